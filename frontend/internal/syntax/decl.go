@@ -1,0 +1,203 @@
+package syntax
+
+import "github.com/slir-lang/slir/ir/diag"
+
+// A File is a preprocessed source file with the files that it names through __include.
+type File struct {
+	Name    string
+	Lang    Lang
+	Version int    // from #language or the command line, as a year; 0 for the default
+	Module  string // from a module declaration
+	Decls   []Decl
+}
+
+// A Decl is a declaration.
+type Decl interface {
+	Node
+	Head() *DeclHead
+}
+
+// DeclHead is embedded in every declaration.
+type DeclHead struct {
+	At       diag.Pos
+	Name     string // "" if anonymous
+	Mods     Modifiers
+	Attrs    []*Attribute
+	Generics *Generics // nil unless it has parameters or a where clause
+}
+
+func (d *DeclHead) Pos() diag.Pos   { return d.At }
+func (d *DeclHead) Head() *DeclHead { return d }
+
+// Attr returns the attribute with this name, or nil.
+func (d *DeclHead) Attr(name string) *Attribute { return FindAttr(d.Attrs, name) }
+
+// Generics holds Slang's <...>, __generic<...> and where, or HLSL's template<...>.
+type Generics struct {
+	Template bool
+	Params   []*GenericParam
+	// Where also holds the constraints written on parameters, one for each side of an &.
+	Where []*Constraint
+	// Specialize holds the arguments of a template specialization: template<> struct S<int>.
+	Specialize []Expr
+}
+
+// A GenericParam is a type parameter or, with IsValue, a value parameter.
+type GenericParam struct {
+	DeclHead
+	IsValue bool
+	Pack    bool // each T
+	Type    Expr // of a value; may be nil
+	Default Expr
+}
+
+// ConstraintKind says what a Constraint asks of its subject.
+type ConstraintKind uint8
+
+// The kinds of constraint.
+const (
+	Conforms ConstraintKind = iota // Subject : Bound
+	Equals                         // Subject == Bound
+	Coerces                        // Subject(Bound)
+)
+
+// A Constraint restricts generic arguments.
+type Constraint struct {
+	At             diag.Pos
+	Kind           ConstraintKind
+	Subject, Bound Expr
+	Optional       bool
+	Implicit       bool // a coercion must be an implicit one
+}
+
+// AggregateKind tells the declarations with members apart.
+type AggregateKind uint8
+
+// The kinds of aggregate.
+const (
+	Struct AggregateKind = iota
+	Class
+	Union
+	Interface
+	Extension
+)
+
+// FuncKind tells the declarations with bodies apart.
+type FuncKind uint8
+
+// The kinds of function.
+const (
+	Function    FuncKind = iota // an operator is named as in "operator+", "operator()", "operator[]"
+	Constructor                 // named "__init"
+	Accessor                    // named "get", "set" or "ref"
+	Conversion                  // HLSL's "operator T()": Result is T
+)
+
+type (
+	// BadDecl stands for a declaration whose error has been reported. Uses of its name stay quiet.
+	BadDecl struct{ DeclHead }
+
+	// VarDecl is one variable, field or parameter. "int a, b;" arrives as two.
+	VarDecl struct {
+		DeclHead
+		Type      Expr // nil if inferred
+		Init      Expr // or a parameter's default
+		Bits      Expr // the width of a bit field
+		Semantics []*Semantic
+		Modern    bool // declared with var or let; let also sets the modifier Let
+	}
+
+	// FuncDecl is a function, method, constructor or accessor.
+	FuncDecl struct {
+		DeclHead
+		Kind      FuncKind
+		Owner     Expr // S in the out-of-line definition S::f
+		Params    []*VarDecl
+		Result    Expr // nil if not written
+		Throws    Expr
+		Semantics []*Semantic
+		ConstThis bool   // const follows the parameters
+		Body      *Block // nil in a prototype
+	}
+
+	// PropertyDecl is a property or, with the name "__subscript", a subscript.
+	PropertyDecl struct {
+		DeclHead
+		Params    []*VarDecl
+		Type      Expr
+		Accessors []*FuncDecl // none means a lone get without a body
+	}
+
+	// AggregateDecl is a struct, class, union, interface or extension.
+	AggregateDecl struct {
+		DeclHead
+		Kind    AggregateKind
+		Target  Expr // what an extension extends; T in "struct S : I = T;"
+		Bases   []Expr
+		Members []Decl
+		Forward bool // has no body
+		// Anonymous marks a struct or union with neither a name nor a declarator:
+		// its members belong to the enclosing scope.
+		Anonymous bool
+	}
+
+	// EnumDecl is an enumeration.
+	EnumDecl struct {
+		DeclHead
+		Class   bool   // enum class
+		Bases   []Expr // the underlying type, and interfaces
+		Cases   []*EnumCase
+		Members []Decl // BWSL's methods
+	}
+
+	// EnumCase is one case of an enumeration.
+	EnumCase struct {
+		DeclHead
+		Value   Expr
+		Payload []*VarDecl // BWSL
+	}
+
+	// AliasDecl is typedef, typealias or "using N = T".
+	AliasDecl struct {
+		DeclHead
+		Type Expr
+	}
+
+	// AssocTypeDecl is an interface's associated type. Its where clause is in Generics.
+	AssocTypeDecl struct {
+		DeclHead
+		Bases []Expr
+	}
+
+	// NamespaceDecl is a namespace. "namespace a.b" arrives as two nested ones.
+	NamespaceDecl struct {
+		DeclHead
+		Members []Decl
+	}
+
+	// UsingDecl opens a namespace, or brings one name into scope.
+	UsingDecl struct {
+		DeclHead
+		Target Expr
+	}
+
+	// ImportDecl imports the module Name. Each module is loaded once.
+	ImportDecl struct {
+		DeclHead
+		File *File // nil if loading failed, which has been reported
+	}
+
+	// BufferDecl is a cbuffer or tbuffer block.
+	BufferDecl struct {
+		DeclHead
+		Texture   bool // tbuffer
+		Semantics []*Semantic
+		Members   []Decl
+	}
+
+	// AssertDecl is static_assert or _Static_assert. Message may be nil.
+	AssertDecl struct {
+		DeclHead
+		Cond, Message Expr
+	}
+)

@@ -1,0 +1,100 @@
+package syntax
+
+import (
+	"math/bits"
+	"strings"
+
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// Modifiers is a set of the keywords that may come before a declaration.
+type Modifiers uint64
+
+// The modifiers. inout is In|Out. #pragma pack_matrix arrives as RowMajor or ColumnMajor,
+// with FromPragma.
+const (
+	In Modifiers = 1 << iota
+	Out
+	Ref
+	ConstRef
+	Const
+	Let
+	Constexpr
+	Static
+	Uniform
+	Extern
+	Export
+	Exported
+	Inline
+	Volatile
+	GroupShared
+	Shared
+	GloballyCoherent
+	Precise
+	RowMajor
+	ColumnMajor
+	FromPragma
+	Unorm
+	Snorm
+	Linear
+	NoInterpolation
+	NoPerspective
+	Centroid
+	Sample
+	Public
+	Internal
+	Private
+	Protected
+	Override
+	Dyn
+	Some
+	NoDiff
+	Prefix
+	Postfix
+	// OtherStage stands for the parameter modifiers of geometry, mesh and ray-tracing stages.
+	OtherStage
+)
+
+var modifierNames = [...]string{
+	"in", "out", "__ref", "__constref", "const", "let", "constexpr", "static", "uniform", "extern", "export",
+	"__exported", "inline", "volatile", "groupshared", "shared", "globallycoherent", "precise", "row_major",
+	"column_major", "#pragma pack_matrix", "unorm", "snorm", "linear", "nointerpolation", "noperspective", "centroid",
+	"sample", "public", "internal", "private", "protected", "override", "dyn", "some", "no_diff", "__prefix",
+	"__postfix", "primitive modifier",
+}
+
+// Has reports whether m holds one of the modifiers in set.
+func (m Modifiers) Has(set Modifiers) bool { return m&set != 0 }
+
+func (m Modifiers) String() string {
+	var words []string
+	for ; m != 0; m &= m - 1 {
+		words = append(words, modifierNames[bits.TrailingZeros64(uint64(m))])
+	}
+	return strings.Join(words, " ")
+}
+
+// An Attribute is [Name(Args)] or [[Name(Args)]]. A scope is joined with "::", as in
+// "vk::binding", and layout(...) qualifiers arrive as the attributes of the same meaning.
+type Attribute struct {
+	At   diag.Pos
+	Name string
+	Args []Expr
+}
+
+// FindAttr returns the attribute with this name in any letter case, as HLSL allows, or nil.
+func FindAttr(attrs []*Attribute, name string) *Attribute {
+	for _, a := range attrs {
+		if strings.EqualFold(a.Name, name) {
+			return a
+		}
+	}
+	return nil
+}
+
+// A Semantic follows a colon: SV_Position, register(t0, space1), packoffset(c1.y).
+type Semantic struct {
+	At   diag.Pos
+	Name string
+	Args []string // each without white space: "t0", "space1", "c1.y"
+}

@@ -1,0 +1,3 @@
+// Package frontend turns Slang, HLSL and BWSL source into IR: it loads the files, parses,
+// checks and lowers them.
+package frontend

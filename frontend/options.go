@@ -1,0 +1,70 @@
+package frontend
+
+import (
+	"io/fs"
+	"path/filepath"
+	"strings"
+)
+
+// Lang is a source language.
+type Lang string
+
+// The languages.
+const (
+	Slang Lang = "slang"
+	HLSL  Lang = "hlsl"
+	BWSL  Lang = "bwsl"
+)
+
+// LangOf returns the language that a file's extension stands for, in any letter case.
+// Engines give HLSL files many extensions, so it is the default.
+func LangOf(name string) Lang {
+	switch strings.ToLower(filepath.Ext(name)) {
+	case ".slang":
+		return Slang
+	case ".bwsl":
+		return BWSL
+	}
+	return HLSL
+}
+
+// A Source is one file to compile.
+type Source struct {
+	Name string // its path: includes and imports are looked for beside it first
+	Text []byte // as saved; nil means to read the file Name
+	Lang Lang   // "" means LangOf(Name)
+}
+
+// An Entry selects an entry point: a function or, in BWSL, a pass.
+type Entry struct {
+	Name  string
+	Stage string // "compute", "vertex" or "fragment"; "" leaves it to the source
+}
+
+// Options steer a compilation. The zero value compiles every entry point.
+type Options struct {
+	// FS holds the files, and no include or import can leave it. Nil means the operating
+	// system's files.
+	FS          fs.FS
+	IncludeDirs []string
+	Defines     []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE
+
+	Entries []Entry // none means every entry point
+	Stage   string  // the stage of entries that name none
+	// CheckAll lowers every function that is not generic, used or not, and asks for no entry point.
+	CheckAll bool
+
+	RowMajor bool // matrices in buffers are row-major unless they say otherwise
+
+	SlangVersion  int               // a year, as slangc's -std gives it; 0 for the default
+	HLSLVersion   int               // a year, as dxc's -HV gives it; 0 for 2021
+	ShaderModel   [2]int            // major and minor, for the predefined macros; zeros for the default
+	SPIRV         bool              // the target is SPIR-V, which HLSL sees as __spirv__
+	Enable16Bit   bool              // HLSL's half and min-precision types have 16 bits
+	UnscopedEnums bool              // the cases of Slang's enums are visible outside them
+	Conformances  []string          // each Type:Interface=ID, as slangc's -conformance takes it
+	Variants      map[string]string // BWSL's variants, by name
+
+	// LenientInit keeps calling __init() on Slang variables that have no initializer, as slangc does.
+	LenientInit bool
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/slir-lang/slir/ir"
+)
+
+// A Resource is what the host binds to a global.
+type Resource struct {
+	// Data holds a buffer's bytes, or an image's texels: by mip level, then layer or slice, then
+	// row, with no padding. A texel is stored as the shader's own type, such as four floats.
+	Data []byte
+	// Counter is the counter of a structured buffer.
+	Counter uint32
+	// Extent is the shape of an image. A typed buffer needs none.
+	Extent Extent
+	// Sampler is the state of a sampler, or of a combined image's.
+	Sampler Sampler
+	// Elements holds the members of an array of resources, the last index running fastest.
+	Elements []*Resource
+}
+
+// Extent is the shape of an image. A zero counts as one. A cube has six layers.
+type Extent struct{ Width, Height, Depth, Layers, Levels int }
+
+// Level returns the shape of one mip level, with no zeros.
+func (e Extent) Level(i int) Extent {
+	return Extent{max(e.Width>>i, 1), max(e.Height>>i, 1), max(e.Depth>>i, 1), max(e.Layers, 1), 1}
+}
+
+// Texels returns the number of texels in all levels.
+func (e Extent) Texels() int {
+	n := 0
+	for i := range max(e.Levels, 1) {
+		l := e.Level(i)
+		n += l.Width * l.Height * l.Depth * l.Layers
+	}
+	return n
+}
+
+// Sampler is how an image is filtered. The zero value is trilinear and repeats.
+type Sampler struct {
+	Filter, MipFilter Filter
+	Address           Address
+	Compare           Compare
+}
+
+// Filter is how texels, or mip levels, are blended.
+type Filter uint8
+
+// The filters.
+const (
+	Linear Filter = iota
+	Nearest
+)
+
+// Address is what a coordinate outside the image means.
+type Address uint8
+
+// The address modes. The border is transparent black.
+const (
+	Repeat Address = iota
+	Mirror
+	ClampToEdge
+	ClampToBorder
+)
+
+// Compare is how a comparison sampler sets the reference against a texel.
+type Compare uint8
+
+// The comparisons.
+const (
+	LessEqual Compare = iota
+	Less
+	GreaterEqual
+	Greater
+)
+
+// MaxBufferSize bounds a resource's bytes, so that an offset fits in 31 bits.
+const MaxBufferSize = 1<<31 - 1
+
+// Bind checks the dispatch, and returns what it binds to each of the globals: one resource, or
+// the members of an array. An unbound sampler gets the zero state.
+func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
+	total := int64(1)
+	for _, n := range d.Groups {
+		if total *= int64(min(n, MaxGroups)); n < 0 || n > MaxGroups || total > MaxGroups {
+			return nil, fmt.Errorf("cannot dispatch %d x %d x %d workgroups; the limit is %d in all", d.Groups[0], d.Groups[1], d.Groups[2], MaxGroups)
+		}
+	}
+	bound := make([][]*Resource, len(globals))
+	for i, g := range globals {
+		r := d.Resources[g.Name]
+		if r == nil && g.Handle().Kind == ir.Sampler {
+			r = &Resource{}
+		}
+		if r == nil {
+			return nil, fmt.Errorf("nothing is bound to %s, which the shader uses", g.Name)
+		}
+		if bound[i] = r.Elements; len(r.Elements) == 0 {
+			bound[i] = []*Resource{r}
+		}
+		for _, member := range bound[i] {
+			if err := member.check(g.Handle()); err != nil {
+				return nil, fmt.Errorf("%s: %w", g.Name, err)
+			}
+		}
+	}
+	return bound, nil
+}
+
+// MaxExtent bounds each side of an image, and its layers.
+const MaxExtent = 1 << 14
+
+func (r *Resource) check(handle *ir.Type) error {
+	switch {
+	case r == nil:
+		return fmt.Errorf("a member of the array is nil")
+	case len(r.Data) > MaxBufferSize:
+		return fmt.Errorf("%d bytes are bound; the limit is %d", len(r.Data), MaxBufferSize)
+	case handle.Kind != ir.Image || handle.Resource.Dim == ir.DimBuffer:
+		return nil
+	}
+	e := r.Extent
+	if min(e.Width, e.Height, e.Depth, e.Layers, e.Levels) < 0 || max(e.Width, e.Height, e.Depth, e.Layers) > MaxExtent || e.Levels > 15 {
+		return fmt.Errorf("an image has at most %d texels on a side, as many layers, and 15 levels", MaxExtent)
+	}
+	if want := e.Texels() * handle.Elem.Size(); len(r.Data) != want {
+		return fmt.Errorf("%d bytes are bound, but %d texels of type %s take %d", len(r.Data), e.Texels(), handle.Elem, want)
+	}
+	return nil
+}

@@ -1,0 +1,132 @@
+package ir
+
+// Entry makes a function an entry point. Such a function returns nothing. Its inputs are its
+// value parameters, and its outputs are pointer parameters in the space Output, which it only
+// stores to. Each is a number, vector or matrix, or an array of those.
+type Entry struct {
+	Name       string // as the host knows it
+	Stage      Stage
+	Varyings   []Varying // one for each parameter
+	GroupSize  [3]int    // of a compute stage
+	WaveSize   int       // that the source demands, or 0
+	EarlyTests bool      // depth and stencil tests come before the fragment stage
+	Attributes []string  // that concern only D3D, as HLSL text without the brackets
+}
+
+// Stage is a stage of a pipeline.
+type Stage uint8
+
+// The stages.
+const (
+	NoStage Stage = iota
+	Compute
+	Vertex
+	Fragment
+	numStages
+)
+
+var stageNames = [numStages]string{"none", "compute", "vertex", "fragment"}
+
+func (s Stage) String() string { return stageNames[s] }
+
+// A Varying says how a parameter of an entry point meets the pipeline.
+type Varying struct {
+	Builtin       Builtin
+	Semantic      string // as the source wrote it; may be empty
+	Location      int    // unless it is a built-in
+	Index         int    // of a second output for blending
+	Interpolation Interpolation
+}
+
+// Interpolation is a set of modifiers of a varying.
+type Interpolation uint8
+
+// The modifiers.
+const (
+	Flat Interpolation = 1 << iota
+	NoPerspective
+	Centroid
+	PerSample
+	Invariant
+)
+
+// Builtin is a value that the pipeline itself gives or takes.
+type Builtin uint8
+
+// The built-ins. FragCoord is as Vulkan defines it.
+const (
+	NoBuiltin Builtin = iota
+	GlobalID
+	LocalID
+	LocalIndex
+	GroupID
+	NumGroups
+	VertexIndex
+	InstanceIndex
+	BaseVertex
+	BaseInstance
+	DrawIndex
+	ViewIndex
+	Position
+	PointSize
+	ClipDistance
+	CullDistance
+	Layer
+	ViewportIndex
+	FragCoord
+	PointCoord
+	FrontFacing
+	PrimitiveID
+	SampleIndex
+	SampleMask
+	Barycentrics
+	ShadingRate
+	FullyCovered
+	FragDepth
+	FragDepthGreater
+	FragDepthLess
+	StencilRef
+	numBuiltins
+)
+
+var builtins = [numBuiltins]struct {
+	name   string
+	scalar Scalar
+	lanes  int // 0 for an array of any length
+}{
+	NoBuiltin: {"none", NoScalar, 1},
+	GlobalID:  {"global_id", U32, 3}, LocalID: {"local_id", U32, 3}, LocalIndex: {"local_index", U32, 1},
+	GroupID: {"group_id", U32, 3}, NumGroups: {"num_groups", U32, 3},
+	VertexIndex: {"vertex_index", U32, 1}, InstanceIndex: {"instance_index", U32, 1},
+	BaseVertex: {"base_vertex", U32, 1}, BaseInstance: {"base_instance", U32, 1},
+	DrawIndex: {"draw_index", U32, 1}, ViewIndex: {"view_index", U32, 1},
+	Position: {"position", F32, 4}, PointSize: {"point_size", F32, 1},
+	ClipDistance: {"clip_distance", F32, 0}, CullDistance: {"cull_distance", F32, 0},
+	Layer: {"layer", U32, 1}, ViewportIndex: {"viewport_index", U32, 1},
+	FragCoord: {"frag_coord", F32, 4}, PointCoord: {"point_coord", F32, 2}, FrontFacing: {"front_facing", Bool, 1},
+	PrimitiveID: {"primitive_id", U32, 1}, SampleIndex: {"sample_index", U32, 1}, SampleMask: {"sample_mask", U32, 1},
+	Barycentrics: {"barycentrics", F32, 3}, ShadingRate: {"shading_rate", U32, 1}, FullyCovered: {"fully_covered", Bool, 1},
+	FragDepth: {"frag_depth", F32, 1}, FragDepthGreater: {"frag_depth_greater", F32, 1}, FragDepthLess: {"frag_depth_less", F32, 1},
+	StencilRef: {"stencil_ref", U32, 1},
+}
+
+func (b Builtin) String() string { return builtins[b].name }
+
+// BuiltinByName returns the built-in that IR text spells so, or NoBuiltin.
+func BuiltinByName(name string) Builtin {
+	for b := range numBuiltins {
+		if builtins[b].name == name {
+			return b
+		}
+	}
+	return NoBuiltin
+}
+
+// BuiltinType returns the one type that a built-in has in the IR; the front end converts.
+// Clip and cull distances are arrays of f32 of any length, and for them it returns nil.
+func (ts *Types) BuiltinType(b Builtin) *Type {
+	if builtins[b].lanes == 0 {
+		return nil
+	}
+	return ts.Vector(builtins[b].scalar, builtins[b].lanes)
+}

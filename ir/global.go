@@ -1,0 +1,62 @@
+package ir
+
+import "github.com/slir-lang/slir/ir/diag"
+
+// A Global is a variable of the module: in the space Private, Workgroup, Handle or Special.
+// One in Handle holds a handle or an array of them, and the host binds it by its name.
+type Global struct {
+	Name  string // unique among globals and functions
+	Pos   diag.Pos
+	Addr  *Value // its OpGlobal
+	Init  *Value // a constant, or nil; the default of a specialization constant
+	Flags GlobalFlags
+
+	Binding    Binding  // for Vulkan. Of a specialization constant, Index is its id.
+	Counter    Binding  // of the buffer's counter, with HasCounter
+	Register   Register // for D3D
+	Attachment int      // of a subpass input
+}
+
+// GlobalFlags mark a global.
+type GlobalFlags uint8
+
+// The flags of globals.
+const (
+	ReadOnly   GlobalFlags = 1 << iota // a private global that keeps its Init
+	Coherent                           // writes are visible across workgroups
+	HasCounter                         // a structured buffer with a counter
+	OpenBlock                          // a constant buffer whose fields the source names directly, as in a cbuffer
+)
+
+// Binding is a Vulkan descriptor's place.
+type Binding struct{ Set, Index int }
+
+// Register is a D3D register. Class is 'b', 't', 'u' or 's', or 0 when there is none.
+type Register struct {
+	Class        byte
+	Index, Space int
+}
+
+// NewGlobal adds a global. A name that is taken gets a suffix, so add resources first.
+func (m *Module) NewGlobal(name string, space Space, t *Type) *Global {
+	g := &Global{Name: uniqueName(&m.symbols, name)}
+	g.Addr = m.newValue(OpGlobal, m.Pointer(space, t), nil)
+	g.Addr.Global = g
+	m.Globals = append(m.Globals, g)
+	return g
+}
+
+// Type returns the type of what g holds.
+func (g *Global) Type() *Type { return g.Addr.Type.Elem }
+
+// Space returns where g lives.
+func (g *Global) Space() Space { return g.Addr.Type.Space }
+
+// Handle returns the handle type of a resource, or of an array of resources.
+func (g *Global) Handle() *Type {
+	t := g.Type()
+	for t.Kind == Array {
+		t = t.Elem
+	}
+	return t
+}

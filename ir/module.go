@@ -1,0 +1,76 @@
+package ir
+
+import "github.com/slir-lang/slir/ir/diag"
+
+// A Module is one compilation: globals and functions, with the types and constants they use.
+type Module struct {
+	Types
+	Files   *diag.FileSet // expands the positions
+	Globals []*Global
+	Funcs   []*Func
+
+	consts  map[constKey]*Value
+	symbols map[string]int // the names of functions and globals
+	texts   []string
+	values  []Value  // the unused rest of a slab
+	args    []*Value // likewise
+	made    int      // values so far, which sizes the next slab
+	stack   []*Value // the regions being built: see Builder.Fill
+}
+
+// NewModule returns an empty module whose positions belong to files, which may be nil.
+func NewModule(files *diag.FileSet) *Module {
+	if files == nil {
+		files = &diag.FileSet{}
+	}
+	return &Module{Files: files}
+}
+
+// Entries returns the entry points.
+func (m *Module) Entries() []*Func {
+	var entries []*Func
+	for _, f := range m.Funcs {
+		if f.Entry != nil {
+			entries = append(entries, f)
+		}
+	}
+	return entries
+}
+
+// AddText returns the immediate that stands for a string.
+func (m *Module) AddText(s string) uint64 {
+	m.texts = append(m.texts, s)
+	return uint64(len(m.texts) - 1)
+}
+
+// Text returns the string of an op whose immediate is ImmText.
+func (m *Module) Text(v *Value) string { return m.texts[v.Imm] }
+
+// Slabs start small, since every page that a short compile touches costs a fault.
+const minSlab, maxSlab = 64, 2048
+
+func (m *Module) newValue(op Op, t *Type, args []*Value) *Value {
+	if len(m.values) == 0 {
+		m.values = make([]Value, min(max(m.made/2, minSlab), maxSlab))
+	}
+	v := &m.values[0]
+	m.values = m.values[1:]
+	m.made++
+	v.Op, v.Type, v.Args = op, t, m.copyOf(args)
+	return v
+}
+
+// copyOf returns a copy with no spare capacity, so that appending to it is safe.
+func (m *Module) copyOf(values []*Value) []*Value {
+	n := len(values)
+	if n == 0 {
+		return nil
+	}
+	if len(m.args) < n {
+		m.args = make([]*Value, max(n, 4*min(max(m.made/2, minSlab), maxSlab)))
+	}
+	out := m.args[:n:n]
+	m.args = m.args[n:]
+	copy(out, values)
+	return out
+}

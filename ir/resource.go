@@ -1,0 +1,71 @@
+package ir
+
+// Resource describes a handle type. Each kind of handle leaves the others' fields zero.
+type Resource struct {
+	Writable bool // a buffer or an image
+
+	Buffer BufferKind
+
+	Dim          Dim
+	Arrayed      bool
+	Multisampled bool
+	Depth        bool   // an image for comparisons, or a comparison sampler
+	Combined     bool   // the image carries its sampler, which OpSamplerOf gives
+	Format       string // the GLSL name, as in "rgba8"; "" if the source gives none
+}
+
+// BufferKind says how a buffer's memory is reached.
+type BufferKind uint8
+
+// The kinds of buffer.
+const (
+	NoBuffer   BufferKind = iota
+	Constant              // Elem is the laid-out contents
+	PushBlock             // likewise
+	Structured            // Elem is a laid-out unsized array
+	Raw                   // Elem is nil: OpRawAddr gives each access its type
+	numBufferKinds
+)
+
+var bufferKindNames = [numBufferKinds]string{"none", "constant", "push", "structured", "raw"}
+
+func (k BufferKind) String() string { return bufferKindNames[k] }
+
+// Space returns the address space of the buffer's memory.
+func (k BufferKind) Space() Space {
+	return [numBufferKinds]Space{Constant: Uniform, PushBlock: Push, Structured: Storage, Raw: Storage}[k]
+}
+
+// Dim is the shape of an image.
+type Dim uint8
+
+// The shapes. DimBuffer is a typed buffer.
+const (
+	NoDim Dim = iota
+	Dim1D
+	Dim2D
+	Dim3D
+	DimCube
+	DimBuffer
+	DimSubpass
+	numDims
+)
+
+var dims = [numDims]struct {
+	name          string
+	coords, sizes int
+}{
+	NoDim: {"none", 0, 0}, Dim1D: {"1d", 1, 1}, Dim2D: {"2d", 2, 2}, Dim3D: {"3d", 3, 3},
+	DimCube: {"cube", 3, 2}, DimBuffer: {"texels", 1, 1}, DimSubpass: {"subpass", 2, 2},
+}
+
+func (d Dim) String() string { return dims[d].name }
+
+// Coords returns the components of a gradient or offset, and of a coordinate without its layer.
+func (d Dim) Coords() int { return dims[d].coords }
+
+// Coords returns the components of a coordinate in the image. The layer comes last.
+func (r Resource) Coords() int { return r.Dim.Coords() + int(FromBool(r.Arrayed)) }
+
+// Sizes returns the components of OpImageSize. The number of layers comes last.
+func (r Resource) Sizes() int { return dims[r.Dim].sizes + int(FromBool(r.Arrayed)) }

@@ -59,6 +59,7 @@ const (
 	Conforms ConstraintKind = iota // Subject : Bound
 	Equals                         // Subject == Bound
 	Coerces                        // Subject(Bound)
+	Holds                          // Subject is a condition on packs, such as nonempty(T) or countof(T) == N; Bound is nil
 )
 
 // A Constraint restricts generic arguments.

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"math/bits"
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/ir/diag"
@@ -61,6 +62,14 @@ var modifierNames = [...]string{
 	"column_major", "#pragma pack_matrix", "unorm", "snorm", "linear", "nointerpolation", "noperspective", "centroid",
 	"sample", "public", "internal", "private", "protected", "override", "dyn", "some", "no_diff", "__prefix",
 	"__postfix", "primitive modifier",
+}
+
+// ModifierNamed returns the modifier that word spells, or 0.
+func ModifierNamed(word string) Modifiers {
+	if i := slices.Index(modifierNames[:], word); i >= 0 {
+		return 1 << i
+	}
+	return 0
 }
 
 // Has reports whether m holds one of the modifiers in set.

@@ -30,6 +30,7 @@ type Kind uint8
 // The kinds of token.
 const (
 	EOF Kind = iota
+	Newline
 	Illegal
 	Word
 	Number
@@ -97,7 +98,8 @@ const (
 )
 
 var kindNames = [numKinds]string{
-	EOF: "end of file", Illegal: "stray character", Word: "name", Number: "number", String: "string", Char: "character",
+	EOF: "end of file", Newline: "end of line", Illegal: "stray character",
+	Word: "name", Number: "number", String: "string", Char: "character",
 	Add: "+", Sub: "-", Mul: "*", Div: "/", Rem: "%", And: "&", Or: "|", Xor: "^", Shl: "<<", Shr: ">>",
 	AddAssign: "+=", SubAssign: "-=", MulAssign: "*=", DivAssign: "/=", RemAssign: "%=",
 	AndAssign: "&=", OrAssign: "|=", XorAssign: "^=", ShlAssign: "<<=", ShrAssign: ">>=",
@@ -115,3 +117,22 @@ func (k Kind) IsCompound() bool { return AddAssign <= k && k <= ShrAssign }
 
 // Operator returns the binary operator of a compound assignment.
 func (k Kind) Operator() Kind { return k - AddAssign + Add }
+
+// Precedence returns how tightly a binary operator binds, from 1 for ||, and 0 for other kinds.
+func (k Kind) Precedence() int { return int(precedences[k]) }
+
+var precedences = [numKinds]uint8{
+	LogicalOr: 1, LogicalAnd: 2, Or: 3, Xor: 4, And: 5, Eq: 6, Ne: 6, Lt: 7, Le: 7, Gt: 7, Ge: 7,
+	Shl: 8, Shr: 8, Add: 9, Sub: 9, Mul: 10, Div: 10, Rem: 10,
+}
+
+// Quoted describes a token of this kind for a message.
+func (k Kind) Quoted() string {
+	switch {
+	case k < Illegal:
+		return "the " + k.String()
+	case k < Add:
+		return "a " + k.String()
+	}
+	return `"` + k.String() + `"`
+}

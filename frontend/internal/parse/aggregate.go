@@ -1,0 +1,139 @@
+package parse
+
+import "github.com/slir-lang/slir/frontend/internal/syntax"
+
+// startsDefinition reports whether the keyword at the current token declares a type. In
+// "struct S s;" it only names one.
+func (p *parser) startsDefinition() bool {
+	if k := p.Peek(1).Kind; k != syntax.Word {
+		return k == syntax.LBrace || k == syntax.Colon || k == syntax.LBracket && p.Tok.Text != "union" || p.Tok.Text == "struct"
+	}
+	name := p.Peek(1).Text
+	return p.Peek(2).Kind != syntax.Word || p.Peek(2).Text == "where" || name == "class" || name == "struct" ||
+		p.Peek(3).Kind == syntax.LBrace
+}
+
+// typeDeclaration reads the definition of a type, and any variables of it.
+func (p *parser) typeDeclaration(d *declaration) {
+	head := d.DeclHead
+	typ := p.definition(d)
+	if a, ok := typ.Decl.(*syntax.AggregateDecl); ok && a.Forward {
+		p.Semicolon()
+		return
+	}
+	if p.startsDeclarator() {
+		// The modifiers are the variable's: static struct { int x; } s;
+		typ.Decl.Head().Mods &= syntax.Public | syntax.Internal | syntax.Private
+		d.DeclHead = head
+		d.Generics = nil
+		p.declarators(d, typ)
+		return
+	}
+	if a, ok := typ.Decl.(*syntax.AggregateDecl); ok {
+		a.Anonymous = a.Name == ""
+	}
+	if p.hlsl {
+		p.Semicolon()
+	} else {
+		p.Got(syntax.Semicolon)
+	}
+}
+
+// startsDeclarator tells "struct S {} s;" from a new declaration, as Slang needs no ";" after a type.
+func (p *parser) startsDeclarator() bool {
+	if p.Tok.Kind != syntax.Word {
+		return false
+	}
+	switch p.Peek(1).Kind {
+	case syntax.Semicolon, syntax.Comma, syntax.Assign, syntax.Colon, syntax.LBracket:
+		return p.hlsl || p.SameLine(p.Peek(-1).Pos, p.Tok.Pos)
+	}
+	return false
+}
+
+// definition reads a struct, class, union, interface or enum, and adds it to d.
+func (p *parser) definition(d *declaration) *syntax.DeclaredType {
+	keyword := p.Next()
+	class := keyword.Text == "enum" && (p.GotWord("class") || p.GotWord("struct"))
+	d.Attrs = p.attributes(d.Attrs)
+	if p.Tok.Kind == syntax.Word {
+		p.named(d)
+	}
+	p.afterName(&d.DeclHead)
+	p.bind(d, Type)
+	var decl syntax.Decl
+	switch keyword.Text {
+	case "enum":
+		decl = p.enum(d, class)
+	case "class":
+		decl = p.aggregate(d, &syntax.AggregateDecl{Kind: syntax.Class})
+	case "union":
+		decl = p.aggregate(d, &syntax.AggregateDecl{Kind: syntax.Union})
+	case "interface":
+		decl = p.aggregate(d, &syntax.AggregateDecl{Kind: syntax.Interface})
+	default:
+		decl = p.aggregate(d, &syntax.AggregateDecl{Kind: syntax.Struct})
+	}
+	d.add(decl)
+	return &syntax.DeclaredType{ExprAt: exprAt(keyword), Decl: decl}
+}
+
+// aggregate reads what follows the name.
+func (p *parser) aggregate(d *declaration, a *syntax.AggregateDecl) *syntax.AggregateDecl {
+	p.where(&d.DeclHead)
+	a.Bases = p.bases()
+	if a.Kind == syntax.Struct && !p.hlsl && p.Got(syntax.Assign) {
+		a.Target = p.typ()
+	}
+	p.where(&d.DeclHead)
+	a.DeclHead = d.DeclHead
+	if a.Forward = p.Tok.Kind == syntax.Semicolon && a.Name != "" || a.Target != nil && a.Kind == syntax.Struct; !a.Forward {
+		a.Members = p.members(inType, a.Name)
+	}
+	return a
+}
+
+func (p *parser) bases() (bases []syntax.Expr) {
+	for more := p.Got(syntax.Colon); more; more = p.Got(syntax.Comma) || p.Got(syntax.And) {
+		if p.hlsl && p.modifier().Has(syntax.Public) {
+			p.Next()
+		}
+		bases = append(bases, p.suffixedType())
+	}
+	return bases
+}
+
+func (p *parser) extension(d *declaration) {
+	p.Next()
+	p.afterName(&d.DeclHead)
+	d.At = p.Tok.Pos
+	d.add(p.aggregate(d, &syntax.AggregateDecl{Kind: syntax.Extension, Target: p.suffixedType()}))
+}
+
+func (p *parser) enum(d *declaration, class bool) *syntax.EnumDecl {
+	e := &syntax.EnumDecl{Class: class, Bases: p.bases()}
+	p.where(&d.DeclHead)
+	e.DeclHead = d.DeclHead
+	p.Expect(syntax.LBrace)
+	p.list(syntax.RBrace, func() {
+		c := &syntax.EnumCase{}
+		c.Attrs = p.attributes(nil)
+		name := p.Expect(syntax.Word)
+		if c.At, c.Name, p.Operators = name.Pos, name.Text, 0; p.Got(syntax.Assign) {
+			c.Value = p.assignment()
+		}
+		e.Cases = append(e.Cases, c)
+	})
+	return e
+}
+
+func (p *parser) associatedType(d *declaration) {
+	p.Next()
+	p.named(d)
+	p.afterName(&d.DeclHead)
+	p.bind(d, Type)
+	bases := p.bases()
+	p.where(&d.DeclHead)
+	d.add(&syntax.AssocTypeDecl{DeclHead: d.DeclHead, Bases: bases})
+	p.Semicolon()
+}

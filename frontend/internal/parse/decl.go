@@ -1,0 +1,351 @@
+package parse
+
+import "github.com/slir-lang/slir/frontend/internal/syntax"
+
+// A place is where a declaration stands.
+type place uint8
+
+const (
+	inFile place = iota // or in a namespace
+	inType
+	inFunction
+)
+
+// A declaration is one being read. It may yield several nodes, as in "struct S {} a, b;".
+type declaration struct {
+	syntax.DeclHead
+	place place
+	owner string // the enclosing type
+	outer *scope // receives the names; the current scope holds the generic parameters
+	decls []syntax.Decl
+}
+
+// declarations reads up to a "}" or the end of the file.
+func (p *parser) declarations(where place, owner string) (decls []syntax.Decl) {
+	for p.Tok.Kind != syntax.RBrace && p.Tok.Kind != syntax.EOF {
+		if p.Got(syntax.Semicolon) {
+			continue
+		}
+		d := declaration{place: where, owner: owner, decls: decls}
+		if !p.recover(func() { p.declaration(&d) }) {
+			d.abandon()
+		}
+		decls = d.decls
+	}
+	return decls
+}
+
+// abandon leaves a trace of a declaration that has failed, so that uses of its name stay quiet.
+func (d *declaration) abandon() {
+	if d.Name != "" {
+		d.decls = append(d.decls, &syntax.BadDecl{DeclHead: syntax.DeclHead{At: d.At, Name: d.Name, Mods: d.Mods}})
+	}
+}
+
+// add finishes one node of the declaration.
+func (d *declaration) add(decl syntax.Decl) {
+	d.decls, d.Name = append(d.decls, decl), ""
+}
+
+// members reads { declarations }.
+func (p *parser) members(where place, owner string) []syntax.Decl {
+	open := p.Expect(syntax.LBrace)
+	decls := p.declarations(where, owner)
+	p.closeBrace(open)
+	return decls
+}
+
+// named reads the name that d declares.
+func (p *parser) named(d *declaration) {
+	if isReserved(p.Tok.Text) {
+		p.Expected("a name")
+	}
+	t := p.name()
+	d.At, d.Name = t.Pos, t.Text
+}
+
+// bind makes d's name known as one of this class, and as generic if it is.
+func (p *parser) bind(d *declaration, class Class) {
+	if d.Generics != nil && len(d.Generics.Params) > 0 {
+		class = class&^value | Generic
+	}
+	if class != 0 && d.Name != "" {
+		p.declare(d.outer, d.Name, class, d.place == inFunction)
+	}
+}
+
+func (p *parser) declaration(d *declaration) {
+	p.Nest()
+	d.outer = p.scope
+	p.openScope()
+	d.DeclHead = p.head()
+	d.At = p.Tok.Pos
+	if read := p.keyword(d.place); read != nil {
+		read(p, d)
+	} else {
+		p.declarators(d, p.conjunction())
+	}
+	p.closeScope()
+	p.Unnest()
+}
+
+// keyword returns the reader of the declaration that the current token starts, or nil if it
+// starts with a type.
+func (p *parser) keyword(where place) func(*parser, *declaration) {
+	next := p.Peek(1)
+	named := next.Kind == syntax.Word
+	switch p.Tok.Text {
+	case "struct", "class", "union", "interface", "enum":
+		if p.startsDefinition() {
+			return (*parser).typeDeclaration
+		}
+	case "typedef":
+		return (*parser).typedef
+	case "namespace":
+		return (*parser).namespace
+	case "using":
+		return (*parser).using
+	case "cbuffer", "tbuffer":
+		return (*parser).buffer
+	case "static_assert", "_Static_assert":
+		return (*parser).assertion
+	case "technique", "technique10", "technique11":
+		if where == inFile && p.hlsl {
+			return (*parser).technique
+		}
+	case "operator":
+		if named && where == inType {
+			return (*parser).conversion
+		}
+	}
+	if p.hlsl {
+		return nil
+	}
+	return p.slangKeyword(where, named, next.Kind)
+}
+
+func (p *parser) slangKeyword(where place, named bool, next syntax.Kind) func(*parser, *declaration) {
+	var read func(*parser, *declaration)
+	switch p.Tok.Text {
+	case "__init":
+		return (*parser).constructor
+	case "__subscript":
+		return (*parser).subscript
+	case "import", "__import":
+		read, named = (*parser).importDecl, named || next == syntax.String
+	case "module", "implementing", "__include":
+		read, named = (*parser).moduleDecl, where == inFile
+	case "extension", "__extension":
+		read, named = (*parser).extension, where != inFunction || named
+	case "var", "let":
+		read = (*parser).modernVariable
+	case "func":
+		read = (*parser).modernFunction
+	case "property":
+		read = (*parser).property
+	case "typealias":
+		read = (*parser).alias
+	case "associatedtype":
+		read = (*parser).associatedType
+	case "type_param", "__generic_value_param", "syntax", "attribute_syntax", "__file_decl", "__transparent_block":
+		read = func(p *parser, _ *declaration) { p.Unsupported(p.Tok.Pos, "the declaration "+p.Tok.Text) }
+	}
+	if !named || read != nil && p.names.classes[p.Tok.Text]&Type != 0 {
+		return nil
+	}
+	return read
+}
+
+// declarators reads the function or the variables that follow a type.
+func (p *parser) declarators(d *declaration, typ syntax.Expr) {
+	if p.Tok.Kind == syntax.LBrace && d.Mods.Has(syntax.Uniform) {
+		p.Unsupported(typ.Pos(), "GLSL's uniform blocks; use cbuffer")
+	}
+	if id, ok := typ.(*syntax.Ident); ok && p.Tok.Kind == syntax.LParen && id.Name == d.owner {
+		if p.hlsl {
+			p.Fail(id.At, "HLSL has no constructors")
+		}
+		p.Fail(id.At, "a constructor is named __init")
+	}
+	owner := p.ownerPath()
+	p.named(d)
+	if p.Tok.Kind == syntax.Lt && !p.startsAnnotations() {
+		p.afterName(&d.DeclHead)
+	}
+	if p.Tok.Kind == syntax.LParen {
+		p.function(d, &syntax.FuncDecl{Owner: owner, Result: typ})
+		return
+	}
+	if owner != nil {
+		p.Unsupported(d.At, "defining a static member outside its type")
+	}
+	for p.variable(d, typ); p.Got(syntax.Comma); p.variable(d, typ) {
+		p.named(d)
+	}
+	p.Semicolon()
+}
+
+// ownerPath reads the "S::" of a member defined outside its type. It returns nil without one.
+func (p *parser) ownerPath() (owner syntax.Expr) {
+	for p.Tok.Kind == syntax.Word {
+		end := p.Index + 1
+		if p.At(end).Kind == syntax.Lt {
+			end, _ = p.angleEnd(end, true)
+			end++
+		}
+		if end == 1 || p.At(end).Kind != syntax.Scope {
+			break
+		}
+		if name := p.Next(); owner == nil {
+			owner = ident(name)
+		} else {
+			owner = &syntax.Member{ExprAt: exprAt(name), X: owner, Sep: syntax.Scope, Name: name.Text}
+		}
+		if p.Tok.Kind == syntax.Lt {
+			owner = p.instance(owner)
+		}
+		p.Chain()
+		p.Expect(syntax.Scope)
+	}
+	return owner
+}
+
+// variable reads what follows the name of one variable.
+func (p *parser) variable(d *declaration, typ syntax.Expr) {
+	v := &syntax.VarDecl{DeclHead: d.DeclHead, Type: p.arraySuffix(typ)}
+	p.variableTail(d, v)
+}
+
+func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
+	if d.place != inFunction && !v.Mods.Has(syntax.RowMajor|syntax.ColumnMajor) {
+		v.Mods |= p.pragmaMajor()
+	}
+	if next := p.Peek(1); p.Tok.Kind == syntax.Colon && d.place == inType && next.Kind != syntax.Word {
+		p.Next()
+		v.Bits = p.binary(1)
+	}
+	v.Semantics = p.semantics()
+	p.where(&v.DeclHead)
+	if p.startsAnnotations() {
+		p.skipAnnotations()
+	}
+	p.bind(d, value)
+	switch {
+	case p.Tok.Kind == syntax.Assign && p.Peek(1).Text == "sampler_state":
+		p.Seek(p.Index + 2)
+		p.effect()
+	case p.Tok.Kind == syntax.LBrace && p.hlsl && d.place == inFile:
+		p.effect()
+	case p.Got(syntax.Assign):
+		v.Init = p.assignment()
+	}
+	d.add(v)
+}
+
+// modernVariable reads "var name : type = value", or the same with let.
+func (p *parser) modernVariable(d *declaration) {
+	if p.Next().Text == "let" {
+		d.Mods |= syntax.Let
+	}
+	for more := true; more; more = p.Got(syntax.Comma) {
+		p.named(d)
+		v := &syntax.VarDecl{DeclHead: d.DeclHead, Modern: true}
+		if p.Got(syntax.Colon) {
+			v.Type = p.typ()
+		}
+		p.variableTail(d, v)
+	}
+	p.Semicolon()
+}
+
+func (p *parser) typedef(d *declaration) {
+	p.Next()
+	var typ syntax.Expr
+	if p.keyword(d.place) != nil && p.startsDefinition() {
+		typ = p.definition(d)
+	} else {
+		typ = p.typ()
+	}
+	for more := true; more; more = p.Got(syntax.Comma) {
+		p.named(d)
+		p.bind(d, Type)
+		d.add(&syntax.AliasDecl{DeclHead: d.DeclHead, Type: p.arraySuffix(typ)})
+	}
+	p.Semicolon()
+}
+
+// alias reads "typealias name = type", or the same with using.
+func (p *parser) alias(d *declaration) {
+	p.Next()
+	p.named(d)
+	p.afterName(&d.DeclHead)
+	p.bind(d, Type)
+	p.where(&d.DeclHead)
+	p.Expect(syntax.Assign)
+	typ := p.typ()
+	p.where(&d.DeclHead)
+	d.add(&syntax.AliasDecl{DeclHead: d.DeclHead, Type: typ})
+	p.Semicolon()
+}
+
+func (p *parser) using(d *declaration) {
+	if p.Peek(2).Kind == syntax.Assign {
+		p.alias(d)
+		return
+	}
+	p.Next()
+	p.GotWord("namespace")
+	d.add(&syntax.UsingDecl{DeclHead: d.DeclHead, Target: p.path()})
+	p.Semicolon()
+}
+
+func (p *parser) namespace(d *declaration) {
+	if p.Next(); p.Tok.Kind == syntax.LBrace {
+		d.decls = append(d.decls, p.members(inFile, "")...) // an unnamed one hides nothing in a whole program
+		return
+	}
+	p.nestedNamespace(d)
+}
+
+func (p *parser) nestedNamespace(d *declaration) {
+	p.Nest()
+	p.named(d)
+	p.bind(d, Type)
+	n := &syntax.NamespaceDecl{DeclHead: d.DeclHead}
+	if p.Got(syntax.Dot) || p.Got(syntax.Scope) {
+		inner := declaration{outer: p.scope}
+		p.nestedNamespace(&inner)
+		n.Members = inner.decls
+	} else {
+		n.Members = p.members(inFile, "")
+	}
+	d.add(n)
+	p.Unnest()
+}
+
+func (p *parser) buffer(d *declaration) {
+	b := &syntax.BufferDecl{Texture: p.Next().Text == "tbuffer"}
+	if p.Tok.Kind == syntax.Word {
+		p.named(d)
+	}
+	b.DeclHead, b.Semantics = d.DeclHead, p.semantics()
+	if p.startsAnnotations() {
+		p.skipAnnotations()
+	}
+	p.closeScope() // the members are names of the enclosing scope
+	b.Members = p.members(inFile, "")
+	p.openScope()
+	d.add(b)
+}
+
+func (p *parser) assertion(d *declaration) {
+	p.Next()
+	p.Expect(syntax.LParen)
+	a := &syntax.AssertDecl{DeclHead: d.DeclHead, Cond: p.assignment()}
+	if p.Got(syntax.Comma) {
+		a.Message = p.assignment()
+	}
+	p.Expect(syntax.RParen)
+	d.add(a)
+	p.Semicolon()
+}

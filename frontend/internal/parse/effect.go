@@ -1,0 +1,47 @@
+package parse
+
+import "github.com/slir-lang/slir/frontend/internal/syntax"
+
+// The syntax of the old effects framework speaks to the host program, not to the compiler.
+// Like dxc, the parser passes over it with a warning.
+
+func (p *parser) warnEffect() {
+	p.Diags.Warnf(p.Tok.Pos, "effects-syntax", "the syntax of the effects framework is ignored")
+}
+
+// effect skips a block of states, or of passes.
+func (p *parser) effect() {
+	if p.Tok.Kind != syntax.LBrace {
+		p.Expected(`"{"`)
+	}
+	p.warnEffect()
+	p.skipGroup()
+}
+
+func (p *parser) technique(*declaration) {
+	p.Next()
+	if p.Got(syntax.Word); p.Tok.Kind == syntax.Lt {
+		p.skipAnnotations()
+	}
+	p.effect()
+}
+
+// startsAnnotations reports whether the current token starts the likes of <string Name = "x";>.
+func (p *parser) startsAnnotations() bool {
+	if p.Tok.Kind != syntax.Lt {
+		return false
+	}
+	if p.Peek(1).Kind == syntax.Gt {
+		return p.Peek(2).Kind != syntax.LParen
+	}
+	end, _ := p.angleEnd(p.Index, true)
+	return end == 0 && p.Peek(2).Kind == syntax.Word && p.Peek(3).Kind == syntax.Assign && (p.hlsl || p.Peek(5).Kind == syntax.Semicolon)
+}
+
+func (p *parser) skipAnnotations() {
+	p.warnEffect()
+	for p.Next(); p.Tok.Kind != syntax.Gt && p.Tok.Kind != syntax.EOF; {
+		p.Next()
+	}
+	p.Expect(syntax.Gt)
+}

@@ -1,0 +1,285 @@
+package parse
+
+import "github.com/slir-lang/slir/frontend/internal/syntax"
+
+// expression reads an expression in which commas are operators.
+func (p *parser) expression() syntax.Expr {
+	x := p.assignment()
+	for p.Tok.Kind == syntax.Comma {
+		p.Chain()
+		x = &syntax.Binary{ExprAt: exprAt(p.Next()), Op: syntax.Comma, X: x, Y: p.assignment()}
+	}
+	return x
+}
+
+// assignment reads an expression that ends at a comma.
+func (p *parser) assignment() syntax.Expr {
+	p.Nest()
+	var x syntax.Expr
+	if p.isPrefix("expand") {
+		x = &syntax.Prefixed{ExprAt: exprAt(p.Next()), Word: "expand", X: p.assignment()}
+	} else {
+		x = p.binary(1)
+	}
+	switch k := p.Tok.Kind; {
+	case k == syntax.Question:
+		c := &syntax.Conditional{ExprAt: exprAt(p.Next()), Cond: x, Then: p.expression()}
+		p.Expect(syntax.Colon)
+		c.Else, x = p.assignment(), c
+	case (k == syntax.Assign || k.IsCompound()) && !p.inAngles:
+		x = &syntax.Assignment{ExprAt: exprAt(p.Next()), Op: k, X: x, Y: p.assignment()}
+	}
+	p.Unnest()
+	return x
+}
+
+// isPrefix reports whether the current token is word, used as Slang's prefix keyword.
+func (p *parser) isPrefix(word string) bool {
+	return p.Tok.Text == word && !p.hlsl &&
+		(p.startsOperand(p.Index+1) || p.Peek(1).Kind == syntax.LParen && word != "new" && p.names.classes[word] == 0)
+}
+
+// binary reads operations that bind at least as tightly as least.
+func (p *parser) binary(least int) syntax.Expr {
+	x := p.unary()
+	for {
+		t := p.Tok
+		if t.Kind == syntax.Word && (t.Text == "is" || t.Text == "as") && !p.hlsl && least <= syntax.Lt.Precedence() {
+			p.Chain()
+			p.Next()
+			x = &syntax.TypeTest{ExprAt: exprAt(t), X: x, Type: p.suffixedType(), As: t.Text == "as"}
+			continue
+		}
+		precedence := t.Kind.Precedence()
+		if precedence < least || p.inAngles && (t.Kind == syntax.Gt || t.Kind == syntax.Shr || t.Kind == syntax.Ge) {
+			return x
+		}
+		p.Chain()
+		p.Next()
+		x = &syntax.Binary{ExprAt: exprAt(t), Op: t.Kind, X: x, Y: p.binary(precedence + 1)}
+	}
+}
+
+func (p *parser) unary() syntax.Expr {
+	t := p.Tok
+	switch t.Kind {
+	case syntax.Add, syntax.Sub, syntax.Not, syntax.Tilde, syntax.Inc, syntax.Dec, syntax.And, syntax.Mul:
+		p.Next()
+		return &syntax.Unary{ExprAt: exprAt(t), Op: t.Kind, X: p.operand()}
+	case syntax.LParen:
+		if p.startsCast() {
+			p.Next()
+			to := p.enclosed(syntax.RParen, p.typ)
+			return &syntax.Cast{ExprAt: exprAt(t), Type: to, X: p.operand()}
+		}
+	case syntax.Word:
+		switch t.Text {
+		case "try", "each", "new", "no_diff":
+			if p.isPrefix(t.Text) {
+				p.Next()
+				return &syntax.Prefixed{ExprAt: exprAt(t), Word: t.Text, X: p.operand()}
+			}
+		case "sizeof":
+			if p.Peek(1).Kind == syntax.Word {
+				p.Next()
+				return &syntax.Call{ExprAt: exprAt(t), Fun: ident(t), Args: []syntax.Expr{p.operand()}}
+			}
+		}
+	}
+	return p.postfix(p.primary())
+}
+
+// operand reads what a prefix applies to.
+func (p *parser) operand() syntax.Expr {
+	p.Nest()
+	x := p.unary()
+	p.Unnest()
+	return x
+}
+
+// enclosed runs read inside brackets, and consumes the closing one.
+func (p *parser) enclosed(closer syntax.Kind, read func() syntax.Expr) syntax.Expr {
+	inAngles := p.inAngles
+	p.inAngles = false
+	x := read()
+	p.inAngles = inAngles
+	p.Expect(closer)
+	return x
+}
+
+func (p *parser) parenthesized() syntax.Expr {
+	p.Expect(syntax.LParen)
+	return p.enclosed(syntax.RParen, p.expression)
+}
+
+func (p *parser) arguments(closer syntax.Kind) []syntax.Expr {
+	var buffer [8]syntax.Expr
+	args := buffer[:0]
+	p.list(closer, func() { args = append(args, p.argument()) })
+	return append([]syntax.Expr(nil), args...)
+}
+
+// argument reads an expression or a type.
+func (p *parser) argument() syntax.Expr {
+	if p.Tok.Kind != syntax.Word {
+		return p.assignment()
+	}
+	if p.Peek(1).Kind == syntax.Word && isTypePrefix(p.Tok.Text) || p.inAngles && p.Tok.Text != "each" && p.modifier() != 0 {
+		return p.typ()
+	}
+	if k := p.Peek(2).Kind; p.Peek(1).Kind == syntax.Mul && (k == syntax.Gt || k == syntax.Shr || k == syntax.RParen || k == syntax.Comma) {
+		return p.typ()
+	}
+	return p.assignment()
+}
+
+func (p *parser) postfix(x syntax.Expr) syntax.Expr {
+	for {
+		switch t := p.Tok; t.Kind {
+		case syntax.LParen:
+			p.Next()
+			x = &syntax.Call{ExprAt: syntax.ExprAt{At: x.Pos()}, Fun: x, Args: p.arguments(syntax.RParen)}
+		case syntax.LBracket:
+			p.Next()
+			x = &syntax.Index{ExprAt: exprAt(t), X: x, Args: p.arguments(syntax.RBracket)}
+		case syntax.Dot, syntax.Scope, syntax.Arrow:
+			x = p.member(x)
+		case syntax.Inc, syntax.Dec:
+			p.Next()
+			x = &syntax.Unary{ExprAt: exprAt(t), Op: t.Kind, Postfix: true, X: x}
+		default:
+			return x
+		}
+		p.Chain()
+	}
+}
+
+// member reads a separator and the name after it, in an expression.
+func (p *parser) member(x syntax.Expr) syntax.Expr {
+	sep := p.Next().Kind
+	template := p.Peek(1).Kind == syntax.Word && p.GotWord("template")
+	name := p.name()
+	x = &syntax.Member{ExprAt: exprAt(name), X: x, Sep: sep, Name: name.Text}
+	if template && p.Tok.Kind == syntax.Lt || p.startsArguments(name.Text, true) {
+		return p.instance(x)
+	}
+	return x
+}
+
+func (p *parser) instance(x syntax.Expr) syntax.Expr {
+	p.Expect(syntax.Lt)
+	return &syntax.Instance{ExprAt: syntax.ExprAt{At: x.Pos()}, X: x, Args: p.arguments(syntax.Gt)}
+}
+
+// name reads an identifier, or the name of an operator as one token.
+func (p *parser) name() syntax.Token {
+	t := p.Expect(syntax.Word)
+	if t.Text != "operator" {
+		return t
+	}
+	switch k := p.Tok.Kind; {
+	case k == syntax.LParen || k == syntax.LBracket:
+		t.Text += p.Next().Text + p.Expect(k+1).Text
+	case k == syntax.Question:
+		t.Text += p.Next().Text + p.Expect(syntax.Colon).Text
+	case syntax.Add <= k && k <= syntax.Ge || (k == syntax.Comma || k == syntax.Arrow) && p.Peek(1).Kind == syntax.LParen:
+		t.Text += p.Next().Text
+	}
+	return t
+}
+
+func (p *parser) primary() syntax.Expr {
+	switch t := p.Tok; t.Kind {
+	case syntax.Word:
+		return p.word()
+	case syntax.Number, syntax.Char, syntax.String:
+		return p.Literal()
+	case syntax.Scope:
+		return p.member(nil)
+	case syntax.LBrace:
+		return p.initList()
+	case syntax.LParen:
+		if p.startsLambda() {
+			return p.lambda()
+		}
+		if p.Next(); !p.hlsl && p.Got(syntax.RParen) {
+			return &syntax.Paren{ExprAt: exprAt(t)}
+		}
+		return &syntax.Paren{ExprAt: exprAt(t), X: p.enclosed(syntax.RParen, p.expression)}
+	}
+	p.Expected("an expression")
+	return nil
+}
+
+// word reads an operand that starts with a name or a keyword.
+func (p *parser) word() syntax.Expr {
+	t := p.Tok
+	switch t.Text {
+	case "true":
+		return &syntax.Literal{ExprAt: exprAt(p.Next()), Kind: syntax.BoolLit, Int: 1}
+	case "false":
+		return &syntax.Literal{ExprAt: exprAt(p.Next()), Kind: syntax.BoolLit}
+	case "unsigned", "typename", "functype":
+		if p.Peek(1).Kind == syntax.Word || p.Peek(1).Kind == syntax.LParen {
+			return p.baseType()
+		}
+	case "spirv_asm":
+		if p.Peek(1).Kind == syntax.LBrace {
+			p.Next()
+			p.skipGroup()
+			p.assembly(t)
+			return &syntax.BadExpr{ExprAt: exprAt(t)}
+		}
+	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
+		if p.Peek(1).Kind == syntax.LParen && !p.hlsl {
+			p.Unsupported(t.Pos, "automatic differentiation")
+		}
+	default:
+		if isReserved(t.Text) {
+			p.Expected("an expression")
+		}
+	}
+	t = p.name()
+	if p.startsArguments(t.Text, false) {
+		return p.instance(ident(t))
+	}
+	return ident(t)
+}
+
+// isReserved reports whether word is one of the few keywords that can never be a name.
+func isReserved(word string) bool {
+	switch word {
+	case "if", "else", "for", "while", "do", "switch", "case", "break", "continue", "return", "struct", "typedef":
+		return true
+	}
+	return false
+}
+
+func (p *parser) initList() syntax.Expr {
+	list := &syntax.InitList{ExprAt: exprAt(p.Next())}
+	// A long table is wide, not deep, so only its largest element counts.
+	before, most := p.Operators, p.Operators
+	p.list(syntax.RBrace, func() {
+		p.Operators = before
+		list.Elems = append(list.Elems, p.assignment())
+		most = max(most, p.Operators)
+	})
+	p.Operators = most
+	return list
+}
+
+func (p *parser) lambda() syntax.Expr {
+	l := &syntax.Lambda{ExprAt: exprAt(p.Tok)}
+	p.openScope()
+	l.Params = p.parameters()
+	p.Expect(syntax.FatArrow)
+	if at := stmtAt(p.Tok); p.Tok.Kind == syntax.LBrace {
+		operators := p.Operators
+		l.Body = p.block()
+		p.Operators += operators
+	} else {
+		l.Body = &syntax.Block{StmtAt: at, Stmts: []syntax.Stmt{&syntax.Return{StmtAt: at, X: p.assignment()}}, End: at.At}
+	}
+	p.closeScope()
+	return l
+}

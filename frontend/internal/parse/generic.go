@@ -1,0 +1,107 @@
+package parse
+
+import "github.com/slir-lang/slir/frontend/internal/syntax"
+
+func generics(h *syntax.DeclHead) *syntax.Generics {
+	if h.Generics == nil {
+		h.Generics = &syntax.Generics{}
+	}
+	return h.Generics
+}
+
+// afterName reads the <...> that may follow a declared name: Slang's parameters, or the
+// arguments of a template's specialization.
+func (p *parser) afterName(h *syntax.DeclHead) {
+	switch {
+	case p.Tok.Kind != syntax.Lt:
+	case h.Generics != nil && h.Generics.Template:
+		p.Next()
+		h.Generics.Specialize = p.arguments(syntax.Gt)
+	default:
+		p.genericParams(h)
+	}
+}
+
+// genericParams reads <parameters>, and declares them in the current scope.
+func (p *parser) genericParams(h *syntax.DeclHead) {
+	g := generics(h)
+	p.Expect(syntax.Lt)
+	p.list(syntax.Gt, func() {
+		param := p.genericParam(g)
+		class := Type
+		if param.IsValue {
+			class = value
+		}
+		p.declare(p.scope, param.Name, class, true)
+		g.Params = append(g.Params, param)
+	})
+}
+
+func (p *parser) genericParam(g *syntax.Generics) *syntax.GenericParam {
+	param := &syntax.GenericParam{}
+	if p.Tok.Text == "template" {
+		p.Unsupported(p.Tok.Pos, "a template as a template's parameter")
+	}
+	param.IsValue = p.GotWord("let")
+	param.Pack = p.GotWord("each")
+	keyword := p.Peek(1).Kind != syntax.Scope && p.Peek(2).Kind != syntax.Scope && (p.GotWord("typename") || p.GotWord("class"))
+	if !keyword && !param.IsValue && (p.hlsl || p.startsVariable(p.Index)) {
+		param.IsValue, param.Type = true, p.typ()
+	}
+	if p.Tok.Kind == syntax.Ellipsis {
+		p.Fail(p.Tok.Pos, `a parameter pack is written "each T", and only in Slang`)
+	}
+	if param.At = p.Tok.Pos; p.Tok.Kind == syntax.Word || !p.hlsl {
+		param.Name = p.Expect(syntax.Word).Text
+	}
+	switch {
+	case !p.Got(syntax.Colon):
+	case param.IsValue:
+		param.Type = p.typ()
+	default:
+		p.bounds(g, &syntax.Ident{ExprAt: syntax.ExprAt{At: param.At}, Name: param.Name}, false)
+	}
+	if p.Got(syntax.Assign) {
+		param.Default = p.argument()
+	}
+	return param
+}
+
+// bounds reads interfaces joined by "&", as constraints on subject.
+func (p *parser) bounds(g *syntax.Generics, subject syntax.Expr, optional bool) {
+	for more := true; more; more = p.Got(syntax.And) {
+		g.Where = append(g.Where, &syntax.Constraint{At: p.Tok.Pos, Subject: subject, Bound: p.suffixedType(), Optional: optional})
+	}
+}
+
+// where reads any run of where clauses.
+func (p *parser) where(h *syntax.DeclHead) {
+	for !p.hlsl && p.GotWord("where") {
+		g := generics(h)
+		c := &syntax.Constraint{At: p.Tok.Pos, Optional: p.Peek(1).Kind == syntax.Word && p.GotWord("optional")}
+		if p.startsPackCondition() {
+			c.Kind, c.Subject = syntax.Holds, p.binary(1)
+			g.Where = append(g.Where, c)
+			continue
+		}
+		switch c.Subject = p.suffixedType(); {
+		case p.Got(syntax.Colon):
+			for more := true; more; more = p.Got(syntax.Comma) {
+				p.bounds(g, c.Subject, c.Optional)
+			}
+			continue
+		case p.Got(syntax.Eq):
+			c.Kind, c.Bound = syntax.Equals, p.typ()
+		case p.Got(syntax.LParen):
+			c.Kind, c.Bound = syntax.Coerces, p.enclosed(syntax.RParen, p.typ)
+			c.Implicit = p.GotWord("implicit")
+		default:
+			p.Expected(`":" or "=="`)
+		}
+		g.Where = append(g.Where, c)
+	}
+}
+
+func (p *parser) startsPackCondition() bool {
+	return p.Tok.Text == "countof" || p.Tok.Text == "nonempty" || p.Tok.Kind == syntax.Number || p.class(p.Tok.Text) == value
+}

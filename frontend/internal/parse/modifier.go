@@ -1,0 +1,176 @@
+package parse
+
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
+
+// modifierOf returns the modifier that word can be, or 0.
+func modifierOf(word string) syntax.Modifiers {
+	switch word {
+	case "inout":
+		return syntax.In | syntax.Out
+	case "coherent":
+		return syntax.GloballyCoherent
+	case "point", "line", "triangle", "lineadj", "triangleadj", "vertices", "indices", "primitives", "payload":
+		return syntax.OtherStage
+	case "let": // starts a declaration of its own
+		return 0
+	}
+	return syntax.ModifierNamed(word)
+}
+
+// modifier returns the modifier that the current token is, or 0. Most of the words, such as
+// sample and point, also serve as names, so what follows decides.
+func (p *parser) modifier() syntax.Modifiers {
+	next := p.Peek(1)
+	if p.Tok.Kind != syntax.Word || next.Kind != syntax.Word && next.Kind != syntax.LBracket && next.Kind != syntax.Scope {
+		return 0
+	}
+	m := modifierOf(p.Tok.Text)
+	if m == 0 || p.names.classes[p.Tok.Text]&Type != 0 || next.Text == "is" || next.Text == "as" {
+		return 0
+	}
+	if next.Kind == syntax.LBracket {
+		// Either an attribute follows, or the word is an array's name.
+		if end := p.Match(p.Index + 1); end == 0 || p.At(end).Kind != syntax.Word && p.At(end).Kind != syntax.LBracket ||
+			p.class(p.Tok.Text) == value {
+			return 0
+		}
+	}
+	return m
+}
+
+// head reads what comes before a declaration proper: attributes, modifiers and generic
+// parameters, in any order. The parameters are declared in the current scope.
+func (p *parser) head() (h syntax.DeclHead) {
+	for {
+		t, next := p.Tok, p.Peek(1).Kind
+		switch m := p.modifier(); {
+		case m != 0:
+			h.Mods |= m
+			p.Next()
+		case t.Kind == syntax.LBracket:
+			h.Attrs = p.attributes(h.Attrs)
+		case (t.Text == "template" || t.Text == "__generic") && next == syntax.Lt:
+			p.Next()
+			p.genericParams(&h)
+			h.Generics.Template = t.Text == "template"
+		case t.Text == "layout" && next == syntax.LParen:
+			p.layout(&h)
+		case t.Text == "center" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
+			p.Next() // the default interpolation
+		case t.Text == "__target_intrinsic" || t.Text == "__intrinsic_op" || t.Text == "__specialized_for_target":
+			p.Unsupported(t.Pos, t.Text)
+		default:
+			return h
+		}
+	}
+}
+
+// attributes appends any run of [a, b(c)] and [[a]].
+func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
+	for p.Got(syntax.LBracket) {
+		double := p.Got(syntax.LBracket)
+		for p.Tok.Kind != syntax.RBracket {
+			p.Got(syntax.Scope)
+			name := p.Expect(syntax.Word)
+			a := &syntax.Attribute{At: name.Pos, Name: name.Text}
+			if p.Tok.Kind == syntax.Scope || p.Tok.Kind == syntax.Dot {
+				a.Name = strings.Join(p.qualified(name), "::")
+			}
+			if rest, ok := strings.CutPrefix(a.Name, "vk_"); ok {
+				a.Name = "vk::" + rest // the name under which Slang declares it
+			}
+			if p.Got(syntax.LParen) {
+				a.Args = p.arguments(syntax.RParen)
+			}
+			if attrs = append(attrs, a); !p.Got(syntax.Comma) && p.Tok.Kind != syntax.Word {
+				break
+			}
+		}
+		if p.Expect(syntax.RBracket); double {
+			p.Expect(syntax.RBracket)
+		}
+	}
+	return attrs
+}
+
+// layout reads GLSL's layout(...), which Slang accepts, as the attributes of the same meaning.
+func (p *parser) layout(h *syntax.DeclHead) {
+	at := p.Next()
+	p.Next()
+	zero := &syntax.Literal{ExprAt: exprAt(at), Decimal: true}
+	binding := &syntax.Attribute{At: at.Pos, Name: "vk::binding", Args: []syntax.Expr{zero, zero}}
+	bound := false
+	p.list(syntax.RParen, func() {
+		name := p.Expect(syntax.Word)
+		a := &syntax.Attribute{At: name.Pos, Name: "vk::" + name.Text}
+		if p.Got(syntax.Assign) {
+			a.Args = []syntax.Expr{p.assignment()}
+		}
+		switch n := name.Text; {
+		case n == "binding" && a.Args != nil:
+			binding.Args[0], bound = a.Args[0], true
+		case n == "set" && a.Args != nil:
+			binding.Args[1], bound = a.Args[0], true
+		case n == "row_major": // GLSL's rows are HLSL's columns
+			h.Mods |= syntax.ColumnMajor
+		case n == "column_major":
+			h.Mods |= syntax.RowMajor
+		case n == "location" || n == "index" || n == "offset" || n == "push_constant" || n == "constant_id" ||
+			n == "input_attachment_index":
+			h.Attrs = append(h.Attrs, a)
+		case n[0] == 'r' && strings.ContainsAny(n, "12368"):
+			format := &syntax.Literal{ExprAt: exprAt(name), Kind: syntax.StringLit, Text: n}
+			h.Attrs = append(h.Attrs, &syntax.Attribute{At: name.Pos, Name: "vk::image_format", Args: []syntax.Expr{format}})
+		default:
+			p.Diags.Unsupportedf(name.Pos, "layout(%s)", n)
+		}
+	})
+	if bound {
+		h.Attrs = append(h.Attrs, binding)
+	}
+}
+
+// semantics reads any run of ": NAME" and ": NAME(args)".
+func (p *parser) semantics() (list []*syntax.Semantic) {
+	for p.Got(syntax.Colon) {
+		if p.Tok.Kind != syntax.Word {
+			p.Expected("a semantic")
+		}
+		name := p.Next()
+		s := &syntax.Semantic{At: name.Pos, Name: name.Text}
+		if p.Got(syntax.LParen) {
+			p.list(syntax.RParen, func() { s.Args = append(s.Args, p.semanticArgument()) })
+		}
+		list = append(list, s)
+	}
+	return list
+}
+
+// semanticArgument reads the likes of t0, c1.y and t[2] as text.
+func (p *parser) semanticArgument() string {
+	var text strings.Builder
+	for {
+		switch p.Tok.Kind {
+		case syntax.Word, syntax.Number, syntax.Dot, syntax.LBracket, syntax.RBracket:
+			text.WriteString(p.Next().Text)
+		default:
+			if text.Len() == 0 {
+				p.Expected("a register")
+			}
+			return text.String()
+		}
+	}
+}
+
+// qualified returns first and the names that "." or "::" join to it.
+func (p *parser) qualified(first syntax.Token) []string {
+	names := []string{first.Text}
+	for p.Got(syntax.Scope) || p.Got(syntax.Dot) {
+		names = append(names, p.Expect(syntax.Word).Text)
+	}
+	return names
+}

@@ -1,0 +1,74 @@
+package parse
+
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
+
+// modulePath reads a.b.c as "a/b/c", or a path in quotes, and the ";" after it.
+func (p *parser) modulePath() (path string) {
+	if p.Tok.Kind == syntax.String {
+		path = strings.Trim(p.Next().Text, `"`)
+	} else {
+		path = strings.Join(p.qualified(p.Expect(syntax.Word)), "/")
+	}
+	p.Semicolon()
+	return path
+}
+
+func (p *parser) importDecl(d *declaration) {
+	if t := p.Next(); d.place != inFile || p.loader == nil {
+		p.Fail(t.Pos, "an import belongs at the top level of a file")
+	}
+	imp := &syntax.ImportDecl{DeclHead: d.DeclHead}
+	imp.At = p.Tok.Pos
+	imp.Name = p.modulePath()
+	imp.File = p.loader.Import(imp.Name, imp.At)
+	d.add(imp)
+}
+
+// moduleDecl reads module, implementing or __include.
+func (p *parser) moduleDecl(d *declaration) {
+	keyword := p.Next()
+	at, path := p.Tok.Pos, ""
+	if keyword.Text != "module" || !p.Got(syntax.Semicolon) {
+		path = p.modulePath()
+	}
+	switch {
+	case keyword.Text == "__include" && p.loader != nil:
+		if source, ok := p.loader.Include(path, at); ok {
+			inner := p.newParser(source, d.outer, p.Diags)
+			inner.included = true
+			if first := inner.Tok.Text; first != "implementing" && first != "module" {
+				p.Diags.Errorf(at, `the included file must start with "implementing %s;"`, p.moduleName())
+			}
+			d.decls = append(d.decls, inner.topLevel()...)
+		}
+	case keyword.Text == "module" && p.included:
+		p.Diags.Errorf(keyword.Pos, `a file that __include names starts with "implementing", not "module"`)
+	case keyword.Text == "implementing" && !p.included:
+		p.Diags.Errorf(keyword.Pos, "this file is a part of the module %s: compile or import that module instead", path)
+	case keyword.Text == "implementing":
+		if moduleKey(path) != moduleKey(p.moduleName()) {
+			p.Diags.Errorf(at, "this file implements %s, but the module %s includes it", path, p.moduleName())
+		}
+	case path == "":
+		p.file.Module = p.moduleName()
+	default:
+		p.file.Module = path
+	}
+}
+
+func (p *parser) moduleName() string {
+	if p.file.Module != "" {
+		return p.file.Module
+	}
+	return moduleKey(p.file.Name)
+}
+
+// moduleKey reduces the ways to name a module to one.
+func moduleKey(path string) string {
+	name := strings.TrimSuffix(path[strings.LastIndexAny(path, `/\`)+1:], ".slang")
+	return strings.ReplaceAll(name, "-", "_")
+}

@@ -1,0 +1,161 @@
+// Package parse reads Slang and HLSL into the syntax tree.
+//
+// What "a < b" and "(a) - b" mean depends on what the names are, and Slang declares names in
+// any order. So the parser reads all declarations first, and only then the bodies of functions.
+// It never backtracks: where the grammar is ambiguous it looks ahead over the tokens.
+package parse
+
+import (
+	"sort"
+
+	"github.com/slir-lang/slir/frontend/internal/preprocess"
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A Loader finds what a file's declarations name. It reports its own failures.
+type Loader interface {
+	// Import returns the module at path, parsed with the same Names, or nil.
+	Import(path string, at diag.Pos) *syntax.File
+	// Include returns the file that __include names, unless it is missing or already included.
+	Include(path string, at diag.Pos) (preprocess.Output, bool)
+}
+
+// A unit is the state that a file shares with those that it names through __include.
+type unit struct {
+	file   *syntax.File
+	names  *Names
+	loader Loader
+	bodies []body
+}
+
+// A body is a function's block, left for later.
+type body struct {
+	parser *parser
+	fn     *syntax.FuncDecl
+	start  int
+	scope  *scope
+}
+
+type parser struct {
+	syntax.Cursor
+	*unit
+	packing  []preprocess.Packing
+	scope    *scope
+	hlsl     bool
+	included bool            // through __include
+	eager    bool            // the names are known, so bodies need not wait
+	inAngles bool            // ">" closes a list of generic arguments
+	asm      *[]syntax.Token // collects the keywords of assembly in a __target_switch; nil outside one
+}
+
+// File parses source into file, whose Name, Lang and Version are set. It adds the names that
+// the file declares to names.
+func File(file *syntax.File, source preprocess.Output, names *Names, loader Loader, diags *diag.List) {
+	if source.Version != 0 {
+		file.Version = source.Version
+	}
+	u := &unit{file: file, names: names, loader: loader}
+	file.Decls = u.newParser(source, &scope{}, diags).topLevel()
+	for _, b := range u.bodies {
+		p := b.parser
+		p.eager, p.scope = true, b.scope
+		if p.Seek(b.start); diags.Full() || !p.Recover(func() { b.fn.Body = p.block() }) {
+			b.fn.Body = badBlock(p.At(b.start).Pos)
+		}
+	}
+}
+
+// Fragment parses file.Text[start:end] as Slang declarations, with no preprocessor.
+// Builtin is as in Names, and may be nil.
+func Fragment(file *diag.File, start, end int, builtin func(name string) Class, diags *diag.List) []syntax.Decl {
+	s := syntax.Scanner{Text: file.Text[:end], Offset: start, Base: file.Pos(0)}
+	u := &unit{file: &syntax.File{}, names: &Names{Builtin: builtin}}
+	p := u.newParser(preprocess.Output{Tokens: s.Tokens()}, &scope{}, diags)
+	p.eager = true
+	return p.topLevel()
+}
+
+func (u *unit) newParser(source preprocess.Output, s *scope, diags *diag.List) *parser {
+	p := &parser{unit: u, packing: source.Packing, scope: s, hlsl: u.file.Lang == syntax.HLSL}
+	p.Tokens, p.Diags = source.Tokens, diags
+	p.Seek(0)
+	return p
+}
+
+func (p *parser) topLevel() []syntax.Decl {
+	decls := p.declarations(inFile, "")
+	for p.Tok.Kind == syntax.RBrace {
+		p.Diags.Errorf(p.Next().Pos, `this "}" closes nothing`)
+		decls = append(decls, p.declarations(inFile, "")...)
+	}
+	return decls
+}
+
+// recover is Cursor.Recover, and restores the parser's own state after a failure.
+func (p *parser) recover(read func()) bool {
+	scope, inAngles := p.scope, p.inAngles
+	p.inAngles = false
+	ok := p.Recover(read)
+	p.scope, p.inAngles = scope, inAngles
+	return ok
+}
+
+// closeBrace consumes the "}" that matches open, and returns its position.
+func (p *parser) closeBrace(open syntax.Token) diag.Pos {
+	if p.Tok.Kind == syntax.EOF && !p.Diags.HasErrors() {
+		p.Diags.Errorf(p.Tok.Pos, `expected "}", found end of file`).Notef(open.Pos, `this "{" is never closed`)
+	}
+	return p.Next().Pos
+}
+
+// skipGroup moves past the bracket at the current token and all that it encloses.
+func (p *parser) skipGroup() {
+	end := p.Match(p.Index)
+	if end == 0 {
+		p.Fail(p.Tok.Pos, "this %s is never closed", p.Tok)
+	}
+	p.Seek(end)
+}
+
+// list reads items separated by commas, and then the closing token.
+func (p *parser) list(closer syntax.Kind, item func()) {
+	inAngles := p.inAngles
+	p.inAngles = closer == syntax.Gt
+	for more := !p.closes(closer); more; {
+		item()
+		if more = p.Got(syntax.Comma); !more && !p.closes(closer) {
+			p.Expected(`"," or ` + closer.Quoted())
+		}
+		if more && closer == syntax.RBrace {
+			more = !p.closes(closer)
+		}
+	}
+	p.inAngles = inAngles
+}
+
+func (p *parser) closes(closer syntax.Kind) bool {
+	if closer == syntax.Gt {
+		return p.CloseAngle()
+	}
+	return p.Got(closer)
+}
+
+// pragmaMajor returns the modifiers that #pragma pack_matrix puts on the current declaration.
+func (p *parser) pragmaMajor() syntax.Modifiers {
+	i := sort.Search(len(p.packing), func(i int) bool { return p.packing[i].From > p.Index })
+	if i == 0 || p.packing[i-1].Major == 0 {
+		return 0
+	}
+	return p.packing[i-1].Major | syntax.FromPragma
+}
+
+func exprAt(t syntax.Token) syntax.ExprAt { return syntax.ExprAt{At: t.Pos} }
+func stmtAt(t syntax.Token) syntax.StmtAt { return syntax.StmtAt{At: t.Pos} }
+
+func ident(t syntax.Token) *syntax.Ident { return &syntax.Ident{ExprAt: exprAt(t), Name: t.Text} }
+
+func badBlock(pos diag.Pos) *syntax.Block {
+	at := syntax.StmtAt{At: pos}
+	return &syntax.Block{StmtAt: at, Stmts: []syntax.Stmt{&syntax.BadStmt{StmtAt: at}}, End: pos}
+}

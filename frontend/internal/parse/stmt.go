@@ -1,0 +1,237 @@
+package parse
+
+import "github.com/slir-lang/slir/frontend/internal/syntax"
+
+func (p *parser) block() *syntax.Block {
+	open := p.Expect(syntax.LBrace)
+	b := &syntax.Block{StmtAt: stmtAt(open)}
+	outer := len(p.scope.names)
+	for p.Tok.Kind != syntax.RBrace && p.Tok.Kind != syntax.EOF {
+		at := stmtAt(p.Tok)
+		var s syntax.Stmt
+		var d declaration
+		if !p.recover(func() { s = p.statementWith(&d) }) {
+			if d.abandon(); d.decls != nil {
+				b.Stmts = append(b.Stmts, &syntax.DeclStmt{StmtAt: at, Decls: d.decls})
+			}
+			s = &syntax.BadStmt{StmtAt: at}
+		}
+		b.Stmts = append(b.Stmts, s)
+	}
+	p.scope.names = p.scope.names[:outer]
+	b.End = p.closeBrace(open)
+	return b
+}
+
+// statement reads a statement that is a part of another.
+func (p *parser) statement() syntax.Stmt { return p.statementWith(&declaration{}) }
+
+// statementWith reads a statement. If it is a declaration, d tracks it.
+func (p *parser) statementWith(d *declaration) syntax.Stmt {
+	p.Nest()
+	start, at := p.Index, stmtAt(p.Tok)
+	attrs := p.attributes(nil)
+	s := p.control(attrs)
+	switch {
+	case s != nil:
+	case p.startsDeclaration():
+		p.Seek(start)
+		d.place = inFunction
+		p.declaration(d)
+		s = &syntax.DeclStmt{StmtAt: at, Decls: d.decls}
+	default:
+		s = &syntax.ExprStmt{StmtAt: stmtAt(p.Tok), X: p.expression()}
+		p.Semicolon()
+	}
+	p.Unnest()
+	return s
+}
+
+func (p *parser) startsDeclaration() bool {
+	switch p.Peek(1).Kind {
+	case syntax.Assign, syntax.AddAssign:
+		return false // the commonest statement, found at the least cost
+	}
+	if p.isPrefix("try") || p.isPrefix("expand") || p.isPrefix("no_diff") && !p.startsVariable(p.Index+1) {
+		return false
+	}
+	return p.startsVariable(p.Index) || p.modifier() != 0 || p.keyword(inFunction) != nil ||
+		p.Tok.Text == "functype" && p.Peek(1).Kind == syntax.LParen
+}
+
+// control reads a statement that is neither an expression nor a declaration, or returns nil.
+func (p *parser) control(attrs []*syntax.Attribute) syntax.Stmt {
+	at := stmtAt(p.Tok)
+	switch p.Tok.Text {
+	case "{":
+		return p.block()
+	case ";":
+		return &syntax.EmptyStmt{StmtAt: stmtAt(p.Next())}
+	case "if":
+		return p.ifStatement(attrs)
+	case "for":
+		return p.forLoop(attrs)
+	case "while":
+		p.Next()
+		return &syntax.Loop{StmtAt: at, Attrs: attrs, Cond: p.parenthesized(), Body: p.statement()}
+	case "do":
+		return p.doStatement(attrs)
+	case "switch":
+		p.Next()
+		return &syntax.Switch{StmtAt: at, Attrs: attrs, Tag: p.parenthesized(), Body: p.block()}
+	case "case", "default":
+		return p.caseLabel()
+	case "break", "continue", "discard", "return":
+		return p.jump()
+	case "else":
+		p.Fail(at.At, `this "else" follows no "if"`)
+	}
+	if p.hlsl {
+		return nil
+	}
+	return p.slangControl()
+}
+
+func (p *parser) slangControl() syntax.Stmt {
+	t, next := p.Tok, p.Peek(1).Kind
+	switch {
+	case t.Kind == syntax.Word && next == syntax.Colon:
+		p.Seek(p.Index + 2)
+		return &syntax.Labeled{StmtAt: stmtAt(t), Label: t.Text, Body: p.statement()}
+	case t.Text == "defer" && p.class(t.Text) != value:
+		p.Next()
+		return &syntax.Defer{StmtAt: stmtAt(t), Body: p.statement()}
+	case t.Text == "throw" && p.class(t.Text) != value:
+		p.Next()
+		s := &syntax.Throw{StmtAt: stmtAt(t), X: p.expression()}
+		p.Semicolon()
+		return s
+	case t.Text == "__target_switch":
+		return p.targetSwitch()
+	case t.Text == "__intrinsic_asm":
+		p.Next()
+		p.expression()
+		p.Semicolon()
+		p.assembly(t)
+		return &syntax.BadStmt{StmtAt: stmtAt(t)}
+	case t.Text == "__stage_switch":
+		p.Unsupported(t.Pos, t.Text)
+	case t.Kind == syntax.Dollar && p.Peek(1).Text == "for":
+		p.Unsupported(t.Pos, "$for; use [ForceUnroll] on a for loop")
+	}
+	return nil
+}
+
+func (p *parser) caseLabel() syntax.Stmt {
+	t := p.Next()
+	c := &syntax.Case{StmtAt: stmtAt(t)}
+	if t.Text == "case" {
+		c.Value = p.assignment()
+	}
+	p.Expect(syntax.Colon)
+	return c
+}
+
+func (p *parser) jump() (s syntax.Stmt) {
+	switch t := p.Next(); t.Text {
+	case "break":
+		b := &syntax.Break{StmtAt: stmtAt(t)}
+		if s = b; !p.hlsl && p.Tok.Kind == syntax.Word && p.Peek(1).Kind == syntax.Semicolon {
+			b.Label = p.Next().Text
+		}
+	case "continue":
+		s = &syntax.Continue{StmtAt: stmtAt(t)}
+	case "discard":
+		s = &syntax.Discard{StmtAt: stmtAt(t)}
+	default:
+		r := &syntax.Return{StmtAt: stmtAt(t)}
+		if s = r; p.Tok.Kind != syntax.Semicolon && p.Tok.Kind != syntax.RBrace {
+			r.X = p.expression()
+		}
+	}
+	p.Semicolon()
+	return s
+}
+
+func (p *parser) ifStatement(attrs []*syntax.Attribute) syntax.Stmt {
+	s := &syntax.If{StmtAt: stmtAt(p.Next()), Attrs: attrs}
+	outer := len(p.scope.names)
+	p.Expect(syntax.LParen)
+	if s.Let = p.conditionVariable(); s.Let == nil {
+		s.Cond = p.expression()
+	}
+	p.Expect(syntax.RParen)
+	if s.Then = p.statement(); p.GotWord("else") {
+		s.Else = p.statement()
+	}
+	p.scope.names = p.scope.names[:outer]
+	return s
+}
+
+// conditionVariable reads "let x = e" or "T x = e" as the condition of an if, or returns nil.
+func (p *parser) conditionVariable() *syntax.VarDecl {
+	end, _ := p.typeEnd(p.Index)
+	if end == 0 || p.At(end).Kind != syntax.Word || p.At(end+1).Kind != syntax.Assign {
+		return nil
+	}
+	if p.hlsl || !p.GotWord("let") {
+		return p.parameter()
+	}
+	name := p.Next()
+	p.Expect(syntax.Assign)
+	head := syntax.DeclHead{At: name.Pos, Name: name.Text, Mods: syntax.Let}
+	v := &syntax.VarDecl{DeclHead: head, Modern: true, Init: p.expression()}
+	p.declare(p.scope, v.Name, value, true)
+	return v
+}
+
+func (p *parser) forLoop(attrs []*syntax.Attribute) syntax.Stmt {
+	s := &syntax.Loop{StmtAt: stmtAt(p.Next()), Attrs: attrs}
+	outer := len(p.scope.names)
+	p.Expect(syntax.LParen)
+	if !p.Got(syntax.Semicolon) {
+		switch s.Init = p.statement(); s.Init.(type) {
+		case *syntax.DeclStmt, *syntax.ExprStmt:
+		default:
+			p.Fail(s.Init.Pos(), "expected a declaration or an expression")
+		}
+	}
+	if p.Tok.Kind != syntax.Semicolon {
+		s.Cond = p.expression()
+	}
+	if p.Expect(syntax.Semicolon); p.Tok.Kind != syntax.RParen {
+		s.Step = p.expression()
+	}
+	p.Expect(syntax.RParen)
+	s.Body = p.statement()
+	p.scope.names = p.scope.names[:outer]
+	return s
+}
+
+// doStatement reads do-while or do-catch.
+func (p *parser) doStatement(attrs []*syntax.Attribute) syntax.Stmt {
+	at := stmtAt(p.Next())
+	s := p.statement()
+	if p.hlsl || p.Tok.Text != "catch" {
+		p.ExpectWord("while")
+		s = &syntax.Loop{StmtAt: at, Attrs: attrs, Body: s, Cond: p.parenthesized(), TestLast: true}
+		p.Semicolon()
+		return s
+	}
+	return p.handlers(s)
+}
+
+func (p *parser) handlers(body syntax.Stmt) syntax.Stmt {
+	if p.Tok.Text != "catch" {
+		return body
+	}
+	p.Nest()
+	defer p.Unnest()
+	c := &syntax.Catch{StmtAt: stmtAt(p.Next()), Body: body}
+	if p.Got(syntax.LParen) {
+		c.Err = p.parameter()
+		p.Expect(syntax.RParen)
+	}
+	c.Handler = p.statement()
+	return p.handlers(c)
+}

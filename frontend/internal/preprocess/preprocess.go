@@ -1,0 +1,188 @@
+// Package preprocess is the C preprocessor of Slang and HLSL.
+//
+// A token from a macro's body takes the position of the macro's use, as that is the line a
+// reader looks for. A token from an argument keeps its own.
+package preprocess
+
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// The limits of one run.
+const (
+	maxIncludeDepth = 200
+	maxNesting      = 256       // of macro calls in arguments, and of operators in a condition
+	maxTokens       = 8 << 20   // in the output
+	maxExpansion    = 8 << 20   // tokens that macros take and make, and bytes that they paste
+	maxIncludedText = 128 << 20 // bytes, counting a file each time it is included
+)
+
+// Config is what a run needs besides its file.
+type Config struct {
+	Lang    syntax.Lang
+	Defines []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE; the last of a name wins
+	// Include returns the file that a directive in from names, and the same one each time.
+	// Without one it returns why.
+	Include func(name string, angled bool, from *diag.File) (*diag.File, error)
+	Diags   *diag.List
+}
+
+// Output is a preprocessed file.
+type Output struct {
+	Tokens  []syntax.Token // ends in EOF
+	Version int            // from #language, or 0
+	Packing []Packing      // in order
+	// Incomplete is set when a file was not found or a limit was hit. Parsing the tokens would
+	// only bury that error under its consequences.
+	Incomplete bool
+}
+
+// Packing is a #pragma pack_matrix.
+type Packing struct {
+	From  int              // the first token that it applies to
+	Major syntax.Modifiers // RowMajor, ColumnMajor, or 0 for the default
+}
+
+type preprocessor struct {
+	Config
+	out    Output
+	macros map[string]*macro
+	// initials has a bit for each length of macro name, by first byte. It spares most names the map.
+	initials [256]uint32
+	once     map[*diag.File]bool
+	guards   map[*diag.File]string // the macro whose definition makes a file empty
+
+	in         *input
+	expansions []expansion
+	nesting    int
+	expanded   int
+	included   int
+	counter    int
+	stopped    bool
+}
+
+// An input is a file being read.
+type input struct {
+	syntax.Scanner
+	file       *diag.File
+	parent     *input
+	depth      int
+	midLine    bool
+	conditions []condition
+}
+
+// File preprocesses a file.
+func File(file *diag.File, cfg Config) Output {
+	p := &preprocessor{Config: cfg, macros: map[string]*macro{}}
+	p.predefine()
+	p.enter(file)
+	p.out.Tokens = make([]syntax.Token, 0, min(len(file.Text)/3+16, maxTokens))
+	for {
+		t := p.next()
+		switch {
+		case t.Kind == syntax.EOF:
+			p.out.Tokens = append(p.out.Tokens, syntax.Token{Pos: file.Pos(len(strings.TrimRight(file.Text, " \t\n")))})
+			return p.out
+		case t.Kind == painted:
+			t.Kind = syntax.Word
+		case t.Kind == syntax.Illegal:
+			if p.Diags.Errorf(t.Pos, "%s", t.Fault()); strings.TrimSpace(t.Text) == "" {
+				continue // a look-alike of a space does no further harm
+			}
+		case len(p.out.Tokens) >= maxTokens:
+			p.stop(t.Pos, "the file has more than %d tokens", maxTokens)
+		}
+		p.out.Tokens = append(p.out.Tokens, t)
+	}
+}
+
+// stop reports that a limit was hit, and ends the run.
+func (p *preprocessor) stop(pos diag.Pos, format string, args ...any) {
+	if !p.stopped {
+		p.Diags.Errorf(pos, format, args...)
+	}
+	p.stopped, p.out.Incomplete = true, true
+}
+
+func (p *preprocessor) enter(file *diag.File) {
+	in := &input{Scanner: syntax.Scanner{Text: file.Text, Base: file.Pos(0), Lines: true}, file: file, parent: p.in}
+	if p.in != nil {
+		in.depth = p.in.depth + 1
+	}
+	p.in = in
+}
+
+// scan returns the next token of the files, after obeying the directives before it.
+func (p *preprocessor) scan() syntax.Token {
+	for space := false; !p.stopped; space = true {
+		in := p.in
+		switch t := in.Next(); {
+		case t.Kind == syntax.Newline:
+			in.midLine = false
+		case t.Kind == syntax.Hash && !in.midLine:
+			p.directive(t)
+		case t.Kind == syntax.EOF:
+			for _, c := range in.conditions {
+				p.Diags.Errorf(c.at, "this conditional has no #endif")
+			}
+			if in.conditions = nil; in.parent == nil {
+				return t
+			}
+			p.in = in.parent
+		default:
+			in.midLine, t.Space = true, t.Space || space
+			return t
+		}
+	}
+	return syntax.Token{}
+}
+
+// line consumes the rest of a directive's line. Its last token is the Newline.
+func (p *preprocessor) line() []syntax.Token {
+	tokens := make([]syntax.Token, 0, 8)
+	for {
+		t := p.in.Next()
+		if len(tokens) >= maxTokens {
+			p.stop(t.Pos, "the line has more than %d tokens", maxTokens)
+		}
+		if t.Kind == syntax.Illegal && strings.HasPrefix(t.Text, "/*") {
+			p.Diags.Errorf(t.Pos, "%s", t.Fault())
+			continue
+		}
+		if t.Kind == syntax.Newline || t.Kind == syntax.EOF || p.stopped {
+			return append(tokens, syntax.Token{Kind: syntax.Newline, Pos: t.Pos})
+		}
+		tokens = append(tokens, t)
+	}
+}
+
+// expected reports that t is not what a directive needs.
+func (p *preprocessor) expected(what string, t syntax.Token) {
+	if t.Kind == syntax.Illegal {
+		p.Diags.Errorf(t.Pos, "%s", t.Fault())
+	} else {
+		p.Diags.Errorf(t.Pos, "expected %s, found %s", what, t)
+	}
+}
+
+// finish warns if the rest of a line holds more than its end.
+func (p *preprocessor) finish(rest []syntax.Token) {
+	if rest[0].Kind != syntax.Newline {
+		p.Diags.Warnf(rest[0].Pos, "extra-tokens", "the rest of this directive is ignored")
+	}
+}
+
+// spell returns the text of tokens, with one space where the source has any.
+func spell(tokens []syntax.Token) string {
+	var out strings.Builder
+	for i, t := range tokens {
+		if i > 0 && t.Space {
+			out.WriteByte(' ')
+		}
+		out.WriteString(t.Text)
+	}
+	return out.String()
+}

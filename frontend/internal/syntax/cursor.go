@@ -1,0 +1,249 @@
+package syntax
+
+import "github.com/slir-lang/slir/ir/diag"
+
+// The limits on a tree's depth, which bound every recursion over it.
+const (
+	MaxNesting   = 1000    // of expressions, statements and declarations in one another
+	MaxOperators = 1 << 16 // in one expression: a+b+c is as deep as it is long
+)
+
+// A Cursor is what the parsers share: a place among tokens, and the way out of a syntax error.
+// Fail abandons the construct being read, up to the nearest Recover.
+type Cursor struct {
+	Tok    Token // the current token, or what CloseAngle has left of it
+	Index  int
+	Tokens []Token // ends in EOF
+	Diags  *diag.List
+
+	Operators int // counted by Chain, for the current expression
+	depth     int
+}
+
+// bailout is the panic that carries a syntax error to Recover.
+type bailout struct{}
+
+// Seek moves to the token with this index.
+func (c *Cursor) Seek(index int) {
+	c.Index = min(index, len(c.Tokens)-1)
+	c.Tok = c.Tokens[c.Index]
+}
+
+// Next consumes the current token and returns it.
+func (c *Cursor) Next() Token {
+	t := c.Tok
+	c.Seek(c.Index + 1)
+	return t
+}
+
+// At returns the token with this index, or EOF past the end.
+func (c *Cursor) At(index int) *Token { return &c.Tokens[min(index, len(c.Tokens)-1)] }
+
+// Peek returns the token n places ahead.
+func (c *Cursor) Peek(n int) *Token { return c.At(c.Index + n) }
+
+// Got consumes the current token if it is of kind k.
+func (c *Cursor) Got(k Kind) bool {
+	if c.Tok.Kind != k {
+		return false
+	}
+	c.Seek(c.Index + 1)
+	return true
+}
+
+// GotWord consumes the current token if it is this word.
+func (c *Cursor) GotWord(word string) bool { return c.Tok.Text == word && c.Got(Word) }
+
+// Expect consumes a token of kind k, or fails.
+func (c *Cursor) Expect(k Kind) Token {
+	if c.Tok.Kind != k {
+		c.Expected(k.Quoted())
+	}
+	return c.Next()
+}
+
+// ExpectWord consumes this word, or fails.
+func (c *Cursor) ExpectWord(word string) {
+	if !c.GotWord(word) {
+		c.Expected(`"` + word + `"`)
+	}
+}
+
+// Expected fails because the current token is not what the grammar needs.
+func (c *Cursor) Expected(what string) {
+	if c.Tok.Kind == Illegal {
+		c.Fail(c.Tok.Pos, "%s", c.Tok.Fault())
+	}
+	c.Fail(c.Tok.Pos, "expected %s, found %s", what, c.Tok)
+}
+
+// Semicolon consumes the end of a statement. One that is missing at the end of a line is
+// reported there, and the next line is read as usual.
+func (c *Cursor) Semicolon() {
+	if c.Got(Semicolon) {
+		return
+	}
+	last := c.At(c.Index - 1)
+	if c.Tok.Kind == Illegal || c.Tok.Kind != RBrace && c.SameLine(last.Pos, c.Tok.Pos) {
+		c.Expected(`";"`)
+	}
+	at := last.Pos
+	if f := c.Diags.Files.File(at); f != nil {
+		// A token that a macro made is not what stands at its position.
+		if rest := f.Text[f.Offset(at):]; len(rest) >= len(last.Text) && rest[:len(last.Text)] == last.Text {
+			at += diag.Pos(len(last.Text))
+		}
+	}
+	c.Diags.Errorf(at, `expected ";" after %s`, *last)
+	c.stopIfFull()
+}
+
+// SameLine reports whether two positions lie on one line.
+func (c *Cursor) SameLine(a, b diag.Pos) bool {
+	x, y := c.Diags.Files.Position(a), c.Diags.Files.Position(b)
+	return x.Line == y.Line && x.File == y.File
+}
+
+// Fail reports a syntax error and abandons the current construct.
+func (c *Cursor) Fail(pos diag.Pos, format string, args ...any) {
+	c.Diags.Errorf(pos, format, args...)
+	panic(bailout{})
+}
+
+// Unsupported reports a construct that is valid, and abandons it.
+func (c *Cursor) Unsupported(pos diag.Pos, what string) {
+	c.Diags.Unsupportedf(pos, "%s", what)
+	panic(bailout{})
+}
+
+func (c *Cursor) stopIfFull() {
+	if c.Diags.Full() {
+		c.Seek(len(c.Tokens))
+	}
+}
+
+// Nest enters a construct; Unnest leaves it.
+func (c *Cursor) Nest() {
+	if c.depth++; c.depth > MaxNesting {
+		c.Fail(c.Tok.Pos, "the code nests more than %d deep", MaxNesting)
+	}
+}
+
+// Unnest undoes Nest.
+func (c *Cursor) Unnest() { c.depth-- }
+
+// Chain counts an operator whose left operand is already read.
+func (c *Cursor) Chain() {
+	if c.Operators++; c.Operators > MaxOperators {
+		c.Fail(c.Tok.Pos, "the expression has more than %d operators", MaxOperators)
+	}
+}
+
+// Recover runs read, which reads one statement or declaration. If that fails, Recover moves
+// past the construct, by at least a token, and returns false.
+func (c *Cursor) Recover(read func()) (ok bool) {
+	start, depth := c.Index, c.depth
+	c.Operators = 0
+	defer func() {
+		if ok {
+			return
+		}
+		if r := recover(); r != (bailout{}) {
+			panic(r)
+		}
+		c.depth = depth
+		c.skipConstruct(start)
+		c.stopIfFull()
+	}()
+	read()
+	return true
+}
+
+// skipConstruct moves to the end of the construct that starts at start and has failed at the
+// current token: past its ";" or its last "}", or up to the "}" of what encloses it.
+func (c *Cursor) skipConstruct(start int) {
+	failed, braces, parens := c.Index, 0, 0
+	loop := c.At(start).Text == "for"
+	for c.Seek(start); c.Tok.Kind != EOF; {
+		if c.Tok.Kind == RBrace && braces == 0 && c.Index > start {
+			return
+		}
+		past := c.Index >= failed
+		switch c.Next().Kind {
+		case LParen:
+			parens++
+		case RParen:
+			parens--
+		case LBrace:
+			braces++
+		case RBrace:
+			if braces--; past && braces <= 0 && !c.continues() {
+				return
+			}
+		case Semicolon:
+			if past && braces <= 0 && (!loop || parens <= 0) && c.Tok.Text != "else" {
+				return
+			}
+		}
+	}
+}
+
+// continues reports whether the construct goes on after a closing brace.
+func (c *Cursor) continues() bool {
+	k := c.Tok.Kind
+	return k == Semicolon || k == Comma || k == RParen || c.Tok.Text == "else" || c.Tok.Text == "catch"
+}
+
+// Match returns the index past the bracket that closes the one at index, or 0 if none does.
+func (c *Cursor) Match(index int) int {
+	open, depth := c.At(index).Kind, 0
+	for i := index; i < len(c.Tokens); i++ {
+		switch k := c.Tokens[i].Kind; {
+		case k == open:
+			depth++
+		case k == open+1:
+			if depth--; depth == 0 {
+				return i + 1
+			}
+		case k == Semicolon && open == LBracket:
+			return 0
+		}
+	}
+	return 0
+}
+
+// CloseAngle consumes the ">" that starts the current token, which may be ">>", ">=" or ">>=".
+func (c *Cursor) CloseAngle() bool {
+	switch c.Tok.Kind {
+	case Shr:
+		c.Tok.Kind = Gt
+	case Ge:
+		c.Tok.Kind = Assign
+	case ShrAssign:
+		c.Tok.Kind = Ge
+	default:
+		return c.Got(Gt)
+	}
+	c.Tok.Text = c.Tok.Text[1:]
+	c.Tok.Pos++
+	return true
+}
+
+// Literal consumes a number, a character, or a run of strings.
+func (c *Cursor) Literal() Expr {
+	lit, t := &Literal{}, c.Next()
+	err := lit.Decode(t)
+	if t.Kind == String && c.Tok.Kind == String {
+		text := []byte(lit.Text)
+		for c.Tok.Kind == String && err == nil {
+			lit.Text, err = Unquote(c.Next().Text)
+			text = append(text, lit.Text...)
+		}
+		lit.Text = string(text)
+	}
+	if err != nil {
+		c.Diags.Errorf(t.Pos, "%v", err)
+		return &BadExpr{ExprAt{t.Pos}}
+	}
+	return lit
+}

@@ -1,0 +1,136 @@
+package typed
+
+import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A Decl is a *TypeDecl, a *Func or a *Var.
+type Decl interface{ Head() *DeclHead }
+
+// DeclHead is embedded in every declaration.
+type DeclHead struct {
+	Name string // unqualified; "" if anonymous
+	Pos  diag.Pos
+	Lang syntax.Lang // of the file that holds it
+	// Syntax has its attributes and semantics. It is nil if the checker made the declaration up.
+	// For a cbuffer block, both the variable and its struct have the *syntax.BufferDecl.
+	Syntax syntax.Decl
+	// Mods holds the modifiers written on it, and the matrix layout that a typedef brings.
+	Mods syntax.Modifiers
+	// Outer is the type, namespace or function that it is declared in, or nil.
+	Outer *DeclHead
+	// Symbol is the checker's own record of the declaration.
+	Symbol Symbol
+}
+
+// A Symbol is opaque outside the checker.
+type Symbol interface{ IsSymbol() }
+
+// Head returns d.
+func (d *DeclHead) Head() *DeclHead { return d }
+
+// Attr returns the attribute with this name, or nil.
+func (d *DeclHead) Attr(name string) *syntax.Attribute {
+	if d.Syntax == nil {
+		return nil
+	}
+	return d.Syntax.Head().Attr(name)
+}
+
+// QualifiedName returns the name after those of the declarations around it, as in "Light.shade".
+func (d *DeclHead) QualifiedName() string {
+	if d.Outer == nil || d.Outer.Name == "" {
+		return d.Name
+	}
+	return d.Outer.QualifiedName() + "." + d.Name
+}
+
+// A TypeDecl declares a struct, union, enum, interface, associated type or generic parameter.
+type TypeDecl struct {
+	DeclHead
+	Builtin string // the name in [__builtin("name")]
+	Union   bool
+	// Inherited counts the generic arguments that belong to the declarations around it.
+	Inherited int
+	// Index is the place of a generic parameter among the arguments.
+	Index int
+}
+
+func (d *TypeDecl) spell(args []*Type) string {
+	name := d.QualifiedName()
+	if d.Name == "" {
+		name += "(anonymous)"
+	}
+	if len(args) > d.Inherited {
+		name += "<" + join(args[d.Inherited:], ", ") + ">"
+	}
+	return name
+}
+
+// Storage says where a variable lives.
+type Storage uint8
+
+// The kinds of storage.
+const (
+	Local       Storage = iota
+	Parameter           // see Var.Dir
+	Member              // a field
+	Static              // one for each invocation; a static local has a Declare statement too
+	Constant            // static const, whose Init never changes; scalars are folded where used
+	GroupShared         //
+	Uniform             // given by the host: resources, cbuffers, loose globals, specialization constants
+)
+
+// Dir says how an argument is passed.
+type Dir uint8
+
+// The directions. An argument for any but In is a place.
+const (
+	In    Dir = iota // by value; the callee may change its copy
+	Out              // copied out
+	InOut            // copied in and out
+	Ref              // by address if the place has one, else as InOut
+)
+
+// A Var is a variable, parameter or field.
+type Var struct {
+	DeclHead
+	Type    *Type
+	Storage Storage
+	Dir     Dir
+}
+
+// Semantics returns what follows the variable's colons.
+func (v *Var) Semantics() []*syntax.Semantic {
+	switch d := v.Syntax.(type) {
+	case *syntax.VarDecl:
+		return d.Semantics
+	case *syntax.BufferDecl:
+		return d.Semantics
+	}
+	return nil
+}
+
+// A Func is a function, method, constructor or accessor, or an instance of a generic one.
+// An instance is interned.
+type Func struct {
+	DeclHead
+	// This is the receiver, or nil. It is Ref in a method that may change it, and else In.
+	// In a constructor it is a Local that is no parameter: the body begins by declaring it,
+	// and returns it.
+	This   *Var
+	Params []*Var // for a setter, the indices and then the new value
+	Result *Type
+	Throws *Type // or nil
+	// Args holds the generic arguments, beginning with those of the declarations around it.
+	Args []*Type
+	// Constructor is set for __init.
+	Constructor bool
+	// Open is set if the function cannot be picked until the tag of a dynamic type is known.
+	Open *Type
+}
+
+// Dynamic returns the type on whose tag a call of f must switch, or nil. The tag is that
+// of the first operand with this type. See Checker.Dispatch.
+func (f *Func) Dynamic() *Type { return f.Open }

@@ -1,0 +1,59 @@
+// Package typed is the checker's output: types, declarations and function bodies in which
+// every name, overload, conversion, default argument and initializer list is resolved.
+//
+// All that is reachable from a Program is concrete. The checker makes an instance of a
+// generic function, with its types substituted, its packs expanded and its interface
+// requirements replaced by their witnesses, when Body asks for it. Lowering never meets
+// a generic parameter, and makes no decision that depends on the source language.
+package typed
+
+import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A Program is a checked compilation.
+type Program struct {
+	// Files holds the files given to the checker, and then the modules that they import.
+	Files []*syntax.File
+	// Funcs holds each function, method and accessor that has a body and is not generic.
+	Funcs []*Func
+	// Globals holds each variable outside functions that is not generic, in the order of
+	// declaration, with a module's imports ahead of it.
+	Globals []*Var
+	// Types holds each struct and union outside functions that is not generic.
+	Types []*Type
+
+	Checker
+}
+
+// A Checker answers the questions whose answers are worked out on demand. It may report
+// errors as it does so, since a template is checked for each instance.
+type Checker interface {
+	// Body returns the statements of f, or nil if it has none: then f is a prelude function
+	// marked [__op] or [__intrinsic], is Dynamic, or is a prototype that was never defined.
+	// After an error the body is empty.
+	Body(f *Func) *Block
+	// Init returns the initializer of a variable that is not local, or nil.
+	Init(v *Var) Expr
+	// Fields returns the storage of a Struct or Pack type, in order. A base struct is the
+	// first field, an anonymous member is a field without a name, and a run of bit fields
+	// is one integer. An opaque prelude type has none.
+	Fields(t *Type) []*Var
+
+	// Conformers returns the concrete types that a value of t can hold, in the order of
+	// their tags. The type t is one for which IsDynamic holds.
+	Conformers(t *Type) []*Type
+	// Dispatch returns the function that a call of f runs when the values of the dynamic
+	// type f.Dynamic() hold a concrete type. The result may be dynamic in another type.
+	// Where its parameters or result differ in type from those of f, the caller unwraps or
+	// wraps the value.
+	Dispatch(f *Func, concrete *Type) *Func
+
+	// Argument checks an attribute's argument in the scope of the declaration that
+	// carries it, a *Func or *Var. A scalar that is constant arrives as a *Const.
+	Argument(of Decl, arg syntax.Expr) Expr
+	// Prelude returns the built-in function that a call with these types of argument picks.
+	// It reports an error at pos, and returns nil, if there is none.
+	Prelude(pos diag.Pos, name string, args ...*Type) *Func
+}

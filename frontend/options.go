@@ -4,6 +4,8 @@ import (
 	"io/fs"
 	"path/filepath"
 	"strings"
+
+	"github.com/slir-lang/slir/ir/layout"
 )
 
 // Lang is a source language.
@@ -54,7 +56,8 @@ type Options struct {
 	// CheckAll lowers every function that is not generic, used or not, and asks for no entry point.
 	CheckAll bool
 
-	RowMajor bool // matrices in buffers are row-major unless they say otherwise
+	Layout   layout.Scheme // "" means the language's default
+	RowMajor bool          // matrices in buffers are row-major unless they say otherwise
 
 	SlangVersion  int               // a year, as slangc's -std gives it; 0 for the default
 	HLSLVersion   int               // a year, as dxc's -HV gives it; 0 for 2021
@@ -62,6 +65,7 @@ type Options struct {
 	SPIRV         bool              // the target is SPIR-V, which HLSL sees as __spirv__
 	Enable16Bit   bool              // HLSL's half and min-precision types have 16 bits
 	UnscopedEnums bool              // the cases of Slang's enums are visible outside them
+	MSVCBitFields bool              // bit fields are packed as by slangc's -msvc-style-bitfield-packing
 	Conformances  []string          // each Type:Interface=ID, as slangc's -conformance takes it
 	Variants      map[string]string // BWSL's variants, by name
 

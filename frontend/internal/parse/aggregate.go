@@ -137,3 +137,25 @@ func (p *parser) associatedType(d *declaration) {
 	d.add(&syntax.AssocTypeDecl{DeclHead: d.DeclHead, Bases: bases})
 	p.Semicolon()
 }
+
+// defineStatic reads the rest of "T S::name = value;", and gives the value to the member.
+func (p *parser) defineStatic(d *declaration, owner syntax.Expr) {
+	key := [2]string{1: d.Name}
+	switch owner := owner.(type) {
+	case *syntax.Ident:
+		key[0] = owner.Name
+	case *syntax.Member:
+		key[0] = owner.Name
+	default:
+		p.Unsupported(d.At, "defining a template's static member outside it")
+	}
+	member := p.statics[key]
+	if d.Name = ""; member == nil {
+		p.Fail(d.At, "%s has no static member %s that lacks a value", key[0], key[1])
+	}
+	delete(p.statics, key)
+	if p.arraySuffix(nil); p.Got(syntax.Assign) {
+		member.Init = p.assignment()
+	}
+	p.Semicolon()
+}

@@ -177,7 +177,8 @@ func (p *parser) declarators(d *declaration, typ syntax.Expr) {
 		return
 	}
 	if owner != nil {
-		p.Unsupported(d.At, "defining a static member outside its type")
+		p.defineStatic(d, owner)
+		return
 	}
 	for p.variable(d, typ); p.Got(syntax.Comma); p.variable(d, typ) {
 		p.named(d)
@@ -238,6 +239,12 @@ func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
 		p.effect()
 	case p.Got(syntax.Assign):
 		v.Init = p.assignment()
+	}
+	if d.place == inType && v.Init == nil && v.Mods.Has(syntax.Static) {
+		if p.statics == nil {
+			p.statics = map[[2]string]*syntax.VarDecl{}
+		}
+		p.statics[[2]string{d.owner, v.Name}] = v
 	}
 	d.add(v)
 }

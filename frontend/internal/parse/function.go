@@ -31,8 +31,11 @@ func (p *parser) throws(f *syntax.FuncDecl) {
 
 // body reads a ";" or a block. A block is left for later unless it is never closed.
 func (p *parser) body(f *syntax.FuncDecl) {
-	if p.Got(syntax.Semicolon) {
-		return
+	if t := p.Tok; p.Got(syntax.Semicolon) {
+		if p.Tok.Kind != syntax.LBrace {
+			return
+		}
+		p.Diags.Errorf(t.Pos, `remove this ";": it parts the function from its body`)
 	}
 	if p.Tok.Kind != syntax.LBrace {
 		p.Expected(`"{" or ";"`)

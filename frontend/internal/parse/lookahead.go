@@ -60,8 +60,8 @@ func (p *parser) startsArguments(name string, member bool) bool {
 		}
 	}
 	end, comma := p.angleEnd(p.Index, false)
-	if end == 0 {
-		return false
+	if end == 0 || p.inAngles {
+		return end != 0
 	}
 	switch p.At(end + 1).Kind {
 	case syntax.LParen:

@@ -72,13 +72,11 @@ func (p *parser) control(attrs []*syntax.Attribute) syntax.Stmt {
 	case "for":
 		return p.forLoop(attrs)
 	case "while":
-		p.Next()
-		return &syntax.Loop{StmtAt: at, Attrs: attrs, Cond: p.parenthesized(), Body: p.statement()}
+		return p.whileLoop(attrs)
 	case "do":
 		return p.doStatement(attrs)
 	case "switch":
-		p.Next()
-		return &syntax.Switch{StmtAt: at, Attrs: attrs, Tag: p.parenthesized(), Body: p.block()}
+		return p.switchStatement(attrs)
 	case "case", "default":
 		return p.caseLabel()
 	case "break", "continue", "discard", "return":
@@ -156,11 +154,7 @@ func (p *parser) jump() (s syntax.Stmt) {
 func (p *parser) ifStatement(attrs []*syntax.Attribute) syntax.Stmt {
 	s := &syntax.If{StmtAt: stmtAt(p.Next()), Attrs: attrs}
 	outer := len(p.scope.names)
-	p.Expect(syntax.LParen)
-	if s.Let = p.conditionVariable(); s.Let == nil {
-		s.Cond = p.expression()
-	}
-	p.Expect(syntax.RParen)
+	s.Let, s.Cond = p.condition()
 	if s.Then = p.statement(); p.GotWord("else") {
 		s.Else = p.statement()
 	}
@@ -168,7 +162,7 @@ func (p *parser) ifStatement(attrs []*syntax.Attribute) syntax.Stmt {
 	return s
 }
 
-// conditionVariable reads "let x = e" or "T x = e" as the condition of an if, or returns nil.
+// conditionVariable reads "let x = e" or "T x = e" as a condition, or returns nil.
 func (p *parser) conditionVariable() *syntax.VarDecl {
 	end, _ := p.typeEnd(p.Index)
 	if end == 0 || p.At(end).Kind != syntax.Word || p.At(end+1).Kind != syntax.Assign {
@@ -196,16 +190,58 @@ func (p *parser) forLoop(attrs []*syntax.Attribute) syntax.Stmt {
 			p.Fail(s.Init.Pos(), "expected a declaration or an expression")
 		}
 	}
-	if p.Tok.Kind != syntax.Semicolon {
+	v := p.conditionVariable()
+	if v == nil && p.Tok.Kind != syntax.Semicolon {
 		s.Cond = p.expression()
 	}
 	if p.Expect(syntax.Semicolon); p.Tok.Kind != syntax.RParen {
 		s.Step = p.expression()
 	}
 	p.Expect(syntax.RParen)
-	s.Body = p.statement()
+	s.Body = whileTrue(v, p.statement())
 	p.scope.names = p.scope.names[:outer]
 	return s
+}
+
+func (p *parser) whileLoop(attrs []*syntax.Attribute) syntax.Stmt {
+	s := &syntax.Loop{StmtAt: stmtAt(p.Next()), Attrs: attrs}
+	outer := len(p.scope.names)
+	v, cond := p.condition()
+	s.Cond, s.Body = cond, whileTrue(v, p.statement())
+	p.scope.names = p.scope.names[:outer]
+	return s
+}
+
+// whileTrue returns the body of a loop whose condition is the variable v, which may be nil.
+func whileTrue(v *syntax.VarDecl, body syntax.Stmt) syntax.Stmt {
+	if v == nil {
+		return body
+	}
+	at := syntax.StmtAt{At: v.At}
+	return &syntax.If{StmtAt: at, Let: v, Then: body, Else: &syntax.Break{StmtAt: at}}
+}
+
+func (p *parser) switchStatement(attrs []*syntax.Attribute) syntax.Stmt {
+	s := &syntax.Switch{StmtAt: stmtAt(p.Next()), Attrs: attrs}
+	outer := len(p.scope.names)
+	v, tag := p.condition()
+	s.Tag, s.Body = tag, p.block()
+	if p.scope.names = p.scope.names[:outer]; v == nil {
+		return s
+	}
+	s.Tag = &syntax.Ident{ExprAt: syntax.ExprAt{At: v.At}, Name: v.Name}
+	declare := &syntax.DeclStmt{StmtAt: s.StmtAt, Decls: []syntax.Decl{v}}
+	return &syntax.Block{StmtAt: s.StmtAt, Stmts: []syntax.Stmt{declare, s}, End: s.Body.End}
+}
+
+// condition reads a variable or an expression, in parentheses.
+func (p *parser) condition() (v *syntax.VarDecl, x syntax.Expr) {
+	p.Expect(syntax.LParen)
+	if v = p.conditionVariable(); v == nil {
+		x = p.expression()
+	}
+	p.Expect(syntax.RParen)
+	return v, x
 }
 
 // doStatement reads do-while or do-catch.

@@ -22,7 +22,6 @@ const (
 
 // Config is what a run needs besides its file.
 type Config struct {
-	Lang    syntax.Lang
 	Defines []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE; the last of a name wins
 	// Include returns the file that a directive in from names, and the same one each time.
 	// Without one it returns why.
@@ -84,7 +83,7 @@ func File(file *diag.File, cfg Config) Output {
 		t := p.next()
 		switch {
 		case t.Kind == syntax.EOF:
-			p.out.Tokens = append(p.out.Tokens, syntax.Token{Pos: file.Pos(len(strings.TrimRight(file.Text, " \t\n")))})
+			p.out.Tokens = append(p.out.Tokens, syntax.Token{Pos: file.Pos(len(file.Text))})
 			return p.out
 		case t.Kind == painted:
 			t.Kind = syntax.Word

@@ -84,7 +84,7 @@ func (c *Cursor) Semicolon() {
 		return
 	}
 	last := c.At(c.Index - 1)
-	if c.Tok.Kind == Illegal || c.Tok.Kind != RBrace && c.SameLine(last.Pos, c.Tok.Pos) {
+	if c.Tok.Kind == Illegal || c.Tok.Kind == EOF || c.Tok.Kind != RBrace && c.SameLine(last.Pos, c.Tok.Pos) {
 		c.Expected(`";"`)
 	}
 	at := last.Pos

@@ -15,6 +15,13 @@ func (l *Literal) Decode(t Token) error {
 	if t.Kind == Number {
 		return l.decodeNumber(t.Text)
 	}
+	if code, ok := strings.CutPrefix(t.Text, `'\U`); ok {
+		// Any 32 bits will do here, where a string needs a valid character.
+		if n, err := strconv.ParseUint(code[:len(code)-1], 16, 32); err == nil {
+			l.Int = n
+			return nil
+		}
+	}
 	text, err := Unquote(t.Text)
 	if t.Kind == String || err != nil {
 		l.Kind, l.Text = StringLit, text
@@ -37,7 +44,7 @@ func (l *Literal) decodeNumber(text string) error {
 		return nil
 	}
 	number := strings.ReplaceAll(strings.ToLower(text), "_", "")
-	if _, suffix, ok := strings.Cut(number, ".#inf"); ok {
+	if _, suffix, ok := strings.Cut(number, "#inf"); ok {
 		l.Kind, l.Float, l.Suffix = FloatLit, math.Inf(1), suffix
 		return l.checkSuffix(text)
 	}

@@ -194,9 +194,7 @@ func (s *Scanner) numberEnd(i int) int {
 		case isDigit(c) || isLetter(c):
 		case c == '.' && !dotted && next != 'x' && next != 'r' && (next != '.' || !s.Ranges):
 			dotted = true
-			if strings.HasPrefix(s.Text[i:], ".#INF") {
-				i++
-			}
+		case c == '#' && dotted && strings.HasPrefix(s.Text[i:], "#INF"):
 		default:
 			return i
 		}

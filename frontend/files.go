@@ -1,0 +1,166 @@
+package frontend
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// maxFileSize is the size of the largest source file, in bytes.
+const maxFileSize = 64 << 20
+
+// osFS gives the operating system's files. Unlike os.DirFS it takes any path.
+type osFS struct{}
+
+func (osFS) Open(name string) (fs.File, error)     { return os.Open(name) }
+func (osFS) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
+
+// A fileCache finds source files, and reads each once.
+type fileCache struct {
+	fsys    fs.FS
+	set     *diag.FileSet
+	workDir string // of the operating system, once needed
+	byKey   map[string]*diag.File
+}
+
+func newFileCache(fsys fs.FS, set *diag.FileSet) *fileCache {
+	if fsys == nil {
+		fsys = osFS{}
+	}
+	return &fileCache{fsys: fsys, set: set, byKey: map[string]*diag.File{}}
+}
+
+func (c *fileCache) confined() bool { return c.fsys != osFS{} }
+
+// key returns the same text for the relative and the absolute path of a file.
+func (c *fileCache) key(name string) string {
+	if name = path.Clean(filepath.ToSlash(name)); c.confined() || isAbs(name) {
+		return name
+	}
+	if c.workDir == "" {
+		dir, _ := os.Getwd() // without it, relative paths still match one another
+		c.workDir = filepath.ToSlash(dir)
+	}
+	return path.Join(c.workDir, name)
+}
+
+func isAbs(name string) bool { return path.IsAbs(name) || filepath.IsAbs(name) }
+
+func dirOf(f *diag.File) string { return path.Dir(filepath.ToSlash(f.Name)) }
+
+func (c *fileCache) add(name string, data []byte) (*diag.File, error) {
+	if len(data) > maxFileSize {
+		return nil, fmt.Errorf("%s is larger than %d MiB", name, maxFileSize>>20)
+	}
+	f := c.set.AddFile(name, diag.Decode(data))
+	c.byKey[c.key(name)] = f
+	return f, nil
+}
+
+// read returns the file with this name. A folder counts as missing.
+func (c *fileCache) read(name string) (*diag.File, error) {
+	key := c.key(name)
+	if f := c.byKey[key]; f != nil {
+		return f, nil
+	}
+	open := name
+	if c.confined() {
+		if open = key; !fs.ValidPath(key) {
+			return nil, fs.ErrNotExist
+		}
+	}
+	info, err := fs.Stat(c.fsys, open)
+	if err != nil || info.IsDir() {
+		if errors.Is(err, fs.ErrPermission) {
+			return nil, err
+		}
+		return nil, fs.ErrNotExist
+	}
+	if !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file", name) // a device or a pipe may never end
+	}
+	file, err := c.fsys.Open(open)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	data := make([]byte, min(info.Size(), maxFileSize+1))
+	if _, err := io.ReadFull(file, data); err != nil {
+		return nil, fmt.Errorf("read %s: %w", name, err)
+	}
+	return c.add(name, data)
+}
+
+// find returns the first of names in the first of dirs that has one. What describes the file
+// for the message when none does.
+func (c *fileCache) find(what string, dirs []string, names ...string) (*diag.File, error) {
+	var tried []string
+	for _, dir := range dirs {
+		for _, name := range names {
+			if name = strings.ReplaceAll(name, `\`, "/"); !isAbs(name) {
+				name = path.Join(filepath.ToSlash(dir), name)
+			}
+			if slices.Contains(tried, name) {
+				continue
+			}
+			if f, err := c.read(name); !errors.Is(err, fs.ErrNotExist) {
+				return f, err
+			}
+			tried = append(tried, name)
+		}
+	}
+	return nil, fmt.Errorf("cannot find %s%s", what, c.explain(tried))
+}
+
+// explain says why none of the paths names a file, as far as can be told.
+func (c *fileCache) explain(tried []string) string {
+	if c.confined() {
+		if tried = slices.DeleteFunc(tried, func(name string) bool { return !fs.ValidPath(name) }); len(tried) == 0 {
+			return ": its path leaves the file system"
+		}
+	}
+	for _, name := range tried {
+		if actual, ok := c.foldCase(name); ok && actual != name {
+			return ": the letter case differs from that of " + actual
+		}
+	}
+	for _, name := range tried {
+		if hint := diag.Suggest(path.Base(name), slices.Values(c.list(path.Dir(name)))); hint != "" {
+			return hint
+		}
+	}
+	return "; tried " + strings.Join(tried, ", ")
+}
+
+// foldCase returns the path that differs from name at most in letter case.
+func (c *fileCache) foldCase(name string) (string, bool) {
+	const longestPath = 4096
+	if _, err := fs.Stat(c.fsys, name); err == nil || len(name) > longestPath || path.Dir(name) == name {
+		return name, err == nil
+	}
+	if dir, ok := c.foldCase(path.Dir(name)); ok {
+		for _, entry := range c.list(dir) {
+			if strings.EqualFold(entry, path.Base(name)) {
+				return path.Join(dir, entry), true
+			}
+		}
+	}
+	return "", false
+}
+
+// list returns the names in a folder, sorted. One that cannot be read has none.
+func (c *fileCache) list(dir string) (names []string) {
+	entries, _ := fs.ReadDir(c.fsys, dir)
+	for _, e := range entries {
+		names = append(names, e.Name())
+	}
+	return names
+}

@@ -1,0 +1,182 @@
+package frontend
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/parse"
+	"github.com/slir-lang/slir/frontend/internal/preprocess"
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// maxImportDepth bounds a chain of import and __include.
+const maxImportDepth = 200
+
+// A loader turns sources, and all that they name, into syntax trees.
+type loader struct {
+	opts  *Options
+	diags *diag.List
+	files *fileCache
+	names parse.Names
+
+	modules  map[*diag.File]*syntax.File
+	stack    []*diag.File              // the modules being parsed, outermost first
+	includer map[*diag.File]*diag.File // the first file to #include each
+	// incomplete is set when a file is missing, so that checking would only report its names.
+	incomplete bool
+}
+
+func newLoader(opts *Options, diags *diag.List) *loader {
+	return &loader{
+		opts: opts, diags: diags, files: newFileCache(opts.FS, diags.Files),
+		modules: map[*diag.File]*syntax.File{}, includer: map[*diag.File]*diag.File{},
+	}
+}
+
+// load returns the trees of the sources, or nil if they are not fit to be checked.
+func (l *loader) load(sources []Source) (trees []*syntax.File) {
+	files := make([]*diag.File, len(sources))
+	for i, s := range sources {
+		var err error
+		if s.Text != nil {
+			files[i], err = l.files.add(s.Name, s.Text)
+		} else if files[i], err = l.files.read(s.Name); errors.Is(err, fs.ErrNotExist) {
+			_, err = l.files.find(strconv.Quote(s.Name), []string{"."}, s.Name)
+		}
+		if files[i] == nil {
+			l.fail(0, "%v", cmp.Or(err, fs.ErrNotExist))
+			return nil
+		}
+	}
+	for i, s := range sources {
+		if tree := l.module(files[i], cmp.Or(s.Lang, LangOf(s.Name))); tree != nil && !slices.Contains(trees, tree) {
+			trees = append(trees, tree)
+		}
+	}
+	if l.incomplete || l.diags.Full() {
+		return nil
+	}
+	return trees
+}
+
+func (l *loader) fail(at diag.Pos, format string, args ...any) {
+	l.diags.Errorf(at, format, args...)
+	l.incomplete = true
+}
+
+// module parses a file, once.
+func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
+	if tree, ok := l.modules[file]; ok {
+		return tree
+	}
+	tree := &syntax.File{Name: file.Name}
+	switch lang {
+	case Slang:
+		tree.Lang, tree.Version = syntax.Slang, l.opts.SlangVersion
+	case HLSL:
+		tree.Lang, tree.Version = syntax.HLSL, l.opts.HLSLVersion
+	default:
+		l.fail(0, "unknown language %q", lang)
+		return nil
+	}
+	l.modules[file] = tree
+	l.stack = append(l.stack, file)
+	if source, ok := l.preprocess(file, tree.Lang); ok {
+		parse.File(tree, source, &l.names, &slangModule{loader: l, parts: []*diag.File{file}}, l.diags)
+	}
+	l.stack = l.stack[:len(l.stack)-1]
+	return tree
+}
+
+func (l *loader) preprocess(file *diag.File, lang syntax.Lang) (source preprocess.Output, ok bool) {
+	source = preprocess.File(file, preprocess.Config{
+		Defines: append(l.opts.predefined(lang), l.opts.Defines...),
+		Include: l.include,
+		Diags:   l.diags,
+	})
+	l.incomplete = l.incomplete || source.Incomplete
+	return source, !source.Incomplete
+}
+
+// include finds the file of an #include: beside its includer and those that include that one,
+// then in the include folders. For <name> the include folders come first.
+func (l *loader) include(name string, angled bool, from *diag.File) (*diag.File, error) {
+	var dirs []string
+	for f := from; f != nil && len(dirs) < maxImportDepth; f = l.includer[f] {
+		dirs = append(dirs, dirOf(f))
+	}
+	if angled {
+		dirs = slices.Concat(l.opts.IncludeDirs, dirs)
+	} else {
+		dirs = append(dirs, l.opts.IncludeDirs...)
+	}
+	file, err := l.files.find(strconv.Quote(name), slices.Compact(dirs), name)
+	if err == nil && l.includer[file] == nil && l.modules[file] == nil && file != from {
+		l.includer[file] = from
+	}
+	return file, err
+}
+
+// searchDirs returns the folders in which a declaration at this position looks for a module.
+func (l *loader) searchDirs(at diag.Pos) []string {
+	dirs := []string{dirOf(l.diags.Files.File(at))}
+	for _, f := range slices.Backward(l.stack) {
+		dirs = append(dirs, dirOf(f))
+	}
+	return append(slices.Compact(dirs), l.opts.IncludeDirs...)
+}
+
+// A slangModule finds the files that one module names.
+type slangModule struct {
+	*loader
+	parts []*diag.File // its own file and those of __include
+}
+
+// locate finds a.b_c as a/b-c.slang or a/b_c.slang.
+func (m *slangModule) locate(path string, at diag.Pos) *diag.File {
+	names := []string{path}
+	if LangOf(path) != Slang {
+		names = []string{path + ".slang", strings.ReplaceAll(path, "_", "-") + ".slang", path}
+	}
+	file, err := m.files.find("the module "+strconv.Quote(path), m.searchDirs(at), names...)
+	if err != nil {
+		m.fail(at, "%v", err)
+	}
+	return file
+}
+
+func (m *slangModule) Import(path string, at diag.Pos) *syntax.File {
+	file := m.locate(path, at)
+	switch first := slices.Index(m.stack, file); {
+	case file == nil:
+	case first >= 0:
+		var cycle strings.Builder
+		for _, f := range m.stack[first:] {
+			cycle.WriteString(f.Name + " imports ")
+		}
+		m.fail(at, "import cycle: %s%s", &cycle, file.Name)
+	case len(m.stack) >= maxImportDepth:
+		m.fail(at, "imports nest more than %d deep", maxImportDepth)
+	default:
+		return m.module(file, Slang)
+	}
+	return nil
+}
+
+func (m *slangModule) Include(path string, at diag.Pos) (preprocess.Output, bool) {
+	const maxParts = 4096
+	switch file := m.locate(path, at); {
+	case file == nil || slices.Contains(m.parts, file):
+	case len(m.parts) >= maxParts:
+		m.fail(at, "the module has more than %d files", maxParts)
+	default:
+		m.parts = append(m.parts, file)
+		return m.preprocess(file, syntax.Slang)
+	}
+	return preprocess.Output{}, false
+}

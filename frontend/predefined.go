@@ -1,0 +1,47 @@
+package frontend
+
+import (
+	"cmp"
+	"strconv"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
+
+// predefined returns the macros that slangc or dxc defines, since engines test for them.
+func (o *Options) predefined(lang syntax.Lang) []string {
+	if lang == syntax.Slang {
+		return []string{"__SLIR__", "__SLANG_COMPILER__", "__SLANG__", "__HLSL__=0", "__HLSL_VERSION=2018"}
+	}
+	model := cmp.Or(o.ShaderModel, [2]int{6, 8})
+	macros := []string{
+		"__SLIR__", "__hlsl_dx_compiler", "__DXC_VERSION_MAJOR=1", "__DXC_VERSION_MINOR=8",
+		"__HLSL_VERSION=" + strconv.Itoa(cmp.Or(o.HLSLVersion, 2021)),
+		"__SHADER_TARGET_MAJOR=" + strconv.Itoa(model[0]), "__SHADER_TARGET_MINOR=" + strconv.Itoa(model[1]),
+		"__SHADER_STAGE_PIXEL=0", "__SHADER_STAGE_VERTEX=1", "__SHADER_STAGE_GEOMETRY=2", "__SHADER_STAGE_HULL=3",
+		"__SHADER_STAGE_DOMAIN=4", "__SHADER_STAGE_COMPUTE=5", "__SHADER_STAGE_LIBRARY=6", "__SHADER_STAGE_MESH=13",
+		"__SHADER_STAGE_AMPLIFICATION=14", "__SHADER_TARGET_STAGE=" + o.targetStage(),
+	}
+	if o.SPIRV {
+		macros = append(macros, "__spirv__")
+	}
+	if o.Enable16Bit {
+		macros = append(macros, "__HLSL_ENABLE_16_BIT")
+	}
+	return macros
+}
+
+func (o *Options) targetStage() string {
+	stage := o.Stage
+	if len(o.Entries) == 1 {
+		stage = cmp.Or(o.Entries[0].Stage, stage)
+	}
+	switch stage {
+	case "fragment":
+		return "__SHADER_STAGE_PIXEL"
+	case "vertex":
+		return "__SHADER_STAGE_VERTEX"
+	case "compute":
+		return "__SHADER_STAGE_COMPUTE"
+	}
+	return "__SHADER_STAGE_LIBRARY"
+}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/parse"
+	"github.com/slir-lang/slir/frontend/internal/prelude"
 	"github.com/slir-lang/slir/frontend/internal/preprocess"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir/diag"
@@ -33,7 +34,7 @@ type loader struct {
 
 func newLoader(opts *Options, diags *diag.List) *loader {
 	return &loader{
-		opts: opts, diags: diags, files: newFileCache(opts.FS, diags.Files),
+		opts: opts, diags: diags, files: newFileCache(opts.FS, diags.Files), names: parse.Names{Builtin: prelude.Class},
 		modules: map[*diag.File]*syntax.File{}, includer: map[*diag.File]*diag.File{},
 	}
 }

@@ -1,0 +1,106 @@
+// Buffers. atomic.slang has their atomic methods.
+
+[__builtin("ConstantBuffer"), __transparent] struct ConstantBuffer<T, L = DefaultDataLayout> {}
+[__builtin("TextureBuffer"), __transparent] struct TextureBuffer<T> {}
+[__lang("slang"), __builtin("ParameterBlock"), __transparent] struct ParameterBlock<T> {}
+
+[__lang("slang"), __builtin("default")] struct DefaultDataLayout {}
+[__lang("slang"), __builtin("std140")] struct Std140DataLayout {}
+[__lang("slang"), __builtin("std430")] struct Std430DataLayout {}
+[__lang("slang"), __builtin("scalar")] struct ScalarDataLayout {}
+[__lang("slang"), __builtin("c")] struct CDataLayout {}
+
+[__intrinsic("nonuniform")] T NonUniformResourceIndex<T>(T index);
+
+[__builtin("StructuredBuffer")]
+struct StructuredBuffer<T, L = DefaultDataLayout>
+{
+    __subscript(uint index) -> T { [__intrinsic("element")] get; }
+    [__intrinsic("element")] T Load(uint index);
+    [__intrinsic("dimensions")] void GetDimensions<A : __Scalar, B : __Scalar>(out A count, out B stride);
+    [__lang("slang"), __op("len")] int getCount();
+}
+
+[__builtin("RWStructuredBuffer")]
+struct RWStructuredBuffer<T, L = DefaultDataLayout>
+{
+    __subscript(uint index) -> T { [__intrinsic("element")] ref; }
+    [__intrinsic("element")] T Load(uint index);
+    [__intrinsic("dimensions")] void GetDimensions<A : __Scalar, B : __Scalar>(out A count, out B stride);
+    [__lang("slang"), __op("len")] int getCount();
+    [__op("counter_inc")] uint IncrementCounter();
+    [__op("counter_dec")] uint DecrementCounter();
+}
+
+[__builtin("AppendStructuredBuffer")]
+struct AppendStructuredBuffer<T, L = DefaultDataLayout>
+{
+    [__intrinsic("append")] void Append(T value);
+    [__intrinsic("dimensions")] void GetDimensions<A : __Scalar, B : __Scalar>(out A count, out B stride);
+}
+
+[__builtin("ConsumeStructuredBuffer")]
+struct ConsumeStructuredBuffer<T, L = DefaultDataLayout>
+{
+    [__intrinsic("consume")] T Consume();
+    [__intrinsic("dimensions")] void GetDimensions<A : __Scalar, B : __Scalar>(out A count, out B stride);
+}
+
+[__builtin("Buffer")]
+struct Buffer<T = float4>
+{
+    __subscript(uint index) -> T { [__op("image_load")] get; }
+    [__op("image_load")] T Load(int index);
+    [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A count);
+}
+
+[__builtin("RWBuffer")]
+struct RWBuffer<T = float4>
+{
+    __subscript(uint index) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }
+    [__op("image_load")] T Load(int index);
+    [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A count);
+}
+
+interface __Raw {}
+
+[__builtin("ByteAddressBuffer")] struct ByteAddressBuffer : __Raw {}
+
+[__builtin("RWByteAddressBuffer")]
+struct RWByteAddressBuffer : __Raw
+{
+    [__intrinsic("raw_store")] void Store<T>(uint offset, T value);
+    [__intrinsic("raw_store")] void Store2(uint offset, uint2 value);
+    [__intrinsic("raw_store")] void Store3(uint offset, uint3 value);
+    [__intrinsic("raw_store")] void Store4(uint offset, uint4 value);
+}
+
+extension<B : __Raw> B
+{
+    [__intrinsic("raw_load")] T Load<T = uint>(uint offset);
+    [__intrinsic("raw_load")] uint2 Load2(uint offset);
+    [__intrinsic("raw_load")] uint3 Load3(uint offset);
+    [__intrinsic("raw_load")] uint4 Load4(uint offset);
+    [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A bytes);
+}
+
+// An alignment is only a promise, which nothing needs.
+
+[__lang("slang")]
+extension<B : __Raw> B
+{
+    [__intrinsic("raw_load")] T LoadAligned<T>(uint offset, uint alignment = 0);
+    [__intrinsic("raw_load")] uint2 Load2Aligned(uint offset, uint alignment = 0);
+    [__intrinsic("raw_load")] uint3 Load3Aligned(uint offset, uint alignment = 0);
+    [__intrinsic("raw_load")] uint4 Load4Aligned(uint offset, uint alignment = 0);
+}
+
+[__lang("slang")]
+extension RWByteAddressBuffer
+{
+    [__intrinsic("raw_store")] void Store<T>(uint offset, T value, uint alignment);
+    [__intrinsic("raw_store")] void StoreAligned<T>(uint offset, T value, uint alignment = 0);
+    [__intrinsic("raw_store")] void Store2Aligned(uint offset, uint2 value, uint alignment = 0);
+    [__intrinsic("raw_store")] void Store3Aligned(uint offset, uint3 value, uint alignment = 0);
+    [__intrinsic("raw_store")] void Store4Aligned(uint offset, uint4 value, uint alignment = 0);
+}

@@ -1,0 +1,104 @@
+// Waves and quads.
+
+[__op("lane_index")] uint WaveGetLaneIndex();
+[__op("lane_count")] uint WaveGetLaneCount();
+[__op("wave_is_first")] bool WaveIsFirstLane();
+[__op("wave_any")] bool WaveActiveAnyTrue(bool x);
+[__op("wave_all")] bool WaveActiveAllTrue(bool x);
+[__op("wave_ballot")] uint4 WaveActiveBallot(bool x);
+[__op("wave_read_first")] T WaveReadLaneFirst<T>(T x);
+[__op("wave_read")] T WaveReadLaneAt<T>(T x, uint lane);
+
+[__lang("hlsl"), __op("wave_all_equal")] __Like<T, bool> WaveActiveAllEqual<T : __Any>(T x);
+[__lang("slang", "bwsl")] bool WaveActiveAllEqual<T : __Any>(T x) { return all(__waveAllEqual(x)); }
+[__op("wave_all_equal")] __Like<T, bool> __waveAllEqual<T : __Any>(T x);
+
+[__op("wave_reduce", "add")] T WaveActiveSum<T : __Numeric>(T x);
+[__op("wave_reduce", "mul")] T WaveActiveProduct<T : __Numeric>(T x);
+[__op("wave_reduce", "min")] T WaveActiveMin<T : __Numeric>(T x);
+[__op("wave_reduce", "max")] T WaveActiveMax<T : __Numeric>(T x);
+[__op("wave_reduce", "and")] T WaveActiveBitAnd<T : __Integer>(T x);
+[__op("wave_reduce", "or")] T WaveActiveBitOr<T : __Integer>(T x);
+[__op("wave_reduce", "xor")] T WaveActiveBitXor<T : __Integer>(T x);
+[__op("wave_prefix", "add")] T WavePrefixSum<T : __Numeric>(T x);
+[__op("wave_prefix", "mul")] T WavePrefixProduct<T : __Numeric>(T x);
+uint WaveActiveCountBits(bool x) { return WaveActiveSum(uint(x)); }
+uint WavePrefixCountBits(bool x) { return WavePrefixSum(uint(x)); }
+
+bool __hasLane(uint4 mask, uint lane) { return (mask[lane / 32] >> lane % 32 & 1) != 0; }
+
+uint4 WaveMatch<T : __Any>(T x)
+{
+    let active = WaveActiveBallot(true);
+    uint4 same = 0;
+    for (uint lane = 0; lane < WaveGetLaneCount(); lane++)
+    {
+        // A lane matches itself even if it holds a NaN.
+        if (__hasLane(active, lane) && (all(WaveReadLaneAt(x, lane) == x) || lane == WaveGetLaneIndex()))
+            same[lane / 32] |= 1u << lane % 32;
+    }
+    return same;
+}
+
+enum __Fold { Sum, Product, And, Or, Xor }
+
+// Folds x over the active lanes of the mask that lie below this one.
+T __foldBelow<let How : __Fold, T : __Numeric>(T x, uint4 mask, T total)
+{
+    let active = WaveActiveBallot(true);
+    for (uint lane = 0; lane < WaveGetLaneCount(); lane++)
+    {
+        if (!__hasLane(active, lane))
+            continue;
+        let other = WaveReadLaneAt(x, lane);
+        if (lane < WaveGetLaneIndex() && __hasLane(mask, lane))
+        {
+            if (How == __Fold.Sum) total += other;
+            else if (How == __Fold.Product) total *= other;
+            else if (How == __Fold.And) total &= other;
+            else if (How == __Fold.Or) total |= other;
+            else total ^= other;
+        }
+    }
+    return total;
+}
+
+T WaveMultiPrefixSum<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Sum>(x, mask, T(0)); }
+T WaveMultiPrefixProduct<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Product>(x, mask, T(1)); }
+T WaveMultiPrefixBitAnd<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.And>(x, mask, ~T(0)); }
+T WaveMultiPrefixBitOr<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Or>(x, mask, T(0)); }
+T WaveMultiPrefixBitXor<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Xor>(x, mask, T(0)); }
+uint WaveMultiPrefixCountBits(bool x, uint4 mask) { return WaveMultiPrefixSum(uint(x), mask); }
+
+[__op("quad_read")] T QuadReadLaneAt<T>(T x, uint lane);
+[__op("quad_swap", "x")] T QuadReadAcrossX<T>(T x);
+[__op("quad_swap", "y")] T QuadReadAcrossY<T>(T x);
+[__op("quad_swap", "diagonal")] T QuadReadAcrossDiagonal<T>(T x);
+
+bool QuadAny(bool x)
+{
+    let row = x | QuadReadAcrossX(x);
+    return row | QuadReadAcrossY(row);
+}
+bool QuadAll(bool x) { return !QuadAny(!x); }
+
+// What Slang adds.
+
+[__lang("slang"), __op("wave_read")] T WaveShuffle<T>(T x, uint lane);
+[__lang("slang"), __op("wave_read")] T WaveBroadcastLaneAt<T>(T x, uint lane);
+[__lang("slang")] uint4 WaveGetActiveMulti() { return WaveActiveBallot(true); }
+[__lang("slang")] uint4 WaveGetConvergedMulti() { return WaveActiveBallot(true); }
+[__lang("slang")] uint WaveGetActiveMask() { return WaveActiveBallot(true).x; }
+[__lang("slang")] uint WaveGetConvergedMask() { return WaveActiveBallot(true).x; }
+[__lang("slang")] T WaveRotate<T>(T x, uint delta) { return WaveReadLaneAt(x, (WaveGetLaneIndex() + delta) % WaveGetLaneCount()); }
+
+[__lang("slang"), __intrinsic("group_size")] int3 WorkgroupSize();
+[__intrinsic("local_index")] uint __localIndex();
+[__lang("slang")] uint WaveGetWaveIndex() { return __localIndex() / WaveGetLaneCount(); }
+
+[__lang("slang")]
+uint WaveGetNumWaves()
+{
+    let size = uint3(WorkgroupSize());
+    return (size.x * size.y * size.z + WaveGetLaneCount() - 1) / WaveGetLaneCount();
+}

@@ -1,0 +1,15 @@
+package passes
+
+// Diagnostics returns the passes that find mistakes. They run on the IR as it was lowered, so
+// that the level of optimization cannot change a diagnostic.
+func Diagnostics(o Options) []string {
+	if o.ZeroInitialize {
+		return []string{"zero-initialize"}
+	}
+	return nil
+}
+
+// Optimization returns the passes of -O0, -O1 or -O2.
+func Optimization(level int) []string {
+	return nil
+}

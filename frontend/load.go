@@ -76,7 +76,12 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 		return tree
 	}
 	tree := &syntax.File{Name: file.Name}
+	l.stack = append(l.stack, file)
+	defer func() { l.stack = l.stack[:len(l.stack)-1] }()
 	switch lang {
+	case BWSL:
+		l.modules[file] = l.translate(file)
+		return l.modules[file]
 	case Slang:
 		tree.Lang, tree.Version = syntax.Slang, l.opts.SlangVersion
 	case HLSL:
@@ -86,11 +91,9 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 		return nil
 	}
 	l.modules[file] = tree
-	l.stack = append(l.stack, file)
 	if source, ok := l.preprocess(file, tree.Lang); ok {
 		parse.File(tree, source, &l.names, &slangModule{loader: l, parts: []*diag.File{file}}, l.diags)
 	}
-	l.stack = l.stack[:len(l.stack)-1]
 	return tree
 }
 

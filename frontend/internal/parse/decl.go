@@ -51,7 +51,7 @@ func (d *declaration) add(decl syntax.Decl) {
 func (p *parser) members(where place, owner string) []syntax.Decl {
 	open := p.Expect(syntax.LBrace)
 	decls := p.declarations(where, owner)
-	p.closeBrace(open)
+	p.CloseBrace(open)
 	return decls
 }
 

@@ -103,14 +103,6 @@ func (p *parser) recover(read func()) bool {
 	return ok
 }
 
-// closeBrace consumes the "}" that matches open, and returns its position.
-func (p *parser) closeBrace(open syntax.Token) diag.Pos {
-	if p.Tok.Kind == syntax.EOF && !p.Diags.HasErrors() {
-		p.Diags.Errorf(p.Tok.Pos, `expected "}", found end of file`).Notef(open.Pos, `this "{" is never closed`)
-	}
-	return p.Next().Pos
-}
-
 // skipGroup moves past the bracket at the current token and all that it encloses.
 func (p *parser) skipGroup() {
 	end := p.Match(p.Index)

@@ -19,7 +19,7 @@ func (p *parser) block() *syntax.Block {
 		b.Stmts = append(b.Stmts, s)
 	}
 	p.scope.names = p.scope.names[:outer]
-	b.End = p.closeBrace(open)
+	b.End = p.CloseBrace(open)
 	return b
 }
 

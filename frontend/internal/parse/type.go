@@ -125,15 +125,5 @@ func (p *parser) signedType() syntax.Expr {
 
 // arraySuffix wraps elem in the brackets that follow a declarator's name.
 func (p *parser) arraySuffix(elem syntax.Expr) syntax.Expr {
-	if p.Tok.Kind != syntax.LBracket {
-		return elem
-	}
-	p.Nest()
-	array := &syntax.ArrayType{ExprAt: exprAt(p.Next())}
-	if !p.Got(syntax.RBracket) {
-		array.Len = p.enclosed(syntax.RBracket, p.assignment)
-	}
-	array.Elem = p.arraySuffix(elem)
-	p.Unnest()
-	return array
+	return p.ArraySuffix(elem, p.assignment)
 }

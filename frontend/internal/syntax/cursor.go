@@ -247,3 +247,28 @@ func (c *Cursor) Literal() Expr {
 	}
 	return lit
 }
+
+// CloseBrace consumes the "}" that matches open, and returns its position. At the end of the
+// file it reports the lack, unless an earlier error may be the cause.
+func (c *Cursor) CloseBrace(open Token) diag.Pos {
+	if c.Tok.Kind == EOF && !c.Diags.HasErrors() {
+		c.Diags.Errorf(c.Tok.Pos, `expected "}", found end of file`).Notef(open.Pos, `this "{" is never closed`)
+	}
+	return c.Next().Pos
+}
+
+// ArraySuffix wraps elem in the brackets that follow, whose contents length reads.
+func (c *Cursor) ArraySuffix(elem Expr, length func() Expr) Expr {
+	if c.Tok.Kind != LBracket {
+		return elem
+	}
+	c.Nest()
+	array := &ArrayType{ExprAt: ExprAt{c.Next().Pos}}
+	if c.Tok.Kind != RBracket {
+		array.Len = length()
+	}
+	c.Expect(RBracket)
+	array.Elem = c.ArraySuffix(elem, length)
+	c.Unnest()
+	return array
+}

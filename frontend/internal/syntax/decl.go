@@ -60,6 +60,7 @@ const (
 	Equals                         // Subject == Bound
 	Coerces                        // Subject(Bound)
 	Holds                          // Subject is a condition on packs, such as nonempty(T) or countof(T) == N; Bound is nil
+	OneOf                          // Subject is one of the types in the InitList Bound
 )
 
 // A Constraint restricts generic arguments.

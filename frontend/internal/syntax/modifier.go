@@ -54,6 +54,8 @@ const (
 	Postfix
 	// OtherStage stands for the parameter modifiers of geometry, mesh and ray-tracing stages.
 	OtherStage
+	// OnDemand marks a function that is checked only if something calls it.
+	OnDemand
 )
 
 var modifierNames = [...]string{
@@ -61,7 +63,7 @@ var modifierNames = [...]string{
 	"__exported", "inline", "volatile", "groupshared", "shared", "globallycoherent", "precise", "row_major",
 	"column_major", "#pragma pack_matrix", "unorm", "snorm", "linear", "nointerpolation", "noperspective", "centroid",
 	"sample", "public", "internal", "private", "protected", "override", "dyn", "some", "no_diff", "__prefix",
-	"__postfix", "primitive modifier",
+	"__postfix", "primitive modifier", "on demand",
 }
 
 // ModifierNamed returns the modifier that word spells, or 0.

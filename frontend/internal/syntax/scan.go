@@ -15,7 +15,7 @@ type Scanner struct {
 	Offset int      // of the next byte to read
 	Base   diag.Pos // the position of Text[0]
 	Lines  bool     // a line's end is a Newline token
-	Ranges bool     // .. and ..= are tokens, and end a number
+	BWSL   bool     // comments nest, .. and ..= are tokens, and a number starts with a digit
 }
 
 // Tokens returns the rest of the text, ending in EOF.
@@ -48,7 +48,7 @@ func (s *Scanner) Next() Token {
 		}
 	case c == '\n':
 		t.Kind = Newline
-	case isDigit(c) || c == '.' && isDigit(s.at(end)):
+	case isDigit(c) || c == '.' && isDigit(s.at(end)) && !s.BWSL:
 		t.Kind, end = Number, s.numberEnd(start)
 	case c == '"' || c == '\'':
 		t.Kind, end = s.quoted(start)
@@ -86,16 +86,32 @@ func (s *Scanner) skipSpace(i int) int {
 		case c == '/' && s.at(i+1) == '/':
 			i = s.lineEnd(i)
 		case c == '/' && s.at(i+1) == '*':
-			n := strings.Index(text[i+2:], "*/")
-			if n < 0 {
+			end := s.commentEnd(i)
+			if end < 0 {
 				return i
 			}
-			i += n + 4
+			i = end
 		case c == '\\' && s.spliceEnd(i) > i:
 			i = s.spliceEnd(i)
 		default:
 			return i
 		}
+	}
+	return i
+}
+
+// commentEnd returns the offset past the block comment at i, or -1 if it is never closed.
+func (s *Scanner) commentEnd(i int) int {
+	i += 2
+	for depth := 1; depth > 0; depth-- {
+		n := strings.Index(s.Text[i:], "*/")
+		if n < 0 {
+			return -1
+		}
+		if s.BWSL {
+			depth += strings.Count(s.Text[i:i+n], "/*")
+		}
+		i += n + 2
 	}
 	return i
 }
@@ -192,7 +208,7 @@ func (s *Scanner) numberEnd(i int) int {
 		case c|0x20 == exponent && (next == '+' || next == '-'):
 			i++
 		case isDigit(c) || isLetter(c):
-		case c == '.' && !dotted && next != 'x' && next != 'r' && (next != '.' || !s.Ranges):
+		case c == '.' && !dotted && next != 'x' && next != 'r' && (next != '.' || !s.BWSL):
 			dotted = true
 		case c == '#' && dotted && strings.HasPrefix(s.Text[i:], "#INF"):
 		default:
@@ -247,9 +263,9 @@ func (s *Scanner) operator(i int) (Kind, int) {
 		return Illegal, len(s.Text) // a comment that is closed never gets here
 	case next == '.' && c == '.' && s.at(i+2) == '.':
 		return Ellipsis, i + 3
-	case next == '.' && c == '.' && s.Ranges && s.at(i+2) == '=':
+	case next == '.' && c == '.' && s.BWSL && s.at(i+2) == '=':
 		return RangeInclusive, i + 3
-	case next == '.' && c == '.' && s.Ranges:
+	case next == '.' && c == '.' && s.BWSL:
 		return Range, i + 2
 	default:
 		return op.alone, i + 1

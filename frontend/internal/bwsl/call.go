@@ -1,0 +1,143 @@
+package bwsl
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+func (e *env) call(x *syntax.Call) syntax.Expr {
+	switch f := x.Fun.(type) {
+	case *syntax.Ident:
+		if only, ok := intrinsic(f.Name); ok {
+			return e.callIntrinsic(f, only, x.Args)
+		}
+	case *syntax.Member:
+		if enum := e.enumOf(f); enum != nil {
+			return e.makeMember(enum, f, x.Args)
+		}
+		if f.Sep == syntax.Dot {
+			return e.callMethod(f, x.Args)
+		}
+	default:
+		if spelled := e.arrayLiteralType(f); spelled != nil {
+			return e.construct(e.dataType(spelled), x.At, x.Args)
+		}
+		return e.errorf(x.At, "only a function or a type can be called")
+	}
+	if routines := e.findRoutines(x.Fun); routines != nil {
+		return e.callRoutines(routines, x)
+	}
+	if e.findType(x.Fun) != nil {
+		return e.construct(e.dataType(x.Fun), x.At, x.Args)
+	}
+	return e.unknownFunction(x.Fun)
+}
+
+// findRoutines returns the overloads that a name, qualified or not, stands for.
+func (e *env) findRoutines(x syntax.Expr) []*routine {
+	switch x := x.(type) {
+	case *syntax.Ident:
+		return e.scope.routines(x.Name)
+	case *syntax.Member:
+		if m := e.findModule(x.X); m != nil {
+			return m.scope.functions[x.Name]
+		}
+	}
+	return nil
+}
+
+func (e *env) unknownFunction(x syntax.Expr) syntax.Expr {
+	id, ok := x.(*syntax.Ident)
+	if !ok {
+		return e.unknownMember(x.(*syntax.Member), "function")
+	}
+	if stem, size := splitSize(id.Name); isWideType(id.Name) || size > 1 && strings.HasSuffix(stem, "x") {
+		return e.unknownType(id)
+	}
+	hint := foreignSpelling(id.Name)
+	if e.self != nil && slices.ContainsFunc(e.methods[id.Name], func(r *routine) bool { return r.self == e.self }) {
+		hint = "; a method is called as self." + id.Name + "()"
+	}
+	if hint == "" {
+		hint = suggest(e.scope, id.Name, func(s *scope) map[string][]*routine { return s.functions }, intrinsicNames)
+	}
+	return e.errorf(id.At, "unknown function %q%s", id.Name, hint)
+}
+
+func (e *env) callRoutines(routines []*routine, x *syntax.Call) syntax.Expr {
+	var decls []syntax.Decl
+	for i, r := range routines {
+		hides := func(inner *routine) bool {
+			// Two opened modules do not hide one another: the call is ambiguous.
+			return inner.scope != r.scope && inner.scope.module == e.scope.module && e.signature(inner) == e.signature(r)
+		}
+		if r.result != nil && !slices.ContainsFunc(routines[:i], hides) {
+			decls = append(decls, e.copyFor(r, e.stage))
+		}
+	}
+	if decls == nil {
+		return e.errorf(x.At, "%s returns a stage or a pass, so only a pass can call it", routines[0].name)
+	}
+	return call(resolved(x.At, decls...), e.exprs(x.Args)...)
+}
+
+func (e *env) callMethod(f *syntax.Member, args []syntax.Expr) syntax.Expr {
+	if e.staged[f.Name] {
+		for _, r := range e.methods[f.Name] {
+			e.copyFor(r, e.stage)
+		}
+	}
+	method := &syntax.Member{ExprAt: f.ExprAt, X: e.expr(f.X), Sep: syntax.Dot, Name: e.methodName(f.Name, e.stage)}
+	return call(method, e.exprs(args)...)
+}
+
+func (e *env) callIntrinsic(f *syntax.Ident, only stageKind, source []syntax.Expr) syntax.Expr {
+	callee, args := prelude(f.At, f.Name), e.exprs(source)
+	if wrong := e.wrongStage(f.At, f.Name, only); wrong != nil {
+		return wrong
+	}
+	if f.Name == "min" || f.Name == "max" {
+		for len(args) > 2 {
+			if args[1], args = call(callee, args[0], args[1]), args[1:]; len(source) > syntax.MaxNesting {
+				return e.errorf(f.At, "%s takes at most %d arguments", f.Name, syntax.MaxNesting)
+			}
+		}
+	}
+	if f.Name == "sincos" || strings.HasPrefix(f.Name, "atomic_") {
+		for i, arg := range source {
+			if (i == 0) != (f.Name == "sincos") {
+				args[i] = e.target(arg, false)
+			}
+		}
+	}
+	return call(callee, args...)
+}
+
+// construct translates a call of a type.
+func (e *env) construct(ty *typ, at diag.Pos, args []syntax.Expr) syntax.Expr {
+	switch {
+	case ty.kind == invalidType:
+		return &syntax.BadExpr{ExprAt: syntax.ExprAt{At: at}}
+	case ty.kind == arrayType:
+		return e.initializer(&syntax.InitList{ExprAt: syntax.ExprAt{At: at}, Elems: args}, ty)
+	case ty.kind == recordType:
+		if len(args) != len(ty.ready().fields) {
+			return e.errorf(at, "wrong number of values for %s: it has %d fields, not %d", ty.name, len(ty.fields), len(args))
+		}
+		fields := make([]syntax.Expr, len(args))
+		for i, arg := range args {
+			fields[i] = e.initializer(arg, ty.fields[i].typ)
+		}
+		return compose(ty.expr(at), fields...)
+	case ty.kind == taggedEnum || ty.kind == handleType || ty.kind == pointerType:
+		return e.errorf(at, "%s has no constructor", ty.name)
+	case len(args) == 0:
+		return e.errorf(at, "%s needs a value", ty.name)
+	case ty.kind == matrixType && len(args) == 1:
+		return call(prelude(at, ty.name), e.expr(args[0])) // a diagonal, or another size of matrix
+	}
+	return call(ty.expr(at), e.exprs(args)...)
+}

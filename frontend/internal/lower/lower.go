@@ -28,7 +28,21 @@ type lowerer struct {
 	opts  Options
 	diags *diag.List
 
-	types map[*typed.Type]*ir.Type
+	types    map[*typed.Type]*ir.Type
+	outcomes map[[2]*typed.Type]*ir.Type // by result and error
+
+	instances map[instanceKey]*instance
+	made      []*instance // in order
+	pending   []*instance // those that have no body yet
+	// unused is set once all that the entry points reach has been lowered.
+	unused bool
+
+	statics      map[*typed.Var]*static
+	initializers map[*ir.Global]*static // of the statics that are set at run time
+	tables       map[*ir.Value]*ir.Global
+	reach        map[*typed.Func]*references
+
+	spare []*locals // cleared, for the next body
 
 	host hostState
 }
@@ -37,52 +51,70 @@ type lowerer struct {
 type body struct {
 	*lowerer
 	*ir.Builder
+	*locals
+
+	inst *instance // nil if the source has no such function
+
+	targets  []*target      // the statements around this point that control can leave
+	handlers []*handler     // likewise
+	deferred []*typed.Block // what leaving them runs, last first
+	// yield, inside a ref accessor, is what a return statement does with its place.
+	yield   func(place)
+	inlined int // the depth of ref accessors
+
+	loaded, operand *ir.Value // what the holes of an Update stand for
 }
 
 // Lower returns the IR of a program that has no errors. It is incomplete if Lower reports one.
 func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
-	l := &lowerer{m: ir.NewModule(diags.Files), prog: prog, opts: opts, diags: diags}
+	l := &lowerer{
+		m: ir.NewModule(diags.Files), prog: prog, opts: opts, diags: diags,
+		types:        map[*typed.Type]*ir.Type{},
+		outcomes:     map[[2]*typed.Type]*ir.Type{},
+		instances:    map[instanceKey]*instance{},
+		statics:      map[*typed.Var]*static{},
+		initializers: map[*ir.Global]*static{},
+		tables:       map[*ir.Value]*ir.Global{},
+		reach:        map[*typed.Func]*references{},
+	}
 	l.declareUniforms()
 	l.entryPoints()
+	l.drain()
+	if opts.CheckAll {
+		l.exportAll()
+	}
+	l.reportRecursion()
 	return l.m
 }
 
-// build gives f, which has no counterpart in the source, the body that fill appends.
-func (l *lowerer) build(f *ir.Func, fill func(*body)) {
-	f.Build(func(b *ir.Builder) { fill(&body{lowerer: l, Builder: b}) })
+// exportAll lowers the functions that no entry point uses, and keeps them all from being dropped.
+func (l *lowerer) exportAll() {
+	l.unused = true
+	for _, f := range l.prog.Funcs {
+		if !isRefAccessor(f) {
+			l.instance(f, nil, nil).ir.Flags |= ir.Exported
+			l.drain()
+		}
+	}
 }
 
-// typeOf returns the IR type of the values of t.
-func (l *lowerer) typeOf(t *typed.Type) *ir.Type { return l.types[t] }
-
-// major returns the order in which a buffer stores the matrices of a variable or field.
-func (l *lowerer) major(v *typed.Var) ir.Major { return ir.ColumnMajor }
-
-// constant returns the value of e, or nil if it is not known before the shader runs.
-func (l *lowerer) constant(e typed.Expr) *ir.Value { return nil }
-
-// expr returns the value of e, or nil if its type is void.
-func (b *body) expr(e typed.Expr) *ir.Value { return nil }
-
-// place evaluates the bases and indices of e. Any expression will do: one that cannot be
-// assigned gives a place that can only be read.
-func (b *body) place(e typed.Expr) place { return nil }
-
-// invoke calls f. The arguments begin with the receiver, if f has one. Each is a value if its
-// parameter is In, and else an address. The result is nil if it is void.
-func (b *body) invoke(f *typed.Func, args ...*ir.Value) *ir.Value { return nil }
-
-// initStatics runs the initializers of the static variables that the entry point f uses.
-func (b *body) initStatics(f *typed.Func) {}
-
-// convert changes the scalar of a number, vector or matrix.
-func (b *body) convert(x *ir.Value, to ir.Scalar) *ir.Value { return nil }
-
-// componentwise applies an elementwise op to numbers, vectors or matrices of one type.
-func (b *body) componentwise(op ir.Op, args ...*ir.Value) *ir.Value { return nil }
+// build gives f the body that fill appends.
+func (l *lowerer) build(f *ir.Func, fill func(*body)) {
+	locals := l.takeLocals()
+	f.Build(func(b *ir.Builder) { fill(&body{lowerer: l, Builder: b, locals: locals}) })
+	l.releaseLocals(locals)
+}
 
 // temp returns the address of a variable that the source did not declare.
-func (b *body) temp(t *ir.Type) *ir.Value { return nil }
+func (b *body) temp(t *ir.Type) *ir.Value {
+	v := b.Var("", t)
+	v.Flags |= ir.Temporary
+	return v
+}
 
-// reinterpret returns the value of type t that has the bytes of x.
-func (b *body) reinterpret(x *ir.Value, t *ir.Type) *ir.Value { return nil }
+// spill returns the address of a copy of x.
+func (b *body) spill(x *ir.Value) *ir.Value {
+	addr := b.temp(x.Type)
+	b.Store(addr, x)
+	return addr
+}

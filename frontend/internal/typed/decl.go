@@ -13,6 +13,8 @@ type DeclHead struct {
 	Name string // unqualified; "" if anonymous
 	Pos  diag.Pos
 	Lang syntax.Lang // of the file that holds it
+	// Prelude is set if it is built in.
+	Prelude bool
 	// Syntax has its attributes and semantics. It is nil if the checker made the declaration up.
 	// For a cbuffer block, both the variable and its struct have the *syntax.BufferDecl.
 	Syntax syntax.Decl

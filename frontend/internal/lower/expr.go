@@ -1,0 +1,170 @@
+package lower
+
+import (
+	"fmt"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+)
+
+// expr returns the value of e, or nil if its type is void.
+func (b *body) expr(e typed.Expr) *ir.Value {
+	switch e := e.(type) {
+	case *typed.Const:
+		return b.Const(b.typeOf(e.T), e.Bits)
+	case *typed.Text:
+		return b.Const(b.Number(ir.U32), ir.Bits(stringHash(e.Value)))
+	case *typed.Zero:
+		return b.zero(b.typeOf(e.T))
+	case *typed.Name, *typed.Field, *typed.Index, *typed.Swizzle, *typed.BitField, *typed.Access, *typed.Deref, *typed.Unwrap:
+		p := b.place(e)
+		b.Pos = e.Pos()
+		return p.load(b)
+	case *typed.Temp:
+		return b.expr(e.X)
+	case *typed.Call:
+		return b.call(e)
+	case *typed.Construct:
+		return b.construct(e)
+	case *typed.MakeUnion:
+		return b.Load(b.unionOf(b.typeOf(e.T), e.Index, b.operandOf(e, e.X)))
+	case *typed.Splat:
+		return b.splat(b.operandOf(e, e.X), b.typeOf(e.T))
+	case *typed.Convert:
+		return b.convert(b.operandOf(e, e.X), e.T.Scalar)
+	case *typed.Unary:
+		return b.unary(e.Op, b.operandOf(e, e.X))
+	case *typed.Binary:
+		return b.binary(e.Op, b.expr(e.X), b.operandOf(e, e.Y))
+	case *typed.Logical:
+		return b.logical(e)
+	case *typed.Cond:
+		return b.cond(e)
+	case *typed.Select:
+		return b.choose(b.expr(e.If), b.expr(e.Then), b.operandOf(e, e.Else))
+	case *typed.Assign:
+		p, x := b.place(e.Place), b.operandOf(e, e.X)
+		p.store(b, x)
+		return x
+	case *typed.Update:
+		return b.update(e)
+	case *typed.Hole:
+		if e.Operand {
+			return b.operand
+		}
+		return b.loaded
+	case *typed.Let:
+		b.vars[e.Var] = value{b.expr(e.Init)}
+		return b.expr(e.Body)
+	case *typed.Seq:
+		b.effects(e.First)
+		return b.expr(e.Then)
+	case *typed.Wrap:
+		return b.wrap(b.operandOf(e, e.X), e.X.Type(), e.T)
+	case *typed.Holds:
+		return b.holds(b.operandOf(e, e.X), e.X.Type(), e.Want)
+	}
+	panic(fmt.Sprintf("lower: unexpected expression %T", e))
+}
+
+// operandOf evaluates x, the last operand of e, and moves the position back to e.
+func (b *body) operandOf(e, x typed.Expr) *ir.Value {
+	v := b.expr(x)
+	b.Pos = e.Pos()
+	return v
+}
+
+// effects evaluates e and drops its value. Merely naming a variable does not read it.
+func (b *body) effects(e typed.Expr) {
+	if _, ok := e.(*typed.Name); !ok {
+		b.expr(e)
+	}
+}
+
+// stringHash is the number that Slang's getStringHash gives, which hosts compute as well.
+func stringHash(s string) uint32 {
+	var hash uint32
+	for _, c := range []byte(s) {
+		hash = uint32(int8(c)) + hash<<6 + hash<<16 - hash
+	}
+	return hash
+}
+
+func (b *body) construct(e *typed.Construct) *ir.Value {
+	t := b.typeOf(e.T)
+	var buffer [8]*ir.Value
+	parts := buffer[:0]
+	for _, arg := range e.Args {
+		if x := b.expr(arg); t.Kind == ir.Vector && x.IsConst() && x.Type.Kind == ir.Vector {
+			parts = append(parts, x.Args...)
+		} else {
+			parts = append(parts, x)
+		}
+	}
+	b.Pos = e.At
+	return b.Construct(t, parts...)
+}
+
+// splat fills a value of type t with x, which has the type of its elements or scalars.
+func (b *body) splat(x *ir.Value, t *ir.Type) *ir.Value {
+	switch {
+	case t.IsNumeric():
+		return b.Splat(x, t.Lanes())
+	case x.IsZero():
+		return b.Zero(t)
+	case t.Kind == ir.Matrix:
+		x = b.Splat(x, t.Cols())
+	}
+	return b.Assemble(t, func(int) *ir.Value { return x })
+}
+
+func (b *body) logical(e *typed.Logical) *ir.Value {
+	x := b.operandOf(e, e.X)
+	then, otherwise := func() *ir.Value { return b.expr(e.Y) }, func() *ir.Value { return b.Bool(e.Op == syntax.LogicalOr) }
+	if e.Op == syntax.LogicalOr {
+		then, otherwise = otherwise, then
+	}
+	return b.branch(x, x.Type, then, otherwise)
+}
+
+func (b *body) cond(e *typed.Cond) *ir.Value {
+	c := b.operandOf(e, e.If)
+	if e.T.Kind == typed.Void {
+		b.If(c, func() { b.effects(e.Then) }, func() { b.effects(e.Else) })
+		return nil
+	}
+	return b.branch(c, b.typeOf(e.T), func() *ir.Value { return b.expr(e.Then) }, func() *ir.Value { return b.expr(e.Else) })
+}
+
+// branch evaluates one of two values of type t.
+func (b *body) branch(cond *ir.Value, t *ir.Type, then, otherwise func() *ir.Value) *ir.Value {
+	switch {
+	case !cond.IsConst():
+		return b.Choose(cond, t, then, otherwise)
+	case cond.IsZero():
+		return otherwise()
+	}
+	return then()
+}
+
+func (b *body) update(e *typed.Update) *ir.Value {
+	p := b.place(e.Place)
+	var operand *ir.Value
+	if e.Operand != nil {
+		operand = b.expr(e.Operand)
+	}
+	b.Pos = e.Place.Pos()
+	old := p.load(b)
+
+	outerLoaded, outerOperand := b.loaded, b.operand
+	b.loaded, b.operand = old, operand
+	x := b.operandOf(e, e.New)
+	b.loaded, b.operand = outerLoaded, outerOperand
+
+	p.store(b, x)
+	if e.Postfix {
+		return old
+	}
+	return x
+}

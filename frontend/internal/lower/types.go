@@ -1,0 +1,150 @@
+package lower
+
+import (
+	"strconv"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+)
+
+// typeOf returns the IR type of the values of t.
+func (l *lowerer) typeOf(t *typed.Type) *ir.Type {
+	switch t.Kind {
+	case typed.Scalar, typed.Enum:
+		return l.m.Number(t.Scalar)
+	case typed.Vector:
+		return l.m.Vector(t.Scalar, t.Len())
+	case typed.String:
+		return l.m.Number(ir.U32) // its hash
+	case typed.Void, typed.Invalid:
+		return l.m.Void()
+	}
+	mapped, ok := l.types[t]
+	if !ok {
+		mapped = l.compositeType(t)
+		l.types[t] = mapped
+	}
+	return mapped
+}
+
+func (l *lowerer) compositeType(t *typed.Type) *ir.Type {
+	switch {
+	case t.Kind == typed.Matrix:
+		return l.m.Matrix(t.Scalar, t.Len(), t.Cols())
+	case t.Kind == typed.Array:
+		return l.m.Array(l.typeOf(t.Elem()), t.Len())
+	case t.IsDynamic():
+		return l.dynamicType(t)
+	case t.Builtin() != "":
+		if resource := l.resourceType(t); resource != nil {
+			return resource
+		}
+	}
+	vars := l.prog.Fields(t)
+	fields := make([]ir.Field, len(vars))
+	for i, v := range vars {
+		fields[i] = l.fieldOf(v, i)
+	}
+	if t.IsUnion() {
+		return l.m.Union(typeName(t), fields)
+	}
+	return l.m.Struct(typeName(t), fields)
+}
+
+func (l *lowerer) fieldOf(v *typed.Var, i int) ir.Field {
+	f := ir.Field{Name: v.Name, Type: l.typeOf(v.Type)}
+	if f.Name == "" {
+		f.Name = "_" + strconv.Itoa(i)
+	}
+	elem := f.Type
+	for elem.Kind == ir.Array {
+		elem = elem.Elem
+	}
+	if elem.Kind == ir.Matrix {
+		f.Major = l.major(v)
+	}
+	l.pinField(v, &f)
+	return f
+}
+
+// major returns the order in which a buffer stores the matrices of a variable or field.
+func (l *lowerer) major(v *typed.Var) ir.Major {
+	if v.Mods.Has(syntax.RowMajor) || l.opts.RowMajor && !v.Mods.Has(syntax.ColumnMajor) {
+		return ir.RowMajor
+	}
+	return ir.ColumnMajor
+}
+
+// maxNameLen is where a name stops taking generic arguments. Spelled in full, nested ones
+// can grow exponentially.
+const maxNameLen = 64
+
+func typeName(t *typed.Type) string { return string(appendTypeName(nil, t)) }
+
+// appendTypeName spells t as an identifier, as in "Pair_int_float3".
+func appendTypeName(name []byte, t *typed.Type) []byte {
+	switch {
+	case t.Decl != nil && t.Decl.Name != "":
+		name = append(name, t.Decl.Name...)
+	case t.Decl != nil:
+		name = append(name, "Anonymous"...)
+	case t.Kind == typed.Array:
+		name = append(name, "Array"...)
+	case t.Kind == typed.Pack:
+		name = append(name, "Pack"...)
+	case t.Kind == typed.All:
+		name = append(name, "All"...)
+	case t.Kind == typed.Value && t.Int < 0:
+		return strconv.AppendUint(append(name, 'm'), -uint64(t.Int), 10)
+	default:
+		return append(name, t.String()...)
+	}
+	return appendArgNames(name, t.Args)
+}
+
+func appendArgNames(name []byte, args []*typed.Type) []byte {
+	for _, arg := range args {
+		if len(name) < maxNameLen {
+			name = appendTypeName(append(name, '_'), arg)
+		}
+	}
+	return name
+}
+
+// zero returns the value of t whose data is all zeros, and whose handles are unset.
+// It is nil if t is void.
+func (b *body) zero(t *ir.Type) *ir.Value {
+	switch {
+	case t.Kind == ir.Void:
+		return nil
+	case t.IsPlainData():
+		return b.Zero(t)
+	case t.Kind == ir.Struct:
+		return b.Assemble(t, func(i int) *ir.Value { return b.zero(t.Part(i)) })
+	case t.Kind == ir.Array && t.Elem.HasFields():
+		elem := b.zero(t.Elem)
+		return b.Assemble(t, func(int) *ir.Value { return elem })
+	}
+	return b.Undef(t)
+}
+
+// reinterpret returns the value of type t that has the bytes of x, and zeros past them.
+func (b *body) reinterpret(x *ir.Value, t *ir.Type) *ir.Value {
+	from := x.Type
+	if from == t {
+		return x
+	}
+	if from.IsNumeric() && t.IsNumeric() && from.Size() == t.Size() && from.Scalar != ir.Bool && t.Scalar != ir.Bool {
+		return b.Bitcast(x, t)
+	}
+	both := b.Union("Bytes", []ir.Field{{Name: "from", Type: from, Major: ir.RowMajor}, {Name: "to", Type: t, Major: ir.RowMajor}})
+	return b.Load(b.FieldAddr(b.unionOf(both, 0, x), 1))
+}
+
+// unionOf returns the address of a union whose member i is x, and whose other bytes are zero.
+func (b *body) unionOf(t *ir.Type, i int, x *ir.Value) *ir.Value {
+	addr := b.spill(b.zero(t))
+	b.Store(b.FieldAddr(addr, i), x)
+	return addr
+}

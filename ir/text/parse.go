@@ -1,0 +1,261 @@
+package text
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// MaxSize bounds the bytes of an IR text.
+const MaxSize = 256 << 20
+
+// Parse reads and verifies IR text. It reports the first error and returns nil.
+// An instruction with no position of its own gets its place in the text.
+func Parse(name string, data []byte, diags *diag.List) (m *ir.Module) {
+	if len(data) > MaxSize {
+		diags.Errorf(0, "%s is larger than the limit of %d MB", name, MaxSize>>20)
+		return nil
+	}
+	if diags.Files == nil {
+		diags.Files = &diag.FileSet{}
+	}
+	p := &parser{
+		scanner: scanner{file: diags.Files.AddFile(name, diag.Decode(data)), diags: diags},
+		m:       ir.NewModule(diags.Files),
+		types:   map[string]*ir.Type{},
+		depths:  map[*ir.Type]int{},
+		globals: map[string]*ir.Global{},
+		funcs:   map[string]*ir.Func{},
+		ops:     map[string]ir.Op{},
+		origins: map[diag.Pos]diag.Pos{},
+	}
+	defer func() {
+		if r := recover(); r != nil && r != (stop{}) {
+			panic(r)
+		}
+	}()
+	for op := range ir.NumOps {
+		if !op.Is(ir.Detached) {
+			p.ops[op.String()] = op
+		}
+	}
+	p.module()
+	if breach, ok := errors.AsType[*ir.VerifyError](ir.Verify(p.m)); ok {
+		if origin, ok := p.origins[breach.Pos]; ok {
+			breach.Pos = origin
+		}
+		p.failAt(breach.Pos, "%s", breach)
+	}
+	return p.m
+}
+
+type parser struct {
+	scanner
+	m       *ir.Module
+	types   map[string]*ir.Type
+	depths  map[*ir.Type]int // how deeply each type nests
+	globals map[string]*ir.Global
+	funcs   map[string]*ir.Func
+	ops     map[string]ir.Op
+	origins map[diag.Pos]diag.Pos // where in the text each #at stands
+	source  string                // named by the last #at
+
+	b      *ir.Builder
+	values map[string]*ir.Value // and labels, with their sigils
+}
+
+// module reads every header before any body, so that a call may come before its callee.
+func (p *parser) module() {
+	p.seek(0)
+	p.skipLines()
+	if !p.accept("slir") {
+		p.expected("'slir' and the version of the format")
+	}
+	if pos, version := p.pos(), p.count(); version < 1 || version > Version {
+		p.failAt(pos, "this slir reads versions 1 to %d of the IR format, and not %d; a newer slir may", Version, version)
+	}
+	var bodies []func()
+	for p.endLine(); p.tok != ""; p.endLine() {
+		p.source = ""
+		switch p.choice("a declaration", []string{"struct", "union", "global", "func"}) {
+		case 0:
+			p.aggregate(p.m.Struct)
+		case 1:
+			p.aggregate(p.m.Union)
+		case 2:
+			p.global()
+		default:
+			bodies = append(bodies, p.function())
+		}
+	}
+	for _, body := range bodies {
+		body()
+	}
+}
+
+// attributes reads each #name that follows. A flag sets its bit in the result; for anything
+// else, the function of that name reads the arguments.
+func (p *parser) attributes(flags []string, others map[string]func()) (set uint64) {
+	for p.has("#") {
+		name := p.tok[1:]
+		if i := slices.Index(flags, name); i >= 0 {
+			p.next()
+			set |= 1 << i
+		} else if read := others[name]; read != nil {
+			p.next()
+			read()
+		} else {
+			known := slices.AppendSeq(slices.Clone(flags), maps.Keys(others))
+			p.fail("unknown attribute %s%s", describe(p.tok), diag.Suggest(name, slices.Values(known)))
+		}
+	}
+	return set
+}
+
+// parens returns a reader of read's arguments in parentheses.
+func (p *parser) parens(read func()) func() {
+	return func() {
+		p.expect("(")
+		read()
+		p.expect(")")
+	}
+}
+
+// at returns the reader of #at, which replaces *pos.
+func (p *parser) at(pos *diag.Pos) func() {
+	return p.parens(func() {
+		if p.has(`"`) {
+			p.source = p.quoted()
+			p.expect(",")
+		}
+		at := diag.Position{File: p.source, Line: p.count()}
+		p.expect(":")
+		if at.Col = p.count(); at.IsValid() {
+			origin := *pos
+			*pos = p.m.Files.AddPosition(at)
+			p.origins[*pos] = origin
+		}
+	})
+}
+
+func (p *parser) aggregate(declare func(string, []ir.Field) *ir.Type) {
+	pos, name := p.pos(), p.symbol("$", "a type's $name")
+	if p.types[name] != nil {
+		p.failAt(pos, "$%s is declared twice", name)
+	}
+	var fields []ir.Field
+	p.expect("{")
+	for p.skipLines(); !p.accept("}"); p.skipLines() {
+		f := ir.Field{Name: p.symbol("", "a field's name")}
+		p.expect(":")
+		f.Type = p.storedType()
+		f.Major = ir.Major(p.attributes([]string{"row_major"}, map[string]func(){
+			"offset": func() { p.counts(&f.Offset); f.Pinned = true },
+		}))
+		fields = append(fields, f)
+		p.accept(",")
+	}
+	p.types[name] = p.measured(declare(name, fields))
+}
+
+// newSymbol reads the name of a new global or function.
+func (p *parser) newSymbol() (diag.Pos, string) {
+	pos, name := p.pos(), p.symbol("@", "an @name")
+	if p.globals[name] != nil || p.funcs[name] != nil {
+		p.failAt(pos, "@%s is declared twice", name)
+	}
+	return pos, name
+}
+
+func (p *parser) global() {
+	space := enum(&p.scanner, "an address space", ir.Output)
+	pos, name := p.newSymbol()
+	p.expect(":")
+	g := p.m.NewGlobal(name, space, p.typ())
+	g.Pos, p.globals[name] = pos, g
+	if p.accept("=") {
+		g.Init = p.constant()
+	}
+	g.Flags = ir.GlobalFlags(p.attributes(globalFlags, map[string]func(){
+		"binding":    func() { p.counts(&g.Binding.Set, &g.Binding.Index) },
+		"counter":    func() { p.counts(&g.Counter.Set, &g.Counter.Index) },
+		"attachment": func() { p.counts(&g.Attachment) },
+		"at":         p.at(&g.Pos),
+		"register": p.parens(func() {
+			g.Register.Class = "btus"[p.choice("a register class", []string{"b", "t", "u", "s"})]
+			p.expect(",")
+			g.Register.Index = p.count()
+			p.expect(",")
+			g.Register.Space = p.count()
+		}),
+	}))
+}
+
+// function reads a header and skips the body. It returns what reads the body.
+func (p *parser) function() func() {
+	pos, name := p.newSymbol()
+	f := p.m.NewFunc(name, p.m.Void())
+	f.Pos, p.funcs[name], p.values = pos, f, map[string]*ir.Value{}
+	entry := &ir.Entry{}
+	p.expect("(")
+	p.list(")", func() {
+		d := p.definition()
+		param := f.AddParam("", d.typ)
+		p.define(d, param)
+		entry.Varyings = append(entry.Varyings, p.paramAttributes(param))
+	})
+	if p.accept("->") {
+		f.Result = p.typ()
+	}
+	size := &entry.GroupSize
+	f.Flags = ir.FuncFlags(p.attributes(funcFlags, map[string]func(){
+		"group_size":  func() { p.counts(&size[0], &size[1], &size[2]) },
+		"wave_size":   func() { p.counts(&entry.WaveSize) },
+		"early_tests": func() { entry.EarlyTests = true },
+		"attribute":   p.parens(func() { entry.Attributes = append(entry.Attributes, p.quoted()) }),
+		"at":          p.at(&f.Pos),
+		"entry": p.parens(func() {
+			f.Entry, entry.Name, entry.Stage = entry, name, enum(&p.scanner, "a stage", ir.Fragment)
+			if p.accept(",") {
+				entry.Name = p.quoted()
+			}
+		}),
+	}))
+
+	start, values, source := p.start, p.values, p.source
+	p.expect("{")
+	for depth := 1; depth > 0; {
+		switch p.next() {
+		case "{":
+			depth++
+		case "}":
+			depth--
+		case "":
+			p.failAt(p.file.Pos(start), "this brace is not closed")
+		}
+	}
+	return func() {
+		p.values, p.source = values, source
+		p.seek(start + 1)
+		f.Build(func(b *ir.Builder) {
+			p.b = b
+			p.instructions(nil)
+		})
+		p.expect("}")
+	}
+}
+
+func (p *parser) paramAttributes(param *ir.Value) (v ir.Varying) {
+	set := p.attributes(slices.Concat(interpolations, valueFlags), map[string]func(){
+		"builtin":  p.parens(func() { v.Builtin = enum(&p.scanner, "a built-in", ir.StencilRef) }),
+		"location": func() { p.counts(&v.Location) },
+		"index":    func() { p.counts(&v.Index) },
+		"semantic": p.parens(func() { v.Semantic = p.quoted() }),
+	})
+	v.Interpolation = ir.Interpolation(set & (1<<len(interpolations) - 1))
+	param.Flags = ir.Flags(set >> len(interpolations))
+	return v
+}

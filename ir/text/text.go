@@ -1,0 +1,13 @@
+// Package text prints the IR, and parses it back. docs/ir.md describes the format.
+package text
+
+// Version is the format that Print writes. Parse reads it and every earlier one.
+const Version = 1
+
+// The words for sets of flags, by bit.
+var (
+	valueFlags     = []string{"precise", "out", "implicit", "temporary", "unroll", "force_unroll", "keep_loop", "flatten", "branch"}
+	funcFlags      = []string{"force_inline", "no_inline", "constructor", "exported", "library"}
+	globalFlags    = []string{"read_only", "coherent", "has_counter", "open_block"}
+	interpolations = []string{"flat", "no_perspective", "centroid", "per_sample", "invariant"}
+)

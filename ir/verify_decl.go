@@ -1,0 +1,105 @@
+package ir
+
+// valueType checks a type that a value may have.
+func (c *verifier) valueType(t *Type) {
+	if t.Kind == Number || t.Kind == Void {
+		return
+	}
+	c.need(t.Layout == nil, "a value cannot have the laid-out type %s", t)
+	c.need(t.Len != Unsized, "a value cannot have the unsized type %s", t)
+	c.wellFormed(t)
+}
+
+func (c *verifier) wellFormed(t *Type) {
+	if t.IsNumeric() || c.sound[t] {
+		return
+	}
+	c.sound[t] = true
+	switch t.Kind {
+	case Array:
+		c.stored(t.Elem)
+		c.need(t.Layout != nil || t.Elem.Layout == nil, "a plain array cannot hold %s", t.Elem)
+	case Struct, Union:
+		for _, f := range t.Fields {
+			c.stored(f.Type)
+			c.need(t.Layout != nil || f.Type.Layout == nil, "a plain struct cannot hold %s", f.Type)
+		}
+		c.need(t.Kind == Struct || !t.handles, "the union %s holds a handle", t)
+	case Pointer:
+		c.stored(t.Elem)
+		c.need(t.Space.IsBuffer() == (t.Elem.Layout != nil) || t.Elem.IsNumeric() && t.Elem.Layout == nil,
+			"%s: buffers, and only buffers, hold laid-out types", t)
+	case Buffer:
+		kind := t.Resource.Buffer
+		c.need(kind != NoBuffer && (kind == Raw) == (t.Elem == nil), "%s: every buffer but a raw one names its contents", t)
+		c.need(!t.Resource.Writable || kind.Space() == Storage, "%s cannot be writable", t)
+		if t.Elem != nil {
+			c.wellFormed(c.Pointer(kind.Space(), t.Elem))
+			c.need(!t.Elem.handles, "%s holds a handle", t)
+			c.need((kind == Structured) == (t.Elem.Len == Unsized), "%s: a structured buffer, and no other, is an unsized array", t)
+		}
+	case Image:
+		c.need(t.Resource.Dim != NoDim && t.Elem != nil && t.Elem.IsNumeric() && t.Elem.Layout == nil, "%s: an image needs a shape and numeric texels", t)
+	}
+}
+
+// stored checks a type that memory may hold.
+func (c *verifier) stored(t *Type) {
+	c.need(t.Kind != Void && t.Kind != Pointer, "memory cannot hold %s", t)
+	c.wellFormed(t)
+}
+
+func (c *verifier) global(g *Global) {
+	c.name, c.pos, c.globals[g] = g.Name, g.Pos, true
+	t, space := g.Type(), g.Space()
+	c.wellFormed(g.Addr.Type)
+	switch space {
+	case Handle:
+		c.need(g.Handle().IsHandle(), "a resource cannot have type %s", t)
+	case Special:
+		c.need(t.Kind == Number && g.Init != nil, "a specialization constant is a number with a default")
+	case Private, Workgroup:
+		c.valueType(t)
+		c.need(space == Private || !t.handles, "workgroup memory cannot hold %s", t)
+	default:
+		c.need(false, "a global cannot be in the space %s", space)
+	}
+	if g.Init != nil {
+		c.need(g.Init.IsConst() && (space == Private || space == Special), "only a private or special global has an initializer, which is a constant")
+		c.constant(g.Init)
+		c.same("the initializer", g.Init.Type, t)
+	}
+}
+
+// maxGroupSide bounds each side of a workgroup, so that their product cannot overflow.
+const maxGroupSide = 1 << 16
+
+func (c *verifier) entry(f *Func) {
+	e := f.Entry
+	c.need(e.Stage != NoStage, "an entry point needs a stage")
+	c.need(f.Result.Kind == Void, "an entry point returns nothing")
+	c.need(len(e.Varyings) == len(f.Params), "has %d varyings for %d parameters", len(e.Varyings), len(f.Params))
+	for _, n := range e.GroupSize {
+		c.need(e.Stage != Compute || 0 < n && n <= maxGroupSide, "each side of a workgroup is from 1 to %d", maxGroupSide)
+	}
+	for i, p := range f.Params {
+		t, builtin := p.Type, e.Varyings[i].Builtin
+		if t.Kind == Pointer {
+			c.need(t.Space == Output && e.Stage != Compute, "parameter %d cannot have type %s", i+1, t)
+			t = t.Elem
+		}
+		inner := t
+		for inner.Kind == Array && inner.Len > 0 {
+			inner = inner.Elem
+		}
+		c.need(inner.Scalar != NoScalar, "a varying cannot have type %s", t)
+		c.need(e.Stage != Compute || GlobalID <= builtin && builtin <= NumGroups, "parameter %d is no input of a compute stage", i+1)
+		switch {
+		case builtin == NoBuiltin:
+		case c.BuiltinType(builtin) != nil:
+			c.same(builtin.String(), t, c.BuiltinType(builtin))
+		default:
+			c.need(t.Kind == Array && t.Elem == c.Number(F32), "%s has type %s, want an array of f32", builtin, t)
+		}
+	}
+}

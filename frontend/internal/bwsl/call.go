@@ -11,8 +11,8 @@ import (
 func (e *env) call(x *syntax.Call) syntax.Expr {
 	switch f := x.Fun.(type) {
 	case *syntax.Ident:
-		if only, ok := intrinsic(f.Name); ok {
-			return e.callIntrinsic(f, only, x.Args)
+		if group := intrinsic(f.Name); group != nil {
+			return e.callIntrinsic(f, group, x.Args)
 		}
 	case *syntax.Member:
 		if enum := e.enumOf(f); enum != nil {
@@ -94,28 +94,6 @@ func (e *env) callMethod(f *syntax.Member, args []syntax.Expr) syntax.Expr {
 	return call(method, e.exprs(args)...)
 }
 
-func (e *env) callIntrinsic(f *syntax.Ident, only stageKind, source []syntax.Expr) syntax.Expr {
-	callee, args := prelude(f.At, f.Name), e.exprs(source)
-	if wrong := e.wrongStage(f.At, f.Name, only); wrong != nil {
-		return wrong
-	}
-	if f.Name == "min" || f.Name == "max" {
-		for len(args) > 2 {
-			if args[1], args = call(callee, args[0], args[1]), args[1:]; len(source) > syntax.MaxNesting {
-				return e.errorf(f.At, "%s takes at most %d arguments", f.Name, syntax.MaxNesting)
-			}
-		}
-	}
-	if f.Name == "sincos" || strings.HasPrefix(f.Name, "atomic_") {
-		for i, arg := range source {
-			if (i == 0) != (f.Name == "sincos") {
-				args[i] = e.target(arg, false)
-			}
-		}
-	}
-	return call(callee, args...)
-}
-
 // construct translates a call of a type.
 func (e *env) construct(ty *typ, at diag.Pos, args []syntax.Expr) syntax.Expr {
 	switch {
@@ -137,7 +115,7 @@ func (e *env) construct(ty *typ, at diag.Pos, args []syntax.Expr) syntax.Expr {
 	case len(args) == 0:
 		return e.errorf(at, "%s needs a value", ty.name)
 	case ty.kind == matrixType && len(args) == 1:
-		return call(prelude(at, ty.name), e.expr(args[0])) // a diagonal, or another size of matrix
+		return call(library(at, ty.name), e.expr(args[0])) // a diagonal, or another size of matrix
 	}
 	return call(ty.expr(at), e.exprs(args)...)
 }

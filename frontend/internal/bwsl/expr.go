@@ -71,6 +71,9 @@ func (e *env) name(x *syntax.Ident) syntax.Expr {
 		return e.errorf(x.At, "self exists only in a method")
 	case isNamespace(x.Name):
 		return e.errorf(x.At, "%s is not a value: name one of its members, as in %[1]s.name", x.Name)
+	case e.stage.kind == vertex && e.entry(attributes, x.Name) != nil:
+		e.Diags.Warnf(x.At, "bare-attribute", "%s is an attribute: write attributes.%[1]s", x.Name)
+		return e.attribute(&syntax.Member{ExprAt: x.ExprAt, Name: x.Name})
 	case e.findType(x) != nil:
 		return e.errorf(x.At, "%s is a type, not a value", x.Name)
 	}

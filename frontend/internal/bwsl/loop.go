@@ -60,7 +60,7 @@ func (e *env) rangeLoop(s *rangeLoop) syntax.Stmt {
 		step = intLiteral(s.At, 1)
 	}
 	v, n := &value{}, s.counter.name
-	spelled := typeOf(call(prelude(s.to.Pos(), "__counter"), to))
+	spelled := typeOf(call(library(s.to.Pos(), "counter"), to))
 	if s.counter.typ != nil {
 		v.typ = e.dataType(s.counter.typ)
 		spelled = v.typ.expr(s.counter.typ.Pos())
@@ -76,7 +76,7 @@ func (e *env) rangeLoop(s *rangeLoop) syntax.Stmt {
 func (e *env) counted(at syntax.StmtAt, count syntax.Expr) (loop *syntax.Loop, counter syntax.Expr) {
 	i, n := word(at.At, e.fresh("i")), word(at.At, e.fresh("count"))
 	counter = ident(at.At, i.Text)
-	spelled := typeOf(call(prelude(count.Pos(), "__counter"), count))
+	spelled := typeOf(call(library(count.Pos(), "counter"), count))
 	return &syntax.Loop{
 		StmtAt: at,
 		Init:   &syntax.DeclStmt{StmtAt: at, Decls: []syntax.Decl{varDecl(n, 0, spelled, count), varDecl(i, 0, spelled, compose(spelled))}},

@@ -167,8 +167,8 @@ func (p *parser) member(x syntax.Expr) syntax.Expr {
 func (p *parser) noteCall(callee syntax.Expr) {
 	switch f := callee.(type) {
 	case *syntax.Ident:
-		if only, ok := intrinsic(f.Name); ok {
-			p.traits.staged = p.traits.staged || only != noStage
+		if group := intrinsic(f.Name); group != nil {
+			p.traits.staged = p.traits.staged || group.only != noStage
 		} else {
 			p.traits.calls = append(p.traits.calls, f.Name)
 		}

@@ -92,6 +92,13 @@ func (e *env) defineResource(r *entry, binding int, holder *syntax.NamespaceDecl
 	if generic, ok := spelled.(*syntax.Instance); ok {
 		spelled, container = generic.Args[0], generic.X.(*syntax.Ident).Name
 	}
+	if id, ok := spelled.(*syntax.Ident); ok && container == "buffer" && e.findType(id) == nil && !isWideType(id.Name) {
+		// The host may know a type that the shader does not, as long as no stage looks inside.
+		e.Diags.Warnf(id.At, "unknown-element", "unknown type %q: the buffer %s cannot be read or written", id.Name, r.name)
+		r.typ, r.spelling = &typ{}, "buffer<"+id.Name+">"
+		r.use = func(diag.Pos) syntax.Expr { return e.unknownType(id) }
+		return
+	}
 	r.typ = e.storedType(spelled, "a resource")
 	isHandle := r.typ.innermost().kind == handleType
 	switch {

@@ -103,16 +103,6 @@ func splitSize(name string) (stem string, size int) {
 	return name, 1
 }
 
-// handles gives the prelude's type for each of BWSL's opaque ones.
-var handles = [...][2]string{
-	{"texture2D", "Sampler2D"}, {"texture3D", "Sampler3D"}, {"textureCube", "SamplerCube"},
-	{"texture2DArray", "Sampler2DArray"}, {"image2D", "RWTexture2D"}, {"sampler", "sampler"},
-}
-
-func handleIndex(name string) int {
-	return slices.IndexFunc(handles[:], func(h [2]string) bool { return h[0] == name })
-}
-
 // builtinType returns the type with this name, or nil.
 func builtinType(name string) *typ {
 	stem, size := splitSize(name)
@@ -123,7 +113,8 @@ func builtinType(name string) *typ {
 		return &typ{kind: matrixType, name: name, shape: shape{float, size}}
 	case name == "void":
 		return &typ{kind: voidType, name: name}
-	case handleIndex(name) >= 0:
+	case name == "image2D" || name == "sampler" || name == "texture2D" || name == "texture3D" || name == "textureCube" ||
+		name == "texture2DArray":
 		return &typ{kind: handleType, name: name}
 	}
 	return nil
@@ -149,7 +140,7 @@ func (ty *typ) expr(at diag.Pos) syntax.Expr {
 	case matrixType:
 		return ident(at, "float"+ty.name[3:]+"x"+ty.name[3:])
 	case handleType:
-		return prelude(at, handles[handleIndex(ty.name)][1])
+		return library(at, ty.name)
 	case arrayType:
 		return &syntax.ArrayType{ExprAt: syntax.ExprAt{At: at}, Len: intLiteral(at, ty.length), Elem: ty.elem.expr(at)}
 	case pointerType, recordType, plainEnum, taggedEnum:

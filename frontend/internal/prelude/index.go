@@ -20,6 +20,9 @@ var bitsText string
 //go:embed buffer.slang
 var bufferText string
 
+//go:embed bwsl.slang
+var bwslText string
+
 //go:embed math.slang
 var mathText string
 
@@ -70,6 +73,7 @@ func Class(name string) parse.Class {
 		"__Storage",
 		"__StorageMS",
 		"__WithSampler",
+		"bwsl",
 		"int8_t4_packed",
 		"sampler",
 		"uint8_t4_packed":
@@ -400,6 +404,14 @@ var sources = [...]source{
 			{"Store4Aligned", 3769, 4290},
 			{"StoreAligned", 3769, 4290},
 		},
+	},
+	{
+		name: "<prelude>/bwsl.slang",
+		text: &bwslText,
+		decls: []entry{
+			{"bwsl", 156, 10427},
+		},
+		extensions: nil,
 	},
 	{
 		name: "<prelude>/math.slang",

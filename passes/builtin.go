@@ -10,6 +10,8 @@ import (
 var builtin = []Pass{
 	{"zero-initialize", "store zeros in each local variable where it is declared",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.ZeroInit) }},
+	{"expand", "rewrite geometric and matrix ops as elementwise ones",
+		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.Expand) }},
 }
 
 func eachFunc(m *ir.Module, pass func(*ir.Func)) {

@@ -1,0 +1,125 @@
+package interp
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/slir-lang/slir/backends/engine"
+)
+
+const (
+	// idealWidth is where the cost of decoding an instruction stops mattering, while the rows
+	// of a loop still fit in the first-level cache.
+	idealWidth = 256
+	// maxGangBytes bounds the registers and variables of all the gangs of a dispatch together.
+	maxGangBytes = 1 << 29
+)
+
+// A launch is one dispatch of a program.
+type launch struct {
+	*program
+	groups [3]int
+	bound  []*memory // by handle
+	out    io.Writer
+
+	groupSize int
+	stride    int // lanes from one workgroup of a gang to the next
+	pack      int // workgroups in a gang
+	threads   int
+
+	cancel    context.CancelCauseFunc
+	cancelled atomic.Bool
+	findings  *findings // nil in a plain run
+}
+
+func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
+	if err := l.bind(d); err != nil {
+		return err
+	}
+	if err := l.plan(d.NumGroups()); err != nil {
+		return err
+	}
+	ctx, l.cancel = context.WithCancelCause(ctx)
+	defer l.cancel(nil)
+	defer context.AfterFunc(ctx, func() { l.cancelled.Store(true) })()
+	return d.Spread(ctx, l.threads, func() func(first, end int64) error {
+		var g *gang
+		return func(first, end int64) (err error) {
+			// Only this goroutine can keep a fault of the interpreter from ending the process.
+			defer func() {
+				if fault := recover(); fault != nil {
+					err = fmt.Errorf("internal fault of the interpreter: %v", fault)
+				}
+			}()
+			if g == nil {
+				g = newGang(l)
+			}
+			for ; first < end && !g.halt(); first += int64(l.pack) {
+				g.runGroups(first, int(min(end-first, int64(l.pack))))
+				g.flush()
+			}
+			return context.Cause(ctx)
+		}
+	})
+}
+
+// bind numbers the memories of a dispatch. A resource that is bound twice is one memory.
+func (l *launch) bind(d *engine.Dispatch) error {
+	bound, err := d.Bind(l.resources)
+	if err != nil {
+		return err
+	}
+	l.bound = make([]*memory, firstHandleTable+len(bound))
+	l.bound[noMemory], l.bound[tableMemory] = &memory{}, &memory{data: l.tables}
+	handles := map[*engine.Resource]uint32{}
+	for i, members := range bound {
+		table := &memory{global: l.resources[i]}
+		for _, r := range members {
+			if handles[r] == noMemory {
+				handles[r] = uint32(len(l.bound))
+				l.bound = append(l.bound, &memory{data: r.Data, resource: r, global: table.global})
+			}
+			if l.findings != nil && table.global.Handle().Resource.Writable {
+				l.watch(l.bound[handles[r]])
+			}
+			table.data = binary.LittleEndian.AppendUint32(table.data, handles[r])
+		}
+		l.bound[firstHandleTable+i] = table
+	}
+	return nil
+}
+
+// plan chooses the width of the gangs, and their number.
+func (l *launch) plan(groups int64) error {
+	size := l.entry.GroupSize
+	l.groupSize = size[0] * size[1] * size[2]
+	l.stride, l.pack = l.groupSize, 1
+	if l.uses.waves {
+		l.stride = (l.stride + l.waveSize - 1) / l.waveSize * l.waveSize
+	}
+	laneBytes := int64(l.registers+l.variables) * 4
+	if l.findings != nil {
+		laneBytes *= 2
+	}
+	room := maxGangBytes / max(laneBytes*int64(l.stride)+int64(l.sharedSize()), 1) // in workgroups
+	if room == 0 {
+		return fmt.Errorf("a workgroup of %s needs %d MB for its variables; the interpreter's limit is %d MB",
+			l.entry.Name, laneBytes*int64(l.stride)>>20, maxGangBytes>>20)
+	}
+	if l.threads <= 0 {
+		l.threads = runtime.GOMAXPROCS(0)
+	}
+	// One thread keeps what is printed in order, and the findings of a small dispatch the same.
+	if l.uses.prints && l.out != nil || l.findings != nil && groups*int64(l.groupSize) <= smallDispatch {
+		l.threads = 1
+	}
+	l.threads = int(min(int64(l.threads), room))
+	if !l.uses.barriers && len(l.shared) == 0 {
+		l.pack = int(max(min(int64(idealWidth/l.stride), min(groups, room)/int64(l.threads)), 1))
+	}
+	return nil
+}

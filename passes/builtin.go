@@ -12,6 +12,16 @@ var builtin = []Pass{
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.ZeroInit) }},
 	{"expand", "rewrite geometric and matrix ops as elementwise ones",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.Expand) }},
+	{"raw-words", "access raw buffers as words, or as narrower numbers",
+		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.RawWords) }},
+	{"split-buffer-access", "load and store aggregates in buffers part by part",
+		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.SplitBufferAccess) }},
+	{"spirv-ops", "rewrite the instructions that SPIR-V lacks",
+		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.SPIRVOps) }},
+	{"spirv-exits", "leave only the exits that SPIR-V can jump",
+		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.SPIRVExits) }},
+	{"hlsl-exits", "leave only the exits that HLSL can jump",
+		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.HLSLExits) }},
 }
 
 func eachFunc(m *ir.Module, pass func(*ir.Func)) {

@@ -1,0 +1,80 @@
+// Package spirv writes a module as SPIR-V for Vulkan.
+package spirv
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/passes"
+)
+
+// Options control the output.
+type Options struct {
+	// Vulkan is the oldest version that must accept the module: "1.0", "1.1", "1.1spirv1.4",
+	// "1.2", "1.3" or "1.4". The default is "1.2".
+	Vulkan string
+	// EntryName, if set, replaces the name of each entry point. They must differ in stage.
+	EntryName string
+	// Debug adds source lines, and the names of variables and of all types.
+	Debug bool
+	// Demote lets discard make a helper invocation through an extension, as it always does from
+	// Vulkan 1.3. Otherwise discard ends the invocation.
+	Demote bool
+}
+
+// spirvVersion returns the newest SPIR-V that the chosen Vulkan accepts.
+func (o Options) spirvVersion() (version, error) {
+	switch o.Vulkan {
+	case "1.0":
+		return 0, nil
+	case "1.1":
+		return 3, nil
+	case "1.1spirv1.4":
+		return 4, nil
+	case "1.2", "":
+		return 5, nil
+	case "1.3", "1.4":
+		return 6, nil
+	}
+	return 0, fmt.Errorf("unknown version of Vulkan %q; the choices are 1.0, 1.1, 1.1spirv1.4, 1.2, 1.3 and 1.4", o.Vulkan)
+}
+
+// legalization lists the passes after which the emitter can write every instruction.
+var legalization = []string{"raw-words", "split-buffer-access", "spirv-ops", "spirv-exits"}
+
+// Emit returns a module with each entry point of m, and all that they use. It legalizes m in
+// place; ctx may be nil. What SPIR-V cannot express gives diag.Diagnostics.
+func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
+	version, err := opts.spirvVersion()
+	if err != nil {
+		return nil, err
+	}
+	if err := checkEntries(m.Entries(), opts); err != nil {
+		return nil, err
+	}
+	if ctx == nil {
+		ctx = &passes.Context{}
+	}
+	if err := passes.Run(m, ctx, legalization...); err != nil {
+		return nil, err
+	}
+	opts.Demote = opts.Demote || version >= withDemote
+	e := newEmitter(m, ctx.Diags, opts, version)
+	e.writeModule()
+	out := e.assemble()
+	if err := ctx.Diags.Err(); err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func checkEntries(entries []*ir.Func, opts Options) error {
+	switch {
+	case len(entries) == 0:
+		return fmt.Errorf("there is no entry point, and SPIR-V for Vulkan needs one")
+	case opts.EntryName != "" && slices.ContainsFunc(entries[1:], func(f *ir.Func) bool { return f.Entry.Stage == entries[0].Entry.Stage }):
+		return fmt.Errorf("cannot name more than one entry point of a stage %q", opts.EntryName)
+	}
+	return nil
+}

@@ -1,0 +1,228 @@
+package spirv
+
+import (
+	"github.com/slir-lang/slir/backends/spirv/internal/spv"
+	"github.com/slir-lang/slir/ir"
+)
+
+var executionModels = [...]word{
+	ir.Compute: spv.ExecutionModelGLCompute, ir.Vertex: spv.ExecutionModelVertex, ir.Fragment: spv.ExecutionModelFragment,
+}
+
+const drawParameters = "SPV_KHR_shader_draw_parameters"
+
+var builtins = [...]struct {
+	builtin word
+	needs   feature
+	mode    word // an execution mode that writing it implies
+}{
+	ir.GlobalID:         {builtin: spv.BuiltInGlobalInvocationId},
+	ir.LocalID:          {builtin: spv.BuiltInLocalInvocationId},
+	ir.LocalIndex:       {builtin: spv.BuiltInLocalInvocationIndex},
+	ir.GroupID:          {builtin: spv.BuiltInWorkgroupId},
+	ir.NumGroups:        {builtin: spv.BuiltInNumWorkgroups},
+	ir.VertexIndex:      {builtin: spv.BuiltInVertexIndex},
+	ir.InstanceIndex:    {builtin: spv.BuiltInInstanceIndex},
+	ir.BaseVertex:       {builtin: spv.BuiltInBaseVertex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups}},
+	ir.BaseInstance:     {builtin: spv.BuiltInBaseInstance, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups}},
+	ir.DrawIndex:        {builtin: spv.BuiltInDrawIndex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups}},
+	ir.ViewIndex:        {builtin: spv.BuiltInViewIndex, needs: feature{spv.CapabilityMultiView, "SPV_KHR_multiview", withSubgroups}},
+	ir.Position:         {builtin: spv.BuiltInPosition},
+	ir.PointSize:        {builtin: spv.BuiltInPointSize},
+	ir.ClipDistance:     {builtin: spv.BuiltInClipDistance, needs: feature{capability: spv.CapabilityClipDistance}},
+	ir.CullDistance:     {builtin: spv.BuiltInCullDistance, needs: feature{capability: spv.CapabilityCullDistance}},
+	ir.Layer:            {builtin: spv.BuiltInLayer, needs: feature{capability: spv.CapabilityGeometry}},
+	ir.ViewportIndex:    {builtin: spv.BuiltInViewportIndex, needs: feature{capability: spv.CapabilityMultiViewport}},
+	ir.FragCoord:        {builtin: spv.BuiltInFragCoord},
+	ir.PointCoord:       {builtin: spv.BuiltInPointCoord},
+	ir.FrontFacing:      {builtin: spv.BuiltInFrontFacing},
+	ir.PrimitiveID:      {builtin: spv.BuiltInPrimitiveId, needs: feature{capability: spv.CapabilityGeometry}},
+	ir.SampleIndex:      {builtin: spv.BuiltInSampleId, needs: feature{capability: spv.CapabilitySampleRateShading}},
+	ir.SampleMask:       {builtin: spv.BuiltInSampleMask},
+	ir.Barycentrics:     {builtin: spv.BuiltInBaryCoordKHR, needs: feature{spv.CapabilityFragmentBarycentricKHR, "SPV_KHR_fragment_shader_barycentric", never}},
+	ir.ShadingRate:      {builtin: spv.BuiltInShadingRateKHR, needs: feature{spv.CapabilityFragmentShadingRateKHR, "SPV_KHR_fragment_shading_rate", never}},
+	ir.FullyCovered:     {builtin: spv.BuiltInFullyCoveredEXT, needs: feature{spv.CapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered", never}},
+	ir.FragDepth:        {builtin: spv.BuiltInFragDepth},
+	ir.FragDepthGreater: {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthGreater},
+	ir.FragDepthLess:    {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthLess},
+	ir.StencilRef: {builtin: spv.BuiltInFragStencilRefEXT, mode: spv.ExecutionModeStencilRefReplacingEXT,
+		needs: feature{spv.CapabilityStencilExportEXT, "SPV_EXT_shader_stencil_export", never}},
+}
+
+// declareVaryings gives the parameters of an entry point their variables, and loads the inputs.
+// An unused input is left out, unless it makes the stage run for each sample.
+func (e *emitter) declareVaryings() {
+	for i, p := range e.fn.Params {
+		varying := e.fn.Entry.Varyings[i]
+		switch {
+		case p.Type.Kind == ir.Pointer:
+			e.ids[p.ID] = e.declareVarying(p, varying, spv.StorageClassOutput, p.Type.Elem)
+		case e.uses[p.ID] > 0:
+			e.ids[p.ID] = e.loadInput(e.declareVarying(p, varying, spv.StorageClassInput, p.Type), varying, p.Type)
+		case varying.Builtin == ir.SampleIndex || varying.Interpolation&ir.PerSample != 0:
+			e.declareVarying(p, varying, spv.StorageClassInput, p.Type)
+		}
+	}
+}
+
+// declareVarying returns the address of a varying's value.
+func (e *emitter) declareVarying(p *ir.Value, varying ir.Varying, class word, t *ir.Type) id {
+	declared := t
+	switch varying.Builtin {
+	case ir.NoBuiltin:
+		declared = e.external(t)
+	case ir.SampleMask:
+		declared = e.m.Array(t, 1)
+	}
+	v := e.newVariable(class, e.typeOf(declared), p.Name)
+	e.use(v)
+	if varying.Builtin == ir.NoBuiltin {
+		e.decorate(v.id, spv.DecorationLocation, word(varying.Location))
+		if varying.Index != 0 {
+			e.decorate(v.id, spv.DecorationIndex, word(varying.Index))
+		}
+	} else {
+		e.declareBuiltin(v, varying)
+	}
+	e.decorateInterpolation(v, varying, scalarOf(declared))
+	if scalarOf(declared).Size() == 2 {
+		e.enable(feature{spv.CapabilityStorageInputOutput16, "SPV_KHR_16bit_storage", withSubgroups})
+	}
+	if varying.Builtin == ir.SampleMask {
+		return e.emit(spv.OpAccessChain, e.pointerType(class, e.typeOf(t)), v.id, e.uint(0))
+	}
+	return v.id
+}
+
+func scalarOf(t *ir.Type) ir.Scalar {
+	for t.Kind == ir.Array {
+		t = t.Elem
+	}
+	return t.Scalar
+}
+
+func (e *emitter) loadInput(addr id, varying ir.Varying, t *ir.Type) id {
+	if varying.Builtin != ir.NoBuiltin {
+		return e.emit(spv.OpLoad, e.typeOf(t), addr)
+	}
+	return e.recast(e.emit(spv.OpLoad, e.typeOf(e.external(t)), addr), e.external(t), t)
+}
+
+func (e *emitter) declareBuiltin(v *variable, varying ir.Varying) {
+	row := builtins[varying.Builtin]
+	isOutput := v.class == spv.StorageClassOutput
+	switch b := varying.Builtin; {
+	case b == ir.ShadingRate && isOutput:
+		row.builtin = spv.BuiltInPrimitiveShadingRateKHR
+	case b == ir.Barycentrics && varying.Interpolation&ir.NoPerspective != 0:
+		row.builtin = spv.BuiltInBaryCoordNoPerspKHR
+	case (b == ir.Layer || b == ir.ViewportIndex) && isOutput:
+		row.needs = feature{spv.CapabilityShaderViewportIndexLayerEXT, "SPV_EXT_shader_viewport_index_layer", never}
+	}
+	e.decorate(v.id, spv.DecorationBuiltIn, row.builtin)
+	e.enable(row.needs)
+	if row.builtin == spv.BuiltInFragDepth {
+		e.modes.add(spv.OpExecutionMode, e.fn.id, spv.ExecutionModeDepthReplacing)
+	}
+	if row.mode != 0 {
+		e.modes.add(spv.OpExecutionMode, e.fn.id, row.mode)
+	}
+}
+
+func (e *emitter) decorateInterpolation(v *variable, varying ir.Varying, s ir.Scalar) {
+	modifiers := varying.Interpolation
+	if modifiers&ir.Invariant != 0 && v.class == spv.StorageClassOutput {
+		e.decorate(v.id, spv.DecorationInvariant)
+	}
+	isFragment := e.fn.Entry.Stage == ir.Fragment
+	if isFragment != (v.class == spv.StorageClassInput) || e.fn.Entry.Stage == ir.Compute {
+		return // it does not pass through the rasterizer
+	}
+	if varying.Builtin != ir.NoBuiltin {
+		modifiers &= ir.Centroid | ir.PerSample
+	}
+	if isFragment && (s.IsInteger() || s == ir.F64) {
+		modifiers = modifiers&^ir.NoPerspective | ir.Flat
+	}
+	for i, decoration := range [...]word{spv.DecorationFlat, spv.DecorationNoPerspective, spv.DecorationCentroid, spv.DecorationSample} {
+		if modifiers&(ir.Flat<<i) != 0 {
+			e.decorate(v.id, decoration)
+		}
+	}
+	if modifiers&ir.PerSample != 0 {
+		e.require(spv.CapabilitySampleRateShading)
+	}
+}
+
+// loadBuiltin reads a built-in that any function may use.
+func (e *emitter) loadBuiltin(builtin word, t *ir.Type) id {
+	v := e.builtins[builtin]
+	if v == nil {
+		v = e.newVariable(spv.StorageClassInput, e.typeOf(t), "")
+		v.needsFlat = t.Scalar.IsInteger()
+		e.decorate(v.id, spv.DecorationBuiltIn, builtin)
+		e.builtins[builtin] = v
+	}
+	return e.emit(spv.OpLoad, e.typeOf(t), e.use(v))
+}
+
+// declareEntry writes an entry point's declaration, once all functions have been written.
+func (e *emitter) declareEntry(f *function) {
+	entry, name := f.Entry, f.Entry.Name
+	if e.opts.EntryName != "" {
+		name = e.opts.EntryName
+	}
+	var listed []id
+	seen := map[*variable]bool{}
+	for _, callee := range f.callTree() {
+		e.checkStage(f, callee)
+		for _, v := range callee.variables {
+			if seen[v] {
+				continue
+			}
+			seen[v] = true
+			if e.version >= withInterfaces || v.class == spv.StorageClassInput || v.class == spv.StorageClassOutput {
+				listed = append(listed, v.id)
+			}
+			if v.needsFlat && entry.Stage == ir.Fragment {
+				v.needsFlat = false
+				e.decorate(v.id, spv.DecorationFlat)
+			}
+		}
+	}
+	e.entries.addText(spv.OpEntryPoint, []word{executionModels[entry.Stage], f.id}, name, listed...)
+	switch size := entry.GroupSize; entry.Stage {
+	case ir.Compute:
+		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeLocalSize, word(size[0]), word(size[1]), word(size[2]))
+	case ir.Fragment:
+		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeOriginUpperLeft)
+		if entry.EarlyTests {
+			e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeEarlyFragmentTests)
+		}
+	}
+}
+
+// checkStage provides for what a function that the entry point reaches needs of its stage.
+func (e *emitter) checkStage(entry, callee *function) {
+	stage, size := entry.Entry.Stage, entry.Entry.GroupSize
+	if v := callee.fragmentOnly; v != nil && stage != ir.Fragment {
+		e.diags.Errorf(v.Pos, "only a fragment stage can do this, but the %s stage %s reaches it", stage, entry.Entry.Name)
+	}
+	v := callee.derivative
+	if v == nil || stage == ir.Fragment || entry.hasQuads {
+		return
+	}
+	entry.hasQuads = true
+	var capability, mode word
+	switch {
+	case stage == ir.Compute && size[0]%2 == 0 && size[1]%2 == 0:
+		capability, mode = spv.CapabilityComputeDerivativeGroupQuadsNV, spv.ExecutionModeDerivativeGroupQuadsNV
+	case stage == ir.Compute && size[0]*size[1]*size[2]%4 == 0:
+		capability, mode = spv.CapabilityComputeDerivativeGroupLinearNV, spv.ExecutionModeDerivativeGroupLinearNV
+	default:
+		e.diags.Errorf(v.Pos, "this takes derivatives, which need a fragment stage, or a workgroup of a multiple of 4 invocations; %s is neither", entry.Entry.Name)
+		return
+	}
+	e.enable(feature{capability, "SPV_KHR_compute_shader_derivatives", never})
+	e.modes.add(spv.OpExecutionMode, entry.id, mode)
+}

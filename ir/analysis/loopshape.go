@@ -1,0 +1,73 @@
+package analysis
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+)
+
+// LoopShape divides the region of a loop as the targets' loop statements do. The parts follow
+// each other in the order of the fields, and any may be missing.
+type LoopShape struct {
+	Head     []*ir.Value // straight-line code that Test needs
+	Test     *ir.Value   // an if that does nothing but leave the loop, or go on
+	Body     []*ir.Value // if there is no Next, it ends in the terminator
+	Continue *ir.Value   // a block; leaving it is what continue does
+	Step     []*ir.Value // straight-line code
+	Until    *ir.Value   // like Test, as in do-while
+	Next     *ir.Value
+}
+
+// ShapeOfLoop returns the parts of a loop.
+func ShapeOfLoop(loop *ir.Value) LoopShape {
+	var s LoopShape
+	rest := []*ir.Value(loop.Ctl.Regions[0])
+	if i := slices.IndexFunc(rest, branches); isLoopTest(rest[i], loop) {
+		s.Head, s.Test, rest = rest[:i], rest[i], rest[i+1:]
+	}
+	end := len(rest) - 1
+	if rest[end].Op != ir.OpNext {
+		s.Body = rest
+		return s
+	}
+	s.Next = rest[end]
+	if end > 0 && isLoopTest(rest[end-1], loop) {
+		end--
+		s.Until = rest[end]
+	}
+	start := end
+	for start > 0 && !branches(rest[start-1]) {
+		start--
+	}
+	s.Body, s.Step = rest[:start], rest[start:end]
+	if start > 0 && rest[start-1].Op == ir.OpBlock {
+		s.Body, s.Continue = rest[:start-1], rest[start-1]
+	}
+	return s
+}
+
+// FitsFor reports whether what follows Continue can be the third clause of a for statement,
+// which is an expression.
+func (s LoopShape) FitsFor() bool {
+	return s.Until == nil && !slices.ContainsFunc(s.Step, func(v *ir.Value) bool {
+		switch v.Op {
+		case ir.OpFieldAddr, ir.OpElemAddr, ir.OpBufferAddr, ir.OpLoad, ir.OpStore, ir.OpCall, ir.OpExtract:
+			return false
+		}
+		return !v.Op.IsPure() || !v.Type.IsNumeric()
+	})
+}
+
+// branches counts discard too, which some targets end a block with.
+func branches(v *ir.Value) bool { return v.Op.Is(ir.Construct|ir.Terminator) || v.Op == ir.OpDiscard }
+
+func isLoopTest(v, loop *ir.Value) bool {
+	if v.Op != ir.OpIf || len(v.Ctl.Results) > 0 {
+		return false
+	}
+	x, y := v.Ctl.Regions[0][0], v.Ctl.Regions[1][0]
+	if x.Op != ir.OpExit || y.Op != ir.OpExit {
+		return false
+	}
+	return x.Target() == loop && y.Target() == v || x.Target() == v && y.Target() == loop
+}

@@ -4,6 +4,9 @@ import (
 	"iter"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // A Library gives the built-in declarations.
@@ -33,4 +36,198 @@ type Options struct {
 	MSVCBitFields bool
 	// Conformances holds the values of -conformance, each "Type:Interface" or "Type:Interface=tag".
 	Conformances []string
+}
+
+// The two names that nearly every signature here has.
+type (
+	// Type is typed.Type.
+	Type = typed.Type
+	// Expr is typed.Expr.
+	Expr = typed.Expr
+)
+
+// Bounds on what an input can ask for.
+const (
+	maxNesting       = 4000    // expressions, and declarations that wait for each other
+	maxInstanceDepth = 256     // instances that ask for further instances
+	maxInstances     = 200_000 // in all
+	maxTypeSize      = 2000    // see typed.Type.Size
+	maxElements      = 1 << 20 // that a list or cast spells out one by one
+)
+
+// Check checks the files, and the modules that they import. The program is fit to be
+// lowered only if no error has been reported.
+func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program {
+	c := newChecker(diags, opts)
+	for _, f := range files {
+		c.prog.Files = append(c.prog.Files, f)
+		c.addFile(f).root = true
+	}
+	for _, f := range files {
+		c.declareFile(c.files[f])
+	}
+	if len(files) > 0 {
+		c.prelude.lang = files[0].Lang
+	}
+	c.attachDefinitions()
+	for i := 0; i < len(c.declared) && !diags.Full(); i++ {
+		c.validate(c.declared[i])
+	}
+	for _, use := range c.containers {
+		c.checkConstantData(use.pos, use.t.Args[0])
+	}
+	return c.prog
+}
+
+type checker struct {
+	context
+	universe
+	opts   Options
+	report *diag.List // where errors go, unless the context is speculative
+	prog   *typed.Program
+
+	files     map[*syntax.File]*file
+	prelude   *file
+	builtins  map[string]*symbol // the answers of the library so far
+	global    *symbol
+	declared  []*symbol // at namespace scope, in order
+	outOfLine []*symbol // definitions such as S::f, until they join their types
+
+	extensions extensionIndex
+	funcs      map[instanceKey]*typed.Func
+	statics    map[instanceKey]*typed.Var
+	templates  map[instanceKey]*symbol
+	fields     map[*Type][]*typed.Var
+	facets     map[facetKey][]*Type
+	witnesses  map[*typed.Func]*typed.Func
+	inline     map[inlineKey]*symbol
+	unfolding  []*Type // associated types whose where clauses are being applied
+	expanding  []expanding
+	finite     map[*Type]progress // finished for a struct that does not hold itself
+	containers []container
+	dynamic    dynamicTypes
+	layouts    ir.Types
+	irTypes    map[*Type]*ir.Type
+
+	nesting int
+	// overloadsOperators is set if the user declares an operator outside a type.
+	overloadsOperators bool
+	// hasAliasModifiers is set if a typedef has any of aliasMods.
+	hasAliasModifiers bool
+	// converting is set while a constructor is tried as a conversion, of which there is one at most.
+	converting bool
+}
+
+// A context is the place in the program from which the checker looks at it.
+type context struct {
+	scope *scope
+	fn    *function // nil outside bodies
+	diags *diag.List
+	// origin is the instance whose body is being made, if any.
+	origin *instance
+}
+
+func newChecker(diags *diag.List, opts Options) *checker {
+	c := &checker{
+		opts: opts, report: diags,
+		files:     map[*syntax.File]*file{},
+		builtins:  map[string]*symbol{},
+		funcs:     map[instanceKey]*typed.Func{},
+		statics:   map[instanceKey]*typed.Var{},
+		templates: map[instanceKey]*symbol{},
+		fields:    map[*Type][]*typed.Var{},
+		facets:    map[facetKey][]*Type{},
+		witnesses: map[*typed.Func]*typed.Func{},
+		inline:    map[inlineKey]*symbol{},
+		finite:    map[*Type]progress{},
+		irTypes:   map[*Type]*ir.Type{},
+	}
+	c.diags = diags
+	c.prog = &typed.Program{Checker: c}
+	c.universe.init()
+	c.global = &symbol{kind: symNamespace, names: &table{}}
+	c.prelude = &file{dialect: &dialects[syntax.Slang], builtin: true, syntax: &syntax.File{}}
+	c.prelude.scope = &scope{file: c.prelude, names: &table{}}
+	c.scope = c.prelude.scope
+	return c
+}
+
+// enter moves to the scope of a declaration, to resolve it on demand. The caller gives the
+// result to leave.
+func (c *checker) enter(s *scope) context {
+	saved := c.context
+	c.context = context{scope: s, diags: c.report, origin: saved.origin}
+	if s.tentative {
+		c.diags = saved.diags
+	}
+	return saved
+}
+
+func (c *checker) leave(saved context) { c.context = saved }
+
+// attempt runs try without reporting, and returns the first error that it met, or nil.
+func (c *checker) attempt(try func()) *diag.Diagnostic {
+	saved, muted := c.diags, &diag.List{}
+	c.diags = muted
+	try()
+	c.diags = saved
+	for _, d := range muted.All() {
+		if d.Severity == diag.Error {
+			return d
+		}
+	}
+	return nil
+}
+
+// descend counts a level of recursion on the input. If it succeeds, the caller ends with ascend.
+func (c *checker) descend(pos diag.Pos) bool {
+	if c.nesting >= maxNesting {
+		if !c.report.HasErrors() {
+			c.report.Errorf(pos, "expressions and the declarations that they need nest more than %d deep", maxNesting)
+		}
+		return false
+	}
+	c.nesting++
+	return true
+}
+
+func (c *checker) ascend() { c.nesting-- }
+
+// blame returns the place to report an error at: the user's call, if pos is in the prelude.
+func (c *checker) blame(pos diag.Pos) diag.Pos {
+	if c.scope.file.builtin && c.origin != nil && c.origin.site != 0 {
+		return c.origin.site
+	}
+	return pos
+}
+
+func (c *checker) errorf(pos diag.Pos, format string, args ...any) *diag.Diagnostic {
+	at := c.blame(pos)
+	d := c.diags.Errorf(at, format, args...)
+	if c.origin != nil && c.origin.site != 0 && c.origin.site != at {
+		d.Notef(c.origin.site, "in the instance of %s that is needed here", c.origin.sym.name)
+	}
+	return d
+}
+
+func (c *checker) warnf(pos diag.Pos, code, format string, args ...any) {
+	if !c.scope.file.builtin {
+		c.diags.Warnf(pos, code, format, args...)
+	}
+}
+
+// fail reports an error, and returns the operand that absorbs those which would follow from it.
+func (c *checker) fail(pos diag.Pos, format string, args ...any) Expr {
+	c.errorf(pos, format, args...)
+	return c.bad(pos)
+}
+
+func (c *checker) failType(pos diag.Pos, format string, args ...any) *Type {
+	c.errorf(pos, format, args...)
+	return c.invalid
+}
+
+func (c *checker) unsupported(pos diag.Pos, format string, args ...any) Expr {
+	c.diags.Unsupportedf(c.blame(pos), format, args...)
+	return c.bad(pos)
 }

@@ -33,6 +33,10 @@ type (
 	Const struct {
 		Node
 		Bits ir.Bits
+		// Literal marks a number without a suffix, whose type the checker may yet change.
+		// Exact is then its value as an int64 or a float64.
+		Literal bool
+		Exact   ir.Bits
 	}
 
 	// Text is a string literal.
@@ -105,7 +109,7 @@ type (
 	}
 
 	// Call calls Func with one argument for each parameter, of exactly its type. Recv is nil
-	// unless Func.This is a parameter. An error that Func throws goes to the innermost Catch
+	// unless Func.This is a parameter, or Func is static and Dynamic. An error that Func throws goes to the innermost Catch
 	// that takes its type, and else leaves the caller.
 	Call struct {
 		Node

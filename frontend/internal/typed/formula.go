@@ -13,12 +13,13 @@ const (
 	CastTo                          // the value Args[1] as the type Args[0]
 	ElementOf                       // the element of the scalar, vector or matrix Args[0]
 	ShapedAs                        // the shape of Args[0] with the element Args[1]
+	Repeated // the type Args[0], which the pack element Args[1] ties to an expansion
 )
 
 func (op FormulaOp) spell(args []*Type) string {
 	switch {
 	case op < 0:
-		return [...]string{"sizeof", "alignof", "countof", "cast", "__Elem", "__Like"}[-1-op] + "(" + join(args, ", ") + ")"
+		return [...]string{"sizeof", "alignof", "countof", "cast", "__Elem", "__Like", "repeated"}[-1-op] + "(" + join(args, ", ") + ")"
 	case len(args) == 1:
 		return syntax.Kind(op).String() + args[0].String()
 	}

@@ -42,6 +42,7 @@ type Type struct {
 	Kind    Kind
 	Scalar  ir.Scalar // of a Scalar or Enum, and of the elements of a Vector or Matrix of those
 	Generic bool      // it mentions a generic parameter
+	Size    int32     // the number of types that spell it, which the checker bounds
 	Decl    *TypeDecl // of an Enum, Struct, Interface, Assoc or Param
 	// Args of a declared type begin with those of the declarations around it.
 	Args []*Type

@@ -1,0 +1,304 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+)
+
+// An aggregate is what a struct, enum, interface, associated type or extension has beyond a symbol.
+type aggregate struct {
+	decl      typed.TypeDecl
+	decls     []syntax.Decl
+	baseExprs []syntax.Expr
+
+	inner   *scope    // or nil until asked for
+	members []*symbol // in order
+
+	basesState progress
+	base       *Type   // the struct that it inherits from, or the integer under an enum
+	interfaces []*Type // as written
+
+	storageState progress
+	storage      []*typed.Var // its fields, in terms of its own generic parameters
+	fields       []*symbol    // that the source declares
+
+	memberwise      *symbol // the synthesized constructor, if there is one
+	memberwiseState progress
+	class           *typeClass
+}
+
+func newAggregate(sym *symbol, head typed.DeclHead, decls []syntax.Decl, bases []syntax.Expr) {
+	a := &aggregate{decl: typed.TypeDecl{DeclHead: head, Inherited: len(sym.scope.identity())}, decls: decls, baseExprs: bases}
+	sym.aggregate, sym.head = a, &a.decl.DeclHead
+	if builtin := sym.attr("__builtin"); builtin != nil && len(builtin.Args) > 0 && sym.scope.file.builtin {
+		a.decl.Builtin = stringOf(builtin.Args[0])
+	}
+}
+
+// inner returns the scope of the members of sym, which it declares the first time.
+func (c *checker) inner(sym *symbol) *scope {
+	a := sym.aggregate
+	if a.inner != nil {
+		return a.inner
+	}
+	outer := sym.header
+	if sym.kind == symInterface {
+		outer = c.declareThis(sym)
+	}
+	a.inner = outer.child(sym)
+	a.inner.members, a.inner.names = true, &table{}
+	for _, d := range a.decls {
+		c.declare(d, a.inner)
+	}
+	return a.inner
+}
+
+// selfOf returns the type of this in the body of a type or extension.
+func (c *checker) selfOf(s *scope) *Type {
+	if s.self == nil {
+		return c.selfType(s.owner)
+	}
+	return s.self
+}
+
+// selfType returns the type of this in the members of sym.
+func (c *checker) selfType(sym *symbol) *Type {
+	switch {
+	case sym.kind == symInterface:
+		return last(c.inner(sym).identity())
+	case sym.kind == symExtension:
+		return c.extended(sym)
+	case sym.typ == nil:
+		sym.typ = c.declaredType(sym, sym.header.identity())
+	}
+	return sym.typ
+}
+
+func last[T any](list []T) T { return list[len(list)-1] }
+
+// declaredType returns the type that sym declares, with all its generic arguments.
+func (c *checker) declaredType(sym *symbol, args []*Type) *Type {
+	switch sym.kind {
+	case symAlias:
+		return c.subst(c.aliased(sym), args)
+	case symAssoc:
+		return c.associated(sym, slices.Clone(args))
+	case symParam:
+		return sym.typ
+	case symInterface:
+		return c.intern(typed.Interface, &sym.aggregate.decl, 0, args...)
+	case symEnum:
+		t := c.intern(typed.Enum, &sym.aggregate.decl, 0, args...)
+		if t.Scalar == ir.NoScalar && t != c.invalid {
+			t.Scalar = ir.I32
+			if base := c.baseOf(t); base != nil && base.Kind == typed.Scalar {
+				t.Scalar = base.Scalar
+			}
+		}
+		return t
+	}
+	return c.intern(typed.Struct, &sym.aggregate.decl, 0, args...)
+}
+
+// aliased returns the type that an alias names.
+func (c *checker) aliased(sym *symbol) *Type {
+	switch sym.state {
+	case started:
+		return c.failType(sym.pos(), "%s is defined in terms of itself", sym.name)
+	case pending:
+		sym.state = started
+		saved := c.enter(sym.header)
+		if d, ok := sym.syntax.(*syntax.AliasDecl); ok {
+			sym.typ = c.typeExpr(d.Type)
+		} else {
+			sym.typ = c.typeExpr(sym.syntax.(*syntax.AggregateDecl).Target)
+		}
+		c.leave(saved)
+		sym.state = finished
+	}
+	return sym.typ
+}
+
+// open returns the symbol that holds the members of t, and the arguments for its parameters.
+// The symbol is nil if t is not declared, or is a template with unknown arguments.
+func (c *checker) open(t *Type) (*symbol, []*Type) {
+	if t.Kind != typed.Struct && t.Kind != typed.Enum && t.Kind != typed.Interface {
+		return nil, nil
+	}
+	sym := declOf(t)
+	switch {
+	case !sym.template:
+		return sym, t.Args
+	case t.Generic:
+		return nil, nil
+	}
+	return c.structInstance(sym, t), nil
+}
+
+// resolveBases sorts what follows the colon of a declaration into a base and interfaces.
+func (c *checker) resolveBases(sym *symbol) *aggregate {
+	a := sym.aggregate
+	if a.basesState != pending {
+		return a
+	}
+	a.basesState = started
+	defer c.leave(c.enter(sym.header))
+	if sym.kind == symInterface && len(a.baseExprs) > 0 {
+		c.scope = c.inner(sym).parent // where This has a meaning
+	}
+	for _, e := range a.baseExprs {
+		switch t := c.boundExpr(e); {
+		case t == c.invalid:
+		case t.Kind == typed.All:
+			a.interfaces = append(a.interfaces, t.Args...)
+		case c.inheritsFrom(t, sym):
+			c.errorf(e.Pos(), "%s cannot inherit from itself", sym.name)
+		case t.Kind == typed.Interface:
+			a.interfaces = append(a.interfaces, t)
+		case c.isLegalBase(sym, t, e):
+			a.base = t
+		}
+	}
+	a.basesState = finished
+	return a
+}
+
+// inheritsFrom reports whether making t a base of sym would close a cycle.
+func (c *checker) inheritsFrom(t *Type, sym *symbol) bool {
+	other, _ := c.open(t)
+	if other == nil || other.kind != sym.kind || !c.descend(sym.pos()) {
+		return false
+	}
+	defer c.ascend()
+	// A declaration whose bases are still being resolved has led here.
+	a := c.resolveBases(other)
+	return other == sym || a.base != nil && c.inheritsFrom(a.base, sym) ||
+		slices.ContainsFunc(a.interfaces, func(i *Type) bool { return c.inheritsFrom(i, sym) })
+}
+
+func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
+	a, problem := sym.aggregate, ""
+	switch {
+	case sym.kind == symEnum && a.base == nil && (t.Scalar.IsInteger() || t == c.boolean) && t.Kind == typed.Scalar:
+	case sym.kind == symEnum:
+		problem = "an enum is based on one integer type"
+	case sym.kind != symStruct:
+		problem = "an " + kindWord(sym) + " can name only interfaces after its colon"
+	case a.decl.Union:
+		problem = "a union cannot have a base"
+	case t.IsUnion():
+		problem = "a union cannot be a base"
+	case t.Kind != typed.Struct:
+		problem = "a struct inherits only from a struct or from interfaces"
+	case a.base != nil && c.dialect().flattens:
+		c.unsupported(e.Pos(), "inheriting from more than one struct")
+		return false
+	case a.base != nil || len(a.interfaces) > 0 && !c.dialect().flattens:
+		problem = "a struct has one base struct at most, and it comes first"
+	}
+	if problem != "" {
+		c.errorf(e.Pos(), "%s cannot be a base here: %s", t, problem)
+	}
+	return problem == ""
+}
+
+// baseOf returns the struct that t inherits from, or the integer that an enum names, or nil.
+func (c *checker) baseOf(t *Type) *Type {
+	sym, args := c.open(t)
+	if sym == nil || c.resolveBases(sym).base == nil {
+		return nil
+	}
+	return c.subst(sym.aggregate.base, args)
+}
+
+// Fields implements typed.Checker.
+func (c *checker) Fields(t *Type) []*typed.Var {
+	if fields, ok := c.fields[t]; ok {
+		return fields
+	}
+	var fields []*typed.Var
+	if sym, args := c.open(t); sym != nil {
+		fields = c.resolveStorage(sym).storage
+		if sym.aggregate.storageState != finished || len(args) == 0 {
+			return fields
+		}
+		fields = slices.Clone(fields)
+		for i, f := range fields {
+			fields[i] = c.substVar(f, substitution{args: args})
+		}
+	} else if t.Kind == typed.Pack {
+		for i, elem := range t.Args {
+			fields = append(fields, &typed.Var{DeclHead: typed.DeclHead{Name: packFieldName(i)}, Type: elem, Storage: typed.Member})
+		}
+	}
+	c.fields[t] = fields
+	return fields
+}
+
+func (c *checker) substVar(v *typed.Var, s substitution) *typed.Var {
+	if v == nil {
+		return nil
+	}
+	clone := *v
+	clone.Type = c.apply(v.Type, s)
+	return &clone
+}
+
+// resolveStorage gives each field of a struct its place.
+func (c *checker) resolveStorage(sym *symbol) *aggregate {
+	a := sym.aggregate
+	if a.storageState != pending {
+		return a
+	}
+	a.storageState = started
+	defer c.leave(c.enter(c.inner(sym)))
+	if base := c.resolveBases(sym).base; base != nil && sym.kind == symStruct {
+		head := typed.DeclHead{Name: "base", Pos: sym.pos(), Lang: sym.head.Lang, Outer: sym.head}
+		a.storage = append(a.storage, &typed.Var{DeclHead: head, Type: base, Storage: typed.Member})
+	}
+	var bits bitPacker
+	for _, m := range a.members {
+		if m.kind != symVar || c.varOf(m).Storage != typed.Member {
+			continue
+		}
+		a.fields = append(a.fields, m)
+		if d, ok := m.syntax.(*syntax.VarDecl); ok && d.Bits != nil {
+			c.packBits(a, &bits, m, d)
+			continue
+		}
+		bits.close(c)
+		m.variable.index = len(a.storage)
+		a.storage = append(a.storage, &m.variable.Var)
+	}
+	bits.close(c)
+	a.storageState = finished
+	return a
+}
+
+// holds reports whether t, or a type that its storage is made of, satisfies is.
+func (c *checker) holds(t *Type, is func(*Type) bool) bool {
+	seen := map[*Type]bool{}
+	var walk func(t *Type, depth int) bool
+	walk = func(t *Type, depth int) bool {
+		if is(t) {
+			return true
+		}
+		if t.Kind == typed.Array {
+			return walk(t.Elem(), depth)
+		}
+		if t.Kind != typed.Struct && t.Kind != typed.Pack || seen[t] || depth > maxInstanceDepth {
+			return false
+		}
+		seen[t] = true
+		return slices.ContainsFunc(c.Fields(t), func(f *typed.Var) bool { return walk(f.Type, depth+1) })
+	}
+	return walk(t, 0)
+}
+
+// isOpaque reports whether t is a resource, or another built-in type that has no bytes.
+func (c *checker) isOpaque(t *Type) bool {
+	return t.Kind == typed.Struct && t.Builtin() != "" && len(c.Fields(t)) == 0
+}

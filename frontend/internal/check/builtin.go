@@ -1,0 +1,225 @@
+package check
+
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// builtinType returns the type that a name such as float, uint16_t2 or half3x4 spells, or nil.
+func (c *checker) builtinType(name string) *Type {
+	if s := c.scalarNamed(name); s != ir.NoScalar {
+		return c.scalars[s]
+	}
+	switch name {
+	case "void":
+		return c.void
+	case "string", "String":
+		return c.text
+	}
+	name, last := cutLength(name)
+	if last == 0 {
+		return nil
+	}
+	if s := c.scalarNamed(name); s != ir.NoScalar {
+		return c.vector(c.scalars[s], last)
+	}
+	name, ok := strings.CutSuffix(name, "x")
+	name, rows := cutLength(name)
+	if s := c.scalarNamed(name); ok && rows != 0 && s != ir.NoScalar {
+		return c.matrix(c.scalars[s], rows, last)
+	}
+	return nil
+}
+
+func cutLength(name string) (string, int) {
+	if n := len(name) - 1; n > 0 && '1' <= name[n] && name[n] <= '4' {
+		return name[:n], int(name[n] - '0')
+	}
+	return name, 0
+}
+
+func (c *checker) scalarNamed(name string) ir.Scalar {
+	switch name {
+	case "bool":
+		return ir.Bool
+	case "int8_t":
+		return ir.I8
+	case "int16_t":
+		return ir.I16
+	case "int", "int32_t":
+		return ir.I32
+	case "int64_t", "intptr_t":
+		return ir.I64
+	case "uint8_t":
+		return ir.U8
+	case "uint16_t":
+		return ir.U16
+	case "uint", "uint32_t", "dword":
+		return ir.U32
+	case "uint64_t", "uintptr_t":
+		return ir.U64
+	case "float16_t":
+		return ir.F16
+	case "float", "float32_t":
+		return ir.F32
+	case "double", "float64_t":
+		return ir.F64
+	case "half", "min16float", "min10float":
+		return c.narrowOr(ir.F16, ir.F32)
+	case "min16int", "min12int":
+		return c.narrowOr(ir.I16, ir.I32)
+	case "min16uint":
+		return c.narrowOr(ir.U16, ir.U32)
+	}
+	return ir.NoScalar
+}
+
+func (c *checker) narrowOr(narrow, wide ir.Scalar) ir.Scalar {
+	if c.dialect().wideHalf && !c.opts.Native16 {
+		return wide
+	}
+	return narrow
+}
+
+// keyword returns the meaning of a name that no declaration gives, or nil.
+func (c *checker) keyword(pos diag.Pos, name string) Expr {
+	switch name {
+	case "this":
+		return c.this(pos)
+	case "This":
+		for s := c.scope; s != nil; s = s.parent {
+			if s.owner != nil && s.owner.aggregate != nil && s.owner.kind != symAssoc {
+				if s.members {
+					return c.typeName(pos, c.selfOf(s))
+				}
+				return c.typeName(pos, c.selfType(s.owner))
+			}
+		}
+		return c.fail(pos, "This has a meaning only inside a type, an interface or an extension")
+	case "none":
+		return &noneLiteral{c.noValue(pos)}
+	case "nullptr", "Ptr":
+		return c.unsupported(pos, "pointers")
+	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff", "DifferentialPair", "diffPair":
+		return c.unsupported(pos, "automatic differentiation")
+	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype":
+		return &builtinName{c.noValue(pos), name}
+	}
+	return nil
+}
+
+// maxLanes is the greatest length of a vector, and the most rows or columns of a matrix.
+const maxLanes = 4
+
+// builtinInstance applies vector, matrix or Array to arguments.
+func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type {
+	kind, want := typed.Vector, 2
+	switch name {
+	case "matrix":
+		kind, want = typed.Matrix, 3
+		args = args[:min(len(args), want)] // Slang's fourth argument is a layout
+	case "Array":
+		kind = typed.Array
+		if len(args) == 1 && !isValue(args[0]) {
+			return c.arrayOf(pos, args[0], nil)
+		}
+	case "vector":
+	default:
+		return c.failType(pos, "%s takes no generic arguments", name)
+	}
+	if len(args) == 0 {
+		args = append(args, c.float32)
+	}
+	for len(args) < want {
+		args = append(args, c.number(maxLanes))
+	}
+	if len(args) > want {
+		return c.failType(pos, "%s takes %d generic arguments, not %d", name, want, len(args))
+	}
+	for i, a := range args {
+		switch {
+		case a == c.invalid:
+			return a
+		case isValue(a) != (i > 0):
+			return c.failType(pos, "%s takes an element type and then its lengths, so %s cannot be argument %d", name, a, i+1)
+		case kind == typed.Array:
+		case i == 0 && a.Kind != typed.Scalar && a.Kind != typed.Enum && !isAbstract(a):
+			return c.failType(pos, "the element of a %s must be a scalar, not %s", name, a)
+		case a.Kind == typed.Value && a.Int > maxLanes && kind == typed.Vector:
+			return c.unsupported(pos, "vectors of more than %d components", maxLanes).Type()
+		case a.Kind == typed.Value && (a.Int < 1 || a.Int > maxLanes):
+			return c.failType(pos, "a length of a %s must be from 1 to %d, not %d", name, maxLanes, a.Int)
+		}
+	}
+	if kind == typed.Array {
+		return c.arrayOf(pos, args[0], args[1])
+	}
+	return c.intern(kind, nil, 0, args...)
+}
+
+// builtinCall checks a call of sizeof, alignof, countof or decltype.
+func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
+	if len(e.Args) != 1 {
+		return c.fail(e.At, "%s takes one argument", name)
+	}
+	t := c.typeOfOperand(e.Args[0])
+	switch {
+	case t == c.invalid:
+		return c.bad(e.At)
+	case name == "countof":
+		return c.countOf(e.At, t)
+	case name == "__decltype" || name == "decltype":
+		return c.typeName(e.At, t)
+	case !t.Generic && c.irType(t) == nil:
+		return c.fail(e.At, "%s has no size in bytes", t)
+	}
+	op, result := typed.SizeOf, c.int32
+	if name == "alignof" {
+		op = typed.AlignOf
+	}
+	if c.dialect().untypedLiterals {
+		result = c.uint32
+	}
+	return c.valueExpr(e.At, c.formula(op, t), result)
+}
+
+// typeOfOperand returns the type that e names or has.
+func (c *checker) typeOfOperand(e syntax.Expr) *Type {
+	x := c.expr(e)
+	if t := c.asType(x); t != nil {
+		return t
+	}
+	return c.value(x).Type()
+}
+
+func (c *checker) countOf(pos diag.Pos, t *Type) Expr {
+	if t.Builtin() == "Tuple" {
+		t = last(t.Args)
+	}
+	switch {
+	case isPack(t):
+		return c.valueExpr(pos, c.formula(typed.CountOf, t), c.int32)
+	case hasShape(t) || t.Kind == typed.Array && !isUnsized(t):
+		return c.valueExpr(pos, t.Args[1], c.int32)
+	case t.Kind == typed.Scalar && c.scope.file.builtin:
+		return c.constant(pos, c.int32, 1)
+	}
+	return c.fail(pos, "countof needs a pack, a tuple, a vector or an array of known length, not %s", t)
+}
+
+// measure returns the size or alignment of t: C's in HLSL, and the natural layout's in Slang.
+func (c *checker) measure(op typed.FormulaOp, t *Type) *Type {
+	plain := c.irType(t)
+	if plain == nil {
+		return c.failType(c.blame(0), "%s has no size in bytes", t)
+	}
+	rule := ir.Natural
+	if c.dialect().flattens {
+		rule = ir.CStyle
+	}
+	return c.number(measureIR(&c.layouts, op, plain, rule))
+}

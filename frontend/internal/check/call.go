@@ -1,0 +1,182 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+func (c *checker) callExpr(e *syntax.Call) Expr {
+	if length := c.arrayCount(e); length != nil {
+		return length
+	}
+	fun := c.expr(e.Fun)
+	if builtin, ok := fun.(*builtinName); ok && builtin.name != "vector" && builtin.name != "matrix" {
+		return c.builtinCall(e, builtin.name)
+	}
+	tried := c.fn.takeTry(e)
+	args := c.arguments(e.Args)
+	if c.isBad(fun) || c.isBad(args...) {
+		return c.bad(e.At)
+	}
+	var spread sharer
+	x := c.invoke(e.At, fun, c.spreadPacks(&spread, args))
+	c.checkThrow(x, tried)
+	return spread.around(x)
+}
+
+// arrayCount checks a.getCount() if a is an unsized parameter, and else returns nil.
+func (c *checker) arrayCount(e *syntax.Call) Expr {
+	if m, ok := e.Fun.(*syntax.Member); ok && m.Name == "getCount" && len(e.Args) == 0 {
+		if id, ok := m.X.(*syntax.Ident); ok {
+			if x := c.ident(id); x.Type().Kind == typed.Array {
+				return c.arrayLength(e.At, x)
+			}
+		}
+	}
+	return nil
+}
+
+// invoke calls a function, a type or a value.
+func (c *checker) invoke(pos diag.Pos, fun Expr, args []Expr) Expr {
+	if set, ok := fun.(*overloads); ok {
+		if set.members[0].sym.kind == symFunc {
+			return c.call(&call{set.At, set.name, set.members, set.recv, set.explicit, set.applied, args})
+		}
+		if x := c.constructInferred(set, args); x != nil {
+			return x
+		}
+	}
+	if t := c.asType(fun); t != nil {
+		return c.construct(fun.Pos(), c.reduce(t), args)
+	}
+	if fun = c.value(fun); c.isBad(fun) {
+		return fun
+	}
+	if fun.Type().Kind == typed.Function {
+		return c.callFunctionValue(pos, fun, args)
+	}
+	if found := c.membersOf(fun.Type(), callName); len(found) > 0 {
+		return c.call(&call{pos: pos, name: "operator() of " + fun.Type().String(), members: found, recv: fun, args: args})
+	}
+	return c.fail(pos, "cannot call %s", describe(fun))
+}
+
+func (c *checker) callMethod(pos diag.Pos, recv Expr, name string, args ...Expr) Expr {
+	method := c.selectMember(pos, recv, name)
+	if c.isBad(method) {
+		return method
+	}
+	return c.invoke(pos, method, args)
+}
+
+// call resolves a call and builds it.
+func (c *checker) call(k *call) Expr {
+	best := c.resolveCall(k)
+	if best == nil {
+		return c.bad(k.pos)
+	}
+	f := c.instanceOf(best.sym, best.args, k.pos)
+	args := c.passArguments(k, f)
+	if c.isBad(args...) || f.Result == c.invalid {
+		return c.bad(k.pos)
+	}
+	if best.sym.signature.memberwise {
+		return c.memberwiseValue(k.pos, f.Result, args)
+	}
+	recv := k.recv
+	if f.This != nil && !f.Constructor {
+		if recv = c.receiver(k.pos, f, c.object(k.pos, best.member, recv)); c.isBad(recv) {
+			return recv
+		}
+	} else if f.Open == nil {
+		recv = nil
+	} else if recv == nil && !slices.ContainsFunc(args, func(x Expr) bool { return x.Type() == f.Open }) {
+		return c.fail(k.pos, "%s needs a type that conforms to %s, not the interface itself", k.name, f.Open)
+	}
+	c.warnIfDeprecated(k.pos, best.sym)
+	return c.settleCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
+}
+
+func (c *checker) warnIfDeprecated(pos diag.Pos, sym *symbol) {
+	if a := sym.attr("deprecated"); a != nil && len(a.Args) > 0 {
+		c.warnf(pos, "deprecated", "%s is deprecated: %s", sym.name, stringOf(a.Args[0]))
+	}
+}
+
+// receiver makes sure that a method may do to its object what it is declared to.
+func (c *checker) receiver(pos diag.Pos, f *typed.Func, recv Expr) Expr {
+	if !isMutating(f) || c.isBad(recv) {
+		return recv
+	}
+	why := c.unwritable(recv)
+	switch {
+	case why == nil, f.Attr("__ref") != nil && isAddressable(recv):
+		return recv
+	case symbolOf(f).scope.file.dialect.mutableThis:
+		return &typed.Temp{Node: node(recv.Pos(), recv.Type()), X: recv}
+	}
+	return c.fail(pos, "%s is [mutating], but its object cannot be changed: %s", f.Name, why())
+}
+
+// passArguments returns one argument for each parameter of f, which has been found to fit.
+func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
+	declared := symbolOf(f).signature.Params
+	passed, rest := make([]Expr, len(f.Params)), k.args
+	for i, p := range f.Params {
+		args := argumentsFor(declared[i:], rest)
+		rest = rest[len(args):]
+		switch {
+		case isPack(declared[i].Type):
+			passed[i] = c.packArguments(k.pos, args, p)
+		case len(args) == 0:
+			passed[i] = c.instantiate(c.defaultArgument(symbolOf(f), i), f.Args, k.pos)
+		case p.Dir == typed.In:
+			passed[i] = c.convert(args[0], p.Type)
+		default:
+			passed[i] = c.passPlace(args[0], p)
+		}
+	}
+	return passed
+}
+
+func (c *checker) passPlace(arg Expr, p *typed.Var) Expr {
+	if p.Type == c.invalid {
+		return c.bad(arg.Pos())
+	}
+	if why := c.unwritable(arg); why != nil {
+		return c.fail(arg.Pos(), "the parameter %s is written to, but its argument cannot be: %s", p.Name, why())
+	}
+	if p.Dir != typed.Out && c.isBad(c.value(arg)) {
+		return c.bad(arg.Pos())
+	}
+	return c.convertPlace(arg, p.Type)
+}
+
+// Prelude implements typed.Checker.
+func (c *checker) Prelude(pos diag.Pos, name string, types ...*Type) *typed.Func {
+	defer c.leave(c.enter(c.prelude.scope))
+	k := &call{pos: pos, name: name, members: c.lookup(name, false)}
+	for _, t := range types {
+		k.args = append(k.args, c.placeholder(pos, t))
+	}
+	if best := c.resolveCall(k); best != nil {
+		return c.instanceOf(best.sym, best.args, pos)
+	}
+	return nil
+}
+
+// Argument implements typed.Checker.
+func (c *checker) Argument(of typed.Decl, arg syntax.Expr) Expr {
+	s := c.prelude.scope
+	switch sym := of.Head().Symbol.(type) {
+	case *symbol:
+		s = sym.header
+	case *instance:
+		s = c.bind(sym.sym.header, sym.args)
+	}
+	defer c.leave(c.enter(s))
+	return c.evaluate(c.rvalue(arg))
+}

@@ -1,0 +1,319 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
+
+// The facets of a type are the interfaces that it conforms to.
+
+type facetKey struct {
+	t     *Type
+	iface *symbol // or nil for the declared ones
+}
+
+// boundsOf returns what the declaration of t, or the constraints on it, say that it conforms to.
+func (c *checker) boundsOf(t *Type) []*Type {
+	switch {
+	case t.Kind == typed.Interface:
+		return []*Type{t}
+	case t.Kind == typed.All:
+		return t.Args
+	case isAbstract(t):
+		return c.assumedBounds(t)
+	}
+	sym, args := c.open(t)
+	if sym == nil {
+		return nil
+	}
+	bounds := c.applyAll(nil, c.resolveBases(sym).interfaces, substitution{args: args})
+	if base := c.parentOf(t); base != nil {
+		bounds = append(bounds, c.boundsOf(base)...)
+	}
+	return bounds
+}
+
+func (c *checker) assumedBounds(t *Type) []*Type {
+	var bounds []*Type
+	consider := func(k constraint) {
+		if k.kind == syntax.Conforms && (k.subject == t || c.each(k.subject) == t) && !slices.Contains(bounds, k.bound) &&
+			(!k.optional || c.fn.hasTested(t, k.bound)) {
+			bounds = append(bounds, k.bound)
+		}
+	}
+	for k := range c.assumptions() {
+		consider(k)
+	}
+	switch t.Kind {
+	case typed.Param:
+		if g := declOf(t).scope.generics; g != nil {
+			for _, k := range c.constraintsOf(g) {
+				consider(k)
+			}
+		}
+	case typed.Assoc:
+		if sym := declOf(t); sym.kind == symAssoc {
+			bounds = c.applyAll(bounds, c.resolveBases(sym).interfaces, substitution{args: t.Args})
+		}
+		c.eachInheritedConstraint(t, consider)
+	}
+	return bounds
+}
+
+// eachInheritedConstraint visits the where clauses of the associated types that t is reached through.
+func (c *checker) eachInheritedConstraint(t *Type, visit func(constraint)) {
+	for step := t; step.Kind == typed.Assoc; step = last(step.Args) {
+		sym := declOf(step)
+		if sym.header == sym.scope || slices.Contains(c.unfolding, step) {
+			continue
+		}
+		c.unfolding = append(c.unfolding, step)
+		for _, k := range c.constraintsOf(sym.header.generics) {
+			k.subject, k.bound = c.subst(k.subject, step.Args), c.subst(k.bound, step.Args)
+			visit(k)
+		}
+		c.unfolding = c.unfolding[:len(c.unfolding)-1]
+	}
+}
+
+// withInherited appends interfaces of the type self, and those that they inherit from.
+func (c *checker) withInherited(facets, bounds []*Type, self *Type) []*Type {
+	start := len(facets)
+	add := func(t *Type) {
+		if t.Kind == typed.Interface && !slices.Contains(facets, t) {
+			facets = append(facets, t)
+		}
+	}
+	for _, bound := range bounds {
+		add(bound)
+	}
+	for i := start; i < len(facets); i++ {
+		for _, base := range c.resolveBases(declOf(facets[i])).interfaces {
+			add(c.subst(base, append(slices.Clip(facets[i].Args), self)))
+		}
+	}
+	return facets
+}
+
+// declaredFacets returns the facets that t has without any extension.
+func (c *checker) declaredFacets(t *Type) []*Type {
+	if t.Decl == nil && t.Kind != typed.All && !isAbstract(t) {
+		return nil
+	}
+	key := facetKey{t: t}
+	facets, known := c.facets[key]
+	if !known {
+		facets = slices.Clip(c.withInherited(nil, c.boundsOf(t), t))
+		if sym, _ := c.open(t); !t.Generic && sym != nil && sym.aggregate.basesState == finished {
+			c.facets[key] = facets
+		}
+	}
+	return facets
+}
+
+// facetsOf returns the instances of one interface that t conforms to.
+func (c *checker) facetsOf(t *Type, iface *symbol) []*Type {
+	key := facetKey{t, iface}
+	if facets, known := c.facets[key]; known {
+		return facets
+	}
+	other := func(f *Type) bool { return declOf(f) != iface }
+	facets := slices.DeleteFunc(slices.Clone(c.declaredFacets(t)), other)
+	extensions := c.extensions.conforming
+	if iface.scope.file.builtin {
+		extensions = slices.Concat(extensions, c.extensionsNamed(iface.name))
+	}
+	for _, ext := range extensions {
+		added := c.withInherited(nil, c.resolveBases(ext).interfaces, c.extended(ext))
+		if added = slices.DeleteFunc(added, other); len(added) == 0 {
+			continue
+		}
+		for each := t; each != nil; each = c.parentOf(each) {
+			if args, ok := c.matchExtension(ext, each); ok {
+				facets = c.applyAll(facets, added, substitution{args: args})
+			}
+		}
+	}
+	if sym, _ := c.open(t); !t.Generic && len(c.extensions.matching) == 0 && (sym == nil || sym.aggregate.basesState == finished) {
+		c.facets[key] = facets
+	}
+	return facets
+}
+
+// conforms reports whether t meets a bound: an interface, a class, a conjunction or a base struct.
+func (c *checker) conforms(t, bound *Type) bool {
+	switch {
+	case t == bound, t == c.invalid, bound == c.invalid:
+		return true
+	case t.Kind == typed.Pack:
+		return !slices.ContainsFunc(t.Args, func(elem *Type) bool { return !c.conforms(elem, bound) })
+	case isPack(t):
+		return c.conforms(c.each(t), bound)
+	case bound.Kind == typed.All:
+		return !slices.ContainsFunc(bound.Args, func(b *Type) bool { return !c.conforms(t, b) })
+	case bound.Kind != typed.Interface:
+		return c.distance(t, bound) > 0
+	case classOf(bound) != nil:
+		return c.meetsClass(t, classOf(bound)) || slices.Contains(c.declaredFacets(t), bound)
+	}
+	if slices.ContainsFunc(c.facetsOf(t, declOf(bound)), func(f *Type) bool { return c.reduce(f) == c.reduce(bound) }) {
+		return true
+	}
+	reduced := c.reduce(t)
+	return reduced != t && c.conforms(reduced, bound)
+}
+
+// distance counts the steps of inheritance from t up to base. It is 0 if there are none.
+func (c *checker) distance(t, base *Type) int {
+	for n := 0; t != nil; n, t = n+1, c.parentOf(t) {
+		if t == base {
+			return n
+		}
+	}
+	return 0
+}
+
+// unmetConstraint explains which constraint of sym its arguments break, or returns nil.
+func (c *checker) unmetConstraint(sym *symbol, args []*Type) reason {
+	if sym.header == sym.scope || sym.header.generics == nil {
+		return nil
+	}
+	for _, k := range c.constraintsOf(sym.header.generics) {
+		if why := c.unmet(k, args); why != nil {
+			return why
+		}
+	}
+	return nil
+}
+
+func (c *checker) unmet(k constraint, args []*Type) reason {
+	if k.optional {
+		return nil
+	}
+	subject, bound := c.subst(k.subject, args), c.subst(k.bound, args)
+	switch {
+	case subject == c.invalid || bound == c.invalid:
+	case k.kind == syntax.Conforms:
+		if !c.conforms(subject, bound) && !c.awaitsConstraints(subject) {
+			return because("%s does not conform to %s", subject, bound)
+		}
+	case k.kind == syntax.Equals:
+		if !c.equal(subject, bound) {
+			return because("%s must be %s, but is %s", k.subject, bound, subject)
+		}
+	case !c.coerces(bound, subject, k.implicit):
+		return because("%s does not convert to %s", bound, subject)
+	}
+	return nil
+}
+
+// awaitsConstraints reports whether what is known about t may still grow, as it does while a
+// constraint such as "T : IOrdered<T>" is being resolved.
+func (c *checker) awaitsConstraints(t *Type) bool {
+	if sym, _ := c.open(t); sym != nil {
+		return sym.aggregate.basesState == started
+	}
+	for g := c.scope.generics; g != nil && t.Generic; g = g.outer {
+		if g.state == started {
+			return true
+		}
+	}
+	return t.Generic && c.scope.owner != nil && c.scope.owner.aggregate != nil && c.scope.owner.aggregate.basesState == started &&
+		c.scope.owner.kind != symStruct
+}
+
+// equal reports whether two types are the same, given the constraints in scope.
+func (c *checker) equal(a, b *Type) bool {
+	switch {
+	case a == b:
+		return true
+	case a.Kind == typed.Pack && !isPack(b):
+		return !slices.ContainsFunc(a.Args, func(elem *Type) bool { return !c.equal(elem, b) })
+	case !a.Generic && !b.Generic:
+		return false
+	}
+	return c.equalTo(c.each(a)) == b || c.equalTo(b) == a || c.reduce(a) == c.reduce(b)
+}
+
+// coerces reports whether a value of one type converts to another.
+func (c *checker) coerces(from, to *Type, implicit bool) bool {
+	x := c.placeholder(0, from)
+	if c.cost(x, to) != impossible {
+		return true
+	}
+	return !implicit && c.attempt(func() { c.cast(0, x, to) }) == nil
+}
+
+// assumesCoercion reports whether a constraint in scope promises a conversion.
+func (c *checker) assumesCoercion(from, to *Type, implicit bool) bool {
+	for k := range c.assumptions() {
+		if k.kind == syntax.Coerces && k.bound == from && k.subject == to && (k.implicit || !implicit) {
+			return true
+		}
+	}
+	return false
+}
+
+// associated returns the associated type or constant sym of a conformer, which is the last of args.
+func (c *checker) associated(sym *symbol, args []*Type) *Type {
+	self := last(args)
+	if self == c.invalid {
+		return self
+	}
+	if !isAbstract(self) && !self.IsDynamic() {
+		return c.associatedWitness(sym, self)
+	}
+	t := c.intern(typed.Assoc, associatedDecl(sym), 0, args...)
+	result := t
+	c.eachInheritedConstraint(t, func(k constraint) {
+		if k.kind == syntax.Equals && k.subject == t {
+			result = k.bound
+		}
+	})
+	return result
+}
+
+func associatedDecl(sym *symbol) *typed.TypeDecl {
+	if sym.aggregate == nil {
+		sym.aggregate = &aggregate{decl: typed.TypeDecl{DeclHead: *sym.head}}
+	}
+	return &sym.aggregate.decl
+}
+
+// associatedWitness returns the type or constant with which self meets a requirement.
+// Where there is none, the check of the conformance says so.
+func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
+	if !c.descend(requirement.pos()) {
+		return c.invalid
+	}
+	defer c.ascend()
+	saved := c.fn
+	c.fn = &function{witness: true}
+	found := c.membersOf(self, requirement.name)
+	c.fn = saved
+	if len(found) == 0 {
+		// A generic parameter with the right name serves too.
+		if sym, args := c.open(self); sym != nil {
+			if p := sym.header.find(requirement.name); p != nil && p.kind == symParam {
+				return c.subst(p.typ, args)
+			}
+		}
+		return c.invalid
+	}
+	m := nearest(found)
+	switch {
+	case requirement.kind == symAssoc && m.sym.kind.isType() && len(m.sym.own()) == 0:
+		return c.declaredType(m.sym, m.args)
+	case requirement.kind == symVar && m.sym.kind == symVar && c.varOf(m.sym).Storage == typed.Constant:
+		if k := c.asGenericValue(c.Init(c.staticVar(m.sym, m.args))); k != nil {
+			return k
+		}
+	}
+	return c.invalid
+}
+
+func nearest(found []member) member {
+	return slices.MinFunc(found, func(a, b member) int { return a.rank - b.rank })
+}

@@ -1,0 +1,344 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// construct checks T(args).
+func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
+	switch {
+	case t == c.invalid:
+		return c.bad(pos)
+	case len(args) == 1:
+		return c.cast(pos, args[0], t)
+	case len(args) == 0 && (c.isOperand(t) || t.Kind == typed.Array || t == c.void):
+		return c.defaultValue(pos, t)
+	case hasShape(t) && !slices.ContainsFunc(args, func(x Expr) bool { return !c.isComponent(x.Type(), t) }):
+		return c.fromComponents(pos, t, args)
+	case t.IsDynamic():
+		return c.fail(pos, "%s is an interface, so it cannot be constructed", t)
+	case t.Kind == typed.Array || t.Kind == typed.Struct && c.dialect().flattens && len(args) > 0:
+		return c.fromList(&initList{c.noValue(pos), args}, t)
+	}
+	k := &call{pos: pos, name: t.String(), members: c.constructorsOf(t), args: args}
+	if best, _ := c.bestMatch(k); best == nil && len(args) == 0 && t.Kind == typed.Struct && c.notCStyle(t) == nil {
+		return c.defaultValue(pos, t)
+	}
+	if len(k.members) == 0 {
+		return c.fail(pos, "%s has no constructor that takes (%s)", t, spellTypes(args))
+	}
+	return c.call(k)
+}
+
+func (c *checker) isComponent(t, of *Type) bool { return c.isOperand(t) || t == of.Elem() }
+
+// constructInferred checks G(args) for a generic struct whose arguments the call gives, or returns nil.
+func (c *checker) constructInferred(set *overloads, args []Expr) Expr {
+	m := set.members[0]
+	if m.sym.kind != symStruct || m.sym.template || len(args) == 0 {
+		return nil
+	}
+	for _, ctor := range c.constructorsOf(c.selfType(m.sym)) {
+		in := c.newInference(m.sym, m.args)
+		if params := c.signatureOf(ctor.sym).Params; ctor.sym.parent() == m.sym && c.checkArity(ctor.sym, len(args)) == nil {
+			for i := range min(len(args), len(params)) {
+				in.propose(params[i].Type, args[i])
+			}
+			if in.finish() == nil {
+				return c.construct(set.At, c.declaredType(m.sym, in.args), args)
+			}
+		}
+	}
+	return nil
+}
+
+// fromComponents makes a vector or matrix from all the components of its arguments.
+func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
+	n, fixed := 0, hasFixedShape(t)
+	parts := make([]Expr, len(args))
+	for i, arg := range args {
+		if parts[i] = c.value(arg); c.isBad(parts[i]) {
+			return parts[i]
+		}
+		n, fixed = n+arg.Type().Components(), fixed && hasFixedShape(arg.Type())
+	}
+	if !fixed {
+		return c.later(pos, t, parts, []*Type{t}, func(operands []Expr, types []*Type) Expr {
+			return c.fromComponents(pos, types[0], operands)
+		})
+	}
+	if t.Kind == typed.Matrix && len(args) == t.Len() && n == t.Len() && !c.dialect().flattens {
+		for i, x := range parts {
+			parts[i] = c.recast(x, c.part(t))
+		}
+		return &typed.Construct{Node: node(pos, t), Args: parts}
+	}
+	if n != t.Components() {
+		return c.fail(pos, "%s has %d components, but (%s) gives %d", t, t.Components(), spellTypes(args), n)
+	}
+	if t.Kind == typed.Matrix || slices.ContainsFunc(parts, func(x Expr) bool { return x.Type().Kind == typed.Matrix }) {
+		r := c.newReader(pos, parts, true)
+		return r.around(r.readParts(t))
+	}
+	for i, x := range parts {
+		parts[i] = c.recast(x, c.vectorOrScalar(t.Elem(), x.Type().Components()))
+	}
+	return &typed.Construct{Node: node(pos, t), Args: parts}
+}
+
+// constructorsOf returns the constructors of t, the synthesized one included.
+func (c *checker) constructorsOf(t *Type) []member {
+	found := c.membersOf(t, constructorName)
+	if sym, args := c.open(t); sym != nil && c.memberwiseOf(sym) != nil {
+		found = append(found, member{sym: sym.aggregate.memberwise, args: args, in: t})
+	}
+	return found
+}
+
+func (c *checker) declaresConstructor(sym *symbol) bool {
+	return c.inner(sym).find(constructorName) != nil
+}
+
+// memberwiseOf returns the constructor that is synthesized for a struct, or nil. It takes the
+// members that are as visible as the struct, and all others must have defaults.
+func (c *checker) memberwiseOf(sym *symbol) *symbol {
+	a := sym.aggregate
+	if a.memberwiseState != pending {
+		return a.memberwise
+	}
+	a.memberwiseState = started
+	if sym.kind != symStruct || a.decl.Union || a.decl.Builtin != "" || !sym.scope.file.dialect.constructors || c.declaresConstructor(sym) {
+		return nil
+	}
+	defer c.leave(c.enter(c.inner(sym)))
+	self := c.selfType(sym)
+	params, ok := c.memberwiseParams(self)
+	if !ok {
+		return nil
+	}
+	ctor := &symbol{kind: symFunc, state: finished, name: constructorName, scope: a.inner, header: a.inner}
+	ctor.syntax = &syntax.FuncDecl{DeclHead: syntax.DeclHead{At: sym.pos(), Name: constructorName, Mods: syntax.Public}}
+	newSignature(ctor, typed.DeclHead{Name: constructorName, Pos: sym.pos(), Outer: sym.head})
+	sig := ctor.signature
+	sig.Params, sig.Result, sig.Args = params, self, a.inner.identity()
+	sig.memberwise, sig.linked, sig.required, sig.self.args = true, true, len(params), sig.Args
+	for sig.required > 0 && c.hasMemberDefault(params[sig.required-1]) {
+		sig.required--
+	}
+	a.memberwise, a.memberwiseState = ctor, finished
+	return ctor
+}
+
+func (c *checker) memberwiseParams(t *Type) (params []*typed.Var, ok bool) {
+	sym, args := c.open(t)
+	if base := c.parentOf(t); base != nil {
+		if baseSym, _ := c.open(base); c.memberwiseOf(baseSym) != nil {
+			params, _ = c.memberwiseParams(base)
+		} else if !c.isDefaultInitializable(base) {
+			return nil, false
+		}
+	}
+	for _, field := range c.resolveStorage(sym).fields {
+		v := c.substVar(&field.variable.Var, substitution{args: args})
+		if isMemberwise(field) {
+			params = append(params, v)
+		} else if !c.hasMemberDefault(v) {
+			return nil, false
+		}
+	}
+	return params, true
+}
+
+func isMemberwise(field *symbol) bool {
+	hasFixedValue := field.has(syntax.Const) && hasInitializer(field)
+	return visibilityOf(field) >= visibilityOf(field.parent()) && field.variable.index != noStorage && !hasFixedValue
+}
+
+// hasInitializer reports whether a field, or a member of an anonymous one, is given a default.
+func hasInitializer(field *symbol) bool { return declaresInit(field.syntax) }
+
+func declaresInit(d syntax.Decl) bool {
+	switch d := d.(type) {
+	case *syntax.VarDecl:
+		return d.Init != nil && !d.Mods.Has(syntax.Static)
+	case *syntax.AggregateDecl:
+		return d.Anonymous && slices.ContainsFunc(d.Members, declaresInit)
+	}
+	return false
+}
+
+func (c *checker) hasMemberDefault(field *typed.Var) bool {
+	return hasInitializer(field.Symbol.(*symbol)) || c.isDefaultInitializable(field.Type)
+}
+
+// isDefaultInitializable reports whether t has a constructor that needs no arguments.
+func (c *checker) isDefaultInitializable(t *Type) bool {
+	if t.Kind == typed.Array {
+		return c.isDefaultInitializable(t.Elem())
+	}
+	if t.Kind != typed.Struct && !isAbstract(t) || c.isScalar(t) {
+		return false
+	}
+	best, _ := c.bestMatch(&call{members: c.constructorsOf(t)})
+	return best != nil
+}
+
+// memberDefault returns the value of a field that is given none. The field is one of owner or of a base.
+func (c *checker) memberDefault(pos diag.Pos, field *typed.Var, owner *Type) Expr {
+	sym := field.Symbol.(*symbol)
+	if !hasInitializer(sym) {
+		return c.defaultValue(pos, field.Type)
+	}
+	for declared, _ := c.open(owner); declared != sym.parent(); declared, _ = c.open(owner) {
+		owner = c.parentOf(owner)
+	}
+	_, args := c.open(owner)
+	return c.instantiate(c.initOf(sym), args, pos)
+}
+
+// anonymousDefault returns the initializer of an anonymous struct or union, or nil.
+func (c *checker) anonymousDefault(holder *symbol) Expr {
+	if !hasInitializer(holder) {
+		return nil
+	}
+	defer c.leave(c.enter(holder.header))
+	return c.defaultValue(holder.pos(), holder.variable.Type)
+}
+
+// memberwiseValue builds what the synthesized constructor of t makes of its arguments.
+func (c *checker) memberwiseValue(pos diag.Pos, t *Type, args []Expr) Expr {
+	var build func(t *Type) Expr
+	build = func(t *Type) Expr {
+		var base Expr
+		if parent := c.parentOf(t); parent != nil {
+			if sym, _ := c.open(parent); c.memberwiseOf(sym) != nil {
+				base = build(parent)
+			} else {
+				base = c.defaultValue(pos, parent)
+			}
+		}
+		return c.assemble(pos, t, base, func(field *typed.Var) (x Expr) {
+			if !isMemberwise(field.Symbol.(*symbol)) {
+				return c.memberDefault(pos, field, t)
+			}
+			x, args = args[0], args[1:]
+			return x
+		})
+	}
+	return build(t)
+}
+
+// assemble makes a struct from its base, if it has one, and a value for each field that it declares.
+func (c *checker) assemble(pos diag.Pos, t *Type, base Expr, valueOf func(field *typed.Var) Expr) Expr {
+	sym, args := c.open(t)
+	storage := c.Fields(t)
+	if sym.aggregate.storageState != finished {
+		return c.fail(pos, "%s cannot be made while its members are being declared", t)
+	}
+	parts := make([]Expr, len(storage))
+	if base != nil {
+		parts[0] = base
+	}
+	for _, field := range sym.aggregate.fields {
+		switch v := field.variable; {
+		case v.index == noStorage:
+		case v.bitWidth == 0:
+			parts[v.index] = valueOf(storage[v.index])
+		default:
+			if parts[v.index] == nil {
+				parts[v.index] = c.constant(pos, storage[v.index].Type, 0)
+			}
+			parts[v.index] = c.withBits(parts[v.index], v, valueOf(c.substVar(&v.Var, substitution{args: args})))
+		}
+	}
+	if slices.Contains(parts, nil) || c.isBad(parts...) {
+		return c.bad(pos)
+	}
+	return c.composite(pos, t, parts)
+}
+
+// composite makes a struct or array from its parts.
+func (c *checker) composite(pos diag.Pos, t *Type, parts []Expr) Expr {
+	if len(parts) > 0 && !slices.ContainsFunc(parts, func(x Expr) bool { return !isZero(x) }) {
+		return &typed.Zero{Node: node(pos, t)}
+	}
+	return &typed.Construct{Node: node(pos, t), Args: parts}
+}
+
+func isZero(x Expr) bool {
+	_, zero := x.(*typed.Zero)
+	bits, isConst := constBits(x)
+	return zero || isConst && bits == 0
+}
+
+// defaultValue returns what a part that an initializer leaves out is set to: the result of a
+// constructor without arguments, or else the defaults of its members, and zeros.
+func (c *checker) defaultValue(pos diag.Pos, t *Type) Expr {
+	if t == c.invalid || !c.descend(pos) {
+		return c.bad(pos)
+	}
+	defer c.ascend()
+	switch {
+	case t.Kind == typed.Scalar || t.Kind == typed.Enum:
+		return c.constant(pos, t, 0)
+	case isAbstract(t) && !t.IsDynamic():
+		return c.later(pos, t, nil, []*Type{t}, func(_ []Expr, types []*Type) Expr { return c.defaultValue(pos, types[0]) })
+	case t.Kind == typed.Array:
+		if elem := c.defaultValue(pos, t.Elem()); !isZero(elem) {
+			return &typed.Splat{Node: node(pos, t), X: elem}
+		}
+	case t.Kind == typed.Struct && !c.isOpaque(t):
+		k := &call{pos: pos, name: t.String(), members: c.membersOf(t, constructorName)}
+		if best, _ := c.bestMatch(k); best != nil {
+			return c.call(k)
+		}
+		if c.holdsItself(t) {
+			return c.bad(pos)
+		}
+		return c.newReader(pos, nil, false).readParts(t)
+	}
+	return &typed.Zero{Node: node(pos, t)}
+}
+
+// zeroCastUntil is the last version of Slang in which (S)0 means {}.
+const zeroCastUntil = 2026
+
+// fromZero checks (S)0, which stands for an empty initializer list. It returns nil for other casts.
+func (c *checker) fromZero(pos diag.Pos, t *Type) Expr {
+	switch {
+	case c.isOperand(t) || t == c.void || t.IsDynamic():
+		return nil
+	case c.dialect().flattens && !c.holds(t, (*Type).IsUnion):
+		return &typed.Zero{Node: node(pos, t)}
+	case c.version() > zeroCastUntil, isAbstract(t) && len(c.constructorsOf(t)) > 0:
+		return nil
+	}
+	if k := (&call{members: c.membersOf(t, constructorName), args: []Expr{c.intConst(pos, 0)}}); t.Kind == typed.Struct {
+		if best, _ := c.bestMatch(k); best != nil && c.version() >= zeroCastUntil {
+			return nil
+		}
+	}
+	return c.defaultValue(pos, t)
+}
+
+// constructsImplicitly reports whether a variable without an initializer gets the result of
+// __init(), as it does in the traditional syntax outside modern modules.
+func (c *checker) constructsImplicitly(d *syntax.VarDecl) bool {
+	return c.dialect().constructors && !d.Modern && c.scope.file.syntax.Module == ""
+}
+
+// implicitConstruction returns the call of a struct's own __init(), or nil if it has none.
+func (c *checker) implicitConstruction(pos diag.Pos, t *Type) Expr {
+	if t.Kind != typed.Struct {
+		return nil
+	}
+	k := &call{pos: pos, name: t.String(), members: c.membersOf(t, constructorName)}
+	if best, _ := c.bestMatch(k); best == nil {
+		return nil
+	}
+	return c.call(k)
+}

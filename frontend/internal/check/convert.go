@@ -1,0 +1,243 @@
+package check
+
+import (
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// convert converts x implicitly.
+func (c *checker) convert(x Expr, to *Type) Expr {
+	if to == c.invalid {
+		return c.bad(x.Pos())
+	}
+	switch x := x.(type) {
+	case *initList:
+		return c.fromList(x, to)
+	case *noneLiteral:
+		if to.Builtin() == "Optional" {
+			return &typed.Zero{Node: node(x.At, to)}
+		}
+		return c.fail(x.At, "none is a value of Optional types, not of %s", to)
+	case *overloads:
+		if f := c.functionFor(x, to); f != nil {
+			return c.functionValue(x, f, to)
+		}
+	}
+	if x = c.value(x); x.Type() == to || c.isBad(x) {
+		return c.settled(x)
+	}
+	if c.cost(x, to) == impossible {
+		return c.mismatch(x, to)
+	}
+	return c.coerce(x, to)
+}
+
+// settled returns x, which has been given its type, as no longer a literal.
+func (c *checker) settled(x Expr) Expr {
+	if k, ok := x.(*typed.Const); ok && k.Literal {
+		return c.constant(k.At, k.T, k.Bits)
+	}
+	return x
+}
+
+func (c *checker) mismatch(x Expr, to *Type) Expr {
+	from, hint := x.Type(), ""
+	switch {
+	case to.IsDynamic():
+		return c.fail(x.Pos(), "expected %s, but %s does not conform to it", to, from)
+	case from.Kind == typed.Vector && to.Kind == typed.Vector && hasFixedShape(from) && hasFixedShape(to) && to.Len() < from.Len():
+		hint = "; to drop components, write ." + "xyzw"[:to.Len()]
+	case c.attempt(func() { c.cast(0, x, to) }) == nil:
+		hint = "; a cast would convert it"
+	}
+	return c.fail(x.Pos(), "expected %s, but this is %s%s", to, from, hint)
+}
+
+// coerce performs a conversion that cost has found possible.
+func (c *checker) coerce(x Expr, to *Type) Expr {
+	pos, from := x.Pos(), x.Type()
+	switch {
+	case c.isOperand(from) && c.isArithmetic(to):
+		c.warnIfLossy(x, to)
+		return c.adapt(x, to)
+	case isUnsized(to) && from.Kind == typed.Array:
+		return x // what takes it is made for its length
+	case c.isSameInAllInstances(from, to), from.Generic || to.Generic:
+		if isTransparent(from) && from.Args[0] == to {
+			return c.deref(x)
+		}
+		return c.convertLater(x, to, c.convert)
+	case to.IsDynamic() && c.fitsDynamic(from, to):
+		return c.wrap(x, to)
+	case to.Kind == typed.Struct && c.distance(from, to) > 0:
+		return c.upcast(x, to)
+	case isTransparent(from):
+		return c.convert(c.deref(x), to)
+	case to.Builtin() == "Optional":
+		return c.toOptional(x, to)
+	case to.Kind == typed.Function:
+		return x
+	case from.Kind == typed.Array && to.Kind == typed.Array:
+		return c.flatCast(pos, x, to)
+	}
+	return c.convert(c.call(c.declaredConversion(x, to)), to)
+}
+
+func (c *checker) convertLater(x Expr, to *Type, convert func(Expr, *Type) Expr) Expr {
+	return c.later(x.Pos(), to, []Expr{x}, []*Type{to}, func(operands []Expr, types []*Type) Expr {
+		return convert(operands[0], types[0])
+	})
+}
+
+func (c *checker) warnIfLossy(x Expr, to *Type) {
+	if from := x.Type(); from.Scalar.IsFloat() && to.Scalar.IsInteger() && isLiteral(x) {
+		if f := from.Scalar.Float(x.(*typed.Const).Bits); f != float64(int64(f)) {
+			c.warnf(x.Pos(), "literal-conversion", "%g loses its fraction in becoming %s", f, to)
+		}
+	}
+}
+
+// adapt gives a scalar, enum, vector or matrix another type of these, and warns if it drops components.
+func (c *checker) adapt(x Expr, to *Type) Expr {
+	if from := x.Type(); !from.Generic && !to.Generic && to.Components() < from.Components() {
+		c.warnf(x.Pos(), "implicit-truncation", "%s is truncated to %s", from, to)
+	}
+	return c.recast(x, to)
+}
+
+// recast gives a scalar, enum, vector or matrix another type of these.
+func (c *checker) recast(x Expr, to *Type) Expr {
+	pos, from := x.Pos(), x.Type()
+	switch {
+	case from == to || from == c.invalid:
+		return c.settled(x)
+	case from.Generic && from.Kind != typed.Enum || to.Generic && to.Kind != typed.Enum:
+		return c.convertLater(x, to, c.recast)
+	case !hasShape(from) && hasShape(to):
+		return &typed.Splat{Node: node(pos, to), X: c.recast(x, to.Elem())}
+	case c.shaped(to, element(from)) != from:
+		x = c.reshape(x, c.shaped(to, from.Elem()))
+		return c.recast(x, to)
+	}
+	switch x := x.(type) {
+	case *typed.Const:
+		s, bits := from.Scalar, x.Bits
+		if x.Literal {
+			s, bits = exactScalar(from), x.Exact
+		}
+		bits, _ = ir.Convert(s, to.Scalar, bits)
+		return c.constant(pos, to, bits)
+	case *symbolic:
+		if to.Scalar.IsFloat() {
+			break
+		}
+		if to.Scalar.Size() < 4 || to.Scalar == ir.Bool {
+			return c.valueExpr(pos, c.formula(typed.CastTo, to, x.value), to)
+		}
+		return c.valueExpr(pos, x.value, to)
+	}
+	return &typed.Convert{Node: node(pos, to), X: x}
+}
+
+// reshape picks the components of a type with the same element from a vector or matrix.
+func (c *checker) reshape(x Expr, to *Type) Expr {
+	from, picks := x.Type(), make([]int, to.Components())
+	for i := range picks {
+		switch {
+		case from.Components() == 1:
+		case from.Kind == typed.Matrix && to.Kind == typed.Matrix:
+			picks[i] = i/to.Cols()*from.Cols() + i%to.Cols()
+		default:
+			picks[i] = i
+		}
+	}
+	return &typed.Swizzle{Node: node(x.Pos(), to), X: x, Picks: picks}
+}
+
+// upcast returns the part of x that is its base.
+func (c *checker) upcast(x Expr, base *Type) Expr {
+	for x.Type() != base && x.Type().Kind == typed.Struct && c.parentOf(x.Type()) != nil {
+		x = c.fieldAt(x.Pos(), x, 0)
+	}
+	if x.Type() == base {
+		return x
+	}
+	part := c.later(x.Pos(), base, []Expr{x}, []*Type{base}, func(operands []Expr, types []*Type) Expr {
+		return c.upcast(operands[0], types[0])
+	})
+	part.isPlace = true
+	return part
+}
+
+// cast converts x explicitly: by the implicit rules if they serve, and else with a constructor.
+func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
+	if isName(x) {
+		if _, isList := x.(*initList); isList || to.Builtin() == "Optional" {
+			return c.convert(x, to)
+		}
+	}
+	x = c.value(x)
+	from := x.Type()
+	switch {
+	case from == c.invalid || to == c.invalid:
+		return c.bad(pos)
+	case to == c.void:
+		return &typed.Seq{Node: node(pos, to), First: x, Then: &typed.Zero{Node: node(pos, to)}}
+	case c.isOperand(from) && c.isOperand(to):
+		if !hasFixedShape(from) || !hasFixedShape(to) {
+			return c.convertLater(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
+		}
+		if from.Components() == 1 || reshapes(from, to) {
+			return c.detached(c.recast(x, to))
+		}
+	case c.cost(x, to) != impossible:
+		return c.detached(c.convert(x, to))
+	case c.dialect().flattens && !c.isOpaque(to) && !c.isOpaque(from):
+		return c.flatCast(pos, x, to)
+	case (from.Generic || to.Generic) && c.assumesCoercion(from, to, false):
+		return c.convertLater(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
+	case from.IsDynamic() && c.fitsDynamic(to, from) && !to.IsDynamic():
+		return c.fail(pos, "cannot cast %s to %s; to ask whether it holds one, use as", from, to)
+	}
+	if found := c.constructorsOf(to); len(found) > 0 {
+		k := &call{pos: pos, name: to.String(), members: found, args: []Expr{x}}
+		if best, _ := c.bestMatch(k); best != nil || to.Kind == typed.Struct {
+			return c.call(k)
+		}
+	}
+	return c.fail(pos, "cannot convert %s to %s", from, to)
+}
+
+// detached returns the value of a cast. In HLSL, one that only drops components is still a place.
+func (c *checker) detached(x Expr) Expr {
+	if c.dialect().looseOutArguments || !isAddressable(x) {
+		return x
+	}
+	var s sharer
+	return s.around(s.share(x))
+}
+
+// convertPlace gives a place the type of an out parameter, or returns nil.
+func (c *checker) convertPlace(x Expr, to *Type) Expr {
+	from := x.Type()
+	switch {
+	case from == to || isUnsized(to) && from.Kind == typed.Array && from.Elem() == to.Elem():
+		return x
+	case c.isSameInAllInstances(from, to):
+		return c.retype(x, to)
+	case to.Kind == typed.Struct && c.distance(from, to) > 0:
+		return c.upcast(x, to)
+	case from.Generic || to.Generic || !c.isOperand(from) || !c.isArithmetic(to):
+		return nil
+	case from.Components() != to.Components() && !(c.dialect().looseOutArguments && reshapes(from, to)):
+		return nil
+	}
+	if shape := c.shaped(to, element(from)); shape != from {
+		x = c.reshape(x, shape)
+	}
+	if x.Type() != to {
+		x = &typed.Convert{Node: node(x.Pos(), to), X: x}
+	}
+	return x
+}

@@ -1,0 +1,279 @@
+package check
+
+import (
+	"math"
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+)
+
+// The costs of implicit conversions. Overload resolution takes the least sum.
+const (
+	costReshape      = 1 // between a scalar and a vector of one component
+	costSplat        = 2
+	costMatrixSplat  = 10
+	costUpcast       = 10 // for each step
+	costList         = 15
+	costLiteral      = 23 // an integer literal that fits
+	costLiteralSign  = 32 // one that fits and becomes unsigned
+	costWrap         = 50 // into an interface
+	costFromEnum     = 100
+	costFromBool     = 120
+	costWiden        = 150
+	costOptional     = 150
+	costWidenSigned  = 200 // from an unsigned integer to a wider signed one
+	costToUnsigned   = 250
+	costToSigned     = 300
+	costIntToFloat   = 400
+	costIntToOther   = 500 // to a half or a double
+	costDeclared     = 800
+	costLossy        = 900
+	costTruncation   = 2000
+	costToScalarOnly = 2100 // a truncation that leaves one component
+
+	impossible = math.MaxInt32
+)
+
+// cost returns the cost of converting x implicitly.
+func (c *checker) cost(x Expr, to *Type) int {
+	from := x.Type()
+	switch {
+	case from == to || to == c.invalid:
+		return 0
+	case from == c.invalid:
+		return c.nameCost(x, to)
+	case c.isOperand(from) && c.isArithmetic(to):
+		return c.arithmeticCost(x, to)
+	case c.isSameInAllInstances(from, to):
+		return 0
+	case to.IsDynamic():
+		if c.fitsDynamic(from, to) {
+			return costWrap
+		}
+	case to.Kind == typed.Struct && c.distance(from, to) > 0:
+		return costUpcast * c.distance(from, to)
+	case isUnsized(to) && from.Kind == typed.Array && c.equal(from.Elem(), to.Elem()):
+		return costReshape
+	case isTransparent(from):
+		return sum(c.cost(c.deref(x), to), costUpcast)
+	case to.Builtin() == "Optional":
+		if from.Builtin() == "Optional" && c.cost(c.placeholder(0, from.Args[0]), to.Args[0]) != impossible {
+			return costOptional
+		}
+		return sum(c.cost(x, to.Args[0]), costOptional)
+	case to.Kind == typed.Function:
+		if c.callableType(from) == to {
+			return costWrap
+		}
+	case from.Kind == typed.Array && to.Kind == typed.Array && c.dialect().flattens:
+		if from.Len() == to.Len() && !isUnsized(to) {
+			return sum(c.cost(c.placeholder(0, from.Elem()), to.Elem()), costList)
+		}
+	}
+	if c.declaredConversion(x, to) != nil || (from.Generic || to.Generic) && c.assumesCoercion(from, to, true) {
+		return costDeclared
+	}
+	return impossible
+}
+
+func sum(a, b int) int { return int(min(int64(a)+int64(b), impossible)) }
+
+func (c *checker) nameCost(x Expr, to *Type) int {
+	switch x := x.(type) {
+	case *initList:
+		if c.attempt(func() { c.fromList(x, to) }) != nil {
+			return impossible
+		}
+		if (hasShape(to) || to.Kind == typed.Scalar) && to.Components() != len(x.elems) {
+			return costList + 1
+		}
+		return costList
+	case *noneLiteral:
+		if to.Builtin() == "Optional" {
+			return costOptional
+		}
+	case *overloads:
+		if c.functionFor(x, to) != nil {
+			return costWrap
+		}
+	default:
+		if !isName(x) {
+			return 0
+		}
+	}
+	return impossible
+}
+
+// isSameInAllInstances reports whether two generic types differ only in how they are spelt,
+// as far as can be told: the lengths N+1 and 1+N are compared in each instance.
+func (c *checker) isSameInAllInstances(a, b *Type) bool {
+	if !a.Generic && !b.Generic {
+		return false
+	}
+	if c.equal(a, b) || a.Kind == typed.Formula && b.Kind == typed.Formula {
+		return true
+	}
+	return a.Kind == b.Kind && a.Decl == b.Decl && len(a.Args) > 0 && !isAbstract(a) &&
+		slices.EqualFunc(a.Args, b.Args, func(x, y *Type) bool { return x == y || c.isSameInAllInstances(x, y) })
+}
+
+func (c *checker) arithmeticCost(x Expr, to *Type) int {
+	from, elem := element(x.Type()), element(to)
+	cost := c.shapeCost(x.Type(), to)
+	switch {
+	case from == elem:
+		return cost
+	case from.Kind == typed.Enum:
+		if !c.enumConverts(from) {
+			return impossible
+		}
+		cost = sum(cost, costFromEnum)
+	}
+	switch {
+	case elem.Kind == typed.Enum:
+		return impossible
+	case from.Generic && from.Kind != typed.Enum || elem.Generic:
+		if c.equal(from, elem) {
+			return cost
+		}
+		return sum(cost, costLossy)
+	case isLiteral(x):
+		return sum(cost, c.literalCost(x.(*typed.Const), elem.Scalar))
+	}
+	return sum(cost, scalarCost(from.Scalar, elem.Scalar))
+}
+
+// enumConverts reports whether an enum turns into a number without a cast.
+func (c *checker) enumConverts(t *Type) bool {
+	sym := declOf(t)
+	return !sym.scope.file.dialect.unscopedEnums || c.isUnscoped(sym)
+}
+
+func (c *checker) literalCost(k *typed.Const, to ir.Scalar) int {
+	from := k.T.Scalar
+	switch {
+	case from == to:
+		return 0
+	case from.IsFloat() && to.IsFloat() && c.dialect().untypedLiterals:
+		return costLiteral
+	case from.IsFloat() || !to.IsInteger() || to.Int(to.FromInt(int64(k.Exact))) != int64(k.Exact) || int64(k.Exact) < 0 && to.IsUnsigned():
+		return scalarCost(from, to)
+	case to == ir.U32:
+		return costLiteral - 1
+	case to.IsUnsigned():
+		return costLiteralSign + to.Size()%8
+	}
+	return costLiteral + to.Size()%8
+}
+
+func scalarCost(from, to ir.Scalar) int {
+	growth := to.Size() / from.Size()
+	switch {
+	case from == to:
+		return 0
+	case from == ir.Bool && to == ir.I32:
+		return costFromBool
+	case from == ir.Bool && to.IsInteger():
+		return costFromBool + costWiden + int(to)
+	case !from.IsFloat() && to == ir.F32:
+		return costIntToFloat
+	case !from.IsFloat() && to.IsFloat():
+		return costIntToOther + int(ir.F64-to)
+	case to == ir.Bool:
+		return costLossy + costWiden
+	case from.IsFloat() != to.IsFloat():
+		return costLossy + 50 + sizeGap(to, ir.I32) + int(ir.FromBool(to.IsUnsigned()))
+	case growth == 0:
+		return costLossy + sizeGap(from, to) + int(ir.FromBool(to.IsSigned() != from.IsSigned()))
+	case from.IsSigned() == to.IsSigned():
+		return costWiden + growth
+	case to.IsUnsigned():
+		return costToUnsigned + growth
+	case growth > 1:
+		return costWidenSigned + growth
+	}
+	return costToSigned
+}
+
+func sizeGap(a, b ir.Scalar) int { return 2 * max(a.Size()-b.Size(), b.Size()-a.Size()) }
+
+// shapeCost returns the cost of giving a scalar, vector or matrix another shape.
+func (c *checker) shapeCost(from, to *Type) int {
+	switch {
+	case !hasShape(from) && !hasShape(to):
+		return 0
+	case from.Kind == to.Kind && slices.EqualFunc(from.Args[1:], to.Args[1:], func(a, b *Type) bool {
+		return a == b || c.isSameInAllInstances(a, b)
+	}):
+		return 0
+	case !hasFixedShape(from):
+		return impossible
+	case from.Components() == 1 && hasFixedShape(to) && to.Components() == 1:
+		return costReshape
+	case from.Components() == 1 && to.Kind == typed.Matrix:
+		return costMatrixSplat
+	case from.Components() == 1:
+		return costSplat + int(ir.FromBool(hasShape(from)))
+	case !hasFixedShape(to) || !c.dialect().truncates || !reshapes(from, to):
+		return impossible
+	case from.Components() == to.Components():
+		return costMatrixSplat
+	case to.Components() == 1:
+		return costToScalarOnly
+	}
+	return costTruncation + from.Components() - to.Components()
+}
+
+// reshapes reports whether a cast can take the components of to from those of from.
+func reshapes(from, to *Type) bool {
+	isLine := func(t *Type) bool { return t.Kind != typed.Matrix || t.Len() == 1 || t.Cols() == 1 }
+	if from.Kind == typed.Matrix && to.Kind == typed.Matrix {
+		return to.Len() <= from.Len() && to.Cols() <= from.Cols()
+	}
+	return to.Components() == 1 || from.Components() == to.Components() ||
+		isLine(from) && isLine(to) && to.Components() < from.Components()
+}
+
+// declaredConversion returns the call of a constructor or an operator that converts x implicitly, or nil.
+func (c *checker) declaredConversion(x Expr, to *Type) *call {
+	if c.converting {
+		return nil
+	}
+	c.converting = true
+	defer func() { c.converting = false }()
+	if k := c.conversionOperator(x, to); k != nil || to.Kind != typed.Struct && !c.extensions.declares(constructorName) {
+		return k
+	}
+	k := &call{pos: x.Pos(), name: to.String(), args: []Expr{x}}
+	for _, m := range c.membersOf(to, constructorName) {
+		if m.sym.attr("__implicit") != nil || m.sym.attr("__implicit_conversion") != nil {
+			k.members = append(k.members, m)
+		}
+	}
+	if best, _ := c.bestMatch(k); best == nil {
+		return nil
+	}
+	return k
+}
+
+// conversionOperator returns the call of the "operator T()" that best gives the type to, or nil.
+func (c *checker) conversionOperator(x Expr, to *Type) *call {
+	if x.Type().Kind != typed.Struct {
+		return nil
+	}
+	var best *call
+	least := impossible
+	for _, m := range c.membersOf(x.Type(), conversionName) {
+		k, result := &call{pos: x.Pos(), name: conversionName, members: []member{m}, recv: x}, to
+		if len(m.sym.own()) > 0 {
+			k.explicit = []*Type{to}
+		} else {
+			result = c.subst(c.signatureOf(m.sym).Result, m.args)
+		}
+		if cost := c.cost(c.placeholder(0, result), to); cost < least {
+			best, least = k, cost
+		}
+	}
+	return best
+}

@@ -1,0 +1,58 @@
+package check
+
+import "github.com/slir-lang/slir/frontend/internal/syntax"
+
+// A dialect holds the rules in which the source languages differ.
+type dialect struct {
+	name string // as [__lang] spells it
+
+	// untypedLiterals: a number without a suffix takes the type of the other operand.
+	untypedLiterals bool
+	// wideHalf: half is float, unless 16-bit types are enabled.
+	wideHalf bool
+	// truncates: a vector or matrix converts implicitly to a smaller one, with a warning.
+	truncates bool
+	// flattens: initializer lists and casts see only the scalars of their operands, and must
+	// fill the whole target. Otherwise a list is a call of a constructor.
+	flattens bool
+	// constructors: a struct may declare __init, and has a synthesized one if it does not.
+	constructors bool
+	// mutableThis: a method may change its object unless it is const, and works on a copy
+	// of an object that cannot be changed.
+	mutableThis bool
+	// unscopedEnums: the cases of a plain enum are visible beside it.
+	unscopedEnums bool
+	// separateTags: a struct and a variable or function may share a name.
+	separateTags bool
+	// looseOutArguments: an out argument may differ from its parameter in any way that converts.
+	looseOutArguments bool
+	// constIsUniform: a global const that is not static is a uniform, whose initializer is ignored.
+	constIsUniform bool
+	// visibility: public, internal and private are enforced.
+	visibility bool
+	// constantInitializers: a global static const may not read uniforms or variables.
+	constantInitializers bool
+	// shortCircuitSince is the first version in which &&, || and ?: skip an operand.
+	shortCircuitSince int
+	// leakyForUntil is the last version in which a for loop's variable outlives the loop.
+	leakyForUntil int
+}
+
+var dialects = [...]dialect{
+	syntax.Slang: {name: "slang", constructors: true, visibility: true, constantInitializers: true},
+	syntax.HLSL: {
+		name: "hlsl", untypedLiterals: true, wideHalf: true, truncates: true, flattens: true,
+		mutableThis: true, unscopedEnums: true, separateTags: true, looseOutArguments: true,
+		constIsUniform: true, shortCircuitSince: 2021, leakyForUntil: 2018,
+	},
+	syntax.BWSL: {name: "bwsl", constructors: true, mutableThis: true},
+}
+
+func (c *checker) dialect() *dialect { return c.scope.file.dialect }
+
+// version returns the year of the current file's language, or 0 for the default.
+func (c *checker) version() int { return c.scope.file.syntax.Version }
+
+func (c *checker) shortCircuits() bool {
+	return !c.opts.NoShortCircuit && (c.version() == 0 || c.version() >= c.dialect().shortCircuitSince)
+}

@@ -1,0 +1,305 @@
+package check
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// dynamicTypes is what the checker knows about values of interface types.
+type dynamicTypes struct {
+	wrapped    []*Type       // the concrete types that have been put into one
+	pending    []*typed.Func // instances whose bodies may wrap further types
+	written    map[*typed.Var]bool
+	conformers map[*Type][]*Type
+}
+
+func (d *dynamicTypes) markWritten(param *typed.Var) {
+	if d.written == nil {
+		d.written = map[*typed.Var]bool{}
+	}
+	d.written[param] = true
+}
+
+// fitsDynamic reports whether a value of type t can be held by the dynamic type to.
+func (c *checker) fitsDynamic(t, to *Type) bool {
+	return to.Kind != typed.Assoc && c.conforms(t, to)
+}
+
+func (c *checker) wrap(x Expr, to *Type) Expr {
+	if inner, ok := x.(*typed.Wrap); ok {
+		x = inner.X
+	}
+	t := x.Type()
+	if t == to || t == c.invalid {
+		return x
+	}
+	if !t.Generic && !t.IsDynamic() && !slices.Contains(c.dynamic.wrapped, t) {
+		c.dynamic.wrapped = append(c.dynamic.wrapped, t)
+	}
+	return &typed.Wrap{Node: node(x.Pos(), to), X: x}
+}
+
+// openType returns the dynamic type on whose tag the choice of f depends, or nil.
+func (c *checker) openType(f *typed.Func) *Type {
+	if self := conformerOf(f); self != nil && self.IsDynamic() {
+		return self
+	}
+	generic := &symbolOf(f).signature.Func
+	operands := generic.Params
+	if generic.This != nil && !generic.Constructor {
+		operands = append([]*typed.Var{generic.This}, operands...)
+	}
+	for _, p := range operands {
+		if p.Type.Kind == typed.Param && f.Args[p.Type.Decl.Index].IsDynamic() && len(c.assumedBounds(p.Type)) > 0 {
+			return f.Args[p.Type.Decl.Index]
+		}
+	}
+	return nil
+}
+
+// Dispatch implements typed.Checker.
+func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
+	in := f.Symbol.(*instance)
+	defer c.leave(c.enter(c.prelude.scope))
+	c.origin = in
+	args := slices.Clone(f.Args)
+	i := slices.Index(args, f.Open)
+	if conformerOf(f) == f.Open {
+		i = len(in.sym.parent().aggregate.inner.identity()) - 1
+	}
+	args[i] = concrete
+	for j, arg := range args {
+		if arg.Kind == typed.Assoc && last(arg.Args) == f.Open {
+			args[j] = c.associatedWitness(declOf(arg), concrete)
+		}
+	}
+	return c.callee(in.sym, args, in.site)
+}
+
+// knownInside returns the concrete value that x has just been made from, or nil.
+func knownInside(x Expr, t *Type) Expr {
+	if w, ok := x.(*typed.Wrap); ok && w.T == t && !w.X.Type().IsDynamic() && !w.X.Type().Generic {
+		return w.X
+	}
+	return nil
+}
+
+// devirtualize resolves a dynamic call whose deciding operand has a known type.
+func (c *checker) devirtualize(x *typed.Call) Expr {
+	operands := append([]Expr{x.Recv}, x.Args...)
+	i := slices.IndexFunc(operands, func(operand Expr) bool { return operand != nil && operand.Type() == x.Func.Open })
+	if i < 0 || knownInside(operands[i], x.Func.Open) == nil || anyGeneric(x.Func.Args) {
+		return x
+	}
+	operands[i] = knownInside(operands[i], x.Func.Open)
+	f := c.Dispatch(x.Func, operands[i].Type())
+	direct := &typed.Call{Node: node(x.At, f.Result), Func: f, Recv: operands[0], Args: operands[1:]}
+	if f.This == nil || f.Constructor {
+		direct.Recv = nil
+	}
+	for j, arg := range direct.Args {
+		if want := f.Params[j].Type; arg.Type() != want {
+			if w, ok := arg.(*typed.Wrap); !ok || w.X.Type() != want {
+				return x
+			}
+			direct.Args[j] = arg.(*typed.Wrap).X
+		}
+	}
+	switch {
+	case f.Result == x.T:
+		return c.settleCall(direct)
+	case x.T.IsDynamic():
+		return c.wrap(c.settleCall(direct), x.T)
+	}
+	return x
+}
+
+// settleAccess resolves a dynamic property or subscript whose object has a known type.
+func (c *checker) settleAccess(x *typed.Access) Expr {
+	if x.Recv == nil || x.Get == nil || x.Get.Open == nil || anyGeneric(x.Get.Args) {
+		return x
+	}
+	inside := knownInside(x.Recv, x.Get.Open)
+	if inside == nil || c.Dispatch(x.Get, inside.Type()).Result != x.T {
+		return x
+	}
+	direct := &typed.Access{Node: x.Node, Recv: inside, Args: x.Args, Get: c.Dispatch(x.Get, inside.Type())}
+	if x.Set != nil {
+		direct.Set = c.Dispatch(x.Set, inside.Type())
+	}
+	return direct
+}
+
+// Conformers implements typed.Checker. They are the types that declare the conformance, and
+// those that some function wraps: to know them all, it makes the bodies of all instances.
+func (c *checker) Conformers(t *Type) []*Type {
+	d := &c.dynamic
+	if known, ok := d.conformers[t]; ok {
+		return known
+	}
+	defer c.leave(c.enter(c.prelude.scope))
+	var list []*Type
+	if t.Kind == typed.Assoc {
+		for _, self := range c.Conformers(last(t.Args)) {
+			if own := c.associatedWitness(declOf(t), self); own != c.invalid && !slices.Contains(list, own) {
+				list = append(list, own)
+			}
+		}
+	} else {
+		c.completeInstances()
+		for _, candidate := range slices.Concat(c.listedConformers(t), c.prog.Types, c.extendedTypes(), d.wrapped) {
+			if !slices.Contains(list, candidate) && c.conforms(candidate, t) {
+				list = append(list, candidate)
+			}
+		}
+	}
+	if d.conformers == nil {
+		d.conformers = map[*Type][]*Type{}
+	}
+	d.conformers[t] = list
+	return list
+}
+
+func (c *checker) completeInstances() {
+	d := &c.dynamic
+	for len(d.pending) > 0 && !c.report.HasErrors() {
+		f := d.pending[0]
+		d.pending = d.pending[1:]
+		switch {
+		case isOpenEnded(f):
+		case f.Open == nil:
+			c.Body(f)
+		default:
+			for _, t := range slices.Concat(c.prog.Types, d.wrapped) {
+				if f.Open.Kind != typed.Assoc && c.conforms(t, f.Open) {
+					c.Dispatch(f, t)
+				}
+			}
+		}
+	}
+}
+
+// extendedTypes returns the concrete types to which the user's extensions add conformances.
+func (c *checker) extendedTypes() []*Type {
+	var types []*Type
+	for _, ext := range c.extensions.conforming {
+		if t := c.extended(ext); !t.Generic && t != c.invalid {
+			types = append(types, t)
+		}
+	}
+	return types
+}
+
+// listedConformers returns the types that -conformance names for an interface, in the order of their tags.
+func (c *checker) listedConformers(iface *Type) []*Type {
+	type listed struct {
+		t   *Type
+		tag int
+	}
+	var all []listed
+	for _, option := range c.opts.Conformances {
+		name, rest, _ := strings.Cut(option, ":")
+		of, tag, _ := strings.Cut(rest, "=")
+		i := slices.IndexFunc(c.prog.Types, func(t *Type) bool { return t.String() == name })
+		if n, _ := strconv.Atoi(tag); i >= 0 && of == iface.String() {
+			all = append(all, listed{c.prog.Types[i], n})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b listed) int { return a.tag - b.tag })
+	types := make([]*Type, len(all))
+	for i, l := range all {
+		types[i] = l.t
+	}
+	return types
+}
+
+// byConformer returns the value of type t that each gives for what the dynamic x holds.
+func (c *checker) byConformer(x Expr, t *Type, each func(Expr) Expr) Expr {
+	var s sharer
+	x = s.share(x)
+	var result Expr = &typed.Zero{Node: node(x.Pos(), t)}
+	for _, sym := range c.declared {
+		if sym.kind == symStruct && len(sym.header.identity()) == 0 && c.conforms(c.selfType(sym), x.Type()) {
+			inside := &typed.Unwrap{Node: node(x.Pos(), c.selfType(sym)), X: x}
+			result = c.choice(x.Pos(), c.holdsType(x.Pos(), x, inside.T), each(inside), result)
+		}
+	}
+	return s.around(result)
+}
+
+func (c *checker) holdsType(pos diag.Pos, x Expr, want *Type) Expr {
+	return &typed.Holds{Node: node(pos, c.boolean), X: x, Want: want}
+}
+
+func (c *checker) typeTest(e *syntax.TypeTest) Expr {
+	x, want := c.expr(e.X), c.typeExpr(e.Type)
+	if t := c.asType(x); t != nil && !e.As {
+		return c.isType(e.At, t, want)
+	}
+	if x = c.value(x); c.isBad(x) || want == c.invalid {
+		return c.bad(e.At)
+	}
+	switch t := x.Type(); {
+	case want.IsDynamic() && t.IsDynamic() && !c.conforms(t, want):
+		return c.fail(e.At, "is and as ask for a concrete type, and %s is an interface", want)
+	case !t.IsDynamic() && !t.Generic && !want.Generic && !want.IsDynamic() && t != want && c.distance(t, want) == 0 && c.origin == nil:
+		return c.fail(e.At, "a value of type %s is never %s", t, want)
+	}
+	return c.testValue(e.At, x, want, e.As)
+}
+
+func (c *checker) isType(pos diag.Pos, t, want *Type) Expr {
+	if t == c.invalid || want == c.invalid {
+		return c.bad(pos)
+	}
+	if t.Generic || want.Generic {
+		return c.later(pos, c.boolean, nil, []*Type{t, want}, func(_ []Expr, types []*Type) Expr { return c.isType(pos, types[0], types[1]) })
+	}
+	return c.boolConst(pos, c.conforms(t, want))
+}
+
+// testValue returns "x is want" or "x as want".
+func (c *checker) testValue(pos diag.Pos, x Expr, want *Type, as bool) Expr {
+	t, result := x.Type(), c.boolean
+	if as {
+		result = c.optionalOf(pos, want)
+	}
+	switch {
+	case t.Generic || want.Generic:
+		return c.later(pos, result, []Expr{x}, []*Type{want}, func(operands []Expr, types []*Type) Expr {
+			return c.testValue(pos, operands[0], types[0], as)
+		})
+	case c.conforms(t, want) && as:
+		return c.convert(c.convert(x, want), result)
+	case c.conforms(t, want):
+		return c.boolConst(pos, true)
+	case !t.IsDynamic() || t.Kind != typed.Assoc && !c.conforms(want, t):
+		return c.defaultValue(pos, result)
+	case !as:
+		return c.holdsType(pos, x, want)
+	}
+	var s sharer
+	x = s.share(x)
+	some := c.convert(&typed.Unwrap{Node: node(pos, want), X: x}, result)
+	return s.around(c.choice(pos, c.holdsType(pos, x, want), some, &typed.Zero{Node: node(pos, result)}))
+}
+
+// noteTests remembers the conformances that a condition establishes, for optional constraints.
+func (c *checker) noteTests(cond syntax.Expr) {
+	switch e := cond.(type) {
+	case *syntax.Paren:
+		c.noteTests(e.X)
+	case *syntax.Binary:
+		if e.Op == syntax.LogicalAnd {
+			c.noteTests(e.X)
+			c.noteTests(e.Y)
+		}
+	case *syntax.TypeTest:
+		c.fn.tested = append(c.fn.tested, constraint{subject: c.typeOfOperand(e.X), bound: c.typeExpr(e.Type)})
+	}
+}

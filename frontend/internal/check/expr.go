@@ -1,0 +1,348 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// expr checks an expression or a type. The result may be any operand: see value.
+func (c *checker) expr(e syntax.Expr) Expr {
+	if !c.descend(e.Pos()) {
+		return c.bad(e.Pos())
+	}
+	x := c.exprForm(e)
+	c.ascend()
+	return x
+}
+
+func (c *checker) exprForm(e syntax.Expr) Expr {
+	switch e := e.(type) {
+	case *syntax.Ident:
+		return c.ident(e)
+	case *syntax.Literal:
+		return c.literal(e)
+	case *syntax.Member:
+		return c.memberExpr(e)
+	case *syntax.Binary:
+		return c.binaryExpr(e)
+	case *syntax.Call:
+		return c.callExpr(e)
+	case *syntax.Assignment:
+		return c.assignment(e)
+	case *syntax.Index:
+		return c.indexExpr(e)
+	case *syntax.Unary:
+		return c.unaryExpr(e)
+	case *syntax.Paren:
+		return c.paren(e)
+	case *syntax.Conditional:
+		return c.conditional(e)
+	case *syntax.Cast:
+		return c.castExpr(e)
+	case *syntax.Instance:
+		return c.instanceExpr(e, c.expr(e.X))
+	case *syntax.InitList:
+		return c.listExpr(e)
+	case *syntax.TypeTest:
+		return c.typeTest(e)
+	case *syntax.Prefixed:
+		return c.prefixed(e)
+	case *syntax.Lambda:
+		return c.lambda(e)
+	}
+	return c.typeName(e.Pos(), c.compoundType(e))
+}
+
+// rvalue checks an expression that is read.
+func (c *checker) rvalue(e syntax.Expr) Expr { return c.value(c.expr(e)) }
+
+// argument checks an operand whose use is not known yet: it may be written, or await its type.
+func (c *checker) argument(e syntax.Expr) Expr {
+	switch x := c.expr(e).(type) {
+	case *typeName, *spaceName, *builtinName:
+		return c.value(x)
+	case *typed.Name, *typed.Field:
+		if t := c.reduce(x.Type()); t != x.Type() {
+			return c.retype(x, t)
+		}
+		return x
+	default:
+		return x
+	}
+}
+
+func (c *checker) arguments(list []syntax.Expr) []Expr {
+	args := make([]Expr, len(list))
+	for i, e := range list {
+		args[i] = c.argument(e)
+	}
+	return args
+}
+
+func (c *checker) listExpr(e *syntax.InitList) Expr {
+	elems := c.arguments(e.Elems)
+	if c.isBad(elems...) {
+		return c.bad(e.At)
+	}
+	return &initList{c.noValue(e.At), elems}
+}
+
+func (c *checker) ident(e *syntax.Ident) Expr {
+	// Most names are local variables, which need no list of candidates.
+	for s := c.scope; s.isLocal() && !s.members; s = s.parent {
+		if sym := s.find(e.Name); sym != nil {
+			if sym.kind == symVar && sym.next == nil {
+				return c.local(e.At, sym)
+			}
+			break
+		}
+	}
+	if t := c.builtinType(e.Name); t != nil && !c.isShadowed(e.Name) {
+		return c.typeName(e.At, t)
+	}
+	if found := c.lookup(e.Name, false); len(found) > 0 {
+		return c.denote(e.At, e.Name, found, nil)
+	}
+	if x := c.keyword(e.At, e.Name); x != nil {
+		return x
+	}
+	return c.undefined(e.At, e.Name)
+}
+
+// isShadowed reports whether the user has declared the name of a built-in type.
+func (c *checker) isShadowed(name string) bool {
+	for s := c.scope; s != nil; s = s.parent {
+		if sym := s.find(name); sym != nil && sym.kind != symAlias {
+			return true
+		}
+	}
+	return false
+}
+
+// denote returns the operand for what a lookup found. Recv is the object before the dot, or nil.
+func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) Expr {
+	if found[0].sym.kind == symFunc {
+		found = slices.DeleteFunc(found, func(m member) bool { return m.sym.kind != symFunc })
+		return &overloads{Node: c.noValue(pos), name: name, members: found, recv: recv}
+	}
+	m := found[0]
+	if len(found) > 1 {
+		if slices.ContainsFunc(found, func(m member) bool { return len(m.sym.own()) > 0 }) && m.sym.kind.isType() {
+			return &overloads{Node: c.noValue(pos), name: name, members: found}
+		}
+		var ok bool
+		if m, ok = c.disambiguate(pos, found); !ok {
+			return c.bad(pos)
+		}
+	}
+	sym := m.sym
+	switch {
+	case sym.kind == symBad:
+		return c.bad(pos)
+	case !c.canUse(m):
+		return c.inaccessible(pos, sym)
+	case sym.kind == symNamespace:
+		return &spaceName{c.noValue(pos), sym}
+	case sym.kind == symParam:
+		return c.paramExpr(pos, sym)
+	case sym.kind == symCase:
+		return c.instantiate(c.caseValue(sym), m.args, pos)
+	case len(sym.own()) > 0 && sym.kind != symProperty && !c.isInside(sym):
+		return &overloads{Node: c.noValue(pos), name: name, members: []member{m}}
+	case c.refuses(pos, sym):
+		return c.bad(pos)
+	case len(sym.own()) > 0 && sym.kind.isType():
+		return &overloads{Node: c.noValue(pos), name: name, members: []member{m}}
+	case sym.kind.isType():
+		return c.typeName(pos, c.declaredType(sym, m.args))
+	case sym.kind == symLifted:
+		m.sym = sym.holder
+		return c.selectMember(pos, c.variable(pos, m, recv), name)
+	case sym.kind == symProperty:
+		return c.property(pos, m, recv)
+	}
+	return c.variable(pos, m, recv)
+}
+
+// isInside reports whether the current scope is in the body of a type.
+func (c *checker) isInside(sym *symbol) bool {
+	for s := c.scope; s != nil; s = s.parent {
+		if s.members && s.owner.syntax == sym.syntax {
+			return true
+		}
+	}
+	return false
+}
+
+// disambiguate picks among declarations that cannot be overloaded.
+func (c *checker) disambiguate(pos diag.Pos, found []member) (member, bool) {
+	// A definition stands in for an extern declaration, and one that can be used for one that cannot.
+	for _, worse := range [...]func(member) bool{
+		func(m member) bool { return m.sym.has(syntax.Extern) },
+		func(m member) bool { return !c.canUse(m) },
+	} {
+		if kept := slices.DeleteFunc(slices.Clone(found), worse); len(kept) > 0 {
+			found = kept
+		}
+	}
+	best := nearest(found)
+	for _, m := range found {
+		if m.rank == best.rank && m.sym != best.sym && m.sym.kind != symBad && best.sym.kind != symBad && !c.sameMeaning(m, best) {
+			c.errorf(pos, "%s is ambiguous", best.sym.name).
+				Notef(best.sym.pos(), "it could be this %s", kindWord(best.sym)).
+				Notef(m.sym.pos(), "or this %s", kindWord(m.sym))
+			return best, false
+		}
+	}
+	return best, true
+}
+
+func (c *checker) sameMeaning(a, b member) bool {
+	if a.sym.kind == symAlias && a.sym.state == started || b.sym.kind == symAlias && b.sym.state == started {
+		return true
+	}
+	return a.sym.kind.isType() && b.sym.kind.isType() && c.declaredType(a.sym, a.args) == c.declaredType(b.sym, b.args)
+}
+
+func (c *checker) paramExpr(pos diag.Pos, sym *symbol) Expr {
+	if !sym.param().IsValue {
+		return c.typeName(pos, sym.typ)
+	}
+	if sym.param().Pack {
+		return c.unsupported(pos, "packs of values")
+	}
+	return c.valueExpr(pos, sym.typ, c.valueType(sym))
+}
+
+// this returns the object of the current method.
+func (c *checker) this(pos diag.Pos) Expr {
+	if c.fn == nil || c.fn.this == nil {
+		if outer := c.fn.enclosing(); outer != nil && outer.this != nil {
+			return c.capture(pos, outer.this)
+		}
+		return c.fail(pos, "this has a meaning only in a member function that is not static")
+	}
+	return &typed.Name{Node: node(pos, c.fn.this.Type), Var: c.fn.this}
+}
+
+// object returns the object whose member m is: recv, or the implicit this.
+func (c *checker) object(pos diag.Pos, m member, recv Expr) Expr {
+	if recv == nil {
+		if this := c.fn.visibleThis(); this == nil || m.through != this.Type {
+			return c.fail(pos, "%s is not static, so it needs an object of type %s", displayName(m.sym), m.in)
+		}
+		recv = c.this(pos)
+	}
+	if recv.Type() != m.in && !c.isBad(recv) {
+		return c.upcast(recv, m.in)
+	}
+	return recv
+}
+
+func (c *checker) paren(e *syntax.Paren) Expr {
+	comma, isComma := e.X.(*syntax.Binary)
+	if e.X == nil || isComma && comma.Op == syntax.Comma && c.version() >= tupleSyntaxSince && !c.dialect().flattens {
+		return c.tupleExpr(e)
+	}
+	return c.expr(e.X)
+}
+
+func (c *checker) castExpr(e *syntax.Cast) Expr {
+	target := c.typeOperand(e.Type)
+	x := c.argument(e.X)
+	t := c.asType(target)
+	if t == nil {
+		t = c.notAType(target)
+	}
+	if lit, ok := e.X.(*syntax.Literal); ok && lit.Kind == syntax.IntLit && lit.Int == 0 && t != c.invalid {
+		if zero := c.fromZero(e.At, t); zero != nil {
+			return zero
+		}
+	}
+	return c.cast(e.At, x, c.reduce(t))
+}
+
+// condition checks an expression that decides a branch.
+func (c *checker) condition(e syntax.Expr) Expr { return c.convert(c.rvalue(e), c.boolean) }
+
+func (c *checker) conditional(e *syntax.Conditional) Expr {
+	cond, x, y := c.rvalue(e.Cond), c.argument(e.Then), c.argument(e.Else)
+	if c.isBad(cond, x, y) {
+		return c.bad(e.At)
+	}
+	t := c.joinBranches(e.At, x, y)
+	if t == c.invalid {
+		return c.bad(e.At)
+	}
+	if hasShape(cond.Type()) && cond.Type().Components() != 1 || !c.shortCircuits() && c.isArithmetic(t) {
+		return c.selection(e.At, cond, x, y, t)
+	}
+	return c.choice(e.At, c.convert(cond, c.boolean), c.convert(x, t), c.convert(y, t))
+}
+
+// choice evaluates one of two operands of the same type.
+func (c *checker) choice(pos diag.Pos, cond, x, y Expr) Expr {
+	if c.isBad(cond, x, y) {
+		return c.bad(pos)
+	}
+	if bits, ok := constBits(cond); ok {
+		chosen := [...]Expr{y, x}[bits]
+		switch chosen.(type) {
+		case *typed.Const, *symbolic:
+			return chosen
+		}
+	}
+	if k, a, b := c.asGenericValue(cond), c.asGenericValue(x), c.asGenericValue(y); k != nil && a != nil && b != nil {
+		// b + k*(a-b), since k is 0 or 1.
+		step := c.formula(typed.FormulaOp(syntax.Mul), k, c.formula(typed.FormulaOp(syntax.Sub), a, b))
+		return c.valueExpr(pos, c.formula(typed.FormulaOp(syntax.Add), b, step), x.Type())
+	}
+	return &typed.Cond{Node: node(pos, x.Type()), If: cond, Then: x, Else: y}
+}
+
+// joinBranches returns the type of a conditional expression.
+func (c *checker) joinBranches(pos diag.Pos, x, y Expr) *Type {
+	a, b := x.Type(), y.Type()
+	switch {
+	case a == b && a != c.invalid:
+		return a
+	case c.isOperand(a) && c.isOperand(b):
+		if t := c.commonOf(x, y); t != nil {
+			return t
+		}
+	case a != c.invalid && c.cost(y, a) != impossible:
+		return a
+	case b != c.invalid && c.cost(x, b) != impossible:
+		return b
+	}
+	return c.failType(pos, "the two sides of ?: have no type in common: %s and %s", spellType(x), spellType(y))
+}
+
+func (c *checker) selection(pos diag.Pos, cond, x, y Expr, t *Type) Expr {
+	var shape *Type
+	if c.isArithmetic(t) && c.isArithmetic(cond.Type()) {
+		shape = c.commonShape(cond.Type(), t)
+	}
+	if shape == nil {
+		return c.fail(pos, "a condition of type %s cannot choose between values of type %s", cond.Type(), t)
+	}
+	t = c.shaped(shape, element(t))
+	return &typed.Select{Node: node(pos, t), If: c.convert(cond, c.shaped(shape, c.boolean)), Then: c.convert(x, t), Else: c.convert(y, t)}
+}
+
+func (c *checker) prefixed(e *syntax.Prefixed) Expr {
+	switch e.Word {
+	case "try":
+		return c.try(e)
+	case "each":
+		return c.eachExpr(e)
+	case "expand":
+		return c.expandExpr(e)
+	case "new":
+		return c.unsupported(e.At, "new, and classes on the heap")
+	}
+	return c.expr(e.X)
+}

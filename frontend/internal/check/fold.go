@@ -1,0 +1,330 @@
+package check
+
+import (
+	"math"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// Scalars are folded as expressions are built. A part of a constant vector, array or struct
+// is worked out only where the language needs a constant.
+
+func (c *checker) constant(pos diag.Pos, t *Type, bits ir.Bits) Expr {
+	return &typed.Const{Node: node(pos, t), Bits: bits}
+}
+
+func (c *checker) intConst(pos diag.Pos, n int) Expr {
+	return c.constant(pos, c.int32, ir.I32.FromInt(int64(n)))
+}
+
+func (c *checker) boolConst(pos diag.Pos, b bool) Expr {
+	return c.constant(pos, c.boolean, ir.FromBool(b))
+}
+
+func constBits(x Expr) (ir.Bits, bool) {
+	if k, ok := x.(*typed.Const); ok {
+		return k.Bits, true
+	}
+	return 0, false
+}
+
+func isLiteral(x Expr) bool {
+	k, ok := x.(*typed.Const)
+	return ok && k.Literal
+}
+
+// exactScalar returns the scalar in which a literal of type t keeps its exact value.
+func exactScalar(t *Type) ir.Scalar {
+	if t.Scalar.IsFloat() {
+		return ir.F64
+	}
+	return ir.I64
+}
+
+// untyped returns a literal with an exact value, in the type that it has if nothing decides.
+func (c *checker) untyped(pos diag.Pos, s ir.Scalar, exact ir.Bits) Expr {
+	t := c.float32
+	switch n := int64(exact); {
+	case s == ir.F64:
+	case n == int64(int32(n)):
+		t = c.int32
+	case n == int64(uint32(n)):
+		t = c.uint32
+	default:
+		t = c.scalars[ir.I64]
+	}
+	bits, _ := ir.Convert(s, t.Scalar, exact)
+	return &typed.Const{Node: node(pos, t), Bits: bits, Literal: true, Exact: exact}
+}
+
+func (c *checker) literal(e *syntax.Literal) Expr {
+	switch e.Kind {
+	case syntax.BoolLit:
+		return c.constant(e.At, c.boolean, ir.Bits(e.Int))
+	case syntax.StringLit:
+		return &typed.Text{Node: node(e.At, c.text), Value: e.Text}
+	case syntax.IntLit:
+		return c.intLiteral(e)
+	}
+	s := ir.F32
+	switch e.Suffix {
+	case "":
+		exact := e.Float
+		if !c.dialect().untypedLiterals {
+			exact = float64(float32(exact))
+		}
+		return c.untyped(e.At, ir.F64, ir.F64.FromFloat(exact))
+	case "h", "hf", "fh", "f16":
+		s = c.narrowOr(ir.F16, ir.F32)
+	case "l", "lf", "fl", "f64":
+		s = ir.F64
+	}
+	return c.constant(e.At, c.scalars[s], s.FromFloat(e.Float))
+}
+
+func (c *checker) intLiteral(e *syntax.Literal) Expr {
+	unsigned, long := false, false
+	for _, letter := range e.Suffix {
+		unsigned, long = unsigned || letter == 'u', long || letter != 'u'
+	}
+	s := ir.U64
+	switch n := e.Int; {
+	case e.Suffix == "" && c.dialect().untypedLiterals && n <= math.MaxInt64:
+		return c.untyped(e.At, ir.I64, ir.Bits(n))
+	case !long && !unsigned && n <= math.MaxInt32:
+		return c.untyped(e.At, ir.I64, ir.Bits(n))
+	case !long && (unsigned || !e.Decimal) && n <= math.MaxUint32:
+		s = ir.U32
+	case !unsigned && n <= math.MaxInt64:
+		s = ir.I64
+	}
+	return c.constant(e.At, c.scalars[s], ir.Bits(e.Int))
+}
+
+var binaryOps = [...]ir.Op{
+	syntax.Add: ir.OpAdd, syntax.Sub: ir.OpSub, syntax.Mul: ir.OpMul, syntax.Div: ir.OpDiv, syntax.Rem: ir.OpRem,
+	syntax.And: ir.OpAnd, syntax.Or: ir.OpOr, syntax.Xor: ir.OpXor, syntax.Shl: ir.OpShl, syntax.Shr: ir.OpShr,
+	syntax.LogicalAnd: ir.OpAnd, syntax.LogicalOr: ir.OpOr,
+	syntax.Eq: ir.OpEq, syntax.Ne: ir.OpNe, syntax.Lt: ir.OpLt, syntax.Le: ir.OpLe, syntax.Gt: ir.OpGt, syntax.Ge: ir.OpGe,
+}
+
+func evalBinary(op syntax.Kind, s ir.Scalar, x, y ir.Bits) (ir.Bits, bool) {
+	return binaryOps[op].Info().Eval(s, x, y, 0)
+}
+
+func evalUnary(op syntax.Kind, s ir.Scalar, x ir.Bits) ir.Bits {
+	if op != syntax.Sub {
+		return x ^ s.Ones()
+	}
+	bits, _ := ir.OpNeg.Info().Eval(s, x, 0, 0)
+	return bits
+}
+
+// valueExpr returns the generic value k as an expression of an integer, bool or enum type.
+func (c *checker) valueExpr(pos diag.Pos, k, t *Type) Expr {
+	switch {
+	case k == c.invalid || t == c.invalid:
+		return c.bad(pos)
+	case k.Kind != typed.Value || t.Scalar == ir.NoScalar:
+		return &symbolic{node(pos, t), k}
+	}
+	bits, _ := ir.Convert(ir.I64, t.Scalar, ir.Bits(k.Int))
+	return c.constant(pos, t, bits)
+}
+
+// asGenericValue returns an integer, bool or enum as a generic value, or nil unless it is constant.
+func (c *checker) asGenericValue(x Expr) *Type {
+	switch x := x.(type) {
+	case *symbolic:
+		return x.value
+	case *typed.Const:
+		if x.Literal && !x.T.Scalar.IsFloat() {
+			return c.intern(typed.Value, nil, int64(x.Exact))
+		}
+		if !x.T.Scalar.IsFloat() {
+			return c.intern(typed.Value, nil, x.T.Scalar.Int(x.Bits))
+		}
+	}
+	return nil
+}
+
+// genericValue is asGenericValue for a place that needs a constant. What names that place.
+func (c *checker) genericValue(x Expr, what string) *Type {
+	if c.isBad(x) {
+		return c.invalid
+	}
+	if k := c.asGenericValue(c.evaluate(x)); k != nil {
+		return k
+	}
+	if t := x.Type(); hasShape(t) || t.Scalar == ir.NoScalar || t.Scalar.IsFloat() {
+		return c.failType(x.Pos(), "%s must be an integer, not %s", what, t)
+	}
+	if name, ok := x.(*typed.Name); ok && isSpecializationConstant(&name.Var.DeclHead) {
+		return c.unsupported(x.Pos(), "a specialization constant as %s", what).Type()
+	}
+	return c.failType(x.Pos(), "%s must be a constant", what)
+}
+
+// constInt checks an integer that must be known at once.
+func (c *checker) constInt(e syntax.Expr, what string) (int64, bool) {
+	k := c.genericValue(c.value(c.expr(e)), what)
+	if k.Generic {
+		c.unsupported(e.Pos(), "a generic parameter in %s", what)
+	}
+	return k.Int, k.Kind == typed.Value
+}
+
+// folded returns the value of a named scalar constant, or nil.
+func (c *checker) folded(x *typed.Name) Expr {
+	if x.T.Kind != typed.Scalar && x.T.Kind != typed.Enum {
+		return nil
+	}
+	switch k := c.constantInit(x.Var).(type) {
+	case *typed.Const:
+		return c.constant(x.At, k.T, k.Bits)
+	case *symbolic:
+		return &symbolic{node(x.At, k.T), k.value}
+	case *bad:
+		return k
+	}
+	return nil
+}
+
+// constantInit returns the initializer of a variable that never changes, or nil.
+func (c *checker) constantInit(v *typed.Var) Expr {
+	if sym, ok := v.Symbol.(*symbol); ok && sym.kind == symVar && sym.scope.isLocal() {
+		return sym.variable.init
+	}
+	if v.Storage == typed.Constant {
+		return c.Init(v)
+	}
+	return nil
+}
+
+// evaluate returns a scalar as a constant if it can, and else x.
+func (c *checker) evaluate(x Expr) Expr {
+	if t := x.Type(); t.Kind == typed.Scalar || t.Kind == typed.Enum {
+		e := evaluator{checker: c, fuel: maxNesting}
+		if k := e.component(x, 0); k != nil {
+			return k
+		}
+	}
+	return x
+}
+
+// An evaluator finds parts of constant aggregates. Its methods return nil where they fail.
+type evaluator struct {
+	*checker
+	fuel int
+}
+
+// component returns scalar number i of a scalar, vector or matrix.
+func (e *evaluator) component(x Expr, i int) Expr {
+	if e.fuel--; x == nil || e.fuel < 0 || !hasFixedShape(x.Type()) {
+		return nil
+	}
+	k := e.componentOf(e.resolve(x), i)
+	switch k.(type) {
+	case *typed.Const, *symbolic:
+		return k
+	}
+	return nil
+}
+
+func (e *evaluator) componentOf(x Expr, i int) Expr {
+	switch x := x.(type) {
+	case *typed.Zero:
+		return e.constant(x.At, element(x.T), 0)
+	case *typed.Splat:
+		return e.component(x.X, 0)
+	case *typed.Swizzle:
+		return e.component(x.X, x.Picks[i])
+	case *typed.Index:
+		if n, ok := e.index(x); ok && x.X.Type().Kind != typed.Array {
+			return e.component(x.X, n*x.T.Components()+i)
+		}
+	case *typed.Construct:
+		for _, part := range x.Args {
+			if i < part.Type().Components() {
+				return e.component(part, i)
+			}
+			i -= part.Type().Components()
+		}
+	case *typed.Convert:
+		if k := e.component(x.X, i); k != nil {
+			return e.recast(k, element(x.T))
+		}
+	case *typed.Unary:
+		if k := e.component(x.X, i); k != nil {
+			return e.negation(x.At, x.Op, k)
+		}
+	case *typed.Binary:
+		if a, b := e.component(x.X, i), e.component(x.Y, i); a != nil && b != nil {
+			return e.arithmetic(x.At, x.Op, a, b)
+		}
+	case *typed.Cond:
+		if cond, ok := constBits(e.component(x.If, 0)); ok {
+			return e.component([...]Expr{x.Else, x.Then}[cond], i)
+		}
+	case *typed.Call:
+		return e.intrinsic(x, i)
+	}
+	return x
+}
+
+// intrinsic evaluates a built-in function that is an op on each component.
+func (e *evaluator) intrinsic(call *typed.Call, i int) Expr {
+	a := call.Func.Attr("__op")
+	if a == nil || len(a.Args) != 1 || call.Recv != nil || len(call.Args) == 0 || len(call.Args) > 3 || call.T != call.Args[0].Type() {
+		return nil
+	}
+	op := ir.OpByName(stringOf(a.Args[0])).Info()
+	var operands [3]ir.Bits
+	for n, arg := range call.Args {
+		bits, ok := constBits(e.component(arg, i))
+		if !ok || op.Eval == nil || arg.Type() != call.T {
+			return nil
+		}
+		operands[n] = bits
+	}
+	bits, _ := op.Eval(call.T.Scalar, operands[0], operands[1], operands[2])
+	return e.constant(call.At, element(call.T), bits)
+}
+
+func (e *evaluator) index(x *typed.Index) (int, bool) {
+	bits, ok := constBits(e.component(x.I, 0))
+	return int(bits), ok && bits < ir.Bits(max(x.X.Type().Len(), 0))
+}
+
+// resolve looks through names, fields and array elements to the expression that gives the value.
+func (e *evaluator) resolve(x Expr) Expr {
+	if e.fuel--; e.fuel < 0 {
+		return nil
+	}
+	switch x := x.(type) {
+	case *typed.Name:
+		return e.resolve(e.constantInit(x.Var))
+	case *typed.Field:
+		return e.member(x.Node, x.X, x.Index)
+	case *typed.Index:
+		if n, ok := e.index(x); ok && x.X.Type().Kind == typed.Array {
+			return e.member(x.Node, x.X, n)
+		}
+	}
+	return x
+}
+
+func (e *evaluator) member(at typed.Node, of Expr, i int) Expr {
+	switch of := e.resolve(of).(type) {
+	case *typed.Zero:
+		return &typed.Zero{Node: at}
+	case *typed.Splat:
+		return e.resolve(of.X)
+	case *typed.Construct:
+		return e.resolve(of.Args[i])
+	}
+	return nil
+}

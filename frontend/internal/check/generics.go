@@ -1,0 +1,196 @@
+package check
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// generics are the parameters and constraints that one declaration adds to those around it.
+type generics struct {
+	outer *generics
+	scope *scope
+	own   []*symbol
+	args  []*Type // the outer parameters, and then its own
+
+	where       []*syntax.Constraint
+	state       progress
+	constraints []constraint
+	equalities  bool // are among the constraints
+}
+
+type constraint struct {
+	pos                diag.Pos
+	kind               syntax.ConstraintKind
+	subject, bound     *Type
+	optional, implicit bool
+}
+
+// own returns the generic parameters that s itself declares.
+func (s *symbol) own() []*symbol {
+	if s.header == s.scope || s.header.generics == s.scope.generics {
+		return nil
+	}
+	return s.header.generics.own
+}
+
+func (c *checker) declareGenerics(sym *symbol, syn *syntax.Generics) {
+	sym.template = syn.Template
+	g := newGenerics(sym, sym.scope)
+	sym.header, g.where = g.scope, syn.Where
+	for _, p := range syn.Params {
+		c.addParam(g, p)
+	}
+}
+
+func newGenerics(sym *symbol, outer *scope) *generics {
+	g := &generics{outer: outer.generics, scope: outer.child(sym), args: slices.Clip(outer.identity())}
+	g.scope.generics = g
+	return g
+}
+
+func (c *checker) addParam(g *generics, p *syntax.GenericParam) *symbol {
+	sym := &symbol{kind: symParam, name: p.Name, syntax: p, scope: g.scope, header: g.scope}
+	decl := &typed.TypeDecl{DeclHead: typed.DeclHead{Name: p.Name, Pos: p.At, Syntax: p, Symbol: sym}, Index: len(g.args)}
+	sym.head, sym.typ = &decl.DeclHead, c.intern(typed.Param, decl, 0)
+	g.own, g.args = append(g.own, sym), append(g.args, sym.typ)
+	if p.Name != "" {
+		c.insert(sym, g.scope)
+	}
+	return sym
+}
+
+// declareThis returns the scope in which the members of an interface see their conformer,
+// This, as one more generic parameter.
+func (c *checker) declareThis(sym *symbol) *scope {
+	g := newGenerics(sym, sym.header)
+	this := c.addParam(g, &syntax.GenericParam{DeclHead: syntax.DeclHead{At: sym.pos(), Name: "This"}})
+	g.state = finished
+	g.constraints = []constraint{{subject: this.typ, bound: c.declaredType(sym, sym.header.identity())}}
+	return g.scope
+}
+
+// constraintsOf resolves the where clause of g. While that is under way, it returns the
+// constraints so far, on which the later ones may build.
+func (c *checker) constraintsOf(g *generics) []constraint {
+	if g.state != pending {
+		return g.constraints
+	}
+	g.state = started
+	defer c.leave(c.enter(g.scope))
+	for _, w := range g.where {
+		k := constraint{pos: w.At, kind: w.Kind, subject: c.genericArg(w.Subject), optional: w.Optional, implicit: w.Implicit}
+		if w.Kind == syntax.Conforms {
+			k.bound = c.boundExpr(w.Bound)
+		} else {
+			k.bound = c.genericArg(w.Bound)
+		}
+		if k.subject != c.invalid && k.bound != c.invalid {
+			c.addConstraint(g, k, w)
+		}
+	}
+	g.state = finished
+	return g.constraints
+}
+
+func (c *checker) addConstraint(g *generics, k constraint, w *syntax.Constraint) {
+	switch {
+	case k.kind == syntax.Equals:
+		if !isAbstract(k.subject) || k.subject.Kind == typed.Param && k.bound.Kind == typed.Assoc {
+			k.subject, k.bound = k.bound, k.subject
+		}
+		if k.subject != k.bound && mentions(k.bound, func(t *Type) bool { return t == k.subject }) {
+			c.errorf(w.At, "%s cannot equal %s, which contains it", k.subject, k.bound)
+			return
+		}
+		g.equalities = true
+	case k.kind == syntax.Coerces:
+	case k.bound.Kind == typed.All:
+		for _, k.bound = range k.bound.Args {
+			g.constraints = append(g.constraints, k)
+		}
+		return
+	case k.bound.Kind != typed.Interface && k.bound.Kind != typed.Struct:
+		c.errorf(w.Bound.Pos(), "%s is not an interface, so it cannot be a constraint; to ask for that very type, write ==", k.bound)
+		return
+	}
+	g.constraints = append(g.constraints, k)
+}
+
+func (g *generics) hasEqualities() bool {
+	for ; g != nil; g = g.outer {
+		if g.equalities {
+			return true
+		}
+	}
+	return false
+}
+
+// assumptions lists the constraints that hold in the current scope.
+func (c *checker) assumptions() iter.Seq[constraint] {
+	return func(yield func(constraint) bool) {
+		for g := c.scope.generics; g != nil; g = g.outer {
+			for _, k := range c.constraintsOf(g) {
+				if !yield(k) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// valueType returns the type of a generic value parameter.
+func (c *checker) valueType(param *symbol) *Type {
+	if param.variable == nil {
+		param.variable = &variable{Var: typed.Var{Type: c.int32}}
+		if e := param.param().Type; e != nil {
+			defer c.leave(c.enter(param.scope))
+			param.variable.Type = c.typeExpr(e)
+		}
+	}
+	return param.variable.Type
+}
+
+// defaultOf returns the default of a generic parameter, given the arguments so far, or nil.
+func (c *checker) defaultOf(param *symbol, args []*Type) *Type {
+	e := param.param().Default
+	if e == nil {
+		return nil
+	}
+	if owner := param.scope.owner; owner.template {
+		return c.templateDefault(owner, e, args)
+	}
+	if param.state == started {
+		return c.failType(e.Pos(), "the default of %s depends on itself", param.name)
+	}
+	param.state = started
+	saved := c.enter(param.scope)
+	t := c.genericArg(e)
+	c.leave(saved)
+	param.state = finished
+	return c.subst(t, args)
+}
+
+// bind returns a scope like the header of sym, in which each generic parameter, and the type
+// around it, stands for its argument. What is checked there is checked for that instance alone.
+func (c *checker) bind(header *scope, args []*Type) *scope {
+	if header.generics == nil {
+		return header
+	}
+	s := *header
+	s.parent, s.generics = c.bind(header.parent, args), nil
+	if header.members {
+		s.self = c.subst(c.selfOf(header), args)
+	} else if g := header.generics; g.scope == header {
+		s.names = nil
+		for _, p := range g.own {
+			if i := p.typ.Decl.Index; i < len(args) && args[i] != nil {
+				s.add(&symbol{kind: symParam, name: p.name, syntax: p.syntax, scope: &s, header: &s, typ: args[i]})
+			}
+		}
+	}
+	return &s
+}

@@ -1,0 +1,320 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
+
+// An inference works out the generic arguments of one declaration. It only proposes: whether
+// the call's arguments then convert to the parameters is checked afterwards.
+type inference struct {
+	c    *checker
+	sym  *symbol
+	own  []*symbol
+	args []*Type // the outer arguments, and then nil for each parameter that is still open
+	// loose marks, by bit, the parameters that a later argument may still widen.
+	loose uint64
+	// weak marks those that only literals have spoken for, or a scalar that stands for a vector.
+	weak uint64
+}
+
+func (c *checker) newInference(sym *symbol, outer []*Type) *inference {
+	in := &inference{c: c, sym: sym, own: sym.own()}
+	in.args = make([]*Type, len(outer)+len(in.own))
+	copy(in.args, outer)
+	return in
+}
+
+// slot returns the place of the argument for t, or nil unless t is a parameter being inferred.
+func (in *inference) slot(t *Type) **Type {
+	if t.Kind != typed.Param || t.Decl.Index < len(in.args)-len(in.own) || t.Decl.Index >= len(in.args) {
+		return nil
+	}
+	return &in.args[t.Decl.Index]
+}
+
+func bitOf(param *Type) uint64 { return 1 << param.Decl.Index }
+
+func (in *inference) fixAll() { in.loose, in.weak = 0, 0 }
+
+// setExplicit binds the first parameters to the arguments in <>.
+func (in *inference) setExplicit(explicit []*Type) reason {
+	given := len(explicit)
+	for i, p := range in.own {
+		if len(explicit) == 0 {
+			return nil
+		}
+		arg, n := explicit[0], 1
+		if p.param().Pack {
+			n = shareOf(len(explicit), in.own[i:], func(p *symbol) bool { return p.param().Pack })
+			arg = in.c.pack(explicit[:n]...)
+		} else if isValue(arg) != p.param().IsValue && p.param().IsValue {
+			return because("%s needs a value, but %s is a type", p.name, arg)
+		} else if isValue(arg) != p.param().IsValue {
+			return because("%s needs a type, but %s is a value", p.name, arg)
+		}
+		*in.slot(p.typ), explicit = arg, explicit[n:]
+	}
+	if len(explicit) > 0 {
+		return because("it takes %s, not %d", plural(len(in.own), "generic argument"), given)
+	}
+	return nil
+}
+
+// shareOf returns how many of n items the first of some parameters takes, if it is a pack.
+// Packs share evenly what the others leave.
+func shareOf[P any](n int, params []P, isPack func(P) bool) int {
+	packs := 0
+	for _, p := range params {
+		if isPack(p) {
+			packs++
+		} else {
+			n--
+		}
+	}
+	return max(n, 0) / packs
+}
+
+// unify binds the parameters in a pattern so that it becomes exactly t.
+func (in *inference) unify(pattern, t *Type) {
+	if !pattern.Generic {
+		return
+	}
+	if slot := in.slot(pattern); slot != nil {
+		if bit := bitOf(pattern); *slot == nil || (in.loose|in.weak)&bit != 0 {
+			*slot, in.loose, in.weak = t, in.loose&^bit, in.weak&^bit
+		}
+		return
+	}
+	switch {
+	case pattern.Kind == typed.Expansion:
+		in.unifyExpansion(pattern.Args[0], t)
+	case pattern.Kind == typed.Pack:
+		in.unifyList(pattern.Args, elementsOfPack(t))
+	case pattern.Kind == typed.Function && t.Kind == typed.Function:
+		in.unifyList(pattern.Args, t.Args)
+	case isAbstract(pattern):
+	case pattern.Kind == t.Kind && pattern.Decl == t.Decl:
+		for i := range min(len(pattern.Args), len(t.Args)) {
+			in.unify(pattern.Args[i], t.Args[i])
+		}
+	}
+}
+
+func elementsOfPack(t *Type) []*Type {
+	if t.Kind == typed.Pack {
+		return t.Args
+	}
+	return []*Type{t}
+}
+
+func (in *inference) unifyList(patterns, types []*Type) {
+	for i, p := range patterns {
+		if isPack(p) {
+			n := shareOf(len(types), patterns[i:], isPack)
+			in.unify(p, in.c.pack(types[:n]...))
+			types = types[n:]
+		} else if len(types) > 0 {
+			in.unify(p, types[0])
+			types = types[1:]
+		}
+	}
+}
+
+// unifyExpansion finds the pack whose elements turn a pattern into the elements of t.
+func (in *inference) unifyExpansion(pattern, t *Type) {
+	pack := firstPack(pattern)
+	if pack == nil || in.slot(pack) == nil {
+		return
+	}
+	var elems []*Type
+	for _, e := range elementsOfPack(t) {
+		found := locate(pattern, in.c.each(pack), in.c.each(e))
+		if found == nil {
+			return
+		}
+		if isPack(e) {
+			found = in.c.expansion(found)
+		}
+		elems = append(elems, found)
+	}
+	in.unify(pack, in.c.pack(elems...))
+}
+
+// locate returns the part of t that stands where hole does in pattern, or nil.
+func locate(pattern, hole, t *Type) *Type {
+	if pattern == hole {
+		return t
+	}
+	if pattern.Kind == t.Kind && pattern.Decl == t.Decl {
+		for i := range min(len(pattern.Args), len(t.Args)) {
+			if found := locate(pattern.Args[i], hole, t.Args[i]); found != nil {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+// propose learns from an argument that only has to convert to the pattern.
+func (in *inference) propose(pattern *Type, arg Expr) {
+	if !pattern.Generic {
+		return
+	}
+	if l, ok := arg.(*initList); ok {
+		in.proposeList(pattern, l)
+		return
+	}
+	c, t := in.c, arg.Type()
+	weak := isLiteral(arg) && c.dialect().untypedLiterals
+	switch {
+	case t == c.invalid:
+	case in.slot(pattern) != nil:
+		in.widen(pattern, t, weak)
+	case hasShape(pattern) && (t.Kind == pattern.Kind || c.isScalar(t)):
+		in.widen(pattern.Elem(), element(t), weak)
+		for i, length := range pattern.Args[1:] {
+			if hasShape(t) {
+				in.shorten(length, t.Args[i+1])
+			} else if slot := in.slot(length); slot != nil && *slot == nil && pattern.Kind == typed.Vector {
+				*slot, in.weak = c.number(1), in.weak|bitOf(length)
+			}
+		}
+	case pattern.Kind == typed.Interface:
+		in.unifyFacet(pattern, t)
+	case pattern.Builtin() == "Optional" && t.Builtin() != "Optional":
+		in.propose(pattern.Args[0], arg)
+	case pattern.Kind == typed.Function:
+		in.unify(pattern, c.callableType(t))
+	default:
+		for pattern.Kind == typed.Struct && t.Decl != pattern.Decl && c.parentOf(t) != nil {
+			t = c.parentOf(t)
+		}
+		in.unify(pattern, t)
+	}
+}
+
+func (in *inference) proposeList(pattern *Type, l *initList) {
+	if pattern.Kind == typed.Array || pattern.Kind == typed.Vector {
+		for _, e := range l.elems {
+			in.propose(pattern.Elem(), e)
+		}
+		if len(pattern.Args) > 1 {
+			in.unify(pattern.Args[1], in.c.number(len(l.elems)))
+		}
+	}
+}
+
+// widen makes a parameter a type that t converts to, as well as all that came before.
+func (in *inference) widen(param, t *Type, weak bool) {
+	slot := in.slot(param)
+	if slot == nil {
+		return
+	}
+	c, bit := in.c, bitOf(param)
+	switch {
+	case *slot == nil:
+		*slot, in.loose = t, in.loose|bit
+		if weak {
+			in.weak |= bit
+		}
+		return
+	case in.loose&bit == 0:
+		return
+	case c.isArithmetic(*slot) && c.isArithmetic(t):
+		if common := c.commonType(*slot, t, in.weak&bit != 0, weak); common != nil {
+			*slot = common
+		}
+	case c.cost(c.placeholder(0, t), *slot) == impossible && c.cost(c.placeholder(0, *slot), t) != impossible:
+		*slot = t
+	}
+	if !weak {
+		in.weak &^= bit
+	}
+}
+
+// shorten makes a parameter the least of the lengths that it meets, where vectors truncate.
+func (in *inference) shorten(param, length *Type) {
+	slot := in.slot(param)
+	if slot == nil {
+		return
+	}
+	bit := bitOf(param)
+	if *slot == nil || in.weak&bit != 0 ||
+		in.loose&bit != 0 && in.c.dialect().truncates && length.Int > 1 && length.Int < (*slot).Int {
+		*slot, in.loose, in.weak = length, in.loose|bit, in.weak&^bit
+	}
+}
+
+func (in *inference) unifyFacet(iface, t *Type) {
+	if iface.Kind == typed.Interface && iface.Generic {
+		if facets := in.c.facetsOf(t, declOf(iface)); len(facets) > 0 {
+			in.unify(iface, facets[0])
+		}
+	}
+}
+
+// isKnown reports whether every parameter in t has its argument.
+func (in *inference) isKnown(t *Type) bool {
+	return !mentions(t, func(part *Type) bool { return in.slot(part) != nil && *in.slot(part) == nil })
+}
+
+// finish infers what it can from the constraints, fills in defaults, and checks the constraints.
+func (in *inference) finish() reason {
+	c := in.c
+	if in.sym.header == in.sym.scope || in.sym.header.generics == nil {
+		return nil
+	}
+	constraints := c.constraintsOf(in.sym.header.generics)
+	for _, k := range constraints {
+		if class, slot := classOf(k.bound), in.slot(k.subject); class != nil && slot != nil && *slot != nil {
+			if in.loose&bitOf(k.subject) != 0 {
+				*slot = c.fitClass(*slot, class)
+			}
+		}
+	}
+	for _, p := range in.own {
+		if slot := in.slot(p.typ); *slot == nil {
+			in.learnFrom(constraints)
+			if *slot == nil {
+				*slot = in.fallback(p)
+			}
+			if *slot == nil {
+				return because("nothing tells what %s is", p.name)
+			}
+		}
+	}
+	return c.unmetConstraint(in.sym, in.args)
+}
+
+func (in *inference) learnFrom(constraints []constraint) {
+	for range in.own { // each round may make the subject of another constraint known
+		for _, k := range constraints {
+			switch known := in.isKnown(k.subject); {
+			case known == in.isKnown(k.bound):
+			case known && k.kind == syntax.Conforms:
+				in.unifyFacet(k.bound, in.c.subst(k.subject, in.args))
+			case known && k.kind == syntax.Equals:
+				in.unify(k.bound, in.c.subst(k.subject, in.args))
+			case k.kind == syntax.Equals:
+				in.unify(k.subject, in.c.subst(k.bound, in.args))
+			}
+		}
+	}
+}
+
+// fallback returns the argument of a parameter that nothing speaks for, or nil.
+func (in *inference) fallback(p *symbol) *Type {
+	if p.param().Pack {
+		return in.c.pack()
+	}
+	t := in.c.defaultOf(p, in.args)
+	if t == nil || slices.ContainsFunc(in.own, func(q *symbol) bool {
+		return *in.slot(q.typ) == nil && mentions(t, func(part *Type) bool { return part == q.typ })
+	}) {
+		return nil
+	}
+	return t
+}

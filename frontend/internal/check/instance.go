@@ -1,0 +1,302 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+type instanceKey struct {
+	sym    *symbol
+	args   *Type
+	params *Type // of a variant
+}
+
+// An instance is a function or a static variable with its generic arguments.
+type instance struct {
+	sym   *symbol
+	args  []*Type
+	site  diag.Pos // of the user's code that first needed it
+	depth int
+
+	state progress
+	body  *typed.Block
+	init  Expr
+
+	// general is set in a variant: a copy of that function for parameters of more exact types.
+	general *typed.Func
+}
+
+// IsSymbol marks the type as a typed.Symbol.
+func (*instance) IsSymbol() {}
+
+func (c *checker) depth() int {
+	if c.origin == nil {
+		return 0
+	}
+	return c.origin.depth
+}
+
+func (c *checker) withinBounds(in *instance) bool {
+	switch {
+	case in.depth > maxInstanceDepth:
+		c.report.Errorf(in.sym.pos(), "the instances of %s need further instances more than %d deep; does it recurse without end?", in.sym.name, maxInstanceDepth)
+	case len(c.funcs)+len(c.templates) > maxInstances:
+		c.report.Errorf(in.sym.pos(), "the program needs more than %d instances of generics; does %s recurse without end?", maxInstances, in.sym.name)
+	default:
+		return true
+	}
+	return false
+}
+
+// instanceOf returns the function sym with generic arguments, which may be generic themselves.
+func (c *checker) instanceOf(sym *symbol, args []*Type, site diag.Pos) *typed.Func {
+	generic := c.signatureOf(sym)
+	if slices.Equal(args, generic.Args) {
+		if self := &sym.signature.self; self.site == 0 && (sym.signature.depth > 0 || sym.scope.file.builtin) {
+			self.site, self.depth = c.blame(site), max(sym.signature.depth, c.depth())
+			c.dynamic.pending = append(c.dynamic.pending, generic)
+		}
+		return generic
+	}
+	key := instanceKey{sym: sym, args: c.list(args)}
+	if f := c.funcs[key]; f != nil {
+		return f
+	}
+	f, s := new(typed.Func), substitution{args: args}
+	*f = *generic
+	f.Symbol = &instance{sym: sym, args: args, site: c.blame(site), depth: c.depth() + 1}
+	f.Args, f.Result, f.This = args, c.apply(f.Result, s), c.substVar(f.This, s)
+	if f.Throws != nil {
+		f.Throws = c.apply(f.Throws, s)
+	}
+	f.Params = make([]*typed.Var, len(generic.Params))
+	for i, p := range generic.Params {
+		f.Params[i] = c.substVar(p, s)
+	}
+	c.checkSize(site)
+	f.Open = c.openType(f)
+	c.funcs[key] = f
+	if !anyGeneric(args) {
+		c.dynamic.pending = append(c.dynamic.pending, f)
+	}
+	return f
+}
+
+// callee returns the function that runs when sym is called with these generic arguments.
+func (c *checker) callee(sym *symbol, args []*Type, site diag.Pos) *typed.Func {
+	return c.witness(c.instanceOf(sym, args, site))
+}
+
+// Body implements typed.Checker.
+func (c *checker) Body(f *typed.Func) *typed.Block {
+	if f.Open != nil {
+		return nil
+	}
+	before := c.report.ErrorCount()
+	body := c.bodyOf(f)
+	if in := f.Symbol.(*instance); c.report.ErrorCount() > before || c.report.Full() {
+		in.body = &typed.Block{StmtAt: typed.StmtAt{At: f.Pos}}
+		return in.body
+	}
+	return body
+}
+
+// bodyOf returns the body of f, which may be generic.
+func (c *checker) bodyOf(f *typed.Func) *typed.Block {
+	in := f.Symbol.(*instance)
+	sym := in.sym
+	if in.state != pending || !sym.hasBody() && in.general == nil {
+		return in.body
+	}
+	in.state, in.body = finished, &typed.Block{StmtAt: typed.StmtAt{At: f.Pos}}
+	if !c.withinBounds(in) {
+		return in.body
+	}
+	defer c.leave(c.enter(sym.header))
+	generic := &sym.signature.Func
+	if c.origin = nil; f != generic || in.site != 0 {
+		c.origin = in
+	}
+	switch {
+	case in.general != nil:
+		in.body = c.copyBody(in.general, f, nil)
+	case f == generic:
+		in.body = c.checkBody(f, sym.header)
+	case sym.scope.file.builtin:
+		in.body = c.checkBody(f, c.bind(sym.header, in.args))
+	default:
+		in.body = c.copyBody(generic, f, in.args)
+	}
+	return in.body
+}
+
+// copyBody returns the body of from as that of its instance or variant to.
+func (c *checker) copyBody(from, to *typed.Func, args []*Type) *typed.Block {
+	body := c.bodyOf(from)
+	if body == nil || c.report.HasErrors() {
+		return &typed.Block{StmtAt: typed.StmtAt{At: to.Pos}}
+	}
+	c.scope, c.fn = c.bind(c.scope, args), &function{witness: true}
+	cp := c.newCopier(args)
+	cp.vars[from.This] = to.This
+	var prologue []typed.Stmt
+	for i, p := range from.Params {
+		own := to.Params[i]
+		cp.vars[p] = own
+		if c.dynamic.written[p] && own.Type.IsDynamic() {
+			c.dynamic.markWritten(own)
+		} else if c.dynamic.written[p] {
+			// The parameter may come to hold another type than it began with.
+			local := &typed.Var{DeclHead: p.DeclHead, Type: p.Type}
+			init := c.wrap(&typed.Name{Node: node(p.Pos, own.Type), Var: own}, p.Type)
+			cp.vars[p], prologue = local, append(prologue, &typed.Declare{StmtAt: typed.StmtAt{At: p.Pos}, Var: local, Init: init})
+		}
+	}
+	block := cp.block(body)
+	block.Stmts = append(prologue, block.Stmts...)
+	return block
+}
+
+// instantiate returns an expression with arguments for its generic parameters. A constant
+// takes the position pos, unless that is zero.
+func (c *checker) instantiate(x Expr, args []*Type, pos diag.Pos) Expr {
+	if len(args) > 0 && !c.isBad(x) {
+		x = c.newCopier(args).expr(x)
+	}
+	if k, ok := x.(*typed.Const); ok && pos != 0 {
+		return c.constant(pos, k.T, k.Bits)
+	}
+	return x
+}
+
+// isOpenEnded reports whether f has a parameter that only a variant gives a type to.
+func isOpenEnded(f *typed.Func) bool {
+	return slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return isUnsized(p.Type) || p.Type.Kind == typed.Function })
+}
+
+// settleCall picks the function for what is known about the operands of a call: the length
+// of an array, or the type inside an interface value.
+func (c *checker) settleCall(x *typed.Call) Expr {
+	if x.Func.Open != nil {
+		return c.devirtualize(x)
+	}
+	f := x.Func
+	if !symbolOf(f).hasBody() || anyGeneric(f.Args) {
+		return x
+	}
+	var types []*Type
+	for i, arg := range x.Args {
+		if w, ok := arg.(*typed.Wrap); ok && f.Params[i].Dir == typed.In && !w.X.Type().IsDynamic() {
+			arg = w.X
+		}
+		if arg.Type() == f.Params[i].Type || arg.Type().Generic {
+			continue
+		}
+		if types == nil {
+			for _, p := range f.Params {
+				types = append(types, p.Type)
+			}
+		}
+		x.Args[i], types[i] = arg, arg.Type()
+	}
+	if types != nil {
+		x.Func = c.variant(f, types, x.At)
+	}
+	return x
+}
+
+// variant returns a copy of f whose parameters have more exact types.
+func (c *checker) variant(f *typed.Func, types []*Type, site diag.Pos) *typed.Func {
+	in := f.Symbol.(*instance)
+	key := instanceKey{in.sym, c.list(f.Args), c.list(types)}
+	if known := c.funcs[key]; known != nil {
+		return known
+	}
+	if in.general != nil {
+		f = in.general
+	}
+	own := *f
+	own.Symbol = &instance{sym: in.sym, args: in.args, site: c.blame(site), depth: c.depth() + 1, general: f}
+	own.This, own.Params = c.substVar(f.This, substitution{}), slices.Clone(f.Params)
+	for i, p := range own.Params {
+		own.Params[i] = c.substVar(p, substitution{})
+		own.Params[i].Type = types[i]
+	}
+	c.funcs[key] = &own
+	c.dynamic.pending = append(c.dynamic.pending, &own)
+	return &own
+}
+
+// checkBody checks the syntax of a function's body, in a scope where its generic parameters
+// have their meaning.
+func (c *checker) checkBody(f *typed.Func, header *scope) *typed.Block {
+	sym := symbolOf(f)
+	d := sym.syntax.(*syntax.FuncDecl)
+	c.scope = header.child(sym)
+	c.fn = &function{sym: sym, this: f.This, result: f.Result, throws: f.Throws, constructor: f.Constructor}
+	c.fn.returnsPlace = d.Kind == syntax.Accessor && d.Name == "ref"
+	c.declareParams(f.Params)
+	body := &typed.Block{StmtAt: typed.StmtAt{At: d.Body.At}, End: d.Body.End}
+	if f.Constructor && f.This != nil {
+		body.Stmts = c.constructorPrologue(d.At, f.This)
+	}
+	if !c.dialect().separateTags {
+		c.scope = c.scope.child(sym) // Slang lets a local hide a parameter
+	}
+	body.Stmts = c.stmts(body.Stmts, d.Body.Stmts)
+	if f.Constructor && f.This != nil {
+		body.Stmts = append(body.Stmts, &typed.Return{StmtAt: typed.StmtAt{At: d.Body.End}, X: c.this(d.Body.End)})
+	}
+	return body
+}
+
+func (c *checker) declareParams(params []*typed.Var) {
+	for _, p := range params {
+		if p.Name != "" {
+			c.insert(&symbol{kind: symVar, name: p.Name, syntax: p.Syntax, scope: c.scope, header: c.scope, variable: &variable{param: p}}, c.scope)
+		}
+	}
+}
+
+// constructorPrologue declares this, and gives its members their defaults.
+func (c *checker) constructorPrologue(pos diag.Pos, this *typed.Var) []typed.Stmt {
+	stmts := []typed.Stmt{&typed.Declare{StmtAt: typed.StmtAt{At: pos}, Var: this}}
+	if this.Type.Kind != typed.Struct {
+		return stmts
+	}
+	return c.appendDefaults(stmts, &typed.Name{Node: node(pos, this.Type), Var: this})
+}
+
+func (c *checker) appendDefaults(stmts []typed.Stmt, object Expr) []typed.Stmt {
+	pos, t := object.Pos(), object.Type()
+	set := func(place, x Expr) {
+		if !c.isBad(place, x) {
+			stmts = append(stmts, &typed.Eval{StmtAt: typed.StmtAt{At: pos}, X: &typed.Assign{Node: node(pos, x.Type()), Place: place, X: x}})
+		}
+	}
+	if base := c.parentOf(t); base != nil {
+		if made := c.implicitConstruction(pos, base); made != nil {
+			set(c.upcast(object, base), made)
+		} else {
+			stmts = c.appendDefaults(stmts, c.upcast(object, base))
+		}
+	}
+	sym, args := c.open(t)
+	for i, word := range c.resolveStorage(sym).storage {
+		if word.Symbol == nil && word.Type.Kind == typed.Scalar {
+			set(c.fieldAt(pos, object, i), c.constant(pos, word.Type, 0)) // a bit field is written by changing its word
+		}
+	}
+	for _, field := range sym.aggregate.fields {
+		place := c.field(pos, object, member{sym: field, args: args})
+		if hasInitializer(field) {
+			set(place, c.instantiate(c.initOf(field), args, pos))
+		} else if place.Type().Kind == typed.Struct && !t.IsUnion() && c.isDefaultInitializable(place.Type()) {
+			set(place, c.defaultValue(pos, place.Type()))
+		}
+	}
+	return stmts
+}

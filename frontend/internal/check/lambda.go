@@ -1,0 +1,178 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A lambda is a struct that holds copies of what it captures, and has an operator(). A
+// parameter of a functype takes the type of its argument, in a variant of its function.
+
+// A closure is a lambda whose body is being checked.
+type closure struct {
+	outer    *function // or nil
+	context  context   // around the lambda
+	sym      *symbol   // of its struct
+	self     *typed.Var
+	captured []*typed.Var
+	values   []Expr
+}
+
+// enclosing returns the function around the current lambda, or nil.
+func (f *function) enclosing() *function {
+	if f == nil || f.closure == nil {
+		return nil
+	}
+	return f.closure.outer
+}
+
+// visibleThis returns the object of the method around here, or nil.
+func (f *function) visibleThis() *typed.Var {
+	for ; f != nil; f = f.enclosing() {
+		if f.this != nil {
+			return f.this
+		}
+	}
+	return nil
+}
+
+// capture returns the copy that the current lambda keeps of a variable outside it.
+func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
+	k := c.fn.closure
+	i := slices.Index(k.captured, v)
+	if i < 0 {
+		saved := c.context
+		c.context = k.context
+		var x Expr = &typed.Name{Node: node(pos, v.Type), Var: v}
+		if !c.fn.owns(v) {
+			x = c.capture(pos, v)
+		}
+		c.context = saved
+		i, k.captured, k.values = len(k.captured), append(k.captured, v), append(k.values, x)
+		field := &typed.Var{DeclHead: typed.DeclHead{Name: v.Name, Pos: v.Pos}, Type: v.Type, Storage: typed.Member}
+		k.sym.aggregate.storage = append(k.sym.aggregate.storage, field)
+		delete(c.fields, k.self.Type)
+	}
+	return &typed.Field{Node: node(pos, v.Type), X: &typed.Name{Node: node(pos, k.self.Type), Var: k.self}, Index: i}
+}
+
+// owns reports whether a variable is declared in f, or in no lambda's reach.
+func (f *function) owns(v *typed.Var) bool {
+	return f.enclosing() == nil || v.Outer == f.sym.head
+}
+
+func (c *checker) lambda(e *syntax.Lambda) Expr {
+	method := &syntax.FuncDecl{DeclHead: syntax.DeclHead{At: e.At, Name: callName, Mods: syntax.Public}, Params: e.Params, Body: e.Body}
+	return c.closure(e.At, method, func(f *typed.Func) *typed.Block {
+		c.declareParams(f.Params)
+		return c.block(e.Body)
+	})
+}
+
+// closure makes a struct with one method, whose body check gives.
+func (c *checker) closure(pos diag.Pos, method *syntax.FuncDecl, check func(*typed.Func) *typed.Block) Expr {
+	sym := c.plainSymbol(&syntax.AggregateDecl{DeclHead: syntax.DeclHead{At: pos, Name: "lambda"}, Members: []syntax.Decl{method}}, c.scope)
+	a := sym.aggregate
+	a.storageState, a.memberwiseState, a.basesState = finished, finished, finished
+	call := c.inner(sym).find(callName)
+	f := c.signatureOf(call)
+	k := &closure{outer: c.fn, context: c.context, sym: sym, self: f.This}
+	c.scope, c.fn = c.scope.child(call), &function{sym: call, closure: k}
+	body := check(f)
+	if c.fn.result != nil {
+		f.Result = c.fn.result
+	}
+	c.context = k.context
+	call.signature.self.state, call.signature.self.body = finished, body
+	parts := []*Type{f.Result}
+	for _, p := range f.Params {
+		parts = append(parts, p.Type)
+	}
+	if slices.Contains(parts, c.invalid) {
+		return c.bad(pos)
+	}
+	if len(f.Args) == 0 {
+		c.dynamic.pending = append(c.dynamic.pending, f)
+	}
+	a.interfaces = []*Type{c.preludeType(pos, "IFunc", parts...)}
+	return &typed.Construct{Node: node(pos, f.This.Type), Args: k.values}
+}
+
+// callableType returns the functype that a value of type t can stand for, or the invalid type.
+func (c *checker) callableType(t *Type) *Type {
+	if t.Kind == typed.Function {
+		return t
+	}
+	found := c.membersOf(t, callName)
+	if len(found) != 1 || len(found[0].sym.own()) > 0 {
+		return c.invalid
+	}
+	return c.functionType(c.instanceOf(found[0].sym, found[0].args, 0))
+}
+
+func (c *checker) functionType(f *typed.Func) *Type {
+	parts := []*Type{f.Result}
+	for _, p := range f.Params {
+		parts = append(parts, p.Type)
+	}
+	return c.intern(typed.Function, nil, 0, parts...)
+}
+
+// functionFor returns the one of some functions that a value of a functype or an IFunc can stand for, or nil.
+func (c *checker) functionFor(set *overloads, to *Type) *typed.Func {
+	var parts []*Type
+	switch {
+	case set.members[0].sym.kind != symFunc:
+		return nil
+	case to.Kind == typed.Function:
+		parts = to.Args
+	case to.Kind == typed.Interface && to.Decl.Name == "IFunc" && declOf(to).scope.file.builtin:
+		parts = append([]*Type{to.Args[0]}, elementsOfPack(to.Args[1])...)
+	default:
+		return nil
+	}
+	k := &call{members: set.members, explicit: set.explicit}
+	for _, t := range parts[1:] {
+		k.args = append(k.args, c.placeholder(set.At, t))
+	}
+	if best, _ := c.bestMatch(k); best != nil && best.cost == 0 && best.defaults == 0 && isStatic(best.sym) {
+		if f := c.instanceOf(best.sym, best.args, set.At); f.Result == parts[0] {
+			return f
+		}
+	}
+	return nil
+}
+
+// functionValue returns a lambda that calls f.
+func (c *checker) functionValue(set *overloads, f *typed.Func, to *Type) Expr {
+	pos := set.At
+	method := &syntax.FuncDecl{DeclHead: syntax.DeclHead{At: pos, Name: callName, Mods: syntax.Public}, Body: &syntax.Block{}}
+	x := c.closure(pos, method, func(own *typed.Func) *typed.Block {
+		call := &typed.Call{Node: node(pos, f.Result), Func: c.witness(f)}
+		for _, p := range f.Params {
+			own.Params = append(own.Params, c.substVar(p, substitution{}))
+			call.Args = append(call.Args, &typed.Name{Node: node(pos, p.Type), Var: last(own.Params)})
+		}
+		c.fn.result = f.Result
+		return &typed.Block{StmtAt: at(pos), Stmts: []typed.Stmt{c.returning(pos, call)}}
+	})
+	return c.convert(x, to)
+}
+
+// callFunctionValue calls a parameter of a functype.
+func (c *checker) callFunctionValue(pos diag.Pos, fun Expr, args []Expr) Expr {
+	parts := fun.Type().Args
+	if len(args) != len(parts)-1 {
+		return c.fail(pos, "%s takes %s, not %d", fun.Type(), plural(len(parts)-1, "argument"), len(args))
+	}
+	operands := []Expr{fun}
+	for i, arg := range args {
+		operands = append(operands, c.convert(arg, parts[i+1]))
+	}
+	return c.later(pos, parts[0], operands, nil, func(operands []Expr, _ []*Type) Expr {
+		return c.invoke(pos, operands[0], operands[1:])
+	})
+}

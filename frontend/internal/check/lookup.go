@@ -1,0 +1,249 @@
+package check
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A member is a symbol as a lookup found it.
+type member struct {
+	sym  *symbol
+	args []*Type // for the generic parameters around it
+	// in is the type whose member it is, or nil. That is a base of the type searched, if it is inherited.
+	in *Type
+	// through is the type around the use, if its name alone found the member.
+	through *Type
+	rank    int // the lower, the nearer
+}
+
+// The steps of member.rank.
+const (
+	rankExtension = 1
+	rankBlanket   = 2 // an extension of every type that meets a constraint
+	rankBase      = 4
+	rankInterface = 64
+	rankImported  = 512
+	rankScope     = 1024
+)
+
+// lookup returns what a name means here. Functions of outer scopes join those of inner ones.
+// With typesOnly it looks past all but types and namespaces.
+func (c *checker) lookup(name string, typesOnly bool) []member {
+	var found []member
+	rank := 0
+	for s := c.scope; s != nil; s = s.parent {
+		n := len(found)
+		if s.members {
+			self := c.selfOf(s)
+			for _, m := range c.membersOf(self, name) {
+				m.through, m.rank = self, m.rank+rank
+				found = append(found, m)
+			}
+		} else {
+			found = c.appendVisible(found, s.find(name), rank)
+		}
+		if len(s.usings) > 0 {
+			found = c.appendUsed(found, s, name, rank+rankImported)
+		}
+		if found = sift(found, n, typesOnly); len(found) > 0 && !found[0].sym.isOverloadable() {
+			return found
+		}
+		rank += rankScope
+	}
+	return sift(c.appendVisible(found, c.builtin(name), rank), len(found), typesOnly)
+}
+
+// sift drops those of found[n:] that cannot join the earlier ones, or are not wanted.
+func sift(found []member, n int, typesOnly bool) []member {
+	if len(found) == n {
+		return found
+	}
+	kept := slices.DeleteFunc(found[n:], func(m member) bool {
+		return n > 0 && !m.sym.isOverloadable() || typesOnly && m.sym.kind > symParam
+	})
+	// A variable or function hides a type with its name.
+	if len(kept) > 1 && slices.ContainsFunc(kept, func(m member) bool { return m.sym.kind > symParam }) {
+		kept = slices.DeleteFunc(kept, func(m member) bool { return m.sym.kind.isType() })
+	}
+	return found[:n+len(kept)]
+}
+
+// appendVisible adds those of a chain of symbols that the current file can see.
+func (c *checker) appendVisible(found []member, first *symbol, rank int) []member {
+	for sym := first; sym != nil; sym = sym.next {
+		m := member{sym: sym, args: sym.scope.identity(), rank: rank}
+		if from := sym.scope.file; from != c.scope.file || from.builtin {
+			if !c.sees(sym) {
+				continue
+			}
+			m.rank += rankImported
+		}
+		found = append(found, m)
+	}
+	return found
+}
+
+// sees reports whether the current file imports the file of sym.
+func (c *checker) sees(sym *symbol) bool {
+	here, there := c.scope.file, sym.scope.file
+	switch {
+	case there.builtin:
+		only := sym.attr("__lang")
+		return only == nil || slices.ContainsFunc(only.Args, func(e syntax.Expr) bool {
+			return stringOf(e) == dialects[here.lang].name
+		})
+	case here == there, here.builtin, sym.kind == symNamespace:
+		return true
+	}
+	return here.sees[there] || here.root && there.root
+}
+
+// stringOf returns the text of a string literal, or "".
+func stringOf(e syntax.Expr) string {
+	if lit, ok := e.(*syntax.Literal); ok {
+		return lit.Text
+	}
+	return ""
+}
+
+// appendUsed adds what the using declarations of a scope bring into it.
+func (c *checker) appendUsed(found []member, s *scope, name string, rank int) []member {
+	for _, u := range s.usings {
+		c.resolveUsing(u, s)
+		more := u.found
+		if u.space != nil {
+			more = c.lookupIn(u.space, name)
+		} else if u.name != name {
+			continue
+		}
+		for _, m := range more {
+			if !slices.ContainsFunc(found, func(f member) bool { return f.sym == m.sym }) {
+				m.rank = rank
+				found = append(found, m)
+			}
+		}
+		rank++
+	}
+	return found
+}
+
+func (c *checker) resolveUsing(u *using, s *scope) {
+	if u.state != pending {
+		return
+	}
+	u.state = started
+	defer c.leave(c.enter(s))
+	target := u.syntax.Target
+	if m, ok := target.(*syntax.Member); ok && m.X != nil {
+		if space, ok := c.expr(m.X).(*spaceName); ok {
+			if found := c.lookupIn(space.sym, m.Name); len(found) > 0 && found[0].sym.kind != symNamespace {
+				u.name, u.found = m.Name, found
+				return
+			}
+		}
+	}
+	switch space := c.expr(target).(type) {
+	case *spaceName:
+		u.space = space.sym
+	case *bad:
+	default:
+		c.errorf(target.Pos(), "using needs a namespace, or a member of one")
+	}
+}
+
+// lookupIn returns the members of a namespace that have a name.
+func (c *checker) lookupIn(space *symbol, name string) []member {
+	found := c.appendVisible(nil, space.names.find(name), 0)
+	switch {
+	case len(found) > 0:
+	case space == c.global:
+		return c.appendVisible(nil, c.builtin(name), 0)
+	case !space.scope.file.builtin && space.scope.owner == nil:
+		// The user's namespace may have the name of a built-in one.
+		if other := c.builtin(space.name); other != nil && other.kind == symNamespace {
+			found = c.lookupIn(other, name)
+		}
+	}
+	if view := c.scope.file.spaces[space]; len(found) == 0 && view != nil && c.descend(space.pos()) {
+		usings := view.usings
+		view.usings = nil // namespaces may use each other
+		for _, u := range usings {
+			if c.resolveUsing(u, view); u.space != nil {
+				found = append(found, c.lookupIn(u.space, name)...)
+			} else if u.name == name {
+				found = append(found, u.found...)
+			}
+		}
+		view.usings = usings
+		c.ascend()
+	}
+	return sift(found, 0, false)
+}
+
+// builtin returns the chain of the prelude's symbols with a name.
+func (c *checker) builtin(name string) *symbol {
+	first, known := c.builtins[name]
+	if known {
+		return first
+	}
+	s := c.prelude.scope
+	if class := classNamed(name); class != nil {
+		c.declareClass(class)
+	} else if c.opts.Library != nil {
+		for _, d := range c.opts.Library.Lookup(name) {
+			c.declare(d, s)
+		}
+	}
+	first = s.find(name)
+	c.builtins[name] = first
+	return first
+}
+
+// undefined reports a name that means nothing here.
+func (c *checker) undefined(pos diag.Pos, name string) Expr {
+	for other := range c.global.names.find(name).all() {
+		if module := other.scope.file; module != c.scope.file {
+			return c.fail(pos, "%s is not defined here; it is in %s, which this file does not import", name, module.syntax.Name)
+		}
+	}
+	return c.fail(pos, "%s is not defined%s", name, c.suggest(name, c.namesInScope()))
+}
+
+// suggest is diag.Suggest, which is not worth its time while errors are muted.
+func (c *checker) suggest(name string, candidates iter.Seq[string]) string {
+	if c.diags != c.report {
+		return ""
+	}
+	return diag.Suggest(name, candidates)
+}
+
+func (c *checker) namesInScope() iter.Seq[string] {
+	var names []string
+	for s := c.scope; s != nil; s = s.parent {
+		if s.members {
+			names = slices.AppendSeq(names, c.memberNames(c.selfOf(s)))
+		} else if s.names != nil {
+			names = slices.AppendSeq(names, s.names.names())
+		}
+	}
+	if c.opts.Library != nil {
+		names = slices.AppendSeq(names, c.opts.Library.Names())
+	}
+	for _, scalar := range [...]string{"bool", "int", "uint", "half", "float", "double"} {
+		names = append(names, scalar, scalar+"2", scalar+"3", scalar+"4")
+	}
+	return slices.Values(names)
+}
+
+func (t *table) names() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, s := range t.list {
+			if !yield(s.name) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,227 @@
+package check
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
+
+// membersOf returns the members of t with a name: its own, those of extensions, and those
+// that it has from a base or an interface.
+func (c *checker) membersOf(t *Type, name string) []member {
+	if t == c.invalid {
+		return nil
+	}
+	var found []member
+	for rank, each := 0, t; each != nil && rank < rankInterface; rank, each = rank+rankBase, c.parentOf(each) {
+		if sym, args := c.open(each); sym != nil && sym.kind != symInterface {
+			found = c.appendMembers(found, sym, name, member{args: args, in: each, rank: rank})
+		}
+		found = c.appendExtended(found, each, name, rank)
+		if name == constructorName || len(found) > 0 && !found[0].sym.isOverloadable() {
+			break
+		}
+	}
+	if len(found) > 0 && !found[0].sym.isOverloadable() {
+		return found
+	}
+	return c.appendRequired(found, t, name)
+}
+
+// parentOf returns the struct whose members t inherits, or nil.
+func (c *checker) parentOf(t *Type) *Type {
+	if t.Kind == typed.Struct {
+		return c.baseOf(t)
+	}
+	if isAbstract(t) {
+		for _, bound := range c.boundsOf(t) {
+			if bound.Kind == typed.Struct {
+				return bound
+			}
+		}
+	}
+	return nil
+}
+
+func (c *checker) appendMembers(found []member, owner *symbol, name string, m member) []member {
+	for m.sym = range c.inner(owner).find(name).all() {
+		if !owner.scope.file.builtin || c.sees(m.sym) {
+			found = append(found, m)
+		}
+	}
+	return found
+}
+
+func (c *checker) appendExtended(found []member, t *Type, name string, rank int) []member {
+	for _, ext := range c.extensionsNamed(name) {
+		if !c.sees(ext) && !c.fn.findsWitness() {
+			continue
+		}
+		if args, ok := c.matchExtension(ext, t); ok {
+			m := member{args: args, in: t, rank: rank + rankExtension}
+			if c.extended(ext).Kind == typed.Param {
+				m.rank = rank + rankBlanket
+				if isAbstract(t) || t.IsDynamic() {
+					m.rank += 2 * rankInterface // a requirement has the last word, through its witness
+				}
+			}
+			found = c.appendMembers(found, ext, name, m)
+		}
+	}
+	return found
+}
+
+// appendRequired adds what the interfaces of t declare. Of a concrete type, whose own members
+// meet the requirements, that is only the defaults.
+func (c *checker) appendRequired(found []member, t *Type, name string) []member {
+	abstract := isAbstract(t) || t.IsDynamic()
+	facets := c.declaredFacets(t)
+	for _, iface := range c.extensions.interfacesDeclaring(c, name) {
+		facets = append(slices.Clip(facets), c.facetsOf(t, iface)...)
+	}
+	for i, iface := range facets {
+		if iface.Kind != typed.Interface || slices.Index(facets, iface) < i {
+			continue
+		}
+		for sym := range c.inner(declOf(iface)).find(name).all() {
+			if abstract || hasDefault(sym) {
+				found = append(found, member{sym: sym, args: append(slices.Clip(iface.Args), t), in: t, rank: rankInterface + i})
+			}
+		}
+	}
+	return found
+}
+
+// hasDefault reports whether a member of an interface serves the types that do not declare it.
+func hasDefault(sym *symbol) bool {
+	switch d := sym.syntax.(type) {
+	case *syntax.FuncDecl:
+		return d.Body != nil
+	case *syntax.PropertyDecl:
+		return slices.ContainsFunc(d.Accessors, func(a *syntax.FuncDecl) bool { return a.Body != nil })
+	case *syntax.VarDecl:
+		return d.Init != nil
+	}
+	return sym.kind != symAssoc
+}
+
+// memberNames lists the members of t, for suggestions.
+func (c *checker) memberNames(t *Type) iter.Seq[string] {
+	var names []string
+	owners := c.declaredFacets(t)
+	for each := t; each != nil; each = c.parentOf(each) {
+		owners = append(slices.Clip(owners), each)
+	}
+	for _, owner := range owners {
+		if sym, _ := c.open(owner); sym != nil {
+			names = slices.AppendSeq(names, c.inner(sym).names.names())
+		}
+	}
+	return slices.Values(names)
+}
+
+// An extensionIndex finds the extensions that could matter to a question.
+type extensionIndex struct {
+	byMember   map[string][]*symbol // the user's
+	conforming []*symbol            // the user's that name interfaces
+	withName   map[string][]*symbol // byMember, and the prelude's
+	builtin    map[*syntax.AggregateDecl]*symbol
+	matching   []instanceKey // the matches under way
+}
+
+func (x *extensionIndex) add(ext *symbol) {
+	if x.byMember == nil {
+		x.byMember = map[string][]*symbol{}
+	}
+	for _, d := range ext.aggregate.decls {
+		if name := d.Head().Name; !slices.Contains(x.byMember[name], ext) {
+			x.byMember[name] = append(x.byMember[name], ext)
+		}
+	}
+	if len(ext.aggregate.baseExprs) > 0 {
+		x.conforming = append(x.conforming, ext)
+	}
+}
+
+// interfacesDeclaring returns the interfaces that the user's extensions add, and that have a
+// member with this name.
+func (x *extensionIndex) interfacesDeclaring(c *checker, name string) []*symbol {
+	var found []*symbol
+	for _, ext := range x.conforming {
+		for _, iface := range c.withInherited(nil, c.resolveBases(ext).interfaces, c.extended(ext)) {
+			if sym := declOf(iface); c.inner(sym).find(name) != nil && !slices.Contains(found, sym) {
+				found = append(found, sym)
+			}
+		}
+	}
+	return found
+}
+
+// extensionsNamed returns the extensions that declare a member with a name, and those of the
+// prelude that conform to an interface with it.
+func (c *checker) extensionsNamed(name string) []*symbol {
+	x := &c.extensions
+	list, known := x.withName[name]
+	if known || c.opts.Library == nil {
+		return list
+	}
+	if x.withName == nil {
+		x.withName, x.builtin = map[string][]*symbol{}, map[*syntax.AggregateDecl]*symbol{}
+	}
+	list = slices.Clip(x.byMember[name])
+	for _, d := range c.opts.Library.Extensions(name) {
+		if x.builtin[d] == nil {
+			x.builtin[d] = c.newSymbol(d, c.prelude.scope)
+		}
+		list = append(list, x.builtin[d])
+	}
+	x.withName[name] = list
+	return list
+}
+
+// extended returns the type that an extension extends.
+func (c *checker) extended(ext *symbol) *Type {
+	if ext.state == pending {
+		ext.state, ext.typ = started, c.invalid
+		saved := c.enter(ext.header)
+		ext.typ = c.typeExpr(ext.syntax.(*syntax.AggregateDecl).Target)
+		if ext.typ.Kind == typed.Interface {
+			ext.typ = c.extendConformers(ext, ext.typ)
+		}
+		c.leave(saved)
+		ext.state = finished
+	}
+	return ext.typ
+}
+
+// extendConformers turns "extension I" into "extension<This : I> This".
+func (c *checker) extendConformers(ext *symbol, iface *Type) *Type {
+	if ext.header == ext.scope {
+		ext.header = newGenerics(ext, ext.scope).scope
+	}
+	g := ext.header.generics
+	this := c.addParam(g, &syntax.GenericParam{DeclHead: syntax.DeclHead{At: ext.pos(), Name: "This"}})
+	g.constraints = append(c.constraintsOf(g), constraint{subject: this.typ, bound: iface})
+	return this.typ
+}
+
+// matchExtension returns the generic arguments with which an extension applies to t.
+func (c *checker) matchExtension(ext *symbol, t *Type) ([]*Type, bool) {
+	target := c.extended(ext)
+	if !target.Generic || target.Kind != typed.Param && (target.Kind != t.Kind || target.Decl != t.Decl) {
+		return nil, target == t && len(ext.own()) == 0
+	}
+	x, key := &c.extensions, instanceKey{sym: ext, args: t}
+	if slices.Contains(x.matching, key) || len(x.matching) > maxInstanceDepth {
+		return nil, false
+	}
+	x.matching = append(x.matching, key)
+	defer func() { x.matching = x.matching[:len(x.matching)-1] }()
+	in := c.newInference(ext, ext.scope.identity())
+	in.unify(target, t)
+	in.fixAll()
+	ok := in.finish() == nil && c.reduce(c.subst(target, in.args)) == c.reduce(t)
+	return in.args, ok
+}

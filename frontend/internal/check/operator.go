@@ -1,0 +1,399 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+func isComparison(op syntax.Kind) bool { return syntax.Eq <= op && op <= syntax.Ge }
+func isShift(op syntax.Kind) bool      { return op == syntax.Shl || op == syntax.Shr }
+func isBitwise(op syntax.Kind) bool    { return op == syntax.And || op == syntax.Or || op == syntax.Xor }
+func isLogical(op syntax.Kind) bool    { return op == syntax.LogicalAnd || op == syntax.LogicalOr }
+
+// isOperand reports whether the built-in operators apply to t.
+func (c *checker) isOperand(t *Type) bool { return t.Kind == typed.Enum || c.isArithmetic(t) }
+
+func (c *checker) binaryExpr(e *syntax.Binary) Expr {
+	x := c.expr(e.X)
+	if left, ok := x.(*typeName); ok && e.Op == syntax.And {
+		return c.conjunction(e, left.named, c.typeExpr(e.Y))
+	}
+	if e.Op == syntax.Comma {
+		x, y := c.value(x), c.rvalue(e.Y)
+		return &typed.Seq{Node: node(e.At, y.Type()), First: x, Then: y}
+	}
+	return c.binary(e.At, e.Op, c.valueOrList(x), c.valueOrList(c.expr(e.Y)))
+}
+
+func (c *checker) conjunction(e *syntax.Binary, sides ...*Type) Expr {
+	var all []*Type
+	for _, t := range sides {
+		switch t.Kind {
+		case typed.Invalid:
+			return c.bad(e.At)
+		case typed.All:
+			all = append(all, t.Args...)
+		case typed.Interface:
+			all = append(all, t)
+		default:
+			return c.fail(e.At, "& joins interfaces, and %s is not one", t)
+		}
+	}
+	return c.typeName(e.At, c.intern(typed.All, nil, 0, all...))
+}
+
+func (c *checker) binary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
+	if c.isBad(x, y) {
+		return c.bad(pos)
+	}
+	a, b := x.Type(), y.Type()
+	builtin := c.isOperand(a) && c.isOperand(b)
+	if !builtin || c.overloadsOperators {
+		if call := c.overloaded(pos, op, x, y); call != nil {
+			return call
+		}
+	}
+	if builtin {
+		if result := c.builtinBinary(pos, op, x, y); result != nil {
+			return result
+		}
+	} else if result := c.compareWithNone(pos, op, x, y); result != nil {
+		return result
+	} else if x, y := c.asOperand(x), c.asOperand(y); c.isOperand(x.Type()) && c.isOperand(y.Type()) {
+		return c.binary(pos, op, x, y)
+	}
+	return c.noOperator(pos, op, x, y)
+}
+
+// asOperand converts a struct to the scalar, vector or matrix that it stands for, if there is one.
+func (c *checker) asOperand(x Expr) Expr {
+	if t := x.Type(); isTransparent(t) {
+		return c.deref(x)
+	} else if t.Kind == typed.Struct {
+		if found := c.membersOf(t, conversionName); len(found) == 1 && len(found[0].sym.own()) == 0 {
+			return c.call(&call{pos: x.Pos(), name: conversionName, members: found, recv: x})
+		}
+	}
+	return x
+}
+
+func (c *checker) noOperator(pos diag.Pos, op syntax.Kind, operands ...Expr) Expr {
+	types := spellType(operands[0])
+	if len(operands) == 2 {
+		types += " and " + spellType(operands[1])
+	}
+	d := c.errorf(pos, "%s does not apply to %s", op, types)
+	for _, k := range c.operatorCalls(pos, op, operands) {
+		k.members = slices.DeleteFunc(k.members, func(m member) bool { return m.sym.scope.file.builtin })
+		c.noteCandidates(d, k)
+	}
+	return c.bad(pos)
+}
+
+// operatorCalls returns the ways to read an operation as a call: of a method, or of a function.
+func (c *checker) operatorCalls(pos diag.Pos, op syntax.Kind, operands []Expr) []*call {
+	name := "operator" + op.String()
+	var calls []*call
+	free := slices.DeleteFunc(c.lookup(name, false), func(m member) bool { return m.sym.kind != symFunc || !isStatic(m.sym) })
+	for i, x := range operands {
+		var methods []member
+		for _, m := range c.membersOf(x.Type(), name) {
+			if isStatic(m.sym) {
+				free = append(free, m)
+			} else if i == 0 {
+				methods = append(methods, m)
+			}
+		}
+		if len(methods) > 0 {
+			calls = append(calls, &call{pos: pos, name: name, members: methods, recv: x, args: operands[1:]})
+		}
+	}
+	return append(calls, &call{pos: pos, name: name, members: free, args: operands})
+}
+
+// overloaded returns the call of a declared operator that fits, or nil. Against a built-in
+// operator it wins only if the user declared it for exactly these types.
+func (c *checker) overloaded(pos diag.Pos, op syntax.Kind, operands ...Expr) Expr {
+	builtin := !slices.ContainsFunc(operands, func(x Expr) bool { return !c.isOperand(x.Type()) })
+	for _, k := range c.operatorCalls(pos, op, operands) {
+		best, _ := c.bestMatch(k)
+		if best != nil && (!builtin || best.cost == 0 && !best.sym.scope.file.builtin && !c.isChecking(best.sym) && !c.scope.file.builtin) {
+			return c.call(k)
+		}
+	}
+	return nil
+}
+
+// isChecking reports whether the current function is sym.
+func (c *checker) isChecking(sym *symbol) bool { return c.fn != nil && c.fn.sym == sym }
+
+func (c *checker) overloadedStep(e *syntax.Unary, x Expr) Expr {
+	other := syntax.Postfix
+	if e.Postfix {
+		other = syntax.Prefix
+		// C++ marks the postfix form with a further int.
+		if call := c.overloaded(e.At, e.Op, x, c.intConst(e.At, 0)); call != nil {
+			return call
+		}
+	}
+	for _, k := range c.operatorCalls(e.At, e.Op, []Expr{x}) {
+		k.members = slices.DeleteFunc(k.members, func(m member) bool { return m.sym.has(other) })
+		if best, _ := c.bestMatch(k); best != nil {
+			return c.call(k)
+		}
+	}
+	return nil
+}
+
+// builtinBinary applies an operator to scalars, enums, vectors or matrices, or returns nil.
+func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
+	a, b := x.Type(), y.Type()
+	if a.Kind == typed.Enum && a == b && isBitwise(op) {
+		under := c.scalars[a.Scalar]
+		return c.recast(c.arithmetic(pos, op, c.recast(x, under), c.recast(y, under)), a)
+	}
+	if isLiteral(x) && isLiteral(y) && c.dialect().untypedLiterals {
+		if k := c.foldLiterals(pos, op, x.(*typed.Const), y.(*typed.Const)); k != nil {
+			return k
+		}
+	}
+	t := c.operationType(op, x, y)
+	if t == nil {
+		return nil
+	}
+	x, y = c.adapt(x, t), c.adapt(y, t)
+	if !isLogical(op) {
+		return c.arithmetic(pos, op, x, y)
+	}
+	if hasShape(t) || !c.shortCircuits() || c.asGenericValue(x) != nil && c.asGenericValue(y) != nil {
+		return c.arithmetic(pos, op-syntax.LogicalAnd+syntax.And, x, y)
+	}
+	if bits, ok := constBits(x); ok && (bits == 1) == (op == syntax.LogicalOr) {
+		return x
+	}
+	return &typed.Logical{Node: node(pos, t), Op: op, X: x, Y: y}
+}
+
+// operationType returns the type to which an operator converts both operands, or nil.
+func (c *checker) operationType(op syntax.Kind, x, y Expr) *Type {
+	if isLogical(op) {
+		if shape := c.commonShape(x.Type(), y.Type()); shape != nil {
+			return c.shaped(shape, c.boolean)
+		}
+		return nil
+	}
+	t := c.commonOf(x, y)
+	if isShift(op) {
+		if t = c.commonShape(x.Type(), y.Type()); t == nil || c.elementsOf(y.Type())&^(integers|bools) != 0 {
+			return nil
+		}
+		left := c.underlying(element(x.Type()))
+		if right := c.underlying(element(y.Type())); isLiteral(x) && c.dialect().untypedLiterals && right.Scalar.Size() == 8 {
+			left = right
+		}
+		t = c.shaped(t, left)
+	}
+	switch {
+	case t == nil:
+		return nil
+	case (isShift(op) || isBitwise(op)) && c.elementsOf(t)&(integers|bools) == 0:
+		return nil
+	case t.Scalar == ir.Bool && !isBitwise(op) && op != syntax.Eq && op != syntax.Ne:
+		return c.shaped(t, c.int32)
+	}
+	return t
+}
+
+func (c *checker) foldLiterals(pos diag.Pos, op syntax.Kind, x, y *typed.Const) Expr {
+	s := max(exactScalar(x.T), exactScalar(y.T))
+	if isLogical(op) || s == ir.F64 && (isShift(op) || isBitwise(op)) {
+		return nil
+	}
+	a, _ := ir.Convert(exactScalar(x.T), s, x.Exact)
+	b, _ := ir.Convert(exactScalar(y.T), s, y.Exact)
+	bits, ok := evalBinary(op, s, a, b)
+	switch {
+	case !ok:
+		return nil
+	case isComparison(op):
+		return c.constant(pos, c.boolean, bits)
+	}
+	return c.untyped(pos, s, bits)
+}
+
+// arithmetic applies an operator to operands of the same type.
+func (c *checker) arithmetic(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
+	if c.isBad(x, y) {
+		return c.bad(pos)
+	}
+	t, result := x.Type(), x.Type()
+	if isComparison(op) {
+		result = c.shaped(t, c.boolean)
+	}
+	a, xConst := constBits(x)
+	b, yConst := constBits(y)
+	if yConst && b == 0 && t.Scalar.IsInteger() && (op == syntax.Div || op == syntax.Rem) && c.origin == nil {
+		if xConst && !c.dialect().flattens {
+			return c.fail(pos, "division by zero")
+		}
+		c.warnf(pos, "division-by-zero", "division by zero")
+	}
+	if xConst && yConst {
+		if bits, ok := evalBinary(op, t.Scalar, a, b); ok {
+			return c.constant(pos, result, bits)
+		}
+	} else if isSymbolic(x) || isSymbolic(y) {
+		if a, b := c.asGenericValue(x), c.asGenericValue(y); a != nil && b != nil && !result.Generic {
+			return c.valueExpr(pos, c.formula(typed.FormulaOp(op), a, b), result)
+		}
+	}
+	return &typed.Binary{Node: node(pos, result), Op: op, X: x, Y: y}
+}
+
+func isSymbolic(x Expr) bool {
+	_, ok := x.(*symbolic)
+	return ok
+}
+
+func (c *checker) unaryExpr(e *syntax.Unary) Expr {
+	if e.Op == syntax.And || e.Op == syntax.Mul {
+		return c.unsupported(e.At, "pointers")
+	}
+	x := c.argument(e.X)
+	if c.isBad(x) {
+		return x
+	}
+	if e.Op == syntax.Inc || e.Op == syntax.Dec {
+		return c.step(e, x)
+	}
+	if x = c.value(x); c.isBad(x) {
+		return x
+	}
+	if !c.isOperand(x.Type()) || c.overloadsOperators {
+		if call := c.overloaded(e.At, e.Op, x); call != nil {
+			return call
+		}
+		x = c.asOperand(x)
+	}
+	t := x.Type()
+	switch {
+	case !c.isOperand(t), e.Op == syntax.Tilde && c.elementsOf(t)&(integers|bools) == 0:
+		return c.noOperator(e.At, e.Op, x)
+	case e.Op == syntax.Not:
+		return c.negation(e.At, e.Op, c.adapt(x, c.shaped(t, c.boolean)))
+	case t.Kind == typed.Enum && e.Op == syntax.Tilde:
+		return c.recast(c.negation(e.At, e.Op, c.recast(x, c.underlying(t))), t)
+	case t.Scalar == ir.Bool:
+		x = c.recast(x, c.shaped(t, c.int32))
+	case t.Kind == typed.Enum:
+		x = c.recast(x, c.underlying(t))
+	}
+	if e.Op == syntax.Add {
+		return x
+	}
+	return c.negation(e.At, e.Op, x)
+}
+
+// negation applies -, ! or ~.
+func (c *checker) negation(pos diag.Pos, op syntax.Kind, x Expr) Expr {
+	switch x := x.(type) {
+	case *typed.Const:
+		if s := exactScalar(x.T); x.Literal {
+			return c.untyped(pos, s, evalUnary(op, s, x.Exact))
+		}
+		bits := evalUnary(op, x.T.Scalar, x.Bits)
+		if op == syntax.Sub && x.T.Scalar == ir.I64 && x.Bits == 1<<31 {
+			return c.untyped(pos, ir.I64, bits) // the least int is written as a negated literal
+		}
+		return c.constant(pos, x.T, bits)
+	case *symbolic:
+		return c.valueExpr(pos, c.formula(typed.FormulaOp(op), x.value), x.T)
+	}
+	return &typed.Unary{Node: node(pos, x.Type()), Op: op, X: x}
+}
+
+// underlying returns the integer under an enum, and any other type itself.
+func (c *checker) underlying(t *Type) *Type {
+	if t.Kind == typed.Enum {
+		return c.scalars[t.Scalar]
+	}
+	return t
+}
+
+func (c *checker) commonOf(x, y Expr) *Type {
+	weak := c.dialect().untypedLiterals
+	return c.commonType(x.Type(), y.Type(), weak && isLiteral(x), weak && isLiteral(y))
+}
+
+// commonType applies the usual arithmetic conversions, or returns nil. A weak type is that of
+// a literal, which yields to any other of its kind.
+func (c *checker) commonType(a, b *Type, weakA, weakB bool) *Type {
+	if a == b {
+		return c.underlying(a)
+	}
+	shape, x, y := c.commonShape(a, b), c.underlying(element(a)), c.underlying(element(b))
+	switch {
+	case shape == nil:
+		return nil
+	case x == y, x.Generic && !y.Generic:
+	case y.Generic && !x.Generic:
+		x = y
+	case x.Generic:
+		return nil
+	case weakA && !weakB && yields(x.Scalar, y.Scalar):
+		x = y
+	case weakB && !weakA && yields(y.Scalar, x.Scalar):
+	default:
+		x = c.scalars[commonScalar(x.Scalar, y.Scalar)]
+	}
+	return c.shaped(shape, x)
+}
+
+// yields reports whether a literal of type s takes the type other.
+func yields(s, other ir.Scalar) bool {
+	return other.IsFloat() || !s.IsFloat() && other != ir.Bool && s != ir.I64 && (s != ir.U32 || other.Size() >= 4)
+}
+
+func commonScalar(a, b ir.Scalar) ir.Scalar {
+	switch {
+	case a.IsFloat() || b.IsFloat() || a == ir.Bool || b == ir.Bool || a.Size() == b.Size():
+		return max(a, b) // the scalars are in order of rank, but for the sizes of integers
+	case a.Size() > b.Size():
+		return a
+	}
+	return b
+}
+
+// commonShape returns a type with the shape that both a and b take in an operation, or nil.
+func (c *checker) commonShape(a, b *Type) *Type {
+	switch {
+	case !hasShape(b):
+		return a
+	case !hasShape(a):
+		return b
+	case a.Kind == b.Kind && slices.Equal(a.Args[1:], b.Args[1:]):
+		return a
+	case !hasFixedShape(a) || !hasFixedShape(b):
+		if a.Kind == b.Kind && c.shapeCost(b, a) != impossible {
+			return a
+		}
+		return nil
+	case b.Components() == 1:
+		return a
+	case a.Components() == 1:
+		return b
+	case !c.dialect().truncates:
+		return nil
+	case a.Kind == typed.Matrix && b.Kind == typed.Matrix:
+		return c.matrix(a.Elem(), min(a.Len(), b.Len()), min(a.Cols(), b.Cols()))
+	case c.shapeCost(b, a) != impossible:
+		return a
+	case c.shapeCost(a, b) != impossible:
+		return b
+	}
+	return nil
+}

@@ -1,0 +1,80 @@
+package check
+
+import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// The fields of the prelude's Optional.
+const (
+	optionalValue = iota
+	optionalHasValue
+)
+
+// preludeType applies a generic type of the prelude.
+func (c *checker) preludeType(pos diag.Pos, name string, args ...*Type) *Type {
+	return c.instantiateType(pos, c.appendVisible(nil, c.builtin(name), 0), args)
+}
+
+func (c *checker) optionalOf(pos diag.Pos, t *Type) *Type { return c.preludeType(pos, "Optional", t) }
+
+// toOptional converts a value, or an Optional of another type.
+func (c *checker) toOptional(x Expr, to *Type) Expr {
+	pos := x.Pos()
+	some := func(x Expr) Expr {
+		return &typed.Construct{Node: node(pos, to), Args: []Expr{c.convert(x, to.Args[0]), c.boolConst(pos, true)}}
+	}
+	if x.Type().Builtin() != "Optional" || c.cost(x, to.Args[0]) != impossible {
+		return some(x)
+	}
+	var s sharer
+	x = s.share(x)
+	return s.around(c.choice(pos, c.fieldAt(pos, x, optionalHasValue), some(c.fieldAt(pos, x, optionalValue)), &typed.Zero{Node: node(pos, to)}))
+}
+
+// compareWithNone checks "x == none" and its kin, and returns nil for other operations.
+func (c *checker) compareWithNone(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
+	if _, ok := x.(*noneLiteral); ok {
+		x, y = y, x
+	}
+	if _, ok := y.(*noneLiteral); !ok || x.Type().Builtin() != "Optional" || op != syntax.Eq && op != syntax.Ne {
+		return nil
+	}
+	has := c.fieldAt(pos, x, optionalHasValue)
+	if op == syntax.Eq {
+		return c.negation(pos, syntax.Not, has)
+	}
+	return has
+}
+
+// ifLet checks "if (let x = optional)", and C++'s "if (T x = value)".
+func (c *checker) ifLet(s *syntax.If) typed.Stmt {
+	c.openScope()
+	defer c.closeScope()
+	outer, branch := &typed.Block{StmtAt: at(s.At)}, &typed.If{StmtAt: at(s.At), Attrs: s.Attrs}
+	if !s.Let.Modern {
+		decl := c.localVar(s.Let)
+		branch.Cond = c.convert(&typed.Name{Node: node(decl.At, decl.Var.Type), Var: decl.Var}, c.boolean)
+		branch.Then, branch.Else = c.block(s.Then), c.block(s.Else)
+		outer.Stmts = []typed.Stmt{decl, branch}
+		return outer
+	}
+	x := c.initializer(s.Let, nil)
+	if x.Type().Builtin() != "Optional" && !c.isBad(x) {
+		x = c.fail(x.Pos(), "if let needs an Optional, not %s", x.Type())
+	}
+	branch.Else = c.block(s.Else)
+	whole := &typed.Var{DeclHead: typed.DeclHead{Name: "optional", Pos: s.At}, Type: x.Type()}
+	sym := c.plainSymbol(s.Let, c.scope)
+	inside := &typed.Declare{StmtAt: at(s.Let.At), Var: &sym.variable.Var, Init: x}
+	if branch.Cond = x; !c.isBad(x) {
+		name := &typed.Name{Node: node(s.At, whole.Type), Var: whole}
+		branch.Cond, inside.Init = c.fieldAt(s.At, name, optionalHasValue), c.fieldAt(s.At, name, optionalValue)
+	}
+	inside.Var.Type = inside.Init.Type()
+	c.insert(sym, c.scope)
+	branch.Then = &typed.Block{StmtAt: at(s.At), Stmts: []typed.Stmt{inside, c.block(s.Then)}}
+	outer.Stmts = []typed.Stmt{&typed.Declare{StmtAt: at(s.At), Var: whole, Init: x}, branch}
+	return outer
+}

@@ -1,0 +1,270 @@
+package check
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A value of a pack type is laid out as a struct. A Tuple is a struct whose one field is a pack.
+
+// tupleSyntaxSince is the version of Slang from which (a, b) is a tuple.
+const tupleSyntaxSince = 2026
+
+type (
+	// expansion is "expand pattern": the pattern once for each element of the pack over.
+	expansion struct {
+		typed.Node
+		pattern Expr
+		over    *Type
+	}
+
+	// packElement is "each x".
+	packElement struct {
+		typed.Node
+		pack Expr
+	}
+)
+
+func packFieldName(i int) string { return "_" + strconv.Itoa(i) }
+
+func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
+	if len(c.expanding) == 0 {
+		return c.fail(e.At, "each has a meaning only inside expand")
+	}
+	x := c.expr(e.X)
+	t := c.asType(x)
+	isType := t != nil
+	if !isType {
+		if x = c.value(x); x.Type().Builtin() == "Tuple" {
+			x = c.fieldAt(e.At, x, 0)
+		}
+		t = x.Type()
+	} else if t.Builtin() == "Tuple" {
+		t = last(t.Args)
+	}
+	if t == c.invalid {
+		c.expanding[len(c.expanding)-1].over = t
+		return c.bad(e.At)
+	}
+	if !isPack(t) {
+		c.expanding[len(c.expanding)-1].over = c.invalid
+		return c.fail(e.At, "each needs a pack, and %s is not one", t)
+	}
+	current := &c.expanding[len(c.expanding)-1]
+	if current.over == nil {
+		current.over = t
+	}
+	switch {
+	case t.Kind != typed.Pack && isType:
+		return c.typeName(e.At, c.each(t))
+	case t.Kind != typed.Pack:
+		return &packElement{node(e.At, c.each(t)), x}
+	case current.index >= len(t.Args):
+		return c.bad(e.At)
+	case isType:
+		return c.typeName(e.At, t.Args[current.index])
+	}
+	return c.fieldAt(e.At, x, current.index)
+}
+
+// An expanding is an expand expression that is being checked.
+type expanding struct {
+	over  *Type // the first pack that each has named
+	index int   // the current element, if the length of that is known
+}
+
+func (c *checker) expandExpr(e *syntax.Prefixed) Expr {
+	c.expanding = append(c.expanding, expanding{})
+	defer func() { c.expanding = c.expanding[:len(c.expanding)-1] }()
+	top := len(c.expanding) - 1
+	x := c.expr(e.X)
+	switch over := c.expanding[top].over; {
+	case over == nil && !c.isBad(x):
+		return c.fail(e.At, "expand needs an each inside it, to name a pack")
+	case over == nil || over == c.invalid:
+		return c.bad(e.At)
+	case over.Kind == typed.Pack:
+		var parts []Expr
+		for c.expanding[top].index = range over.Args {
+			parts = append(parts, c.expr(e.X))
+		}
+		return c.packOfParts(e.At, parts)
+	}
+	if t := c.asType(x); t != nil {
+		return c.typeName(e.At, c.expansion(t))
+	}
+	if x = c.value(x); c.isBad(x) {
+		return x
+	}
+	return c.expansionOf(e.At, x, c.expanding[top].over)
+}
+
+func (c *checker) expansionOf(pos diag.Pos, pattern Expr, over *Type) Expr {
+	t := pattern.Type()
+	if t != c.void {
+		if t = c.expansion(t); firstPack(pattern.Type()) == nil {
+			// The pattern's type does not say how many there are, so the pack must.
+			t = c.expansion(c.formula(typed.Repeated, pattern.Type(), c.each(over)))
+		}
+	}
+	return &expansion{node(pos, t), pattern, over}
+}
+
+func (c *checker) packOfParts(pos diag.Pos, parts []Expr) Expr {
+	var types []*Type
+	for i, x := range parts {
+		if t := c.asType(x); t != nil {
+			types = append(types, t)
+		} else {
+			parts[i] = c.settled(c.value(x))
+		}
+	}
+	if len(types) > 0 {
+		return c.typeName(pos, c.pack(types...))
+	}
+	return c.makePack(pos, parts)
+}
+
+// makePack returns the pack of some values, into which it splices those that are packs themselves.
+func (c *checker) makePack(pos diag.Pos, parts []Expr) Expr {
+	if c.isBad(parts...) {
+		return c.bad(pos)
+	}
+	if len(parts) > 0 && parts[0].Type() == c.void {
+		all := last(parts)
+		for _, x := range slices.Backward(parts[:len(parts)-1]) {
+			all = &typed.Seq{Node: node(pos, c.void), First: x, Then: all}
+		}
+		return all
+	}
+	var s sharer
+	parts = c.spreadPacks(&s, parts)
+	types := make([]*Type, len(parts))
+	for i, x := range parts {
+		types[i] = x.Type()
+	}
+	if slices.ContainsFunc(types, isPack) {
+		return s.around(c.later(pos, c.pack(types...), parts, nil, func(operands []Expr, _ []*Type) Expr { return c.makePack(pos, operands) }))
+	}
+	return s.around(&typed.Construct{Node: node(pos, c.pack(types...)), Args: parts})
+}
+
+// spreadPacks replaces each argument that is a pack of known length by its elements.
+func (c *checker) spreadPacks(s *sharer, args []Expr) []Expr {
+	isKnown := func(x Expr) bool { return x.Type().Kind == typed.Pack && !slices.ContainsFunc(x.Type().Args, isPack) }
+	if !slices.ContainsFunc(args, isKnown) {
+		return args
+	}
+	var flat []Expr
+	for _, x := range args {
+		if !isKnown(x) {
+			flat = append(flat, x)
+		} else if made, ok := x.(*typed.Construct); ok {
+			flat = append(flat, made.Args...)
+		} else {
+			if !isAddressable(x) {
+				x = s.share(x)
+			}
+			for i := range x.Type().Args {
+				flat = append(flat, c.fieldAt(x.Pos(), x, i))
+			}
+		}
+	}
+	return flat
+}
+
+// packArguments returns the one argument for a parameter that is a pack.
+func (c *checker) packArguments(pos diag.Pos, args []Expr, p *typed.Var) Expr {
+	if len(args) == 1 && args[0].Type() == p.Type {
+		return args[0]
+	}
+	if p.Dir != typed.In {
+		return c.unsupported(pos, "a pack of out or inout parameters")
+	}
+	parts := make([]Expr, len(args))
+	for i, arg := range args {
+		parts[i] = c.convert(arg, elementsOfPack(p.Type)[i])
+	}
+	return c.makePack(pos, parts)
+}
+
+func (cp *copier) expansion(x *expansion) Expr {
+	c, outer := cp.c, cp.substitution
+	defer func() { cp.substitution = outer }()
+	cp.within = false
+	over := cp.typ(x.over)
+	if over.Kind != typed.Pack {
+		return c.expansionOf(x.At, cp.expr(x.pattern), over)
+	}
+	if len(over.Args) == 0 && x.T == c.void {
+		return &typed.Zero{Node: x.Node}
+	}
+	parts := make([]Expr, len(over.Args))
+	for i := range parts {
+		cp.within, cp.each = true, i
+		parts[i] = cp.expr(x.pattern)
+	}
+	return c.makePack(x.At, parts)
+}
+
+func (cp *copier) packElement(x *packElement) Expr {
+	pack := cp.expr(x.pack)
+	if t := pack.Type(); t.Kind != typed.Pack || !cp.within {
+		return &packElement{cp.node(x.Node), pack}
+	} else if cp.each >= len(t.Args) {
+		return cp.c.fail(x.At, "the packs of one expand have different lengths")
+	}
+	return cp.c.fieldAt(x.At, pack, cp.each)
+}
+
+func (c *checker) tupleExpr(e *syntax.Paren) Expr {
+	var list []syntax.Expr
+	rest := e.X
+	for comma, ok := rest.(*syntax.Binary); ok && comma.Op == syntax.Comma; comma, ok = rest.(*syntax.Binary) {
+		list, rest = append(list, comma.Y), comma.X
+	}
+	if rest != nil {
+		list = append(list, rest)
+	}
+	var parts []Expr
+	for _, each := range slices.Backward(list) {
+		parts = append(parts, c.expr(each))
+	}
+	pack := c.packOfParts(e.At, parts)
+	if t := c.asType(pack); t != nil {
+		return c.typeName(e.At, c.preludeType(e.At, "Tuple", t))
+	}
+	return c.tupleOf(pack)
+}
+
+func (c *checker) tupleOf(pack Expr) Expr {
+	return &typed.Construct{Node: node(pack.Pos(), c.preludeType(pack.Pos(), "Tuple", pack.Type())), Args: []Expr{pack}}
+}
+
+// tupleMember returns t._0, or a swizzle such as t._1_0.
+func (c *checker) tupleMember(pos diag.Pos, x Expr, name string) Expr {
+	var s sharer
+	picks := strings.Split(name, "_")[1:]
+	pack := c.fieldAt(pos, x, 0)
+	if len(picks) > 1 {
+		pack = s.share(pack)
+	}
+	elems := elementsOfPack(pack.Type())
+	parts := make([]Expr, len(picks))
+	for i, pick := range picks {
+		n, err := strconv.Atoi(pick)
+		if err != nil || n >= len(elems) || slices.ContainsFunc(elems[:n+1], isPack) {
+			return c.fail(pos, "%s has no element _%s", x.Type(), pick)
+		}
+		parts[i] = c.fieldAt(pos, pack, n)
+	}
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	return s.around(c.tupleOf(c.makePack(pos, parts)))
+}

@@ -1,0 +1,331 @@
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+func (c *checker) memberExpr(e *syntax.Member) Expr {
+	if e.X == nil {
+		return c.spaceMember(e, c.global)
+	}
+	if e.Sep == syntax.Arrow {
+		return c.unsupported(e.At, "pointers")
+	}
+	var x Expr
+	if e.Sep == syntax.Scope {
+		x = c.typeOperand(e.X)
+	} else {
+		x = c.expr(e.X)
+	}
+	if space, ok := x.(*spaceName); ok {
+		return c.spaceMember(e, space.sym)
+	}
+	if t := c.asType(x); t != nil {
+		return c.staticMember(e.At, c.reduce(t), e.Name)
+	}
+	return c.selectMember(e.At, c.value(x), e.Name)
+}
+
+func (c *checker) spaceMember(e *syntax.Member, space *symbol) Expr {
+	if found := c.lookupIn(space, e.Name); len(found) > 0 {
+		return c.denote(e.At, e.Name, found, nil)
+	}
+	if space == c.global {
+		return c.undefined(e.At, e.Name)
+	}
+	return c.fail(e.At, "the namespace %s has no member %s%s", space.name, e.Name, c.suggest(e.Name, space.names.names()))
+}
+
+func (c *checker) staticMember(pos diag.Pos, t *Type, name string) Expr {
+	if t == c.invalid {
+		return c.bad(pos)
+	}
+	if found := c.membersOf(t, name); len(found) > 0 {
+		return c.denote(pos, name, found, nil)
+	}
+	if name == "This" {
+		return c.typeName(pos, t)
+	}
+	return c.noMember(pos, t, name)
+}
+
+func (c *checker) noMember(pos diag.Pos, t *Type, name string) Expr {
+	if name == "Differential" {
+		return c.unsupported(pos, "automatic differentiation")
+	}
+	hint := c.suggest(name, c.memberNames(t))
+	if hint == "" && t.Kind == typed.Param && len(c.declaredFacets(t)) == 0 {
+		hint = "; a generic parameter has only the members of the interfaces that constrain it"
+	}
+	return c.fail(pos, "%s has no member %s%s", t, name, hint)
+}
+
+// selectMember returns x.name.
+func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
+	t := x.Type()
+	if t == c.invalid {
+		return c.bad(pos)
+	}
+	shaped := hasShape(t) || c.isScalar(t)
+	if shaped {
+		if picks := swizzlePicks(t, name); picks != nil && !c.extensions.declares(name) {
+			return c.swizzle(pos, x, name, picks)
+		}
+	}
+	if found := c.membersOf(t, name); len(found) > 0 {
+		return c.denote(pos, name, found, x)
+	}
+	switch {
+	case shaped && swizzlePicks(t, name) != nil:
+		return c.swizzle(pos, x, name, swizzlePicks(t, name))
+	case shaped && len(name) > maxLanes && swizzlePicks(t, name[:maxLanes]) != nil && swizzlePicks(t, name[maxLanes:maxLanes+1]) != nil:
+		return c.fail(pos, "a swizzle picks %d components at most", maxLanes)
+	case isTransparent(t):
+		return c.selectMember(pos, c.deref(x), name)
+	case t.Builtin() == "Tuple" && strings.HasPrefix(name, "_"):
+		return c.tupleMember(pos, x, name)
+	case t.Kind == typed.Array && name == "Length":
+		return c.arrayLength(pos, x)
+	}
+	return c.noMember(pos, t, name)
+}
+
+func (x *extensionIndex) declares(name string) bool { return x.byMember[name] != nil }
+
+func isTransparent(t *Type) bool {
+	return t.Builtin() != "" && len(t.Args) > 0 && t.Decl.Attr("__transparent") != nil
+}
+
+func (c *checker) deref(x Expr) Expr {
+	return &typed.Deref{Node: node(x.Pos(), x.Type().Args[0]), X: x}
+}
+
+// arrayLength returns the length of an array, which for an unsized parameter depends on the call.
+func (c *checker) arrayLength(pos diag.Pos, x Expr) Expr {
+	if !isUnsized(x.Type()) {
+		return c.valueExpr(pos, x.Type().Args[1], c.int32)
+	}
+	if c.fn != nil && c.fn.sym != nil && isOpenEnded(&c.fn.sym.signature.Func) {
+		return c.later(pos, c.int32, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.arrayLength(pos, operands[0]) })
+	}
+	return c.fail(pos, "the length of %s is not known", x.Type())
+}
+
+// A pick is a row and a column. The row of a vector's component is 0.
+type pick struct{ row, col int }
+
+// swizzlePicks reads a name as a swizzle of t, or returns nil.
+func swizzlePicks(t *Type, name string) []pick {
+	if t.Kind == typed.Matrix {
+		return matrixPicks(name)
+	}
+	if len(name) > maxLanes {
+		return nil
+	}
+	for _, letters := range [...]string{"xyzw", "rgba"} {
+		if strings.Trim(name, letters) == "" {
+			picks := make([]pick, len(name))
+			for i := range name {
+				picks[i].col = strings.IndexByte(letters, name[i])
+			}
+			return picks
+		}
+	}
+	return nil
+}
+
+// matrixPicks reads _m00_m11, which counts from 0, or _11_22, which counts from 1.
+func matrixPicks(name string) []pick {
+	prefix, first := "_", byte('1')
+	if strings.HasPrefix(name, "_m") {
+		prefix, first = "_m", '0'
+	}
+	var picks []pick
+	for name != "" {
+		rest, ok := strings.CutPrefix(name, prefix)
+		if !ok || len(rest) < 2 || len(picks) == maxLanes || rest[0]-first >= maxLanes || rest[1]-first >= maxLanes {
+			return nil
+		}
+		picks, name = append(picks, pick{int(rest[0] - first), int(rest[1] - first)}), rest[2:]
+	}
+	return picks
+}
+
+func (c *checker) swizzle(pos diag.Pos, x Expr, name string, picks []pick) Expr {
+	t := x.Type()
+	result := c.vectorOrScalar(element(t), len(picks))
+	if !hasFixedShape(t) {
+		s := c.later(pos, result, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.swizzle(pos, operands[0], name, picks) })
+		s.isPlace = true
+		return s
+	}
+	rows, cols := 1, t.Components()
+	if t.Kind == typed.Matrix {
+		rows, cols = t.Len(), t.Cols()
+	}
+	indices := make([]int, len(picks))
+	for i, p := range picks {
+		if p.row >= rows || p.col >= cols {
+			return c.fail(pos, "the swizzle %s picks a component that %s does not have", name, t)
+		}
+		indices[i] = p.row*cols + p.col
+	}
+	if result == t && !hasShape(t) {
+		return x
+	}
+	return &typed.Swizzle{Node: node(pos, result), X: x, Picks: indices}
+}
+
+// field returns a field of x, whose type declares it.
+func (c *checker) field(pos diag.Pos, x Expr, m member) Expr {
+	if c.isBad(x) {
+		return x
+	}
+	v := c.varOf(m.sym)
+	t := c.subst(v.Type, m.args)
+	if m.sym.parent().kind != symStruct {
+		return c.bad(pos) // validation says that it cannot be there
+	}
+	if c.resolveStorage(m.sym.parent()).storageState != finished || t == c.invalid {
+		return c.placeholder(pos, t) // its type is all that can be of use while the struct is being laid out
+	}
+	if v.index == noStorage {
+		return &typed.Zero{Node: node(pos, t)}
+	}
+	if v.bitWidth > 0 {
+		return &typed.BitField{Node: node(pos, t), X: c.fieldAt(pos, x, v.index), Offset: v.bitOffset, Width: v.bitWidth}
+	}
+	return &typed.Field{Node: node(pos, t), X: x, Index: v.index}
+}
+
+func (c *checker) fieldAt(pos diag.Pos, x Expr, i int) Expr {
+	return &typed.Field{Node: node(pos, c.Fields(x.Type())[i].Type), X: x, Index: i}
+}
+
+func (c *checker) elementAt(x Expr, i int) Expr {
+	return &typed.Index{Node: node(x.Pos(), c.part(x.Type())), X: x, I: c.intConst(x.Pos(), i)}
+}
+
+func (c *checker) indexExpr(e *syntax.Index) Expr {
+	x := c.expr(e.X)
+	if t := c.asType(x); t != nil {
+		switch {
+		case t == c.invalid:
+			c.arguments(e.Args)
+			return c.bad(e.At)
+		case len(e.Args) > 1:
+			return c.fail(e.At, "an array has one length; write T[a][b] for an array of arrays")
+		case len(e.Args) == 0:
+			return c.typeName(e.At, c.arrayOf(e.At, t, nil))
+		}
+		return c.typeName(e.At, c.arrayType(e.At, t, e.Args[0]))
+	}
+	x, args := c.value(x), c.arguments(e.Args)
+	if c.isBad(x) || c.isBad(args...) {
+		return c.bad(e.At)
+	}
+	return c.index(e.At, x, args)
+}
+
+func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
+	t := x.Type()
+	builtin := hasShape(t) || t.Kind == typed.Array
+	if builtin && len(args) == 1 && (c.isScalar(args[0].Type()) || args[0].Type().Kind == typed.Enum || !c.extensions.declares(subscriptName)) {
+		return c.element(pos, x, c.value(args[0]))
+	}
+	if found := c.membersOf(t, subscriptName); len(found) > 0 {
+		return c.subscript(&call{pos: pos, name: "the subscript of " + t.String(), members: found, recv: x, args: args})
+	}
+	if found := c.membersOf(t, "operator[]"); len(found) > 0 {
+		return c.call(&call{pos: pos, name: "operator[]", members: found, recv: x, args: args})
+	}
+	switch {
+	case isTransparent(t):
+		return c.index(pos, c.deref(x), args)
+	case builtin:
+		return c.fail(pos, "%s takes one index, not %d", t, len(args))
+	}
+	return c.fail(pos, "%s cannot be indexed", t)
+}
+
+func (c *checker) element(pos diag.Pos, x, i Expr) Expr {
+	t := x.Type()
+	if it := i.Type(); it.Kind == typed.Enum && it.Scalar != ir.Bool {
+		i = c.recast(i, c.scalars[it.Scalar])
+	} else if it.Kind != typed.Scalar || !it.Scalar.IsInteger() {
+		i = c.convert(i, c.int32)
+	}
+	if c.isBad(i) {
+		return i
+	}
+	if k, ok := i.(*typed.Const); ok && hasFixedShape(t) && c.origin == nil {
+		if n := k.T.Scalar.Int(k.Bits); n < 0 || !isUnsized(t) && n >= int64(t.Len()) {
+			c.warnf(i.Pos(), "index-out-of-range", "the index %d is outside %s", n, t)
+		}
+	}
+	return &typed.Index{Node: node(pos, c.part(t)), X: x, I: i}
+}
+
+// property returns a use of a property.
+func (c *checker) property(pos diag.Pos, m member, recv Expr) Expr {
+	return c.access(pos, m, m.args, recv, nil)
+}
+
+func (c *checker) subscript(k *call) Expr {
+	best := c.resolveCall(k)
+	if best == nil {
+		return c.bad(k.pos)
+	}
+	f := c.instanceOf(best.sym, best.args, k.pos)
+	return c.access(k.pos, best.member, best.args, k.recv, c.passArguments(k, f))
+}
+
+func (c *checker) access(pos diag.Pos, m member, args []*Type, recv Expr, indices []Expr) Expr {
+	t := c.subst(c.signatureOf(m.sym).Result, args)
+	if t == c.invalid || c.isBad(indices...) {
+		return c.bad(pos)
+	}
+	x := &typed.Access{Node: node(pos, t), Args: indices}
+	if !m.sym.has(syntax.Static) && m.in != nil {
+		if x.Recv = c.object(pos, m, recv); c.isBad(x.Recv) {
+			return x.Recv
+		}
+	}
+	for i, to := range [...]**typed.Func{getter: &x.Get, setter: &x.Set, referrer: &x.Ref} {
+		if accessor := c.accessorsOf(m.sym)[i]; accessor != nil {
+			*to = c.callee(accessor, args, pos)
+		}
+	}
+	return c.settleAccess(x)
+}
+
+// readable makes sure that a property or subscript can be read.
+func (c *checker) readable(x *typed.Access) Expr {
+	switch {
+	case x.Get == nil && x.Ref == nil:
+		return c.fail(x.At, "%s cannot be read: it has no get accessor", accessName(x))
+	case x.Recv == nil:
+	case x.Get != nil && isMutating(x.Get), x.Get == nil && isMutating(x.Ref):
+		if why := c.unwritable(x.Recv); why != nil {
+			return c.fail(x.At, "reading %s changes its object, but %s", accessName(x), why())
+		}
+	}
+	return x
+}
+
+func accessName(x *typed.Access) string {
+	accessors := []*typed.Func{x.Get, x.Set, x.Ref}
+	name := accessors[slices.IndexFunc(accessors, func(f *typed.Func) bool { return f != nil })].Outer.Name
+	if name == subscriptName {
+		return "the subscript of " + x.Recv.Type().String()
+	}
+	return "the property " + name
+}
+
+func isMutating(f *typed.Func) bool { return f.This != nil && f.This.Dir == typed.Ref }

@@ -1,0 +1,341 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
+
+// A signature is what a function, accessor, property or subscript has beyond a symbol.
+type signature struct {
+	typed.Func          // in terms of the generic parameters
+	self       instance // of that Func
+	defaults   []Expr   // by parameter, as they are asked for
+
+	accessors *[3]*symbol // of a property
+
+	linked     bool
+	prototype  *symbol // an earlier declaration, which may have the defaults
+	definition *symbol // the declaration that stands in for this one
+
+	memberwise bool // the synthesized constructor
+	required   int  // its arguments without defaults
+
+	// Of an instance of a template:
+	depth   int
+	problem string  // why its signature is invalid
+	special *symbol // the explicit specialization that replaces it
+}
+
+// The accessors.
+const (
+	getter = iota
+	setter
+	referrer
+)
+
+func newSignature(sym *symbol, head typed.DeclHead) {
+	sig := &signature{}
+	sig.DeclHead, sig.self.sym = head, sym
+	sig.Symbol = &sig.self
+	sym.signature, sym.head = sig, &sig.DeclHead
+}
+
+func symbolOf(f *typed.Func) *symbol { return f.Symbol.(*instance).sym }
+
+func (s *symbol) hasBody() bool {
+	d, ok := s.syntax.(*syntax.FuncDecl)
+	return ok && d.Body != nil
+}
+
+// isDefined reports whether a function is more than a prototype.
+func (s *symbol) isDefined() bool { return s.hasBody() || s.scope.file.builtin || s.kind != symFunc }
+
+// isStatic reports whether a function or property has no this.
+func isStatic(sym *symbol) bool {
+	if owner := sym.scope.owner; owner != nil && owner.kind == symProperty {
+		sym = owner
+	}
+	return sym.parent() == nil || sym.has(syntax.Static) || sym.signature.prototype != nil && sym.signature.prototype.has(syntax.Static)
+}
+
+func paramsOf(d syntax.Decl) []*syntax.VarDecl {
+	switch d := d.(type) {
+	case *syntax.FuncDecl:
+		return d.Params
+	case *syntax.PropertyDecl:
+		return d.Params
+	}
+	return nil
+}
+
+// signatureOf resolves the parameters and result of a function, property or subscript.
+func (c *checker) signatureOf(sym *symbol) *typed.Func {
+	f := &sym.signature.Func
+	if sym.state != pending {
+		return f
+	}
+	sym.state, f.Result = started, c.invalid
+	defer c.leave(c.enter(sym.header))
+	f.Args = sym.header.identity()
+	sym.signature.self.args = f.Args
+	if sym.template {
+		// What depends on the parameters may make sense only in an instance.
+		c.attempt(func() { c.resolveSignature(sym, f) })
+	} else {
+		c.resolveSignature(sym, f)
+	}
+	sym.state = finished
+	return f
+}
+
+func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
+	params := make([]*typed.Var, len(paramsOf(sym.syntax)))
+	for i, d := range paramsOf(sym.syntax) {
+		params[i] = c.parameter(d, sym)
+	}
+	f.Params = params
+	switch d := sym.syntax.(type) {
+	case *syntax.PropertyDecl:
+		f.Result = c.typeExpr(d.Type)
+	case *syntax.FuncDecl:
+		f.Result, f.Constructor = c.void, d.Kind == syntax.Constructor
+		if d.Result != nil {
+			f.Result = c.typeExpr(d.Result)
+		}
+		if d.Throws != nil {
+			f.Throws = c.typeExpr(d.Throws)
+		}
+		if !isStatic(sym) {
+			f.This = c.thisVar(sym, sym.attr("mutating") != nil || sym.attr("__ref") != nil || c.dialect().mutableThis && !d.ConstThis)
+		}
+		if f.Constructor && f.This != nil {
+			f.Result, f.This.Storage, f.This.Dir = f.This.Type, typed.Local, typed.In
+		} else if f.Constructor {
+			f.Result = c.invalid
+		}
+	}
+}
+
+func (c *checker) thisVar(sym *symbol, mutating bool) *typed.Var {
+	s := sym.scope
+	for !s.members {
+		s = s.parent
+	}
+	this := &typed.Var{DeclHead: typed.DeclHead{Name: "this", Pos: sym.head.Pos, Lang: sym.head.Lang}, Type: c.selfOf(s), Storage: typed.Parameter}
+	if mutating {
+		this.Dir = typed.Ref
+	}
+	return this
+}
+
+func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
+	v := &typed.Var{
+		DeclHead: typed.DeclHead{Name: d.Name, Pos: d.At, Lang: of.head.Lang, Syntax: d, Mods: d.Mods, Outer: of.head, Symbol: of},
+		Storage:  typed.Parameter, Type: c.invalid,
+	}
+	if d.Type != nil {
+		v.Type = c.typeExpr(d.Type)
+		v.Mods |= c.aliasModifiers(d.Type, d.Mods)
+	} else {
+		c.errorf(d.At, "the parameter %s needs a type", d.Name)
+	}
+	switch {
+	case d.Mods.Has(syntax.Ref | syntax.GroupShared):
+		v.Dir = typed.Ref
+	case d.Mods.Has(syntax.Out) && d.Mods.Has(syntax.In):
+		v.Dir = typed.InOut
+	case d.Mods.Has(syntax.Out):
+		v.Dir = typed.Out
+	}
+	if v.Type == c.void {
+		v.Type = c.failType(d.At, "a parameter cannot be void")
+	}
+	return v
+}
+
+// accessorsOf returns the getter, setter and ref accessor of a property, or nil for each that it lacks.
+func (c *checker) accessorsOf(prop *symbol) *[3]*symbol {
+	sig := prop.signature
+	if sig.accessors != nil {
+		return sig.accessors
+	}
+	sig.accessors = new([3]*symbol)
+	c.signatureOf(prop)
+	d := prop.syntax.(*syntax.PropertyDecl)
+	decls := d.Accessors
+	if len(decls) == 0 {
+		decls = []*syntax.FuncDecl{{DeclHead: syntax.DeclHead{At: d.At, Name: "get", Attrs: d.Attrs}, Kind: syntax.Accessor}}
+	}
+	s := prop.header.child(prop)
+	defer c.leave(c.enter(s))
+	for _, a := range decls {
+		kind := slices.Index([]string{getter: "get", setter: "set", referrer: "ref"}, a.Name)
+		if sig.accessors[kind] != nil {
+			c.errorf(a.At, "%s already has a %s accessor", displayName(prop), a.Name)
+			continue
+		}
+		sig.accessors[kind] = c.plainSymbol(a, s)
+		c.resolveAccessor(sig.accessors[kind], prop, kind)
+	}
+	return sig.accessors
+}
+
+func (c *checker) resolveAccessor(sym, prop *symbol, kind int) {
+	d, f, of := sym.syntax.(*syntax.FuncDecl), &sym.signature.Func, &prop.signature.Func
+	sym.state, sym.signature.self.args = finished, of.Args
+	f.Args, f.Result = of.Args, of.Result
+	for _, p := range of.Params {
+		own := *p
+		f.Params = append(f.Params, &own)
+	}
+	if !isStatic(sym) {
+		changes := kind == setter || kind == referrer && !sym.scope.file.builtin
+		f.This = c.thisVar(sym, sym.attr("mutating") != nil || changes && sym.attr("nonmutating") == nil)
+	}
+	if len(d.Params) > 1 || len(d.Params) == 1 && kind != setter {
+		c.errorf(last(d.Params).At, "a set accessor has one parameter at most, and other accessors have none")
+	}
+	if kind != setter {
+		return
+	}
+	value := &typed.Var{DeclHead: typed.DeclHead{Name: "newValue", Pos: d.At, Outer: sym.head}, Storage: typed.Parameter}
+	if len(d.Params) > 0 {
+		value.Name, value.Pos = d.Params[0].Name, d.Params[0].At
+		if d.Params[0].Type != nil {
+			if t := c.typeExpr(d.Params[0].Type); t != of.Result && t != c.invalid && of.Result != c.invalid {
+				c.errorf(value.Pos, "the parameter of this set accessor must be %s, not %s", of.Result, t)
+			}
+		}
+	}
+	value.Type = of.Result
+	f.Params, f.Result = append(f.Params, value), c.void
+}
+
+// defaultSyntax returns the default of parameter i, as a function or its prototype writes it.
+func defaultSyntax(sym *symbol, i int) syntax.Expr {
+	if params := paramsOf(sym.syntax); i < len(params) && params[i].Init != nil {
+		return params[i].Init
+	}
+	if proto := sym.signature.prototype; proto != nil {
+		return defaultSyntax(proto, i)
+	}
+	return nil
+}
+
+// requiredArguments counts the parameters up to the last one without a default.
+func (c *checker) requiredArguments(sym *symbol) int {
+	if sym.signature.memberwise {
+		return sym.signature.required
+	}
+	n := len(sym.signature.Params)
+	for n > 0 && defaultSyntax(sym, n-1) != nil {
+		n--
+	}
+	return n
+}
+
+// defaultArgument returns the default of parameter i, in terms of the generic parameters.
+func (c *checker) defaultArgument(sym *symbol, i int) Expr {
+	sig := sym.signature
+	if sig.defaults == nil {
+		sig.defaults = make([]Expr, len(sig.Params))
+	}
+	switch sig.defaults[i].(type) {
+	case nil:
+	case *stand:
+		return c.fail(sig.Params[i].Pos, "the default of %s depends on itself", sig.Params[i].Name)
+	default:
+		return sig.defaults[i]
+	}
+	p := sig.Params[i]
+	sig.defaults[i] = c.placeholder(p.Pos, p.Type)
+	defer c.leave(c.enter(sym.header))
+	if sig.memberwise {
+		sig.defaults[i] = c.memberDefault(p.Pos, p, sig.Result)
+	} else {
+		sig.defaults[i] = c.convert(c.argument(defaultSyntax(sym, i)), p.Type)
+	}
+	return sig.defaults[i]
+}
+
+// isSuperseded reports whether another declaration of the same function stands in for sym.
+func (c *checker) isSuperseded(sym *symbol) bool {
+	if !sym.signature.linked && !sym.scope.file.builtin {
+		c.link(sym)
+	}
+	return sym.signature.definition != nil
+}
+
+// link pairs the prototypes of a name with its definitions, and reports what is defined twice.
+func (c *checker) link(sym *symbol) {
+	var earlier []*symbol
+	sym.signature.linked = true
+	for each := range sym.scope.find(sym.name).all() {
+		if !each.isOverloadable() || each.scope.file != sym.scope.file || isSpecialization(each) {
+			continue
+		}
+		each.signature.linked = true
+		i := slices.IndexFunc(earlier, func(other *symbol) bool { return c.isRedeclaration(other, each) })
+		switch {
+		case i < 0:
+			earlier = append(earlier, each)
+		case earlier[i].isDefined() && each.isDefined() || each.inInterface():
+			c.report.Errorf(each.pos(), "%s is already defined with these parameters", displayName(each)).
+				Notef(earlier[i].pos(), "the earlier definition")
+			each.signature.definition = earlier[i]
+		case each.isDefined():
+			c.joinPrototype(earlier[i], each)
+			earlier[i] = each
+		default:
+			c.joinPrototype(each, earlier[i])
+		}
+	}
+}
+
+func (c *checker) joinPrototype(proto, def *symbol) {
+	proto.signature.definition = def
+	if def.signature.prototype == nil {
+		def.signature.prototype = proto
+	}
+	if proto.has(syntax.Static) {
+		def.signature.This = nil
+	}
+	if a, b := c.subst(proto.signature.Result, def.signature.Args), def.signature.Result; a != b && a != c.invalid && b != c.invalid {
+		c.report.Errorf(def.pos(), "%s returns %s here, but another declaration with the same parameters returns %s", def.name, b, a).
+			Notef(proto.pos(), "the other declaration")
+	}
+}
+
+func (c *checker) isRedeclaration(a, b *symbol) bool {
+	if len(a.own()) != len(b.own()) || !c.sameParams(a, b) || a.attr("__specialized_for_target") != nil {
+		return false
+	}
+	const forms = syntax.Prefix | syntax.Postfix
+	x, xFunc := a.syntax.(*syntax.FuncDecl)
+	y, yFunc := b.syntax.(*syntax.FuncDecl)
+	if xFunc && yFunc && (x.ConstThis != y.ConstThis || x.Mods&forms != y.Mods&forms || c.priority(a) != c.priority(b)) {
+		return false
+	}
+	for i, p := range a.own() {
+		if q := b.own()[i]; p.param().IsValue != q.param().IsValue || p.param().Pack != q.param().Pack {
+			return false
+		}
+	}
+	if a.template || a.name == conversionName {
+		// Templates may differ in ways that only their instances show.
+		return c.subst(a.signature.Result, b.signature.Args) == b.signature.Result && !(a.template && a.hasBody() && b.hasBody())
+	}
+	return a.header == a.scope && b.header == b.scope || a.header != a.scope && b.header != b.scope &&
+		slices.EqualFunc(c.constraintsOf(a.header.generics), c.constraintsOf(b.header.generics), func(j, k constraint) bool {
+			return j.kind == k.kind && c.subst(j.subject, b.signature.Args) == k.subject && c.subst(j.bound, b.signature.Args) == k.bound
+		})
+}
+
+func (c *checker) sameParams(a, b *symbol) bool {
+	f, g := c.signatureOf(a), c.signatureOf(b)
+	return slices.EqualFunc(f.Params, g.Params, func(p, q *typed.Var) bool {
+		return c.subst(p.Type, g.Args) == q.Type && (p.Dir == typed.In) == (q.Dir == typed.In) && q.Type != c.invalid
+	})
+}

@@ -1,0 +1,349 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A function is the state of checking one body.
+type function struct {
+	sym            *symbol
+	this           *typed.Var
+	result, throws *Type // the result is nil in a lambda, until it returns
+
+	constructor, returnsPlace bool
+	// witness is set where the checker speaks for a conformance, and sees every extension.
+	witness bool
+
+	frames  []frame
+	tested  []constraint // the optional constraints that an if around here has found to hold
+	trying  *syntax.Call // the call that a try stands before
+	closure *closure     // of a lambda
+}
+
+// A frame is a statement around the current one that bears on jumps.
+type frame struct {
+	stmt  typed.Stmt // a loop, switch, labelled block, defer or catch
+	label string
+}
+
+func (f *function) findsWitness() bool { return f != nil && f.witness }
+
+func (f *function) hasTested(t, bound *Type) bool {
+	return f != nil && slices.ContainsFunc(f.tested, func(k constraint) bool { return k.subject == t && k.bound == bound })
+}
+
+func at(pos diag.Pos) typed.StmtAt { return typed.StmtAt{At: pos} }
+
+func (c *checker) openScope()  { c.scope = c.scope.child(c.scope.owner) }
+func (c *checker) closeScope() { c.scope = c.scope.parent }
+
+// within checks the inside of a statement that jumps care about.
+func (c *checker) within(s typed.Stmt, label string, check func()) {
+	c.fn.frames = append(c.fn.frames, frame{s, label})
+	check()
+	c.fn.frames = c.fn.frames[:len(c.fn.frames)-1]
+}
+
+func (c *checker) stmts(out []typed.Stmt, list []syntax.Stmt) []typed.Stmt {
+	out = slices.Grow(out, len(list))
+	for _, s := range list {
+		out = c.stmt(out, s)
+	}
+	return out
+}
+
+// block checks a statement as a scope of its own.
+func (c *checker) block(s syntax.Stmt) *typed.Block {
+	if s == nil {
+		return nil
+	}
+	block := &typed.Block{StmtAt: at(s.Pos())}
+	outer := c.scope
+	c.openScope()
+	if b, ok := s.(*syntax.Block); ok {
+		block.Stmts, block.End = c.stmts(nil, b.Stmts), b.End
+	} else {
+		block.Stmts = c.stmt(nil, s)
+	}
+	c.scope = outer
+	return block
+}
+
+// stmt appends what a statement amounts to.
+func (c *checker) stmt(out []typed.Stmt, s syntax.Stmt) []typed.Stmt {
+	if d, ok := s.(*syntax.DeclStmt); ok {
+		for _, decl := range d.Decls {
+			out = c.localDecl(out, decl)
+		}
+		return out
+	}
+	if loop, ok := s.(*syntax.Loop); ok && loop.Init != nil && c.version() != 0 && c.version() <= c.dialect().leakyForUntil {
+		return c.leakyLoop(out, loop)
+	}
+	if checked := c.simpleStmt(s); checked != nil {
+		out = append(out, checked)
+	}
+	return out
+}
+
+func (c *checker) simpleStmt(s syntax.Stmt) typed.Stmt {
+	switch s := s.(type) {
+	case *syntax.ExprStmt:
+		return c.exprStmt(s)
+	case *syntax.Block:
+		return c.block(s)
+	case *syntax.If:
+		return c.ifStmt(s)
+	case *syntax.Loop:
+		return c.loop(s, "")
+	case *syntax.Switch:
+		return c.switchStmt(s, "")
+	case *syntax.Return:
+		return c.returnStmt(s)
+	case *syntax.Break:
+		return c.breakStmt(s)
+	case *syntax.Continue:
+		return c.continueStmt(s)
+	case *syntax.Discard:
+		return &typed.Discard{StmtAt: at(s.At)}
+	case *syntax.Labeled:
+		return c.labeled(s)
+	case *syntax.Case:
+		c.errorf(s.At, "a case label must stand directly in the body of a switch")
+	case *syntax.TargetSwitch:
+		return c.targetSwitch(s)
+	case *syntax.Defer:
+		d := &typed.Defer{StmtAt: at(s.At)}
+		c.within(d, "", func() { d.Body = c.block(s.Body) })
+		return d
+	case *syntax.Throw:
+		return c.throwStmt(s)
+	case *syntax.Catch:
+		return c.catchStmt(s)
+	}
+	return nil
+}
+
+func (c *checker) exprStmt(s *syntax.ExprStmt) typed.Stmt {
+	x := c.expr(s.X)
+	if set, ok := x.(*overloads); ok && set.members[0].sym.kind == symFunc {
+		c.warnf(s.At, "unused-function", "%s is named here but not called", set.name)
+		return nil
+	}
+	if _, ok := x.(*typeName); ok {
+		return nil
+	}
+	x = c.value(x)
+	if call, ok := x.(*typed.Call); ok && call.T != c.void && call.Func.Attr("NoDiscard") != nil {
+		c.errorf(call.At, "the result of %s must be used: it is marked [NoDiscard]", call.Func.Name)
+	}
+	return &typed.Eval{StmtAt: at(s.At), X: x}
+}
+
+func (c *checker) localDecl(out []typed.Stmt, d syntax.Decl) []typed.Stmt {
+	if v, ok := d.(*syntax.VarDecl); ok {
+		return append(out, c.localVar(v))
+	}
+	if f, ok := d.(*syntax.FuncDecl); ok && f.Body == nil {
+		return out // a prototype of a function outside
+	}
+	sym := c.declare(d, c.scope)
+	if sym == nil {
+		return out
+	}
+	c.validate(sym)
+	if holder := sym.holder; holder != nil && sym.kind == symStruct {
+		out = append(out, &typed.Declare{StmtAt: at(sym.pos()), Var: &c.varOf(holder).Var, Init: c.anonymousDefault(holder)})
+	}
+	return out
+}
+
+func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
+	sym := c.plainSymbol(d, c.scope)
+	v := sym.variable
+	sym.state, v.Storage = finished, storageOf(sym)
+	s := &typed.Declare{StmtAt: at(d.At), Var: &v.Var}
+	var t *Type
+	if d.Type != nil {
+		t = c.declaredVarType(&v.Var, d)
+	}
+	if v.Storage == typed.GroupShared && !d.Mods.Has(syntax.Static) {
+		c.errorf(d.At, "a groupshared variable must be global or static")
+	}
+	if c.dialect().separateTags {
+		v.Type = t // as in C, it is in scope in its own initializer
+	}
+	c.insert(sym, c.scope)
+	switch {
+	case d.Init != nil || t == nil:
+		s.Init = c.initializer(d, t)
+		if t == nil || isUnsized(t) || t.Kind == typed.Function {
+			t = s.Init.Type()
+		}
+	case isUnsized(t):
+		t = c.failType(d.At, "%s needs a length or an initializer", d.Name)
+	case c.constructsImplicitly(d):
+		s.Init = c.implicitConstruction(d.At, t)
+	case c.opts.LegacyInit:
+		s.Init = c.implicitConstruction(d.At, t)
+		s.Courtesy = s.Init != nil
+	}
+	v.Type = t
+	if d.Init != nil && v.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr) {
+		v.init = c.evaluate(s.Init)
+	}
+	if v.Storage == typed.Constant {
+		v.Storage = typed.Local // nobody can tell when it is initialized
+	}
+	return s
+}
+
+func (c *checker) ifStmt(s *syntax.If) typed.Stmt {
+	if s.Let != nil {
+		return c.ifLet(s)
+	}
+	cond := c.condition(s.Cond)
+	if bits, ok := constBits(cond); ok && c.scope.file.builtin {
+		if taken := [...]syntax.Stmt{s.Else, s.Then}[bits]; taken != nil {
+			return c.block(taken)
+		}
+		return nil
+	}
+	n := len(c.fn.tested)
+	c.noteTests(s.Cond)
+	then := c.block(s.Then)
+	c.fn.tested = c.fn.tested[:n]
+	return &typed.If{StmtAt: at(s.At), Attrs: s.Attrs, Cond: cond, Then: then, Else: c.block(s.Else)}
+}
+
+func (c *checker) loop(s *syntax.Loop, label string) typed.Stmt {
+	if s.Init == nil {
+		return c.loopProper(s, label)
+	}
+	c.openScope()
+	defer c.closeScope()
+	outer := &typed.Block{StmtAt: at(s.At), Stmts: c.stmt(nil, s.Init)}
+	outer.Stmts = append(outer.Stmts, c.loopProper(s, label))
+	return outer
+}
+
+// leakyLoop checks a loop of old HLSL, whose variable lives on, until another of its name hides it.
+func (c *checker) leakyLoop(out []typed.Stmt, s *syntax.Loop) []typed.Stmt {
+	c.openScope()
+	out = append(c.stmt(out, s.Init), c.loopProper(s, ""))
+	c.openScope()
+	return out
+}
+
+func (c *checker) loopProper(s *syntax.Loop, label string) typed.Stmt {
+	loop := &typed.Loop{StmtAt: at(s.At), Attrs: s.Attrs, TestLast: s.TestLast}
+	if s.Cond != nil {
+		loop.Cond = c.condition(s.Cond)
+	}
+	if s.Step != nil {
+		loop.Step = c.rvalue(s.Step)
+	}
+	c.within(loop, label, func() { loop.Body = c.block(s.Body) })
+	return loop
+}
+
+func (c *checker) labeled(s *syntax.Labeled) typed.Stmt {
+	switch body := s.Body.(type) {
+	case *syntax.Loop:
+		return c.loop(body, s.Label)
+	case *syntax.Switch:
+		return c.switchStmt(body, s.Label)
+	}
+	outer := &typed.Block{StmtAt: at(s.At)}
+	c.within(outer, s.Label, func() { outer.Stmts = []typed.Stmt{c.block(s.Body)} })
+	return outer
+}
+
+// jumpTarget returns the innermost statement that a jump can name, or nil.
+func (c *checker) jumpTarget(pos diag.Pos, word string, fits func(frame) bool) typed.Stmt {
+	for _, f := range slices.Backward(c.fn.frames) {
+		if fits(f) {
+			return f.stmt
+		}
+		if _, ok := f.stmt.(*typed.Defer); ok {
+			c.errorf(pos, "%s cannot leave a defer statement", word)
+			return f.stmt
+		}
+	}
+	return nil
+}
+
+func (c *checker) breakStmt(s *syntax.Break) typed.Stmt {
+	target := c.jumpTarget(s.At, "break", func(f frame) bool {
+		switch f.stmt.(type) {
+		case *typed.Loop, *typed.Switch:
+			return s.Label == "" || s.Label == f.label
+		}
+		return s.Label != "" && s.Label == f.label
+	})
+	switch target := target.(type) {
+	case nil:
+		if s.Label != "" {
+			c.errorf(s.At, "no statement around this break has the label %s", s.Label)
+		} else {
+			c.errorf(s.At, "break must be inside a loop or a switch")
+		}
+	case *typed.Block:
+		target.Broken = true
+	}
+	return &typed.Break{StmtAt: at(s.At), Target: target}
+}
+
+func (c *checker) continueStmt(s *syntax.Continue) typed.Stmt {
+	target := c.jumpTarget(s.At, "continue", func(f frame) bool {
+		_, ok := f.stmt.(*typed.Loop)
+		return ok
+	})
+	if target == nil {
+		c.errorf(s.At, "continue must be inside a loop")
+	}
+	loop, _ := target.(*typed.Loop)
+	return &typed.Continue{StmtAt: at(s.At), Target: loop}
+}
+
+func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
+	f := c.fn
+	c.jumpTarget(s.At, "return", func(frame) bool { return false })
+	if s.X == nil {
+		switch {
+		case f.constructor && f.this != nil:
+			return c.returning(s.At, c.this(s.At))
+		case f.result == nil:
+			f.result = c.void
+		case f.result != c.void && f.result != c.invalid:
+			c.errorf(s.At, "return needs a value of type %s here", f.result)
+		}
+		return c.returning(s.At, nil)
+	}
+	x := c.argument(s.X)
+	switch {
+	case f.result == nil:
+		x = c.settled(c.value(x))
+		f.result = x.Type()
+	case f.returnsPlace && !c.isBad(x) && (x.Type() != f.result || !isAddressable(x)):
+		c.errorf(x.Pos(), "a ref accessor must return a variable, field or element of type %s", f.result)
+	case f.returnsPlace:
+	case f.result == c.void && x.Type() != c.void && !c.isBad(x):
+		c.errorf(x.Pos(), "%s returns nothing, so return cannot have a value", f.sym.name)
+	default:
+		x = c.convert(x, f.result)
+	}
+	return c.returning(s.At, x)
+}
+
+// returning returns x, which may be nil or void.
+func (c *checker) returning(pos diag.Pos, x Expr) typed.Stmt {
+	if x != nil && x.Type() == c.void {
+		return &typed.Block{StmtAt: at(pos), Stmts: []typed.Stmt{&typed.Eval{StmtAt: at(pos), X: x}, &typed.Return{StmtAt: at(pos)}}}
+	}
+	return &typed.Return{StmtAt: at(pos), X: x}
+}

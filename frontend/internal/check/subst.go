@@ -1,0 +1,189 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+)
+
+// A substitution replaces the generic parameter with index i by args[i].
+type substitution struct {
+	args []*Type
+	// within is set inside an expansion, of which this is element number each.
+	within bool
+	each   int
+}
+
+func (c *checker) subst(t *Type, args []*Type) *Type {
+	if !t.Generic {
+		return t
+	}
+	return c.apply(t, substitution{args: args})
+}
+
+func (c *checker) apply(t *Type, s substitution) *Type {
+	switch {
+	case !t.Generic:
+		return t
+	case t.Kind == typed.Param:
+		if i := t.Decl.Index; i < len(s.args) && s.args[i] != nil {
+			return s.args[i]
+		}
+		return t
+	case t.Kind == typed.Expansion:
+		return c.expand(t.Args[0], s)
+	case t.Kind == typed.Each:
+		pack := c.apply(t.Args[0], substitution{args: s.args})
+		if pack.Kind == typed.Pack && s.within {
+			if s.each >= len(pack.Args) {
+				return c.invalid
+			}
+			pack = pack.Args[s.each]
+		}
+		return c.each(pack)
+	}
+	var room [4]*Type
+	return c.rebuild(t, c.applyAll(room[:0], t.Args, s))
+}
+
+func (c *checker) applyAll(to, types []*Type, s substitution) []*Type {
+	for _, t := range types {
+		to = append(to, c.apply(t, s))
+	}
+	return to
+}
+
+// rebuild returns t with other arguments, worked out as far as they allow.
+func (c *checker) rebuild(t *Type, args []*Type) *Type {
+	switch t.Kind {
+	case typed.Pack:
+		return c.pack(args...)
+	case typed.Assoc:
+		return c.associated(declOf(t), slices.Clone(args))
+	case typed.Formula:
+		return c.formula(typed.FormulaOp(t.Int), args...)
+	case typed.Enum:
+		return c.declaredType(declOf(t), args)
+	}
+	return c.intern(t.Kind, t.Decl, t.Int, args...)
+}
+
+// each returns the current element of a pack. A plain type is its own element.
+func (c *checker) each(pack *Type) *Type {
+	switch {
+	case pack.Kind == typed.Expansion:
+		return pack.Args[0]
+	case isPack(pack):
+		return c.intern(typed.Each, nil, 0, pack)
+	}
+	return pack
+}
+
+// expansion returns the pack that has one pattern for each element of the packs in it.
+func (c *checker) expansion(pattern *Type) *Type {
+	if pattern.Kind == typed.Each {
+		return pattern.Args[0]
+	}
+	return c.intern(typed.Expansion, nil, 0, pattern)
+}
+
+// expand substitutes in an expansion, and spells it out if the length of its packs is known.
+func (c *checker) expand(pattern *Type, s substitution) *Type {
+	pack := c.subst(firstPack(pattern), s.args)
+	if pack.Kind != typed.Pack {
+		return c.expansion(c.subst(pattern, s.args))
+	}
+	elems := make([]*Type, len(pack.Args))
+	for i, e := range pack.Args {
+		elems[i] = c.apply(pattern, substitution{s.args, true, i})
+		if isPack(e) {
+			elems[i] = c.expansion(elems[i])
+		}
+	}
+	return c.pack(elems...)
+}
+
+// firstPack returns the first pack that a pattern takes an element of, or nil.
+func firstPack(pattern *Type) *Type {
+	if pattern.Kind == typed.Each {
+		return pattern.Args[0]
+	}
+	for _, a := range pattern.Args {
+		if a.Kind == typed.Expansion {
+			continue
+		}
+		if pack := firstPack(a); pack != nil {
+			return pack
+		}
+	}
+	return nil
+}
+
+// formula applies op to generic arguments, at once if they are known.
+func (c *checker) formula(op typed.FormulaOp, args ...*Type) *Type {
+	if slices.Contains(args, c.invalid) {
+		return c.invalid
+	}
+	x := args[0]
+	shapeKnown := !isAbstract(x) || c.isScalar(x)
+	switch {
+	case op == typed.ElementOf && shapeKnown:
+		return element(x)
+	case op == typed.ShapedAs && shapeKnown:
+		return c.shaped(x, args[1])
+	case op == typed.Repeated && firstPack(args[1]) == nil:
+		return x
+	case op == typed.CountOf && x.Kind == typed.Pack && !slices.ContainsFunc(x.Args, isPack):
+		return c.number(len(x.Args))
+	case anyGeneric(args) || slices.ContainsFunc(args, isAbstract):
+		return c.intern(typed.Formula, nil, int64(op), args...)
+	case op == typed.SizeOf || op == typed.AlignOf:
+		return c.measure(op, x)
+	case op == typed.CastTo:
+		bits, _ := ir.Convert(ir.I64, x.Scalar, ir.Bits(args[1].Int))
+		return c.intern(typed.Value, nil, x.Scalar.Int(bits))
+	}
+	return c.intern(typed.Value, nil, evalFormula(syntax.Kind(op), args))
+}
+
+func evalFormula(op syntax.Kind, args []*Type) int64 {
+	x := args[0].Int
+	if len(args) == 2 {
+		bits, _ := evalBinary(op, ir.I64, ir.Bits(x), ir.Bits(args[1].Int))
+		return int64(bits)
+	}
+	if op == syntax.Not {
+		return int64(ir.FromBool(x == 0))
+	}
+	return int64(evalUnary(op, ir.I64, ir.Bits(x)))
+}
+
+// reduce rewrites t by the equality constraints in scope.
+func (c *checker) reduce(t *Type) *Type {
+	if !t.Generic || c.fn == nil || !c.scope.generics.hasEqualities() {
+		return t
+	}
+	if to := c.equalTo(t); to != nil {
+		return to
+	}
+	args := make([]*Type, len(t.Args))
+	for i, a := range t.Args {
+		args[i] = c.reduce(a)
+	}
+	if t.Kind == typed.Each {
+		return c.each(args[0])
+	}
+	return c.rebuild(t, args)
+}
+
+// equalTo returns the type that a constraint in scope equates t with, or nil.
+func (c *checker) equalTo(t *Type) *Type {
+	for k := range c.assumptions() {
+		if k.kind == syntax.Equals && !k.optional && !isPack(t) && c.each(k.subject) == t {
+			return k.bound
+		}
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package check
+
+import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// labels remembers where each case of a switch was first seen.
+type labels struct {
+	tag      *Type // as written
+	wide     *Type // as compared
+	values   map[ir.Bits]diag.Pos
+	fallback diag.Pos
+}
+
+func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
+	tag := c.rvalue(s.Tag)
+	seen := labels{tag: tag.Type(), wide: c.int32, values: map[ir.Bits]diag.Pos{}}
+	switch t := seen.tag; {
+	case t == c.invalid:
+	case !c.isOperand(t) || t.Components() != 1 || c.elementsOf(t)&(integers|bools) == 0:
+		tag = c.fail(tag.Pos(), "a switch needs an integer or an enum, not %s", t)
+	case t.Scalar.Size() >= 4 && t.Scalar != ir.Bool:
+		seen.wide = c.scalars[t.Scalar]
+	}
+	out := &typed.Switch{StmtAt: at(s.At), Attrs: s.Attrs, Tag: c.recast(tag, seen.wide)}
+	outer := c.scope
+	c.openScope()
+	c.within(out, label, func() { c.cases(out, &seen, s.Body.Stmts) })
+	c.scope = outer
+	return out
+}
+
+func (c *checker) cases(out *typed.Switch, seen *labels, stmts []syntax.Stmt) {
+	current, open := &typed.Case{}, false // what precedes the first label cannot be reached
+	for _, s := range stmts {
+		label, isLabel := s.(*syntax.Case)
+		if !isLabel {
+			current.Stmts, open = c.stmt(current.Stmts, s), false
+			continue
+		}
+		if !open {
+			next := &typed.Case{}
+			if len(out.Cases) == 0 {
+				next.Stmts = declarationsIn(current.Stmts)
+			}
+			current, open = next, true
+			out.Cases = append(out.Cases, current)
+		}
+		c.caseLabel(current, seen, label)
+	}
+}
+
+// declarationsIn returns the variables that unreachable statements declare, without their initializers.
+func declarationsIn(stmts []typed.Stmt) []typed.Stmt {
+	var decls []typed.Stmt
+	for _, s := range stmts {
+		if d, ok := s.(*typed.Declare); ok {
+			decls = append(decls, &typed.Declare{StmtAt: d.StmtAt, Var: d.Var})
+		}
+	}
+	return decls
+}
+
+func (c *checker) caseLabel(k *typed.Case, seen *labels, label *syntax.Case) {
+	if label.Value == nil {
+		if seen.fallback != 0 {
+			c.errorf(label.At, "this switch already has a default").Notef(seen.fallback, "the earlier one")
+		}
+		k.Default, seen.fallback = true, label.At
+		return
+	}
+	x := c.rvalue(label.Value)
+	if t := x.Type(); t.Kind == typed.Enum && seen.tag.Kind == typed.Enum && t != seen.tag {
+		x = c.fail(x.Pos(), "the switch is on %s, but this case is of %s", seen.tag, t)
+	}
+	value := c.genericValue(x, "a case label")
+	if value.Generic {
+		c.unsupported(label.At, "a generic parameter in a case label")
+	}
+	if value.Kind != typed.Value {
+		return
+	}
+	bits := seen.wide.Scalar.FromInt(value.Int)
+	if earlier, ok := seen.values[bits]; ok {
+		c.errorf(label.At, "this switch already has the case %d", value.Int).Notef(earlier, "the earlier one")
+		return
+	}
+	k.Values, seen.values[bits] = append(k.Values, bits), label.At
+}
+
+// targetSwitch keeps one arm of __target_switch. The IR serves every target, so that is the
+// default if there is one.
+func (c *checker) targetSwitch(s *syntax.TargetSwitch) typed.Stmt {
+	for _, want := range [...]string{"", "hlsl", "spirv"} {
+		if arm := armFor(s.Body.Stmts, want); arm != nil {
+			once := &typed.Switch{StmtAt: at(s.At), Tag: c.intConst(s.At, 0)}
+			c.within(once, "", func() {
+				once.Cases = []*typed.Case{{Default: true, Stmts: []typed.Stmt{c.block(&syntax.Block{StmtAt: s.StmtAt, Stmts: arm})}}}
+			})
+			return once
+		}
+	}
+	c.unsupported(s.At, "__target_switch without a default")
+	return nil
+}
+
+// armFor returns the statements after the label of a target, or of the default for "".
+func armFor(stmts []syntax.Stmt, target string) []syntax.Stmt {
+	var arm []syntax.Stmt
+	for _, s := range stmts {
+		label, isLabel := s.(*syntax.Case)
+		switch {
+		case !isLabel && arm != nil:
+			arm = append(arm, s)
+		case !isLabel:
+		case len(arm) > 0:
+			return arm
+		case label.Value == nil && target == "":
+			arm = []syntax.Stmt{}
+		default:
+			if id, ok := label.Value.(*syntax.Ident); ok && id.Name == target {
+				arm = []syntax.Stmt{}
+			}
+		}
+	}
+	return arm
+}

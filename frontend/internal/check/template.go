@@ -1,0 +1,130 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
+
+// An instance of a template is a declaration of its own, made from the template's syntax in
+// a scope where the parameters name the arguments.
+
+func isSpecialization(sym *symbol) bool {
+	if !sym.template {
+		return false
+	}
+	g := sym.syntax.Head().Generics
+	return g.Specialize != nil || len(g.Params) == 0
+}
+
+// templateInstance returns the declaration that a template makes for these arguments.
+func (c *checker) templateInstance(sym *symbol, args []*Type) *symbol {
+	key := instanceKey{sym: sym, args: c.list(args)}
+	clone := c.templates[key]
+	if clone == nil {
+		clone = c.plainSymbol(sym.syntax, sym.scope)
+		clone.header = c.bind(sym.header, args)
+		clone.header.owner = clone
+		c.templates[key] = clone
+	}
+	return clone
+}
+
+// structInstance returns the declaration behind t, an instance of the template sym.
+func (c *checker) structInstance(sym *symbol, t *Type) *symbol {
+	key := instanceKey{sym: sym, args: t}
+	if clone := c.templates[key]; clone != nil {
+		return clone
+	}
+	chosen, args := c.specialization(sym, t.Args)
+	clone := c.templateInstance(chosen, args)
+	clone.typ, c.templates[key] = t, clone
+	return clone
+}
+
+// specialization picks the template to use for these arguments, and the arguments of its own
+// parameters. Of the specializations that match, the one that leaves least open wins.
+func (c *checker) specialization(primary *symbol, args []*Type) (*symbol, []*Type) {
+	best, bestArgs, bestSize := primary, args, 0
+	for other := range primary.scope.find(primary.name).all() {
+		if !isSpecialization(other) || other.kind != primary.kind {
+			continue
+		}
+		pattern := c.specialized(other, primary)
+		in := c.newInference(other, nil)
+		size := 1 + len(args) - len(other.own())
+		for i, p := range pattern {
+			in.unify(p, args[i])
+			size += int(p.Size)
+		}
+		if !slices.Contains(in.args, nil) && slices.Equal(c.applyAll(nil, pattern, substitution{args: in.args}), args) && size > bestSize {
+			best, bestArgs, bestSize = other, in.args, size
+		}
+	}
+	return best, bestArgs
+}
+
+// specialized returns the arguments of the primary template that a specialization is for.
+func (c *checker) specialized(sym, primary *symbol) []*Type {
+	defer c.leave(c.enter(sym.header))
+	explicit := c.genericArgs(sym.syntax.Head().Generics.Specialize)
+	args, problem := c.completeArgs(primary, nil, explicit)
+	if problem != nil {
+		c.errorf(sym.pos(), "this specialization does not fit %s: %s", primary.name, problem())
+	}
+	return args
+}
+
+// templateDefault resolves the default of a template's parameter, once the earlier ones are known.
+func (c *checker) templateDefault(sym *symbol, e syntax.Expr, args []*Type) *Type {
+	s := c.bind(sym.header, args)
+	s.tentative = true
+	defer c.leave(c.enter(s))
+	t := c.invalid
+	if c.attempt(func() { t = c.genericArg(e) }) != nil {
+		return nil
+	}
+	return t
+}
+
+// funcInstance returns the function that a template makes for these arguments, or the reason
+// why its signature makes no sense with them.
+func (c *checker) funcInstance(sym *symbol, args []*Type) (*symbol, reason) {
+	clone := c.templateInstance(sym, args)
+	sig := clone.signature
+	if clone.state == pending {
+		sig.prototype = sym.signature.prototype
+		sig.depth = c.depth() + 1
+		clone.header.tentative = true
+		if d := c.attempt(func() { c.signatureOf(clone) }); d != nil {
+			sig.problem = d.Message
+		}
+		clone.header.tentative = false
+		sig.special = c.funcSpecialization(sym, clone, args)
+	}
+	switch {
+	case sig.problem != "":
+		return nil, because("%s", sig.problem)
+	case sig.special != nil:
+		return sig.special, nil
+	}
+	return clone, nil
+}
+
+// funcSpecialization returns the explicit specialization that stands in for an instance, or nil.
+func (c *checker) funcSpecialization(primary, clone *symbol, args []*Type) *symbol {
+	for other := range primary.scope.find(primary.name).all() {
+		if !isSpecialization(other) || other.kind != symFunc || !other.hasBody() {
+			continue
+		}
+		saved := c.enter(other.header)
+		explicit := c.genericArgs(other.syntax.Head().Generics.Specialize)
+		c.leave(saved)
+		special := c.templateInstance(other, nil)
+		if len(explicit) <= len(args) && slices.Equal(explicit, args[:len(explicit)]) &&
+			c.sameParams(special, clone) && c.signatureOf(special).Result == c.signatureOf(clone).Result {
+			return special
+		}
+	}
+	return nil
+}

@@ -1,0 +1,262 @@
+package check
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// typeExpr resolves an expression that must be a type.
+func (c *checker) typeExpr(e syntax.Expr) *Type {
+	x := c.typeOperand(e)
+	if t := c.asType(x); t != nil {
+		return c.reduce(t)
+	}
+	return c.notAType(x)
+}
+
+// boundExpr resolves a base or a constraint, where IFunc may stand without arguments as a marker.
+func (c *checker) boundExpr(e syntax.Expr) *Type {
+	if id, ok := e.(*syntax.Ident); ok && id.Name == "IFunc" && c.lookup(id.Name, true)[0].sym.scope.file.builtin {
+		return c.invalid
+	}
+	return c.typeExpr(e)
+}
+
+// typeOperand is expr, but prefers a type to a variable with the same name.
+func (c *checker) typeOperand(e syntax.Expr) Expr {
+	switch e := e.(type) {
+	case *syntax.Ident:
+		if t := c.builtinType(e.Name); t != nil && t != c.text {
+			return c.typeName(e.At, t)
+		}
+		if found := c.lookup(e.Name, true); len(found) > 0 {
+			return c.denote(e.At, e.Name, found, nil)
+		}
+	case *syntax.Instance:
+		return c.instanceExpr(e, c.typeOperand(e.X))
+	}
+	return c.expr(e)
+}
+
+// asType returns the type that an operand names, or nil if it is something else.
+func (c *checker) asType(x Expr) *Type {
+	switch x := x.(type) {
+	case *typeName:
+		return x.named
+	case *bad:
+		return c.invalid
+	case *builtinName:
+		if x.name == "vector" || x.name == "matrix" {
+			return c.builtinInstance(x.At, x.name, nil)
+		}
+	case *overloads:
+		if x.members[0].sym.kind.isType() {
+			return c.instantiateType(x.At, x.members, nil)
+		}
+	}
+	return nil
+}
+
+func (c *checker) notAType(x Expr) *Type {
+	if _, isSet := x.(*overloads); !isSet && c.isBad(x) && !isName(x) {
+		return c.invalid
+	}
+	return c.failType(x.Pos(), "expected a type, but this is %s", describe(x))
+}
+
+// compoundType resolves the forms that can only be types.
+func (c *checker) compoundType(e syntax.Expr) *Type {
+	switch e := e.(type) {
+	case *syntax.ArrayType:
+		return c.arrayType(e.At, c.typeExpr(e.Elem), e.Len)
+	case *syntax.ModifiedType:
+		return c.typeExpr(e.Type)
+	case *syntax.PointerType:
+		return c.unsupported(e.At, "pointers").Type()
+	case *syntax.FuncType:
+		parts := []*Type{c.typeExpr(e.Result)}
+		for _, p := range e.Params {
+			parts = append(parts, c.typeExpr(p))
+		}
+		return c.intern(typed.Function, nil, 0, parts...)
+	case *syntax.DeclaredType:
+		return c.inlineType(e.Decl)
+	}
+	return c.invalid
+}
+
+// inlineType finds the type that a declaration just before a variable declares.
+func (c *checker) inlineType(d syntax.Decl) *Type {
+	for s := c.scope; s != nil; s = s.parent {
+		if sym := c.inline[inlineKey{d, s.names}]; sym != nil {
+			return c.selfType(sym)
+		}
+	}
+	return c.invalid
+}
+
+// An inlineKey is a declaration of a type with its place: a template declares it many times.
+type inlineKey struct {
+	decl  syntax.Decl
+	names *table
+}
+
+func (c *checker) arrayType(pos diag.Pos, elem *Type, length syntax.Expr) *Type {
+	if length == nil {
+		return c.arrayOf(pos, elem, nil)
+	}
+	return c.arrayOf(length.Pos(), elem, c.genericValue(c.value(c.expr(length)), "the length of an array"))
+}
+
+// maxArrayLen keeps every index within an int.
+const maxArrayLen = 1<<31 - 1
+
+func (c *checker) arrayOf(pos diag.Pos, elem, length *Type) *Type {
+	switch {
+	case elem == c.void:
+		return c.failType(pos, "an array cannot hold void")
+	case length == nil:
+		return c.intern(typed.Array, nil, 0, elem)
+	case length.Kind == typed.Value && (length.Int < 0 || length.Int > maxArrayLen):
+		return c.failType(pos, "an array cannot have %d elements", length.Int)
+	}
+	return c.intern(typed.Array, nil, 0, elem, length)
+}
+
+// genericArg resolves a type, or a constant that stands where a type could.
+func (c *checker) genericArg(e syntax.Expr) *Type {
+	x := c.expr(e)
+	if t := c.asType(x); t != nil {
+		return c.reduce(t)
+	}
+	if id, ok := e.(*syntax.Ident); ok && c.dialect().separateTags && len(c.lookup(id.Name, true)) > 0 {
+		if _, isConst := c.value(x).(*typed.Const); !isConst {
+			return c.typeExpr(e)
+		}
+	}
+	return c.genericValue(c.value(x), "a generic argument that is not a type")
+}
+
+func (c *checker) genericArgs(list []syntax.Expr) []*Type {
+	args := make([]*Type, len(list))
+	for i, e := range list {
+		args[i] = c.genericArg(e)
+	}
+	return args
+}
+
+// instanceExpr checks x<args>.
+func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
+	args := c.genericArgs(e.Args)
+	if slices.Contains(args, c.invalid) {
+		return c.bad(e.At)
+	}
+	switch x := x.(type) {
+	case *bad:
+		return x
+	case *builtinName:
+		return c.typeName(x.At, c.builtinInstance(x.At, x.name, args))
+	case *typeName:
+		// Inside a template, its name alone is the instance.
+		if t := x.named; t.Kind == typed.Struct && declOf(t).template {
+			return c.typeName(x.At, c.instantiateType(x.At, []member{{sym: declOf(t)}}, args))
+		}
+		if x.named == c.invalid {
+			return c.bad(e.At)
+		}
+	case *overloads:
+		switch first := x.members[0]; {
+		case first.sym.kind.isType():
+			return c.typeName(x.At, c.instantiateType(x.At, x.members, args))
+		case first.sym.kind == symVar:
+			return c.genericVar(x, args)
+		}
+		applied := *x
+		applied.explicit, applied.applied = args, true
+		return &applied
+	}
+	return c.fail(e.At, "%s is not generic, so it takes no arguments in <>", describe(x))
+}
+
+// instantiateType applies the one of some generic types that the arguments fit.
+func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Type) *Type {
+	if len(members) == 1 && members[0].sym.name == "" {
+		return c.invalid
+	}
+	var problem reason
+	for _, m := range members {
+		if isSpecialization(m.sym) || !m.sym.kind.isType() {
+			continue
+		}
+		args, why := c.completeArgs(m.sym, m.args, explicit)
+		if why == nil {
+			why = c.unmetConstraint(m.sym, args)
+		}
+		switch {
+		case why != nil:
+			problem = why
+			continue
+		case !c.canUse(m):
+			return c.inaccessible(pos, m.sym).Type()
+		case c.refuses(pos, m.sym):
+			return c.invalid
+		case m.sym.template && m.sym.kind == symAlias && !anyGeneric(args):
+			return c.aliased(c.templateInstance(m.sym, args))
+		}
+		t := c.declaredType(m.sym, args)
+		c.checkSize(pos)
+		c.checkContent(pos, t)
+		return t
+	}
+	if problem == nil {
+		return c.failType(pos, "%s is not a generic type", members[0].sym.name)
+	}
+	return c.failType(pos, "cannot form a type from %s: %s", members[0].sym.name, problem())
+}
+
+// checkSize reports a type that has outgrown its bound since the last call.
+func (c *checker) checkSize(pos diag.Pos) {
+	if c.oversized {
+		c.oversized = false
+		c.report.Errorf(c.blame(pos), "a type here is made of more than %d others; does a generic grow without end?", maxTypeSize)
+	}
+}
+
+// refuses reports the use of a prelude declaration that is marked [__unsupported].
+func (c *checker) refuses(pos diag.Pos, sym *symbol) bool {
+	if sym.scope == nil || !sym.scope.file.builtin {
+		return false
+	}
+	a := sym.attr("__unsupported")
+	if a != nil && len(a.Args) > 0 {
+		c.unsupported(pos, "%s", stringOf(a.Args[0]))
+	}
+	return a != nil
+}
+
+// A reason explains a mismatch, if it comes to that. Most are never asked.
+type reason func() string
+
+func because(format string, args ...any) reason {
+	return func() string { return fmt.Sprintf(format, args...) }
+}
+
+// completeArgs returns all the generic arguments of sym, of which defaults supply the missing.
+func (c *checker) completeArgs(sym *symbol, outer, explicit []*Type) ([]*Type, reason) {
+	in := c.newInference(sym, outer)
+	if why := in.setExplicit(explicit); why != nil {
+		return nil, why
+	}
+	for _, p := range in.own {
+		if slot := in.slot(p.typ); *slot == nil {
+			if *slot = in.fallback(p); *slot == nil {
+				return nil, because("it needs a generic argument for %s", p.name)
+			}
+		}
+	}
+	return in.args, nil
+}

@@ -1,0 +1,307 @@
+package check
+
+import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A variable is what a variable, field or enum case has beyond a symbol.
+type variable struct {
+	typed.Var
+	init      Expr // of a local, only if that never changes
+	initState progress
+	param     *typed.Var // that the name of a parameter stands for, in place of Var
+
+	index               int // among the fields of its struct
+	bitOffset, bitWidth int
+
+	previous *symbol // the enum case before it
+}
+
+func (v *variable) target() *typed.Var {
+	if v.param != nil {
+		return v.param
+	}
+	return &v.Var
+}
+
+// varOf resolves the type of a variable that is not local.
+func (c *checker) varOf(sym *symbol) *variable {
+	v := sym.variable
+	switch sym.state {
+	case started:
+		if v.Type == nil {
+			v.Type = c.failType(sym.pos(), "the type of %s depends on itself", sym.name)
+		}
+		return v
+	case finished:
+		return v
+	}
+	sym.state, v.Storage = started, storageOf(sym)
+	defer c.leave(c.enter(sym.header))
+	switch d := sym.syntax.(type) {
+	case *syntax.VarDecl:
+		c.resolveVar(sym, d)
+	case *syntax.BufferDecl:
+		v.Type = c.bufferType(d, c.selfType(sym.holder))
+	default:
+		v.Type = c.selfType(sym.holder)
+	}
+	sym.state = finished
+	return v
+}
+
+func storageOf(sym *symbol) typed.Storage {
+	mods := sym.head.Mods
+	d, _ := sym.syntax.(*syntax.VarDecl)
+	hasInit, constant := d != nil && d.Init != nil, mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)
+	switch {
+	case mods.Has(syntax.GroupShared):
+		return typed.GroupShared
+	case isSpecializationConstant(sym.head):
+		return typed.Uniform
+	case mods.Has(syntax.Static) && constant && (hasInit || !sym.scope.isLocal()):
+		return typed.Constant
+	case mods.Has(syntax.Static):
+		return typed.Static
+	case sym.scope.members:
+		return typed.Member
+	case sym.scope.isLocal():
+		return typed.Local
+	case constant && hasInit && !mods.Has(syntax.Uniform) && !sym.scope.file.dialect.constIsUniform:
+		return typed.Constant
+	}
+	return typed.Uniform
+}
+
+func isSpecializationConstant(d *typed.DeclHead) bool {
+	return d.Attr("vk::constant_id") != nil || d.Attr("SpecializationConstant") != nil || d.Attr("vk::specialization_constant") != nil
+}
+
+func (c *checker) bufferType(d *syntax.BufferDecl, content *Type) *Type {
+	name := "ConstantBuffer"
+	if d.Texture {
+		name = "TextureBuffer"
+	}
+	found := c.appendVisible(nil, c.builtin(name), 0)
+	if len(found) == 0 {
+		return c.unsupported(d.At, "%s", name).Type()
+	}
+	return c.instantiateType(d.At, found, []*Type{content})
+}
+
+func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
+	v := sym.variable
+	var t *Type
+	if d.Type != nil {
+		t = c.declaredVarType(&v.Var, d)
+	}
+	if t == nil || isUnsized(t) && d.Init != nil {
+		v.initState = started
+		v.init = c.initializer(d, t)
+		v.initState, t = finished, v.init.Type()
+	}
+	v.Type = t
+}
+
+func (c *checker) declaredVarType(v *typed.Var, d *syntax.VarDecl) *Type {
+	t := c.typeExpr(d.Type)
+	v.Mods |= c.aliasModifiers(d.Type, d.Mods)
+	if t == c.void {
+		return c.failType(d.At, "a variable cannot be void")
+	}
+	return t
+}
+
+// initializer checks the initializer of a variable. The type t is nil if it is to be inferred.
+func (c *checker) initializer(d *syntax.VarDecl, t *Type) Expr {
+	if d.Init == nil {
+		return c.fail(d.At, "%s needs a type or an initializer", d.Name)
+	}
+	x := c.argument(d.Init)
+	if t != nil {
+		return c.convert(x, t)
+	}
+	if x = c.settled(c.value(x)); x.Type() == c.void {
+		return c.fail(d.At, "a variable cannot be void")
+	}
+	return x
+}
+
+// aliasModifiers returns the modifiers that a typedef, or the type itself, gives a declaration.
+func (c *checker) aliasModifiers(e syntax.Expr, own syntax.Modifiers) syntax.Modifiers {
+	const layout = syntax.RowMajor | syntax.ColumnMajor
+	var mods syntax.Modifiers
+	switch e := e.(type) {
+	case *syntax.ArrayType:
+		return c.aliasModifiers(e.Elem, own)
+	case *syntax.ModifiedType:
+		mods = e.Mods
+	case *syntax.Ident:
+		if !c.hasAliasModifiers {
+			return 0
+		}
+		if found := c.lookup(e.Name, true); len(found) == 1 && found[0].sym.kind == symAlias && found[0].sym.typ != c.invalid {
+			if d, ok := found[0].sym.syntax.(*syntax.AliasDecl); ok {
+				defer c.leave(c.enter(found[0].sym.header))
+				mods = d.Mods | c.aliasModifiers(d.Type, d.Mods)
+			}
+		}
+	}
+	if own.Has(layout) || mods.Has(syntax.FromPragma) {
+		mods &^= layout
+	}
+	return mods & aliasMods
+}
+
+// aliasMods are the modifiers that pass from a typedef to what is declared with it.
+const aliasMods = syntax.RowMajor | syntax.ColumnMajor | syntax.Const
+
+// Init implements typed.Checker.
+func (c *checker) Init(v *typed.Var) Expr {
+	switch owner := v.Symbol.(type) {
+	case *symbol:
+		if owner.kind == symVar && !owner.scope.isLocal() {
+			return c.initOf(owner)
+		}
+	case *instance:
+		if owner.state == started {
+			return c.fail(v.Pos, "the value of %s depends on itself", v.Name)
+		}
+		if owner.state == pending {
+			owner.state = started
+			saved := c.enter(owner.sym.header)
+			c.origin = owner
+			if init := c.initOf(owner.sym); init != nil && c.withinBounds(owner) {
+				owner.init = c.instantiate(init, owner.args, 0)
+			}
+			c.leave(saved)
+			owner.state = finished
+		}
+		return owner.init
+	}
+	return nil
+}
+
+// initOf returns the initializer of a variable that is not local, in terms of the generic parameters.
+func (c *checker) initOf(sym *symbol) Expr {
+	v := c.varOf(sym)
+	d, ok := sym.syntax.(*syntax.VarDecl)
+	switch {
+	case !ok:
+		return c.anonymousDefault(sym)
+	case v.initState == started:
+		return c.fail(sym.pos(), "the value of %s depends on itself", sym.name)
+	case v.initState == finished:
+		return v.init
+	case !c.descend(d.At):
+		return c.bad(d.At)
+	}
+	defer c.ascend()
+	defer c.leave(c.enter(sym.header))
+	v.initState = started
+	if d.Init != nil {
+		v.init = c.initializer(d, v.Type)
+		if v.Storage == typed.Constant {
+			v.init = c.evaluate(v.init)
+		}
+	} else if v.Storage == typed.Static && c.constructsImplicitly(d) {
+		v.init = c.implicitConstruction(d.At, v.Type)
+	}
+	v.initState = finished
+	return v.init
+}
+
+// variable returns a use of a variable or a field.
+func (c *checker) variable(pos diag.Pos, m member, recv Expr) Expr {
+	sym := m.sym
+	if sym.scope.isLocal() {
+		return c.local(pos, sym)
+	}
+	v := c.varOf(sym)
+	switch {
+	case v.Storage == typed.Member:
+		return c.field(pos, c.object(pos, m, recv), m)
+	case sym.inInterface():
+		return c.requiredConstant(pos, m, recv)
+	}
+	static := c.staticVar(c.exported(sym), m.args)
+	return &typed.Name{Node: node(pos, static.Type), Var: static}
+}
+
+// exported returns the definition, in any module, of a variable that is declared extern.
+func (c *checker) exported(sym *symbol) *symbol {
+	if sym.has(syntax.Extern) {
+		for other := range sym.scope.find(sym.name).all() {
+			if other.kind == sym.kind && other.has(syntax.Export) {
+				return other
+			}
+		}
+	}
+	return sym
+}
+
+// staticVar returns the instance of a variable outside functions.
+func (c *checker) staticVar(sym *symbol, args []*Type) *typed.Var {
+	v := &c.varOf(sym).Var
+	if len(args) == 0 {
+		return v
+	}
+	key := instanceKey{sym: sym, args: c.list(args)}
+	if c.statics[key] == nil {
+		own := c.substVar(v, substitution{args: args})
+		own.Symbol = &instance{sym: sym, args: args, depth: c.depth() + 1}
+		c.statics[key] = own
+	}
+	return c.statics[key]
+}
+
+func (c *checker) genericVar(x *overloads, explicit []*Type) Expr {
+	m := x.members[0]
+	args, why := c.completeArgs(m.sym, m.args, explicit)
+	if why != nil {
+		return c.fail(x.At, "cannot use %s: %s", x.name, why())
+	}
+	if m.args = args; m.sym.template {
+		m.sym, m.args = c.templateInstance(m.sym, args), nil
+	}
+	return c.variable(x.At, m, nil)
+}
+
+// requiredConstant returns a static constant that an interface asks of its conformers.
+func (c *checker) requiredConstant(pos diag.Pos, m member, recv Expr) Expr {
+	self, t := last(m.args), c.subst(m.sym.variable.Type, m.args)
+	switch {
+	case self.IsDynamic() && recv != nil:
+		return c.byConformer(recv, t, func(x Expr) Expr { return c.convert(c.staticMember(pos, x.Type(), m.sym.name), t) })
+	case self.IsDynamic():
+		return c.fail(pos, "%s needs a type that conforms to %s, not the interface itself", m.sym.name, self)
+	case !isAbstract(self):
+		return c.instantiate(c.initOf(m.sym), m.args, pos)
+	case t.Kind == typed.Enum || t.Kind == typed.Scalar && !t.Scalar.IsFloat():
+		return c.valueExpr(pos, c.associated(m.sym, m.args), t)
+	}
+	return c.later(pos, t, nil, []*Type{self, t}, func(_ []Expr, types []*Type) Expr {
+		return c.convert(c.staticMember(pos, types[0], m.sym.name), types[1])
+	})
+}
+
+// local returns a use of a variable or parameter of a function.
+func (c *checker) local(pos diag.Pos, sym *symbol) Expr {
+	v := sym.variable.target()
+	if v.Type == nil {
+		return c.fail(pos, "%s is used in its own declaration", sym.name)
+	}
+	x := &typed.Name{Node: node(pos, v.Type), Var: v}
+	if c.fn != nil && sym.scope.owner == c.fn.sym {
+		return x
+	}
+	if k := c.folded(x); k != nil {
+		return k
+	}
+	if c.fn.enclosing() != nil {
+		return c.capture(pos, v)
+	}
+	return c.fail(pos, "%s belongs to the function around this declaration, and cannot be used inside it", sym.name)
+}

@@ -3,6 +3,9 @@
 package frontend
 
 import (
+	"github.com/slir-lang/slir/frontend/internal/check"
+	"github.com/slir-lang/slir/frontend/internal/lower"
+	"github.com/slir-lang/slir/frontend/internal/prelude"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -20,5 +23,20 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	if files == nil || diags.HasErrors() {
 		return nil
 	}
-	return ir.NewModule(diags.Files)
+	prog := check.Check(files, diags, check.Options{
+		Library:       prelude.New(diags),
+		Native16:      opts.Enable16Bit,
+		LegacyInit:    opts.LenientInit,
+		UnscopedEnums: opts.UnscopedEnums,
+		MSVCBitFields: opts.MSVCBitFields,
+		Conformances:  opts.Conformances,
+	})
+	if diags.HasErrors() {
+		return nil
+	}
+	m := lower.Lower(prog, lower.Options{CheckAll: opts.CheckAll, RowMajor: opts.RowMajor}, diags)
+	if diags.HasErrors() {
+		return nil
+	}
+	return m
 }

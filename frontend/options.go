@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
 )
 
@@ -43,6 +44,16 @@ type Entry struct {
 	Stage string // "compute", "vertex" or "fragment"; "" leaves it to the source
 }
 
+// A Shift moves the Vulkan bindings that a class of D3D registers stand for.
+type Shift struct {
+	Class byte // 'b', 't', 's' or 'u'
+	Space int  // or AllSpaces
+	By    int
+}
+
+// AllSpaces is the Space of a Shift that applies to each.
+const AllSpaces = -1
+
 // Options steer a compilation. The zero value compiles every entry point.
 type Options struct {
 	// FS holds the files, and no include or import can leave it. Nil means the operating
@@ -68,6 +79,16 @@ type Options struct {
 	MSVCBitFields bool              // bit fields are packed as by slangc's -msvc-style-bitfield-packing
 	Conformances  []string          // each Type:Interface=ID, as slangc's -conformance takes it
 	Variants      map[string]string // BWSL's variants, by name
+
+	Shifts         []Shift     // of two that apply to a register, the later wins
+	BindingSpace   int         // the descriptor set and register space of resources that name none
+	GlobalsBinding *ir.Binding // of the buffer for loose uniforms; nil to bind it like any other
+
+	InvertY          bool // a vertex stage negates the y of its position
+	DXPositionW      bool // a fragment stage's SV_Position.w is as in D3D, the reciprocal of Vulkan's
+	ZeroBaseVertex   bool // SV_VertexID leaves out the draw's base vertex, as it always does in Slang
+	ZeroBaseInstance bool // likewise for SV_InstanceID
+	AlphabeticalIO   bool // locations go by the order of semantics, not of declarations
 
 	// LenientInit keeps calling __init() on Slang variables that have no initializer, as slangc does.
 	LenientInit bool

@@ -15,6 +15,7 @@ type Global struct {
 	Counter    Binding  // of the buffer's counter, with HasCounter
 	Register   Register // for D3D
 	Attachment int      // of a subpass input
+	Format     string   // of an image: the GLSL name, as in "rgba8"; "" if the source gives none
 }
 
 // GlobalFlags mark a global.

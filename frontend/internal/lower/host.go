@@ -1,38 +1,115 @@
 package lower
 
 import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
 )
 
-// Host holds the options that say how the shader meets the host.
-type Host struct{}
+// Host holds the options that say how the shader meets the host. See frontend.Options.
+type Host struct {
+	Lang    syntax.Lang // whose compiler the host was written for
+	Layout  layout.Scheme
+	Entries []EntryName // none means every entry point
+	Stage   string      // of entry points that name none
+
+	// Shift returns what to add to a register's number to get its binding. It may be nil.
+	Shift          func(class byte, space int) int
+	BindingSpace   int
+	GlobalsBinding *ir.Binding
+
+	SPIRV                            bool
+	InvertY, DXPositionW             bool
+	ZeroBaseVertex, ZeroBaseInstance bool
+	AlphabeticalIO                   bool
+}
+
+// An EntryName selects an entry point. The stage may be empty.
+type EntryName struct{ Name, Stage string }
+
+// A convention holds the ways in which dxc and slangc meet the host differently.
+type convention struct {
+	globals, entryParams string // the names of the buffers for loose uniforms
+	// globalsFirst: the loose globals are bound ahead of all resources, not where the first stands.
+	globalsFirst bool
+	// pushesParams: an entry point's uniforms are push constants.
+	pushesParams bool
+	// spreadsArrays: an array inside a struct takes a binding for each element.
+	spreadsArrays bool
+	// eagerCounters: an append or consume buffer's counter is part of it, and follows an explicit binding.
+	eagerCounters bool
+	// resultFirst: the result takes its locations ahead of the out parameters.
+	resultFirst bool
+	// needsSemantics: a varying without a semantic is an error.
+	needsSemantics bool
+	// zeroBasedIDs: SV_VertexID and SV_InstanceID start at zero in every draw, as in D3D.
+	zeroBasedIDs bool
+}
+
+var conventions = [...]convention{
+	syntax.Slang: {
+		globals: "globalParams", entryParams: "entryPointParams",
+		globalsFirst: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
+	},
+	syntax.HLSL: {globals: "$Globals", entryParams: "$Params", spreadsArrays: true, resultFirst: true, needsSemantics: true},
+	syntax.BWSL: {globals: "globalParams", entryParams: "entryPointParams"},
+}
+
+func (l *lowerer) convention() *convention { return &conventions[l.opts.Lang] }
 
 // hostState is what lowering remembers about resources and entry points.
-type hostState struct{}
+type hostState struct {
+	entries  []*entryPoint
+	uniforms map[*typed.Var]uniformRoot
+	holds    map[*typed.Type]bool     // see holdsResource
+	data     map[*typed.Type]*ir.Type // see dataOf
+	claims   []*claim
+	counted  []*ir.Value // the buffers whose counters the code uses
+	// What the prelude reads of the running entry point. Each is made on first use.
+	groupSize, localIndex *ir.Global
+}
 
-// resourceType returns the IR type of a prelude type that is marked [__builtin], or nil if it
-// is the struct of its fields.
-func (l *lowerer) resourceType(t *typed.Type) *ir.Type { return nil }
+// finishHost does what must wait until all code is lowered.
+func (l *lowerer) finishHost() {
+	l.addCounters()
+	l.assignBindings()
+	l.assignRegisters()
+	for _, e := range l.host.entries {
+		l.shareInvocation(e)
+	}
+}
 
-// pinField sets the offset of a field, if its source chooses one.
-func (l *lowerer) pinField(v *typed.Var, f *ir.Field) {}
+// intArgument returns argument i of an attribute, which must be a constant from 0 up.
+func (l *lowerer) intArgument(of typed.Decl, a *syntax.Attribute, i int) int {
+	if i >= len(a.Args) {
+		l.diags.Errorf(a.At, "[%s] needs an argument more", a.Name)
+		return 0
+	}
+	before := l.diags.ErrorCount()
+	e := l.prog.Argument(of, a.Args[i])
+	if l.diags.ErrorCount() > before {
+		return 0
+	}
+	if c := l.constant(e); c != nil && c.Type.Kind == ir.Number {
+		bits, _ := ir.Convert(c.Type.Scalar, ir.I64, c.Bits(0))
+		if n := int64(bits); 0 <= n && n <= layout.MaxSize {
+			return int(n)
+		}
+	} else if name, ok := e.(*typed.Name); ok && isSpecialization(name.Var) {
+		l.diags.Unsupportedf(a.Args[i].Pos(), "a specialization constant in [%s]", a.Name)
+		return 1
+	}
+	l.diags.Errorf(a.Args[i].Pos(), "an argument of [%s] must be a constant integer that is not negative", a.Name)
+	return 0
+}
 
-// declareUniforms makes the globals that the host binds, ahead of all other names.
-func (l *lowerer) declareUniforms() {}
-
-// uniform returns the place of a variable that the host gives.
-func (b *body) uniform(v *typed.Var) place { return nil }
-
-// deref returns the contents of a constant buffer or a parameter block.
-func (b *body) deref(e *typed.Deref) place { return memory{b.BufferAddr(b.expr(e.X))} }
-
-// entryPoints builds a wrapper for each entry point.
-func (l *lowerer) entryPoints() {}
-
-// intrinsic lowers a call of a prelude function marked [__op] or [__intrinsic]. The arguments
-// are as for invoke. The site, which may be nil, has the expressions that they came from.
-func (b *body) intrinsic(f *typed.Func, args []*ir.Value, site *typed.Call) *ir.Value { return nil }
-
-// intrinsicPlace lowers a call of a ref accessor marked [__op] or [__intrinsic].
-func (b *body) intrinsicPlace(f *typed.Func, args []*ir.Value) place { return nil }
+// textArgument returns argument i of an attribute if it is a string, and else "".
+func textArgument(a *syntax.Attribute, i int) string {
+	if a != nil && i < len(a.Args) {
+		if text, ok := a.Args[i].(*syntax.Literal); ok {
+			return text.Text
+		}
+	}
+	return ""
+}

@@ -84,6 +84,7 @@ func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
 		l.exportAll()
 	}
 	l.reportRecursion()
+	l.finishHost()
 	return l.m
 }
 
@@ -91,7 +92,7 @@ func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
 func (l *lowerer) exportAll() {
 	l.unused = true
 	for _, f := range l.prog.Funcs {
-		if !isRefAccessor(f) {
+		if !isRefAccessor(f) && !otherStage(f) {
 			l.instance(f, nil, nil).ir.Flags |= ir.Exported
 			l.drain()
 		}

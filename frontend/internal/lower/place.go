@@ -28,6 +28,9 @@ type addressable interface {
 // place evaluates the bases and indices of e. Any expression will do: one that cannot be
 // assigned gives a place that can only be read.
 func (b *body) place(e typed.Expr) place {
+	if p := b.resourcePlace(e); p != nil {
+		return p
+	}
 	switch e := e.(type) {
 	case *typed.Name:
 		b.Pos = e.At

@@ -10,11 +10,11 @@ interface __Mipped {}
 interface __Multi {}
 interface __WithSampler {}
 
-[__builtin("Texture")] struct __Sampled : __Mipped {}
+[__builtin("Sampled")] struct __Sampled : __Mipped {}
 [__builtin("Sampler")] struct __Combined : __Mipped, __WithSampler {}
 [__builtin("SamplerShadow")] struct __Shadow : __Mipped, __WithSampler {}
 [__builtin("RWTexture")] struct __Storage {}
-[__builtin("TextureMS")] struct __SampledMS : __Multi {}
+[__builtin("SampledMS")] struct __SampledMS : __Multi {}
 [__builtin("SamplerMS")] struct __CombinedMS : __Multi {}
 [__builtin("RWTextureMS")] struct __StorageMS : __Multi {}
 

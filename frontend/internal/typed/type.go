@@ -104,6 +104,9 @@ func (t *Type) String() string {
 	case Array:
 		return t.arrayString()
 	case Enum, Struct, Interface, Param:
+		if t.Builtin() == "Texture" {
+			return t.textureString()
+		}
 		return t.Decl.spell(t.Args)
 	case All:
 		return join(t.Args, " & ")

@@ -1,0 +1,362 @@
+package lower
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A claim is the run of bindings that one variable asks for. docs/resources.md has the rules.
+type claim struct {
+	at     diag.Pos
+	owner  *typed.Var // nil for the buffer of loose uniforms
+	leaves []leaf
+
+	binding   *ir.Binding
+	counter   *int
+	registers []ir.Register // as written
+	space     *int
+	ownsSet   bool   // it is a parameter block
+	within    *claim // of a field with a binding of its own: the claim whose set it shares
+	set       int    // once it is known
+}
+
+// A leaf is one global of a claim.
+type leaf struct {
+	global  *ir.Global // nil for a resource that slir cannot use
+	class   byte
+	count   int  // of its elements
+	nested  bool // it stands in a struct
+	counted bool // it has a counter whether or not the code uses that
+}
+
+// unbounded is the count of an array of unknown length.
+const unbounded = 1 << 20
+
+func (f *leaf) isPushed() bool {
+	return f.global != nil && f.global.Handle().Resource.Buffer == ir.PushBlock
+}
+
+func registerClass(handle *ir.Type) byte {
+	switch r := handle.Resource; {
+	case handle.Kind == ir.Sampler:
+		return 's'
+	case r.Buffer == ir.Constant || r.Buffer == ir.PushBlock:
+		return 'b'
+	case r.Writable:
+		return 'u'
+	}
+	return 't'
+}
+
+func (l *lowerer) newClaim(v *typed.Var) *claim {
+	c := &claim{at: v.Pos, owner: v}
+	if a := v.Attr("vk::binding"); a != nil {
+		c.binding = &ir.Binding{Index: l.intArgument(v, a, 0), Set: l.opts.BindingSpace}
+		if len(a.Args) > 1 {
+			c.binding.Set = l.intArgument(v, a, 1)
+		}
+	}
+	if a := v.Attr("vk::counter_binding"); a != nil {
+		index := l.intArgument(v, a, 0)
+		c.counter = &index
+	}
+	if a := v.Attr("vk::combinedImageSampler"); a != nil {
+		l.diags.Unsupportedf(a.At, "[[vk::combinedImageSampler]]")
+	}
+	for _, s := range v.Semantics() {
+		if isRegister(s) {
+			l.readRegister(c, s)
+		}
+	}
+	l.host.claims = append(l.host.claims, c)
+	return c
+}
+
+// readRegister reads register(t3), register(t3, space1) or register(space1).
+func (l *lowerer) readRegister(c *claim, s *syntax.Semantic) {
+	var r ir.Register
+	for i, arg := range s.Args {
+		arg = strings.ToLower(arg)
+		digits, isSpace := strings.CutPrefix(arg, "space")
+		if !isSpace {
+			digits = arg[1:]
+		}
+		digits, extra, _ := strings.Cut(strings.TrimSuffix(digits, "]"), "[")
+		n, err := strconv.ParseUint(digits, 10, 31)
+		more, _ := strconv.ParseUint(extra, 10, 16)
+		switch {
+		case err == nil && isSpace:
+			r.Space = int(n)
+			c.space = &r.Space
+		case err == nil && strings.Contains("btusc", arg[:1]):
+			r.Class, r.Index = arg[0], int(n+more)
+		case i == 0 && len(s.Args) > 1: // a profile, as in register(ps, t0)
+		default:
+			l.diags.Errorf(s.At, "%s is no register; one is written as in t0, u1, b2, s3 or space4", s.Args[i])
+		}
+	}
+	if r.Class != 0 && r.Class != 'c' {
+		c.registers = append(c.registers, r)
+	}
+}
+
+// addCounters gives a counter to each buffer whose counter the code may use.
+func (l *lowerer) addCounters() {
+	for _, buffer := range l.host.counted {
+		if buffer.Op == ir.OpLoad {
+			if root := buffer.Args[0].Root(); root.Op == ir.OpGlobal && root.Global.Space() == ir.Handle {
+				root.Global.Flags |= ir.HasCounter
+				continue
+			}
+		}
+		for _, g := range l.m.Globals {
+			if g.Space() == ir.Handle && g.Handle() == buffer.Type {
+				g.Flags |= ir.HasCounter
+			}
+		}
+	}
+}
+
+// A binder hands out Vulkan's bindings.
+type binder struct {
+	*lowerer
+	used map[int]*ranges // by set
+	sets ranges
+}
+
+func (l *lowerer) assignBindings() {
+	bd := &binder{lowerer: l, used: map[int]*ranges{}}
+	var open []*claim
+	for _, c := range l.host.claims {
+		if !bd.placeExplicit(c) {
+			open = append(open, c)
+		}
+	}
+	loose := l.opts.BindingSpace
+	if slices.ContainsFunc(open, func(c *claim) bool { return !c.ownsSet && c.within == nil && bd.width(c) > 0 }) {
+		for slices.ContainsFunc(l.host.claims, func(c *claim) bool { return c.ownsSet && !slices.Contains(open, c) && c.set == loose }) {
+			loose++
+		}
+		bd.sets.take(loose, 1)
+	}
+	for _, c := range open {
+		bd.placeOpen(c, loose)
+	}
+	// A counter that only the code asks for comes last.
+	for _, c := range l.host.claims {
+		for _, f := range c.leaves {
+			if f.global != nil && f.global.Flags&ir.HasCounter != 0 && !f.counted && c.counter == nil {
+				f.global.Counter = ir.Binding{Set: c.set, Index: bd.in(c.set).takeFree(1)}
+			}
+		}
+	}
+}
+
+// placeExplicit places a claim if the source says where, and reports whether that is all.
+func (bd *binder) placeExplicit(c *claim) bool {
+	at := bd.explicit(c)
+	if c.set = bd.opts.BindingSpace; c.space != nil {
+		c.set = *c.space
+	}
+	if at != nil {
+		c.set = at.Set
+	}
+	if c.counter != nil {
+		bd.in(c.set).take(*c.counter, 1)
+	}
+	if at == nil && c.space == nil || bd.width(c) == 0 {
+		return false
+	}
+	bd.sets.take(c.set, 1)
+	if at == nil {
+		return false
+	}
+	bd.place(c, at.Index)
+	return bd.convention().eagerCounters || !c.lacksCounter()
+}
+
+// explicit returns the binding that an attribute or a register gives, or nil.
+func (bd *binder) explicit(c *claim) *ir.Binding {
+	switch {
+	case c.within != nil:
+		return nil
+	case c.binding != nil:
+		return c.binding
+	case c.ownsSet && c.space != nil:
+		return &ir.Binding{Set: *c.space}
+	case len(c.registers) == 0 || c.ownsSet:
+		return nil
+	case len(c.leaves) == 1 && c.leaves[0].global != nil && c.leaves[0].global.Handle().Resource.Combined:
+		return nil // it has two registers, and slangc follows neither
+	}
+	r := c.registers[0]
+	if c.space == nil {
+		r.Space = bd.opts.BindingSpace
+	}
+	if bd.opts.Shift != nil {
+		r.Index += bd.opts.Shift(r.Class, r.Space)
+	}
+	return &ir.Binding{Set: r.Space, Index: r.Index}
+}
+
+func (bd *binder) placeOpen(c *claim, loose int) {
+	switch {
+	case bd.width(c) == 0:
+		return
+	case c.within != nil:
+		c.set = c.within.set + c.binding.Set
+		bd.place(c, c.binding.Index)
+	case bd.explicit(c) == nil:
+		if c.ownsSet {
+			c.set = bd.sets.takeFree(1)
+		} else if c.space == nil {
+			c.set = loose
+		}
+		bd.place(c, bd.in(c.set).takeFree(bd.width(c)))
+	}
+	for _, f := range c.leaves {
+		if f.counted && c.counter == nil && !bd.convention().eagerCounters {
+			f.global.Counter = ir.Binding{Set: c.set, Index: bd.in(c.set).takeFree(1)}
+		}
+	}
+}
+
+func (c *claim) lacksCounter() bool {
+	return c.counter == nil && slices.ContainsFunc(c.leaves, func(f leaf) bool { return f.counted })
+}
+
+// place gives the leaves of c their bindings, from index up.
+func (bd *binder) place(c *claim, index int) {
+	bd.in(c.set).take(index, bd.width(c))
+	for _, f := range c.leaves {
+		if f.global != nil && !f.isPushed() {
+			f.global.Binding = ir.Binding{Set: c.set, Index: index}
+			if c.counter != nil {
+				f.global.Counter = ir.Binding{Set: c.set, Index: *c.counter}
+			} else if f.counted {
+				f.global.Counter = ir.Binding{Set: c.set, Index: index + 1}
+			}
+		}
+		index += bd.leafWidth(c, f)
+	}
+}
+
+func (bd *binder) width(c *claim) (n int) {
+	for _, f := range c.leaves {
+		n += bd.leafWidth(c, f)
+	}
+	return n
+}
+
+func (bd *binder) leafWidth(c *claim, f leaf) int {
+	switch rules := bd.convention(); {
+	case f.isPushed():
+		return 0
+	case f.counted && rules.eagerCounters && c.counter == nil:
+		return 2
+	case f.nested && rules.spreadsArrays && f.count < unbounded:
+		return f.count
+	}
+	return 1
+}
+
+func (bd *binder) in(set int) *ranges {
+	if bd.used[set] == nil {
+		bd.used[set] = &ranges{}
+	}
+	return bd.used[set]
+}
+
+// assignRegisters hands out D3D's registers: first those that the source names, then the
+// lowest that are free. An array of unknown length takes the rest of its space, so it comes last.
+func (l *lowerer) assignRegisters() {
+	used := map[ir.Register]*ranges{} // by class and space
+	in := func(class byte, space int) *ranges {
+		key := ir.Register{Class: class, Space: space}
+		if used[key] == nil {
+			used[key] = &ranges{}
+		}
+		return used[key]
+	}
+	for _, c := range l.host.claims {
+		for _, r := range c.registers {
+			for _, f := range c.leaves {
+				if f.class == r.Class && f.global != nil {
+					f.global.Register = r
+					in(r.Class, r.Space).take(r.Index, f.count)
+					r.Index += f.count
+				}
+			}
+		}
+	}
+	for _, endless := range [...]bool{false, true} {
+		for _, c := range l.host.claims {
+			for _, f := range c.leaves {
+				if f.global == nil || f.global.Register.Class != 0 || endless != (f.count == unbounded) {
+					continue
+				}
+				r := ir.Register{Class: f.class, Space: l.registerSpace(c)}
+				for in(r.Class, r.Space).end() >= unbounded {
+					r.Space++
+				}
+				r.Index = in(r.Class, r.Space).takeFree(f.count)
+				f.global.Register = r
+			}
+		}
+	}
+}
+
+func (l *lowerer) registerSpace(c *claim) int {
+	switch {
+	case c.space != nil:
+		return *c.space
+	case c.ownsSet:
+		return c.set
+	}
+	return l.opts.BindingSpace
+}
+
+// ranges is a set of numbers, as sorted runs that do not touch.
+type ranges []span
+
+type span struct{ start, end int }
+
+func (r *ranges) take(start, count int) {
+	s := span{start, start + count}
+	first, _ := slices.BinarySearchFunc(*r, start, func(o span, n int) int { return o.end - n })
+	last := first
+	for ; last < len(*r) && (*r)[last].start <= s.end; last++ {
+		s = span{min(s.start, (*r)[last].start), max(s.end, (*r)[last].end)}
+	}
+	*r = slices.Replace(*r, first, last, s)
+}
+
+// takeFree takes the lowest run of count free numbers, and returns its start.
+func (r *ranges) takeFree(count int) (start int) {
+	for _, s := range *r {
+		if start+count <= s.start {
+			break
+		}
+		start = s.end
+	}
+	r.take(start, count)
+	return start
+}
+
+// overlaps reports whether one of the count numbers from start is taken.
+func (r ranges) overlaps(start, count int) bool {
+	return slices.ContainsFunc(r, func(s span) bool { return s.start < start+count && start < s.end })
+}
+
+func (r ranges) end() int {
+	if len(r) == 0 {
+		return 0
+	}
+	return r[len(r)-1].end
+}

@@ -1,0 +1,247 @@
+package lower
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// An entryPoint is a function that the host calls, through a wrapper that fits it to the pipeline.
+type entryPoint struct {
+	source  *typed.Func
+	stage   ir.Stage
+	wrapper *ir.Func
+}
+
+// stageNamed returns a stage that slir compiles, or NoStage.
+func stageNamed(name string) ir.Stage {
+	switch strings.ToLower(name) {
+	case "compute":
+		return ir.Compute
+	case "vertex":
+		return ir.Vertex
+	case "fragment", "pixel":
+		return ir.Fragment
+	}
+	return ir.NoStage
+}
+
+var otherStages = [...]string{
+	"geometry", "hull", "domain", "mesh", "amplification", "task", "node",
+	"raygeneration", "raygen", "intersection", "anyhit", "closesthit", "miss", "callable",
+}
+
+// stageMarks lists the attributes that give a function's stage away, in the order to try them.
+var stageMarks = [...]struct{ attribute, stage string }{
+	{"maxvertexcount", "geometry"}, {"patchconstantfunc", "hull"}, {"domain", "domain"},
+	{"outputtopology", "mesh"}, {"numthreads", "compute"},
+}
+
+// declaredStage returns the stage that the attributes of f give it, or "".
+func declaredStage(f *typed.Func) string {
+	if a := f.Attr("shader"); a != nil {
+		return strings.ToLower(textArgument(a, 0))
+	}
+	for _, mark := range stageMarks {
+		if f.Attr(mark.attribute) != nil {
+			return mark.stage
+		}
+	}
+	return ""
+}
+
+// otherStage reports whether f is an entry point of a stage that slir does not compile.
+func otherStage(f *typed.Func) bool { return slices.Contains(otherStages[:], declaredStage(f)) }
+
+func (l *lowerer) selectEntries() {
+	for _, want := range l.opts.Entries {
+		if f := l.findEntry(want.Name); f != nil {
+			l.addEntry(f, cmp.Or(want.Stage, l.opts.Stage))
+		}
+	}
+	if len(l.opts.Entries) == 0 {
+		l.selectMarked()
+	}
+}
+
+// selectMarked selects the functions that say they are entry points or, failing that, main.
+func (l *lowerer) selectMarked() {
+	var others []*typed.Func
+	var main *typed.Func
+	for _, f := range l.prog.Funcs {
+		switch stage := declaredStage(f); {
+		case stage == "" && f.Name == "main" && f.Outer == nil:
+			main = f
+		case stage == "" || l.opts.Stage != "" && stageNamed(stage) != stageNamed(l.opts.Stage):
+		case otherStage(f):
+			others = append(others, f)
+		default:
+			l.addEntry(f, "")
+		}
+	}
+	if main != nil && l.opts.Stage != "" && len(l.host.entries) == 0 {
+		l.addEntry(main, l.opts.Stage)
+	}
+	for _, f := range others {
+		if len(l.host.entries) == 0 {
+			l.addEntry(f, "")
+		} else {
+			l.diags.Warnf(f.Pos, "skipped-entry", "not supported: the %s stage, so %s is left out", declaredStage(f), f.Name)
+		}
+	}
+}
+
+func (l *lowerer) findEntry(name string) *typed.Func {
+	dotted := strings.ReplaceAll(name, "::", ".")
+	var found []*typed.Func
+	var names []string
+	for _, f := range l.prog.Funcs {
+		if f.This != nil {
+			continue
+		}
+		if names = append(names, f.Name); f.Name == name || f.Outer != nil && f.QualifiedName() == dotted {
+			found = append(found, f)
+		}
+	}
+	// Of several, prefer one that says it is an entry point, and then one outside namespaces.
+	for _, keep := range [...]func(*typed.Func) bool{
+		func(f *typed.Func) bool { return declaredStage(f) != "" },
+		func(f *typed.Func) bool { return f.QualifiedName() == dotted },
+	} {
+		if slices.ContainsFunc(found, keep) {
+			found = slices.DeleteFunc(found, func(f *typed.Func) bool { return !keep(f) })
+		}
+	}
+	switch len(found) {
+	case 0:
+		l.diags.Errorf(0, "there is no function %s to be the entry point%s", name, diag.Suggest(name, slices.Values(names)))
+		return nil
+	case 1:
+		return found[0]
+	}
+	l.diags.Errorf(found[1].Pos, "the entry point %s is overloaded", name).Notef(found[0].Pos, "here is another")
+	return nil
+}
+
+func (l *lowerer) addEntry(f *typed.Func, asked string) {
+	declared := declaredStage(f)
+	if asked != "" && f.Attr("shader") == nil {
+		declared = ""
+	}
+	name := cmp.Or(asked, declared)
+	switch stage := stageNamed(name); {
+	case name == "":
+		l.diags.Errorf(f.Pos, `nothing tells the stage of %s: give it [shader("...")], or pass -stage`, f.Name)
+	case slices.Contains(otherStages[:], name):
+		l.diags.Unsupportedf(f.Pos, "the %s stage", name)
+	case stage == ir.NoStage:
+		l.diags.Errorf(f.Pos, "%q is no stage; slir compiles compute, vertex and fragment", name)
+	case declared != "" && stageNamed(declared) != stage:
+		l.diags.Errorf(f.Pos, "%s is declared for the %s stage, not for the %s stage", f.Name, declared, name)
+	case f.This != nil || f.Throws != nil:
+		l.diags.Errorf(f.Pos, "an entry point cannot be a method, or throw")
+	case !slices.ContainsFunc(l.host.entries, func(e *entryPoint) bool { return e.source == f }):
+		l.host.entries = append(l.host.entries, &entryPoint{source: f, stage: stage})
+	}
+}
+
+// isUniform reports whether the host gives a parameter of an entry point, and not the pipeline.
+func (l *lowerer) isUniform(e *entryPoint, p *typed.Var) bool {
+	if p.Mods.Has(syntax.Uniform) && semanticOf(p.Semantics()) == nil || isPushed(p) || l.holdsResource(p.Type) {
+		return true
+	}
+	// A compute stage has no inputs but its system values.
+	return e.stage == ir.Compute && p.Dir == typed.In && !l.convention().needsSemantics && !l.hasSemantics(p)
+}
+
+func (l *lowerer) hasSemantics(v *typed.Var) bool {
+	return semanticOf(v.Semantics()) != nil || v.Type.Kind == typed.Struct && slices.ContainsFunc(l.prog.Fields(v.Type), l.hasSemantics)
+}
+
+// entryPoints builds a wrapper for each entry point.
+func (l *lowerer) entryPoints() {
+	for _, e := range l.host.entries {
+		e.wrapper = l.m.NewFunc(e.source.Name, l.m.Void())
+		e.wrapper.Pos, e.wrapper.Entry = e.source.Pos, l.describeEntry(e)
+	}
+	for _, e := range l.host.entries {
+		l.build(e.wrapper, func(b *body) { (&wrapper{body: b, entryPoint: e}).build() })
+	}
+}
+
+// maxGroupSide bounds each side of a workgroup, well beyond what any device runs.
+const maxGroupSide = 1 << 16
+
+func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
+	f := e.source
+	entry := &ir.Entry{Name: f.Name, Stage: e.stage}
+	entry.EarlyTests = e.stage == ir.Fragment && f.Attr("earlydepthstencil") != nil
+	if a := f.Attr("WaveSize"); a != nil {
+		const preferred = 2 // of the least, the greatest and the preferred size
+		if len(a.Args) > preferred {
+			entry.WaveSize = l.intArgument(f, a, preferred)
+		} else if len(a.Args) < preferred {
+			entry.WaveSize = l.intArgument(f, a, 0)
+		}
+	}
+	if a := f.Attr("RootSignature"); a != nil {
+		entry.Attributes = append(entry.Attributes, "RootSignature("+strconv.Quote(textArgument(a, 0))+")")
+	}
+	if f.Attr("WaveOpsIncludeHelperLanes") != nil {
+		entry.Attributes = append(entry.Attributes, "WaveOpsIncludeHelperLanes")
+	}
+	if e.stage == ir.Compute {
+		entry.GroupSize = l.groupSize(f)
+	}
+	return entry
+}
+
+func (l *lowerer) groupSize(f *typed.Func) [3]int {
+	size := [3]int{1, 1, 1}
+	a := f.Attr("numthreads")
+	if a == nil {
+		if l.convention().needsSemantics {
+			l.diags.Errorf(f.Pos, "the compute entry point %s needs [numthreads(x, y, z)]", f.Name)
+		}
+		return size
+	}
+	if len(a.Args) == 0 || len(a.Args) > len(size) {
+		l.diags.Errorf(a.At, "[numthreads] takes from one to three arguments")
+		return size
+	}
+	for i := range a.Args {
+		before := l.diags.ErrorCount()
+		if n := l.intArgument(f, a, i); 0 < n && n <= maxGroupSide {
+			size[i] = n
+		} else if l.diags.ErrorCount() == before {
+			l.diags.Errorf(a.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d", maxGroupSide, n)
+		}
+	}
+	return size
+}
+
+// shareInvocation makes a compute entry point begin by storing what the prelude reads of it.
+func (l *lowerer) shareInvocation(e *entryPoint) {
+	size, index, f := l.host.groupSize, l.host.localIndex, e.wrapper
+	if size == nil && index == nil || e.stage != ir.Compute {
+		return
+	}
+	rest := slices.Clone(f.Body)
+	l.build(f, func(b *body) {
+		if size != nil {
+			b.Store(size.Addr, b.Assemble(size.Type(), func(i int) *ir.Value { return b.Uint(f.Entry.GroupSize[i]) }))
+		}
+		if index != nil {
+			b.Store(index.Addr, (&wrapper{body: b, entryPoint: e}).builtinInput(ir.LocalIndex, "index", "SV_GroupIndex"))
+		}
+		for _, v := range rest {
+			b.Append(v)
+		}
+	})
+}

@@ -1,0 +1,149 @@
+package lower
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
+)
+
+// resourceType returns the IR type of a prelude type that is marked [__builtin], or nil if it
+// is the struct of its fields.
+//
+// As a value, a block is its contents. They never change, so a copy serves as well as a handle,
+// and a function need not care whether the host pushes them or splits them over several bindings.
+func (l *lowerer) resourceType(t *typed.Type) *ir.Type {
+	switch name := t.Builtin(); name {
+	case "ConstantBuffer", "TextureBuffer", "ParameterBlock", "Atomic":
+		return l.typeOf(t.Args[0])
+	case "SamplerState", "SamplerComparisonState":
+		return l.m.Sampler(name == "SamplerComparisonState")
+	case "ByteAddressBuffer", "RWByteAddressBuffer":
+		return l.m.Buffer(ir.Raw, nil, name == "RWByteAddressBuffer")
+	case "StructuredBuffer", "RWStructuredBuffer", "AppendStructuredBuffer", "ConsumeStructuredBuffer":
+		elems := l.m.Array(l.typeOf(t.Args[0]), ir.Unsized)
+		return l.m.Buffer(ir.Structured, l.layOut(elems, l.ruleOf(t, ir.Structured)), name != "StructuredBuffer")
+	case "Buffer", "RWBuffer":
+		return l.imageType(t, ir.Resource{Dim: ir.DimBuffer, Writable: name == "RWBuffer"})
+	case "SubpassInput", "SubpassInputMS":
+		return l.imageType(t, ir.Resource{Dim: ir.DimSubpass, Multisampled: name == "SubpassInputMS"})
+	case "Texture":
+		return l.imageType(t, t.Texture())
+	}
+	return nil
+}
+
+func isBlock(t *typed.Type) bool {
+	name := t.Builtin()
+	return name == "ConstantBuffer" || name == "TextureBuffer" || name == "ParameterBlock"
+}
+
+// isResource reports whether the host binds t as one descriptor.
+func (l *lowerer) isResource(t *typed.Type) bool {
+	return t.Builtin() == "absent" || t.Builtin() != "" && !isBlock(t) && l.typeOf(t).IsHandle()
+}
+
+// imageType returns the image whose texels hold the scalars of t's first argument, bools as u32.
+func (l *lowerer) imageType(t *typed.Type, r ir.Resource) *ir.Type {
+	texel := l.typeOf(t.Args[0])
+	first := texel
+	for first.Kind != ir.Number && first.NumParts() > 0 {
+		first = first.Part(0)
+	}
+	scalar := first.Scalar
+	if scalar == ir.Bool || scalar == ir.NoScalar {
+		scalar = ir.U32
+	}
+	return l.m.Image(l.m.Vector(scalar, min(max(texel.Leaves(), 1), maxChannels)), r)
+}
+
+const maxChannels = 4
+
+// ruleOf returns the layout of a buffer, which Slang lets the second generic argument choose.
+func (l *lowerer) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
+	if len(t.Args) == 2 {
+		switch t.Args[1].Builtin() {
+		case "std140":
+			return ir.Std140
+		case "std430":
+			return ir.Std430
+		case "scalar":
+			return ir.ScalarBlock
+		case "c":
+			return ir.CStyle
+		}
+	}
+	return l.opts.Layout.Rule(kind)
+}
+
+func (l *lowerer) layOut(t *ir.Type, rule ir.Rule) *ir.Type {
+	major := ir.ColumnMajor
+	if l.opts.RowMajor {
+		major = ir.RowMajor
+	}
+	return layout.Apply(&l.m.Types, t, rule, major)
+}
+
+// pinField sets the offset of a field, if its source chooses one.
+func (l *lowerer) pinField(v *typed.Var, f *ir.Field) {
+	const registerSize, componentSize = 16, 4
+	for _, s := range v.Semantics() {
+		packs := strings.EqualFold(s.Name, "packoffset")
+		if len(s.Args) == 0 || !packs && (!isRegister(s) || v.Storage != typed.Uniform || s.Args[0][0]|caseBit != 'c') {
+			continue
+		}
+		number, letter, _ := strings.Cut(s.Args[0][1:], ".")
+		n, err := strconv.ParseUint(number, 10, 16)
+		component := max(strings.Index("xyzw", letter), strings.Index("rgba", letter))
+		if err != nil && number != "" || component < 0 || len(letter) > 1 || s.Args[0][0]|caseBit != 'c' {
+			l.diags.Errorf(s.At, "%s is no constant register; one is written as in c2 or c2.y", s.Args[0])
+			continue
+		}
+		f.Pinned, f.Offset = true, int(n)*registerSize+component*componentSize
+	}
+	if a := v.Attr("vk::offset"); a != nil {
+		f.Pinned, f.Offset = true, l.intArgument(v, a, 0)
+	}
+}
+
+// caseBit turns an ASCII letter into lower case.
+const caseBit = 'a' - 'A'
+
+func isRegister(s *syntax.Semantic) bool { return strings.EqualFold(s.Name, "register") }
+
+// imageFormat returns the GLSL name of the format that a variable's attribute gives, or "".
+func (l *lowerer) imageFormat(v *typed.Var) string {
+	a := v.Attr("vk::image_format")
+	if a == nil {
+		if a = v.Attr("format"); a == nil {
+			return ""
+		}
+	}
+	// dxc leaves the underscores out.
+	squeeze := func(s string) string { return strings.ReplaceAll(strings.ToLower(s), "_", "") }
+	name := squeeze(textArgument(a, 0))
+	switch name {
+	case "unknown", "bgra8": // SPIR-V has no name for the latter
+		return ""
+	case "r11g11b10f":
+		return "r11f_g11f_b10f"
+	}
+	i := slices.IndexFunc(imageFormats[:], func(format string) bool { return squeeze(format) == name })
+	if i < 0 {
+		l.diags.Errorf(a.At, "%q is no image format", textArgument(a, 0))
+		return ""
+	}
+	return imageFormats[i]
+}
+
+var imageFormats = [...]string{
+	"rgba32f", "rgba16f", "rg32f", "rg16f", "r11f_g11f_b10f", "r32f", "r16f",
+	"rgba16", "rgb10_a2", "rgba8", "rg16", "rg8", "r16", "r8",
+	"rgba16_snorm", "rgba8_snorm", "rg16_snorm", "rg8_snorm", "r16_snorm", "r8_snorm",
+	"rgba32i", "rgba16i", "rgba8i", "rg32i", "rg16i", "rg8i", "r32i", "r16i", "r8i", "r64i",
+	"rgba32ui", "rgba16ui", "rgb10_a2ui", "rgba8ui", "rg32ui", "rg16ui", "rg8ui", "r32ui", "r16ui", "r8ui", "r64ui",
+}

@@ -1,0 +1,326 @@
+package lower
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
+)
+
+// The source mixes data and resources freely, and the host takes them apart: the data of a
+// block goes into one buffer, and each resource becomes a global of its own. An array of
+// structs becomes an array for each resource in them.
+
+// A parameter says where the parts of a uniform have gone. Nil stands for plain data.
+type parameter struct {
+	typ    *typed.Type  // of a block, that of its contents; nil in a block of loose uniforms
+	block  bool         // its data starts a buffer of its own
+	global *ir.Global   // a resource, or the buffer of a block that has data
+	parts  []*parameter // the fields of a struct, or else the one element or contents
+}
+
+// A uniformRoot locates a variable that the host gives.
+type uniformRoot struct {
+	parameter *parameter
+	loose     *ir.Global // the buffer that holds its data, if it has any
+	slot      int        // its field there
+}
+
+// A site is where in a uniform a type stands.
+type site struct {
+	v       *typed.Var // the innermost variable or field
+	name    string
+	lengths []int // of the arrays around it, outermost first
+	claim   *claim
+	open    bool // it is the contents of a cbuffer block, whose fields are named like globals
+}
+
+// declareUniforms makes the globals that the host binds, ahead of all other names.
+func (l *lowerer) declareUniforms() {
+	l.host.uniforms = map[*typed.Var]uniformRoot{}
+	l.selectEntries()
+	var globals []*typed.Var
+	for _, v := range l.prog.Globals {
+		if v.Storage == typed.Uniform && v.Type.Kind != typed.String {
+			globals = append(globals, v)
+		}
+	}
+	l.declareScope(globals, l.convention().globals, ir.Constant)
+	kind := ir.Constant
+	if l.convention().pushesParams {
+		kind = ir.PushBlock
+	}
+	for _, e := range l.host.entries {
+		uniforms := slices.DeleteFunc(slices.Clone(e.source.Params), func(p *typed.Var) bool { return !l.isUniform(e, p) })
+		l.declareScope(uniforms, l.convention().entryParams, kind)
+	}
+	l.numberSpecializations(globals)
+}
+
+// declareScope declares some variables, and one buffer for the data of those that are in no block.
+func (l *lowerer) declareScope(vars []*typed.Var, name string, kind ir.BufferKind) {
+	loose := slices.DeleteFunc(slices.Clone(vars), func(v *typed.Var) bool {
+		return isSpecialization(v) || isPushed(v) || l.dataOf(v.Type) == nil
+	})
+	var buffer *ir.Global
+	slot := 0
+	for _, v := range vars {
+		isLoose := slot < len(loose) && loose[slot] == v
+		if buffer == nil && (isLoose || len(loose) > 0 && l.convention().globalsFirst) {
+			buffer = l.declareLoose(loose, name, kind)
+		}
+		root := uniformRoot{parameter: l.declareUniform(v)}
+		if isLoose {
+			root.loose, root.slot = buffer, slot
+			slot++
+		}
+		l.host.uniforms[v] = root
+	}
+}
+
+func (l *lowerer) declareLoose(vars []*typed.Var, name string, kind ir.BufferKind) *ir.Global {
+	c := &claim{at: vars[0].Pos}
+	if vars[0].Storage == typed.Uniform {
+		c.binding = l.opts.GlobalsBinding
+	}
+	l.host.claims = append(l.host.claims, c)
+	contents := l.layOut(l.dataStruct(name, vars), l.opts.Layout.Rule(kind))
+	g := l.bind(l.m.Buffer(kind, contents, false), site{v: vars[0], name: name, claim: c})
+	g.Flags |= ir.OpenBlock
+	return g
+}
+
+func (l *lowerer) declareUniform(v *typed.Var) *parameter {
+	switch {
+	case isSpecialization(v):
+		return l.declareSpecialization(v)
+	case !isPushed(v) && !l.holdsResource(v.Type):
+		if a := v.Attr("vk::binding"); a != nil {
+			l.diags.Warnf(a.At, "ignored-binding", "%s is plain data, which shares one buffer with the other globals, so its binding is ignored", v.Name)
+		}
+		return nil
+	}
+	s := site{v: v, name: v.Name, claim: l.newClaim(v)}
+	if isPushed(v) {
+		return l.declareBlock(v.Type, s, ir.PushBlock)
+	}
+	return l.declareParameter(v.Type, s)
+}
+
+func isPushed(v *typed.Var) bool {
+	return v.Attr("vk::push_constant") != nil || v.Attr("push_constant") != nil
+}
+
+func (l *lowerer) declareParameter(t *typed.Type, s site) *parameter {
+	p := &parameter{typ: t}
+	switch {
+	case !l.holdsResource(t):
+		return nil
+	case isBlock(t):
+		return l.declareBlock(t, s, ir.Constant)
+	case t.Builtin() == "absent":
+		s.claim.leaves = append(s.claim.leaves, leaf{class: 't', count: 1}) // later bindings stay in place
+	case l.isResource(t):
+		p.global = l.declareResource(t, s)
+	case t.Kind == typed.Array:
+		s.lengths = append(slices.Clip(s.lengths), t.Len())
+		p.parts = []*parameter{l.declareParameter(t.Elem(), s)}
+	default:
+		for _, field := range l.prog.Fields(t) {
+			p.parts = append(p.parts, l.declareParameter(field.Type, l.fieldSite(s, field)))
+		}
+	}
+	return p
+}
+
+func (l *lowerer) fieldSite(s site, field *typed.Var) site {
+	inner := site{v: field, name: s.name, lengths: s.lengths, claim: s.claim}
+	switch {
+	case !l.holdsResource(field.Type):
+	case s.open:
+		inner.name, inner.claim = field.Name, l.newClaim(field)
+	case field.Attr("vk::binding") != nil:
+		inner.name, inner.claim = s.name+"."+field.Name, l.newClaim(field)
+		inner.claim.within = s.claim
+	case field.Name != "":
+		inner.name += "." + field.Name
+	}
+	return inner
+}
+
+// declareBlock declares a block, or else the plain type t as if it stood in one.
+func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *parameter {
+	p, rule := &parameter{typ: t, block: true}, l.opts.Layout.Rule(kind)
+	if isBlock(t) {
+		p.typ, rule = t.Args[0], l.ruleOf(t, kind)
+	}
+	if t.Builtin() == "ParameterBlock" && kind != ir.PushBlock {
+		if s.claim.owner != s.v {
+			s.claim = l.newClaim(s.v)
+		}
+		s.claim.ownsSet = true
+	}
+	_, s.open = s.v.Syntax.(*syntax.BufferDecl)
+	if data := l.dataOf(p.typ); data != nil && (data.Leaves() > 0 || data.NumParts() > 0) {
+		if t.Builtin() == "TextureBuffer" { // a read-only storage buffer of one element
+			kind, data, rule = ir.Structured, l.m.Array(data, ir.Unsized), l.opts.Layout.Rule(ir.Structured)
+			if l.opts.Layout == layout.D3D {
+				rule = ir.D3DConstant
+			}
+		}
+		p.global = l.bind(l.m.Buffer(kind, l.layOut(data, rule), false), s)
+		if s.open && kind != ir.Structured {
+			p.global.Flags |= ir.OpenBlock
+		}
+	}
+	p.parts = []*parameter{l.declareParameter(p.typ, s)}
+	return p
+}
+
+func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
+	g := l.bind(l.typeOf(t), s)
+	if s.v.Mods.Has(syntax.GloballyCoherent) {
+		g.Flags |= ir.Coherent
+	}
+	switch handle := g.Handle(); {
+	case t.Builtin() == "AppendStructuredBuffer" || t.Builtin() == "ConsumeStructuredBuffer":
+		g.Flags |= ir.HasCounter
+		s.claim.leaves[len(s.claim.leaves)-1].counted = true
+	case handle.Resource.Dim == ir.DimSubpass:
+		if a := s.v.Attr("vk::input_attachment_index"); a != nil {
+			g.Attachment = l.intArgument(s.v, a, 0)
+		}
+	case handle.Kind == ir.Image:
+		g.Format = l.imageFormat(s.v)
+		if texel := l.typeOf(t.Args[0]); texel.Leaves() != handle.Elem.Lanes() || texel.HoldsHandle() {
+			l.diags.Errorf(s.v.Pos, "a texel has from one to four components, so it cannot be %s", t.Args[0])
+		}
+	}
+	return g
+}
+
+// bind makes the global for a handle, and queues it for a binding.
+func (l *lowerer) bind(handle *ir.Type, s site) *ir.Global {
+	if handle.Kind == ir.Buffer && handle.Elem != nil {
+		l.checkContents(handle, s)
+	}
+	t, count := handle, 1
+	for i, n := range slices.Backward(s.lengths) {
+		t = l.m.Array(t, n)
+		if count = min(count*n, unbounded); n == ir.Unsized {
+			count = unbounded
+		}
+		if n == ir.Unsized && i > 0 {
+			l.diags.Unsupportedf(s.v.Pos, "an array of unknown length inside another array")
+		}
+	}
+	g := l.m.NewGlobal(s.name, ir.Handle, t)
+	g.Pos = s.v.Pos
+	s.claim.leaves = append(s.claim.leaves, leaf{global: g, class: registerClass(handle), count: count, nested: s.claim.owner != s.v})
+	return g
+}
+
+func (l *lowerer) checkContents(buffer *ir.Type, s site) {
+	contents := buffer.Elem
+	if buffer.Resource.Buffer == ir.Structured {
+		contents = contents.Elem
+	}
+	switch {
+	case contents.HoldsHandle():
+		l.diags.Unsupportedf(s.v.Pos, "resources in the elements of %s", s.name)
+	case contents.Size() >= layout.MaxSize:
+		l.diags.Errorf(s.v.Pos, "%s is too large: its contents reach 2 GiB", s.name)
+	default:
+		if problem := misplaced(contents); problem != "" {
+			l.diags.Errorf(s.v.Pos, "in %s, %s", s.name, problem)
+		}
+	}
+}
+
+// misplaced describes a field of a laid-out type that cannot be where it is, or returns "".
+func misplaced(t *ir.Type) string {
+	if t.Kind != ir.Struct {
+		return ""
+	}
+	for i, f := range t.Fields {
+		if f.Type.Kind == ir.Array && f.Type.Len == ir.Unsized {
+			return "the array " + f.Name + " needs a length"
+		}
+		if !f.Pinned {
+			continue
+		}
+		if f.Offset%max(f.Type.Scalar.Size(), 1) != 0 {
+			return "the offset of " + f.Name + " is no multiple of the size of its components"
+		}
+		for _, other := range t.Fields[:i] {
+			if f.Offset < other.Offset+other.Type.Size() && other.Offset < f.Offset+f.Type.Size() {
+				return f.Name + " overlaps " + other.Name
+			}
+		}
+	}
+	return ""
+}
+
+// holdsResource reports whether t is or holds a resource or a block.
+func (l *lowerer) holdsResource(t *typed.Type) bool {
+	switch {
+	case t.Kind == typed.Array:
+		return l.holdsResource(t.Elem())
+	case t.Kind != typed.Struct && t.Kind != typed.Pack:
+		return false
+	case isBlock(t) || l.isResource(t):
+		return true
+	}
+	holds, known := l.host.holds[t]
+	if !known {
+		holds = slices.ContainsFunc(l.prog.Fields(t), func(f *typed.Var) bool { return l.holdsResource(f.Type) })
+		if l.host.holds == nil {
+			l.host.holds, l.host.data = map[*typed.Type]bool{}, map[*typed.Type]*ir.Type{}
+		}
+		l.host.holds[t] = holds
+	}
+	return holds
+}
+
+// dataOf returns t without its resources and blocks, or nil if nothing else is in it.
+func (l *lowerer) dataOf(t *typed.Type) *ir.Type {
+	switch {
+	case !l.holdsResource(t):
+		return l.typeOf(t)
+	case isBlock(t) || l.isResource(t):
+		return nil
+	case t.Kind == typed.Array:
+		if elem := l.dataOf(t.Elem()); elem != nil {
+			return l.m.Array(elem, t.Len())
+		}
+		return nil
+	}
+	data, known := l.host.data[t]
+	if !known {
+		data = l.dataStruct(l.typeOf(t).Name+"_data", l.prog.Fields(t))
+		l.host.data[t] = data
+	}
+	return data
+}
+
+// dataStruct returns the struct of the variables' data, or nil if they have none.
+func (l *lowerer) dataStruct(name string, vars []*typed.Var) *ir.Type {
+	var fields []ir.Field
+	for _, v := range vars {
+		if data := l.dataOf(v.Type); data != nil {
+			f := ir.Field{Name: v.Name, Type: data, Major: l.major(v)}
+			if f.Name == "" || slices.ContainsFunc(fields, func(g ir.Field) bool { return g.Name == f.Name }) {
+				f.Name += "_" + strconv.Itoa(len(fields))
+			}
+			l.pinField(v, &f)
+			fields = append(fields, f)
+		}
+	}
+	if fields == nil {
+		return nil
+	}
+	return l.m.Struct(name, fields)
+}

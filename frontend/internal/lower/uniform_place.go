@@ -1,0 +1,112 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+)
+
+// uniform returns the place of a variable that the host gives.
+func (b *body) uniform(v *typed.Var) place {
+	root, ok := b.host.uniforms[v]
+	if !ok {
+		b.diags.Unsupportedf(v.Pos, "the uniform %s in this place", v.Name)
+		return value{b.Undef(b.typeOf(v.Type))}
+	}
+	var data *ir.Value
+	if root.loose != nil {
+		data = b.FieldAddr(b.BufferAddr(b.Load(root.loose.Addr)), root.slot)
+	}
+	return b.parameterPlace(root.parameter, v.Type, data, nil)
+}
+
+// deref returns the contents of a block, which as a value are the block itself.
+func (b *body) deref(e *typed.Deref) place { return b.place(e.X) }
+
+// parameterPlace returns the place of a part of a uniform, given the address of its data and
+// the indices of the arrays around it.
+func (b *body) parameterPlace(p *parameter, t *typed.Type, data *ir.Value, indices []*ir.Value) place {
+	switch {
+	case p == nil && data == nil || p != nil && p.global == nil && t.Builtin() == "absent":
+		return value{b.Zero(b.typeOf(t))} // it is empty
+	case p == nil:
+		return memory{data}
+	case p.global == nil && !p.block:
+		return scattered{p, data, indices}
+	case p.global == nil:
+		return b.parameterPlace(p.parts[0], p.typ, nil, indices)
+	}
+	addr := b.indexed(p.global, indices)
+	if !p.block {
+		return memory{addr}
+	}
+	if data = b.BufferAddr(b.Load(addr)); data.Type.Space == ir.Storage {
+		data = b.ElemAddr(data, b.Int(0))
+	}
+	return b.parameterPlace(p.parts[0], p.typ, data, indices)
+}
+
+func (b *body) indexed(g *ir.Global, indices []*ir.Value) *ir.Value {
+	addr := g.Addr
+	for _, i := range indices {
+		addr = b.ElemAddr(addr, i)
+	}
+	return addr
+}
+
+// scattered is a struct or array whose parts lie in several globals.
+type scattered struct {
+	*parameter
+	data    *ir.Value
+	indices []*ir.Value
+}
+
+func (s scattered) field(b *body, i int) place {
+	fields := b.prog.Fields(s.typ)
+	var data *ir.Value
+	if s.data != nil && b.dataOf(fields[i].Type) != nil {
+		slot := 0
+		for _, f := range fields[:i] {
+			if b.dataOf(f.Type) != nil {
+				slot++
+			}
+		}
+		data = b.FieldAddr(s.data, slot)
+	}
+	return b.parameterPlace(s.parts[i], fields[i].Type, data, s.indices)
+}
+
+func (s scattered) elem(b *body, i *ir.Value) place {
+	var data *ir.Value
+	if s.data != nil {
+		data = b.ElemAddr(s.data, i)
+	}
+	return b.parameterPlace(s.parts[0], s.typ.Elem(), data, append(slices.Clip(s.indices), i))
+}
+
+// maxGathered bounds the array of blocks, or of structs with resources, that can be copied whole.
+const maxGathered = 1024
+
+func (s scattered) load(b *body) *ir.Value {
+	t := b.typeOf(s.typ)
+	if t.Kind != ir.Array {
+		return b.Assemble(t, func(i int) *ir.Value { return s.field(b, i).load(b) })
+	}
+	inner := s.parameter
+	for inner.global == nil && !inner.block && inner.typ.Kind == typed.Array {
+		inner = inner.parts[0]
+	}
+	if inner.global != nil && !inner.block {
+		return b.Load(b.indexed(inner.global, s.indices))
+	}
+	if t.Len == ir.Unsized || t.Len > maxGathered {
+		b.diags.Unsupportedf(b.Pos, "a copy of the whole of %s; index it where it is", s.typ)
+		return b.Undef(t)
+	}
+	return b.Assemble(t, func(i int) *ir.Value { return s.elem(b, b.Int(i)).load(b) })
+}
+
+func (s scattered) store(b *body, _ *ir.Value) {
+	b.diags.Errorf(b.Pos, "a shader cannot write to a uniform")
+}

@@ -1,0 +1,313 @@
+package lower
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A wrapper builds the IR's entry point: it gathers the source function's arguments from flat
+// inputs, calls it, and scatters its results over flat outputs.
+type wrapper struct {
+	*body
+	*entryPoint
+	inputs, outputs []*varying
+}
+
+// A varying is a scalar, vector, matrix or array of those that crosses the pipeline.
+type varying struct {
+	port
+	typ     *ir.Type
+	system  *systemValue // nil if it has a location
+	value   *ir.Value    // that is read, or to be written
+	located int          // the index of its ir.Varying, if it has a location
+}
+
+// A port is what the declarations around a varying say about it.
+type port struct {
+	at       diag.Pos
+	name     string
+	semantic string // without its index
+	index    int
+	written  string // the semantic as the source has it
+	location int    // or -1
+	blend    int    // vk::index
+	builtin  string // vk::builtin
+	mods     syntax.Modifiers
+}
+
+// A cursor numbers the varyings inside a struct that has a semantic or a location itself.
+type cursor struct{ index, location *int }
+
+func (w *wrapper) build() {
+	f := w.source
+	w.initStatics(f)
+	ins, outs := make([][]*varying, len(f.Params)), make([][]*varying, len(f.Params))
+	var result []*varying
+	flattenResult := func() {
+		if d, ok := f.Syntax.(*syntax.FuncDecl); ok && f.Result.Kind != typed.Void {
+			result = w.flatten(&w.outputs, f.Result, f, d.Semantics)
+		}
+	}
+	if w.convention().resultFirst {
+		flattenResult()
+	}
+	for i, p := range f.Params {
+		if w.isUniform(w.entryPoint, p) {
+			continue
+		}
+		if p.Dir != typed.Out {
+			ins[i] = w.flatten(&w.inputs, p.Type, p, p.Semantics())
+		}
+		if p.Dir != typed.In {
+			outs[i] = w.flatten(&w.outputs, p.Type, p, p.Semantics())
+		}
+	}
+	if !w.convention().resultFirst {
+		flattenResult()
+	}
+	if w.classify() {
+		w.readInputs()
+		w.call(ins, outs, result)
+		w.writeOutputs()
+		w.assignLocations(w.inputs)
+		w.assignLocations(w.outputs)
+	}
+	w.Return()
+}
+
+func (w *wrapper) call(ins, outs [][]*varying, result []*varying) {
+	f := w.source
+	args := make([]*ir.Value, len(f.Params))
+	for i, p := range f.Params {
+		if w.isUniform(w.entryPoint, p) {
+			args[i] = w.uniform(p).load(w.body)
+		} else if p.Dir != typed.Out {
+			args[i] = w.gather(w.typeOf(p.Type), &ins[i])
+		}
+		if p.Dir != typed.In {
+			addr := w.temp(w.typeOf(p.Type))
+			if args[i] != nil {
+				w.Store(addr, args[i])
+			}
+			args[i] = addr
+		}
+	}
+	if x := w.invoke(f, args...); x != nil {
+		w.scatter(x, &result)
+	}
+	for i := range f.Params {
+		if len(outs[i]) > 0 {
+			w.scatter(w.Load(args[i]), &outs[i])
+		}
+	}
+}
+
+// isVarying reports whether t crosses the pipeline in one piece.
+func isVarying(t *ir.Type) bool {
+	for t.Kind == ir.Array && t.Len > 0 {
+		t = t.Elem
+	}
+	return t.Scalar != ir.NoScalar
+}
+
+func (w *wrapper) gather(t *ir.Type, rest *[]*varying) *ir.Value {
+	if !isVarying(t) {
+		return w.Assemble(t, func(i int) *ir.Value { return w.gather(t.Part(i), rest) })
+	}
+	v := (*rest)[0]
+	*rest = (*rest)[1:]
+	return v.value
+}
+
+func (w *wrapper) scatter(x *ir.Value, rest *[]*varying) {
+	if isVarying(x.Type) {
+		(*rest)[0].value, *rest = x, (*rest)[1:]
+		return
+	}
+	for i := range x.Type.NumParts() {
+		w.scatter(w.Extract(x, i), rest)
+	}
+}
+
+// flatten appends the varyings of a parameter or of the result to list, and returns them.
+func (w *wrapper) flatten(list *[]*varying, t *typed.Type, d typed.Decl, semantics []*syntax.Semantic) []*varying {
+	first := len(*list)
+	p, c := w.refine(port{location: -1}, cursor{}, d, semantics)
+	if d == typed.Decl(w.source) {
+		p.name = "result"
+	}
+	w.appendVaryings(list, t, p, c)
+	return slices.Clone((*list)[first:])
+}
+
+// maxVaryings bounds the pieces of an entry point's inputs, or of its outputs.
+const maxVaryings = 1024
+
+func (w *wrapper) appendVaryings(list *[]*varying, t *typed.Type, p port, c cursor) {
+	switch plain := w.typeOf(t); {
+	case plain.Leaves() > 4*maxVaryings || len(*list) > maxVaryings:
+		w.diags.Errorf(w.source.Pos, "%s has more inputs or outputs than any pipeline takes", w.source.Name)
+	case isVarying(plain):
+		n := locationCount(plain)
+		if c.index != nil {
+			if p.index != *c.index {
+				p.index, p.written = *c.index, p.semantic+strconv.Itoa(*c.index)
+			}
+			*c.index += n
+		}
+		if c.location != nil {
+			p.location = *c.location
+			*c.location += n
+		}
+		*list = append(*list, &varying{port: p, typ: plain})
+	case t.Kind == typed.Array && t.Len() >= 0:
+		for range t.Len() {
+			w.appendVaryings(list, t.Elem(), p, c)
+		}
+	case t.Kind == typed.Struct && plain.Kind == ir.Struct && t.Builtin() != "absent" && !isBlock(t):
+		for _, field := range w.prog.Fields(t) {
+			inner, innerCursor := w.refine(p, c, field, field.Semantics())
+			w.appendVaryings(list, field.Type, inner, innerCursor)
+		}
+	default:
+		w.diags.Errorf(p.at, "%s cannot pass between stages, since its type is %s", p.name, t)
+	}
+}
+
+// refine adds what a declaration says to what those around it did. The outer semantic wins.
+func (w *wrapper) refine(p port, c cursor, d typed.Decl, semantics []*syntax.Semantic) (port, cursor) {
+	h := d.Head()
+	p.at, p.name, p.mods = cmp.Or(h.Pos, p.at), cmp.Or(h.Name, p.name), p.mods|h.Mods
+	if s := semanticOf(semantics); s != nil && c.index == nil {
+		p.written, p.semantic = s.Name, strings.TrimRight(s.Name, "0123456789")
+		n, _ := strconv.ParseUint(s.Name[len(p.semantic):], 10, 16)
+		index := int(n)
+		p.index, c.index = index, &index
+	}
+	if a := h.Attr("vk::location"); a != nil {
+		location := w.intArgument(d, a, 0)
+		c.location = &location
+	}
+	if a := h.Attr("vk::index"); a != nil {
+		p.blend = w.intArgument(d, a, 0)
+	}
+	if a := h.Attr("vk::builtin"); a != nil {
+		p.builtin = textArgument(a, 0)
+	}
+	return p, c
+}
+
+func semanticOf(list []*syntax.Semantic) *syntax.Semantic {
+	for _, s := range list {
+		if s.Args == nil {
+			return s
+		}
+	}
+	return nil
+}
+
+// declare adds a parameter to the wrapper.
+func (w *wrapper) declare(name string, t *ir.Type, v ir.Varying) *ir.Value {
+	w.Func.Entry.Varyings = append(w.Func.Entry.Varyings, v)
+	return w.Func.AddParam(name, t)
+}
+
+// declareLocated adds the parameter of a varying that is no system value.
+func (w *wrapper) declareLocated(v *varying, output bool) *ir.Value {
+	t := w.wireType(v.typ)
+	described := ir.Varying{Semantic: v.written, Index: v.blend}
+	if output == (w.stage == ir.Vertex) {
+		described.Interpolation = interpolation(v.mods)
+		if s := scalarOf(t); !output && (!s.IsFloat() || s == ir.F64) {
+			described.Interpolation = ir.Flat
+		}
+	}
+	if output {
+		t = w.Pointer(ir.Output, t)
+	}
+	v.located = len(w.Func.Params)
+	param := w.declare(v.name, t, described)
+	param.Pos = v.at
+	return param
+}
+
+// wireType returns t as the pipeline carries it: with u32 for bool, and no matrix of one row or column.
+func (w *wrapper) wireType(t *ir.Type) *ir.Type {
+	switch {
+	case t.Kind == ir.Array:
+		return w.Array(w.wireType(t.Elem), t.Len)
+	case t.Scalar == ir.Bool:
+		return w.wireType(w.WithScalar(t, ir.U32))
+	case t.Kind == ir.Matrix && (t.Len == 1 || t.Cols() == 1):
+		return w.Vector(t.Scalar, t.Leaves())
+	}
+	return t
+}
+
+func scalarOf(t *ir.Type) ir.Scalar {
+	for t.Kind == ir.Array {
+		t = t.Elem
+	}
+	return t.Scalar
+}
+
+func interpolation(mods syntax.Modifiers) (set ir.Interpolation) {
+	if mods.Has(syntax.NoInterpolation) {
+		return ir.Flat
+	}
+	if mods.Has(syntax.NoPerspective) {
+		set |= ir.NoPerspective
+	}
+	if mods.Has(syntax.Sample) {
+		set |= ir.PerSample
+	} else if mods.Has(syntax.Centroid) {
+		set |= ir.Centroid
+	}
+	return set
+}
+
+// locationCount returns the locations that a varying takes: one for each 16 bytes of each row.
+func locationCount(t *ir.Type) int {
+	const locationSize = 16
+	switch {
+	case t.Kind == ir.Matrix && t.Cols() == 1:
+		return 1
+	case !t.IsNumeric():
+		return t.Len * locationCount(t.Elem)
+	case t.Size() > locationSize:
+		return 2
+	}
+	return 1
+}
+
+// assignLocations gives each varying the location that it names, or else the first that is free.
+func (w *wrapper) assignLocations(all []*varying) {
+	located := slices.DeleteFunc(slices.Clone(all), func(v *varying) bool { return v.system != nil })
+	if w.opts.AlphabeticalIO {
+		slices.SortStableFunc(located, func(a, b *varying) int { return strings.Compare(a.written, b.written) })
+	}
+	var used [2]ranges // by the index for blending
+	for _, v := range located {
+		n, taken := locationCount(v.typ), &used[min(v.blend, 1)]
+		if v.location < 0 {
+			continue
+		}
+		if taken.overlaps(v.location, n) {
+			w.diags.Errorf(v.at, "location %d of %s is already taken", v.location, v.name)
+		}
+		taken.take(v.location, n)
+	}
+	for _, v := range located {
+		if v.location < 0 {
+			v.location = used[0].takeFree(locationCount(v.typ))
+		}
+		w.Func.Entry.Varyings[v.located].Location = v.location
+	}
+}

@@ -1,0 +1,115 @@
+// Slir compiles, checks, optimizes, runs and tests shaders. "slir help" lists its commands.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"slices"
+
+	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A command declares its flags, and returns what runs it on the other arguments.
+type command struct {
+	name, args, summary string
+	declare             func(*session, *flagSet) func(args []string) error
+}
+
+func commands() []command {
+	return []command{
+		{"compile", "FILE... [-target spirv|hlsl|llvm|ir] [-o OUT]", "Compile shaders. This is the default command.", compileCommand},
+		{"check", "FILE...", "Report every error and warning, and write nothing.", checkCommand},
+		{"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]", "Run a compute shader, and print what it wrote.", runCommand},
+		{"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]", "Run passes on IR text or on source, and print IR text.", optCommand},
+		{"version", "", "Print slir's version.", versionCommand},
+	}
+}
+
+// A session is one run of the program.
+type session struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	args           []string
+	json           bool // diagnostics are printed as JSON
+}
+
+func main() {
+	relaxGC()
+	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: os.Args[1:]}
+	os.Exit(s.exitStatus(s.dispatch()))
+}
+
+func (s *session) dispatch() (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = &slir.Fault{Pass: "the command", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
+		}
+	}()
+	all, args := commands(), s.args
+	switch {
+	case len(args) == 0:
+		io.WriteString(s.stderr, overview(all))
+		return usagef("no command or file is given")
+	case args[0] == "-version" || args[0] == "--version":
+		args = []string{"version"}
+	case args[0] == "help" && len(args) > 1:
+		args = []string{args[1], "-h"}
+	case args[0] == "help" || isHelp(args[0]):
+		return s.print(overview(all))
+	}
+	c := all[0]
+	if i := slices.IndexFunc(all, func(c command) bool { return c.name == args[0] }); i >= 0 {
+		c, args = all[i], args[1:]
+	} else if err := misspelt(args[0], all); err != nil {
+		return err
+	}
+	flags := &flagSet{}
+	run := c.declare(s, flags)
+	rest, err := flags.parse(args)
+	if errors.Is(err, errHelp) {
+		return s.print(fmt.Sprintf("usage: slir %s %s\n\n%s\n%s", c.name, c.args, c.summary, flags.help()))
+	} else if err != nil {
+		return err
+	}
+	return run(rest)
+}
+
+// misspelt refuses a first argument that is near a command's name, and is no file.
+func misspelt(arg string, all []command) error {
+	hint := diag.Suggest(arg, func(yield func(string) bool) {
+		for _, c := range all {
+			yield(c.name)
+		}
+	})
+	if hint == "" || arg[0] == '-' {
+		return nil
+	}
+	if _, err := os.Stat(arg); err == nil {
+		return nil
+	}
+	return usagef("unknown command %q%s", arg, hint)
+}
+
+func overview(all []command) string {
+	text := "slir compiles Slang, HLSL and BWSL shaders, and runs them with no GPU.\n\nusage: slir COMMAND [FLAGS] FILE...\n\n"
+	for _, c := range all {
+		text += fmt.Sprintf("  %-9s%s\n", c.name, c.summary)
+	}
+	return text + "\n\"slir COMMAND -h\" lists a command's flags. Exit status: 0 success, 1 the input has errors\n" +
+		"or a test failed, 2 wrong usage, 3 a fault of slir itself.\n"
+}
+
+func versionCommand(s *session, _ *flagSet) func([]string) error {
+	return func([]string) error { return s.print("slir " + version() + "\n") }
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/passes"
+)
+
+func optCommand(s *session, fs *flagSet) func([]string) error {
+	var names []string
+	var list bool
+	out := "-"
+	fs.value("passes", "a,b,c", "the passes to run, in place of those of -O2", passList(&names))
+	fs.boolean("list", "name the passes, and those of each level", &list)
+	fs.text("o", "OUT", "the output file (default: standard output)", &out)
+	src := s.sourceFlags(fs)
+	dumps := src.dumpFlags(fs)
+	return func(paths []string) error {
+		if list {
+			return s.print(listPasses())
+		}
+		src.opts.Target, src.opts.Passes = slir.IR, names
+		return dumps.around(func() error { return src.compile(paths, out) })
+	}
+}
+
+// passList takes the names of passes, with commas between.
+func passList(into *[]string) func(string) error {
+	return func(list string) error {
+		*into = append([]string{}, *into...)
+		for name := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' || r == ' ' }) {
+			if passes.Lookup(name) == nil {
+				var known []string
+				for _, p := range passes.All() {
+					known = append(known, p.Name)
+				}
+				return fmt.Errorf("unknown pass %q%s", name, diag.Suggest(name, slices.Values(known)))
+			}
+			*into = append(*into, name)
+		}
+		return nil
+	}
+}
+
+func listPasses() string {
+	var out strings.Builder
+	for _, p := range passes.All() {
+		fmt.Fprintf(&out, "%-22s %s\n", p.Name, p.Doc)
+	}
+	for level := 1; level <= 2; level++ {
+		fmt.Fprintf(&out, "\n-O%d: %s\n", level, strings.Join(passes.Optimization(level), ","))
+	}
+	return out.String()
+}

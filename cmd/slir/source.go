@@ -1,0 +1,111 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend"
+)
+
+// sourceFlags holds the flags of every command that reads source.
+type sourceFlags struct {
+	*session
+	opts slir.Options
+	lang frontend.Lang
+}
+
+func (s *session) sourceFlags(fs *flagSet) *sourceFlags {
+	f := &sourceFlags{session: s}
+	o := &f.opts
+	fs.heading = "Reading source"
+	fs.value("entry", "NAME", "the entry point, or in BWSL the pass; may be repeated (default: all)", func(name string) error {
+		o.Entries = append(o.Entries, frontend.Entry{Name: name})
+		return nil
+	})
+	fs.value("stage", "compute|vertex|fragment", "the stage of the entry point, if the source does not say", f.setStage)
+	choice(fs, "lang", "slang|hlsl|bwsl|ir", "the language (default: by the extension, else hlsl)", &f.lang)
+	fs.joined("D", "NAME[=VALUE]", "define a macro", appendTo(&o.Defines))
+	fs.joined("I", "DIR", "look here for includes and imports", appendTo(&o.IncludeDirs))
+	choice(fs, "layout", "d3d|std|scalar|relaxed", "the byte layout of buffers (default: std for SPIR-V and BWSL, else d3d)", &o.Layout)
+	fs.value("variant", "NAME=VALUE", "choose a variant of a BWSL pipeline", func(v string) error {
+		name, value, ok := strings.Cut(v, "=")
+		if !ok {
+			return errors.New("want NAME=VALUE")
+		}
+		if o.Variants == nil {
+			o.Variants = map[string]string{}
+		}
+		o.Variants[name] = value
+		return nil
+	})
+	fs.action("O0", "do not optimize", func() { o.Level = slir.O0 })
+	fs.action("O1", "optimize a little", func() { o.Level = slir.O1 })
+	fs.action("O2", "optimize fully (the default)", func() { o.Level = slir.O2 })
+	fs.boolean("g", "record source lines in SPIR-V and IR text", &o.DebugInfo)
+	fs.boolean("zero-initialize", "start each local variable as zero", &o.ZeroInitialize)
+	choice(fs, "uninitialized", "error|warning", "what it is to read what nothing wrote (default: in HLSL, a warning)", &o.Uninitialized)
+	fs.value("diagnostics", "text|json", "how errors and warnings are printed; json is an object a line", func(v string) error {
+		if s.json = v == "json"; !s.json && v != "text" {
+			return errors.New("want text or json")
+		}
+		return nil
+	})
+	f.slangcFlags(fs)
+	f.dxcFlags(fs)
+	return f
+}
+
+// setStage applies to the entry point just named, as in slangc, and to any that names none.
+func (f *sourceFlags) setStage(stage string) error {
+	switch stage {
+	case "pixel":
+		stage = "fragment"
+	case "compute", "vertex", "fragment":
+	case "geometry", "hull", "domain", "mesh", "amplification", "task", "raygeneration", "closesthit", "anyhit", "miss", "intersection", "callable":
+		// Valid, so the front end says that they are not supported.
+	default:
+		return errors.New("want compute, vertex or fragment")
+	}
+	if n := len(f.opts.Entries); n > 0 {
+		f.opts.Entries[n-1].Stage = stage
+	}
+	f.opts.Stage = stage
+	return nil
+}
+
+// sources names the files to the compiler, and reads standard input for "-".
+func (f *sourceFlags) sources(paths []string) ([]slir.Source, error) {
+	if len(paths) == 0 {
+		return nil, usagef("no file is given")
+	}
+	sources := make([]slir.Source, len(paths))
+	for i, path := range paths {
+		sources[i] = slir.Source{Name: path, Lang: f.lang}
+		if path == "-" {
+			text, err := io.ReadAll(f.stdin)
+			if err != nil {
+				return nil, err
+			}
+			sources[i].Name, sources[i].Text = "<stdin>", text
+			if f.lang == "" && strings.HasPrefix(string(text), "slir ") {
+				sources[i].Lang = slir.LangIR
+			}
+		}
+	}
+	return sources, nil
+}
+
+// load compiles the files together, and prints their warnings.
+func (f *sourceFlags) load(paths []string) (*slir.Shader, error) {
+	sources, err := f.sources(paths)
+	if err != nil {
+		return nil, err
+	}
+	shader, err := slir.Load(&f.opts, sources...)
+	if err == nil {
+		f.report(shader.Warnings)
+	}
+	return shader, err
+}

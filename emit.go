@@ -1,0 +1,57 @@
+package slir
+
+import (
+	"fmt"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/text"
+)
+
+// Target is a kind of output.
+type Target string
+
+// The targets.
+const (
+	SPIRV Target = "spirv"
+	HLSL  Target = "hlsl"
+	LLVM  Target = "llvm"
+	IR    Target = "ir"
+)
+
+// Output is the result of a compilation.
+type Output struct {
+	Code     []byte
+	Warnings diag.Diagnostics
+	Files    []string // every file that was read
+}
+
+// Compile compiles the sources for opts.Target.
+func Compile(opts *Options, sources ...Source) (*Output, error) {
+	s, err := Load(opts, sources...)
+	if err != nil {
+		return nil, err
+	}
+	return s.emit(s.Module) // nobody else has the module, so it needs no copy
+}
+
+// Emit compiles the shader for the Target that it was loaded with, and leaves it as it is.
+func (s *Shader) Emit() (*Output, error) { return s.emit(s.Module.Clone()) }
+
+func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
+	o := &s.opts
+	defer catch("the "+string(o.Target)+" back end", &err)
+	ctx := o.context(m.Files)
+	out = &Output{Files: s.Files}
+	switch o.Target {
+	case IR:
+		out.Code = text.Print(m, text.Options{Positions: o.DebugInfo})
+	default:
+		err = fmt.Errorf("the target is %q; want spirv, hlsl, llvm or ir", o.Target)
+	}
+	if err != nil {
+		return nil, err
+	}
+	out.Warnings = append(ctx.Diags.All(), s.Warnings...)
+	return out, nil
+}

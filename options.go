@@ -1,0 +1,98 @@
+package slir
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/layout"
+	"github.com/slir-lang/slir/passes"
+)
+
+// Options steer a compilation. The zero value compiles every entry point at O2, to run on the CPU.
+type Options struct {
+	frontend.Options
+
+	// Target is what Compile and Emit make. SPIRV also makes layout.Std the default layout.
+	Target    Target
+	Level     Level
+	DebugInfo bool // SPIR-V and IR text record source lines
+
+	ZeroInitialize bool // local variables start as zero
+	// Uninitialized is what it is to read a variable that no path wrote: diag.Error or
+	// diag.Warning. The default is an error in Slang and a warning in HLSL.
+	Uninitialized diag.Severity
+
+	// DisabledWarnings and WarningsAsErrors hold the codes of warnings, or "all".
+	DisabledWarnings, WarningsAsErrors []string
+
+	// Passes, unless nil, names the passes to run in place of those of Level.
+	Passes []string
+	// Lowered, if set, sees the module before the first pass.
+	Lowered func(*ir.Module)
+	// Observe and Remark are as in passes.Context. They see the back end's passes too.
+	Observe func(p *passes.Pass, m *ir.Module, run func()) error
+	Remark  func(passes.Remark)
+}
+
+// Level is a level of optimization.
+type Level uint8
+
+// The levels. The zero Level is O2.
+const (
+	O2 Level = iota
+	O1
+	O0
+)
+
+func (o *Options) frontEnd() *frontend.Options {
+	f := o.Options
+	if o.Target == SPIRV {
+		if f.SPIRV = true; f.Layout == "" {
+			f.Layout = layout.Std
+		}
+	}
+	f.LenientInit = f.LenientInit || o.Uninitialized == diag.Warning
+	return &f
+}
+
+func (o *Options) passOptions() passes.Options {
+	return passes.Options{
+		Level:                  int(O0 - min(o.Level, O0)),
+		ZeroInitialize:         o.ZeroInitialize,
+		UninitializedAsWarning: o.Uninitialized == diag.Warning,
+	}
+}
+
+func (o *Options) context(files *diag.FileSet) *passes.Context {
+	return &passes.Context{
+		Options: o.passOptions(),
+		Diags:   &diag.List{Files: files, Classify: o.classify},
+		Observe: o.Observe,
+		Remark:  o.Remark,
+	}
+}
+
+func (o *Options) classify(code string) diag.Severity {
+	holds := func(codes []string) bool { return slices.Contains(codes, code) || slices.Contains(codes, "all") }
+	switch {
+	case holds(o.DisabledWarnings):
+		return ""
+	case holds(o.WarningsAsErrors):
+		return diag.Error
+	}
+	return diag.Warning
+}
+
+// adopt takes the defaults that depend on the language of the first source.
+func (o *Options) adopt(s Source) {
+	lang := s.Lang
+	if lang == "" {
+		lang = frontend.LangOf(s.Name)
+	}
+	if o.Uninitialized == "" && lang == frontend.HLSL {
+		o.Uninitialized = diag.Warning
+	}
+	o.ZeroInitialize = o.ZeroInitialize || lang == frontend.BWSL
+}

@@ -1,0 +1,135 @@
+// Package slir compiles Slang, HLSL and BWSL shaders, and runs them on the CPU.
+//
+// Compile makes SPIR-V, HLSL, LLVM IR or IR text. Load makes a Shader, to reflect on and to
+// run. All of it is pure Go, and safe for concurrent use.
+//
+// Mistakes in a shader arrive as an error of type diag.Diagnostics, and a bug in slir as a
+// *Fault. Nothing panics.
+package slir
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/text"
+	"github.com/slir-lang/slir/passes"
+)
+
+// A Source is one file to compile. Without Text, it is read from Options.FS or the disk.
+type Source = frontend.Source
+
+// LangIR is the language of a Source that holds IR text. The extension .slir implies it.
+const LangIR frontend.Lang = "ir"
+
+// A Fault is a bug in slir, or in a registered pass.
+type Fault = passes.Fault
+
+// A Shader is a checked and optimized module.
+type Shader struct {
+	Module   *ir.Module
+	Warnings diag.Diagnostics
+	Files    []string // every file that was read
+
+	opts Options
+}
+
+// Load reads, checks and optimizes the sources. Opts may be nil.
+func Load(opts *Options, sources ...Source) (s *Shader, err error) {
+	defer catch("the front end", &err)
+	s = &Shader{}
+	if opts != nil {
+		s.opts = *opts
+	}
+	if len(sources) > 0 {
+		s.opts.adopt(sources[0])
+	}
+	ctx := s.opts.context(&diag.FileSet{})
+	pipeline := s.opts.Passes
+	if pipeline == nil {
+		pipeline = passes.Optimization(ctx.Level)
+	}
+	if len(sources) == 1 && isIR(sources[0]) {
+		if s.Module, err = s.opts.parseIR(sources[0], ctx.Diags); err != nil {
+			return nil, err
+		}
+	} else {
+		if s.Module, err = s.opts.lower(sources, ctx.Diags); err != nil {
+			return nil, err
+		}
+		pipeline = append(passes.Diagnostics(ctx.Options), pipeline...)
+	}
+	if s.opts.Lowered != nil {
+		s.opts.Lowered(s.Module)
+	}
+	if err := passes.Run(s.Module, ctx, pipeline...); err != nil {
+		return nil, err
+	}
+	s.Warnings = ctx.Diags.All()
+	for _, f := range s.Module.Files.Files() {
+		s.Files = append(s.Files, f.Name)
+	}
+	return s, nil
+}
+
+// Check reports every diagnostic of the sources, in unused functions too, and needs no entry
+// point. It returns the warnings, or an error that holds both warnings and errors.
+func Check(opts *Options, sources ...Source) (diag.Diagnostics, error) {
+	var o Options
+	if opts != nil {
+		o = *opts
+	}
+	o.CheckAll, o.Passes = true, []string{}
+	if len(sources) == 1 && isIR(sources[0]) {
+		o.Passes = passes.Diagnostics(o.passOptions())
+	}
+	s, err := Load(&o, sources...)
+	if err != nil {
+		return nil, err
+	}
+	return s.Warnings, nil
+}
+
+func isIR(s Source) bool {
+	return s.Lang == LangIR || s.Lang == "" && strings.EqualFold(filepath.Ext(s.Name), ".slir")
+}
+
+func (o *Options) parseIR(s Source, diags *diag.List) (m *ir.Module, err error) {
+	if s.Text == nil && o.FS != nil {
+		s.Text, err = fs.ReadFile(o.FS, s.Name)
+	} else if s.Text == nil {
+		s.Text, err = os.ReadFile(s.Name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m = text.Parse(s.Name, s.Text, diags)
+	return m, diags.Err()
+}
+
+func (o *Options) lower(sources []Source, diags *diag.List) (*ir.Module, error) {
+	if len(sources) == 0 {
+		return nil, errors.New("there is no source to compile")
+	}
+	for _, s := range sources {
+		if isIR(s) {
+			return nil, fmt.Errorf("%s is IR text, which cannot be compiled together with other files", s.Name)
+		}
+	}
+	m := frontend.Compile(sources, o.frontEnd(), diags)
+	return m, diags.Err()
+}
+
+// catch turns a panic into a *Fault.
+func catch(stage string, err *error) {
+	if r := recover(); r != nil {
+		*err = &Fault{Pass: stage, Message: fmt.Sprint(r), Stack: string(debug.Stack())}
+	}
+}

@@ -34,7 +34,7 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	if diags.HasErrors() {
 		return nil
 	}
-	m := lower.Lower(prog, lower.Options{CheckAll: opts.CheckAll, RowMajor: opts.RowMajor}, diags)
+	m := lower.Lower(prog, lower.Options{CheckAll: opts.CheckAll, RowMajor: opts.RowMajor, Host: opts.host(files[0].Lang)}, diags)
 	if diags.HasErrors() {
 		return nil
 	}

@@ -76,6 +76,9 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 	for _, use := range c.containers {
 		c.checkConstantData(use.pos, use.t.Args[0])
 	}
+	if len(files) > 0 && !diags.HasErrors() {
+		c.registerConformances(c.files[files[0]])
+	}
 	return c.prog
 }
 

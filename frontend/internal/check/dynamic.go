@@ -2,8 +2,6 @@ package check
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -12,10 +10,8 @@ import (
 
 // dynamicTypes is what the checker knows about values of interface types.
 type dynamicTypes struct {
-	wrapped    []*Type       // the concrete types that have been put into one
-	pending    []*typed.Func // instances whose bodies may wrap further types
 	written    map[*typed.Var]bool
-	conformers map[*Type][]*Type
+	registered map[*Type][]typed.Conformer // by interface
 }
 
 func (d *dynamicTypes) markWritten(param *typed.Var) {
@@ -37,9 +33,6 @@ func (c *checker) wrap(x Expr, to *Type) Expr {
 	t := x.Type()
 	if t == to || t == c.invalid {
 		return x
-	}
-	if !t.Generic && !t.IsDynamic() && !slices.Contains(c.dynamic.wrapped, t) {
-		c.dynamic.wrapped = append(c.dynamic.wrapped, t)
 	}
 	return &typed.Wrap{Node: node(x.Pos(), to), X: x}
 }
@@ -133,89 +126,6 @@ func (c *checker) settleAccess(x *typed.Access) Expr {
 		direct.Set = c.Dispatch(x.Set, inside.Type())
 	}
 	return direct
-}
-
-// Conformers implements typed.Checker. They are the types that declare the conformance, and
-// those that some function wraps: to know them all, it makes the bodies of all instances.
-func (c *checker) Conformers(t *Type) []*Type {
-	d := &c.dynamic
-	if known, ok := d.conformers[t]; ok {
-		return known
-	}
-	defer c.leave(c.enter(c.prelude.scope))
-	var list []*Type
-	if t.Kind == typed.Assoc {
-		for _, self := range c.Conformers(last(t.Args)) {
-			if own := c.associatedWitness(declOf(t), self); own != c.invalid && !slices.Contains(list, own) {
-				list = append(list, own)
-			}
-		}
-	} else {
-		c.completeInstances()
-		for _, candidate := range slices.Concat(c.listedConformers(t), c.prog.Types, c.extendedTypes(), d.wrapped) {
-			if !slices.Contains(list, candidate) && c.conforms(candidate, t) {
-				list = append(list, candidate)
-			}
-		}
-	}
-	if d.conformers == nil {
-		d.conformers = map[*Type][]*Type{}
-	}
-	d.conformers[t] = list
-	return list
-}
-
-func (c *checker) completeInstances() {
-	d := &c.dynamic
-	for len(d.pending) > 0 && !c.report.HasErrors() {
-		f := d.pending[0]
-		d.pending = d.pending[1:]
-		switch {
-		case isOpenEnded(f):
-		case f.Open == nil:
-			c.Body(f)
-		default:
-			for _, t := range slices.Concat(c.prog.Types, d.wrapped) {
-				if f.Open.Kind != typed.Assoc && c.conforms(t, f.Open) {
-					c.Dispatch(f, t)
-				}
-			}
-		}
-	}
-}
-
-// extendedTypes returns the concrete types to which the user's extensions add conformances.
-func (c *checker) extendedTypes() []*Type {
-	var types []*Type
-	for _, ext := range c.extensions.conforming {
-		if t := c.extended(ext); !t.Generic && t != c.invalid {
-			types = append(types, t)
-		}
-	}
-	return types
-}
-
-// listedConformers returns the types that -conformance names for an interface, in the order of their tags.
-func (c *checker) listedConformers(iface *Type) []*Type {
-	type listed struct {
-		t   *Type
-		tag int
-	}
-	var all []listed
-	for _, option := range c.opts.Conformances {
-		name, rest, _ := strings.Cut(option, ":")
-		of, tag, _ := strings.Cut(rest, "=")
-		i := slices.IndexFunc(c.prog.Types, func(t *Type) bool { return t.String() == name })
-		if n, _ := strconv.Atoi(tag); i >= 0 && of == iface.String() {
-			all = append(all, listed{c.prog.Types[i], n})
-		}
-	}
-	slices.SortStableFunc(all, func(a, b listed) int { return a.tag - b.tag })
-	types := make([]*Type, len(all))
-	for i, l := range all {
-		types[i] = l.t
-	}
-	return types
 }
 
 // byConformer returns the value of type t that each gives for what the dynamic x holds.

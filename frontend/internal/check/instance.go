@@ -57,7 +57,6 @@ func (c *checker) instanceOf(sym *symbol, args []*Type, site diag.Pos) *typed.Fu
 	if slices.Equal(args, generic.Args) {
 		if self := &sym.signature.self; self.site == 0 && (sym.signature.depth > 0 || sym.scope.file.builtin) {
 			self.site, self.depth = c.blame(site), max(sym.signature.depth, c.depth())
-			c.dynamic.pending = append(c.dynamic.pending, generic)
 		}
 		return generic
 	}
@@ -79,9 +78,6 @@ func (c *checker) instanceOf(sym *symbol, args []*Type, site diag.Pos) *typed.Fu
 	c.checkSize(site)
 	f.Open = c.openType(f)
 	c.funcs[key] = f
-	if !anyGeneric(args) {
-		c.dynamic.pending = append(c.dynamic.pending, f)
-	}
 	return f
 }
 
@@ -226,7 +222,6 @@ func (c *checker) variant(f *typed.Func, types []*Type, site diag.Pos) *typed.Fu
 		own.Params[i].Type = types[i]
 	}
 	c.funcs[key] = &own
-	c.dynamic.pending = append(c.dynamic.pending, &own)
 	return &own
 }
 

@@ -94,9 +94,6 @@ func (c *checker) closure(pos diag.Pos, method *syntax.FuncDecl, check func(*typ
 	if slices.Contains(parts, c.invalid) {
 		return c.bad(pos)
 	}
-	if len(f.Args) == 0 {
-		c.dynamic.pending = append(c.dynamic.pending, f)
-	}
 	a.interfaces = []*Type{c.preludeType(pos, "IFunc", parts...)}
 	return &typed.Construct{Node: node(pos, f.This.Type), Args: k.values}
 }

@@ -16,13 +16,19 @@ func (b *body) call(e *typed.Call) *ir.Value {
 	f := e.Func
 	var buffer [6]operand
 	operands := buffer[:0]
+	var decider place // the object through which a static function of an interface is called
 	if hasReceiver(f) {
 		operands = append(operands, b.argument(e.Recv, f.This.Dir))
+	} else if e.Recv != nil && e.Recv.Type() == f.Dynamic() {
+		decider = b.place(e.Recv)
 	}
 	for i, arg := range e.Args {
 		operands = append(operands, b.argument(arg, f.Params[i].Dir))
 	}
 	b.Pos = e.At
+	if decider != nil {
+		return b.applyDynamic(f, decider, operands)
+	}
 	return b.apply(f, operands, e)
 }
 

@@ -1,42 +1,74 @@
 package lower
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
 )
 
-// A value of an interface type is a struct with these fields.
+// A value of an interface type is a struct with these fields. The unused ones make the header
+// of 16 bytes that hosts write for slangc.
 const (
-	dynamicTag     = iota // which conformer it holds
-	dynamicPayload        // a member for each conformer
+	dynamicTag     = 1 // which conformer it holds
+	dynamicPayload = 3 // a member for each conformer
 )
 
-// dynamicType returns a tagged union over the conformers of t. Handles cannot overlap, so
-// if a conformer holds one they all lie side by side.
 func (l *lowerer) dynamicType(t *typed.Type) *ir.Type {
-	name := typeName(t)
-	var members []ir.Field
-	overlap := true
-	for i, c := range l.prog.Conformers(t) {
-		member := ir.Field{Name: "as" + strconv.Itoa(i), Type: l.typeOf(c)}
-		members, overlap = append(members, member), overlap && member.Type.IsPlainData()
-	}
-	declare := l.m.Struct
-	if overlap && len(members) > 1 {
-		declare = l.m.Union
-	}
-	return l.m.Struct(name, []ir.Field{{Name: "tag", Type: l.m.Number(ir.U32)}, {Name: "payload", Type: declare(name+"_Payload", members)}})
+	name, word := typeName(t), l.m.Number(ir.U32)
+	return l.m.Struct(name, []ir.Field{
+		{Name: "info", Type: l.m.Vector(ir.U32, 2)},
+		dynamicTag: {Name: "tag", Type: word},
+		{Name: "reserved", Type: word},
+		dynamicPayload: {Name: "payload", Type: l.payloadType(t, name+"_Payload")},
+	})
 }
+
+// payloadType returns a union of the conformers of t. Handles cannot overlap, so if a
+// conformer holds one they all lie side by side.
+func (l *lowerer) payloadType(t *typed.Type, name string) *ir.Type {
+	var members []ir.Field
+	plain := true
+	for i, c := range l.conformers(t) {
+		member := ir.Field{Name: "as" + strconv.Itoa(i), Type: l.typeOf(c.Type)}
+		members, plain = append(members, member), plain && member.Type.IsPlainData()
+	}
+	size, registered := l.anyValueSize(t), l.prog.Conformers(t)
+	if !plain || len(members) < 2 && size == 0 && len(registered) == 0 {
+		return l.m.Struct(name, members)
+	}
+	for i, c := range l.conformers(t) {
+		need := layout.Apply(&l.m.Types, members[i].Type, ir.Natural, ir.RowMajor).Size()
+		if size > 0 && need > size && indexOf(registered, c.Type) >= 0 {
+			l.diags.Errorf(declaredAt(c.Type), "'%s' takes %d bytes, but [anyValueSize] gives '%s' only %d", c.Type, need, t, size)
+		}
+	}
+	words := ir.Field{Name: "words", Type: l.m.Array(l.m.Number(ir.U32), max(1, (size+3)/4))}
+	return l.m.Union(name, append(members, words))
+}
+
+// anyValueSize returns the bytes that an interface reserves for its conformers, or 0.
+func (l *lowerer) anyValueSize(t *typed.Type) int {
+	if t.Kind != typed.Interface {
+		return 0
+	}
+	if a := t.Decl.Attr("anyValueSize"); a != nil && len(a.Args) == 1 {
+		if c, ok := l.prog.Argument(t.Decl, a.Args[0]).(*typed.Const); ok && c.T.Scalar.IsInteger() {
+			return int(max(0, min(c.T.Scalar.Int(c.Bits), maxAnyValueSize)))
+		}
+	}
+	return 0
+}
+
+const maxAnyValueSize = 1 << 20
 
 // payload returns the part of p, of the dynamic type t, that holds a concrete type.
 func (b *body) payload(p place, t, concrete *typed.Type) place {
 	if concrete.IsDynamic() {
-		return value{b.wrap(p.load(b), t, concrete)}
+		return &coerced{p, t, concrete}
 	}
-	i := slices.Index(b.prog.Conformers(t), concrete)
+	i := indexOf(b.conformers(t), concrete)
 	if i < 0 {
 		return value{b.zero(b.typeOf(concrete))}
 	}
@@ -51,50 +83,91 @@ func (b *body) wrap(x *ir.Value, from, to *typed.Type) *ir.Value {
 			return b.wrap(b.payload(value{x}, from, concrete).load(b), concrete, to)
 		})
 	}
-	i := slices.Index(b.prog.Conformers(to), from)
+	all := b.conformers(to)
+	i := indexOf(all, from)
 	if i < 0 {
+		b.enroll(to, from, b.Pos)
 		return b.zero(t)
 	}
-	payload := t.Part(dynamicPayload)
+	tag, payload := b.Uint(int(all[i].Tag)), t.Part(dynamicPayload)
 	if payload.Kind == ir.Union {
-		return b.Construct(t, b.Uint(i), b.Load(b.unionOf(payload, i, x)))
+		return b.tagged(t, tag, b.Load(b.unionOf(payload, i, x)))
 	}
-	return b.Construct(t, b.Uint(i), b.Insert(b.zero(payload), i, x))
+	return b.tagged(t, tag, b.Insert(b.zero(payload), i, x))
 }
 
-// coerce wraps or unwraps x as need be.
+func (b *body) tagged(t *ir.Type, tag, payload *ir.Value) *ir.Value {
+	return b.Construct(t, b.Zero(t.Part(0)), tag, b.Uint(0), payload)
+}
+
+// dynamicObject makes a value of the dynamic type t from a tag and, unless data is nil, the
+// bytes of a conformer.
+func (b *body) dynamicObject(t *typed.Type, tag, data *ir.Value) *ir.Value {
+	if !t.IsDynamic() {
+		b.diags.Errorf(b.Pos, "createDynamicObject makes a value of an interface type, and '%s' is none", t)
+		return b.zero(b.typeOf(t))
+	}
+	whole := b.typeOf(t)
+	payload := whole.Part(dynamicPayload)
+	if data == nil {
+		return b.tagged(whole, tag, b.zero(payload))
+	}
+	return b.tagged(whole, tag, b.reinterpret(data, payload))
+}
+
+// coerce converts between two types that differ only in that one has a dynamic type where the
+// other has a conformer, at any depth.
 func (b *body) coerce(x *ir.Value, from, to *typed.Type) *ir.Value {
 	switch {
 	case from == to:
 		return x
 	case to.IsDynamic():
 		return b.wrap(x, from, to)
+	case from.IsDynamic():
+		return b.payload(value{x}, from, to).load(b)
 	}
-	return b.payload(value{x}, from, to).load(b)
+	t := b.typeOf(to)
+	if t.Kind != ir.Array && t.Kind != ir.Struct || t.NumParts() != x.Type.NumParts() {
+		b.diags.Unsupportedf(b.Pos, "passing a '%s' as a '%s' in a call on an interface value", from, to)
+		return b.zero(t)
+	}
+	return b.Assemble(t, func(i int) *ir.Value { return b.coerce(b.Extract(x, i), b.partType(from, i), b.partType(to, i)) })
+}
+
+func (l *lowerer) partType(t *typed.Type, i int) *typed.Type {
+	if t.Kind == typed.Array {
+		return t.Elem()
+	}
+	return l.prog.Fields(t)[i].Type
 }
 
 func (b *body) holds(x *ir.Value, t, want *typed.Type) *ir.Value {
-	i := slices.Index(b.prog.Conformers(t), want)
+	all := b.conformers(t)
+	i := indexOf(all, want)
 	if i < 0 {
 		return b.Bool(false)
 	}
-	return b.op(ir.OpEq, b.Extract(x, dynamicTag), b.Uint(i))
+	return b.op(ir.OpEq, b.Extract(x, dynamicTag), b.Uint(int(all[i].Tag)))
 }
 
 // byTag switches on the concrete type that p holds. Each arm gives a value of type result.
+// A tag that belongs to none counts as that of the last.
 func (b *body) byTag(p place, t *typed.Type, result *ir.Type, arm func(concrete *typed.Type) *ir.Value) *ir.Value {
-	conformers := b.prog.Conformers(t)
-	if len(conformers) == 0 {
+	all := b.conformers(t)
+	switch len(all) {
+	case 0:
 		return b.zero(result)
+	case 1:
+		return arm(all[0].Type)
 	}
-	labels := make([][]ir.Bits, len(conformers)-1)
+	labels := make([][]ir.Bits, len(all)-1)
 	for i := range labels {
-		labels[i] = []ir.Bits{ir.Bits(i)}
+		labels[i] = []ir.Bits{ir.Bits(all[i].Tag)}
 	}
 	choice := b.Switch(b.field(p, dynamicTag).load(b), labels)
-	for i, concrete := range conformers {
+	for i, c := range all {
 		b.Arm(choice, i, func() {
-			if x := arm(concrete); x != nil {
+			if x := arm(c.Type); x != nil {
 				b.Exit(choice, x)
 			}
 		})
@@ -103,86 +176,4 @@ func (b *body) byTag(p place, t *typed.Type, result *ir.Type, arm func(concrete 
 		return nil
 	}
 	return b.Func.AddResult(choice, result)
-}
-
-// dispatch builds the body of f, which forwards to the function of whichever conformer is held.
-func (b *body) dispatch(f *typed.Func) {
-	operands := make([]operand, len(b.Func.Params))
-	for i, p := range b.Func.Params {
-		b.bindParam(param(f, i), p)
-		operands[i].place = b.vars[param(f, i)]
-	}
-	b.leave(b.forward(f, operands, b.typeOf(f.Result), func(g *typed.Func, operands []operand) *ir.Value {
-		return b.coerce(b.apply(g, operands, nil), g.Result, f.Result)
-	}))
-}
-
-// forward calls use with each function that the dynamic f may stand for, and with the operands
-// as that function takes them.
-func (b *body) forward(f *typed.Func, operands []operand, result *ir.Type, use func(*typed.Func, []operand) *ir.Value) *ir.Value {
-	t := f.Dynamic()
-	var tagged place
-	for i, arg := range slices.Backward(operands) {
-		if param(f, i).Type == t && param(f, i).Dir != typed.Out {
-			tagged = arg.place
-		}
-	}
-	if tagged == nil {
-		b.diags.Errorf(b.Pos, "'%s' needs a value of type '%s' to tell which conforming type is meant", f.Name, t)
-		return b.zero(result)
-	}
-	return b.byTag(tagged, t, result, func(concrete *typed.Type) *ir.Value {
-		g := b.prog.Dispatch(f, concrete)
-		if g == nil {
-			return b.zero(result)
-		}
-		// A static function may stand for a method, and takes no receiver.
-		skipped := numParams(f) - numParams(g)
-		adapted := make([]operand, numParams(g))
-		for i := range adapted {
-			adapted[i].place = b.recast(operands[skipped+i].place, param(f, skipped+i), param(g, i).Type)
-		}
-		return use(g, adapted)
-	})
-}
-
-// recast views p, the argument for the parameter v, as another type.
-func (b *body) recast(p place, v *typed.Var, to *typed.Type) place {
-	switch {
-	case v.Type == to:
-		return p
-	case v.Dir != typed.Out && v.Type.IsDynamic() && !to.IsDynamic():
-		return b.payload(p, v.Type, to)
-	}
-	return &coerced{p, v.Type, to}
-}
-
-// coerced is a place whose value is wrapped on the way in and unwrapped on the way out, or the reverse.
-type coerced struct {
-	base     place
-	from, to *typed.Type
-}
-
-func (p *coerced) load(b *body) *ir.Value     { return b.coerce(p.base.load(b), p.from, p.to) }
-func (p *coerced) store(b *body, x *ir.Value) { p.base.store(b, b.coerce(x, p.to, p.from)) }
-
-// dispatchedRef is a ref accessor of an interface value. It runs for each load and store.
-type dispatchedRef struct{ of *accessed }
-
-func (p *dispatchedRef) load(b *body) *ir.Value {
-	return p.each(b, b.typeOf(p.of.T), func(held place) *ir.Value { return held.load(b) })
-}
-
-func (p *dispatchedRef) store(b *body, x *ir.Value) {
-	p.each(b, b.Void(), func(held place) *ir.Value {
-		held.store(b, x)
-		return nil
-	})
-}
-
-func (p *dispatchedRef) each(b *body, result *ir.Type, use func(place) *ir.Value) *ir.Value {
-	return b.forward(p.of.Ref, p.of.operands, result, func(g *typed.Func, operands []operand) *ir.Value {
-		concrete := &accessed{&typed.Access{Node: typed.Node{At: p.of.At, T: g.Result}, Ref: g}, operands}
-		return use(&coerced{concrete.reference(b), g.Result, p.of.T})
-	})
 }

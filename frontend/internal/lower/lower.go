@@ -30,6 +30,7 @@ type lowerer struct {
 
 	types    map[*typed.Type]*ir.Type
 	outcomes map[[2]*typed.Type]*ir.Type // by result and error
+	census   *census
 
 	instances map[instanceKey]*instance
 	made      []*instance // in order
@@ -67,8 +68,26 @@ type body struct {
 
 // Lower returns the IR of a program that has no errors. It is incomplete if Lower reports one.
 func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
-	l := &lowerer{
-		m: ir.NewModule(diags.Files), prog: prog, opts: opts, diags: diags,
+	var dynamic census
+	for round := 1; ; round++ {
+		l := newLowerer(prog, opts, diags, &dynamic)
+		l.lowerAll()
+		switch {
+		case diags.HasErrors():
+		case dynamic.settle():
+			l.reportVacant()
+		case round < maxRounds:
+			continue
+		default:
+			diags.Errorf(dynamic.lastAt, "this makes ever more types for an interface value to hold")
+		}
+		return l.m
+	}
+}
+
+func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *census) *lowerer {
+	return &lowerer{
+		m: ir.NewModule(diags.Files), prog: prog, opts: opts, diags: diags, census: dynamic,
 		types:        map[*typed.Type]*ir.Type{},
 		outcomes:     map[[2]*typed.Type]*ir.Type{},
 		instances:    map[instanceKey]*instance{},
@@ -77,15 +96,17 @@ func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
 		tables:       map[*ir.Value]*ir.Global{},
 		reach:        map[*typed.Func]*references{},
 	}
+}
+
+func (l *lowerer) lowerAll() {
 	l.declareUniforms()
 	l.entryPoints()
 	l.drain()
-	if opts.CheckAll {
+	if l.opts.CheckAll {
 		l.exportAll()
 	}
 	l.reportRecursion()
 	l.finishHost()
-	return l.m
 }
 
 // exportAll lowers the functions that no entry point uses, and keeps them all from being dropped.

@@ -62,8 +62,8 @@ func (l *lowerer) referencesOf(f *typed.Func) *references {
 	refs := &references{globals: map[*typed.Var]bool{}}
 	l.reach[f] = refs
 	if t := f.Dynamic(); t != nil {
-		for _, concrete := range l.prog.Conformers(t) {
-			refs.add(l.prog.Dispatch(f, concrete))
+		for _, c := range l.conformers(t) {
+			refs.add(l.prog.Dispatch(f, c.Type))
 		}
 	} else if block := l.prog.Body(f); block != nil {
 		typed.Walk(block, refs.visit)

@@ -135,6 +135,10 @@ func (b *body) reinterpret(x *ir.Value, t *ir.Type) *ir.Value {
 	if from == t {
 		return x
 	}
+	if !from.IsPlainData() || !t.IsPlainData() {
+		b.diags.Errorf(b.Pos, "only plain data can be reinterpreted, and a resource has no bytes")
+		return b.zero(t)
+	}
 	if from.IsNumeric() && t.IsNumeric() && from.Size() == t.Size() && from.Scalar != ir.Bool && t.Scalar != ir.Bool {
 		return b.Bitcast(x, t)
 	}

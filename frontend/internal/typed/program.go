@@ -27,6 +27,12 @@ type Program struct {
 	Checker
 }
 
+// A Conformer is a concrete type, with the tag that stands for it in the values of an interface.
+type Conformer struct {
+	Type *Type
+	Tag  uint32
+}
+
 // A Checker answers the questions whose answers are worked out on demand. It may report
 // errors as it does so, since a template is checked for each instance.
 type Checker interface {
@@ -41,9 +47,8 @@ type Checker interface {
 	// is one integer. An opaque prelude type has none.
 	Fields(t *Type) []*Var
 
-	// Conformers returns the concrete types that a value of t can hold, in the order of
-	// their tags. The type t is one for which IsDynamic holds.
-	Conformers(t *Type) []*Type
+	// Conformers returns the types that the host may put in a value of the dynamic type t.
+	Conformers(t *Type) []Conformer
 	// Dispatch returns the function that a call of f runs when the values of the dynamic
 	// type f.Dynamic() hold a concrete type. The result may be dynamic in another type.
 	// Where its parameters or result differ in type from those of f, the caller unwraps or

@@ -4,11 +4,14 @@ import (
 	"fmt"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/interp"
 )
 
 // engineNamed returns the engine that -engine names.
 func engineNamed(name string) (engine.Engine, error) {
 	switch name {
+	case "interp":
+		return interp.Engine{}, nil
 	}
 	return nil, fmt.Errorf("unknown engine %q", name)
 }

@@ -4,7 +4,7 @@
 [__builtin("TextureBuffer"), __transparent] struct TextureBuffer<T> {}
 [__lang("slang"), __builtin("ParameterBlock"), __transparent] struct ParameterBlock<T> {}
 
-[__lang("slang"), __builtin("default")] struct DefaultDataLayout {}
+[__builtin("default")] struct DefaultDataLayout {}
 [__lang("slang"), __builtin("std140")] struct Std140DataLayout {}
 [__lang("slang"), __builtin("std430")] struct Std430DataLayout {}
 [__lang("slang"), __builtin("scalar")] struct ScalarDataLayout {}

@@ -100,19 +100,19 @@ func (b *body) tagged(t *ir.Type, tag, payload *ir.Value) *ir.Value {
 	return b.Construct(t, b.Zero(t.Part(0)), tag, b.Uint(0), payload)
 }
 
-// dynamicObject makes a value of the dynamic type t from a tag and, unless data is nil, the
+// dynamicObject makes a value of the dynamic type t from a tag and, if given, the
 // bytes of a conformer.
-func (b *body) dynamicObject(t *typed.Type, tag, data *ir.Value) *ir.Value {
+func (b *body) dynamicObject(t *typed.Type, tag *ir.Value, data ...*ir.Value) *ir.Value {
 	if !t.IsDynamic() {
 		b.diags.Errorf(b.Pos, "createDynamicObject makes a value of an interface type, and '%s' is none", t)
 		return b.zero(b.typeOf(t))
 	}
 	whole := b.typeOf(t)
 	payload := whole.Part(dynamicPayload)
-	if data == nil {
+	if len(data) == 0 {
 		return b.tagged(whole, tag, b.zero(payload))
 	}
-	return b.tagged(whole, tag, b.reinterpret(data, payload))
+	return b.tagged(whole, tag, b.reinterpret(data[0], payload))
 }
 
 // coerce converts between two types that differ only in that one has a dynamic type where the

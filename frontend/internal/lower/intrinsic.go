@@ -207,6 +207,8 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.byParts(c.args, c.sameBits)
 	case "reinterpret":
 		return c.sameBytes()
+	case "dynamic_object":
+		return c.dynamicObject(c.f.Result, c.args[0], c.args[1:]...)
 	case "narrow":
 		return c.halves(ir.OpF32ToF16, ir.F32)
 	case "widen":

@@ -48,6 +48,8 @@ __Like<T, double> asdouble<T : __Integer>(T low, T high)
 
 [__lang("slang"), __intrinsic("reinterpret", "exact")] T bit_cast<T, U>(U x);
 [__lang("slang"), __intrinsic("reinterpret")] T reinterpret<T, U>(U x);
+[__lang("slang"), __intrinsic("dynamic_object")] T createDynamicObject<T, U>(uint id, U data);
+[__lang("slang"), __intrinsic("dynamic_object")] T createDynamicObject<T>(uint id);
 
 [__intrinsic("narrow")] __Like<T, uint> f32tof16<T : __Float>(T x);
 [__intrinsic("widen")] __Like<T, float> f16tof32<T : __Numeric>(T x);

@@ -42,17 +42,39 @@ func (c *checker) openType(f *typed.Func) *Type {
 	if self := conformerOf(f); self != nil && self.IsDynamic() {
 		return self
 	}
+	if i := c.openParam(f); i >= 0 {
+		return f.Args[i]
+	}
+	return nil
+}
+
+// openParam returns the index of a generic parameter that can stand for the type inside an
+// interface value, or -1. That takes one operand of its type and no other that holds it, since
+// two values of an interface need not hold the same type.
+func (c *checker) openParam(f *typed.Func) int {
+	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) {
+		return -1
+	}
 	generic := &symbolOf(f).signature.Func
 	operands := generic.Params
 	if generic.This != nil && !generic.Constructor {
 		operands = append([]*typed.Var{generic.This}, operands...)
 	}
 	for _, p := range operands {
-		if p.Type.Kind == typed.Param && f.Args[p.Type.Decl.Index].IsDynamic() && len(c.assumedBounds(p.Type)) > 0 {
-			return f.Args[p.Type.Decl.Index]
+		t := p.Type
+		if t.Kind != typed.Param || p.Dir == typed.Out || !f.Args[t.Decl.Index].IsDynamic() || len(c.assumedBounds(t)) == 0 {
+			continue
+		}
+		if !slices.ContainsFunc(operands, func(q *typed.Var) bool { return q != p && holdsParam(q.Type, t) }) {
+			return t.Decl.Index
 		}
 	}
-	return nil
+	return -1
+}
+
+// holdsParam reports whether t mentions a generic parameter, other than through its associated types.
+func holdsParam(t, param *Type) bool {
+	return t == param || t.Kind != typed.Assoc && slices.ContainsFunc(t.Args, func(arg *Type) bool { return holdsParam(arg, param) })
 }
 
 // Dispatch implements typed.Checker.
@@ -61,17 +83,37 @@ func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
 	defer c.leave(c.enter(c.prelude.scope))
 	c.origin = in
 	args := slices.Clone(f.Args)
-	i := slices.Index(args, f.Open)
-	if conformerOf(f) == f.Open {
-		i = len(in.sym.parent().aggregate.inner.identity()) - 1
-	}
-	args[i] = concrete
-	for j, arg := range args {
-		if arg.Kind == typed.Assoc && last(arg.Args) == f.Open {
-			args[j] = c.associatedWitness(declOf(arg), concrete)
+	for i, arg := range args {
+		if arg.Kind == typed.Assoc && arg != f.Open {
+			args[i] = c.Associated(arg, f.Open, concrete)
 		}
 	}
+	if conformerOf(f) != f.Open {
+		args[c.openParam(f)] = concrete
+		return c.callee(in.sym, args, in.site)
+	}
+	iface := in.sym.parent()
+	self := len(iface.aggregate.inner.identity()) - 1
+	args[self] = concrete
+	// The arguments of the interface may be associated types of another value, which only the conformer can tell.
+	if facets := c.facetsOf(concrete, iface); len(facets) == 1 {
+		copy(args[:self], facets[0].Args)
+	}
 	return c.callee(in.sym, args, in.site)
+}
+
+// Associated implements typed.Checker.
+func (c *checker) Associated(t, dynamic, concrete *Type) *Type {
+	switch {
+	case t == dynamic:
+		return concrete
+	case t.Kind != typed.Assoc:
+		return t
+	}
+	defer c.leave(c.enter(c.prelude.scope))
+	args := slices.Clone(t.Args)
+	args[len(args)-1] = c.Associated(last(args), dynamic, concrete)
+	return c.associated(declOf(t), args)
 }
 
 // knownInside returns the concrete value that x has just been made from, or nil.

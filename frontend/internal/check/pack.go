@@ -248,23 +248,19 @@ func (c *checker) tupleOf(pack Expr) Expr {
 
 // tupleMember returns t._0, or a swizzle such as t._1_0.
 func (c *checker) tupleMember(pos diag.Pos, x Expr, name string) Expr {
-	var s sharer
-	picks := strings.Split(name, "_")[1:]
 	pack := c.fieldAt(pos, x, 0)
-	if len(picks) > 1 {
-		pack = s.share(pack)
-	}
 	elems := elementsOfPack(pack.Type())
-	parts := make([]Expr, len(picks))
-	for i, pick := range picks {
+	var picks []int
+	var types []*Type
+	for _, pick := range strings.Split(name, "_")[1:] {
 		n, err := strconv.Atoi(pick)
 		if err != nil || n >= len(elems) || slices.ContainsFunc(elems[:n+1], isPack) {
 			return c.fail(pos, "%s has no element _%s", x.Type(), pick)
 		}
-		parts[i] = c.fieldAt(pos, pack, n)
+		picks, types = append(picks, n), append(types, elems[n])
 	}
-	if len(parts) == 1 {
-		return parts[0]
+	if len(picks) == 1 {
+		return c.fieldAt(pos, pack, picks[0])
 	}
-	return s.around(c.tupleOf(c.makePack(pos, parts)))
+	return &typed.Swizzle{Node: node(pos, c.preludeType(pos, "Tuple", types...)), X: x, Picks: picks}
 }

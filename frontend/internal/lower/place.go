@@ -49,6 +49,9 @@ func (b *body) place(e typed.Expr) place {
 	case *typed.Swizzle:
 		base := b.place(e.X)
 		b.Pos = e.At
+		if e.T.Kind == typed.Struct {
+			return &regrouped{b.field(base, 0), e.Picks, b.typeOf(e.T)}
+		}
 		return b.swizzle(base, selection{b.typeOf(e.X.Type()), b.typeOf(e.T), e.Picks})
 	case *typed.BitField:
 		return &bitField{b.place(e.X), e}

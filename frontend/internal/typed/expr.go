@@ -91,7 +91,7 @@ type (
 
 	// Swizzle picks components of a scalar, vector or matrix, and arranges them as the
 	// scalar, vector or matrix that is its type. A matrix counts row by row. Truncation and
-	// reshaping arrive as swizzles too.
+	// reshaping arrive as swizzles too. Of a tuple it picks elements, and makes a tuple.
 	Swizzle struct {
 		Node
 		X     Expr

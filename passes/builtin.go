@@ -12,6 +12,8 @@ var builtin = []Pass{
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.ZeroInit) }},
 	{"expand", "rewrite geometric and matrix ops as elementwise ones",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.Expand) }},
+	{"lower-images", "turn images into buffers, and sampling into loads and arithmetic",
+		func(m *ir.Module, c *Context) { legalize.Images(m, c.Diags) }},
 	{"raw-words", "access raw buffers as words, or as narrower numbers",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.RawWords) }},
 	{"split-buffer-access", "load and store aggregates in buffers part by part",

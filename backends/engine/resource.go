@@ -2,8 +2,10 @@ package engine
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
 )
 
 // A Resource is what the host binds to a global.
@@ -92,15 +94,19 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 	bound := make([][]*Resource, len(globals))
 	for i, g := range globals {
 		r := d.Resources[g.Name]
+		if name, ok := strings.CutSuffix(g.Name, layout.DescriptorSuffix); ok && r == nil {
+			var err error
+			if r, err = d.describe(name, globals); err != nil {
+				return nil, err
+			}
+		}
 		if r == nil && g.Handle().Kind == ir.Sampler {
 			r = &Resource{}
 		}
 		if r == nil {
 			return nil, fmt.Errorf("nothing is bound to %s, which the shader uses", g.Name)
 		}
-		if bound[i] = r.Elements; len(r.Elements) == 0 {
-			bound[i] = []*Resource{r}
-		}
+		bound[i] = r.members()
 		for _, member := range bound[i] {
 			if err := member.check(g.Handle()); err != nil {
 				return nil, fmt.Errorf("%s: %w", g.Name, err)
@@ -108,6 +114,13 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 		}
 	}
 	return bound, nil
+}
+
+func (r *Resource) members() []*Resource {
+	if len(r.Elements) == 0 {
+		return []*Resource{r}
+	}
+	return r.Elements
 }
 
 // MaxExtent bounds each side of an image, and its layers.
@@ -122,12 +135,25 @@ func (r *Resource) check(handle *ir.Type) error {
 	case handle.Kind != ir.Image || handle.Resource.Dim == ir.DimBuffer:
 		return nil
 	}
-	e := r.Extent
-	if min(e.Width, e.Height, e.Depth, e.Layers, e.Levels) < 0 || max(e.Width, e.Height, e.Depth, e.Layers) > MaxExtent || e.Levels > 15 {
+	if err := r.checkExtent(); err != nil {
+		return err
+	}
+	return r.checkTexels(handle.Elem)
+}
+
+func (r *Resource) checkExtent() error {
+	if r == nil {
+		return fmt.Errorf("a member of the array is nil")
+	}
+	if e := r.Extent; min(e.Width, e.Height, e.Depth, e.Layers, e.Levels) < 0 || max(e.Width, e.Height, e.Depth, e.Layers) > MaxExtent || e.Levels > 15 {
 		return fmt.Errorf("an image has at most %d texels on a side, as many layers, and 15 levels", MaxExtent)
 	}
-	if want := e.Texels() * handle.Elem.Size(); len(r.Data) != want {
-		return fmt.Errorf("%d bytes are bound, but %d texels of type %s take %d", len(r.Data), e.Texels(), handle.Elem, want)
+	return nil
+}
+
+func (r *Resource) checkTexels(texel *ir.Type) error {
+	if want := r.Extent.Texels() * texel.Size(); len(r.Data) != want {
+		return fmt.Errorf("%d bytes are bound, but %d texels of type %s take %d", len(r.Data), r.Extent.Texels(), texel, want)
 	}
 	return nil
 }

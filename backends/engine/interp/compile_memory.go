@@ -217,8 +217,8 @@ func appendCells(cells []cell, t *ir.Type, offset int) []cell {
 		}
 		return cells
 	case size == 8:
-		return append(cells, cell{offset: int32(offset), size: 4}, cell{offset: int32(offset + 4), size: 4})
+		return append(cells, cell{int32(offset), 4, t.Scalar}, cell{offset: int32(offset + 4), size: 4})
 	default:
-		return append(cells, cell{int32(offset), uint8(size), t.Scalar == ir.Bool})
+		return append(cells, cell{int32(offset), uint8(size), t.Scalar})
 	}
 }

@@ -9,6 +9,7 @@ package interp
 
 import (
 	"context"
+	"errors"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
@@ -16,7 +17,19 @@ import (
 )
 
 // Engine is the interpreter. The zero value runs shaders without checking them.
-type Engine struct{}
+type Engine struct {
+	// Sanitize, if set, makes Run look for undefined behaviour. A run goes on after a fault, and
+	// then returns diag.Diagnostics, with an error for each fault at each line. Optimization
+	// may remove a fault or move it, so load IR that has had none.
+	Sanitize *Checks
+}
+
+// Checks adds to what the sanitizer always looks for: uninitialized values, accesses out of
+// bounds, data races, divergent barriers, integer division by zero, and reads of inactive lanes.
+type Checks struct {
+	NaN    bool // the first NaN or infinity
+	Unions bool // reads of a union's member that was not the last one written
+}
 
 // Load implements engine.Engine.
 func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
@@ -28,7 +41,7 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if err != nil {
 		return nil, err
 	}
-	names := []string{"expand"}
+	names := []string{"lower-images", "expand"}
 	if passes.Lookup("lower-unions") != nil {
 		names = append(names, "lower-unions")
 	}
@@ -39,17 +52,26 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if err != nil {
 		return nil, err
 	}
-	return &loaded{program: p, threads: opts.Threads}, nil
+	return &loaded{program: p, threads: opts.Threads, checks: e.Sanitize}, nil
 }
 
 type loaded struct {
 	*program
 	threads int
+	checks  *Checks
 }
 
 func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 	l := &launch{program: p.program, groups: d.Groups, out: d.Output, threads: p.threads}
-	return l.run(ctx, d)
+	if p.checks == nil {
+		return l.run(ctx, d)
+	}
+	l.findings = newFindings(*p.checks)
+	// A fault may be why a run never ended, so a cancelled run reports its findings too.
+	if err := l.run(ctx, d); err != nil {
+		return errors.Join(err, l.diagnose())
+	}
+	return l.diagnose()
 }
 
 func (p *loaded) Close() error { return nil }

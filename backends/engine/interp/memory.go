@@ -94,14 +94,14 @@ func (g *gang) load(in *instr) {
 
 // normalize turns any true bool into 1.
 func (c cell) normalize(x uint32) uint32 {
-	if c.boolean {
+	if c.scalar == ir.Bool {
 		return bit(x != 0)
 	}
 	return x
 }
 
 func (m *memory) gather(on []lane, to, offsets *row, offset int64, c cell) {
-	if c.size != 4 || c.boolean {
+	if c.size != 4 || c.scalar == ir.Bool {
 		for _, l := range on {
 			to[l] = c.normalize(m.read(int64(offsets[l])+offset, c.size))
 		}

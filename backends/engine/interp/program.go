@@ -116,9 +116,9 @@ const (
 
 // A cell is where one word of a value lies in byte-addressed memory.
 type cell struct {
-	offset  int32
-	size    uint8 // 1, 2 or 4; 0 for a handle, which takes no room in a buffer
-	boolean bool
+	offset int32
+	size   uint8     // 1, 2 or 4; 0 for a handle, which takes no room in a buffer
+	scalar ir.Scalar // known only in a buffer
 }
 
 // The memories that every dispatch has. The handle table of each resource global follows, and

@@ -1,19 +1,298 @@
 package interp
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
 
-const smallDispatch = 1 << 16
-
-type (
-	sanitizer struct{ shadow bank }
-	findings  struct{}
-	history   struct{}
+	"github.com/slir-lang/slir/ir"
 )
 
-func newSanitizer(*gang) *sanitizer      { return nil }
-func (*sanitizer) start()                {}
-func (*sanitizer) before(*instr)         {}
-func (*sanitizer) call(*instr) int       { return 0 }
-func (*sanitizer) returnTo(int)          {}
-func (*launch) watch(*memory)            {}
-func (*compiler) memberMark(v *ir.Value) {}
+// A sanitizer looks at each instruction of a gang just before it runs.
+type sanitizer struct {
+	*gang
+	taints
+	races
+
+	stack siteID // the call that is running
+	known map[site]siteID
+}
+
+func newSanitizer(g *gang) *sanitizer {
+	s := &sanitizer{gang: g, known: map[site]siteID{}}
+	s.shadow = newBank(g.program, g.width)
+	s.sharedTaints = make([]uint32, g.sharedSize()/4)
+	s.causes, s.causeIDs = []cause{{}}, map[cause]uint32{}
+	g.memories[sharedMemory].history = &history{words: make([]accesses, len(s.sharedTaints)), grain: 4, shared: true}
+	return s
+}
+
+// start begins a workgroup.
+func (s *sanitizer) start() {
+	s.era, s.epoch, s.fenced = s.era+1, 0, 0
+	for i := range s.privates {
+		s.shadow.vars[i].set(clean)
+		s.shadow.vars[i].owners = lane(len(s.active))
+	}
+	s.cleanse(s.main.params)
+	for _, p := range s.shared {
+		taint := s.taintOf(cause{global: p.global})
+		for i := range (p.end - p.start) / 4 {
+			s.sharedTaints[p.start/4+i] = taint | uint32(min(i, someWord))
+		}
+	}
+}
+
+// call notes that a call starts, and returns what returnTo needs when it ends.
+func (s *sanitizer) call(in *instr) siteID {
+	caller := s.stack
+	s.stack = s.here(in)
+	return caller
+}
+
+func (s *sanitizer) returnTo(caller siteID) { s.stack = caller }
+
+// here returns the site of an instruction that is running.
+func (s *sanitizer) here(in *instr) siteID {
+	at := site{s.stack, in.v}
+	id, ok := s.known[at]
+	if !ok {
+		if id = s.findings.intern(at); id != unknownSite {
+			s.known[at] = id
+		}
+	}
+	return id
+}
+
+func (s *sanitizer) before(in *instr) {
+	switch in.kind {
+	case compute, computeWide:
+		s.propagate(in)
+		if op := in.v.Op; (op == ir.OpDiv || op == ir.OpRem) && in.v.Type.Scalar.IsInteger() {
+			s.checkDivisor(in)
+		} else if s.findings.checks.NaN && in.v.Type.Scalar.IsFloat() && (op.Is(ir.Elementwise) || op == ir.OpConvert) {
+			s.checkFinite(in)
+		}
+	case element:
+		s.propagate(in)
+		s.checkIndex(in)
+	case choose:
+		s.propagateChoice(in)
+	case branch, dispatch:
+		s.observe(in, in.src, "decides this branch")
+	case printText:
+		s.observe(in, in.src, "is printed here")
+	case declare:
+		s.declareTainted(in)
+	case loadVariable:
+		s.observe(in, in.src, "is part of this address")
+		s.shadow.loadVariable(in, &s.regs[in.src[0]], s.active)
+		s.settle(in.dst)
+	case storeVariable:
+		s.observe(in, in.src[:1], "is part of this address")
+		s.shadow.storeVariable(in, &s.regs[in.src[0]], s.active)
+	case load, store, atomically:
+		s.access(in)
+	case barrier:
+		s.barrier(in)
+	case vote:
+		s.propagateVote(in)
+	case readLane:
+		s.propagateLane(in)
+	case length, count, laneIndex:
+		s.cleanse(in.dst)
+	case markMember:
+		s.markMember(in)
+	}
+}
+
+// distinct returns the active lanes, or just the first if all agree on these registers.
+func (s *sanitizer) distinct(regs ...reg) []lane {
+	for _, r := range regs {
+		if !s.regs[r].uniform() {
+			return s.active
+		}
+	}
+	return s.active[:1]
+}
+
+// operand returns operand i of an arithmetic instruction.
+func (s *sanitizer) operand(in *instr, i int, l lane) ir.Bits {
+	if in.kind == computeWide {
+		return s.pair(in.src[2*i:], l)
+	}
+	return ir.Bits(s.regs[in.src[i]].at(l))
+}
+
+func (s *sanitizer) checkDivisor(in *instr) {
+	divisor := in.src[1:2]
+	if in.kind == computeWide {
+		divisor = in.src[2:4]
+	}
+	for _, l := range s.distinct(divisor...) {
+		// An uninitialized divisor is zero only here, and has a report of its own.
+		if s.operand(in, 1, l) == 0 && s.shadow.regs[divisor[0]].at(l) == clean {
+			s.report(divisionByZero, s.here(in), l, func(f *finding) { f.message = "integer division by zero" })
+			return
+		}
+	}
+}
+
+func (s *sanitizer) checkIndex(in *instr) {
+	index, handle := &s.regs[in.src[1]], &s.regs[in.src[2]]
+	limit := func(l lane) (uint32, *memory) {
+		switch m := s.memoryOf(handle.at(l)); {
+		case m.resource != nil:
+			return uint32(len(m.data) / max(in.offset, 1)), m
+		case m.global != nil:
+			return uint32(len(m.data) / 4), m
+		}
+		return uint32(in.count), nil
+	}
+	n, m := limit(s.active[0])
+	for _, l := range s.distinct(in.src[1:]...) {
+		if !handle.uniform() {
+			n, m = limit(l)
+		}
+		if index.at(l) < n || s.shadow.regs[in.src[1]].at(l) != clean {
+			continue
+		}
+		s.report(outOfBounds, s.here(in), l, func(f *finding) {
+			name, i := describeAddress(in.v.Args[0]), in.v.Args[1].Type.Scalar.Int(ir.Bits(index.at(l)))
+			if m != nil {
+				name = m.global.Name
+			}
+			f.message = fmt.Sprintf("index %d is out of bounds: %s has %s", i, name, plural(int(n), "element"))
+			if m != nil && in.v.Flags&ir.Implicit != 0 {
+				f.message = "the coordinate is out of bounds of " + name
+			}
+		})
+		return
+	}
+}
+
+// access checks a load, a store or an atomic.
+func (s *sanitizer) access(in *instr) {
+	s.observe(in, in.src[:2], "is part of this address")
+	if in.v.Args[0].Type.Space == ir.Workgroup {
+		s.propagateShared(in)
+	} else {
+		s.observe(in, in.src[2:], "is written to a buffer here")
+		s.cleanse(in.dst)
+	}
+	for m, on := range s.byMemory(in.src[1]) {
+		if m.resource != nil && m.global.Handle().Resource.Buffer != ir.Structured {
+			s.checkExtent(in, m, on)
+		}
+		if m.resource != nil && in.kind == load && s.findings.checks.NaN {
+			s.checkFiniteLoad(in, m, on)
+		}
+		if m.history != nil {
+			s.checkRaces(in, m, on)
+		}
+	}
+}
+
+// checkExtent finds accesses past the end of a raw or a constant buffer. Those of a structured
+// one have been found by their index.
+func (s *sanitizer) checkExtent(in *instr, m *memory, on []lane) {
+	size := 0
+	for _, c := range in.cells {
+		size = max(size, int(c.offset)+int(c.size))
+	}
+	base, raw := &s.regs[in.src[0]], in.v.Args[0].Op == ir.OpRawAddr
+	if base.uniform() {
+		on = on[:1]
+	}
+	for _, l := range on {
+		at := int64(base.at(l)) + int64(in.offset)
+		if at+int64(size) <= int64(len(m.data)) || at >= outside && !raw {
+			continue
+		}
+		s.report(outOfBounds, s.here(in), l, func(f *finding) {
+			offset := fmt.Sprint("offset ", at)
+			if at >= outside {
+				offset = "an offset of 2 GB or more"
+			}
+			f.message = fmt.Sprintf("%s of %s at %s is out of bounds: %s has %s",
+				verb(in.v), plural(size, "byte"), offset, m.global.Name, plural(len(m.data), "byte"))
+		})
+		return
+	}
+}
+
+func (s *sanitizer) barrier(in *instr) {
+	what := ir.Barrier(in.v.Imm)
+	if s.synchronize(what); what&ir.BarrierSync == 0 || len(s.active) == s.groupSize {
+		return
+	}
+	s.report(divergentBarrier, s.here(in), s.active[0], func(f *finding) {
+		missing := lane(0)
+		for int(missing) < len(s.active) && s.active[missing] == missing {
+			missing++
+		}
+		f.message = fmt.Sprintf("barrier in divergent control flow: only %d of the workgroup's %d invocations reach it", len(s.active), s.groupSize)
+		f.notes = []note{{text: s.describe(s.invocation(missing)) + " does not"}}
+	})
+}
+
+// nonFinite returns the name of a NaN or an infinity, and "" for any other number.
+func nonFinite(t ir.Scalar, x ir.Bits) string {
+	switch f := t.Float(x); {
+	case !t.IsFloat():
+	case math.IsNaN(f):
+		return "NaN"
+	case math.IsInf(f, 0):
+		return "infinity"
+	}
+	return ""
+}
+
+// checkFinite runs an instruction ahead of the gang, to see whether it makes a NaN or an infinity.
+func (s *sanitizer) checkFinite(in *instr) {
+	if in.kind == compute {
+		s.compute(in)
+	} else {
+		s.computeWide(in)
+	}
+	t := in.v.Args[0].Type.Scalar
+	for _, l := range s.distinct(in.dst...) {
+		result := ir.Bits(s.regs[in.dst[0]].at(l))
+		if len(in.dst) == 2 {
+			result = s.pair(in.dst, l)
+		}
+		made := nonFinite(in.v.Type.Scalar, result)
+		if made == "" {
+			continue
+		}
+		args, inherited := make([]string, len(in.v.Args)), make([]string, len(in.v.Args))
+		for i := range args {
+			args[i], inherited[i] = formatNumber(t, s.operand(in, i, l)), nonFinite(t, s.operand(in, i, l))
+		}
+		if !slices.Contains(inherited, made) && s.shadow.regs[in.dst[0]].at(l) == clean {
+			s.report(notFinite, s.here(in), l, func(f *finding) {
+				f.message = fmt.Sprintf("the first %s comes from %s(%s)", made, in.v.Op, strings.Join(args, ", "))
+			})
+			return
+		}
+	}
+}
+
+func (s *sanitizer) checkFiniteLoad(in *instr, m *memory, on []lane) {
+	for _, c := range in.cells {
+		for _, l := range on {
+			at := int64(s.regs[in.src[0]].at(l)) + int64(in.offset) + int64(c.offset)
+			x := ir.Bits(m.read(at, c.size))
+			if c.scalar == ir.F64 {
+				x |= ir.Bits(m.read(at+4, c.size)) << 32
+			}
+			if found := nonFinite(c.scalar, x); found != "" {
+				s.report(notFinite, s.here(in), l, func(f *finding) {
+					f.message = fmt.Sprintf("the first %s comes from byte %d of %s", found, at, m.global.Name)
+				})
+				break
+			}
+		}
+	}
+}

@@ -1,0 +1,200 @@
+package interp
+
+import (
+	"fmt"
+	"sync/atomic"
+
+	"github.com/slir-lang/slir/ir"
+)
+
+// races is what a gang knows about the order of its accesses. Two accesses by different
+// invocations are ordered only if a barrier of their workgroup, for their memory, lies between.
+type races struct {
+	era    uint64     // counts the workgroups and workgroup-memory barriers that the gang has seen
+	epoch  uint64     // counts the buffer barriers of this workgroup
+	fenced ir.Barrier // the memory that the next barrier orders, though it names none
+}
+
+// A history holds the recent accesses to each word of a memory.
+type history struct {
+	words  []accesses
+	grain  int  // bytes in a word
+	shared bool // it is of workgroup memory, so only one gang sees it
+}
+
+// Two reads are enough: whoever writes next differs from one of the readers.
+type accesses struct{ write, read, otherRead stamp }
+
+// A stamp is one access. From the top, it holds the workgroup, the epoch, the invocation in the
+// workgroup, whether it was atomic, and its site. For workgroup memory, the era takes the
+// place of the first two. Zero is no access.
+type stamp uint64
+
+const (
+	atomicStamp = 1 << siteBits
+	laneShift   = siteBits + 1
+	epochShift  = laneShift + 10
+	groupShift  = epochShift + 11
+	// lastEpoch is where a workgroup's barriers stop being counted, and are assumed to be enough.
+	lastEpoch = 1<<(groupShift-epochShift) - 1
+)
+
+func (a stamp) site() siteID { return siteID(a & (atomicStamp - 1)) }
+
+// watch makes the sanitizer look for races in a buffer. Coherent buffers and fences are how
+// workgroups pass messages to each other, whose order the sanitizer cannot follow.
+func (l *launch) watch(m *memory) {
+	if m.history == nil && (m.global.Flags&ir.Coherent == 0 || !l.uses.fences) {
+		m.history = &history{words: make([]accesses, len(m.data)/l.grain), grain: l.grain}
+	}
+}
+
+func (r *races) synchronize(what ir.Barrier) {
+	if r.fenced |= what; what&ir.BarrierSync == 0 {
+		return
+	}
+	if r.fenced&ir.BarrierWorkgroup != 0 {
+		r.era++
+	}
+	if r.fenced&(ir.BarrierStorage|ir.BarrierImage) != 0 {
+		r.epoch = min(r.epoch+1, lastEpoch)
+	}
+	r.fenced = 0
+}
+
+// unordered reports whether an earlier access might as well have come after a later one.
+func (h *history) unordered(earlier, later stamp) bool {
+	differ := earlier ^ later
+	if differ>>epochShift == 0 {
+		return differ>>laneShift != 0 && earlier != 0 && (h.shared || later>>epochShift&lastEpoch != lastEpoch)
+	}
+	return !h.shared && differ>>groupShift != 0 && earlier != 0
+}
+
+func (h *history) conflict(earlier, later stamp) bool {
+	return earlier&later&atomicStamp == 0 && h.unordered(earlier, later)
+}
+
+func (a *stamp) get() stamp { return stamp(atomic.LoadUint64((*uint64)(a))) }
+
+func (h *history) put(to *stamp, a stamp) {
+	if h.shared {
+		*to = a
+	} else {
+		atomic.StoreUint64((*uint64)(to), uint64(a))
+	}
+}
+
+// noteRead records a read, and returns the write that it races with, or zero.
+func (h *history) noteRead(w *accesses, now stamp) stamp {
+	switch first, second := w.read.get(), w.otherRead.get(); {
+	case !h.unordered(first, now):
+		h.put(&w.read, now)
+	case second == 0 || !h.unordered(second, first):
+		h.put(&w.otherRead, now)
+	}
+	if write := w.write.get(); h.conflict(write, now) {
+		return write
+	}
+	return 0
+}
+
+// noteWrite records a write, and returns an access that it races with, or zero.
+func (h *history) noteWrite(w *accesses, now stamp) stamp {
+	write := w.write.get()
+	h.put(&w.write, now)
+	for _, earlier := range [...]stamp{write, w.read.get(), w.otherRead.get()} {
+		if h.conflict(earlier, now) {
+			return earlier
+		}
+	}
+	return 0
+}
+
+func (s *sanitizer) stamp(h *history, at stamp, l lane) stamp {
+	if h.shared {
+		return at | stamp(l)<<laneShift | stamp(s.era)<<epochShift
+	}
+	who := invocation{s.firstGroup, int(l)}
+	if s.pack > 1 {
+		who = s.invocation(l)
+	}
+	return at | stamp(who.index)<<laneShift | stamp(s.epoch)<<epochShift | stamp(who.group)<<groupShift
+}
+
+func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
+	h, base, site := m.history, &s.regs[in.src[0]], stamp(s.here(in))
+	if in.kind == atomically {
+		site |= atomicStamp
+	}
+	reads := in.kind == load || in.v.Op == ir.OpAtomicLoad
+	if reads && base.uniform() && len(on) > 2 {
+		on = []lane{on[0], on[len(on)-1]}
+	}
+	shift, reported := h.grain/2, false // the logarithm of 1, 2 or 4
+	for i, c := range in.cells {
+		for _, l := range on {
+			at, now := int64(base.at(l))+int64(in.offset)+int64(c.offset), s.stamp(h, site, l)
+			if at+int64(c.size) > int64(len(h.words))<<shift {
+				continue
+			}
+			words := h.words[at>>shift : (at+int64(c.size)+int64(h.grain)-1)>>shift]
+			if in.kind == store && s.repeats(m, words, at, c.size, s.regs[in.src[2+i]].at(l), now) {
+				continue
+			}
+			for w := range words {
+				var earlier stamp
+				if reads {
+					earlier = h.noteRead(&words[w], now)
+				} else {
+					earlier = h.noteWrite(&words[w], now)
+				}
+				if earlier != 0 && !reported {
+					s.reportRace(m, at, l, earlier, now)
+					reported = true
+				}
+			}
+		}
+	}
+}
+
+// repeats reports whether a store writes what a racing one did, as when many invocations raise
+// one flag. No order could change the outcome. It stores ahead of the gang, for the next lane to see.
+func (s *sanitizer) repeats(m *memory, words []accesses, at int64, size uint8, x uint32, now stamp) bool {
+	if len(words) > 0 && m.history.unordered(words[0].write.get(), now) && m.read(at, size) == x {
+		return true
+	}
+	m.write(at, size, x)
+	return false
+}
+
+func (s *sanitizer) reportRace(m *memory, at int64, l lane, earlier, now stamp) {
+	s.report(dataRace, now.site(), l, func(f *finding) {
+		other := invocation{int64(earlier >> groupShift), int(earlier >> laneShift & laneMask)}
+		if m.history.shared {
+			other.group = s.firstGroup
+		}
+		this, that := verb(s.findings.site(now.site()).v), verb(s.findings.site(earlier.site()).v)
+		f.message = fmt.Sprintf("data race on %s: nothing orders this %s and another invocation's %s", s.describeByte(m, int(at)), this, that)
+		f.other = earlier.site()
+		f.notes = []note{{site: f.other, text: fmt.Sprintf("the other %s, by %s", that, s.describe(other)), stack: true}}
+		if !m.history.shared && other.group == f.by.group && s.uses.barriers {
+			f.notes = append(f.notes, note{text: "a group memory barrier does not order buffers; AllMemoryBarrierWithGroupSync does"})
+		}
+	})
+}
+
+// describeByte names the part of a memory that holds a byte.
+func (s *sanitizer) describeByte(m *memory, at int) string {
+	if m.history.shared {
+		for _, p := range s.shared {
+			if at < p.end {
+				return "groupshared " + p.global.Name + describePart(p.global.Type(), (at-p.start)/4)
+			}
+		}
+	}
+	if contents := m.global.Handle().Elem; contents != nil {
+		return fmt.Sprintf("%s[%d]", m.global.Name, at/max(contents.Stride(), 1))
+	}
+	return fmt.Sprintf("byte %d of %s", at, m.global.Name)
+}

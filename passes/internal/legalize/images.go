@@ -1,0 +1,242 @@
+package legalize
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/layout"
+)
+
+// Images turns each image into a structured buffer of its texels, and each op on it into
+// loads, stores and arithmetic, so that every CPU engine filters alike. Shapes and sampler
+// states come from descriptors, which package layout defines.
+//
+// It needs every handle to be loaded straight from a global.
+func Images(m *ir.Module, diags *diag.List) {
+	l := &imageLowering{diags: diags, images: map[*ir.Global]*ir.Type{}, descriptors: map[*ir.Global]*ir.Global{}}
+	count := len(m.Globals)
+	m.Globals = slices.DeleteFunc(m.Globals, func(g *ir.Global) bool { return g.Handle().Kind == ir.Sampler })
+	for _, g := range m.Globals {
+		if t := g.Handle(); t.Kind == ir.Image {
+			l.images[g] = t
+			g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), bufferOf(m, t.Elem, t.Resource.Writable)))
+		}
+	}
+	if len(l.images) == 0 && len(m.Globals) == count {
+		return
+	}
+	for _, f := range m.Funcs {
+		f.Rewrite(l.visit)
+	}
+}
+
+type imageLowering struct {
+	diags       *diag.List
+	images      map[*ir.Global]*ir.Type // what each used to be
+	descriptors map[*ir.Global]*ir.Global
+}
+
+func bufferOf(m *ir.Module, elem *ir.Type, writable bool) *ir.Type {
+	return m.Buffer(ir.Structured, layout.Apply(&m.Types, m.Array(elem, ir.Unsized), ir.CStyle, ir.ColumnMajor), writable)
+}
+
+// withHandle returns a handle, or an array of them in the shape of t.
+func withHandle(m *ir.Module, t, handle *ir.Type) *ir.Type {
+	if t.Kind == ir.Array {
+		return m.Array(withHandle(m, t.Elem, handle), t.Len)
+	}
+	return handle
+}
+
+// sourceOf returns the global that a handle comes from, or nil.
+func sourceOf(handle *ir.Value) *ir.Global {
+	switch handle.Op {
+	case ir.OpSamplerOf:
+		return sourceOf(handle.Args[0])
+	case ir.OpLoad, ir.OpElemAddr:
+		return handle.Args[0].Root().Global
+	}
+	return nil
+}
+
+func (l *imageLowering) visit(b *ir.Builder, v *ir.Value) {
+	switch g := sourceOf(v); {
+	case g != nil && (v.Op == ir.OpSamplerOf || g.Handle().Kind == ir.Sampler):
+		// Dropped: its users read the descriptor.
+	case l.images[g] != nil:
+		if v.Type = v.Args[0].Type.Elem; v.Op == ir.OpElemAddr {
+			v.Type = b.Pointer(ir.Handle, v.Type.Elem)
+		}
+		b.Keep(v)
+	case v.Op < ir.OpSample || v.Op > ir.OpTexelAddr:
+		b.Keep(v)
+	case slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Type.IsHandle() && sourceOf(arg) == nil }):
+		l.diags.Unsupportedf(v.Pos, "a texture or sampler that is chosen at run time, on the CPU")
+		b.Keep(v)
+	default:
+		if result := l.texture(b, v).lower(); result != nil {
+			v.ReplaceWith(result)
+		}
+	}
+}
+
+// descriptorAddr returns the address of the descriptor handle that goes with a handle's address.
+func (l *imageLowering) descriptorAddr(b *ir.Builder, addr *ir.Value) *ir.Value {
+	if addr.Op == ir.OpElemAddr {
+		return b.ElemAddr(l.descriptorAddr(b, addr.Args[0]), addr.Args[1])
+	}
+	g := addr.Global
+	if l.descriptors[g] == nil {
+		t := withHandle(b.Module, g.Type(), bufferOf(b.Module, b.Number(ir.U32), false))
+		l.descriptors[g] = b.NewGlobal(g.Name+layout.DescriptorSuffix, ir.Handle, t)
+	}
+	return l.descriptors[g].Addr
+}
+
+// descriptor returns the address of the words that describe an image or a sampler.
+func (l *imageLowering) descriptor(b *ir.Builder, handle *ir.Value) *ir.Value {
+	if handle.Op == ir.OpSamplerOf {
+		handle = handle.Args[0]
+	}
+	return b.BufferAddr(b.Load(l.descriptorAddr(b, handle.Args[0])))
+}
+
+// A texture lowers one op on an image. Its integers are all i32.
+type texture struct {
+	geometry
+	ir.Resource
+	v       *ir.Value
+	texel   *ir.Type
+	shape   *ir.Value // the image's descriptor
+	sampler *ir.Value // likewise
+}
+
+func (l *imageLowering) texture(b *ir.Builder, v *ir.Value) *texture {
+	image := l.images[sourceOf(v.Args[0])]
+	t := &texture{geometry: geometry{b}, Resource: image.Resource, v: v, texel: image.Elem}
+	if t.Dim != ir.DimBuffer {
+		t.shape = l.descriptor(b, v.Args[0])
+	}
+	if len(v.Args) > 1 && v.Args[1].Type.Kind == ir.Sampler {
+		t.sampler = l.descriptor(b, v.Args[1])
+	}
+	return t
+}
+
+func (t *texture) lower() *ir.Value {
+	switch t.v.Op {
+	case ir.OpSample:
+		return t.sample()
+	case ir.OpGather:
+		return t.gather()
+	case ir.OpImageLod:
+		lod := t.levelOfDetail()
+		return t.Construct(t.v.Type, t.clampLevel(lod), lod)
+	case ir.OpImageLoad:
+		return t.Load(t.checkedAddr())
+	case ir.OpImageStore:
+		t.Store(t.checkedAddr(), t.v.Args[2])
+		return nil
+	case ir.OpTexelAddr:
+		return t.checkedAddr()
+	case ir.OpImageLevels:
+		return t.Convert(t.word(t.shape, layout.DescriptorLevels), ir.U32)
+	case ir.OpImageSamples:
+		return t.Uint(1)
+	}
+	return t.size()
+}
+
+func (t *texture) word(descriptor *ir.Value, i int) *ir.Value {
+	return t.Convert(t.Load(t.ElemAddr(descriptor, t.Int(i))), ir.I32)
+}
+
+// is reads a flag of the sampler.
+func (t *texture) is(flag int) *ir.Value { return t.Op(ir.OpNe, t.word(t.sampler, flag), t.Int(0)) }
+
+// axes returns the number of coordinates within one layer.
+func (t *texture) axes() int { return t.Sizes() - int(ir.FromBool(t.Arrayed)) }
+
+// extent returns the texels along each axis of a level.
+func (t *texture) extent(level *ir.Value) *ir.Value {
+	full := t.Assemble(t.Vector(ir.I32, t.axes()), func(i int) *ir.Value { return t.word(t.shape, layout.DescriptorWidth+i) })
+	return t.Op(ir.OpMax, t.Op(ir.OpShr, full, t.Splat(level, t.axes())), t.ConstInt(full.Type, 1))
+}
+
+// layers returns the number of layers, or of whole cubes.
+func (t *texture) layers() *ir.Value {
+	n := t.word(t.shape, layout.DescriptorLayers)
+	if t.Dim == ir.DimCube {
+		return t.Op(ir.OpDiv, n, t.Int(cubeFaces))
+	}
+	return n
+}
+
+// level returns the level that the op names, and the nearest that the image has.
+func (t *texture) level() (named, nearest *ir.Value) {
+	lod := t.v.ImageOperand(ir.ImageLod)
+	if lod == nil {
+		return t.Int(0), t.Int(0)
+	}
+	named = t.Convert(lod, ir.I32)
+	return named, t.Op(ir.OpClamp, named, t.Int(0), t.lastLevel())
+}
+
+func (t *texture) lastLevel() *ir.Value {
+	return t.Op(ir.OpSub, t.word(t.shape, layout.DescriptorLevels), t.Int(1))
+}
+
+func (t *texture) size() *ir.Value {
+	if t.Dim == ir.DimBuffer {
+		return t.Op(ir.OpBufferLen, t.v.Args[0])
+	}
+	named, level := t.level()
+	size := t.extent(level)
+	if t.Arrayed {
+		size = t.Construct(t.Vector(ir.I32, t.Sizes()), size, t.layers())
+	}
+	return t.Select(t.Op(ir.OpEq, named, level), t.Convert(size, ir.U32), t.Zero(t.v.Type))
+}
+
+// index returns the number of the texel at a place in a level of that extent.
+func (t *texture) index(level, extent, layer, at *ir.Value) *ir.Value {
+	index := layer
+	for axis := t.axes() - 1; axis >= 0; axis-- {
+		index = t.Op(ir.OpAdd, t.Op(ir.OpMul, index, t.Extract(extent, axis)), t.Extract(at, axis))
+	}
+	start := t.Load(t.ElemAddr(t.shape, t.Op(ir.OpAdd, level, t.Int(layout.DescriptorStarts))))
+	return t.Op(ir.OpAdd, index, t.Convert(start, ir.I32))
+}
+
+// inside reports whether each component of at lies from zero up to that of extent.
+func (t *texture) inside(at, extent *ir.Value) *ir.Value {
+	return t.reduce(ir.OpAnd, t.Op(ir.OpLt, t.Convert(at, ir.U32), t.Convert(extent, ir.U32)))
+}
+
+func (t *texture) leading(x *ir.Value, n int) *ir.Value {
+	return t.Assemble(t.Vector(x.Type.Scalar, n), func(i int) *ir.Value { return t.Extract(x, i) })
+}
+
+// checkedAddr returns the address of the texel at the op's integer coordinate. If that is outside
+// the image, so is the address outside the buffer.
+func (t *texture) checkedAddr() *ir.Value {
+	texels, coord := t.BufferAddr(t.v.Args[0]), t.v.Args[1]
+	if t.Dim == ir.DimBuffer {
+		return t.ElemAddr(texels, coord)
+	}
+	coord = t.Convert(coord, ir.I32)
+	named, level := t.level()
+	at, extent, layer := t.leading(coord, t.axes()), t.extent(level), t.Int(0)
+	if offset := t.v.ImageOperand(ir.ImageOffset); offset != nil {
+		at = t.Op(ir.OpAdd, at, t.leading(offset, t.axes()))
+	}
+	valid := t.Op(ir.OpAnd, t.inside(at, extent), t.Op(ir.OpEq, named, level))
+	if coord.Type.Lanes() > t.axes() {
+		layer = t.Extract(coord, t.axes())
+		valid = t.Op(ir.OpAnd, valid, t.inside(layer, t.word(t.shape, layout.DescriptorLayers)))
+	}
+	addr := t.ElemAddr(texels, t.Select(valid, t.index(level, extent, layer, at), t.Int(-1)))
+	addr.Flags |= ir.Implicit // the index means nothing to the user
+	return addr
+}

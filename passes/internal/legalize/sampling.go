@@ -1,0 +1,268 @@
+package legalize
+
+import (
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
+)
+
+// Filtering follows the formulas of Vulkan's chapter on image operations, with weights at
+// full precision, and without anisotropy.
+
+const cubeFaces = 6
+
+// A footprint is where a coordinate falls in one level.
+type footprint struct {
+	level, extent, layer *ir.Value
+	corner               *ir.Value // the lowest texel that it touches
+	weights              *ir.Value // of the next texel along each axis
+	face                 face      // of a cube
+}
+
+func (t *texture) float(like *ir.Value, f float64) *ir.Value { return t.ConstFloat(like.Type, f) }
+
+// coord returns the op's coordinate without its layer.
+func (t *texture) coord() *ir.Value { return t.leading(t.v.Args[2], t.Dim.Coords()) }
+
+// levelOfDetail returns the level, not yet clamped, that the op names or its derivatives imply.
+func (t *texture) levelOfDetail() *ir.Value {
+	lod := t.v.ImageOperand(ir.ImageLod)
+	if lod == nil {
+		lod = t.impliedLevel()
+	}
+	if bias := t.v.ImageOperand(ir.ImageBias); bias != nil {
+		lod = t.Op(ir.OpAdd, lod, bias)
+	}
+	if least := t.v.ImageOperand(ir.ImageMinLod); least != nil {
+		lod = t.Op(ir.OpMax, lod, least)
+	}
+	return lod
+}
+
+func (t *texture) impliedLevel() *ir.Value {
+	coord, extent := t.coord(), t.Convert(t.extent(t.Int(0)), ir.F32)
+	var slopes [2]*ir.Value
+	if t.v.ImageOperand(ir.ImageGrad) != nil {
+		slopes[0], slopes[1] = t.v.Gradients()
+	} else {
+		slopes[0] = t.EmitImm(ir.OpDdx, coord.Type, uint64(ir.Coarse), coord)
+		slopes[1] = t.EmitImm(ir.OpDdy, coord.Type, uint64(ir.Coarse), coord)
+	}
+	// The smallest float keeps the logarithm of a constant coordinate finite.
+	longest := t.ConstFloat(t.Number(ir.F32), 0x1p-126)
+	for _, slope := range slopes {
+		if t.Dim == ir.DimCube {
+			slope = t.slopeOn(t.faceOf(coord), coord, slope)
+		}
+		texels := t.Op(ir.OpMul, slope, extent)
+		longest = t.Op(ir.OpMax, longest, t.dot(texels, texels))
+	}
+	return t.Op(ir.OpMul, t.Op(ir.OpLog2, longest), t.float(longest, 0.5))
+}
+
+func (t *texture) clampLevel(lod *ir.Value) *ir.Value {
+	return t.Op(ir.OpClamp, lod, t.float(lod, 0), t.Convert(t.lastLevel(), ir.F32))
+}
+
+func (t *texture) sample() *ir.Value {
+	lod, blends := t.clampLevel(t.levelOfDetail()), t.v.Type.Scalar.IsFloat()
+	rounded := t.Op(ir.OpCeil, t.Op(ir.OpSub, lod, t.float(lod, 0.5)))
+	if !blends {
+		at := t.locate(t.Convert(rounded, ir.I32), t.Bool(true))
+		return t.taps(at, at.corner, []int{0})[0]
+	}
+	lod = t.Select(t.is(layout.DescriptorNearestMip), rounded, lod)
+	finer, weight := t.Convert(lod, ir.I32), t.Op(ir.OpFract, lod)
+	last := t.Convert(t.Op(ir.OpCeil, lod), ir.I32)
+
+	// One round for each level, so that the taps are emitted once and mostly run once.
+	loop := t.Loop(func(loop *ir.Value) {
+		level, previous := loop.Ctl.Params[0], loop.Ctl.Params[1]
+		color := t.filter(t.locate(level, t.is(layout.DescriptorNearest)))
+		t.If(t.Op(ir.OpGe, level, last), func() {
+			t.Exit(loop, t.Select(t.Op(ir.OpEq, level, finer), color, t.blend(previous, color, weight)))
+		}, nil)
+		t.Next(loop, t.Op(ir.OpAdd, level, t.Int(1)), color)
+	}, finer, t.Zero(t.v.Type))
+	return t.Func.AddResult(loop, t.v.Type)
+}
+
+// blend is a lerp that gives x exactly at a weight of zero, whatever y is.
+func (t *texture) blend(x, y, weight *ir.Value) *ir.Value {
+	mixed := t.Op(ir.OpLerp, x, y, t.Splat(t.Convert(weight, x.Type.Scalar), x.Type.Lanes()))
+	return t.Select(t.Op(ir.OpEq, weight, t.float(weight, 0)), x, mixed)
+}
+
+func (t *texture) filter(at footprint) *ir.Value {
+	taps := t.taps(at, at.corner, []int{0, 1, 2, 3, 4, 5, 6, 7}[:1<<t.axes()])
+	for axis := range t.axes() {
+		for i := range len(taps) / 2 {
+			taps[i] = t.blend(taps[2*i], taps[2*i+1], t.Extract(at.weights, axis))
+		}
+		taps = taps[:len(taps)/2]
+	}
+	return taps[0]
+}
+
+func (t *texture) gather() *ir.Value {
+	at, offsets := t.locate(t.Int(0), t.Bool(false)), t.v.ImageOperand(ir.ImageOffsets)
+	var taps []*ir.Value
+	if offsets == nil {
+		taps = t.taps(at, at.corner, []int{2, 3, 1, 0}) // counterclockwise, from the lower left
+	}
+	for i := len(taps); i < 4; i++ {
+		taps = append(taps, t.taps(at, t.Op(ir.OpAdd, at.corner, t.Extract(offsets, i)), []int{0})...)
+	}
+	channel := ir.ImageOperands(t.v.Imm).Channel()
+	return t.Assemble(t.v.Type, func(i int) *ir.Value {
+		if channel < taps[i].Type.Lanes() {
+			return t.Extract(taps[i], channel)
+		}
+		return t.ConstInt(t.v.Type.Elem, int64(channel/3)) // a missing alpha is one
+	})
+}
+
+// locate finds the op's coordinate in a level. If nearest holds, it touches just one texel.
+func (t *texture) locate(level, nearest *ir.Value) footprint {
+	at, coord := footprint{level: level, extent: t.extent(level), layer: t.Int(0)}, t.coord()
+	if t.Arrayed {
+		layer := t.Op(ir.OpRound, t.Extract(t.v.Args[2], t.Dim.Coords()))
+		layer = t.Op(ir.OpMin, layer, t.Convert(t.Op(ir.OpSub, t.layers(), t.Int(1)), ir.F32))
+		at.layer = t.Convert(t.Op(ir.OpMax, layer, t.float(layer, 0)), ir.I32)
+	}
+	if t.Dim == ir.DimCube {
+		at.face = t.faceOf(coord)
+		coord = t.project(at.face, coord)
+	}
+	const farthest = 1 << 30 // any i32 holds it, with an offset added
+	exact := t.Op(ir.OpMul, coord, t.Convert(at.extent, ir.F32))
+	exact = t.Op(ir.OpClamp, exact, t.float(exact, -farthest), t.float(exact, farthest))
+	exact = t.Select(nearest, t.Op(ir.OpFloor, exact), t.Op(ir.OpSub, exact, t.float(exact, 0.5)))
+	at.corner, at.weights = t.Convert(t.Op(ir.OpFloor, exact), ir.I32), t.Op(ir.OpFract, exact)
+	if t.Dim == ir.DimCube {
+		at.corner = t.Op(ir.OpMin, at.corner, t.Op(ir.OpSub, at.extent, t.ConstInt(at.extent.Type, 1)))
+	} else if offset := t.v.ImageOperand(ir.ImageOffset); offset != nil {
+		at.corner = t.Op(ir.OpAdd, at.corner, offset)
+	}
+	return at
+}
+
+// taps reads texels next to a corner. Bit i of a step moves it along axis i.
+func (t *texture) taps(at footprint, corner *ir.Value, steps []int) []*ir.Value {
+	if t.Dim == ir.DimCube {
+		return t.cubeTaps(at, corner, steps)
+	}
+	var ends, outside [2]*ir.Value
+	for i := range min(len(steps), 2) {
+		ends[i], outside[i] = t.wrap(t.Op(ir.OpAdd, corner, t.ConstInt(corner.Type, int64(i))), at.extent)
+	}
+	border, taps := t.is(layout.DescriptorBorder), make([]*ir.Value, len(steps))
+	for i, step := range steps {
+		pick := func(of [2]*ir.Value) *ir.Value {
+			return t.Assemble(of[0].Type, func(axis int) *ir.Value { return t.Extract(of[step>>axis&1], axis) })
+		}
+		blank := t.Op(ir.OpAnd, border, t.reduce(ir.OpOr, pick(outside)))
+		taps[i] = t.compare(t.Select(blank, t.Zero(t.texel), t.fetch(at, at.layer, pick(ends))))
+	}
+	return taps
+}
+
+// wrap applies the address mode, and says along which axes the place was outside.
+func (t *texture) wrap(at, extent *ir.Value) (wrapped, outside *ir.Value) {
+	zero, last := t.Zero(at.Type), t.Op(ir.OpSub, extent, t.ConstInt(at.Type, 1))
+	clamped := t.Op(ir.OpClamp, at, zero, last)
+	outside = t.Op(ir.OpNe, at, clamped)
+	mirrors := t.is(layout.DescriptorMirror)
+	wraps := t.Op(ir.OpAnd, t.Op(ir.OpOr, mirrors, t.is(layout.DescriptorRepeat)), t.reduce(ir.OpOr, outside))
+	// Division is slow, and few places need it.
+	return t.Choose(wraps, at.Type, func() *ir.Value {
+		period := t.Select(mirrors, t.Op(ir.OpAdd, extent, extent), extent)
+		rest := t.Op(ir.OpRem, at, period)
+		rest = t.Select(t.Op(ir.OpLt, rest, zero), t.Op(ir.OpAdd, rest, period), rest)
+		return t.Op(ir.OpMin, rest, t.Op(ir.OpSub, t.Op(ir.OpAdd, last, extent), rest))
+	}, func() *ir.Value { return clamped }), outside
+}
+
+func (t *texture) fetch(at footprint, layer, place *ir.Value) *ir.Value {
+	return t.Load(t.ElemAddr(t.BufferAddr(t.v.Args[0]), t.index(at.level, at.extent, layer, place)))
+}
+
+// compare returns the texel or, if the op has a reference, 1 where that passes and else 0.
+func (t *texture) compare(texel *ir.Value) *ir.Value {
+	reference := t.v.ImageOperand(ir.ImageCompare)
+	if reference == nil {
+		return texel
+	}
+	depth := t.Convert(t.Extract(texel, 0), ir.F32)
+	passes := t.Select(t.Op(ir.OpLt, reference, depth), t.is(layout.DescriptorPassLess),
+		t.Select(t.Op(ir.OpGt, reference, depth), t.is(layout.DescriptorPassGreater), t.is(layout.DescriptorPassEqual)))
+	return t.Convert(passes, ir.F32)
+}
+
+// A face is a side of a cube: its layer, and the directions to the right, down and out of it.
+type face struct{ layer, right, down, out *ir.Value }
+
+func (t *texture) faceOf(direction *ir.Value) face {
+	size := t.Op(ir.OpAbs, direction)
+	x, y, z := t.Extract(size, 0), t.Extract(size, 1), t.Extract(size, 2)
+	onZ, onY := t.Op(ir.OpGe, z, t.Op(ir.OpMax, x, y)), t.Op(ir.OpGe, y, x)
+	pick := func(x, y, z *ir.Value) *ir.Value { return t.Select(onZ, z, t.Select(onY, y, x)) }
+	vector := func(x, y, z *ir.Value) *ir.Value { return t.Construct(direction.Type, x, y, z) }
+
+	o, one, minusOne := t.float(x, 0), t.float(x, 1), t.float(x, -1)
+	negative := t.Op(ir.OpLt, pick(t.Extract(direction, 0), t.Extract(direction, 1), t.Extract(direction, 2)), o)
+	sign := t.Select(negative, minusOne, one)
+	return face{
+		layer: t.Op(ir.OpAdd, pick(t.Int(0), t.Int(2), t.Int(4)), t.Convert(negative, ir.I32)),
+		right: pick(vector(o, o, t.Op(ir.OpNeg, sign)), vector(one, o, o), vector(sign, o, o)),
+		down:  pick(vector(o, minusOne, o), vector(o, o, sign), vector(o, minusOne, o)),
+		out:   pick(vector(sign, o, o), vector(o, sign, o), vector(o, o, sign)),
+	}
+}
+
+// along returns the parts of a direction that lie in a face, over twice the depth of another.
+func (t *texture) along(f face, direction, depthOf *ir.Value) *ir.Value {
+	flat := t.Construct(t.Vector(ir.F32, 2), t.dot(direction, f.right), t.dot(direction, f.down))
+	depth := t.dot(depthOf, f.out)
+	return t.Op(ir.OpDiv, flat, t.Splat(t.Op(ir.OpAdd, depth, depth), 2))
+}
+
+// project returns where a direction meets a face, from 0 to 1.
+func (t *texture) project(f face, direction *ir.Value) *ir.Value {
+	centered := t.along(f, direction, direction)
+	return t.Op(ir.OpSaturate, t.Op(ir.OpAdd, centered, t.float(centered, 0.5)))
+}
+
+// slopeOn returns the derivative of project, given that of the direction.
+func (t *texture) slopeOn(f face, direction, slope *ir.Value) *ir.Value {
+	recedes := t.Op(ir.OpDiv, t.dot(slope, f.out), t.dot(direction, f.out))
+	return t.along(f, t.Op(ir.OpSub, slope, t.scale(direction, recedes)), direction)
+}
+
+// cubeTaps filters across seams: it finds each texel by the direction of its center, which past
+// an edge leads to the next face. Past a corner there is no texel, and the other three stand in.
+func (t *texture) cubeTaps(at footprint, corner *ir.Value, steps []int) []*ir.Value {
+	size, last := t.Convert(at.extent, ir.F32), t.Op(ir.OpSub, at.extent, t.ConstInt(corner.Type, 1))
+	taps, missing := make([]*ir.Value, len(steps)), make([]*ir.Value, len(steps))
+	for i, step := range steps {
+		place := t.Op(ir.OpAdd, corner, t.Construct(corner.Type, t.Int(step&1), t.Int(step>>1)))
+		missing[i] = t.reduce(ir.OpAnd, t.Op(ir.OpGt, t.Convert(place, ir.U32), t.Convert(last, ir.U32)))
+		center := t.Op(ir.OpDiv, t.Convert(t.Op(ir.OpSub, t.Op(ir.OpAdd, place, place), last), ir.F32), size)
+		direction := t.Op(ir.OpAdd, at.face.out, t.weigh(center, []*ir.Value{at.face.right, at.face.down}))
+		f := t.faceOf(direction)
+		place = t.Op(ir.OpMin, t.Convert(t.Op(ir.OpMul, t.project(f, direction), size), ir.I32), last)
+		layer := t.Op(ir.OpAdd, t.Op(ir.OpMul, at.layer, t.Int(cubeFaces)), f.layer)
+		taps[i] = t.compare(t.fetch(at, layer, place))
+	}
+	if len(taps) == 1 || !taps[0].Type.Scalar.IsFloat() {
+		return taps
+	}
+	sum := t.Zero(taps[0].Type)
+	for i, tap := range taps {
+		sum = t.Select(missing[i], sum, t.Op(ir.OpAdd, sum, tap))
+	}
+	mean := t.Op(ir.OpDiv, sum, t.float(sum, 3))
+	for i, tap := range taps {
+		taps[i] = t.Select(missing[i], mean, tap)
+	}
+	return taps
+}

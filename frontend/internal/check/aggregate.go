@@ -275,6 +275,9 @@ func (c *checker) resolveStorage(sym *symbol) *aggregate {
 	}
 	bits.close(c)
 	a.storageState = finished
+	if sym.typ != nil && declOf(sym.typ).template {
+		c.validateInstance(sym)
+	}
 	return a
 }
 

@@ -108,6 +108,10 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return c.unsupported(pos, "automatic differentiation")
 	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype":
 		return &builtinName{c.noValue(pos), name}
+	case "__Elem", "__Like":
+		if c.scope.file.builtin {
+			return &builtinName{c.noValue(pos), name}
+		}
 	}
 	return nil
 }
@@ -127,6 +131,10 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 		if len(args) == 1 && !isValue(args[0]) {
 			return c.arrayOf(pos, args[0], nil)
 		}
+	case "__Elem":
+		return c.formula(typed.ElementOf, args...)
+	case "__Like":
+		return c.formula(typed.ShapedAs, args...)
 	case "vector":
 	default:
 		return c.failType(pos, "%s takes no generic arguments", name)

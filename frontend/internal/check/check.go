@@ -107,6 +107,7 @@ type checker struct {
 	unfolding  []*Type // associated types whose where clauses are being applied
 	expanding  []expanding
 	finite     map[*Type]progress // finished for a struct that does not hold itself
+	cStyles    map[*Type]reason   // nil for a C-style struct
 	containers []container
 	dynamic    dynamicTypes
 	layouts    ir.Types
@@ -143,6 +144,7 @@ func newChecker(diags *diag.List, opts Options) *checker {
 		witnesses: map[*typed.Func]*typed.Func{},
 		inline:    map[inlineKey]*symbol{},
 		finite:    map[*Type]progress{},
+		cStyles:   map[*Type]reason{},
 		irTypes:   map[*Type]*ir.Type{},
 	}
 	c.diags = diags

@@ -203,6 +203,10 @@ func (c *checker) unmet(k constraint, args []*Type) reason {
 		if !c.equal(subject, bound) {
 			return because("%s must be %s, but is %s", k.subject, bound, subject)
 		}
+	case k.kind == syntax.Holds:
+		if !c.isImplied(subject) {
+			return because("its packs must have lengths for which %s is not zero or false", k.subject)
+		}
 	case !c.coerces(bound, subject, k.implicit):
 		return because("%s does not convert to %s", bound, subject)
 	}

@@ -15,7 +15,7 @@ func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
 		return c.bad(pos)
 	case len(args) == 1:
 		return c.cast(pos, args[0], t)
-	case len(args) == 0 && (c.isOperand(t) || t.Kind == typed.Array || t == c.void):
+	case len(args) == 0 && (c.isOperand(t) || t.Kind == typed.Array || t == c.void || isAbstract(t) && !c.isDefaultInitializable(t)):
 		return c.defaultValue(pos, t)
 	case hasShape(t) && !slices.ContainsFunc(args, func(x Expr) bool { return !c.isComponent(x.Type(), t) }):
 		return c.fromComponents(pos, t, args)
@@ -24,14 +24,43 @@ func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
 	case t.Kind == typed.Array || t.Kind == typed.Struct && c.dialect().flattens && len(args) > 0:
 		return c.fromList(&initList{c.noValue(pos), args}, t)
 	}
+	return c.callConstructor(pos, t, args)
+}
+
+func (c *checker) callConstructor(pos diag.Pos, t *Type, args []Expr) Expr {
 	k := &call{pos: pos, name: t.String(), members: c.constructorsOf(t), args: args}
-	if best, _ := c.bestMatch(k); best == nil && len(args) == 0 && t.Kind == typed.Struct && c.notCStyle(t) == nil {
+	switch {
+	case c.hasMatch(k):
+	case len(args) == 0 && t.Kind == typed.Struct && c.notCStyle(t) == nil:
 		return c.defaultValue(pos, t)
-	}
-	if len(k.members) == 0 {
+	case len(k.members) == 0:
 		return c.fail(pos, "%s has no constructor that takes (%s)", t, spellTypes(args))
+	default:
+		c.pad(k, t)
 	}
 	return c.call(k)
+}
+
+// pad completes a call of the synthesized constructor with the values of the members that it
+// leaves out, if that makes it fit. Plain data is zero.
+func (c *checker) pad(k *call, t *Type) bool {
+	if len(k.members) == 0 || !last(k.members).sym.signature.memberwise {
+		return false
+	}
+	ctor := last(k.members)
+	params := c.instanceOf(ctor.sym, ctor.args, k.pos).Params
+	padded := &call{pos: k.pos, name: k.name, members: []member{ctor}, args: slices.Clip(k.args)}
+	for _, p := range params[min(len(k.args), len(params)):] {
+		if !c.hasMemberDefault(p) && c.notCStyle(p.Type) != nil {
+			return false
+		}
+		padded.args = append(padded.args, c.memberDefault(k.pos, p, t))
+	}
+	if !c.hasMatch(padded) {
+		return false
+	}
+	*k = *padded
+	return true
 }
 
 func (c *checker) isComponent(t, of *Type) bool { return c.isOperand(t) || t == of.Elem() }
@@ -337,7 +366,7 @@ func (c *checker) implicitConstruction(pos diag.Pos, t *Type) Expr {
 		return nil
 	}
 	k := &call{pos: pos, name: t.String(), members: c.membersOf(t, constructorName)}
-	if best, _ := c.bestMatch(k); best == nil {
+	if best, _ := c.bestMatch(k); best == nil || !c.canUse(best.member) {
 		return nil
 	}
 	return c.call(k)

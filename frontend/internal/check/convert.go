@@ -58,7 +58,7 @@ func (c *checker) mismatch(x Expr, to *Type) Expr {
 func (c *checker) coerce(x Expr, to *Type) Expr {
 	pos, from := x.Pos(), x.Type()
 	switch {
-	case c.isOperand(from) && c.isArithmetic(to):
+	case c.isOperand(from) && c.isOperand(to), hasShape(to) && to.Elem() == from:
 		c.warnIfLossy(x, to)
 		return c.adapt(x, to)
 	case isUnsized(to) && from.Kind == typed.Array:
@@ -160,20 +160,17 @@ func (c *checker) upcast(x Expr, base *Type) Expr {
 	for x.Type() != base && x.Type().Kind == typed.Struct && c.parentOf(x.Type()) != nil {
 		x = c.fieldAt(x.Pos(), x, 0)
 	}
-	if x.Type() == base {
-		return x
-	}
-	part := c.later(x.Pos(), base, []Expr{x}, []*Type{base}, func(operands []Expr, types []*Type) Expr {
-		return c.upcast(operands[0], types[0])
-	})
-	part.isPlace = true
-	return part
+	return x
 }
 
 // cast converts x explicitly: by the implicit rules if they serve, and else with a constructor.
 func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 	if isName(x) {
-		if _, isList := x.(*initList); isList || to.Builtin() == "Optional" {
+		_, isList := x.(*initList)
+		if isList && c.cost(x, to) == impossible && c.hasMatch(&call{members: c.constructorsOf(to), args: []Expr{x}}) {
+			return c.callConstructor(pos, to, []Expr{x})
+		}
+		if isList || to.Builtin() == "Optional" {
 			return c.convert(x, to)
 		}
 	}
@@ -200,11 +197,8 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 	case from.IsDynamic() && c.fitsDynamic(to, from) && !to.IsDynamic():
 		return c.fail(pos, "cannot cast %s to %s; to ask whether it holds one, use as", from, to)
 	}
-	if found := c.constructorsOf(to); len(found) > 0 {
-		k := &call{pos: pos, name: to.String(), members: found, args: []Expr{x}}
-		if best, _ := c.bestMatch(k); best != nil || to.Kind == typed.Struct {
-			return c.call(k)
-		}
+	if found := c.constructorsOf(to); len(found) > 0 && (to.Kind == typed.Struct || c.hasMatch(&call{members: found, args: []Expr{x}})) {
+		return c.callConstructor(pos, to, []Expr{x})
 	}
 	return c.fail(pos, "cannot convert %s to %s", from, to)
 }
@@ -230,7 +224,11 @@ func (c *checker) convertPlace(x Expr, to *Type) Expr {
 		return c.upcast(x, to)
 	case from.Generic || to.Generic || !c.isOperand(from) || !c.isArithmetic(to):
 		return nil
-	case from.Components() != to.Components() && !(c.dialect().looseOutArguments && reshapes(from, to)):
+	case c.dialect().looseOutArguments || c.scope.file.builtin:
+		if from.Components() != 1 && !reshapes(from, to) {
+			return nil
+		}
+	case from.Components() != to.Components() || from.Scalar != to.Scalar && !(from.Scalar.IsInteger() && to.Scalar.IsInteger()):
 		return nil
 	}
 	if shape := c.shaped(to, element(from)); shape != from {

@@ -45,6 +45,12 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return c.nameCost(x, to)
 	case c.isOperand(from) && c.isArithmetic(to):
 		return c.arithmeticCost(x, to)
+	case hasShape(to) && to.Elem() == from:
+		return costSplat
+	case to.Kind == typed.Enum && from.Kind == typed.Scalar && from.Scalar.IsInteger() && c.dialect().unscopedEnums && c.isUnscoped(declOf(to)):
+		if _, isConst := x.(*typed.Const); isConst {
+			return costLossy
+		}
 	case c.isSameInAllInstances(from, to):
 		return 0
 	case to.IsDynamic():
@@ -207,6 +213,8 @@ func (c *checker) shapeCost(from, to *Type) int {
 		return a == b || c.isSameInAllInstances(a, b)
 	}):
 		return 0
+	case !hasShape(from) && !hasFixedShape(to):
+		return costSplat
 	case !hasFixedShape(from):
 		return impossible
 	case from.Components() == 1 && hasFixedShape(to) && to.Components() == 1:

@@ -208,11 +208,8 @@ func (c *checker) sameMeaning(a, b member) bool {
 }
 
 func (c *checker) paramExpr(pos diag.Pos, sym *symbol) Expr {
-	if !sym.param().IsValue {
+	if !sym.param().IsValue || sym.param().Pack {
 		return c.typeName(pos, sym.typ)
-	}
-	if sym.param().Pack {
-		return c.unsupported(pos, "packs of values")
 	}
 	return c.valueExpr(pos, sym.typ, c.valueType(sym))
 }

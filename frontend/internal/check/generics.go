@@ -82,11 +82,14 @@ func (c *checker) constraintsOf(g *generics) []constraint {
 	g.state = started
 	defer c.leave(c.enter(g.scope))
 	for _, w := range g.where {
-		k := constraint{pos: w.At, kind: w.Kind, subject: c.genericArg(w.Subject), optional: w.Optional, implicit: w.Implicit}
-		if w.Kind == syntax.Conforms {
-			k.bound = c.boundExpr(w.Bound)
-		} else {
-			k.bound = c.genericArg(w.Bound)
+		k := constraint{pos: w.At, kind: w.Kind, optional: w.Optional, implicit: w.Implicit}
+		switch w.Kind {
+		case syntax.Holds:
+			k.subject, k.bound = c.packCondition(w.Subject), c.void
+		case syntax.Conforms:
+			k.subject, k.bound = c.genericArg(w.Subject), c.boundExpr(w.Bound)
+		default:
+			k.subject, k.bound = c.genericArg(w.Subject), c.genericArg(w.Bound)
 		}
 		if k.subject != c.invalid && k.bound != c.invalid {
 			c.addConstraint(g, k, w)
@@ -106,18 +109,57 @@ func (c *checker) addConstraint(g *generics, k constraint, w *syntax.Constraint)
 			c.errorf(w.At, "%s cannot equal %s, which contains it", k.subject, k.bound)
 			return
 		}
+		if mentions(k.bound, (*Type).IsDynamic) && !isAbstract(k.bound) && k.bound.Kind != typed.Struct {
+			c.errorf(w.At, "%s cannot equal the interface %s; to ask that it conforms, write a colon", k.subject, k.bound)
+			return
+		}
 		g.equalities = true
-	case k.kind == syntax.Coerces:
+	case k.kind != syntax.Conforms:
 	case k.bound.Kind == typed.All:
 		for _, k.bound = range k.bound.Args {
 			g.constraints = append(g.constraints, k)
 		}
 		return
-	case k.bound.Kind != typed.Interface && k.bound.Kind != typed.Struct:
+	case k.bound.Kind != typed.Interface:
 		c.errorf(w.Bound.Pos(), "%s is not an interface, so it cannot be a constraint; to ask for that very type, write ==", k.bound)
 		return
 	}
 	g.constraints = append(g.constraints, k)
+}
+
+// packCondition resolves nonempty(T) or countof(T) == N to a value that must not be zero.
+func (c *checker) packCondition(e syntax.Expr) *Type {
+	isCall := func(e syntax.Expr, name string) bool {
+		call, ok := e.(*syntax.Call)
+		if !ok || len(call.Args) != 1 {
+			return false
+		}
+		id, ok := call.Fun.(*syntax.Ident)
+		return ok && id.Name == name
+	}
+	if isCall(e, "nonempty") {
+		return c.genericValue(c.builtinCall(e.(*syntax.Call), "countof"), "the length of a pack")
+	}
+	if test, ok := e.(*syntax.Binary); ok && test.Op == syntax.Eq && isCall(test.X, "countof") {
+		return c.genericValue(c.rvalue(e), "the length of a pack")
+	}
+	return c.failType(e.Pos(), "a condition on a pack is nonempty(T) or countof(T) == N")
+}
+
+// isImplied reports whether a condition on packs holds, given the constraints in scope.
+func (c *checker) isImplied(condition *Type) bool {
+	if condition.Kind == typed.Value {
+		return condition.Int != 0
+	}
+	if typed.FormulaOp(condition.Int) == typed.CountOf && slices.ContainsFunc(elementsOfPack(condition.Args[0]), func(t *Type) bool { return !isPack(t) }) {
+		return true
+	}
+	for k := range c.assumptions() {
+		if k.kind == syntax.Holds && k.subject == condition {
+			return true
+		}
+	}
+	return typed.FormulaOp(condition.Int) == typed.FormulaOp(syntax.Eq) && condition.Args[0] == condition.Args[1]
 }
 
 func (g *generics) hasEqualities() bool {
@@ -162,6 +204,9 @@ func (c *checker) defaultOf(param *symbol, args []*Type) *Type {
 	}
 	if owner := param.scope.owner; owner.template {
 		return c.templateDefault(owner, e, args)
+	}
+	if param.state == broken {
+		return c.invalid
 	}
 	if param.state == started {
 		return c.failType(e.Pos(), "the default of %s depends on itself", param.name)

@@ -16,6 +16,8 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 	switch {
 	case t.Builtin() == "Optional" && len(l.elems) == 0:
 		return &typed.Zero{Node: node(l.At, t)}
+	case t.Builtin() == "Optional" && len(l.elems) == 1:
+		return c.convert(l.elems[0], t)
 	case t.Generic && (!hasFixedShape(t) || isAbstract(t) && len(l.elems) == 0):
 		return c.later(l.At, t, []Expr{l}, []*Type{t}, func(operands []Expr, types []*Type) Expr {
 			if len(l.elems) == 0 {
@@ -23,6 +25,8 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 			}
 			return c.convert(operands[0], types[0])
 		})
+	case t.IsDynamic() && len(l.elems) == 1:
+		return c.convert(l.elems[0], t)
 	case t.IsDynamic() && (len(l.elems) > 0 || c.version() >= tupleSyntaxSince):
 		return c.fail(l.At, "%s is an interface, so an initializer list cannot make one", t)
 	case t.IsDynamic():
@@ -39,12 +43,18 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 // structFromList calls a constructor or, failing that, fills a C-style struct in order.
 func (c *checker) structFromList(l *initList, t *Type) Expr {
 	k := &call{pos: l.At, name: t.String(), members: c.constructorsOf(t), args: l.elems}
-	if best, _ := c.bestMatch(k); best != nil {
+	if c.hasMatch(k) {
 		return c.call(k)
 	}
 	why := c.notCStyle(t)
+	if isAbstract(t) {
+		why = because("it is generic")
+	}
 	if why == nil || len(l.elems) == 1 && l.elems[0].Type() == t {
 		return c.readList(l, t)
+	}
+	if c.pad(k, t) {
+		return c.call(k)
 	}
 	d := c.errorf(l.At, "no constructor of %s takes %s, and the list cannot fill it member by member: %s", t, spellType(l), why())
 	c.noteCandidates(d, k)
@@ -53,27 +63,31 @@ func (c *checker) structFromList(l *initList, t *Type) Expr {
 
 // notCStyle explains why a list cannot fill t member by member, or returns nil if it can.
 func (c *checker) notCStyle(t *Type) reason {
-	var why reason
-	if isAbstract(t) {
-		return because("it is generic")
+	t = innermost(t)
+	sym, _ := c.open(t)
+	switch {
+	case t.IsDynamic():
+		return because("%s is an interface", t)
+	case sym == nil || sym.kind != symStruct || sym.scope.file.builtin || c.holdsItself(t):
+		return nil
+	case c.declaresConstructor(sym):
+		return because("%s declares constructors", t)
 	}
-	c.holds(t, func(part *Type) bool {
-		sym, _ := c.open(part)
-		switch {
-		case part.IsDynamic():
-			why = because("it holds the interface %s", part)
-		case sym == nil || sym.kind != symStruct || sym.scope.file.builtin:
-		case c.declaresConstructor(sym):
-			why = because("%s declares constructors", part)
-		default:
-			for _, field := range c.resolveStorage(sym).fields {
-				if visibilityOf(field) < visibilityOf(sym) {
-					why = because("%s is less visible than %s", field.name, part)
-				}
-			}
+	for _, field := range c.resolveStorage(sym).fields {
+		if visibilityOf(field) < visibilityOf(sym) {
+			return because("%s is less visible than %s", field.name, t)
 		}
-		return why != nil
-	})
+	}
+	if why, known := c.cStyles[t]; known {
+		return why
+	}
+	var why reason
+	for _, field := range c.Fields(t) {
+		if why == nil {
+			why = c.notCStyle(field.Type)
+		}
+	}
+	c.cStyles[t] = why
 	return why
 }
 
@@ -195,7 +209,9 @@ func (r *reader) takesWhole(x Expr, t *Type) bool {
 }
 
 func (r *reader) isEmpty(t *Type) bool {
-	return !r.c.holds(t, func(part *Type) bool { return part.Kind != typed.Array && (part.Kind != typed.Struct || r.c.isOpaque(part)) }) ||
+	return !r.c.holds(t, func(part *Type) bool {
+		return part.Kind != typed.Array && (part.Kind != typed.Struct || r.c.isOpaque(part))
+	}) ||
 		t.Kind == typed.Array && t.Len() == 0
 }
 

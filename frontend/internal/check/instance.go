@@ -93,6 +93,14 @@ func (c *checker) Body(f *typed.Func) *typed.Block {
 	}
 	before := c.report.ErrorCount()
 	body := c.bodyOf(f)
+	if body != nil && isOpenEnded(f) {
+		typed.Walk(body, func(n typed.Syntax) bool {
+			if _, ok := n.(*late); ok {
+				c.report.Errorf(n.Pos(), "this needs the length of an array, which the call of %s does not tell", f.Name)
+			}
+			return true
+		})
+	}
 	if in := f.Symbol.(*instance); c.report.ErrorCount() > before || c.report.Full() {
 		in.body = &typed.Block{StmtAt: typed.StmtAt{At: f.Pos}}
 		return in.body

@@ -93,7 +93,7 @@ func (c *checker) sees(sym *symbol) bool {
 	case there.builtin:
 		only := sym.attr("__lang")
 		return only == nil || slices.ContainsFunc(only.Args, func(e syntax.Expr) bool {
-			return stringOf(e) == dialects[here.lang].name
+			return stringOf(e) == dialects[here.lang].name || stringOf(e) == here.dialect.name
 		})
 	case here == there, here.builtin, sym.kind == symNamespace:
 		return true
@@ -109,10 +109,13 @@ func stringOf(e syntax.Expr) string {
 	return ""
 }
 
-// appendUsed adds what the using declarations of a scope bring into it.
+// appendUsed adds what the using declarations of a scope bring into it. What is nested less
+// deeply is nearer.
 func (c *checker) appendUsed(found []member, s *scope, name string, rank int) []member {
 	for _, u := range s.usings {
-		c.resolveUsing(u, s)
+		if c.resolveUsing(u, s); u.state == started {
+			break // it sees only those before it
+		}
 		more := u.found
 		if u.space != nil {
 			more = c.lookupIn(u.space, name)
@@ -122,10 +125,12 @@ func (c *checker) appendUsed(found []member, s *scope, name string, rank int) []
 		for _, m := range more {
 			if !slices.ContainsFunc(found, func(f member) bool { return f.sym == m.sym }) {
 				m.rank = rank
+				for outer := m.sym.scope.owner; outer != nil; outer = outer.scope.owner {
+					m.rank++
+				}
 				found = append(found, m)
 			}
 		}
-		rank++
 	}
 	return found
 }
@@ -135,6 +140,7 @@ func (c *checker) resolveUsing(u *using, s *scope) {
 		return
 	}
 	u.state = started
+	defer func() { u.state = finished }()
 	defer c.leave(c.enter(s))
 	target := u.syntax.Target
 	if m, ok := target.(*syntax.Member); ok && m.X != nil {
@@ -167,18 +173,14 @@ func (c *checker) lookupIn(space *symbol, name string) []member {
 			found = c.lookupIn(other, name)
 		}
 	}
-	if view := c.scope.file.spaces[space]; len(found) == 0 && view != nil && c.descend(space.pos()) {
-		usings := view.usings
-		view.usings = nil // namespaces may use each other
-		for _, u := range usings {
-			if c.resolveUsing(u, view); u.space != nil {
-				found = append(found, c.lookupIn(u.space, name)...)
-			} else if u.name == name {
-				found = append(found, u.found...)
+	if len(found) == 0 && space.state != started {
+		space.state = started // namespaces may use each other
+		for _, f := range c.prog.Files {
+			if view := c.files[f].spaces[space]; view != nil {
+				found = c.appendUsed(found, view, name, 0)
 			}
 		}
-		view.usings = usings
-		c.ascend()
+		space.state = pending
 	}
 	return sift(found, 0, false)
 }

@@ -35,13 +35,6 @@ func (c *checker) parentOf(t *Type) *Type {
 	if t.Kind == typed.Struct {
 		return c.baseOf(t)
 	}
-	if isAbstract(t) {
-		for _, bound := range c.boundsOf(t) {
-			if bound.Kind == typed.Struct {
-				return bound
-			}
-		}
-	}
 	return nil
 }
 

@@ -23,7 +23,7 @@ func (c *checker) binaryExpr(e *syntax.Binary) Expr {
 		return c.conjunction(e, left.named, c.typeExpr(e.Y))
 	}
 	if e.Op == syntax.Comma {
-		x, y := c.value(x), c.rvalue(e.Y)
+		x, y := c.discard(c.value(x)), c.rvalue(e.Y)
 		return &typed.Seq{Node: node(e.At, y.Type()), First: x, Then: y}
 	}
 	return c.binary(e.At, e.Op, c.valueOrList(x), c.valueOrList(c.expr(e.Y)))

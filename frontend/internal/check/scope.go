@@ -57,6 +57,7 @@ const (
 	pending progress = iota
 	started
 	finished
+	broken // an error has been reported
 )
 
 // A symbol is a declaration, with as much of its meaning as has been asked for.

@@ -111,7 +111,7 @@ func (c *checker) arrayLength(pos diag.Pos, x Expr) Expr {
 	if !isUnsized(x.Type()) {
 		return c.valueExpr(pos, x.Type().Args[1], c.int32)
 	}
-	if c.fn != nil && c.fn.sym != nil && isOpenEnded(&c.fn.sym.signature.Func) {
+	if name, ok := x.(*typed.Name); ok && name.Var.Storage <= typed.Parameter {
 		return c.later(pos, c.int32, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.arrayLength(pos, operands[0]) })
 	}
 	return c.fail(pos, "the length of %s is not known", x.Type())
@@ -196,7 +196,7 @@ func (c *checker) field(pos diag.Pos, x Expr, m member) Expr {
 		return c.placeholder(pos, t) // its type is all that can be of use while the struct is being laid out
 	}
 	if v.index == noStorage {
-		return &typed.Zero{Node: node(pos, t)}
+		return &typed.Temp{Node: node(pos, t), X: &typed.Zero{Node: node(pos, t)}}
 	}
 	if v.bitWidth > 0 {
 		return &typed.BitField{Node: node(pos, t), X: c.fieldAt(pos, x, v.index), Offset: v.bitOffset, Width: v.bitWidth}
@@ -282,8 +282,7 @@ func (c *checker) subscript(k *call) Expr {
 	if best == nil {
 		return c.bad(k.pos)
 	}
-	f := c.instanceOf(best.sym, best.args, k.pos)
-	return c.access(k.pos, best.member, best.args, k.recv, c.passArguments(k, f))
+	return c.access(k.pos, best.member, best.args, k.recv, c.passArguments(k, c.instanceOf(best.sym, best.args, k.pos)))
 }
 
 func (c *checker) access(pos diag.Pos, m member, args []*Type, recv Expr, indices []Expr) Expr {

@@ -201,16 +201,21 @@ func (c *checker) resolveAccessor(sym, prop *symbol, kind int) {
 		return
 	}
 	value := &typed.Var{DeclHead: typed.DeclHead{Name: "newValue", Pos: d.At, Outer: sym.head}, Storage: typed.Parameter}
-	if len(d.Params) > 0 {
-		value.Name, value.Pos = d.Params[0].Name, d.Params[0].At
-		if d.Params[0].Type != nil {
-			if t := c.typeExpr(d.Params[0].Type); t != of.Result && t != c.invalid && of.Result != c.invalid {
-				c.errorf(value.Pos, "the parameter of this set accessor must be %s, not %s", of.Result, t)
-			}
+	if value.Type = of.Result; len(d.Params) > 0 {
+		c.renameNewValue(value, d.Params[0])
+	}
+	f.Params, f.Result = append(f.Params, value), c.void
+}
+
+func (c *checker) renameNewValue(value *typed.Var, d *syntax.VarDecl) {
+	value.Name, value.Pos = d.Name, d.At
+	if id, ok := d.Type.(*syntax.Ident); ok && d.Name == "" {
+		value.Name = id.Name // in set(v), what looks like a type is the name
+	} else if d.Type != nil {
+		if t := c.typeExpr(d.Type); t != value.Type && t != c.invalid && value.Type != c.invalid {
+			c.errorf(d.At, "the parameter of this set accessor must be %s, not %s", value.Type, t)
 		}
 	}
-	value.Type = of.Result
-	f.Params, f.Result = append(f.Params, value), c.void
 }
 
 // defaultSyntax returns the default of parameter i, as a function or its prototype writes it.

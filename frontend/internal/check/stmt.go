@@ -137,11 +137,23 @@ func (c *checker) exprStmt(s *syntax.ExprStmt) typed.Stmt {
 	if _, ok := x.(*typeName); ok {
 		return nil
 	}
-	x = c.value(x)
-	if call, ok := x.(*typed.Call); ok && call.T != c.void && call.Func.Attr("NoDiscard") != nil {
-		c.errorf(call.At, "the result of %s must be used: it is marked [NoDiscard]", call.Func.Name)
+	return &typed.Eval{StmtAt: at(s.At), X: c.discard(c.value(x))}
+}
+
+// discard returns x, whose value nothing uses.
+func (c *checker) discard(x Expr) Expr {
+	switch x := x.(type) {
+	case *typed.Call:
+		if x.T != c.void && !x.Func.Constructor && x.Func.Attr("NoDiscard") != nil {
+			c.errorf(x.At, "the result of %s must be used: it is marked [NoDiscard]", x.Func.Name)
+		}
+	case *typed.Seq:
+		c.discard(x.Then)
+	case *typed.Cond:
+		c.discard(x.Then)
+		c.discard(x.Else)
 	}
-	return &typed.Eval{StmtAt: at(s.At), X: x}
+	return x
 }
 
 func (c *checker) localDecl(out []typed.Stmt, d syntax.Decl) []typed.Stmt {
@@ -168,7 +180,7 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	sym.state, v.Storage = finished, storageOf(sym)
 	s := &typed.Declare{StmtAt: at(d.At), Var: &v.Var}
 	var t *Type
-	if d.Type != nil {
+	if !c.isInferred(d) {
 		t = c.declaredVarType(&v.Var, d)
 	}
 	if v.Storage == typed.GroupShared && !d.Mods.Has(syntax.Static) {
@@ -176,8 +188,10 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	}
 	if c.dialect().separateTags {
 		v.Type = t // as in C, it is in scope in its own initializer
+		c.insert(sym, c.scope)
+	} else {
+		defer c.insert(sym, c.scope)
 	}
-	c.insert(sym, c.scope)
 	switch {
 	case d.Init != nil || t == nil:
 		s.Init = c.initializer(d, t)
@@ -245,7 +259,7 @@ func (c *checker) loopProper(s *syntax.Loop, label string) typed.Stmt {
 		loop.Cond = c.condition(s.Cond)
 	}
 	if s.Step != nil {
-		loop.Step = c.rvalue(s.Step)
+		loop.Step = c.discard(c.rvalue(s.Step))
 	}
 	c.within(loop, label, func() { loop.Body = c.block(s.Body) })
 	return loop

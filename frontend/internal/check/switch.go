@@ -20,6 +20,7 @@ func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
 	seen := labels{tag: tag.Type(), wide: c.int32, values: map[ir.Bits]diag.Pos{}}
 	switch t := seen.tag; {
 	case t == c.invalid:
+	case t.Kind == typed.Scalar && t.Scalar.IsFloat() && c.dialect().truncates:
 	case !c.isOperand(t) || t.Components() != 1 || c.elementsOf(t)&(integers|bools) == 0:
 		tag = c.fail(tag.Pos(), "a switch needs an integer or an enum, not %s", t)
 	case t.Scalar.Size() >= 4 && t.Scalar != ir.Bool:

@@ -54,7 +54,10 @@ func (c *checker) asType(x Expr) *Type {
 			return c.builtinInstance(x.At, x.name, nil)
 		}
 	case *overloads:
-		if x.members[0].sym.kind.isType() {
+		if sym := x.members[0].sym; sym.kind.isType() {
+			if own := sym.own(); len(own) == 1 && own[0].param().Pack {
+				return c.failType(x.At, "%s needs generic arguments; for none, write %[1]s<>", x.name)
+			}
 			return c.instantiateType(x.At, x.members, nil)
 		}
 	}

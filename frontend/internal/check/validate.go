@@ -21,11 +21,13 @@ func (c *checker) validate(sym *symbol) {
 	if sym.header != sym.scope && sym.header.generics != nil {
 		c.validateGenerics(sym)
 	}
+	c.checkModifiers(sym)
 	switch sym.kind {
 	case symFunc:
 		c.validateFunc(sym)
 	case symProperty:
 		c.isSuperseded(sym)
+		c.checkAccessors(sym)
 		for _, accessor := range c.accessorsOf(sym) {
 			if accessor != nil {
 				c.validateBody(accessor)
@@ -43,52 +45,6 @@ func (c *checker) validate(sym *symbol) {
 		c.validateAggregate(sym)
 	case symAssert:
 		c.validateAssertion(sym)
-	}
-}
-
-// isWellPlaced reports a declaration that cannot stand where it does.
-func (c *checker) isWellPlaced(sym *symbol) bool {
-	parent, problem := sym.parent(), ""
-	in := func(kind symbolKind) bool { return parent != nil && parent.kind == kind }
-	switch {
-	case sym.kind == symExtension && !sym.scope.isNamespace():
-		problem = "an extension can stand only at file scope or in a namespace"
-	case sym.kind == symAssoc && !in(symInterface):
-		problem = "an associated type can stand only in an interface"
-	case in(symInterface) && (sym.kind == symStruct || sym.kind == symEnum || sym.kind == symInterface):
-		problem = "an interface cannot declare a type; it can ask for one with associatedtype"
-	case in(symInterface) && sym.kind == symVar && !(sym.has(syntax.Static) && sym.has(syntax.Const|syntax.Let)):
-		problem = "an interface cannot have fields; it can ask for a property or a static const"
-	case in(symExtension) && sym.kind == symVar && !sym.has(syntax.Static):
-		problem = "an extension cannot add fields"
-	case parent == nil && (sym.name == constructorName || sym.name == subscriptName):
-		problem = "a " + kindWord(sym) + " must be a member of a type"
-	case sym.name == constructorName && !c.dialect().constructors:
-		problem = "HLSL has no constructors; use an initializer list or a static function"
-	case sym.name == constructorName && sym.has(syntax.Static):
-		problem = "a constructor cannot be static"
-	case sym.kind == symFunc && sym.scope.isLocal():
-		problem = "a function cannot be declared inside another; use a lambda, or move it out"
-	case sym.has(syntax.Private) && c.dialect().visibility && (parent == nil || in(symInterface)):
-		problem = "only a member of a struct or an extension can be private"
-	}
-	if problem != "" {
-		c.errorf(sym.pos(), "%s", problem)
-	}
-	return problem == ""
-}
-
-func (c *checker) validateGenerics(sym *symbol) {
-	c.constraintsOf(sym.header.generics)
-	for _, p := range sym.own() {
-		if p.param().IsValue {
-			if t := c.valueType(p); t != c.invalid && !t.Generic && (hasShape(t) || c.elementsOf(t)&(integers|bools) == 0) {
-				c.errorf(p.pos(), "a generic value must be an integer, a bool or an enum, not %s", t)
-			}
-		}
-		if def := c.defaultOf(p, sym.header.identity()); def != nil && def != c.invalid && isValue(def) != p.param().IsValue {
-			c.errorf(p.pos(), "the default of %s must be a type if the parameter is one, and else a value", p.name)
-		}
 	}
 }
 
@@ -112,7 +68,7 @@ func (c *checker) validateFunc(sym *symbol) {
 func (c *checker) validateBody(sym *symbol) {
 	f := &sym.signature.Func
 	if sym.hasBody() {
-		c.bodyOf(f)
+		c.checkReturns(f, c.bodyOf(f))
 		if len(f.Args) == 0 && !isOpenEnded(f) && sym.signature.definition == nil {
 			c.prog.Funcs = append(c.prog.Funcs, f)
 		}
@@ -126,6 +82,10 @@ func (c *checker) validateVar(sym *symbol) {
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
 	case v.Storage == typed.GroupShared && init != nil && !c.dialect().flattens:
 		c.errorf(v.Pos, "a groupshared variable cannot have an initializer")
+	case v.Storage == typed.Constant && init != nil && sym.scope.isNamespace() && c.dialect().constantInitializers:
+		c.checkConstantGlobal(sym, init)
+	case v.Storage == typed.Uniform && init != nil && sym.has(syntax.Uniform) && c.dialect().constantInitializers && !isSpecializationConstant(sym.head):
+		c.errorf(v.Pos, "%s is a uniform, so the host gives its value; for a constant, write static const", v.Name)
 	case v.Storage == typed.Uniform && sym.holder == nil && !isTransparent(innermost(v.Type)):
 		c.checkConstantData(v.Pos, v.Type)
 	}
@@ -149,6 +109,9 @@ func (c *checker) validateAggregate(sym *symbol) {
 	for i := 0; i < len(a.members) && !c.report.Full(); i++ {
 		c.validate(a.members[i])
 	}
+	if sym.kind == symExtension {
+		c.checkExtensionParams(sym)
+	}
 	if sym.kind != symInterface {
 		c.checkConformances(sym)
 	}
@@ -165,6 +128,14 @@ func (c *checker) validateStruct(sym *symbol, self *Type) {
 	}
 	if a.decl.Union {
 		c.validateUnion(sym)
+	}
+	if a.base != nil && c.dialect().constructors && c.version() >= noInheritanceSince {
+		c.errorf(sym.pos(), "since Slang %d a struct cannot inherit from a struct; make %s a member", noInheritanceSince, a.base)
+	}
+	for _, field := range a.fields {
+		if _, ok := sym.syntax.(*syntax.BufferDecl); ok && isUnsized(field.variable.Type) && !c.isOpaque(innermost(field.variable.Type)) {
+			c.errorf(field.pos(), "an array in a constant buffer needs a length")
+		}
 	}
 	if d, ok := sym.syntax.(*syntax.AggregateDecl); ok && d.Anonymous {
 		c.validateAnonymous(sym)
@@ -189,23 +160,52 @@ func (c *checker) holdsItself(t *Type) bool {
 	}
 	defer c.ascend()
 	c.finite[t] = started
-	for _, f := range c.Fields(t) {
-		for _, part := range elementsOfPack(innermost(f.Type)) {
-			if part.Kind != typed.Struct {
-				continue
+	for _, part := range c.contents(t) {
+		if c.finite[part] == started {
+			culprit := t
+			if t.Decl.Prelude {
+				culprit = part
 			}
-			if c.finite[part] == started {
-				c.report.Errorf(f.Pos, "%s cannot hold itself, as it does through %s", part, f.Name)
-			}
-			if c.holdsItself(part) {
-				c.finite[t] = pending
-				return true
-			}
+			c.report.Errorf(culprit.Decl.Pos, "%s holds itself, so it would be infinitely large", culprit)
+		}
+		if c.holdsItself(part) {
+			c.finite[t] = broken
+			return true
 		}
 	}
 	c.checkSize(t.Decl.Pos)
 	c.finite[t] = finished
 	return false
+}
+
+// contents returns the structs that are fields of t, or elements of the resource t.
+func (c *checker) contents(t *Type) []*Type {
+	var parts, structs []*Type
+	if c.isOpaque(t) {
+		parts = t.Args
+	}
+	for _, f := range c.Fields(t) {
+		parts = append(parts, elementsOfPack(f.Type)...)
+	}
+	for _, part := range parts {
+		if part = innermost(part); part.Kind == typed.Struct {
+			structs = append(structs, part)
+		}
+	}
+	return structs
+}
+
+// validateInstance checks what a template makes of a struct, whose methods wait until they are called.
+func (c *checker) validateInstance(sym *symbol) {
+	a := sym.aggregate
+	if c.validateStruct(sym, sym.typ); c.holdsItself(sym.typ) {
+		a.storage, a.fields = nil, nil
+	}
+	for _, m := range a.members {
+		if m.kind == symAssert {
+			c.validate(m)
+		}
+	}
 }
 
 func (c *checker) validateAssertion(sym *symbol) {

@@ -94,7 +94,7 @@ func (c *checker) bufferType(d *syntax.BufferDecl, content *Type) *Type {
 func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
 	v := sym.variable
 	var t *Type
-	if d.Type != nil {
+	if !c.isInferred(d) {
 		t = c.declaredVarType(&v.Var, d)
 	}
 	if t == nil || isUnsized(t) && d.Init != nil {
@@ -103,6 +103,12 @@ func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
 		v.initState, t = finished, v.init.Type()
 	}
 	v.Type = t
+}
+
+// isInferred reports whether a variable takes the type of its initializer.
+func (c *checker) isInferred(d *syntax.VarDecl) bool {
+	id, ok := d.Type.(*syntax.Ident)
+	return d.Type == nil || ok && id.Name == "auto" && len(c.lookup(id.Name, true)) == 0
 }
 
 func (c *checker) declaredVarType(v *typed.Var, d *syntax.VarDecl) *Type {

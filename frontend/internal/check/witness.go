@@ -175,7 +175,7 @@ func (c *checker) checkConformances(sym *symbol) {
 				c.checkOverride(requirement, args)
 			}
 			if problem != nil {
-				c.errorf(sym.pos(), "%s does not meet the requirement %s of %s: %s", self, requirement.name, iface, problem.Message).
+				c.errorf(c.culprit(sym, requirement), "%s does not meet the requirement %s of %s: %s", self, requirement.name, iface, problem.Message).
 					Notef(notePos(requirement), "the requirement")
 			}
 		}
@@ -212,17 +212,25 @@ func (c *checker) hasInvalidTypes(f *typed.Func) bool {
 	return f.Result == c.invalid || slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Type == c.invalid })
 }
 
-// checkDirections makes sure that a witness writes exactly the parameters that its requirement does.
+// checkDirections makes sure that a witness writes only what its requirement may, and all that it must.
 func (c *checker) checkDirections(requirement *typed.Func, x Expr) {
 	call, ok := x.(*typed.Call)
 	if !ok || len(call.Func.Params) < len(requirement.Params) {
 		return
 	}
 	for i, p := range requirement.Params {
-		if q := call.Func.Params[i]; p.Dir != q.Dir && !isPack(p.Type) {
+		if q := call.Func.Params[i]; p.Dir != q.Dir && (p.Dir == typed.In || p.Dir == typed.Out) && !isPack(p.Type) {
 			c.errorf(q.Pos, "the parameter %s differs from the requirement's in being in, out or inout", q.Name)
 		}
 	}
+}
+
+// culprit returns the place of the one member that was meant to meet a requirement, or else of its type.
+func (c *checker) culprit(sym, requirement *symbol) diag.Pos {
+	if own := c.inner(sym).find(requirement.name); own != nil && own.next == nil && own.kind == symFunc && requirement.kind == symFunc {
+		return own.pos()
+	}
+	return sym.pos()
 }
 
 func (c *checker) checkAssociatedType(requirement *symbol, args []*Type) {

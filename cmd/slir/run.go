@@ -6,7 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/interp"
 )
 
 func runCommand(s *session, fs *flagSet) func([]string) error {
@@ -27,9 +29,16 @@ func runCommand(s *session, fs *flagSet) func([]string) error {
 	fs.value("save", "NAME=FILE", "save a resource", appendTo(&saves))
 	fs.count("repeat", "dispatch N times on the same buffers", &repeat)
 	fs.count("wave-size", "the lanes in a wave (default 8)", &opts.WaveSize)
+	var checks *interp.Checks
+	sanitizeFlags(fs, &checks)
 	src := s.sourceFlags(fs)
 	dumps := src.dumpFlags(fs)
 	return func(paths []string) error {
+		if checks != nil && name != "interp" {
+			return usagef("-sanitize needs -engine interp")
+		} else if checks != nil {
+			src.opts.Level = slir.O0
+		}
 		return dumps.around(func() error {
 			shader, err := src.load(paths)
 			if err != nil {
@@ -46,6 +55,9 @@ func runCommand(s *session, fs *flagSet) func([]string) error {
 			e, err := engineNamed(name)
 			if err != nil {
 				return err
+			}
+			if checks != nil {
+				e = interp.Engine{Sanitize: checks}
 			}
 			program, err := e.Load(shader.Module, opts)
 			if err != nil {

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/slir-lang/slir/backends/engine/interp"
+)
+
+// sanitizeFlags declares the flags that turn the sanitizer on. It leaves *checks nil without them.
+func sanitizeFlags(fs *flagSet, checks **interp.Checks) {
+	enable := func() {
+		if *checks == nil {
+			*checks = &interp.Checks{}
+		}
+	}
+	fs.action("sanitize", "report undefined behaviour; runs unoptimized, on the interpreter", enable)
+	fs.value("sanitize-also", "nan,unions", "sanitize, and report the first NaN or infinity, or reads of inactive union members", func(v string) error {
+		enable()
+		for name := range strings.SplitSeq(v, ",") {
+			switch name {
+			case "nan":
+				(*checks).NaN = true
+			case "unions":
+				(*checks).Unions = true
+			default:
+				return errors.New("want nan, unions or both")
+			}
+		}
+		return nil
+	})
+}

@@ -2,14 +2,48 @@ package passes
 
 import (
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/passes/internal/diagnose"
 	"github.com/slir-lang/slir/passes/internal/legalize"
+	"github.com/slir-lang/slir/passes/internal/optimize"
 )
 
 // builtin lists slir's own passes. It holds constants and function literals only, so it needs
 // no work at start-up.
 var builtin = []Pass{
+	{"verify", "check that the module keeps the rules of the IR",
+		func(m *ir.Module, c *Context) { c.Fail(ir.Verify(m)) }},
+	{"check-recursion", "report cycles of calls",
+		func(m *ir.Module, c *Context) { diagnose.Recursion(m, c.Diags) }},
 	{"zero-initialize", "store zeros in each local variable where it is declared",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.ZeroInit) }},
+
+	{"dead-globals", "remove the functions and variables that no entry point reaches",
+		func(m *ir.Module, _ *Context) { optimize.DeadGlobals(m) }},
+	{"inline", "inline the calls that are small, sole or marked ForceInline",
+		func(m *ir.Module, c *Context) { optimize.Inline(m, optimize.InlineModestly(), c.remarks()) }},
+	{"inline-more", "inline all calls, short of making the module explode",
+		func(m *ir.Module, c *Context) { optimize.Inline(m, optimize.InlineEagerly(), c.remarks()) }},
+	{"localize", "make private globals read-only, or variables of their entry point",
+		func(m *ir.Module, _ *Context) { optimize.Localize(m) }},
+	{"lower-local-unions", "turn the unions that no buffer holds into words and bit casts",
+		func(m *ir.Module, _ *Context) { legalize.LocalUnions(m) }},
+	{"split", "give each part of a struct or array variable a variable of its own",
+		func(m *ir.Module, _ *Context) { optimize.Split(m.Funcs, nil) }},
+	{"promote", "turn variables into SSA values",
+		func(m *ir.Module, _ *Context) { optimize.Promote(m.Funcs, nil) }},
+	{"unpack", "pass structs out of constructs, and round loops, part by part",
+		func(m *ir.Module, _ *Context) { optimize.Unpack(m.Funcs) }},
+	{"fold", "evaluate constants, apply algebra and remove decided branches",
+		func(m *ir.Module, _ *Context) { optimize.Fold(m.Funcs) }},
+	{"narrow", "load only those parts of an aggregate that are used",
+		func(m *ir.Module, _ *Context) { optimize.Narrow(m.Funcs) }},
+	{"dead-code", "remove what bears on no effect and no result",
+		func(m *ir.Module, _ *Context) { optimize.DeadCode(m.Funcs) }},
+
+	{"lower-unions", "turn every union into words and bit casts",
+		func(m *ir.Module, c *Context) { legalize.Unions(m, c.Diags) }},
+	{"legalize-resources", "make evident which resource each access uses",
+		func(m *ir.Module, c *Context) { legalize.Resources(m, c.Diags) }},
 	{"expand", "rewrite geometric and matrix ops as elementwise ones",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.Expand) }},
 	{"lower-images", "turn images into buffers, and sampling into loads and arithmetic",

@@ -5,12 +5,12 @@
 package passes
 
 import (
-	"errors"
 	"fmt"
 	"runtime/debug"
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/passes/internal/optimize"
 )
 
 // A Pass reads or changes a valid module, and leaves it valid.
@@ -56,9 +56,21 @@ func (c *Context) Remarkf(pos diag.Pos, format string, args ...any) {
 	}
 }
 
+// remarks returns Remarkf, or nil if nobody listens.
+func (c *Context) remarks() optimize.Remarkf {
+	if c.Remark == nil {
+		return nil
+	}
+	return c.Remarkf
+}
+
 // Fail makes Run return err after the running pass. It is for failures that are no mistake
 // in the input; those go to Diags.
-func (c *Context) Fail(err error) { c.failure = errors.Join(c.failure, err) }
+func (c *Context) Fail(err error) {
+	if c.failure == nil {
+		c.failure = err
+	}
+}
 
 // A Fault is the error of a pass that panicked.
 type Fault struct {

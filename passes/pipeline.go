@@ -4,12 +4,18 @@ package passes
 // that the level of optimization cannot change a diagnostic.
 func Diagnostics(o Options) []string {
 	if o.ZeroInitialize {
-		return []string{"zero-initialize"}
+		return []string{"check-recursion", "zero-initialize"}
 	}
-	return nil
+	return []string{"check-recursion"}
 }
 
 // Optimization returns the passes of -O0, -O1 or -O2.
 func Optimization(level int) []string {
-	return nil
+	if level <= 0 {
+		return nil
+	}
+	return []string{
+		"dead-globals", "split", "promote", "inline", "localize", "lower-local-unions",
+		"split", "promote", "unpack", "fold", "narrow", "dead-code", "dead-globals",
+	}
 }

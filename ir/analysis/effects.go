@@ -1,0 +1,115 @@
+package analysis
+
+import "github.com/slir-lang/slir/ir"
+
+// Spaces is a set of address spaces. Images count as ir.Texel, and counters as ir.Storage.
+type Spaces uint16
+
+// Shared is the memory that other invocations can write.
+const Shared Spaces = 1<<ir.Workgroup | 1<<ir.Storage | 1<<ir.Texel
+
+// Has reports whether the space is in the set.
+func (s Spaces) Has(space ir.Space) bool { return s&(1<<space) != 0 }
+
+// An Effect is what running some code may do, beyond giving a result.
+type Effect struct {
+	// Reads and Writes leave out memory that cannot change and, for a function, its own
+	// variables. An atomic or a barrier reads and writes all of Shared, since it orders accesses.
+	Reads, Writes Spaces
+	Convergent    bool // it depends on which invocations run it
+	Barrier       bool
+	Other         bool // it prints, discards, asks whether it is a helper, or recurses
+}
+
+// IsRemovable reports whether the code may be left out when nothing uses its result.
+func (e Effect) IsRemovable() bool { return e.Writes == 0 && !e.Other }
+
+// IsPure reports whether the result depends on the operands alone, and nothing else happens.
+func (e Effect) IsPure() bool { return e == Effect{} }
+
+func (e *Effect) add(o Effect) {
+	e.Reads, e.Writes = e.Reads|o.Reads, e.Writes|o.Writes
+	e.Convergent, e.Barrier, e.Other = e.Convergent || o.Convergent, e.Barrier || o.Barrier, e.Other || o.Other
+}
+
+// Effects summarizes functions on demand, and remembers the summaries. The zero value is
+// ready for use. A summary stays true while the function is only optimized.
+type Effects struct{ funcs map[*ir.Func]Effect }
+
+// OfFunc returns the effect of calling f.
+func (es *Effects) OfFunc(f *ir.Func) Effect {
+	e, known := es.funcs[f]
+	if known {
+		return e
+	}
+	if es.funcs == nil {
+		es.funcs = map[*ir.Func]Effect{}
+	}
+	es.funcs[f] = Effect{^Spaces(0), ^Spaces(0), true, true, true} // what a recursive call sees
+	f.Walk(func(v *ir.Value) {
+		if !v.Op.Is(ir.Reads | ir.Writes | ir.Convergent) {
+			return
+		}
+		inner := es.Of(v)
+		if !reachesCaller(v) {
+			inner.Reads, inner.Writes = inner.Reads&^(1<<ir.Local), inner.Writes&^(1<<ir.Local)
+		}
+		e.add(inner)
+	})
+	es.funcs[f] = e
+	return e
+}
+
+// reachesCaller reports whether v is given local memory that is not its function's own.
+func reachesCaller(v *ir.Value) bool {
+	for _, arg := range v.Args {
+		if arg.Type.Kind == ir.Pointer && arg.Type.Space == ir.Local && arg.Root().Op != ir.OpVar {
+			return true
+		}
+	}
+	return false
+}
+
+// Of returns the effect of one instruction, without that of its regions.
+func (es *Effects) Of(v *ir.Value) Effect {
+	switch v.Op {
+	case ir.OpCall:
+		return es.OfFunc(v.Callee)
+	case ir.OpLoad:
+		if IsImmutable(v.Args[0]) {
+			return Effect{}
+		}
+		return Effect{Reads: 1 << v.Args[0].Type.Space}
+	case ir.OpStore:
+		return Effect{Writes: 1 << v.Args[0].Type.Space}
+	case ir.OpImageLoad:
+		if !v.Args[0].Type.Resource.Writable {
+			return Effect{}
+		}
+		return Effect{Reads: 1 << ir.Texel}
+	case ir.OpImageStore:
+		return Effect{Writes: 1 << ir.Texel}
+	case ir.OpBarrier:
+		return Effect{Reads: Shared, Writes: Shared, Convergent: true, Barrier: true}
+	case ir.OpCounterInc, ir.OpCounterDec:
+		return Effect{Reads: Shared, Writes: Shared}
+	case ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange, ir.OpAtomic:
+		touched := Shared | 1<<v.Args[0].Type.Space
+		return Effect{Reads: touched, Writes: touched}
+	}
+	return Effect{Convergent: v.Op.Is(ir.Convergent), Other: v.Op.Is(ir.Reads | ir.Writes)}
+}
+
+// IsImmutable reports whether the memory at addr stays the same throughout a dispatch.
+func IsImmutable(addr *ir.Value) bool {
+	if addr.Type.Space.IsReadOnly() {
+		return true
+	}
+	switch root := addr.Root(); root.Op {
+	case ir.OpGlobal:
+		return root.Global.Flags&ir.ReadOnly != 0
+	case ir.OpBufferAddr, ir.OpRawAddr:
+		return !root.Args[0].Type.Resource.Writable
+	}
+	return false
+}

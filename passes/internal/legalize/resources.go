@@ -1,0 +1,107 @@
+package legalize
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/passes/internal/optimize"
+)
+
+// Resources makes the resource of every access evident, as shader targets demand. Afterwards
+// no function takes or returns a handle, or a pointer outside local memory; no variable,
+// aggregate, select or result holds a handle; and each handle is a load of a global or of an
+// element of one, or the sampler of that.
+//
+// It inlines the functions in the way, and promotes the variables. A choice that remains until
+// run time becomes a choice of index, or a switch around each use.
+func Resources(m *ir.Module, diags *diag.List) {
+	if slices.ContainsFunc(m.Funcs, passesResources) {
+		optimize.Inline(m, optimize.InlinePolicy{Required: passesResources}, nil)
+		if reportCalls(m, diags); diags.HasErrors() {
+			return
+		}
+		m.Funcs = slices.DeleteFunc(m.Funcs, passesResources)
+	}
+	if slices.ContainsFunc(m.Globals, hidesHandle) {
+		optimize.Localize(m)
+	}
+	unclear := unclearFuncs(m.Funcs)
+	// Folding can make an index constant, and so let a second round split an array.
+	for round := 0; round < 2 && unclear != nil; round++ {
+		optimize.Split(unclear, (*ir.Type).HoldsHandle)
+		optimize.Promote(unclear, (*ir.Type).HoldsHandle)
+		optimize.Unpack(unclear)
+		optimize.Fold(unclear)
+		optimize.DeadCode(unclear)
+		optimize.Narrow(unclear)
+		unclear = unclearFuncs(unclear)
+	}
+	for _, f := range unclear {
+		f.Walk(func(v *ir.Value) {
+			if (v.Op == ir.OpExit || v.Op == ir.OpLoop) && slices.ContainsFunc(v.Args, isPointer) {
+				diags.Unsupportedf(v.Pos, "a choice between references at run time")
+			}
+		})
+	}
+	if !diags.HasErrors() && (unclear != nil || slices.ContainsFunc(m.Globals, hidesHandle)) {
+		encodeHandles(m, unclear)
+		optimize.Fold(unclear)
+		optimize.DeadCode(unclear)
+	}
+}
+
+func isPointer(v *ir.Value) bool { return v.Type.Kind == ir.Pointer }
+
+func hidesHandle(g *ir.Global) bool { return g.Space() != ir.Handle && g.Type().HoldsHandle() }
+
+// passesResources reports whether f's signature is one that shader targets refuse.
+func passesResources(f *ir.Func) bool {
+	return f.Entry == nil && (f.Result.HoldsHandle() || f.Result.Kind == ir.Pointer || slices.ContainsFunc(f.Params, func(p *ir.Value) bool {
+		return p.Type.HoldsHandle() || isPointer(p) && (p.Type.Space != ir.Local || p.Type.Elem.HoldsHandle())
+	}))
+}
+
+// reportCalls reports the calls that should have been inlined.
+func reportCalls(m *ir.Module, diags *diag.List) {
+	for _, f := range m.Funcs {
+		f.Walk(func(v *ir.Value) {
+			if v.Op == ir.OpCall && passesResources(v.Callee) {
+				diags.Unsupportedf(v.Pos, "passing resources to %s, which is recursive or too large to inline everywhere", v.Callee.Name)
+			}
+		})
+	}
+}
+
+// unclearFuncs returns the functions in which a handle or a pointer passes through other values.
+func unclearFuncs(funcs []*ir.Func) (unclear []*ir.Func) {
+	for _, f := range funcs {
+		all := true
+		f.Walk(func(v *ir.Value) { all = all && isClear(v) })
+		if !all {
+			unclear = append(unclear, f)
+		}
+	}
+	return unclear
+}
+
+func isClear(v *ir.Value) bool {
+	carries := v.Op == ir.OpExit || v.Op == ir.OpLoop || v.Op == ir.OpStore
+	for _, arg := range v.Args {
+		if arg.Type.HoldsHandle() && (carries || !isEvident(arg)) || isPointer(arg) && carries && v.Op != ir.OpStore {
+			return false
+		}
+	}
+	if isPointer(v) {
+		return v.Type.Space == ir.Handle || !v.Type.Elem.HoldsHandle()
+	}
+	return !v.Type.HoldsHandle() || isEvident(v)
+}
+
+// isEvident reports whether v is one handle, straight from its global.
+func isEvident(v *ir.Value) bool {
+	if v.Op == ir.OpSamplerOf {
+		v = v.Args[0]
+	}
+	return v.Op == ir.OpLoad && v.Type.IsHandle() && v.Args[0].Type.Space == ir.Handle
+}

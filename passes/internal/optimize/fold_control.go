@@ -1,0 +1,150 @@
+package optimize
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+)
+
+func (f *folder) construct(v *ir.Value) {
+	switch v.Op {
+	case ir.OpIf, ir.OpSwitch:
+		decide(v)
+	case ir.OpLoop:
+		f.dropFixedParams(v)
+	}
+	firstInner := int32(f.Func.NumIDs())
+	for i, r := range v.Ctl.Regions {
+		f.Fill(&v.Ctl.Regions[i], func() { f.Visit(r) })
+	}
+	f.Pos = v.Pos
+	if v.Op == ir.OpLoop && f.dropFixedParams(v) {
+		f.unresolved = true
+	}
+
+	first := f.exits.next(v)
+	sole := first != nil && f.exits.next(first) == nil
+	switch {
+	case v.Op == ir.OpBlock && (first == nil || sole && first == v.Ctl.Regions[0].Last()):
+		f.spill(v, v.Ctl.Regions[0])
+	case first == nil:
+		v.Ctl.Results = nil
+		f.Append(v)
+		f.Op(ir.OpUnreachable)
+	case v.Op == ir.OpIf && sole && (first == v.Ctl.Regions[0].Last() || first == v.Ctl.Regions[1].Last()):
+		f.guard(v, first)
+	default:
+		f.dropAgreedResults(v, firstInner)
+		f.Append(v)
+	}
+}
+
+// decide turns a branch that always takes the same region into a block.
+func decide(v *ir.Value) {
+	regions, x := v.Ctl.Regions, v.Args[0]
+	if v.Op == ir.OpIf && x.Op == ir.OpNot {
+		v.Args[0], regions[0], regions[1] = x.Args[0], regions[1], regions[0]
+	}
+	if !x.IsConst() && len(regions) > 1 {
+		return
+	}
+	taken := slices.IndexFunc(v.Ctl.Cases, func(labels []ir.Bits) bool { return slices.Contains(labels, x.Bits(0)) })
+	if v.Op == ir.OpIf && !x.IsZero() {
+		taken = 0
+	} else if taken < 0 {
+		taken = len(regions) - 1
+	}
+	becomeBlock(v, regions[taken])
+}
+
+func becomeBlock(v *ir.Value, r ir.Region) {
+	v.Op, v.Args, v.Flags = ir.OpBlock, nil, 0
+	v.Ctl.Regions, v.Ctl.Cases, v.Ctl.Params = append(v.Ctl.Regions[:0], r), nil, nil
+}
+
+// spill appends a folded region that holds the construct's only exit, if any, at its end.
+func (f *folder) spill(v *ir.Value, r ir.Region) {
+	for _, x := range r {
+		if !exits(x, v) {
+			f.Append(x)
+			continue
+		}
+		for i, result := range v.Ctl.Results {
+			result.ReplaceWith(x.Args[i])
+		}
+	}
+}
+
+// guard moves the one arm of an if that reaches its end to after it, where more can see its values.
+func (f *folder) guard(v, exit *ir.Value) {
+	arm := &v.Ctl.Regions[0]
+	if arm.Last() != exit {
+		arm = &v.Ctl.Regions[1]
+	}
+	f.Append(v)
+	f.spill(v, *arm)
+	*arm, exit.Args, v.Ctl.Results = (*arm)[len(*arm)-1:], nil, nil
+}
+
+// dropFixedParams replaces the parameters that never change by their first values. A loop that
+// never goes round becomes a block.
+func (f *folder) dropFixedParams(loop *ir.Value) (changed bool) {
+	body, params := loop.Ctl.Regions[0], loop.Ctl.Params
+	next := body.Last()
+	var drop []bool
+	for i, p := range params {
+		if next.Op == ir.OpNext {
+			if again := next.Args[i].Resolved(); again != p && again != loop.Args[i] {
+				continue
+			}
+		}
+		if drop == nil {
+			drop = make([]bool, len(params))
+		}
+		drop[i] = true
+		p.ReplaceWith(loop.Args[i])
+	}
+	if next.Op != ir.OpNext {
+		becomeBlock(loop, body)
+	} else if drop != nil {
+		loop.Args, loop.Ctl.Params, next.Args = without(loop.Args, drop), without(params, drop), without(next.Args, drop)
+	}
+	return drop != nil
+}
+
+// dropAgreedResults replaces each result to which all exits give one value from outside.
+// The IDs from firstInner on were given out inside the construct.
+func (f *folder) dropAgreedResults(v *ir.Value, firstInner int32) {
+	var drop []bool
+	for i, result := range v.Ctl.Results {
+		x := f.agreed(v, i)
+		if x == nil || x.ID > v.ID && (x.ID < f.firstNew || x.ID >= firstInner) {
+			continue
+		}
+		if drop == nil {
+			drop = make([]bool, len(v.Ctl.Results))
+		}
+		drop[i] = true
+		result.ReplaceWith(x)
+	}
+	if drop == nil {
+		return
+	}
+	v.Ctl.Results = without(v.Ctl.Results, drop)
+	for e := f.exits.next(v); e != nil; e = f.exits.next(e) {
+		e.Args = without(e.Args, drop)
+	}
+}
+
+// agreed returns the value that every exit gives to result i, an undef agreeing with any, or nil.
+func (f *folder) agreed(v *ir.Value, i int) (x *ir.Value) {
+	for e := f.exits.next(v); e != nil; e = f.exits.next(e) {
+		switch arg := e.Args[i].Resolved(); {
+		case x == nil || x.Op == ir.OpUndef:
+			x = arg
+		case arg != x && arg.Op != ir.OpUndef:
+			return nil
+		}
+	}
+	return x
+}

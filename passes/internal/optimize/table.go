@@ -1,0 +1,81 @@
+package optimize
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// Remarkf explains a decision. A nil one stands for nobody listening.
+type Remarkf func(pos diag.Pos, format string, args ...any)
+
+// A table holds a T for each value of one function. Constants share one, which stays zero.
+type table[T any] struct{ cells []T }
+
+func (t *table[T]) reset(f *ir.Func) {
+	t.cells = slices.Grow(t.cells[:0], f.NumIDs())[:f.NumIDs()]
+	clear(t.cells)
+}
+
+func (t *table[T]) get(v *ir.Value) (cell T) {
+	if int(v.ID) < len(t.cells) {
+		return t.cells[v.ID]
+	}
+	return cell
+}
+
+// at returns v's cell. The pointer is good until the table grows for a newer value.
+func (t *table[T]) at(v *ir.Value) *T {
+	for int(v.ID) >= len(t.cells) {
+		var zero T
+		t.cells = append(t.cells, zero)
+	}
+	return &t.cells[v.ID]
+}
+
+// lists gives each value a list of others, such as a construct its exits, without a slice
+// for each. A value can be in one list only, and one that is in a list has none of its own.
+type lists struct{ table[*ir.Value] }
+
+func (l *lists) push(owner, v *ir.Value) {
+	*l.at(v) = l.get(owner)
+	*l.at(owner) = v
+}
+
+// next returns the member after v, or the first if v is the owner; nil at the end.
+func (l *lists) next(v *ir.Value) *ir.Value { return l.get(v) }
+
+// partIndex returns the part that a field or an elem addresses, if that is constant and exists.
+func partIndex(addr *ir.Value) (int, bool) {
+	if addr.Op == ir.OpFieldAddr {
+		return addr.Index(), true
+	}
+	i, ok := addr.Args[1].ConstInt()
+	return int(i), ok && 0 <= i && i < int64(addr.Args[0].Type.Elem.NumParts())
+}
+
+func isPartAddr(v *ir.Value) bool { return v.Op == ir.OpFieldAddr || v.Op == ir.OpElemAddr }
+
+func isAggregate(t *ir.Type) bool { return t.Kind == ir.Struct || t.Kind == ir.Array }
+
+// exits reports whether v is an exit of the construct.
+func exits(v, construct *ir.Value) bool { return v.Op == ir.OpExit && v.Ctl == construct.Ctl }
+
+// without removes the values whose place is marked in drop, in place.
+func without(values []*ir.Value, drop []bool) []*ir.Value {
+	kept := values[:0]
+	for i, v := range values {
+		if !drop[i] {
+			kept = append(kept, v)
+		}
+	}
+	return kept
+}
+
+// size returns the number of instructions in r, at any depth.
+func size(r ir.Region) int {
+	n := 0
+	r.Walk(func(*ir.Value) { n++ })
+	return n
+}

@@ -182,7 +182,7 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 		return c.countOf(e.At, t)
 	case name == "__decltype" || name == "decltype":
 		return c.typeName(e.At, t)
-	case !t.Generic && c.irType(t) == nil:
+	case !t.Generic && c.irType(t, ir.Bool) == nil:
 		return c.fail(e.At, "%s has no size in bytes", t)
 	}
 	op, result := typed.SizeOf, c.int32
@@ -217,17 +217,4 @@ func (c *checker) countOf(pos diag.Pos, t *Type) Expr {
 		return c.constant(pos, c.int32, 1)
 	}
 	return c.fail(pos, "countof needs a pack, a tuple, a vector or an array of known length, not %s", t)
-}
-
-// measure returns the size or alignment of t: C's in HLSL, and the natural layout's in Slang.
-func (c *checker) measure(op typed.FormulaOp, t *Type) *Type {
-	plain := c.irType(t)
-	if plain == nil {
-		return c.failType(c.blame(0), "%s has no size in bytes", t)
-	}
-	rule := ir.Natural
-	if c.dialect().flattens {
-		rule = ir.CStyle
-	}
-	return c.number(measureIR(&c.layouts, op, plain, rule))
 }

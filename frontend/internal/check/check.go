@@ -111,7 +111,7 @@ type checker struct {
 	containers []container
 	dynamic    dynamicTypes
 	layouts    ir.Types
-	irTypes    map[*Type]*ir.Type
+	irTypes    map[layoutKey]*ir.Type
 
 	nesting int
 	// overloadsOperators is set if the user declares an operator outside a type.
@@ -145,7 +145,7 @@ func newChecker(diags *diag.List, opts Options) *checker {
 		inline:    map[inlineKey]*symbol{},
 		finite:    map[*Type]progress{},
 		cStyles:   map[*Type]reason{},
-		irTypes:   map[*Type]*ir.Type{},
+		irTypes:   map[layoutKey]*ir.Type{},
 	}
 	c.diags = diags
 	c.prog = &typed.Program{Checker: c}

@@ -98,7 +98,7 @@ func (c *checker) intLiteral(e *syntax.Literal) Expr {
 		return c.untyped(e.At, ir.I64, ir.Bits(n))
 	case !long && (unsigned || !e.Decimal) && n <= math.MaxUint32:
 		s = ir.U32
-	case !unsigned && n <= math.MaxInt64:
+	case !unsigned && (n <= math.MaxInt64 || n == -math.MinInt64 && e.Decimal): // that one is written only to be negated
 		s = ir.I64
 	}
 	return c.constant(e.At, c.scalars[s], ir.Bits(e.Int))

@@ -6,40 +6,71 @@ import (
 	"github.com/slir-lang/slir/ir/layout"
 )
 
+// measure returns the size or alignment of t: C's in HLSL, and in Slang the natural layout's,
+// where a bool outside a union is one byte.
+func (c *checker) measure(op typed.FormulaOp, t *Type) *Type {
+	rule, boolean := ir.Natural, ir.U8
+	if c.dialect().flattens {
+		rule, boolean = ir.CStyle, ir.Bool
+	}
+	plain := c.irType(t, boolean)
+	if plain == nil {
+		return c.failType(c.blame(0), "%s has no size in bytes", t)
+	}
+	laid := layout.Apply(&c.layouts, plain, rule, ir.ColumnMajor)
+	if op == typed.AlignOf {
+		return c.number(layout.Align(laid, rule))
+	}
+	return c.number(laid.Size())
+}
+
+type layoutKey struct {
+	t       *Type
+	boolean ir.Scalar
+}
+
 // irType returns the twin of t for package layout to measure, or nil if t has no bytes.
-func (c *checker) irType(t *Type) *ir.Type {
-	if known, ok := c.irTypes[t]; ok || !c.descend(0) {
+// The scalar boolean stands in for bool.
+func (c *checker) irType(t *Type, boolean ir.Scalar) *ir.Type {
+	key, scalar := layoutKey{t, boolean}, t.Scalar
+	if known, ok := c.irTypes[key]; ok || !c.descend(0) {
 		return known
 	}
 	defer c.ascend()
-	c.irTypes[t] = nil // a type that holds itself has no size
+	c.irTypes[key] = nil // a type that holds itself has no size
+	if scalar == ir.Bool {
+		scalar = boolean
+	}
 	var twin *ir.Type
 	switch t.Kind {
 	case typed.Scalar, typed.Enum, typed.Vector:
-		twin = c.layouts.Vector(t.Scalar, t.Components())
+		twin = c.layouts.Vector(scalar, t.Components())
 	case typed.Matrix:
-		twin = c.layouts.Matrix(t.Scalar, t.Len(), t.Cols())
+		twin = c.layouts.Matrix(scalar, t.Len(), t.Cols())
 	case typed.Array:
-		if elem := c.irType(t.Elem()); elem != nil && !isUnsized(t) {
+		if elem := c.irType(t.Elem(), boolean); elem != nil && !isUnsized(t) {
 			twin = c.layouts.Array(elem, t.Len())
 		}
 	case typed.Struct, typed.Pack:
-		twin = c.irStruct(t)
+		twin = c.irStruct(t, boolean)
 	}
-	c.irTypes[t] = twin
+	c.irTypes[key] = twin
 	return twin
 }
 
-func (c *checker) irStruct(t *Type) *ir.Type {
+func (c *checker) irStruct(t *Type, boolean ir.Scalar) *ir.Type {
 	if t.Builtin() == "Atomic" {
-		return c.irType(t.Args[0])
+		return c.irType(t.Args[0], boolean)
 	}
 	if sym, _ := c.open(t); c.isOpaque(t) || sym != nil && c.resolveStorage(sym).storageState != finished {
 		return nil
 	}
+	if t.IsUnion() {
+		boolean = ir.Bool
+	}
 	var fields []ir.Field
 	for _, f := range c.Fields(t) {
-		field := ir.Field{Name: f.Name, Type: c.irType(f.Type)}
+		field := ir.Field{Name: f.Name, Type: c.irType(f.Type, boolean)}
 		if field.Type == nil {
 			return nil
 		}
@@ -49,12 +80,4 @@ func (c *checker) irStruct(t *Type) *ir.Type {
 		return c.layouts.Union("", fields)
 	}
 	return c.layouts.Struct("", fields)
-}
-
-func measureIR(ts *ir.Types, op typed.FormulaOp, t *ir.Type, rule ir.Rule) int {
-	laid := layout.Apply(ts, t, rule, ir.ColumnMajor)
-	if op == typed.AlignOf {
-		return layout.Align(laid, rule)
-	}
-	return laid.Size()
 }

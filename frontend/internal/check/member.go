@@ -69,8 +69,11 @@ func (c *checker) appendExtended(found []member, t *Type, name string, rank int)
 // appendRequired adds what the interfaces of t declare. Of a concrete type, whose own members
 // meet the requirements, that is only the defaults.
 func (c *checker) appendRequired(found []member, t *Type, name string) []member {
-	abstract := isAbstract(t) || t.IsDynamic()
 	facets := c.declaredFacets(t)
+	abstract := 0 // the facets whose requirements stand for members that are not known
+	if isAbstract(t) || t.IsDynamic() {
+		abstract = len(facets)
+	}
 	for _, iface := range c.extensions.interfacesDeclaring(c, name) {
 		facets = append(slices.Clip(facets), c.facetsOf(t, iface)...)
 	}
@@ -79,7 +82,7 @@ func (c *checker) appendRequired(found []member, t *Type, name string) []member 
 			continue
 		}
 		for sym := range c.inner(declOf(iface)).find(name).all() {
-			if abstract || hasDefault(sym) {
+			if i < abstract || hasDefault(sym) {
 				found = append(found, member{sym: sym, args: append(slices.Clip(iface.Args), t), in: t, rank: rankInterface + i})
 			}
 		}

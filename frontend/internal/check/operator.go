@@ -165,6 +165,10 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if t == nil {
 		return nil
 	}
+	if count, ok := constBits(y); ok && isShift(op) && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && int(count) >= t.Scalar.Width() && !c.dialect().flattens {
+		wide := c.shaped(t, c.int32) // Slang shifts a short integer as C does
+		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
+	}
 	x, y = c.adapt(x, t), c.adapt(y, t)
 	if !isLogical(op) {
 		return c.arithmetic(pos, op, x, y)

@@ -60,11 +60,11 @@ func (c *checker) compare(k *call, a, b *match) int {
 		prefer(!x.sym.scope.file.builtin, !y.sym.scope.file.builtin),
 		prefer(x.rank%rankImported < rankInterface, y.rank%rankImported < rankInterface),
 		x.rank/rankScope - y.rank/rankScope,
+		prefer(!x.sym.signature.memberwise, !y.sym.signature.memberwise),
 		prefer(len(x.sym.own()) == 0, len(y.sym.own()) == 0),
 		x.rank - y.rank,
 		a.defaults - b.defaults,
 		c.priority(y.sym) - c.priority(x.sym),
-		prefer(!x.sym.signature.memberwise, !y.sym.signature.memberwise),
 		prefer(x.sym.isDefined(), y.sym.isDefined()),
 	} {
 		if order != 0 {

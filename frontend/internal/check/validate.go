@@ -162,11 +162,7 @@ func (c *checker) holdsItself(t *Type) bool {
 	c.finite[t] = started
 	for _, part := range c.contents(t) {
 		if c.finite[part] == started {
-			culprit := t
-			if t.Decl.Prelude {
-				culprit = part
-			}
-			c.report.Errorf(culprit.Decl.Pos, "%s holds itself, so it would be infinitely large", culprit)
+			c.reportCycle(t, part)
 		}
 		if c.holdsItself(part) {
 			c.finite[t] = broken
@@ -176,6 +172,21 @@ func (c *checker) holdsItself(t *Type) bool {
 	c.checkSize(t.Decl.Pos)
 	c.finite[t] = finished
 	return false
+}
+
+// reportCycle reports that t holds part, which holds t.
+func (c *checker) reportCycle(t, part *Type) {
+	if !t.Decl.Prelude {
+		c.report.Errorf(t.Decl.Pos, "%s holds itself, so it would be infinitely large", t)
+		return
+	}
+	pos := part.Decl.Pos
+	for _, f := range c.Fields(part) {
+		if f.Type.Builtin() != "" && len(f.Type.Args) > 0 {
+			pos = f.Pos
+		}
+	}
+	c.report.Errorf(pos, "%s cannot hold %s, which leads back to it", part, t)
 }
 
 // contents returns the structs that are fields of t, or elements of the resource t.

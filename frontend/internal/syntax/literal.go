@@ -62,8 +62,12 @@ func (l *Literal) decodeNumber(text string) error {
 	var err error
 	if strings.ContainsAny(body, marks) || base == 10 && strings.ContainsAny(l.Suffix, "fh") {
 		l.Kind = FloatLit
+		size := 64
+		if l.Suffix == "f" {
+			size = 32 // going through a double would round twice
+		}
 		// A value that is too large becomes infinity, as it would on conversion.
-		if l.Float, err = strconv.ParseFloat(number[:len(number)-len(l.Suffix)], 64); errors.Is(err, strconv.ErrRange) {
+		if l.Float, err = strconv.ParseFloat(number[:len(number)-len(l.Suffix)], size); errors.Is(err, strconv.ErrRange) {
 			err = nil
 		}
 	} else {

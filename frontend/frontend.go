@@ -6,12 +6,14 @@ import (
 	"github.com/slir-lang/slir/frontend/internal/check"
 	"github.com/slir-lang/slir/frontend/internal/lower"
 	"github.com/slir-lang/slir/frontend/internal/prelude"
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
 // Compile returns the IR of the sources, before any pass, or nil if it reported an error to
 // diags. Afterwards diags.Files lists every file that was read. Opts may be nil.
+// The IR of BWSL counts on the pass zero-initialize.
 func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	if opts == nil {
 		opts = &Options{}
@@ -34,7 +36,12 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	if diags.HasErrors() {
 		return nil
 	}
-	m := lower.Lower(prog, lower.Options{CheckAll: opts.CheckAll, RowMajor: opts.RowMajor, Host: opts.host(files[0].Lang)}, diags)
+	lowering := lower.Options{CheckAll: opts.CheckAll, RowMajor: opts.RowMajor, Host: opts.host(files[0].Lang)}
+	if files[0].Lang == syntax.BWSL {
+		// The translation has selected the entry points, and holds each matrix as its transpose.
+		lowering.Entries, lowering.RowMajor = nil, true
+	}
+	m := lower.Lower(prog, lowering, diags)
 	if diags.HasErrors() {
 		return nil
 	}

@@ -66,7 +66,7 @@ func (e *env) typeArms(arms []*arm, subject, result *typ) syntax.Stmt {
 		for _, option := range options {
 			cond = binary(syntax.LogicalOr, cond, &syntax.TypeTest{ExprAt: exprAt(a.label), X: subject.expr(at), Type: option.expr(at)})
 		}
-		chain = &syntax.If{StmtAt: stmtAt(a.label), Cond: cond, Then: e.armBody(a, result), Else: chain}
+		chain = &syntax.If{StmtAt: stmtAt(a.label), Cond: cond, Then: e.armBody(a, result), Else: chain, Static: true}
 	}
 	return chain
 }

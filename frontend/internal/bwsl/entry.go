@@ -56,6 +56,8 @@ func (st *stage) entryPoint() *syntax.FuncDecl {
 		param.Semantics = []*syntax.Semantic{{At: n.Pos, Name: p.semantic}}
 		if p.location >= 0 {
 			param.Attrs = append(param.Attrs, attribute(n.Pos, "vk::location", intLiteral(n.Pos, p.location)))
+		} else if !strings.HasPrefix(p.semantic, "SV_") { // only Vulkan has it
+			param.Attrs = append(param.Attrs, attribute(n.Pos, "vk::builtin", stringLiteral(n.Pos, p.semantic)))
 		}
 		if f.Params = append(f.Params, param); p.output {
 			param.Mods |= syntax.Out

@@ -21,6 +21,7 @@ type routine struct {
 // A frame is the state of the translation of one body.
 type frame struct {
 	self    *typ
+	result  *typ
 	isStage bool
 	inRules bool // variants go by their bare names
 	pointers
@@ -54,7 +55,7 @@ func (t *translator) copyFor(r *routine, caller *stage) *syntax.FuncDecl {
 	if decl := r.copies[caller]; decl != nil {
 		return decl
 	}
-	decl := &syntax.FuncDecl{DeclHead: head(r.name), ConstThis: r.isConst && r.self != nil}
+	decl := &syntax.FuncDecl{DeclHead: head(r.name), ConstThis: r.self != nil && (r.isConst || r.self.kind != recordType)}
 	if r.copies == nil {
 		r.copies = map[*stage]*syntax.FuncDecl{}
 	}
@@ -101,9 +102,7 @@ func (e *env) function(r *routine, decl *syntax.FuncDecl) {
 		for _, f := range r.self.ready().fields {
 			e.defineValue(e.scope, f.name, &value{kind: selfField, typ: f.typ})
 		}
-		if e.scope = e.scope.child(); !r.isConst {
-			decl.Attrs = append(decl.Attrs, attribute(r.name.Pos, "mutating"))
-		}
+		e.scope = e.scope.child()
 	}
 	e.pointed = r.pointed
 	params := e.parameters(r.params, decl)
@@ -113,6 +112,7 @@ func (e *env) function(r *routine, decl *syntax.FuncDecl) {
 			result = e.badType(r.result.Pos(), "a function cannot return an array; return a struct that holds it")
 		}
 	}
+	e.result = result
 	if decl.Result = result.expr(r.result.Pos()); r.body != nil {
 		decl.Body = e.block(r.body)
 	} else {

@@ -10,16 +10,16 @@ import (
 // An intrinsicGroup lists built-in functions, with a space on both sides of each.
 type intrinsicGroup struct {
 	only  stageKind // the one stage that has them, if any
-	own   bool      // the prelude has them in its namespace bwsl; the others are as in Slang
+	own   bool      // the prelude has them in BWSL's namespace; the others are as in Slang
 	names string
 }
 
 var intrinsics = [...]intrinsicGroup{
-	{noStage, false, " abs min max clamp floor ceil trunc round saturate step smoothstep lerp fma fmod" +
+	{noStage, false, " abs min max clamp floor ceil trunc round fract saturate step smoothstep lerp fma fmod" +
 		" pow sqrt rsqrt rcp exp exp2 log log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh degrees radians sincos" +
 		" dot cross length distance normalize reflect refract faceforward transpose determinant" +
 		" any all isnan isinf isfinite asfloat asint asuint f32tof16 f16tof32 "},
-	{noStage, true, " sign fract mod ldexp frexp modf inverse select isnormal" +
+	{noStage, true, " sign mod ldexp frexp modf inverse select isnormal" +
 		" count_bits reverse_bits first_bit_low first_bit_high bitfield_extract bitfield_insert" +
 		" pack_unorm2x16 pack_snorm2x16 pack_unorm4x8 pack_snorm4x8 pack_half2x16" +
 		" unpack_unorm2x16 unpack_snorm2x16 unpack_unorm4x8 unpack_snorm4x8 unpack_half2x16" +
@@ -27,8 +27,8 @@ var intrinsics = [...]intrinsicGroup{
 		" texture_size texture_levels store" +
 		" atomic_add atomic_min atomic_max atomic_and atomic_or atomic_xor atomic_exchange atomic_cmp_exchange" +
 		" wave_sum wave_product wave_min wave_max wave_all wave_any wave_read_first wave_broadcast "},
-	{fragment, false, " ddx ddy fwidth ddx_fine ddy_fine ddx_coarse ddy_coarse "},
-	{fragment, true, " fwidth_fine fwidth_coarse sample sample_bias sample_offset sample_bias_offset "},
+	{fragment, false, " ddx ddy fwidth ddx_fine ddy_fine ddx_coarse ddy_coarse fwidth_fine fwidth_coarse "},
+	{fragment, true, " sample sample_bias sample_offset sample_bias_offset "},
 	{compute, true, " barrier memoryBarrier storageBarrier "},
 }
 
@@ -49,9 +49,9 @@ func intrinsicNames(yield func(string) bool) {
 	}
 }
 
-// library names a declaration in the prelude's namespace bwsl.
+// library names a declaration in the prelude's namespace for BWSL.
 func library(at diag.Pos, name string) syntax.Expr {
-	return &syntax.Member{ExprAt: syntax.ExprAt{At: at}, X: prelude(at, "bwsl"), Sep: syntax.Scope, Name: name}
+	return &syntax.Member{ExprAt: syntax.ExprAt{At: at}, X: prelude(at, syntax.BWSLLibrary), Sep: syntax.Scope, Name: name}
 }
 
 func (e *env) callIntrinsic(f *syntax.Ident, group *intrinsicGroup, source []syntax.Expr) syntax.Expr {

@@ -152,7 +152,7 @@ var builtinInputs = [...]builtin{
 	{"vertex_id", "uint", "SV_VulkanVertexID", vertex}, {"instance_id", "uint", "SV_VulkanInstanceID", vertex},
 	{"position", "float4", "SV_Position", fragment},
 	{"global_id", "uint3", "SV_DispatchThreadID", compute}, {"local_id", "uint3", "SV_GroupThreadID", compute},
-	{"workgroup_id", "uint3", "SV_GroupID", compute}, {"num_workgroups", "uint3", "SV_GroupCount", compute},
+	{"workgroup_id", "uint3", "SV_GroupID", compute}, {"num_workgroups", "uint3", "NumWorkgroups", compute},
 	{"local_index", "uint", "SV_GroupIndex", compute},
 }
 
@@ -180,7 +180,7 @@ func (e *env) input(x *syntax.Member) syntax.Expr {
 	case st.previous != nil && st.previous.failed:
 		return &syntax.BadExpr{ExprAt: x.ExprAt}
 	case st.kind == fragment:
-		return fault(x.At, "the vertex stage assigns no varying %q%s", x.Name, st.previous.suggestOutput(x.Name))
+		return e.missingVarying(n)
 	case st.kind == vertex && e.entry(attributes, x.Name) != nil:
 		return fault(x.At, "unknown input %q; did you mean attributes.%[1]s?", x.Name)
 	}
@@ -189,6 +189,19 @@ func (e *env) input(x *syntax.Member) syntax.Expr {
 			yield(b.name)
 		}
 	}))
+}
+
+// missingVarying reads as zero. Only a warning fits, as bwslc lets it pass.
+func (e *env) missingVarying(n name) syntax.Expr {
+	hint := e.stage.previous.suggestOutput(n.Text)
+	if hint != "" || !e.isStage {
+		return fault(n.Pos, "the vertex stage assigns no varying %s%s", n, hint)
+	}
+	e.Diags.Warnf(n.Pos, "missing-varying", "the vertex stage assigns no varying %s, so it reads as zero", n)
+	if a := e.entry(attributes, n.Text); a != nil {
+		return compose(a.typ.expr(n.Pos))
+	}
+	return compose(ident(n.Pos, "float4"))
 }
 
 // varying returns a varying of a vertex stage, which may be nil, or nil.
@@ -229,7 +242,7 @@ func (e *env) output(x *syntax.Member, whole bool) syntax.Expr {
 	case st.kind == vertex && whole && e.isStage:
 		st.varyings++
 		location := st.varyings - 1
-		return st.port("output", n, &syntax.VaryingType{ExprAt: x.ExprAt, In: st.body}, "TEXCOORD"+strconv.Itoa(location), location).use(x.At)
+		return st.port("output", n, &syntax.VaryingType{ExprAt: x.ExprAt}, "TEXCOORD"+strconv.Itoa(location), location).use(x.At)
 	case st.kind == vertex:
 		return fault(x.At, "the stage must first assign all of output.%s, which gives it its type%s", x.Name, st.suggestOutput(x.Name))
 	case st.kind != fragment:

@@ -61,10 +61,7 @@ func (e *env) stmt(s syntax.Stmt) syntax.Stmt {
 	case *syntax.Continue:
 		return e.jump(s, true)
 	case *syntax.Return:
-		if e.isStage && s.X != nil {
-			return evaluateStmt(e.errorf(s.X.Pos(), "a stage returns no value; assign to output"))
-		}
-		return &syntax.Return{StmtAt: s.StmtAt, X: e.expr(s.X)}
+		return e.returnStmt(s)
 	case *syntax.Discard:
 		if wrong := e.wrongStage(s.At, "discard", fragment); wrong != nil {
 			return evaluateStmt(wrong)
@@ -74,6 +71,17 @@ func (e *env) stmt(s syntax.Stmt) syntax.Stmt {
 		return e.decorated(s)
 	}
 	return nil
+}
+
+func (e *env) returnStmt(s *syntax.Return) syntax.Stmt {
+	switch {
+	case e.isStage && s.X != nil:
+		return evaluateStmt(e.errorf(s.X.Pos(), "a stage returns no value; assign to output"))
+	case !e.isStage && s.X == nil && e.result.kind != voidType:
+		e.Diags.Warnf(s.At, "return-without-value", "this return has no value, so the result is zero")
+		return returns(compose(e.result.expr(s.At)))
+	}
+	return &syntax.Return{StmtAt: s.StmtAt, X: e.expr(s.X)}
 }
 
 func (e *env) variable(s *variable) syntax.Stmt {
@@ -93,14 +101,11 @@ func (e *env) variable(s *variable) syntax.Stmt {
 		e.defineValue(e.scope, s.name, v)
 		return nil
 	}
-	spelled := v.typ.expr(s.typ.Pos())
-	if s.value == nil {
-		return e.local(s.name, v, spelled, compose(spelled))
-	}
-	return e.local(s.name, v, spelled, e.initializer(s.value, v.typ))
+	return e.local(s.name, v, v.typ.expr(s.typ.Pos()), e.initializer(s.value, v.typ))
 }
 
-// local declares a variable. Its type, if not nil, and its first value are translated already.
+// local declares a variable. Its type and its first value are translated already, and
+// either may be nil. A variable without a value is left to the pass that stores zeros.
 func (e *env) local(n name, v *value, typ, init syntax.Expr) syntax.Stmt {
 	// In the output a name is in scope in its own initializer, and hides types too.
 	if v.local = n.Text; e.scope.value(n.Text) != nil || isOutputWord(n.Text) || e.scope.typeNamed(n.Text) != nil {
@@ -108,7 +113,9 @@ func (e *env) local(n name, v *value, typ, init syntax.Expr) syntax.Stmt {
 	}
 	e.defineValue(e.scope, n, v)
 	if v.typ != nil && v.kind == mutable && slices.Contains(e.pointed, n.Text) {
-		e.hoist(n, v, compose(typ))
+		if e.hoist(n, v, nil); init == nil {
+			init = compose(typ)
+		}
 		return assign(ident(n.Pos, v.local), init)
 	}
 	var mods syntax.Modifiers

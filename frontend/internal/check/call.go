@@ -115,6 +115,8 @@ func (c *checker) receiver(pos diag.Pos, f *typed.Func, recv Expr) Expr {
 	switch {
 	case why == nil, f.Attr("__ref") != nil && isAddressable(recv):
 		return recv
+	case c.dialect().exactCalls && isConstObject(recv):
+		return c.fail(pos, "the method %s is not const, but its object cannot be changed: %s", f.Name, why())
 	case symbolOf(f).scope.file.dialect.mutableThis:
 		return &typed.Temp{Node: node(recv.Pos(), recv.Type()), X: recv}
 	}
@@ -133,6 +135,8 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 			passed[i] = c.packArguments(k.pos, args, p)
 		case len(args) == 0:
 			passed[i] = c.instantiate(c.defaultArgument(symbolOf(f), i), f.Args, k.pos)
+		case p.Dir == typed.In && !f.Prelude:
+			passed[i] = c.convertStored(args[0], p.Type)
 		case p.Dir == typed.In:
 			passed[i] = c.convert(args[0], p.Type)
 		default:

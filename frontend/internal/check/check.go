@@ -93,8 +93,9 @@ type checker struct {
 	prelude   *file
 	builtins  map[string]*symbol // the answers of the library so far
 	global    *symbol
-	declared  []*symbol // at namespace scope, in order
-	outOfLine []*symbol // definitions such as S::f, until they join their types
+	declared  []*symbol               // at namespace scope, in order
+	bySyntax  map[syntax.Decl]*symbol // those, once a syntax.Resolved needs them
+	outOfLine []*symbol               // definitions such as S::f, until they join their types
 
 	extensions extensionIndex
 	funcs      map[instanceKey]*typed.Func

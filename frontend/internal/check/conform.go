@@ -199,6 +199,10 @@ func (c *checker) unmet(k constraint, args []*Type) reason {
 		if !c.conforms(subject, bound) && !c.awaitsConstraints(subject) {
 			return because("%s does not conform to %s", subject, bound)
 		}
+	case k.kind == syntax.OneOf:
+		if !slices.Contains(elementsOfPack(bound), subject) {
+			return because("%s is not among %s", subject, bound)
+		}
 	case k.kind == syntax.Equals:
 		if !c.equal(subject, bound) {
 			return because("%s must be %s, but is %s", k.subject, bound, subject)

@@ -32,6 +32,14 @@ type dialect struct {
 	visibility bool
 	// constantInitializers: a global static const may not read uniforms or variables.
 	constantInitializers bool
+	// strictNumbers: a stored value converts only from an integer, or to a shorter vector; bools
+	// are no numbers; scalars have no swizzles; a constant index must be in range.
+	strictNumbers bool
+	// exactCalls: an argument of the user's own function has its parameter's type, and a const
+	// object has only its const methods.
+	exactCalls bool
+	// algebraic: * of matrices and % of floats are as in GLSL.
+	algebraic bool
 	// shortCircuitSince is the first version in which &&, || and ?: skip an operand.
 	shortCircuitSince int
 	// leakyForUntil is the last version in which a for loop's variable outlives the loop.
@@ -45,7 +53,8 @@ var dialects = [...]dialect{
 		mutableThis: true, unscopedEnums: true, separateTags: true, looseOutArguments: true,
 		constIsUniform: true, shortCircuitSince: 2021, leakyForUntil: 2018,
 	},
-	syntax.BWSL: {name: "bwsl", constructors: true, mutableThis: true},
+	// BWSL names only its own part of the prelude, and that part is built on Slang's.
+	syntax.BWSL: {name: "slang", mutableThis: true, separateTags: true, strictNumbers: true, exactCalls: true, algebraic: true},
 }
 
 func (c *checker) dialect() *dialect { return c.scope.file.dialect }

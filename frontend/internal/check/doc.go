@@ -24,8 +24,8 @@
 // typed.Deref. A cbuffer block has the type ConstantBuffer<S>, and a tbuffer block
 // TextureBuffer<S>. A generic type whose parameters all have defaults needs no <>.
 //
-// [__lang("hlsl")] hides a declaration from the other languages. It takes one or more of
-// "slang", "hlsl" and "bwsl". [__unsupported("what")] makes each use of it an error.
+// [__lang("hlsl")] hides a declaration from the other languages. It takes "slang" or
+// "hlsl". [__unsupported("what")] makes each use of it an error.
 // [__implicit] lets a constructor of one argument serve as an implicit conversion.
 //
 // One declaration serves an intrinsic for every shape, through a type class:

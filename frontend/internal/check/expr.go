@@ -53,6 +53,9 @@ func (c *checker) exprForm(e syntax.Expr) Expr {
 	case *syntax.Lambda:
 		return c.lambda(e)
 	}
+	if x := c.synthetic(e); x != nil {
+		return x
+	}
 	return c.typeName(e.Pos(), c.compoundType(e))
 }
 
@@ -307,7 +310,7 @@ func (c *checker) joinBranches(pos diag.Pos, x, y Expr) *Type {
 	case a == b && a != c.invalid:
 		return a
 	case c.isOperand(a) && c.isOperand(b):
-		if t := c.commonOf(x, y); t != nil {
+		if t := c.commonOf(x, y); t != nil && (!c.dialect().strictNumbers || hasShape(a) == hasShape(b)) {
 			return t
 		}
 	case a != c.invalid && c.cost(y, a) != impossible:

@@ -86,6 +86,8 @@ func (c *checker) constraintsOf(g *generics) []constraint {
 		switch w.Kind {
 		case syntax.Holds:
 			k.subject, k.bound = c.packCondition(w.Subject), c.void
+		case syntax.OneOf:
+			k.subject, k.bound = c.genericArg(w.Subject), c.options(w.Bound.(*syntax.InitList))
 		case syntax.Conforms:
 			k.subject, k.bound = c.genericArg(w.Subject), c.boundExpr(w.Bound)
 		default:

@@ -151,6 +151,16 @@ func (c *checker) overloadedStep(e *syntax.Unary, x Expr) Expr {
 
 // builtinBinary applies an operator to scalars, enums, vectors or matrices, or returns nil.
 func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
+	if c.dialect().strictNumbers {
+		if y = c.strictOperands(op, x, y); y == nil {
+			return nil
+		}
+	}
+	if c.dialect().algebraic {
+		if result := c.algebra(pos, op, x, y); result != nil {
+			return result
+		}
+	}
 	a, b := x.Type(), y.Type()
 	if a.Kind == typed.Enum && a == b && isBitwise(op) {
 		under := c.scalars[a.Scalar]

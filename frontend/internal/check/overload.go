@@ -158,6 +158,9 @@ func (c *checker) match(k *call, m member) (*match, reason) {
 				want = elementsOfPack(t)[j]
 			}
 			cost := c.argumentCost(arg, p.Dir, want)
+			if m.sym.scope.file.dialect.exactCalls {
+				cost = c.exactCost(arg, want)
+			}
 			if next++; cost == impossible {
 				return nil, argumentMismatch(next, arg, p.Dir, want)
 			}

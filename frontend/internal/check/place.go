@@ -42,7 +42,7 @@ func (c *checker) unwritable(x Expr) reason {
 		}
 	case *typed.Const, *symbolic:
 		return because("it is a constant")
-	case *typed.Temp, *bad, *stand:
+	case *typed.Temp, *typed.Choice, *bad, *stand:
 		return nil
 	}
 	return because("it is a temporary value, not a variable")
@@ -112,7 +112,9 @@ func (c *checker) target(pos diag.Pos, x Expr) Expr {
 }
 
 func (c *checker) assignment(e *syntax.Assignment) Expr {
-	x, y := c.argument(e.X), c.argument(e.Y)
+	y := c.argument(e.Y)
+	c.typeVarying(e.X, y)
+	x := c.argument(e.X)
 	if c.isBad(x, y) {
 		return c.bad(e.At)
 	}
@@ -129,7 +131,7 @@ func (c *checker) assign(pos diag.Pos, place, x Expr) Expr {
 	if place.Type().Builtin() == "Atomic" && x.Type() != place.Type() {
 		return c.callMethod(pos, place, "store", x)
 	}
-	if x = c.convert(x, place.Type()); c.isBad(x) {
+	if x = c.convertStored(x, place.Type()); c.isBad(x) {
 		return x
 	}
 	return &typed.Assign{Node: node(pos, place.Type()), Place: place, X: x}
@@ -154,7 +156,7 @@ func (c *checker) compound(pos diag.Pos, op syntax.Kind, place, y Expr) Expr {
 	if update.T.Kind == typed.Enum && c.isOperand(result.Type()) {
 		result = c.cast(pos, result, update.T)
 	}
-	if update.New = c.convert(result, update.T); c.isBad(update.New) {
+	if update.New = c.convertStored(result, update.T); c.isBad(update.New) {
 		return update.New
 	}
 	return update

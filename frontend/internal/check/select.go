@@ -29,7 +29,12 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 	if t := c.asType(x); t != nil {
 		return c.staticMember(e.At, c.reduce(t), e.Name)
 	}
-	return c.selectMember(e.At, c.value(x), e.Name)
+	if x = c.value(x); c.dialect().strictNumbers {
+		if refused := c.strictMember(e.At, x, e.Name); refused != nil {
+			return refused
+		}
+	}
+	return c.selectMember(e.At, x, e.Name)
 }
 
 func (c *checker) spaceMember(e *syntax.Member, space *symbol) Expr {
@@ -259,13 +264,16 @@ func (c *checker) element(pos diag.Pos, x, i Expr) Expr {
 	if it := i.Type(); it.Kind == typed.Enum && it.Scalar != ir.Bool {
 		i = c.recast(i, c.scalars[it.Scalar])
 	} else if it.Kind != typed.Scalar || !it.Scalar.IsInteger() {
-		i = c.convert(i, c.int32)
+		i = c.convertStored(i, c.int32)
 	}
 	if c.isBad(i) {
 		return i
 	}
 	if k, ok := i.(*typed.Const); ok && hasFixedShape(t) && c.origin == nil {
 		if n := k.T.Scalar.Int(k.Bits); n < 0 || !isUnsized(t) && n >= int64(t.Len()) {
+			if c.dialect().strictNumbers {
+				return c.fail(i.Pos(), "the index %d is outside %s", n, t)
+			}
 			c.warnf(i.Pos(), "index-out-of-range", "the index %d is outside %s", n, t)
 		}
 	}

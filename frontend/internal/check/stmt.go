@@ -221,7 +221,7 @@ func (c *checker) ifStmt(s *syntax.If) typed.Stmt {
 		return c.ifLet(s)
 	}
 	cond := c.condition(s.Cond)
-	if bits, ok := constBits(cond); ok && c.scope.file.builtin {
+	if bits, ok := constBits(cond); ok && (s.Static || c.scope.file.builtin) {
 		if taken := [...]syntax.Stmt{s.Else, s.Then}[bits]; taken != nil {
 			return c.block(taken)
 		}
@@ -349,7 +349,7 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 	case f.result == c.void && x.Type() != c.void && !c.isBad(x):
 		c.errorf(x.Pos(), "%s returns nothing, so return cannot have a value", f.sym.name)
 	default:
-		x = c.convert(x, f.result)
+		x = c.convertStored(x, f.result)
 	}
 	return c.returning(s.At, x)
 }

@@ -127,7 +127,7 @@ func (c *checker) initializer(d *syntax.VarDecl, t *Type) Expr {
 	}
 	x := c.argument(d.Init)
 	if t != nil {
-		return c.convert(x, t)
+		return c.convertStored(x, t)
 	}
 	if x = c.settled(c.value(x)); x.Type() == c.void {
 		return c.fail(d.At, "a variable cannot be void")

@@ -17,7 +17,8 @@ func (b *body) expr(e typed.Expr) *ir.Value {
 		return b.Const(b.Number(ir.U32), ir.Bits(stringHash(e.Value)))
 	case *typed.Zero:
 		return b.zero(b.typeOf(e.T))
-	case *typed.Name, *typed.Field, *typed.Index, *typed.Swizzle, *typed.BitField, *typed.Access, *typed.Deref, *typed.Unwrap:
+	case *typed.Name, *typed.Field, *typed.Index, *typed.Swizzle, *typed.BitField, *typed.Access, *typed.Deref, *typed.Unwrap,
+		*typed.Choice:
 		p := b.place(e)
 		b.Pos = e.Pos()
 		return p.load(b)

@@ -124,6 +124,10 @@ func (s *locals) surveyPlaces(n typed.Syntax) {
 		s.mark(n.Place, written)
 	case *typed.Update:
 		s.mark(n.Place, written)
+	case *typed.Choice:
+		for _, place := range n.Places {
+			s.mark(place, written)
+		}
 	case *typed.Index:
 		if _, fixed := n.I.(*typed.Const); !fixed && n.X.Type().Kind != typed.Vector {
 			s.mark(n.X, indexed)

@@ -59,6 +59,8 @@ func (b *body) place(e typed.Expr) place {
 		return b.access(e)
 	case *typed.Deref:
 		return b.deref(e)
+	case *typed.Choice:
+		return b.choice(e)
 	case *typed.Temp:
 		return memory{b.spill(b.expr(e.X))}
 	case *typed.Unwrap:

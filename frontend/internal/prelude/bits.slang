@@ -4,11 +4,11 @@
 [__op("reverse_bits")] T reversebits<T : __Integer>(T x);
 
 [__lang("hlsl"), __op("first_bit_low")] __Like<T, uint> firstbitlow<T : __Integer>(T x);
-[__lang("slang", "bwsl")] T firstbitlow<T : __Integer>(T x) { return T(asint(__firstBitLow(x))); }
+[__lang("slang")] T firstbitlow<T : __Integer>(T x) { return T(asint(__firstBitLow(x))); }
 [__op("first_bit_low")] __Like<T, uint> __firstBitLow<T : __Integer>(T x);
 
 [__lang("hlsl"), __op("first_bit_high")] __Like<T, uint> firstbithigh<T : __Integer>(T x);
-[__lang("slang", "bwsl")] T firstbithigh<T : __Integer>(T x) { return T(asint(__firstBitHigh(x))); }
+[__lang("slang")] T firstbithigh<T : __Integer>(T x) { return T(asint(__firstBitHigh(x))); }
 [__op("first_bit_high")] __Like<T, uint> __firstBitHigh<T : __Integer>(T x);
 
 [__intrinsic("as")] __Like<T, float> asfloat<T : __Numeric>(T x);

@@ -2,11 +2,9 @@
 //
 // A BWSL matrix is held as its transpose, so that m[i] is a column.
 
-[__lang("bwsl")]
-namespace bwsl
+namespace __bwsl
 {
     T sign<T : __Numeric>(T x) { return T(::sign(x)); }
-    T fract<T : __Float>(T x) { return frac(x); }
     T mod<T : __Float>(T x, T y) { return x - y * floor(x / y); }
     T ldexp<T : __Float>(T x, __Like<T, int> exponent) { return ::ldexp(x, T(exponent)); }
     __Like<T, bool> isnormal<T : __Float>(T x) { return isfinite(x) & abs(x) >= 1.17549435e-38; }
@@ -102,11 +100,6 @@ namespace bwsl
     float4 unpack_unorm4x8(uint x) { return unpackUnorm4x8ToFloat(x); }
     float4 unpack_snorm4x8(uint x) { return unpackSnorm4x8ToFloat(x); }
     float2 unpack_half2x16(uint x) { return unpackHalf2x16ToFloat(x); }
-
-    // Derivatives.
-
-    T fwidth_fine<T : __Float>(T x) { return ::fwidth_fine(x); }
-    T fwidth_coarse<T : __Float>(T x) { return ::fwidth_coarse(x); }
 
     // Textures. Each carries its sampler, so the translation drops one that a call names.
 

@@ -10,7 +10,7 @@
 [__op("wave_read")] T WaveReadLaneAt<T>(T x, uint lane);
 
 [__lang("hlsl"), __op("wave_all_equal")] __Like<T, bool> WaveActiveAllEqual<T : __Any>(T x);
-[__lang("slang", "bwsl")] bool WaveActiveAllEqual<T : __Any>(T x) { return all(__waveAllEqual(x)); }
+[__lang("slang")] bool WaveActiveAllEqual<T : __Any>(T x) { return all(__waveAllEqual(x)); }
 [__op("wave_all_equal")] __Like<T, bool> __waveAllEqual<T : __Any>(T x);
 
 [__op("wave_reduce", "add")] T WaveActiveSum<T : __Numeric>(T x);

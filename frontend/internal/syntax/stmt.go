@@ -47,6 +47,7 @@ type (
 		Let        *VarDecl
 		Cond       Expr
 		Then, Else Stmt
+		Static     bool // Cond is constant in each instance, and only the taken branch is checked
 	}
 
 	// Loop is for, while or, with TestLast, do-while. Init, Cond and Step may be nil.

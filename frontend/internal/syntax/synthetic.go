@@ -40,12 +40,14 @@ type (
 		X Expr
 	}
 
-	// VaryingType is the type of a variable that takes it from the first value which the
-	// function In assigns: a numeric scalar or vector.
+	// VaryingType is the type of a variable that takes it from the first value assigned to
+	// it: a numeric scalar or vector. The function that assigns it comes before any other use.
 	VaryingType struct {
 		ExprAt
-		In *FuncDecl
 		// Interpolated is the place of a decorator that only floats can have, or 0.
 		Interpolated diag.Pos
 	}
 )
+
+// BWSLLibrary is the prelude's namespace for BWSL's intrinsics and operators.
+const BWSLLibrary = "__bwsl"

@@ -9,7 +9,7 @@ import (
 // An Expr is an expression. Operands are evaluated from left to right. A node may be shared,
 // as a default argument is, and is evaluated anew wherever it stands.
 //
-// Name, Deref, Access and Temp are places. So are Field, Index, Swizzle, BitField and Convert
+// Name, Deref, Access, Choice and Temp are places. So are Field, Index, Swizzle, BitField and Convert
 // of a place. The checker has made sure that whatever is assigned to can be written.
 type Expr interface {
 	Pos() diag.Pos
@@ -66,6 +66,14 @@ type (
 	Temp struct {
 		Node
 		X Expr
+	}
+
+	// Choice is the place Places[Tag-1], for an int Tag. For any other Tag it reads as zero, and
+	// drops what is written. Evaluating the places has no effects.
+	Choice struct {
+		Node
+		Tag    Expr
+		Places []Expr
 	}
 
 	// Field is Fields(X.Type())[Index].

@@ -62,6 +62,8 @@ func Walk(n Syntax, visit func(Syntax) bool) {
 		fixed[0] = n.X
 	case *Holds:
 		fixed[0] = n.X
+	case *Choice:
+		fixed[0], list = n.Tag, n.Places
 	case *Unwrap:
 		fixed[0] = n.X
 	default:

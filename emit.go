@@ -3,6 +3,7 @@ package slir
 import (
 	"fmt"
 
+	"github.com/slir-lang/slir/backends/spirv"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/text"
@@ -44,6 +45,8 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 	ctx := o.context(m.Files)
 	out = &Output{Files: s.Files}
 	switch o.Target {
+	case SPIRV:
+		out.Code, err = spirv.Emit(m, ctx, spirv.Options{Vulkan: o.Vulkan, EntryName: o.EntryName, Debug: o.DebugInfo})
 	case IR:
 		out.Code = text.Print(m, text.Options{Positions: o.DebugInfo})
 	default:

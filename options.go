@@ -18,6 +18,8 @@ type Options struct {
 	Target    Target
 	Level     Level
 	DebugInfo bool // SPIR-V and IR text record source lines
+	// Vulkan and EntryName are as in spirv.Options.
+	Vulkan, EntryName string
 
 	ZeroInitialize bool // local variables start as zero
 	// Uninitialized is what it is to read a variable that no path wrote: diag.Error or

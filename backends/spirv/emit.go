@@ -41,7 +41,7 @@ func (o Options) spirvVersion() (version, error) {
 }
 
 // legalization lists the passes after which the emitter can write every instruction.
-var legalization = []string{"raw-words", "split-buffer-access", "spirv-ops", "spirv-exits"}
+var legalization = []string{"dead-globals", "legalize-resources", "lower-unions", "raw-words", "split-buffer-access", "spirv-ops", "spirv-exits"}
 
 // Emit returns a module with each entry point of m, and all that they use. It legalizes m in
 // place; ctx may be nil. What SPIR-V cannot express gives diag.Diagnostics.

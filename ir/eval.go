@@ -112,6 +112,17 @@ func maximum(t Scalar, x, y Bits) Bits {
 
 func saturate(t Scalar, x Bits) Bits { return minimum(t, maximum(t, x, 0), t.FromFloat(1)) }
 
+// flush returns x as an op that Flushes sees it.
+func flush(t Scalar, x Bits) Bits {
+	const exponent = 0xFF << 23
+	if t == F32 && x&exponent == 0 {
+		return x & t.SignBit()
+	}
+	return x
+}
+
+func flushed(t Scalar, x Bits) float64 { return t.Float(flush(t, x)) }
+
 func fract(x float64) float64 { return x - math.Floor(x) }
 func rsqrt(x float64) float64 { return 1 / math.Sqrt(x) }
 
@@ -132,14 +143,14 @@ func evalSign(t Scalar, x, _, _ Bits) (Bits, bool) {
 
 // GPUs compute exp2(y * log2(x)), so a negative base gives NaN even with an integer power.
 func evalPow(t Scalar, x, y, _ Bits) (Bits, bool) {
-	if less(t, x, 0) {
+	if flushed(t, x) < 0 {
 		return t.FromFloat(math.NaN()), false
 	}
-	return t.FromFloat(math.Pow(math.Abs(t.Float(x)), t.Float(y))), true
+	return t.FromFloat(math.Pow(math.Abs(flushed(t, x)), flushed(t, y))), true
 }
 
 func evalFma(t Scalar, x, y, z Bits) (Bits, bool) {
-	return t.FromFloat(math.FMA(t.Float(x), t.Float(y), t.Float(z))), true
+	return t.FromFloat(math.FMA(flushed(t, x), flushed(t, y), flushed(t, z))), true
 }
 
 func evalLerp(t Scalar, x, y, s Bits) (Bits, bool) {

@@ -95,6 +95,8 @@ const (
 	OpSinh
 	OpCosh
 	OpTanh
+	OpDegrees
+	OpRadians
 	OpFma
 	OpLerp
 	OpStep
@@ -230,6 +232,7 @@ const (
 	Convergent // depends on which invocations run it: never moved or merged across regions
 	Terminator // ends its region
 	Construct  // owns regions
+	Flushes    // takes a subnormal f32 operand for a zero of its sign, as GPUs do
 	Detached   // stands in no region
 )
 

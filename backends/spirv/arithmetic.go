@@ -83,6 +83,8 @@ var spellings = [ir.NumOps]struct {
 	ir.OpAtan2:        {glsl: extended{spv.GLSLAtan2}},
 	ir.OpSinh:         {glsl: extended{spv.GLSLSinh}},
 	ir.OpCosh:         {glsl: extended{spv.GLSLCosh}},
+	ir.OpDegrees:      {glsl: extended{spv.GLSLDegrees}},
+	ir.OpRadians:      {glsl: extended{spv.GLSLRadians}},
 	ir.OpTanh:         {glsl: extended{spv.GLSLTanh}},
 	ir.OpFma:          {glsl: extended{spv.GLSLFma}},
 	ir.OpLerp:         {glsl: extended{spv.GLSLFMix}},

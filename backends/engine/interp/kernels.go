@@ -35,9 +35,16 @@ func each3(on []lane, d, x, y, z *row, f func(x, y, z uint32) uint32) {
 }
 
 func f32(x uint32) float32    { return math.Float32frombits(x) }
-func f64(x uint32) float64    { return float64(f32(x)) }
 func word(f float32) uint32   { return math.Float32bits(f) }
 func narrow(f float64) uint32 { return word(float32(f)) }
+
+// f64 widens the operand of an op that flushes subnormals.
+func f64(x uint32) float64 {
+	if x<<1 < 1<<24 {
+		x &= signBit
+	}
+	return float64(f32(x))
+}
 
 func bit(b bool) uint32 {
 	if b {

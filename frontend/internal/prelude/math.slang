@@ -31,6 +31,8 @@
 [__op("sinh")] T sinh<T : __Float>(T x);
 [__op("cosh")] T cosh<T : __Float>(T x);
 [__op("tanh")] T tanh<T : __Float>(T x);
+[__op("degrees")] T degrees<T : __Float>(T x);
+[__op("radians")] T radians<T : __Float>(T x);
 [__op("lerp")] T lerp<T : __Float>(T x, T y, T s);
 [__op("step")] T step<T : __Float>(T edge, T x);
 [__op("smoothstep")] T smoothstep<T : __Float>(T low, T high, T x);
@@ -39,8 +41,6 @@
 
 __Like<T, bool> isfinite<T : __Float>(T x) { return !(isnan(x) | isinf(x)); }
 T rcp<T : __Float>(T x) { return __Elem<T>(1) / x; }
-T degrees<T : __Float>(T x) { return x * __Elem<T>(57.29577951308232l); }
-T radians<T : __Float>(T x) { return x * __Elem<T>(0.017453292519943295l); }
 T log10<T : __Float>(T x) { return log2(x) * __Elem<T>(0.3010299956639812l); }
 
 T ldexp<T : __Float>(T x, T exponent) { return x * exp2(exponent); }

@@ -436,6 +436,8 @@ const (
 	GLSLFloor              = 8
 	GLSLCeil               = 9
 	GLSLFract              = 10
+	GLSLRadians            = 11
+	GLSLDegrees            = 12
 	GLSLSin                = 13
 	GLSLCos                = 14
 	GLSLTan                = 15

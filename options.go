@@ -6,7 +6,6 @@ import (
 	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
-	"github.com/slir-lang/slir/ir/layout"
 	"github.com/slir-lang/slir/passes"
 )
 
@@ -51,9 +50,7 @@ const (
 func (o *Options) frontEnd() *frontend.Options {
 	f := o.Options
 	if o.Target == SPIRV {
-		if f.SPIRV = true; f.Layout == "" {
-			f.Layout = layout.Std
-		}
+		f.SPIRV = true
 	}
 	f.LenientInit = f.LenientInit || o.Uninitialized == diag.Warning
 	return &f

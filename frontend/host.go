@@ -19,6 +19,7 @@ func (o *Options) host(lang syntax.Lang) lower.Host {
 	for _, e := range o.Entries {
 		h.Entries = append(h.Entries, lower.EntryName(e))
 	}
+	h.StdRaw = o.Layout == layout.Std && lang == syntax.Slang
 	switch {
 	case h.Layout != "":
 	case o.SPIRV || lang == syntax.BWSL:

@@ -49,6 +49,9 @@ func (c *checker) invoke(pos diag.Pos, fun Expr, args []Expr) Expr {
 			return x
 		}
 	}
+	if of, ok := fun.(*typeName); ok && of.sample != nil && len(c.constructorsOf(of.named)) > 0 {
+		return c.call(&call{pos: pos, name: of.named.String(), members: c.constructorsOf(of.named), recv: of.sample, args: args})
+	}
 	if t := c.asType(fun); t != nil {
 		return c.construct(fun.Pos(), c.reduce(t), args)
 	}

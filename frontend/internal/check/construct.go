@@ -123,7 +123,7 @@ func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
 func (c *checker) constructorsOf(t *Type) []member {
 	found := c.membersOf(t, constructorName)
 	if sym, args := c.open(t); sym != nil && c.memberwiseOf(sym) != nil {
-		found = append(found, member{sym: sym.aggregate.memberwise, args: args, in: t})
+		found = append(found, member{sym: sym.aggregate.memberwise, args: args, in: t, rank: rankBase})
 	}
 	return found
 }

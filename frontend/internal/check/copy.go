@@ -114,6 +114,8 @@ func (cp *copier) plain(x Expr) Expr {
 		return &typed.Temp{Node: n, X: cp.expr(x.X)}
 	case *typed.Unwrap:
 		return &typed.Unwrap{Node: n, X: cp.expr(x.X)}
+	case *typed.Sample:
+		return &typed.Sample{Node: n, X: cp.expr(x.X)}
 	case *typed.Splat:
 		return &typed.Splat{Node: n, X: cp.expr(x.X)}
 	case *typed.Field:

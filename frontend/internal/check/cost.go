@@ -69,8 +69,8 @@ func (c *checker) cost(x Expr, to *Type) int {
 		}
 		return sum(c.cost(x, to.Args[0]), costOptional)
 	case to.Kind == typed.Function:
-		if c.callableType(from) == to {
-			return costWrap
+		if have := c.callableType(from); have.Kind == typed.Function && slices.Equal(have.Args[1:], to.Args[1:]) {
+			return sum(c.cost(c.placeholder(0, have.Args[0]), to.Args[0]), costWrap)
 		}
 	case from.Kind == typed.Array && to.Kind == typed.Array && c.dialect().flattens:
 		if from.Len() == to.Len() && !isUnsized(to) {

@@ -116,6 +116,14 @@ func (c *checker) Associated(t, dynamic, concrete *Type) *Type {
 	return c.associated(declOf(t), args)
 }
 
+// associatedOf names t, an associated type of whatever the interface value x holds.
+func (c *checker) associatedOf(pos diag.Pos, x Expr, t *Type) Expr {
+	if !t.IsDynamic() {
+		return c.typeName(pos, t)
+	}
+	return &typeName{c.noValue(pos), t, &typed.Sample{Node: node(pos, t), X: x}}
+}
+
 // knownInside returns the concrete value that x has just been made from, or nil.
 func knownInside(x Expr, t *Type) Expr {
 	if w, ok := x.(*typed.Wrap); ok && w.T == t && !w.X.Type().IsDynamic() && !w.X.Type().Generic {

@@ -159,6 +159,8 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 		return c.bad(pos)
 	case len(sym.own()) > 0 && sym.kind.isType():
 		return &overloads{Node: c.noValue(pos), name: name, members: []member{m}}
+	case sym.kind == symAssoc && recv != nil && recv.Type().IsDynamic():
+		return c.associatedOf(pos, recv, c.declaredType(sym, m.args))
 	case sym.kind.isType():
 		return c.typeName(pos, c.declaredType(sym, m.args))
 	case sym.kind == symLifted:

@@ -187,7 +187,10 @@ func (in *inference) propose(pattern *Type, arg Expr) {
 	case pattern.Builtin() == "Optional" && t.Builtin() != "Optional":
 		in.propose(pattern.Args[0], arg)
 	case pattern.Kind == typed.Function:
-		in.unify(pattern, c.callableType(t))
+		if have := c.callableType(t); have.Kind == typed.Function {
+			in.unifyList(pattern.Args[1:], have.Args[1:])
+			in.propose(pattern.Args[0], c.placeholder(arg.Pos(), have.Args[0]))
+		}
 	default:
 		for pattern.Kind == typed.Struct && t.Decl != pattern.Decl && c.parentOf(t) != nil {
 			t = c.parentOf(t)

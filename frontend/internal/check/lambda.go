@@ -169,7 +169,7 @@ func (c *checker) callFunctionValue(pos diag.Pos, fun Expr, args []Expr) Expr {
 	for i, arg := range args {
 		operands = append(operands, c.convert(arg, parts[i+1]))
 	}
-	return c.later(pos, parts[0], operands, nil, func(operands []Expr, _ []*Type) Expr {
-		return c.invoke(pos, operands[0], operands[1:])
+	return c.later(pos, parts[0], operands, parts[:1], func(operands []Expr, result []*Type) Expr {
+		return c.convert(c.invoke(pos, operands[0], operands[1:]), result[0])
 	})
 }

@@ -16,6 +16,8 @@ type (
 	typeName struct {
 		typed.Node
 		named *Type
+		// sample is set for an associated type of an interface value. Its tag tells which type that is.
+		sample Expr
 	}
 
 	spaceName struct {
@@ -77,7 +79,7 @@ func (c *checker) typeName(pos diag.Pos, t *Type) Expr {
 	if t == c.invalid {
 		return c.bad(pos)
 	}
-	return &typeName{c.noValue(pos), t}
+	return &typeName{Node: c.noValue(pos), named: t}
 }
 
 func (c *checker) placeholder(pos diag.Pos, t *Type) Expr { return &stand{node(pos, t)} }

@@ -2,6 +2,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -179,6 +180,10 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		wide := c.shaped(t, c.int32) // Slang shifts a short integer as C does
 		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
 	}
+	if count, ok := constBits(y); ok && isShift(op) && !c.dialect().flattens && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && count >= ir.Bits(t.Scalar.Width()) {
+		wide := c.shaped(t, c.int32) // as in C, the bits of a narrow integer can all be shifted out
+		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
+	}
 	x, y = c.adapt(x, t), c.adapt(y, t)
 	if !isLogical(op) {
 		return c.arithmetic(pos, op, x, y)
@@ -276,6 +281,9 @@ func isSymbolic(x Expr) bool {
 func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	if e.Op == syntax.And || e.Op == syntax.Mul {
 		return c.unsupported(e.At, "pointers")
+	}
+	if lit, ok := e.X.(*syntax.Literal); ok && e.Op == syntax.Sub && lit.Decimal && lit.Int == 1<<63 && !strings.Contains(lit.Suffix, "u") {
+		return c.constant(e.At, c.scalars[ir.I64], 1<<63) // the least int64_t, whose digits alone are unsigned
 	}
 	x := c.argument(e.X)
 	if c.isBad(x) {

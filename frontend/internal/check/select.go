@@ -26,6 +26,9 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 	if space, ok := x.(*spaceName); ok {
 		return c.spaceMember(e, space.sym)
 	}
+	if of, ok := x.(*typeName); ok && of.sample != nil {
+		return c.selectMember(e.At, of.sample, e.Name)
+	}
 	if t := c.asType(x); t != nil {
 		return c.staticMember(e.At, c.reduce(t), e.Name)
 	}
@@ -335,4 +338,6 @@ func accessName(x *typed.Access) string {
 	return "the property " + name
 }
 
-func isMutating(f *typed.Func) bool { return f.This != nil && f.This.Dir == typed.Ref }
+func isMutating(f *typed.Func) bool {
+	return f.This != nil && f.This.Dir == typed.Ref && !f.This.Mods.Has(syntax.ConstRef)
+}

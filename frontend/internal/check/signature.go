@@ -126,6 +126,8 @@ func (c *checker) thisVar(sym *symbol, mutating bool) *typed.Var {
 	this := &typed.Var{DeclHead: typed.DeclHead{Name: "this", Pos: sym.head.Pos, Lang: sym.head.Lang}, Type: c.selfOf(s), Storage: typed.Parameter}
 	if mutating {
 		this.Dir = typed.Ref
+	} else if sym.attr("constref") != nil {
+		this.Dir, this.Mods = typed.Ref, syntax.ConstRef
 	}
 	return this
 }

@@ -173,6 +173,8 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 		}
 	case *overloads:
 		switch first := x.members[0]; {
+		case first.sym.kind.isType() && first.sym.scope.file.builtin && len(args) > 0:
+			return c.typeName(x.At, c.withMatrixOrder(e.Args[0], c.instantiateType(x.At, x.members, args)))
 		case first.sym.kind.isType():
 			return c.typeName(x.At, c.instantiateType(x.At, x.members, args))
 		case first.sym.kind == symVar:
@@ -183,6 +185,21 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 		return &applied
 	}
 	return c.fail(e.At, "%s is not generic, so it takes no arguments in <>", describe(x))
+}
+
+// withMatrixOrder records in the layout of a buffer type that its content is written as
+// row_major or column_major.
+func (c *checker) withMatrixOrder(content syntax.Expr, t *Type) *Type {
+	if len(t.Args) != 2 || t.Args[1].Builtin() == "" || innermost(t.Args[0]).Kind != typed.Matrix {
+		return t
+	}
+	wrapper := "__ColumnMajor"
+	if mods := c.aliasModifiers(content, 0); mods.Has(syntax.RowMajor) {
+		wrapper = "__RowMajor"
+	} else if !mods.Has(syntax.ColumnMajor) {
+		return t
+	}
+	return c.rebuild(t, []*Type{t.Args[0], c.preludeType(content.Pos(), wrapper, t.Args[1])})
 }
 
 // instantiateType applies the one of some generic types that the arguments fit.

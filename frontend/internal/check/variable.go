@@ -63,7 +63,7 @@ func storageOf(sym *symbol) typed.Storage {
 		return typed.Uniform
 	case mods.Has(syntax.Static) && constant && (hasInit || !sym.scope.isLocal()):
 		return typed.Constant
-	case mods.Has(syntax.Static):
+	case mods.Has(syntax.Static), mods.Has(syntax.In|syntax.Out) && sym.scope.isNamespace() && !sym.scope.file.dialect.constIsUniform:
 		return typed.Static
 	case sym.scope.members:
 		return typed.Member

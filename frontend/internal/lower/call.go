@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -77,7 +78,9 @@ func (b *body) copyIn(f *typed.Func, operands []operand) (args []*ir.Value, copi
 		if args[i] = b.byReference(f, operands, i); args[i] != nil {
 			continue
 		}
-		copied = append(copied, i)
+		if !p.Mods.Has(syntax.ConstRef) {
+			copied = append(copied, i)
+		}
 		if p.Dir == typed.Out {
 			args[i] = b.temp(b.typeOf(p.Type))
 		} else {

@@ -63,6 +63,8 @@ func (b *body) expr(e typed.Expr) *ir.Value {
 		return b.expr(e.Then)
 	case *typed.Wrap:
 		return b.wrap(b.operandOf(e, e.X), e.X.Type(), e.T)
+	case *typed.Sample:
+		return b.sample(b.operandOf(e, e.X), e.X.Type(), e.T)
 	case *typed.Holds:
 		return b.holds(b.operandOf(e, e.X), e.X.Type(), e.Want)
 	}

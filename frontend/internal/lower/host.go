@@ -14,6 +14,9 @@ type Host struct {
 	Entries []EntryName // none means every entry point
 	Stage   string      // of entry points that name none
 
+	// StdRaw lays out what byte-address buffers hold by std430, as slangc does once it is asked for GL's layout.
+	StdRaw bool
+
 	// Shift returns what to add to a register's number to get its binding. It may be nil.
 	Shift          func(class byte, space int) int
 	BindingSpace   int

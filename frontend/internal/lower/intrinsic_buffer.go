@@ -64,7 +64,11 @@ func (c *builtinCall) rawAddr(t *ir.Type) *ir.Value {
 		c.diags.Errorf(c.Pos, "a byte-address buffer holds only plain data")
 		return nil
 	}
-	return c.RawAddr(c.args[0], c.args[1], c.layOut(t, c.opts.Layout.Rule(ir.Raw)))
+	rule := c.opts.Layout.Rule(ir.Raw)
+	if c.opts.StdRaw {
+		rule = ir.Std430
+	}
+	return c.RawAddr(c.args[0], c.args[1], c.layOut(t, rule))
 }
 
 func (c *builtinCall) rawLoad() *ir.Value {

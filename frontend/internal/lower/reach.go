@@ -74,7 +74,7 @@ func (l *lowerer) referencesOf(f *typed.Func) *references {
 func (refs *references) visit(n typed.Syntax) bool {
 	switch n := n.(type) {
 	case *typed.Name:
-		if n.Var.Storage == typed.GroupShared || n.Var.Storage == typed.Uniform {
+		if n.Var.Storage >= typed.Static {
 			refs.globals[n.Var] = true
 		}
 	case *typed.Call:

@@ -26,7 +26,7 @@ func (l *lowerer) resourceType(t *typed.Type) *ir.Type {
 		return l.m.Buffer(ir.Raw, nil, name == "RWByteAddressBuffer")
 	case "StructuredBuffer", "RWStructuredBuffer", "AppendStructuredBuffer", "ConsumeStructuredBuffer":
 		elems := l.m.Array(l.typeOf(t.Args[0]), ir.Unsized)
-		return l.m.Buffer(ir.Structured, l.layOut(elems, l.ruleOf(t, ir.Structured)), name != "StructuredBuffer")
+		return l.m.Buffer(ir.Structured, l.layOutIn(t, elems, l.ruleOf(t, ir.Structured)), name != "StructuredBuffer")
 	case "Buffer", "RWBuffer":
 		return l.imageType(t, ir.Resource{Dim: ir.DimBuffer, Writable: name == "RWBuffer"})
 	case "SubpassInput", "SubpassInputMS":
@@ -66,7 +66,11 @@ const maxChannels = 4
 // ruleOf returns the layout of a buffer, which Slang lets the second generic argument choose.
 func (l *lowerer) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
 	if len(t.Args) == 2 {
-		switch t.Args[1].Builtin() {
+		chosen := t.Args[1]
+		if len(chosen.Args) == 1 {
+			chosen = chosen.Args[0] // within the order of matrices
+		}
+		switch chosen.Builtin() {
 		case "std140":
 			return ir.Std140
 		case "std430":
@@ -78,6 +82,19 @@ func (l *lowerer) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
 		}
 	}
 	return l.opts.Layout.Rule(kind)
+}
+
+// layOutIn lays out the content t of a buffer, whose type may state the order of matrices.
+func (l *lowerer) layOutIn(buffer *typed.Type, t *ir.Type, rule ir.Rule) *ir.Type {
+	if len(buffer.Args) == 2 {
+		switch buffer.Args[1].Builtin() {
+		case "row_major":
+			return layout.Apply(&l.m.Types, t, rule, ir.RowMajor)
+		case "column_major":
+			return layout.Apply(&l.m.Types, t, rule, ir.ColumnMajor)
+		}
+	}
+	return l.layOut(t, rule)
 }
 
 func (l *lowerer) layOut(t *ir.Type, rule ir.Rule) *ir.Type {

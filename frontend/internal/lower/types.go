@@ -128,27 +128,3 @@ func (b *body) zero(t *ir.Type) *ir.Value {
 	}
 	return b.Undef(t)
 }
-
-// reinterpret returns the value of type t that has the bytes of x, and zeros past them.
-func (b *body) reinterpret(x *ir.Value, t *ir.Type) *ir.Value {
-	from := x.Type
-	if from == t {
-		return x
-	}
-	if !from.IsPlainData() || !t.IsPlainData() {
-		b.diags.Errorf(b.Pos, "only plain data can be reinterpreted, and a resource has no bytes")
-		return b.zero(t)
-	}
-	if from.IsNumeric() && t.IsNumeric() && from.Size() == t.Size() && from.Scalar != ir.Bool && t.Scalar != ir.Bool {
-		return b.Bitcast(x, t)
-	}
-	both := b.Union("Bytes", []ir.Field{{Name: "from", Type: from, Major: ir.RowMajor}, {Name: "to", Type: t, Major: ir.RowMajor}})
-	return b.Load(b.FieldAddr(b.unionOf(both, 0, x), 1))
-}
-
-// unionOf returns the address of a union whose member i is x, and whose other bytes are zero.
-func (b *body) unionOf(t *ir.Type, i int, x *ir.Value) *ir.Value {
-	addr := b.spill(b.zero(t))
-	b.Store(b.FieldAddr(addr, i), x)
-	return addr
-}

@@ -171,7 +171,7 @@ func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *param
 				rule = ir.D3DConstant
 			}
 		}
-		p.global = l.bind(l.m.Buffer(kind, l.layOut(data, rule), false), s)
+		p.global = l.bind(l.m.Buffer(kind, l.layOutIn(t, data, rule), false), s)
 		if s.open && kind != ir.Structured {
 			p.global.Flags |= ir.OpenBlock
 		}

@@ -47,7 +47,6 @@ type cursor struct{ index, location *int }
 
 func (w *wrapper) build() {
 	f := w.source
-	w.initStatics(f)
 	ins, outs := make([][]*varying, len(f.Params)), make([][]*varying, len(f.Params))
 	var result []*varying
 	flattenResult := func() {
@@ -72,9 +71,13 @@ func (w *wrapper) build() {
 	if !w.convention().resultFirst {
 		flattenResult()
 	}
+	globals := w.flattenGlobals()
 	if w.classify() {
 		w.readInputs()
+		globals.read(w)
+		w.initStatics(f)
 		w.call(ins, outs, result)
+		globals.write(w)
 		w.writeOutputs()
 		w.assignLocations(w.inputs)
 		w.assignLocations(w.outputs)

@@ -105,10 +105,17 @@ extension RWByteAddressBuffer
 
 [__lang("slang")] enum MemoryOrder { Relaxed, Acquire, Release, AcquireRelease, SeqCst }
 
+[__lang("slang")] interface IAtomicable {}
+[__lang("slang")] interface IArithmeticAtomicable : IAtomicable, IArithmetic {}
+[__lang("slang")] interface IBitAtomicable : IArithmeticAtomicable, IInteger {}
+
+extension<T : __Numeric & __Scalar> T : IArithmeticAtomicable, IAtomicable {}
+extension<T : __Integer & __Scalar> T : IBitAtomicable {}
+
 [__lang("slang"), __builtin("Atomic")]
 struct Atomic<T>
 {
-    [mutating, __op("atomic_load")] T load(MemoryOrder order = MemoryOrder.Relaxed);
+    [constref, __op("atomic_load")] T load(MemoryOrder order = MemoryOrder.Relaxed);
     [mutating, __op("atomic_store")] void store(T value, MemoryOrder order = MemoryOrder.Relaxed);
     [mutating, __op("atomic_exchange")] T exchange(T value, MemoryOrder order = MemoryOrder.Relaxed);
     [mutating, __op("atomic_compare_exchange")]
@@ -133,4 +140,14 @@ struct Atomic<T>
     [mutating] void reduceSub(T value, MemoryOrder order = MemoryOrder.Relaxed) { sub(value, order); }
     [mutating] void reduceInc(MemoryOrder order = MemoryOrder.Relaxed) { increment(order); }
     [mutating] void reduceDec(MemoryOrder order = MemoryOrder.Relaxed) { decrement(order); }
+
+    [mutating] T operator+=(T value) { return add(value) + value; }
+    [mutating] T operator-=(T value) { return sub(value) - value; }
+    [mutating] T operator&=(T value) { return and(value) & value; }
+    [mutating] T operator|=(T value) { return or(value) | value; }
+    [mutating] T operator^=(T value) { return xor(value) ^ value; }
+    [mutating] __prefix T operator++() { return increment() + T(1); }
+    [mutating] __prefix T operator--() { return decrement() - T(1); }
+    [mutating] __postfix T operator++() { return increment(); }
+    [mutating] __postfix T operator--() { return decrement(); }
 }

@@ -10,6 +10,10 @@
 [__lang("slang"), __builtin("scalar")] struct ScalarDataLayout {}
 [__lang("slang"), __builtin("c")] struct CDataLayout {}
 
+// The checker wraps a layout in one of these if a buffer of matrices states their order.
+[__builtin("row_major")] struct __RowMajor<L> {}
+[__builtin("column_major")] struct __ColumnMajor<L> {}
+
 [__intrinsic("nonuniform")] T NonUniformResourceIndex<T>(T index);
 
 [__builtin("StructuredBuffer")]

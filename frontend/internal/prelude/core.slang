@@ -207,6 +207,15 @@ extension<T, let R : int, let C : int> matrix<T, R, C> : IRWArray<vector<T, C>>,
 [__lang("slang")] extension<T, L> StructuredBuffer<T, L> : IArray<T> {}
 [__lang("slang")] extension<T, L> RWStructuredBuffer<T, L> : IRWArray<T>, IArray<T> {}
 
+[__lang("slang")]
+T[N] makeArrayFromElement<T, let N : int>(T element)
+{
+    T all[N];
+    for (int i = 0; i < N; i++)
+        all[i] = element;
+    return all;
+}
+
 // Functions as values.
 
 [__lang("slang")] interface IMutatingFunc<R, each P> { [mutating] R operator()(expand each P args); }

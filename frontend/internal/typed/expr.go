@@ -228,6 +228,13 @@ type (
 		X Expr
 	}
 
+	// Sample is a value of an associated type of the dynamic X. Only its tag means anything:
+	// it stands for the type that the conformer in X names, and picks static functions.
+	Sample struct {
+		Node
+		X Expr
+	}
+
 	// Holds tells whether X, of a dynamic type, holds the concrete type Want.
 	Holds struct {
 		Node

@@ -18,6 +18,10 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	if opts == nil {
 		opts = &Options{}
 	}
+	if opts.CheckAll && len(opts.Entries) == 0 && len(sources) > 0 && IsTestFile(sources[0].Name) {
+		withTests := *opts
+		withTests.Tests, opts = true, &withTests
+	}
 	if diags.Files == nil {
 		diags.Files = &diag.FileSet{}
 	}
@@ -26,7 +30,7 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 		return nil
 	}
 	prog := check.Check(files, diags, check.Options{
-		Library:       prelude.New(diags),
+		Library:       prelude.New(diags, opts.Tests),
 		Native16:      opts.Enable16Bit,
 		LegacyInit:    opts.LenientInit,
 		UnscopedEnums: opts.UnscopedEnums,
@@ -36,7 +40,7 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	if diags.HasErrors() {
 		return nil
 	}
-	lowering := lower.Options{CheckAll: opts.CheckAll, RowMajor: opts.RowMajor, Host: opts.host(files[0].Lang)}
+	lowering := lower.Options{CheckAll: opts.CheckAll, Tests: opts.Tests, Function: opts.Function, RowMajor: opts.RowMajor, Host: opts.host(files[0].Lang)}
 	if files[0].Lang == syntax.BWSL {
 		// The translation has selected the entry points, and holds each matrix as its transpose.
 		lowering.Entries, lowering.RowMajor = nil, true

@@ -31,6 +31,12 @@ func LangOf(name string) Lang {
 	return HLSL
 }
 
+// IsTestFile reports whether a file's name says that it holds tests, as "color_test.slang" does.
+func IsTestFile(name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasSuffix(name, "_test.slang") || strings.HasSuffix(name, "_test.hlsl") || strings.HasSuffix(name, "_test.bwsl")
+}
+
 // A Source is one file to compile.
 type Source struct {
 	Name string // its path: includes and imports are looked for beside it first
@@ -66,6 +72,12 @@ type Options struct {
 	Stage   string  // the stage of entries that name none
 	// CheckAll lowers every function that is not generic, used or not, and asks for no entry point.
 	CheckAll bool
+	// Tests brings expect, expectEqual and expectNear, and makes the tests in the first source
+	// the entry points. Only package tests/runner gives the expectations their meaning.
+	Tests bool
+	// Function, if set, stands in place of the entry points: each overload of this name becomes
+	// an exported function, which first sets up the static variables that it uses.
+	Function string
 
 	Layout   layout.Scheme // "" means the language's default
 	RowMajor bool          // matrices in buffers are row-major unless they say otherwise

@@ -44,6 +44,7 @@ type Config struct {
 	// Entries selects the stages that become entry points. A selection without a pass applies
 	// to each, and so does none at all.
 	Entries []Selection
+	Tests   bool // the expectations and printf exist
 	Diags   *diag.List
 }
 

@@ -30,6 +30,9 @@ func (e *env) call(x *syntax.Call) syntax.Expr {
 	if routines := e.findRoutines(x.Fun); routines != nil {
 		return e.callRoutines(routines, x)
 	}
+	if f, ok := x.Fun.(*syntax.Ident); ok && e.Tests && isTestBuiltin(f.Name) {
+		return e.callTestBuiltin(f, x.Args)
+	}
 	if e.findType(x.Fun) != nil {
 		return e.construct(e.dataType(x.Fun), x.At, x.Args)
 	}

@@ -137,6 +137,7 @@ func (e *env) declareItems(items *items) {
 		}
 		r := &routine{function: f, scope: e.scope}
 		e.scope.functions[f.name.Text] = append(e.scope.functions[f.name.Text], r)
+		e.checkTest(f)
 		e.checkLater(r)
 	}
 }

@@ -65,7 +65,11 @@ func (l *lowerer) selectEntries() {
 			l.addEntry(f, cmp.Or(want.Stage, l.opts.Stage))
 		}
 	}
-	if len(l.opts.Entries) == 0 {
+	switch {
+	case len(l.opts.Entries) > 0 || l.opts.Function != "":
+	case l.opts.Tests:
+		l.selectTests()
+	default:
 		l.selectMarked()
 	}
 }
@@ -206,7 +210,7 @@ func (l *lowerer) groupSize(f *typed.Func) [3]int {
 	size := [3]int{1, 1, 1}
 	a := f.Attr("numthreads")
 	if a == nil {
-		if l.convention().needsSemantics {
+		if l.convention().needsSemantics && !l.opts.Tests {
 			l.diags.Errorf(f.Pos, "the compute entry point %s needs [numthreads(x, y, z)]", f.Name)
 		}
 		return size

@@ -15,6 +15,9 @@ import (
 type Options struct {
 	// CheckAll lowers every function that is not generic, and asks for no entry point.
 	CheckAll bool
+	// Tests and Function choose other entry points: see frontend.Options.
+	Tests    bool
+	Function string
 	// RowMajor is the order of the matrices in buffers that state none.
 	RowMajor bool
 
@@ -101,6 +104,9 @@ func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *ce
 func (l *lowerer) lowerAll() {
 	l.declareUniforms()
 	l.entryPoints()
+	if l.opts.Function != "" {
+		l.exportFunctions()
+	}
 	l.drain()
 	if l.opts.CheckAll {
 		l.exportAll()

@@ -32,6 +32,9 @@ var mathText string
 //go:embed sample.slang
 var sampleText string
 
+//go:embed test.slang
+var testText string
+
 //go:embed texture.slang
 var textureText string
 
@@ -774,6 +777,16 @@ var sources = [...]source{
 			{"SampleLevel", 6452, 7102},
 			{"SampleLevel", 9637, 10111},
 		},
+	},
+	{
+		name: "<prelude>/test.slang",
+		text: &testText,
+		decls: []entry{
+			{"expect", 166, 205},
+			{"expectEqual", 206, 243},
+			{"expectNear", 244, 297},
+		},
+		extensions: nil,
 	},
 	{
 		name: "<prelude>/texture.slang",

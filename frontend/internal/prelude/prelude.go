@@ -35,17 +35,26 @@ type entry struct {
 // A Library serves one compilation. It implements check.Library.
 type Library struct {
 	diags      *diag.List
+	tests      bool
 	files      [len(sources)]*diag.File
 	extensions map[diag.Pos]*syntax.AggregateDecl
 }
 
-// New returns a library whose positions belong to diags.Files.
-func New(diags *diag.List) *Library { return &Library{diags: diags} }
+// New returns a library whose positions belong to diags.Files. Only one for tests has the
+// declarations of test.slang.
+func New(diags *diag.List, tests bool) *Library { return &Library{diags: diags, tests: tests} }
+
+func (l *Library) decls(i int) []entry {
+	if sources[i].text == &testText && !l.tests {
+		return nil
+	}
+	return sources[i].decls
+}
 
 // Lookup returns the top-level declarations with this name.
 func (l *Library) Lookup(name string) (decls []syntax.Decl) {
 	for i := range sources {
-		for _, e := range named(sources[i].decls, name) {
+		for _, e := range named(l.decls(i), name) {
 			decls = append(decls, l.parse(i, e)...)
 		}
 	}
@@ -73,7 +82,7 @@ func (l *Library) Extensions(name string) (found []*syntax.AggregateDecl) {
 func (l *Library) Names() iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for i := range sources {
-			for _, e := range sources[i].decls {
+			for _, e := range l.decls(i) {
 				if !yield(e.name) {
 					return
 				}

@@ -1,0 +1,32 @@
+package bwsl
+
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
+
+// isTestBuiltin reports whether tests have a function of this name, which BWSL itself lacks.
+func isTestBuiltin(name string) bool {
+	return name == "expect" || name == "expectEqual" || name == "expectNear" || name == "printf"
+}
+
+func (e *env) callTestBuiltin(f *syntax.Ident, source []syntax.Expr) syntax.Expr {
+	var args []syntax.Expr
+	if len(source) > 0 && f.Name == "printf" {
+		if format, ok := source[0].(*syntax.Literal); ok {
+			args, source = append(args, format), source[1:]
+		}
+	}
+	return call(prelude(f.At, f.Name), append(args, e.exprs(source)...)...)
+}
+
+// checkTest refuses a test that would be left out in silence, since no stage calls it.
+func (e *env) checkTest(f *function) {
+	if !e.Tests || !strings.HasPrefix(f.name.Text, "test") || len(f.params) > 0 || e.Diags.Files.File(f.name.Pos).Name != e.file.Name {
+		return
+	}
+	if e.needsIO[f.name.Text] {
+		e.errorf(f.name.Pos, "the test %s uses inputs or resources, so it must be a compute pass with that name", f.name)
+	}
+}

@@ -189,7 +189,7 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 	if name == "alignof" {
 		op = typed.AlignOf
 	}
-	if c.dialect().untypedLiterals {
+	if c.dialect().flattens {
 		result = c.uint32
 	}
 	return c.valueExpr(e.At, c.formula(op, t), result)

@@ -12,6 +12,11 @@ func (c *checker) callExpr(e *syntax.Call) Expr {
 	if length := c.arrayCount(e); length != nil {
 		return length
 	}
+	if id, ok := e.Fun.(*syntax.Ident); ok && c.dialect().argumentLookup && len(c.scope.file.spaces) > 0 {
+		if x := c.callNearArguments(e, id); x != nil {
+			return x
+		}
+	}
 	fun := c.expr(e.Fun)
 	if builtin, ok := fun.(*builtinName); ok && builtin.name != "vector" && builtin.name != "matrix" {
 		return c.builtinCall(e, builtin.name)
@@ -25,6 +30,38 @@ func (c *checker) callExpr(e *syntax.Call) Expr {
 	x := c.invoke(e.At, fun, c.spreadPacks(&spread, args))
 	c.checkThrow(x, tried)
 	return spread.around(x)
+}
+
+// callNearArguments checks a call of a function that may be in the namespace of an argument's
+// type. It returns nil if the name is that of anything else, or no namespace has it.
+func (c *checker) callNearArguments(e *syntax.Call, id *syntax.Ident) Expr {
+	declared := false
+	for space := range c.scope.file.spaces {
+		declared = declared || space.names.find(id.Name) != nil
+	}
+	if !declared {
+		return nil
+	}
+	k := &call{pos: id.At, name: id.Name, members: c.lookup(id.Name, false)}
+	if slices.ContainsFunc(k.members, func(m member) bool { return m.sym.kind != symFunc || m.in != nil }) {
+		return nil
+	}
+	if k.args = c.arguments(e.Args); c.isBad(k.args...) {
+		return c.bad(e.At)
+	}
+	for _, arg := range k.args {
+		if t := innermost(arg.Type()); t.Decl != nil && declOf(t).scope.owner != nil && declOf(t).scope.isNamespace() {
+			for _, m := range c.lookupIn(declOf(t).scope.owner, id.Name) {
+				if m.sym.kind == symFunc && !slices.ContainsFunc(k.members, func(o member) bool { return o.sym == m.sym }) {
+					k.members = append(k.members, m)
+				}
+			}
+		}
+	}
+	if len(k.members) == 0 {
+		return c.undefined(id.At, id.Name)
+	}
+	return c.call(k)
 }
 
 // arrayCount checks a.getCount() if a is an unsized parameter, and else returns nil.

@@ -161,7 +161,7 @@ func (c *checker) literalCost(k *typed.Const, to ir.Scalar) int {
 	switch {
 	case from == to:
 		return 0
-	case from.IsFloat() && to.IsFloat() && c.dialect().untypedLiterals:
+	case from.IsFloat() && to.IsFloat() && c.hasUntypedLiterals():
 		return costLiteral
 	case from.IsFloat() || !to.IsInteger() || to.Int(to.FromInt(int64(k.Exact))) != int64(k.Exact) || int64(k.Exact) < 0 && to.IsUnsigned():
 		return scalarCost(from, to)

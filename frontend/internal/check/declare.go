@@ -35,6 +35,11 @@ func (c *checker) declareFile(f *file) {
 	for _, d := range f.syntax.Decls {
 		c.declare(d, f.scope)
 	}
+	for _, sym := range f.forward {
+		if !slices.ContainsFunc(slices.Collect(sym.scope.find(sym.name).all()), func(s *symbol) bool { return !isSpecialization(s) }) {
+			sym.scope.add(sym)
+		}
+	}
 }
 
 func (c *checker) declareImport(f *file, d *syntax.ImportDecl) {
@@ -68,6 +73,9 @@ func (c *checker) declare(d syntax.Decl, s *scope) *symbol {
 		return c.declareBuffer(d, s)
 	case *syntax.AggregateDecl:
 		if d.Forward && d.Target == nil && !d.Mods.Has(syntax.Extern) {
+			if d.Generics != nil && d.Generics.Template && s.isNamespace() {
+				s.file.forward = append(s.file.forward, c.newSymbol(d, s))
+			}
 			return nil
 		}
 	}

@@ -6,8 +6,13 @@ import "github.com/slir-lang/slir/frontend/internal/syntax"
 type dialect struct {
 	name string // as [__lang] spells it
 
-	// untypedLiterals: a number without a suffix takes the type of the other operand.
-	untypedLiterals bool
+	// untypedLiteralsUntil is the last version in which a number without a suffix takes the
+	// type of the other operand.
+	untypedLiteralsUntil int
+	// placeResults: an assignment, a prefix ++ and a prefix -- give their operand, as in C++.
+	placeResults bool
+	// argumentLookup: a call also finds functions in the namespaces of its arguments' types.
+	argumentLookup bool
 	// wideHalf: half is float, unless 16-bit types are enabled.
 	wideHalf bool
 	// truncates: a vector or matrix converts implicitly to a smaller one, with a warning.
@@ -49,7 +54,7 @@ type dialect struct {
 var dialects = [...]dialect{
 	syntax.Slang: {name: "slang", constructors: true, visibility: true, constantInitializers: true},
 	syntax.HLSL: {
-		name: "hlsl", untypedLiterals: true, wideHalf: true, truncates: true, flattens: true,
+		name: "hlsl", untypedLiteralsUntil: 2021, placeResults: true, argumentLookup: true, wideHalf: true, truncates: true, flattens: true,
 		mutableThis: true, unscopedEnums: true, separateTags: true, looseOutArguments: true,
 		constIsUniform: true, shortCircuitSince: 2021, leakyForUntil: 2018,
 	},
@@ -64,4 +69,8 @@ func (c *checker) version() int { return c.scope.file.syntax.Version }
 
 func (c *checker) shortCircuits() bool {
 	return !c.opts.NoShortCircuit && (c.version() == 0 || c.version() >= c.dialect().shortCircuitSince)
+}
+
+func (c *checker) hasUntypedLiterals() bool {
+	return max(c.version(), 1) <= c.dialect().untypedLiteralsUntil
 }

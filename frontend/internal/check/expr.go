@@ -131,6 +131,9 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 		found = slices.DeleteFunc(found, func(m member) bool { return m.sym.kind != symFunc })
 		return &overloads{Node: c.noValue(pos), name: name, members: found, recv: recv}
 	}
+	if len(found) > 1 && found[0].sym.kind == symVar && found[0].sym.template {
+		found = found[:1] // the others specialize it
+	}
 	m := found[0]
 	if len(found) > 1 {
 		if slices.ContainsFunc(found, func(m member) bool { return len(m.sym.own()) > 0 }) && m.sym.kind.isType() {
@@ -233,7 +236,7 @@ func (c *checker) this(pos diag.Pos) Expr {
 // object returns the object whose member m is: recv, or the implicit this.
 func (c *checker) object(pos diag.Pos, m member, recv Expr) Expr {
 	if recv == nil {
-		if this := c.fn.visibleThis(); this == nil || m.through != this.Type {
+		if this := c.fn.visibleThis(); this == nil || m.through != this.Type && !c.isBaseMember(m, this.Type) {
 			return c.fail(pos, "%s is not static, so it needs an object of type %s", displayName(m.sym), m.in)
 		}
 		recv = c.this(pos)
@@ -242,6 +245,11 @@ func (c *checker) object(pos diag.Pos, m member, recv Expr) Expr {
 		return c.upcast(recv, m.in)
 	}
 	return recv
+}
+
+// isBaseMember reports whether m, named as in Base::f, is a member of the object in a method of t.
+func (c *checker) isBaseMember(m member, t *Type) bool {
+	return c.dialect().mutableThis && m.through == nil && (m.in == t || c.distance(t, m.in) > 0)
 }
 
 func (c *checker) paren(e *syntax.Paren) Expr {

@@ -73,7 +73,7 @@ func (c *checker) literal(e *syntax.Literal) Expr {
 	switch e.Suffix {
 	case "":
 		exact := e.Float
-		if !c.dialect().untypedLiterals {
+		if !c.hasUntypedLiterals() {
 			exact = float64(float32(exact))
 		}
 		return c.untyped(e.At, ir.F64, ir.F64.FromFloat(exact))
@@ -92,7 +92,7 @@ func (c *checker) intLiteral(e *syntax.Literal) Expr {
 	}
 	s := ir.U64
 	switch n := e.Int; {
-	case e.Suffix == "" && c.dialect().untypedLiterals && n <= math.MaxInt64:
+	case e.Suffix == "" && c.hasUntypedLiterals() && n <= math.MaxInt64:
 		return c.untyped(e.At, ir.I64, ir.Bits(n))
 	case !long && !unsigned && n <= math.MaxInt32:
 		return c.untyped(e.At, ir.I64, ir.Bits(n))

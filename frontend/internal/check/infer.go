@@ -168,7 +168,7 @@ func (in *inference) propose(pattern *Type, arg Expr) {
 		return
 	}
 	c, t := in.c, arg.Type()
-	weak := isLiteral(arg) && c.dialect().untypedLiterals
+	weak := isLiteral(arg) && c.hasUntypedLiterals()
 	switch {
 	case t == c.invalid:
 	case in.slot(pattern) != nil:

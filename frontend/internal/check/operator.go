@@ -167,7 +167,7 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		under := c.scalars[a.Scalar]
 		return c.recast(c.arithmetic(pos, op, c.recast(x, under), c.recast(y, under)), a)
 	}
-	if isLiteral(x) && isLiteral(y) && c.dialect().untypedLiterals {
+	if isLiteral(x) && isLiteral(y) && c.hasUntypedLiterals() {
 		if k := c.foldLiterals(pos, op, x.(*typed.Const), y.(*typed.Const)); k != nil {
 			return k
 		}
@@ -211,7 +211,7 @@ func (c *checker) operationType(op syntax.Kind, x, y Expr) *Type {
 			return nil
 		}
 		left := c.underlying(element(x.Type()))
-		if right := c.underlying(element(y.Type())); isLiteral(x) && c.dialect().untypedLiterals && right.Scalar.Size() == 8 {
+		if right := c.underlying(element(y.Type())); isLiteral(x) && c.hasUntypedLiterals() && right.Scalar.Size() == 8 {
 			left = right
 		}
 		t = c.shaped(t, left)
@@ -347,7 +347,7 @@ func (c *checker) underlying(t *Type) *Type {
 }
 
 func (c *checker) commonOf(x, y Expr) *Type {
-	weak := c.dialect().untypedLiterals
+	weak := c.hasUntypedLiterals()
 	return c.commonType(x.Type(), y.Type(), weak && isLiteral(x), weak && isLiteral(y))
 }
 

@@ -40,6 +40,14 @@ func (c *checker) unwritable(x Expr) reason {
 		if x.isPlace {
 			return c.unwritable(x.operands[0])
 		}
+	case *typed.Assign:
+		if c.dialect().placeResults {
+			return nil
+		}
+	case *typed.Update:
+		if c.dialect().placeResults && !x.Postfix {
+			return nil
+		}
 	case *typed.Const, *symbolic:
 		return because("it is a constant")
 	case *typed.Temp, *typed.Choice, *bad, *stand:

@@ -17,6 +17,7 @@ type file struct {
 	spaces  map[*symbol]*scope // its view of each namespace that it opens
 	sees    map[*file]bool     // the modules that it imports
 	exports []*file            // those that its importers see too
+	forward []*symbol          // templates without a body, which stand if only specializations define them
 
 	root, builtin, declared bool
 }

@@ -18,7 +18,9 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 		return c.unsupported(e.At, "pointers")
 	}
 	var x Expr
-	if e.Sep == syntax.Scope {
+	if inner, ok := e.X.(*syntax.Member); ok && e.Sep == syntax.Scope && inner.Sep == syntax.Dot && c.dialect().mutableThis {
+		return c.baseMember(inner, e)
+	} else if e.Sep == syntax.Scope {
 		x = c.typeOperand(e.X)
 	} else {
 		x = c.expr(e.X)
@@ -38,6 +40,20 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 		}
 	}
 	return c.selectMember(e.At, x, e.Name)
+}
+
+// baseMember checks x.Base::name.
+func (c *checker) baseMember(base, e *syntax.Member) Expr {
+	x := c.rvalue(base.X)
+	for t := x.Type(); t != nil && t.Decl != nil; t = c.parentOf(t) {
+		if t.Decl.Name == base.Name {
+			return c.selectMember(e.At, c.upcast(x, t), e.Name)
+		}
+	}
+	if c.isBad(x) {
+		return x
+	}
+	return c.fail(base.At, "%s is not a base of %s", base.Name, x.Type())
 }
 
 func (c *checker) spaceMember(e *syntax.Member, space *symbol) Expr {

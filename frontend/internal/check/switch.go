@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
@@ -36,13 +38,22 @@ func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
 
 func (c *checker) cases(out *typed.Switch, seen *labels, stmts []syntax.Stmt) {
 	current, open := &typed.Case{}, false // what precedes the first label cannot be reached
-	for _, s := range stmts {
+	var add func(s syntax.Stmt)
+	add = func(s syntax.Stmt) {
 		label, isLabel := s.(*syntax.Case)
-		if !isLabel {
+		switch {
+		case !holdsLabel(s):
 			current.Stmts, open = c.stmt(current.Stmts, s), false
-			continue
-		}
-		if !open {
+			return
+		case !isLabel:
+			outer := c.scope
+			c.openScope()
+			for _, inner := range s.(*syntax.Block).Stmts {
+				add(inner)
+			}
+			c.scope = outer
+			return
+		case !open:
 			next := &typed.Case{}
 			if len(out.Cases) == 0 {
 				next.Stmts = declarationsIn(current.Stmts)
@@ -52,6 +63,18 @@ func (c *checker) cases(out *typed.Switch, seen *labels, stmts []syntax.Stmt) {
 		}
 		c.caseLabel(current, seen, label)
 	}
+	for _, s := range stmts {
+		add(s)
+	}
+}
+
+// holdsLabel reports whether s is a case label, or has one with only braces around it.
+func holdsLabel(s syntax.Stmt) bool {
+	if block, ok := s.(*syntax.Block); ok {
+		return slices.ContainsFunc(block.Stmts, holdsLabel)
+	}
+	_, isLabel := s.(*syntax.Case)
+	return isLabel
 }
 
 // declarationsIn returns the variables that unreachable statements declare, without their initializers.

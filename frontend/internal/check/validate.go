@@ -209,7 +209,7 @@ func (c *checker) contents(t *Type) []*Type {
 // validateInstance checks what a template makes of a struct, whose methods wait until they are called.
 func (c *checker) validateInstance(sym *symbol) {
 	a := sym.aggregate
-	if c.validateStruct(sym, sym.typ); c.holdsItself(sym.typ) {
+	if c.validateStruct(sym, sym.typ); c.finite[sym.typ] != started && c.holdsItself(sym.typ) {
 		a.storage, a.fields = nil, nil
 	}
 	for _, m := range a.members {

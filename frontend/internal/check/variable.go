@@ -231,6 +231,8 @@ func (c *checker) variable(pos diag.Pos, m member, recv Expr) Expr {
 		return c.field(pos, c.object(pos, m, recv), m)
 	case sym.inInterface():
 		return c.requiredConstant(pos, m, recv)
+	case v.Type == c.text && v.Storage != typed.Static && hasInitializer(sym):
+		return c.initOf(sym) // no host can give a string
 	}
 	static := c.staticVar(c.exported(sym), m.args)
 	return &typed.Name{Node: node(pos, static.Type), Var: static}
@@ -270,7 +272,7 @@ func (c *checker) genericVar(x *overloads, explicit []*Type) Expr {
 		return c.fail(x.At, "cannot use %s: %s", x.name, why())
 	}
 	if m.args = args; m.sym.template {
-		m.sym, m.args = c.templateInstance(m.sym, args), nil
+		m.sym, m.args = c.templateInstance(c.specialization(m.sym, args)), nil
 	}
 	return c.variable(x.At, m, nil)
 }

@@ -45,11 +45,9 @@ func (b *body) expr(e typed.Expr) *ir.Value {
 	case *typed.Select:
 		return b.choose(b.expr(e.If), b.expr(e.Then), b.operandOf(e, e.Else))
 	case *typed.Assign:
-		p, x := b.place(e.Place), b.operandOf(e, e.X)
-		p.store(b, x)
-		return x
+		return b.assign(e).x
 	case *typed.Update:
-		return b.update(e)
+		return b.update(e).x
 	case *typed.Hole:
 		if e.Operand {
 			return b.operand
@@ -151,7 +149,21 @@ func (b *body) branch(cond *ir.Value, t *ir.Type, then, otherwise func() *ir.Val
 	return then()
 }
 
-func (b *body) update(e *typed.Update) *ir.Value {
+// assigned is the result of an assignment, which HLSL lets the code assign to again.
+type assigned struct {
+	place
+	x *ir.Value
+}
+
+func (p assigned) load(*body) *ir.Value { return p.x }
+
+func (b *body) assign(e *typed.Assign) assigned {
+	p, x := b.place(e.Place), b.operandOf(e, e.X)
+	p.store(b, x)
+	return assigned{p, x}
+}
+
+func (b *body) update(e *typed.Update) assigned {
 	p := b.place(e.Place)
 	var operand *ir.Value
 	if e.Operand != nil {
@@ -167,7 +179,7 @@ func (b *body) update(e *typed.Update) *ir.Value {
 
 	p.store(b, x)
 	if e.Postfix {
-		return old
+		return assigned{p, old}
 	}
-	return x
+	return assigned{p, x}
 }

@@ -51,7 +51,9 @@ func param(f *typed.Func, i int) *typed.Var {
 
 func numParams(f *typed.Func) int { return len(f.Params) + int(ir.FromBool(hasReceiver(f))) }
 
-func isIntrinsic(f *typed.Func) bool { return f.Attr("__op") != nil || f.Attr("__intrinsic") != nil }
+func isIntrinsic(f *typed.Func) bool {
+	return f.Attr("__op") != nil || f.Attr("__intrinsic") != nil || f.Prelude && absence(f) != ""
+}
 
 // instance returns the function to call with these arguments, which may be nil if all
 // addresses are local. Its body comes later, in drain.

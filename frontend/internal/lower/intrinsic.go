@@ -47,14 +47,14 @@ func (b *body) intrinsic(f *typed.Func, args []*ir.Value, site *typed.Call) *ir.
 	return c.deliver(x)
 }
 
-// absence names what a function belongs to that slir lacks.
+// absence names what a function belongs to that slir lacks, or returns "".
 func absence(f *typed.Func) string {
 	for d := &f.DeclHead; d != nil; d = d.Outer {
 		if a := d.Attr("__absent"); a != nil {
 			return textArgument(a, 0)
 		}
 	}
-	return f.QualifiedName()
+	return ""
 }
 
 // deliver hands x to the caller. It is nil after an error.
@@ -98,6 +98,8 @@ func (c *builtinCall) op(op ir.Op) *ir.Value {
 		return c.imageOp(op)
 	case ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange, ir.OpAtomic:
 		return c.atomic(op)
+	case ir.OpWaveBallot:
+		return c.Emit(op, c.result(), c.args...)
 	case ir.OpCounterInc, ir.OpCounterDec:
 		return c.count(op)
 	case ir.OpCross, ir.OpLength, ir.OpDistance, ir.OpNormalize, ir.OpReflect, ir.OpRefract:

@@ -47,6 +47,10 @@ func (l *lowerer) releaseLocals(s *locals) {
 
 // bind gives a variable its first value.
 func (b *body) bind(v *typed.Var, x *ir.Value) {
+	if x.Type.Space == ir.Handle {
+		b.vars[v] = endless{memory{x}}
+		return
+	}
 	if use := b.uses[v]; use&written != 0 || use&indexed != 0 && !x.IsConst() {
 		b.Store(b.allocate(v), x)
 		return

@@ -61,6 +61,10 @@ func (b *body) place(e typed.Expr) place {
 		return b.deref(e)
 	case *typed.Choice:
 		return b.choice(e)
+	case *typed.Assign:
+		return b.assign(e)
+	case *typed.Update:
+		return b.update(e)
 	case *typed.Temp:
 		return memory{b.spill(b.expr(e.X))}
 	case *typed.Unwrap:

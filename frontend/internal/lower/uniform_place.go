@@ -98,6 +98,9 @@ func (s scattered) load(b *body) *ir.Value {
 		inner = inner.parts[0]
 	}
 	if inner.global != nil && !inner.block {
+		if t.Len == ir.Unsized {
+			return b.indexed(inner.global, s.indices)
+		}
 		return b.Load(b.indexed(inner.global, s.indices))
 	}
 	if t.Len == ir.Unsized || t.Len > maxGathered {
@@ -110,3 +113,8 @@ func (s scattered) load(b *body) *ir.Value {
 func (s scattered) store(b *body, _ *ir.Value) {
 	b.diags.Errorf(b.Pos, "a shader cannot write to a uniform")
 }
+
+// endless is an array of resources whose length is not known. Its address serves as its value.
+type endless struct{ memory }
+
+func (p endless) load(*body) *ir.Value { return p.addr }

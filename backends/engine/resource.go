@@ -82,6 +82,13 @@ const (
 // MaxBufferSize bounds a resource's bytes, so that an offset fits in 31 bits.
 const MaxBufferSize = 1<<31 - 1
 
+// An UnboundError says that a dispatch lacks a resource.
+type UnboundError struct{ Global *ir.Global }
+
+func (e *UnboundError) Error() string {
+	return "nothing is bound to " + e.Global.Name + ", which the shader uses"
+}
+
 // Bind checks the dispatch, and returns what it binds to each of the globals: one resource, or
 // the members of an array. An unbound sampler gets the zero state.
 func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
@@ -104,7 +111,7 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 			r = &Resource{}
 		}
 		if r == nil {
-			return nil, fmt.Errorf("nothing is bound to %s, which the shader uses", g.Name)
+			return nil, &UnboundError{g}
 		}
 		bound[i] = r.members()
 		for _, member := range bound[i] {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -57,6 +58,34 @@ func (fs *flagSet) count(name, help string, p *int) {
 		if *p, err = strconv.Atoi(v); err != nil || *p <= 0 {
 			return errors.New("want a positive integer")
 		}
+		return nil
+	})
+}
+
+// duration declares a flag whose value is a time such as 500ms, or a number of seconds.
+func (fs *flagSet) duration(name, help string, p *time.Duration) {
+	fs.value(name, "TIME", help, func(v string) (err error) {
+		if *p, err = time.ParseDuration(v); err != nil {
+			*p, err = time.ParseDuration(v + "s")
+		}
+		if err != nil || *p < 0 {
+			return errors.New("want a time such as 30s or 500ms")
+		}
+		return nil
+	})
+}
+
+// An assignment is a flag's value of the form NAME=VALUE.
+type assignment struct{ name, value string }
+
+// assignments declares a flag that may be repeated, and whose value has an equals sign.
+func (fs *flagSet) assignments(name, value, help string, p *[]assignment) {
+	fs.value(name, value, help, func(v string) error {
+		left, right, ok := strings.Cut(v, "=")
+		if !ok || left == "" {
+			return errors.New("want " + value)
+		}
+		*p = append(*p, assignment{strings.TrimSpace(left), right})
 		return nil
 	})
 }
@@ -169,7 +198,7 @@ func (fs *flagSet) help() string {
 		if len(usage) >= column {
 			usage += "\n" + strings.Repeat(" ", column+2)
 		}
-		fmt.Fprintf(&out, "  %-*s%s\n", column, usage, f.help)
+		fmt.Fprintf(&out, "  %-*s%s\n", column, usage, strings.ReplaceAll(f.help, "\n", "\n"+strings.Repeat(" ", column+2)))
 	}
 	return out.String()
 }

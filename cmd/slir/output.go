@@ -20,14 +20,14 @@ func (s *session) write(path string, data []byte, inputs []string) error {
 	if path == "-" {
 		signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error, and not a silent death
 		_, err := s.stdout.Write(data)
-		return writeError("standard output", err)
+		return fileError("write", "standard output", err)
 	}
 	old, err := os.Stat(path)
 	if err != nil {
-		return writeError(path, replace(path, data, 0o666))
+		return fileError("write", path, replace(path, data, 0o666))
 	}
 	if !old.Mode().IsRegular() { // a device or a pipe must stay what it is
-		return writeError(path, os.WriteFile(path, data, 0))
+		return fileError("write", path, os.WriteFile(path, data, 0))
 	}
 	for _, input := range inputs {
 		if info, err := os.Stat(input); err == nil && os.SameFile(old, info) {
@@ -38,7 +38,7 @@ func (s *session) write(path string, data []byte, inputs []string) error {
 	if err == nil {
 		err = replace(target, data, old.Mode().Perm())
 	}
-	return writeError(path, err)
+	return fileError("write", path, err)
 }
 
 // replace writes a file beside path, and then renames it.
@@ -61,13 +61,13 @@ func replace(path string, data []byte, mode fs.FileMode) error {
 	return err
 }
 
-// writeError names the output, and not the temporary file.
-func writeError(path string, err error) error {
+// fileError names the file as the user knows it, and not a temporary one.
+func fileError(verb, path string, err error) error {
 	if err == nil {
 		return nil
 	}
 	if cause := errors.Unwrap(err); cause != nil {
 		err = cause
 	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
+	return fmt.Errorf("cannot %s %s: %w", verb, path, err)
 }

@@ -18,6 +18,8 @@ const (
 	exitInput = 1
 	exitUsage = 2
 	exitFault = 3
+
+	exitInterrupted = 130 // as a shell reports Ctrl-C
 )
 
 // A usageError is a mistake on the command line.
@@ -48,6 +50,10 @@ func (s *session) exitStatus(err error) int {
 	if _, ok := errors.AsType[usageError](err); ok {
 		fmt.Fprintf(s.stderr, "slir: %v\n", err)
 		return exitUsage
+	}
+	if errors.Is(err, errInterrupted) {
+		fmt.Fprintf(s.stderr, "slir: %v\n", err)
+		return exitInterrupted
 	}
 	if ds, ok := errors.AsType[diag.Diagnostics](err); ok {
 		s.report(ds)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"io"
 	"strings"
 
 	"github.com/slir-lang/slir"
@@ -84,7 +83,7 @@ func (f *sourceFlags) sources(paths []string) ([]slir.Source, error) {
 	for i, path := range paths {
 		sources[i] = slir.Source{Name: path, Lang: f.lang}
 		if path == "-" {
-			text, err := io.ReadAll(f.stdin)
+			text, err := f.readFile(path)
 			if err != nil {
 				return nil, err
 			}

@@ -183,6 +183,7 @@ func (p *parser) global() {
 		"binding":    func() { p.counts(&g.Binding.Set, &g.Binding.Index) },
 		"counter":    func() { p.counts(&g.Counter.Set, &g.Counter.Index) },
 		"attachment": func() { p.counts(&g.Attachment) },
+		"format":     p.parens(func() { g.Format = p.quoted() }),
 		"at":         p.at(&g.Pos),
 		"register": p.parens(func() {
 			g.Register.Class = "btus"[p.choice("a register class", []string{"b", "t", "u", "s"})]

@@ -181,6 +181,9 @@ func (p *printer) global(g *ir.Global) {
 	if g.Attachment != 0 {
 		p.putf(" #attachment(%d)", g.Attachment)
 	}
+	if g.Format != "" {
+		p.putf(" #format(%q)", g.Format)
+	}
 	p.position(g.Pos)
 	p.line(g.Pos)
 }

@@ -1,0 +1,191 @@
+package bind
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"image/png"
+	"io"
+	"math"
+	"math/bits"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/ir"
+)
+
+// isImage reports whether p is the whole of an image that has a shape, which a typed buffer has not.
+func (p place) isImage() bool {
+	h := p.global.Handle()
+	return p.whole && p.typ != nil && h.Kind == ir.Image && h.Resource.Dim != ir.DimBuffer
+}
+
+func exampleExtent(r ir.Resource) string { return strings.Repeat("x64", r.Sizes())[1:] }
+
+// setExtent takes a size as the shader's GetDimensions gives it: 64x64, or 64x64x4 with layers.
+func (p place) setExtent(size string) error {
+	r := p.global.Handle().Resource
+	var e engine.Extent
+	sides := []*int{&e.Width, &e.Height, &e.Depth}[:r.Sizes()]
+	if r.Arrayed {
+		sides[len(sides)-1] = &e.Layers
+	}
+	given := strings.Split(size, "x")
+	for i, side := range sides {
+		if len(given) == len(sides) {
+			*side, _ = strconv.Atoi(given[i])
+		}
+		if *side < 1 || *side > engine.MaxExtent {
+			return fmt.Errorf("give the image's size, as in %s; a side has 1 to %d texels", exampleExtent(r), engine.MaxExtent)
+		}
+	}
+	if r.Dim == ir.DimCube {
+		e.Layers = 6 * max(e.Layers, 1)
+	}
+	p.resource.Extent = e
+	return nil
+}
+
+func (p place) putPNG(r *bytes.Reader) error {
+	// The header comes first, so that a small file cannot ask for a huge allocation.
+	config, err := png.DecodeConfig(r)
+	if err == nil {
+		err = checkSides(config.Width, config.Height)
+	}
+	if err != nil {
+		return err
+	}
+	r.Seek(0, io.SeekStart)
+	picture, err := png.Decode(r)
+	if err != nil {
+		return err
+	}
+	return p.putImage(picture)
+}
+
+// maxPixels keeps a picture's four floats a pixel, and its mip levels, within a buffer's size.
+const maxPixels = 1 << 26
+
+func checkSides(width, height int) error {
+	if min(width, height) < 1 || max(width, height) > engine.MaxExtent || width*height > maxPixels {
+		return fmt.Errorf("the picture has %d x %d pixels; the limits are %d on a side, and %d in all", width, height, engine.MaxExtent, maxPixels)
+	}
+	return nil
+}
+
+// white returns what a texel holds for a channel at its fullest.
+func white(s ir.Scalar) float64 {
+	if s.IsFloat() {
+		return 1
+	}
+	return math.MaxUint8
+}
+
+func (p place) texel() (*ir.Type, error) {
+	if !p.whole || p.typ == nil || !isUnsized(p.typ) || !p.typ.Elem.IsNumeric() {
+		return nil, errors.New("a picture needs a texture, or a buffer of numbers or vectors")
+	}
+	return p.typ.Elem, nil
+}
+
+// putImage binds a picture's channels as they are stored, with no conversion from sRGB.
+// A texture that can be sampled also gets every mip level.
+func (p place) putImage(picture image.Image) error {
+	texel, err := p.texel()
+	area := picture.Bounds()
+	if err == nil {
+		err = checkSides(area.Dx(), area.Dy())
+	}
+	if err != nil {
+		return err
+	}
+	extent := engine.Extent{Width: area.Dx(), Height: area.Dy(), Levels: 1}
+	if r := p.global.Handle().Resource; p.isImage() && !r.Writable && r.Dim == ir.Dim2D && !r.Multisampled {
+		extent.Levels = bits.Len(uint(max(extent.Width, extent.Height)))
+	}
+	data, err := allocate(p.typ, extent.Texels())
+	if err != nil {
+		return err
+	}
+	p.resource.Data, p.resource.Extent = data, extent
+	level, s := pixels(picture), texel.Scalar
+	for i := range extent.Levels {
+		if i > 0 {
+			level = halve(level, extent.Level(i-1), extent.Level(i))
+		}
+		for _, pixel := range level {
+			for c := range texel.Lanes() {
+				value := float64(pixel[c]) * white(s)
+				if !s.IsFloat() {
+					value = math.Round(value)
+				}
+				x, _ := ir.Convert(ir.F64, s, ir.F64.FromFloat(value))
+				store(s, data[texel.Offset(c):], x)
+			}
+			data = data[p.typ.Stride():]
+		}
+	}
+	return nil
+}
+
+func pixels(picture image.Image) [][4]float32 {
+	area := picture.Bounds()
+	all := make([][4]float32, 0, area.Dx()*area.Dy())
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for x := area.Min.X; x < area.Max.X; x++ {
+			var c color.NRGBA64
+			if at, ok := picture.At(x, y).(color.NRGBA); ok { // the model would lose the colour of clear pixels
+				c = color.NRGBA64{R: uint16(at.R) * 0x101, G: uint16(at.G) * 0x101, B: uint16(at.B) * 0x101, A: uint16(at.A) * 0x101}
+			} else {
+				c = color.NRGBA64Model.Convert(picture.At(x, y)).(color.NRGBA64)
+			}
+			all = append(all, [4]float32{float32(c.R) / 0xffff, float32(c.G) / 0xffff, float32(c.B) / 0xffff, float32(c.A) / 0xffff})
+		}
+	}
+	return all
+}
+
+// halve returns the next mip level, in which a pixel is the mean of four.
+func halve(level [][4]float32, from, to engine.Extent) [][4]float32 {
+	next := make([][4]float32, to.Width*to.Height)
+	for i := range next {
+		for corner := range 4 {
+			x, y := min(i%to.Width*2+corner%2, from.Width-1), min(i/to.Width*2+corner/2, from.Height-1)
+			for c, value := range level[y*from.Width+x] {
+				next[i][c] += value / 4
+			}
+		}
+	}
+	return next
+}
+
+// Image returns the first level of a texture as a picture, with any layers one below the other.
+// One channel makes a grey picture.
+func (s *Set) Image(path string) (*image.NRGBA, error) {
+	p, err := s.held(path)
+	if err != nil {
+		return nil, err
+	}
+	e := p.resource.Extent.Level(0)
+	texel, err := p.texel()
+	if err != nil || p.resource.Extent == (engine.Extent{}) || len(p.bytes()) < e.Texels()*p.typ.Stride() {
+		return nil, fmt.Errorf("%s is neither a texture nor bound from a picture, so it has no width and height", path)
+	}
+	picture := image.NewNRGBA(image.Rect(0, 0, e.Width, e.Texels()/e.Width))
+	for i := range e.Texels() {
+		pixel := picture.Pix[4*i:]
+		pixel[3] = math.MaxUint8
+		for c := range texel.Lanes() {
+			x, _ := ir.Convert(texel.Scalar, ir.F64, load(texel.Scalar, p.bytes()[p.typ.Offset(i)+texel.Offset(c):]))
+			x, _ = ir.Convert(ir.F64, ir.U8, ir.F64.FromFloat(math.Round(ir.F64.Float(x)*math.MaxUint8/white(texel.Scalar))))
+			pixel[c] = uint8(x)
+		}
+		if texel.Lanes() == 1 {
+			pixel[1], pixel[2] = pixel[0], pixel[0]
+		}
+	}
+	return picture, nil
+}

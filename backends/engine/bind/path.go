@@ -1,0 +1,137 @@
+package bind
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/ir"
+)
+
+// CounterSuffix makes the name of a structured buffer the path of its counter.
+const CounterSuffix = ".counter"
+
+// A place is what a path names.
+type place struct {
+	global   *ir.Global
+	resource *engine.Resource // the global's own, or a member of its array
+	typ      *ir.Type         // nil for a sampler
+	offset   int
+	whole    bool
+	counter  bool
+}
+
+func (p place) bytes() []byte {
+	if p.counter {
+		return binary.LittleEndian.AppendUint32(nil, p.resource.Counter)
+	}
+	return p.resource.Data[p.offset:]
+}
+
+// owner returns the global that a path starts in, and the rest of the path.
+func (s *Set) owner(path string) (owner *ir.Global, rest string, err error) {
+	var names []string
+	longest := 0
+	try := func(g *ir.Global, name, prefix string) {
+		names = append(names, name)
+		if tail, ok := strings.CutPrefix(path, name); ok && len(name) > longest && (tail == "" || tail[0] == '.' || tail[0] == '[') {
+			owner, rest, longest = g, prefix+tail, len(name)
+		}
+	}
+	for _, g := range s.globals {
+		try(g, g.Name, "")
+	}
+	for _, g := range s.globals {
+		if g.Flags&ir.OpenBlock != 0 {
+			for _, f := range contents(g).Fields {
+				try(g, f.Name, "."+f.Name)
+			}
+		}
+	}
+	if owner == nil {
+		return nil, "", fmt.Errorf("the shader has no resource or uniform named %q%s", path, choices(path, names))
+	}
+	return owner, rest, nil
+}
+
+// maxMembers bounds an array of resources whose length the source leaves open.
+const maxMembers = 1 << 16
+
+// find follows a path, and binds an empty resource on the way if there is none.
+func (s *Set) find(path string) (p place, err error) {
+	g, rest, err := s.owner(path)
+	if err != nil {
+		return p, err
+	}
+	if s.Resources[g.Name] == nil {
+		s.Resources[g.Name] = &engine.Resource{}
+	}
+	p = place{global: g, resource: s.Resources[g.Name], typ: contents(g)}
+	if g.Type().Kind == ir.Array && strings.HasPrefix(rest, "[") {
+		member := 0
+		for t := g.Type(); t.Kind == ir.Array; t = t.Elem {
+			var i int
+			if t.Len == ir.Unsized {
+				i, rest, err = cutIndex(rest, maxMembers)
+			} else {
+				i, rest, err = cutIndex(rest, t.Len)
+			}
+			if member = member*t.NumParts() + i; err != nil {
+				return p, err
+			}
+		}
+		for len(p.resource.Elements) <= member {
+			p.resource.Elements = append(p.resource.Elements, &engine.Resource{})
+		}
+		p.resource = p.resource.Elements[member]
+	}
+	if rest == CounterSuffix && g.Flags&ir.HasCounter != 0 {
+		p.typ, p.counter = packedNumbers(ir.U32).Elem, true
+		return p, nil
+	}
+	if rest == ".sampler" && g.Handle().Resource.Combined {
+		p.typ, rest = nil, ""
+	}
+	if p.whole = rest == ""; p.whole {
+		return p, nil
+	}
+	return p, p.descend(rest)
+}
+
+func (p *place) descend(path string) (err error) {
+	if p.typ == nil {
+		return errors.New("a sampler has no parts")
+	}
+	if short := p.typ.Size() - len(p.resource.Data); short > 0 {
+		p.resource.Data = append(p.resource.Data, make([]byte, short)...)
+	}
+	for path != "" && err == nil {
+		var i int
+		if name, ok := strings.CutPrefix(path, "."); ok {
+			end := strings.IndexAny(name+".", ".[")
+			name, path = name[:end], name[end:]
+			if i = strings.Index("xyzw"[:p.typ.Lanes()], name); p.typ.Kind != ir.Vector || i < 0 || len(name) != 1 {
+				i, err = fieldNamed(p.typ, name)
+			}
+		} else if p.typ.HasElems() {
+			i, path, err = cutIndex(path, numParts(p.typ, p.bytes()))
+		} else {
+			err = fmt.Errorf("%s has no elements", TypeName(p.typ))
+		}
+		if err == nil {
+			p.offset, p.typ = p.offset+p.typ.Offset(i), p.typ.Part(i)
+		}
+	}
+	return err
+}
+
+func cutIndex(path string, length int) (i int, rest string, err error) {
+	digits, rest, closed := strings.Cut(strings.TrimPrefix(path, "["), "]")
+	if i, err = strconv.Atoi(digits); err != nil || !closed || i < 0 || i >= length {
+		return 0, "", fmt.Errorf("expected an index below %d, in brackets, at %q", length, path)
+	}
+	return i, rest, nil
+}

@@ -1,0 +1,165 @@
+package bind
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"reflect"
+
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/ir"
+)
+
+// A Set holds what the host binds to the resources and specialization constants of a module.
+//
+// Its methods take a path: a resource's name, and then any fields and indices, as in
+// "lights[2].color". The fields of a cbuffer, and loose uniforms, need no resource's name.
+type Set struct {
+	Resources map[string]*engine.Resource // for engine.Dispatch
+	Constants map[string]ir.Bits          // for engine.Options
+
+	globals []*ir.Global
+}
+
+// NewSet returns a set with nothing bound. It does not change m.
+func NewSet(m *ir.Module) *Set {
+	s := &Set{Resources: map[string]*engine.Resource{}, Constants: map[string]ir.Bits{}}
+	for _, g := range m.Globals {
+		if g.Space() == ir.Handle || g.Space() == ir.Special {
+			s.globals = append(s.globals, g)
+		}
+	}
+	return s
+}
+
+// update finds a place, and has change alter it.
+func (s *Set) update(path string, change func(place) error) error {
+	p, err := s.find(path)
+	if err == nil {
+		err = change(p)
+	}
+	if err != nil && p.global != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if err == nil && p.global.Space() == ir.Special {
+		s.Constants[p.global.Name] = load(p.typ.Scalar, p.bytes())
+	}
+	return err
+}
+
+// put binds bytes, without a copy if they are a whole resource's.
+func (p place) put(data []byte) error {
+	switch {
+	case p.typ == nil:
+		return errors.New("a sampler holds no data")
+	case p.whole && p.global.Space() == ir.Handle:
+		p.resource.Data = data
+	case len(data) != p.typ.Size():
+		return fmt.Errorf("%s takes %d bytes, but %d are given", TypeName(p.typ), p.typ.Size(), len(data))
+	case p.whole:
+		p.resource.Data = data
+	case p.counter:
+		p.resource.Counter = uint32(load(ir.U32, data))
+	default:
+		copy(p.bytes(), data)
+	}
+	return nil
+}
+
+// typeFor returns the type that a Go value is stored as. A raw buffer takes numbers as they are.
+func (p place) typeFor(value any) *ir.Type {
+	if v := indirect(reflect.ValueOf(value)); p.whole && p.global.Handle().Resource.Buffer == ir.Raw && isFlat(v) {
+		if elem := v.Type().Elem().Kind(); elem != reflect.Int && elem != reflect.Uint {
+			return packedNumbers(goScalars[elem])
+		}
+	}
+	return p.typ
+}
+
+// Put binds a Go value: data as Encode takes it, raw bytes, an image.Image, an engine.Sampler or
+// an *engine.Resource. The shader works in place on raw bytes and on a Resource.
+func (s *Set) Put(path string, value any) error {
+	return s.update(path, func(p place) error {
+		switch v := value.(type) {
+		case []byte:
+			return p.put(v)
+		case image.Image:
+			return p.putImage(v)
+		case engine.Sampler:
+			p.resource.Sampler = v
+			return nil
+		case *engine.Resource:
+			if v == nil || path != p.global.Name || p.global.Space() != ir.Handle {
+				return errors.New("a Resource must be bound to the whole of a resource, and not be nil")
+			}
+			s.Resources[path] = v
+			return nil
+		}
+		if p.typ == nil {
+			return fmt.Errorf("cannot use %T as a sampler", value)
+		}
+		data, err := Encode(p.typeFor(value), value)
+		if err != nil {
+			return err
+		}
+		return p.put(data)
+	})
+}
+
+// held finds a place that holds data.
+func (s *Set) held(path string) (place, error) {
+	g, _, err := s.owner(path)
+	if err != nil {
+		return place{}, err
+	} else if s.Resources[g.Name] == nil {
+		return place{}, fmt.Errorf("nothing is bound to %s", g.Name)
+	}
+	p, err := s.find(path)
+	if err == nil && p.typ == nil {
+		err = errors.New("a sampler holds no data")
+	} else if err == nil && len(p.bytes()) < p.typ.Size() {
+		err = fmt.Errorf("%s takes %d bytes, but %d are bound", TypeName(p.typ), p.typ.Size(), len(p.bytes()))
+	}
+	if err != nil {
+		return p, fmt.Errorf("%s: %w", path, err)
+	}
+	return p, nil
+}
+
+// Bytes returns the bytes at a path, without a copy.
+func (s *Set) Bytes(path string) ([]byte, error) {
+	p, err := s.held(path)
+	if err != nil {
+		return nil, err
+	} else if p.whole {
+		return p.bytes(), nil
+	}
+	return p.bytes()[:p.typ.Size()], nil
+}
+
+// Get stores what a path holds in a Go value, as Decode does.
+func (s *Set) Get(path string, into any) error {
+	p, err := s.held(path)
+	if err != nil {
+		return err
+	}
+	if err := Decode(p.typeFor(into), p.bytes(), into); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+// Print returns what a path holds, as text that PutText takes back.
+func (s *Set) Print(path string, f Format) ([]byte, error) {
+	p, err := s.held(path)
+	if err != nil {
+		return nil, err
+	}
+	return f.print(p.typ, p.bytes()), nil
+}
+
+// IsWritable reports whether a path lies in a resource that a shader may write.
+func (s *Set) IsWritable(path string) bool {
+	g, _, err := s.owner(path)
+	return err == nil && g.Handle().Resource.Writable
+}

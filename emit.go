@@ -3,6 +3,7 @@ package slir
 import (
 	"fmt"
 
+	"github.com/slir-lang/slir/backends/llvm"
 	"github.com/slir-lang/slir/backends/spirv"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -47,6 +48,8 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 	switch o.Target {
 	case SPIRV:
 		out.Code, err = spirv.Emit(m, ctx, spirv.Options{Vulkan: o.Vulkan, EntryName: o.EntryName, Debug: o.DebugInfo})
+	case LLVM:
+		out.Code, err = llvm.Emit(m, ctx, llvm.Options{})
 	case IR:
 		out.Code = text.Print(m, text.Options{Positions: o.DebugInfo})
 	default:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/interp"
+	"github.com/slir-lang/slir/backends/engine/jit"
 )
 
 // engineNamed returns the engine that -engine names.
@@ -12,6 +13,8 @@ func engineNamed(name string) (engine.Engine, error) {
 	switch name {
 	case "interp":
 		return interp.Engine{}, nil
+	case "llvm":
+		return jit.Engine{}, nil
 	}
 	return nil, fmt.Errorf("unknown engine %q", name)
 }

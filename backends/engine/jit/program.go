@@ -1,0 +1,148 @@
+package jit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/ebitengine/purego"
+
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/ir"
+)
+
+// These mirror slir_kernel, slir_dispatch and slir_resource, which docs/cpu.md describes.
+type (
+	kernel struct {
+		_             uint32 // version
+		_             [3]uint32
+		scratchSize   uint32
+		resourceCount uint32
+		resourceNames **byte
+		run           uintptr
+	}
+	dispatch struct {
+		resources *resource
+		groups    [3]uint32
+		stop      atomic.Uint32
+		print     uintptr
+		user      *printer
+	}
+	resource struct {
+		data    unsafe.Pointer
+		size    uint32
+		counter uint32
+	}
+)
+
+const (
+	cacheLine = 64
+	// maxScratch bounds the scratch memory of all the threads of a dispatch together.
+	maxScratch = 1 << 30
+)
+
+type program struct {
+	lib       *library
+	kernel    *kernel
+	resources []*ir.Global // in the kernel's order
+	prints    bool
+	threads   int
+	scratch   sync.Pool
+
+	open sync.RWMutex // Close waits for the runs, whose code it unmaps
+	jit  ref
+}
+
+func (p *program) Close() error {
+	p.open.Lock()
+	defer p.open.Unlock()
+	jit := p.jit
+	if p.jit = 0; jit == 0 {
+		return nil
+	}
+	return p.lib.check(p.lib.disposeJIT(jit))
+}
+
+func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
+	p.open.RLock()
+	defer p.open.RUnlock()
+	if p.jit == 0 {
+		return errors.New("the program is closed")
+	}
+	bound, err := d.Bind(p.resources)
+	if err != nil {
+		return err
+	}
+	var pins runtime.Pinner
+	defer pins.Unpin()
+	args := &dispatch{groups: [3]uint32{uint32(d.Groups[0]), uint32(d.Groups[1]), uint32(d.Groups[2])}}
+	defer p.bind(args, bound, &pins)()
+
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	defer context.AfterFunc(ctx, func() { args.stop.Store(1) })()
+	threads := min(cmp.Or(max(p.threads, 0), runtime.GOMAXPROCS(0)), maxScratch/int(p.kernel.scratchSize))
+	if p.prints && d.Output != nil {
+		// One thread keeps what is printed in order.
+		threads, args.print, args.user = 1, printCallback(), &printer{out: d.Output, fail: cancel}
+		pins.Pin(args.user)
+	}
+	return d.Spread(ctx, threads, func() func(first, end int64) error {
+		return func(first, end int64) error {
+			p.runGroups(args, first, end)
+			if args.user != nil {
+				args.user.flush()
+			}
+			return context.Cause(ctx)
+		}
+	})
+}
+
+func (p *program) runGroups(args *dispatch, first, end int64) {
+	scratch, _ := p.scratch.Get().(*[]byte)
+	if scratch == nil {
+		// A line at each end keeps the threads out of each other's cache lines.
+		scratch = new(make([]byte, p.kernel.scratchSize+2*cacheLine))
+	}
+	aligned := &(*scratch)[-uintptr(unsafe.Pointer(&(*scratch)[0]))%cacheLine]
+	purego.SyscallN(p.kernel.run, uintptr(unsafe.Pointer(args)), uintptr(unsafe.Pointer(aligned)), uintptr(first), uintptr(end))
+	p.scratch.Put(scratch)
+}
+
+// bind fills in the resources of a dispatch. It returns a function that brings their counters back.
+func (p *program) bind(args *dispatch, bound [][]*engine.Resource, pins *runtime.Pinner) (finish func()) {
+	type counter struct {
+		owner  *engine.Resource
+		record *resource
+		before uint32
+	}
+	var counters []counter
+	slots := make([]resource, len(bound))
+	for i, members := range bound {
+		records := slots[i : i+1]
+		if p.resources[i].Type().Kind == ir.Array {
+			records = make([]resource, len(members))
+			slots[i] = resource{data: unsafe.Pointer(&records[0]), size: uint32(len(members))}
+			pins.Pin(&records[0])
+		}
+		for j := range records {
+			r := members[j]
+			records[j] = resource{unsafe.Pointer(unsafe.SliceData(r.Data)), uint32(len(r.Data)), r.Counter}
+			pins.Pin(records[j].data)
+			counters = append(counters, counter{r, &records[j], r.Counter})
+		}
+	}
+	args.resources = unsafe.SliceData(slots)
+	pins.Pin(args.resources)
+	return func() {
+		for _, c := range counters {
+			if c.record.counter != c.before { // others may be reading a resource that this run only read
+				c.owner.Counter += c.record.counter - c.before
+			}
+		}
+	}
+}

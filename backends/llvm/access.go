@@ -1,0 +1,219 @@
+package llvm
+
+import (
+	"slices"
+
+	"github.com/llir/llvm/ir/types"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
+)
+
+// An access reaches numbers of one size that lie at constant distances from each other.
+// The address of one is base + index*unit + its field's offset.
+type access struct {
+	place
+	fields []field
+	elem   types.Type // in memory
+	width  int64      // of elem, in bytes
+
+	index lanes
+	unit  int64
+	shape analysis.Shape // of index
+	valid lanes          // the terms are within their limits
+}
+
+// A field is one of the numbers of an access.
+type field struct {
+	leaf   int // of the value that is loaded or stored
+	offset int64
+	scalar ir.Scalar
+}
+
+// accesses returns the accesses that together reach all of p.
+func (e *emitter) accesses(p place) []*access {
+	var list []*access
+	leaf := 0
+	e.leaves(p, func(p place) {
+		width := int64(p.t.Scalar.Size())
+		i := slices.IndexFunc(list, func(a *access) bool { return a.width == width && a.elements == p.elements })
+		if i < 0 {
+			i, list = len(list), append(list, &access{place: p, elem: storedType(p.t.Scalar), width: width})
+		}
+		list[i].fields = append(list[i].fields, field{leaf, p.offset, p.t.Scalar})
+		list[i].beyond = list[i].beyond || p.beyond
+		leaf++
+	})
+	for _, a := range list {
+		slices.SortStableFunc(a.fields, func(f, g field) int { return int(f.offset - g.offset) })
+		e.resolve(a)
+	}
+	return list
+}
+
+// resolve adds up the terms of an access.
+func (e *emitter) resolve(a *access) {
+	a.unit = 0
+	for _, t := range a.terms {
+		a.unit = gcd(a.unit, t.scale)
+	}
+	a.unit = max(a.unit, 1)
+	a.index, a.shape = lanes{e.i32(0)}, analysis.Shape{Run: e.Width, Align: 32}
+	a.valid = lanes{e.constant(types.I1, uint64(ir.FromBool(!a.beyond)))}
+	for _, uniform := range []bool{true, false} {
+		for _, t := range a.terms {
+			if t.index.isUniform() != uniform {
+				continue
+			}
+			factor := t.scale / a.unit
+			a.index = e.each2(e.add, a.index, e.each2(e.mul, t.index.lanes, lanes{e.i32(int(factor))}))
+			a.shape = a.shape.Add(t.index.shape.Scale(int32(factor)))
+			if t.limit == 0 && len(a.terms) > 1 {
+				t.limit = maxOffset / max(t.scale, 1) // so that the sum does not wrap
+			}
+			if t.limit != 0 {
+				a.valid = e.each2(e.and, a.valid, e.each2(e.below, t.index.lanes, lanes{e.i32(int(t.limit))}))
+			}
+		}
+	}
+}
+
+func gcd(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+func (a *access) isUniform() bool { return a.index.isUniform() && a.base.isUniform() }
+
+func (a *access) last() field { return a.fields[len(a.fields)-1] }
+
+// extent returns the bytes from the start of the first field to the end of the last.
+func (a *access) extent() int64 { return a.last().offset + a.width - a.fields[0].offset }
+
+// indexAt returns the index in one lane, computed by scalar code where that is possible.
+func (e *emitter) indexAt(a *access, lane int) val {
+	index := e.i32(0)
+	for _, t := range a.terms {
+		index = e.add(index, e.mul(e.lane(t.index, lane), e.i32(int(t.scale/a.unit))))
+	}
+	return index
+}
+
+// forLane returns the uniform access that one lane makes.
+func (e *emitter) forLane(a *access, lane int) *access {
+	one := *a
+	one.terms = slices.Clone(a.terms)
+	for i, t := range one.terms {
+		one.terms[i].index = operand{lanes: lanes{e.lane(t.index, lane)}, shape: e.Uniform()}
+	}
+	e.resolve(&one)
+	return &one
+}
+
+// indices returns the number of indices at which a field lies within its buffer.
+func (e *emitter) indices(a *access, f field, c int) val {
+	size := a.size.at(c)
+	room := e.intrinsic("usub.sat", size, e.like(size, min(f.offset+a.width-1, maxOffset)))
+	if a.unit == 1 {
+		return room
+	}
+	return e.block.NewUDiv(e.add(room, e.like(room, a.unit-1)), e.like(room, a.unit))
+}
+
+// inside returns the lanes of chunk c, or the one truth for all, in which a field is in bounds.
+func (e *emitter) inside(a *access, f field, c int) val {
+	if a.arrangement != laidOut {
+		return a.valid.at(c)
+	}
+	return e.and(a.valid.at(c), e.below(a.index.at(c), e.indices(a, f, c)))
+}
+
+// address returns where a field lies at an index, which is a scalar or is chunk c's vector.
+// Of a scalar index in perLane memory, it returns the start of the chunk.
+func (e *emitter) address(a *access, f field, index val, c int) val {
+	offset, unit := f.offset, a.unit
+	if a.arrangement == perLane {
+		offset, unit = offset*int64(e.Width)+int64(c*e.chunk)*a.width, unit*int64(e.Width)
+	}
+	bytes := e.mul(index, e.like(index, unit))
+	if a.arrangement == perLane && length(index) != 0 {
+		bytes = e.add(bytes, e.ramp(e.chunk, 0, int(a.width)))
+	}
+	return e.advance(e.advance(a.base.at(c), e.i32(int(offset))), bytes)
+}
+
+// read loads the leaves of p. If masked, idle lanes need not get theirs.
+func (e *emitter) read(p place, masked bool) []lanes {
+	out := make([]lanes, len(scalars(nil, p.t)))
+	for _, a := range e.accesses(p) {
+		chunks := e.chunks
+		if a.isUniform() && a.arrangement != perLane {
+			chunks = 1
+		}
+		for c := range chunks {
+			mask := e.constant(types.I1, 1)
+			if masked {
+				mask = e.mask[c]
+			}
+			for i, x := range e.loadChunk(a, c, mask) {
+				f := a.fields[i]
+				out[f.leaf] = append(out[f.leaf], e.fromMemory(x, f.scalar))
+			}
+		}
+	}
+	return out
+}
+
+// write stores the leaves of p in the active lanes.
+func (e *emitter) write(p place, leaves []lanes) {
+	for _, a := range e.accesses(p) {
+		if a.isUniform() && a.arrangement != perLane {
+			for _, f := range a.fields {
+				e.store(e.guarded(a, f, 0, e.sink()), e.toMemory(e.lastActive(leaves[f.leaf]), a.elem))
+			}
+			continue
+		}
+		for c := range e.chunks {
+			e.storeChunk(a, c, a.eachField(func(f field) val {
+				return e.splat(e.toMemory(leaves[f.leaf].at(c), a.elem), e.chunk)
+			}))
+		}
+	}
+}
+
+func (a *access) eachField(f func(field) val) []val {
+	out := make([]val, len(a.fields))
+	for i, field := range a.fields {
+		out[i] = f(field)
+	}
+	return out
+}
+
+func (b *builder) fromMemory(x val, s ir.Scalar) val {
+	if x = b.cast(x, storedType(s)); s == ir.Bool {
+		return b.nonZero(x)
+	}
+	return x
+}
+
+func (b *builder) toMemory(x val, elem types.Type) val {
+	if bitsIn(x.Type()) == 1 {
+		x = b.resize(x, 32, false)
+	}
+	return b.cast(x, elem)
+}
+
+// guarded returns the address of a field of a uniform access or, if that is out of bounds, a harmless one.
+func (e *emitter) guarded(a *access, f field, c int, instead val) val {
+	return e.choose(e.inside(a, f, c), e.address(a, f, a.index[0], c), instead)
+}
+
+// sink returns the address of memory that nothing reads, with room for a chunk.
+func (e *emitter) sink() val {
+	if e.discarded == nil {
+		e.discarded = e.hoist(func() val { return e.typed(e.alloca(types.NewArray(uint64(e.chunk), types.I64)), types.I8) })
+	}
+	return e.discarded
+}

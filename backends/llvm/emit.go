@@ -1,0 +1,127 @@
+// Package llvm writes compute shaders as LLVM IR that runs on the CPU.
+//
+// A gang of invocations runs in lockstep, one to a SIMD lane, under a mask. A gang is a few
+// chunks wide, each a register's worth of lanes, so that their instructions overlap. What is the
+// same in all lanes stays scalar. docs/cpu.md describes the output's C interface.
+package llvm
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/passes"
+)
+
+// Options control the output.
+type Options struct {
+	// Features lists what the processor has, as LLVM spells it: "+avx2,+fma,+f16c". The output
+	// must be compiled with them. Without any, it compiles for every processor.
+	Features string
+	// WaveSize is the lanes in a wave, unless the shader chooses: a power of two from 4 to 128.
+	// The default is 8.
+	WaveSize int
+	// Constants holds the values of specialization constants, by name.
+	Constants map[string]ir.Bits
+}
+
+const defaultWaveSize = 8
+
+// Emit returns the text of an LLVM module with a slir_kernel for each entry point of m. It
+// legalizes m in place; ctx may be nil. What a CPU cannot run gives diag.Diagnostics.
+func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
+	if len(m.Entries()) == 0 {
+		return nil, errors.New("there is no entry point to compile for the CPU")
+	}
+	if n := opts.WaveSize; n != 0 && !isWaveSize(n) {
+		return nil, fmt.Errorf("the wave size is %d; it must be a power of two from 4 to 128", n)
+	}
+	if ctx == nil {
+		ctx = &passes.Context{}
+	}
+	if err := legalize(m, ctx, opts); err != nil {
+		return nil, err
+	}
+	out := newModule(targetOf(opts.Features), ctx.Diags)
+	for _, f := range m.Entries() {
+		out.newKernel(f, opts).emit()
+	}
+	if err := ctx.Diags.Err(); err != nil {
+		return nil, err
+	}
+	return out.print(), nil
+}
+
+func isWaveSize(n int) bool { return n >= quad && n <= 128 && n&(n-1) == 0 }
+
+func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
+	if err := passes.Run(m, ctx); err != nil { // gives ctx its list of diagnostics
+		return err
+	}
+	for _, f := range m.Entries() {
+		if f.Entry.Stage != ir.Compute {
+			ctx.Diags.Unsupportedf(f.Pos, "the %s entry point %s as LLVM IR", f.Entry.Stage, f.Entry.Name)
+		}
+	}
+	for _, f := range m.Funcs {
+		f.Flags &^= ir.Exported
+	}
+	specialize(m, opts.Constants)
+	optional := func(names ...string) []string { return names[:min(ctx.Level, 1)*len(names)] }
+	if err := passes.Run(m, ctx, slices.Concat(
+		[]string{"dead-globals", "lower-unions", "legalize-resources", "lower-images", "inline-barriers"},
+		optional("inline-more"), passes.Optimization(ctx.Level), []string{"dead-globals"})...); err != nil {
+		return err
+	}
+	initializePrivates(m)
+	return passes.Run(m, ctx, "expand", "spill-large", "scalarize", "expand-math", "dead-code")
+}
+
+// specialize gives each specialization constant its value.
+func specialize(m *ir.Module, values map[string]ir.Bits) {
+	for _, g := range m.Globals {
+		if bits, ok := values[g.Name]; ok && g.Space() == ir.Special && g.Type().IsNumeric() {
+			g.Init = m.Const(g.Type(), bits&g.Type().Scalar.Ones())
+		}
+	}
+	for _, f := range m.Funcs {
+		f.Rewrite(func(b *ir.Builder, v *ir.Value) {
+			if v.Op == ir.OpLoad && v.Args[0].Op == ir.OpGlobal && v.Args[0].Type.Space == ir.Special {
+				v.ReplaceWith(initialValue(m, v.Args[0].Global))
+			} else {
+				b.Keep(v)
+			}
+		})
+	}
+}
+
+func initialValue(m *ir.Module, g *ir.Global) *ir.Value {
+	if g.Init == nil {
+		return m.Zero(g.Type())
+	}
+	return g.Init
+}
+
+// initializePrivates makes each invocation begin by setting its own globals.
+func initializePrivates(m *ir.Module) {
+	for _, f := range m.Entries() {
+		prepend(f, func(b *ir.Builder) {
+			for _, g := range m.Globals {
+				if g.Space() == ir.Private && g.Flags&ir.ReadOnly == 0 && g.Type().IsPlainData() {
+					b.Store(g.Addr, initialValue(m, g))
+				}
+			}
+		})
+	}
+}
+
+func prepend(f *ir.Func, start func(*ir.Builder)) {
+	body := f.Body
+	f.Build(func(b *ir.Builder) {
+		start(b)
+		for _, v := range body {
+			b.Append(v)
+		}
+	})
+}

@@ -1,0 +1,266 @@
+package llvm
+
+import (
+	"fmt"
+
+	ll "github.com/llir/llvm/ir"
+	"github.com/llir/llvm/ir/types"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
+)
+
+// An emitter translates one function of legal IR, for a whole gang.
+type emitter struct {
+	*builder
+	*kernel
+	source *ir.Func
+	lanes  *analysis.Lanes
+	values [][]lanes // the leaves of each value, by ID
+	heads  [][]val   // by ID: see operand
+	used   []bool    // by ID
+
+	state
+	scopes []*scope
+
+	dispatch, shared, locals val
+	invocation               lanes // numbers that order what the lanes print
+	facts                    map[fact]val
+	discarded                val
+	abandon                  *ll.Block // returns at once
+	scheduler                *scheduler
+	suspends                 bool // at barriers
+}
+
+func (k *kernel) newEmitter(f *ir.Func, fn *ll.Func, params []analysis.Shape) *emitter {
+	n := f.NumIDs()
+	e := &emitter{
+		builder: newBuilder(k.owner, fn), kernel: k, source: f, lanes: analysis.AnalyzeLanes(f, k.Gang, params),
+		values: make([][]lanes, n), heads: make([][]val, n), used: make([]bool, n), facts: map[fact]val{},
+		dispatch: fn.Params[0], shared: fn.Params[1], locals: fn.Params[2], abandon: newBlock(),
+	}
+	f.Walk(func(v *ir.Value) {
+		for _, arg := range v.Args {
+			e.used[arg.ID] = true
+		}
+	})
+	return e
+}
+
+// body emits the function's own code, and returns its result's leaves.
+func (e *emitter) body() []lanes {
+	leaves := scalars(nil, e.source.Result)
+	s := e.openScope(nil, nil, len(leaves))
+	e.region(e.source.Body)
+	e.bind(s.join, 1+len(leaves))
+	if e.block == nil {
+		e.enter(newBlock())
+		e.cells = make([]lanes, 1+len(leaves))
+	}
+	results := make([]lanes, len(leaves))
+	for i, leaf := range leaves {
+		results[i] = e.spread(e.orZero(e.cells[1+i], leaf))
+	}
+	return results
+}
+
+func (e *emitter) region(r ir.Region) {
+	for _, v := range r {
+		if e.block == nil {
+			return
+		}
+		switch {
+		case v.Op.Is(ir.Construct):
+			e.construct(v)
+		case v.Op.Is(ir.Terminator):
+			e.terminator(v)
+		case v.Op.Is(ir.Elementwise), v.Op == ir.OpSelect, v.Op == ir.OpConvert, v.Op == ir.OpBitcast, v.Op == ir.OpNonUniform:
+			e.compute(v)
+		default:
+			e.define(v, e.instruction(v)...)
+		}
+	}
+}
+
+func (e *emitter) terminator(v *ir.Value) {
+	switch v.Op {
+	case ir.OpExit:
+		e.exit(v.Target(), e.flatten(v.Args))
+	case ir.OpReturn:
+		e.exit(nil, e.flatten(v.Args))
+	case ir.OpNext:
+		e.next(v)
+	default: // LLVM's unreachable would let a faulty shader run wild
+		e.jump(e.waiting(nil).join)
+	}
+}
+
+// instruction emits what is neither control flow nor arithmetic, and returns its leaves.
+func (e *emitter) instruction(v *ir.Value) []lanes {
+	switch op := v.Op; {
+	case op == ir.OpVar:
+		e.clearLocal(v)
+	case v.Type.Kind == ir.Pointer, v.Type.IsHandle(): // taken apart where it is used
+	case op == ir.OpLoad:
+		return e.read(e.placeOf(v.Args[0]), e.lanes.Shape(v).Run == 1)
+	case op == ir.OpStore:
+		e.write(e.placeOf(v.Args[0]), e.leavesOf(v.Args[1]))
+	case op == ir.OpBufferLen:
+		return []lanes{e.bufferLength(v.Args[0])}
+	case op == ir.OpConstruct:
+		return e.flatten(v.Args)
+	case op == ir.OpExtract:
+		first := firstLeaf(v.Args[0].Type, v.Index())
+		return e.leavesOf(v.Args[0])[first : first+v.Type.Leaves()]
+	case op == ir.OpCall:
+		return e.call(v)
+	case op == ir.OpCounterInc, op == ir.OpCounterDec:
+		return []lanes{e.counter(v)}
+	case op >= ir.OpAtomicLoad && op <= ir.OpAtomic:
+		return []lanes{e.atomic(v)}
+	case op == ir.OpBarrier:
+		e.barrier(ir.Barrier(v.Imm))
+	case op >= ir.OpLaneIndex && op <= ir.OpIsHelper:
+		return e.wave(v)
+	case op == ir.OpPrint:
+		e.print(v)
+	default:
+		e.unsupported(v, "%s in a compute shader", op)
+		return e.constantLeaves(nil, e.source.Module.Undef(v.Type))
+	}
+	return nil
+}
+
+func (e *emitter) unsupported(v *ir.Value, format string, args ...any) {
+	e.diags.Unsupportedf(v.Pos, format, args...)
+}
+
+func firstLeaf(t *ir.Type, part int) int {
+	if !t.HasFields() {
+		return part * t.Elem.Leaves()
+	}
+	n := 0
+	for _, f := range t.Fields[:part] {
+		n += f.Type.Leaves()
+	}
+	return n
+}
+
+// compute emits an op on numbers. If its runs are long, scalar code computes their heads too;
+// whichever form nothing uses is swept away.
+func (e *emitter) compute(v *ir.Value) {
+	apply := func(args []val) val { return e.apply(v, args) }
+	operands, shape, uniform := make([]lanes, len(v.Args)), e.lanes.Shape(v), true
+	for i, arg := range v.Args {
+		operands[i] = e.number(arg)
+		uniform = uniform && operands[i].isUniform()
+	}
+	if !uniform && shape.Run >= shortestRun && (e.lanes.IsUniform(v) || !v.Type.Scalar.IsFloat()) {
+		heads := make([]val, e.Width/shape.Run)
+		for i := range heads {
+			args := make([]val, len(v.Args))
+			for j, arg := range v.Args {
+				args[j] = e.lane(e.operand(arg), i*shape.Run)
+			}
+			heads[i] = apply(args)
+		}
+		e.heads[v.ID] = heads
+		if e.lanes.IsUniform(v) || v.Op.Is(ir.MayTrap) && 2*shape.Run >= e.chunk {
+			e.define(v, e.fromHeads(heads, shape))
+			return
+		}
+	}
+	e.define(v, e.each(apply, operands...))
+}
+
+// apply computes v from operands that are all scalars, or all vectors.
+func (e *emitter) apply(v *ir.Value, args []val) val {
+	from := v.Args[0].Type.Scalar
+	switch v.Op {
+	case ir.OpSelect:
+		return e.choose(args[0], args[1], args[2])
+	case ir.OpConvert:
+		return e.convert(from, v.Type.Scalar, args[0])
+	case ir.OpBitcast, ir.OpNonUniform:
+		return e.cast(args[0], typeOf(v.Type.Scalar))
+	}
+	result := e.arithmetic(v.Op, from, v.Flags&ir.Precise != 0, args...)
+	if result == nil {
+		panic(fmt.Sprintf("%s on %s was not legalized", v.Op, from))
+	}
+	return result
+}
+
+// define gives v its leaves: as scalars if the analysis calls it uniform.
+func (e *emitter) define(v *ir.Value, leaves ...lanes) {
+	for i, x := range leaves {
+		if x != nil && !x.isUniform() && e.lanes.IsUniform(v) {
+			leaves[i] = lanes{e.element(x[0], e.i32(0))}
+		}
+	}
+	e.values[v.ID] = leaves
+}
+
+func (e *emitter) leavesOf(v *ir.Value) []lanes {
+	if v.ID == 0 {
+		return e.constantLeaves(nil, v)
+	}
+	return e.values[v.ID]
+}
+
+// constantLeaves appends the leaves of a constant. An undef is zero.
+func (e *emitter) constantLeaves(leaves []lanes, c *ir.Value) []lanes {
+	if c.Type.Kind == ir.Number {
+		return append(leaves, lanes{e.constant(typeOf(c.Type.Scalar), c.Imm)})
+	}
+	for i := 0; c.Type.Leaves() > 0 && i < c.Type.NumParts(); i++ {
+		leaves = e.constantLeaves(leaves, e.source.Module.ConstPart(c, i))
+	}
+	return leaves
+}
+
+func (e *emitter) flatten(values []*ir.Value) (leaves []lanes) {
+	for _, v := range values {
+		leaves = append(leaves, e.leavesOf(v)...)
+	}
+	return leaves
+}
+
+func (e *emitter) number(v *ir.Value) lanes { return e.leavesOf(v)[0] }
+
+func (e *emitter) operand(v *ir.Value) operand {
+	return operand{e.number(v), e.lanes.Shape(v), e.heads[v.ID]}
+}
+
+func (e *emitter) bufferLength(handle *ir.Value) lanes {
+	size := e.contents(handle, nil).size
+	if handle.Type.Elem == nil {
+		return size
+	}
+	return e.each1(func(x val) val { return e.block.NewUDiv(x, e.like(x, int64(max(handle.Type.Elem.Stride(), 1)))) }, size)
+}
+
+// clearLocal zeroes a variable, so that no result depends on which gang had its memory before.
+func (e *emitter) clearLocal(addr *ir.Value) {
+	start := e.reserve(addr, &e.localSize) * int64(e.Width)
+	e.clear(e.advance(e.locals, e.i32(int(start))), e.i32(int(e.packedSize(addr.Type.Elem))*e.Width), min(e.Width, cacheLine))
+}
+
+// clear zeroes a number of bytes that is a multiple of step.
+func (b *builder) clear(start, size val, step int) {
+	b.either(b.nonZero(size), func() []val {
+		b.repeat([]val{b.i32(0)}, func(state []val) ([]val, val) {
+			b.store(b.advance(start, state[0]), b.constant(b.vector(types.I32, step/4), 0))
+			next := b.add(state[0], b.i32(step))
+			return []val{next}, b.below(next, size)
+		})
+		return nil
+	}, func() []val { return nil })
+}
+
+// poll abandons the dispatch if the host has asked for that.
+func (e *emitter) poll() {
+	stop := e.load(types.I32, e.advance(e.dispatch, e.i32(dispatchStop)))
+	stop.Volatile, stop.Align = true, alignOf(types.I32)
+	e.leaveIf(e.nonZero(stop), e.abandon)
+}

@@ -35,6 +35,7 @@ const (
 	KeepLoop                      // a loop not to unroll
 	Flatten                       // an if or switch to run without branching
 	Branch                        // an if or switch to keep as a branch
+	Exhaustive                    // a switch with a label for each member of an enum; its default can still run
 )
 
 // Control is what a construct has beyond other values.

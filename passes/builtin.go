@@ -5,6 +5,7 @@ import (
 	"github.com/slir-lang/slir/passes/internal/diagnose"
 	"github.com/slir-lang/slir/passes/internal/legalize"
 	"github.com/slir-lang/slir/passes/internal/optimize"
+	"github.com/slir-lang/slir/passes/internal/uninit"
 )
 
 // builtin lists slir's own passes. It holds constants and function literals only, so it needs
@@ -16,6 +17,8 @@ var builtin = []Pass{
 		func(m *ir.Module, c *Context) { diagnose.Recursion(m, c.Diags) }},
 	{"zero-initialize", "store zeros in each local variable where it is declared",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.ZeroInit) }},
+	{"check-uninitialized", "report reads of what has not been written",
+		func(m *ir.Module, c *Context) { uninit.Check(m, c.Diags, c.UninitializedAsWarning) }},
 
 	{"dead-globals", "remove the functions and variables that no entry point reaches",
 		func(m *ir.Module, _ *Context) { optimize.DeadGlobals(m) }},

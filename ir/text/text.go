@@ -6,7 +6,7 @@ const Version = 1
 
 // The words for sets of flags, by bit.
 var (
-	valueFlags     = []string{"precise", "out", "implicit", "temporary", "unroll", "force_unroll", "keep_loop", "flatten", "branch"}
+	valueFlags     = []string{"precise", "out", "implicit", "temporary", "unroll", "force_unroll", "keep_loop", "flatten", "branch", "exhaustive"}
 	funcFlags      = []string{"force_inline", "no_inline", "constructor", "exported", "library"}
 	globalFlags    = []string{"read_only", "coherent", "has_counter", "open_block"}
 	interpolations = []string{"flat", "no_perspective", "centroid", "per_sample", "invariant"}

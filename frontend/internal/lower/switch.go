@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -32,10 +33,26 @@ func (b *body) switchStmt(s *typed.Switch) {
 
 	t := b.enter(s, false, b.Switch(tag, labels))
 	t.construct.Flags |= controlFlags(s.Attrs)
+	if coversEnum(s) {
+		t.construct.Flags |= ir.Exhaustive
+	}
 	for i, run := range append(runs, fallback) {
 		b.arm(t, i, func() { b.caseRun(tag, run) })
 	}
 	b.close(t)
+}
+
+// coversEnum reports whether a switch has no default, and as many labels as its enum has members.
+func coversEnum(s *typed.Switch) bool {
+	tag := s.Tag
+	if c, ok := tag.(*typed.Convert); ok {
+		tag = c.X
+	}
+	if tag.Type().Kind != typed.Enum || slices.ContainsFunc(s.Cases, func(c *typed.Case) bool { return c.Default }) {
+		return false
+	}
+	enum, ok := tag.Type().Decl.Syntax.(*syntax.EnumDecl)
+	return ok && len(labelsOf(s.Cases)) >= len(enum.Cases)
 }
 
 // hoist allocates the variables that one case declares and a later one uses.

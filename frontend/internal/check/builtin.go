@@ -106,7 +106,7 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return c.unsupported(pos, "pointers")
 	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff", "DifferentialPair", "diffPair":
 		return c.unsupported(pos, "automatic differentiation")
-	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype":
+	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype", "__first", "__last", "__trimFirst", "__trimLast":
 		return &builtinName{c.noValue(pos), name}
 	case "__Elem", "__Like":
 		if c.scope.file.builtin {
@@ -155,6 +155,8 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 		case isValue(a) != (i > 0):
 			return c.failType(pos, "%s takes an element type and then its lengths, so %s cannot be argument %d", name, a, i+1)
 		case kind == typed.Array:
+		case i == 0 && a.Kind == typed.Vector:
+			return c.unsupported(pos, "a %s of vectors", name).Type()
 		case i == 0 && a.Kind != typed.Scalar && a.Kind != typed.Enum && !isAbstract(a):
 			return c.failType(pos, "the element of a %s must be a scalar, not %s", name, a)
 		case a.Kind == typed.Value && a.Int > maxLanes && kind == typed.Vector:
@@ -173,6 +175,9 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 	if len(e.Args) != 1 {
 		return c.fail(e.At, "%s takes one argument", name)
+	}
+	if name == "__first" || name == "__last" || strings.HasPrefix(name, "__trim") {
+		return c.packQuery(e.At, name, c.rvalue(e.Args[0]))
 	}
 	t := c.typeOfOperand(e.Args[0])
 	switch {

@@ -190,7 +190,7 @@ func (c *checker) passPlace(arg Expr, p *typed.Var) Expr {
 	if p.Type == c.invalid {
 		return c.bad(arg.Pos())
 	}
-	if why := c.unwritable(arg); why != nil {
+	if why := c.unwritable(arg); why != nil && !p.Mods.Has(syntax.ConstRef) {
 		return c.fail(arg.Pos(), "the parameter %s is written to, but its argument cannot be: %s", p.Name, why())
 	}
 	if p.Dir != typed.Out && c.isBad(c.value(arg)) {

@@ -32,6 +32,7 @@ var typeClasses = [...]typeClass{
 	{name: "__Bool", elems: bools, from: numbers, to: ir.Bool},
 	{name: "__Signed", elems: signeds | floats},
 	{name: "__Scalar", elems: numbers | bools, shape: typed.Scalar},
+	{name: "__Enum", shape: typed.Enum},
 	{name: "__Vector", elems: numbers | bools, shape: typed.Vector},
 	{name: "__Matrix", elems: numbers | bools, shape: typed.Matrix},
 }
@@ -60,6 +61,9 @@ func classOf(t *Type) *typeClass {
 }
 
 func (c *checker) meetsClass(t *Type, class *typeClass) bool {
+	if class.shape == typed.Enum {
+		return t.Kind == typed.Enum
+	}
 	elems, shape := c.elementsOf(t), t.Kind
 	if !hasShape(t) {
 		shape = typed.Scalar
@@ -70,7 +74,7 @@ func (c *checker) meetsClass(t *Type, class *typeClass) bool {
 
 // fitClass returns t with its element changed to suit a class, where the class allows that.
 func (c *checker) fitClass(t *Type, class *typeClass) *Type {
-	if t.Kind == typed.Enum {
+	if t.Kind == typed.Enum && class.shape != typed.Enum {
 		t = c.scalars[t.Scalar]
 	}
 	if t.Scalar != ir.NoScalar && class.from.Has(t.Scalar) {

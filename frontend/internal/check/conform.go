@@ -273,6 +273,11 @@ func (c *checker) associated(sym *symbol, args []*Type) *Type {
 	if !isAbstract(self) && !self.IsDynamic() {
 		return c.associatedWitness(sym, self)
 	}
+	if c.extensions.declares(sym.name) && !slices.ContainsFunc(c.declaredFacets(self), func(f *Type) bool { return declOf(f) == sym.parent() }) {
+		if given := c.associatedWitness(sym, self); given != c.invalid {
+			return given // by an extension of every such type
+		}
+	}
 	t := c.intern(typed.Assoc, associatedDecl(sym), 0, args...)
 	result := t
 	c.eachInheritedConstraint(t, func(k constraint) {

@@ -18,6 +18,9 @@ func (c *checker) convert(x Expr, to *Type) Expr {
 		if to.Builtin() == "Optional" {
 			return &typed.Zero{Node: node(x.At, to)}
 		}
+		if to.Builtin() == "Conditional" {
+			return c.defaultValue(x.At, to)
+		}
 		return c.fail(x.At, "none is a value of Optional types, not of %s", to)
 	case *overloads:
 		if f := c.functionFor(x, to); f != nil {
@@ -74,6 +77,10 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 		return c.upcast(x, to)
 	case isTransparent(from):
 		return c.convert(c.deref(x), to)
+	case from.Builtin() == "Conditional" && to.Builtin() == "Optional":
+		return c.convert(c.callMethod(pos, x, "get"), to)
+	case from.Builtin() == "Optional" && to == c.boolean:
+		return c.fieldAt(pos, x, optionalHasValue)
 	case to.Builtin() == "Optional":
 		return c.toOptional(x, to)
 	case to.Kind == typed.Function:
@@ -192,7 +199,7 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 		return c.detached(c.convert(x, to))
 	case c.dialect().flattens && !c.isOpaque(to) && !c.isOpaque(from):
 		return c.flatCast(pos, x, to)
-	case (from.Generic || to.Generic) && c.assumesCoercion(from, to, false):
+	case (from.Generic || to.Generic) && c.assumesCoercion(from, to, false), c.isAnyEnum(from) && c.isOperand(to), c.isOperand(from) && c.isAnyEnum(to):
 		return c.convertLater(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
 	case from.IsDynamic() && c.fitsDynamic(to, from) && !to.IsDynamic():
 		return c.fail(pos, "cannot cast %s to %s; to ask whether it holds one, use as", from, to)

@@ -114,8 +114,8 @@ func (cp *copier) plain(x Expr) Expr {
 		return &typed.Temp{Node: n, X: cp.expr(x.X)}
 	case *typed.Unwrap:
 		return &typed.Unwrap{Node: n, X: cp.expr(x.X)}
-	case *typed.Sample:
-		return &typed.Sample{Node: n, X: cp.expr(x.X)}
+	case *typed.ByConformer:
+		return &typed.ByConformer{Node: n, X: cp.expr(x.X), For: x.For}
 	case *typed.Splat:
 		return &typed.Splat{Node: n, X: cp.expr(x.X)}
 	case *typed.Field:
@@ -230,6 +230,11 @@ func (cp *copier) stmt(s typed.Stmt) typed.Stmt {
 		own := target(cp, s, &typed.Switch{StmtAt: s.StmtAt, Attrs: s.Attrs, Tag: cp.expr(s.Tag)})
 		for _, k := range s.Cases {
 			own.Cases = append(own.Cases, &typed.Case{Values: k.Values, Default: k.Default, Stmts: cp.stmts(k.Stmts)})
+		}
+		for i, k := range s.Cases {
+			for _, label := range k.Open {
+				cp.c.settleLabel(own, own.Cases[i], cp.expr(label))
+			}
 		}
 		return own
 	case *typed.Break:

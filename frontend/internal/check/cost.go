@@ -55,7 +55,7 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return 0
 	case to.IsDynamic():
 		if c.fitsDynamic(from, to) {
-			return costWrap
+			return costWrap - min(len(c.declaredFacets(to)), costUpcast) // a derived interface is nearer than its base
 		}
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:
 		return costUpcast * c.distance(from, to)
@@ -63,8 +63,10 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return costReshape
 	case isTransparent(from):
 		return sum(c.cost(c.deref(x), to), costUpcast)
+	case from.Builtin() == "Optional" && to == c.boolean:
+		return costLossy
 	case to.Builtin() == "Optional":
-		if from.Builtin() == "Optional" && c.cost(c.placeholder(0, from.Args[0]), to.Args[0]) != impossible {
+		if isOptional(from) && c.cost(c.placeholder(0, from.Args[0]), to.Args[0]) != impossible {
 			return costOptional
 		}
 		return sum(c.cost(x, to.Args[0]), costOptional)
@@ -96,7 +98,7 @@ func (c *checker) nameCost(x Expr, to *Type) int {
 		}
 		return costList
 	case *noneLiteral:
-		if to.Builtin() == "Optional" {
+		if isOptional(to) {
 			return costOptional
 		}
 	case *overloads:

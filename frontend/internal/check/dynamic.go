@@ -85,7 +85,7 @@ func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
 	args := slices.Clone(f.Args)
 	for i, arg := range args {
 		if arg.Kind == typed.Assoc && arg != f.Open {
-			args[i] = c.Associated(arg, f.Open, concrete)
+			args[i] = c.resolveAssociated(arg, f.Open, concrete)
 		}
 	}
 	if conformerOf(f) != f.Open {
@@ -102,8 +102,8 @@ func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
 	return c.callee(in.sym, args, in.site)
 }
 
-// Associated implements typed.Checker.
-func (c *checker) Associated(t, dynamic, concrete *Type) *Type {
+// resolveAssociated returns what t, an associated type of dynamic, is when that holds a concrete type.
+func (c *checker) resolveAssociated(t, dynamic, concrete *Type) *Type {
 	switch {
 	case t == dynamic:
 		return concrete
@@ -112,7 +112,7 @@ func (c *checker) Associated(t, dynamic, concrete *Type) *Type {
 	}
 	defer c.leave(c.enter(c.prelude.scope))
 	args := slices.Clone(t.Args)
-	args[len(args)-1] = c.Associated(last(args), dynamic, concrete)
+	args[len(args)-1] = c.resolveAssociated(last(args), dynamic, concrete)
 	return c.associated(declOf(t), args)
 }
 
@@ -121,7 +121,9 @@ func (c *checker) associatedOf(pos diag.Pos, x Expr, t *Type) Expr {
 	if !t.IsDynamic() {
 		return c.typeName(pos, t)
 	}
-	return &typeName{c.noValue(pos), t, &typed.Sample{Node: node(pos, t), X: x}}
+	return &typeName{c.noValue(pos), t, c.byConformer(x, t, func(concrete, dynamic, t *Type) Expr {
+		return c.wrap(&typed.Zero{Node: node(pos, c.resolveAssociated(t, dynamic, concrete))}, t)
+	})}
 }
 
 // knownInside returns the concrete value that x has just been made from, or nil.
@@ -178,18 +180,15 @@ func (c *checker) settleAccess(x *typed.Access) Expr {
 	return direct
 }
 
-// byConformer returns the value of type t that each gives for what the dynamic x holds.
-func (c *checker) byConformer(x Expr, t *Type, each func(Expr) Expr) Expr {
-	var s sharer
-	x = s.share(x)
-	var result Expr = &typed.Zero{Node: node(x.Pos(), t)}
-	for _, sym := range c.declared {
-		if sym.kind == symStruct && len(sym.header.identity()) == 0 && c.conforms(c.selfType(sym), x.Type()) {
-			inside := &typed.Unwrap{Node: node(x.Pos(), c.selfType(sym)), X: x}
-			result = c.choice(x.Pos(), c.holdsType(x.Pos(), x, inside.T), each(inside), result)
-		}
+// byConformer returns the value of type t that each gives for the type that the dynamic x holds.
+func (c *checker) byConformer(x Expr, t *Type, each func(concrete, dynamic, t *Type) Expr) Expr {
+	if t.Generic || x.Type().Generic {
+		return c.convertLater(x, t, func(x Expr, t *Type) Expr { return c.byConformer(x, t, each) })
 	}
-	return s.around(result)
+	return &typed.ByConformer{Node: node(x.Pos(), t), X: x, For: func(concrete *Type) Expr {
+		defer c.leave(c.enter(c.prelude.scope))
+		return each(concrete, x.Type(), t)
+	}}
 }
 
 func (c *checker) holdsType(pos diag.Pos, x Expr, want *Type) Expr {

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir"
 )
@@ -8,6 +10,13 @@ import (
 func (c *checker) isUnscoped(sym *symbol) bool {
 	d, f := sym.syntax.(*syntax.EnumDecl), sym.scope.file
 	return !d.Class && (f.dialect.unscopedEnums || c.opts.UnscopedEnums && !f.builtin || d.Name == "" || d.Attr("UnscopedEnum") != nil)
+}
+
+// isAnyEnum reports whether t is a generic parameter that only enums can stand for.
+func (c *checker) isAnyEnum(t *Type) bool {
+	return isAbstract(t) && slices.ContainsFunc(c.declaredFacets(t), func(iface *Type) bool {
+		return iface.Decl.Prelude && iface.Decl.Name == "__EnumType"
+	})
 }
 
 func (c *checker) declareCases(sym *symbol, d *syntax.EnumDecl, outer *scope) {

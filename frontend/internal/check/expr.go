@@ -327,6 +327,10 @@ func (c *checker) joinBranches(pos diag.Pos, x, y Expr) *Type {
 		return a
 	case b != c.invalid && c.cost(x, b) != impossible:
 		return b
+	case isNone(y) && a != c.invalid:
+		return c.optionalOf(pos, a)
+	case isNone(x) && b != c.invalid:
+		return c.optionalOf(pos, b)
 	}
 	return c.failType(pos, "the two sides of ?: have no type in common: %s and %s", spellType(x), spellType(y))
 }

@@ -278,6 +278,7 @@ func (in *inference) finish() reason {
 			}
 		}
 	}
+	in.openBlocks(constraints)
 	for _, p := range in.own {
 		if slot := in.slot(p.typ); *slot == nil {
 			in.learnFrom(constraints)
@@ -290,6 +291,15 @@ func (in *inference) finish() reason {
 		}
 	}
 	return c.unmetConstraint(in.sym, in.args)
+}
+
+// openBlocks lets a constant buffer stand for its content, where a parameter must conform to something.
+func (in *inference) openBlocks(constraints []constraint) {
+	for _, k := range constraints {
+		if slot := in.slot(k.subject); slot != nil && in.loose&bitOf(k.subject) != 0 && isTransparent(*slot) && !in.c.conforms(*slot, k.bound) {
+			*slot = (*slot).Args[0]
+		}
+	}
 }
 
 func (in *inference) learnFrom(constraints []constraint) {

@@ -19,6 +19,14 @@ func (c *checker) preludeType(pos diag.Pos, name string, args ...*Type) *Type {
 
 func (c *checker) optionalOf(pos diag.Pos, t *Type) *Type { return c.preludeType(pos, "Optional", t) }
 
+// isOptional reports whether a value of type t may be none.
+func isOptional(t *Type) bool { return t.Builtin() == "Optional" || t.Builtin() == "Conditional" }
+
+func isNone(x Expr) bool {
+	_, ok := x.(*noneLiteral)
+	return ok
+}
+
 // toOptional converts a value, or an Optional of another type.
 func (c *checker) toOptional(x Expr, to *Type) Expr {
 	pos := x.Pos()
@@ -35,10 +43,10 @@ func (c *checker) toOptional(x Expr, to *Type) Expr {
 
 // compareWithNone checks "x == none" and its kin, and returns nil for other operations.
 func (c *checker) compareWithNone(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
-	if _, ok := x.(*noneLiteral); ok {
+	if isNone(x) {
 		x, y = y, x
 	}
-	if _, ok := y.(*noneLiteral); !ok || x.Type().Builtin() != "Optional" || op != syntax.Eq && op != syntax.Ne {
+	if !isNone(y) || x.Type().Builtin() != "Optional" || op != syntax.Eq && op != syntax.Ne {
 		return nil
 	}
 	has := c.fieldAt(pos, x, optionalHasValue)
@@ -61,6 +69,9 @@ func (c *checker) ifLet(s *syntax.If) typed.Stmt {
 		return outer
 	}
 	x := c.initializer(s.Let, nil)
+	if x.Type().Builtin() == "Conditional" {
+		x = c.callMethod(x.Pos(), x, "get")
+	}
 	if x.Type().Builtin() != "Optional" && !c.isBad(x) {
 		x = c.fail(x.Pos(), "if let needs an Optional, not %s", x.Type())
 	}

@@ -60,6 +60,8 @@ func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
 		current.over = t
 	}
 	switch {
+	case t.Kind == typed.Param && isType && isValue(t):
+		return c.valueExpr(e.At, c.each(t), c.valueType(declOf(t)))
 	case t.Kind != typed.Pack && isType:
 		return c.typeName(e.At, c.each(t))
 	case t.Kind != typed.Pack:
@@ -70,6 +72,46 @@ func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
 		return c.typeName(e.At, t.Args[current.index])
 	}
 	return c.fieldAt(e.At, x, current.index)
+}
+
+// packQuery checks __first(p), __last(p), __trimFirst(p) or __trimLast(p), of a pack or tuple of values.
+func (c *checker) packQuery(pos diag.Pos, name string, x Expr) Expr {
+	if c.isBad(x) {
+		return x
+	}
+	pack, isTuple := x, x.Type().Builtin() == "Tuple"
+	if isTuple {
+		pack = c.fieldAt(pos, x, 0)
+	}
+	t, trims, first := pack.Type(), strings.HasPrefix(name, "__trim"), strings.HasSuffix(strings.ToLower(name), "first")
+	switch {
+	case !isPack(t):
+		return c.fail(pos, "%s needs a pack or a tuple, not %s", name, t)
+	case t.Kind != typed.Pack || slices.ContainsFunc(t.Args, isPack):
+		elem := c.reduce(c.each(t))
+		if trims || isTuple || firstPack(elem) != nil {
+			return c.unsupported(pos, "%s of a pack whose types are not known", name)
+		}
+		return c.later(pos, elem, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.packQuery(pos, name, operands[0]) })
+	case len(t.Args) == 0 && !trims:
+		return c.fail(pos, "%s needs a pack that is not empty", name)
+	}
+	var s sharer
+	parts := c.spreadPacks(&s, []Expr{pack})
+	switch n := len(parts); {
+	case !trims && first:
+		return s.around(parts[0])
+	case !trims:
+		return s.around(parts[n-1])
+	case first:
+		parts = parts[min(n, 1):]
+	default:
+		parts = parts[:max(n-1, 0)]
+	}
+	if pack = c.makePack(pos, parts); isTuple {
+		pack = c.tupleOf(pack)
+	}
+	return s.around(pack)
 }
 
 // An expanding is an expand expression that is being checked.
@@ -183,10 +225,15 @@ func (c *checker) packArguments(pos diag.Pos, args []Expr, p *typed.Var) Expr {
 	if len(args) == 1 && args[0].Type() == p.Type {
 		return args[0]
 	}
-	if p.Dir != typed.In {
-		return c.unsupported(pos, "a pack of out or inout parameters")
-	}
 	parts := make([]Expr, len(args))
+	if p.Dir != typed.In {
+		for i, arg := range args {
+			one := *p
+			one.Type = elementsOfPack(p.Type)[i]
+			parts[i] = c.passPlace(arg, &one)
+		}
+		return &typed.Construct{Node: node(pos, p.Type), Args: parts}
+	}
 	for i, arg := range args {
 		parts[i] = c.convert(arg, elementsOfPack(p.Type)[i])
 	}
@@ -254,7 +301,7 @@ func (c *checker) tupleMember(pos diag.Pos, x Expr, name string) Expr {
 	var types []*Type
 	for _, pick := range strings.Split(name, "_")[1:] {
 		n, err := strconv.Atoi(pick)
-		if err != nil || n >= len(elems) || slices.ContainsFunc(elems[:n+1], isPack) {
+		if err != nil || n < 0 || n >= len(elems) || slices.ContainsFunc(elems[:n+1], isPack) {
 			return c.fail(pos, "%s has no element _%s", x.Type(), pick)
 		}
 		picks, types = append(picks, n), append(types, elems[n])

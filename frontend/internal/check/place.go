@@ -34,6 +34,10 @@ func (c *checker) unwritable(x Expr) reason {
 		return c.unwritable(x.X)
 	case *typed.Access:
 		return c.unwritableAccess(x)
+	case *packElement:
+		return c.unwritable(x.pack)
+	case *expansion:
+		return c.unwritable(x.pattern)
 	case *typed.Deref:
 		return because("the contents of a constant buffer are read-only")
 	case *late:

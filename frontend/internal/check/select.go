@@ -272,6 +272,12 @@ func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 	switch {
 	case isTransparent(t):
 		return c.index(pos, c.deref(x), args)
+	case t.Builtin() == "Tuple" && len(args) == 1:
+		if k := c.genericValue(c.value(args[0]), "the index of a tuple"); k.Kind == typed.Value {
+			return c.tupleMember(pos, x, "_"+k.String())
+		} else if k == c.invalid {
+			return c.bad(pos)
+		}
 	case builtin:
 		return c.fail(pos, "%s takes one index, not %d", t, len(args))
 	}

@@ -132,6 +132,8 @@ func (c *checker) thisVar(sym *symbol, mutating bool) *typed.Var {
 	return this
 }
 
+func isAtomic(t *Type) bool { return t.Builtin() == "Atomic" }
+
 func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 	v := &typed.Var{
 		DeclHead: typed.DeclHead{Name: d.Name, Pos: d.At, Lang: of.head.Lang, Syntax: d, Mods: d.Mods, Outer: of.head, Symbol: of},
@@ -144,7 +146,7 @@ func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 		c.errorf(d.At, "the parameter %s needs a type", d.Name)
 	}
 	switch {
-	case d.Mods.Has(syntax.Ref | syntax.GroupShared):
+	case d.Mods.Has(syntax.Ref | syntax.GroupShared), d.Mods.Has(syntax.ConstRef) && c.holds(v.Type, isAtomic):
 		v.Dir = typed.Ref
 	case d.Mods.Has(syntax.Out) && d.Mods.Has(syntax.In):
 		v.Dir = typed.InOut

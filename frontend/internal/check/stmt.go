@@ -202,9 +202,9 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 		t = c.failType(d.At, "%s needs a length or an initializer", d.Name)
 	case c.constructsImplicitly(d):
 		s.Init = c.implicitConstruction(d.At, t)
-	case c.opts.LegacyInit:
-		s.Init = c.implicitConstruction(d.At, t)
-		s.Courtesy = s.Init != nil
+	}
+	if s.Init == nil && c.opts.LegacyInit && c.dialect().constructors && c.isDefaultInitializable(t) {
+		s.Init, s.Courtesy = c.defaultValue(d.At, t), true
 	}
 	v.Type = t
 	if d.Init != nil && v.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr) {

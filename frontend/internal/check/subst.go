@@ -130,7 +130,7 @@ func (c *checker) formula(op typed.FormulaOp, args ...*Type) *Type {
 	shapeKnown := !isAbstract(x) || c.isScalar(x)
 	switch {
 	case op == typed.ElementOf && shapeKnown:
-		return element(x)
+		return c.underlying(element(x))
 	case op == typed.ShapedAs && shapeKnown:
 		return c.shaped(x, args[1])
 	case op == typed.Repeated && firstPack(args[1]) == nil:

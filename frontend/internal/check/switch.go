@@ -102,7 +102,7 @@ func (c *checker) caseLabel(k *typed.Case, seen *labels, label *syntax.Case) {
 	}
 	value := c.genericValue(x, "a case label")
 	if value.Generic {
-		c.unsupported(label.At, "a generic parameter in a case label")
+		k.Open = append(k.Open, c.valueExpr(label.At, value, seen.wide))
 	}
 	if value.Kind != typed.Value {
 		return
@@ -113,6 +113,18 @@ func (c *checker) caseLabel(k *typed.Case, seen *labels, label *syntax.Case) {
 		return
 	}
 	k.Values, seen.values[bits] = append(k.Values, bits), label.At
+}
+
+// settleLabel adds to a case of an instance the label that its generic arguments give.
+func (c *checker) settleLabel(s *typed.Switch, k *typed.Case, label Expr) {
+	switch bits, known := constBits(label); {
+	case !known:
+		k.Open = append(k.Open, label)
+	case slices.ContainsFunc(s.Cases, func(other *typed.Case) bool { return slices.Contains(other.Values, bits) }):
+		c.errorf(label.Pos(), "this switch already has the case %d", label.Type().Scalar.Int(bits))
+	default:
+		k.Values = append(slices.Clip(k.Values), bits)
+	}
 }
 
 // targetSwitch keeps one arm of __target_switch. The IR serves every target, so that is the

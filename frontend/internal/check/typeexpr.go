@@ -136,6 +136,9 @@ func (c *checker) genericArg(e syntax.Expr) *Type {
 	if t := c.asType(x); t != nil {
 		return c.reduce(t)
 	}
+	if all, ok := x.(*expansion); ok && isSymbolic(all.pattern) {
+		return c.expansion(c.asGenericValue(all.pattern))
+	}
 	if id, ok := e.(*syntax.Ident); ok && c.dialect().separateTags && len(c.lookup(id.Name, true)) > 0 {
 		if _, isConst := c.value(x).(*typed.Const); !isConst {
 			return c.typeExpr(e)

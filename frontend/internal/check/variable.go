@@ -144,6 +144,8 @@ func (c *checker) aliasModifiers(e syntax.Expr, own syntax.Modifiers) syntax.Mod
 		return c.aliasModifiers(e.Elem, own)
 	case *syntax.ModifiedType:
 		mods = e.Mods
+	case *syntax.Instance:
+		mods = c.matrixOrder(e)
 	case *syntax.Ident:
 		if !c.hasAliasModifiers {
 			return 0
@@ -159,6 +161,20 @@ func (c *checker) aliasModifiers(e syntax.Expr, own syntax.Modifiers) syntax.Mod
 		mods &^= layout
 	}
 	return mods & aliasMods
+}
+
+// matrixOrder returns the modifier that the fourth argument of matrix<...> stands for, or 0.
+func (c *checker) matrixOrder(e *syntax.Instance) syntax.Modifiers {
+	if id, ok := e.X.(*syntax.Ident); !ok || id.Name != "matrix" || len(e.Args) != 4 {
+		return 0
+	}
+	switch c.genericArg(e.Args[3]).Int {
+	case 1:
+		return syntax.RowMajor
+	case 2:
+		return syntax.ColumnMajor
+	}
+	return 0
 }
 
 // aliasMods are the modifiers that pass from a typedef to what is declared with it.
@@ -282,7 +298,7 @@ func (c *checker) requiredConstant(pos diag.Pos, m member, recv Expr) Expr {
 	self, t := last(m.args), c.subst(m.sym.variable.Type, m.args)
 	switch {
 	case self.IsDynamic() && recv != nil:
-		return c.byConformer(recv, t, func(x Expr) Expr { return c.convert(c.staticMember(pos, x.Type(), m.sym.name), t) })
+		return c.byConformer(recv, t, func(concrete, _, t *Type) Expr { return c.convert(c.staticMember(pos, concrete, m.sym.name), t) })
 	case self.IsDynamic():
 		return c.fail(pos, "%s needs a type that conforms to %s, not the interface itself", m.sym.name, self)
 	case !isAbstract(self):

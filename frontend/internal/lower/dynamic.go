@@ -96,14 +96,6 @@ func (b *body) wrap(x *ir.Value, from, to *typed.Type) *ir.Value {
 	return b.tagged(t, tag, b.Insert(b.zero(payload), i, x))
 }
 
-// sample returns a value of the associated type t that is tagged as what the conformer in x names.
-func (b *body) sample(x *ir.Value, from, t *typed.Type) *ir.Value {
-	return b.byTag(value{x}, from, b.typeOf(t), func(concrete *typed.Type) *ir.Value {
-		named := b.prog.Associated(t, from, concrete)
-		return b.coerce(b.zero(b.typeOf(named)), named, t)
-	})
-}
-
 func (b *body) tagged(t *ir.Type, tag, payload *ir.Value) *ir.Value {
 	return b.Construct(t, b.Zero(t.Part(0)), tag, b.Uint(0), payload)
 }

@@ -61,8 +61,8 @@ func (b *body) expr(e typed.Expr) *ir.Value {
 		return b.expr(e.Then)
 	case *typed.Wrap:
 		return b.wrap(b.operandOf(e, e.X), e.X.Type(), e.T)
-	case *typed.Sample:
-		return b.sample(b.operandOf(e, e.X), e.X.Type(), e.T)
+	case *typed.ByConformer:
+		return b.byTag(b.place(e.X), e.X.Type(), b.typeOf(e.T), func(concrete *typed.Type) *ir.Value { return b.expr(e.For(concrete)) })
 	case *typed.Holds:
 		return b.holds(b.operandOf(e, e.X), e.X.Type(), e.Want)
 	}

@@ -159,8 +159,13 @@ func (s *locals) surveyPlaces(n typed.Syntax) {
 func changesReceiver(f *typed.Func) bool { return f != nil && hasReceiver(f) && f.This.Dir != typed.In }
 
 func (s *locals) mark(e typed.Expr, use usage) {
-	if name, ok := root(e).(*typed.Name); ok {
-		s.uses[name.Var] |= use
+	switch e := root(e).(type) {
+	case *typed.Name:
+		s.uses[e.Var] |= use
+	case *typed.Construct: // a pack of places
+		for _, part := range e.Args {
+			s.mark(part, use)
+		}
 	}
 }
 

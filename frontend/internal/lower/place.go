@@ -65,6 +65,10 @@ func (b *body) place(e typed.Expr) place {
 		return b.assign(e)
 	case *typed.Update:
 		return b.update(e)
+	case *typed.Construct:
+		if e.T.Kind == typed.Pack {
+			return b.gatherPack(e)
+		}
 	case *typed.Temp:
 		return memory{b.spill(b.expr(e.X))}
 	case *typed.Unwrap:

@@ -59,6 +59,11 @@ func (p *parser) head() (h syntax.DeclHead) {
 			h.Generics.Template = t.Text == "template"
 		case t.Text == "layout" && next == syntax.LParen:
 			p.layout(&h)
+		case t.Text == "__implicit_conversion":
+			h.Attrs = append(h.Attrs, &syntax.Attribute{At: p.Next().Pos, Name: t.Text})
+			if p.Got(syntax.LParen) {
+				p.arguments(syntax.RParen) // its cost
+			}
 		case t.Text == "center" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
 			p.Next() // the default interpolation
 		case t.Text == "__target_intrinsic" || t.Text == "__intrinsic_op" || t.Text == "__specialized_for_target":

@@ -115,7 +115,7 @@ func (p *parser) slangControl() syntax.Stmt {
 	case t.Text == "__stage_switch":
 		p.Unsupported(t.Pos, t.Text)
 	case t.Kind == syntax.Dollar && p.Peek(1).Text == "for":
-		p.Unsupported(t.Pos, "$for; use [ForceUnroll] on a for loop")
+		return p.rangeLoop()
 	}
 	return nil
 }
@@ -201,6 +201,33 @@ func (p *parser) forLoop(attrs []*syntax.Attribute) syntax.Stmt {
 	s.Body = whileTrue(v, p.statement())
 	p.scope.names = p.scope.names[:outer]
 	return s
+}
+
+// rangeLoop reads "$for(i in Range(first, end))" as a for loop that must be unrolled.
+func (p *parser) rangeLoop() syntax.Stmt {
+	t := p.Next()
+	p.Next()
+	p.Expect(syntax.LParen)
+	name := p.Expect(syntax.Word)
+	p.ExpectWord("in")
+	p.ExpectWord("Range")
+	p.Expect(syntax.LParen)
+	at := exprAt(name)
+	first, end := syntax.Expr(&syntax.Literal{ExprAt: at, Decimal: true}), p.assignment()
+	if p.Got(syntax.Comma) {
+		first, end = end, p.assignment()
+	}
+	p.Expect(syntax.RParen)
+	p.Expect(syntax.RParen)
+	counter := &syntax.VarDecl{DeclHead: syntax.DeclHead{At: name.Pos, Name: name.Text}, Type: &syntax.Ident{ExprAt: at, Name: "int"}, Init: first}
+	i := &syntax.Ident{ExprAt: at, Name: name.Text}
+	return &syntax.Loop{
+		StmtAt: stmtAt(t), Attrs: []*syntax.Attribute{{At: t.Pos, Name: "ForceUnroll"}},
+		Init: &syntax.DeclStmt{StmtAt: stmtAt(t), Decls: []syntax.Decl{counter}},
+		Cond: &syntax.Binary{ExprAt: at, Op: syntax.Lt, X: i, Y: end},
+		Step: &syntax.Unary{ExprAt: at, Op: syntax.Inc, X: i},
+		Body: p.statement(),
+	}
 }
 
 func (p *parser) whileLoop(attrs []*syntax.Attribute) syntax.Stmt {

@@ -149,6 +149,32 @@ extension<T : __Any> T
 [__lang("slang")] extension float { static const float maxValue = 3.402823466e+38f, minValue = -maxValue; }
 [__lang("slang")] extension double { static const double maxValue = 1.7976931348623157e+308l, minValue = -maxValue; }
 
+[__lang("slang")] interface __EnumType : ILogical { associatedtype __Tag : __BuiltinLogicalType; }
+
+[__lang("slang")]
+extension<E : __Enum> E : __EnumType, ILogical, IComparable, IDefaultInitializable
+{
+    typealias __Tag = __Elem<E>;
+
+    bool equals(E other) { return this == other; }
+    bool lessThan(E other) { return this < other; }
+    bool lessThanOrEquals(E other) { return this <= other; }
+    E shl(int count) { return E(__Tag(this) << count); }
+    E shr(int count) { return E(__Tag(this) >> count); }
+    E bitAnd(E other) { return this & other; }
+    E bitOr(E other) { return this | other; }
+    E bitXor(E other) { return this ^ other; }
+    E bitNot() { return ~this; }
+    E and(E other) { return E(bool(this) && bool(other)); }
+    E or(E other) { return E(bool(this) || bool(other)); }
+    E not() { return E(!bool(this)); }
+}
+
+[__lang("slang")] T __intCast<T : __BuiltinType, U : __BuiltinType>(U x) { return T(x); }
+[__lang("slang")] T __realCast<T : __BuiltinType, U : __BuiltinType>(U x) { return T(x); }
+
+[__lang("slang")] enum MatrixLayoutMode { Unknown, RowMajor, ColumnMajor }
+
 // The operators of the interfaces.
 
 [__lang("slang")] bool operator==<T : IComparable>(T x, T y) { return x.equals(y); }
@@ -180,6 +206,8 @@ extension<T : __Any> T
 [__lang("slang"), OverloadRank(-1)] T max<T : IComparable>(T x, T y) { return y < x ? x : y; }
 [__lang("slang"), OverloadRank(-1)] T clamp<T : IComparable>(T x, T low, T high) { return min(max(x, low), high); }
 
+[__lang("slang"), OverloadRank(-1)] T saturate<T : IFloat>(T x) { return clamp(x, T(0), T(1)); }
+
 // Sequences.
 
 [__lang("slang")]
@@ -203,6 +231,9 @@ extension<T, let R : int, let C : int> matrix<T, R, C> : IRWArray<vector<T, C>>,
 {
     int getCount() { return R; }
 }
+
+[__lang("slang")] extension<T, let N : int> vector<T, N> { typealias Element = T; }
+[__lang("slang")] extension<T : IDefaultInitializable, let N : int> T[N] : IDefaultInitializable {}
 
 [__lang("slang")] extension<T, L> StructuredBuffer<T, L> : IArray<T> {}
 [__lang("slang")] extension<T, L> RWStructuredBuffer<T, L> : IRWArray<T>, IArray<T> {}
@@ -228,6 +259,31 @@ struct Optional<T>
 {
     T value;
     bool hasValue;
+}
+
+// A value that takes no room unless the condition holds.
+[__lang("slang"), __builtin("Conditional")]
+struct Conditional<T, let present : bool>
+{
+    T storage[present];
+
+    __init() { storage = {}; }
+    [__implicit] __init(T value) { set(value); }
+    [__implicit] __init(Optional<T> optional) { set(optional.value); }
+
+    Optional<T> get()
+    {
+        if (present)
+            return storage[0];
+        else
+            return none;
+    }
+
+    [mutating] void set(T value)
+    {
+        if (present)
+            storage[0] = value;
+    }
 }
 
 [__lang("slang"), __builtin("Tuple")]
@@ -264,6 +320,12 @@ extension<each T : IComparable> Tuple<T> : IComparable
     bool lessThan(This other) { return __orderOf(this, other) < 0; }
     bool lessThanOrEquals(This other) { return __orderOf(this, other) <= 0; }
 }
+
+// A string is held as its hash.
+[__lang("slang"), __intrinsic("reinterpret")] int getStringHash(String text);
+
+// Nothing is ever differentiated, so there is nothing to hold back.
+[__lang("slang")] T detach<T>(T value) { return value; }
 
 // These only quieten slangc's warnings.
 

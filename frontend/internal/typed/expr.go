@@ -228,11 +228,11 @@ type (
 		X Expr
 	}
 
-	// Sample is a value of an associated type of the dynamic X. Only its tag means anything:
-	// it stands for the type that the conformer in X names, and picks static functions.
-	Sample struct {
+	// ByConformer is what For gives for the concrete type that the dynamic X holds.
+	ByConformer struct {
 		Node
-		X Expr
+		X   Expr
+		For func(concrete *Type) Expr
 	}
 
 	// Holds tells whether X, of a dynamic type, holds the concrete type Want.

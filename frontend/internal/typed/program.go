@@ -54,8 +54,6 @@ type Checker interface {
 	// Where its parameters or result differ in type from those of f, the caller unwraps or
 	// wraps the value.
 	Dispatch(f *Func, concrete *Type) *Func
-	// Associated returns what t, an associated type of dynamic, is when that holds a concrete type.
-	Associated(t, dynamic, concrete *Type) *Type
 
 	// Argument checks an attribute's argument in the scope of the declaration that
 	// carries it, a *Func or *Var. A scalar that is constant arrives as a *Const.

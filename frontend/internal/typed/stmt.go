@@ -76,6 +76,7 @@ type (
 	// Case is a run of labels with the statements after them.
 	Case struct {
 		Values  []ir.Bits
+		Open    []Expr // labels that depend on generic parameters; an instance has none
 		Default bool
 		Stmts   []Stmt
 	}

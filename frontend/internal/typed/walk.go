@@ -60,7 +60,7 @@ func Walk(n Syntax, visit func(Syntax) bool) {
 		fixed[0], fixed[1] = n.First, n.Then
 	case *Wrap:
 		fixed[0] = n.X
-	case *Sample:
+	case *ByConformer:
 		fixed[0] = n.X
 	case *Holds:
 		fixed[0] = n.X

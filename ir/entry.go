@@ -10,7 +10,7 @@ type Entry struct {
 	GroupSize  [3]int    // of a compute stage
 	WaveSize   int       // that the source demands, or 0
 	EarlyTests bool      // depth and stencil tests come before the fragment stage
-	Attributes []string  // that concern only D3D, as HLSL text without the brackets
+	Attributes []string  // that only some targets heed, as HLSL text without the outer brackets
 }
 
 // Stage is a stage of a pipeline.
@@ -61,6 +61,7 @@ const (
 	LocalIndex
 	GroupID
 	NumGroups
+	DeviceIndex
 	VertexIndex
 	InstanceIndex
 	BaseVertex
@@ -86,6 +87,9 @@ const (
 	FragDepthGreater
 	FragDepthLess
 	StencilRef
+	FragSize
+	FragInvocations
+	SamplePosition
 	numBuiltins
 )
 
@@ -107,7 +111,8 @@ var builtins = [numBuiltins]struct {
 	PrimitiveID: {"primitive_id", U32, 1}, SampleIndex: {"sample_index", U32, 1}, SampleMask: {"sample_mask", U32, 1},
 	Barycentrics: {"barycentrics", F32, 3}, ShadingRate: {"shading_rate", U32, 1}, FullyCovered: {"fully_covered", Bool, 1},
 	FragDepth: {"frag_depth", F32, 1}, FragDepthGreater: {"frag_depth_greater", F32, 1}, FragDepthLess: {"frag_depth_less", F32, 1},
-	StencilRef: {"stencil_ref", U32, 1},
+	StencilRef: {"stencil_ref", U32, 1}, DeviceIndex: {"device_index", U32, 1},
+	FragSize: {"frag_size", U32, 2}, FragInvocations: {"frag_invocations", U32, 1}, SamplePosition: {"sample_position", F32, 2},
 }
 
 func (b Builtin) String() string { return builtins[b].name }

@@ -24,7 +24,7 @@ var immWords = [numImmKinds][]string{
 	ImmDirection: {"x", "y", "diagonal"},
 	ImmPrecision: {"any", "coarse", "fine"},
 	ImmBarrier:   {"sync", "workgroup", "storage", "image"},
-	ImmImage:     {"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha"},
+	ImmImage:     {"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha", "resident"},
 }
 
 // Words returns the names of the immediate's values or, if it is a set, of its bits.
@@ -123,6 +123,9 @@ const (
 	GatherGreen
 	GatherBlue
 	GatherAlpha
+	// ImageResident brings none either. With it a read gives not texels but a bool: whether
+	// all that it would touch of a sparse image are in memory.
+	ImageResident
 )
 
 // Count returns the number of operands that the set brings.
@@ -131,7 +134,7 @@ func (o ImageOperands) Count() int {
 }
 
 // Channel returns the channel that a gather reads.
-func (o ImageOperands) Channel() int { return bits.Len64(uint64(o / GatherGreen)) }
+func (o ImageOperands) Channel() int { return bits.Len64(uint64(o % ImageResident / GatherGreen)) }
 
 // ImageOperand returns one optional operand of an image op, or nil. For ImageGrad, see Gradients.
 func (v *Value) ImageOperand(which ImageOperands) *Value {
@@ -149,4 +152,9 @@ func (v *Value) Gradients() (dx, dy *Value) {
 
 func (v *Value) imageOperandsFrom(which ImageOperands) []*Value {
 	return v.Args[len(v.Args)-(ImageOperands(v.Imm)&^(which-1)).Count():]
+}
+
+// AsksResidency reports whether v is an image op with ImageResident.
+func (v *Value) AsksResidency() bool {
+	return v.Op.Info().Imm == ImmImage && ImageOperands(v.Imm)&ImageResident != 0
 }

@@ -93,7 +93,7 @@ func (c *verifier) entry(f *Func) {
 			inner = inner.Elem
 		}
 		c.need(inner.Scalar != NoScalar, "a varying cannot have type %s", t)
-		c.need(e.Stage != Compute || GlobalID <= builtin && builtin <= NumGroups, "parameter %d is no input of a compute stage", i+1)
+		c.need(e.Stage != Compute || GlobalID <= builtin && builtin <= DeviceIndex, "parameter %d is no input of a compute stage", i+1)
 		switch {
 		case builtin == NoBuiltin:
 		case c.BuiltinType(builtin) != nil:

@@ -49,17 +49,25 @@ func (c *verifier) sampled(v *Value, allowed ImageOperands) *Type {
 	return t.Elem
 }
 
+// read checks the result of an op that reads texels of type t.
+func (c *verifier) read(v *Value, t *Type) {
+	if v.AsksResidency() {
+		t = c.Number(Bool)
+	}
+	c.same("the result", v.Type, t)
+}
+
 func (c *verifier) sampleRule(v *Value) {
-	c.same("the result", v.Type, c.sampled(v, ImageCompare|ImageBias|ImageLod|ImageGrad|ImageOffset|ImageMinLod))
+	c.read(v, c.sampled(v, ImageResident|ImageCompare|ImageBias|ImageLod|ImageGrad|ImageOffset|ImageMinLod))
 	level := ImageOperands(v.Imm) & (ImageBias | ImageLod | ImageGrad)
 	c.need(level&(level-1) == 0, "takes just one of bias, lod and grad")
 }
 
 func (c *verifier) gatherRule(v *Value) {
-	texel := c.sampled(v, ImageCompare|ImageOffset|ImageOffsets|GatherGreen|GatherBlue|GatherAlpha)
+	texel := c.sampled(v, ImageResident|ImageCompare|ImageOffset|ImageOffsets|GatherGreen|GatherBlue|GatherAlpha)
 	dim := v.Args[0].Type.Resource.Dim
 	c.need(dim == Dim2D || dim == DimCube, "takes a 2d or cube image")
-	c.same("the result", v.Type, c.Vector(texel.Scalar, 4))
+	c.read(v, c.Vector(texel.Scalar, 4))
 }
 
 func (c *verifier) imageLodRule(v *Value) {
@@ -68,9 +76,9 @@ func (c *verifier) imageLodRule(v *Value) {
 }
 
 func (c *verifier) imageLoadRule(v *Value) {
-	t := c.image(v, 2, ImageLod|ImageOffset|ImageSample)
+	t := c.image(v, 2, ImageResident|ImageLod|ImageOffset|ImageSample)
 	c.integers("the coordinate", v.Args[1], t.Resource.Coords())
-	c.same("the result", v.Type, t.Elem)
+	c.read(v, t.Elem)
 }
 
 func (c *verifier) imageStoreRule(v *Value) {

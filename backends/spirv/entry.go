@@ -1,6 +1,8 @@
 package spirv
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/backends/spirv/internal/spv"
 	"github.com/slir-lang/slir/ir"
 )
@@ -9,7 +11,21 @@ var executionModels = [...]word{
 	ir.Compute: spv.ExecutionModelGLCompute, ir.Vertex: spv.ExecutionModelVertex, ir.Fragment: spv.ExecutionModelFragment,
 }
 
-const drawParameters = "SPV_KHR_shader_draw_parameters"
+const (
+	drawParameters    = "SPV_KHR_shader_draw_parameters"
+	invocationDensity = "SPV_EXT_fragment_invocation_density"
+)
+
+// fragmentModes holds the execution modes that attributes ask for.
+var fragmentModes = [...]struct {
+	attribute string
+	mode      word
+	needs     feature
+}{
+	{"[vk::post_depth_coverage]", spv.ExecutionModePostDepthCoverage, feature{spv.CapabilitySampleMaskPostDepthCoverage, "SPV_KHR_post_depth_coverage", never}},
+	{"[vk::early_and_late_tests]", spv.ExecutionModeEarlyAndLateFragmentTestsAMD, feature{0, "SPV_AMD_shader_early_and_late_fragment_tests", never}},
+	{"[vk::depth_unchanged]", spv.ExecutionModeDepthUnchanged, feature{}},
+}
 
 var builtins = [...]struct {
 	builtin word
@@ -45,6 +61,10 @@ var builtins = [...]struct {
 	ir.FragDepth:        {builtin: spv.BuiltInFragDepth},
 	ir.FragDepthGreater: {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthGreater},
 	ir.FragDepthLess:    {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthLess},
+	ir.DeviceIndex:      {builtin: spv.BuiltInDeviceIndex, needs: feature{spv.CapabilityDeviceGroup, "SPV_KHR_device_group", withSubgroups}},
+	ir.FragSize:         {builtin: spv.BuiltInFragSizeEXT, needs: feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never}},
+	ir.FragInvocations:  {builtin: spv.BuiltInFragInvocationCountEXT, needs: feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never}},
+	ir.SamplePosition:   {builtin: spv.BuiltInSamplePosition, needs: feature{capability: spv.CapabilitySampleRateShading}},
 	ir.StencilRef: {builtin: spv.BuiltInFragStencilRefEXT, mode: spv.ExecutionModeStencilRefReplacingEXT,
 		needs: feature{spv.CapabilityStencilExportEXT, "SPV_EXT_shader_stencil_export", never}},
 }
@@ -198,6 +218,12 @@ func (e *emitter) declareEntry(f *function) {
 		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeOriginUpperLeft)
 		if entry.EarlyTests {
 			e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeEarlyFragmentTests)
+		}
+		for _, row := range fragmentModes {
+			if slices.Contains(entry.Attributes, row.attribute) {
+				e.enable(row.needs)
+				e.modes.add(spv.OpExecutionMode, f.id, row.mode)
+			}
 		}
 	}
 }

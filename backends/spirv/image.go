@@ -106,6 +106,9 @@ func hasLevels(r ir.Resource) bool {
 // fetch writes an instruction that gives four channels, and returns those of v's type.
 func (e *emitter) fetch(v *ir.Value, op spv.Op, operands []word) id {
 	s := sampledScalar(v.Args[0].Type)
+	if v.AsksResidency() {
+		return e.resident(op, e.m.Vector(s, 4), operands)
+	}
 	four, kept := e.m.Vector(s, 4), e.m.WithScalar(v.Type, s)
 	x := e.emit(op, e.typeOf(four), operands...)
 	if n := kept.Lanes(); n == 1 {
@@ -116,6 +119,22 @@ func (e *emitter) fetch(v *ir.Value, op spv.Op, operands []word) id {
 	return e.convert(x, kept, v.Type)
 }
 
+// sparseOps holds the twin of each read that also gives a residency code.
+var sparseOps = [...]spv.Op{
+	spv.OpImageSampleImplicitLod: spv.OpImageSparseSampleImplicitLod, spv.OpImageSampleDrefImplicitLod: spv.OpImageSparseSampleDrefImplicitLod,
+	spv.OpImageSampleExplicitLod: spv.OpImageSparseSampleExplicitLod, spv.OpImageSampleDrefExplicitLod: spv.OpImageSparseSampleDrefExplicitLod,
+	spv.OpImageGather: spv.OpImageSparseGather, spv.OpImageDrefGather: spv.OpImageSparseDrefGather,
+	spv.OpImageFetch: spv.OpImageSparseFetch, spv.OpImageRead: spv.OpImageSparseRead,
+}
+
+// resident returns whether the texels are in memory that op would read as a t.
+func (e *emitter) resident(op spv.Op, t *ir.Type, operands []word) id {
+	e.require(spv.CapabilitySparseResidency)
+	code := e.vectorType(ir.U32, 1)
+	both := e.emit(sparseOps[op], e.internType(spv.OpTypeStruct, code, e.typeOf(t)), operands...)
+	return e.emit(spv.OpImageSparseTexelsResident, e.vectorType(ir.Bool, 1), e.emit(spv.OpCompositeExtract, code, both, 0))
+}
+
 func (e *emitter) sample(v *ir.Value) id {
 	op, compareOp := spv.OpImageSampleExplicitLod, spv.OpImageSampleDrefExplicitLod
 	if ir.ImageOperands(v.Imm)&(ir.ImageLod|ir.ImageGrad) == 0 {
@@ -124,8 +143,11 @@ func (e *emitter) sample(v *ir.Value) id {
 	}
 	image, coord := e.combined(v), e.value(v.Args[2])
 	if reference := v.ImageOperand(ir.ImageCompare); reference != nil {
-		t := e.m.Number(sampledScalar(v.Args[0].Type))
-		return e.convert(e.emit(compareOp, e.typeOf(t), e.withOptions(v, image, coord, e.value(reference))...), t, v.Type)
+		t, operands := e.m.Number(sampledScalar(v.Args[0].Type)), e.withOptions(v, image, coord, e.value(reference))
+		if v.AsksResidency() {
+			return e.resident(compareOp, t, operands)
+		}
+		return e.convert(e.emit(compareOp, e.typeOf(t), operands...), t, v.Type)
 	}
 	return e.fetch(v, op, e.withOptions(v, image, coord))
 }

@@ -24,7 +24,9 @@ func (b *body) call(e *typed.Call) *ir.Value {
 		decider = b.place(e.Recv)
 	}
 	for i, arg := range e.Args {
-		operands = append(operands, b.argument(arg, f.Params[i].Dir))
+		if _, omitted := arg.(*typed.Const); !omitted || f.Params[i].Dir != typed.Out || !f.Prelude {
+			operands = append(operands, b.argument(arg, f.Params[i].Dir))
+		}
 	}
 	b.Pos = e.At
 	if decider != nil {

@@ -182,6 +182,9 @@ func (l *lowerer) entryPoints() {
 // maxGroupSide bounds each side of a workgroup, well beyond what any device runs.
 const maxGroupSide = 1 << 16
 
+// plainAttributes lists the attributes without arguments that pass through to the targets.
+var plainAttributes = [...]string{"WaveOpsIncludeHelperLanes", "[vk::post_depth_coverage]", "[vk::early_and_late_tests]", "[vk::depth_unchanged]"}
+
 func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 	f := e.source
 	entry := &ir.Entry{Name: f.Name, Stage: e.stage}
@@ -197,8 +200,10 @@ func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 	if a := f.Attr("RootSignature"); a != nil {
 		entry.Attributes = append(entry.Attributes, "RootSignature("+strconv.Quote(textArgument(a, 0))+")")
 	}
-	if f.Attr("WaveOpsIncludeHelperLanes") != nil {
-		entry.Attributes = append(entry.Attributes, "WaveOpsIncludeHelperLanes")
+	for _, text := range plainAttributes {
+		if f.Attr(strings.Trim(text, "[]")) != nil {
+			entry.Attributes = append(entry.Attributes, text)
+		}
 	}
 	if e.stage == ir.Compute {
 		entry.GroupSize = l.groupSize(f)

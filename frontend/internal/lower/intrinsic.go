@@ -14,6 +14,7 @@ import (
 // words spell its immediate, as in IR text. A matrix, array or struct goes through it part by part.
 // [__intrinsic("name", words...)] is a case of builtinCall.lower. In both, what the op gives is
 // converted to the declared result or, if that is void, dealt out to the out parameters.
+// One with a result too is the status of a read, which a call may leave out.
 // [__absent("what")], on the function or its type, is reported as not supported.
 
 // A builtinCall is a call of such a function.
@@ -29,7 +30,7 @@ type builtinCall struct {
 // intrinsic lowers a call of a prelude function without a body. The arguments are as for
 // invoke. The site, which may be nil, has the expressions that they came from.
 func (b *body) intrinsic(f *typed.Func, args []*ir.Value, site *typed.Call) *ir.Value {
-	inputs := len(args)
+	inputs := numParams(f)
 	for i := len(f.Params) - 1; i >= 0 && f.Params[i].Dir == typed.Out; i-- {
 		inputs--
 	}
@@ -60,7 +61,9 @@ func absence(f *typed.Func) string {
 // deliver hands x to the caller. It is nil after an error.
 func (c *builtinCall) deliver(x *ir.Value) *ir.Value {
 	for i, out := range c.outs {
-		if x != nil {
+		if x != nil && c.f.Result.Kind != typed.Void {
+			c.Store(out, c.status(x))
+		} else if x != nil {
 			c.Store(out, c.Convert(c.Extract(x, i), out.Type.Elem.Scalar))
 		}
 	}

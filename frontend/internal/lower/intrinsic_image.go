@@ -183,3 +183,9 @@ func (c *builtinCall) imageDimensions() *ir.Value {
 	}
 	return c.Construct(c.Vector(ir.U32, n+1), size, c.Op(last, image))
 }
+
+// status repeats a read to ask whether its texels are in memory. Apart from the read, it can
+// be dropped if the code never looks at it.
+func (c *builtinCall) status(read *ir.Value) *ir.Value {
+	return c.Convert(c.EmitImm(read.Op, c.Number(ir.Bool), read.Imm|uint64(ir.ImageResident), read.Args...), ir.U32)
+}

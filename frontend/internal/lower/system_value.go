@@ -12,7 +12,7 @@ import (
 type systemValue struct {
 	name    string
 	ends    ends
-	builtin ir.Builtin // NoBuiltin for one that slir lacks
+	builtin ir.Builtin // NoBuiltin for one that code computes
 }
 
 // ends is a set of the inputs and outputs of stages.
@@ -69,12 +69,12 @@ var systemValues = [...]systemValue{
 	{"SV_DepthLessEqual", fragmentOut, ir.FragDepthLess},
 	{"SV_StencilRef", fragmentOut, ir.StencilRef},
 
-	{"SV_DeviceIndex", anyIn, ir.NoBuiltin},
-	{"DeviceIndex", anyIn, ir.NoBuiltin},
+	{"SV_DeviceIndex", anyIn, ir.DeviceIndex},
+	{"DeviceIndex", anyIn, ir.DeviceIndex},
+	{"SV_FragSize", fragmentIn, ir.FragSize},
+	{"SV_FragInvocationCount", fragmentIn, ir.FragInvocations},
+	{"SV_VulkanSamplePosition", fragmentIn, ir.SamplePosition},
 	{"HelperInvocation", fragmentIn, ir.NoBuiltin},
-	{"SV_FragSize", fragmentIn, ir.NoBuiltin},
-	{"SV_FragInvocationCount", fragmentIn, ir.NoBuiltin},
-	{"SV_VulkanSamplePosition", fragmentIn, ir.NoBuiltin},
 }
 
 // ordinaryAt lists where a system value's semantic marks a varying like any other.
@@ -118,7 +118,6 @@ func (w *wrapper) classifyAt(v *varying, end ends, role string) {
 	v.system = findSystemValue(systemValues[:], name, end)
 	switch {
 	case v.system != nil && v.system.builtin == ir.NoBuiltin:
-		w.diags.Unsupportedf(v.at, "the system value %s", name)
 	case v.system != nil:
 		w.checkSystemType(v)
 	case end == fragmentIn && strings.HasSuffix(strings.ToLower(name), "pointsize"):
@@ -169,7 +168,9 @@ func (w *wrapper) readInputs() {
 		switch {
 		case v.system == nil:
 			v.value = w.reshape(w.declareLocated(v, false), v.typ)
-		case v.system.builtin == ir.NoBuiltin:
+		case v.system.name == "HelperInvocation":
+			v.value = w.reshape(w.Op(ir.OpIsHelper), v.typ)
+		case v.system.builtin == ir.NoBuiltin, v.system.builtin == ir.DeviceIndex && !w.opts.SPIRV: // only Vulkan has several
 			v.value = w.Zero(v.typ)
 		case w.BuiltinType(v.system.builtin) != nil:
 			v.value = w.reshape(w.systemInput(v), v.typ)

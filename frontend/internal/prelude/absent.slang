@@ -132,7 +132,6 @@ struct RayQuery<let Flags : uint = 0>
 
 // The rest.
 
-[__absent("sparse textures")] bool CheckAccessFullyMapped(uint status);
 [__absent("evaluating an input at another place")] T EvaluateAttributeAtCentroid<T : __Numeric>(T x);
 [__absent("evaluating an input at another place")] T EvaluateAttributeCentroid<T : __Numeric>(T x);
 [__absent("evaluating an input at another place")] T EvaluateAttributeAtSample<T : __Numeric>(T x, uint sample);

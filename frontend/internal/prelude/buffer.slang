@@ -21,6 +21,7 @@ struct StructuredBuffer<T, L = DefaultDataLayout>
 {
     __subscript(uint index) -> T { [__intrinsic("element")] get; }
     [__intrinsic("element")] T Load(uint index);
+    [__absent("the status of a load from a structured buffer")] T Load(uint index, out uint status);
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar, B : __Scalar>(out A count, out B stride);
     [__lang("slang"), __op("len")] int getCount();
 }
@@ -30,6 +31,7 @@ struct RWStructuredBuffer<T, L = DefaultDataLayout>
 {
     __subscript(uint index) -> T { [__intrinsic("element")] ref; }
     [__intrinsic("element")] T Load(uint index);
+    [__absent("the status of a load from a structured buffer")] T Load(uint index, out uint status);
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar, B : __Scalar>(out A count, out B stride);
     [__lang("slang"), __op("len")] int getCount();
     [__op("counter_inc")] uint IncrementCounter();
@@ -54,7 +56,7 @@ struct ConsumeStructuredBuffer<T, L = DefaultDataLayout>
 struct Buffer<T = float4>
 {
     __subscript(uint index) -> T { [__op("image_load")] get; }
-    [__op("image_load")] T Load(int index);
+    [__op("image_load")] T Load(int index, out uint status = 0);
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A count);
 }
 
@@ -62,7 +64,7 @@ struct Buffer<T = float4>
 struct RWBuffer<T = float4>
 {
     __subscript(uint index) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }
-    [__op("image_load")] T Load(int index);
+    [__op("image_load")] T Load(int index, out uint status = 0);
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A count);
 }
 
@@ -86,6 +88,15 @@ extension<B : __Raw> B
     [__intrinsic("raw_load")] uint3 Load3(uint offset);
     [__intrinsic("raw_load")] uint4 Load4(uint offset);
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A bytes);
+}
+
+[__lang("hlsl"), __absent("the status of a load from a byte-address buffer")]
+extension<B : __Raw> B
+{
+    T Load<T = uint>(uint offset, out uint status);
+    uint2 Load2(uint offset, out uint status);
+    uint3 Load3(uint offset, out uint status);
+    uint4 Load4(uint offset, out uint status);
 }
 
 // An alignment is only a promise, which nothing needs.

@@ -2,7 +2,10 @@
 //
 // Use says how the texture is reached. D counts the components of an offset, of which a cube
 // has none, N those of a coordinate with its layer, and S the extents that GetDimensions gives.
-// An offset or a least level of zero is the same as none.
+// An offset or a least level of zero is the same as none. A status, if the caller takes it,
+// tells whether the texels that were read are in memory.
+
+bool CheckAccessFullyMapped(uint status) { return status != 0; }
 
 [__builtin("Texture")] struct __Texture<T, Use, let D : int, let N : int, let S : int> {}
 
@@ -66,22 +69,20 @@ typealias RWTexture2DMSArray<T = float4, let Samples : int = 0> = __Texture<T, _
 
 extension<T, Use : __Mipped, let D : int, let N : int> __Texture<T, Use, D, N, N>
 {
-    [__intrinsic("load_level")] T Load(vector<int, N + 1> location, vector<int, D> offset = 0);
-    [__absent("sparse textures")] T Load(vector<int, N + 1> location, vector<int, D> offset, out uint status);
+    [__intrinsic("load_level")] T Load(vector<int, N + 1> location, vector<int, D> offset = 0, out uint status = 0);
     __subscript(vector<uint, N> location) -> T { [__op("image_load")] get; }
 }
 
 extension<T, let D : int, let N : int> __Texture<T, __Storage, D, N, N>
 {
-    [__op("image_load")] T Load(vector<int, N> location);
-    [__absent("sparse textures")] T Load(vector<int, N> location, out uint status);
+    [__op("image_load")] T Load(vector<int, N> location, out uint status = 0);
     [__lang("slang"), __op("image_store")] void Store(vector<uint, N> location, T value);
     __subscript(vector<uint, N> location) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }
 }
 
 extension<T, Use : __Multi, let N : int> __Texture<T, Use, 2, N, N>
 {
-    [__op("image_load", "sample", "offset")] T Load(vector<int, N> location, int sample, int2 offset = 0);
+    [__op("image_load", "sample", "offset")] T Load(vector<int, N> location, int sample, int2 offset = 0, out uint status = 0);
     __subscript(vector<uint, N> location) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }
     [__lang("slang")]
     __subscript(vector<uint, N> location, int sample) -> T

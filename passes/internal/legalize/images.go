@@ -71,6 +71,8 @@ func (l *imageLowering) visit(b *ir.Builder, v *ir.Value) {
 		b.Keep(v)
 	case v.Op < ir.OpSample || v.Op > ir.OpTexelAddr:
 		b.Keep(v)
+	case v.AsksResidency():
+		v.ReplaceWith(b.Bool(true))
 	case slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Type.IsHandle() && sourceOf(arg) == nil }):
 		l.diags.Unsupportedf(v.Pos, "a texture or sampler that is chosen at run time, on the CPU")
 		b.Keep(v)

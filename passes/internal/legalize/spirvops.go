@@ -63,11 +63,15 @@ func gatherApart(b *ir.Builder, v *ir.Value) *ir.Value {
 	if offsets == nil || offsets.IsConst() {
 		return nil
 	}
-	return b.Assemble(v.Type, func(i int) *ir.Value {
+	four := b.Assemble(b.Vector(v.Type.Scalar, 4), func(i int) *ir.Value {
 		const atOffset = 3 // the texel of the footprint that the offset names
 		v.Args[len(v.Args)-1] = piece(b, offsets, i)
 		return b.Extract(b.EmitImm(ir.OpGather, v.Type, v.Imm^uint64(ir.ImageOffsets|ir.ImageOffset), v.Args...), atOffset)
 	})
+	if v.AsksResidency() {
+		return b.Op(ir.OpAll, four)
+	}
+	return four
 }
 
 // callByCopy passes a part of a variable through a variable of its own, as SPIR-V passes only whole ones.

@@ -6,6 +6,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/backends/engine/jit"
+	"github.com/slir-lang/slir/backends/engine/vulkan"
 )
 
 // engineNamed returns the engine that -engine names.
@@ -15,6 +16,8 @@ func engineNamed(name string) (engine.Engine, error) {
 		return interp.Engine{}, nil
 	case "llvm":
 		return jit.Engine{}, nil
+	case "vulkan":
+		return vulkan.Engine{}, nil
 	}
 	return nil, fmt.Errorf("unknown engine %q", name)
 }

@@ -9,6 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/passes"
 )
@@ -65,7 +66,7 @@ func (l *library) link(text []byte, cpu processor, m *ir.Module, threads int) (e
 		return nil, &passes.Fault{Pass: "the llvm engine", Message: err.Error()}
 	}
 	for _, name := range unsafe.Slice(p.kernel.resourceNames, p.kernel.resourceCount) {
-		name := goString(name)
+		name := native.GoString(name)
 		p.resources = append(p.resources, m.Globals[slices.IndexFunc(m.Globals, func(g *ir.Global) bool { return g.Name == name })])
 	}
 	for _, f := range m.Funcs {

@@ -12,6 +12,7 @@ import (
 	"github.com/ebitengine/purego"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/native"
 )
 
 // The versions that the search tries. The newest is well ahead of LLVM's releases.
@@ -128,10 +129,11 @@ func installAdvice(system string) string {
 }
 
 func openLibrary(name string) (*library, error) {
-	handle, err := openShared(name)
+	handle, err := native.Open(name)
 	if err != nil {
 		return nil, err
 	}
+	native.ShareMath() // for shaders that use doubles
 	l := &library{name: name}
 	b := &binder{handle: handle}
 	b.address("GetGEPSourceElementType") // new in 14
@@ -158,12 +160,12 @@ func openLibrary(name string) (*library, error) {
 }
 
 type binder struct {
-	handle  uintptr
+	handle  native.Library
 	missing string // the last function that was not found
 }
 
 func (b *binder) address(name string) uintptr {
-	address := lookupShared(b.handle, "LLVM"+name)
+	address := b.handle.Lookup("LLVM" + name)
 	if address == 0 {
 		b.missing = name
 	}
@@ -219,7 +221,7 @@ func (l *library) check(failure ref) error {
 	}
 	message := l.getErrorMessage(failure)
 	defer l.disposeErrorMessage(message)
-	return fmt.Errorf("LLVM: %s", goString(message))
+	return fmt.Errorf("LLVM: %s", native.GoString(message))
 }
 
 // try makes a call that reports its failure by a status and a message.
@@ -230,17 +232,9 @@ func (l *library) try(call func(message **byte) int32) error {
 	if status == 0 {
 		return nil
 	}
-	return fmt.Errorf("LLVM: %s", strings.TrimSpace(goString(message)))
+	return fmt.Errorf("LLVM: %s", strings.TrimSpace(native.GoString(message)))
 }
 
 func (l *library) buffer(data []byte) ref {
 	return l.newBuffer(unsafe.SliceData(data), uintptr(len(data)), entryName)
-}
-
-func goString(s *byte) string {
-	n := 0
-	for s != nil && *(*byte)(unsafe.Add(unsafe.Pointer(s), n)) != 0 {
-		n++
-	}
-	return string(unsafe.Slice(s, n))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/ebitengine/purego"
 
+	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/backends/engine/internal/printf"
 	"github.com/slir-lang/slir/ir"
 )
@@ -44,11 +45,11 @@ func printCallback() uintptr {
 func receive(p *printer, invocation uint64, format, kinds *byte, numbers *ir.Bits) uintptr {
 	var args []printf.Arg
 	at := 0
-	for kind := range slices.Chunk([]byte(goString(kinds)), 2) {
+	for kind := range slices.Chunk([]byte(native.GoString(kinds)), 2) {
 		n := int(kind[1])
 		args, at = append(args, printf.Arg{Scalar: ir.Scalar(kind[0]), Bits: unsafe.Slice(numbers, at+n)[at:]}), at+n
 	}
-	text := printf.Append(nil, goString(format), args)
+	text := printf.Append(nil, native.GoString(format), args)
 	p.pending = append(p.pending, printed{invocation, text})
 	if p.size += len(text) + 1; p.size > maxPrinted {
 		p.flush()

@@ -1,0 +1,150 @@
+package vulkan
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"unsafe"
+
+	"github.com/slir-lang/slir/backends/engine/internal/native"
+)
+
+// A device is opened once, with every feature that a shader may need, and stays open.
+type device struct {
+	*instance
+	physical, logical handle
+	name              string
+	deviceType        uint32
+	family            uint32
+	limits            limits
+	memory            memoryProperties
+	features          [numFeatureSets]featureSet
+	wave, waveSizes   waveProperties
+
+	submit sync.Mutex // guards queue
+	queue  handle
+}
+
+func openDevice(loader, name string) (*device, error) {
+	in, err := openInstance(loader)
+	if err != nil {
+		return nil, err
+	}
+	d, err := in.chooseDevice(name)
+	if err != nil {
+		return nil, err
+	}
+	extensions := d.findFeatures()
+	info := &deviceInfo{
+		header:     header{kindDevice, unsafe.Pointer(&d.features[core])},
+		queueCount: 1,
+		queues:     &queueInfo{header: header{kind: kindQueue}, family: d.family, priorities: listOf[float32](1)},
+		extensions: listOf(extensions...),
+	}
+	if r := d.call("CreateDevice", d.physical, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&d.logical))); r != 0 {
+		return nil, fmt.Errorf("cannot open the Vulkan device %s: %w", d.name, r)
+	}
+	d.call("GetDeviceQueue", d.logical, uintptr(d.family), 0, uintptr(unsafe.Pointer(&d.queue)))
+	d.call("GetPhysicalDeviceMemoryProperties", d.physical, uintptr(unsafe.Pointer(&d.memory)))
+	return d, nil
+}
+
+// system returns where this operating system keeps the loader, and how to get that and a driver.
+func system() (loaders []string, advice string) {
+	switch runtime.GOOS {
+	case "windows":
+		return []string{"vulkan-1.dll"}, "Install your graphics card's driver"
+	case "darwin":
+		return []string{"libvulkan.1.dylib", "/opt/homebrew/lib/libvulkan.1.dylib", "/usr/local/lib/libvulkan.1.dylib"},
+			"Install one with `brew install vulkan-loader molten-vk`"
+	}
+	return []string{"libvulkan.so.1"}, "Install one with `apt install mesa-vulkan-drivers` or `dnf install mesa-vulkan-drivers`"
+}
+
+func openInstance(loader string) (*instance, error) {
+	if unsafe.Sizeof(handle(0)) != 8 {
+		return nil, errors.New("vulkan needs a 64-bit system")
+	}
+	loaders, advice := system()
+	if loader != "" {
+		loaders = []string{loader}
+	}
+	in := &instance{}
+	for _, name := range loaders {
+		if lib, err := native.Open(name); err == nil {
+			in.find = lib.Lookup("vkGetInstanceProcAddr")
+			break
+		}
+	}
+	if in.find == 0 && loader != "" {
+		return nil, fmt.Errorf("SLIR_VULKAN does not name a Vulkan loader: %s", loader)
+	} else if in.find == 0 {
+		return nil, fmt.Errorf("there is no Vulkan loader. %s, or set SLIR_VULKAN to its path", advice)
+	}
+	info := &instanceInfo{header: header{kind: kindInstance}, application: &applicationInfo{version: version12}}
+	const portability, enumeratePortable = "VK_KHR_portability_enumeration", 1 // without it, MoltenVK is hidden
+	if slices.Contains(in.extensions("EnumerateInstanceExtensionProperties", 0), portability) {
+		info.flags, info.extensions = enumeratePortable, listOf(native.CString(portability))
+	}
+	if r := in.call("CreateInstance", uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&in.handle))); r != 0 {
+		return nil, fmt.Errorf("there is no Vulkan device (%w). %s", r, advice)
+	}
+	return in, nil
+}
+
+func (in *instance) extensions(function string, args ...uintptr) (names []string) {
+	for _, e := range enumerate[extensionProperties](in, function, args...) {
+		names = append(names, native.GoString(&e.name[0]))
+	}
+	return names
+}
+
+// chooseDevice returns the best device whose name contains the given one, in any case.
+func (in *instance) chooseDevice(name string) (*device, error) {
+	var fit []*device
+	var names []string
+	for _, physical := range enumerate[handle](in, "EnumeratePhysicalDevices", in.handle) {
+		p := &properties{}
+		in.call("GetPhysicalDeviceProperties", physical, uintptr(unsafe.Pointer(&p.version)))
+		families := enumerate[queueFamily](in, "GetPhysicalDeviceQueueFamilyProperties", physical)
+		family := slices.IndexFunc(families, func(f queueFamily) bool { return f.flags&computeQueue != 0 })
+		if p.version < version12 || family < 0 {
+			continue
+		}
+		d := &device{instance: in, physical: physical, name: native.GoString(&p.name[0]), deviceType: p.deviceType, family: uint32(family), limits: p.limits}
+		if names = append(names, d.name); strings.Contains(strings.ToLower(d.name), strings.ToLower(name)) {
+			fit = append(fit, d)
+		}
+	}
+	if _, advice := system(); names == nil {
+		return nil, fmt.Errorf("there is no Vulkan device of version 1.2 or newer. %s", advice)
+	} else if fit == nil {
+		return nil, fmt.Errorf("SLIR_VULKAN_DEVICE is %q, but the devices are %s", name, strings.Join(names, "; "))
+	}
+	const integrated, discrete, virtual = 1, 2, 3
+	rank := func(d *device) int { return slices.Index([]uint32{virtual, integrated, discrete}, d.deviceType) }
+	return slices.MaxFunc(fit, func(a, b *device) int { return cmp.Compare(rank(a), rank(b)) }), nil
+}
+
+// allocate gives memory to an object of the kind "Buffer" or "Image". It has the first of the sets
+// of properties that the device offers.
+func (s *scope) allocate(kind string, object handle, properties ...uint32) (memory handle) {
+	d, needs := s.device, &memoryNeeds{}
+	s.do("Get"+kind+"MemoryRequirements", d.logical, object, uintptr(unsafe.Pointer(needs)))
+	for _, wanted := range properties {
+		for i, t := range d.memory.types[:d.memory.count] {
+			if needs.types>>i&1 != 0 && t.flags&wanted == wanted {
+				info := &memoryInfo{header{kind: kindMemory}, needs.size, uint32(i)}
+				s.try("AllocateMemory", d.logical, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&memory)))
+				s.try("Bind"+kind+"Memory", d.logical, object, s.own(memory, "FreeMemory"), 0)
+				return memory
+			}
+		}
+	}
+	s.err = cmp.Or(s.err, fmt.Errorf("%s has no memory that fits", d.name))
+	return 0
+}

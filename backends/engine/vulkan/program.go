@@ -1,0 +1,170 @@
+package vulkan
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"unsafe"
+
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/native"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+type program struct {
+	device    *device
+	code      []byte
+	waveSize  int          // to ask of the device, or 0
+	resources []*ir.Global // push among them
+	push      *ir.Global
+	compared  map[*ir.Type]bool // the images that are sampled with a comparison
+
+	mu        sync.Mutex // guards the rest
+	closed    bool
+	running   int // the dispatches that the device has, cancelled or not
+	objects   scope
+	pipelines []*pipeline
+}
+
+// A pipeline serves one list of bindings. Those vary only in the length of unsized arrays.
+type pipeline struct {
+	bindings                  []layoutBinding
+	setLayout, layout, object handle
+}
+
+func pushSize(g *ir.Global) int { return max((g.Handle().Elem.Size()+3)&^3, 4) }
+
+// findResources notes what a legalized module uses, and reports what the engine cannot give it.
+func (p *program) findResources(m *ir.Module, diags *diag.List) {
+	used := map[*ir.Global]bool{}
+	p.compared = map[*ir.Type]bool{}
+	for _, f := range m.Funcs {
+		f.Walk(func(v *ir.Value) {
+			for _, arg := range v.Args {
+				if arg.Op == ir.OpGlobal {
+					used[arg.Global] = true
+				}
+			}
+			if v.Op == ir.OpPrint {
+				diags.Unsupportedf(v.Pos, "printing on the vulkan engine")
+			} else if v.Op.Info().Imm == ir.ImmImage && v.ImageOperand(ir.ImageCompare) != nil {
+				p.compared[v.Args[0].Type] = true
+			}
+		})
+	}
+	for _, g := range m.Globals {
+		if g.Space() != ir.Handle || !used[g] {
+			continue
+		}
+		p.resources = append(p.resources, g)
+		if r := g.Handle().Resource; r.Buffer == ir.PushBlock {
+			if p.push != nil {
+				diags.Errorf(g.Pos, "Vulkan allows one block of push constants, and the shader uses both %s and %s", p.push.Name, g.Name)
+			}
+			p.push = g
+		} else if r.Multisampled || r.Dim == ir.DimSubpass {
+			diags.Unsupportedf(g.Pos, "a multisampled image or a subpass input on the vulkan engine")
+		}
+	}
+}
+
+func (p *program) Close() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.closed = true; p.running == 0 {
+		p.objects.close()
+	}
+	return nil
+}
+
+// acquire returns the pipeline for the bindings, which stays alive until release.
+func (p *program) acquire(bindings []layoutBinding) (*pipeline, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.closed {
+		return nil, errors.New("the program is closed")
+	}
+	i := slices.IndexFunc(p.pipelines, func(pl *pipeline) bool { return slices.Equal(pl.bindings, bindings) })
+	if i < 0 {
+		pl := p.newPipeline(bindings)
+		if err := p.objects.err; err != nil {
+			p.objects.err = nil
+			return nil, err
+		}
+		i, p.pipelines = len(p.pipelines), append(p.pipelines, pl)
+	}
+	p.running++
+	return p.pipelines[i], nil
+}
+
+func (p *program) release() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.running--; p.running == 0 && p.closed {
+		p.objects.close()
+	}
+}
+
+func (p *program) newPipeline(bindings []layoutBinding) *pipeline {
+	s, pl := &p.objects, &pipeline{bindings: bindings}
+	pl.setLayout = create(s, "DescriptorSetLayout", &setLayoutInfo{header: header{kind: kindSetLayout}, count: uint32(len(bindings)), bindings: unsafe.SliceData(bindings)})
+	layout := &pipelineLayoutInfo{header: header{kind: kindPipelineLayout}, setCount: 1, sets: &pl.setLayout}
+	if p.push != nil {
+		layout.push = listOf(pushRange{stages: computeStage, size: uint32(pushSize(p.push))})
+	}
+	pl.layout = create(s, "PipelineLayout", layout)
+	module := create(s, "ShaderModule", &shaderModuleInfo{header: header{kind: kindShaderModule}, size: uintptr(len(p.code)), code: &p.code[0]})
+	stage := stageInfo{header: header{kind: kindStage}, stage: computeStage, module: module, name: native.CString(entryName)}
+	if p.waveSize != 0 {
+		stage.next = unsafe.Pointer(&waveProperties{header: header{kind: kindRequiredWaveSize}, size: uint32(p.waveSize)})
+	}
+	info := &pipelineInfo{header: header{kind: kindPipeline}, stage: stage, layout: pl.layout}
+	s.try("CreateComputePipelines", p.device.logical, 0, 1, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&pl.object)))
+	s.own(pl.object, "DestroyPipeline")
+	return pl
+}
+
+func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
+	bound, err := d.Bind(p.resources)
+	if err != nil {
+		return err
+	}
+	if limit := p.device.limits.groups; exceeds(d.Groups, limit) {
+		return fmt.Errorf("%s dispatches at most %d x %d x %d workgroups", p.device.name, limit[0], limit[1], limit[2])
+	}
+	bindings, err := p.bindings(bound)
+	if err != nil {
+		return err
+	}
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	pl, err := p.acquire(bindings)
+	if err != nil {
+		return err
+	}
+	r := newRun(p, pl)
+	r.record(bound, d.Groups)
+	if !r.submit(ctx) {
+		// Vulkan cannot stop a dispatch, so its objects live until the device is done with them.
+		go func() {
+			r.wait(context.Background())
+			r.finish()
+		}()
+		return context.Cause(ctx)
+	}
+	defer r.finish()
+	if r.err != nil {
+		return r.err
+	}
+	for _, fetch := range r.fetches {
+		fetch()
+	}
+	if d.Progress != nil {
+		d.Progress(d.NumGroups())
+	}
+	return nil
+}

@@ -1,0 +1,76 @@
+package vulkan
+
+import (
+	"context"
+	"errors"
+	"time"
+	"unsafe"
+
+	"github.com/slir-lang/slir/backends/engine"
+)
+
+// A run is one dispatch: a command buffer that uploads the resources, runs the shader, and
+// downloads what it may have written.
+type run struct {
+	scope
+	program              *program
+	pipeline             *pipeline
+	commands, set, fence handle
+	storage              map[*engine.Resource]handle // so that a buffer that is bound twice is one
+	downloads            []func()                    // record commands that follow the dispatch
+	fetches              []func()                    // copy results to the host's resources
+}
+
+func newRun(p *program, pl *pipeline) *run {
+	return &run{scope: scope{device: p.device}, program: p, pipeline: pl, storage: map[*engine.Resource]handle{}}
+}
+
+func (r *run) record(bound [][]*engine.Resource, groups [3]int) {
+	pool := create(&r.scope, "CommandPool", &commandPoolInfo{header: header{kind: kindCommandPool}, family: r.device.family})
+	info := &commandBufferInfo{header: header{kind: kindCommandBuffer}, pool: pool, count: 1}
+	r.try("AllocateCommandBuffers", r.device.logical, uintptr(unsafe.Pointer(info)), uintptr(unsafe.Pointer(&r.commands)))
+	r.try("BeginCommandBuffer", r.commands, uintptr(unsafe.Pointer(&flagsInfo{header: header{kind: kindBegin}})))
+	r.do("CmdBindPipeline", r.commands, computePoint, r.pipeline.object)
+	r.bindSet(bound)
+	r.barrier(allCommands, anyAccess)
+	r.do("CmdDispatch", r.commands, uintptr(groups[0]), uintptr(groups[1]), uintptr(groups[2]))
+	r.barrier(allCommands, anyAccess)
+	for _, download := range r.downloads {
+		download()
+	}
+	r.barrier(hostStage, hostRead)
+	r.try("EndCommandBuffer", r.commands)
+}
+
+// barrier makes all earlier commands visible to a kind of access in later stages.
+func (r *run) barrier(stages uintptr, access uint32) {
+	b := &memoryBarrier{header{kind: kindMemoryBarrier}, anyAccess, access}
+	r.do("CmdPipelineBarrier", r.commands, allCommands, stages, 0, 1, uintptr(unsafe.Pointer(b)), 0, 0, 0, 0)
+}
+
+// submit runs the commands. It reports false if ctx ended first.
+func (r *run) submit(ctx context.Context) bool {
+	r.fence = create(&r.scope, "Fence", &flagsInfo{header: header{kind: kindFence}})
+	info := &submitInfo{header: header{kind: kindSubmit}, commands: listOf(r.commands)}
+	r.device.submit.Lock()
+	r.try("QueueSubmit", r.device.queue, 1, uintptr(unsafe.Pointer(info)), r.fence)
+	r.device.submit.Unlock()
+	return r.wait(ctx)
+}
+
+func (r *run) wait(ctx context.Context) bool {
+	const patience = 20 * time.Millisecond
+	for ctx.Err() == nil {
+		r.try("WaitForFences", r.device.logical, 1, uintptr(unsafe.Pointer(&r.fence)), 1, uintptr(patience))
+		if !errors.Is(r.err, timeout) {
+			return true
+		}
+		r.err = nil
+	}
+	return false
+}
+
+func (r *run) finish() {
+	r.close()
+	r.program.release()
+}

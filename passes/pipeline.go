@@ -11,11 +11,22 @@ func Diagnostics(o Options) []string {
 
 // Optimization returns the passes of -O0, -O1 or -O2.
 func Optimization(level int) []string {
-	if level <= 0 {
+	switch {
+	case level <= 0:
 		return nil
+	case level == 1:
+		return []string{
+			"dead-globals", "split", "promote", "inline", "localize", "lower-local-unions",
+			"split", "promote", "unpack", "number", "unroll", "narrow", "dead-code", "dead-globals",
+		}
 	}
 	return []string{
-		"dead-globals", "split", "promote", "inline", "localize", "lower-local-unions",
-		"split", "promote", "unpack", "fold", "narrow", "dead-code", "dead-globals",
+		// Shrink each function, so that the inliner sees its true size.
+		"dead-globals", "split", "promote", "number", "dead-code", "inline",
+		// Free the values from memory. Folding makes indices constant, hence the second round.
+		"localize", "lower-local-unions", "split", "promote", "unpack", "number", "unroll",
+		"split", "promote", "share-copies", "untangle", "fold", "dead-code", "dead-params", "narrow",
+		// Move what is left, and merge what has met.
+		"if-to-select", "hoist", "number", "dead-stores", "dead-code", "dead-globals",
 	}
 }

@@ -13,17 +13,21 @@ import (
 func DeadCode(funcs []*ir.Func) {
 	var d sweeper
 	for _, f := range funcs {
-		d.cells.reset(f)
-		d.needs.reset(f)
-		d.survey(f.Body, nil)
-		for len(d.work) > 0 {
-			v := d.work[len(d.work)-1]
-			d.work = d.work[:len(d.work)-1]
-			d.trace(v)
-		}
-		d.sweep(&f.Body)
-		f.Renumber()
+		d.run(f)
 	}
+}
+
+func (d *sweeper) run(f *ir.Func) {
+	d.cells.reset(f)
+	d.needs.reset(f)
+	d.survey(f.Body, nil)
+	for len(d.work) > 0 {
+		v := d.work[len(d.work)-1]
+		d.work = d.work[:len(d.work)-1]
+		d.trace(v)
+	}
+	d.sweep(&f.Body)
+	f.Renumber()
 }
 
 type sweeper struct {

@@ -8,10 +8,20 @@ import "github.com/slir-lang/slir/ir"
 // No rule changes a floating-point result, be it a NaN, an infinity or a signed zero.
 func Fold(funcs []*ir.Func) {
 	var f folder
+	f.run(funcs)
+}
+
+func (f *folder) run(funcs []*ir.Func) {
 	visit := f.visit
 	for _, fn := range funcs {
 		fn.Renumber() // so that IDs compare as places in the text
 		f.exits.reset(fn)
+		f.scopes.reset()
+		if f.numbering {
+			f.values.reset(fn.NumIDs())
+			f.facts.reset(fn)
+			f.memory.reset()
+		}
 		f.firstNew, f.unresolved = int32(fn.NumIDs()), false
 		fn.Rewrite(visit)
 		if f.unresolved {
@@ -25,6 +35,12 @@ type folder struct {
 	exits      lists // of each construct, those that remain
 	firstNew   int32 // the first ID that this pass gave out
 	unresolved bool  // a value was replaced after its uses were visited
+	scopes     scopes
+
+	numbering bool // the rest is for Number alone
+	values    valueSet
+	facts     table[[2]scope] // where a condition is false, and where it is true
+	memory    memory
 }
 
 func (f *folder) visit(b *ir.Builder, v *ir.Value) {
@@ -43,6 +59,9 @@ func (f *folder) visit(b *ir.Builder, v *ir.Value) {
 func (f *folder) add(v *ir.Value) *ir.Value {
 	if w := f.simplify(v); w != nil {
 		return w
+	}
+	if f.numbering {
+		return f.reuse(v)
 	}
 	return f.Append(v)
 }

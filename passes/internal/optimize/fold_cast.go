@@ -57,7 +57,7 @@ func (f *folder) choice(v *ir.Value) *ir.Value {
 		}
 		v.Args[0] = v.Args[0].Args[0].Resolved()
 	}
-	cond, x, y := v.Args[0], v.Args[1], v.Args[2]
+	cond, x, y := f.decided(v.Args[0]), v.Args[1], v.Args[2]
 	switch holds, decided := uniformBits(cond); {
 	case decided && holds != 0, x == y, y.Op == ir.OpUndef:
 		return x

@@ -9,15 +9,12 @@ import (
 func (f *folder) construct(v *ir.Value) {
 	switch v.Op {
 	case ir.OpIf, ir.OpSwitch:
-		decide(v)
+		f.decide(v)
 	case ir.OpLoop:
 		f.dropFixedParams(v)
 	}
 	firstInner := int32(f.Func.NumIDs())
-	for i, r := range v.Ctl.Regions {
-		f.Fill(&v.Ctl.Regions[i], func() { f.Visit(r) })
-	}
-	f.Pos = v.Pos
+	inner := f.regions(v)
 	if v.Op == ir.OpLoop && f.dropFixedParams(v) {
 		f.unresolved = true
 	}
@@ -26,25 +23,44 @@ func (f *folder) construct(v *ir.Value) {
 	sole := first != nil && f.exits.next(first) == nil
 	switch {
 	case v.Op == ir.OpBlock && (first == nil || sole && first == v.Ctl.Regions[0].Last()):
-		f.spill(v, v.Ctl.Regions[0])
+		f.spill(v, v.Ctl.Regions[0], inner[0])
 	case first == nil:
 		v.Ctl.Results = nil
 		f.Append(v)
 		f.Op(ir.OpUnreachable)
 	case v.Op == ir.OpIf && sole && (first == v.Ctl.Regions[0].Last() || first == v.Ctl.Regions[1].Last()):
-		f.guard(v, first)
+		f.guard(v, first, inner)
 	default:
 		f.dropAgreedResults(v, firstInner)
 		f.Append(v)
 	}
 }
 
-// decide turns a branch that always takes the same region into a block.
-func decide(v *ir.Value) {
-	regions, x := v.Ctl.Regions, v.Args[0]
-	if v.Op == ir.OpIf && x.Op == ir.OpNot {
-		v.Args[0], regions[0], regions[1] = x.Args[0], regions[1], regions[0]
+// regions folds the regions of a construct, and returns the scopes of the first two.
+func (f *folder) regions(v *ir.Value) (inner [2]scope) {
+	if f.numbering && v.Op == ir.OpLoop {
+		v.Ctl.Regions[0].Walk(f.memory.clobber)
 	}
+	outer := f.scopes.current
+	for i, r := range v.Ctl.Regions {
+		inner[min(i, 1)] = f.scopes.open()
+		if f.numbering && v.Op == ir.OpIf {
+			f.assume(v.Args[0], i == 0, 0)
+		}
+		f.Fill(&v.Ctl.Regions[i], func() { f.Visit(r) })
+		f.scopes.closeTo(outer)
+	}
+	f.Pos = v.Pos
+	return inner
+}
+
+// decide turns a branch that always takes the same region into a block.
+func (f *folder) decide(v *ir.Value) {
+	regions := v.Ctl.Regions
+	if v.Op == ir.OpIf && v.Args[0].Op == ir.OpNot {
+		v.Args[0], regions[0], regions[1] = v.Args[0].Args[0].Resolved(), regions[1], regions[0]
+	}
+	x := f.decided(v.Args[0])
 	if !x.IsConst() && len(regions) > 1 {
 		return
 	}
@@ -63,7 +79,8 @@ func becomeBlock(v *ir.Value, r ir.Region) {
 }
 
 // spill appends a folded region that holds the construct's only exit, if any, at its end.
-func (f *folder) spill(v *ir.Value, r ir.Region) {
+func (f *folder) spill(v *ir.Value, r ir.Region, inner scope) {
+	f.scopes.merge(inner)
 	for _, x := range r {
 		if !exits(x, v) {
 			f.Append(x)
@@ -76,13 +93,11 @@ func (f *folder) spill(v *ir.Value, r ir.Region) {
 }
 
 // guard moves the one arm of an if that reaches its end to after it, where more can see its values.
-func (f *folder) guard(v, exit *ir.Value) {
-	arm := &v.Ctl.Regions[0]
-	if arm.Last() != exit {
-		arm = &v.Ctl.Regions[1]
-	}
+func (f *folder) guard(v, exit *ir.Value, inner [2]scope) {
+	side := slices.IndexFunc(v.Ctl.Regions, func(r ir.Region) bool { return r.Last() == exit })
+	arm := &v.Ctl.Regions[side]
 	f.Append(v)
-	f.spill(v, *arm)
+	f.spill(v, *arm, inner[side])
 	*arm, exit.Args, v.Ctl.Results = (*arm)[len(*arm)-1:], nil, nil
 }
 

@@ -67,14 +67,3 @@ func shiftedBits(shift *ir.Value, x ir.Bits) ir.Bits {
 
 // upTo returns the bits that the numbers up to n use.
 func upTo(n ir.Bits) ir.Bits { return 1<<bits.Len64(uint64(n)) - 1 }
-
-// inBounds reports whether each index on the way to addr is known to exist. An access that is
-// out of bounds reads zero and writes nothing, so it must be neither forwarded nor speculated.
-func inBounds(addr *ir.Value) bool {
-	for ; isPartAddr(addr); addr = addr.Args[0] {
-		if addr.Op == ir.OpElemAddr && possibleBits(addr.Args[1], 0) >= ir.Bits(addr.Args[0].Type.Elem.NumParts()) {
-			return false
-		}
-	}
-	return addr.Op != ir.OpRawAddr
-}

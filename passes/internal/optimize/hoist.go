@@ -1,0 +1,68 @@
+package optimize
+
+import "github.com/slir-lang/slir/ir"
+
+// Hoist moves each speculable instruction out of the loops that do not change its operands.
+// A dear one stays if a branch inside the loop may skip it.
+func Hoist(funcs []*ir.Func) {
+	var h hoister
+	visit := h.visit
+	for _, f := range funcs {
+		h.level.reset(f)
+		f.Rewrite(visit)
+	}
+}
+
+type hoister struct {
+	level  table[int32]  // the number of loops around a value
+	before [][]*ir.Value // for each open loop, what moves out of it and no further
+	guard  int32         // the number of loops around the innermost open branch
+}
+
+func (h *hoister) visit(b *ir.Builder, v *ir.Value) {
+	depth := int32(len(h.before))
+	if v.Op.Is(ir.Construct) {
+		h.construct(b, v, depth)
+		return
+	}
+	level := depth
+	if depth > 0 && speculable(v) {
+		if level = 0; cost(v) >= dear {
+			level = h.guard
+		}
+		for _, arg := range v.Args {
+			level = max(level, h.level.get(arg))
+		}
+	}
+	if *h.level.at(v) = level; level < depth {
+		h.before[level] = append(h.before[level], v)
+	} else {
+		b.Append(v)
+	}
+}
+
+func (h *hoister) construct(b *ir.Builder, v *ir.Value, depth int32) {
+	outer := h.guard
+	switch v.Op {
+	case ir.OpLoop:
+		h.before = append(h.before, nil)
+	case ir.OpIf, ir.OpSwitch:
+		h.guard = depth
+	}
+	for _, p := range v.Ctl.Params {
+		*h.level.at(p) = depth + 1
+	}
+	for _, r := range v.Ctl.Results {
+		*h.level.at(r) = depth
+	}
+	for i, r := range v.Ctl.Regions {
+		b.Fill(&v.Ctl.Regions[i], func() { b.Visit(r) })
+	}
+	if v.Op == ir.OpLoop {
+		for _, x := range h.before[depth] {
+			b.Append(x)
+		}
+	}
+	h.before, h.guard = h.before[:depth], outer
+	b.Append(v)
+}

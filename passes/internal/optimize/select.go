@@ -1,0 +1,63 @@
+package optimize
+
+import (
+	"math"
+
+	"github.com/slir-lang/slir/ir"
+)
+
+// maxSelectCost bounds the work of both arms and their selects, for an if with no attribute.
+const maxSelectCost = 8
+
+// IfToSelect runs both arms of a cheap if, and selects among their results. Flatten lifts the
+// bound on cost, and Branch keeps the if.
+func IfToSelect(funcs []*ir.Func) {
+	for _, f := range funcs {
+		f.Rewrite(flatten)
+	}
+}
+
+func flatten(b *ir.Builder, v *ir.Value) {
+	for i, r := range v.Regions() {
+		b.Fill(&v.Ctl.Regions[i], func() { b.Visit(r) })
+	}
+	if v.Op != ir.OpIf || !worthFlattening(v) {
+		b.Append(v)
+		return
+	}
+	arms := v.Ctl.Regions
+	for _, arm := range arms {
+		for _, x := range arm[:len(arm)-1] {
+			b.Append(x)
+		}
+	}
+	b.Pos = v.Pos
+	for i, result := range v.Ctl.Results {
+		result.ReplaceWith(b.Select(v.Args[0], arms[0].Last().Args[i], arms[1].Last().Args[i]))
+	}
+}
+
+func worthFlattening(v *ir.Value) bool {
+	budget := maxSelectCost
+	if v.Flags&ir.Branch != 0 {
+		return false
+	} else if v.Flags&ir.Flatten != 0 {
+		budget = math.MaxInt
+	}
+	for _, result := range v.Ctl.Results {
+		if budget--; !result.Type.IsNumeric() {
+			return false
+		}
+	}
+	for _, arm := range v.Ctl.Regions {
+		if !exits(arm.Last(), v) {
+			return false
+		}
+		for _, x := range arm[:len(arm)-1] {
+			if budget -= cost(x); budget < 0 || !speculable(x) {
+				return false
+			}
+		}
+	}
+	return budget >= 0
+}

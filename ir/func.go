@@ -1,6 +1,11 @@
 package ir
 
-import "github.com/slir-lang/slir/ir/diag"
+import (
+	"strings"
+	"unicode"
+
+	"github.com/slir-lang/slir/ir/diag"
+)
 
 // A Func is a function. A parameter that the source calls out or inout is a pointer.
 type Func struct {
@@ -33,6 +38,22 @@ func (m *Module) NewFunc(name string, result *Type) *Func {
 	f := &Func{Module: m, Name: uniqueName(&m.symbols, name), Result: result}
 	m.Funcs = append(m.Funcs, f)
 	return f
+}
+
+// SourceName returns the name without the suffix that tells overloads and instances apart.
+func (f *Func) SourceName() string {
+	file := f.Module.Files.File(f.Pos)
+	if file == nil {
+		return f.Name
+	}
+	word := file.Text[min(file.Offset(f.Pos), len(file.Text)):]
+	if end := strings.IndexFunc(word, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); end >= 0 {
+		word = word[:end]
+	}
+	if start := strings.LastIndexByte(f.Name, '.') + 1; word != "" && strings.HasPrefix(f.Name[start:], word+"_") {
+		return f.Name[:start+len(word)]
+	}
+	return f.Name
 }
 
 // NumIDs returns the length of a slice that the IDs of f's values index.

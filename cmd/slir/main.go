@@ -24,6 +24,7 @@ func commands() []command {
 		{"compile", "FILE... [-target spirv|hlsl|llvm|ir] [-o OUT]", "Compile shaders. This is the default command.", compileCommand},
 		{"check", "FILE...", "Report every error and warning, and write nothing.", checkCommand},
 		{"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]", "Run a compute shader, and print what it wrote.", runCommand},
+		{"test", "[PATH...]", "Run the tests in *_test.slang, *_test.hlsl and *_test.bwsl files.", testCommand},
 		{"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]", "Run passes on IR text or on source, and print IR text.", optCommand},
 		{"version", "", "Print slir's version.", versionCommand},
 	}

@@ -13,22 +13,23 @@ import (
 
 // Format says how a value is printed.
 type Format struct {
-	JSON bool // strict JSON on one line, with "NaN" and "Infinity" as strings
-	Most int  // the elements shown of a buffer; 0 for all
+	JSON    bool // strict JSON on one line, with "NaN" and "Infinity" as strings
+	OneLine bool // long lists are not broken
+	Most    int  // the elements shown of a buffer; 0 for all
 }
 
 // lineWidth is where a long list is broken.
 const lineWidth = 100
 
-// print returns data as a literal that reads back the same, but for the payloads of NaNs.
-func (f Format) print(t *ir.Type, data []byte) []byte {
+// Print returns data as a literal that reads back the same, but for the payloads of NaNs.
+func (f Format) Print(t *ir.Type, data []byte) []byte {
 	n := numParts(t, data)
 	shown := n
 	if f.Most > 0 && isUnsized(t) && !f.JSON {
 		shown = min(n, f.Most)
 	}
-	if f.JSON || t.Kind == ir.Number || n <= lineWidth && shown == n {
-		if line := f.value(nil, t, data); f.JSON || len(line) <= lineWidth {
+	if unbroken := f.JSON || f.OneLine; unbroken || t.Kind == ir.Number || n <= lineWidth && shown == n {
+		if line := f.value(nil, t, data); unbroken || len(line) <= lineWidth {
 			return line
 		}
 	}

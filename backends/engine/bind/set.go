@@ -155,7 +155,7 @@ func (s *Set) Print(path string, f Format) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.print(p.typ, p.bytes()), nil
+	return f.Print(p.typ, p.bytes()), nil
 }
 
 // IsWritable reports whether a path lies in a resource that a shader may write.

@@ -155,8 +155,9 @@ func (l *launch) trace(id siteID) []step {
 		if id = at.caller; id != unknownSite {
 			f = l.findings.sites[id].v.Callee
 		}
-		if f.Flags&ir.Library == 0 && at.v.Pos != 0 {
-			steps = append(steps, step{at.v.Pos, f.Name})
+		// The call by which an entry point reaches the user's function has the position of that.
+		if f.Flags&ir.Library == 0 && at.v.Pos != 0 && at.v.Pos != f.Pos {
+			steps = append(steps, step{at.v.Pos, f.SourceName()})
 		}
 	}
 	if len(steps) == 0 {

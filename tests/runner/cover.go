@@ -1,0 +1,163 @@
+package runner
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+)
+
+// A Coverage counts how often invocations reach each function, line and branch, over any
+// number of files and tests. The zero value is empty and ready. It is safe for concurrent use.
+type Coverage struct {
+	mu    sync.Mutex
+	files map[string]*coveredFile
+}
+
+type coveredFile struct {
+	name, text string
+	lines      map[int]*uint64
+	branches   map[branch]*uint64
+	functions  map[function]*uint64
+}
+
+// A branch is one way out of a decision. The instances of a generic function share theirs.
+type branch struct{ line, column, way int }
+
+type function struct {
+	line int
+	name string
+}
+
+// A probe adds to one total of a Coverage: the greatest of some counters of the log.
+type probe struct {
+	total    *uint64
+	counters []int
+}
+
+func (c *Coverage) add(probes []probe, logged []byte) {
+	if logged == nil {
+		return
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, p := range probes {
+		most := uint32(0)
+		for _, counter := range p.counters {
+			most = max(most, count(logged, counter))
+		}
+		*p.total += uint64(most)
+	}
+}
+
+// instrument adds a counter to each stretch of straight code in the user's functions.
+func (c *Coverage) instrument(m *ir.Module, l *log) (probes []probe) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, f := range m.Funcs {
+		if f.Flags&ir.Library == 0 && f.Entry == nil {
+			p := &prober{Coverage: c, log: l, sources: m.Files, lines: map[*uint64][]int{}, starts: map[*ir.Value]int{}}
+			p.function(f)
+			probes = append(probes, p.probes...)
+		}
+	}
+	return probes
+}
+
+// A prober instruments one function.
+type prober struct {
+	*Coverage
+	log     *log
+	sources *diag.FileSet
+	probes  []probe
+	lines   map[*uint64][]int // the counters of the code on each line
+	starts  map[*ir.Value]int // the counter of the stretch that starts at an instruction
+}
+
+func (p *prober) function(f *ir.Func) {
+	file, at := p.locate(f.Pos)
+	if file == nil {
+		return
+	}
+	entered := p.region(f.Body, 0)
+	p.probes = append(p.probes, probe{total(file.functions, function{at.Line, f.SourceName()}), []int{entered}})
+	// A function that only returns a constant has no other line.
+	p.mark(f.Pos, entered)
+	for line, counters := range p.lines {
+		p.probes = append(p.probes, probe{line, counters})
+	}
+	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
+		if counter, ok := p.starts[v]; ok {
+			p.log.add(b, b.Uint(counter), 1)
+		}
+		b.Keep(v)
+	})
+}
+
+// region numbers the stretches of a region, and returns the counter of its first. What has the
+// position of the enclosing construct is how lowering spells that, as with fall-through.
+func (p *prober) region(r ir.Region, enclosing diag.Pos) (first int) {
+	counter := 0
+	for i, v := range r {
+		if i == 0 || r[i-1].Op.Is(ir.Construct) {
+			counter = p.log.newCounter()
+			p.starts[v] = counter
+		}
+		if !v.Op.Is(ir.Terminator) || p.isWrittenJump(v) {
+			p.mark(v.Pos, counter)
+		}
+		for way, inner := range v.Regions() {
+			within := enclosing
+			if v.Op == ir.OpSwitch {
+				within = v.Pos
+			}
+			taken := p.region(inner, within)
+			if file, at := p.locate(v.Pos); file != nil && len(v.Regions()) > 1 && v.Pos != enclosing {
+				p.probes = append(p.probes, probe{total(file.branches, branch{at.Line, at.Col, way}), []int{taken}})
+			}
+		}
+	}
+	return p.starts[r[0]]
+}
+
+// isWrittenJump tells a statement from the terminator that merely ends a region.
+func (p *prober) isWrittenJump(v *ir.Value) bool {
+	file := p.sources.File(v.Pos)
+	return file != nil && slices.ContainsFunc([]string{"return", "break", "continue", "skip", "throw"}, func(keyword string) bool {
+		return strings.HasPrefix(file.Text[min(file.Offset(v.Pos), len(file.Text)):], keyword)
+	})
+}
+
+func (p *prober) mark(pos diag.Pos, counter int) {
+	if file, at := p.locate(pos); file != nil {
+		if line := total(file.lines, at.Line); !slices.Contains(p.lines[line], counter) {
+			p.lines[line] = append(p.lines[line], counter)
+		}
+	}
+}
+
+// locate returns nil for a position in no file of the user's, or after a #line that renames one.
+func (p *prober) locate(pos diag.Pos) (*coveredFile, diag.Position) {
+	source, at := p.sources.File(pos), p.sources.Position(pos)
+	if source == nil || source.Name != at.File || strings.HasPrefix(at.File, "<") {
+		return nil, at
+	}
+	name := filepath.ToSlash(filepath.Clean(at.File))
+	if p.files == nil {
+		p.files = map[string]*coveredFile{}
+	}
+	if p.files[name] == nil {
+		p.files[name] = &coveredFile{name, source.Text, map[int]*uint64{}, map[branch]*uint64{}, map[function]*uint64{}}
+	}
+	return p.files[name], at
+}
+
+func total[K comparable](totals map[K]*uint64, key K) *uint64 {
+	if totals[key] == nil {
+		totals[key] = new(uint64)
+	}
+	return totals[key]
+}

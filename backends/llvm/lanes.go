@@ -36,8 +36,9 @@ func (e *emitter) each(f func(args []val) val, operands ...lanes) lanes {
 			n, width = e.chunks, e.chunk
 		}
 	}
-	out, args := make(lanes, n), make([]val, len(operands))
+	out := make(lanes, n)
 	for c := range out {
+		args := make([]val, len(operands)) // a call keeps them
 		for i, x := range operands {
 			args[i] = e.splat(x.at(c), width)
 		}

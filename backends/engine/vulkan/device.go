@@ -73,6 +73,7 @@ func openInstance(loader string) (*instance, error) {
 	if loader != "" {
 		loaders = []string{loader}
 	}
+	native.ShareMath() // lavapipe looks there for some functions of halves
 	in := &instance{}
 	for _, name := range loaders {
 		if lib, err := native.Open(name); err == nil {

@@ -2,6 +2,7 @@ package slir
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/slir-lang/slir/backends/llvm"
 	"github.com/slir-lang/slir/backends/spirv"
@@ -47,7 +48,7 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 	out = &Output{Files: s.Files}
 	switch o.Target {
 	case SPIRV:
-		out.Code, err = spirv.Emit(m, ctx, spirv.Options{Vulkan: o.Vulkan, EntryName: o.EntryName, Debug: o.DebugInfo})
+		out.Code, err = spirv.Emit(m, ctx, o.spirv(m))
 	case LLVM:
 		out.Code, err = llvm.Emit(m, ctx, llvm.Options{})
 	case IR:
@@ -60,4 +61,12 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 	}
 	out.Warnings = append(ctx.Diags.All(), s.Warnings...)
 	return out, nil
+}
+
+func (o *Options) spirv(m *ir.Module) spirv.Options {
+	opts := spirv.Options{Vulkan: o.Vulkan, Debug: o.DebugInfo, Demote: slices.Contains(o.Extensions, "SPV_EXT_demote_to_helper_invocation")}
+	if len(m.Entries()) == 1 {
+		opts.EntryName = o.EntryName
+	}
+	return opts
 }

@@ -17,8 +17,12 @@ type Options struct {
 	Target    Target
 	Level     Level
 	DebugInfo bool // SPIR-V and IR text record source lines
-	// Vulkan and EntryName are as in spirv.Options.
-	Vulkan, EntryName string
+	// Vulkan is as in spirv.Options.
+	Vulkan string
+	// EntryName, if set, is the name in SPIR-V of a module's only entry point. Several keep their own.
+	EntryName string
+	// Extensions names the SPIR-V extensions that the host is known to have.
+	Extensions []string
 
 	ZeroInitialize bool // local variables start as zero
 	// Uninitialized is what it is to read a variable that no path wrote: diag.Error or

@@ -74,7 +74,9 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 	}
 	s.Warnings = ctx.Diags.All()
 	for _, f := range s.Module.Files.Files() {
-		s.Files = append(s.Files, f.Name)
+		if isOnDisk(f) {
+			s.Files = append(s.Files, f.Name)
+		}
 	}
 	return s, nil
 }
@@ -96,6 +98,9 @@ func Check(opts *Options, sources ...Source) (diag.Diagnostics, error) {
 	}
 	return s.Warnings, nil
 }
+
+// isOnDisk leaves out the built-in library, macros from flags, and standard input.
+func isOnDisk(f *diag.File) bool { return !strings.HasPrefix(f.Name, "<") }
 
 func isIR(s Source) bool {
 	return s.Lang == LangIR || s.Lang == "" && strings.EqualFold(filepath.Ext(s.Name), ".slir")

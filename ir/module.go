@@ -8,6 +8,9 @@ type Module struct {
 	Files   *diag.FileSet // expands the positions
 	Globals []*Global
 	Funcs   []*Func
+	// Declared holds the source's structs and unions, used or not, if the front end was asked
+	// to check everything. Neither Clone nor IR text keeps it.
+	Declared []*Type
 
 	consts  map[constKey]*Value
 	symbols map[string]int // the names of functions and globals

@@ -1,56 +1,187 @@
 package main
 
 import (
+	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/backends/spirv"
 )
 
+// compileFlags say what a compilation writes.
+type compileFlags struct {
+	*dumpFlags
+	outs       []outFlag
+	header     string // a C header to write
+	variable   string // the name of the array in it
+	reflection string
+	deps       depFlags
+	workers    int
+}
+
+var extensions = [...]struct {
+	target slir.Target
+	name   string
+}{{slir.SPIRV, ".spv"}, {slir.SPIRV, ".spirv"}, {slir.HLSL, ".hlsl"}, {slir.LLVM, ".ll"}, {slir.IR, ".slir"}}
+
 func compileCommand(s *session, fs *flagSet) func([]string) error {
-	var target slir.Target
-	out := "-"
-	choice(fs, "target", "spirv|hlsl|llvm|ir", "what to make (default: by the extension of OUT)", &target)
-	fs.text("o", "OUT", "the output file (default: standard output)", &out)
-	src := s.sourceFlags(fs)
-	dumps := src.dumpFlags(fs)
+	c, src := &compileFlags{}, &sourceFlags{session: s}
+	src.targetFlag(fs, "what to make (default: by the extension of OUT); spirv-asm is SPIR-V as text")
+	addOut := func(path string) error {
+		c.outs = append(c.outs, outFlag{path, len(src.opts.Entries) - 1})
+		return nil
+	}
+	fs.value("o", "OUT", "the output file (default: standard output). With a folder, as in out/,\neach file is compiled apart, in parallel", addOut)
+	fs.joined("Fo", "OUT", "the same as -o", addOut)
+	fs.count("j", "compile at most N files at once (default: one for each CPU)", &c.workers)
+	fs.joined("Fh", "FILE", "write the output as an array in a C header", assign(&c.header))
+	fs.joined("Vn", "NAME", "the name of that array (default: g_ and the entry point)", assign(&c.variable))
+	fs.text("reflection-json", "FILE", "write what \"slir reflect\" prints", &c.reflection)
+	c.deps.declare(fs)
+	src.declare(fs)
+	c.dumpFlags = src.dumpFlags(fs)
 	return func(paths []string) error {
-		if target == "" {
-			target = map[string]slir.Target{".spv": slir.SPIRV, ".hlsl": slir.HLSL, ".ll": slir.LLVM, ".slir": slir.IR}[strings.ToLower(filepath.Ext(out))]
+		jobs, err := c.plan(paths)
+		if err != nil {
+			return err
 		}
-		if target == "" {
-			return usagef("choose -target")
-		}
-		src.opts.Target = target
-		return dumps.around(func() error { return src.compile(paths, out) })
+		return c.around(func() error { return c.compileAll(jobs) })
 	}
 }
 
-func (f *sourceFlags) compile(paths []string, out string) error {
-	sources, err := f.sources(paths)
+// targetFor returns the target that the flags, or else the output's name, ask for.
+func (c *compileFlags) targetFor(out string) (slir.Target, error) {
+	if c.opts.Target != "" {
+		return c.opts.Target, nil
+	}
+	for _, e := range extensions {
+		if strings.EqualFold(filepath.Ext(out), e.name) {
+			return e.target, nil
+		}
+	}
+	switch {
+	case c.deps.only:
+		return slir.IR, nil
+	case c.peer.profile != "":
+		return "", errors.New("not supported: DXIL, which -T makes by default; add -spirv or -target")
+	}
+	return "", usagef("choose -target, or an output that ends in .spv, .hlsl, .ll or .slir")
+}
+
+func (c *compileFlags) compileAll(jobs []job) error {
+	if err := c.settle(); err != nil {
+		return err
+	}
+	workers := c.workers
+	if c.watching() {
+		workers = 1
+	}
+	return c.inParallel(len(jobs), workers, func(i int) error { return c.compile(jobs[i]) })
+}
+
+func (c *compileFlags) compile(j job) error {
+	sources, err := c.sources(j.paths)
 	if err != nil {
 		return err
 	}
-	output, err := slir.Compile(&f.opts, sources...)
+	opts := c.optionsFor(sources[0])
+	if opts.Target, err = c.targetFor(j.out); err != nil {
+		return err
+	}
+	if j.entries != nil {
+		opts.Entries = j.entries
+	}
+	output, reflection, err := c.build(opts, sources)
 	if err != nil {
 		return err
 	}
-	f.report(output.Warnings)
-	return f.write(out, output.Code, output.Files)
+	c.report(output.Warnings)
+	c.sawOutput(opts.Target, output.Code)
+	if c.assembly || j.out == "-" && c.header == "" && isTerminal(c.stdout) {
+		output.Code = []byte(listing(opts.Target, output.Code))
+	}
+
+	var files []outputFile
+	if !c.deps.only && (j.out != "-" || c.header == "") {
+		files = append(files, outputFile{j.out, output.Code})
+	}
+	if c.header != "" {
+		files = append(files, outputFile{c.header, cHeader(c.variable, opts, output.Code)})
+	}
+	if c.reflection != "" {
+		files = append(files, outputFile{c.reflection, reflection})
+	}
+	depfile, err := c.deps.file(j, files, output.Files)
+	if err != nil {
+		return err
+	}
+	return c.writeAll(append(files, depfile...), output.Files)
+}
+
+// build compiles, and reflects if that is asked for, which costs a copy of the module.
+func (c *compileFlags) build(opts *slir.Options, sources []slir.Source) (out *slir.Output, reflection []byte, err error) {
+	if c.reflection == "" {
+		out, err = slir.Compile(opts, sources...)
+		return out, nil, err
+	}
+	shader, err := slir.Load(opts, sources...)
+	if err == nil {
+		reflection, err = reflectionJSON(shader)
+	}
+	if err == nil {
+		out, err = shader.Emit()
+	}
+	return out, reflection, err
+}
+
+// cHeader returns code as a C array of bytes.
+func cHeader(name string, opts *slir.Options, code []byte) []byte {
+	const perLine = 12
+	if name == "" {
+		if name = "g_main"; len(opts.Entries) > 0 {
+			name = "g_" + opts.Entries[0].Name
+		}
+	}
+	text := []byte("const unsigned char " + name + "[] = {")
+	for i, b := range code {
+		if i%perLine == 0 {
+			text = append(text, "\n "...)
+		}
+		text = fmt.Appendf(text, " 0x%02x,", b)
+	}
+	return append(text, "\n};\n"...)
 }
 
 func checkCommand(s *session, fs *flagSet) func([]string) error {
-	src := s.sourceFlags(fs)
+	src, workers := &sourceFlags{session: s}, 0
+	src.targetFlag(fs, "the target whose macros and default layout apply")
+	fs.count("j", "check at most N files at once (default: one for each CPU)", &workers)
+	src.declare(fs)
 	dumps := src.dumpFlags(fs)
 	return func(paths []string) error {
 		sources, err := src.sources(paths)
 		if err != nil {
 			return err
 		}
+		if dumps.watching() {
+			workers = 1
+		}
 		return dumps.around(func() error {
-			warnings, err := slir.Check(&src.opts, sources...)
-			s.report(warnings)
-			return err
+			return s.inParallel(len(sources), workers, func(i int) error {
+				warnings, err := slir.Check(src.optionsFor(sources[i]), sources[i])
+				s.report(warnings)
+				return err
+			})
 		})
 	}
+}
+
+// listing returns a back end's output as text.
+func listing(target slir.Target, code []byte) string {
+	if target == slir.SPIRV {
+		return spirv.Disassemble(code)
+	}
+	return string(code)
 }

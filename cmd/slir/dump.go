@@ -2,53 +2,214 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/rogpeppe/go-internal/diff"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/cmd/slir/internal/page"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/text"
 	"github.com/slir-lang/slir/passes"
 )
 
+// dumpFlags show what each pass does.
 type dumpFlags struct {
 	*sourceFlags
-	all, verify bool
+	all, diff, verify, remarks bool
+	before, after, funcs       []string
+	dir, html                  string
+	timer                      *passTimer
+
+	module   *ir.Module
+	names    text.Names
+	last     []byte // the text after the latest pass
+	lastName string
+	lastFile []byte // the latest one written to dir
+	numFiles int
+	page     page.Page
+	failure  error
 }
+
+// lowering names what comes before the first pass.
+const lowering = "lowering"
 
 func (f *sourceFlags) dumpFlags(fs *flagSet) *dumpFlags {
 	d := &dumpFlags{sourceFlags: f}
 	fs.heading = "Watching the passes"
 	fs.boolean("dump-ir", "print the IR after lowering, and after each pass that changed it", &d.all)
+	fs.value("dump-before", "PASS,...", "print the IR before these passes", passList(&d.before))
+	fs.value("dump-after", "PASS,...", "print the IR after these passes", passList(&d.after))
+	fs.boolean("dump-diff", "print only what each pass changed; with -dump-after, what those did", &d.diff)
+	fs.value("dump-func", "NAME,...", "print only these functions", appendList(&d.funcs))
+	fs.text("dump-dir", "DIR", "write the IR to numbered files, which slir opt reads", &d.dir)
+	fs.text("dump-html", "FILE", "write a page with the source, each pass and the output side by side", &d.html)
+	fs.action("time-passes", "print how long each pass took", func() { d.timer = &passTimer{} })
 	fs.boolean("verify-each", "verify the IR after each pass", &d.verify)
+	fs.boolean("remarks", "say why each call was or was not inlined", &d.remarks)
 	return d
 }
 
+func (d *dumpFlags) printing() bool {
+	return d.all || d.diff || d.before != nil || d.after != nil || d.funcs != nil && d.html == ""
+}
+
+// watching reports whether a flag follows one module through the passes.
+func (d *dumpFlags) watching() bool {
+	return d.printing() || d.dir != "" || d.html != "" || d.timer != nil || d.verify || d.remarks
+}
+
+// around does work with the passes watched. What was asked for is written even if the work fails.
 func (d *dumpFlags) around(work func() error) error {
-	var last []byte
-	var failure error
-	after := func(name string, m *ir.Module) {
-		if d.all {
-			if now := text.Print(m, text.Options{}); !bytes.Equal(now, last) {
-				fmt.Fprintf(d.stderr, "// after %s\n%s\n", name, now)
-				last = now
+	if !d.watching() {
+		return work()
+	}
+	d.all = d.all || d.printing() && d.before == nil && d.after == nil
+	d.opts.Lowered, d.opts.Observe = d.lowered, d.observe
+	if d.remarks {
+		d.opts.Remark = func(r passes.Remark) {
+			d.report(diag.Diagnostics{d.module.Files.Notef(r.Pos, "%s: %s", r.Pass, r.Message)})
+		}
+	}
+	if d.dir != "" {
+		if err := os.MkdirAll(d.dir, 0o777); err != nil {
+			return fileError("create", d.dir, err)
+		}
+	}
+	d.timer.start()
+	err := work()
+	if err == nil {
+		err = d.failure
+	}
+	d.timer.print(d.stderr)
+	if d.html != "" && d.module != nil {
+		err = errors.Join(err, d.write(d.html, d.page.Render(), d.inputs()))
+	}
+	return err
+}
+
+func (d *dumpFlags) inputs() (names []string) {
+	for _, f := range d.module.Files.Files() {
+		names = append(names, f.Name)
+	}
+	return names
+}
+
+func (d *dumpFlags) lowered(m *ir.Module) {
+	d.timer.stop("front end", m)
+	d.module, d.last, d.page = m, nil, page.Page{Files: m.Files}
+	if d.failure = d.checkFuncs(m); d.failure == nil {
+		d.failure = d.afterPass(lowering, m)
+	}
+	d.timer.start()
+}
+
+func (d *dumpFlags) observe(p *passes.Pass, m *ir.Module, run func()) error {
+	if d.failure != nil {
+		return d.failure
+	}
+	if slices.Contains(d.before, p.Name) {
+		fmt.Fprintf(d.stderr, "// before %s\n%s\n", p.Name, text.Print(m, d.textOptions()))
+	}
+	d.timer.start()
+	run()
+	d.timer.stop(p.Name, m)
+	defer d.timer.start()
+	return d.afterPass(p.Name, m)
+}
+
+func (d *dumpFlags) afterPass(name string, m *ir.Module) error {
+	if d.printing() || d.html != "" {
+		d.show(name, m)
+	}
+	if d.dir != "" {
+		if now := text.Print(m, text.Options{Positions: d.opts.DebugInfo}); !bytes.Equal(now, d.lastFile) {
+			path := filepath.Join(d.dir, fmt.Sprintf("%03d-%s.slir", d.numFiles, name))
+			d.lastFile, d.numFiles = now, d.numFiles+1
+			if err := d.write(path, now, d.inputs()); err != nil {
+				return err
 			}
 		}
-		if d.verify && failure == nil {
-			if err := ir.Verify(m); err != nil {
-				failure = &slir.Fault{Pass: name, Message: m.Files.Position(err.(*ir.VerifyError).Pos).String() + ": invalid IR: " + err.Error()}
-			}
+	}
+	if d.verify {
+		if bad, ok := errors.AsType[*ir.VerifyError](ir.Verify(m)); ok {
+			return &slir.Fault{Pass: name, Message: m.Files.Position(bad.Pos).String() + ": invalid IR: " + bad.Error()}
 		}
 	}
-	d.opts.Lowered = func(m *ir.Module) { after("lowering", m) }
-	d.opts.Observe = func(p *passes.Pass, m *ir.Module, run func()) error {
-		if failure == nil {
-			run()
-			after(p.Name, m)
+	return nil
+}
+
+// show prints the module after a pass, and adds it to the page.
+func (d *dumpFlags) show(name string, m *ir.Module) {
+	var positions []diag.Pos
+	opts := d.textOptions()
+	opts.Names, opts.Line = &d.names, func(p diag.Pos) { positions = append(positions, p) }
+	now := text.Print(m, opts)
+	changed := !bytes.Equal(now, d.last)
+	switch asked := d.all && changed || slices.Contains(d.after, name); {
+	case !asked:
+	case !d.diff || name == lowering:
+		fmt.Fprintf(d.stderr, "// after %s\n%s\n", name, d.plainText(m, now))
+	case changed:
+		_, hunks, _ := bytes.Cut(diff.Diff("after "+d.lastName, d.last, "after "+name, now), []byte("\n"))
+		fmt.Fprintf(d.stderr, "%s\n", hunks)
+	default:
+		fmt.Fprintf(d.stderr, "// %s changed nothing\n\n", name)
+	}
+	if d.html != "" {
+		d.page.AddPass(name, string(now), positions)
+	}
+	if changed {
+		d.last, d.lastName = now, name
+	}
+}
+
+// plainText is the text as slir opt prints it, unless diffs will refer to the names in kept.
+func (d *dumpFlags) plainText(m *ir.Module, kept []byte) []byte {
+	if d.diff {
+		return kept
+	}
+	return text.Print(m, d.textOptions())
+}
+
+func (d *dumpFlags) textOptions() text.Options {
+	opts := text.Options{Positions: d.opts.DebugInfo && d.html == ""}
+	if d.funcs != nil {
+		opts.Only = func(f *ir.Func) bool {
+			return slices.ContainsFunc(d.funcs, func(name string) bool { return isNamed(f, name) })
 		}
-		return failure
 	}
-	if err := work(); err != nil {
-		return err
+	return opts
+}
+
+// isNamed takes "area" for the method Circle.area, and for the overload area.1.
+func isNamed(f *ir.Func, name string) bool {
+	return strings.Contains("."+f.Name+".", "."+strings.TrimPrefix(name, "@")+".")
+}
+
+func (d *dumpFlags) checkFuncs(m *ir.Module) error {
+	for _, name := range d.funcs {
+		if !slices.ContainsFunc(m.Funcs, func(f *ir.Func) bool { return isNamed(f, name) }) {
+			return usagef("-dump-func: the IR has no function %q%s", name, diag.Suggest(name, func(yield func(string) bool) {
+				for _, f := range m.Funcs {
+					yield(f.Name)
+				}
+			}))
+		}
 	}
-	return failure
+	return nil
+}
+
+// sawOutput takes the code that a back end made.
+func (d *dumpFlags) sawOutput(target slir.Target, code []byte) {
+	d.timer.stop("write "+string(target), nil)
+	if d.html != "" && target != slir.IR {
+		d.page.SetOutput(string(target), listing(target, code))
+	}
 }

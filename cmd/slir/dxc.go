@@ -3,13 +3,25 @@ package main
 import (
 	"errors"
 	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir"
 )
 
 // dxcFlags declares dxc's own flags, with their meanings there.
 func (f *sourceFlags) dxcFlags(fs *flagSet) {
 	o := &f.opts
 	fs.heading = "As in dxc"
-	fs.value("HV", "YEAR", "the version of HLSL: 2016, 2017, 2018, 2021 or 202x", func(v string) (err error) {
+	fs.joined("T", "PROFILE", "the stage and shader model, as in ps_6_0; the entry point defaults to main", func(v string) error {
+		f.peer.profile = v
+		return f.setProfile(v)
+	})
+	fs.joined("E", "NAME", "the entry point", func(name string) error {
+		o.Entries = nil // unlike slangc, dxc takes one
+		return fs.lookup("entry").set(name)
+	})
+	fs.action("spirv", "make SPIR-V, by default for Vulkan 1.0 and with -layout relaxed", func() { o.Target, f.peer.dxcSPIRV = slir.SPIRV, true })
+	fs.joined("HV", "YEAR", "the version of HLSL: 2016, 2017, 2018, 2021 or 202x", func(v string) (err error) {
 		switch v {
 		case "2016", "2017", "2018", "2021":
 			o.HLSLVersion, err = strconv.Atoi(v)
@@ -23,4 +35,17 @@ func (f *sourceFlags) dxcFlags(fs *flagSet) {
 	fs.alias("Zpr", "matrix-layout-row-major")
 	fs.alias("Zpc", "matrix-layout-column-major")
 	fs.boolean("enable-16bit-types", "give half and the min-precision types 16 bits", &o.Enable16Bit)
+	fs.alias("Od", "O0")
+	fs.alias("O3", "O2")
+	fs.alias("Zi", "g")
+	fs.hiddenAlias("Zs", "g")
+	fs.action("WX", "make all warnings errors", func() { o.WarningsAsErrors = append(o.WarningsAsErrors, "all") })
+	fs.hiddenAlias("Werror", "WX")
+	fs.action("no-warnings", "drop all warnings", func() { o.DisabledWarnings = append(o.DisabledWarnings, "all") })
+	fs.joined("W", "no-CODE", "drop a warning; any other is on already", func(v string) error {
+		if code, ok := strings.CutPrefix(v, "no-"); ok {
+			o.DisabledWarnings = append(o.DisabledWarnings, warningCodes(code)...)
+		}
+		return nil
+	})
 }

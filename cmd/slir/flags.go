@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -97,6 +98,12 @@ func (fs *flagSet) alias(name, original string) {
 	fs.flags = append(fs.flags, f)
 }
 
+// hiddenAlias is alias for a spelling that -h leaves out.
+func (fs *flagSet) hiddenAlias(name, original string) {
+	fs.alias(name, original)
+	fs.flags[len(fs.flags)-1].help = ""
+}
+
 func assign(p *string) func(string) error {
 	return func(v string) error { *p = v; return nil }
 }
@@ -152,6 +159,15 @@ func (fs *flagSet) find(arg string) (*flag, []string, error) {
 	return nil, nil, usagef("unknown flag -%s%s", name, diag.Suggest("-"+name, slices.Values(names)))
 }
 
+// isSlashed reports whether an argument is a flag as dxc on Windows takes it, such as /Zi.
+func (fs *flagSet) isSlashed(arg string) bool {
+	if arg[0] != '/' || strings.Contains(arg[1:], "/") || fs.lookup(arg[1:]) == nil && !strings.HasPrefix(arg, "/D") {
+		return false
+	}
+	_, err := os.Stat(arg)
+	return err != nil
+}
+
 // parse sets the flags, and returns the other arguments.
 func (fs *flagSet) parse(args []string) (rest []string, err error) {
 	for len(args) > 0 {
@@ -161,7 +177,7 @@ func (fs *flagSet) parse(args []string) (rest []string, err error) {
 			return append(rest, args...), nil
 		case isHelp(arg):
 			return nil, errHelp
-		case len(arg) < 2 || arg[0] != '-':
+		case len(arg) < 2 || arg[0] != '-' && !fs.isSlashed(arg):
 			rest = append(rest, arg)
 			continue
 		}

@@ -26,6 +26,9 @@ func commands() []command {
 		{"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]", "Run a compute shader, and print what it wrote.", runCommand},
 		{"test", "[PATH...]", "Run the tests in *_test.slang, *_test.hlsl and *_test.bwsl files.", testCommand},
 		{"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]", "Run passes on IR text or on source, and print IR text.", optCommand},
+		{"reflect", "FILE...", "Print entry points, bindings and layouts as JSON.", reflectCommand},
+		{"layout", "FILE [TYPE]", "Show the offsets of structs' fields under each layout rule.", layoutCommand},
+		{"gen-go", "FILE... [-package NAME] [-o OUT]", "Write Go structs with the exact padding of a shader's buffers.", genGoCommand},
 		{"version", "", "Print slir's version.", versionCommand},
 	}
 }
@@ -41,21 +44,26 @@ type session struct {
 func main() {
 	relaxGC()
 	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: os.Args[1:]}
-	os.Exit(s.exitStatus(s.dispatch()))
+	os.Exit(s.exitStatus(guarded(s.dispatch)))
 }
 
-func (s *session) dispatch() (err error) {
+// guarded turns a panic into a fault.
+func guarded(work func() error) (err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = &slir.Fault{Pass: "the command", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
 		}
 	}()
+	return work()
+}
+
+func (s *session) dispatch() error {
 	all, args := commands(), s.args
 	switch {
 	case len(args) == 0:
 		io.WriteString(s.stderr, overview(all))
 		return usagef("no command or file is given")
-	case args[0] == "-version" || args[0] == "--version":
+	case args[0] == "-v" || args[0] == "-version" || args[0] == "--version":
 		args = []string{"version"}
 	case args[0] == "help" && len(args) > 1:
 		args = []string{args[1], "-h"}

@@ -12,53 +12,92 @@ import (
 	"syscall"
 )
 
-func (s *session) print(text string) error { return s.write("-", []byte(text), nil) }
-
-// write puts data in a file whole or not at all, or on standard output if the path is "-".
-// It refuses to replace one of the inputs.
-func (s *session) write(path string, data []byte, inputs []string) error {
-	if path == "-" {
-		signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error, and not a silent death
-		_, err := s.stdout.Write(data)
-		return fileError("write", "standard output", err)
-	}
-	old, err := os.Stat(path)
-	if err != nil {
-		return fileError("write", path, replace(path, data, 0o666))
-	}
-	if !old.Mode().IsRegular() { // a device or a pipe must stay what it is
-		return fileError("write", path, os.WriteFile(path, data, 0))
-	}
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil && os.SameFile(old, info) {
-			return usagef("the output %s would overwrite the input %s", path, input)
-		}
-	}
-	target, err := filepath.EvalSymlinks(path)
-	if err == nil {
-		err = replace(target, data, old.Mode().Perm())
-	}
-	return fileError("write", path, err)
+// An outputFile is data to write. The path "-" is standard output.
+type outputFile struct {
+	path string
+	data []byte
 }
 
-// replace writes a file beside path, and then renames it.
-func replace(path string, data []byte, mode fs.FileMode) error {
-	temp := filepath.Join(filepath.Dir(path), ".slir-"+strconv.FormatUint(rand.Uint64(), 36))
-	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+func (s *session) print(text string) error { return s.write("-", []byte(text), nil) }
+
+// write is writeAll for one file.
+func (s *session) write(path string, data []byte, inputs []string) error {
+	return s.writeAll([]outputFile{{path, data}}, inputs)
+}
+
+// writeAll writes each file beside its place, and renames them once all are written, so a
+// failure leaves the old ones as they were. It refuses to replace one of the inputs.
+func (s *session) writeAll(files []outputFile, inputs []string) error {
+	var drafts []draft
+	defer func() {
+		for _, d := range drafts {
+			os.Remove(d.temp)
+		}
+	}()
+	var streams []outputFile
+	for i, f := range files {
+		for _, earlier := range files[:i] {
+			if f.path != "-" && filepath.Clean(f.path) == filepath.Clean(earlier.path) {
+				return usagef("two outputs would be written to %s", f.path)
+			}
+		}
+		target, mode := f.path, fs.FileMode(0o666)
+		old, err := os.Stat(f.path)
+		if f.path == "-" || err == nil && !old.Mode().IsRegular() { // a device or a pipe must stay what it is
+			streams = append(streams, f)
+			continue
+		} else if err == nil {
+			if input := sameAsAny(f.path, inputs); input != "" {
+				return usagef("the output %s would overwrite the input %s", f.path, input)
+			}
+			if target, err = filepath.EvalSymlinks(f.path); err != nil {
+				return fileError("write", f.path, err)
+			}
+			mode = old.Mode().Perm()
+		}
+		d := draft{f.path, target, filepath.Join(filepath.Dir(target), ".slir-"+strconv.FormatUint(rand.Uint64(), 36))}
+		drafts = append(drafts, d)
+		if err := os.WriteFile(d.temp, f.data, mode); err != nil {
+			return fileError("write", f.path, err)
+		}
+	}
+	for _, f := range streams {
+		if err := s.stream(f); err != nil {
+			return err
+		}
+	}
+	for ; len(drafts) > 0; drafts = drafts[1:] {
+		if err := os.Rename(drafts[0].temp, drafts[0].target); err != nil {
+			return fileError("write", drafts[0].name, err)
+		}
+	}
+	return nil
+}
+
+// A draft is a file that waits to be renamed.
+type draft struct{ name, target, temp string }
+
+func (s *session) stream(f outputFile) error {
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error, and not a silent death
+	if f.path != "-" {
+		return fileError("write", f.path, os.WriteFile(f.path, f.data, 0))
+	}
+	_, err := s.stdout.Write(f.data)
+	return fileError("write", "standard output", err)
+}
+
+// sameAsAny returns the one of others that is the file at path, under whatever name, or "".
+func sameAsAny(path string, others []string) string {
+	file, err := os.Stat(path)
 	if err != nil {
-		return err
+		return ""
 	}
-	_, err = f.Write(data)
-	if closed := f.Close(); err == nil {
-		err = closed
+	for _, other := range others {
+		if info, err := os.Stat(other); err == nil && os.SameFile(file, info) {
+			return other
+		}
 	}
-	if err == nil {
-		err = os.Rename(temp, path)
-	}
-	if err != nil {
-		os.Remove(temp)
-	}
-	return err
+	return ""
 }
 
 // fileError names the file as the user knows it, and not a temporary one.

@@ -56,9 +56,10 @@ func resultsOf(set *bind.Set, m *ir.Module) results {
 
 // deliver saves and prints. It writes nothing unless it can make everything.
 func (r *resultFlags) deliver(all results, inputs []string) (err error) {
-	files := make([][]byte, len(r.saves))
+	files := make([]outputFile, len(r.saves))
 	for i, save := range r.saves {
-		if files[i], err = all.encode(save.name, filepath.Ext(save.value)); err != nil {
+		files[i].path = save.value
+		if files[i].data, err = all.encode(save.name, filepath.Ext(save.value)); err != nil {
 			return err
 		}
 	}
@@ -70,12 +71,7 @@ func (r *resultFlags) deliver(all results, inputs []string) (err error) {
 	if err != nil {
 		return err
 	}
-	for i, save := range r.saves {
-		if err := r.write(save.value, files[i], inputs); err != nil {
-			return err
-		}
-	}
-	return r.print(text)
+	return r.writeAll(append(files, outputFile{"-", []byte(text)}), inputs)
 }
 
 func (all results) encode(name, extension string) ([]byte, error) {

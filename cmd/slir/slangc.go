@@ -3,12 +3,15 @@ package main
 import (
 	"errors"
 	"strconv"
+	"strings"
 )
 
 // slangcFlags declares slangc's own flags, with their meanings there.
 func (f *sourceFlags) slangcFlags(fs *flagSet) {
 	o := &f.opts
 	fs.heading = "As in slangc"
+	fs.value("profile", "PROFILE", "a stage, a shader model or a version of SPIR-V: ps_6_0, glsl_450, spirv_1_4", f.setSlangProfile)
+	fs.value("capability", "NAME+...", "what the host has, such as spirv_1_5", f.addCapabilities)
 	fs.value("std", "YEAR", "the version of Slang: legacy, 2025, 2026 or latest", func(v string) (err error) {
 		switch v {
 		case "legacy", "default", "2018":
@@ -29,6 +32,49 @@ func (f *sourceFlags) slangcFlags(fs *flagSet) {
 	fs.value("conformance", "TYPE:INTERFACE=ID", "give a conformance its number in buffers", appendTo(&o.Conformances))
 	fs.boolean("unscoped-enum", "make the cases of enums visible outside them", &o.UnscopedEnums)
 	fs.boolean("msvc-style-bitfield-packing", "pack bit fields as MSVC does", &o.MSVCBitFields)
-	fs.value("warnings-as-errors", "all|CODE,...", "make these warnings errors", appendList(&o.WarningsAsErrors))
-	fs.value("warnings-disable", "all|CODE,...", "drop these warnings", appendList(&o.DisabledWarnings))
+	fs.value("warnings-as-errors", "all|CODE,...", "make these warnings errors", appendWarnings(&o.WarningsAsErrors))
+	fs.value("warnings-disable", "all|CODE,...", "drop these warnings", appendWarnings(&o.DisabledWarnings))
+	fs.value("fp-mode", "fast", "", func(v string) error {
+		if v != "fast" {
+			f.peer.refused = append(f.peer.refused, "-fp-mode "+v)
+		}
+		return nil
+	})
+	fs.hiddenAlias("floating-point-mode", "fp-mode")
+	fs.action("g0", "", func() { o.DebugInfo = false })
+	for _, name := range []string{"g1", "g2", "g3", "gdwarf"} {
+		fs.hiddenAlias(name, "g")
+	}
+	fs.hiddenAlias("O", "O2")
+}
+
+// peerWarnings pairs the numbers of slangc's warnings, and the names of dxc's, with slir's codes.
+var peerWarnings = [...][2]string{
+	{"15400", "macro-redefined"}, {"15901", "user-warning"}, {"#warnings", "user-warning"},
+	{"30081", "implicit-truncation"}, {"conversion", "implicit-truncation"}, {"conversion", "literal-conversion"},
+	{"31200", "deprecated"}, {"deprecated-declarations", "deprecated"},
+	{"39013", "ignored-binding"}, {"vk-ignored-features", "ignored-binding"},
+	{"41010", "missing-return"}, {"return-type", "missing-return"},
+	{"41016", "uninitialized"}, {"41016", "maybe-uninitialized"}, {"41018", "uninitialized-output"},
+	{"uninitialized", "maybe-uninitialized"}, {"parameter-usage", "uninitialized-output"},
+}
+
+// warningCodes returns the codes that a name stands for. A warning that slir lacks needs none.
+func warningCodes(name string) []string {
+	codes := []string{name}
+	for _, pair := range peerWarnings {
+		if pair[0] == name {
+			codes = append(codes, pair[1])
+		}
+	}
+	return codes
+}
+
+func appendWarnings(p *[]string) func(string) error {
+	return func(list string) error {
+		for name := range strings.SplitSeq(list, ",") {
+			*p = append(*p, warningCodes(name)...)
+		}
+		return nil
+	}
 }

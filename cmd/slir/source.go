@@ -13,10 +13,18 @@ type sourceFlags struct {
 	*session
 	opts slir.Options
 	lang frontend.Lang
+	peer peerFlags
+
+	assembly bool // SPIR-V is written as text
 }
 
 func (s *session) sourceFlags(fs *flagSet) *sourceFlags {
 	f := &sourceFlags{session: s}
+	f.declare(fs)
+	return f
+}
+
+func (f *sourceFlags) declare(fs *flagSet) {
 	o := &f.opts
 	fs.heading = "Reading source"
 	fs.value("entry", "NAME", "the entry point, or in BWSL the pass; may be repeated (default: all)", func(name string) error {
@@ -46,23 +54,47 @@ func (s *session) sourceFlags(fs *flagSet) *sourceFlags {
 	fs.boolean("zero-initialize", "start each local variable as zero", &o.ZeroInitialize)
 	choice(fs, "uninitialized", "error|warning", "what it is to read what nothing wrote (default: in HLSL, a warning)", &o.Uninitialized)
 	fs.value("diagnostics", "text|json", "how errors and warnings are printed; json is an object a line", func(v string) error {
-		if s.json = v == "json"; !s.json && v != "text" {
+		if f.json = v == "json"; !f.json && v != "text" {
 			return errors.New("want text or json")
 		}
 		return nil
 	})
 	f.slangcFlags(fs)
 	f.dxcFlags(fs)
-	return f
+	f.vulkanFlags(fs)
+	f.otherFlags(fs)
+}
+
+// targetFlag declares -target, which also decides the default layout.
+func (f *sourceFlags) targetFlag(fs *flagSet, help string) {
+	fs.value("target", "spirv|hlsl|llvm|ir", help, func(v string) error {
+		switch f.assembly = false; v {
+		case "spirv", "hlsl", "llvm", "ir":
+			f.opts.Target = slir.Target(v)
+		case "spirv-asm", "spirv-assembly":
+			f.opts.Target, f.assembly = slir.SPIRV, true
+		case "llvm-ir":
+			f.opts.Target = slir.LLVM
+		case "dxil", "dxbc", "glsl", "metal", "metallib", "wgsl", "cuda", "ptx", "c", "cpp", "dxil-asm", "dxbc-asm":
+			f.peer.refused = append(f.peer.refused, "-target "+v)
+		default:
+			return errors.New("want one of spirv, hlsl, llvm, ir")
+		}
+		return nil
+	})
 }
 
 // setStage applies to the entry point just named, as in slangc, and to any that names none.
 func (f *sourceFlags) setStage(stage string) error {
 	switch stage {
-	case "pixel":
+	case "pixel", "frag":
 		stage = "fragment"
+	case "vert":
+		stage = "vertex"
+	case "comp":
+		stage = "compute"
 	case "compute", "vertex", "fragment":
-	case "geometry", "hull", "domain", "mesh", "amplification", "task", "raygeneration", "closesthit", "anyhit", "miss", "intersection", "callable":
+	case "geometry", "geom", "tesscontrol", "tesseval", "hull", "domain", "mesh", "amplification", "task", "raygeneration", "closesthit", "anyhit", "miss", "intersection", "callable":
 		// Valid, so the front end says that they are not supported.
 	default:
 		return errors.New("want compute, vertex or fragment")
@@ -78,6 +110,9 @@ func (f *sourceFlags) setStage(stage string) error {
 func (f *sourceFlags) sources(paths []string) ([]slir.Source, error) {
 	if len(paths) == 0 {
 		return nil, usagef("no file is given")
+	}
+	if err := f.settle(); err != nil {
+		return nil, err
 	}
 	sources := make([]slir.Source, len(paths))
 	for i, path := range paths {
@@ -102,7 +137,7 @@ func (f *sourceFlags) load(paths []string) (*slir.Shader, error) {
 	if err != nil {
 		return nil, err
 	}
-	shader, err := slir.Load(&f.opts, sources...)
+	shader, err := slir.Load(f.optionsFor(sources[0]), sources...)
 	if err == nil {
 		f.report(shader.Warnings)
 	}

@@ -37,6 +37,11 @@ func (d *Diagnostic) Notef(pos Pos, format string, args ...any) *Diagnostic {
 	return d
 }
 
+// Notef returns a note that belongs to no other diagnostic.
+func (s *FileSet) Notef(pos Pos, format string, args ...any) *Diagnostic {
+	return newDiagnostic(s, Note, pos, fmt.Sprintf(format, args...))
+}
+
 func newDiagnostic(files *FileSet, severity Severity, pos Pos, message string) *Diagnostic {
 	d := &Diagnostic{Severity: severity, Message: message, files: files}
 	if files != nil {

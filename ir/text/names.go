@@ -7,16 +7,29 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-// names gives the values of one function distinct names. They depend on the order of the
-// text alone, so that parsing and printing again gives the same ones.
+// names gives the values of one function distinct names. Without Names, they depend on the order of
+// the text alone, so that parsing and printing again gives the same ones.
 type names struct {
 	of      map[*ir.Value]string
 	uses    map[string]int
 	labeled map[*ir.Value]bool // constructs that an exit names from further inside
 }
 
-func newNames(f *ir.Func) names {
+// Names remembers what values were called, so that the texts of a module before and after a
+// pass differ only where the pass changed it. The zero Names is ready for use.
+type Names struct{ of map[*ir.Func]names }
+
+// namesIn returns the names of a function's values. The receiver may be nil.
+func (all *Names) namesIn(f *ir.Func) names {
 	n := names{map[*ir.Value]string{}, map[string]int{}, map[*ir.Value]bool{}}
+	if all != nil {
+		if earlier, ok := all.of[f]; ok {
+			n.of, n.uses = earlier.of, earlier.uses
+		} else if all.of == nil {
+			all.of = map[*ir.Func]names{}
+		}
+		all.of[f] = n
+	}
 	f.Walk(func(owner *ir.Value) {
 		for _, r := range owner.Regions() {
 			if len(r) > 0 && r.Last().Op.Is(ir.Terminator) && r.Last().Ctl != nil && r.Last().Target() != owner {

@@ -15,6 +15,8 @@ type Options struct {
 	Positions bool
 	// Only, if set, chooses the functions whose text is printed. The result may not parse.
 	Only func(*ir.Func) bool
+	// Names, if set, keeps the names of earlier texts of the module.
+	Names *Names
 	// Line, if set, is told the position, or zero, of each line of the text in turn.
 	Line func(diag.Pos)
 }
@@ -189,7 +191,7 @@ func (p *printer) global(g *ir.Global) {
 }
 
 func (p *printer) function(f *ir.Func) {
-	p.file, p.names = "", newNames(f)
+	p.file, p.names = "", p.Names.namesIn(f)
 	p.put("func @", ir.QuoteName(f.Name), "(")
 	p.list(len(f.Params), func(i int) {
 		p.definition(f.Params[i])

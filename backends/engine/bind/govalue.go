@@ -30,6 +30,9 @@ func Encode(t *ir.Type, value any) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	if isExact(v.Type()) && !isUnsized(t) && binary.Size(value) == wholeRegisters(t) {
+		data = make([]byte, wholeRegisters(t))
+	}
 	return data, copier{toShader: true}.value(t, data, v)
 }
 
@@ -71,6 +74,9 @@ func isExact(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && t.NumField() > 0 && t.Field(0).Type == reflect.TypeFor[structs.HostLayout]()
 }
 
+// wholeRegisters returns the size of t with the padding that a constant buffer has at its end.
+func wholeRegisters(t *ir.Type) int { return (t.Size() + 15) &^ 15 }
+
 // A copier walks a shader type and a Go value together, and copies in one direction.
 type copier struct{ toShader bool }
 
@@ -96,7 +102,7 @@ func (c copier) value(t *ir.Type, data []byte, v reflect.Value) error {
 
 func (c copier) exact(t *ir.Type, data []byte, v reflect.Value) (err error) {
 	size := binary.Size(v.Interface())
-	if size < t.Size() || size > len(data) {
+	if size < t.Size() || size > min(len(data), wholeRegisters(t)) {
 		return fmt.Errorf("%s has %d bytes, but %s has %d; generate it again with this layout", v.Type(), size, TypeName(t), t.Size())
 	}
 	if c.toShader {

@@ -118,6 +118,11 @@ func (l *lowerer) lowerAll() {
 // exportAll lowers the functions that no entry point uses, and keeps them all from being dropped.
 func (l *lowerer) exportAll() {
 	l.unused = true
+	for _, t := range l.prog.Types {
+		if !l.holdsResource(t) {
+			l.m.Declared = append(l.m.Declared, l.typeOf(t))
+		}
+	}
 	for _, f := range l.prog.Funcs {
 		if !isRefAccessor(f) && !otherStage(f) {
 			l.instance(f, nil, nil).ir.Flags |= ir.Exported

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
+)
+
+// vulkanFlags declares the flags for SPIR-V, most of which slangc and dxc share.
+func (f *sourceFlags) vulkanFlags(fs *flagSet) {
+	o := &f.opts
+	fs.heading = "For Vulkan, as in slangc and dxc"
+	fs.value("fspv-target-env", "vulkanX.Y", "the oldest Vulkan that must accept the module (default 1.2; with -spirv, 1.0)", func(v string) error {
+		switch v {
+		case "vulkan1.0", "vulkan1.1", "vulkan1.1spirv1.4", "vulkan1.2", "vulkan1.3", "vulkan1.4":
+			o.Vulkan = strings.TrimPrefix(v, "vulkan")
+			return nil
+		}
+		return errors.New("want vulkan1.0, vulkan1.1, vulkan1.1spirv1.4, vulkan1.2, vulkan1.3 or vulkan1.4")
+	})
+	fs.value("fspv-extension", "NAME", "an extension that the host has", appendTo(&o.Extensions))
+	fs.text("fspv-entrypoint-name", "NAME", "the entry point's name in the module", &o.EntryName)
+	fs.boolean("fvk-use-entrypoint-name", "keep the name of a lone Slang entry point, which otherwise becomes main", &f.peer.keepName)
+	fs.value("fspv-debug", "WHAT", "", func(string) error { o.DebugInfo = true; return nil })
+
+	fs.action("fvk-use-dx-layout", "the same as -layout d3d", func() { o.Layout = layout.D3D })
+	fs.action("fvk-use-gl-layout", "the same as -layout std", func() { o.Layout = layout.Std })
+	fs.action("fvk-use-scalar-layout", "the same as -layout scalar", func() { o.Layout = layout.Scalar })
+	fs.hiddenAlias("force-glsl-scalar-layout", "fvk-use-scalar-layout")
+
+	for _, class := range []string{"b", "t", "s", "u"} {
+		fs.value("fvk-"+class+"-shift", "N SPACE|all", "add N to the bindings of the "+class+" registers", func(v string) error {
+			by, space, err := twoNumbers(strings.Replace(v, " all", " "+strconv.Itoa(frontend.AllSpaces), 1))
+			o.Shifts = append(o.Shifts, frontend.Shift{Class: class[0], Space: space, By: by})
+			return err
+		})
+	}
+	fs.value("fvk-bind-globals", "BINDING SET", "where the buffer of loose uniforms goes", func(v string) error {
+		index, set, err := twoNumbers(v)
+		o.GlobalsBinding = &ir.Binding{Set: max(set, 0), Index: index}
+		return err
+	})
+	fs.value("auto-binding-space", "N", "the set and space of resources that name none", func(v string) (err error) {
+		if o.BindingSpace, _, err = twoNumbers(v + " 0"); err != nil {
+			return errors.New("want a number that is not negative")
+		}
+		return nil
+	})
+
+	fs.boolean("fvk-invert-y", "negate the y of a vertex's position", &o.InvertY)
+	fs.boolean("fvk-use-dx-position-w", "give a fragment's SV_Position the w that it has in D3D", &o.DXPositionW)
+	fs.boolean("fvk-support-nonzero-base-vertex", "leave the base vertex out of SV_VertexID", &o.ZeroBaseVertex)
+	fs.boolean("fvk-support-nonzero-base-instance", "leave the base instance out of SV_InstanceID", &o.ZeroBaseInstance)
+	fs.value("fvk-stage-io-order", "decl|alpha", "number locations by declaration (the default) or by semantic", func(v string) error {
+		if o.AlphabeticalIO = v == "alpha"; !o.AlphabeticalIO && v != "decl" {
+			return errors.New("want decl or alpha")
+		}
+		return nil
+	})
+}
+
+// twoNumbers reads a binding and a space.
+func twoNumbers(v string) (binding, space int, err error) {
+	first, second, _ := strings.Cut(v, " ")
+	a, err1 := strconv.ParseInt(first, 10, 32)
+	b, err2 := strconv.ParseInt(second, 10, 32)
+	if err1 != nil || err2 != nil || a < 0 || b < frontend.AllSpaces {
+		return 0, 0, errors.New("want two numbers that are not negative")
+	}
+	return int(a), int(b), nil
+}

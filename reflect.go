@@ -1,0 +1,211 @@
+package slir
+
+import (
+	"fmt"
+
+	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
+)
+
+// ReflectionVersion is the version of Reflection's JSON. Fields may be added without raising it.
+const ReflectionVersion = 1
+
+// Reflection is what a host must know of a shader. docs/reflection.md describes its JSON.
+type Reflection struct {
+	Version   int            `json:"version"`
+	Entries   []EntryInfo    `json:"entries"`
+	Resources []ResourceInfo `json:"resources"`
+	Constants []ConstantInfo `json:"constants"`
+}
+
+// EntryInfo describes an entry point.
+type EntryInfo struct {
+	Name      string        `json:"name"`
+	Stage     string        `json:"stage"`
+	GroupSize [3]int        `json:"groupSize,omitzero"`
+	WaveSize  int           `json:"waveSize,omitzero"`
+	Inputs    []VaryingInfo `json:"inputs"`
+	Outputs   []VaryingInfo `json:"outputs"`
+	Resources []string      `json:"resources"` // the names of those that it uses
+}
+
+// VaryingInfo describes an input or output of a stage. It has a Builtin or a Location.
+type VaryingInfo struct {
+	Name     string `json:"name"`
+	Type     string `json:"type"`
+	Semantic string `json:"semantic,omitzero"`
+	Builtin  string `json:"builtin,omitzero"`
+	Location *int   `json:"location,omitzero"`
+	Index    int    `json:"index,omitzero"` // of a second output for blending
+}
+
+// ResourceInfo describes a buffer, an image or a sampler, or an array of them.
+type ResourceInfo struct {
+	Name     string `json:"name"`
+	Kind     string `json:"kind"`
+	Writable bool   `json:"writable,omitzero"`
+	Count    int    `json:"count"` // of descriptors; 0 for an unbounded array
+
+	Vulkan  *BindingInfo  `json:"vulkan,omitzero"` // nil for push constants
+	Counter *BindingInfo  `json:"counter,omitzero"`
+	D3D     *RegisterInfo `json:"d3d,omitzero"`
+
+	Layout string     `json:"layout,omitzero"` // the rule of a buffer's Type
+	Type   *TypeInfo  `json:"type,omitzero"`   // of a buffer's contents, or of a texel
+	Image  *ImageInfo `json:"image,omitzero"`
+}
+
+// BindingInfo is the place of a Vulkan descriptor.
+type BindingInfo struct {
+	Set     int `json:"set"`
+	Binding int `json:"binding"`
+}
+
+// RegisterInfo is a D3D register.
+type RegisterInfo struct {
+	Class string `json:"class"`
+	Index int    `json:"index"`
+	Space int    `json:"space"`
+}
+
+// ImageInfo is the shape of an image.
+type ImageInfo struct {
+	Dim          string `json:"dim"`
+	Arrayed      bool   `json:"arrayed,omitzero"`
+	Multisampled bool   `json:"multisampled,omitzero"`
+	Format       string `json:"format,omitzero"`
+	Attachment   int    `json:"attachment,omitzero"`
+}
+
+// ConstantInfo describes a specialization constant.
+type ConstantInfo struct {
+	Name    string `json:"name"`
+	ID      int    `json:"id"`
+	Type    string `json:"type"`
+	Default string `json:"default"` // as text, since JSON has no infinity and no 64-bit integer
+}
+
+// Reflect describes the shader. It fails only on types too large to spell out.
+func (s *Shader) Reflect() (r *Reflection, err error) {
+	defer catch("reflection", &err)
+	r = &Reflection{Version: ReflectionVersion, Entries: []EntryInfo{}, Resources: []ResourceInfo{}, Constants: []ConstantInfo{}}
+	for _, f := range s.Module.Entries() {
+		r.Entries = append(r.Entries, reflectEntry(f))
+	}
+	budget := maxReflectedTypes
+	for _, g := range s.Module.Globals {
+		switch g.Space() {
+		case ir.Handle:
+			r.Resources = append(r.Resources, reflectResource(g, &budget))
+		case ir.Special:
+			r.Constants = append(r.Constants, ConstantInfo{g.Name, g.Binding.Index, bind.TypeName(g.Type()), defaultOf(g)})
+		}
+		if budget < 0 {
+			return nil, fmt.Errorf("the type of %s has too many parts to reflect; the limit is %d in all", g.Name, maxReflectedTypes)
+		}
+	}
+	return r, nil
+}
+
+func reflectEntry(f *ir.Func) EntryInfo {
+	e := f.Entry
+	info := EntryInfo{e.Name, e.Stage.String(), e.GroupSize, e.WaveSize, []VaryingInfo{}, []VaryingInfo{}, usedResources(f)}
+	for i, p := range f.Params {
+		v, t, list := e.Varyings[i], p.Type, &info.Inputs
+		if t.Kind == ir.Pointer {
+			t, list = t.Elem, &info.Outputs
+		}
+		varying := VaryingInfo{Name: p.Name, Type: bind.TypeName(t), Semantic: v.Semantic, Location: &v.Location, Index: v.Index}
+		if v.Builtin != ir.NoBuiltin {
+			varying.Builtin, varying.Location = v.Builtin.String(), nil
+		}
+		*list = append(*list, varying)
+	}
+	return info
+}
+
+func usedResources(entry *ir.Func) []string {
+	used := map[*ir.Global]bool{}
+	for _, f := range analysis.NewCallGraph([]*ir.Func{entry}).BottomUp {
+		f.Walk(func(v *ir.Value) {
+			for _, arg := range v.Args {
+				if arg.Op == ir.OpGlobal {
+					used[arg.Global] = true
+				}
+			}
+		})
+	}
+	names := []string{}
+	for _, g := range entry.Module.Globals {
+		if used[g] && g.Space() == ir.Handle {
+			names = append(names, g.Name)
+		}
+	}
+	return names
+}
+
+var bufferKinds = [...]string{ir.Constant: "constantBuffer", ir.PushBlock: "pushConstants", ir.Structured: "structuredBuffer", ir.Raw: "rawBuffer"}
+
+func resourceKind(handle *ir.Type) string {
+	switch r := handle.Resource; {
+	case handle.Kind == ir.Buffer:
+		return bufferKinds[r.Buffer]
+	case handle.Kind == ir.Sampler && r.Depth:
+		return "comparisonSampler"
+	case handle.Kind == ir.Sampler:
+		return "sampler"
+	case r.Dim == ir.DimBuffer:
+		return "typedBuffer"
+	case r.Dim == ir.DimSubpass:
+		return "subpassInput"
+	case r.Combined:
+		return "combinedImage"
+	}
+	return "image"
+}
+
+func reflectResource(g *ir.Global, budget *int) ResourceInfo {
+	handle := g.Handle()
+	r := handle.Resource
+	info := ResourceInfo{Name: g.Name, Kind: resourceKind(handle), Writable: r.Writable, Count: 1}
+	for t := g.Type(); t.Kind == ir.Array; t = t.Elem {
+		info.Count *= t.NumParts()
+	}
+	if r.Buffer != ir.PushBlock {
+		info.Vulkan = &BindingInfo{g.Binding.Set, g.Binding.Index}
+	}
+	if g.Flags&ir.HasCounter != 0 {
+		info.Counter = &BindingInfo{g.Counter.Set, g.Counter.Index}
+	}
+	if g.Register.Class != 0 {
+		info.D3D = &RegisterInfo{string(g.Register.Class), g.Register.Index, g.Register.Space}
+	}
+	if handle.Elem != nil {
+		if info.Type = reflectType(handle.Elem, budget); handle.Elem.Layout != nil {
+			info.Layout = handle.Elem.Layout.Rule.String()
+		}
+	}
+	if handle.Kind == ir.Image {
+		info.Image = &ImageInfo{r.Dim.String(), r.Arrayed, r.Multisampled, g.Format, g.Attachment}
+	}
+	return info
+}
+
+func defaultOf(g *ir.Global) string {
+	var bits ir.Bits
+	if g.Init != nil {
+		bits = g.Init.Bits(0)
+	}
+	switch s := g.Type().Scalar; {
+	case s == ir.Bool:
+		return fmt.Sprint(bits != 0)
+	case s == ir.F64:
+		return fmt.Sprint(s.Float(bits))
+	case s.IsFloat():
+		return fmt.Sprint(float32(s.Float(bits)))
+	case s.IsSigned():
+		return fmt.Sprint(s.Int(bits))
+	}
+	return fmt.Sprint(uint64(bits))
+}

@@ -136,6 +136,8 @@ func (c *checker) call(k *call) Expr {
 	} else if recv == nil && !slices.ContainsFunc(args, func(x Expr) bool { return x.Type() == f.Open }) {
 		return c.fail(k.pos, "%s needs a type that conforms to %s, not the interface itself", k.name, f.Open)
 	}
+	c.checkSameConformer(f, recv, args)
+	c.checkAlignment(f, args)
 	c.warnIfDeprecated(k.pos, best.sym)
 	return c.settleCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
 }
@@ -176,8 +178,10 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 		case len(args) == 0:
 			passed[i] = c.instantiate(c.defaultArgument(symbolOf(f), i), f.Args, k.pos)
 		case p.Dir == typed.In && !f.Prelude:
+			c.checkConstexpr(args[0], p)
 			passed[i] = c.convertStored(args[0], p.Type)
 		case p.Dir == typed.In:
+			c.checkConstexpr(args[0], p)
 			passed[i] = c.convert(args[0], p.Type)
 		default:
 			passed[i] = c.passPlace(args[0], p)

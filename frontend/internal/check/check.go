@@ -119,6 +119,8 @@ type checker struct {
 	overloadsOperators bool
 	// hasAliasModifiers is set if a typedef has any of aliasMods.
 	hasAliasModifiers bool
+	// hasUnions is set once a union has been declared.
+	hasUnions bool
 	// converting is set while a constructor is tried as a conversion, of which there is one at most.
 	converting bool
 }

@@ -351,13 +351,22 @@ func (c *checker) fromZero(pos diag.Pos, t *Type) Expr {
 			return nil
 		}
 	}
+	if t.Kind == typed.Struct && !c.dialect().flattens && !c.isOpaque(t) {
+		return c.fromList(&initList{c.noValue(pos), nil}, t)
+	}
 	return c.defaultValue(pos, t)
 }
 
-// constructsImplicitly reports whether a variable without an initializer gets the result of
-// __init(), as it does in the traditional syntax outside modern modules.
-func (c *checker) constructsImplicitly(d *syntax.VarDecl) bool {
-	return c.dialect().constructors && !d.Modern && c.scope.file.syntax.Module == ""
+// implicitValue returns what a variable without an initializer starts as, or nil. Slang calls
+// __init() in the traditional syntax outside modern modules.
+func (c *checker) implicitValue(d *syntax.VarDecl, t *Type) Expr {
+	switch {
+	case !c.dialect().constructors && c.hasUnionDefault(t):
+		return c.defaultValue(d.At, t)
+	case c.dialect().constructors && !d.Modern && c.scope.file.syntax.Module == "":
+		return c.implicitConstruction(d.At, t)
+	}
+	return nil
 }
 
 // implicitConstruction returns the call of a struct's own __init(), or nil if it has none.

@@ -70,6 +70,9 @@ func (c *checker) declare(d syntax.Decl, s *scope) *symbol {
 		c.declareNamespace(d, s)
 		return nil
 	case *syntax.BufferDecl:
+		if !s.isNamespace() {
+			c.report.Errorf(d.At, "a buffer block can stand only at file scope or in a namespace")
+		}
 		return c.declareBuffer(d, s)
 	case *syntax.AggregateDecl:
 		if d.Forward && d.Target == nil && !d.Mods.Has(syntax.Extern) {
@@ -157,6 +160,7 @@ func (c *checker) plainSymbol(d syntax.Decl, s *scope) *symbol {
 		}
 		newAggregate(sym, head, d.Members, d.Bases)
 		sym.aggregate.decl.Union = d.Kind == syntax.Union
+		c.hasUnions = c.hasUnions || d.Kind == syntax.Union
 	case *syntax.EnumDecl:
 		sym.kind = symEnum
 		newAggregate(sym, head, d.Members, d.Bases)

@@ -35,10 +35,14 @@ type dialect struct {
 	constIsUniform bool
 	// visibility: public, internal and private are enforced.
 	visibility bool
+	// strictDeclarations: a modifier or attribute that is out of place is an error, and not ignored.
+	strictDeclarations bool
+	// boundedIndices: a constant index outside an array or vector is an error, and not a warning.
+	boundedIndices bool
 	// constantInitializers: a global static const may not read uniforms or variables.
 	constantInitializers bool
 	// strictNumbers: a stored value converts only from an integer, or to a shorter vector; bools
-	// are no numbers; scalars have no swizzles; a constant index must be in range.
+	// are no numbers; scalars have no swizzles.
 	strictNumbers bool
 	// exactCalls: an argument of the user's own function has its parameter's type, and a const
 	// object has only its const methods.
@@ -52,14 +56,14 @@ type dialect struct {
 }
 
 var dialects = [...]dialect{
-	syntax.Slang: {name: "slang", constructors: true, visibility: true, constantInitializers: true},
+	syntax.Slang: {name: "slang", constructors: true, visibility: true, strictDeclarations: true, boundedIndices: true, constantInitializers: true},
 	syntax.HLSL: {
 		name: "hlsl", untypedLiteralsUntil: 2021, placeResults: true, argumentLookup: true, wideHalf: true, truncates: true, flattens: true,
 		mutableThis: true, unscopedEnums: true, separateTags: true, looseOutArguments: true,
 		constIsUniform: true, shortCircuitSince: 2021, leakyForUntil: 2018,
 	},
 	// BWSL names only its own part of the prelude, and that part is built on Slang's.
-	syntax.BWSL: {name: "slang", mutableThis: true, separateTags: true, strictNumbers: true, exactCalls: true, algebraic: true},
+	syntax.BWSL: {name: "slang", mutableThis: true, separateTags: true, strictNumbers: true, boundedIndices: true, exactCalls: true, algebraic: true},
 }
 
 func (c *checker) dialect() *dialect { return c.scope.file.dialect }

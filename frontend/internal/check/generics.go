@@ -117,6 +117,9 @@ func (c *checker) addConstraint(g *generics, k constraint, w *syntax.Constraint)
 		}
 		g.equalities = true
 	case k.kind != syntax.Conforms:
+	case !k.subject.Generic && k.subject != c.invalid && !k.bound.Generic:
+		c.errorf(w.At, "%s is not generic, so there is nothing to constrain", k.subject)
+		return
 	case k.bound.Kind == typed.All:
 		for _, k.bound = range k.bound.Args {
 			g.constraints = append(g.constraints, k)

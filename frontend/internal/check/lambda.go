@@ -44,6 +44,9 @@ func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
 	k := c.fn.closure
 	i := slices.Index(k.captured, v)
 	if i < 0 {
+		if c.holds(v.Type, isNonCopyable) {
+			return c.fail(pos, "a lambda copies what it captures, and %s cannot be copied", v.Type)
+		}
 		saved := c.context
 		c.context = k.context
 		var x Expr = &typed.Name{Node: node(pos, v.Type), Var: v}

@@ -74,6 +74,8 @@ func (c *checker) unwritableVar(v *typed.Var) reason {
 		return because("%s is a uniform, which the shader can only read; a global of its own must be static", v.Name)
 	case v.Storage == typed.Constant || v.Mods.Has(syntax.Const|syntax.ConstRef):
 		return because("%s is const", v.Name)
+	case v.Mods.Has(syntax.Let) && v.Storage == typed.Parameter:
+		return because("a parameter declared as %s : %s is read-only; copy it, or make it inout", v.Name, v.Type)
 	case v.Mods.Has(syntax.Let):
 		return because("%s is declared with let", v.Name)
 	}

@@ -29,6 +29,10 @@ func (c *checker) isWellPlaced(sym *symbol) bool {
 		problem = "a constructor that an interface asks for cannot have a body"
 	case in(symExtension) && sym.kind == symVar && !sym.has(syntax.Static):
 		problem = "an extension cannot add fields"
+	case in(symExtension) && sym.name == constructorName && sym.hasBody() && len(paramsOf(sym.syntax)) == 0:
+		problem = "an extension cannot add a constructor without parameters; declare it in the type"
+	case sym.scope.isLocal() && (sym.kind == symInterface || sym.kind == symProperty):
+		problem = "a function cannot have its own " + kindWord(sym)
 	case parent == nil && (sym.name == constructorName || sym.name == subscriptName):
 		problem = "a " + kindWord(sym) + " must be a member of a type"
 	case sym.name == constructorName && !c.dialect().constructors:
@@ -42,68 +46,6 @@ func (c *checker) isWellPlaced(sym *symbol) bool {
 	return problem == ""
 }
 
-// checkModifiers refuses the modifiers and attributes that make no sense on a declaration.
-func (c *checker) checkModifiers(sym *symbol) {
-	parent, problem := sym.parent(), ""
-	switch {
-	case !c.dialect().visibility:
-	case sym.name == constructorName && sym.has(syntax.Static):
-		problem = "a constructor cannot be static"
-	case sym.has(syntax.Private) && (parent == nil || parent.kind == symInterface):
-		problem = "only a member of a struct or an extension can be private"
-	case sym.has(syntax.Dyn) && sym.kind != symVar && sym.kind != symInterface:
-		problem = "only a variable or an interface can be dyn"
-	case sym.has(syntax.Volatile) && sym.kind == symAlias:
-		problem = "a type alias cannot be volatile"
-	case sym.has(syntax.Override) && parent == nil:
-		problem = "only a member of a type can override"
-	case sym.attr("mutating") != nil && sym.kind == symFunc && isStatic(sym):
-		problem = "a function without this cannot be [mutating]"
-	case sym.has(syntax.Public) && parent != nil && parent.kind != symExtension && visibilityOf(parent) < public:
-		problem = displayName(sym) + " cannot be public, since " + parent.name + " is not"
-	}
-	if problem != "" {
-		c.errorf(sym.pos(), "%s", problem)
-	}
-	if d, ok := sym.syntax.(*syntax.EnumDecl); ok && d.Class && d.Attr("UnscopedEnum") != nil {
-		c.errorf(d.Attr("UnscopedEnum").At, "an enum class is scoped, so it cannot be [UnscopedEnum]")
-	}
-	if a := sym.attr("vk::offset"); a != nil && (sym.kind != symVar || sym.scope.isLocal()) {
-		c.errorf(a.At, "[vk::offset] belongs on a field")
-	}
-	c.checkExposure(sym)
-}
-
-// checkExposure makes sure that whoever can see a declaration can see the types in it.
-func (c *checker) checkExposure(sym *symbol) {
-	if !sym.has(syntax.Public) || !c.dialect().visibility {
-		return
-	}
-	var types []*Type
-	switch sym.kind {
-	case symVar:
-		types = append(types, c.varOf(sym).Type)
-	case symFunc, symProperty:
-		f := c.signatureOf(sym)
-		types = append(types, f.Result)
-		for _, p := range f.Params {
-			types = append(types, p.Type)
-		}
-	}
-	if parent := sym.parent(); parent != nil && parent.kind == symExtension && len(types) > 0 {
-		return // it is no more visible than the type that it extends
-	}
-	for _, t := range types {
-		mentions(t, func(part *Type) bool {
-			hidden := (part.Kind == typed.Struct || part.Kind == typed.Enum || part.Kind == typed.Interface) && visibilityOf(declOf(part)) < public
-			if hidden {
-				c.errorf(sym.pos(), "%s is public, but its declaration uses %s, which is %s", displayName(sym), part, visibilityOf(declOf(part)))
-			}
-			return hidden
-		})
-	}
-}
-
 func (c *checker) validateGenerics(sym *symbol) {
 	g := sym.header.generics
 	c.constraintsOf(g)
@@ -115,6 +57,10 @@ func (c *checker) validateGenerics(sym *symbol) {
 		}
 		if afterPack && !d.Pack && sym.kind.isType() {
 			c.errorf(d.At, "%s must come before the packs, which take all further arguments", d.Name)
+		}
+		if d.Pack && d.Default != nil {
+			c.errorf(d.At, "a pack cannot have a default")
+			continue
 		}
 		afterPack = afterPack || d.Pack
 		switch def := c.defaultOf(p, defaults); {
@@ -196,4 +142,35 @@ func (c *checker) checkReturns(f *typed.Func, body *typed.Block) {
 	if f.Result != c.void && f.Result != c.invalid && !c.report.HasErrors() && (flow{}).completes(body) {
 		c.warnf(f.Pos, "missing-return", "%s can reach its end without returning a value", f.Name)
 	}
+}
+
+// checkParameters checks what a function's parameters are declared with.
+func (c *checker) checkParameters(sym *symbol) {
+	for i, d := range paramsOf(sym.syntax) {
+		c.checkHead(&d.DeclHead, onParameter, "a parameter")
+		switch {
+		case d.Init == nil:
+		case d.Mods.Has(syntax.Out):
+			c.errorf(d.At, "%s is written to, so it cannot have a default", d.Name)
+		default:
+			c.defaultArgument(sym, i)
+		}
+	}
+}
+
+// checkLengths makes sure that an array of unknown length comes where nothing needs its size.
+func (c *checker) checkLengths(a *aggregate) {
+	for _, v := range a.storage[:max(len(a.storage)-1, 0)] {
+		if c.endsOpen(v.Type) {
+			c.errorf(v.Pos, "the size of %s is unknown, so nothing can come after it", v.Name)
+		}
+	}
+}
+
+// endsOpen reports whether t is, or ends in, an array of data that has no length.
+func (c *checker) endsOpen(t *Type) bool {
+	for t.Kind == typed.Struct && len(c.Fields(t)) > 0 && !c.holdsItself(t) {
+		t = last(c.Fields(t)).Type
+	}
+	return isUnsized(t) && !t.Generic && !c.holds(t, c.isOpaque)
 }

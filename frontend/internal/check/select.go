@@ -296,7 +296,7 @@ func (c *checker) element(pos diag.Pos, x, i Expr) Expr {
 	}
 	if k, ok := i.(*typed.Const); ok && hasFixedShape(t) && c.origin == nil {
 		if n := k.T.Scalar.Int(k.Bits); n < 0 || !isUnsized(t) && n >= int64(t.Len()) {
-			if c.dialect().strictNumbers {
+			if c.dialect().boundedIndices {
 				return c.fail(i.Pos(), "the index %d is outside %s", n, t)
 			}
 			c.warnf(i.Pos(), "index-out-of-range", "the index %d is outside %s", n, t)

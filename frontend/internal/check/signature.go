@@ -98,10 +98,14 @@ func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
 	f.Params = params
 	switch d := sym.syntax.(type) {
 	case *syntax.PropertyDecl:
-		f.Result = c.typeExpr(d.Type)
+		if f.Result = c.typeExpr(d.Type); f.Result == c.void && sym.name != subscriptName {
+			f.Result = c.failType(d.At, "a property cannot be void")
+		}
 	case *syntax.FuncDecl:
 		f.Result, f.Constructor = c.void, d.Kind == syntax.Constructor
-		if d.Result != nil {
+		if d.Result != nil && f.Constructor {
+			c.errorf(d.Result.Pos(), "a constructor has no result type")
+		} else if d.Result != nil {
 			f.Result = c.typeExpr(d.Result)
 		}
 		if d.Throws != nil {
@@ -152,6 +156,8 @@ func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 		v.Dir = typed.InOut
 	case d.Mods.Has(syntax.Out):
 		v.Dir = typed.Out
+	case d.Modern:
+		v.Mods |= syntax.Let
 	}
 	if v.Type == c.void {
 		v.Type = c.failType(d.At, "a parameter cannot be void")

@@ -163,6 +163,12 @@ func (c *checker) localDecl(out []typed.Stmt, d syntax.Decl) []typed.Stmt {
 	if f, ok := d.(*syntax.FuncDecl); ok && f.Body == nil {
 		return out // a prototype of a function outside
 	}
+	if a, ok := d.(*syntax.AssertDecl); ok {
+		if open, ok := c.assertion(a, c.condition(a.Cond)).(*late); ok {
+			out = append(out, &typed.Eval{StmtAt: at(a.At), X: open})
+		}
+		return out
+	}
 	sym := c.declare(d, c.scope)
 	if sym == nil {
 		return out
@@ -179,6 +185,7 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	v := sym.variable
 	sym.state, v.Storage = finished, storageOf(sym)
 	s := &typed.Declare{StmtAt: at(d.At), Var: &v.Var}
+	c.checkHead(&d.DeclHead, onLocal, "a local variable")
 	var t *Type
 	if !c.isInferred(d) {
 		t = c.declaredVarType(&v.Var, d)
@@ -198,15 +205,17 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 		if t == nil || isUnsized(t) || t.Kind == typed.Function {
 			t = s.Init.Type()
 		}
-	case isUnsized(t):
+	case isUnsized(t) || c.endsOpen(t):
 		t = c.failType(d.At, "%s needs a length or an initializer", d.Name)
-	case c.constructsImplicitly(d):
-		s.Init = c.implicitConstruction(d.At, t)
+	default:
+		s.Init = c.implicitValue(d, t)
 	}
 	if s.Init == nil && c.opts.LegacyInit && c.dialect().constructors && c.isDefaultInitializable(t) {
 		s.Init, s.Courtesy = c.defaultValue(d.At, t), true
 	}
-	v.Type = t
+	if v.Type = t; s.Init != nil && c.dialect().strictDeclarations {
+		v.input, v.source = c.runTimeInput(s.Init), sourceOf(s.Init)
+	}
 	if d.Init != nil && v.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr) {
 		v.init = c.evaluate(s.Init)
 	}
@@ -220,6 +229,7 @@ func (c *checker) ifStmt(s *syntax.If) typed.Stmt {
 	if s.Let != nil {
 		return c.ifLet(s)
 	}
+	c.checkAttributes(s.Attrs, onBranch, "an if statement")
 	cond := c.condition(s.Cond)
 	if bits, ok := constBits(cond); ok && (s.Static || c.scope.file.builtin) {
 		if taken := [...]syntax.Stmt{s.Else, s.Then}[bits]; taken != nil {
@@ -254,6 +264,7 @@ func (c *checker) leakyLoop(out []typed.Stmt, s *syntax.Loop) []typed.Stmt {
 }
 
 func (c *checker) loopProper(s *syntax.Loop, label string) typed.Stmt {
+	c.checkAttributes(s.Attrs, onLoop, "a loop")
 	loop := &typed.Loop{StmtAt: at(s.At), Attrs: s.Attrs, TestLast: s.TestLast}
 	if s.Cond != nil {
 		loop.Cond = c.condition(s.Cond)
@@ -340,9 +351,13 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 	}
 	x := c.argument(s.X)
 	switch {
+	case f.constructor && !c.isBad(x) && x.Type() != f.result && c.cost(x, f.result) == impossible:
+		c.errorf(x.Pos(), "a constructor has no result to return: it sets the members of this")
 	case f.result == nil:
 		x = c.settled(c.value(x))
 		f.result = x.Type()
+	case f.closure != nil && !c.isBad(x) && f.result != c.invalid && !isName(x) && c.settled(c.value(x)).Type() != f.result:
+		c.errorf(x.Pos(), "this lambda returns %s above, so it cannot return %s here", f.result, c.settled(c.value(x)).Type())
 	case f.returnsPlace && !c.isBad(x) && (x.Type() != f.result || !isAddressable(x)):
 		c.errorf(x.Pos(), "a ref accessor must return a variable, field or element of type %s", f.result)
 	case f.returnsPlace:

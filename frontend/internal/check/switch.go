@@ -18,6 +18,7 @@ type labels struct {
 }
 
 func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
+	c.checkAttributes(s.Attrs, onBranch, "a switch")
 	tag := c.rvalue(s.Tag)
 	seen := labels{tag: tag.Type(), wide: c.int32, values: map[ir.Bits]diag.Pos{}}
 	switch t := seen.tag; {

@@ -122,6 +122,8 @@ func (c *checker) arrayOf(pos diag.Pos, elem, length *Type) *Type {
 	switch {
 	case elem == c.void:
 		return c.failType(pos, "an array cannot hold void")
+	case isUnsized(elem) && c.dialect().strictDeclarations && length != nil:
+		return c.failType(pos, "only the first length of an array can be left out")
 	case length == nil:
 		return c.intern(typed.Array, nil, 0, elem)
 	case length.Kind == typed.Value && (length.Int < 0 || length.Int > maxArrayLen):

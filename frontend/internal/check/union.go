@@ -1,20 +1,18 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
 func (c *checker) validateUnion(sym *symbol) {
+	c.checkUnionData(sym.aggregate.storage)
 	var withDefault *symbol
 	for _, field := range sym.aggregate.fields {
-		v := &field.variable.Var
-		switch {
-		case c.holds(v.Type, func(t *Type) bool { return c.isOpaque(t) || t.IsDynamic() }):
-			c.errorf(v.Pos, "a union cannot have a member of type %s, which is not plain data", v.Type)
-		case c.holds(v.Type, isUnsized):
-			c.errorf(v.Pos, "a union cannot have a member of unknown size")
+		switch v := &field.variable.Var; {
 		case hasSemantics(field.syntax):
 			c.errorf(v.Pos, "a member of a union cannot have a semantic")
 		case len(field.syntax.Head().Attrs) > 0:
@@ -25,6 +23,26 @@ func (c *checker) validateUnion(sym *symbol) {
 			withDefault = field
 		}
 	}
+}
+
+// checkUnionData makes sure that each member of a union is so many bytes.
+func (c *checker) checkUnionData(fields []*typed.Var) {
+	for _, v := range fields {
+		switch {
+		case c.holds(v.Type, func(t *Type) bool { return c.isOpaque(t) || t.IsDynamic() }):
+			c.report.Errorf(v.Pos, "a union cannot have a member of type %s, which is not plain data", v.Type)
+		case c.holds(v.Type, isUnsized):
+			c.report.Errorf(v.Pos, "a union cannot have a member of unknown size")
+		}
+	}
+}
+
+// hasUnionDefault reports whether t holds a union with a default, which C++ applies to every variable.
+func (c *checker) hasUnionDefault(t *Type) bool {
+	return c.hasUnions && c.holds(t, func(part *Type) bool {
+		sym, _ := c.open(part)
+		return sym != nil && part.IsUnion() && slices.ContainsFunc(c.resolveStorage(sym).fields, hasInitializer)
+	})
 }
 
 // hasSemantics reports whether a field, or a member of an anonymous one, has a semantic.

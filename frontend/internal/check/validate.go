@@ -51,15 +51,11 @@ func (c *checker) validate(sym *symbol) {
 func (c *checker) validateFunc(sym *symbol) {
 	f := c.signatureOf(sym)
 	c.isSuperseded(sym)
-	for i := range f.Params {
-		if defaultSyntax(sym, i) != nil {
-			c.defaultArgument(sym, i)
-		}
-	}
+	c.checkParameters(sym)
 	if sym.attr("NoDiscard") != nil && f.Result == c.void {
 		c.errorf(sym.pos(), "[NoDiscard] makes no sense on %s, which returns nothing", sym.name)
 	}
-	if sym.attr("numthreads") != nil || sym.attr("shader") != nil {
+	if isEntry(sym) {
 		c.checkEntryInputs(f)
 	}
 	c.validateBody(sym)
@@ -80,7 +76,9 @@ func (c *checker) validateVar(sym *symbol) {
 	switch {
 	case v.Storage == typed.Constant && init == nil && !sym.inInterface() && !sym.has(syntax.Extern) && !c.isOpaque(innermost(v.Type)):
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
-	case v.Storage == typed.GroupShared && init != nil && !c.dialect().flattens:
+	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) && c.endsOpen(v.Type):
+		c.errorf(v.Pos, "%s needs a length or an initializer", v.Name)
+	case v.Storage == typed.GroupShared && init != nil && c.dialect().strictDeclarations:
 		c.errorf(v.Pos, "a groupshared variable cannot have an initializer")
 	case v.Storage == typed.Constant && init != nil && sym.scope.isNamespace() && c.dialect().constantInitializers:
 		c.checkConstantGlobal(sym, init)
@@ -88,6 +86,9 @@ func (c *checker) validateVar(sym *symbol) {
 		c.errorf(v.Pos, "%s is a uniform, so the host gives its value; for a constant, write static const", v.Name)
 	case v.Storage == typed.Uniform && sym.holder == nil && !isTransparent(innermost(v.Type)):
 		c.checkConstantData(v.Pos, v.Type)
+	}
+	if t := innermost(v.Type); t.IsUnion() {
+		c.holdsItself(t) // which checks an instance of a generic one
 	}
 	if v.Storage != typed.Member && len(sym.header.identity()) == 0 && c.exported(sym) == sym {
 		c.prog.Globals = append(c.prog.Globals, &v.Var)
@@ -112,6 +113,9 @@ func (c *checker) validateAggregate(sym *symbol) {
 	if sym.kind == symExtension {
 		c.checkExtensionParams(sym)
 	}
+	if c.checkDyn(sym); sym.kind == symStruct {
+		c.checkOverrides(sym)
+	}
 	if sym.kind != symInterface {
 		c.checkConformances(sym)
 	}
@@ -129,10 +133,20 @@ func (c *checker) validateStruct(sym *symbol, self *Type) {
 	if a.decl.Union {
 		c.validateUnion(sym)
 	}
-	if a.base != nil && c.dialect().constructors && c.version() >= noInheritanceSince {
+	switch {
+	case a.base == nil || !c.dialect().constructors:
+	case c.version() >= noInheritanceSince:
 		c.errorf(sym.pos(), "since Slang %d a struct cannot inherit from a struct; make %s a member", noInheritanceSince, a.base)
+	default:
+		c.warnf(sym.pos(), "deprecated", "inheriting from a struct is deprecated; make %s a member", a.base)
+	}
+	if !a.decl.Union {
+		c.checkLengths(a)
 	}
 	for _, field := range a.fields {
+		if hasSemantics(field.syntax) && innermost(field.variable.Type).IsUnion() && !a.decl.Union {
+			c.errorf(field.pos(), "a union cannot have a semantic")
+		}
 		if _, ok := sym.syntax.(*syntax.BufferDecl); ok && isUnsized(field.variable.Type) && !c.isOpaque(innermost(field.variable.Type)) {
 			c.errorf(field.pos(), "an array in a constant buffer needs a length")
 		}
@@ -170,6 +184,9 @@ func (c *checker) holdsItself(t *Type) bool {
 		}
 	}
 	c.checkSize(t.Decl.Pos)
+	if t.IsUnion() && len(t.Args) > 0 && !t.Generic && !declOf(t).template {
+		c.checkUnionData(c.Fields(t))
+	}
 	c.finite[t] = finished
 	return false
 }
@@ -227,9 +244,7 @@ func (c *checker) validateAssertion(sym *symbol) {
 		}
 		return
 	}
-	if k := c.genericValue(c.condition(d.Cond), "the condition of static_assert"); k.Kind == typed.Value && k.Int == 0 {
-		c.errorf(d.At, "static assertion failed: %s", stringOf(d.Message))
-	}
+	c.assertion(d, c.condition(d.Cond))
 }
 
 // checkContent makes sure that a built-in container can hold its argument.

@@ -12,6 +12,8 @@ type variable struct {
 	init      Expr // of a local, only if that never changes
 	initState progress
 	param     *typed.Var // that the name of a parameter stands for, in place of Var
+	input     *typed.Var // a run-time input that the initializer of a local reads
+	source    *typed.Var // the interface value whose associated type a local has
 
 	index               int // among the fields of its struct
 	bitOffset, bitWidth int
@@ -228,8 +230,8 @@ func (c *checker) initOf(sym *symbol) Expr {
 		if v.Storage == typed.Constant {
 			v.init = c.evaluate(v.init)
 		}
-	} else if v.Storage == typed.Static && c.constructsImplicitly(d) {
-		v.init = c.implicitConstruction(d.At, v.Type)
+	} else if v.Storage == typed.Static {
+		v.init = c.implicitValue(d, v.Type)
 	}
 	v.initState = finished
 	return v.init

@@ -197,7 +197,9 @@ func (c *checker) checkRequirement(requirement *symbol, args []*Type) {
 		}
 	case symFunc:
 		if f := c.instanceOf(requirement, own, pos); !c.hasInvalidTypes(f) {
-			c.checkDirections(f, c.forward(f))
+			x := c.forward(f)
+			c.checkDirections(f, x)
+			c.checkWitnessVisibility(requirement, self, x)
 		}
 	case symProperty:
 		for _, accessor := range c.accessorsOf(requirement) {
@@ -222,6 +224,19 @@ func (c *checker) checkDirections(requirement *typed.Func, x Expr) {
 		if q := call.Func.Params[i]; p.Dir != q.Dir && (p.Dir == typed.In || p.Dir == typed.Out) && !isPack(p.Type) {
 			c.errorf(q.Pos, "the parameter %s differs from the requirement's in being in, out or inout", q.Name)
 		}
+	}
+}
+
+// checkWitnessVisibility makes sure that whoever can call a requirement on self may call what meets it.
+func (c *checker) checkWitnessVisibility(requirement *symbol, self *Type, x Expr) {
+	call, ok := x.(*typed.Call)
+	owner, _ := c.open(self)
+	if !ok || owner == nil {
+		return
+	}
+	if w := symbolOf(call.Func); w.has(syntax.Private|syntax.Internal) && visibilityOf(w) < min(visibilityOf(requirement), visibilityOf(owner)) &&
+		(w.has(syntax.Private) || owner.has(syntax.Public)) {
+		c.errorf(w.pos(), "%s is %s, so less visible than the type and the interface", displayName(w), visibilityOf(w))
 	}
 }
 
@@ -264,5 +279,17 @@ func (c *checker) checkOverride(requirement *symbol, args []*Type) {
 	}
 	if to := forwardsTo(f, x); to != nil && conformerOf(to) == nil && !symbolOf(to).has(syntax.Override) && symbolOf(to).parent() == c.scope.owner {
 		c.errorf(to.Pos, "%s replaces the default of %s, so it must be marked override", to.Name, f.Outer.Name)
+	}
+}
+
+// checkOverrides reports the methods of a type that are marked override, yet meet no requirement by their name.
+func (c *checker) checkOverrides(sym *symbol) {
+	for _, m := range sym.aggregate.members {
+		if !m.has(syntax.Override) || m.kind != symFunc {
+			continue
+		}
+		if !slices.ContainsFunc(c.declaredFacets(c.selfType(sym)), func(i *Type) bool { return c.inner(declOf(i)).find(m.name) != nil }) {
+			c.errorf(m.pos(), "%s is marked override, but no interface of %s has such a method", m.name, sym.name)
+		}
 	}
 }

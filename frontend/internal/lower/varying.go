@@ -179,6 +179,8 @@ func (w *wrapper) appendVaryings(list *[]*varying, t *typed.Type, p port, c curs
 			inner, innerCursor := w.refine(p, c, field, field.Semantics())
 			w.appendVaryings(list, field.Type, inner, innerCursor)
 		}
+	case t.IsUnion():
+		w.diags.Errorf(p.at, "a union cannot be an input or output of an entry point, and %s holds one", p.name)
 	default:
 		w.diags.Errorf(p.at, "%s cannot pass between stages, since its type is %s", p.name, t)
 	}

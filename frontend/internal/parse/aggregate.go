@@ -159,3 +159,13 @@ func (p *parser) defineStatic(d *declaration, owner syntax.Expr) {
 	}
 	p.Semicolon()
 }
+
+// refuseCxxMember names what C++ allows in a type, and HLSL does not.
+func (p *parser) refuseCxxMember() {
+	switch t := p.Tok; {
+	case t.Text == "~":
+		p.Fail(t.Pos, "HLSL has no destructors")
+	case (t.Text == "public" || t.Text == "private" || t.Text == "protected") && p.Peek(1).Kind == syntax.Colon:
+		p.Fail(t.Pos, "HLSL has no access labels: every member is public")
+	}
+}

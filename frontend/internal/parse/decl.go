@@ -76,6 +76,9 @@ func (p *parser) bind(d *declaration, class Class) {
 
 func (p *parser) declaration(d *declaration) {
 	p.Nest()
+	if d.place == inType && p.hlsl {
+		p.refuseCxxMember()
+	}
 	d.outer = p.scope
 	p.openScope()
 	d.DeclHead = p.head()
@@ -272,6 +275,9 @@ func (p *parser) typedef(d *declaration) {
 		typ = p.definition(d)
 	} else {
 		typ = p.typ()
+	}
+	if m, ok := typ.(*syntax.ModifiedType); ok {
+		d.Mods |= m.Mods & syntax.Volatile
 	}
 	for more := true; more; more = p.Got(syntax.Comma) {
 		p.named(d)

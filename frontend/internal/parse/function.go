@@ -86,7 +86,7 @@ func (p *parser) parameter() *syntax.VarDecl {
 	v := &syntax.VarDecl{DeclHead: p.head()}
 	v.At = p.Tok.Pos
 	if !p.hlsl && p.Tok.Kind == syntax.Word && p.Peek(1).Kind == syntax.Colon {
-		v.Name = p.Next().Text
+		v.Name, v.Modern = p.Next().Text, true
 		p.Next()
 		v.Type = p.typ()
 		if m, ok := v.Type.(*syntax.ModifiedType); ok {

@@ -49,6 +49,9 @@ func (p *parser) head() (h syntax.DeclHead) {
 		t, next := p.Tok, p.Peek(1).Kind
 		switch m := p.modifier(); {
 		case m != 0:
+			if !p.hlsl {
+				p.checkConflict(h.Mods, m)
+			}
 			h.Mods |= m
 			p.Next()
 		case t.Kind == syntax.LBracket:
@@ -71,6 +74,28 @@ func (p *parser) head() (h syntax.DeclHead) {
 		default:
 			return h
 		}
+	}
+}
+
+// exclusiveMods lists the sets of modifiers of which a Slang declaration has one at most.
+var exclusiveMods = [...]syntax.Modifiers{
+	syntax.Public | syntax.Internal | syntax.Private,
+	syntax.RowMajor | syntax.ColumnMajor,
+	syntax.Static | syntax.Uniform,
+	syntax.Out | syntax.Ref | syntax.ConstRef,
+	syntax.Unorm | syntax.Snorm,
+}
+
+// checkConflict reports the modifier m at the current token if it repeats or contradicts an earlier one.
+func (p *parser) checkConflict(earlier, m syntax.Modifiers) {
+	clash := earlier & m &^ syntax.OtherStage
+	for _, set := range exclusiveMods {
+		if m.Has(set) {
+			clash |= earlier & set
+		}
+	}
+	if clash != 0 {
+		p.Diags.Errorf(p.Tok.Pos, "%s cannot follow %s: it repeats or contradicts it", p.Tok.Text, clash)
 	}
 }
 

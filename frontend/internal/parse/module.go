@@ -53,6 +53,8 @@ func (p *parser) moduleDecl(d *declaration) {
 		if moduleKey(path) != moduleKey(p.moduleName()) {
 			p.Diags.Errorf(at, "this file implements %s, but the module %s includes it", path, p.moduleName())
 		}
+	case p.file.Module != "":
+		p.Diags.Errorf(keyword.Pos, "this file already is the module %s", p.file.Module)
 	case path == "":
 		p.file.Module = p.moduleName()
 	default:

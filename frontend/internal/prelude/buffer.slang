@@ -104,18 +104,18 @@ extension<B : __Raw> B
 [__lang("slang")]
 extension<B : __Raw> B
 {
-    [__intrinsic("raw_load")] T LoadAligned<T>(uint offset, uint alignment = 0);
-    [__intrinsic("raw_load")] uint2 Load2Aligned(uint offset, uint alignment = 0);
-    [__intrinsic("raw_load")] uint3 Load3Aligned(uint offset, uint alignment = 0);
-    [__intrinsic("raw_load")] uint4 Load4Aligned(uint offset, uint alignment = 0);
+    [__intrinsic("raw_load")] T LoadAligned<T>(uint offset, constexpr uint alignment = 0);
+    [__intrinsic("raw_load")] uint2 Load2Aligned(uint offset, constexpr uint alignment = 0);
+    [__intrinsic("raw_load")] uint3 Load3Aligned(uint offset, constexpr uint alignment = 0);
+    [__intrinsic("raw_load")] uint4 Load4Aligned(uint offset, constexpr uint alignment = 0);
 }
 
 [__lang("slang")]
 extension RWByteAddressBuffer
 {
-    [__intrinsic("raw_store")] void Store<T>(uint offset, T value, uint alignment);
-    [__intrinsic("raw_store")] void StoreAligned<T>(uint offset, T value, uint alignment = 0);
-    [__intrinsic("raw_store")] void Store2Aligned(uint offset, uint2 value, uint alignment = 0);
-    [__intrinsic("raw_store")] void Store3Aligned(uint offset, uint3 value, uint alignment = 0);
-    [__intrinsic("raw_store")] void Store4Aligned(uint offset, uint4 value, uint alignment = 0);
+    [__intrinsic("raw_store")] void Store<T>(uint offset, T value, constexpr uint alignment);
+    [__intrinsic("raw_store")] void StoreAligned<T>(uint offset, T value, constexpr uint alignment = 0);
+    [__intrinsic("raw_store")] void Store2Aligned(uint offset, uint2 value, constexpr uint alignment = 0);
+    [__intrinsic("raw_store")] void Store3Aligned(uint offset, uint3 value, constexpr uint alignment = 0);
+    [__intrinsic("raw_store")] void Store4Aligned(uint offset, uint4 value, constexpr uint alignment = 0);
 }

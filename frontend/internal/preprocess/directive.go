@@ -142,7 +142,7 @@ func (p *preprocessor) renumber(line []syntax.Token) {
 // language obeys "#language [slang] VERSION".
 func (p *preprocessor) language(line []syntax.Token) {
 	if line[0].Text == "glsl" {
-		p.Diags.Unsupportedf(line[0].Pos, "GLSL")
+		p.Diags.Errorf(line[0].Pos, "#language names a version of Slang, and cannot select GLSL")
 		p.stopped, p.out.Incomplete = true, true
 		return
 	}

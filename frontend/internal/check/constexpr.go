@@ -1,0 +1,75 @@
+package check
+
+import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
+
+// checkConstexpr refuses an argument of a constexpr parameter that is sure to be known only at
+// run time. What unrolling or inlining may yet make constant passes.
+func (c *checker) checkConstexpr(arg Expr, p *typed.Var) {
+	if !p.Mods.Has(syntax.Constexpr) || c.scope.file.builtin || !c.dialect().strictDeclarations {
+		return
+	}
+	input := c.runTimeInput(arg)
+	switch name, ok := arg.(*typed.Name); {
+	case input == nil:
+	case ok && name.Var.Storage == typed.Local:
+		c.errorf(name.Var.Pos, "%s must be a constant, but it depends on %s, which is known only at run time", name.Var.Name, input.Name).
+			Notef(arg.Pos(), "it is passed to the constexpr parameter %s", p.Name)
+	default:
+		c.errorf(arg.Pos(), "the parameter %s needs a constant, but this depends on %s, which is known only at run time", p.Name, input.Name)
+	}
+}
+
+// runTimeInput returns a uniform or an input of the entry point that x is computed from, or nil.
+func (c *checker) runTimeInput(x Expr) (found *typed.Var) {
+	typed.Walk(x, func(n typed.Syntax) bool {
+		name, ok := n.(*typed.Name)
+		if !ok || found != nil {
+			return found == nil
+		}
+		switch v := name.Var; {
+		case v.Storage == typed.Uniform && !isSpecializationConstant(&v.DeclHead), v.Storage == typed.GroupShared:
+			found = v
+		case v.Storage == typed.Parameter && c.fn != nil && c.fn.sym != nil && isEntry(c.fn.sym):
+			found = v
+		case v.Storage == typed.Local:
+			if sym, ok := v.Symbol.(*symbol); ok && sym.variable != nil && sym.variable.input != nil {
+				found = sym.variable.input
+			}
+		}
+		return found == nil
+	})
+	return found
+}
+
+func isEntry(sym *symbol) bool { return sym.attr("numthreads") != nil || sym.attr("shader") != nil }
+
+// assertion checks a static_assert. One that depends on generic parameters comes back, to be
+// checked in each instance.
+func (c *checker) assertion(d *syntax.AssertDecl, cond Expr) Expr {
+	switch k := c.genericValue(cond, "the condition of static_assert"); {
+	case k.Generic:
+		return c.later(d.At, c.boolean, []Expr{cond}, nil, func(operands []Expr, _ []*Type) Expr { return c.assertion(d, c.evaluate(operands[0])) })
+	case k.Kind == typed.Value && k.Int == 0:
+		return c.fail(d.At, "static assertion failed: %s", stringOf(d.Message))
+	}
+	return cond
+}
+
+// checkAlignment checks the promise that an aligned load or store of a byte buffer makes.
+func (c *checker) checkAlignment(f *typed.Func, args []Expr) {
+	if !f.Prelude || len(args) < 2 || last(f.Params).Name != "alignment" {
+		return
+	}
+	alignment, _ := constBits(last(args))
+	offset, _ := constBits(args[0])
+	switch {
+	case alignment == 0:
+	case alignment&(alignment-1) != 0:
+		c.errorf(last(args).Pos(), "an alignment is a power of two, and %d is not", alignment)
+	case offset%alignment != 0:
+		c.errorf(args[0].Pos(), "the offset %d is not a multiple of the alignment %d", offset, alignment)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/slir-lang/slir/backends/hlsl"
 	"github.com/slir-lang/slir/backends/llvm"
 	"github.com/slir-lang/slir/backends/spirv"
 	"github.com/slir-lang/slir/ir"
@@ -49,6 +50,8 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 	switch o.Target {
 	case SPIRV:
 		out.Code, err = spirv.Emit(m, ctx, o.spirv(m))
+	case HLSL:
+		out.Code, err = hlsl.Emit(m, ctx, hlsl.Options{})
 	case LLVM:
 		out.Code, err = llvm.Emit(m, ctx, llvm.Options{})
 	case IR:

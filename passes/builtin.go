@@ -85,6 +85,12 @@ var builtin = []Pass{
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.SPIRVOps) }},
 	{"spirv-exits", "leave only the exits that SPIR-V can jump",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.SPIRVExits) }},
+	{"inline-aliases", "inline the calls that pass the same memory twice",
+		func(m *ir.Module, c *Context) { legalize.Aliases(m, c.Diags) }},
+	{"d3d-layout", "pad the contents of buffers until D3D's rules give their layout",
+		func(m *ir.Module, c *Context) { legalize.D3DLayout(m, c.Diags) }},
+	{"hlsl-ops", "rewrite the instructions that HLSL lacks",
+		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.HLSLOps) }},
 	{"hlsl-exits", "leave only the exits that HLSL can jump",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.HLSLExits) }},
 }

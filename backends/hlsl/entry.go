@@ -1,0 +1,180 @@
+package hlsl
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/ir"
+)
+
+// systemValues gives each built-in its semantic, and its name in [[vk::builtin]] if D3D lacks it.
+var systemValues = [...]struct{ semantic, vulkan string }{
+	ir.GlobalID:         {semantic: "SV_DispatchThreadID"},
+	ir.LocalID:          {semantic: "SV_GroupThreadID"},
+	ir.LocalIndex:       {semantic: "SV_GroupIndex"},
+	ir.GroupID:          {semantic: "SV_GroupID"},
+	ir.NumGroups:        {"NUM_WORKGROUPS", "NumWorkgroups"},
+	ir.VertexIndex:      {semantic: "SV_VertexID"},
+	ir.InstanceIndex:    {semantic: "SV_InstanceID"},
+	ir.BaseVertex:       {semantic: "SV_StartVertexLocation"},
+	ir.BaseInstance:     {semantic: "SV_StartInstanceLocation"},
+	ir.DrawIndex:        {"DRAW_INDEX", "DrawIndex"},
+	ir.ViewIndex:        {semantic: "SV_ViewID"},
+	ir.Position:         {semantic: "SV_Position"},
+	ir.PointSize:        {"PSIZE", "PointSize"},
+	ir.ClipDistance:     {semantic: "SV_ClipDistance"},
+	ir.CullDistance:     {semantic: "SV_CullDistance"},
+	ir.Layer:            {semantic: "SV_RenderTargetArrayIndex"},
+	ir.ViewportIndex:    {semantic: "SV_ViewportArrayIndex"},
+	ir.FragCoord:        {semantic: "SV_Position"},
+	ir.PointCoord:       {semantic: "SV_PointCoord"},
+	ir.FrontFacing:      {semantic: "SV_IsFrontFace"},
+	ir.PrimitiveID:      {semantic: "SV_PrimitiveID"},
+	ir.SampleIndex:      {semantic: "SV_SampleIndex"},
+	ir.SampleMask:       {semantic: "SV_Coverage"},
+	ir.Barycentrics:     {semantic: "SV_Barycentrics"},
+	ir.ShadingRate:      {semantic: "SV_ShadingRate"},
+	ir.FullyCovered:     {semantic: "SV_InnerCoverage"},
+	ir.FragDepth:        {semantic: "SV_Depth"},
+	ir.FragDepthGreater: {semantic: "SV_DepthGreaterEqual"},
+	ir.FragDepthLess:    {semantic: "SV_DepthLessEqual"},
+	ir.StencilRef:       {semantic: "SV_StencilRef"},
+}
+
+// modifiers follows the bits of ir.Interpolation.
+var modifiers = [...]string{"nointerpolation ", "noperspective ", "centroid ", "sample ", "precise "}
+
+func (w *function) entryAttributes(e *ir.Entry) {
+	for _, attribute := range e.Attributes {
+		w.line("[" + attribute + "]")
+	}
+	if e.WaveSize != 0 {
+		w.line(fmt.Sprintf("[WaveSize(%d)]", e.WaveSize))
+	}
+	if e.EarlyTests {
+		w.line("[earlydepthstencil]")
+	}
+	switch e.Stage {
+	case ir.Compute:
+		w.line(fmt.Sprintf("[numthreads(%d, %d, %d)]", e.GroupSize[0], e.GroupSize[1], e.GroupSize[2]))
+	case ir.Vertex:
+		w.line(`[shader("vertex")]`)
+	case ir.Fragment:
+		w.line(`[shader("pixel")]`)
+	}
+}
+
+// varyings returns the parameters of an entry point.
+func (w *function) varyings() (params []string) {
+	semantics := w.semantics()
+	for i, param := range w.f.Params {
+		v, x := w.f.Entry.Varyings[i], w.variableOf(param)
+		w.name(x)
+		var text string
+		switch system := systemValues[v.Builtin]; {
+		case v.Builtin == ir.ClipDistance || v.Builtin == ir.CullDistance:
+			params = append(params, w.distances(x, system.semantic, isOutput(param))...)
+			continue
+		case system.vulkan != "":
+			text = `[[vk::builtin("` + system.vulkan + `")]] `
+		case v.Index != 0:
+			text = fmt.Sprintf("[[vk::location(%d)]] [[vk::index(%d)]] ", v.Location, v.Index)
+		case v.Builtin == ir.NoBuiltin && !w.isTarget(param) && !w.locationsAreImplied(isOutput(param)):
+			text = fmt.Sprintf("[[vk::location(%d)]] ", v.Location)
+		}
+		if isOutput(param) {
+			text += "out "
+		}
+		for bit, modifier := range modifiers {
+			if v.Interpolation&(1<<bit) != 0 {
+				text += modifier
+			}
+		}
+		params = append(params, text+w.declaration(x.typ, x.name)+" : "+semantics[i])
+	}
+	return params
+}
+
+func isOutput(param *ir.Value) bool { return param.Type.Kind == ir.Pointer }
+
+func (w *function) isTarget(param *ir.Value) bool {
+	return w.f.Entry.Stage == ir.Fragment && isOutput(param)
+}
+
+// semantics keeps those of the source. A varying with none is a TEXCOORD, numbered by its
+// location so that stages agree.
+func (w *function) semantics() []string {
+	all := make([]string, len(w.f.Params))
+	type key struct {
+		semantic string
+		output   bool
+	}
+	taken := map[key]bool{}
+	for i, v := range w.f.Entry.Varyings {
+		param := w.f.Params[i]
+		if w.isTarget(param) && v.Builtin == ir.NoBuiltin {
+			v.Semantic = "SV_Target" + strconv.Itoa(v.Location+v.Index)
+		}
+		all[i] = cmp.Or(systemValues[v.Builtin].semantic, v.Semantic)
+		k := key{strings.ToUpper(all[i]), isOutput(param)}
+		if taken[k] {
+			all[i] = ""
+		}
+		taken[k] = true
+	}
+	for i, v := range w.f.Entry.Varyings {
+		if all[i] != "" {
+			continue
+		}
+		all[i] = "TEXCOORD" + strconv.Itoa(v.Location)
+		if output := isOutput(w.f.Params[i]); taken[key{all[i], output}] || v.Location == 0 && taken[key{"TEXCOORD", output}] {
+			all[i] = "LOCATION" + strconv.Itoa(v.Location)
+		}
+	}
+	return all
+}
+
+// locationsAreImplied reports whether the inputs, or the outputs, have the locations that
+// their order would give them.
+func (w *function) locationsAreImplied(outputs bool) bool {
+	next := 0
+	for i, v := range w.f.Entry.Varyings {
+		if v.Builtin != ir.NoBuiltin || isOutput(w.f.Params[i]) != outputs {
+			continue
+		}
+		if t := w.variableOf(w.f.Params[i]).typ; v.Location != next || !t.IsNumeric() || t.Size() > 16 {
+			return false
+		}
+		next++
+	}
+	return true
+}
+
+// distances returns the vectors that D3D wants in place of an array of clip or cull
+// distances, and arranges for the copies between the two.
+func (w *function) distances(array *variable, semantic string, output bool) (params []string) {
+	var components []expr
+	for first := 0; first < array.typ.Len; first += 4 {
+		t, number := w.Vector(ir.F32, min(array.typ.Len-first, 4)), strconv.Itoa(first/4)
+		name := w.takeLocal(array.name + number)
+		param := w.declaration(t, name) + " : " + semantic + number
+		var elements []expr
+		for i := range t.Lanes() {
+			components = append(components, w.part(primary(name), t, i))
+			elements = append(elements, w.part(primary(array.name), array.typ, first+i))
+		}
+		if output {
+			param = "out " + param
+			w.epilogue = append(w.epilogue, name+" = "+call(w.typeName(t), elements...).text)
+		}
+		params = append(params, param)
+	}
+	text := w.declaration(array.typ, array.name)
+	if !output {
+		text += " = " + w.list(array.typ, components).text
+	}
+	w.prologue = append(w.prologue, text)
+	return params
+}

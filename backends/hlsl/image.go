@@ -1,0 +1,134 @@
+package hlsl
+
+import "github.com/slir-lang/slir/ir"
+
+// samplerOf spells the sampler that was declared beside a combined image.
+func (w *function) samplerOf(v *ir.Value) expr {
+	named := w.globals[globalOf(v.Args[0])]
+	return primary(named.sampler + w.value(v.Args[0]).text[len(named.name):])
+}
+
+// sample spells a sample or a gather. The methods take the optional operands in the order of the IR.
+func (w *function) sample(v *ir.Value) expr {
+	image, set := v.Args[0], ir.ImageOperands(v.Imm)
+	args := w.values(v.Args[1:3])
+	name := "Sample"
+	if v.Op == ir.OpGather {
+		name = "Gather"
+	}
+	if reference := v.ImageOperand(ir.ImageCompare); reference != nil {
+		name, args = name+"Cmp", append(args, w.value(reference))
+	}
+	switch lod := v.ImageOperand(ir.ImageLod); {
+	case set&ir.ImageBias != 0:
+		name, args = name+"Bias", append(args, w.value(v.ImageOperand(ir.ImageBias)))
+	case lod != nil && lod.IsZero() && set&ir.ImageCompare != 0:
+		name += "LevelZero"
+	case lod != nil:
+		name, args = name+"Level", append(args, w.value(lod))
+	case set&ir.ImageGrad != 0:
+		dx, dy := v.Gradients()
+		name, args = name+"Grad", append(args, w.value(dx), w.value(dy))
+	case set.Channel() != 0 || set&ir.ImageOffsets != 0:
+		name += [...]string{"Red", "Green", "Blue", "Alpha"}[set.Channel()]
+	}
+	return w.value(image).method(name, append(args, w.offsetsAndClamp(v)...)...)
+}
+
+func (w *function) offsetsAndClamp(v *ir.Value) (args []expr) {
+	offset, offsets, clamp := v.ImageOperand(ir.ImageOffset), v.ImageOperand(ir.ImageOffsets), v.ImageOperand(ir.ImageMinLod)
+	if dim := v.Args[0].Type.Resource.Dim; offset == nil && clamp != nil && dim != ir.DimCube {
+		offset = w.Zero(w.Vector(ir.I32, dim.Coords()))
+	}
+	if offset != nil {
+		args = append(args, w.value(offset))
+	}
+	for i := 0; offsets != nil && i < offsets.Type.Len; i++ {
+		if offsets.ID == 0 {
+			args = append(args, w.value(w.ConstPart(offsets, i)))
+		} else {
+			args = append(args, w.part(w.value(offsets), offsets.Type, i))
+		}
+	}
+	if clamp != nil {
+		args = append(args, w.value(clamp))
+	}
+	return args
+}
+
+func (w *function) imageLod(v *ir.Value) expr {
+	image, args := w.value(v.Args[0]), w.values(v.Args[1:])
+	return call("float2", image.method("CalculateLevelOfDetail", args...), image.method("CalculateLevelOfDetailUnclamped", args...))
+}
+
+// orZero spells an optional integer operand.
+func (w *function) orZero(v *ir.Value, operand ir.ImageOperands) expr {
+	if x := v.ImageOperand(operand); x != nil {
+		return w.value(x)
+	}
+	return primary("0")
+}
+
+func (w *function) imageLoad(v *ir.Value) expr {
+	image, r := w.value(v.Args[0]), v.Args[0].Type.Resource
+	var args []expr
+	switch {
+	case r.Dim == ir.DimSubpass && r.Multisampled:
+		return image.method("SubpassLoad", w.orZero(v, ir.ImageSample))
+	case r.Dim == ir.DimSubpass:
+		return image.method("SubpassLoad")
+	case r.Writable || r.Dim == ir.DimBuffer || v.Imm == 0:
+		return w.texel(v)
+	case r.Multisampled:
+		args = []expr{w.value(v.Args[1]), w.orZero(v, ir.ImageSample)}
+	default:
+		args = []expr{call(w.typeName(w.Vector(ir.I32, r.Coords()+1)), w.value(v.Args[1]), w.orZero(v, ir.ImageLod))}
+	}
+	return image.method("Load", append(args, w.offsetsAndClamp(v)...)...)
+}
+
+// texel spells the subscript that a load or a store reaches.
+func (w *function) texel(v *ir.Value) expr {
+	image, at := w.value(v.Args[0]), w.value(v.Args[1])
+	if offset := v.ImageOperand(ir.ImageOffset); offset != nil {
+		at = binary(at, "+", sum, w.value(offset))
+	}
+	if sample := v.ImageOperand(ir.ImageSample); sample != nil {
+		image = image.member("sample").index(w.value(sample))
+	}
+	return image.index(at)
+}
+
+func (w *function) imageStore(v *ir.Value) {
+	w.statement(w.texel(v).text + " = " + w.value(v.Args[2]).text)
+}
+
+// imageQuery calls GetDimensions, which gives all the extents and then the levels or samples.
+func (w *function) imageQuery(v *ir.Value) {
+	r, count := v.Args[0].Type.Resource, w.Number(ir.U32)
+	var args []expr
+	mipped := !r.Writable && !r.Multisampled && r.Dim <= ir.DimCube && (v.Op == ir.OpImageLevels || v.Imm != 0)
+	if mipped {
+		args = append(args, w.orZero(v, ir.ImageLod))
+	}
+	sizes := w.Vector(ir.U32, r.Sizes())
+	var size expr
+	if v.Op == ir.OpImageSize {
+		size = w.output(v, "size")
+	} else {
+		size = w.scratch(sizes, "size")
+	}
+	for i := range r.Sizes() {
+		args = append(args, w.part(size, sizes, i))
+	}
+	switch {
+	case v.Op == ir.OpImageSize && (mipped || r.Multisampled):
+		args = append(args, w.scratch(count, "count"))
+	case v.Op == ir.OpImageSize:
+	case v.Op == ir.OpImageLevels && mipped, v.Op == ir.OpImageSamples && r.Multisampled:
+		args = append(args, w.output(v, "count"))
+	default:
+		w.set(w.variableOf(v), w.constant(w.Uint(1)))
+	}
+	w.statement(w.value(v.Args[0]).method("GetDimensions", args...).text)
+}

@@ -1,0 +1,74 @@
+package legalize
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/passes/internal/optimize"
+)
+
+// Aliases inlines each function that a call gives the same memory twice. Shader targets copy
+// such arguments in and out, or assume that they differ, and either loses writes.
+func Aliases(m *ir.Module, diags *diag.List) {
+	for {
+		aliased := map[*ir.Func]*ir.Value{}
+		for _, f := range m.Funcs {
+			f.Walk(func(v *ir.Value) {
+				if v.Op == ir.OpCall && hasAliases(v.Args) {
+					aliased[v.Callee] = v
+				}
+			})
+		}
+		if len(aliased) == 0 {
+			return
+		}
+		if optimize.Inline(m, optimize.InlinePolicy{Required: func(f *ir.Func) bool { return aliased[f] != nil }}, nil) != nil {
+			optimize.DeadGlobals(m)
+			continue
+		}
+		for _, f := range m.Funcs {
+			if call := aliased[f]; call != nil {
+				diags.Unsupportedf(call.Pos, "passing one variable twice to %s, which is recursive or too large to inline everywhere", f.Name)
+			}
+		}
+		return
+	}
+}
+
+func hasAliases(args []*ir.Value) bool {
+	for i, x := range args {
+		if isPointer(x) && slices.ContainsFunc(args[:i], func(y *ir.Value) bool { return isPointer(y) && mayOverlap(x, y) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// mayOverlap reports whether two addresses in one variable may share memory.
+func mayOverlap(x, y *ir.Value) bool {
+	if x.Root() != y.Root() {
+		return false
+	}
+	xs, ys := pathOf(x), pathOf(y)
+	for i := range min(len(xs), len(ys)) {
+		if xs[i] >= 0 && ys[i] >= 0 && xs[i] != ys[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// pathOf returns the indices that lead from a variable to addr, with -1 for those that vary.
+func pathOf(addr *ir.Value) []int64 {
+	switch addr.Op {
+	case ir.OpFieldAddr:
+		return append(pathOf(addr.Args[0]), int64(addr.Index()))
+	case ir.OpElemAddr:
+		if n, ok := addr.Args[1].ConstInt(); ok {
+			return append(pathOf(addr.Args[0]), n)
+		}
+		return append(pathOf(addr.Args[0]), -1)
+	}
+	return nil
+}

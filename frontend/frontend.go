@@ -31,6 +31,7 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	}
 	prog := check.Check(files, diags, check.Options{
 		Library:       prelude.New(diags, opts.Tests),
+		OnlyReached:   !opts.CheckAll,
 		Native16:      opts.Enable16Bit,
 		LegacyInit:    opts.LenientInit,
 		UnscopedEnums: opts.UnscopedEnums,

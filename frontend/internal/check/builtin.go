@@ -104,6 +104,8 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return &noneLiteral{c.noValue(pos)}
 	case "nullptr", "Ptr":
 		return c.unsupported(pos, "pointers")
+	case "spirv_asm", "__intrinsic_asm":
+		return c.unsupported(pos, "%s", name)
 	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff", "DifferentialPair", "diffPair":
 		return c.unsupported(pos, "automatic differentiation")
 	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype", "__first", "__last", "__trimFirst", "__trimLast":

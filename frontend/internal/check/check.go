@@ -1,6 +1,7 @@
 package check
 
 import (
+	"fmt"
 	"iter"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -24,6 +25,9 @@ type Library interface {
 // Options are the flags that bear on checking.
 type Options struct {
 	Library Library
+	// OnlyReached holds back what is not supported in a function until its body is asked for,
+	// so that a header's unused helpers, and other entry points, stop nothing.
+	OnlyReached bool
 	// Native16 makes HLSL's half and min-precision types 16 bits wide.
 	Native16 bool
 	// LegacyInit is set under -uninitialized=warning: see typed.Declare.Courtesy.
@@ -132,6 +136,8 @@ type context struct {
 	diags *diag.List
 	// origin is the instance whose body is being made, if any.
 	origin *instance
+	// checking is the function whose body is being checked, if any.
+	checking *instance
 }
 
 func newChecker(diags *diag.List, opts Options) *checker {
@@ -236,6 +242,10 @@ func (c *checker) failType(pos diag.Pos, format string, args ...any) *Type {
 }
 
 func (c *checker) unsupported(pos diag.Pos, format string, args ...any) Expr {
-	c.diags.Unsupportedf(c.blame(pos), format, args...)
+	if c.opts.OnlyReached && c.diags == c.report && c.checking != nil {
+		c.checking.limits = append(c.checking.limits, limit{c.blame(pos), fmt.Sprintf(format, args...)})
+	} else {
+		c.diags.Unsupportedf(c.blame(pos), format, args...)
+	}
 	return c.bad(pos)
 }

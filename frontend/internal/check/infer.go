@@ -167,6 +167,10 @@ func (in *inference) propose(pattern *Type, arg Expr) {
 		in.proposeList(pattern, l)
 		return
 	}
+	if set, ok := arg.(*overloads); ok {
+		in.proposeFunction(pattern, set)
+		return
+	}
 	c, t := in.c, arg.Type()
 	weak := isLiteral(arg) && c.hasUntypedLiterals()
 	switch {
@@ -197,6 +201,29 @@ func (in *inference) propose(pattern *Type, arg Expr) {
 		}
 		in.unify(pattern, t)
 	}
+}
+
+// proposeFunction learns from a function's name: from its signature, or else from the overload
+// that takes what is known so far.
+func (in *inference) proposeFunction(pattern *Type, set *overloads) {
+	c, parts := in.c, callParts(pattern)
+	if parts == nil || set.members[0].sym.kind != symFunc {
+		return
+	}
+	var f *typed.Func
+	if m := set.members[0]; len(set.members) == 1 && len(m.sym.own()) == 0 {
+		f = c.instanceOf(m.sym, m.args, set.At)
+	} else if !slices.ContainsFunc(parts[1:], func(t *Type) bool { return !in.isKnown(t) }) {
+		f = c.overloadTaking(set, c.applyAll(nil, parts[1:], substitution{args: in.args}))
+	}
+	if f == nil {
+		return
+	}
+	types := []*Type{f.Result}
+	for _, p := range f.Params {
+		types = append(types, p.Type)
+	}
+	in.unifyList(parts, types)
 }
 
 func (in *inference) proposeList(pattern *Type, l *initList) {

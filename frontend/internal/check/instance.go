@@ -24,9 +24,16 @@ type instance struct {
 	state progress
 	body  *typed.Block
 	init  Expr
+	// limits holds what the body has that is not supported: see Options.OnlyReached.
+	limits []limit
 
 	// general is set in a variant: a copy of that function for parameters of more exact types.
 	general *typed.Func
+}
+
+type limit struct {
+	pos  diag.Pos
+	what string
 }
 
 // IsSymbol marks the type as a typed.Symbol.
@@ -92,7 +99,7 @@ func (c *checker) Body(f *typed.Func) *typed.Block {
 		return nil
 	}
 	before := c.report.ErrorCount()
-	body := c.bodyOf(f)
+	body := c.usedBody(f)
 	if body != nil && isOpenEnded(f) {
 		typed.Walk(body, func(n typed.Syntax) bool {
 			if _, ok := n.(*late); ok {
@@ -104,6 +111,15 @@ func (c *checker) Body(f *typed.Func) *typed.Block {
 	if in := f.Symbol.(*instance); c.report.ErrorCount() > before || c.report.Full() {
 		in.body = &typed.Block{StmtAt: typed.StmtAt{At: f.Pos}}
 		return in.body
+	}
+	return body
+}
+
+// usedBody is bodyOf for a function that the program needs.
+func (c *checker) usedBody(f *typed.Func) *typed.Block {
+	body := c.bodyOf(f)
+	for _, l := range f.Symbol.(*instance).limits {
+		c.report.Unsupportedf(l.pos, "%s", l.what)
 	}
 	return body
 }
@@ -124,6 +140,7 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 	if c.origin = nil; f != generic || in.site != 0 {
 		c.origin = in
 	}
+	c.checking = in
 	switch {
 	case in.general != nil:
 		in.body = c.copyBody(in.general, f, nil)
@@ -139,7 +156,7 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 
 // copyBody returns the body of from as that of its instance or variant to.
 func (c *checker) copyBody(from, to *typed.Func, args []*Type) *typed.Block {
-	body := c.bodyOf(from)
+	body := c.usedBody(from)
 	if body == nil || c.report.HasErrors() {
 		return &typed.Block{StmtAt: typed.StmtAt{At: to.Pos}}
 	}

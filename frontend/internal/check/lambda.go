@@ -123,25 +123,35 @@ func (c *checker) functionType(f *typed.Func) *Type {
 
 // functionFor returns the one of some functions that a value of a functype or an IFunc can stand for, or nil.
 func (c *checker) functionFor(set *overloads, to *Type) *typed.Func {
-	var parts []*Type
-	switch {
-	case set.members[0].sym.kind != symFunc:
-		return nil
-	case to.Kind == typed.Function:
-		parts = to.Args
-	case to.Kind == typed.Interface && to.Decl.Name == "IFunc" && declOf(to).scope.file.builtin:
-		parts = append([]*Type{to.Args[0]}, elementsOfPack(to.Args[1])...)
-	default:
+	parts := callParts(to)
+	if parts == nil || set.members[0].sym.kind != symFunc {
 		return nil
 	}
+	if f := c.overloadTaking(set, parts[1:]); f != nil && f.Result == parts[0] {
+		return f
+	}
+	return nil
+}
+
+// callParts returns the result and then the parameters of a functype or an IFunc, or nil.
+func callParts(t *Type) []*Type {
+	switch {
+	case t.Kind == typed.Function:
+		return t.Args
+	case t.Kind == typed.Interface && t.Decl.Name == "IFunc" && declOf(t).scope.file.builtin:
+		return append([]*Type{t.Args[0]}, elementsOfPack(t.Args[1])...)
+	}
+	return nil
+}
+
+// overloadTaking returns the function of the set that has exactly these parameters, or nil.
+func (c *checker) overloadTaking(set *overloads, params []*Type) *typed.Func {
 	k := &call{members: set.members, explicit: set.explicit}
-	for _, t := range parts[1:] {
+	for _, t := range params {
 		k.args = append(k.args, c.placeholder(set.At, t))
 	}
 	if best, _ := c.bestMatch(k); best != nil && best.cost == 0 && best.defaults == 0 && isStatic(best.sym) {
-		if f := c.instanceOf(best.sym, best.args, set.At); f.Result == parts[0] {
-			return f
-		}
+		return c.instanceOf(best.sym, best.args, set.At)
 	}
 	return nil
 }

@@ -141,7 +141,7 @@ func (c *checker) genericArg(e syntax.Expr) *Type {
 	if all, ok := x.(*expansion); ok && isSymbolic(all.pattern) {
 		return c.expansion(c.asGenericValue(all.pattern))
 	}
-	if id, ok := e.(*syntax.Ident); ok && c.dialect().separateTags && len(c.lookup(id.Name, true)) > 0 {
+	if id, ok := e.(*syntax.Ident); ok && c.dialect().separateTags && !isSymbolic(x) && len(c.lookup(id.Name, true)) > 0 {
 		if _, isConst := c.value(x).(*typed.Const); !isConst {
 			return c.typeExpr(e)
 		}

@@ -66,9 +66,6 @@ func (l *lowerer) newClaim(v *typed.Var) *claim {
 		index := l.intArgument(v, a, 0)
 		c.counter = &index
 	}
-	if a := v.Attr("vk::combinedImageSampler"); a != nil {
-		l.diags.Unsupportedf(a.At, "[[vk::combinedImageSampler]]")
-	}
 	for _, s := range v.Semantics() {
 		if isRegister(s) {
 			l.readRegister(c, s)

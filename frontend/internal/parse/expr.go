@@ -227,12 +227,7 @@ func (p *parser) word() syntax.Expr {
 		if p.Peek(1).Kind == syntax.LBrace {
 			p.Next()
 			p.skipGroup()
-			p.assembly(t)
-			return &syntax.BadExpr{ExprAt: exprAt(t)}
-		}
-	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
-		if p.Peek(1).Kind == syntax.LParen && !p.hlsl {
-			p.Unsupported(t.Pos, "automatic differentiation")
+			return p.assembly(t)
 		}
 	default:
 		if isReserved(t.Text) {

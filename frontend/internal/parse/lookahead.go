@@ -79,6 +79,9 @@ func (p *parser) startsArguments(name string, member bool) bool {
 func (p *parser) typeEnd(i int) (end int, known bool) {
 	for ; isTypePrefix(p.At(i).Text) && p.At(i+1).Kind == syntax.Word; i++ {
 		known = true
+		if p.At(i).Text == "unsigned" && coreClass(p.At(i+1).Text) != Type {
+			break // it stands for unsigned int
+		}
 	}
 	if p.At(i).Kind == syntax.Scope {
 		i++

@@ -110,8 +110,7 @@ func (p *parser) slangControl() syntax.Stmt {
 		p.Next()
 		p.expression()
 		p.Semicolon()
-		p.assembly(t)
-		return &syntax.BadStmt{StmtAt: stmtAt(t)}
+		return &syntax.ExprStmt{StmtAt: stmtAt(t), X: p.assembly(t)}
 	case t.Text == "__stage_switch":
 		p.Unsupported(t.Pos, t.Text)
 	case t.Kind == syntax.Dollar && p.Peek(1).Text == "for":

@@ -8,13 +8,12 @@ import (
 )
 
 // assembly deals with code in a target's own language. The IR has no place for it, but in a
-// __target_switch the default can stand in.
-func (p *parser) assembly(keyword syntax.Token) {
+// __target_switch the default can stand in. Only its keyword is kept, for the checker to refuse.
+func (p *parser) assembly(keyword syntax.Token) syntax.Expr {
 	if p.asm != nil {
 		*p.asm = append(*p.asm, keyword)
-	} else {
-		p.Diags.Unsupportedf(keyword.Pos, "%s", keyword.Text)
 	}
+	return &syntax.Ident{ExprAt: exprAt(keyword), Name: keyword.Text}
 }
 
 // targetSwitch reads __target_switch. If a case holds assembly, only the default is kept.
@@ -32,8 +31,7 @@ func (p *parser) targetSwitch() syntax.Stmt {
 	stmts := s.Body.Stmts
 	label := slices.IndexFunc(stmts, func(s syntax.Stmt) bool { return isCase(s) && s.(*syntax.Case).Value == nil })
 	if label < 0 {
-		p.assembly(asm[0])
-		return &syntax.BadStmt{StmtAt: s.StmtAt}
+		return &syntax.ExprStmt{StmtAt: s.StmtAt, X: p.assembly(asm[0])}
 	}
 	first, end := label, len(stmts)
 	for first < end && isCase(stmts[first]) {

@@ -11,9 +11,9 @@ struct LineStream<T> { void Append(T vertex); void RestartStrip(); }
 struct TriangleStream<T> { void Append(T vertex); void RestartStrip(); }
 
 [__builtin("absent"), __absent("tessellation shaders")]
-struct InputPatch<T, let N : int> { __subscript(uint index) -> T { get; } }
+struct InputPatch<T, let N : int> { static const int Length = N; __subscript(uint index) -> T { get; } }
 [__builtin("absent"), __absent("tessellation shaders")]
-struct OutputPatch<T, let N : int> { __subscript(uint index) -> T { get; } }
+struct OutputPatch<T, let N : int> { static const int Length = N; __subscript(uint index) -> T { get; } }
 
 // Mesh shaders.
 
@@ -78,6 +78,9 @@ void TraceRay<P>(RaytracingAccelerationStructure scene, uint flags, uint mask, u
 [__absent("ray tracing")] uint GeometryIndex();
 [__absent("ray tracing")] uint PrimitiveIndex();
 [__absent("ray tracing")] uint HitKind();
+[__lang("slang"), __absent("ray tracing")] float RayCurrentTime();
+[__lang("slang"), __absent("ray tracing")] float3 HitTriangleVertexPosition(uint vertex);
+[__lang("slang"), __absent("ray tracing")] void ReorderThread<each T>(expand each T hints);
 [__absent("ray tracing")] float3x4 ObjectToWorld();
 [__absent("ray tracing")] float3x4 WorldToObject();
 [__absent("ray tracing")] float3x4 ObjectToWorld3x4();
@@ -139,6 +142,10 @@ struct RayQuery<let Flags : uint = 0>
 [__absent("the inputs of single vertices")] T GetAttributeAtVertex<T : __Any>(T x, uint vertex);
 [__absent("queries of the render target")] uint GetRenderTargetSampleCount();
 [__absent("queries of the render target")] float2 GetRenderTargetSamplePosition(int sample);
+[__lang("slang"), __absent("shader clocks")] uint2 getRealtimeClock();
+[__lang("slang"), __absent("shader clocks")] uint getRealtimeClockLow();
+[__lang("slang"), __absent("fragment interlocks")] void beginInvocationInterlock();
+[__lang("slang"), __absent("fragment interlocks")] void endInvocationInterlock();
 [__absent("abort")] void abort();
 
 [__unsupported("rasterizer-ordered views")] struct RasterizerOrderedTexture1D<T = float4> {}
@@ -154,3 +161,21 @@ struct RayQuery<let Flags : uint = 0>
 [__unsupported("descriptor heaps")] static const int ResourceDescriptorHeap = 0;
 [__unsupported("descriptor heaps")] static const int SamplerDescriptorHeap = 0;
 [__lang("slang"), __unsupported("descriptor handles")] struct DescriptorHandle<T> {}
+[__lang("slang"), __unsupported("ray tracing")] struct HitObject {}
+[__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
+[__lang("slang"), __unsupported("pointers")] struct ConstBufferPointer<T> {}
+[__lang("hlsl"), __unsupported("the functions and types of the namespace vk")] struct vk {}
+
+[__lang("slang")]
+extension<T, Use, let D : int, let N : int, let S : int> __Texture<T, Use, D, N, S>
+{
+    [__unsupported("descriptor handles")] struct Handle {}
+}
+
+[__absent("comparing a channel other than red")]
+extension<T, let N : int, let D : int, let S : int> __Texture<T, __Sampled, D, N, S>
+{
+    float4 GatherCmpGreen<each P>(SamplerComparisonState s, expand each P rest);
+    float4 GatherCmpBlue<each P>(SamplerComparisonState s, expand each P rest);
+    float4 GatherCmpAlpha<each P>(SamplerComparisonState s, expand each P rest);
+}

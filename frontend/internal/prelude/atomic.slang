@@ -7,6 +7,30 @@
 [__op("barrier", "workgroup", "storage", "image")] void AllMemoryBarrier();
 [__op("barrier", "sync", "workgroup", "storage", "image")] void AllMemoryBarrierWithGroupSync();
 
+[__lang("slang")] void GroupMemoryBarrierWithWaveSync() { GroupMemoryBarrier(); }
+[__lang("slang")] void AllMemoryBarrierWithWaveSync() { AllMemoryBarrier(); }
+
+[__lang("hlsl")] static const uint UAV_MEMORY = 1;
+[__lang("hlsl")] static const uint GROUP_SHARED_MEMORY = 2;
+[__lang("hlsl")] static const uint ALL_MEMORY = 15;
+[__lang("hlsl")] static const uint GROUP_SYNC = 1;
+[__lang("hlsl")] static const uint GROUP_SCOPE = 2;
+[__lang("hlsl")] static const uint DEVICE_SCOPE = 4;
+
+// The flags are constants, so only one of these remains.
+[__lang("hlsl")]
+void Barrier(uint memory, uint semantics)
+{
+    let device = (memory & UAV_MEMORY) != 0, group = (memory & GROUP_SHARED_MEMORY) != 0;
+    if (semantics & GROUP_SYNC)
+    {
+        if (device) AllMemoryBarrierWithGroupSync();
+        else GroupMemoryBarrierWithGroupSync();
+    }
+    else if (device) AllMemoryBarrier();
+    else if (group) GroupMemoryBarrier();
+}
+
 [__op("atomic", "add")] void InterlockedAdd<T : __Scalar>(__ref T dest, __Elem<T> value);
 [__op("atomic", "add")] void InterlockedAdd<T : __Scalar, U : __Scalar>(__ref T dest, __Elem<T> value, out U original);
 [__op("atomic", "min")] void InterlockedMin<T : __Scalar>(__ref T dest, __Elem<T> value);

@@ -40,6 +40,15 @@
 [__op("isinf")] __Like<T, bool> isinf<T : __Float>(T x);
 
 __Like<T, bool> isfinite<T : __Float>(T x) { return !(isnan(x) | isinf(x)); }
+[__lang("hlsl")] __Like<T, bool> isnormal<T : __Float>(T x) { return isfinite(x) & abs(x) >= __leastNormal<__Elem<T>>(); }
+T __leastNormal<T : __Float>()
+{
+    if (T is double)
+        return 0x1p-1022l;
+    else
+        return T(sizeof(T) == 2 ? 0x1p-14 : 0x1p-126);
+}
+
 T rcp<T : __Float>(T x) { return __Elem<T>(1) / x; }
 T log10<T : __Float>(T x) { return log2(x) * __Elem<T>(0.3010299956639812l); }
 
@@ -157,6 +166,18 @@ T copysign<T : __Float>(T x, T y)
 {
     // The reciprocal tells the two zeros apart.
     return select(y < 0 | rcp(y) < 0, -abs(x), abs(x));
+}
+
+[__lang("slang")]
+T nextafter<T : __Float & __Scalar>(T x, T y)
+{
+    if (isnan(x) | isnan(y))
+        return x + y;
+    if (x == y)
+        return y;
+    if (x == 0)
+        return reinterpret<T>(y < 0 ? 1ull << sizeof(T) * 8 - 1 | 1 : 1ull);
+    return reinterpret<T>(reinterpret<int64_t>(x) + ((x < y) == (x > 0) ? 1 : -1));
 }
 
 // Derivatives, and the rest of the fragment stage.

@@ -9,6 +9,10 @@ bool CheckAccessFullyMapped(uint status) { return status != 0; }
 
 [__builtin("Texture")] struct __Texture<T, Use, let D : int, let N : int, let S : int> {}
 
+[__lang("slang")] interface ITexelElement { associatedtype Element : __BuiltinArithmeticType; static const int elementCount; }
+[__lang("slang")] extension<T : __Numeric & __Scalar> T : ITexelElement { typealias Element = T; static const int elementCount = 1; }
+[__lang("slang")] extension<T : __Numeric, let N : int> vector<T, N> : ITexelElement { static const int elementCount = N; }
+
 interface __Mipped {}
 interface __Multi {}
 interface __WithSampler {}
@@ -32,6 +36,14 @@ typealias Texture2DArray<T = float4> = __Texture<T, __Sampled, 2, 3, 3>;
 typealias Texture3D<T = float4> = __Texture<T, __Sampled, 3, 3, 3>;
 typealias TextureCube<T = float4> = __Texture<T, __Sampled, 0, 3, 2>;
 typealias TextureCubeArray<T = float4> = __Texture<T, __Sampled, 0, 4, 3>;
+
+[__lang("slang")] typealias DepthTexture1D = Texture1D<float>;
+[__lang("slang")] typealias DepthTexture1DArray = Texture1DArray<float>;
+[__lang("slang")] typealias DepthTexture2D = Texture2D<float>;
+[__lang("slang")] typealias DepthTexture2DArray = Texture2DArray<float>;
+[__lang("slang")] typealias DepthTexture2DMS = Texture2DMS<float>;
+[__lang("slang")] typealias DepthTextureCube = TextureCube<float>;
+[__lang("slang")] typealias DepthTextureCubeArray = TextureCubeArray<float>;
 
 typealias RWTexture1D<T = float4> = __Texture<T, __Storage, 1, 1, 1>;
 typealias RWTexture1DArray<T = float4> = __Texture<T, __Storage, 1, 2, 2>;

@@ -40,10 +40,10 @@ uint4 WaveMatch<T : __Any>(T x)
     return same;
 }
 
-enum __Fold { Sum, Product, And, Or, Xor }
+enum __Fold { Sum, Product, And, Or, Xor, Min, Max }
 
-// Folds x over the active lanes of the mask that lie below this one.
-T __foldBelow<let How : __Fold, T : __Numeric>(T x, uint4 mask, T total)
+// Folds x into total, over the active lanes of the mask that lie below end.
+T __foldBelow<let How : __Fold, T : __Numeric>(T x, uint4 mask, uint end, T total)
 {
     let active = WaveActiveBallot(true);
     for (uint lane = 0; lane < WaveGetLaneCount(); lane++)
@@ -51,23 +51,25 @@ T __foldBelow<let How : __Fold, T : __Numeric>(T x, uint4 mask, T total)
         if (!__hasLane(active, lane))
             continue;
         let other = WaveReadLaneAt(x, lane);
-        if (lane < WaveGetLaneIndex() && __hasLane(mask, lane))
+        if (lane < end && __hasLane(mask, lane))
         {
             if (How == __Fold.Sum) total += other;
             else if (How == __Fold.Product) total *= other;
             else if (How == __Fold.And) total &= other;
             else if (How == __Fold.Or) total |= other;
-            else total ^= other;
+            else if (How == __Fold.Xor) total ^= other;
+            else if (How == __Fold.Min) total = min(total, other);
+            else total = max(total, other);
         }
     }
     return total;
 }
 
-T WaveMultiPrefixSum<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Sum>(x, mask, T(0)); }
-T WaveMultiPrefixProduct<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Product>(x, mask, T(1)); }
-T WaveMultiPrefixBitAnd<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.And>(x, mask, ~T(0)); }
-T WaveMultiPrefixBitOr<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Or>(x, mask, T(0)); }
-T WaveMultiPrefixBitXor<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Xor>(x, mask, T(0)); }
+T WaveMultiPrefixSum<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Sum>(x, mask, WaveGetLaneIndex(), T(0)); }
+T WaveMultiPrefixProduct<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Product>(x, mask, WaveGetLaneIndex(), T(1)); }
+T WaveMultiPrefixBitAnd<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.And>(x, mask, WaveGetLaneIndex(), ~T(0)); }
+T WaveMultiPrefixBitOr<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Or>(x, mask, WaveGetLaneIndex(), T(0)); }
+T WaveMultiPrefixBitXor<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Xor>(x, mask, WaveGetLaneIndex(), T(0)); }
 uint WaveMultiPrefixCountBits(bool x, uint4 mask) { return WaveMultiPrefixSum(uint(x), mask); }
 
 [__op("quad_read")] T QuadReadLaneAt<T>(T x, uint lane);
@@ -82,7 +84,40 @@ bool QuadAny(bool x)
 }
 bool QuadAll(bool x) { return !QuadAny(!x); }
 
+[__lang("hlsl")] uint GetGroupWaveIndex() { return WaveGetWaveIndex(); }
+[__lang("hlsl")] uint GetGroupWaveCount() { return WaveGetNumWaves(); }
+
 // What Slang adds.
+
+[__lang("slang")] T WaveMultiSum<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Sum>(x, mask, ~0u, T(0)); }
+[__lang("slang")] T WaveMultiProduct<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Product>(x, mask, ~0u, T(1)); }
+[__lang("slang")] T WaveMultiBitAnd<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.And>(x, mask, ~0u, x); }
+[__lang("slang")] T WaveMultiBitOr<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Or>(x, mask, ~0u, x); }
+[__lang("slang")] T WaveMultiBitXor<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Xor>(x, mask, ~0u, T(0)); }
+[__lang("slang")] T WaveMultiMin<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Min>(x, mask, ~0u, x); }
+[__lang("slang")] T WaveMultiMax<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Max>(x, mask, ~0u, x); }
+
+[__lang("slang")] T WaveMultiPrefixExclusiveSum<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixSum(x, mask); }
+[__lang("slang")] T WaveMultiPrefixExclusiveProduct<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixProduct(x, mask); }
+[__lang("slang")] T WaveMultiPrefixExclusiveBitAnd<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitAnd(x, mask); }
+[__lang("slang")] T WaveMultiPrefixExclusiveBitOr<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitOr(x, mask); }
+[__lang("slang")] T WaveMultiPrefixExclusiveBitXor<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitXor(x, mask); }
+[__lang("slang")] T WaveMultiPrefixInclusiveSum<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixSum(x, mask) + x; }
+[__lang("slang")] T WaveMultiPrefixInclusiveProduct<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixProduct(x, mask) * x; }
+[__lang("slang")] T WaveMultiPrefixInclusiveBitAnd<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitAnd(x, mask) & x; }
+[__lang("slang")] T WaveMultiPrefixInclusiveBitOr<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitOr(x, mask) | x; }
+[__lang("slang")] T WaveMultiPrefixInclusiveBitXor<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitXor(x, mask) ^ x; }
+[__lang("slang")] T WaveMultiPrefixInclusiveMin<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Min>(x, mask, WaveGetLaneIndex(), x); }
+[__lang("slang")] T WaveMultiPrefixInclusiveMax<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Max>(x, mask, WaveGetLaneIndex(), x); }
+
+[__lang("slang")]
+T WaveClusteredRotate<T>(T x, uint delta, uint size)
+{
+    let lane = WaveGetLaneIndex();
+    return WaveReadLaneAt(x, lane - lane % size + (lane + delta) % size);
+}
+
+[__lang("slang")] typealias WaveMask = uint;
 
 [__lang("slang"), __op("wave_read")] T WaveShuffle<T>(T x, uint lane);
 [__lang("slang"), __op("wave_read")] T WaveBroadcastLaneAt<T>(T x, uint lane);

@@ -210,7 +210,7 @@ func (s *Scanner) numberEnd(i int) int {
 		case isDigit(c) || isLetter(c):
 		case c == '.' && !dotted && next != 'x' && next != 'r' && (next != '.' || !s.BWSL):
 			dotted = true
-		case c == '#' && dotted && strings.HasPrefix(s.Text[i:], "#INF"):
+		case c == '#' && strings.HasPrefix(s.Text[i:], "#INF"):
 		default:
 			return i
 		}

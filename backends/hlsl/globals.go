@@ -70,7 +70,7 @@ func (p *printer) resource(g *ir.Global) string {
 	}
 	attributes := vulkanAttributes(g)
 	text := attributes + typeName + " " + named.name + extents + register(g.Register) + ";"
-	if t.Resource.Combined {
+	if t.Resource.Combined { // Vulkan lets a texture and a sampler share one combined descriptor
 		named.sampler = p.names.take(named.name + "_sampler")
 		text += "\n" + attributes + samplerType(t.Resource) + " " + named.sampler + extents + ";"
 	}
@@ -119,9 +119,6 @@ func vulkanAttributes(g *ir.Global) string {
 	}
 	if r.Dim == ir.DimSubpass {
 		add("input_attachment_index(%d)", g.Attachment)
-	}
-	if r.Combined {
-		add("combinedImageSampler")
 	}
 	if format := formatOf(g); format != "" {
 		add("image_format(%q)", formatName(format))

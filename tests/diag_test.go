@@ -53,8 +53,8 @@ func meet(marks []*mark, d *diag.Diagnostic, at diag.Position) (expected bool) {
 	return expected
 }
 
-func reported(t *testing.T, s source) (all diag.Diagnostics) {
-	o := attempt(t, s.dir, slirPath(t), append([]string{"check", s.name, "-diagnostics", "json", "-verify-each"}, s.flags()...)...)
+func reported(t *testing.T, s source, command []string) (all diag.Diagnostics) {
+	o := attempt(t, s.dir, slirPath(t), slices.Concat(command, []string{s.name, "-diagnostics", "json"}, s.flags())...)
 	for line := range strings.Lines(o.stderr) {
 		d := &diag.Diagnostic{}
 		if err := json.Unmarshal([]byte(line), d); err != nil {
@@ -69,8 +69,13 @@ func reported(t *testing.T, s source) (all diag.Diagnostics) {
 	return all
 }
 
-func TestDiagnostics(t *testing.T) {
-	eachArchive(t, "testdata/diag", func(t *testing.T, files []source) {
+func TestDiagnostics(t *testing.T) { testMarks(t, "testdata/diag", "check", "-verify-each") }
+
+func TestSanitizer(t *testing.T) { testMarks(t, "testdata/sanitize", "test", "-no-warnings") }
+
+// testMarks runs a command on each case in a folder, and sets what it reports against the marks.
+func testMarks(t *testing.T, folder string, command ...string) {
+	eachArchive(t, folder, func(t *testing.T, files []source) {
 		var marks []*mark
 		for _, file := range files {
 			marks = append(marks, marksOf(t, file)...)
@@ -79,7 +84,7 @@ func TestDiagnostics(t *testing.T) {
 			if !file.isCase() {
 				continue
 			}
-			for _, d := range reported(t, file) {
+			for _, d := range reported(t, file, command) {
 				if !meet(marks, d, d.Position) {
 					t.Errorf("unexpected: %s", d.Render(false))
 				}

@@ -104,6 +104,11 @@ func (fs *flagSet) hiddenAlias(name, original string) {
 	fs.flags[len(fs.flags)-1].help = ""
 }
 
+// remove takes back shared flags that make no sense for a command.
+func (fs *flagSet) remove(names ...string) {
+	fs.flags = slices.DeleteFunc(fs.flags, func(f flag) bool { return slices.Contains(names, f.name) })
+}
+
 func assign(p *string) func(string) error {
 	return func(v string) error { *p = v; return nil }
 }

@@ -25,6 +25,7 @@ func commands() []command {
 		{"check", "FILE...", "Report every error and warning, and write nothing.", checkCommand},
 		{"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]", "Run a compute shader, and print what it wrote.", runCommand},
 		{"test", "[PATH...]", "Run the tests in *_test.slang, *_test.hlsl and *_test.bwsl files.", testCommand},
+		{"render", "FILE [-size WxH] [-o OUT.png] [-golden FILE]", "Draw a fragment shader, and write or compare the picture.", renderCommand},
 		{"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]", "Run passes on IR text or on source, and print IR text.", optCommand},
 		{"reflect", "FILE...", "Print entry points, bindings and layouts as JSON.", reflectCommand},
 		{"layout", "FILE [TYPE]", "Show the offsets of structs' fields under each layout rule.", layoutCommand},

@@ -66,11 +66,8 @@ func runCommand(s *session, fs *flagSet) func([]string) error {
 	d.sourceFlags = s.sourceFlags(fs)
 	dumps := d.dumpFlags(fs)
 	return func(paths []string) error {
-		if d.checks != nil {
-			if d.engine != "interp" && d.engine != "auto" {
-				return usagef("-sanitize needs -engine interp")
-			}
-			d.engine, d.opts.Level = "interp", slir.O0
+		if err := d.settleEngine(); err != nil {
+			return err
 		}
 		ctx, stop := stoppable(d.timeout)
 		defer stop()
@@ -92,6 +89,17 @@ func runCommand(s *session, fs *flagSet) func([]string) error {
 			return results.deliver(resultsOf(set, shader.Module), shader.Files)
 		})
 	}
+}
+
+// settleEngine makes the other flags follow -sanitize.
+func (d *dispatchFlags) settleEngine() error {
+	if d.checks == nil {
+		return nil
+	} else if d.engine != "interp" && d.engine != "auto" {
+		return usagef("-sanitize needs -engine interp")
+	}
+	d.engine, d.opts.Level = "interp", slir.O0
+	return nil
 }
 
 // bindings returns a set with what -bind gave.

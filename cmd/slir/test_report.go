@@ -108,6 +108,10 @@ func (t *testFlags) describeResult(r runner.Result) string {
 	for line := range strings.Lines(r.Output) {
 		text += "    " + strings.TrimSuffix(line, "\n") + "\n"
 	}
+	if t.json {
+		t.report(r.Failures)
+		return text
+	}
 	for _, d := range r.Failures {
 		text += d.Render(isTerminal(t.stdout) && os.Getenv("NO_COLOR") == "")
 	}

@@ -19,6 +19,7 @@ type compiler struct {
 	*program
 	options engine.Options
 	diags   diag.List
+	members map[*ir.Func]memberUse
 
 	functions map[*ir.Func]*function
 	order     []*function // callees first
@@ -38,11 +39,12 @@ type compiler struct {
 	position *ir.Value
 }
 
-func compile(entry *ir.Func, options engine.Options, waveSize int) (*program, error) {
+func compile(entry *ir.Func, options engine.Options, waveSize int, members map[*ir.Func]memberUse) (*program, error) {
 	m := entry.Module
 	c := &compiler{
 		program:   &program{module: m, entry: entry.Entry, waveSize: waveSize, grain: 4},
 		options:   options,
+		members:   members,
 		diags:     diag.List{Files: m.Files},
 		functions: map[*ir.Func]*function{},
 		globals:   map[*ir.Global]value{},
@@ -176,6 +178,8 @@ func (c *compiler) instruction(v *ir.Value) {
 		c.construct(v)
 	case op.Is(ir.Terminator):
 		c.terminator(v)
+	case op == ir.OpCall && c.members[v.Callee].union != nil:
+		c.markMember(v, c.members[v.Callee])
 	case op == ir.OpCall:
 		c.emit(call, c.defineAll([]*ir.Value{v}), c.flatten(v.Args), &operands{callee: c.functions[v.Callee]})
 	case op.Is(ir.Elementwise):
@@ -198,10 +202,6 @@ func (c *compiler) instruction(v *ir.Value) {
 }
 
 func (c *compiler) print(v *ir.Value) {
-	if len(v.Args) > 0 && v.Args[0].Type.Kind == ir.Pointer {
-		c.memberMark(v)
-		return
-	}
 	var pairs []reg
 	for _, arg := range v.Args {
 		for i := range arg.Type.Lanes() {

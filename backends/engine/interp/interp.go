@@ -41,14 +41,14 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if err != nil {
 		return nil, err
 	}
-	names := []string{"lower-images", "expand"}
-	if passes.Lookup("lower-unions") != nil {
-		names = append(names, "lower-unions")
+	var members map[*ir.Func]memberUse
+	if e.Sanitize != nil && e.Sanitize.Unions {
+		members = markMembers(entry.Module)
 	}
-	if err := passes.Run(entry.Module, nil, names...); err != nil {
+	if err := passes.Run(entry.Module, nil, "lower-unions", "lower-images", "expand"); err != nil {
 		return nil, err
 	}
-	p, err := compile(entry, opts, waveSize)
+	p, err := compile(entry, opts, waveSize, members)
 	if err != nil {
 		return nil, err
 	}

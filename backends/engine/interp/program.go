@@ -71,6 +71,7 @@ type operands struct {
 	up      int // of an exit: how many constructs it leaves besides its target
 	cases   map[ir.Bits]int32
 	callee  *function
+	use     memberUse
 
 	eval   func(x, y, z ir.Bits) ir.Bits
 	scalar ir.Scalar
@@ -108,10 +109,10 @@ const (
 	barrier
 
 	laneIndex
-	vote      // a pair of words
-	readLane  // word, lane
-	printText // words...
-	markMember
+	vote       // a pair of words
+	readLane   // word, lane
+	printText  // words...
+	markMember // an address
 )
 
 // A cell is where one word of a value lies in byte-addressed memory.

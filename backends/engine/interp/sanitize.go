@@ -132,7 +132,7 @@ func (s *sanitizer) checkDivisor(in *instr) {
 	}
 	for _, l := range s.distinct(divisor...) {
 		// An uninitialized divisor is zero only here, and has a report of its own.
-		if s.operand(in, 1, l) == 0 && s.shadow.regs[divisor[0]].at(l) == clean {
+		if s.operand(in, 1, l) == 0 && s.harmless(s.shadow.regs[divisor[0]].at(l)) {
 			s.report(divisionByZero, s.here(in), l, func(f *finding) { f.message = "integer division by zero" })
 			return
 		}
@@ -155,7 +155,7 @@ func (s *sanitizer) checkIndex(in *instr) {
 		if !handle.uniform() {
 			n, m = limit(l)
 		}
-		if index.at(l) < n || s.shadow.regs[in.src[1]].at(l) != clean {
+		if index.at(l) < n || !s.harmless(s.shadow.regs[in.src[1]].at(l)) {
 			continue
 		}
 		s.report(outOfBounds, s.here(in), l, func(f *finding) {

@@ -30,10 +30,9 @@ type cause struct {
 	origin siteID
 	global *ir.Global
 	use    siteID // the first that computed with it
-	// member is, for a word of a union, one more than the member that was written last.
+	// member is, for a word of a union, the last write to it.
 	// That alone is no fault, and does not outlast arithmetic.
-	member int
-	spare  bool // the word lies beyond that member
+	member memberUse
 }
 
 func (t *taints) taintOf(c cause) uint32 {
@@ -50,7 +49,7 @@ func (t *taints) taintOf(c cause) uint32 {
 
 // harmless reports whether a taint is no fault.
 func (t *taints) harmless(taint uint32) bool {
-	return taint == clean || t.causes[taint>>wordBits].member != 0
+	return taint == clean || t.causes[taint>>wordBits].member.writes
 }
 
 func (t *taints) cleanse(regs []reg) {

@@ -11,29 +11,40 @@ import (
 // Images turns each image into a structured buffer of its texels, and each op on it into
 // loads, stores and arithmetic, so that every CPU engine filters alike. Shapes and sampler
 // states come from descriptors, which package layout defines.
-//
-// It needs every handle to be loaded straight from a global.
 func Images(m *ir.Module, diags *diag.List) {
-	l := &imageLowering{diags: diags, images: map[*ir.Global]*ir.Type{}, descriptors: map[*ir.Global]*ir.Global{}}
-	count := len(m.Globals)
-	m.Globals = slices.DeleteFunc(m.Globals, func(g *ir.Global) bool { return g.Handle().Kind == ir.Sampler })
+	l := &imageLowering{diags: diags, images: map[*ir.Global]*ir.Type{}, descriptors: map[*ir.Global]*ir.Global{}, before: map[*ir.Value]*ir.Type{}}
+	l.retyper = retyper{m: m, holds: holdsImage, replace: l.bundleType}
 	for _, g := range m.Globals {
-		if t := g.Handle(); t.Kind == ir.Image {
-			l.images[g] = t
-			g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), bufferOf(m, t.Elem, t.Resource.Writable)))
+		if t := g.Handle(); g.Space() == ir.Handle && holdsImage(t) {
+			if l.images[g] = t; t.Kind == ir.Image {
+				g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), bufferOf(m, t.Elem, t.Resource.Writable)))
+			}
 		}
 	}
-	if len(l.images) == 0 && len(m.Globals) == count {
+	if len(l.images) == 0 {
 		return
 	}
+	m.Globals = slices.DeleteFunc(m.Globals, func(g *ir.Global) bool { return l.images[g] != nil && l.images[g].Kind == ir.Sampler })
+	for _, f := range m.Funcs {
+		f.Walk(func(v *ir.Value) {
+			for _, arg := range v.Args {
+				if holdsImage(arg.Type) {
+					l.before[arg] = arg.Type
+				}
+			}
+		})
+	}
+	l.declarations()
 	for _, f := range m.Funcs {
 		f.Rewrite(l.visit)
 	}
 }
 
 type imageLowering struct {
+	retyper
 	diags       *diag.List
-	images      map[*ir.Global]*ir.Type // what each used to be
+	images      map[*ir.Global]*ir.Type // what each image or sampler used to be
+	before      map[*ir.Value]*ir.Type  // likewise for the values that hold one
 	descriptors map[*ir.Global]*ir.Global
 }
 
@@ -61,47 +72,31 @@ func sourceOf(handle *ir.Value) *ir.Global {
 }
 
 func (l *imageLowering) visit(b *ir.Builder, v *ir.Value) {
-	switch g := sourceOf(v); {
-	case g != nil && (v.Op == ir.OpSamplerOf || g.Handle().Kind == ir.Sampler):
+	switch {
+	case l.isDirect(v) && (v.Op == ir.OpSamplerOf || l.images[sourceOf(v)].Kind == ir.Sampler):
 		// Dropped: its users read the descriptor.
-	case l.images[g] != nil:
+	case l.isDirect(v):
 		if v.Type = v.Args[0].Type.Elem; v.Op == ir.OpElemAddr {
 			v.Type = b.Pointer(ir.Handle, v.Type.Elem)
 		}
 		b.Keep(v)
-	case v.Op < ir.OpSample || v.Op > ir.OpTexelAddr:
-		b.Keep(v)
-	case v.AsksResidency():
-		v.ReplaceWith(b.Bool(true))
-	case slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return arg.Type.IsHandle() && sourceOf(arg) == nil }):
-		l.diags.Unsupportedf(v.Pos, "a texture or sampler that is chosen at run time, on the CPU")
-		b.Keep(v)
-	default:
+	case v.Op == ir.OpSamplerOf:
+		v.ReplaceWith(b.Construct(l.typ(v.Type), l.descriptor(b, l.constant(v.Args[0]))))
+	case v.Op >= ir.OpSample && v.Op <= ir.OpTexelAddr:
 		if result := l.texture(b, v).lower(); result != nil {
 			v.ReplaceWith(result)
 		}
+	default:
+		l.operands(v)
+		for i, arg := range v.Args {
+			if isPointer(arg) && l.images[arg.Root().Global] != nil {
+				l.diags.Unsupportedf(v.Pos, "a reference to a texture or sampler, on the CPU")
+			} else if l.isDirect(arg) {
+				v.Args[i] = l.bundle(b, arg)
+			}
+		}
+		l.keep(b, v)
 	}
-}
-
-// descriptorAddr returns the address of the descriptor handle that goes with a handle's address.
-func (l *imageLowering) descriptorAddr(b *ir.Builder, addr *ir.Value) *ir.Value {
-	if addr.Op == ir.OpElemAddr {
-		return b.ElemAddr(l.descriptorAddr(b, addr.Args[0]), addr.Args[1])
-	}
-	g := addr.Global
-	if l.descriptors[g] == nil {
-		t := withHandle(b.Module, g.Type(), bufferOf(b.Module, b.Number(ir.U32), false))
-		l.descriptors[g] = b.NewGlobal(g.Name+layout.DescriptorSuffix, ir.Handle, t)
-	}
-	return l.descriptors[g].Addr
-}
-
-// descriptor returns the address of the words that describe an image or a sampler.
-func (l *imageLowering) descriptor(b *ir.Builder, handle *ir.Value) *ir.Value {
-	if handle.Op == ir.OpSamplerOf {
-		handle = handle.Args[0]
-	}
-	return b.BufferAddr(b.Load(l.descriptorAddr(b, handle.Args[0])))
 }
 
 // A texture lowers one op on an image. Its integers are all i32.
@@ -110,18 +105,20 @@ type texture struct {
 	ir.Resource
 	v       *ir.Value
 	texel   *ir.Type
+	texels  *ir.Value // a buffer
 	shape   *ir.Value // the image's descriptor
 	sampler *ir.Value // likewise
 }
 
 func (l *imageLowering) texture(b *ir.Builder, v *ir.Value) *texture {
-	image := l.images[sourceOf(v.Args[0])]
-	t := &texture{geometry: geometry{b}, Resource: image.Resource, v: v, texel: image.Elem}
+	image, samples := l.before[v.Args[0]], len(v.Args) > 1 && v.Args[1].Type.HoldsHandle()
+	l.operands(v)
+	t := &texture{geometry: geometry{b}, Resource: image.Resource, v: v, texel: image.Elem, texels: l.texels(b, v.Args[0])}
 	if t.Dim != ir.DimBuffer {
-		t.shape = l.descriptor(b, v.Args[0])
+		t.shape = b.BufferAddr(l.descriptor(b, v.Args[0]))
 	}
-	if len(v.Args) > 1 && v.Args[1].Type.Kind == ir.Sampler {
-		t.sampler = l.descriptor(b, v.Args[1])
+	if samples {
+		t.sampler = b.BufferAddr(l.descriptor(b, v.Args[1]))
 	}
 	return t
 }
@@ -191,7 +188,7 @@ func (t *texture) lastLevel() *ir.Value {
 
 func (t *texture) size() *ir.Value {
 	if t.Dim == ir.DimBuffer {
-		return t.Op(ir.OpBufferLen, t.v.Args[0])
+		return t.Op(ir.OpBufferLen, t.texels)
 	}
 	named, level := t.level()
 	size := t.extent(level)
@@ -223,7 +220,7 @@ func (t *texture) leading(x *ir.Value, n int) *ir.Value {
 // checkedAddr returns the address of the texel at the op's integer coordinate. If that is outside
 // the image, so is the address outside the buffer.
 func (t *texture) checkedAddr() *ir.Value {
-	texels, coord := t.BufferAddr(t.v.Args[0]), t.v.Args[1]
+	texels, coord := t.BufferAddr(t.texels), t.v.Args[1]
 	if t.Dim == ir.DimBuffer {
 		return t.ElemAddr(texels, coord)
 	}

@@ -183,7 +183,7 @@ func (t *texture) wrap(at, extent *ir.Value) (wrapped, outside *ir.Value) {
 }
 
 func (t *texture) fetch(at footprint, layer, place *ir.Value) *ir.Value {
-	return t.Load(t.ElemAddr(t.BufferAddr(t.v.Args[0]), t.index(at.level, at.extent, layer, place)))
+	return t.Load(t.ElemAddr(t.BufferAddr(t.texels), t.index(at.level, at.extent, layer, place)))
 }
 
 // compare returns the texel or, if the op has a reference, 1 where that passes and else 0.

@@ -1,0 +1,164 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"image"
+	"image/png"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/backends/engine/render"
+)
+
+// renderFlags say what is drawn, and what becomes of the picture.
+type renderFlags struct {
+	dispatchFlags
+	size                 image.Point
+	output, golden, diff string
+	tolerance, allowed   int
+}
+
+func (r *renderFlags) declare(fs *flagSet) {
+	r.tolerance = 1
+	fs.text("o", "FILE", "write the picture, as a PNG", &r.output)
+	fs.value("size", "WxH", "the size of the picture (default: that of -golden, else 512x512)", func(v string) error {
+		width, height, _ := strings.Cut(v, "x")
+		x, errX := strconv.Atoi(width)
+		y, errY := strconv.Atoi(height)
+		if r.size = image.Pt(x, y); errX != nil || errY != nil {
+			return errors.New("want a width and a height, as in 640x360")
+		}
+		return render.CheckSize(r.size)
+	})
+	r.dispatchFlags.declare(fs)
+	fs.remove("groups", "repeat")
+	choice(fs, "engine", "auto|interp|llvm", "what runs the shader (default: llvm for much work, else interp)", &r.engine)
+	sanitizeFlags(fs, &r.checks)
+	fs.heading = "Comparing"
+	fs.text("golden", "FILE", "fail unless the picture matches this PNG", &r.golden)
+	fs.value("tolerance", "N", "how far a channel may differ: levels out of 255, or a fraction\nsuch as 0.01 (default 1)", r.setTolerance)
+	fs.value("max-different", "N", "the pixels that may differ by more (default 0)", func(v string) (err error) {
+		if r.allowed, err = strconv.Atoi(v); err != nil || r.allowed < 0 {
+			return errors.New("want a number of pixels")
+		}
+		return nil
+	})
+	fs.text("diff", "FILE", "where a failure is shown (default: -o or -golden, ending in .diff.png)", &r.diff)
+}
+
+func (r *renderFlags) setTolerance(v string) error {
+	if levels, err := strconv.ParseUint(v, 10, 8); err == nil {
+		r.tolerance = int(levels)
+	} else if fraction, err := strconv.ParseFloat(v, 64); err == nil && fraction >= 0 && fraction <= 1 {
+		r.tolerance = int(fraction * math.MaxUint8)
+	} else {
+		return errors.New("want a whole number up to 255, or a fraction from 0.0 to 1.0")
+	}
+	return nil
+}
+
+func renderCommand(s *session, fs *flagSet) func([]string) error {
+	r := &renderFlags{}
+	r.declare(fs)
+	r.sourceFlags = s.sourceFlags(fs)
+	return func(paths []string) error {
+		if r.output == "" && r.golden == "" {
+			return usagef("give -o FILE to write the picture, or -golden FILE to compare it")
+		}
+		if err := r.settleEngine(); err != nil {
+			return err
+		}
+		golden, err := r.readGolden()
+		if err != nil {
+			return err
+		}
+		picture, inputs, err := r.draw(paths)
+		if err == nil && r.output != "" {
+			err = r.writePNG(r.output, picture, inputs)
+		}
+		if err != nil || golden == nil {
+			return err
+		}
+		return r.compare(picture, golden, inputs)
+	}
+}
+
+// readGolden returns the expected picture, if there is one, and lets it choose the size.
+func (r *renderFlags) readGolden() (image.Image, error) {
+	if r.golden == "" {
+		r.size = cmp.Or(r.size, image.Pt(512, 512))
+		return nil, nil
+	}
+	data, err := r.readFile(r.golden)
+	if err != nil {
+		return nil, fmt.Errorf("%w; to make it, render with -o in place of -golden", err)
+	}
+	// The header comes first, so that a small file cannot ask for a huge allocation.
+	header, err := png.DecodeConfig(bytes.NewReader(data))
+	size := image.Pt(header.Width, header.Height)
+	var golden image.Image
+	if err = cmp.Or(err, render.CheckSize(size)); err == nil {
+		golden, err = png.Decode(bytes.NewReader(data))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", r.golden, err)
+	}
+	r.size = cmp.Or(r.size, size)
+	return golden, nil
+}
+
+// draw returns the picture, and the files that no output may replace.
+func (r *renderFlags) draw(paths []string) (*image.NRGBA, []string, error) {
+	r.opts.Stage = cmp.Or(r.opts.Stage, "fragment")
+	shader, err := r.load(paths)
+	if err != nil {
+		return nil, nil, err
+	}
+	entry := ""
+	if n := len(r.opts.Entries); n > 1 {
+		entry = r.opts.Entries[n-1].Name
+	}
+	frame, err := render.NewFrame(shader.Module, entry, r.size)
+	if err != nil {
+		return nil, nil, err
+	}
+	set, err := r.bindings(shader.Module)
+	if err != nil {
+		return nil, nil, err
+	}
+	ctx, stop := stoppable(r.timeout)
+	defer stop()
+	frame.Bind(set.Resources)
+	r.groups = frame.Groups
+	return frame.Picture, append(shader.Files, r.golden), r.dispatch(ctx, frame.Module, set)
+}
+
+func (r *renderFlags) compare(picture, golden image.Image, inputs []string) error {
+	d, err := render.Compare(picture, golden, r.tolerance)
+	if err != nil {
+		return fmt.Errorf("%s: %w", r.golden, err)
+	} else if d.Pixels <= r.allowed {
+		return nil
+	}
+	stem := r.output
+	if stem == "" || stem == "-" {
+		stem = r.golden
+	}
+	path := cmp.Or(r.diff, strings.TrimSuffix(stem, filepath.Ext(stem))+".diff.png")
+	return errors.Join(r.writePNG(path, d.Picture, inputs),
+		fmt.Errorf("%d of %d pixels differ from %s by more than %d of 255; the worst is at (%d, %d), by %d; see %s",
+			d.Pixels, r.size.X*r.size.Y, r.golden, r.tolerance, d.At.X, d.At.Y, d.Worst, path))
+}
+
+func (s *session) writePNG(path string, picture image.Image, inputs []string) error {
+	var file bytes.Buffer
+	if err := png.Encode(&file, picture); err != nil {
+		return err
+	}
+	return s.write(path, file.Bytes(), inputs)
+}

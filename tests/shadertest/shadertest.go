@@ -1,0 +1,96 @@
+// Package shadertest brings shaders into go test, with no GPU and no cgo.
+//
+// Run makes a subtest of each test in shader files. Func makes a Go function of a shader
+// function, for table tests and fuzzing. Both use the sanitizer unless told otherwise.
+package shadertest
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/interp"
+	"github.com/slir-lang/slir/tests/runner"
+)
+
+// Options say how shaders are compiled and run. A nil *Options means the defaults.
+type Options struct {
+	// Compile holds the macros, the folders to search, and the FS to read from.
+	Compile slir.Options
+	// Engine runs the shaders. Nil means the interpreter with its sanitizer.
+	Engine engine.Engine
+	// Bind holds resources and uniforms by name, as bind.Set.Put takes them.
+	Bind     map[string]any
+	WaveSize int           // 0 for the default
+	Timeout  time.Duration // of one test or call; 0 for 30 seconds
+}
+
+func (o *Options) withDefaults() Options {
+	var all Options
+	if o != nil {
+		all = *o
+	}
+	if all.Engine == nil {
+		all.Engine, all.Compile.Level = interp.Engine{Sanitize: &interp.Checks{}}, slir.O0
+	}
+	all.Timeout = cmp.Or(all.Timeout, 30*time.Second)
+	return all
+}
+
+func (o *Options) bind(set *bind.Set) error {
+	// In this order, a resource comes before any part of it.
+	for _, path := range slices.Sorted(maps.Keys(o.Bind)) {
+		if err := set.Put(path, o.Bind[path]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Run runs the tests that "slir test PATH" would, as subtests named FILE/TEST. It fails if
+// there are none.
+func Run(t *testing.T, path string, opts *Options) {
+	t.Helper()
+	o := opts.withDefaults()
+	paths, err := runner.Find(o.Compile.FS, path)
+	if err != nil {
+		t.Fatal(err)
+	} else if len(paths) == 0 {
+		t.Fatalf("%s holds no file named *_test.slang, *_test.hlsl or *_test.bwsl", path)
+	}
+	for _, path := range paths {
+		t.Run(path, func(t *testing.T) { o.runFile(t, path) })
+	}
+}
+
+func (o *Options) runFile(t *testing.T, path string) {
+	file, err := runner.Load(path, runner.Options{
+		Compile: o.Compile, Engines: []runner.Engine{{Engine: o.Engine}},
+		WaveSize: o.WaveSize, Timeout: o.Timeout, Bind: o.bind,
+	})
+	if err != nil {
+		t.Fatalf("\n%v", err)
+	} else if len(file.Tests) == 0 {
+		t.Fatal("the file has no function without parameters whose name starts with test")
+	} else if len(file.Warnings) > 0 {
+		t.Logf("\n%v", file.Warnings)
+	}
+	for _, name := range file.Tests {
+		t.Run(name, func(t *testing.T) {
+			result, err := file.Run(t.Context(), name)
+			if result.Output != "" {
+				t.Log(result.Output)
+			}
+			if err != nil {
+				t.Fatal(err)
+			} else if len(result.Failures) > 0 {
+				t.Errorf("\n%v", result.Failures)
+			}
+		})
+	}
+}

@@ -16,6 +16,7 @@ var systemValues = [...]struct{ semantic, vulkan string }{
 	ir.LocalIndex:       {semantic: "SV_GroupIndex"},
 	ir.GroupID:          {semantic: "SV_GroupID"},
 	ir.NumGroups:        {"NUM_WORKGROUPS", "NumWorkgroups"},
+	ir.DeviceIndex:      {"DEVICE_INDEX", "DeviceIndex"},
 	ir.VertexIndex:      {semantic: "SV_VertexID"},
 	ir.InstanceIndex:    {semantic: "SV_InstanceID"},
 	ir.BaseVertex:       {semantic: "SV_StartVertexLocation"},
@@ -41,6 +42,9 @@ var systemValues = [...]struct{ semantic, vulkan string }{
 	ir.FragDepthGreater: {semantic: "SV_DepthGreaterEqual"},
 	ir.FragDepthLess:    {semantic: "SV_DepthLessEqual"},
 	ir.StencilRef:       {semantic: "SV_StencilRef"},
+	ir.FragSize:         {semantic: "SV_FragSize"},
+	ir.FragInvocations:  {semantic: "SV_FragInvocationCount"},
+	ir.SamplePosition:   {semantic: "SV_VulkanSamplePosition"},
 }
 
 // modifiers follows the bits of ir.Interpolation.

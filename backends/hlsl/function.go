@@ -6,12 +6,6 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-const (
-	indentation = "    "
-	maxWidth    = 100 // of a signature on one line
-	maxIndent   = 40  // deeper code is not indented further, which keeps the output linear
-)
-
 // A function writes one of the IR.
 type function struct {
 	*printer
@@ -29,11 +23,6 @@ type function struct {
 	newest   int        // see assignment; it covers all since the last statement
 	canReach bool       // control can get to the next line
 	repeats  *ir.Value  // the block that continue leaves
-}
-
-type line struct {
-	depth int
-	text  string // empty if it was withdrawn
 }
 
 // An assignment is a line that a for statement may take into its header.
@@ -60,14 +49,9 @@ func (p *printer) writeFunc(f *ir.Func) {
 
 	paragraph(&p.funcText, "")
 	for _, l := range w.lines {
-		if l.text == "" {
-			continue
+		if l.text != "" {
+			l.writeTo(&p.funcText)
 		}
-		for range min(l.depth, maxIndent) {
-			p.funcText.WriteString(indentation)
-		}
-		p.funcText.WriteString(l.text)
-		p.funcText.WriteByte('\n')
 	}
 }
 
@@ -85,8 +69,15 @@ func (w *function) signature() {
 	}
 	if text := head + strings.Join(params, ", ") + ")"; len(text) <= maxWidth || len(params) == 0 {
 		w.line(text)
-	} else {
-		w.line(head + "\n" + indentation + strings.Join(params, ",\n"+indentation) + ")")
+		return
+	}
+	w.line(head)
+	for i, param := range params {
+		if i < len(params)-1 {
+			w.lines = append(w.lines, line{1, param + ","})
+		} else {
+			w.lines = append(w.lines, line{1, param + ")"})
+		}
 	}
 }
 

@@ -10,9 +10,16 @@ import (
 
 // A global holds the names that stand for one of the IR.
 type global struct {
-	name    string
-	sampler string   // of a combined image
-	fields  []string // of a cbuffer
+	name   string
+	fields []string // of a cbuffer
+	// samplers holds the plain and the comparison sampler, of a sampler or a combined image. The
+	// IR lets one sampler serve both purposes, and HLSL does not.
+	samplers [2]sampler
+}
+
+type sampler struct {
+	name string
+	used bool
 }
 
 // isOpen reports whether g is a cbuffer, whose fields are globals in HLSL.
@@ -21,6 +28,13 @@ func isOpen(g *ir.Global) bool {
 }
 
 func (p *printer) declareGlobals() {
+	for _, f := range p.Funcs {
+		f.Walk(func(v *ir.Value) {
+			if v.Op == ir.OpSample || v.Op == ir.OpGather {
+				p.samplerOf(v).used = true
+			}
+		})
+	}
 	wasTall := false
 	for _, g := range p.Globals {
 		p.pos = g.Pos
@@ -68,19 +82,35 @@ func (p *printer) resource(g *ir.Global) string {
 	if g.Flags&ir.Coherent != 0 && t.Resource.Writable {
 		typeName = "globallycoherent " + typeName
 	}
-	attributes := vulkanAttributes(g)
-	text := attributes + typeName + " " + named.name + extents + register(g.Register) + ";"
-	if t.Resource.Combined { // Vulkan lets a texture and a sampler share one combined descriptor
-		named.sampler = p.names.take(named.name + "_sampler")
-		text += "\n" + attributes + samplerType(t.Resource) + " " + named.sampler + extents + ";"
+	var lines []string
+	declare := func(typeName, name string) {
+		if lines == nil {
+			lines = append(lines, vulkanAttributes(g, g.Register)+typeName+" "+name+extents+register(g.Register)+";")
+		} else { // Vulkan lets several variables share one descriptor
+			lines = append(lines, vulkanAttributes(g, ir.Register{})+typeName+" "+name+extents+";")
+		}
 	}
-	return text
+	if t.Kind != ir.Sampler {
+		declare(typeName, named.name)
+	}
+	if (t.Kind == ir.Sampler || t.Resource.Combined) && named.samplers == [2]sampler{} {
+		named.samplers[ir.FromBool(t.Resource.Depth)].used = true
+	}
+	for i := range named.samplers {
+		if s := &named.samplers[i]; s.used {
+			if s.name = named.name; lines != nil {
+				s.name = p.names.take(named.name + [...]string{"_sampler", "_comparison"}[i])
+			}
+			declare(samplerTypes[i], s.name)
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (p *printer) cbuffer(g *ir.Global) string {
 	named, t := p.globals[g], g.Type().Elem.Plain()
 	if g.Name != "$Globals" || len(t.Fields) == 0 {
-		return vulkanAttributes(g) + "cbuffer " + named.name + register(g.Register) + "\n" + p.fieldList(t, named.fields) + ";"
+		return vulkanAttributes(g, g.Register) + "cbuffer " + named.name + register(g.Register) + "\n" + p.fieldList(t, named.fields) + ";"
 	}
 	// Only loose globals get this name, which the host may look for.
 	lines := make([]string, len(t.Fields))
@@ -101,14 +131,14 @@ func register(r ir.Register) string {
 }
 
 // vulkanAttributes returns what a compiler for Vulkan cannot tell from the type and the register.
-func vulkanAttributes(g *ir.Global) string {
+func vulkanAttributes(g *ir.Global, at ir.Register) string {
 	var text string
 	add := func(format string, args ...any) { text += "[[vk::" + fmt.Sprintf(format, args...) + "]] " }
 	r := g.Handle().Resource
 	switch b := g.Binding; {
 	case r.Buffer == ir.PushBlock:
 		add("push_constant")
-	case g.Register.Class != 0 && b == ir.Binding{Set: g.Register.Space, Index: g.Register.Index} && !r.Combined:
+	case at.Class != 0 && b == ir.Binding{Set: at.Space, Index: at.Index}:
 	case b.Set == 0:
 		add("binding(%d)", b.Index)
 	default:

@@ -1,17 +1,36 @@
 package hlsl
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"cmp"
 
-// samplerOf spells the sampler that was declared beside a combined image.
-func (w *function) samplerOf(v *ir.Value) expr {
-	named := w.globals[globalOf(v.Args[0])]
-	return primary(named.sampler + w.value(v.Args[0]).text[len(named.name):])
+	"github.com/slir-lang/slir/ir"
+)
+
+// samplerSource returns the handle whose global declares the sampler of an image op.
+func samplerSource(v *ir.Value) *ir.Value {
+	if handle := v.Args[1]; handle.Op != ir.OpSamplerOf {
+		return handle
+	}
+	return v.Args[1].Args[0]
+}
+
+// samplerOf returns the sampler that a sample or a gather needs.
+func (p *printer) samplerOf(v *ir.Value) *sampler {
+	return &p.globals[globalOf(samplerSource(v))].samplers[ir.FromBool(v.ImageOperand(ir.ImageCompare) != nil)]
+}
+
+// samplerAndCoordinate spells the first arguments of a method that filters.
+func (w *function) samplerAndCoordinate(v *ir.Value) []expr {
+	source := samplerSource(v)
+	named := w.globals[globalOf(source)]
+	subscripts := w.value(source).text[len(named.name):]
+	return []expr{primary(cmp.Or(w.samplerOf(v).name, named.samplers[1].name) + subscripts), w.value(v.Args[2])}
 }
 
 // sample spells a sample or a gather. The methods take the optional operands in the order of the IR.
 func (w *function) sample(v *ir.Value) expr {
 	image, set := v.Args[0], ir.ImageOperands(v.Imm)
-	args := w.values(v.Args[1:3])
+	args := w.samplerAndCoordinate(v)
 	name := "Sample"
 	if v.Op == ir.OpGather {
 		name = "Gather"
@@ -57,7 +76,7 @@ func (w *function) offsetsAndClamp(v *ir.Value) (args []expr) {
 }
 
 func (w *function) imageLod(v *ir.Value) expr {
-	image, args := w.value(v.Args[0]), w.values(v.Args[1:])
+	image, args := w.value(v.Args[0]), w.samplerAndCoordinate(v)
 	return call("float2", image.method("CalculateLevelOfDetail", args...), image.method("CalculateLevelOfDetailUnclamped", args...))
 }
 

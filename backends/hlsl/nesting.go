@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	maxDepth      = 8  // of an expression
-	maxChoiceSize = 40 // instructions in an if that becomes an expression
+	level         = 3         // the depth that one more pair of parentheses adds
+	maxDepth      = 6 * level // of an expression
+	maxChoiceSize = 40        // instructions in an if that becomes an expression
 )
 
 // A plan says, for each value of a function, whether it is written where it is used or kept in
@@ -31,7 +32,7 @@ type note struct {
 	until     int32     // the position of the last statement that would evaluate it
 	user      *ir.Value // the first
 	lastUser  *ir.Value
-	depth     uint8 // at which it would be nested
+	depth     int32 // at which it would be nested
 	guarded   bool  // it would stand where ?:, && or || may skip it
 	nextWrite int32 // of a local variable
 
@@ -133,8 +134,12 @@ func (p *plan) useOperands(v *ir.Value, site note) {
 		n.copies, n.until, n.user = min(n.copies+site.copies, 2), max(n.until, site.until), v
 		n.guarded = n.guarded || site.guarded || i > 0 && isConditional(v)
 		n.lastUser = cmp.Or(n.lastUser, v)
-		if n.depth = site.depth; !isPath(v) {
-			n.depth++
+		switch n.depth = site.depth; {
+		case isPath(v):
+		case arg.Op == v.Op && operators[v.Op].text != "" && (i == 0 || isConditional(v)):
+			n.depth++ // a chain such as a + b + c reads flat
+		default:
+			n.depth += level
 		}
 	}
 }

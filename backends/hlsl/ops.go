@@ -48,7 +48,7 @@ var combineNames = [...]struct{ wave, atomic string }{
 func intrinsicOf(v *ir.Value) string {
 	switch v.Op {
 	case ir.OpRem:
-		if v.Type.Scalar.IsFloat() && v.Type.Scalar != ir.F64 {
+		if v.Type.Scalar.IsFloat() {
 			return "fmod"
 		}
 	case ir.OpFma:
@@ -114,8 +114,6 @@ func expressionWriter(op ir.Op) func(*function, *ir.Value) expr {
 		return (*function).imageLoad
 	case ir.OpImageLod:
 		return (*function).imageLod
-	case ir.OpSamplerOf:
-		return (*function).samplerOf
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package hlsl
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -29,10 +30,10 @@ func (p *printer) typeName(t *ir.Type) string {
 	case ir.Number:
 		return p.scalarName(t.Scalar)
 	case ir.Vector:
-		return p.scalarName(t.Scalar) + strconv.Itoa(t.Len)
+		return p.numericName(t.Scalar, strconv.Itoa(t.Len))
 	case ir.Matrix:
 		p.hasMatrix = true
-		return p.scalarName(t.Scalar) + strconv.Itoa(t.Len) + "x" + strconv.Itoa(t.Cols())
+		return p.numericName(t.Scalar, strconv.Itoa(t.Len)+"x"+strconv.Itoa(t.Cols()))
 	case ir.Array, ir.Struct:
 		return p.declared(t).name
 	case ir.Buffer:
@@ -40,16 +41,26 @@ func (p *printer) typeName(t *ir.Type) string {
 	case ir.Image:
 		return p.imageType(t, "")
 	}
-	return samplerType(t.Resource)
+	return samplerTypes[ir.FromBool(t.Resource.Depth)]
 }
 
-func (p *printer) scalarName(s ir.Scalar) string {
-	p.has16Bits = p.has16Bits || s.Size() == 2
+// olderNames holds what glslang calls the 16-bit scalars.
+var olderNames = [...]string{ir.I16: "min16int", ir.U16: "min16uint", ir.F16: "half"}
+
+func (p *printer) scalarName(s ir.Scalar) string { return p.numericName(s, "") }
+
+func (p *printer) numericName(s ir.Scalar, shape string) string {
+	name := scalarNames[s] + shape
+	if s.Size() == 2 {
+		if macro := "#define " + name + " " + olderNames[s] + shape + "\n"; !slices.Contains(p.macros, macro) {
+			p.macros = append(p.macros, macro)
+		}
+	}
 	if s.Size() == 1 && !p.has8Bits {
 		p.has8Bits = true
 		p.diags.Warnf(p.pos, "hlsl-extension", "HLSL has no 8-bit integers, so dxc will refuse the output")
 	}
-	return scalarNames[s]
+	return name
 }
 
 // declaration spells a variable or field.
@@ -148,9 +159,4 @@ func (p *printer) imageType(t *ir.Type, texelModifier string) string {
 	return name + "<" + texelModifier + p.typeName(t.Elem) + ">"
 }
 
-func samplerType(r ir.Resource) string {
-	if r.Depth {
-		return "SamplerComparisonState"
-	}
-	return "SamplerState"
-}
+var samplerTypes = [...]string{"SamplerState", "SamplerComparisonState"}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/slir-lang/slir/ir"
 )
@@ -43,6 +44,9 @@ func (w *function) compute(v *ir.Value) expr {
 	if name == "" {
 		return w.operation(v.Op, v)
 	}
+	if x := w.countedBool(v); x != nil {
+		return call(strings.Replace(name, "Sum", "CountBits", 1), w.value(x))
+	}
 	e := call(name, w.typedValues(v.Args)...)
 	switch {
 	case v.Op == ir.OpSign && v.Type.Scalar != ir.I32,
@@ -50,6 +54,17 @@ func (w *function) compute(v *ir.Value) expr {
 		return call(w.typeName(v.Type), e) // the intrinsic has another type, at least in some compilers
 	}
 	return e
+}
+
+// countedBool returns the condition whose lanes a sum over the wave counts, or nil.
+func (w *function) countedBool(v *ir.Value) *ir.Value {
+	if v.Op != ir.OpWaveReduce && v.Op != ir.OpWavePrefix || v.Combine() != ir.CombineAdd || v.Type != w.Number(ir.U32) {
+		return nil
+	}
+	if x := v.Args[0]; w.nested(x, ir.OpConvert) && x.Args[0].Type.Scalar == ir.Bool {
+		return x.Args[0]
+	}
+	return nil
 }
 
 // typedValues is values, but gives a type to integer literals if no other operand does.

@@ -5,10 +5,15 @@ import "github.com/slir-lang/slir/ir"
 // HLSLOps rewrites the instructions that HLSL has for other types only, or not at all. The bit
 // casts that remain are of 16- or 32-bit components, or between a double and two words.
 func HLSLOps(f *ir.Func) {
-	if accesses(f, isDegenerateGeometry) {
-		ExpandWhere(f, isDegenerateGeometry)
+	if accesses(f, lacksHLSLGeometry) {
+		ExpandWhere(f, lacksHLSLGeometry)
 	}
 	replaceEach(f, hlslReplacement)
+}
+
+// lacksHLSLGeometry counts doubles too, which dxc would round to floats.
+func lacksHLSLGeometry(v *ir.Value) bool {
+	return isDegenerateGeometry(v) || ir.OpDot <= v.Op && v.Op <= ir.OpRefract && v.Type.Scalar == ir.F64
 }
 
 func hlslReplacement(b *ir.Builder, v *ir.Value) *ir.Value {

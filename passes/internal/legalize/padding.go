@@ -22,8 +22,10 @@ func D3DLayout(m *ir.Module, diags *diag.List) {
 		if !r.plan(g.Handle()) {
 			diags.Unsupportedf(g.Pos, "the layout of %s in HLSL, where no padding reproduces it", g.Name)
 		}
+		if g.Addr.Type = r.retype(g.Addr.Type); needsOpening(g.Type()) {
+			g.Flags |= ir.OpenBlock
+		}
 		open = open || g.Flags&ir.OpenBlock != 0
-		g.Addr.Type = r.retype(g.Addr.Type)
 	}
 	if len(r.handles) == 0 && !open {
 		return
@@ -32,6 +34,14 @@ func D3DLayout(m *ir.Module, diags *diag.List) {
 		f.Walk(func(v *ir.Value) { v.Type = r.retype(v.Type) })
 		relocate(f, r.placeOf)
 	}
+}
+
+// needsOpening reports whether a constant buffer must be a cbuffer, since glslang overlooks
+// row_major on the fields of a ConstantBuffer<T>.
+func needsOpening(t *ir.Type) bool {
+	return t.Resource.Buffer == ir.Constant && slices.ContainsFunc(t.Elem.Fields, func(f ir.Field) bool {
+		return f.Type.Layout != nil && f.Type.Layout.Major == ir.RowMajor
+	})
 }
 
 // A form says how the new contents of a buffer stand for the old.

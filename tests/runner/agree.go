@@ -6,29 +6,38 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
-	"github.com/slir-lang/slir/ir"
 )
 
 // compare fails a trial that printed or wrote something other than the first trial did.
 func (t *trial) compare(first *trial) {
-	check := func(what, got, want string) {
-		if a, b, differ := firstDifference(got, want); differ {
-			t.failures = append(t.failures, failure(t.module, t.entry.Pos, "the engines disagree on %s: %s gives %q, and %s gives %q",
-				what, t.engine.Name, a, first.engine.Name, b)...)
-		}
+	disagree := func(what, got, want string) {
+		t.failures = append(t.failures, failure(t.module, t.entry.Pos, "the engines disagree on %s: %s gives %s, and %s gives %s",
+			what, t.engine.Name, got, first.engine.Name, want)...)
 	}
-	if !t.engine.Silent && !first.engine.Silent {
-		check("what is printed", t.output.String(), first.output.String())
+	if got, want, differ := firstDifference(t.output.String(), first.output.String()); differ && !t.engine.Silent && !first.engine.Silent {
+		disagree("what is printed", strconv.Quote(got), strconv.Quote(want))
+	}
+	differs := func(path string) (got, want string, differ bool) {
+		// A member that nothing is bound to fails on both, and so agrees.
+		a, _ := t.set.Print(path, bind.Format{OneLine: true})
+		b, _ := first.set.Print(path, bind.Format{OneLine: true})
+		_, _, differ = firstDifference(string(a), string(b))
+		return string(a), string(b), differ
 	}
 	for _, g := range t.used {
-		if g.Handle().Kind == ir.Sampler || !g.Handle().Resource.Writable {
-			continue
-		}
 		for _, path := range members(g.Name, g.Type()) {
-			// A member that nothing is bound to fails on both, and so agrees.
-			got, _ := t.set.Print(path, bind.Format{JSON: true})
-			want, _ := first.set.Print(path, bind.Format{JSON: true})
-			check("the contents of "+path, string(got), string(want))
+			if !g.Handle().Resource.Writable {
+				break
+			}
+			// Each is a list, so some element differs if the whole does.
+			_, _, searching := differs(path)
+			for i := 0; searching; i++ {
+				element := path + "[" + strconv.Itoa(i) + "]"
+				got, want, differ := differs(element)
+				if searching = !differ && got != ""; !searching {
+					disagree(element, got, want)
+				}
+			}
 		}
 	}
 }

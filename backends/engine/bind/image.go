@@ -25,7 +25,10 @@ func (p place) isImage() bool {
 
 func exampleExtent(r ir.Resource) string { return strings.Repeat("x64", r.Sizes())[1:] }
 
+const mipsSuffix = "+mips"
+
 // setExtent takes a size as the shader's GetDimensions gives it: 64x64, or 64x64x4 with layers.
+// With mipsSuffix, the image has every level.
 func (p place) setExtent(size string) error {
 	r := p.global.Handle().Resource
 	var e engine.Extent
@@ -33,6 +36,7 @@ func (p place) setExtent(size string) error {
 	if r.Arrayed {
 		sides[len(sides)-1] = &e.Layers
 	}
+	size, hasMips := strings.CutSuffix(size, mipsSuffix)
 	given := strings.Split(size, "x")
 	for i, side := range sides {
 		if len(given) == len(sides) {
@@ -44,6 +48,9 @@ func (p place) setExtent(size string) error {
 	}
 	if r.Dim == ir.DimCube {
 		e.Layers = 6 * max(e.Layers, 1)
+	}
+	if hasMips {
+		e.Levels = bits.Len(uint(max(e.Width, e.Height, e.Depth)))
 	}
 	p.resource.Extent = e
 	return nil

@@ -58,7 +58,7 @@ func (p place) putText(name, text string, read ReadFile) error {
 		return p.generate(rest, prefix == "range")
 	case scalarNamed(prefix) != ir.NoScalar:
 		t, text = packedNumbers(scalarNamed(prefix)), rest
-	case p.isImage() && rest != "" && strings.Trim(prefix, "0123456789x") == "":
+	case p.isImage() && rest != "" && strings.Trim(strings.TrimSuffix(prefix, mipsSuffix), "0123456789x") == "":
 		if err := p.setExtent(prefix); err != nil {
 			return err
 		}

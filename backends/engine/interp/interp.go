@@ -10,6 +10,8 @@ package interp
 import (
 	"context"
 	"errors"
+	"slices"
+	"sync"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
@@ -41,32 +43,41 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if err != nil {
 		return nil, err
 	}
+	entry.Module.Funcs = slices.DeleteFunc(entry.Module.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != entry })
 	var members map[*ir.Func]memberUse
 	if e.Sanitize != nil && e.Sanitize.Unions {
 		members = markMembers(entry.Module)
 	}
-	if err := passes.Run(entry.Module, nil, "lower-unions", "lower-images", "expand"); err != nil {
+	if err := passes.Run(entry.Module, nil, "dead-globals", "lower-unions", "lower-images", "expand"); err != nil {
 		return nil, err
 	}
 	p, err := compile(entry, opts, waveSize, members)
 	if err != nil {
 		return nil, err
 	}
-	return &loaded{program: p, threads: opts.Threads, checks: e.Sanitize}, nil
+	needed := sync.OnceValue(func() map[string]bool { return neededGlobals(entry.Module) })
+	return &loaded{program: p, needed: needed, threads: opts.Threads, checks: e.Sanitize}, nil
 }
 
 type loaded struct {
 	*program
 	threads int
 	checks  *Checks
+	needed  func() map[string]bool
 }
 
 func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 	l := &launch{program: p.program, groups: d.Groups, out: d.Output, threads: p.threads}
-	if p.checks == nil {
+	if p.checks != nil {
+		l.findings = newFindings(*p.checks)
+	}
+	bound, err := p.bindResources(*d)
+	if err != nil {
+		return err
+	}
+	if l.bind(bound); p.checks == nil {
 		return l.run(ctx, d)
 	}
-	l.findings = newFindings(*p.checks)
 	// A fault may be why a run never ended, so a cancelled run reports its findings too.
 	if err := l.run(ctx, d); err != nil {
 		return errors.Join(err, l.diagnose())

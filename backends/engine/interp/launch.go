@@ -37,9 +37,6 @@ type launch struct {
 }
 
 func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
-	if err := l.bind(d); err != nil {
-		return err
-	}
 	if err := l.plan(d.NumGroups()); err != nil {
 		return err
 	}
@@ -68,11 +65,7 @@ func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 }
 
 // bind numbers the memories of a dispatch. A resource that is bound twice is one memory.
-func (l *launch) bind(d *engine.Dispatch) error {
-	bound, err := d.Bind(l.resources)
-	if err != nil {
-		return err
-	}
+func (l *launch) bind(bound [][]*engine.Resource) {
 	l.bound = make([]*memory, firstHandleTable+len(bound))
 	l.bound[noMemory], l.bound[tableMemory] = &memory{}, &memory{data: l.tables}
 	handles := map[*engine.Resource]uint32{}
@@ -90,7 +83,6 @@ func (l *launch) bind(d *engine.Dispatch) error {
 		}
 		l.bound[firstHandleTable+i] = table
 	}
-	return nil
 }
 
 // plan chooses the width of the gangs, and their number.

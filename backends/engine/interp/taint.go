@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/slir-lang/slir/ir"
@@ -27,9 +28,10 @@ const (
 
 // A cause is where an undefined value came from: a variable, a global or an inactive lane.
 type cause struct {
-	origin siteID
-	global *ir.Global
-	use    siteID // the first that computed with it
+	origin  siteID
+	global  *ir.Global
+	use     siteID // the first that computed with it
+	written uint32 // the bits of the word that are defined even so
 	// member is, for a word of a union, the last write to it.
 	// That alone is no fault, and does not outlast arithmetic.
 	member memberUse
@@ -89,8 +91,8 @@ func (s *sanitizer) used(in *instr, taint uint32) uint32 {
 	switch c := s.causes[taint>>wordBits]; {
 	case s.harmless(taint):
 		return clean
-	case c.use == unknownSite && in.v.Op != ir.OpBitcast:
-		c.use = s.here(in)
+	case c.use == unknownSite && in.v.Op != ir.OpBitcast || c.written != 0:
+		c.use, c.written = cmp.Or(c.use, s.here(in)), 0
 		return s.taintOf(c) | taint&someWord
 	}
 	return taint
@@ -109,6 +111,10 @@ func (s *sanitizer) firstTaint(regs []reg, l lane) uint32 {
 func (s *sanitizer) propagate(in *instr) {
 	if s.allClean(in.src) {
 		s.cleanse(in.dst)
+		return
+	}
+	if movesBits(in.v) {
+		s.propagateBits(in)
 		return
 	}
 	var from, to uint32 // the last answer of used

@@ -70,7 +70,7 @@ func (s *Shader) Kernel(opts *KernelOptions) (k *Kernel, err error) {
 	set, _, err := o.Constants.set(s.Module)
 	if err != nil {
 		return nil, err
-	} else if len(set.Resources) > 0 {
+	} else if len(set.Resources) > len(set.Constants) {
 		return nil, errors.New("KernelOptions.Constants names a resource, which belongs in Dispatch.Bind")
 	}
 	program, err := o.Engine.Load(s.Module, engine.Options{Entry: o.Entry, WaveSize: o.WaveSize, Threads: o.Threads, Constants: set.Constants})

@@ -113,7 +113,7 @@ func (c *chain) run(ctx context.Context, s step) error {
 			return located(b.Key, err)
 		}
 	}
-	return located(s.at, d.dispatch(ctx, shader.Module, set))
+	return located(s.at, d.dispatch(ctx, shader.Module, set, d.stdout))
 }
 
 // flagsOf returns the command's flags, and after them the step's own.

@@ -98,7 +98,9 @@ func (c *compileFlags) compile(j job) error {
 		return err
 	}
 	c.report(output.Warnings)
-	c.sawOutput(opts.Target, output.Code)
+	if err := c.emitted(*opts, sources); err != nil {
+		return err
+	}
 	if c.assembly || j.out == "-" && c.header == "" && isTerminal(c.stdout) {
 		output.Code = []byte(listing(opts.Target, output.Code))
 	}

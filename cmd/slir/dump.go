@@ -188,9 +188,11 @@ func (d *dumpFlags) textOptions() text.Options {
 	return opts
 }
 
-// isNamed takes "area" for the method Circle.area, and for the overload area.1.
+// isNamed takes "area" for the method Circle.area, and for the overload area_1.
 func isNamed(f *ir.Func, name string) bool {
-	return strings.Contains("."+f.Name+".", "."+strings.TrimPrefix(name, "@")+".")
+	within := func(full string) bool { return strings.Contains("."+full+".", "."+strings.TrimPrefix(name, "@")+".") }
+	stem, numbered := strings.CutSuffix(strings.TrimRight(f.Name, "0123456789"), "_")
+	return within(f.Name) || numbered && within(stem)
 }
 
 func (d *dumpFlags) checkFuncs(m *ir.Module) error {
@@ -206,10 +208,16 @@ func (d *dumpFlags) checkFuncs(m *ir.Module) error {
 	return nil
 }
 
-// sawOutput takes the code that a back end made.
-func (d *dumpFlags) sawOutput(target slir.Target, code []byte) {
-	d.timer.stop("write "+string(target), nil)
-	if d.html != "" && target != slir.IR {
-		d.page.SetOutput(string(target), listing(target, code))
+// emitted ends the watch over a compilation. The page gets an output of its own, with source lines.
+func (d *dumpFlags) emitted(opts slir.Options, sources []slir.Source) error {
+	d.timer.stop("write "+string(opts.Target), nil)
+	if d.html == "" || opts.Target == slir.IR {
+		return nil
 	}
+	opts.DebugInfo, opts.Lowered, opts.Observe, opts.Remark = true, nil, nil, nil
+	out, err := slir.Compile(&opts, sources...)
+	if err == nil {
+		d.page.SetOutput(string(opts.Target), listing(opts.Target, out.Code))
+	}
+	return err
 }

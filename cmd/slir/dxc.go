@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend"
 )
 
 // dxcFlags declares dxc's own flags, with their meanings there.
@@ -17,8 +18,9 @@ func (f *sourceFlags) dxcFlags(fs *flagSet) {
 		return f.setProfile(v)
 	})
 	fs.joined("E", "NAME", "the entry point", func(name string) error {
-		o.Entries = nil // unlike slangc, dxc takes one
-		return fs.lookup("entry").set(name)
+		o.Entries = append(o.Entries, frontend.Entry{})[:1] // unlike slangc, dxc takes one
+		o.Entries[0].Name = name
+		return nil
 	})
 	fs.action("spirv", "make SPIR-V, by default for Vulkan 1.0 and with -layout relaxed", func() { o.Target, f.peer.dxcSPIRV = slir.SPIRV, true })
 	fs.joined("HV", "YEAR", "the version of HLSL: 2016, 2017, 2018, 2021 or 202x", func(v string) (err error) {

@@ -27,9 +27,12 @@ func commands() []command {
 		{"test", "[PATH...]", "Run the tests in *_test.slang, *_test.hlsl and *_test.bwsl files.", testCommand},
 		{"render", "FILE [-size WxH] [-o OUT.png] [-golden FILE]", "Draw a fragment shader, and write or compare the picture.", renderCommand},
 		{"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]", "Run passes on IR text or on source, and print IR text.", optCommand},
+		{"bisect", "FILE [-passes a,b,c] [-bind NAME=VALUE]...", "Run a shader after each pass, and name the first that changes the result.", bisectCommand},
+		{"reduce", "FILE [-o OUT] -- COMMAND...", "Shrink IR while a command still fails on it.", reduceCommand},
 		{"reflect", "FILE...", "Print entry points, bindings and layouts as JSON.", reflectCommand},
 		{"layout", "FILE [TYPE]", "Show the offsets of structs' fields under each layout rule.", layoutCommand},
 		{"gen-go", "FILE... [-package NAME] [-o OUT]", "Write Go structs with the exact padding of a shader's buffers.", genGoCommand},
+		{"completion", "bash|zsh|fish", "Print a script that completes commands and flags in a shell.", completionCommand},
 		{"version", "", "Print slir's version.", versionCommand},
 	}
 }
@@ -107,7 +110,7 @@ func misspelt(arg string, all []command) error {
 func overview(all []command) string {
 	text := "slir compiles Slang, HLSL and BWSL shaders, and runs them with no GPU.\n\nusage: slir COMMAND [FLAGS] FILE...\n\n"
 	for _, c := range all {
-		text += fmt.Sprintf("  %-9s%s\n", c.name, c.summary)
+		text += fmt.Sprintf("  %-12s%s\n", c.name, c.summary)
 	}
 	return text + "\n\"slir COMMAND -h\" lists a command's flags. Exit status: 0 success, 1 the input has errors\n" +
 		"or a test failed, 2 wrong usage, 3 a fault of slir itself.\n"
@@ -117,8 +120,13 @@ func versionCommand(s *session, _ *flagSet) func([]string) error {
 	return func([]string) error { return s.print("slir " + version() + "\n") }
 }
 
+// release is set by the linker, in the archives of cmd/release.
+var release string
+
 func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+	if release != "" {
+		return release
+	} else if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
 	return "(devel)"

@@ -14,7 +14,7 @@ func optCommand(s *session, fs *flagSet) func([]string) error {
 	var names []string
 	var list bool
 	out := "-"
-	fs.value("passes", "a,b,c", "the passes to run, in place of those of -O2", passList(&names))
+	fs.value("passes", "PASS,...", "the passes to run, in place of those of -O2", passList(&names))
 	fs.boolean("list", "name the passes, and those of each level", &list)
 	fs.text("o", "OUT", "the output file (default: standard output)", &out)
 	src := s.sourceFlags(fs)

@@ -65,3 +65,11 @@ func (s *session) showProgress(done *atomic.Int64, total int64, unit string) (st
 		<-end
 	}
 }
+
+// within limits a context to the timeout, if that is not zero.
+func within(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	if timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("timed out after %v", timeout))
+}

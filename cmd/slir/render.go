@@ -135,7 +135,7 @@ func (r *renderFlags) draw(paths []string) (*image.NRGBA, []string, error) {
 	defer stop()
 	frame.Bind(set.Resources)
 	r.groups = frame.Groups
-	return frame.Picture, append(shader.Files, r.golden), r.dispatch(ctx, frame.Module, set)
+	return frame.Picture, append(shader.Files, r.golden), r.dispatch(ctx, frame.Module, set, r.stdout)
 }
 
 func (r *renderFlags) compare(picture, golden image.Image, inputs []string) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -81,7 +82,7 @@ func runCommand(s *session, fs *flagSet) func([]string) error {
 			}
 			set, err := d.bindings(shader.Module)
 			if err == nil {
-				err = d.dispatch(ctx, shader.Module, set)
+				err = d.dispatch(ctx, shader.Module, set, d.stdout)
 			}
 			if err != nil {
 				return err
@@ -114,7 +115,7 @@ func (d *dispatchFlags) bindings(m *ir.Module) (*bind.Set, error) {
 }
 
 // dispatch runs the module's entry point on what the set holds.
-func (d *dispatchFlags) dispatch(ctx context.Context, m *ir.Module, set *bind.Set) error {
+func (d *dispatchFlags) dispatch(ctx context.Context, m *ir.Module, set *bind.Set, printed io.Writer) error {
 	warnings, err := set.CheckSizes()
 	if err != nil {
 		return err
@@ -127,7 +128,7 @@ func (d *dispatchFlags) dispatch(ctx context.Context, m *ir.Module, set *bind.Se
 	if n := len(d.opts.Entries); n > 0 && len(m.Entries()) > 1 {
 		options.Entry = d.opts.Entries[n-1].Name
 	}
-	launch := &engine.Dispatch{Groups: d.groups, Resources: set.Resources, Output: d.stdout}
+	launch := &engine.Dispatch{Groups: d.groups, Resources: set.Resources, Output: printed}
 	e, err := d.chooseEngine(m, options.Entry, float64(launch.NumGroups())*float64(d.repeat))
 	if err != nil {
 		return err
@@ -154,7 +155,7 @@ func explainRun(ctx context.Context, err error) error {
 	if unbound, ok := errors.AsType[*engine.UnboundError](err); ok {
 		return fmt.Errorf("%w; add, for example, -bind %s", err, shellWords([]string{bind.Example(unbound.Global)}))
 	}
-	if err == context.Canceled {
+	if ctx.Err() != nil && err == ctx.Err() {
 		return context.Cause(ctx)
 	}
 	return err

@@ -56,7 +56,7 @@ var peerWarnings = [...][2]string{
 	{"39013", "ignored-binding"}, {"vk-ignored-features", "ignored-binding"},
 	{"41010", "missing-return"}, {"return-type", "missing-return"},
 	{"41016", "uninitialized"}, {"41016", "maybe-uninitialized"}, {"41018", "uninitialized-output"},
-	{"uninitialized", "maybe-uninitialized"}, {"parameter-usage", "uninitialized-output"},
+	{"parameter-usage", "uninitialized-output"},
 }
 
 // warningCodes returns the codes that a name stands for. A warning that slir lacks needs none.

@@ -84,7 +84,7 @@ func (f *sourceFlags) targetFlag(fs *flagSet, help string) {
 	})
 }
 
-// setStage applies to the entry point just named, as in slangc, and to any that names none.
+// setStage applies to the entry point just named, as in slangc, or before any to those that name none.
 func (f *sourceFlags) setStage(stage string) error {
 	switch stage {
 	case "pixel", "frag":
@@ -101,8 +101,9 @@ func (f *sourceFlags) setStage(stage string) error {
 	}
 	if n := len(f.opts.Entries); n > 0 {
 		f.opts.Entries[n-1].Stage = stage
+	} else {
+		f.opts.Stage = stage
 	}
-	f.opts.Stage = stage
 	return nil
 }
 

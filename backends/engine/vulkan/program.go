@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
@@ -17,6 +18,7 @@ import (
 type program struct {
 	device    *device
 	code      []byte
+	timed     func(time.Duration)
 	waveSize  int          // to ask of the device, or 0
 	resources []*ir.Global // push among them
 	push      *ir.Global

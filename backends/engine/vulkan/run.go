@@ -52,6 +52,9 @@ func (r *run) barrier(stages uintptr, access uint32) {
 func (r *run) submit(ctx context.Context) bool {
 	r.fence = create(&r.scope, "Fence", &flagsInfo{header: header{kind: kindFence}})
 	info := &submitInfo{header: header{kind: kindSubmit}, commands: listOf(r.commands)}
+	if timed, start := r.program.timed, time.Now(); timed != nil {
+		defer func() { timed(time.Since(start)) }()
+	}
 	r.device.submit.Lock()
 	r.try("QueueSubmit", r.device.queue, 1, uintptr(unsafe.Pointer(info)), r.fence)
 	r.device.submit.Unlock()

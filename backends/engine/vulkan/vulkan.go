@@ -14,6 +14,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/spirv"
@@ -23,7 +24,13 @@ import (
 )
 
 // Engine runs shaders on the system's best device. The zero value is ready for use.
-type Engine struct{}
+type Engine struct {
+	// Compile, if set, gives the SPIR-V to run in place of slir's, to compare another compiler's.
+	// It must use the bindings of m's globals, and name its entry point "main".
+	Compile func(m *ir.Module) ([]byte, error)
+	// Timed, if set, hears how long the device took for each dispatch.
+	Timed func(time.Duration)
+}
 
 // Available returns nil if the engine can run here, and otherwise an error that wraps
 // engine.ErrUnavailable and says what to install. Only the first call does any work.
@@ -50,7 +57,7 @@ func sharedDevice() (*device, error) {
 const entryName = "main"
 
 // Load implements engine.Engine.
-func (Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err error) {
+func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = &passes.Fault{Pass: "the vulkan engine", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
@@ -70,9 +77,14 @@ func (Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err err
 	}
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
 	prepareGlobals(m, opts.Constants)
-	p := &program{device: d, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize), objects: scope{device: d}}
+	p := &program{device: d, timed: e.Timed, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize), objects: scope{device: d}}
 	if p.code, err = spirv.Emit(m, nil, spirv.Options{EntryName: entryName}); err != nil {
 		return nil, err
+	}
+	if e.Compile != nil {
+		if p.code, err = e.Compile(m); err != nil {
+			return nil, err
+		}
 	}
 	diags := &diag.List{Files: m.Files}
 	p.findResources(m, diags)

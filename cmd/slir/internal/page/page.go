@@ -63,9 +63,6 @@ func (p *Page) AddPass(name, text string, positions []diag.Pos) {
 	}
 }
 
-// SetOutput adds what the back end wrote.
-func (p *Page) SetOutput(target, text string) { p.output = &column{title: target, lines: split(text)} }
-
 func split(text string) (lines []line) {
 	for l := range strings.Lines(text) {
 		lines = append(lines, line{text: strings.TrimSuffix(l, "\n")})

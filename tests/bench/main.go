@@ -1,0 +1,127 @@
+// Bench sets slir's compile times beside glslang's, and its dispatch times beside lavapipe's.
+//
+//	go run ./tests/bench [-kernels REGEXP] [compile|size|scale|dispatch|first]...
+//
+// It prints Markdown tables. docs/performance.md says what each measures.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/slir-lang/slir/tests/internal/tools"
+)
+
+// A bench holds what the measurements share.
+type bench struct {
+	dir, slir, glslang string
+	kernels            []kernel
+}
+
+var measurements = []struct {
+	name string
+	run  func(*bench)
+}{{"compile", (*bench).compile}, {"size", (*bench).size}, {"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first}}
+
+func main() {
+	log.SetFlags(0)
+	only := flag.String("kernels", "", "measure only the kernels that match this `regexp`")
+	peer := flag.String("peer", "", "used by bench itself: time this `kernel` on lavapipe")
+	repeat := flag.Int("repeat", 5, "the timed dispatches of each kernel")
+	flag.Parse()
+	rounds = *repeat
+
+	b := &bench{dir: must(os.MkdirTemp("", "slir-bench-")), glslang: need("glslang")}
+	defer os.RemoveAll(b.dir)
+	if *peer != "" {
+		b.timeAsPeer(loadKernels(b.dir, regexp.MustCompile("^"+*peer+"$"))[0])
+		return
+	}
+	b.kernels, b.slir = loadKernels(b.dir, must(regexp.Compile(*only))), must(tools.Build(b.dir))
+	os.Setenv("SLIR_CACHE", filepath.Join(b.dir, "cache"))
+	ran := 0
+	for _, m := range measurements {
+		if flag.NArg() == 0 || slices.Contains(flag.Args(), m.name) {
+			m.run(b)
+			fmt.Println()
+			ran++
+		}
+	}
+	if ran < flag.NArg() {
+		log.Fatal("the measurements are compile, size, scale, dispatch and first")
+	}
+}
+
+func need(program string) string {
+	path, err := tools.Find(program)
+	if err != nil {
+		log.Fatalf("%v; tests/run.sh installs it", err)
+	}
+	return path
+}
+
+// execute runs a command that must work, and returns its wall time and its output.
+func execute(env []string, words ...string) (time.Duration, string, *os.ProcessState) {
+	var stdout, stderr strings.Builder
+	cmd := exec.Command(words[0], words[1:]...)
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), env...), &stdout, &stderr
+	start := time.Now()
+	if err := cmd.Run(); err != nil {
+		log.Fatalf("%s: %v\n%s%s", strings.Join(words, " "), err, &stdout, &stderr)
+	}
+	return time.Since(start), stdout.String(), cmd.ProcessState
+}
+
+// medians runs each piece of work in turn, n times, so that a noisy moment hits all alike.
+func medians(n int, work ...func() time.Duration) (ms []float64) {
+	times := make([][]time.Duration, len(work))
+	for range n {
+		for i, w := range work {
+			times[i] = append(times[i], w())
+		}
+	}
+	for _, t := range times {
+		slices.Sort(t)
+		ms = append(ms, t[n/2].Seconds()*1e3)
+	}
+	return ms
+}
+
+func command(env []string, words ...string) func() time.Duration {
+	return func() time.Duration {
+		took, _, _ := execute(env, words...)
+		return took
+	}
+}
+
+func heading(columns ...string) {
+	fmt.Printf("| %s |\n| --- |%s\n", strings.Join(columns, " | "), strings.Repeat(" ---: |", len(columns)-1))
+}
+
+func geometricMean(xs []float64) float64 {
+	sum := 0.0
+	for _, x := range xs {
+		sum += math.Log(x)
+	}
+	return math.Exp(sum / float64(len(xs)))
+}
+
+func must[T any](x T, err error) T {
+	check(err)
+	return x
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}

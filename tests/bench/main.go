@@ -40,7 +40,7 @@ func main() {
 	flag.Parse()
 	rounds = *repeat
 
-	b := &bench{dir: must(os.MkdirTemp("", "slir-bench-")), glslang: need("glslang")}
+	b := &bench{dir: must(os.MkdirTemp("", "slir-bench-")), glslang: need("glslangValidator")}
 	defer os.RemoveAll(b.dir)
 	if *peer != "" {
 		b.timeAsPeer(loadKernels(b.dir, regexp.MustCompile("^"+*peer+"$"))[0])

@@ -126,6 +126,14 @@ func flushed(t Scalar, x Bits) float64 { return t.Float(flush(t, x)) }
 func fract(x float64) float64 { return x - math.Floor(x) }
 func rsqrt(x float64) float64 { return 1 / math.Sqrt(x) }
 
+// logarithm scales a subnormal double up, since math.Log misreads one on some processors.
+func logarithm(x float64) float64 {
+	if x < 0x1p-1022 {
+		return math.Log(x*0x1p64) - 64*math.Ln2
+	}
+	return math.Log(x)
+}
+
 func evalAbs(t Scalar, x, _, _ Bits) (Bits, bool) {
 	switch {
 	case t.IsFloat():

@@ -180,7 +180,7 @@ var ops = [NumOps]OpInfo{
 		Eval: func(t Scalar, x, _, _ Bits) (Bits, bool) { return t.FromFloat(math.Exp2(flushed(t, x))), true }},
 	OpLog: {Name: "log", Sig: Sig{Args: 1, Elem: Floats, Result: SameType}, Flags: Elementwise | Flushes,
 		Doc:  "x: the natural logarithm",
-		Eval: func(t Scalar, x, _, _ Bits) (Bits, bool) { return t.FromFloat(math.Log(flushed(t, x))), true }},
+		Eval: func(t Scalar, x, _, _ Bits) (Bits, bool) { return t.FromFloat(logarithm(flushed(t, x))), true }},
 	OpLog2: {Name: "log2", Sig: Sig{Args: 1, Elem: Floats, Result: SameType}, Flags: Elementwise | Flushes,
 		Doc:  "x: the binary logarithm",
 		Eval: func(t Scalar, x, _, _ Bits) (Bits, bool) { return t.FromFloat(math.Log2(flushed(t, x))), true }},

@@ -92,21 +92,12 @@ func (a *access) last() field { return a.fields[len(a.fields)-1] }
 // extent returns the bytes from the start of the first field to the end of the last.
 func (a *access) extent() int64 { return a.last().offset + a.width - a.fields[0].offset }
 
-// indexAt returns the index in one lane, computed by scalar code where that is possible.
-func (e *emitter) indexAt(a *access, lane int) val {
-	index := e.i32(0)
-	for _, t := range a.terms {
-		index = e.add(index, e.mul(e.lane(t.index, lane), e.i32(int(t.scale/a.unit))))
-	}
-	return index
-}
-
-// forLane returns the uniform access that one lane makes.
-func (e *emitter) forLane(a *access, lane int) *access {
+// withIndices returns the uniform access in which each term has the index that at gives.
+func (e *emitter) withIndices(a *access, at func(term int) val) *access {
 	one := *a
 	one.terms = slices.Clone(a.terms)
-	for i, t := range one.terms {
-		one.terms[i].index = operand{lanes: lanes{e.lane(t.index, lane)}, shape: e.Uniform()}
+	for i := range one.terms {
+		one.terms[i].index = operand{lanes: lanes{at(i)}, shape: e.Uniform()}
 	}
 	e.resolve(&one)
 	return &one
@@ -146,21 +137,19 @@ func (e *emitter) address(a *access, f field, index val, c int) val {
 
 // read loads the leaves of p. If masked, idle lanes need not get theirs.
 func (e *emitter) read(p place, masked bool) []lanes {
-	out := make([]lanes, len(scalars(nil, p.t)))
+	out, wanted := make([]lanes, len(scalars(nil, p.t))), lanes{e.constant(types.I1, 1)}
+	if masked {
+		wanted = e.mask
+	}
+	clear(e.lines)
 	for _, a := range e.accesses(p) {
 		chunks := e.chunks
 		if a.isUniform() && a.arrangement != perLane {
 			chunks = 1
 		}
-		for c := range chunks {
-			mask := e.constant(types.I1, 1)
-			if masked {
-				mask = e.mask[c]
-			}
-			for i, x := range e.loadChunk(a, c, mask) {
-				f := a.fields[i]
-				out[f.leaf] = append(out[f.leaf], e.fromMemory(x, f.scalar))
-			}
+		for i, x := range e.loadChunks(a, chunks, wanted) {
+			f := a.fields[i%len(a.fields)]
+			out[f.leaf] = append(out[f.leaf], e.fromMemory(x, f.scalar))
 		}
 	}
 	return out
@@ -168,6 +157,7 @@ func (e *emitter) read(p place, masked bool) []lanes {
 
 // write stores the leaves of p in the active lanes.
 func (e *emitter) write(p place, leaves []lanes) {
+	clear(e.lines)
 	for _, a := range e.accesses(p) {
 		if a.isUniform() && a.arrangement != perLane {
 			for _, f := range a.fields {
@@ -175,11 +165,9 @@ func (e *emitter) write(p place, leaves []lanes) {
 			}
 			continue
 		}
-		for c := range e.chunks {
-			e.storeChunk(a, c, a.eachField(func(f field) val {
-				return e.splat(e.toMemory(leaves[f.leaf].at(c), a.elem), e.chunk)
-			}))
-		}
+		e.storeChunks(a, func(c int) []val {
+			return a.eachField(func(f field) val { return e.splat(e.toMemory(leaves[f.leaf].at(c), a.elem), e.chunk) })
+		})
 	}
 }
 

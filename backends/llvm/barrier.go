@@ -1,6 +1,8 @@
 package llvm
 
 import (
+	"cmp"
+
 	ll "github.com/llir/llvm/ir"
 	"github.com/llir/llvm/ir/constant"
 	"github.com/llir/llvm/ir/enum"
@@ -54,12 +56,13 @@ type spiller struct {
 	home     map[val]int // the segment that defines each instruction
 	slots    map[val]int // offsets in the frame
 	restored map[val]val // in the block being rewritten
+	original map[val]val // of each restored value, which serves only its own block
 }
 
 // spill repairs the uses that barriers have cut off from their definitions, and returns the
 // size of a frame.
 func (b *builder) spill(frame val) int64 {
-	s := &spiller{builder: b, frame: frame, size: cacheLine, home: map[val]int{}, slots: map[val]int{}, restored: map[val]val{}}
+	s := &spiller{builder: b, frame: frame, size: cacheLine, home: map[val]int{}, slots: map[val]int{}, restored: map[val]val{}, original: map[val]val{}}
 	outgoing := map[val][]*val{} // by block: what it passes to phis
 	for i, block := range b.fn.Blocks {
 		for _, inst := range block.Insts {
@@ -139,11 +142,11 @@ func (s *spiller) restore(v val) val {
 	if s.recipeBudget(v, cheapRecipe) >= 0 {
 		again := copyOf(v)
 		for _, operand := range again.Operands() {
-			if s.home[*operand] != 0 {
-				*operand = s.restore(*operand)
+			if x := cmp.Or(s.original[*operand], *operand); s.home[x] != 0 {
+				*operand = s.restore(x)
 			}
 		}
-		s.restored[v] = s.append(again)
+		s.restored[v], s.original[again] = s.append(again), v
 		return again
 	}
 	if s.slots[v] == 0 {
@@ -152,6 +155,7 @@ func (s *spiller) restore(v val) val {
 		s.size = s.slots[v] + size
 	}
 	s.restored[v] = s.load(v.Type(), s.advance(s.frame, s.i32(s.slots[v])))
+	s.original[s.restored[v]] = v
 	return s.restored[v]
 }
 
@@ -166,7 +170,7 @@ func (s *spiller) recipeBudget(v val, budget int) int {
 	}
 	budget--
 	for _, operand := range inst.Operands() {
-		budget = s.recipeBudget(*operand, budget)
+		budget = s.recipeBudget(cmp.Or(s.original[*operand], *operand), budget)
 	}
 	return budget
 }

@@ -308,7 +308,13 @@ func (b *builder) any(mask val) val {
 }
 
 // all reports whether every lane of a mask is on.
-func (b *builder) all(mask val) val { return b.not(b.any(b.not(mask))) }
+func (b *builder) all(mask val) val {
+	if _, ok := known(mask); ok || length(mask) == 0 {
+		return b.any(mask)
+	}
+	bits := b.bitsOf(mask)
+	return b.equal(bits, &literal{typ: bits.Type(), text: "-1"})
+}
 
 // advance adds a signed number of bytes to an address.
 func (b *builder) advance(addr, bytes val) val {

@@ -71,7 +71,7 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 	optional := func(names ...string) []string { return names[:min(ctx.Level, 1)*len(names)] }
 	if err := passes.Run(m, ctx, slices.Concat(
 		[]string{"dead-globals", "lower-unions", "legalize-resources", "lower-images", "inline-barriers"},
-		optional("inline-more"), passes.Optimization(ctx.Level), []string{"dead-globals"})...); err != nil {
+		optional("inline-more"), passes.Optimization(ctx.Level), optional("unroll-more", "hoist", "number", "dead-code"), []string{"dead-globals"})...); err != nil {
 		return err
 	}
 	initializePrivates(m)

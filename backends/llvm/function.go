@@ -26,6 +26,7 @@ type emitter struct {
 	dispatch, shared, locals val
 	invocation               lanes // numbers that order what the lanes print
 	facts                    map[fact]val
+	lines                    map[lineKey]line // of the access being emitted
 	discarded                val
 	abandon                  *ll.Block // returns at once
 	scheduler                *scheduler
@@ -36,7 +37,7 @@ func (k *kernel) newEmitter(f *ir.Func, fn *ll.Func, params []analysis.Shape) *e
 	n := f.NumIDs()
 	e := &emitter{
 		builder: newBuilder(k.owner, fn), kernel: k, source: f, lanes: analysis.AnalyzeLanes(f, k.Gang, params),
-		values: make([][]lanes, n), heads: make([][]val, n), used: make([]bool, n), facts: map[fact]val{},
+		values: make([][]lanes, n), heads: make([][]val, n), used: make([]bool, n), facts: map[fact]val{}, lines: map[lineKey]line{},
 		dispatch: fn.Params[0], shared: fn.Params[1], locals: fn.Params[2], abandon: newBlock(),
 	}
 	f.Walk(func(v *ir.Value) {
@@ -162,7 +163,9 @@ func (e *emitter) compute(v *ir.Value) {
 			for j, arg := range v.Args {
 				args[j] = e.lane(e.operand(arg), i*shape.Run)
 			}
-			heads[i] = apply(args)
+			if heads[i] = e.lowBits(v, i*shape.Run); heads[i] == nil {
+				heads[i] = apply(args)
+			}
 		}
 		e.heads[v.ID] = heads
 		if e.lanes.IsUniform(v) || v.Op.Is(ir.MayTrap) && 2*shape.Run >= e.chunk {
@@ -171,6 +174,23 @@ func (e *emitter) compute(v *ir.Value) {
 		}
 	}
 	e.define(v, e.each(apply, operands...))
+}
+
+// lowBits returns v in a lane if that is a constant: v keeps only bits that are known to be zero
+// where a run of its operand starts. So it is with the x of each row of a workgroup.
+func (e *emitter) lowBits(v *ir.Value, lane int) val {
+	if v.Op != ir.OpAnd && (v.Op != ir.OpRem || v.Type.Scalar != ir.U32) || !isWord(v) {
+		return nil
+	}
+	mask, constant := v.Args[1].ConstInt()
+	if v.Op == ir.OpRem {
+		mask--
+	}
+	x := e.lanes.Shape(v.Args[0])
+	if !constant || mask < 0 || mask&(mask+1) != 0 || mask >= 1<<x.Align {
+		return nil
+	}
+	return e.i32(lane % x.Run * int(x.Stride) & int(mask))
 }
 
 // apply computes v from operands that are all scalars, or all vectors.

@@ -43,6 +43,7 @@ type place struct {
 
 // A term is an index that is known only at run time.
 type term struct {
+	source  *ir.Value
 	index   operand
 	scale   int64 // in bytes or, if inPlane, in elements
 	limit   int64 // 0 if only the buffer's size bounds the index
@@ -152,14 +153,14 @@ func (e *emitter) placeOf(addr *ir.Value) place {
 			return e.part(p, int64(uint32(i)))
 		}
 		p, t := e.enterElement(p)
-		t.index = e.operand(addr.Args[1])
+		t.source, t.index = addr.Args[1], e.operand(addr.Args[1])
 		return p.with(t)
 	case ir.OpBufferAddr:
 		return e.contents(addr.Args[0], addr.Type.Elem)
 	case ir.OpRawAddr:
-		return e.contents(addr.Args[0], addr.Type.Elem).with(term{index: e.operand(addr.Args[1]), scale: 1})
+		return e.contents(addr.Args[0], addr.Type.Elem).with(term{source: addr.Args[1], index: e.operand(addr.Args[1]), scale: 1})
 	case ir.OpParam:
-		return e.local(addr.Type.Elem, 0).with(term{index: e.operand(addr), scale: 1, limit: maxOffset / 2})
+		return e.local(addr.Type.Elem, 0).with(term{source: addr, index: e.operand(addr), scale: 1, limit: maxOffset / 2})
 	case ir.OpGlobal:
 		if !analysis.IsPerLane(addr) {
 			return e.plane(addr.Global)
@@ -219,7 +220,7 @@ func (e *emitter) record(handle *ir.Value, offset int64, s ir.Scalar) place {
 	scale := int64(resourceSize)
 	for addr := handle.Args[0]; addr.Op == ir.OpElemAddr; addr = addr.Args[0] {
 		n := int64(addr.Args[0].Type.Elem.NumParts())
-		p = p.with(term{index: e.operand(addr.Args[1]), scale: scale, limit: n})
+		p = p.with(term{source: addr.Args[1], index: e.operand(addr.Args[1]), scale: scale, limit: n})
 		scale = min(scale*n, maxOffset)
 	}
 	return p

@@ -1,70 +1,143 @@
 package llvm
 
-import (
-	"github.com/llir/llvm/ir/types"
-)
+import "github.com/llir/llvm/ir/types"
 
 // This file chooses the instructions that move a chunk between memory and registers. From best
-// to worst: one scalar for a run of lanes, whole vectors, a permutation of nearby memory, a gather.
+// to worst: one scalar for a run of lanes, whole vectors, a permutation of nearby memory, a
+// record for each lane, a gather.
 
-func (e *emitter) loadChunk(a *access, c int, mask val) []val {
-	gather := func() []val {
+// A route is a way to move a chunk that works if a test at run time passes.
+type route struct {
+	holds val // a scalar
+	fits  val // a mask, all of which must be on; nil for no such test
+	move  func() []val
+}
+
+func (e *emitter) always(move func() []val) route {
+	return route{holds: e.constant(types.I1, 1), move: move}
+}
+
+// follow moves each chunk by its route, or all of them by the fallback if one test fails. A
+// single branch lets the processor overlap the chunks. It returns the fields of each chunk in turn.
+func (e *emitter) follow(chunks int, routeOf func(c int) route, fallback func(c int) []val) []val {
+	routes := make([]route, chunks)
+	holds, fits := e.constant(types.I1, 1), e.constant(types.I1, 1)
+	for c := range routes {
+		routes[c] = routeOf(c)
+		if holds = e.and(holds, routes[c].holds); routes[c].fits != nil {
+			fits = e.and(fits, routes[c].fits)
+		}
+	}
+	inTurn := func(move func(c int) []val) func() []val {
+		return func() (xs []val) {
+			for c := range chunks {
+				xs = append(xs, move(c)...)
+			}
+			return xs
+		}
+	}
+	return e.either(e.and(holds, e.all(fits)), inTurn(func(c int) []val { return routes[c].move() }), inTurn(fallback))
+}
+
+// loadChunks loads the fields of each chunk in turn. The lanes beyond wanted may get anything.
+func (e *emitter) loadChunks(a *access, chunks int, wanted lanes) []val {
+	gather := func(c int) []val {
 		return a.eachField(func(f field) val {
-			return e.gather(a.elem, e.address(a, f, a.index.at(c), c), e.and(e.inside(a, f, c), mask))
+			return e.gather(a.elem, e.address(a, f, a.index.at(c), c), e.and(e.inside(a, f, c), wanted.at(c)))
 		})
 	}
+	return e.follow(chunks, func(c int) route {
+		if r, ok := e.loadRoute(a, c, wanted.at(c)); ok {
+			return r
+		}
+		return e.always(func() []val { return gather(c) })
+	}, gather)
+}
+
+func (e *emitter) loadRoute(a *access, c int, wanted val) (route, bool) {
 	switch {
 	case a.arrangement == perLane && a.isUniform():
-		return a.eachField(func(f field) val { return e.load(e.vector(a.elem, e.chunk), e.guarded(a, f, c, e.zeroes())) })
+		return e.always(func() []val {
+			return a.eachField(func(f field) val { return e.load(e.vector(a.elem, e.chunk), e.guarded(a, f, c, e.zeroes())) })
+		}), true
 	case a.isUniform():
-		return a.eachField(func(f field) val { return e.loadUniform(a, f) })
+		return e.always(func() []val { return a.eachField(func(f field) val { return e.loadUniform(a, f) }) }), true
 	case a.arrangement == perLane || !a.base.isUniform():
-		return gather()
+		return route{}, false
 	case a.shape.Run >= shortestRun && a.shape.Stride == 0:
-		return e.loadRuns(a, c)
-	case a.shape.Run < shortestRun && e.hasWindow(a):
-		return e.loadWindow(a, c, mask, gather)
+		return e.always(func() []val { return e.loadRuns(a, c) }), true
+	case a.shape.Run < shortestRun && a.arrangement == planar && e.hasWindow(a):
+		return e.loadWindow(a, c, wanted), true // shared memory is too small for a guess to hold often
 	}
 	s, ok := e.sweepOf(a, c)
 	switch {
-	case !ok:
-		return gather()
-	case e.movesUnderMask(a, s):
-		return []val{e.loadMasked(a, s, e.inside(a, a.fields[0], c))}
+	case ok && e.movesUnderMask(a, s):
+		e.prefetch(a, s)
+		return e.always(func() []val { return []val{e.loadMasked(a, s, e.inside(a, a.fields[0], c))} }), true
+	case ok && (s.isDense(a) || !a.hasRecords()):
+		return route{holds: e.and(s.holds, e.sweepInside(a, s, a.last())), move: func() []val { return e.loadSweep(a, s) }}, true
+	case ok:
+		return route{holds: e.and(s.holds, e.sweepInside(a, s, a.recordsEnd())), move: func() []val {
+			e.prefetch(a, s)
+			return e.loadRecords(a, func(lane int) val { return e.laneAddress(a, s, lane) })
+		}}, true
+	case a.hasRecords():
+		return e.scatteredRecords(a, c, wanted), true
+	case a.shape.Run < shortestRun && e.hasWindow(a):
+		return e.loadWindow(a, c, wanted), true
 	}
-	return e.either(e.all(e.and(s.holds, e.inside(a, a.last(), c))), func() []val { return e.loadSweep(a, s) }, gather)
+	return route{}, false
 }
 
-func (e *emitter) storeChunk(a *access, c int, xs []val) {
-	mask := e.mask[c]
-	scatter := func() []val {
+// storeChunks stores the active lanes. For each chunk, fields gives a vector for each field.
+func (e *emitter) storeChunks(a *access, fields func(c int) []val) {
+	xs := make([][]val, e.chunks)
+	for c := range xs {
+		xs[c] = fields(c)
+	}
+	scatter := func(c int) []val {
 		for i, f := range a.fields {
-			e.scatter(e.address(a, f, a.index.at(c), c), xs[i], e.and(e.inside(a, f, c), mask))
+			e.scatter(e.address(a, f, a.index.at(c), c), xs[c][i], e.and(e.inside(a, f, c), e.mask[c]))
 		}
 		return nil
 	}
-	if a.arrangement == perLane && a.isUniform() {
-		for i, f := range a.fields {
-			row := e.guarded(a, f, c, e.sink())
-			e.store(row, e.choose(mask, xs[i], e.load(xs[i].Type(), row)))
+	e.follow(e.chunks, func(c int) route {
+		if r, ok := e.storeRoute(a, c, xs[c]); ok {
+			return r
 		}
-		return
+		return e.always(func() []val { return scatter(c) })
+	}, scatter)
+}
+
+func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
+	mask := e.mask[c]
+	if a.arrangement == perLane && a.isUniform() {
+		return e.always(func() []val {
+			for i, f := range a.fields {
+				row := e.guarded(a, f, c, e.sink())
+				e.store(row, e.choose(mask, xs[i], e.load(xs[i].Type(), row)))
+			}
+			return nil
+		}), true
 	}
 	s, ok := e.sweepOf(a, c)
 	switch {
-	case !ok || a.extent() > max(s.stride, -s.stride)*a.width:
-		scatter()
+	case !ok || a.extent() > s.size()*a.width:
+		return route{}, false
 	case e.movesUnderMask(a, s):
-		e.storeSweep(a, s, xs, e.and(mask, e.inside(a, a.fields[0], c)))
-	case e.hasMaskedMoves(a):
-		fine := e.or(e.and(s.holds, e.inside(a, a.last(), c)), e.not(mask))
-		e.either(e.all(fine), func() []val { return e.storeSweep(a, s, xs, mask) }, scatter)
-	case int64(len(a.fields)) == max(s.stride, -s.stride):
-		fine := e.and(e.and(s.holds, e.inside(a, a.last(), c)), mask)
-		e.either(e.all(fine), func() []val { return e.storeSweep(a, s, xs, e.like(mask, 1)) }, scatter)
-	default:
-		scatter()
+		return e.always(func() []val { return e.storeSweep(a, s, xs, e.and(mask, e.inside(a, a.fields[0], c))) }), true
 	}
+	holds := e.and(s.holds, e.sweepInside(a, s, a.last()))
+	switch {
+	case !s.isDense(a) && a.fillsRecords():
+		return route{holds, mask, func() []val {
+			e.prefetch(a, s)
+			return e.storeRecords(a, xs, func(lane int) val { return e.laneAddress(a, s, lane) })
+		}}, true
+	case e.hasMaskedMoves(a):
+		return route{holds: holds, move: func() []val { return e.storeSweep(a, s, xs, mask) }}, true
+	}
+	return route{holds, mask, func() []val { return e.storeSweep(a, s, xs, e.like(mask, 1)) }}, int64(len(a.fields)) == s.size()
 }
 
 func (e *emitter) loadUniform(a *access, f field) val {
@@ -80,170 +153,24 @@ func (e *emitter) loadRuns(a *access, c int) []val {
 	run := min(a.shape.Run, e.chunk)
 	heads := make([]*access, e.chunk/run)
 	for i := range heads {
-		heads[i] = e.forLane(a, c*e.chunk+i*run)
+		heads[i] = e.withIndices(a, func(term int) val { return e.lane(a.terms[term].index, c*e.chunk+i*run) })
 	}
 	return a.eachField(func(f field) val {
 		return e.runs(run, func(first int) val { return e.loadUniform(heads[first/run], f) })
 	})
 }
 
-// A sweep is a chunk of an access in whose runs the address rises, or falls, in equal steps.
-type sweep struct {
-	run    int
-	stride int64 // in numbers
-	starts []val // the lowest address of each run
-	holds  val   // the lanes that keep to it
-}
-
-// widestStride is the most numbers that are worth loading for each one that is wanted.
-const widestStride = 4
-
-// sweepOf returns the sweep that the analysis has proved or else the one that is worth a test
-// at run time: that of neighbouring elements, as in an index that was clamped or divided.
-func (e *emitter) sweepOf(a *access, c int) (sweep, bool) {
-	if a.arrangement == perLane || !a.base.isUniform() {
-		return sweep{}, false
-	}
-	proved := a.shape.Run >= shortestRun
-	run, step := min(a.shape.Run, e.chunk), int64(a.shape.Stride)
-	if !proved {
-		run, step = e.row, e.likelyStep(a)
-	}
-	if run < shortestRun {
-		return sweep{}, false
-	}
-	s := sweep{run: run, stride: step * a.unit / a.width, holds: e.constant(types.I1, 1)}
-	size := max(s.stride, -s.stride)
-	widest := min(widestStride*int64(len(a.fields)+1), int64(4*e.target.lanes))
-	if size == 0 || size > widest || step*a.unit%a.width != 0 || a.extent() > widest*a.width {
-		return s, false
-	}
-	for _, f := range a.fields {
-		if (f.offset-a.fields[0].offset)%a.width != 0 {
-			return s, false
-		}
-	}
-	if !proved {
-		heads := e.shuffle(a.index[c], e.chunk, func(i int) int { return i &^ (run - 1) })
-		s.holds = e.equal(a.index[c], e.add(heads, e.table(types.I32, e.chunk, func(i int) int { return i % run * int(step) })))
-	}
-	for first := 0; first < e.chunk; first += run {
-		var index val
-		switch {
-		case !proved:
-			index = e.element(a.index[c], e.i32(first))
-		case step < 0:
-			index = e.indexAt(a, c*e.chunk+first+run-1)
-		default:
-			index = e.indexAt(a, c*e.chunk+first)
-		}
-		s.starts = append(s.starts, e.address(a, a.fields[0], index, c))
-	}
-	return s, true
-}
-
-// likelyStep guesses how the index changes from lane to lane.
-func (e *emitter) likelyStep(a *access) (step int64) {
-	for _, t := range a.terms {
-		if !t.index.isUniform() {
-			step = t.scale / a.unit
-		}
-	}
-	if a.unit == 1 && step == 1 { // a byte address
-		return a.extent()
-	}
-	return step
-}
-
-// position returns where a field of a lane lies in its run, in numbers from the start.
-func (s sweep) position(a *access, f field, lane int) int {
-	if s.stride < 0 {
-		lane -= s.run - 1
-	}
-	return int(int64(lane)*s.stride + (f.offset-a.fields[0].offset)/a.width)
-}
-
-// span returns the numbers from the start of a run to its end.
-func (s sweep) span(a *access) int {
-	return max(s.position(a, a.last(), 0), s.position(a, a.last(), s.run-1)) + 1
-}
-
-func (e *emitter) hasMaskedMoves(a *access) bool {
-	return e.target.avx512 || e.target.avx2 && a.width >= 4
-}
-
-// movesUnderMask reports whether one masked move for each run does it all, bounds included.
-func (e *emitter) movesUnderMask(a *access, s sweep) bool {
-	return len(a.fields) == 1 && s.stride == 1 && is(s.holds, 1) && e.hasMaskedMoves(a)
-}
-
-func (e *emitter) loadMasked(a *access, s sweep, inside val) val {
-	return e.runs(s.run, func(first int) val {
-		return e.maskedLoad(a.elem, s.starts[first/s.run], e.splat(e.slice(inside, first, s.run), s.run))
-	})
-}
-
-// loadSweep loads each run whole, and picks the fields out.
-func (e *emitter) loadSweep(a *access, s sweep) []val {
-	runs := make([]val, len(s.starts))
-	for i, start := range s.starts {
-		runs[i] = e.loadSpan(a.elem, start, s.span(a))
-	}
-	return a.eachField(func(f field) val {
-		return e.runs(s.run, func(first int) val {
-			return e.shuffle(runs[first/s.run], s.run, func(lane int) int { return s.position(a, f, lane) })
-		})
-	})
-}
-
-// loadSpan loads n numbers into the start of a vector, and touches no memory beyond them.
-// LLVM would load the end of a ragged vector in ever smaller pieces.
-func (e *emitter) loadSpan(elem types.Type, start val, n int) val {
-	piece := e.target.lanes * 32 / bitsIn(elem)
-	for piece > n {
-		piece /= 2
-	}
-	var parts []val
-	for first := 0; first < n; first += piece {
-		from := min(first, n-piece)
-		part := e.load(e.vector(elem, piece), e.advance(start, e.i32(from*bitsIn(elem)/8)))
-		parts = append(parts, e.shuffle(part, piece, func(i int) int { return min(i+first-from, piece-1) }))
-	}
-	return e.concat(parts)
-}
-
-// storeSweep interleaves the fields, and stores each run whole. It returns no values.
-func (e *emitter) storeSweep(a *access, s sweep, xs []val, mask val) []val {
-	n := int(max(s.stride, -s.stride)) * s.run
-	sources, written := make([]int, n), make([]bool, n)
-	for i, f := range a.fields {
-		for lane := range s.run {
-			at := s.position(a, f, lane)
-			sources[at], written[at] = i*e.chunk+lane, true
-		}
-	}
-	fields := e.concat(xs)
-	for i, start := range s.starts {
-		on := e.shuffle(mask, n, func(at int) int { return sources[at]%e.chunk + i*s.run })
-		if n > len(a.fields)*s.run {
-			on = e.and(on, e.where(n, func(at int) bool { return written[at] }))
-		}
-		e.maskedStore(start, e.shuffle(fields, n, func(at int) int { return sources[at] + i*s.run }), on)
-	}
-	return nil
-}
-
 // window is the numbers that one instruction of AVX-512 can choose from. Planar memory ends
 // in as much padding.
 const window = 32
 
+// hasWindow reports whether the lanes of an access are likely to be near each other, in any order.
 func (e *emitter) hasWindow(a *access) bool {
 	return e.target.avx512 && e.chunk == e.target.lanes && a.width == 4 && a.unit == 4 &&
 		(a.arrangement == planar || e.row == e.chunk)
 }
 
-// loadWindow loads a chunk whose lanes are likely to be near each other, in any order.
-func (e *emitter) loadWindow(a *access, c int, mask val, otherwise func() []val) []val {
+func (e *emitter) loadWindow(a *access, c int, wanted val) route {
 	index, inside := a.index[c], e.inside(a, a.last(), c)
 	pick := func(f field, start, index val) val {
 		t, addr := e.vector(types.I32, e.chunk), e.address(a, f, start, c)
@@ -258,20 +185,21 @@ func (e *emitter) loadWindow(a *access, c int, mask val, otherwise func() []val)
 	} else if n := a.span(); n > 2*window {
 		starts = e.i32(int(n))
 	} else {
-		return a.eachField(func(f field) val {
-			x := pick(f, e.i32(0), index)
-			if n > window {
-				x = e.choose(e.below(index, e.i32(window)), x, pick(f, e.i32(window), index))
-			}
-			return e.choose(inside, x, zero)
+		return e.always(func() []val {
+			return a.eachField(func(f field) val {
+				x := pick(f, e.i32(0), index)
+				if n > window {
+					x = e.choose(e.below(index, e.i32(window)), x, pick(f, e.i32(window), index))
+				}
+				return e.choose(inside, x, zero)
+			})
 		})
 	}
 	start := e.and(e.element(index, e.i32(0)), e.i32(-e.chunk))
 	near := e.sub(index, start)
-	fits := e.and(e.below(start, starts), e.all(e.or(e.below(near, e.i32(window)), e.not(mask))))
-	return e.either(fits, func() []val {
+	return route{e.below(start, starts), e.or(e.below(near, e.i32(window)), e.not(wanted)), func() []val {
 		return a.eachField(func(f field) val { return e.choose(inside, pick(f, start, near), zero) })
-	}, otherwise)
+	}}
 }
 
 // span returns the number of indices, if every term has a limit.
@@ -281,45 +209,4 @@ func (a *access) span() int64 {
 		n += (t.limit - 1) * t.scale / a.unit
 	}
 	return n
-}
-
-func (b *builder) maskedLoad(elem types.Type, addr, mask val) val {
-	t := b.shaped(mask, elem)
-	if is(mask, 1) {
-		return b.load(t, addr)
-	}
-	return b.callIntrinsic("masked.load."+mangle(t)+".p0"+mangle(t), t, b.typed(addr, t), b.i32(1), mask, b.constant(t, 0))
-}
-
-func (b *builder) maskedStore(addr, x, mask val) {
-	if t := x.Type(); is(mask, 1) {
-		b.store(addr, x)
-	} else {
-		b.callIntrinsic("masked.store."+mangle(t)+".p0"+mangle(t), types.Void, x, b.typed(addr, t), b.i32(1), mask)
-	}
-}
-
-// Where there is no instruction for a gather or a scatter, LLVM would branch on each lane.
-// Sending the idle ones to a harmless address is faster, and quicker to compile.
-
-func (e *emitter) gather(elem types.Type, addrs, mask val) val {
-	t, mask := e.vector(elem, e.chunk), e.splat(mask, e.chunk)
-	if e.target.avx512 && bitsIn(elem) >= 32 {
-		addrs = e.typed(addrs, elem)
-		return e.callIntrinsic("masked.gather."+mangle(t)+"."+mangle(addrs.Type()), t, addrs, e.i32(1), mask, e.constant(t, 0))
-	}
-	addrs = e.choose(mask, addrs, e.zeroes())
-	return e.assemble(e.chunk, func(i int) val { return e.load(elem, e.element(addrs, e.i32(i))) })
-}
-
-func (e *emitter) scatter(addrs, x, mask val) {
-	if t := x.Type(); e.target.avx512 && bitsIn(t) >= 32 {
-		addrs = e.typed(addrs, elemType(t))
-		e.callIntrinsic("masked.scatter."+mangle(t)+"."+mangle(addrs.Type()), types.Void, x, addrs, e.i32(1), mask)
-		return
-	}
-	addrs = e.choose(mask, addrs, e.sink())
-	for i := range e.chunk {
-		e.store(e.element(addrs, e.i32(i)), e.element(x, e.i32(i)))
-	}
 }

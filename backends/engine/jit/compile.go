@@ -2,7 +2,6 @@ package jit
 
 import (
 	"fmt"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -19,13 +18,13 @@ type processor struct{ name, features string }
 
 // processor returns the host's, less what SLIR_SIMD rules out. Old versions of LLVM call new
 // processors generic, so the features are always spelled out.
-func (l *library) processor() (processor, error) {
+func (l *library) processor(limit string) (processor, error) {
 	host := processor{l.getHostCPUName(), l.getHostCPUFeatures()}
 	if runtime.GOARCH == "arm64" {
 		return processor{host.name, strings.TrimPrefix(host.features+",+neon", ",")}, nil
 	}
 	features := strings.Split(host.features, ",")
-	switch limit := os.Getenv("SLIR_SIMD"); limit {
+	switch limit {
 	case "":
 	case "sse2":
 		return processor{"x86-64", "+sse2"}, nil

@@ -10,6 +10,7 @@ package jit
 
 import (
 	"fmt"
+	"os"
 	"runtime/debug"
 	"slices"
 
@@ -40,7 +41,12 @@ func (Engine) Load(m *ir.Module, opts engine.Options) (p engine.Program, err err
 	if err != nil {
 		return nil, err
 	}
-	cpu, err := lib.processor()
+	return lib.load(m, opts, os.Getenv("SLIR_SIMD"))
+}
+
+// load compiles a module with no wider instructions than simd names.
+func (l *library) load(m *ir.Module, opts engine.Options, simd string) (engine.Program, error) {
+	cpu, err := l.processor(simd)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +55,7 @@ func (Engine) Load(m *ir.Module, opts engine.Options) (p engine.Program, err err
 	if err != nil {
 		return nil, err
 	}
-	return lib.link(text, cpu, m, opts.Threads)
+	return l.link(text, cpu, m, opts.Threads)
 }
 
 // emit cuts m down to the chosen entry point, and returns its LLVM IR.

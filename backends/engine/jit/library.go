@@ -232,7 +232,7 @@ func (l *library) try(call func(message **byte) int32) error {
 	if status == 0 {
 		return nil
 	}
-	return fmt.Errorf("LLVM: %s", strings.TrimSpace(native.GoString(message)))
+	return fmt.Errorf("LLVM: %.1000s", strings.TrimSpace(native.GoString(message)))
 }
 
 func (l *library) buffer(data []byte) ref {

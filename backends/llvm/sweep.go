@@ -1,0 +1,176 @@
+package llvm
+
+import (
+	"slices"
+
+	"github.com/llir/llvm/ir/types"
+)
+
+// A sweep is a chunk of an access in whose runs the address rises, or falls, in equal steps.
+type sweep struct {
+	run    int
+	stride int64    // in numbers
+	lines  [][]line // for each run, those of the terms
+	starts []val    // the lowest address of each run
+	holds  val      // the guesses behind it are right
+}
+
+func (s sweep) size() int64 { return max(s.stride, -s.stride) }
+
+// widestStride is the most numbers that are worth loading for each one that is wanted.
+const widestStride = 4
+
+// isDense reports whether a few shuffles of whole vectors sort the fields out.
+func (s sweep) isDense(a *access) bool {
+	return s.size() <= widestStride && a.extent() <= widestStride*a.width
+}
+
+// sweepOf returns the sweep that the analysis has proved, or else one that is likely.
+func (e *emitter) sweepOf(a *access, c int) (sweep, bool) {
+	s := sweep{run: min(a.shape.Run, e.chunk), holds: e.constant(types.I1, 1)}
+	if s.run < shortestRun {
+		s.run = e.row
+	}
+	unaligned := func(f field) bool { return (f.offset-a.fields[0].offset)%a.width != 0 }
+	if a.arrangement == perLane || !a.base.isUniform() || s.run < shortestRun || slices.ContainsFunc(a.fields, unaligned) {
+		return s, false
+	}
+	for first := c * e.chunk; first < (c+1)*e.chunk; first += s.run {
+		lines, step := make([]line, len(a.terms)), int64(0)
+		for i, t := range a.terms {
+			l, ok := e.lineOf(t.source, first, s.run, guessDepth)
+			if !ok {
+				return s, false
+			}
+			lines[i], step, s.holds = l, step+int64(l.step)*t.scale, e.and(s.holds, l.holds)
+		}
+		s.lines, s.stride = append(s.lines, lines), step/a.width
+		widest := min(widestStride*int64(len(a.fields)+1), int64(4*e.target.lanes))
+		if step == 0 || step%a.width != 0 || s.size() > widest || a.extent() > widest*a.width {
+			return s, false
+		}
+		lowest := 0
+		if step < 0 {
+			lowest = s.run - 1
+		}
+		s.starts = append(s.starts, e.address(a, a.fields[0], e.onLines(a, lines, lowest).index[0], c))
+	}
+	return s, true
+}
+
+// onLines returns the uniform access that a lane of a run makes.
+func (e *emitter) onLines(a *access, lines []line, lane int) *access {
+	return e.withIndices(a, func(term int) val { return e.add(lines[term].first, e.i32(lane*int(lines[term].step))) })
+}
+
+// sweepInside reports whether a field is in bounds in all lanes. Those at the ends of each run decide.
+func (e *emitter) sweepInside(a *access, s sweep, f field) val {
+	inside := e.constant(types.I1, 1)
+	for _, lines := range s.lines {
+		for _, lane := range []int{0, s.run - 1} {
+			inside = e.and(inside, e.inside(e.onLines(a, lines, lane), f, 0))
+		}
+	}
+	return inside
+}
+
+// laneAddress returns the address of the first field in a lane of the chunk.
+func (e *emitter) laneAddress(a *access, s sweep, lane int) val {
+	return e.advance(s.starts[lane/s.run], e.i32(s.position(a, a.fields[0], lane%s.run)*int(a.width)))
+}
+
+// prefetch asks for the memory that later gangs will sweep. A workgroup of several rows, or a
+// loop in large steps, leaves the processor no stream to follow by itself.
+func (e *emitter) prefetch(a *access, s sweep) {
+	if a.arrangement != laidOut || a.steady || s.stride < 0 {
+		return
+	}
+	const read, keep, data = 0, 3, 1
+	size := int(s.stride*a.width) * s.run
+	ahead := max(4*cacheLine, size*e.chunks)
+	for _, start := range s.starts {
+		for at := 0; at < size; at += cacheLine {
+			e.callIntrinsic("prefetch.p0i8", types.Void, e.advance(start, e.i32(ahead+at)), e.i32(read), e.i32(keep), e.i32(data))
+		}
+	}
+}
+
+// position returns where a field of a lane lies in its run, in numbers from the start.
+func (s sweep) position(a *access, f field, lane int) int {
+	if s.stride < 0 {
+		lane -= s.run - 1
+	}
+	return int(int64(lane)*s.stride + (f.offset-a.fields[0].offset)/a.width)
+}
+
+// span returns the numbers from the start of a run to its end.
+func (s sweep) span(a *access) int {
+	return max(s.position(a, a.last(), 0), s.position(a, a.last(), s.run-1)) + 1
+}
+
+func (e *emitter) hasMaskedMoves(a *access) bool {
+	return e.target.avx512 || e.target.avx2 && a.width >= 4
+}
+
+// movesUnderMask reports whether one masked move for each run does it all, bounds included.
+func (e *emitter) movesUnderMask(a *access, s sweep) bool {
+	return len(a.fields) == 1 && s.stride == 1 && is(s.holds, 1) && e.hasMaskedMoves(a)
+}
+
+func (e *emitter) loadMasked(a *access, s sweep, inside val) val {
+	return e.runs(s.run, func(first int) val {
+		return e.maskedLoad(a.elem, s.starts[first/s.run], e.splat(e.slice(inside, first, s.run), s.run))
+	})
+}
+
+// loadSweep loads each run whole, and picks the fields out.
+func (e *emitter) loadSweep(a *access, s sweep) []val {
+	e.prefetch(a, s)
+	runs := make([]val, len(s.starts))
+	for i, start := range s.starts {
+		runs[i] = e.loadSpan(a.elem, start, s.span(a))
+	}
+	return a.eachField(func(f field) val {
+		return e.runs(s.run, func(first int) val {
+			return e.shuffle(runs[first/s.run], s.run, func(lane int) int { return s.position(a, f, lane) })
+		})
+	})
+}
+
+// loadSpan loads n numbers into the start of a vector, and touches no memory beyond them.
+// LLVM would load the end of a ragged vector in ever smaller pieces.
+func (e *emitter) loadSpan(elem types.Type, start val, n int) val {
+	piece := e.target.lanes * 32 / bitsIn(elem)
+	for piece > n {
+		piece /= 2
+	}
+	var parts []val
+	for first := 0; first < n; first += piece {
+		from := min(first, n-piece)
+		part := e.load(e.vector(elem, piece), e.advance(start, e.i32(from*bitsIn(elem)/8)))
+		parts = append(parts, e.shuffle(part, piece, func(i int) int { return min(i+first-from, piece-1) }))
+	}
+	return e.concat(parts)
+}
+
+// storeSweep interleaves the fields, and stores each run whole. It returns no values.
+func (e *emitter) storeSweep(a *access, s sweep, xs []val, mask val) []val {
+	e.prefetch(a, s)
+	n := int(s.size()) * s.run
+	sources, written := make([]int, n), make([]bool, n)
+	for i, f := range a.fields {
+		for lane := range s.run {
+			at := s.position(a, f, lane)
+			sources[at], written[at] = i*e.chunk+lane, true
+		}
+	}
+	fields := e.concat(xs)
+	for i, start := range s.starts {
+		on := e.shuffle(mask, n, func(at int) int { return sources[at]%e.chunk + i*s.run })
+		if n > len(a.fields)*s.run {
+			on = e.and(on, e.where(n, func(at int) bool { return written[at] }))
+		}
+		e.maskedStore(start, e.shuffle(fields, n, func(at int) int { return sources[at] + i*s.run }), on)
+	}
+	return nil
+}

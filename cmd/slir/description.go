@@ -89,7 +89,11 @@ func (r *descriptionReader) step(l *bind.Literal) step {
 		"bind":   func(l *bind.Literal) { s.binds = r.items(l, bind.Object) },
 		"groups": func(l *bind.Literal) {
 			var err error
-			if s.groups, err = parseGroups(r.texts(l)); err != nil {
+			counts := r.texts(l)
+			for i := range counts {
+				counts[i] = wholeNumber(counts[i])
+			}
+			if s.groups, err = parseGroups(counts); err != nil {
 				r.fail(l, "%v", err)
 			}
 		},
@@ -145,9 +149,12 @@ func (r *descriptionReader) texts(l *bind.Literal) []string {
 }
 
 func (r *descriptionReader) count(l *bind.Literal) int {
-	n, err := strconv.Atoi(l.Text)
+	n, err := strconv.Atoi(wholeNumber(l.Text))
 	if err != nil || n < 1 {
 		r.fail(l, "expected a positive integer")
 	}
 	return n
 }
+
+// wholeNumber drops the ".0" that many writers of JSON put after an integer.
+func wholeNumber(text string) string { return strings.TrimSuffix(text, ".0") }

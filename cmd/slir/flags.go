@@ -180,6 +180,8 @@ func (fs *flagSet) parse(args []string) (rest []string, err error) {
 		switch args = args[1:]; {
 		case arg == "--":
 			return append(rest, args...), nil
+		case arg == "": // build scripts leave these where an option is off
+			continue
 		case isHelp(arg):
 			return nil, errHelp
 		case len(arg) < 2 || arg[0] != '-' && !fs.isSlashed(arg):

@@ -61,8 +61,8 @@ type flagTable []struct{ flags, reason string }
 
 // idleFlags cannot change what slir writes.
 var idleFlags = flagTable{
-	{"nologo, Qunused-arguments, fdiagnostics-show-option, fno-diagnostics-show-option, verbose-paths", "they concern messages"},
-	{"Qembed_debug, Qstrip_debug, Qstrip_reflect, Qstrip_priv, Qstrip_rootsignature, Zss, Zsb", "they concern DXIL's container"},
+	{"nologo, Qunused-arguments, fdiagnostics-show-option, fno-diagnostics-show-option, verbose-paths, encoding NAME, report-downstream-time", "they concern messages"},
+	{"Qembed_debug, Qstrip_debug, Qstrip_reflect, Qstrip_priv, Qstrip_rootsignature, Zss, Zsb, default-linkage KIND, enable-payload-qualifiers, disable-payload-qualifiers", "they concern DXIL alone"},
 	{"Vd, skip-spirv-validation, validate-ir, ignore-capabilities, restrictive-capability-check, Ges", "they concern checks of the compiler's own"},
 	{"all-resources-bound, all_resources_bound, Gfa, Gfp, ffinite-math-only, fspv-reduce-load-size, fspv-max-id N", "they permit, and do not demand"},
 	{"emit-spirv-directly, emit-spirv-via-glsl, no-mangle, module-name NAME, line-directive-mode MODE", "slir has one way, and keeps names"},
@@ -81,7 +81,7 @@ var refusedFlags = flagTable{
 	{"fspv-use-legacy-buffer-matrix-order, fvk-use-c-layout, no-legacy-cbuf-layout, not_use_legacy_cbuf_load", "they move bytes"},
 	{"fspv-use-vulkan-memory-model, fspv-enable-maximal-reconvergence, fspv-preserve-interface, default-image-format-unknown, fspv-use-unknown-image-format", "they change the module's form"},
 	{"Gis, Gec, flegacy-macro-expansion, disable-short-circuit, obfuscate, res-may-alias, res_may_alias, denorm MODE", "they change the language"},
-	{"Fc FILE, Fd FILE, Fe FILE, Fre FILE, Frs FILE, P, Xdxc FLAG, Xglslang FLAG, r MODULE, specialize TYPE", "they need other tools"},
+	{"Fc FILE, Fd FILE, Fe FILE, Fre FILE, Frs FILE, P, Xdxc FLAG, Xglslang FLAG, r MODULE, specialize TYPE, source-embed-style STYLE, source-embed-name NAME, rootsig-define NAME", "they ask for other outputs, or other tools"},
 }
 
 func (t flagTable) each(visit func(name, value, reason string)) {

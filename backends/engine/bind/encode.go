@@ -90,7 +90,10 @@ func (l *Literal) storeFlat(t *ir.Type, data []byte) error {
 func (l *Literal) storeNumber(to ir.Scalar, data []byte) error {
 	from, x := parseNumber(l.Text, to)
 	if from == ir.NoScalar {
-		return l.Errorf("expected a value of type %s", scalarNames[to])
+		if l.Kind < List {
+			return l.Errorf("expected a value of type %s, not %q", scalarNames[to], l.Text)
+		}
+		return l.Errorf("expected one value of type %s", scalarNames[to])
 	}
 	x, ok := fit(from, to, x)
 	if !ok {

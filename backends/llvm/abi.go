@@ -28,7 +28,8 @@ const maxScratch = 1 << 29
 
 // export defines the slir_kernel. Its function divides the scratch memory, and calls groups.
 func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
-	locals := roundUp(k.sharedSize+4*window, cacheLine)
+	shared := int64(len(k.tallies) * tallySize)
+	locals := shared + roundUp(k.sharedSize+4*window, cacheLine)
 	frames := locals + localBytes
 	scratch := frames + frameBytes
 	if scratch > maxScratch {
@@ -38,11 +39,12 @@ func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
 	first, end := ll.NewParam("first", types.I32), ll.NewParam("end", types.I32)
 	run := k.owner.internalFunc(k.name+".run", types.Void, append(memoryParams("scratch"), first, end))
 	b := newBuilder(k.owner, run)
-	b.either(b.below(first, end), func() []val {
+	b.when(b.below(first, end), func() {
 		at := func(offset int64) val { return b.advance(run.Params[1], b.i32(int(offset))) }
-		b.block.NewCall(groups, run.Params[0], at(0), at(locals), at(frames), first, end)
-		return nil
-	}, func() []val { return nil })
+		k.clearTallies(b, run.Params[0], at(shared))
+		b.block.NewCall(groups, run.Params[0], at(shared), at(locals), at(frames), first, end)
+		k.mergeTallies(b, run.Params[0], at(shared))
+	})
 	b.block.NewRet(nil)
 
 	names := make([]constant.Constant, len(k.resources)+1)
@@ -55,6 +57,6 @@ func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
 	for _, n := range []int{abiVersion, size[0], size[1], size[2], int(scratch), len(k.resources)} {
 		fields = append(fields, constant.NewInt(types.I32, int64(n)))
 	}
-	fields = append(fields, b.global(constant.NewArray(nil, names...), 8), run)
+	fields = append(fields, b.global(constant.NewArray(nil, names...), 8), run, constant.NewInt(types.I32, int64(k.pack)))
 	b.out.NewGlobalDef(k.name, constant.NewStruct(nil, fields...)).Immutable = true
 }

@@ -128,6 +128,9 @@ func (e *emitter) address(a *access, f field, index val, c int) val {
 	if a.arrangement == perLane {
 		offset, unit = offset*int64(e.Width)+int64(c*e.chunk)*a.width, unit*int64(e.Width)
 	}
+	if length(index) == 0 {
+		index = e.resize(index, 64, true) // so that the processor's addressing does the product
+	}
 	bytes := e.mul(index, e.like(index, unit))
 	if a.arrangement == perLane && length(index) != 0 {
 		bytes = e.add(bytes, e.ramp(e.chunk, 0, int(a.width)))

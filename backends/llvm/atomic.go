@@ -23,6 +23,9 @@ func (e *emitter) atomic(v *ir.Value) lanes {
 	for i, arg := range v.Args[1:] {
 		operands[i] = e.number(arg)
 	}
+	if e.tallied(addr, u, operands) {
+		return nil
+	}
 	return e.updateAt(e.placeOf(addr), u, operands, e.used[v.ID])
 }
 
@@ -146,7 +149,7 @@ func (e *emitter) laneByLane(mask lanes, operands []lanes, body func(args []val)
 	var results val
 	var t types.Type
 	todo := e.bitsOf(e.concat(mask))
-	e.either(e.nonZero(todo), func() []val {
+	e.when(e.nonZero(todo), func() {
 		e.repeat([]val{todo}, func(state []val) ([]val, val) {
 			lane := e.resize(e.intrinsic("cttz", state[0], e.constant(types.I1, 1)), 64, false)
 			args := make([]val, len(operands))
@@ -163,8 +166,7 @@ func (e *emitter) laneByLane(mask lanes, operands []lanes, body func(args []val)
 			rest := e.and(state[0], e.sub(state[0], e.like(todo, 1)))
 			return []val{rest}, e.nonZero(rest)
 		})
-		return nil
-	}, func() []val { return nil })
+	})
 	if results == nil {
 		return nil
 	}

@@ -55,64 +55,6 @@ func (b *builder) hoist(emit func() val) val {
 // alloca returns the address of room on the stack.
 func (b *builder) alloca(t types.Type) val { return b.entry.NewAlloca(t) }
 
-// leaveIf branches to a block if cond holds, which is rare, and otherwise goes on.
-func (b *builder) leaveIf(cond val, to *ll.Block) {
-	rest := newBlock()
-	b.block.NewCondBr(b.expect(cond, false), to, rest)
-	b.enter(rest)
-}
-
-func (b *builder) expect(cond val, likely bool) val {
-	outcome := b.like(cond, 0)
-	if likely {
-		outcome = b.like(cond, 1)
-	}
-	return b.intrinsic("expect", cond, outcome)
-}
-
-// either returns what fast gives if cond holds, which is likely, and else what slow gives.
-func (b *builder) either(cond val, fast, slow func() []val) []val {
-	if is(cond, 1) {
-		return fast()
-	}
-	yes, no, join := newBlock(), newBlock(), newBlock()
-	b.block.NewCondBr(b.expect(cond, true), yes, no)
-	b.enter(yes)
-	xs, xFrom := fast(), b.block
-	b.block.NewBr(join)
-	b.enter(no)
-	ys, yFrom := slow(), b.block
-	b.goTo(join)
-	results := make([]val, len(xs))
-	for i := range xs {
-		results[i] = join.NewPhi(ll.NewIncoming(xs[i], xFrom), ll.NewIncoming(ys[i], yFrom))
-	}
-	return results
-}
-
-// repeat runs body at least once. It returns the next round's state and whether there is one;
-// repeat returns the last such state.
-func (b *builder) repeat(state []val, body func(state []val) (next []val, again val)) []val {
-	from, head, done := b.block, newBlock(), newBlock()
-	b.goTo(head)
-	phis := make([]val, len(state))
-	for i, x := range state {
-		phis[i] = head.NewPhi(ll.NewIncoming(x, from))
-	}
-	next, again := body(phis)
-	for i, x := range next {
-		addIncoming(phis[i], x, b.block)
-	}
-	b.block.NewCondBr(again, head, done)
-	b.enter(done)
-	return next
-}
-
-func addIncoming(phi, x val, from *ll.Block) {
-	p := phi.(*ll.InstPhi)
-	p.Incs = append(p.Incs, ll.NewIncoming(x, from))
-}
-
 // splat returns x as a vector of n elements. It leaves a vector alone, and a scalar if n is 0.
 func (b *builder) splat(x val, n int) val {
 	if n == 0 || length(x) != 0 {
@@ -142,6 +84,11 @@ func (b *builder) add(x, y val) val {
 		return y
 	case is(y, 0):
 		return x
+	}
+	if m, ok := known(x); ok {
+		if n, ok := known(y); ok {
+			return b.constant(x.Type(), m+n)
+		}
 	}
 	return b.block.NewAdd(x, y)
 }

@@ -35,17 +35,22 @@ type emitter struct {
 
 func (k *kernel) newEmitter(f *ir.Func, fn *ll.Func, params []analysis.Shape) *emitter {
 	n := f.NumIDs()
-	e := &emitter{
+	return &emitter{
 		builder: newBuilder(k.owner, fn), kernel: k, source: f, lanes: analysis.AnalyzeLanes(f, k.Gang, params),
-		values: make([][]lanes, n), heads: make([][]val, n), used: make([]bool, n), facts: map[fact]val{}, lines: map[lineKey]line{},
+		values: make([][]lanes, n), heads: make([][]val, n), used: usedValues(f), facts: map[fact]val{}, lines: map[lineKey]line{},
 		dispatch: fn.Params[0], shared: fn.Params[1], locals: fn.Params[2], abandon: newBlock(),
 	}
+}
+
+// usedValues tells, by ID, which values are operands.
+func usedValues(f *ir.Func) []bool {
+	used := make([]bool, f.NumIDs())
 	f.Walk(func(v *ir.Value) {
 		for _, arg := range v.Args {
-			e.used[arg.ID] = true
+			used[arg.ID] = true
 		}
 	})
-	return e
+	return used
 }
 
 // body emits the function's own code, and returns its result's leaves.
@@ -268,14 +273,7 @@ func (e *emitter) clearLocal(addr *ir.Value) {
 
 // clear zeroes a number of bytes that is a multiple of step.
 func (b *builder) clear(start, size val, step int) {
-	b.either(b.nonZero(size), func() []val {
-		b.repeat([]val{b.i32(0)}, func(state []val) ([]val, val) {
-			b.store(b.advance(start, state[0]), b.constant(b.vector(types.I32, step/4), 0))
-			next := b.add(state[0], b.i32(step))
-			return []val{next}, b.below(next, size)
-		})
-		return nil
-	}, func() []val { return nil })
+	b.count(size, step, func(at val) { b.store(b.advance(start, at), b.constant(b.vector(types.I32, step/4), 0)) })
 }
 
 // poll abandons the dispatch if the host has asked for that.

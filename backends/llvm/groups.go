@@ -81,7 +81,7 @@ func (e groupEmitter) workgroups(first, end val) {
 	})
 }
 
-// workgroup runs the gangs of one workgroup, or the one gang of count small workgroups.
+// workgroup runs the gangs of one workgroup, or of a pack of count workgroups.
 func (e groupEmitter) workgroup(number, count val) {
 	if e.shares {
 		e.clear(e.shared, e.sharedBytes, cacheLine)
@@ -134,6 +134,8 @@ func (e groupEmitter) startGang(number, count, gang val) {
 	e.values[p.ID], e.heads[p.ID] = []lanes{lane}, heads
 	stride := e.gangs * e.Width / e.pack // the lanes from one workgroup to the next
 	switch {
+	case e.abreast:
+		e.mask = e.spread(lanes{e.below(e.ramp(e.chunk, 0, 1), e.mul(count, e.i32(e.point.GroupSize[0])))})
 	case e.pack > 1:
 		e.mask = e.each1(func(lane val) val {
 			return e.and(e.below(lane, e.mul(count, e.i32(stride))), e.where(e.chunk, func(i int) bool { return i%stride < e.size }))

@@ -19,15 +19,17 @@ type kernel struct {
 	name  string // its symbol
 
 	analysis.Gang
-	chunk, chunks int // the lanes in a vector, and the vectors in a gang
-	row           int // the lanes of a chunk that are likely to be neighbours in memory
-	size          int // the invocations in a workgroup
-	gangs         int // in a workgroup
-	pack          int // workgroups in a gang
+	chunk, chunks int  // the lanes in a vector, and the vectors in a gang
+	row           int  // the lanes of a chunk that are likely to be neighbours in memory
+	size          int  // the invocations in a workgroup
+	gangs         int  // in a workgroup, or a pack of them
+	pack          int  // neighbouring workgroups that run as one
+	abreast       bool // their rows are joined; otherwise they follow each other in one gang
 
 	prints, shares, syncs bool
 
 	resources             []*ir.Global // in the order of their slots
+	tallies               []tally
 	variables             map[*ir.Value]int64
 	localSize, sharedSize int64 // for a lane, and for a workgroup
 	variants              map[variant]*ll.Func
@@ -99,6 +101,7 @@ func (k *kernel) survey() (s survey) {
 			k.resources = append(k.resources, g)
 		}
 	}
+	k.findTallies(graph.BottomUp)
 	return s
 }
 
@@ -111,19 +114,30 @@ func (k *kernel) plan(s survey) {
 	} else {
 		k.Wave = 1
 	}
+	// Rows shorter than a vector would take several moves for each load. Where the invocations of
+	// a workgroup know nothing of each other, its neighbours lend theirs.
+	across := k.point.GroupSize[0]
+	k.pack, k.row = 1, k.chunk
+	if k.size > across {
+		k.row = min(k.chunk, 1<<bits.TrailingZeros(uint(across)))
+	}
+	independent := !k.shares && !k.syncs && !k.prints && !s.waves
+	if k.abreast = k.row == across && across < k.chunk && k.size >= k.chunk && s.instructions < largeKernel && independent; k.abreast {
+		k.pack, k.row = k.chunk/across, k.chunk
+	}
+	size := k.size * k.pack
 	k.chunks = chunksFor(s)
-	for k.chunks > 1 && (k.size%(k.chunks*k.chunk) != 0 || k.chunk > k.owner.target.lanes) {
+	for k.chunks > 1 && (size%(k.chunks*k.chunk) != 0 || k.chunk > k.owner.target.lanes) {
 		k.chunks /= 2
 	}
 	k.Width = k.chunks * k.chunk
-	k.gangs, k.pack = (k.size+k.Width-1)/k.Width, 1
-	if !k.shares {
+	if k.gangs = (size + k.Width - 1) / k.Width; !k.shares && !k.abreast {
 		k.pack = max(k.Width/max(1<<bits.Len(uint(k.size-1)), k.Wave), 1)
 	}
-	if k.row = k.chunk; k.size > k.point.GroupSize[0] {
-		k.row = min(k.chunk, 1<<bits.TrailingZeros(uint(k.point.GroupSize[0])))
-	}
 }
+
+// largeKernel is the instructions from which a kernel's time is likely to go into arithmetic.
+const largeKernel = 1000
 
 // chunksFor weighs the latency that more chunks hide against the time that LLVM takes.
 func chunksFor(s survey) int {
@@ -134,81 +148,4 @@ func chunksFor(s survey) int {
 		return 2
 	}
 	return 4
-}
-
-// The parameters that replace the built-ins of an entry point.
-const (
-	laneParam   = 0 // counts the lanes of all gangs, from the start of the first workgroup
-	groupParam  = 1 // x, y and z of that workgroup
-	groupsParam = 4 // x, y and z of the dispatch
-	numParams   = 7
-)
-
-// deriveBuiltins computes the built-ins from scalars, so that the analysis sees their strides.
-// The function is then no entry point by the rules of the IR.
-func (k *kernel) deriveBuiltins() {
-	f, old := k.main, k.main.Params
-	f.Params, f.Entry = nil, nil
-	for range numParams {
-		f.AddParam("", f.Module.Number(ir.U32))
-	}
-	components := map[*ir.Value][]*ir.Value{}
-	prepend(f, func(b *ir.Builder) {
-		for i, p := range old {
-			if components[p] = k.builtin(b, k.point.Varyings[i].Builtin); components[p] == nil {
-				k.owner.diags.Errorf(p.Pos, "a compute shader has no input %s", p.Name)
-				p.ReplaceWith(b.Undef(p.Type))
-				continue
-			}
-			whole := b.Construct(p.Type, components[p]...)
-			components[whole] = components[p]
-			p.ReplaceWith(whole)
-		}
-	})
-	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
-		if v.Op == ir.OpExtract && components[v.Args[0]] != nil {
-			v.ReplaceWith(components[v.Args[0]][v.Index()])
-		} else {
-			b.Keep(v)
-		}
-	})
-}
-
-// builtin returns the components of a built-in, or nil if the stage lacks it.
-func (k *kernel) builtin(b *ir.Builder, which ir.Builtin) []*ir.Value {
-	params, size := b.Func.Params, k.point.GroupSize
-	by := func(op ir.Op, x *ir.Value, n int) *ir.Value { return b.Op(op, x, b.Uint(n)) }
-	index, group, local := params[laneParam], slices.Clone(params[groupParam:groupsParam]), make([]*ir.Value, 3)
-	if k.pack > 1 {
-		group[0], index = b.Op(ir.OpAdd, group[0], by(ir.OpDiv, index, k.Width/k.pack)), by(ir.OpRem, index, k.Width/k.pack)
-	}
-	for i, inner := 0, 1; i < len(local); i, inner = i+1, inner*size[i] {
-		if local[i] = index; inner > 1 {
-			local[i] = by(ir.OpDiv, index, inner)
-		}
-		if size[i] == 1 {
-			local[i] = b.Uint(0)
-		} else if inner*size[i] < k.size {
-			local[i] = by(ir.OpRem, local[i], size[i])
-		}
-	}
-	switch which {
-	case ir.LocalIndex:
-		return []*ir.Value{index}
-	case ir.LocalID:
-		return local
-	case ir.GroupID:
-		return group
-	case ir.NumGroups:
-		return params[groupsParam:]
-	case ir.GlobalID:
-		if k.pack*size[0] == k.Width && k.size == size[0] { // x runs on from one workgroup to the next
-			group[0], local[0] = params[groupParam], params[laneParam]
-		}
-		for i := range local {
-			local[i] = b.Op(ir.OpAdd, by(ir.OpMul, group[i], size[i]), local[i])
-		}
-		return local
-	}
-	return nil
 }

@@ -53,23 +53,30 @@ func (e *emitter) sweepOf(a *access, c int) (sweep, bool) {
 		if step < 0 {
 			lowest = s.run - 1
 		}
-		s.starts = append(s.starts, e.address(a, a.fields[0], e.onLines(a, lines, lowest).index[0], c))
+		start := e.withIndices(a, func(term int) val { return e.add(lines[term].first, e.i32(lowest*int(lines[term].step))) })
+		s.starts = append(s.starts, e.address(a, a.fields[0], start.index[0], c))
 	}
 	return s, true
 }
 
-// onLines returns the uniform access that a lane of a run makes.
-func (e *emitter) onLines(a *access, lines []line, lane int) *access {
-	return e.withIndices(a, func(term int) val { return e.add(lines[term].first, e.i32(lane*int(lines[term].step))) })
-}
-
-// sweepInside reports whether a field is in bounds in all lanes. Those at the ends of each run decide.
+// sweepInside reports whether a field is in bounds in all lanes: where each index is lowest,
+// there must be room for the rest of its run.
 func (e *emitter) sweepInside(a *access, s sweep, f field) val {
-	inside := e.constant(types.I1, 1)
+	inside, rest := e.constant(types.I1, 1), int64(s.run-1)
 	for _, lines := range s.lines {
-		for _, lane := range []int{0, s.run - 1} {
-			inside = e.and(inside, e.inside(e.onLines(a, lines, lane), f, 0))
+		roomy, end := *a, f
+		roomy.terms = slices.Clone(a.terms)
+		for i, l := range lines {
+			t, reach := &roomy.terms[i], int64(max(l.step, -l.step))*rest
+			if end.offset += reach * t.scale; t.limit != 0 {
+				t.limit -= reach
+				roomy.beyond = roomy.beyond || t.limit <= 0
+			}
 		}
+		lowest := e.withIndices(&roomy, func(term int) val {
+			return e.add(lines[term].first, e.i32(int(int64(min(lines[term].step, 0))*rest)))
+		})
+		inside = e.and(inside, e.inside(lowest, end, 0))
 	}
 	return inside
 }

@@ -24,6 +24,7 @@ type (
 		resourceCount uint32
 		resourceNames **byte
 		run           uintptr
+		batch         uint32
 	}
 	dispatch struct {
 		resources *resource
@@ -91,9 +92,14 @@ func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
 		threads, args.print, args.user = 1, printCallback(), &printer{out: d.Output, fail: cancel}
 		pins.Pin(args.user)
 	}
-	return d.Spread(ctx, threads, func() func(first, end int64) error {
+	total, batch := d.NumGroups(), int64(p.kernel.batch)
+	batches := &engine.Dispatch{Groups: [3]int{int((total + batch - 1) / batch), 1, 1}}
+	if d.Progress != nil {
+		batches.Progress = func(done int64) { d.Progress(min(done*batch, total)) }
+	}
+	return batches.Spread(ctx, threads, func() func(first, end int64) error {
 		return func(first, end int64) error {
-			p.runGroups(args, first, end)
+			p.runGroups(args, first*batch, min(end*batch, total))
 			if args.user != nil {
 				args.user.flush()
 			}

@@ -11,8 +11,8 @@ import (
 
 // builtinType returns the type that a name such as float, uint16_t2 or half3x4 spells, or nil.
 func (c *checker) builtinType(name string) *Type {
-	if s := c.scalarNamed(name); s != ir.NoScalar {
-		return c.scalars[s]
+	if t := c.scalarType(name); t != nil {
+		return t
 	}
 	switch name {
 	case "void":
@@ -24,13 +24,13 @@ func (c *checker) builtinType(name string) *Type {
 	if last == 0 {
 		return nil
 	}
-	if s := c.scalarNamed(name); s != ir.NoScalar {
-		return c.vector(c.scalars[s], last)
+	if t := c.scalarType(name); t != nil {
+		return c.vector(t, last)
 	}
 	name, ok := strings.CutSuffix(name, "x")
 	name, rows := cutLength(name)
-	if s := c.scalarNamed(name); ok && rows != 0 && s != ir.NoScalar {
-		return c.matrix(c.scalars[s], rows, last)
+	if t := c.scalarType(name); ok && rows != 0 && t != nil {
+		return c.matrix(t, rows, last)
 	}
 	return nil
 }
@@ -42,7 +42,22 @@ func cutLength(name string) (string, int) {
 	return name, 0
 }
 
-func (c *checker) scalarNamed(name string) ir.Scalar {
+// scalarType returns the scalar type with this name, or nil.
+func (c *checker) scalarType(name string) *Type {
+	switch name {
+	case "half":
+		return c.reduced(typed.Half)
+	case "min16float", "min10float":
+		return c.reduced(typed.MinFloat)
+	case "min16int", "min12int":
+		return c.reduced(typed.MinInt)
+	case "min16uint":
+		return c.reduced(typed.MinUint)
+	}
+	return c.scalars[scalarNamed(name)]
+}
+
+func scalarNamed(name string) ir.Scalar {
 	switch name {
 	case "bool":
 		return ir.Bool
@@ -68,21 +83,8 @@ func (c *checker) scalarNamed(name string) ir.Scalar {
 		return ir.F32
 	case "double", "float64_t":
 		return ir.F64
-	case "half", "min16float", "min10float":
-		return c.narrowOr(ir.F16, ir.F32)
-	case "min16int", "min12int":
-		return c.narrowOr(ir.I16, ir.I32)
-	case "min16uint":
-		return c.narrowOr(ir.U16, ir.U32)
 	}
 	return ir.NoScalar
-}
-
-func (c *checker) narrowOr(narrow, wide ir.Scalar) ir.Scalar {
-	if c.dialect().wideHalf && !c.opts.Native16 {
-		return wide
-	}
-	return narrow
 }
 
 // keyword returns the meaning of a name that no declaration gives, or nil.

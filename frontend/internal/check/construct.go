@@ -85,6 +85,15 @@ func (c *checker) constructInferred(set *overloads, args []Expr) Expr {
 	return nil
 }
 
+// exactVectorsSince is the version of Slang from which float4(float2, float) is an error.
+const exactVectorsSince = 2026
+
+// doublesScalar reports whether args are a pair and a scalar for four components. slangc takes the scalar for a pair.
+func (c *checker) doublesScalar(t *Type, args []Expr) bool {
+	return t.Kind == typed.Vector && t.Len() == 4 && len(args) == 2 && c.dialect().constructors && c.version() < exactVectorsSince &&
+		c.isOperand(args[0].Type()) && c.isOperand(args[1].Type()) && args[0].Type().Components()+args[1].Type().Components() == 3
+}
+
 // fromComponents makes a vector or matrix from all the components of its arguments.
 func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
 	n, fixed := 0, hasFixedShape(t)
@@ -105,6 +114,11 @@ func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
 			parts[i] = c.recast(x, c.part(t))
 		}
 		return &typed.Construct{Node: node(pos, t), Args: parts}
+	}
+	if c.doublesScalar(t, args) {
+		c.warnf(pos, "short-constructor", "%s has 4 components, but (%s) gives 3, so the scalar is used twice", t, spellTypes(args))
+		pair := c.vector(t.Elem(), 2)
+		return &typed.Construct{Node: node(pos, t), Args: []Expr{c.recast(parts[0], pair), c.recast(parts[1], pair)}}
 	}
 	if n != t.Components() {
 		return c.fail(pos, "%s has %d components, but (%s) gives %d", t, t.Components(), spellTypes(args), n)

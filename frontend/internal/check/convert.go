@@ -225,6 +225,8 @@ func (c *checker) convertPlace(x Expr, to *Type) Expr {
 	switch {
 	case from == to || isUnsized(to) && from.Kind == typed.Array && from.Elem() == to.Elem():
 		return x
+	case from.Kind == typed.Array && storedAlike(from, to):
+		return x
 	case c.isSameInAllInstances(from, to):
 		return c.retype(x, to)
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:

@@ -147,9 +147,9 @@ func (c *checker) arithmeticCost(x Expr, to *Type) int {
 		}
 		return sum(cost, costLossy)
 	case isLiteral(x):
-		return sum(cost, c.literalCost(x.(*typed.Const), elem.Scalar))
+		return sum(cost, c.literalCost(x.(*typed.Const), nominal(elem))+precisionCost(from, elem))
 	}
-	return sum(cost, scalarCost(from.Scalar, elem.Scalar))
+	return sum(cost, scalarCost(nominal(from), nominal(elem))+precisionCost(from, elem))
 }
 
 // enumConverts reports whether an enum turns into a number without a cast.

@@ -310,7 +310,7 @@ func (c *checker) attachDefinitions() {
 		case *typeName:
 			if sym, _ := c.open(owner.named); sym != nil && sym.kind == symStruct {
 				c.attach(d, c.inner(sym))
-			} else {
+			} else if !attachToTemplate(d, owner.named) {
 				c.unsupported(d.At, "defining a member of %s outside it", owner.named)
 			}
 		case *bad:
@@ -325,6 +325,10 @@ func (c *checker) attach(d *syntax.FuncDecl, s *scope) {
 	if s.find(d.Name) == nil {
 		c.errorf(d.At, "%s does not declare %s", s.owner.name, d.Name)
 		return
+	}
+	if specializesMember(d) {
+		plain := *d
+		plain.Generics, d = nil, &plain
 	}
 	sym := c.newSymbol(d, s)
 	c.enlist(sym)

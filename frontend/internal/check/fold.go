@@ -78,7 +78,8 @@ func (c *checker) literal(e *syntax.Literal) Expr {
 		}
 		return c.untyped(e.At, ir.F64, ir.F64.FromFloat(exact))
 	case "h", "hf", "fh", "f16":
-		s = c.narrowOr(ir.F16, ir.F32)
+		half := c.reduced(typed.Half)
+		return c.constant(e.At, half, half.Scalar.FromFloat(e.Float))
 	case "l", "lf", "fl", "f64":
 		s = ir.F64
 	}

@@ -34,6 +34,8 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 	case c.dialect().flattens:
 	case t.Kind == typed.Struct && !t.IsUnion() || isAbstract(t) || t.IsUnion() && c.declaresConstructor(declOf(t)):
 		return c.structFromList(l, t)
+	case c.doublesScalar(t, l.elems):
+		return c.fromComponents(l.At, t, l.elems)
 	case hasShape(t) && len(l.elems) == 1 && l.elems[0].Type().Kind == typed.Scalar:
 		return c.convert(l.elems[0], t) // as the constructor of one argument does
 	}

@@ -370,7 +370,7 @@ func (c *checker) commonType(a, b *Type, weakA, weakB bool) *Type {
 		x = y
 	case weakB && !weakA && yields(y.Scalar, x.Scalar):
 	default:
-		x = c.scalars[commonScalar(x.Scalar, y.Scalar)]
+		x = c.commonElement(x, y)
 	}
 	return c.shaped(shape, x)
 }

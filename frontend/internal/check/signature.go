@@ -296,7 +296,7 @@ func (c *checker) link(sym *symbol) {
 		switch {
 		case i < 0:
 			earlier = append(earlier, each)
-		case earlier[i].isDefined() && each.isDefined() || each.inInterface():
+		case earlier[i].isDefined() && each.isDefined() && !specializesMember(each.syntax) || each.inInterface():
 			c.report.Errorf(each.pos(), "%s is already defined with these parameters", displayName(each)).
 				Notef(earlier[i].pos(), "the earlier definition")
 			each.signature.definition = earlier[i]

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
 )
 
 // An instance of a template is a declaration of its own, made from the template's syntax in
@@ -127,4 +128,54 @@ func (c *checker) funcSpecialization(primary, clone *symbol, args []*Type) *symb
 		}
 	}
 	return nil
+}
+
+// enterDefinition returns the value that a static member of a template's instance is given outside
+// the template, or nil, and moves to a scope in which that definition's parameters have their meaning.
+func (c *checker) enterDefinition(member *symbol, outside []*syntax.StaticDefinition) (init syntax.Expr) {
+	instance, inner, fewest := c.selfType(member.scope.owner), c.scope, impossible
+	for _, def := range outside {
+		s, open, fits := inner.child(inner.owner), 0, len(def.Args) <= len(instance.Args)
+		for i := 0; fits && i < len(def.Args); i++ {
+			if p := def.Params[i]; p != nil {
+				s.add(&symbol{kind: symParam, name: p.Name, syntax: p, scope: s, header: s, typ: instance.Args[i]})
+				open++
+			} else {
+				fits = c.genericArg(def.Args[i]) == instance.Args[i]
+			}
+		}
+		if fits && open < fewest {
+			init, fewest, c.scope = def.Init, open, s
+		}
+	}
+	return init
+}
+
+// attachToTemplate makes "template <typename T> R S<T>::f() {...}" a member of the template S.
+// It fails unless the definition calls the parameters what S does.
+func attachToTemplate(d *syntax.FuncDecl, owner *Type) bool {
+	if owner.Kind != typed.Struct || !declOf(owner).template {
+		return false
+	}
+	sym := declOf(owner)
+	sameName := func(arg *Type, p *symbol) bool { return arg.Kind == typed.Param && arg.Decl.Name == p.name }
+	if !slices.EqualFunc(owner.Args, sym.own(), sameName) || len(d.Generics.Params) != len(owner.Args) {
+		return false
+	}
+	member, whole := *d, *sym.syntax.(*syntax.AggregateDecl)
+	member.Owner, member.Generics = nil, nil
+	whole.Members = append(slices.Clip(whole.Members), &member)
+	sym.syntax = &whole
+	return true
+}
+
+// specializesMember reports whether d is "template <> R S<int>::f() {...}", which stands in for
+// the template's own f.
+func specializesMember(d syntax.Decl) bool {
+	f, ok := d.(*syntax.FuncDecl)
+	if !ok {
+		return false
+	}
+	_, ofInstance := f.Owner.(*syntax.Instance)
+	return ofInstance && (f.Generics == nil || len(f.Generics.Params) == 0)
 }

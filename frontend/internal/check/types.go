@@ -9,9 +9,10 @@ import (
 
 // A universe interns types.
 type universe struct {
-	interned map[typeKey]*Type
-	scalars  [ir.F64 + 1]*Type
-	vectors  [ir.F64 + 1][5]*Type
+	interned  map[typeKey]*Type
+	scalars   [ir.F64 + 1]*Type
+	imprecise [typed.NumPrecisions]*Type // as they are needed
+	vectors   [ir.F64 + 1][5]*Type
 
 	invalid, void, text, boolean, int32, uint32, float32 *Type
 	// oversized is set once a type has outgrown maxTypeSize. Such a type becomes invalid.
@@ -72,7 +73,7 @@ func (u *universe) list(args []*Type) *Type { return u.intern(typed.Pack, nil, 1
 func (u *universe) number(n int) *Type { return u.intern(typed.Value, nil, int64(n)) }
 
 func (u *universe) vector(elem *Type, n int) *Type {
-	if elem.Kind != typed.Scalar || n >= len(u.vectors[0]) {
+	if elem != u.scalars[elem.Scalar] || n >= len(u.vectors[0]) {
 		return u.intern(typed.Vector, nil, 0, elem, u.number(n))
 	}
 	cached := &u.vectors[elem.Scalar][n]

@@ -57,7 +57,7 @@ func (c *checker) varOf(sym *symbol) *variable {
 func storageOf(sym *symbol) typed.Storage {
 	mods := sym.head.Mods
 	d, _ := sym.syntax.(*syntax.VarDecl)
-	hasInit, constant := d != nil && d.Init != nil, mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)
+	hasInit, constant := d != nil && (d.Init != nil || d.Outside != nil), mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)
 	switch {
 	case mods.Has(syntax.GroupShared):
 		return typed.GroupShared
@@ -225,6 +225,10 @@ func (c *checker) initOf(sym *symbol) Expr {
 	defer c.ascend()
 	defer c.leave(c.enter(sym.header))
 	v.initState = started
+	if d.Outside != nil {
+		defined := *d
+		defined.Init, d = c.enterDefinition(sym, d.Outside), &defined
+	}
 	if d.Init != nil {
 		v.init = c.initializer(d, v.Type)
 		if v.Storage == typed.Constant {

@@ -108,7 +108,7 @@ func (b *body) byReference(f *typed.Func, operands []operand, i int) *ir.Value {
 		return nil
 	case m.addr.Type.Space == ir.Local:
 		return m.addr
-	case m.addr.Type.Space.IsShared() && !b.mayReach(f, operands[i].source):
+	case m.addr.Type.Space.IsShared() && (!b.mayReach(f, operands[i].source) || b.isAtomicOnParameter(f)):
 		// Copying back would undo what other invocations wrote, and make atomics pointless.
 		return m.addr
 	}

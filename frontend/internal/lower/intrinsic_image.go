@@ -50,6 +50,11 @@ func hasLevels(image *ir.Value) bool {
 }
 
 func (b *body) loadTexel(image, at *ir.Value, o imageOperands) *ir.Value {
+	if i := (o.set & (ir.ImageOffset - 1)).Count(); o.set&ir.ImageOffset != 0 && !o.values[i].IsConst() {
+		// The targets take only a constant one.
+		at = b.Op(ir.OpAdd, at, b.reshape(o.values[i], at.Type))
+		o.set, o.values = o.set&^ir.ImageOffset, slices.Delete(o.values, i, i+1)
+	}
 	if hasLevels(image) && o.set&ir.ImageLod == 0 {
 		o.add(ir.ImageLod, b.Int(0))
 	}

@@ -1,11 +1,16 @@
 package lower
 
-import "github.com/slir-lang/slir/frontend/internal/typed"
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
 
 // references is what the body of a function names.
 type references struct {
 	globals map[*typed.Var]bool
 	callees []*typed.Func
+	atomic  bool // it does an atomic operation on one of its parameters
 }
 
 // mayReach reports whether f may touch the shared memory that the argument e lies in, other
@@ -26,7 +31,7 @@ func (l *lowerer) mayReach(f *typed.Func, e typed.Expr) bool {
 	}
 	switch v := name.Var; {
 	case v.Storage == typed.GroupShared || v.Storage == typed.Uniform:
-		return l.mentions(f, v, map[*typed.Func]bool{})
+		return l.mentions(f, v)
 	case v.Storage == typed.Parameter && v.Dir != typed.In && !l.typeOf(v.Type).HoldsHandle():
 		return false // the caller has it by reference, so the question was settled further up
 	}
@@ -34,24 +39,34 @@ func (l *lowerer) mayReach(f *typed.Func, e typed.Expr) bool {
 }
 
 // mentions reports whether f, or what it calls, names the global v.
-func (l *lowerer) mentions(f *typed.Func, v *typed.Var, seen map[*typed.Func]bool) bool {
+func (l *lowerer) mentions(f *typed.Func, v *typed.Var) bool {
+	return l.reaches(f, func(refs *references) bool { return refs.globals[v] }, map[*typed.Func]bool{})
+}
+
+// isAtomicOnParameter reports whether f, or what it calls, would be pointless on a copy of its argument.
+func (l *lowerer) isAtomicOnParameter(f *typed.Func) bool {
+	return !isIntrinsic(f) && l.reaches(f, func(refs *references) bool { return refs.atomic }, map[*typed.Func]bool{})
+}
+
+// reaches reports whether f, or what it calls, passes a test.
+func (l *lowerer) reaches(f *typed.Func, test func(*references) bool, seen map[*typed.Func]bool) bool {
 	if seen[f] {
 		return false
 	}
 	seen[f] = true
 	refs := l.referencesOf(f)
-	if refs.globals[v] || len(seen) > maxReach {
+	if test(refs) || len(seen) > maxReach {
 		return true
 	}
 	for _, callee := range refs.callees {
-		if l.mentions(callee, v, seen) {
+		if l.reaches(callee, test, seen) {
 			return true
 		}
 	}
 	return false
 }
 
-// maxReach bounds the functions that mentions looks into before it assumes the worst.
+// maxReach bounds the functions that reaches looks into before it assumes the worst.
 // Generic ones may instantiate one another without end.
 const maxReach = 1024
 
@@ -79,6 +94,14 @@ func (refs *references) visit(n typed.Syntax) bool {
 		}
 	case *typed.Call:
 		refs.add(n.Func)
+		if strings.HasPrefix(textArgument(n.Func.Attr("__op"), 0), "atomic") {
+			target := n.Recv
+			if target == nil {
+				target = n.Args[0]
+			}
+			name, ok := root(target).(*typed.Name)
+			refs.atomic = refs.atomic || ok && name.Var.Storage == typed.Parameter && name.Var.Dir != typed.In
+		}
 	case *typed.Access:
 		refs.add(n.Get, n.Set, n.Ref)
 	}

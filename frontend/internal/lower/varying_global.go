@@ -18,7 +18,7 @@ type globalVaryings struct{ ins, outs []globalVarying }
 func (w *wrapper) flattenGlobals() (g globalVaryings) {
 	for _, v := range w.prog.Globals {
 		switch {
-		case v.Storage != typed.Static || !v.Mods.Has(syntax.In|syntax.Out) || !w.mentions(w.source, v, map[*typed.Func]bool{}):
+		case v.Storage != typed.Static || !v.Mods.Has(syntax.In|syntax.Out) || !w.mentions(w.source, v):
 		case v.Mods.Has(syntax.Out):
 			g.outs = append(g.outs, globalVarying{v, w.flatten(&w.outputs, v.Type, v, v.Semantics())})
 		default:

@@ -140,22 +140,35 @@ func (p *parser) associatedType(d *declaration) {
 
 // defineStatic reads the rest of "T S::name = value;", and gives the value to the member.
 func (p *parser) defineStatic(d *declaration, owner syntax.Expr) {
+	instance, _ := owner.(*syntax.Instance)
+	if instance != nil {
+		owner = instance.X
+	}
 	key := [2]string{1: d.Name}
 	switch owner := owner.(type) {
 	case *syntax.Ident:
 		key[0] = owner.Name
 	case *syntax.Member:
 		key[0] = owner.Name
-	default:
-		p.Unsupported(d.At, "defining a template's static member outside it")
 	}
-	member := p.statics[key]
-	if d.Name = ""; member == nil {
+	members := p.statics[key] // a template's specializations may each have one
+	if d.Name = ""; len(members) == 0 {
 		p.Fail(d.At, "%s has no static member %s that lacks a value", key[0], key[1])
 	}
-	delete(p.statics, key)
+	var init syntax.Expr
 	if p.arraySuffix(nil); p.Got(syntax.Assign) {
-		member.Init = p.assignment()
+		init = p.assignment()
+	}
+	if instance == nil {
+		members[len(members)-1].Init, p.statics[key] = init, members[:len(members)-1]
+	} else {
+		def := &syntax.StaticDefinition{Args: instance.Args, Init: init}
+		for _, arg := range def.Args {
+			def.Params = append(def.Params, paramNamed(generics(&d.DeclHead), arg))
+		}
+		for _, member := range members {
+			member.Outside = append(member.Outside, def)
+		}
 	}
 	p.Semicolon()
 }

@@ -245,9 +245,10 @@ func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
 	}
 	if d.place == inType && v.Init == nil && v.Mods.Has(syntax.Static) {
 		if p.statics == nil {
-			p.statics = map[[2]string]*syntax.VarDecl{}
+			p.statics = map[[2]string][]*syntax.VarDecl{}
 		}
-		p.statics[[2]string{d.owner, v.Name}] = v
+		key := [2]string{d.owner, v.Name}
+		p.statics[key] = append(p.statics[key], v)
 	}
 	d.add(v)
 }

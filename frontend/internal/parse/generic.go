@@ -105,3 +105,13 @@ func (p *parser) where(h *syntax.DeclHead) {
 func (p *parser) startsPackCondition() bool {
 	return p.Tok.Text == "countof" || p.Tok.Text == "nonempty" || p.Tok.Kind == syntax.Number || p.class(p.Tok.Text) == value
 }
+
+// paramNamed returns the parameter that e is the name of, or nil.
+func paramNamed(g *syntax.Generics, e syntax.Expr) *syntax.GenericParam {
+	for _, param := range g.Params {
+		if id, ok := e.(*syntax.Ident); ok && id.Name == param.Name {
+			return param
+		}
+	}
+	return nil
+}

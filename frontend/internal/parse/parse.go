@@ -28,7 +28,7 @@ type unit struct {
 	loader Loader
 	bodies []body
 	// statics holds the static members that have no value yet, by the names of type and member.
-	statics map[[2]string]*syntax.VarDecl
+	statics map[[2]string][]*syntax.VarDecl
 }
 
 // A body is a function's block, left for later.

@@ -107,6 +107,8 @@ type (
 		Bits      Expr // the width of a bit field
 		Semantics []*Semantic
 		Modern    bool // declared with var or let; let also sets the modifier Let
+		// Outside holds the definitions of a static member of a template.
+		Outside []*StaticDefinition
 	}
 
 	// FuncDecl is a function, method, constructor or accessor.
@@ -203,3 +205,10 @@ type (
 		Cond, Message Expr
 	}
 )
+
+// A StaticDefinition is "template <...> T S<Args>::name = Init;", outside the template S.
+type StaticDefinition struct {
+	Args   []Expr
+	Params []*GenericParam // for each argument, the definition's parameter that it names, or nil
+	Init   Expr
+}

@@ -98,6 +98,9 @@ func (t *Type) String() string {
 	case Void:
 		return "void"
 	case Scalar:
+		if p := t.Precision(); p != Full {
+			return precisions[p].name
+		}
 		return ScalarName(t.Scalar)
 	case Vector, Matrix:
 		return t.shapeString()

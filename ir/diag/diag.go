@@ -57,9 +57,10 @@ type List struct {
 	// Classify, if set, gives the severity of the warning with this code; "" drops it.
 	Classify func(code string) Severity
 
-	all   []*Diagnostic
-	count map[Severity]int
-	seen  map[occurrence]bool
+	all    []*Diagnostic
+	count  map[Severity]int
+	errors int
+	seen   map[occurrence]bool
 }
 
 type occurrence struct {
@@ -88,6 +89,9 @@ func (l *List) Warnf(pos Pos, code, format string, args ...any) *Diagnostic {
 }
 
 func (l *List) add(severity Severity, code string, pos Pos, message string) *Diagnostic {
+	if severity == Error {
+		l.errors++
+	}
 	key := occurrence{pos, message}
 	if severity == "" || l.seen[key] || l.count[severity] >= MaxErrors {
 		return &Diagnostic{} // takes the caller's notes, and is forgotten
@@ -105,8 +109,9 @@ func (l *List) add(severity Severity, code string, pos Pos, message string) *Dia
 	return d
 }
 
-// ErrorCount returns the number of errors kept so far.
-func (l *List) ErrorCount() int { return l.count[Error] }
+// ErrorCount returns the number of errors so far, also those left out as repeats or as too many,
+// so that a step can tell whether it has failed.
+func (l *List) ErrorCount() int { return l.errors }
 
 // HasErrors reports whether an error has been reported.
 func (l *List) HasErrors() bool { return l.count[Error] > 0 }

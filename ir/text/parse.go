@@ -251,7 +251,7 @@ func (p *parser) function() func() {
 
 func (p *parser) paramAttributes(param *ir.Value) (v ir.Varying) {
 	set := p.attributes(slices.Concat(interpolations, valueFlags), map[string]func(){
-		"builtin":  p.parens(func() { v.Builtin = enum(&p.scanner, "a built-in", ir.StencilRef) }),
+		"builtin":  p.parens(func() { v.Builtin = enum(&p.scanner, "a built-in", ir.SamplePosition) }),
 		"location": func() { p.counts(&v.Location) },
 		"index":    func() { p.counts(&v.Index) },
 		"semantic": p.parens(func() { v.Semantic = p.quoted() }),

@@ -135,6 +135,9 @@ func (e *env) declareItems(items *items) {
 		if e.scope.functions == nil {
 			e.scope.functions = map[string][]*routine{}
 		}
+		if f.isConst {
+			e.errorf(f.name.Pos, "only a method can be const")
+		}
 		r := &routine{function: f, scope: e.scope}
 		e.scope.functions[f.name.Text] = append(e.scope.functions[f.name.Text], r)
 		e.checkTest(f)

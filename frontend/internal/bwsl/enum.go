@@ -81,7 +81,11 @@ func (e *env) defineEnum(en *enum, ty *typ) {
 		member := &enumMember{enum: ty, value: wrap(ty.shape.scalar, e.memberValue(m, position, flags)), first: len(ty.fields)}
 		ty.byName[m.name.Text] = member
 		for i, p := range m.payload {
-			ty.addField(tagged, word(p.name.Pos, m.name.Text+"_"+strconv.Itoa(i)+"'"), e.storedType(p.typ, "a payload"))
+			part := e.storedType(p.typ, "a payload")
+			if part.kind == recordType {
+				part = e.badType(p.typ.Pos(), "a payload is a built-in type or an enum, and %s is a struct", part.name)
+			}
+			ty.addField(tagged, word(p.name.Pos, m.name.Text+"_"+strconv.Itoa(i)+"'"), part)
 		}
 		if member.payload = ty.fields[member.first:]; plain != nil {
 			c := constant{shape: ty.shape, values: [4]float64{member.value}}

@@ -166,6 +166,8 @@ func (e *env) translatePass(inst *passInstance) {
 		case p.outputs != nil:
 			e.errorf(p.outputs.at, "a compute pass has no outputs")
 		}
+	} else if p.stages[vertex] == nil {
+		e.errorf(inst.name.Pos, "a pass needs a vertex stage or a compute stage")
 	}
 	var previous *stage
 	for kind := vertex; kind < numStages; kind++ {

@@ -83,7 +83,9 @@ func (e *env) groupSize(numbers []syntax.Expr) (size []syntax.Expr) {
 	product := 1
 	for _, x := range numbers {
 		n, ok := e.integer(x, "a workgroup size")
-		if ok && (n < 1 || n > maxGroupSize/product) {
+		if ok && !isLiteral(x) {
+			e.errorf(x.Pos(), "a workgroup size must be a literal")
+		} else if ok && (n < 1 || n > maxGroupSize/product) {
 			e.errorf(x.Pos(), "a workgroup's sizes are positive, and their product is at most %d", maxGroupSize)
 			ok = false
 		}

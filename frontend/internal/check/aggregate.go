@@ -2,6 +2,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -85,6 +86,9 @@ func (c *checker) declaredType(sym *symbol, args []*Type) *Type {
 	case symAlias:
 		return c.subst(c.aliased(sym), args)
 	case symAssoc:
+		if !sym.inInterface() {
+			return c.invalid // validation says that it cannot be there
+		}
 		return c.associated(sym, slices.Clone(args))
 	case symParam:
 		return sym.typ
@@ -304,4 +308,11 @@ func (c *checker) holds(t *Type, is func(*Type) bool) bool {
 // isOpaque reports whether t is a resource, or another built-in type that has no bytes.
 func (c *checker) isOpaque(t *Type) bool {
 	return t.Kind == typed.Struct && t.Builtin() != "" && len(c.Fields(t)) == 0
+}
+
+// isResource reports whether t is a buffer, texture or sampler.
+func isResource(t *Type) bool {
+	name := t.Builtin()
+	return strings.HasSuffix(name, "Buffer") || strings.Contains(name, "Texture") || strings.Contains(name, "Sample") ||
+		strings.HasPrefix(name, "Subpass") || isTransparent(t)
 }

@@ -20,7 +20,7 @@ func (c *checker) packBits(a *aggregate, p *bitPacker, field *symbol, d *syntax.
 	v := field.variable
 	width, ok := c.bitWidth(v, d)
 	if !ok {
-		v.Type = c.invalid
+		v.Type, v.index = c.invalid, noStorage
 		return
 	}
 	size := v.Type.Scalar.Width()

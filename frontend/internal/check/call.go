@@ -5,6 +5,7 @@ import (
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -180,6 +181,8 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 		case p.Dir == typed.In && !f.Prelude:
 			c.checkConstexpr(args[0], p)
 			passed[i] = c.convertStored(args[0], p.Type)
+		case p.Dir == typed.In && c.dialect().strictNumbers && args[0].Type().Scalar == ir.Bool && p.Type.Scalar != ir.Bool:
+			passed[i] = c.mismatch(args[0], p.Type)
 		case p.Dir == typed.In:
 			c.checkConstexpr(args[0], p)
 			passed[i] = c.convert(args[0], p.Type)

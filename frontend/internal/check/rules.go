@@ -174,3 +174,16 @@ func (c *checker) endsOpen(t *Type) bool {
 	}
 	return isUnsized(t) && !t.Generic && !c.holds(t, c.isOpaque)
 }
+
+// checkSizedValues refuses a function that would copy something of unknown size. A parameter
+// that is itself an array takes the length of its argument.
+func (c *checker) checkSizedValues(f *typed.Func) {
+	if c.endsOpen(f.Result) {
+		c.errorf(f.Pos, "%s cannot return %s, whose size is unknown", f.Name, f.Result)
+	}
+	for _, p := range append(slices.Clip(f.Params), f.This) {
+		if p != nil && !isUnsized(p.Type) && c.endsOpen(p.Type) {
+			c.unsupported(p.Pos, "passing %s, whose size is unknown, to a function or method", p.Type)
+		}
+	}
+}

@@ -264,6 +264,9 @@ func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 		return c.element(pos, x, c.value(args[0]))
 	}
 	if found := c.membersOf(t, subscriptName); len(found) > 0 {
+		if c.dialect().strictNumbers && len(args) == 1 && !c.isBad(c.value(args[0])) && !args[0].Type().Scalar.IsInteger() {
+			return c.fail(args[0].Pos(), "an index is an integer, not %s", args[0].Type())
+		}
 		return c.subscript(&call{pos: pos, name: "the subscript of " + t.String(), members: found, recv: x, args: args})
 	}
 	if found := c.membersOf(t, "operator[]"); len(found) > 0 {
@@ -319,6 +322,9 @@ func (c *checker) subscript(k *call) Expr {
 }
 
 func (c *checker) access(pos diag.Pos, m member, args []*Type, recv Expr, indices []Expr) Expr {
+	if m.sym.state == started {
+		return c.fail(pos, "the type of %s depends on itself", displayName(m.sym))
+	}
 	t := c.subst(c.signatureOf(m.sym).Result, args)
 	if t == c.invalid || c.isBad(indices...) {
 		return c.bad(pos)

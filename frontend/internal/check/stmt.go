@@ -200,12 +200,14 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 		defer c.insert(sym, c.scope)
 	}
 	switch {
+	case t != nil && !isUnsized(t) && c.endsOpen(t):
+		t = c.failType(d.At, "a variable cannot hold %s, whose size is unknown", t)
 	case d.Init != nil || t == nil:
 		s.Init = c.initializer(d, t)
 		if t == nil || isUnsized(t) || t.Kind == typed.Function {
 			t = s.Init.Type()
 		}
-	case isUnsized(t) || c.endsOpen(t):
+	case isUnsized(t):
 		t = c.failType(d.At, "%s needs a length or an initializer", d.Name)
 	default:
 		s.Init = c.implicitValue(d, t)

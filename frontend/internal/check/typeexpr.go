@@ -20,8 +20,10 @@ func (c *checker) typeExpr(e syntax.Expr) *Type {
 
 // boundExpr resolves a base or a constraint, where IFunc may stand without arguments as a marker.
 func (c *checker) boundExpr(e syntax.Expr) *Type {
-	if id, ok := e.(*syntax.Ident); ok && id.Name == "IFunc" && c.lookup(id.Name, true)[0].sym.scope.file.builtin {
-		return c.invalid
+	if id, ok := e.(*syntax.Ident); ok && id.Name == "IFunc" {
+		if found := c.lookup(id.Name, true); len(found) > 0 && found[0].sym.scope.file.builtin {
+			return c.invalid
+		}
 	}
 	return c.typeExpr(e)
 }

@@ -30,6 +30,7 @@ func (c *checker) validate(sym *symbol) {
 		c.checkAccessors(sym)
 		for _, accessor := range c.accessorsOf(sym) {
 			if accessor != nil {
+				c.checkSizedValues(&accessor.signature.Func)
 				c.validateBody(accessor)
 			}
 		}
@@ -55,6 +56,7 @@ func (c *checker) validateFunc(sym *symbol) {
 	if sym.attr("NoDiscard") != nil && f.Result == c.void {
 		c.errorf(sym.pos(), "[NoDiscard] makes no sense on %s, which returns nothing", sym.name)
 	}
+	c.checkSizedValues(f)
 	if isEntry(sym) {
 		c.checkEntryInputs(f)
 	}
@@ -78,6 +80,8 @@ func (c *checker) validateVar(sym *symbol) {
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
 	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) && c.endsOpen(v.Type):
 		c.errorf(v.Pos, "%s needs a length or an initializer", v.Name)
+	case v.Storage == typed.GroupShared && c.holds(v.Type, isResource):
+		c.errorf(v.Pos, "groupshared memory holds only data, and not %s", v.Type)
 	case v.Storage == typed.GroupShared && init != nil && c.dialect().strictDeclarations:
 		c.errorf(v.Pos, "a groupshared variable cannot have an initializer")
 	case v.Storage == typed.Constant && init != nil && sym.scope.isNamespace() && c.dialect().constantInitializers:
@@ -249,6 +253,9 @@ func (c *checker) validateAssertion(sym *symbol) {
 
 // checkContent makes sure that a built-in container can hold its argument.
 func (c *checker) checkContent(pos diag.Pos, t *Type) {
+	if isResource(t) && len(t.Args) > 0 && t.Args[0] == c.void {
+		c.errorf(pos, "%s cannot hold void", t.Decl.Name)
+	}
 	if isTransparent(t) {
 		c.containers = append(c.containers, container{pos, t})
 	}

@@ -157,7 +157,7 @@ func forwardsTo(f *typed.Func, x Expr) *typed.Func {
 // checkConformances makes sure that a type or extension meets the interfaces that it names.
 func (c *checker) checkConformances(sym *symbol) {
 	self := c.selfType(sym)
-	if self == c.invalid || sym.has(syntax.Extern) && sym.kind == symStruct && sym.syntax.(*syntax.AggregateDecl).Forward {
+	if d, ok := sym.syntax.(*syntax.AggregateDecl); self == c.invalid || ok && d.Forward {
 		return
 	}
 	for _, iface := range c.withInherited(nil, c.resolveBases(sym).interfaces, self) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -45,6 +46,9 @@ func (b *body) static(v *typed.Var) place {
 		init := b.prog.Init(v)
 		if init != nil && v.Storage == typed.Constant && b.typeOf(v.Type).HoldsHandle() {
 			return value{b.expr(init)} // an alias: no target can keep a resource in a variable
+		}
+		if init == nil && v.Storage == typed.Constant && v.Mods.Has(syntax.Extern) && !b.opts.CheckAll {
+			b.diags.Errorf(b.Pos, "'%s' is extern, and no module exports its value", v.Name)
 		}
 		s = b.defineStatic(v, init)
 	}

@@ -35,7 +35,7 @@ func (l *lowerer) exportFunctions() {
 		if f.Prelude || isRefAccessor(f) {
 			continue
 		}
-		if names = append(names, f.Name); f.Name != want && sourceName(f) != want {
+		if names = append(names, f.Name); f.Name != want && f.QualifiedName() != want {
 			continue
 		}
 		twin := l.declare(f, nil)
@@ -52,6 +52,3 @@ func (l *lowerer) exportFunctions() {
 		l.diags.Errorf(0, "there is no function %s that is not generic%s", l.opts.Function, diag.Suggest(want, slices.Values(names)))
 	}
 }
-
-// sourceName returns the qualified name of f, without the marks that keep BWSL's modules apart.
-func sourceName(f *typed.Func) string { return strings.ReplaceAll(f.QualifiedName(), "'", "") }

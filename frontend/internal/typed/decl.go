@@ -1,6 +1,8 @@
 package typed
 
 import (
+	"strings"
+
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -45,7 +47,7 @@ func (d *DeclHead) QualifiedName() string {
 	if d.Outer == nil || d.Outer.Name == "" {
 		return d.Name
 	}
-	return d.Outer.QualifiedName() + "." + d.Name
+	return strings.TrimSuffix(d.Outer.QualifiedName(), "'") + "." + d.Name // a translation marks its namespaces with a prime
 }
 
 // A TypeDecl declares a struct, union, enum, interface, associated type or generic parameter.
@@ -63,6 +65,9 @@ func (d *TypeDecl) spell(args []*Type) string {
 	name := d.QualifiedName()
 	if d.Name == "" {
 		name += "(anonymous)"
+	}
+	if n := len(args) - 1; n > 0 && d.Prelude && args[n].Builtin() == "default" {
+		args = args[:n] // the layout of a buffer, which few write
 	}
 	if len(args) > d.Inherited {
 		name += "<" + join(args[d.Inherited:], ", ") + ">"

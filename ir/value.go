@@ -65,7 +65,7 @@ func (r Region) Walk(visit func(*Value)) {
 
 // Regions returns the regions of a construct, and nil for any other value.
 func (v *Value) Regions() []Region {
-	if v.Ctl == nil || v.Ctl.Owner != v {
+	if !v.Op.Is(Construct) {
 		return nil
 	}
 	return v.Ctl.Regions

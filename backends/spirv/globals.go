@@ -1,10 +1,9 @@
 package spirv
 
 import (
-	"slices"
-
 	"github.com/slir-lang/slir/backends/spirv/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 )
 
 // A variable is a global variable of the SPIR-V module.
@@ -195,19 +194,11 @@ func isNonUniform(handle *ir.Value) bool {
 		return false
 	}
 	for addr := handle.Args[0]; addr.Op == ir.OpElemAddr; addr = addr.Args[0] {
-		if isMarked(addr.Args[1], maxMarkDepth) {
+		if analysis.IsNonUniform(addr.Args[1]) {
 			return true
 		}
 	}
 	return false
-}
-
-// maxMarkDepth bounds the arithmetic between a mark and the index that it applies to.
-const maxMarkDepth = 6
-
-func isMarked(index *ir.Value, depth int) bool {
-	return index.Op == ir.OpNonUniform ||
-		depth > 0 && index.Op.IsPure() && slices.ContainsFunc(index.Args, func(x *ir.Value) bool { return isMarked(x, depth-1) })
 }
 
 // allowIndexing declares what it takes to index an array of such handles by a variable.

@@ -9,7 +9,7 @@ import (
 // relaxGC puts the first collection off until the heap is large, as most runs end long before.
 // From then on the collector keeps its usual pace, which bounds the memory of huge inputs.
 func relaxGC() {
-	const firstHeap, usualFirstHeap = 128 << 20, 4 << 20
+	const firstHeap, usualFirstHeap = 384 << 20, 4 << 20
 	if os.Getenv("GOGC") != "" {
 		return
 	}

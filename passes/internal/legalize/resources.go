@@ -13,10 +13,11 @@ import (
 // aggregate, select or result holds a handle; and each handle is a load of a global or of an
 // element of one, or the sampler of that.
 //
-// It inlines the functions in the way, and promotes the variables. A choice that remains until
-// run time becomes a choice of index, or a switch around each use.
+// It copies or inlines the functions in the way, and promotes the variables. A choice that
+// remains until run time becomes a choice of index, or a switch around each use.
 func Resources(m *ir.Module, diags *diag.List) {
 	if slices.ContainsFunc(m.Funcs, passesResources) {
+		specializeResources(m)
 		optimize.Inline(m, optimize.InlinePolicy{Required: passesResources}, nil)
 		if reportCalls(m, diags); diags.HasErrors() {
 			return
@@ -57,9 +58,13 @@ func hidesHandle(g *ir.Global) bool { return g.Space() != ir.Handle && g.Type().
 
 // passesResources reports whether f's signature is one that shader targets refuse.
 func passesResources(f *ir.Func) bool {
-	return f.Entry == nil && (f.Result.HoldsHandle() || f.Result.Kind == ir.Pointer || slices.ContainsFunc(f.Params, func(p *ir.Value) bool {
-		return p.Type.HoldsHandle() || isPointer(p) && (p.Type.Space != ir.Local || p.Type.Elem.HoldsHandle())
-	}))
+	return f.Entry == nil && (f.Result.Kind == ir.Pointer || isResource(f.Result) ||
+		slices.ContainsFunc(f.Params, func(p *ir.Value) bool { return isResource(p.Type) }))
+}
+
+// isResource reports whether t holds a handle, or points to one or outside local memory.
+func isResource(t *ir.Type) bool {
+	return t.HoldsHandle() || t.Kind == ir.Pointer && (t.Space != ir.Local || t.Elem.HoldsHandle())
 }
 
 // reportCalls reports the calls that should have been inlined.

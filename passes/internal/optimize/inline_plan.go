@@ -22,8 +22,8 @@ func InlineModestly() InlinePolicy { return InlinePolicy{Small: 24, Growth: 64, 
 func InlineEagerly() InlinePolicy { return InlinePolicy{Small: 200, Growth: 4000, Sole: 8000} }
 
 const (
-	// maxForcedGrowth bounds the instructions that demanded inlining adds to a module.
-	maxForcedGrowth = 1 << 19
+	// These bound the instructions that a target's needs, and ForceInline, add to a module.
+	maxRequiredGrowth, maxForcedGrowth = 1 << 19, 1 << 15
 	// maxInlineDepth bounds the nesting that inlining by choice builds, well below the targets' limits.
 	maxInlineDepth = 48
 )
@@ -100,10 +100,10 @@ func (p *planner) decide(f *ir.Func, c *callee) (inline bool, reason string) {
 	case p.graph.StartsCycle(f):
 		return false, "it is recursive"
 	case p.Required != nil:
-		return p.Required(f) && p.afford(growth), ""
+		return p.Required(f) && p.afford(growth, maxRequiredGrowth), ""
 	case f.Flags&ir.NoInline != 0:
 		return false, "it is marked noinline"
-	case f.Flags&ir.ForceInline != 0 && p.afford(growth):
+	case f.Flags&ir.ForceInline != 0 && (c.size <= p.Small || p.afford(growth, maxForcedGrowth)):
 		return true, "it is marked ForceInline"
 	case f.Flags&ir.ForceInline != 0:
 		return false, "it is marked ForceInline, but the module would grow too large"
@@ -121,8 +121,8 @@ func (p *planner) decide(f *ir.Func, c *callee) (inline bool, reason string) {
 	return false, "its copies would add too much"
 }
 
-func (p *planner) afford(growth int) bool {
-	if growth > maxForcedGrowth-p.forced {
+func (p *planner) afford(growth, budget int) bool {
+	if growth > budget-p.forced {
 		return false
 	}
 	p.forced += growth

@@ -82,7 +82,9 @@ func (u *untangler) canFunnel(r ir.Region, target *ir.Value) bool {
 	} else if !exits(rest[0], target) && u.exitCount.get(v) > 0 {
 		return false
 	}
-	return v.Op != ir.OpIf || u.canFunnel(v.Ctl.Regions[0], target) && u.canFunnel(v.Ctl.Regions[1], target)
+	return v.Op != ir.OpIf || !slices.ContainsFunc(v.Ctl.Regions, func(arm ir.Region) bool {
+		return firstLeaving(arm, v) >= 0 || !u.canFunnel(arm, target)
+	})
 }
 
 // funnel makes the end of r its only exit of target.
@@ -115,7 +117,7 @@ func (u *untangler) funnel(r *ir.Region, target *ir.Value) {
 	exit := u.f.NewValue(ir.OpExit, v.Type, v.Ctl.Results...)
 	exit.Ctl, exit.Pos = target.Ctl, v.Pos
 	*r = append((*r)[:at+1], exit)
-	*u.exitCount.at(target) -= count - 1
+	*u.exitCount.at(target) = 1
 }
 
 // eachExit visits the exits of target that the construct v holds.

@@ -51,7 +51,7 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 	case SPIRV:
 		out.Code, err = spirv.Emit(m, ctx, o.spirv(m))
 	case HLSL:
-		out.Code, err = hlsl.Emit(m, ctx, hlsl.Options{})
+		out.Code, err = hlsl.Emit(m, ctx, hlsl.Options{Debug: o.DebugInfo})
 	case LLVM:
 		out.Code, err = llvm.Emit(m, ctx, llvm.Options{})
 	case IR:
@@ -67,7 +67,10 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 }
 
 func (o *Options) spirv(m *ir.Module) spirv.Options {
-	opts := spirv.Options{Vulkan: o.Vulkan, Debug: o.DebugInfo, Demote: slices.Contains(o.Extensions, "SPV_EXT_demote_to_helper_invocation")}
+	opts := spirv.Options{
+		Vulkan: o.Vulkan, Debug: o.DebugInfo, Reflect: o.Reflect, KeepResources: o.KeepResources, KeepInputs: o.KeepInputs,
+		Demote: slices.Contains(o.Extensions, "SPV_EXT_demote_to_helper_invocation"),
+	}
 	if len(m.Entries()) == 1 {
 		opts.EntryName = o.EntryName
 	}

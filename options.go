@@ -16,9 +16,10 @@ type Options struct {
 	// Target is what Compile and Emit make. SPIRV also makes layout.Std the default layout.
 	Target    Target
 	Level     Level
-	DebugInfo bool // SPIR-V and IR text record source lines
-	// Vulkan is as in spirv.Options.
-	Vulkan string
+	DebugInfo bool // SPIR-V, HLSL and IR text record source lines
+	// Vulkan and the next three are as in spirv.Options.
+	Vulkan                             string
+	Reflect, KeepResources, KeepInputs bool
 	// EntryName, if set, is the name in SPIR-V of a module's only entry point. Several keep their own.
 	EntryName string
 	// Extensions names the SPIR-V extensions that the host is known to have.

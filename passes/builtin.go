@@ -81,6 +81,8 @@ var builtin = []Pass{
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.RawWords) }},
 	{"split-buffer-access", "load and store aggregates in buffers part by part",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.SplitBufferAccess) }},
+	{"spirv-types", "put formats into the types of images, and turn buffers that Vulkan cannot lay out into words",
+		func(m *ir.Module, _ *Context) { legalize.SPIRVTypes(m) }},
 	{"spirv-ops", "rewrite the instructions that SPIR-V lacks",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.SPIRVOps) }},
 	{"spirv-exits", "leave only the exits that SPIR-V can jump",

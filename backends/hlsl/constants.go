@@ -32,7 +32,7 @@ func (p *printer) constant(c *ir.Value) expr {
 	if !known {
 		name = p.names.take("constant")
 		p.constants[c] = name
-		paragraph(&p.supportText, "static const "+p.declaration(t, name)+" = "+p.initializer(c)+";\n")
+		paragraph(&p.supportText, wrapped("static const "+p.declaration(t, name)+" = "+p.initializer(c)+";")+"\n")
 	}
 	return primary(name)
 }

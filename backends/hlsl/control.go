@@ -153,11 +153,12 @@ func (w *function) writeSwitch(v *ir.Value) {
 	w.line(hintOf(v) + "switch (" + w.value(v.Args[0]).text + ")")
 	w.line("{")
 	for i, arm := range v.Ctl.Regions {
-		if i == len(v.Ctl.Cases) {
-			w.line("default:")
-		} else if len(v.Ctl.Cases[i]) == 0 {
+		switch {
+		case i == len(v.Ctl.Cases) && i > 0 && w.isBare(arm, v), i < len(v.Ctl.Cases) && len(v.Ctl.Cases[i]) == 0:
 			continue
-		} else {
+		case i == len(v.Ctl.Cases):
+			w.line("default:")
+		default:
 			for _, label := range v.Ctl.Cases[i] {
 				w.line("case " + w.number(v.Args[0].Type.Scalar, label).text + ":")
 			}

@@ -11,8 +11,11 @@ import (
 	"github.com/slir-lang/slir/passes"
 )
 
-// Options control the output. There are none yet.
-type Options struct{}
+// Options control the output.
+type Options struct {
+	// Debug adds #line directives, which lead from each statement to its source.
+	Debug bool
+}
 
 // legalization lists the passes after which the printer can write every instruction.
 var legalization = []string{
@@ -22,14 +25,14 @@ var legalization = []string{
 // Emit returns the source of each entry point of m and all that they use or, if there is none,
 // of every function. It legalizes m in place; ctx may be nil. What HLSL cannot express gives
 // diag.Diagnostics.
-func Emit(m *ir.Module, ctx *passes.Context, _ Options) ([]byte, error) {
+func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
 	if ctx == nil {
 		ctx = &passes.Context{}
 	}
 	if err := passes.Run(m, ctx, legalization...); err != nil {
 		return nil, err
 	}
-	p := newPrinter(m, ctx.Diags)
+	p := newPrinter(m, ctx.Diags, opts)
 	p.declareGlobals()
 	for _, f := range analysis.NewCallGraph(m.Funcs).BottomUp {
 		p.writeFunc(f)
@@ -44,6 +47,7 @@ func Emit(m *ir.Module, ctx *passes.Context, _ Options) ([]byte, error) {
 // declared when they are first needed.
 type printer struct {
 	*ir.Module
+	opts    Options
 	diags   *diag.List
 	effects analysis.Effects
 	pos     diag.Pos // of what is being printed
@@ -62,9 +66,9 @@ type printer struct {
 	hasMatrix, has8Bits bool
 }
 
-func newPrinter(m *ir.Module, diags *diag.List) *printer {
+func newPrinter(m *ir.Module, diags *diag.List, opts Options) *printer {
 	p := &printer{
-		Module: m, diags: diags,
+		Module: m, opts: opts, diags: diags,
 		funcs: map[*ir.Func]string{}, globals: map[*ir.Global]*global{}, types: map[*ir.Type]*declaredType{},
 		constants: map[*ir.Value]string{}, helpers: map[string]string{}, holders: map[*ir.Type]*ir.Type{},
 	}

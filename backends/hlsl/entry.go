@@ -75,6 +75,9 @@ func (w *function) varyings() (params []string) {
 	semantics := w.semantics()
 	for i, param := range w.f.Params {
 		v, x := w.f.Entry.Varyings[i], w.variableOf(param)
+		if isOutput(param) && x.hint != "" && w.names.taken[x.hint] {
+			x.hint += "_out"
+		}
 		w.name(x)
 		var text string
 		switch system := systemValues[v.Builtin]; {

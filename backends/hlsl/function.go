@@ -46,13 +46,7 @@ func (p *printer) writeFunc(f *ir.Func) {
 	})
 	w.line("}")
 	w.release(0)
-
-	paragraph(&p.funcText, "")
-	for _, l := range w.lines {
-		if l.text != "" {
-			l.writeTo(&p.funcText)
-		}
-	}
+	p.writeLines(w.lines)
 }
 
 func (w *function) signature() {
@@ -72,13 +66,12 @@ func (w *function) signature() {
 		return
 	}
 	w.line(head)
-	for i, param := range params {
-		if i < len(params)-1 {
-			w.lines = append(w.lines, line{1, param + ","})
-		} else {
-			w.lines = append(w.lines, line{1, param + ")"})
+	w.scoped(func() {
+		for _, param := range params[:len(params)-1] {
+			w.line(param + ",")
 		}
-	}
+		w.line(params[len(params)-1] + ")")
+	})
 }
 
 func (w *function) parameters() (params []string) {
@@ -95,7 +88,7 @@ func (w *function) parameters() (params []string) {
 	return params
 }
 
-func (w *function) line(text string) { w.lines = append(w.lines, line{w.depth, text}) }
+func (w *function) line(text string) { w.lines = append(w.lines, line{w.depth, text, w.printer.pos}) }
 
 func (w *function) statement(text string) {
 	w.newest = 0

@@ -66,7 +66,7 @@ func (p *printer) globalDeclaration(g *ir.Global) string {
 	case g.Flags&ir.ReadOnly != 0:
 		text = "const " + text
 	}
-	return "static " + text + " = " + p.initializer(g.Init) + ";"
+	return wrapped("static " + text + " = " + p.initializer(g.Init) + ";")
 }
 
 func (p *printer) resource(g *ir.Global) string {

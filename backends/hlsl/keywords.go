@@ -8,19 +8,19 @@ import (
 // isKeyword reports whether dxc, glslang or slir gives a word a meaning that a name cannot have.
 func isKeyword(word string) bool {
 	switch word {
-	case "alignas", "alignof", "asm", "asm_fragment", "auto", "break", "case", "catch", "cbuffer", "center",
+	case "alignas", "alignof", "asm", "asm_fragment", "auto", "break", "case", "catch", "cbuffer",
 		"centroid", "char", "class", "column_major", "compile", "compile_fragment", "const", "const_cast",
 		"constexpr", "continue", "decltype", "default", "delete", "discard", "do", "dynamic_cast", "else", "enum",
 		"explicit", "export", "extern", "false", "for", "friend", "fxgroup", "globallycoherent", "goto",
-		"groupshared", "if", "in", "indices", "inline", "inout", "interface", "layout", "line", "lineadj", "linear",
+		"groupshared", "if", "in", "inline", "inout", "interface", "layout", "line", "lineadj", "linear",
 		"long", "matrix", "mutable", "namespace", "new", "nointerpolation", "noperspective", "nullptr", "operator",
-		"out", "packoffset", "pass", "payload", "pixelfragment", "point", "precise", "primitives", "private",
+		"out", "packoffset", "pass", "pixelfragment", "point", "precise", "private",
 		"protected", "public", "register", "reinterpret_cast", "reordercoherent", "return", "row_major", "sample",
 		"sampler", "sampler1D", "sampler2D", "sampler3D", "samplerCUBE", "sampler_state", "shared", "short",
 		"signed", "sizeof", "snorm", "stateblock", "stateblock_state", "static", "static_assert", "static_cast",
 		"string", "struct", "switch", "tbuffer", "technique", "technique10", "technique11", "template", "texture",
 		"this", "throw", "triangle", "triangleadj", "true", "try", "typedef", "typeid", "typename", "uniform",
-		"union", "unorm", "unsigned", "using", "vector", "vertexfragment", "vertices", "virtual", "vk", "void",
+		"union", "unorm", "unsigned", "using", "vector", "vertexfragment", "virtual", "vk", "void",
 		"volatile", "while", "NULL", "This", "VULKAN":
 		return true
 	}

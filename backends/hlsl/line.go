@@ -2,7 +2,10 @@ package hlsl
 
 import (
 	"bytes"
+	"fmt"
 	"strings"
+
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 const (
@@ -14,6 +17,31 @@ const (
 type line struct {
 	depth int
 	text  string // empty if it was withdrawn
+	pos   diag.Pos
+}
+
+func (p *printer) writeLines(lines []line) {
+	paragraph(&p.funcText, "")
+	var marked diag.Position
+	for _, l := range lines {
+		if l.text == "" {
+			continue
+		}
+		if p.opts.Debug && l.text != "{" && l.text != "}" {
+			if at := p.Files.Position(l.pos); at.IsValid() && (at.Line != marked.Line || at.File != marked.File) {
+				marked = at
+				fmt.Fprintf(&p.funcText, "#line %d %s\n", at.Line, quoted(at.File))
+			}
+		}
+		l.writeTo(&p.funcText)
+	}
+}
+
+// wrapped returns a declaration outside functions, in as many lines as it needs.
+func wrapped(text string) string {
+	var out bytes.Buffer
+	line{text: text}.writeTo(&out)
+	return strings.TrimSuffix(out.String(), "\n")
 }
 
 // writeTo writes the line, in pieces if it is too wide.
@@ -56,7 +84,7 @@ func breakPoint(text string, room int) int {
 
 // tightnessAt ranks the space at i as a place to break, from 1 for the best; 0 if it is none.
 func tightnessAt(text string, i int) int {
-	word, _, _ := strings.Cut(text[i+1:], " ")
+	word, _, _ := strings.Cut(text[i+1:min(i+4, len(text))], " ")
 	switch {
 	case text[i-1] == ',', word == "?", word == ":":
 		return 1

@@ -74,6 +74,7 @@ func (w *function) writeFor(loop *ir.Value, start assignment, test *loopTest, st
 		cond = w.condition(test.cond, test.holds).text
 	}
 	header := len(w.lines)
+	w.printer.pos = loop.Pos
 	w.line("")
 	w.braced(func() {
 		w.region(body, nil)
@@ -100,9 +101,10 @@ func (w *function) writeFor(loop *ir.Value, start assignment, test *loopTest, st
 	w.lines[header].text = hintOf(loop) + "for (" + strings.TrimSpace(init+" "+cond) + "; " + strings.Join(step, ", ") + ")"
 }
 
-// isStep reports whether an assignment ends the loop's body, and needs nothing that the body declares.
+// isStep reports whether an assignment ends the loop's body without being all of it, and needs
+// nothing that the body declares.
 func (w *function) isStep(a assignment, header int) bool {
-	if a.target == nil || a.line != len(w.lines)-1 || a.line <= header || w.lines[a.line].depth != w.depth || isAggregate(a.target.typ) {
+	if a.target == nil || a.line != len(w.lines)-1 || a.line <= header+2 || w.lines[a.line].depth != w.depth || isAggregate(a.target.typ) {
 		return false
 	}
 	return a.target.line < header && a.newest < header

@@ -10,7 +10,7 @@ import (
 
 const (
 	level         = 3         // the depth that one more pair of parentheses adds
-	maxDepth      = 6 * level // of an expression
+	maxDepth      = 8 * level // of an expression
 	maxChoiceSize = 40        // instructions in an if that becomes an expression
 )
 

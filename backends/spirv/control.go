@@ -78,6 +78,10 @@ func (e *emitter) sequence(values []*ir.Value) {
 		if e.label == 0 {
 			return
 		}
+		if v.Op.Is(ir.Construct) || v.Op == ir.OpReturn {
+			e.pos = v.Pos
+			e.markLine()
+		}
 		switch v.Op {
 		case ir.OpIf:
 			e.conditional(v)

@@ -16,11 +16,15 @@ type Options struct {
 	Vulkan string
 	// EntryName, if set, replaces the name of each entry point. They must differ in stage.
 	EntryName string
-	// Debug adds source lines, and the names of variables and of all types.
+	// Debug adds the source and its lines, and the names of variables and of all types.
 	Debug bool
 	// Demote lets discard make a helper invocation through an extension, as it always does from
 	// Vulkan 1.3. Otherwise discard ends the invocation.
 	Demote bool
+	// Reflect records the semantics of inputs and outputs, and the counter of each buffer.
+	Reflect bool
+	// KeepResources and KeepInputs declare also those that nothing uses.
+	KeepResources, KeepInputs bool
 }
 
 // spirvVersion returns the newest SPIR-V that the chosen Vulkan accepts.
@@ -41,7 +45,9 @@ func (o Options) spirvVersion() (version, error) {
 }
 
 // legalization lists the passes after which the emitter can write every instruction.
-var legalization = []string{"dead-globals", "legalize-resources", "lower-unions", "raw-words", "split-buffer-access", "spirv-ops", "spirv-exits"}
+var legalization = []string{
+	"dead-globals", "legalize-resources", "lower-unions", "spirv-types", "raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",
+}
 
 // Emit returns a module with each entry point of m, and all that they use. It legalizes m in
 // place; ctx may be nil. What SPIR-V cannot express gives diag.Diagnostics.

@@ -1,6 +1,7 @@
 package spirv
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slir-lang/slir/backends/spirv/internal/spv"
@@ -79,7 +80,7 @@ func (e *emitter) declareVaryings() {
 			e.ids[p.ID] = e.declareVarying(p, varying, spv.StorageClassOutput, p.Type.Elem)
 		case e.uses[p.ID] > 0:
 			e.ids[p.ID] = e.loadInput(e.declareVarying(p, varying, spv.StorageClassInput, p.Type), varying, p.Type)
-		case varying.Builtin == ir.SampleIndex || varying.Interpolation&ir.PerSample != 0:
+		case e.opts.KeepInputs || varying.Builtin == ir.SampleIndex || varying.Interpolation&ir.PerSample != 0:
 			e.declareVarying(p, varying, spv.StorageClassInput, p.Type)
 		}
 	}
@@ -105,6 +106,7 @@ func (e *emitter) declareVarying(p *ir.Value, varying ir.Varying, class word, t 
 		e.declareBuiltin(v, varying)
 	}
 	e.decorateInterpolation(v, varying, scalarOf(declared))
+	e.decorateSemantic(v, varying.Semantic)
 	if scalarOf(declared).Size() == 2 {
 		e.enable(feature{spv.CapabilityStorageInputOutput16, "SPV_KHR_16bit_storage", withSubgroups})
 	}
@@ -193,6 +195,7 @@ func (e *emitter) declareEntry(f *function) {
 		name = e.opts.EntryName
 	}
 	var listed []id
+	var pushed []*ir.Global
 	seen := map[*variable]bool{}
 	for _, callee := range f.callTree() {
 		e.checkStage(f, callee)
@@ -200,7 +203,9 @@ func (e *emitter) declareEntry(f *function) {
 			if seen[v] {
 				continue
 			}
-			seen[v] = true
+			if seen[v] = true; v.class == spv.StorageClassPushConstant {
+				pushed = append(pushed, v.global)
+			}
 			if e.version >= withInterfaces || v.class == spv.StorageClassInput || v.class == spv.StorageClassOutput {
 				listed = append(listed, v.id)
 			}
@@ -209,6 +214,9 @@ func (e *emitter) declareEntry(f *function) {
 				e.decorate(v.id, spv.DecorationFlat)
 			}
 		}
+	}
+	if len(pushed) > 1 {
+		e.diags.Errorf(cmp.Or(pushed[1].Pos, f.Pos), "%s uses the push constants %s and %s, but Vulkan allows an entry point only one block of them", entry.Name, pushed[0].Name, pushed[1].Name)
 	}
 	e.entries.addText(spv.OpEntryPoint, []word{executionModels[entry.Stage], f.id}, name, listed...)
 	switch size := entry.GroupSize; entry.Stage {
@@ -233,6 +241,9 @@ func (e *emitter) checkStage(entry, callee *function) {
 	stage, size := entry.Entry.Stage, entry.Entry.GroupSize
 	if v := callee.fragmentOnly; v != nil && stage != ir.Fragment {
 		e.diags.Errorf(v.Pos, "only a fragment stage can do this, but the %s stage %s reaches it", stage, entry.Entry.Name)
+	}
+	if v := callee.computeOnly; v != nil && stage != ir.Compute {
+		e.diags.Errorf(v.Pos, "only a compute stage has a workgroup, but the %s stage %s reaches this", stage, entry.Entry.Name)
 	}
 	v := callee.derivative
 	if v == nil || stage == ir.Fragment || entry.hasQuads {

@@ -14,6 +14,7 @@ type function struct {
 	variables    []*variable
 	derivative   *ir.Value // an instruction that takes one
 	fragmentOnly *ir.Value // an instruction that no other stage has
+	computeOnly  *ir.Value // likewise
 	hasQuads     bool      // an entry point that has arranged for derivatives
 }
 
@@ -91,25 +92,6 @@ func (e *emitter) writeFunction(f *function) {
 	e.code.add(spv.OpFunctionEnd)
 }
 
-func (e *emitter) debugName(v *ir.Value) {
-	if e.opts.Debug {
-		e.name(e.ids[v.ID], v.Name)
-	}
-}
-
-// markLine tells debuggers the line that the next instructions come from.
-func (e *emitter) markLine() {
-	at := e.m.Files.Position(e.pos)
-	if !at.IsValid() || at.File == e.line.File && at.Line == e.line.Line {
-		return
-	}
-	if e.files[at.File] == 0 {
-		e.files[at.File] = e.newText(at.File)
-	}
-	e.line = at
-	e.text.add(spv.OpLine, e.files[at.File], word(at.Line), word(at.Col))
-}
-
 // do appends an instruction with no result.
 func (e *emitter) do(op spv.Op, operands ...word) { e.text.add(op, operands...) }
 
@@ -172,7 +154,10 @@ func (e *emitter) instruction(v *ir.Value) {
 		return
 	}
 	e.pos, e.precise = v.Pos, v.Flags&ir.Precise != 0
-	if e.opts.Debug {
+	if len(v.Args) > 0 && v.Args[0].Type.Space == ir.Workgroup {
+		e.fn.computeOnly = v
+	}
+	if v.Op != ir.OpVar {
 		e.markLine()
 	}
 	e.ids[v.ID] = e.compute(v)
@@ -198,6 +183,9 @@ func (e *emitter) compute(v *ir.Value) id {
 	case ir.OpAdd <= op && op <= ir.OpDeterminant:
 		return e.arithmetic(v)
 	case ir.OpAtomicLoad <= op && op <= ir.OpBarrier:
+		if op == ir.OpBarrier && ir.Barrier(v.Imm)&ir.BarrierSync != 0 {
+			e.fn.computeOnly = v
+		}
 		return e.synchronize(v)
 	case ir.OpLaneIndex <= op && op <= ir.OpIsHelper:
 		return e.wave(v)

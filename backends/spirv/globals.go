@@ -10,9 +10,10 @@ import (
 type variable struct {
 	id        id
 	class     word
-	user      *function // the last one that listed it
-	aliased   bool      // it has the decoration Aliased
-	needsFlat bool      // a shared integer input, until a fragment stage has made it Flat
+	global    *ir.Global // nil for a varying
+	user      *function  // the last one that listed it
+	aliased   bool       // it has the decoration Aliased
+	needsFlat bool       // a shared integer input, until a fragment stage has made it Flat
 }
 
 // A view is one of the variables that stand for a global. A raw buffer has one for each scalar
@@ -39,16 +40,18 @@ func (e *emitter) use(v *variable) id {
 	return v.id
 }
 
-func (e *emitter) global(key view) id {
+func (e *emitter) global(key view) id { return e.use(e.variableFor(key)) }
+
+func (e *emitter) variableFor(key view) *variable {
 	v := e.variables[key]
 	if v == nil {
 		v = e.declareGlobal(key)
-		e.variables[key] = v
+		e.variables[key], v.global = v, key.global
 		if key.as != ir.NoScalar && key.global.Handle().Resource.Writable {
 			e.markAliases(key)
 		}
 	}
-	return e.use(v)
+	return v
 }
 
 func (e *emitter) declareGlobal(key view) *variable {

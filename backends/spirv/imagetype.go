@@ -1,6 +1,8 @@
 package spirv
 
 import (
+	"strings"
+
 	"github.com/slir-lang/slir/backends/spirv/internal/spv"
 	"github.com/slir-lang/slir/ir"
 )
@@ -92,6 +94,9 @@ func (e *emitter) format(t *ir.Type) word {
 	}
 	for _, f := range formats {
 		if f.name == name {
+			if s := sampledScalar(t); s.IsInteger() != strings.HasSuffix(name, "i") || (s.Size() == 8) != strings.Contains(name, "64") {
+				e.diags.Errorf(e.pos, "an image in the format %s cannot have texels of type %s", name, t.Elem)
+			}
 			if !f.basic {
 				e.require(spv.CapabilityStorageImageExtendedFormats)
 			}

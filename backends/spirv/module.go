@@ -70,6 +70,12 @@ func (e *emitter) writeModule() {
 	for _, f := range entries {
 		e.declareEntry(e.function(f))
 	}
+	if e.opts.KeepResources {
+		e.declareUnused()
+	}
+	if e.opts.Reflect {
+		e.linkCounters()
+	}
 }
 
 func (e *emitter) newID() id {

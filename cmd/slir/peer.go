@@ -7,7 +7,6 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/frontend"
-	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/layout"
 )
 
@@ -19,7 +18,6 @@ type peerFlags struct {
 	vulkan   string // the version that a profile suggests, if no flag names one
 	keepName bool   // -fvk-use-entrypoint-name
 	refused  []string
-	ignored  []string
 	settled  bool
 }
 
@@ -30,9 +28,6 @@ func (f *sourceFlags) settle() error {
 		return nil
 	} else if len(p.refused) > 0 {
 		return fmt.Errorf("not supported: %s", strings.Join(p.refused, ", "))
-	}
-	for _, name := range p.ignored {
-		f.report(diag.Diagnostics{{Severity: diag.Warning, Message: name + " has no effect: " + weakFlags.reason(name)}})
 	}
 	p.settled = true
 	if p.dxcSPIRV {
@@ -66,20 +61,15 @@ var idleFlags = flagTable{
 	{"Vd, skip-spirv-validation, validate-ir, ignore-capabilities, restrictive-capability-check, Ges", "they concern checks of the compiler's own"},
 	{"all-resources-bound, all_resources_bound, Gfa, Gfp, ffinite-math-only, fspv-reduce-load-size, fspv-max-id N", "they permit, and do not demand"},
 	{"emit-spirv-directly, emit-spirv-via-glsl, no-mangle, module-name NAME, line-directive-mode MODE", "slir has one way, and keeps names"},
+	{"default-image-format-unknown, fspv-use-unknown-image-format", "slir infers no format"},
 	{"allow-glsl, enable-experimental-dynamic-dispatch, experimental-feature", "they admit source that slir accepts or reports anyway"},
-}
-
-// weakFlags add to a module what no driver reads. Each gets a warning.
-var weakFlags = flagTable{
-	{"fspv-reflect", "the module gets no semantics or HLSL types; \"slir reflect\" prints them"},
-	{"fspv-preserve-bindings, preserve-params", "the module leaves unused resources out; \"slir reflect\" lists them"},
 }
 
 // refusedFlags would change the output in a way that slir cannot.
 var refusedFlags = flagTable{
 	{"fspv-flatten-resource-arrays, fvk-auto-shift-bindings, fvk-bind-register REGISTER SPACE BINDING SET, flegacy-resource-reservation", "they move bindings"},
 	{"fspv-use-legacy-buffer-matrix-order, fvk-use-c-layout, no-legacy-cbuf-layout, not_use_legacy_cbuf_load", "they move bytes"},
-	{"fspv-use-vulkan-memory-model, fspv-enable-maximal-reconvergence, fspv-preserve-interface, default-image-format-unknown, fspv-use-unknown-image-format", "they change the module's form"},
+	{"fspv-use-vulkan-memory-model, fspv-enable-maximal-reconvergence", "they change the module's form"},
 	{"Gis, Gec, flegacy-macro-expansion, disable-short-circuit, obfuscate, res-may-alias, res_may_alias, denorm MODE", "they change the language"},
 	{"Fc FILE, Fd FILE, Fe FILE, Fre FILE, Frs FILE, P, Xdxc FLAG, Xglslang FLAG, r MODULE, specialize TYPE, source-embed-style STYLE, source-embed-name NAME, rootsig-define NAME", "they ask for other outputs, or other tools"},
 }
@@ -93,15 +83,6 @@ func (t flagTable) each(visit func(name, value, reason string)) {
 	}
 }
 
-func (t flagTable) reason(flag string) (found string) {
-	t.each(func(name, _, reason string) {
-		if "-"+name == flag {
-			found = reason
-		}
-	})
-	return found
-}
-
 // otherFlags declares the flags in the tables, which -h leaves out.
 func (f *sourceFlags) otherFlags(fs *flagSet) {
 	declare := func(t flagTable, given *[]string) {
@@ -110,6 +91,5 @@ func (f *sourceFlags) otherFlags(fs *flagSet) {
 		})
 	}
 	declare(idleFlags, new([]string))
-	declare(weakFlags, &f.peer.ignored)
 	declare(refusedFlags, &f.peer.refused)
 }

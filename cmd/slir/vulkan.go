@@ -25,6 +25,10 @@ func (f *sourceFlags) vulkanFlags(fs *flagSet) {
 	fs.value("fspv-extension", "NAME", "an extension that the host has", appendTo(&o.Extensions))
 	fs.text("fspv-entrypoint-name", "NAME", "the entry point's name in the module", &o.EntryName)
 	fs.boolean("fvk-use-entrypoint-name", "keep the name of a lone Slang entry point, which otherwise becomes main", &f.peer.keepName)
+	fs.boolean("fspv-reflect", "record semantics, and the counters of buffers", &o.Reflect)
+	fs.boolean("fspv-preserve-bindings", "declare unused resources too", &o.KeepResources)
+	fs.alias("preserve-params", "fspv-preserve-bindings")
+	fs.boolean("fspv-preserve-interface", "declare unused inputs too", &o.KeepInputs)
 	fs.value("fspv-debug", "WHAT", "", func(string) error { o.DebugInfo = true; return nil })
 
 	fs.action("fvk-use-dx-layout", "the same as -layout d3d", func() { o.Layout = layout.D3D })

@@ -1,3 +1,3 @@
-// Package differential runs random programs along every route through the compiler, and
+// Package differential runs generated programs along every route through the compiler, and
 // compares the results.
 package differential

@@ -13,8 +13,7 @@ import (
 // an array of words. Afterwards the contents of a constant buffer are a struct, which is never
 // loaded whole if it is an open block.
 func D3DLayout(m *ir.Module, diags *diag.List) {
-	r := relayout{padder: padder{Types: &m.Types}, handles: map[*ir.Type]*ir.Type{}, forms: map[*ir.Type]form{}}
-	open := false
+	r := newRelayout(m)
 	for _, g := range m.Globals {
 		if g.Space() != ir.Handle || g.Handle().Kind != ir.Buffer || g.Handle().Elem == nil {
 			continue
@@ -25,11 +24,19 @@ func D3DLayout(m *ir.Module, diags *diag.List) {
 		if g.Addr.Type = r.retype(g.Addr.Type); needsOpening(g.Type()) {
 			g.Flags |= ir.OpenBlock
 		}
-		open = open || g.Flags&ir.OpenBlock != 0
+		r.opens = r.opens || g.Flags&ir.OpenBlock != 0
 	}
-	if len(r.handles) == 0 && !open {
-		return
+	if r.opens || len(r.handles) > 0 {
+		r.apply(m)
 	}
+}
+
+func newRelayout(m *ir.Module) *relayout {
+	return &relayout{padder: padder{Types: &m.Types}, handles: map[*ir.Type]*ir.Type{}, forms: map[*ir.Type]form{}}
+}
+
+// apply rewrites the accesses to the buffers whose types have changed.
+func (r *relayout) apply(m *ir.Module) {
 	for _, f := range m.Funcs {
 		f.Walk(func(v *ir.Value) { v.Type = r.retype(v.Type) })
 		relocate(f, r.placeOf)
@@ -57,6 +64,7 @@ type relayout struct {
 	padder
 	handles map[*ir.Type]*ir.Type // the new types of those that change
 	forms   map[*ir.Type]form     // by the old contents
+	opens   bool                  // open blocks must be accessed field by field
 }
 
 func (r *relayout) plan(handle *ir.Type) bool {
@@ -70,13 +78,19 @@ func (r *relayout) plan(handle *ir.Type) bool {
 		return false
 	}
 	if !ok {
-		words := r.Array(r.Vector(ir.U32, 4), (old.Size()+register-1)/register)
-		contents, r.forms[old] = r.Struct(old.Name+"_words", []ir.Field{{Name: "words", Type: words}}), inWords
+		contents = r.asWords(old).Plain()
 	}
 	if contents != old.Plain() {
 		r.handles[handle] = r.Buffer(kind, r.natural(contents, ir.ColumnMajor), handle.Resource.Writable)
 	}
 	return true
+}
+
+// asWords returns the contents of a constant buffer that has no other way to hold old.
+func (r *relayout) asWords(old *ir.Type) *ir.Type {
+	r.forms[old] = inWords
+	words := r.Array(r.Vector(ir.U32, 4), (old.Size()+register-1)/register)
+	return layout.Apply(r.Types, r.Struct(old.Name+"_words", []ir.Field{{Name: "words", Type: words}}), ir.D3DConstant, ir.ColumnMajor)
 }
 
 func (r *relayout) fitContents(old *ir.Type) (*ir.Type, bool) {
@@ -126,7 +140,7 @@ func (r *relayout) placeOf(b *ir.Builder, root *ir.Value) place {
 		return nil
 	}
 	old, handle := root.Type.Elem, root.Args[0]
-	open := handle.Args[0].Root().Global.Flags&ir.OpenBlock != 0
+	open := r.opens && handle.Args[0].Root().Global.Flags&ir.OpenBlock != 0
 	if old == handle.Type.Elem && !open {
 		return nil
 	}

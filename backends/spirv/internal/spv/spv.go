@@ -5,6 +5,8 @@ package spv
 // Opcodes.
 const (
 	OpUndef                            Op = 1
+	OpSourceContinued                  Op = 2
+	OpSource                           Op = 3
 	OpName                             Op = 5
 	OpMemberName                       Op = 6
 	OpString                           Op = 7
@@ -176,6 +178,7 @@ const (
 	OpImageSparseDrefGather            Op = 315
 	OpImageSparseTexelsResident        Op = 316
 	OpImageSparseRead                  Op = 320
+	OpDecorateId                       Op = 332
 	OpGroupNonUniformElect             Op = 333
 	OpGroupNonUniformAll               Op = 334
 	OpGroupNonUniformAny               Op = 335
@@ -202,6 +205,7 @@ const (
 	OpIsHelperInvocationEXT            Op = 5381
 	OpAtomicFMinEXT                    Op = 5614
 	OpAtomicFMaxEXT                    Op = 5615
+	OpDecorateString                   Op = 5632
 	OpAtomicFAddEXT                    Op = 6035
 )
 
@@ -228,6 +232,7 @@ const (
 	MemorySemanticsUniformMemory                        = 0x0040
 	MemorySemanticsWorkgroupMemory                      = 0x0100
 	MemorySemanticsImageMemory                          = 0x0800
+	SourceLanguageHLSL                                  = 5
 	ExecutionModelVertex                                = 0
 	ExecutionModelFragment                              = 4
 	ExecutionModelGLCompute                             = 5
@@ -327,6 +332,8 @@ const (
 	DecorationNoContraction                             = 42
 	DecorationInputAttachmentIndex                      = 43
 	DecorationNonUniform                                = 5300
+	DecorationCounterBuffer                             = 5634
+	DecorationUserSemantic                              = 5635
 	BuiltInPosition                                     = 0
 	BuiltInPointSize                                    = 1
 	BuiltInClipDistance                                 = 3

@@ -1,0 +1,48 @@
+package spirv
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/slir-lang/slir/backends/spirv/internal/spv"
+	"github.com/slir-lang/slir/ir"
+)
+
+func (e *emitter) debugName(v *ir.Value) {
+	if e.opts.Debug {
+		e.name(e.ids[v.ID], v.Name)
+	}
+}
+
+// markLine tells debuggers the line that the next instructions come from.
+func (e *emitter) markLine() {
+	if !e.opts.Debug {
+		return
+	}
+	at := e.m.Files.Position(e.pos)
+	if !at.IsValid() || at.File == e.line.File && at.Line == e.line.Line {
+		return
+	}
+	if e.files[at.File] == 0 {
+		e.files[at.File] = e.newText(at.File)
+		if file := e.m.Files.File(e.pos); file.Name == at.File && file.Text != "" {
+			e.embedSource(e.files[at.File], file.Text)
+		}
+	}
+	e.line = at
+	e.text.add(spv.OpLine, e.files[at.File], word(at.Line), word(at.Col))
+}
+
+// embedSource includes the text of a file, so that a debugger need not find it.
+func (e *emitter) embedSource(file id, text string) {
+	const maxChunk, shaderModel = 4 * (maxWords - 8), 600
+	op, head := spv.OpSource, []word{spv.SourceLanguageHLSL, shaderModel, file}
+	for text = strings.ReplaceAll(text, "\x00", " "); text != ""; op, head = spv.OpSourceContinued, nil {
+		n := min(len(text), maxChunk)
+		for n < len(text) && n > maxChunk-utf8.UTFMax && !utf8.RuneStart(text[n]) {
+			n--
+		}
+		e.sources.addText(op, head, text[:n])
+		text = text[n:]
+	}
+}

@@ -1,0 +1,63 @@
+package differential
+
+import (
+	"encoding/binary"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/tests/internal/random"
+)
+
+var (
+	first = flag.Uint64("first", 0, "the first seed")
+	count = flag.Uint64("programs", 200, "how many random programs to run")
+	keep  = flag.String("keep", "", "a folder for the sources of the programs that fail")
+)
+
+func TestRandomPrograms(t *testing.T) {
+	for seed := *first; seed < *first+*count; seed++ {
+		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
+			p := random.Generate(seed)
+			defer report(t, seed, p)
+			j := job{slir.Source{Name: "random.slang", Text: []byte(p.Source)}, p.Layout, p.Groups, p.Buffers}
+			want := unoptimized.results(t, j)
+			for _, r := range routes {
+				if r.available != nil && seed%4 == 3 { // at -O0 the back ends meet other code
+					r.level = slir.O0
+				}
+				t.Run(r.name, func(t *testing.T) { compareWords(t, r.results(t, j), want) })
+			}
+		})
+	}
+}
+
+func compareWords(t *testing.T, got, want map[string]*engine.Resource) {
+	for _, name := range slices.Sorted(maps.Keys(want)) {
+		x, y := got[name].Data, want[name].Data
+		for i := 0; i < len(y); i += 4 {
+			if g, w := binary.LittleEndian.Uint32(x[i:]), binary.LittleEndian.Uint32(y[i:]); g != w {
+				t.Fatalf("word %d of %s is %#x, but %#x in the interpreter at -O0", i/4, name, g, w)
+			}
+		}
+	}
+}
+
+func report(t *testing.T, seed uint64, p random.Program) {
+	if !t.Failed() {
+		return
+	}
+	text := fmt.Sprintf("// -layout %s -groups %d\n%s", p.Layout, p.Groups, p.Source)
+	if *keep == "" {
+		t.Log(text)
+	} else if err := os.WriteFile(filepath.Join(*keep, fmt.Sprint(seed, ".slang")), []byte(text), 0o666); err != nil {
+		t.Error(err)
+	}
+}

@@ -4,6 +4,8 @@ import (
 	ll "github.com/llir/llvm/ir"
 	"github.com/llir/llvm/ir/constant"
 	"github.com/llir/llvm/ir/types"
+
+	"github.com/slir-lang/slir/ir"
 )
 
 // abiVersion is the first field of a slir_kernel. Later versions only append fields.
@@ -57,6 +59,6 @@ func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
 	for _, n := range []int{abiVersion, size[0], size[1], size[2], int(scratch), len(k.resources)} {
 		fields = append(fields, constant.NewInt(types.I32, int64(n)))
 	}
-	fields = append(fields, b.global(constant.NewArray(nil, names...), 8), run, constant.NewInt(types.I32, int64(k.pack)))
+	fields = append(fields, b.global(constant.NewArray(nil, names...), 8), run, constant.NewInt(types.I32, int64(k.pack)), constant.NewInt(types.I32, int64(ir.FromBool(k.prints))))
 	b.out.NewGlobalDef(k.name, constant.NewStruct(nil, fields...)).Immutable = true
 }

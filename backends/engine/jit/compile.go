@@ -6,11 +6,6 @@ import (
 	"slices"
 	"strings"
 	"unsafe"
-
-	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/internal/native"
-	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/passes"
 )
 
 // A processor is what code is compiled for.
@@ -54,56 +49,24 @@ const (
 	objectFileOutput = 1
 )
 
-// link compiles LLVM IR, or finds it in the cache, and loads it into the process.
-func (l *library) link(text []byte, cpu processor, m *ir.Module, threads int) (engine.Program, error) {
-	p := &program{lib: l, threads: threads}
-	if err := l.check(l.newJIT(&p.jit, 0)); err != nil {
-		return nil, fmt.Errorf("%w: %v", engine.ErrUnavailable, err)
-	}
-	if err := p.load(text, cpu); err != nil {
-		p.Close()
-		return nil, &passes.Fault{Pass: "the llvm engine", Message: err.Error()}
-	}
-	for _, name := range unsafe.Slice(p.kernel.resourceNames, p.kernel.resourceCount) {
-		name := native.GoString(name)
-		p.resources = append(p.resources, m.Globals[slices.IndexFunc(m.Globals, func(g *ir.Global) bool { return g.Name == name })])
-	}
-	for _, f := range m.Funcs {
-		f.Walk(func(v *ir.Value) { p.prints = p.prints || v.Op == ir.OpPrint })
-	}
-	return p, nil
-}
-
-func (p *program) load(text []byte, cpu processor) error {
-	l := p.lib
-	triple := l.jitTriple(p.jit)
-	object, err := openCache().get(keyOf(fmt.Sprintln(l.name, l.version, triple, cpu, pipeline, l.codeModel()), text), func() ([]byte, error) {
-		return l.compile(text, cpu, triple, l.jitDataLayout(p.jit))
+// object compiles LLVM IR, or finds it in the cache.
+func (l *library) object(c cache, text []byte, cpu processor) ([]byte, error) {
+	triple := l.getDefaultTriple()
+	return c.get(keyOf(fmt.Sprintln(l.name, l.version, triple, cpu, pipeline, l.codeModel()), text), func() ([]byte, error) {
+		return l.compile(text, cpu, triple)
 	})
-	if err != nil {
-		return err
-	}
-	var generator ref
-	if err := l.check(l.processSymbols(&generator, l.jitPrefix(p.jit), 0, 0)); err != nil {
-		return err
-	}
-	l.addGenerator(l.jitMainLibrary(p.jit), generator)
-	if err := l.check(l.jitAddObject(p.jit, l.jitMainLibrary(p.jit), l.buffer(object))); err != nil {
-		return err
-	}
-	return l.check(l.jitLookupKernel(p.jit, &p.kernel, kernelSymbol))
 }
 
-// codeModel is small where ORC links with JITLink, which keeps code and constants together.
+// codeModel is small where code and constants stay together: in this package's linker, and in JITLink.
 func (l *library) codeModel() int32 {
-	if l.version[0] >= 19 && runtime.GOOS != "windows" {
+	if linksItself || l.version[0] >= 19 && runtime.GOOS != "windows" {
 		return codeModelSmall
 	}
 	return codeModelJIT
 }
 
 // compile turns LLVM IR into an object file.
-func (l *library) compile(text []byte, cpu processor, triple, dataLayout string) ([]byte, error) {
+func (l *library) compile(text []byte, cpu processor, triple string) ([]byte, error) {
 	var target, module, object ref
 	if err := l.try(func(message **byte) int32 { return l.targetFromTriple(triple, &target, message) }); err != nil {
 		return nil, err
@@ -118,7 +81,9 @@ func (l *library) compile(text []byte, cpu processor, triple, dataLayout string)
 	}
 	defer l.disposeModule(module)
 	l.setTarget(module, triple)
-	l.setDataLayout(module, dataLayout)
+	layout := l.newDataLayout(machine)
+	defer l.disposeDataLayout(layout)
+	l.setDataLayout(module, layout)
 	// What LLVM does with invalid IR may end the process.
 	if err := l.try(func(message **byte) int32 { return l.verifyModule(module, returnStatus, message) }); err != nil {
 		return nil, err

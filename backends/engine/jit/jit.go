@@ -9,14 +9,19 @@
 package jit
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"runtime/debug"
 	"slices"
+	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/backends/llvm"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/text"
 	"github.com/slir-lang/slir/passes"
 )
 
@@ -31,31 +36,79 @@ func Available() error {
 }
 
 // Load implements engine.Engine.
-func (Engine) Load(m *ir.Module, opts engine.Options) (p engine.Program, err error) {
+func (Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
+	return builder{openCache(), os.Getenv("SLIR_SIMD")}.load(m, opts)
+}
+
+// A builder makes programs.
+type builder struct {
+	cache cache
+	simd  string // as SLIR_SIMD
+}
+
+func (b builder) load(m *ir.Module, opts engine.Options) (_ engine.Program, err error) {
 	defer func() {
 		if r := recover(); r != nil {
-			p, err = nil, &passes.Fault{Pass: "the llvm back end", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
+			err = &passes.Fault{Pass: "the llvm back end", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
 		}
 	}()
+	unit, err := b.unit(m, opts)
+	if err != nil {
+		return nil, err
+	}
+	declarations, object, _ := bytes.Cut(unit, []byte{0})
+	diags := &diag.List{Files: &diag.FileSet{}}
+	resources := text.Parse("resources", declarations, diags)
+	if resources == nil {
+		return nil, fault(diags.Err())
+	}
+	p := &program{threads: opts.Threads}
+	if p.kernel, p.unload, err = link(object); err != nil {
+		return nil, fault(err)
+	}
+	for _, name := range unsafe.Slice(p.kernel.resourceNames, p.kernel.resourceCount) {
+		name := native.GoString(name)
+		p.resources = append(p.resources, resources.Globals[slices.IndexFunc(resources.Globals, func(g *ir.Global) bool { return g.Name == name })])
+	}
+	return p, nil
+}
+
+func fault(err error) error { return &passes.Fault{Pass: "the llvm engine", Message: err.Error()} }
+
+// unit returns all that a run needs: the IR text of the resources, a zero, and an object file.
+// Where the machine can be described without libLLVM, a cached one spares loading that.
+func (b builder) unit(m *ir.Module, opts engine.Options) ([]byte, error) {
+	build := func() ([]byte, error) { return b.build(m.Clone(), opts) }
+	if b.cache.dir == "" {
+		return build()
+	}
+	machine, ok := describeMachine()
+	if !ok {
+		return build()
+	}
+	settings := fmt.Sprintf("%q %q %q %d %v", machine, b.simd, opts.Entry, opts.WaveSize, opts.Constants)
+	return b.cache.get(keyOf(settings, text.Print(m, text.Options{})), build)
+}
+
+func (b builder) build(m *ir.Module, opts engine.Options) ([]byte, error) {
 	lib, err := loadLibrary()
 	if err != nil {
 		return nil, err
 	}
-	return lib.load(m, opts, os.Getenv("SLIR_SIMD"))
-}
-
-// load compiles a module with no wider instructions than simd names.
-func (l *library) load(m *ir.Module, opts engine.Options, simd string) (engine.Program, error) {
-	cpu, err := l.processor(simd)
+	cpu, err := lib.processor(b.simd)
 	if err != nil {
 		return nil, err
 	}
-	m = m.Clone()
-	text, err := emit(m, opts, cpu.features)
+	code, err := emit(m, opts, cpu.features)
 	if err != nil {
 		return nil, err
 	}
-	return l.link(text, cpu, m, opts.Threads)
+	object, err := lib.object(b.cache, code, cpu)
+	if err != nil {
+		return nil, fault(err)
+	}
+	m.Funcs, m.Globals = nil, slices.DeleteFunc(m.Globals, func(g *ir.Global) bool { return g.Space() != ir.Handle })
+	return slices.Concat(text.Print(m, text.Options{}), []byte{0}, object), nil
 }
 
 // emit cuts m down to the chosen entry point, and returns its LLVM IR.

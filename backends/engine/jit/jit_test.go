@@ -1,6 +1,7 @@
 package jit
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -38,7 +40,8 @@ const host loader = ""
 
 func (simd loader) load(t *testing.T, m *ir.Module) engine.Program {
 	t.Helper()
-	p, err := needLLVM(t).load(m, engine.Options{}, string(simd))
+	needLLVM(t)
+	p, err := builder{simd: string(simd)}.load(m, engine.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -104,5 +107,24 @@ func TestMissingLibraryIsExplained(t *testing.T) {
 	_, err := findLibrary(t.TempDir() + "/absent.so")
 	if !errors.Is(err, engine.ErrUnavailable) || !strings.Contains(err.Error(), "SLIR_LLVM does not name libLLVM") {
 		t.Errorf("the error is %v", err)
+	}
+}
+
+// Linux on x86 has a linker of its own, so nothing else runs the one that other systems use.
+func TestLinkByORC(t *testing.T) {
+	if lib := needLLVM(t); linksItself && lib.version[0] < 19 {
+		t.Skip("the objects have a code model that this version cannot link")
+	}
+	unit, err := builder{}.unit(lowered(t, "orc.hlsl", "RWBuffer<double> x; [numthreads(3, 1, 1)] void main() { x[0] %= x[1]; }"), engine.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, object, _ := bytes.Cut(unit, []byte{0})
+	k, unload, err := linkByORC(object)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if name := native.GoString(*k.resourceNames); k.resourceCount != 1 || name != "x" || unload() != nil {
+		t.Errorf("the kernel's first resource is %q", name)
 	}
 }

@@ -29,6 +29,7 @@ type library struct {
 	disposeMessage      func(*byte)
 	getErrorMessage     func(ref) *byte
 	disposeErrorMessage func(*byte)
+	getDefaultTriple    func() string
 	getHostCPUName      func() string
 	getHostCPUFeatures  func() string
 
@@ -42,21 +43,21 @@ type library struct {
 	parseIR        func(context, buffer ref, module *ref, message **byte) int32
 	verifyModule   func(module ref, action int32, message **byte) int32
 	setTarget      func(module ref, triple string)
-	setDataLayout  func(module ref, layout string)
+	setDataLayout  func(module, layout ref)
 	disposeModule  func(ref)
 
-	targetFromTriple func(triple string, target *ref, message **byte) int32
-	newMachine       func(target ref, triple, cpu, features string, level, relocation, model int32) ref
-	disposeMachine   func(ref)
-	newPassOptions   func() ref
-	disposeOptions   func(ref)
-	runPasses        func(module ref, pipeline string, machine, options ref) ref
-	emitToBuffer     func(machine, module ref, kind int32, message **byte, buffer *ref) int32
+	targetFromTriple  func(triple string, target *ref, message **byte) int32
+	newMachine        func(target ref, triple, cpu, features string, level, relocation, model int32) ref
+	disposeMachine    func(ref)
+	newDataLayout     func(machine ref) ref
+	disposeDataLayout func(ref)
+	newPassOptions    func() ref
+	disposeOptions    func(ref)
+	runPasses         func(module ref, pipeline string, machine, options ref) ref
+	emitToBuffer      func(machine, module ref, kind int32, message **byte, buffer *ref) int32
 
 	newJIT          func(jit *ref, builder ref) ref
 	disposeJIT      func(ref) ref
-	jitTriple       func(ref) string
-	jitDataLayout   func(ref) string
 	jitPrefix       func(ref) byte
 	jitMainLibrary  func(ref) ref
 	processSymbols  func(generator *ref, prefix byte, filter, context ref) ref
@@ -133,7 +134,6 @@ func openLibrary(name string) (*library, error) {
 	if err != nil {
 		return nil, err
 	}
-	native.ShareMath() // for shaders that use doubles
 	l := &library{name: name}
 	b := &binder{handle: handle}
 	b.address("GetGEPSourceElementType") // new in 14
@@ -193,7 +193,10 @@ func (l *library) bind(b *binder) {
 	bind(b, &l.parseIR, "ParseIRInContext")
 	bind(b, &l.verifyModule, "VerifyModule")
 	bind(b, &l.setTarget, "SetTarget")
-	bind(b, &l.setDataLayout, "SetDataLayout")
+	bind(b, &l.setDataLayout, "SetModuleDataLayout")
+	bind(b, &l.newDataLayout, "CreateTargetDataLayout")
+	bind(b, &l.disposeDataLayout, "DisposeTargetData")
+	bind(b, &l.getDefaultTriple, "GetDefaultTargetTriple")
 	bind(b, &l.disposeModule, "DisposeModule")
 	bind(b, &l.targetFromTriple, "GetTargetFromTriple")
 	bind(b, &l.newMachine, "CreateTargetMachine")
@@ -204,8 +207,6 @@ func (l *library) bind(b *binder) {
 	bind(b, &l.emitToBuffer, "TargetMachineEmitToMemoryBuffer")
 	bind(b, &l.newJIT, "OrcCreateLLJIT")
 	bind(b, &l.disposeJIT, "OrcDisposeLLJIT")
-	bind(b, &l.jitTriple, "OrcLLJITGetTripleString")
-	bind(b, &l.jitDataLayout, "OrcLLJITGetDataLayoutStr")
 	bind(b, &l.jitPrefix, "OrcLLJITGetGlobalPrefix")
 	bind(b, &l.jitMainLibrary, "OrcLLJITGetMainJITDylib")
 	bind(b, &l.processSymbols, "OrcCreateDynamicLibrarySearchGeneratorForProcess")

@@ -24,7 +24,7 @@ type (
 		resourceCount uint32
 		resourceNames **byte
 		run           uintptr
-		batch         uint32
+		batch, prints uint32
 	}
 	dispatch struct {
 		resources *resource
@@ -47,31 +47,29 @@ const (
 )
 
 type program struct {
-	lib       *library
 	kernel    *kernel
 	resources []*ir.Global // in the kernel's order
-	prints    bool
 	threads   int
 	scratch   sync.Pool
 
-	open sync.RWMutex // Close waits for the runs, whose code it unmaps
-	jit  ref
+	open   sync.RWMutex // Close waits for the runs, whose code it unmaps
+	unload func() error // nil once closed
 }
 
 func (p *program) Close() error {
 	p.open.Lock()
 	defer p.open.Unlock()
-	jit := p.jit
-	if p.jit = 0; jit == 0 {
+	unload := p.unload
+	if p.unload = nil; unload == nil {
 		return nil
 	}
-	return p.lib.check(p.lib.disposeJIT(jit))
+	return unload()
 }
 
 func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
 	p.open.RLock()
 	defer p.open.RUnlock()
-	if p.jit == 0 {
+	if p.unload == nil {
 		return errors.New("the program is closed")
 	}
 	bound, err := d.Bind(p.resources)
@@ -87,7 +85,7 @@ func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
 	defer cancel(nil)
 	defer context.AfterFunc(ctx, func() { args.stop.Store(1) })()
 	threads := min(cmp.Or(max(p.threads, 0), runtime.GOMAXPROCS(0)), maxScratch/int(p.kernel.scratchSize))
-	if p.prints && d.Output != nil {
+	if p.kernel.prints != 0 && d.Output != nil {
 		// One thread keeps what is printed in order.
 		threads, args.print, args.user = 1, printCallback(), &printer{out: d.Output, fail: cancel}
 		pins.Pin(args.user)

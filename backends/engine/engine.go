@@ -87,6 +87,11 @@ func FindEntry(m *ir.Module, name string, stage ir.Stage) (*ir.Func, error) {
 	case name == "" && len(names) > 1:
 		return nil, fmt.Errorf("choose an entry point: %s", strings.Join(names, ", "))
 	}
+	if size := found.Entry.GroupSize; float64(size[0])*float64(size[1])*float64(size[2]) > MaxGroupSize {
+		list := diag.List{Files: m.Files}
+		list.Errorf(found.Pos, "a workgroup of %d x %d x %d invocations is too large: the limit is %d in all", size[0], size[1], size[2], MaxGroupSize)
+		return nil, list.Err()
+	}
 	return found, nil
 }
 

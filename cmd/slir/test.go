@@ -74,6 +74,7 @@ func testCommand(s *session, flags *flagSet) func([]string) error {
 	t := &testFlags{}
 	t.declare(flags)
 	t.sourceFlags = s.sourceFlags(flags)
+	flags.remove("entry", "stage", "lang") // the names of the tests, and of their files, say these
 	return func(paths []string) error {
 		files, err := runner.Find(nil, paths...)
 		if missing, ok := errors.AsType[*fs.PathError](err); ok {

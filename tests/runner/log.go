@@ -48,7 +48,7 @@ const (
 	callRoom = 32 << 10
 	logRoom  = 4 * callRoom
 	// maxCompared bounds the numbers in a value that an expectation takes.
-	maxCompared = 1 << 20
+	maxCompared = 1 << 16
 )
 
 // isExpectation reports whether f is an instance of one of the prelude's expect functions.

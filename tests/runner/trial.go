@@ -31,6 +31,9 @@ type trial struct {
 
 func (t *trial) run(ctx context.Context, test string) (err error) {
 	if t.entry, err = engine.FindEntry(t.module.Clone(), test, ir.Compute); err != nil {
+		if ds, ok := errors.AsType[diag.Diagnostics](err); ok {
+			t.failures, err = ds, nil
+		}
 		return err
 	}
 	err = t.dispatch(ctx)

@@ -7,7 +7,9 @@ package shadertest
 import (
 	"cmp"
 	"maps"
+	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -52,8 +54,8 @@ func (o *Options) bind(set *bind.Set) error {
 	return nil
 }
 
-// Run runs the tests that "slir test PATH" would, as subtests named FILE/TEST. It fails if
-// there are none.
+// Run runs the tests that "slir test PATH" would, as subtests named FILE/TEST, where FILE is
+// relative to the path. It fails if there are none.
 func Run(t *testing.T, path string, opts *Options) {
 	t.Helper()
 	o := opts.withDefaults()
@@ -63,8 +65,12 @@ func Run(t *testing.T, path string, opts *Options) {
 	} else if len(paths) == 0 {
 		t.Fatalf("%s holds no file named *_test.slang, *_test.hlsl or *_test.bwsl", path)
 	}
-	for _, path := range paths {
-		t.Run(path, func(t *testing.T) { o.runFile(t, path) })
+	for _, file := range paths {
+		name, err := filepath.Rel(strings.TrimSuffix(path, "/..."), file)
+		if err != nil || name == "." {
+			name = filepath.Base(file)
+		}
+		t.Run(filepath.ToSlash(name), func(t *testing.T) { o.runFile(t, file) })
 	}
 }
 

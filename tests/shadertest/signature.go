@@ -109,7 +109,7 @@ func holds(m *ir.Module, host reflect.Type, t *ir.Type) error {
 	if host.Kind() == reflect.Pointer {
 		host = host.Elem()
 	}
-	const largest = 16 << 20
+	const largest = 4 << 20
 	if t = layout.Apply(&m.Types, t, ir.CStyle, ir.RowMajor); t.Size() > largest {
 		return fmt.Errorf("%s takes over %d MB; pass a buffer", bind.TypeName(t), largest>>20)
 	}

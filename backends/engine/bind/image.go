@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/room"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -73,14 +74,15 @@ func (p place) putPNG(r *bytes.Reader) error {
 	return p.putImage(picture)
 }
 
-// maxPixels keeps a picture's four floats a pixel, and its mip levels, within a buffer's size.
-const maxPixels = 1 << 26
+// maxPixels keeps a picture's four floats a pixel, and its mip levels, within a gigabyte, with their copy.
+const maxPixels = 1 << 24
 
 func checkSides(width, height int) error {
 	if min(width, height) < 1 || max(width, height) > engine.MaxExtent || width*height > maxPixels {
 		return fmt.Errorf("the picture has %d x %d pixels; the limits are %d on a side, and %d in all", width, height, engine.MaxExtent, maxPixels)
 	}
-	return nil
+	const bytesPerPixel = 48
+	return room.For("the picture", int64(width*height)*bytesPerPixel)
 }
 
 // white returns what a texel holds for a channel at its fullest.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/room"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -79,14 +80,19 @@ func numParts(t *ir.Type, data []byte) int {
 	return len(data) / t.Stride()
 }
 
+// maxAllocation bounds what a few characters of text can ask for. Raw bytes may be more.
+const maxAllocation = 1 << 30
+
 // allocate returns zeroed bytes for t, with n elements if it is unsized.
 func allocate(t *ir.Type, n int) ([]byte, error) {
 	size := int64(t.Size())
 	if isUnsized(t) {
 		size = int64(min(n, engine.MaxBufferSize)) * int64(t.Stride())
 	}
-	if size >= engine.MaxBufferSize {
-		return nil, fmt.Errorf("%s would take more than the limit of %d bytes", TypeName(t), engine.MaxBufferSize)
+	if size > maxAllocation {
+		return nil, fmt.Errorf("%s would take more than the limit of %d MB", TypeName(t), maxAllocation>>20)
+	} else if err := room.For(TypeName(t), size); err != nil {
+		return nil, err
 	}
 	return make([]byte, size), nil
 }

@@ -10,8 +10,8 @@ import (
 
 // Limits of a program, in 32-bit words.
 const (
-	maxObjectWords  = 1 << 22 // in one value or variable
-	maxProgramWords = 1 << 25 // in the operands of all instructions
+	maxObjectWords  = 1 << 20 // in one value or variable
+	maxProgramWords = 1 << 24 // in the operands of all instructions
 )
 
 // A compiler translates legalized IR into a program.

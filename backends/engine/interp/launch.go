@@ -7,8 +7,10 @@ import (
 	"io"
 	"runtime"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/room"
 )
 
 const (
@@ -16,7 +18,9 @@ const (
 	// of a loop still fit in the first-level cache.
 	idealWidth = 256
 	// maxGangBytes bounds the registers and variables of all the gangs of a dispatch together.
-	maxGangBytes = 1 << 29
+	maxGangBytes = 1 << 28
+	// maxHistoryBytes bounds what the sanitizer remembers of accesses to buffers.
+	maxHistoryBytes = 1 << 30
 )
 
 // A launch is one dispatch of a program.
@@ -38,6 +42,9 @@ type launch struct {
 
 func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 	if err := l.plan(d.NumGroups()); err != nil {
+		return err
+	}
+	if err := l.startHistories(); err != nil {
 		return err
 	}
 	ctx, l.cancel = context.WithCancelCause(ctx)
@@ -93,14 +100,10 @@ func (l *launch) plan(groups int64) error {
 	if l.uses.waves {
 		l.stride = (l.stride + l.waveSize - 1) / l.waveSize * l.waveSize
 	}
-	laneBytes := int64(l.registers+l.variables) * 4
-	if l.findings != nil {
-		laneBytes *= 2
-	}
-	room := maxGangBytes / max(laneBytes*int64(l.stride)+int64(l.sharedSize()), 1) // in workgroups
-	if room == 0 {
+	fit := maxGangBytes / max(l.groupBytes(), 1) // workgroups
+	if fit == 0 {
 		return fmt.Errorf("a workgroup of %s needs %d MB for its variables; the interpreter's limit is %d MB",
-			l.entry.Name, laneBytes*int64(l.stride)>>20, maxGangBytes>>20)
+			l.entry.Name, l.groupBytes()>>20, maxGangBytes>>20)
 	}
 	if l.threads <= 0 {
 		l.threads = runtime.GOMAXPROCS(0)
@@ -109,9 +112,19 @@ func (l *launch) plan(groups int64) error {
 	if l.uses.prints && l.out != nil || l.findings != nil && groups*int64(l.groupSize) <= smallDispatch {
 		l.threads = 1
 	}
-	l.threads = int(min(int64(l.threads), room))
+	l.threads = int(min(int64(l.threads), fit, max(groups, 1)))
 	if !l.uses.barriers && len(l.shared) == 0 {
-		l.pack = int(max(min(int64(idealWidth/l.stride), min(groups, room)/int64(l.threads)), 1))
+		l.pack = int(max(min(int64(idealWidth/l.stride), min(groups, fit)/int64(l.threads)), 1))
 	}
-	return nil
+	return room.For("the variables of "+l.entry.Name, l.groupBytes()*int64(l.threads*l.pack))
+}
+
+// groupBytes returns the memory that one workgroup takes, in a gang of its own.
+func (l *launch) groupBytes() int64 {
+	banks := int64(l.registers+l.variables) * int64(4*l.stride+int(unsafe.Sizeof(register{})))
+	shared := int64(l.sharedSize())
+	if l.findings != nil {
+		return 2*(banks+shared) + shared/4*historyBytes
+	}
+	return banks + shared
 }

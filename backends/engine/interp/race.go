@@ -1,9 +1,12 @@
 package interp
 
 import (
+	"encoding/binary"
 	"fmt"
 	"sync/atomic"
+	"unsafe"
 
+	"github.com/slir-lang/slir/backends/engine/internal/room"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -25,6 +28,8 @@ type history struct {
 // Two reads are enough: whoever writes next differs from one of the readers.
 type accesses struct{ write, read, otherRead stamp }
 
+const historyBytes = int64(unsafe.Sizeof(accesses{}))
+
 // A stamp is one access. From the top, it holds the workgroup, the epoch, the invocation in the
 // workgroup, whether it was atomic, and its site. For workgroup memory, the era takes the
 // place of the first two. Zero is no access.
@@ -45,8 +50,26 @@ func (a stamp) site() siteID { return siteID(a & (atomicStamp - 1)) }
 // workgroups pass messages to each other, whose order the sanitizer cannot follow.
 func (l *launch) watch(m *memory) {
 	if m.history == nil && (m.global.Flags&ir.Coherent == 0 || !l.uses.fences) {
-		m.history = &history{words: make([]accesses, len(m.data)/l.grain), grain: l.grain}
+		m.history = &history{grain: l.grain}
 	}
+}
+
+// startHistories allocates those of the watched buffers.
+func (l *launch) startHistories() error {
+	total := int64(0)
+	for _, m := range l.bound {
+		if m == nil || m.history == nil { // each gang has its own workgroup memory
+			continue
+		}
+		words, what := len(m.data)/l.grain, "finding races in "+m.global.Name
+		if total += int64(words) * historyBytes; total > maxHistoryBytes {
+			return fmt.Errorf("%s takes %d MB, and the sanitizer's limit is %d MB; bind less", what, total>>20, maxHistoryBytes>>20)
+		} else if err := room.For(what, int64(words)*historyBytes); err != nil {
+			return err
+		}
+		m.history.words = make([]accesses, words)
+	}
+	return nil
 }
 
 func (r *races) synchronize(what ir.Barrier) {
@@ -111,10 +134,8 @@ func (h *history) noteWrite(w *accesses, now stamp) stamp {
 	return 0
 }
 
-func (s *sanitizer) stamp(h *history, at stamp, l lane) stamp {
-	if h.shared {
-		return at | stamp(l)<<laneShift | stamp(s.era)<<epochShift
-	}
+// stamp returns that of an access to a buffer.
+func (s *sanitizer) stamp(at stamp, l lane) stamp {
 	who := invocation{s.firstGroup, int(l)}
 	if s.pack > 1 {
 		who = s.invocation(l)
@@ -131,10 +152,14 @@ func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
 	if reads && base.uniform() && len(on) > 2 {
 		on = []lane{on[0], on[len(on)-1]}
 	}
+	if h.shared {
+		s.checkSharedRaces(in, m, on, site, reads)
+		return
+	}
 	shift, reported := h.grain/2, false // the logarithm of 1, 2 or 4
 	for i, c := range in.cells {
 		for _, l := range on {
-			at, now := int64(base.at(l))+int64(in.offset)+int64(c.offset), s.stamp(h, site, l)
+			at, now := int64(base.at(l))+int64(in.offset)+int64(c.offset), s.stamp(site, l)
 			if at+int64(c.size) > int64(len(h.words))<<shift {
 				continue
 			}
@@ -153,6 +178,50 @@ func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
 					s.reportRace(m, at, l, earlier, now)
 					reported = true
 				}
+			}
+		}
+	}
+}
+
+// checkSharedRaces is checkRaces for workgroup memory, which tiled kernels live in. It has
+// whole words and one gang, and a stamp of this era is greater than any before.
+func (s *sanitizer) checkSharedRaces(in *instr, m *memory, on []lane, site stamp, reads bool) {
+	h, base, era := m.history, s.regs[in.src[0]].spread(s.width), stamp(s.era)<<epochShift
+	reported := false
+	for i := range in.cells {
+		first := in.offset/4 + i
+		words := h.words[min(first, len(h.words)):]
+		var stored *row
+		if in.kind == store {
+			stored = s.regs[in.src[2+i]].spread(s.width)
+		}
+		for _, l := range on {
+			index, now := uint(base[l&laneMask]/4), era|site|stamp(l)<<laneShift
+			if index >= uint(len(words)) {
+				continue
+			}
+			w, at, earlier := &words[index], 4*(int64(index)+int64(first)), stamp(0)
+			switch {
+			case reads:
+				if w.read < era || (w.read^now)>>laneShift == 0 {
+					w.read = now
+				} else if w.otherRead < era {
+					w.otherRead = now
+				}
+				if w.write < era || !h.conflict(w.write, now) {
+					continue
+				}
+				earlier = w.write
+			case in.kind == store && w.write < era && w.otherRead < era && (w.read < era || (w.read^now)>>laneShift == 0):
+				w.write = now // no other invocation has been here since the barrier
+				binary.LittleEndian.PutUint32(m.data[at:], stored[l&laneMask])
+			case in.kind == store && s.repeats(m, words[index:], at, 4, stored[l&laneMask], now):
+			default:
+				earlier = h.noteWrite(w, now)
+			}
+			if earlier != 0 && !reported {
+				s.reportRace(m, at, l, earlier, now)
+				reported = true
 			}
 		}
 	}

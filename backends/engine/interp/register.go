@@ -59,13 +59,13 @@ func (r *register) spread(width int) *row {
 }
 
 func (r *register) fill(width int) {
-	const chunk = 8
+	const seed = 16 // past which a block copy is faster than a loop
 	x, words := r.row[0], r.row[:width]
-	for ; len(words) >= chunk; words = words[chunk:] {
-		*(*[chunk]uint32)(words) = [chunk]uint32{x, x, x, x, x, x, x, x}
-	}
-	for i := range words {
+	for i := range words[:min(seed, width)] {
 		words[i] = x
+	}
+	for n := seed; n < width; n *= 2 {
+		copy(words[n:], words[:n])
 	}
 	r.filled = true
 }

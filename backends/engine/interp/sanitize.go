@@ -151,6 +151,9 @@ func (s *sanitizer) checkIndex(in *instr) {
 		return uint32(in.count), nil
 	}
 	n, m := limit(s.active[0])
+	if handle.uniform() && !index.uniform() && allBelow(n, index.row, s.active) {
+		return
+	}
 	for _, l := range s.distinct(in.src[1:]...) {
 		if !handle.uniform() {
 			n, m = limit(l)
@@ -170,6 +173,15 @@ func (s *sanitizer) checkIndex(in *instr) {
 		})
 		return
 	}
+}
+
+func allBelow(n uint32, words *row, on []lane) bool {
+	for _, l := range on {
+		if words[l&laneMask] >= n {
+			return false
+		}
+	}
+	return true
 }
 
 // access checks a load, a store or an atomic.

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/room"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -26,7 +27,7 @@ type Frame struct {
 }
 
 const (
-	maxPixels = 1 << 26
+	maxPixels = 1 << 25
 	// A workgroup draws a square tile, in which each four invocations in a row are a quad.
 	tile = 16
 )
@@ -36,7 +37,8 @@ func CheckSize(size image.Point) error {
 	if min(size.X, size.Y) < 1 || max(size.X, size.Y) > engine.MaxExtent || size.X*size.Y > maxPixels {
 		return fmt.Errorf("the picture has %d x %d pixels; the limits are 1 to %d on a side, and %d in all", size.X, size.Y, engine.MaxExtent, maxPixels)
 	}
-	return nil
+	const bytesPerPixel = 16 // with the expected picture, and the difference
+	return room.For("the picture", int64(size.X*size.Y)*bytesPerPixel)
 }
 
 // NewFrame prepares a fragment entry point, whose name may be empty if it is the only one.

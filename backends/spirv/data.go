@@ -68,6 +68,9 @@ func (e *emitter) extract(v *ir.Value) id {
 }
 
 func (e *emitter) construct(v *ir.Value) id {
+	if len(v.Args) == 0 { // the type has a part that the IR's lacks
+		return e.constant(e.m.Zero(v.Type))
+	}
 	if v.Type.Kind == ir.Vector {
 		if shuffled, ok := e.shuffle(v.Type, v.Args...); ok {
 			return shuffled

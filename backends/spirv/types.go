@@ -83,6 +83,9 @@ func (e *emitter) plainType(t *ir.Type) id {
 		for i, f := range t.Fields {
 			members[i] = e.typeOf(f.Type)
 		}
+		if len(members) == 0 { // Mesa cannot pass an empty struct to a function
+			members = []id{e.vectorType(ir.U32, 1)}
+		}
 		result := e.newType(spv.OpTypeStruct, members...)
 		if e.opts.Debug {
 			e.nameMembers(result, t.Name, t.Fields)

@@ -48,9 +48,9 @@ func usingBuiltin(b ir.Builtin) slir.Source {
 func TestBuiltins(t *testing.T) {
 	for b := ir.NoBuiltin + 1; isBuiltin(b); b++ {
 		t.Run(b.String(), func(t *testing.T) {
-			source := usingBuiltin(b)
-			validate(t, source)
-			back, err := slir.Load(&slir.Options{Target: slir.SPIRV}, slir.Source{Name: "back.hlsl", Text: compile(t, slir.HLSL, slir.O0, source)})
+			j := job{source: usingBuiltin(b)}
+			validate(t, j, slir.O0)
+			back, err := slir.Load(&slir.Options{Target: slir.SPIRV}, slir.Source{Name: "back.hlsl", Text: j.compile(t, slir.HLSL, slir.O0)})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -4,8 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 
@@ -14,7 +12,6 @@ import (
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
 	"github.com/slir-lang/slir/ir/text"
-	"github.com/slir-lang/slir/tests/internal/tools"
 )
 
 const invocations = 8
@@ -157,7 +154,7 @@ func TestArithmeticOps(t *testing.T) {
 	for s := ir.Bool; s <= ir.F64; s++ {
 		t.Run(s.String(), func(t *testing.T) {
 			t.Parallel()
-			validate(t, newOpProgram(s, 0).job().source)
+			validate(t, newOpProgram(s, 0).job(), slir.O0, slir.O2)
 			for _, r := range routes {
 				t.Run(r.name, func(t *testing.T) { checkOps(t, r, s) })
 			}
@@ -192,14 +189,14 @@ func TestOtherOps(t *testing.T) {
 				for _, f := range shader.Module.Funcs {
 					f.Walk(func(v *ir.Value) { seen[v.Op] = true })
 				}
-				if _, err := slir.Check(nil, slir.Source{Name: "back.hlsl", Text: compile(t, slir.HLSL, level, source)}); err != nil {
+				if _, err := slir.Check(nil, slir.Source{Name: "back.hlsl", Text: job{source: source}.compile(t, slir.HLSL, level)}); err != nil {
 					t.Errorf("slir does not read its HLSL back: %v", err)
 				}
 				if shader.Module.Entries()[0].Entry.Stage == ir.Compute {
-					compile(t, slir.LLVM, level, source)
+					job{source: source}.compile(t, slir.LLVM, level)
 				}
 			}
-			validate(t, source)
+			validate(t, job{source: source}, slir.O0, slir.O2)
 		})
 	}
 	for op := range ir.NumOps {
@@ -207,27 +204,4 @@ func TestOtherOps(t *testing.T) {
 			t.Errorf("no shader in testdata has the op %s", op)
 		}
 	}
-}
-
-func compile(t *testing.T, target slir.Target, level slir.Level, source slir.Source) []byte {
-	t.Helper()
-	out, err := slir.Compile(&slir.Options{Target: target, Level: level, Observe: verifyEach}, source)
-	if err != nil {
-		t.Fatalf("%s: %v", target, err)
-	}
-	return out.Code
-}
-
-func validate(t *testing.T, source slir.Source) {
-	t.Run("spirv-val", func(t *testing.T) {
-		for _, level := range []slir.Level{slir.O0, slir.O2} {
-			path := filepath.Join(t.TempDir(), "out.spv")
-			if err := os.WriteFile(path, compile(t, slir.SPIRV, level, source), 0o666); err != nil {
-				t.Fatal(err)
-			}
-			if out, err := exec.Command(tools.Need(t, "spirv-val"), "--target-env", "vulkan1.2", path).CombinedOutput(); err != nil {
-				t.Errorf("%v: %s", err, out)
-			}
-		}
-	})
 }

@@ -22,16 +22,23 @@ var (
 	keep  = flag.String("keep", "", "a folder for the sources of the programs that fail")
 )
 
-func TestRandomPrograms(t *testing.T) {
-	for seed := *first; seed < *first+*count; seed++ {
+func TestRandomPrograms(t *testing.T) { checkSeeds(t, random.Generate, *count) }
+func TestRandomLayouts(t *testing.T)  { checkSeeds(t, random.GenerateLayout, *count/4) }
+
+func checkSeeds(t *testing.T, generate func(uint64) random.Program, n uint64) {
+	for seed := *first; seed < *first+n; seed++ {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
-			p := random.Generate(seed)
+			p, level := generate(seed), slir.O2
+			if seed%4 == 3 { // at -O0 the back ends meet other code
+				level = slir.O0
+			}
 			defer report(t, seed, p)
 			j := job{slir.Source{Name: "random.slang", Text: []byte(p.Source)}, p.Layout, p.Groups, p.Buffers}
 			want := unoptimized.results(t, j)
+			validate(t, j, level)
 			for _, r := range routes {
-				if r.available != nil && seed%4 == 3 { // at -O0 the back ends meet other code
-					r.level = slir.O0
+				if r.available != nil {
+					r.level = level
 				}
 				t.Run(r.name, func(t *testing.T) { compareWords(t, r.results(t, j), want) })
 			}

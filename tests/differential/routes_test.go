@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/exec"
 	"testing"
 	"time"
 
@@ -110,4 +111,31 @@ func (r route) results(t *testing.T, j job) map[string]*engine.Resource {
 		t.Fatal(err)
 	}
 	return buffers
+}
+
+func (j job) compile(t *testing.T, target slir.Target, level slir.Level) []byte {
+	t.Helper()
+	opts := &slir.Options{Target: target, Level: level, Observe: verifyEach}
+	opts.Layout = j.layout
+	out, err := slir.Compile(opts, j.source)
+	if err != nil {
+		t.Fatalf("%s: %v", target, err)
+	}
+	return out.Code
+}
+
+func validate(t *testing.T, j job, levels ...slir.Level) {
+	t.Run("spirv-val", func(t *testing.T) {
+		args := []string{"--target-env", "vulkan1.2", "-"}
+		if j.layout != "" && j.layout != layout.Std { // in a nested struct, the relaxed rules can make a vector straddle
+			args = append(args, "--scalar-block-layout")
+		}
+		for _, level := range levels {
+			cmd := exec.Command(tools.Need(t, "spirv-val"), args...)
+			cmd.Stdin = bytes.NewReader(j.compile(t, slir.SPIRV, level))
+			if out, err := cmd.CombinedOutput(); err != nil {
+				t.Errorf("%v: %s", err, out)
+			}
+		}
+	})
 }

@@ -6,6 +6,8 @@ import (
 	ll "github.com/llir/llvm/ir"
 	"github.com/llir/llvm/ir/enum"
 	"github.com/llir/llvm/ir/types"
+
+	"github.com/slir-lang/slir/ir"
 )
 
 // A builder appends instructions to an LLVM function. Where an instruction takes a vector
@@ -85,10 +87,8 @@ func (b *builder) add(x, y val) val {
 	case is(y, 0):
 		return x
 	}
-	if m, ok := known(x); ok {
-		if n, ok := known(y); ok {
-			return b.constant(x.Type(), m+n)
-		}
+	if m, n, ok := bothKnown(x, y); ok {
+		return b.constant(x.Type(), m+n)
 	}
 	return b.block.NewAdd(x, y)
 }
@@ -96,6 +96,9 @@ func (b *builder) add(x, y val) val {
 func (b *builder) mul(x, y val) val {
 	if x, y = b.pair(x, y); is(y, 1) {
 		return x
+	}
+	if m, n, ok := bothKnown(x, y); ok {
+		return b.constant(x.Type(), m*n)
 	}
 	return b.block.NewMul(x, y)
 }
@@ -141,9 +144,16 @@ func (b *builder) fcmp(p enum.FPred, x, y val) val {
 }
 
 func (b *builder) equal(x, y val) val { return b.icmp(enum.IPredEQ, x, y) }
-func (b *builder) below(x, y val) val { return b.icmp(enum.IPredULT, x, y) }
 func (b *builder) isZero(x val) val   { return b.equal(x, b.like(x, 0)) }
 func (b *builder) nonZero(x val) val  { return b.icmp(enum.IPredNE, x, b.like(x, 0)) }
+
+func (b *builder) below(x, y val) val {
+	x, y = b.pair(x, y)
+	if m, n, ok := bothKnown(x, y); ok {
+		return b.constant(b.shaped(x, types.I1), uint64(ir.FromBool(m < n)))
+	}
+	return b.icmp(enum.IPredULT, x, y)
+}
 
 // choose returns x where cond holds, and y elsewhere.
 func (b *builder) choose(cond, x, y val) val {

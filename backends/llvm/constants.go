@@ -36,6 +36,12 @@ func known(x val) (bits uint64, ok bool) {
 	return 0, false
 }
 
+func bothKnown(x, y val) (m, n uint64, ok bool) {
+	m, first := known(x)
+	n, second := known(y)
+	return m, n, first && second
+}
+
 func is(x val, bits uint64) bool {
 	have, ok := known(x)
 	return ok && have == bits

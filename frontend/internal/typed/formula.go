@@ -13,7 +13,7 @@ const (
 	CastTo                          // the value Args[1] as the type Args[0]
 	ElementOf                       // the element of the scalar, vector or matrix Args[0]
 	ShapedAs                        // the shape of Args[0] with the element Args[1]
-	Repeated // the type Args[0], which the pack element Args[1] ties to an expansion
+	Repeated                        // the type Args[0], which the pack element Args[1] ties to an expansion
 )
 
 func (op FormulaOp) spell(args []*Type) string {

@@ -86,7 +86,8 @@ func openInstance(loader string) (*instance, error) {
 	} else if in.find == 0 {
 		return nil, fmt.Errorf("there is no Vulkan loader. %s, or set SLIR_VULKAN to its path", advice)
 	}
-	info := &instanceInfo{header: header{kind: kindInstance}, application: &applicationInfo{version: version12}}
+	application := &applicationInfo{header: header{kind: kindApplication}, version: version12}
+	info := &instanceInfo{header: header{kind: kindInstance}, application: application}
 	const portability, enumeratePortable = "VK_KHR_portability_enumeration", 1 // without it, MoltenVK is hidden
 	if slices.Contains(in.extensions("EnumerateInstanceExtensionProperties", 0), portability) {
 		info.flags, info.extensions = enumeratePortable, listOf(native.CString(portability))

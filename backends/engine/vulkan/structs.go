@@ -12,6 +12,7 @@ type header struct {
 
 // Values of VkStructureType.
 const (
+	kindApplication      = 0
 	kindInstance         = 1
 	kindQueue            = 2
 	kindDevice           = 3

@@ -7,6 +7,7 @@ package passes
 import (
 	"fmt"
 	"runtime/debug"
+	"strings"
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -83,7 +84,8 @@ func (f *Fault) Error() string { return "internal fault in pass " + f.Pass + ": 
 
 // Run runs the named passes in order; ctx may be nil. It stops once ctx.Diags holds an
 // error, and then returns the diag.Diagnostics. If a pass panics, it returns a *Fault, and
-// the module is unusable. If a name is unknown, it runs nothing.
+// the module is unusable. If a name is unknown, it runs nothing. It is an error for a pass
+// of legalization to come before one that it depends on.
 func Run(m *ir.Module, ctx *Context, names ...string) error {
 	if ctx == nil {
 		ctx = &Context{}
@@ -96,7 +98,10 @@ func Run(m *ir.Module, ctx *Context, names ...string) error {
 			return unknown(name)
 		}
 	}
-	for _, name := range names {
+	for i, name := range names {
+		if missing := missingBefore(name, m, names[:i]); missing != nil && !ctx.Diags.HasErrors() {
+			ctx.Diags.Errorf(0, "on this module, %s must run before %s", strings.Join(missing, " and "), name)
+		}
 		if ctx.Diags.HasErrors() {
 			break
 		}

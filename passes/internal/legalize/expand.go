@@ -4,12 +4,17 @@ import "github.com/slir-lang/slir/ir"
 
 // Expand rewrites every geometric and matrix op as elementwise ones, for
 // targets that have none of them.
-func Expand(f *ir.Func) { ExpandWhere(f, func(*ir.Value) bool { return true }) }
+func Expand(f *ir.Func) { expandWhere(f, isGeometry) }
 
-// ExpandWhere is Expand for the instructions that the target lacks.
-func ExpandWhere(f *ir.Func, lacks func(*ir.Value) bool) {
+func isGeometry(v *ir.Value) bool { return ir.OpDot <= v.Op && v.Op <= ir.OpDeterminant }
+
+// expandWhere is Expand for the geometric instructions that the target lacks.
+func expandWhere(f *ir.Func, lacks func(*ir.Value) bool) {
+	if !hasInstruction(f, lacks) {
+		return
+	}
 	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
-		if v.Op < ir.OpDot || v.Op > ir.OpDeterminant || !lacks(v) {
+		if !lacks(v) {
 			b.Keep(v)
 			return
 		}

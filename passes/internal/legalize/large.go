@@ -14,14 +14,20 @@ func isLarge(t *ir.Type) bool { return t.Kind != ir.Pointer && t.Leaves() > maxL
 
 func isLargeValue(v *ir.Value) bool { return isLarge(v.Type) }
 
+func touchesLarge(v *ir.Value) bool {
+	return isLargeValue(v) || slices.ContainsFunc(v.Args, isLargeValue)
+}
+
+func usesLargeValues(f *ir.Func) bool {
+	return isLarge(f.Result) || slices.ContainsFunc(f.Params, isLargeValue) || hasInstruction(f, touchesLarge)
+}
+
 // SpillLarge keeps every large value in memory and copies it by loops, so that the code for an
 // array does not grow with its length. Such a value is passed and returned through a pointer.
 func SpillLarge(m *ir.Module) {
 	tables := map[*ir.Value]*ir.Value{}
 	for _, f := range m.Funcs {
-		needed := isLarge(f.Result) || slices.ContainsFunc(f.Params, isLargeValue)
-		f.Walk(func(v *ir.Value) { needed = needed || isLargeValue(v) || slices.ContainsFunc(v.Args, isLargeValue) })
-		if needed {
+		if usesLargeValues(f) {
 			(&spiller{tables: tables, homes: map[*ir.Value]*ir.Value{}, moved: map[*ir.Control]*moved{}}).spill(f)
 		}
 	}
@@ -72,7 +78,7 @@ func (s *spiller) visit(b *ir.Builder, v *ir.Value) {
 	switch {
 	case v.Op.Is(ir.Construct):
 		s.construct(v)
-	case !isLargeValue(v) && !slices.ContainsFunc(v.Args, isLargeValue):
+	case !touchesLarge(v):
 		s.Append(v)
 	case v.Op == ir.OpStore:
 		s.assign(v.Args[0], v.Args[1])

@@ -46,12 +46,6 @@ func relocate(f *ir.Func, placeOf func(b *ir.Builder, root *ir.Value) place) {
 	})
 }
 
-// accesses reports whether f has an instruction that match accepts, so that a pass can spare the rewrite.
-func accesses(f *ir.Func, match func(*ir.Value) bool) (found bool) {
-	f.Walk(func(v *ir.Value) { found = found || match(v) })
-	return found
-}
-
 func takesNoRoom(t *ir.Type) bool { return t.Size() == 0 && t.Len != ir.Unsized }
 
 func partType(t *ir.Type, index *ir.Value) *ir.Type {

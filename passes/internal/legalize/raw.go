@@ -5,7 +5,7 @@ import "github.com/slir-lang/slir/ir"
 // RawWords makes each load and store in a raw buffer one of up to four u32, or of a number or
 // vector of a narrower scalar. An atomic keeps its type. Each uses a raw address directly.
 func RawWords(f *ir.Func) {
-	if !accesses(f, func(v *ir.Value) bool { return v.Op == ir.OpRawAddr }) {
+	if !hasInstruction(f, func(v *ir.Value) bool { return v.Op == ir.OpRawAddr }) {
 		return
 	}
 	relocate(f, func(_ *ir.Builder, root *ir.Value) place {

@@ -4,9 +4,7 @@ import "github.com/slir-lang/slir/ir"
 
 // SPIRVOps rewrites the instructions that SPIR-V for Vulkan has for other types only, or not at all.
 func SPIRVOps(f *ir.Func) {
-	if accesses(f, lacksSPIRVGeometry) {
-		ExpandWhere(f, lacksSPIRVGeometry)
-	}
+	expandWhere(f, lacksSPIRVGeometry)
 	replaceEach(f, spirvReplacement)
 }
 

@@ -5,7 +5,7 @@ import "github.com/slir-lang/slir/ir"
 // SplitBufferAccess makes each load and store in a buffer with contents one of a number, a
 // vector or a plain matrix. In SPIR-V any other type in a buffer differs from that of a value.
 func SplitBufferAccess(f *ir.Func) {
-	needed := accesses(f, func(v *ir.Value) bool {
+	needed := hasInstruction(f, func(v *ir.Value) bool {
 		switch v.Op {
 		case ir.OpLoad, ir.OpStore:
 			return v.Args[0].Type.Space.IsBuffer() && !typedPlace{v.Args[0]}.isWhole()

@@ -12,7 +12,7 @@ import (
 // words and bit casts. A word is as wide as the narrowest scalar in the union, so that writing a
 // member never touches its neighbour's bytes. Buffers keep their byte layout.
 func Unions(m *ir.Module, diags *diag.List) {
-	if anyType(m, holdsUnion) {
+	if HasUnions(m) {
 		lowerUnions(m, diags, nil)
 	}
 }
@@ -21,7 +21,7 @@ func Unions(m *ir.Module, diags *diag.List) {
 // stay as they were declared. It leaves to Unions those that nest, and those whose members are
 // used by reference.
 func LocalUnions(m *ir.Module) {
-	if !anyType(m, holdsUnion) {
+	if !HasUnions(m) {
 		return
 	}
 	kept := map[*ir.Type]bool{}

@@ -59,7 +59,8 @@ type translator struct {
 
 	staged, needsIO map[string]bool // as in traits, by name and through calls
 	methods         map[string][]*routine
-	neutral         *stage // the caller that stands for every stage
+	alsoFields      map[string]bool // the methods whose struct has a field of the same name
+	neutral         *stage          // the caller that stands for every stage
 	stages          []*stage
 	pending         []func() // bodies to translate
 	pointers        map[string]*typ
@@ -75,6 +76,7 @@ func File(file *diag.File, cfg Config) *syntax.File {
 		Config: cfg, file: &syntax.File{Name: file.Name, Lang: syntax.BWSL},
 		parsed: map[*diag.File]parsedFile{}, modules: map[*unit]*module{}, taken: map[string]bool{},
 		methods: map[string][]*routine{}, pointers: map[string]*typ{}, consulted: map[string]bool{},
+		alsoFields: map[string]bool{},
 	}
 	errors := t.Diags.ErrorCount()
 	if t.link(file); t.Diags.ErrorCount() > errors {

@@ -98,8 +98,14 @@ func (e *env) declareRecord(r *record) {
 			}
 		}
 	}
-	if e.declareType(r.name, ty) {
-		e.declareMethods(r.methods, ty, decl)
+	if !e.declareType(r.name, ty) {
+		return
+	}
+	e.declareMethods(r.methods, ty, decl)
+	for _, f := range r.fields {
+		if same := e.methods[f.name.Text]; same != nil && same[len(same)-1].self == ty {
+			e.alsoFields[f.name.Text] = true
+		}
 	}
 }
 

@@ -29,6 +29,10 @@ func (m *enumMember) tag() constant {
 	return c
 }
 
+func (ty *typ) hasMember(value float64) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(ty.byName)), func(m *enumMember) bool { return m.value == value })
+}
+
 // tagOf returns what tells the members of an enum apart in x.
 func (ty *typ) tagOf(x syntax.Expr) syntax.Expr {
 	if ty.kind == taggedEnum {

@@ -96,7 +96,7 @@ func (e *env) evaluate(x syntax.Expr) (constant, *obstacle) {
 		return literal(x)
 	case *syntax.Ident:
 		v := e.scope.value(x.Name)
-		if v == nil && e.inRules {
+		if v == nil && e.bareVariants {
 			return e.variant(x.At, x.Name)
 		}
 		return v.constant(x.At, x.Name)

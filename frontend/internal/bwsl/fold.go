@@ -47,6 +47,8 @@ func folder(name string) fold {
 		})
 	case "select":
 		return choose
+	case "cross":
+		return cross
 	case "dot", "length", "distance", "normalize", "any", "all":
 		return func(args []constant) (constant, error) { return reduce(name, args) }
 	}
@@ -122,6 +124,18 @@ func choose(args []constant) (constant, error) {
 	cond := args[2].to(shape{boolean, args[2].lanes})
 	cond.scalar = args[0].scalar
 	return byComponent(3, false, func(v []float64) float64 { return v[int(v[2])] })([]constant{args[0], args[1], cond})
+}
+
+func cross(args []constant) (constant, error) {
+	if len(args) != 2 || args[0].lanes != 3 || args[1].lanes != 3 {
+		return constant{}, errors.New("cross takes two vectors of three components")
+	}
+	out, a, b := constant{shape: shape{float, 3}}, args[0].values, args[1].values
+	for i := range out.lanes {
+		j, k := (i+1)%3, (i+2)%3
+		out.values[i] = cast(float, cast(float, a[j]*b[k])-cast(float, a[k]*b[j]))
+	}
+	return out, nil
 }
 
 // reduce folds the intrinsics that look at a whole vector.

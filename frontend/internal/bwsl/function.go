@@ -23,7 +23,8 @@ type frame struct {
 	self    *typ
 	result  *typ
 	isStage bool
-	inRules bool // variants go by their bare names
+	// bareVariants lets variants go by their bare names, as in rules.
+	bareVariants bool
 	pointers
 	unrolling
 }
@@ -78,10 +79,13 @@ func (t *translator) copyFor(r *routine, caller *stage) *syntax.FuncDecl {
 // methodName returns the name of a method's copy. Unlike a function, a method is picked by the
 // type of its receiver, so a call can only name it.
 func (t *translator) methodName(name string, caller *stage) string {
-	if caller == t.neutral || !t.staged[name] {
-		return name
+	switch {
+	case caller != t.neutral && t.staged[name]:
+		return name + "@" + caller.name
+	case t.alsoFields[name]: // the shared tree has one scope for both
+		return name + "()"
 	}
-	return name + "@" + caller.name
+	return name
 }
 
 // signature spells the parameters' types, by which a function hides one of an outer scope.
@@ -137,13 +141,14 @@ func (e *env) parameters(params []*field, decl *syntax.FuncDecl) (typed []typedF
 			n.Text = "_" + strconv.Itoa(i)
 		}
 		v := &value{typ: ty, local: n.Text}
-		if !e.defineValue(e.scope, n, v) {
-			n.Text = e.fresh(n.Text)
+		if !e.defineValue(e.scope, n, v) || isOutputWord(n.Text) {
+			v.local = e.fresh(n.Text)
 		}
-		decl.Params = append(decl.Params, varDecl(n, 0, ty.expr(p.typ.Pos()), nil))
-		typed = append(typed, typedField{n, ty})
+		local := word(n.Pos, v.local)
+		decl.Params = append(decl.Params, varDecl(local, 0, ty.expr(p.typ.Pos()), nil))
+		typed = append(typed, typedField{local, ty})
 		if slices.Contains(e.pointed, n.Text) {
-			e.hoist(n, v, ident(n.Pos, n.Text))
+			e.hoist(n, v, ident(n.Pos, local.Text))
 		}
 	}
 	return typed

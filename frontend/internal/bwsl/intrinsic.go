@@ -72,6 +72,9 @@ func (e *env) callIntrinsic(f *syntax.Ident, group *intrinsicGroup, source []syn
 	if group.own {
 		callee = library(f.At, f.Name)
 	}
+	if f.Name == "sample_cmp" && e.stage.kind != fragment { // only that has derivatives
+		callee = library(f.At, "sample_cmp_first_level")
+	}
 	if len(args) > syntax.MaxNesting {
 		return e.errorf(f.At, "%s has more than %d arguments", f.Name, syntax.MaxNesting)
 	}

@@ -27,10 +27,12 @@ func (t *translator) units(file *diag.File) []*unit {
 	if !ok {
 		parsed = parse(file, t.Diags)
 		t.parsed[file] = parsed
-		names := nameSet{}
+		modules, pipelines := nameSet{}, nameSet{}
 		for _, u := range parsed.units {
-			if u.keyword != "pipeline" {
-				t.unique(names, "module", u.name)
+			if u.keyword == "pipeline" {
+				t.unique(pipelines, "pipeline", u.name)
+			} else {
+				t.unique(modules, "module", u.name)
 			}
 		}
 	}

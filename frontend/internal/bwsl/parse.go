@@ -185,7 +185,7 @@ func (p *parser) unitItem(u *unit) {
 }
 
 func (p *parser) badItem() {
-	if p.startsVariable() {
+	if p.startsVariable() && !isKeyword(p.Tok.Text) {
 		p.Fail(p.Tok.Pos, "there are no mutable globals: declare it const, or inside a function")
 	}
 	p.Expected("a declaration")

@@ -168,7 +168,7 @@ func (p *parser) noteCall(callee syntax.Expr) {
 	switch f := callee.(type) {
 	case *syntax.Ident:
 		if group := intrinsic(f.Name); group != nil {
-			p.traits.staged = p.traits.staged || group.only != noStage
+			p.traits.staged = p.traits.staged || group.only != noStage || f.Name == "sample_cmp"
 		} else {
 			p.traits.calls = append(p.traits.calls, f.Name)
 		}

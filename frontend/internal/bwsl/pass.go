@@ -16,6 +16,7 @@ type passInstance struct {
 	scope    *scope
 	mapped   map[*entry]*entry // from the pass function's module to the pipeline
 	used     map[*entry]bool
+	targets  []colorTarget
 }
 
 func (e *env) definePasses(u *unit) {
@@ -33,9 +34,21 @@ func (e *env) definePasses(u *unit) {
 	for _, inst := range instances {
 		e.later(func() { e.at(inst.scope).translatePass(inst) })
 	}
-	for _, node := range u.graph {
-		if _, ok := names[node.pass.Text]; !ok {
-			e.errorf(node.pass.Pos, "unknown pass %s%s", node.pass, diag.Suggest(node.pass.Text, maps.Keys(names)))
+	e.checkGraph(u.graph, names)
+}
+
+// checkGraph only warns about resources, since the host may order passes by some of its own.
+func (e *env) checkGraph(graph []graphNode, passes nameSet) {
+	nodes := nameSet{}
+	for _, node := range graph {
+		if _, ok := passes[node.pass.Text]; !ok {
+			e.errorf(node.pass.Pos, "unknown pass %s%s", node.pass, diag.Suggest(node.pass.Text, maps.Keys(passes)))
+		}
+		e.unique(nodes, "node", node.pass)
+		for _, r := range node.resources {
+			if e.entry(resources, r.Text) == nil {
+				e.Diags.Warnf(r.Pos, "graph-resource", "%s", e.unknownEntry(resources, r.Text))
+			}
 		}
 	}
 }
@@ -136,17 +149,27 @@ func (e *env) mapEntry(inst *passInstance, kind tableKind, inner, outer *entry, 
 	inst.mapped[inner], outer.optional = outer, outer.optional || inner.optional
 }
 
+// requireMapping reports an entry of a pass function's module that the pass leaves unmapped.
+func (e *env) requireMapping(inst *passInstance, kind tableKind, name string) {
+	own := e.scope.module.tables[kind][name]
+	if own == nil || own.module.pipeline || own.module != inst.scope.module || inst.mapped[own] != nil {
+		return
+	}
+	block := "use " + kind.String()
+	if kind == variants {
+		block = kind.String()
+	}
+	e.errorf(inst.name.Pos, `the pass must map the %s %s, as in "%s { %s = ... }"`, kind.entry(), own.name, block, name)
+	inst.mapped[own] = own
+}
+
 func (e *env) markUsed(inst *passInstance, kind tableKind, list *useList) {
 	names := nameSet{}
 	for _, u := range list.entries {
 		if kind == attributes && !e.unique(names, "use of", u.name) {
 			continue
 		}
-		own := e.scope.module.tables[kind][u.name.Text]
-		if own != nil && !own.module.pipeline && inst.mapped[own] == nil {
-			e.errorf(inst.name.Pos, `the pass must map the %s %s, as in "use %s { %s = ... }"`, kind.entry(), u.name, kind, u.name.Text)
-			inst.mapped[own] = own
-		}
+		e.requireMapping(inst, kind, u.name.Text)
 		if en := e.entry(kind, u.name.Text); en != nil {
 			inst.used[en], en.optional = true, en.optional || u.optional
 		} else {
@@ -169,6 +192,7 @@ func (e *env) translatePass(inst *passInstance) {
 	} else if p.stages[vertex] == nil {
 		e.errorf(inst.name.Pos, "a pass needs a vertex stage or a compute stage")
 	}
+	e.defineTargets(inst)
 	var previous *stage
 	for kind := vertex; kind < numStages; kind++ {
 		if p.stages[kind] == nil {
@@ -179,6 +203,43 @@ func (e *env) translatePass(inst *passInstance) {
 		} else if kind == vertex {
 			previous = &stage{failed: true}
 		}
+	}
+}
+
+// A colorTarget is an entry of an outputs block.
+type colorTarget struct {
+	typedField
+	location int
+}
+
+func (e *env) defineTargets(inst *passInstance) {
+	const maxLocation = 1023
+	outputs := inst.source.outputs
+	if outputs == nil {
+		return
+	}
+	names, locations := nameSet{}, map[int]name{}
+	for location, f := range outputs.fields {
+		ty := e.dataType(f.typ)
+		if f.value != nil {
+			location, _ = e.integer(f.value, "a location")
+		}
+		other, taken := locations[location]
+		switch {
+		case !e.unique(names, "output", f.name):
+			continue
+		case f.name.Text == "depth":
+			e.errorf(f.name.Pos, "output.depth is built in, and cannot be listed in outputs")
+			continue
+		case ty.kind != invalidType && (ty.kind != numericType || ty.shape.scalar == boolean):
+			ty = e.badType(f.typ.Pos(), "an output is a numeric scalar or vector, not %s", ty.name)
+		case location < 0 || location > maxLocation:
+			e.errorf(f.name.Pos, "a location is from 0 to %d", maxLocation)
+		case taken:
+			e.errorf(f.name.Pos, "the outputs %s and %s have the same location, %d", other, f.name, location)
+		}
+		locations[location] = f.name
+		inst.targets = append(inst.targets, colorTarget{typedField{f.name, ty}, max(location, 0)})
 	}
 }
 
@@ -194,10 +255,12 @@ func (e *env) findStage(b *stageBlock, through []*passInstance) (*stageBlock, *s
 			x = source.X
 			continue
 		case *syntax.Conditional:
-			c := e.mustBe(source.Cond, "the choice of a stage")
-			if x = source.Else; c.values[0] != 0 {
-				x = source.Then
+			taken, other := source.Else, source.Then
+			if e.withBareVariants().mustBe(source.Cond, "the choice of a stage").values[0] != 0 {
+				taken, other = other, taken
 			}
+			e.findStage(&stageBlock{kind: b.kind, source: other}, through) // for its mistakes
+			x = taken
 			continue
 		case *syntax.Ident:
 			if source.Name == "null" && b.kind == fragment {

@@ -9,11 +9,7 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// The limits of a stage.
-const (
-	maxGroupSize = 1024
-	maxLocation  = 1023
-)
+const maxGroupSize = 1024
 
 // A stage is one stage of one pass.
 type stage struct {
@@ -69,7 +65,9 @@ func (e *env) translateStage(inst *passInstance, b *stageBlock, s *scope, previo
 	case vertex:
 		st.port("output", word(b.at, "position"), ident(b.at, "float4"), "SV_Position", -1)
 	case fragment:
-		e.colorTargets(st, inst.source.outputs)
+		for _, c := range inst.targets {
+			st.port("output", c.name, c.typ.expr(c.name.Pos), "SV_Target"+strconv.Itoa(c.location), c.location)
+		}
 	case compute:
 		st.size = inner.groupSize(b.size)
 	}
@@ -95,36 +93,6 @@ func (e *env) groupSize(numbers []syntax.Expr) (size []syntax.Expr) {
 		size, product = append(size, intLiteral(x.Pos(), n)), product*n
 	}
 	return size
-}
-
-// colorTargets declares the ports of an outputs block, which may be nil.
-func (e *env) colorTargets(st *stage, outputs *table) {
-	if outputs == nil {
-		return
-	}
-	names, locations := nameSet{}, map[int]name{}
-	for location, f := range outputs.fields {
-		ty := e.dataType(f.typ)
-		if f.value != nil {
-			location, _ = e.integer(f.value, "a location")
-		}
-		other, taken := locations[location]
-		switch {
-		case !e.unique(names, "output", f.name):
-			continue
-		case f.name.Text == "depth":
-			e.errorf(f.name.Pos, "output.depth is built in, and cannot be listed in outputs")
-			continue
-		case ty.kind != invalidType && (ty.kind != numericType || ty.shape.scalar == boolean):
-			ty = e.badType(f.typ.Pos(), "an output is a numeric scalar or vector, not %s", ty.name)
-		case location < 0 || location > maxLocation:
-			e.errorf(f.name.Pos, "a location is from 0 to %d", maxLocation)
-		case taken:
-			e.errorf(f.name.Pos, "the outputs %s and %s have the same location, %d", other, f.name, location)
-		}
-		locations[location] = f.name
-		st.port("output", f.name, ty.expr(f.typ.Pos()), "SV_Target"+strconv.Itoa(location), max(location, 0))
-	}
 }
 
 // port returns the port namespace.n, and adds it if it is new.

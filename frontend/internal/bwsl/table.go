@@ -71,7 +71,9 @@ func (e *env) defineTables(u *unit) {
 		e.defineResource(r, binding, holder)
 	}
 	for _, v := range e.entries(u, variants) {
-		v.value.ready()
+		if v.value.ready(); e.presence(v.name.Text) != "" {
+			e.errorf(v.name.Pos, `the variant %s is declared twice: a "?" in a use list adds it too`, v.name)
+		}
 	}
 }
 
@@ -192,17 +194,28 @@ var presencePrefix = [...]string{attributes: "has_", resources: "has_resource_"}
 
 // variant returns the value of a variant.
 func (e *env) variant(at diag.Pos, name string) (constant, *obstacle) {
+	if p := e.pass(); p != nil && !e.bareVariants {
+		e.requireMapping(p, variants, name)
+	}
 	if v := e.entry(variants, name); v != nil {
 		return v.value.ready().constant(at, name)
 	}
+	if outer := e.presence(name); outer != "" {
+		return e.selected(word(at, outer), builtinType("bool"), one(boolean, 1)), nil
+	}
+	return blocked(at, "%s", e.unknownEntry(variants, name))
+}
+
+// presence returns the pipeline's name for a variant that a "?" adds, or "" if name is none.
+func (e *env) presence(name string) string {
 	for kind, prefix := range presencePrefix {
 		if rest, ok := strings.CutPrefix(name, prefix); ok {
 			if en := e.entry(tableKind(kind), rest); en != nil && en.optional {
-				return e.selected(word(at, prefix+en.name.Text), builtinType("bool"), one(boolean, 1)), nil
+				return prefix + en.name.Text
 			}
 		}
 	}
-	return blocked(at, "%s", e.unknownEntry(variants, name))
+	return ""
 }
 
 func (e *env) defineVariant(v *entry) {
@@ -212,6 +225,9 @@ func (e *env) defineVariant(v *entry) {
 	}
 	v.typ, v.spelling = ty, ty.name
 	if c := e.mustConvert(v.field.value, ty, "the default of a variant"); c != nil {
+		if ty.kind == plainEnum && !ty.hasMember(c.values[0]) {
+			e.errorf(v.field.value.Pos(), "the default of a variant must be a member of %s", ty.name)
+		}
 		chosen := e.selected(v.name, ty, *c)
 		v.value.known = &chosen
 	}
@@ -235,6 +251,10 @@ func (e *env) selected(n name, ty *typ, fallback constant) constant {
 	return fallback
 }
 
+func (e *env) withBareVariants() *env {
+	return &env{e.translator, e.scope, e.stage, &frame{bareVariants: true}}
+}
+
 // checkRules refuses a selection of variants that breaks a rule.
 func (e *env) checkRules(rules []rule) {
 	for kind, prefix := range presencePrefix {
@@ -244,7 +264,7 @@ func (e *env) checkRules(rules []rule) {
 			}
 		}
 	}
-	e = &env{e.translator, e.scope, e.stage, &frame{inRules: true}}
+	e = e.withBareVariants()
 	for _, r := range rules {
 		a := e.mustConvert(r.a, builtinType("bool"), "a side of a rule")
 		b := e.mustConvert(r.b, builtinType("bool"), "a side of a rule")

@@ -174,6 +174,9 @@ func (e *env) findType(x syntax.Expr) (ty *typ) {
 			if ty = m.scope.types[x.Name]; ty != nil && ty.kind == aliasType && m != e.scope.module {
 				return nil // an alias is private to its module
 			}
+			if bound := e.scope.typeNamed(x.Name); ty != nil && ty.kind == constraintType && bound != nil && bound.kind == genericType {
+				return bound
+			}
 		}
 	}
 	if ty != nil && ty.kind == aliasType {

@@ -320,7 +320,7 @@ func (c *checker) joinBranches(pos diag.Pos, x, y Expr) *Type {
 	case a == b && a != c.invalid:
 		return a
 	case c.isOperand(a) && c.isOperand(b):
-		if t := c.commonOf(x, y); t != nil && (!c.dialect().strictNumbers || hasShape(a) == hasShape(b)) {
+		if t := c.commonOf(x, y); t != nil && (!c.dialect().strictNumbers || strictlyJoin(a, b)) {
 			return t
 		}
 	case a != c.invalid && c.cost(y, a) != impossible:

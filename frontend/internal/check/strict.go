@@ -33,6 +33,11 @@ func widens(from, to *Type) bool {
 	return from.Scalar == to.Scalar || from.Scalar.IsInteger() && to.Scalar != ir.Bool
 }
 
+// strictlyJoin reports whether operands of these types can be the branches of one conditional.
+func strictlyJoin(a, b *Type) bool {
+	return hasShape(a) == hasShape(b) && (a.Scalar == ir.Bool) == (b.Scalar == ir.Bool)
+}
+
 // exactCost is the cost of an argument that must have its parameter's type. Only a plain enum
 // and an integer match one another.
 func (c *checker) exactCost(arg Expr, to *Type) int {

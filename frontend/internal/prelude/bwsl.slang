@@ -26,12 +26,11 @@ namespace __bwsl
         return result;
     }
 
-    T select<T : __Any, C : __Bool>(T ifFalse, T ifTrue, C condition)
+    T select<T>(T ifFalse, T ifTrue, bool condition) { return condition ? ifTrue : ifFalse; }
+
+    vector<T, N> select<T : __Scalar, let N : int>(vector<T, N> ifFalse, vector<T, N> ifTrue, vector<bool, N> condition)
     {
-        if (T is __Scalar && C is __Vector)
-            static_assert(false, "select with a vector condition needs vectors to choose from");
-        else
-            return ::select(condition, ifTrue, ifFalse);
+        return ::select(condition, ifTrue, ifFalse);
     }
 
     // The type of a loop's counter, by that of its bound.
@@ -128,6 +127,8 @@ namespace __bwsl
 
     float4 sample_cmp<let N : int>(texture<2, N, N> t, vector<float, N> uv, float reference) { return t.SampleCmp(uv, reference); }
     float4 sample_cmp(textureCube t, float3 uv, float reference) { return t.SampleCmp(uv, reference); }
+    float4 sample_cmp_first_level<let N : int>(texture<2, N, N> t, vector<float, N> uv, float reference) { return t.SampleCmpLevelZero(uv, reference); }
+    float4 sample_cmp_first_level(textureCube t, float3 uv, float reference) { return t.SampleCmpLevelZero(uv, reference); }
 
     float4 gather<let N : int>(texture<2, N, N> t, vector<float, N> uv, int channel)
     {

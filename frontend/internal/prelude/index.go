@@ -494,7 +494,7 @@ var sources = [...]source{
 		name: "<prelude>/bwsl.slang",
 		text: &bwslText,
 		decls: []entry{
-			{"__bwsl", 156, 10206},
+			{"__bwsl", 156, 10472},
 		},
 		extensions: nil,
 	},

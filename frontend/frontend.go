@@ -30,13 +30,14 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 		return nil
 	}
 	prog := check.Check(files, diags, check.Options{
-		Library:       prelude.New(diags, opts.Tests),
-		OnlyReached:   !opts.CheckAll,
-		Native16:      opts.Enable16Bit,
-		LegacyInit:    opts.LenientInit,
-		UnscopedEnums: opts.UnscopedEnums,
-		MSVCBitFields: opts.MSVCBitFields,
-		Conformances:  opts.Conformances,
+		Library:        prelude.New(diags, opts.Tests),
+		OnlyReached:    !opts.CheckAll,
+		Native16:       opts.Enable16Bit,
+		LegacyInit:     opts.LenientInit,
+		UnscopedEnums:  opts.UnscopedEnums,
+		MSVCBitFields:  opts.MSVCBitFields,
+		NoShortCircuit: opts.NoShortCircuit,
+		Conformances:   opts.Conformances,
 	})
 	if diags.HasErrors() {
 		return nil

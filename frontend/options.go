@@ -82,15 +82,16 @@ type Options struct {
 	Layout   layout.Scheme // "" means the language's default
 	RowMajor bool          // matrices in buffers are row-major unless they say otherwise
 
-	SlangVersion  int               // a year, as slangc's -std gives it; 0 for the default
-	HLSLVersion   int               // a year, as dxc's -HV gives it; 0 for 2021
-	ShaderModel   [2]int            // major and minor, for the predefined macros; zeros for the default
-	SPIRV         bool              // the target is SPIR-V, which HLSL sees as __spirv__
-	Enable16Bit   bool              // HLSL's half and min-precision types have 16 bits
-	UnscopedEnums bool              // the cases of Slang's enums are visible outside them
-	MSVCBitFields bool              // bit fields are packed as by slangc's -msvc-style-bitfield-packing
-	Conformances  []string          // each Type:Interface=ID, as slangc's -conformance takes it
-	Variants      map[string]string // BWSL's variants, by name
+	SlangVersion   int               // a year, as slangc's -std gives it; 0 for the default
+	HLSLVersion    int               // a year, as dxc's -HV gives it; 0 for 2021
+	ShaderModel    [2]int            // major and minor, for the predefined macros; zeros for the default
+	SPIRV          bool              // the target is SPIR-V, which HLSL sees as __spirv__
+	Enable16Bit    bool              // HLSL's half and min-precision types have 16 bits
+	UnscopedEnums  bool              // the cases of Slang's enums are visible outside them
+	NoShortCircuit bool              // &&, || and ?: evaluate every operand
+	MSVCBitFields  bool              // bit fields are packed as by slangc's -msvc-style-bitfield-packing
+	Conformances   []string          // each Type:Interface=ID, as slangc's -conformance takes it
+	Variants       map[string]string // BWSL's variants, by name
 
 	Shifts         []Shift     // of two that apply to a register, the later wins
 	BindingSpace   int         // the descriptor set and register space of resources that name none
@@ -101,6 +102,7 @@ type Options struct {
 	ZeroBaseVertex   bool // SV_VertexID leaves out the draw's base vertex, as it always does in Slang
 	ZeroBaseInstance bool // likewise for SV_InstanceID
 	AlphabeticalIO   bool // locations go by the order of semantics, not of declarations
+	InferFormats     bool // a storage image that names no format has that of its texels' type, as in dxc
 
 	// LenientInit keeps calling __init() on Slang variables that have no initializer, as slangc does.
 	LenientInit bool

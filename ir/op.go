@@ -147,6 +147,11 @@ const (
 	OpDdy
 	OpIsHelper
 
+	OpAtCentroid
+	OpAtSample
+	OpAtOffset
+	OpAtVertex
+
 	OpSample
 	OpGather
 	OpImageLoad

@@ -329,6 +329,15 @@ var ops = [NumOps]OpInfo{
 	OpIsHelper: {Name: "is_helper", Sig: Sig{Args: 0, Result: OneBool}, Flags: Reads,
 		Doc: ": whether the invocation runs only for its neighbours' derivatives"},
 
+	OpAtCentroid: {Name: "at_centroid", Sig: Sig{Args: 1, Result: SameType},
+		Doc: "x: x, which is computed from inputs alone, at the centroid of the fragment"},
+	OpAtSample: {Name: "at_sample", Sig: Sig{Args: 2, Result: SameType},
+		Doc: "x, i: likewise at sample i, a u32"},
+	OpAtOffset: {Name: "at_offset", Sig: Sig{Args: 2, Result: SameType},
+		Doc: "x, offset: likewise at an i32x2 from the pixel's centre, in sixteenths of a pixel"},
+	OpAtVertex: {Name: "at_vertex", Sig: Sig{Args: 2, Result: SameType},
+		Doc: "x, i: likewise at vertex i of the primitive, a u32"},
+
 	OpSample: {Name: "sample", Sig: Sig{Args: Variadic}, Flags: Convergent, Imm: ImmImage,
 		Doc: "image, sampler, coord, operands...: a filtered texel or, with compare, an f32"},
 	OpGather: {Name: "gather", Sig: Sig{Args: Variadic}, Imm: ImmImage,

@@ -102,6 +102,14 @@ var rules = [NumOps]func(*verifier, *Value){
 	OpWaveReduce: func(c *verifier, v *Value) { c.combines(v, v.Args[0].Type) },
 	OpWavePrefix: func(c *verifier, v *Value) { c.need(v.Combine() <= CombineMul, "takes add or mul") },
 
+	OpAtCentroid: numericRule,
+	OpAtSample:   laneRule,
+	OpAtVertex:   laneRule,
+	OpAtOffset: func(c *verifier, v *Value) {
+		numericRule(c, v)
+		c.same("the offset", v.Args[1].Type, c.Vector(I32, 2))
+	},
+
 	OpSample:       (*verifier).sampleRule,
 	OpGather:       (*verifier).gatherRule,
 	OpImageLoad:    (*verifier).imageLoadRule,
@@ -150,9 +158,13 @@ func (c *verifier) integers(what string, x *Value, n int) {
 func vectorRule(c *verifier, v *Value) { c.kind("the operand", v.Args[0], Vector) }
 func numberRule(c *verifier, v *Value) { c.kind("the operand", v.Args[0], Number) }
 
-func laneRule(c *verifier, v *Value) {
+func numericRule(c *verifier, v *Value) {
 	c.need(v.Args[0].Type.IsNumeric(), "does not take operands of type %s", v.Args[0].Type)
-	c.same("the lane", v.Args[1].Type, c.Number(U32))
+}
+
+func laneRule(c *verifier, v *Value) {
+	numericRule(c, v)
+	c.same("the index", v.Args[1].Type, c.Number(U32))
 }
 
 func (c *verifier) pointee(v *Value) *Type { return c.kind("the address", v.Args[0], Pointer).Elem }

@@ -65,6 +65,8 @@ var builtin = []Pass{
 		func(m *ir.Module, c *Context) { legalize.Unions(m, c.Diags) }},
 	{"legalize-resources", "make evident which resource each access uses",
 		func(m *ir.Module, c *Context) { legalize.Resources(m, c.Diags) }},
+	{"legalize-operands", "make texel offsets constant, and evaluate only inputs at other places",
+		func(m *ir.Module, c *Context) { legalize.Operands(m, c.Diags) }},
 	{"expand", "rewrite geometric and matrix ops as elementwise ones",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.Expand) }},
 	{"lower-images", "turn images into buffers, and sampling into loads and arithmetic",

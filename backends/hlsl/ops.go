@@ -35,6 +35,8 @@ var intrinsics = [ir.NumOps]string{
 	ir.OpWaveAny: "WaveActiveAnyTrue", ir.OpWaveAll: "WaveActiveAllTrue", ir.OpWaveAllEqual: "WaveActiveAllEqual",
 	ir.OpWaveBallot: "WaveActiveBallot", ir.OpWaveReadFirst: "WaveReadLaneFirst", ir.OpWaveRead: "WaveReadLaneAt",
 	ir.OpQuadRead: "QuadReadLaneAt", ir.OpDdx: "ddx", ir.OpDdy: "ddy", ir.OpIsHelper: "IsHelperLane",
+	ir.OpAtCentroid: "EvaluateAttributeCentroid", ir.OpAtSample: "EvaluateAttributeAtSample",
+	ir.OpAtOffset: "EvaluateAttributeSnapped", ir.OpAtVertex: "GetAttributeAtVertex",
 
 	ir.OpNonUniform: "NonUniformResourceIndex", ir.OpPrint: "printf",
 }

@@ -17,15 +17,25 @@ const (
 	invocationDensity = "SPV_EXT_fragment_invocation_density"
 )
 
-// fragmentModes holds the execution modes that attributes ask for.
-var fragmentModes = [...]struct {
+var (
+	barycentrics = feature{spv.CapabilityFragmentBarycentricKHR, "SPV_KHR_fragment_shader_barycentric", never}
+	earlyAndLate = feature{0, "SPV_AMD_shader_early_and_late_fragment_tests", never}
+	quadControl  = feature{spv.CapabilityQuadControlKHR, "SPV_KHR_quad_control", never}
+)
+
+// attributeModes holds the execution modes that attributes ask for.
+var attributeModes = [...]struct {
 	attribute string
+	stage     ir.Stage // NoStage for any
 	mode      word
 	needs     feature
 }{
-	{"[vk::post_depth_coverage]", spv.ExecutionModePostDepthCoverage, feature{spv.CapabilitySampleMaskPostDepthCoverage, "SPV_KHR_post_depth_coverage", never}},
-	{"[vk::early_and_late_tests]", spv.ExecutionModeEarlyAndLateFragmentTestsAMD, feature{0, "SPV_AMD_shader_early_and_late_fragment_tests", never}},
-	{"[vk::depth_unchanged]", spv.ExecutionModeDepthUnchanged, feature{}},
+	{"[vk::post_depth_coverage]", ir.Fragment, spv.ExecutionModePostDepthCoverage, feature{spv.CapabilitySampleMaskPostDepthCoverage, "SPV_KHR_post_depth_coverage", never}},
+	{"[vk::early_and_late_tests]", ir.Fragment, spv.ExecutionModeEarlyAndLateFragmentTestsAMD, earlyAndLate},
+	{"[vk::depth_unchanged]", ir.Fragment, spv.ExecutionModeDepthUnchanged, feature{}},
+	{"QuadDerivatives", ir.Fragment, spv.ExecutionModeQuadDerivativesKHR, quadControl},
+	{"RequireFullQuads", ir.Fragment, spv.ExecutionModeRequireFullQuadsKHR, quadControl},
+	{"MaximallyReconverges", ir.NoStage, spv.ExecutionModeMaximallyReconvergesKHR, feature{0, "SPV_KHR_maximal_reconvergence", never}},
 }
 
 var builtins = [...]struct {
@@ -56,7 +66,7 @@ var builtins = [...]struct {
 	ir.PrimitiveID:      {builtin: spv.BuiltInPrimitiveId, needs: feature{capability: spv.CapabilityGeometry}},
 	ir.SampleIndex:      {builtin: spv.BuiltInSampleId, needs: feature{capability: spv.CapabilitySampleRateShading}},
 	ir.SampleMask:       {builtin: spv.BuiltInSampleMask},
-	ir.Barycentrics:     {builtin: spv.BuiltInBaryCoordKHR, needs: feature{spv.CapabilityFragmentBarycentricKHR, "SPV_KHR_fragment_shader_barycentric", never}},
+	ir.Barycentrics:     {builtin: spv.BuiltInBaryCoordKHR, needs: barycentrics},
 	ir.ShadingRate:      {builtin: spv.BuiltInShadingRateKHR, needs: feature{spv.CapabilityFragmentShadingRateKHR, "SPV_KHR_fragment_shading_rate", never}},
 	ir.FullyCovered:     {builtin: spv.BuiltInFullyCoveredEXT, needs: feature{spv.CapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered", never}},
 	ir.FragDepth:        {builtin: spv.BuiltInFragDepth},
@@ -78,6 +88,8 @@ func (e *emitter) declareVaryings() {
 		switch {
 		case p.Type.Kind == ir.Pointer:
 			e.ids[p.ID] = e.declareVarying(p, varying, spv.StorageClassOutput, p.Type.Elem)
+		case e.inputs[p].evaluated:
+			e.declareEvaluated(p, varying)
 		case e.uses[p.ID] > 0:
 			e.ids[p.ID] = e.loadInput(e.declareVarying(p, varying, spv.StorageClassInput, p.Type), varying, p.Type)
 		case e.opts.KeepInputs || varying.Builtin == ir.SampleIndex || varying.Interpolation&ir.PerSample != 0:
@@ -105,7 +117,11 @@ func (e *emitter) declareVarying(p *ir.Value, varying ir.Varying, class word, t 
 	} else {
 		e.declareBuiltin(v, varying)
 	}
-	e.decorateInterpolation(v, varying, scalarOf(declared))
+	if e.inputs[p].perVertex {
+		e.decorate(v.id, spv.DecorationPerVertexKHR)
+	} else {
+		e.decorateInterpolation(v, varying, scalarOf(declared))
+	}
 	e.decorateSemantic(v, varying.Semantic)
 	if scalarOf(declared).Size() == 2 {
 		e.enable(feature{spv.CapabilityStorageInputOutput16, "SPV_KHR_16bit_storage", withSubgroups})
@@ -227,11 +243,11 @@ func (e *emitter) declareEntry(f *function) {
 		if entry.EarlyTests {
 			e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeEarlyFragmentTests)
 		}
-		for _, row := range fragmentModes {
-			if slices.Contains(entry.Attributes, row.attribute) {
-				e.enable(row.needs)
-				e.modes.add(spv.OpExecutionMode, f.id, row.mode)
-			}
+	}
+	for _, row := range attributeModes {
+		if cmp.Or(row.stage, entry.Stage) == entry.Stage && slices.Contains(entry.Attributes, row.attribute) {
+			e.enable(row.needs)
+			e.modes.add(spv.OpExecutionMode, f.id, row.mode)
 		}
 	}
 }
@@ -252,10 +268,10 @@ func (e *emitter) checkStage(entry, callee *function) {
 	entry.hasQuads = true
 	var capability, mode word
 	switch {
-	case stage == ir.Compute && size[0]%2 == 0 && size[1]%2 == 0:
-		capability, mode = spv.CapabilityComputeDerivativeGroupQuadsNV, spv.ExecutionModeDerivativeGroupQuadsNV
+	case stage == ir.Compute && size[0]%2 == 0 && size[1]%2 == 0 && !slices.Contains(entry.Entry.Attributes, "DerivativeGroupLinear"):
+		capability, mode = spv.CapabilityComputeDerivativeGroupQuadsKHR, spv.ExecutionModeDerivativeGroupQuadsKHR
 	case stage == ir.Compute && size[0]*size[1]*size[2]%4 == 0:
-		capability, mode = spv.CapabilityComputeDerivativeGroupLinearNV, spv.ExecutionModeDerivativeGroupLinearNV
+		capability, mode = spv.CapabilityComputeDerivativeGroupLinearKHR, spv.ExecutionModeDerivativeGroupLinearKHR
 	default:
 		e.diags.Errorf(v.Pos, "this takes derivatives, which need a fragment stage, or a workgroup of a multiple of 4 invocations; %s is neither", entry.Entry.Name)
 		return

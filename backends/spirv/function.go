@@ -30,6 +30,7 @@ type body struct {
 	pos          diag.Pos // of the instruction being written
 	line         diag.Position
 	precise      bool
+	inputs       map[*ir.Value]input // those that are evaluated at other places, by parameter
 }
 
 func (e *emitter) function(f *ir.Func) *function {
@@ -61,6 +62,7 @@ func (e *emitter) writeFunction(f *function) {
 		for _, arg := range v.Args {
 			e.uses[arg.ID]++
 		}
+		e.noteInput(v)
 	})
 	params := f.Params
 	if f.Entry != nil {
@@ -189,6 +191,8 @@ func (e *emitter) compute(v *ir.Value) id {
 		return e.synchronize(v)
 	case ir.OpLaneIndex <= op && op <= ir.OpIsHelper:
 		return e.wave(v)
+	case ir.OpAtCentroid <= op && op <= ir.OpAtVertex:
+		return e.inputAt(v)
 	case ir.OpSample <= op && op <= ir.OpTexelAddr:
 		return e.image(v)
 	}

@@ -17,6 +17,7 @@ type peerFlags struct {
 	profile  string // of -T
 	vulkan   string // the version that a profile suggests, if no flag names one
 	keepName bool   // -fvk-use-entrypoint-name
+	noFormat bool   // -fspv-use-unknown-image-format
 	refused  []string
 	settled  bool
 }
@@ -32,6 +33,7 @@ func (f *sourceFlags) settle() error {
 	p.settled = true
 	if p.dxcSPIRV {
 		o.Layout, o.Vulkan = cmp.Or(o.Layout, layout.Relaxed), cmp.Or(o.Vulkan, "1.0")
+		o.InferFormats = !p.noFormat
 	}
 	o.Vulkan = cmp.Or(o.Vulkan, p.vulkan)
 	if p.profile != "" && o.Stage != "" && len(o.Entries) == 0 {
@@ -61,7 +63,7 @@ var idleFlags = flagTable{
 	{"Vd, skip-spirv-validation, validate-ir, ignore-capabilities, restrictive-capability-check, Ges", "they concern checks of the compiler's own"},
 	{"all-resources-bound, all_resources_bound, Gfa, Gfp, ffinite-math-only, fspv-reduce-load-size, fspv-max-id N", "they permit, and do not demand"},
 	{"emit-spirv-directly, emit-spirv-via-glsl, no-mangle, module-name NAME, line-directive-mode MODE", "slir has one way, and keeps names"},
-	{"default-image-format-unknown, fspv-use-unknown-image-format", "slir infers no format"},
+	{"res-may-alias, res_may_alias", "slir always lets two buffers be one"},
 	{"allow-glsl, enable-experimental-dynamic-dispatch, experimental-feature", "they admit source that slir accepts or reports anyway"},
 }
 
@@ -70,7 +72,7 @@ var refusedFlags = flagTable{
 	{"fspv-flatten-resource-arrays, fvk-auto-shift-bindings, fvk-bind-register REGISTER SPACE BINDING SET, flegacy-resource-reservation", "they move bindings"},
 	{"fspv-use-legacy-buffer-matrix-order, fvk-use-c-layout, no-legacy-cbuf-layout, not_use_legacy_cbuf_load", "they move bytes"},
 	{"fspv-use-vulkan-memory-model, fspv-enable-maximal-reconvergence", "they change the module's form"},
-	{"Gis, Gec, flegacy-macro-expansion, disable-short-circuit, obfuscate, res-may-alias, res_may_alias, denorm MODE", "they change the language"},
+	{"Gis, Gec, flegacy-macro-expansion, obfuscate, denorm MODE", "they change the language"},
 	{"Fc FILE, Fd FILE, Fe FILE, Fre FILE, Frs FILE, P, Xdxc FLAG, Xglslang FLAG, r MODULE, specialize TYPE, source-embed-style STYLE, source-embed-name NAME, rootsig-define NAME", "they ask for other outputs, or other tools"},
 }
 

@@ -31,6 +31,7 @@ func (f *sourceFlags) slangcFlags(fs *flagSet) {
 	fs.action("matrix-layout-column-major", "store matrices by column (the default)", func() { o.RowMajor = false })
 	fs.value("conformance", "TYPE:INTERFACE=ID", "give a conformance its number in buffers", appendTo(&o.Conformances))
 	fs.boolean("unscoped-enum", "make the cases of enums visible outside them", &o.UnscopedEnums)
+	fs.boolean("disable-short-circuit", "evaluate every operand of &&, || and ?:", &o.NoShortCircuit)
 	fs.boolean("msvc-style-bitfield-packing", "pack bit fields as MSVC does", &o.MSVCBitFields)
 	fs.value("warnings-as-errors", "all|CODE,...", "make these warnings errors", appendWarnings(&o.WarningsAsErrors))
 	fs.value("warnings-disable", "all|CODE,...", "drop these warnings", appendWarnings(&o.DisabledWarnings))

@@ -29,6 +29,8 @@ func (f *sourceFlags) vulkanFlags(fs *flagSet) {
 	fs.boolean("fspv-preserve-bindings", "declare unused resources too", &o.KeepResources)
 	fs.alias("preserve-params", "fspv-preserve-bindings")
 	fs.boolean("fspv-preserve-interface", "declare unused inputs too", &o.KeepInputs)
+	fs.boolean("fspv-use-unknown-image-format", "under -spirv, infer no format for a storage image that names none", &f.peer.noFormat)
+	fs.hiddenAlias("default-image-format-unknown", "fspv-use-unknown-image-format")
 	fs.value("fspv-debug", "WHAT", "", func(string) error { o.DebugInfo = true; return nil })
 
 	fs.action("fvk-use-dx-layout", "the same as -layout d3d", func() { o.Layout = layout.D3D })

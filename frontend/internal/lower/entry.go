@@ -183,7 +183,10 @@ func (l *lowerer) entryPoints() {
 const maxGroupSide = 1 << 16
 
 // plainAttributes lists the attributes without arguments that pass through to the targets.
-var plainAttributes = [...]string{"WaveOpsIncludeHelperLanes", "[vk::post_depth_coverage]", "[vk::early_and_late_tests]", "[vk::depth_unchanged]"}
+var plainAttributes = [...]string{
+	"WaveOpsIncludeHelperLanes", "MaximallyReconverges", "QuadDerivatives", "RequireFullQuads", "DerivativeGroupLinear",
+	"[vk::post_depth_coverage]", "[vk::early_and_late_tests]", "[vk::depth_unchanged]",
+}
 
 func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 	f := e.source

@@ -25,7 +25,7 @@ type Host struct {
 	SPIRV                            bool
 	InvertY, DXPositionW             bool
 	ZeroBaseVertex, ZeroBaseInstance bool
-	AlphabeticalIO                   bool
+	AlphabeticalIO, InferFormats     bool
 }
 
 // An EntryName selects an entry point. The stage may be empty.

@@ -171,7 +171,11 @@ func (b *body) define(inst *instance) {
 // reportUndefined lets a prototype pass in code that no entry point uses: the definition may
 // be in a file that another compilation adds.
 func (l *lowerer) reportUndefined(inst *instance) {
-	if !l.unused {
+	switch {
+	case l.unused:
+	case inst.f.Attr("__intrinsic_op") != nil || inst.f.Attr("__target_intrinsic") != nil:
+		l.diags.Unsupportedf(inst.firstAt, "%s, an intrinsic in slangc's own terms", inst.f.QualifiedName())
+	default:
 		l.diags.Errorf(inst.firstAt, "'%s' is called but never defined", inst.f.QualifiedName()).
 			Notef(inst.f.Pos, "it is declared here")
 	}

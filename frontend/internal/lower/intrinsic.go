@@ -110,6 +110,8 @@ func (c *builtinCall) op(op ir.Op) *ir.Value {
 			c.diags.Errorf(c.Pos, "%s takes vectors, not matrices", c.f.Name)
 			return nil
 		}
+	case ir.OpPow:
+		return c.byParts(c.args, c.power)
 	case ir.OpSelect:
 		if c.args[0].Type.Kind == ir.Number {
 			return c.Select(c.args[0], c.args[1], c.args[2])

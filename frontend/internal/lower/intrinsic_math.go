@@ -13,6 +13,14 @@ func (c *builtinCall) multiplyAdd(x []*ir.Value) *ir.Value {
 	return c.Op(ir.OpAdd, c.Op(ir.OpMul, x[0], x[1]), x[2])
 }
 
+// power squares by a product, as dxc and drivers do, and shaders count on that for negative numbers.
+func (c *builtinCall) power(x []*ir.Value) *ir.Value {
+	if x[1] == c.ConstFloat(x[1].Type, 2) {
+		return c.Op(ir.OpMul, x[0], x[0])
+	}
+	return c.Op(ir.OpPow, x...)
+}
+
 // product is mul and dot. The declared types decide, since the IR has no vector of one.
 func (c *builtinCall) product(x, y *ir.Value) *ir.Value {
 	left, right := c.f.Params[0].Type.Kind, c.f.Params[1].Type.Kind

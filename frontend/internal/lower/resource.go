@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -132,13 +133,13 @@ const caseBit = 'a' - 'A'
 
 func isRegister(s *syntax.Semantic) bool { return strings.EqualFold(s.Name, "register") }
 
-// imageFormat returns the GLSL name of the format that a variable's attribute gives, or "".
-func (l *lowerer) imageFormat(v *typed.Var) string {
-	a := v.Attr("vk::image_format")
-	if a == nil {
-		if a = v.Attr("format"); a == nil {
-			return ""
-		}
+// imageFormat returns the GLSL name of the format of the image that v declares, or "".
+func (l *lowerer) imageFormat(v *typed.Var, image *ir.Type) string {
+	a := cmp.Or(v.Attr("vk::image_format"), v.Attr("format"))
+	if a == nil && l.opts.InferFormats && image.Resource.Writable {
+		return formatOf(image.Elem)
+	} else if a == nil {
+		return ""
 	}
 	// dxc leaves the underscores out.
 	squeeze := func(s string) string { return strings.ReplaceAll(strings.ToLower(s), "_", "") }
@@ -155,6 +156,21 @@ func (l *lowerer) imageFormat(v *typed.Var) string {
 		return ""
 	}
 	return imageFormats[i]
+}
+
+// formatOf returns the format that holds a texel as it is, or "".
+func formatOf(texel *ir.Type) string {
+	s, kind := texel.Scalar, "ui"
+	if s.IsFloat() {
+		kind = "f"
+	} else if s.IsSigned() {
+		kind = "i"
+	}
+	name := "rgba"[:texel.Lanes()] + strconv.Itoa(8*s.Size()) + kind
+	if !slices.Contains(imageFormats[:], name) {
+		return ""
+	}
+	return name
 }
 
 var imageFormats = [...]string{

@@ -194,7 +194,7 @@ func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 			g.Attachment = l.intArgument(s.v, a, 0)
 		}
 	case handle.Kind == ir.Image:
-		g.Format = l.imageFormat(s.v)
+		g.Format = l.imageFormat(s.v, handle)
 		if texel := l.typeOf(t.Args[0]); texel.Leaves() != handle.Elem.Lanes() || texel.HoldsHandle() {
 			l.diags.Errorf(s.v.Pos, "a texel has from one to four components, so it cannot be %s", t.Args[0])
 		}

@@ -1,6 +1,10 @@
 package parse
 
-import "github.com/slir-lang/slir/frontend/internal/syntax"
+import (
+	"strconv"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
 
 // A place is where a declaration stands.
 type place uint8
@@ -116,12 +120,18 @@ func (p *parser) keyword(where place) func(*parser, *declaration) {
 		if where == inFile && p.hlsl {
 			return (*parser).technique
 		}
+	case "template":
+		if p.hlsl && where == inFile {
+			return (*parser).skipDeclaration // an explicit instantiation adds nothing to a whole program
+		}
 	case "operator":
 		if named && where == inType {
 			return (*parser).conversion
 		}
 	}
-	if p.hlsl {
+	if p.hlsl && where == inFile && named && isStateObject(p.Tok.Text) && p.class(p.Tok.Text) == 0 {
+		return (*parser).skipDeclaration
+	} else if p.hlsl {
 		return nil
 	}
 	return p.slangKeyword(where, named, next.Kind)
@@ -171,7 +181,7 @@ func (p *parser) declarators(d *declaration, typ syntax.Expr) {
 		p.Fail(id.At, "a constructor is named __init")
 	}
 	owner := p.ownerPath()
-	p.named(d)
+	p.declaratorName(d)
 	if p.Tok.Kind == syntax.Lt && !p.startsAnnotations() {
 		p.afterName(&d.DeclHead)
 	}
@@ -184,9 +194,18 @@ func (p *parser) declarators(d *declaration, typ syntax.Expr) {
 		return
 	}
 	for p.variable(d, typ); p.Got(syntax.Comma); p.variable(d, typ) {
-		p.named(d)
+		p.declaratorName(d)
 	}
 	p.Semicolon()
+}
+
+// declaratorName is named, but for a bit field that only pads, which may have no name.
+func (p *parser) declaratorName(d *declaration) {
+	if p.Tok.Kind == syntax.Colon && d.place == inType && p.hlsl {
+		d.At, d.Name = p.Tok.Pos, "__padding"+strconv.Itoa(len(d.decls))
+		return
+	}
+	p.named(d)
 }
 
 // ownerPath reads the "S::" of a member defined outside its type. It returns nil without one.

@@ -26,6 +26,29 @@ func (p *parser) technique(*declaration) {
 	p.effect()
 }
 
+// isStateObject reports whether a type describes the pipeline, of an effect or of ray tracing.
+func isStateObject(name string) bool {
+	switch name {
+	case "BlendState", "DepthStencilState", "RasterizerState",
+		"GlobalRootSignature", "LocalRootSignature", "StateObjectConfig", "SubobjectToExportsAssociation",
+		"RaytracingShaderConfig", "RaytracingPipelineConfig", "RaytracingPipelineConfig1", "TriangleHitGroup", "ProceduralPrimitiveHitGroup":
+		return true
+	}
+	return false
+}
+
+// skipDeclaration moves past the next ";" outside brackets.
+func (p *parser) skipDeclaration(*declaration) {
+	for p.Tok.Kind != syntax.Semicolon && p.Tok.Kind != syntax.EOF {
+		if p.Tok.Kind == syntax.LBrace {
+			p.skipGroup()
+		} else {
+			p.Next()
+		}
+	}
+	p.Semicolon()
+}
+
 // startsAnnotations reports whether the current token starts the likes of <string Name = "x";>.
 func (p *parser) startsAnnotations() bool {
 	if p.Tok.Kind != syntax.Lt {

@@ -62,14 +62,14 @@ func (p *parser) head() (h syntax.DeclHead) {
 			h.Generics.Template = t.Text == "template"
 		case t.Text == "layout" && next == syntax.LParen:
 			p.layout(&h)
-		case t.Text == "__implicit_conversion":
+		case t.Text == "__implicit_conversion" || t.Text == "__intrinsic_op" || t.Text == "__target_intrinsic":
 			h.Attrs = append(h.Attrs, &syntax.Attribute{At: p.Next().Pos, Name: t.Text})
-			if p.Got(syntax.LParen) {
-				p.arguments(syntax.RParen) // its cost
+			if p.Tok.Kind == syntax.LParen {
+				p.skipGroup() // a cost, or what only slangc can read
 			}
 		case t.Text == "center" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
 			p.Next() // the default interpolation
-		case t.Text == "__target_intrinsic" || t.Text == "__intrinsic_op" || t.Text == "__specialized_for_target":
+		case t.Text == "__specialized_for_target":
 			p.Unsupported(t.Pos, t.Text)
 		default:
 			return h
@@ -109,6 +109,9 @@ func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
 			a := &syntax.Attribute{At: name.Pos, Name: name.Text}
 			if p.Tok.Kind == syntax.Scope || p.Tok.Kind == syntax.Dot {
 				a.Name = strings.Join(p.qualified(name), "::")
+			}
+			if strings.HasPrefix(a.Name, "vk::ext_") || strings.HasPrefix(a.Name, "vk::stencil_ref_") {
+				p.Unsupported(a.At, "[["+a.Name+"]]")
 			}
 			if rest, ok := strings.CutPrefix(a.Name, "vk_"); ok {
 				a.Name = "vk::" + rest // the name under which Slang declares it

@@ -135,11 +135,6 @@ struct RayQuery<let Flags : uint = 0>
 
 // The rest.
 
-[__absent("evaluating an input at another place")] T EvaluateAttributeAtCentroid<T : __Numeric>(T x);
-[__absent("evaluating an input at another place")] T EvaluateAttributeCentroid<T : __Numeric>(T x);
-[__absent("evaluating an input at another place")] T EvaluateAttributeAtSample<T : __Numeric>(T x, uint sample);
-[__absent("evaluating an input at another place")] T EvaluateAttributeSnapped<T : __Numeric>(T x, int2 offset);
-[__absent("the inputs of single vertices")] T GetAttributeAtVertex<T : __Any>(T x, uint vertex);
 [__absent("queries of the render target")] uint GetRenderTargetSampleCount();
 [__absent("queries of the render target")] float2 GetRenderTargetSamplePosition(int sample);
 [__lang("slang"), __absent("shader clocks")] uint2 getRealtimeClock();
@@ -161,6 +156,8 @@ struct RayQuery<let Flags : uint = 0>
 [__unsupported("descriptor heaps")] static const int ResourceDescriptorHeap = 0;
 [__unsupported("descriptor heaps")] static const int SamplerDescriptorHeap = 0;
 [__lang("slang"), __unsupported("descriptor handles")] struct DescriptorHandle<T> {}
+[__lang("slang"), __unsupported("descriptor handles")] struct __DynamicResource {}
+[__lang("slang"), __unsupported("GLSL's storage blocks")] struct GLSLShaderStorageBuffer<T> {}
 [__lang("slang"), __unsupported("ray tracing")] struct HitObject {}
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
 [__lang("slang"), __unsupported("pointers")] struct ConstBufferPointer<T> {}

@@ -15,6 +15,7 @@
 [__builtin("column_major")] struct __ColumnMajor<L> {}
 
 [__intrinsic("nonuniform")] T NonUniformResourceIndex<T>(T index);
+[__lang("slang"), __intrinsic("nonuniform")] T nonuniform<T>(T index);
 
 [__builtin("StructuredBuffer")]
 struct StructuredBuffer<T, L = DefaultDataLayout>

@@ -192,6 +192,12 @@ T fwidth<T : __Float>(T x) { return abs(ddx(x)) + abs(ddy(x)); }
 [__lang("slang")] T fwidth_coarse<T : __Float>(T x) { return abs(ddx_coarse(x)) + abs(ddy_coarse(x)); }
 [__lang("slang")] T fwidth_fine<T : __Float>(T x) { return abs(ddx_fine(x)) + abs(ddy_fine(x)); }
 
+[__op("at_centroid")] T EvaluateAttributeCentroid<T : __Numeric>(T x);
+[__op("at_centroid")] T EvaluateAttributeAtCentroid<T : __Numeric>(T x);
+[__op("at_sample")] T EvaluateAttributeAtSample<T : __Numeric>(T x, uint sample);
+[__op("at_offset")] T EvaluateAttributeSnapped<T : __Numeric>(T x, int2 offset);
+[__op("at_vertex")] T GetAttributeAtVertex<T : __Any>(T x, uint vertex);
+
 [__op("is_helper")] bool IsHelperLane();
 
 void clip<T : __Float>(T x)

@@ -95,6 +95,7 @@ extension<T, let D : int, let N : int> __Texture<T, __Storage, D, N, N>
 extension<T, Use : __Multi, let N : int> __Texture<T, Use, 2, N, N>
 {
     [__op("image_load", "sample", "offset")] T Load(vector<int, N> location, int sample, int2 offset = 0, out uint status = 0);
+    [__lang("slang")] T Load(vector<int, N + 1> locationAndSample) { return Load(vector<int, N>(locationAndSample), locationAndSample[N]); }
     __subscript(vector<uint, N> location) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }
     [__lang("slang")]
     __subscript(vector<uint, N> location, int sample) -> T

@@ -137,3 +137,31 @@ uint WaveGetNumWaves()
     let size = uint3(WorkgroupSize());
     return (size.x * size.y * size.z + WaveGetLaneCount() - 1) / WaveGetLaneCount();
 }
+
+// The same with a mask, of the first 32 lanes, that names those which take part.
+
+[__lang("slang")] uint4 __lanes(WaveMask mask) { return uint4(mask, 0, 0, 0); }
+[__lang("slang")] WaveMask WaveMaskBallot(WaveMask mask, bool x) { return WaveActiveBallot(x).x & mask; }
+[__lang("slang")] uint WaveMaskCountBits(WaveMask mask, bool x) { return countbits(WaveMaskBallot(mask, x)); }
+[__lang("slang")] uint WaveMaskPrefixCountBits(WaveMask mask, bool x) { return WaveMultiPrefixCountBits(x, __lanes(mask)); }
+[__lang("slang")] bool WaveMaskAnyTrue(WaveMask mask, bool x) { return WaveMaskBallot(mask, x) != 0; }
+[__lang("slang")] bool WaveMaskAllTrue(WaveMask mask, bool x) { return WaveMaskBallot(mask, !x) == 0; }
+[__lang("slang")] bool WaveMaskIsFirstLane(WaveMask mask) { return WaveGetLaneIndex() == firstbitlow(WaveMaskBallot(mask, true)); }
+[__lang("slang")] T WaveMaskReadLaneFirst<T>(WaveMask mask, T x) { return WaveReadLaneAt(x, firstbitlow(WaveMaskBallot(mask, true))); }
+[__lang("slang")] T WaveMaskReadLaneAt<T>(WaveMask mask, T x, uint lane) { return WaveReadLaneAt(x, lane); }
+[__lang("slang")] T WaveMaskBroadcastLaneAt<T>(WaveMask mask, T x, uint lane) { return WaveReadLaneAt(x, lane); }
+[__lang("slang")] T WaveMaskShuffle<T>(WaveMask mask, T x, uint lane) { return WaveReadLaneAt(x, lane); }
+[__lang("slang")] WaveMask WaveMaskMatch<T : __Any>(WaveMask mask, T x) { return WaveMatch(x).x & mask; }
+[__lang("slang")] bool WaveMaskAllEqual<T : __Any>(WaveMask mask, T x) { return WaveMaskAllTrue(mask, all(WaveMaskReadLaneFirst(mask, x) == x)); }
+[__lang("slang")] T WaveMaskSum<T : __Numeric>(WaveMask mask, T x) { return WaveMultiSum(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskProduct<T : __Numeric>(WaveMask mask, T x) { return WaveMultiProduct(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskMin<T : __Numeric>(WaveMask mask, T x) { return WaveMultiMin(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskMax<T : __Numeric>(WaveMask mask, T x) { return WaveMultiMax(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskPrefixSum<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixSum(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskPrefixProduct<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixProduct(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskBitAnd<T : __Integer>(WaveMask mask, T x) { return WaveMultiBitAnd(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskBitOr<T : __Integer>(WaveMask mask, T x) { return WaveMultiBitOr(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskBitXor<T : __Integer>(WaveMask mask, T x) { return WaveMultiBitXor(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskPrefixBitAnd<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitAnd(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskPrefixBitOr<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitOr(x, __lanes(mask)); }
+[__lang("slang")] T WaveMaskPrefixBitXor<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitXor(x, __lanes(mask)); }

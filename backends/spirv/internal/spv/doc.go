@@ -4,6 +4,7 @@
 // CapabilityShader, GLSLSqrt), and run go generate. That needs Debian's spirv-headers.
 package spv
 
+// The grammar must be from 2025 or later.
 //go:generate go run ./gen -grammar /usr/include/spirv/unified1 -users ../.. -o spv.go
 
 // Op is an opcode.

@@ -207,6 +207,10 @@ func (x *exits) approach(b *ir.Builder, goal *ir.Value) {
 		b.Exit(goal, results...)
 		return
 	}
+	// A switch lets a continue through, but not the break that leaves a loop in its way.
+	for inner := x.obstacle(c.Value); inner != nil; inner = x.obstacle(c.Value) {
+		c = inner
+	}
 	if !slices.Contains(c.passedBy, goal) {
 		c.passedBy = append(c.passedBy, goal)
 	}

@@ -159,7 +159,7 @@ func (c *checker) resolveBases(sym *symbol) *aggregate {
 		case t.Kind == typed.All:
 			a.interfaces = append(a.interfaces, t.Args...)
 		case c.inheritsFrom(t, sym):
-			c.errorf(e.Pos(), "%s cannot inherit from itself", sym.name)
+			c.errorf(e.Pos(), "%s cannot inherit from itself, or from more than %d others", sym.name, maxStructDepth)
 		case t.Kind == typed.Interface:
 			a.interfaces = append(a.interfaces, t)
 		case c.isLegalBase(sym, t, e):
@@ -170,17 +170,28 @@ func (c *checker) resolveBases(sym *symbol) *aggregate {
 	return a
 }
 
-// inheritsFrom reports whether making t a base of sym would close a cycle.
+// inheritsFrom reports whether making t a base of sym would close a cycle, or make too long a chain.
 func (c *checker) inheritsFrom(t *Type, sym *symbol) bool {
-	other, _ := c.open(t)
-	if other == nil || other.kind != sym.kind || !c.descend(sym.pos()) {
-		return false
+	for ancestors, i := []*Type{t}, 0; i < len(ancestors); i++ {
+		other, _ := c.open(ancestors[i])
+		if other == nil || other.kind != sym.kind || !c.descend(sym.pos()) {
+			continue
+		}
+		// A declaration whose bases are still being resolved has led here.
+		a := c.resolveBases(other)
+		if c.ascend(); other == sym || i > maxStructDepth {
+			return true
+		}
+		if a.base != nil {
+			ancestors = append(ancestors, a.base)
+		}
+		for _, iface := range a.interfaces {
+			if !slices.Contains(ancestors, iface) {
+				ancestors = append(ancestors, iface)
+			}
+		}
 	}
-	defer c.ascend()
-	// A declaration whose bases are still being resolved has led here.
-	a := c.resolveBases(other)
-	return other == sym || a.base != nil && c.inheritsFrom(a.base, sym) ||
-		slices.ContainsFunc(a.interfaces, func(i *Type) bool { return c.inheritsFrom(i, sym) })
+	return false
 }
 
 func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {

@@ -16,6 +16,7 @@ type Library interface {
 	Lookup(name string) []syntax.Decl
 	// Extensions returns the extensions that declare a member with this name ("__init",
 	// "__subscript", "operator()" too), or a conformance to an interface with this name.
+	// The members that they add to a [__builtin] struct go by "Struct.member".
 	// It returns the same tree each time that it names an extension.
 	Extensions(name string) []*syntax.AggregateDecl
 	// Names lists the names that Lookup knows, for suggestions.
@@ -55,6 +56,8 @@ const (
 	maxNesting       = 4000    // expressions, and declarations that wait for each other
 	maxInstanceDepth = 256     // instances that ask for further instances
 	maxInstances     = 200_000 // in all
+	maxStructDepth   = 256     // structs in structs, or derived from one another
+	maxFields        = 1 << 16 // of a struct, with those of the structs in it
 	maxTypeSize      = 2000    // see typed.Type.Size
 	maxElements      = 1 << 20 // that a list or cast spells out one by one
 )
@@ -112,6 +115,7 @@ type checker struct {
 	unfolding  []*Type // associated types whose where clauses are being applied
 	expanding  []expanding
 	finite     map[*Type]progress // finished for a struct that does not hold itself
+	bulks      map[*Type]bulk     // of those structs
 	cStyles    map[*Type]reason   // nil for a C-style struct
 	containers []container
 	dynamic    dynamicTypes
@@ -119,6 +123,8 @@ type checker struct {
 	irTypes    map[layoutKey]*ir.Type
 
 	nesting int
+	// runaway is set once instances have passed a limit, after which no more get a body.
+	runaway bool
 	// overloadsOperators is set if the user declares an operator outside a type.
 	overloadsOperators bool
 	// hasAliasModifiers is set if a typedef has any of aliasMods.
@@ -153,6 +159,7 @@ func newChecker(diags *diag.List, opts Options) *checker {
 		witnesses: map[*typed.Func]*typed.Func{},
 		inline:    map[inlineKey]*symbol{},
 		finite:    map[*Type]progress{},
+		bulks:     map[*Type]bulk{},
 		cStyles:   map[*Type]reason{},
 		irTypes:   map[layoutKey]*ir.Type{},
 	}

@@ -48,6 +48,7 @@ func (c *checker) depth() int {
 
 func (c *checker) withinBounds(in *instance) bool {
 	switch {
+	case c.runaway && in.depth > 0:
 	case in.depth > maxInstanceDepth:
 		c.report.Errorf(in.sym.pos(), "the instances of %s need further instances more than %d deep; does it recurse without end?", in.sym.name, maxInstanceDepth)
 	case len(c.funcs)+len(c.templates) > maxInstances:
@@ -55,6 +56,7 @@ func (c *checker) withinBounds(in *instance) bool {
 	default:
 		return true
 	}
+	c.runaway = true
 	return false
 }
 

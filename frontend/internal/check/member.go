@@ -48,7 +48,11 @@ func (c *checker) appendMembers(found []member, owner *symbol, name string, m me
 }
 
 func (c *checker) appendExtended(found []member, t *Type, name string, rank int) []member {
-	for _, ext := range c.extensionsNamed(name) {
+	extensions := c.extensionsNamed(name)
+	if t.Builtin() != "" {
+		extensions = slices.Concat(extensions, c.extensionsNamed(t.Decl.Name+"."+name))
+	}
+	for _, ext := range extensions {
 		if !c.sees(ext) && !c.fn.findsWitness() {
 			continue
 		}

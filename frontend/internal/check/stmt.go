@@ -51,6 +51,9 @@ func (c *checker) within(s typed.Stmt, label string, check func()) {
 func (c *checker) stmts(out []typed.Stmt, list []syntax.Stmt) []typed.Stmt {
 	out = slices.Grow(out, len(list))
 	for _, s := range list {
+		if c.report.Full() {
+			break
+		}
 		out = c.stmt(out, s)
 	}
 	return out

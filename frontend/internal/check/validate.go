@@ -75,6 +75,10 @@ func (c *checker) validateBody(sym *symbol) {
 
 func (c *checker) validateVar(sym *symbol) {
 	v, init := c.varOf(sym), c.initOf(sym)
+	// This checks an instance of a generic struct or union.
+	if t := innermost(v.Type); t.Kind == typed.Struct && (v.Storage != typed.Member || t.IsUnion()) {
+		c.holdsItself(t)
+	}
 	switch {
 	case v.Storage == typed.Constant && init == nil && !sym.inInterface() && !sym.has(syntax.Extern) && !c.isOpaque(innermost(v.Type)):
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
@@ -90,9 +94,6 @@ func (c *checker) validateVar(sym *symbol) {
 		c.errorf(v.Pos, "%s is a uniform, so the host gives its value; for a constant, write static const", v.Name)
 	case v.Storage == typed.Uniform && sym.holder == nil && !isTransparent(innermost(v.Type)):
 		c.checkConstantData(v.Pos, v.Type)
-	}
-	if t := innermost(v.Type); t.IsUnion() {
-		c.holdsItself(t) // which checks an instance of a generic one
 	}
 	if v.Storage != typed.Member && len(sym.header.identity()) == 0 && c.exported(sym) == sym {
 		c.prog.Globals = append(c.prog.Globals, &v.Var)
@@ -168,7 +169,10 @@ func (c *checker) validateStruct(sym *symbol, self *Type) {
 	}
 }
 
-// holdsItself reports a struct that would be infinitely large.
+// A bulk measures a struct through the structs in it. Walks of a struct cost as much.
+type bulk struct{ fields, depth int }
+
+// holdsItself reports a struct that would be infinitely large, or is past the limits.
 func (c *checker) holdsItself(t *Type) bool {
 	if verdict, known := c.finite[t]; known {
 		return verdict != finished
@@ -178,6 +182,7 @@ func (c *checker) holdsItself(t *Type) bool {
 	}
 	defer c.ascend()
 	c.finite[t] = started
+	size := bulk{len(c.Fields(t)), 1}
 	for _, part := range c.contents(t) {
 		if c.finite[part] == started {
 			c.reportCycle(t, part)
@@ -186,6 +191,12 @@ func (c *checker) holdsItself(t *Type) bool {
 			c.finite[t] = broken
 			return true
 		}
+		size = bulk{size.fields + c.bulks[part].fields, max(size.depth, c.bulks[part].depth+1)}
+	}
+	if c.bulks[t] = size; size.fields > maxFields || size.depth > maxStructDepth {
+		c.report.Errorf(c.blame(t.Decl.Pos), "%s has more than %d fields with the structs in it, or those nest more than %d deep", t.Decl.Name, maxFields, maxStructDepth)
+		c.finite[t] = broken
+		return true
 	}
 	c.checkSize(t.Decl.Pos)
 	if t.IsUnion() && len(t.Args) > 0 && !t.Generic && !declOf(t).template {

@@ -23,6 +23,7 @@ type table map[string][]span
 type indexer struct {
 	diags   *diag.List
 	classes map[string]parse.Class
+	builtin map[string]bool // the structs marked [__builtin]
 }
 
 // generate returns the text of index.go for the .slang files of dir.
@@ -32,7 +33,7 @@ func generate(dir fs.FS) ([]byte, error) {
 		return nil, err
 	}
 	// The checker itself provides these two.
-	x := &indexer{classes: map[string]parse.Class{"__Elem": parse.Type | parse.Generic, "__Like": parse.Type | parse.Generic}}
+	x := &indexer{builtin: map[string]bool{}, classes: map[string]parse.Class{"__Elem": parse.Type | parse.Generic, "__Like": parse.Type | parse.Generic}}
 	var embeds, tables bytes.Buffer
 	// The parser needs the classes of names, so the first round is only for learning those.
 	for range 2 {
@@ -91,7 +92,7 @@ func (x *indexer) index(file *diag.File) (decls, extensions table) {
 		switch ext, ok := d.(*syntax.AggregateDecl); {
 		case ok && ext.Kind == syntax.Extension:
 			name = ""
-			for _, key := range extensionKeys(ext) {
+			for _, key := range x.extensionKeys(ext) {
 				extensions[key] = append(extensions[key], s)
 			}
 		case name == previous && name != "":
@@ -101,6 +102,8 @@ func (x *indexer) index(file *diag.File) (decls, extensions table) {
 		}
 		if previous = name; name != "" {
 			x.classes[name] |= classOf(d)
+			_, isStruct := d.(*syntax.AggregateDecl)
+			x.builtin[name] = isStruct && slices.ContainsFunc(d.Head().Attrs, func(a *syntax.Attribute) bool { return a.Name == "__builtin" })
 		}
 	}
 	return decls, extensions
@@ -142,20 +145,34 @@ func classOf(d syntax.Decl) (class parse.Class) {
 	return class
 }
 
-func extensionKeys(ext *syntax.AggregateDecl) (keys []string) {
+// extensionKeys puts the name of a built-in struct before its members, so that a subscript of
+// an array does not have those of textures parsed.
+func (x *indexer) extensionKeys(ext *syntax.AggregateDecl) (keys []string) {
+	prefix := ""
+	if target := nameOf(ext.Target); x.builtin[target] {
+		prefix = target + "."
+	}
 	for _, member := range ext.Members {
-		keys = append(keys, member.Head().Name)
+		keys = append(keys, prefix+member.Head().Name)
 	}
 	for _, base := range ext.Bases {
-		if instance, ok := base.(*syntax.Instance); ok {
-			base = instance.X
-		}
-		if name, ok := base.(*syntax.Ident); ok {
-			keys = append(keys, name.Name)
+		if name := nameOf(base); name != "" {
+			keys = append(keys, name)
 		}
 	}
 	slices.Sort(keys)
 	return slices.Compact(keys)
+}
+
+// nameOf returns the name of a type without its generic arguments, or "".
+func nameOf(t syntax.Expr) string {
+	if instance, ok := t.(*syntax.Instance); ok {
+		t = instance.X
+	}
+	if name, ok := t.(*syntax.Ident); ok {
+		return name.Name
+	}
+	return ""
 }
 
 // String returns the table as a Go literal.

@@ -10,6 +10,7 @@ package slir
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -60,6 +61,9 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 		if s.Module, err = s.opts.parseIR(sources[0], ctx.Diags); err != nil {
 			return nil, err
 		}
+		if s.opts.Passes == nil {
+			pipeline = append([]string{"check-recursion", "check-sizes"}, pipeline...)
+		}
 	} else {
 		if s.Module, err = s.opts.lower(sources, ctx.Diags); err != nil {
 			return nil, err
@@ -107,16 +111,28 @@ func isIR(s Source) bool {
 }
 
 func (o *Options) parseIR(s Source, diags *diag.List) (m *ir.Module, err error) {
-	if s.Text == nil && o.FS != nil {
-		s.Text, err = fs.ReadFile(o.FS, s.Name)
-	} else if s.Text == nil {
-		s.Text, err = os.ReadFile(s.Name)
+	if s.Text == nil {
+		if s.Text, err = o.readIR(s.Name); err != nil {
+			return nil, err
+		}
+	}
+	m = text.Parse(s.Name, s.Text, diags)
+	return m, diags.Err()
+}
+
+// readIR reads just enough of an endless file for the parser to refuse it.
+func (o *Options) readIR(name string) (data []byte, err error) {
+	var file fs.File
+	if o.FS != nil {
+		file, err = o.FS.Open(name)
+	} else {
+		file, err = os.Open(name)
 	}
 	if err != nil {
 		return nil, err
 	}
-	m = text.Parse(s.Name, s.Text, diags)
-	return m, diags.Err()
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, text.MaxSize+1))
 }
 
 func (o *Options) lower(sources []Source, diags *diag.List) (*ir.Module, error) {

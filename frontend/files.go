@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -65,8 +66,11 @@ func (c *fileCache) add(name string, data []byte) (*diag.File, error) {
 	return f, nil
 }
 
-// read returns the file with this name. A folder counts as missing.
-func (c *fileCache) read(name string) (*diag.File, error) {
+// read returns the file that a shader names. That cannot be a pipe or a device, which may wait for ever.
+func (c *fileCache) read(name string) (*diag.File, error) { return c.load(name, false) }
+
+// load returns the file with this name. A folder counts as missing.
+func (c *fileCache) load(name string, streams bool) (*diag.File, error) {
 	key := c.key(name)
 	if f := c.byKey[key]; f != nil {
 		return f, nil
@@ -84,19 +88,19 @@ func (c *fileCache) read(name string) (*diag.File, error) {
 		}
 		return nil, fs.ErrNotExist
 	}
-	if !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a regular file", name) // a device or a pipe may never end
+	if !info.Mode().IsRegular() && !streams {
+		return nil, fmt.Errorf("%s is not a regular file", name)
 	}
 	file, err := c.fsys.Open(open)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	data := make([]byte, min(info.Size(), maxFileSize+1))
-	if _, err := io.ReadFull(file, data); err != nil {
+	data := bytes.NewBuffer(make([]byte, 0, min(info.Size(), maxFileSize)+bytes.MinRead))
+	if _, err := data.ReadFrom(io.LimitReader(file, maxFileSize+1)); err != nil {
 		return nil, fmt.Errorf("read %s: %w", name, err)
 	}
-	return c.add(name, data)
+	return c.add(name, data.Bytes())
 }
 
 // find returns the first of names in the first of dirs that has one. What describes the file

@@ -46,7 +46,7 @@ func (l *loader) load(sources []Source) (trees []*syntax.File) {
 		var err error
 		if s.Text != nil {
 			files[i], err = l.files.add(s.Name, s.Text)
-		} else if files[i], err = l.files.read(s.Name); errors.Is(err, fs.ErrNotExist) {
+		} else if files[i], err = l.files.load(s.Name, true); errors.Is(err, fs.ErrNotExist) {
 			_, err = l.files.find(strconv.Quote(s.Name), []string{"."}, s.Name)
 		}
 		if files[i] == nil {

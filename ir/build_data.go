@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // These methods know each op's type. They skip an instruction that would do nothing, and
 // assemble and take apart constants; all other folding is a pass's job.
 
@@ -64,9 +66,10 @@ func (b *Builder) Assemble(t *Type, part func(i int) *Value) *Value {
 	if t.Kind == Number {
 		return part(0)
 	}
-	parts := make([]*Value, t.NumParts())
-	for i := range parts {
-		parts[i] = part(i)
+	b.Func.needRoom(t.NumParts())
+	parts := slices.Grow(make([]*Value, 0, 8), t.NumParts()) // most fit on the stack
+	for i := range t.NumParts() {
+		parts = append(parts, part(i))
 	}
 	return b.Construct(t, parts...)
 }

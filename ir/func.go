@@ -61,6 +61,9 @@ func (f *Func) NumIDs() int { return int(f.lastID) + 1 }
 
 // NewValue returns a value of f that stands in no region yet. It copies args.
 func (f *Func) NewValue(op Op, t *Type, args ...*Value) *Value {
+	if f.needRoom(1); f.Module.room != 0 {
+		f.Module.room--
+	}
 	v := f.Module.newValue(op, t, args)
 	f.lastID++
 	v.ID = f.lastID

@@ -18,6 +18,7 @@ type Module struct {
 	values  []Value  // the unused rest of a slab
 	args    []*Value // likewise
 	made    int      // values so far, which sizes the next slab
+	room    int      // one more than the values that functions may still get; 0 for any number
 	stack   []*Value // the regions being built: see Builder.Fill
 }
 
@@ -48,6 +49,34 @@ func (m *Module) AddText(s string) uint64 {
 
 // Text returns the string of an op whose immediate is ImmText.
 func (m *Module) Text(v *Value) string { return m.texts[v.Imm] }
+
+// Within runs work, and stops it once it has given functions more than n new values. It then
+// returns the function that was growing, and the module is unusable. Otherwise it returns nil.
+func (m *Module) Within(n int, work func()) (grown *Func) {
+	outer := m.room
+	defer func() {
+		m.room = outer
+		if r := recover(); r != nil {
+			full, ok := r.(outOfRoom)
+			if grown = full.f; !ok {
+				panic(r)
+			}
+		}
+	}()
+	m.room = n + 1
+	work()
+	return nil
+}
+
+// outOfRoom unwinds the work of Within.
+type outOfRoom struct{ f *Func }
+
+// needRoom makes sure that f may get n more values.
+func (f *Func) needRoom(n int) {
+	if room := f.Module.room; room != 0 && room <= n {
+		panic(outOfRoom{f})
+	}
+}
 
 // Slabs start small, since every page that a short compile touches costs a fault.
 const minSlab, maxSlab = 64, 2048

@@ -15,6 +15,8 @@ var builtin = []Pass{
 		func(m *ir.Module, c *Context) { c.Fail(ir.Verify(m)) }},
 	{"check-recursion", "report cycles of calls",
 		func(m *ir.Module, c *Context) { diagnose.Recursion(m, c.Diags) }},
+	{"check-sizes", "report types and variables that are too large",
+		func(m *ir.Module, c *Context) { diagnose.Sizes(m, c.Diags) }},
 	{"zero-initialize", "store zeros in each local variable where it is declared",
 		func(m *ir.Module, _ *Context) { eachFunc(m, legalize.ZeroInit) }},
 	{"check-uninitialized", "report reads of what has not been written",

@@ -112,6 +112,10 @@ func Run(m *ir.Module, ctx *Context, names ...string) error {
 	return ctx.Diags.Err()
 }
 
+// One pass may make this many values, and this many for each that the module has. That stops
+// whatever a short input makes explode, such as the copy of a huge type part by part.
+const maxGrowth, growthPerValue = 1 << 20, 8
+
 func (c *Context) run(p *Pass, m *ir.Module) (err error) {
 	outer := c.running
 	c.running = p
@@ -121,10 +125,19 @@ func (c *Context) run(p *Pass, m *ir.Module) (err error) {
 		}
 		c.running, c.failure = outer, nil
 	}()
-	if c.Observe == nil {
-		p.Run(m, c)
-	} else {
-		err = c.Observe(p, m, func() { p.Run(m, c) })
+	limit := maxGrowth
+	for _, f := range m.Funcs {
+		limit += growthPerValue * f.NumIDs()
+	}
+	grown := m.Within(limit, func() {
+		if c.Observe == nil {
+			p.Run(m, c)
+		} else {
+			err = c.Observe(p, m, func() { p.Run(m, c) })
+		}
+	})
+	if grown != nil {
+		c.Diags.Errorf(grown.Pos, "%s is too large: the pass %s would add more than %d instructions", grown.SourceName(), p.Name, limit)
 	}
 	if c.failure != nil {
 		return c.failure

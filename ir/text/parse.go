@@ -10,13 +10,16 @@ import (
 )
 
 // MaxSize bounds the bytes of an IR text.
-const MaxSize = 256 << 20
+const MaxSize = 64 << 20
+
+// maxValues bounds its instructions, parameters and results.
+const maxValues = 1 << 20
 
 // Parse reads and verifies IR text. It reports the first error and returns nil.
 // An instruction with no position of its own gets its place in the text.
 func Parse(name string, data []byte, diags *diag.List) (m *ir.Module) {
 	if len(data) > MaxSize {
-		diags.Errorf(0, "%s is larger than the limit of %d MB", name, MaxSize>>20)
+		diags.Errorf(0, "%s is larger than the limit of %d MiB", name, MaxSize>>20)
 		return nil
 	}
 	if diags.Files == nil {
@@ -42,7 +45,9 @@ func Parse(name string, data []byte, diags *diag.List) (m *ir.Module) {
 			p.ops[op.String()] = op
 		}
 	}
-	p.module()
+	if p.m.Within(maxValues, p.module) != nil {
+		p.fail("the text has more than %d instructions", maxValues)
+	}
 	if breach, ok := errors.AsType[*ir.VerifyError](ir.Verify(p.m)); ok {
 		if origin, ok := p.origins[breach.Pos]; ok {
 			breach.Pos = origin

@@ -5,6 +5,7 @@
 package preprocess
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -15,7 +16,7 @@ import (
 const (
 	maxIncludeDepth = 200
 	maxNesting      = 256       // of macro calls in arguments, and of operators in a condition
-	maxTokens       = 8 << 20   // in the output
+	maxTokens       = 4 << 20   // in the output
 	maxExpansion    = 8 << 20   // tokens that macros take and make, and bytes that they paste
 	maxIncludedText = 128 << 20 // bytes, counting a file each time it is included
 )
@@ -78,9 +79,14 @@ func File(file *diag.File, cfg Config) Output {
 	p := &preprocessor{Config: cfg, macros: map[string]*macro{}}
 	p.predefine()
 	p.enter(file)
-	p.out.Tokens = make([]syntax.Token, 0, min(len(file.Text)/3+16, maxTokens))
+	p.out.Tokens = make([]syntax.Token, 0, min(len(file.Text)/3+16, maxTokens+2))
 	for {
 		t := p.next()
+		if n := len(p.out.Tokens); n >= maxTokens && t.Kind != syntax.EOF {
+			p.stop(t.Pos, "the file has more than %d tokens", maxTokens)
+		} else if n == cap(p.out.Tokens) {
+			p.out.Tokens = slices.Grow(p.out.Tokens, min(n, maxTokens+2-n)) // append would copy five times as much
+		}
 		switch {
 		case t.Kind == syntax.EOF:
 			p.out.Tokens = append(p.out.Tokens, syntax.Token{Pos: file.Pos(len(file.Text))})
@@ -88,11 +94,11 @@ func File(file *diag.File, cfg Config) Output {
 		case t.Kind == painted:
 			t.Kind = syntax.Word
 		case t.Kind == syntax.Illegal:
-			if p.Diags.Errorf(t.Pos, "%s", t.Fault()); strings.TrimSpace(t.Text) == "" {
+			if p.Diags.Errorf(t.Pos, "%s", t.Fault()); p.Diags.Full() {
+				p.stopped, p.out.Incomplete = true, true
+			} else if strings.TrimSpace(t.Text) == "" {
 				continue // a look-alike of a space does no further harm
 			}
-		case len(p.out.Tokens) >= maxTokens:
-			p.stop(t.Pos, "the file has more than %d tokens", maxTokens)
 		}
 		p.out.Tokens = append(p.out.Tokens, t)
 	}

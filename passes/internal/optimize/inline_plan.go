@@ -23,7 +23,7 @@ func InlineEagerly() InlinePolicy { return InlinePolicy{Small: 200, Growth: 4000
 
 const (
 	// These bound the instructions that a target's needs, and ForceInline, add to a module.
-	maxRequiredGrowth, maxForcedGrowth = 1 << 19, 1 << 15
+	maxRequiredGrowth, maxForcedGrowth = 1 << 18, 1 << 15
 	// maxInlineDepth bounds the nesting that inlining by choice builds, well below the targets' limits.
 	maxInlineDepth = 48
 )

@@ -17,10 +17,22 @@ func Promote(funcs []*ir.Func, only func(*ir.Type) bool) {
 		p.index.reset(f)
 		p.slots, p.stores, p.spans, p.promoted = p.slots[:0], p.stores[:0], p.spans[:0], 0
 		p.survey(f.Body)
-		if p.promoted > 0 {
+		if p.promoted > 0 && (only != nil || p.carried() <= maxCarried+maxCarriedPerValue*f.NumIDs()) {
 			f.Rewrite(p.rewrite)
 		}
 	}
+}
+
+// A function keeps its variables in memory if its exits would carry more values than this, as
+// with thousands of variables in a loop that has thousands of breaks.
+const maxCarried, maxCarriedPerValue = 1 << 20, 64
+
+// carried bounds the operands that promotion adds to exits.
+func (p *promoter) carried() (n int) {
+	for _, s := range p.spans {
+		n += int(s.exits) * int(min(s.endStore-s.firstStore, s.outerSlots))
+	}
+	return n
 }
 
 type promoter struct {
@@ -49,7 +61,8 @@ type slot struct {
 type span struct {
 	firstStore, endStore     int32 // in promoter.stores
 	firstWritten, endWritten int32 // in promoter.written, while it is open
-	lastID                   int32
+	lastID, exits            int32
+	outerSlots               int32 // the variables that are declared before it
 }
 
 // written is an outer variable that a construct writes.
@@ -79,8 +92,10 @@ func (p *promoter) survey(r ir.Region) {
 			p.slots = append(p.slots, slot{addr: v})
 			*p.index.at(v) = int32(len(p.slots))
 			p.promoted++
+		case v.Op == ir.OpExit:
+			p.spans[p.index.get(v.Target())-1].exits++
 		case v.Op.Is(ir.Construct):
-			p.spans = append(p.spans, span{firstStore: int32(len(p.stores))})
+			p.spans = append(p.spans, span{firstStore: int32(len(p.stores)), outerSlots: int32(len(p.slots))})
 			i := len(p.spans)
 			*p.index.at(v) = int32(i)
 			for _, inner := range v.Ctl.Regions {

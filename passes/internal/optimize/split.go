@@ -6,8 +6,10 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-// maxSplitLen is the longest array that becomes separate variables.
-const maxSplitLen = 64
+const (
+	maxSplitLen    = 64      // the longest array that becomes separate variables
+	maxSplitCopies = 1 << 14 // the accesses that those to a longer struct as a whole may become
+)
 
 // Split replaces each struct or array variable by a variable for each of its parts, as deep
 // as constant paths alone reach them. If only is not nil, it picks the variables by their type.
@@ -31,6 +33,7 @@ type splitter struct {
 // A piece is a variable, or a part of one at a constant path.
 type piece struct {
 	parts []piece   // nil until something addresses one
+	uses  int       // the loads and stores of all of it
 	whole bool      // something needs its address
 	split bool      // its parts have variables of their own
 	addr  *ir.Value // its new variable, if it has one
@@ -41,6 +44,9 @@ func (s *splitter) survey(v *ir.Value) {
 		*s.pieces.at(v) = &piece{}
 	}
 	if v.Op == ir.OpLoad || v.Op == ir.OpStore {
+		if p := s.pieces.get(v.Args[0]); p != nil {
+			p.uses++
+		}
 		return
 	}
 	for _, arg := range v.Args {
@@ -86,7 +92,9 @@ func (s *splitter) rewrite(b *ir.Builder, v *ir.Value) {
 	}
 }
 
-func (p *piece) divisible() bool { return p.parts != nil && !p.whole }
+func (p *piece) divisible() bool {
+	return p.parts != nil && !p.whole && (len(p.parts) <= maxSplitLen || p.uses <= max(maxSplitCopies/len(p.parts), 2))
+}
 
 func (p *piece) declare(b *ir.Builder, name string, t *ir.Type, flags ir.Flags) {
 	if p.split = p.divisible(); !p.split {

@@ -21,7 +21,7 @@ func UnrollEagerly() UnrollPolicy { return UnrollPolicy{Rounds: 32, Size: 400} }
 const (
 	maxUnrollRounds = 4096    // of a loop with an attribute
 	maxHintedSize   = 1 << 13 // of a loop marked Unroll
-	maxUnrollGrowth = 1 << 18 // of a module, beyond its own size
+	maxUnrollGrowth = 1 << 16 // of a module, beyond its own size
 	maxUnrollSweeps = 8       // each unrolls one level of a nest
 )
 

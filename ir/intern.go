@@ -12,6 +12,7 @@ type Types struct {
 	derived map[typeKey]*Type
 	laid    map[laidKey]*Type
 	names   map[string]int // the last suffix given to a name
+	unions  bool           // one has been declared
 }
 
 type typeKey struct {
@@ -124,10 +125,13 @@ func (ts *Types) declare(kind Kind, name string, fields []Field) *Type {
 		t.leaves += min(f.Type.leaves, maxLeaves-t.leaves)
 	}
 	if kind == Union {
-		t.unions, t.leaves = true, 1
+		t.unions, t.leaves, ts.unions = true, 1, true
 	}
 	return t
 }
+
+// HasUnions reports whether a union has ever been declared, which spares most modules a search.
+func (ts *Types) HasUnions() bool { return ts.unions }
 
 // uniqueName returns name or, if that is taken, name with a number.
 func uniqueName(taken *map[string]int, name string) string {

@@ -22,11 +22,21 @@ var prerequisites = []prerequisite{
 	{"spill-large", legalize.HasLargeValues, []string{"scalarize"}},
 }
 
-// missingBefore returns the passes that m needs before the named one can run. It trusts those that
-// have run, so a back end's pipeline pays for no search.
+// isOpen reports whether the named pass has the prerequisite, and that is not among those done.
+func (p prerequisite) isOpen(name string, done []string) bool {
+	return slices.Contains(p.before, name) && !slices.Contains(done, p.pass)
+}
+
+// isInOrder reports whether a pass can follow those done, whatever the module. In a back end's
+// pipeline each can, so it pays for no search.
+func isInOrder(name string, done []string) bool {
+	return !slices.ContainsFunc(prerequisites, func(p prerequisite) bool { return p.isOpen(name, done) })
+}
+
+// missingBefore returns the passes that m needs before the named one can run.
 func missingBefore(name string, m *ir.Module, done []string) (missing []string) {
 	for _, p := range prerequisites {
-		if slices.Contains(p.before, name) && !slices.Contains(done, p.pass) && p.hasWork(m) {
+		if p.isOpen(name, done) && p.hasWork(m) {
 			missing = append(missing, p.pass)
 		}
 	}

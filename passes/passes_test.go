@@ -136,7 +136,7 @@ func TestManualListsEachPass(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, p := range passes.All() {
-		if p.Name != "test-panic" && p.Name != "square" && !strings.Contains(string(page), "`"+p.Name+"`") {
+		if p.Name != "test-panic" && p.Name != "use-rsqrt" && !strings.Contains(string(page), "`"+p.Name+"`") {
 			t.Errorf("docs/passes.md leaves out %s", p.Name)
 		}
 	}

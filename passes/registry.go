@@ -6,13 +6,14 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
 // registered holds the passes of other modules.
 var registered struct {
 	sync.RWMutex
-	passes []*Pass
+	steps []step
 }
 
 // Register makes a pass known by its name. It panics if the name is taken or the pass is
@@ -23,49 +24,50 @@ func Register(p Pass) {
 	if p.Name == "" || p.Run == nil || strings.ContainsAny(p.Name, ", ") {
 		panic(fmt.Sprintf("passes: %q needs a Run function and a name without commas or spaces", p.Name))
 	}
-	if lookupBuiltin(p.Name) != nil || lookupRegistered(p.Name) != nil {
+	if find(p.Name) != nil {
 		panic(fmt.Sprintf("passes: the name %q is taken", p.Name))
 	}
-	registered.passes = append(registered.passes, &p)
+	registered.steps = append(registered.steps, step{name: p.Name, doc: p.Doc, module: p.Run})
 }
 
-// Lookup returns the pass with this name, or nil. The caller must not change it.
+// Lookup returns the pass with this name, or nil.
 func Lookup(name string) *Pass {
-	if p := lookupBuiltin(name); p != nil {
-		return p
-	}
-	registered.RLock()
-	defer registered.RUnlock()
-	return lookupRegistered(name)
-}
-
-func lookupBuiltin(name string) *Pass {
-	for i := range builtin {
-		if builtin[i].Name == name {
-			return &builtin[i]
-		}
-	}
-	return nil
-}
-
-func lookupRegistered(name string) *Pass {
-	for _, p := range registered.passes {
-		if p.Name == name {
-			return p
-		}
+	if s := lookup(name); s != nil {
+		return s.pass()
 	}
 	return nil
 }
 
 // All returns slir's own passes, and then the registered ones.
-func All() []Pass {
+func All() (all []Pass) {
 	registered.RLock()
 	defer registered.RUnlock()
-	all := slices.Clone(builtin)
-	for _, p := range registered.passes {
-		all = append(all, *p)
+	for _, s := range slices.Concat(builtin, registered.steps) {
+		all = append(all, *s.pass())
 	}
 	return all
+}
+
+func (s *step) pass() *Pass {
+	return &Pass{s.name, s.doc, func(m *ir.Module, c *Context) { c.apply(m, []*step{s}, true) }}
+}
+
+func lookup(name string) *step {
+	registered.RLock()
+	defer registered.RUnlock()
+	return find(name)
+}
+
+// find is lookup for a caller that holds the lock.
+func find(name string) *step {
+	for _, steps := range [...][]step{builtin, registered.steps} {
+		for i := range steps {
+			if steps[i].name == name {
+				return &steps[i]
+			}
+		}
+	}
+	return nil
 }
 
 func unknown(name string) error {

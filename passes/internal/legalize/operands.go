@@ -22,14 +22,17 @@ func Operands(m *ir.Module, diags *diag.List) {
 		optimize.DeadGlobals(m)
 		optimize.Localize(m)
 		hiding := hidingFuncs(m)
-		optimize.Split(hiding, nil)
-		optimize.Promote(hiding, nil)
-		optimize.Unpack(hiding)
-		optimize.Number(hiding)
+		var o optimize.Optimizer
+		o.Start(m)
 		for _, f := range hiding {
+			o.Split(f)
+			o.Promote(f)
+			o.Unpack(f)
+			o.Number(f)
 			evaluateAtInputs(f)
+			o.DeadCode(f)
 		}
-		if optimize.DeadCode(hiding); !slices.ContainsFunc(hiding, hidesOperand) {
+		if !slices.ContainsFunc(hiding, hidesOperand) {
 			return
 		}
 	}
@@ -71,9 +74,11 @@ func inlineAll(m *ir.Module) { optimize.Inline(m, optimize.InlineEagerly(), nil)
 
 // unrollHiding is for the loops of filters, whose counters are the offsets.
 func unrollHiding(m *ir.Module) {
-	hiding := hidingFuncs(m)
-	optimize.Unroll(hiding, optimize.UnrollPolicy{Rounds: 64, Size: 1 << 14}, nil)
-	optimize.ShareCopies(hiding)
+	var o optimize.Optimizer
+	for _, f := range hidingFuncs(m) {
+		o.UnrollWithin(f, optimize.UnrollPolicy{Rounds: 64, Size: 1 << 14})
+		o.ShareCopies(f)
+	}
 }
 
 func isEvaluation(v *ir.Value) bool { return ir.OpAtCentroid <= v.Op && v.Op <= ir.OpAtVertex }

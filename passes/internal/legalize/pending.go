@@ -9,7 +9,7 @@ import (
 // Each of these reports whether a module holds what one pass removes, and others cannot take.
 
 // HasUnions is for Unions.
-func HasUnions(m *ir.Module) bool { return anyType(m, holdsUnion) }
+func HasUnions(m *ir.Module) bool { return m.HasUnions() && anyType(m, holdsUnion) }
 
 // HasUnclearResources is for Resources.
 func HasUnclearResources(m *ir.Module) bool {

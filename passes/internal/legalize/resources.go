@@ -28,14 +28,17 @@ func Resources(m *ir.Module, diags *diag.List) {
 		optimize.Localize(m)
 	}
 	unclear := unclearFuncs(m.Funcs)
+	var o optimize.Optimizer
 	// Folding can make an index constant, and so let a second round split an array.
 	for round := 0; round < 2 && unclear != nil; round++ {
-		optimize.Split(unclear, (*ir.Type).HoldsHandle)
-		optimize.Promote(unclear, (*ir.Type).HoldsHandle)
-		optimize.Unpack(unclear)
-		optimize.Fold(unclear)
-		optimize.DeadCode(unclear)
-		optimize.Narrow(unclear)
+		for _, f := range unclear {
+			o.SplitWhere(f, (*ir.Type).HoldsHandle)
+			o.PromoteWhere(f, (*ir.Type).HoldsHandle)
+			o.Unpack(f)
+			o.Fold(f)
+			o.DeadCode(f)
+			o.Narrow(f)
+		}
 		unclear = unclearFuncs(unclear)
 	}
 	for _, f := range unclear {
@@ -47,8 +50,10 @@ func Resources(m *ir.Module, diags *diag.List) {
 	}
 	if !diags.HasErrors() && (unclear != nil || slices.ContainsFunc(m.Globals, hidesHandle)) {
 		encodeHandles(m, unclear)
-		optimize.Fold(unclear)
-		optimize.DeadCode(unclear)
+		for _, f := range unclear {
+			o.Fold(f)
+			o.DeadCode(f)
+		}
 	}
 }
 

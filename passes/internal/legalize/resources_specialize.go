@@ -17,10 +17,11 @@ const baseCopyBudget, copiesPerInstruction = 1 << 16, 8
 // whose resources are not evident stays as it is.
 func specializeResources(m *ir.Module) {
 	s := specializer{copies: map[copyKey]*ir.Func{}, first: map[*ir.Func]*ir.Func{}, budget: baseCopyBudget}
+	var o optimize.Optimizer
 	for _, f := range m.Funcs {
 		s.budget += copiesPerInstruction * f.NumIDs()
+		o.PromoteWhere(f, (*ir.Type).IsHandle)
 	}
-	optimize.Promote(m.Funcs, (*ir.Type).IsHandle)
 	// The copies join the end of the list, and so get their turn.
 	for i := 0; i < len(m.Funcs); i++ {
 		if f := m.Funcs[i]; !passesResources(f) {

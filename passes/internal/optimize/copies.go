@@ -8,13 +8,12 @@ import (
 // ShareCopies removes each array or struct variable that only ever holds one copy of memory
 // which cannot change, and reads that memory instead. A constant becomes a read-only global.
 // Such variables are what an index known only at run time leaves of arrays passed by value.
-func ShareCopies(funcs []*ir.Func) {
-	var s sharer
-	for _, f := range funcs {
-		s.copies.cells, s.shared = s.copies.cells[:0], 0
-		if s.survey(f.Body); s.shared > 0 {
-			f.Rewrite(s.rewrite)
-		}
+func (o *Optimizer) ShareCopies(f *ir.Func) {
+	s := &o.sharer
+	s.copies.empty()
+	s.shared = 0
+	if s.survey(f.Body); s.shared > 0 {
+		f.Rewrite(s.rewrite)
 	}
 }
 

@@ -10,14 +10,9 @@ import (
 // DeadCode removes what cannot bear on an effect or a result: instructions, whole constructs,
 // results, loop parameters, and variables that are never read, with their stores. A loop with
 // no way out stays; any other is taken to end.
-func DeadCode(funcs []*ir.Func) {
-	var d sweeper
-	for _, f := range funcs {
-		d.run(f)
-	}
-}
-
-func (d *sweeper) run(f *ir.Func) {
+func (o *Optimizer) DeadCode(f *ir.Func) {
+	d := &o.sweeper
+	d.effects = &o.effects
 	d.cells.reset(f)
 	d.needs.reset(f)
 	d.survey(f.Body, nil)
@@ -31,7 +26,7 @@ func (d *sweeper) run(f *ir.Func) {
 }
 
 type sweeper struct {
-	effects analysis.Effects
+	effects *analysis.Effects
 	cells   table[liveness]
 	needs   lists // a construct's exits; a variable's stores
 	work    []*ir.Value

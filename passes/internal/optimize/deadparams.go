@@ -12,7 +12,7 @@ const maxSpreadFields = 8
 // DeadParams trims the signatures of the functions that only the module calls. It removes a
 // result that no call uses and a parameter that is unused or always the same constant. Of a
 // struct with unused fields, it passes only the others.
-func DeadParams(m *ir.Module) {
+func (o *Optimizer) DeadParams(m *ir.Module) {
 	graph := liveGraph(m)
 	if len(m.Funcs) == 1 || len(graph.Cycles) > 0 {
 		return
@@ -25,7 +25,7 @@ func DeadParams(m *ir.Module) {
 	// Constants and the need for a result pass down the calls, and the need for a parameter up.
 	for _, f := range slices.Backward(graph.BottomUp) {
 		if t.specialize(f) {
-			t.sweeper.run(f)
+			o.DeadCode(f)
 		}
 		if len(graph.Calls(f)) > 0 {
 			f.Walk(t.surveyCalls)
@@ -34,7 +34,7 @@ func DeadParams(m *ir.Module) {
 	for _, f := range graph.BottomUp {
 		if slices.ContainsFunc(graph.Calls(f), func(call *ir.Value) bool { return t.signatures[call.Callee].changed }) {
 			f.Rewrite(t.rewriteCall)
-			t.sweeper.run(f)
+			o.DeadCode(f)
 		}
 		if !t.signatures[f].fixed {
 			t.trim(f)
@@ -44,7 +44,6 @@ func DeadParams(m *ir.Module) {
 
 type trimmer struct {
 	signatures map[*ir.Func]*signature
-	sweeper    sweeper
 	uses       table[*paramUses]
 }
 

@@ -12,15 +12,13 @@ const maxUnreadStores = 16
 
 // DeadStores removes each store that a later one in its region overwrites, or that the end of
 // its variable follows, with no read between. It relies on Number to make equal addresses one value.
-func DeadStores(funcs []*ir.Func) {
-	var s storeSweeper
-	for _, f := range funcs {
-		s.region(&f.Body)
-	}
+func (o *Optimizer) DeadStores(f *ir.Func) {
+	s := storeSweeper{effects: &o.effects}
+	s.region(&f.Body)
 }
 
 type storeSweeper struct {
-	effects analysis.Effects
+	effects *analysis.Effects
 	unread  []int // places of stores in the current region
 }
 

@@ -6,27 +6,21 @@ import "github.com/slir-lang/slir/ir"
 // operand already folded, so one walk does nearly all. What it leaves unused, DeadCode removes.
 //
 // No rule changes a floating-point result, be it a NaN, an infinity or a signed zero.
-func Fold(funcs []*ir.Func) {
-	var f folder
-	f.run(funcs)
-}
+func (o *Optimizer) Fold(f *ir.Func) { o.folder.run(f, false) }
 
-func (f *folder) run(funcs []*ir.Func) {
-	visit := f.visit
-	for _, fn := range funcs {
-		fn.Renumber() // so that IDs compare as places in the text
-		f.exits.reset(fn)
-		f.scopes.reset()
-		if f.numbering {
-			f.values.reset(fn.NumIDs())
-			f.facts.reset(fn)
-			f.memory.reset()
-		}
-		f.firstNew, f.unresolved = int32(fn.NumIDs()), false
-		fn.Rewrite(visit)
-		if f.unresolved {
-			fn.Resolve()
-		}
+func (f *folder) run(fn *ir.Func, numbering bool) {
+	fn.Renumber() // so that IDs compare as places in the text
+	f.exits.reset(fn)
+	f.scopes.reset()
+	if f.facts.empty(); numbering {
+		f.values.reset(fn.NumIDs())
+		f.facts.reset(fn)
+		f.memory.reset()
+	}
+	f.numbering, f.firstNew, f.unresolved = numbering, int32(fn.NumIDs()), false
+	fn.Rewrite(f.visit)
+	if f.unresolved {
+		fn.Resolve()
 	}
 }
 

@@ -4,13 +4,9 @@ import "github.com/slir-lang/slir/ir"
 
 // Hoist moves each speculable instruction out of the loops that do not change its operands.
 // A dear one stays if a branch inside the loop may skip it.
-func Hoist(funcs []*ir.Func) {
-	var h hoister
-	visit := h.visit
-	for _, f := range funcs {
-		h.level.reset(f)
-		f.Rewrite(visit)
-	}
+func (o *Optimizer) Hoist(f *ir.Func) {
+	o.hoister.level.reset(f)
+	f.Rewrite(o.hoister.visit)
 }
 
 type hoister struct {

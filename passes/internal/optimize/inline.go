@@ -9,7 +9,7 @@ import (
 // Inline replaces calls by the bodies of their callees, as far as the policy allows, and removes
 // the functions that are then unused. A body with early returns is wrapped in a block, which
 // Untangle turns into if and else where it can. Inline returns the functions that changed.
-func Inline(m *ir.Module, policy InlinePolicy, remarkf Remarkf) (changed []*ir.Func) {
+func Inline(m *ir.Module, policy InlinePolicy, remarkf remarkFunc) (changed []*ir.Func) {
 	graph := liveGraph(m)
 	in := inliner{callees: plan(graph, policy, remarkf)}
 	for _, f := range graph.BottomUp {

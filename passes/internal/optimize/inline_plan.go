@@ -45,7 +45,7 @@ type planner struct {
 }
 
 // plan decides for each function whether all of its calls are inlined, or none.
-func plan(graph *analysis.CallGraph, policy InlinePolicy, remarkf Remarkf) map[*ir.Func]*callee {
+func plan(graph *analysis.CallGraph, policy InlinePolicy, remarkf remarkFunc) map[*ir.Func]*callee {
 	p := planner{InlinePolicy: policy, graph: graph, callees: make(map[*ir.Func]*callee, len(graph.BottomUp))}
 	all := make([]callee, len(graph.BottomUp))
 	for i, f := range graph.BottomUp {
@@ -129,7 +129,7 @@ func (p *planner) afford(growth, budget int) bool {
 	return true
 }
 
-func (p *planner) explain(reasons map[*ir.Func]string, remarkf Remarkf) {
+func (p *planner) explain(reasons map[*ir.Func]string, remarkf remarkFunc) {
 	for _, f := range p.graph.BottomUp {
 		if f.Flags&ir.Library != 0 {
 			continue

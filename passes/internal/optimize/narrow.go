@@ -4,14 +4,11 @@ import "github.com/slir-lang/slir/ir"
 
 // Narrow replaces the load of a struct or an array that is only taken apart by loads of the
 // parts that are used.
-func Narrow(funcs []*ir.Func) {
-	var n narrower
-	for _, f := range funcs {
-		n.uses.cells = n.uses.cells[:0]
-		f.Walk(n.survey)
-		if len(n.uses.cells) > 0 {
-			f.Rewrite(n.rewrite)
-		}
+func (o *Optimizer) Narrow(f *ir.Func) {
+	n := &o.narrower
+	n.uses.empty()
+	if f.Walk(n.survey); len(n.uses.cells) > 0 {
+		f.Rewrite(n.rewrite)
 	}
 }
 

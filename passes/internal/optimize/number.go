@@ -12,12 +12,9 @@ import (
 // lets each feed the other.
 //
 // Convergent operations are never merged, since the invocations that run them may differ.
-func Number(funcs []*ir.Func) {
-	if len(funcs) > 0 {
-		f := folder{numbering: true}
-		f.memory.coherent = slices.ContainsFunc(funcs[0].Module.Globals, func(g *ir.Global) bool { return g.Flags&ir.Coherent != 0 })
-		f.run(funcs)
-	}
+func (o *Optimizer) Number(f *ir.Func) {
+	o.folder.memory.effects = &o.effects
+	o.folder.run(f, true)
 }
 
 // A scope stands for a region that has been entered. Scope 0 is never visible.

@@ -12,7 +12,7 @@ const maxWritesBack = 32
 // the text, except round a loop, whose writes are also listed where it starts. So two loads
 // agree if they see the same last write that may overlap them.
 type memory struct {
-	effects  analysis.Effects
+	effects  *analysis.Effects
 	writes   [ir.Output + 1][]write
 	coherent bool // other workgroups may write a buffer meanwhile
 }

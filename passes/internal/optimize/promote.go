@@ -9,17 +9,17 @@ import (
 // Promote turns variables into SSA values. A variable qualifies if it is only loaded and
 // stored, whole, at constant paths or at any component of a vector. A construct gets a result,
 // and a loop a parameter, for each variable that it writes and that may be read afterwards.
-// If only is not nil, it picks the variables by their type.
-func Promote(funcs []*ir.Func, only func(*ir.Type) bool) {
-	p := promoter{only: only}
-	for _, f := range funcs {
-		f.Renumber() // so that IDs compare as places in the text
-		p.index.reset(f)
-		p.slots, p.stores, p.spans, p.promoted = p.slots[:0], p.stores[:0], p.spans[:0], 0
-		p.survey(f.Body)
-		if p.promoted > 0 && (only != nil || p.carried() <= maxCarried+maxCarriedPerValue*f.NumIDs()) {
-			f.Rewrite(p.rewrite)
-		}
+func (o *Optimizer) Promote(f *ir.Func) { o.PromoteWhere(f, nil) }
+
+// PromoteWhere is Promote for the types that a target cannot keep in variables.
+func (o *Optimizer) PromoteWhere(f *ir.Func, only func(*ir.Type) bool) {
+	p := &o.promoter
+	f.Renumber() // so that IDs compare as places in the text
+	p.index.reset(f)
+	p.only, p.slots, p.stores, p.spans, p.promoted = only, p.slots[:0], p.stores[:0], p.spans[:0], 0
+	p.survey(f.Body)
+	if p.promoted > 0 && (only != nil || p.carried() <= maxCarried+maxCarriedPerValue*f.NumIDs()) {
+		f.Rewrite(p.rewrite)
 	}
 }
 

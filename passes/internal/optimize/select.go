@@ -11,11 +11,7 @@ const maxSelectCost = 8
 
 // IfToSelect runs both arms of a cheap if, and selects among their results. Flatten lifts the
 // bound on cost, and Branch keeps the if.
-func IfToSelect(funcs []*ir.Func) {
-	for _, f := range funcs {
-		f.Rewrite(flatten)
-	}
-}
+func (*Optimizer) IfToSelect(f *ir.Func) { f.Rewrite(flatten) }
 
 func flatten(b *ir.Builder, v *ir.Value) {
 	for i, r := range v.Regions() {

@@ -12,15 +12,16 @@ const (
 )
 
 // Split replaces each struct or array variable by a variable for each of its parts, as deep
-// as constant paths alone reach them. If only is not nil, it picks the variables by their type.
-func Split(funcs []*ir.Func, only func(*ir.Type) bool) {
-	s := splitter{only: only}
-	for _, f := range funcs {
-		s.pieces.cells, s.needed = s.pieces.cells[:0], false
-		f.Walk(s.survey)
-		if s.needed {
-			f.Rewrite(s.rewrite)
-		}
+// as constant paths alone reach them.
+func (o *Optimizer) Split(f *ir.Func) { o.SplitWhere(f, nil) }
+
+// SplitWhere is Split for the types that a target cannot keep in variables.
+func (o *Optimizer) SplitWhere(f *ir.Func, only func(*ir.Type) bool) {
+	s := &o.splitter
+	s.pieces.empty()
+	s.only, s.needed = only, false
+	if f.Walk(s.survey); s.needed {
+		f.Rewrite(s.rewrite)
 	}
 }
 

@@ -4,11 +4,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/diag"
 )
-
-// Remarkf explains a decision. A nil one stands for nobody listening.
-type Remarkf func(pos diag.Pos, format string, args ...any)
 
 // A table holds a T for each value of one function. Constants share one, which stays zero.
 type table[T any] struct{ cells []T }
@@ -17,6 +13,9 @@ func (t *table[T]) reset(f *ir.Func) {
 	t.cells = slices.Grow(t.cells[:0], f.NumIDs())[:f.NumIDs()]
 	clear(t.cells)
 }
+
+// empty is reset for a table in which few values get a cell.
+func (t *table[T]) empty() { t.cells = t.cells[:0] }
 
 func (t *table[T]) get(v *ir.Value) (cell T) {
 	if int(v.ID) < len(t.cells) {
@@ -27,11 +26,19 @@ func (t *table[T]) get(v *ir.Value) (cell T) {
 
 // at returns v's cell. The pointer is good until the table grows for a newer value.
 func (t *table[T]) at(v *ir.Value) *T {
-	for int(v.ID) >= len(t.cells) {
-		var zero T
-		t.cells = append(t.cells, zero)
+	if int(v.ID) >= len(t.cells) {
+		t.extend(int(v.ID) + 1)
 	}
 	return &t.cells[v.ID]
+}
+
+func (t *table[T]) extend(n int) {
+	old := len(t.cells)
+	if n > cap(t.cells) {
+		t.cells = slices.Grow(t.cells, n) // doubles, which append stops doing
+	}
+	t.cells = t.cells[:n]
+	clear(t.cells[old:])
 }
 
 // lists gives each value a list of others, such as a construct its exits, without a slice

@@ -11,11 +11,7 @@ const maxUnpackLeaves = 64
 
 // Unpack gives each part of a struct or small array its own result, loop parameter or select,
 // so that folding and dead code can deal with the parts one by one.
-func Unpack(funcs []*ir.Func) {
-	for _, f := range funcs {
-		UnpackWhere(f, unpacks)
-	}
-}
+func (*Optimizer) Unpack(f *ir.Func) { UnpackWhere(f, unpacks) }
 
 func unpacks(t *ir.Type) bool {
 	return isAggregate(t) && t.Len <= maxSplitLen && (t.Leaves() <= maxUnpackLeaves || t.Kind == ir.Struct && t.HoldsHandle())

@@ -6,17 +6,11 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-// An UnrollPolicy bounds the unrolling of loops that have no attribute.
+// An UnrollPolicy bounds the unrolling of a loop.
 type UnrollPolicy struct {
 	Rounds int
 	Size   int // of all rounds together, in instructions
 }
-
-// UnrollModestly takes only the loops that are no longer when unrolled.
-func UnrollModestly() UnrollPolicy { return UnrollPolicy{Rounds: 4, Size: 24} }
-
-// UnrollEagerly is for targets on which a constant index turns memory into registers.
-func UnrollEagerly() UnrollPolicy { return UnrollPolicy{Rounds: 32, Size: 400} }
 
 const (
 	maxUnrollRounds = 4096    // of a loop with an attribute
@@ -26,38 +20,37 @@ const (
 )
 
 // Unroll replaces each loop whose number of rounds is constant by that many copies of its body,
-// if an attribute or the policy asks for it. It needs the counters promoted, and it simplifies
+// if an attribute asks for it or the loop is tiny. It needs the counters promoted, and it simplifies
 // what it has changed, so that an inner loop may count up to an outer counter.
-func Unroll(funcs []*ir.Func, policy UnrollPolicy, remarkf Remarkf) {
-	u := unroller{UnrollPolicy: policy, budget: maxUnrollGrowth}
-	for _, f := range funcs {
-		u.budget += f.NumIDs()
+func (o *Optimizer) Unroll(f *ir.Func) { o.UnrollWithin(f, UnrollPolicy{Rounds: 4, Size: 24}) }
+
+// UnrollMore is Unroll for targets on which a constant index turns memory into registers.
+func (o *Optimizer) UnrollMore(f *ir.Func) { o.UnrollWithin(f, UnrollPolicy{Rounds: 32, Size: 400}) }
+
+// UnrollWithin is Unroll with other bounds for the loops that have no attribute.
+func (o *Optimizer) UnrollWithin(f *ir.Func, policy UnrollPolicy) {
+	u := unroller{policy: policy, f: f, budget: maxUnrollGrowth - o.unrollGrowth + f.NumIDs()}
+	if o.Remarkf != nil && f.Flags&ir.Library == 0 {
+		u.remarkf, u.refused = o.Remarkf, map[*ir.Value]string{}
 	}
-	if remarkf != nil {
-		u.remarkf, u.refused = remarkf, map[*ir.Value]string{}
-	}
-	for sweep, left := 0, funcs; sweep < maxUnrollSweeps && left != nil; sweep++ {
-		var changed []*ir.Func
-		for _, f := range left {
-			u.f, u.copier = f, nil
-			if u.region(f.Body); u.copier != nil {
-				changed = append(changed, f)
-			}
+	for range maxUnrollSweeps {
+		u.copier = nil
+		if u.region(f.Body); u.copier == nil {
+			break
 		}
-		Fold(changed)
-		Split(changed, nil)
-		Promote(changed, nil)
-		Fold(changed)
-		left = changed
+		o.Fold(f)
+		o.Split(f)
+		o.Promote(f)
+		o.Fold(f)
 	}
-	if remarkf != nil {
-		u.explain(funcs)
+	if o.unrollGrowth = maxUnrollGrowth - u.budget; len(u.refused) > 0 {
+		f.Walk(u.explain)
 	}
 }
 
 type unroller struct {
-	UnrollPolicy
-	remarkf Remarkf
+	policy  UnrollPolicy // for the loops with no attribute
+	remarkf remarkFunc
 	refused map[*ir.Value]string // nil unless somebody listens
 	budget  int
 	f       *ir.Func
@@ -75,6 +68,9 @@ func (u *unroller) region(r ir.Region) {
 			} else if u.refused != nil && v.Flags&(ir.Unroll|ir.ForceUnroll) != 0 {
 				u.refused[v] = refusal
 			}
+			if refusal == tooLarge && v.Flags&ir.ForceUnroll != 0 {
+				v.Flags = ir.KeepLoop // or each later pipeline would double the module
+			}
 		}
 		for _, inner := range v.Regions() {
 			u.region(inner)
@@ -82,12 +78,14 @@ func (u *unroller) region(r ir.Region) {
 	}
 }
 
+const tooLarge = "it would grow too large"
+
 func (u *unroller) decide(loop *ir.Value) (rounds int, refusal string) {
 	body := loop.Ctl.Regions[0]
 	if !slices.ContainsFunc(loop.Args, (*ir.Value).IsConst) || body.Last().Op != ir.OpNext {
 		return 0, "it has no counter that starts from a constant"
 	}
-	limit := u.UnrollPolicy
+	limit := u.policy
 	if loop.Flags&ir.ForceUnroll != 0 {
 		limit = UnrollPolicy{maxUnrollRounds, u.budget}
 	} else if loop.Flags&ir.Unroll != 0 {
@@ -99,7 +97,7 @@ func (u *unroller) decide(loop *ir.Value) (rounds int, refusal string) {
 	case !known:
 		return 0, "its number of rounds is not constant"
 	case rounds < 0:
-		return 0, "it would grow too large"
+		return 0, tooLarge
 	}
 	u.budget -= rounds * n
 	return rounds, ""
@@ -108,7 +106,7 @@ func (u *unroller) decide(loop *ir.Value) (rounds int, refusal string) {
 // unroll returns a block that starts the loop's body once more than it goes round. The loop
 // itself follows for Fold to remove, so a wrong count could cost size but never a result.
 func (u *unroller) unroll(loop *ir.Value, rounds int) *ir.Value {
-	if u.remarkf != nil && u.f.Flags&ir.Library == 0 {
+	if u.remarkf != nil {
 		u.remarkf(loop.Pos, "loop unrolled (rounds %d)", rounds)
 	}
 	if u.copier == nil {
@@ -141,13 +139,9 @@ func (u *unroller) unroll(loop *ir.Value, rounds int) *ir.Value {
 	return wrapper[0]
 }
 
-// explain reports the loops that asked to be unrolled, and remain.
-func (u *unroller) explain(funcs []*ir.Func) {
-	for _, f := range funcs {
-		f.Walk(func(v *ir.Value) {
-			if refusal := u.refused[v]; refusal != "" && f.Flags&ir.Library == 0 {
-				u.remarkf(v.Pos, "loop not unrolled: %s", refusal)
-			}
-		})
+// explain reports a loop that asked to be unrolled, and remains.
+func (u *unroller) explain(v *ir.Value) {
+	if refusal := u.refused[v]; refusal != "" {
+		u.remarkf(v.Pos, "loop not unrolled: %s", refusal)
 	}
 }

@@ -13,14 +13,12 @@ const maxUntangleExits = 8
 // make, as if and else, or as exits of the loop or switch that holds them. Then only its end
 // leaves the block, and Fold dissolves it. It copies nothing, so invocations meet again just
 // where they did.
-func Untangle(funcs []*ir.Func) {
-	var u untangler
-	for _, f := range funcs {
-		u.f, u.changed = f, false
-		u.exitCount.reset(f)
-		if u.region(f.Body); u.changed {
-			f.Resolve()
-		}
+func (o *Optimizer) Untangle(f *ir.Func) {
+	u := &o.untangler
+	u.f, u.changed = f, false
+	u.exitCount.reset(f)
+	if u.region(f.Body); u.changed {
+		f.Resolve()
 	}
 }
 

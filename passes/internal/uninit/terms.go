@@ -1,6 +1,10 @@
 package uninit
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+)
 
 // A term names a value, so that a condition is recognized when it is tested again. A positive
 // one is built from others, and a negative one is known only to equal itself.
@@ -9,18 +13,18 @@ type term int32
 type node struct {
 	op       ir.Op
 	from, to ir.Scalar
-	imm      uint64
 	x, y     term
+	imm      uint64
 }
 
 // maxTermDepth bounds how far a term is followed through its operands.
 const maxTermDepth = 6
 
 type terms struct {
-	nodes    []node // by term, from 1
-	interned map[node]term
-	serial   int32 // of opaque terms and origins
-	implied  map[fact][]fact
+	nodes   []node // by term, from 1
+	slots   []term // an open hash table of them, which is far smaller than a map
+	serial  int32  // of opaque terms and origins
+	implied map[fact][]fact
 }
 
 // reserve returns the first of n new serial numbers.
@@ -49,16 +53,34 @@ func (ts *terms) intern(n node) term {
 	case ir.OpGt:
 		n.op, n.x, n.y = ir.OpLt, n.y, n.x
 	}
-	t, ok := ts.interned[n]
-	if !ok {
-		if ts.interned == nil {
-			ts.interned = map[node]term{}
-		}
-		ts.nodes = append(ts.nodes, n)
-		t = term(len(ts.nodes))
-		ts.interned[n] = t
+	if len(ts.nodes) == len(ts.slots)/2 {
+		ts.grow()
 	}
-	return t
+	slot := ts.slot(n)
+	if *slot == 0 {
+		ts.nodes = append(ts.nodes, n)
+		*slot = term(len(ts.nodes))
+	}
+	return *slot
+}
+
+// slot returns the place of n's term, or the empty one where it belongs.
+func (ts *terms) slot(n node) *term {
+	const odd = 0x9E3779B97F4A7C15
+	hash := (((uint64(n.op)*odd+n.imm)*odd+uint64(n.x))*odd + uint64(n.y)) * odd
+	for i := int(hash >> 33); ; i++ {
+		if slot := &ts.slots[i&(len(ts.slots)-1)]; *slot == 0 || ts.nodes[*slot-1] == n {
+			return slot
+		}
+	}
+}
+
+func (ts *terms) grow() {
+	ts.slots = make([]term, max(2*len(ts.slots), 128))
+	ts.nodes = slices.Grow(ts.nodes, len(ts.slots)/2-len(ts.nodes))
+	for i, n := range ts.nodes {
+		*ts.slot(n) = term(i + 1)
+	}
 }
 
 func (ts *terms) node(t term) node {

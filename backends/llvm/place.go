@@ -35,7 +35,9 @@ type place struct {
 	offset int64
 	terms  []term
 	beyond bool // a constant index is out of bounds
-	steady bool // the memory does not change during a dispatch, and base is known on entry
+	// These two say that base is known on entry, and that the memory does not change during a dispatch.
+	steady   bool // it is small, as a constant buffer is
+	readOnly bool // it may be large
 
 	// In planar memory: the elements of the arrays around t, and the constant part of which one is meant.
 	elements, element int64
@@ -235,10 +237,11 @@ func (e *emitter) contents(handle *ir.Value, t *ir.Type) place {
 		return place{t: t, base: base, size: e.read(e.record(handle, resourceLength, ir.U32), false)[0]}
 	}
 	return place{
-		t:      t,
-		base:   lanes{e.fixed(data.base[0], data.offset, types.I8Ptr)},
-		size:   lanes{e.fixed(data.base[0], data.offset+resourceLength, types.I32)},
-		steady: handle.Type.Resource.Buffer.Space().IsReadOnly(),
+		t:        t,
+		base:     lanes{e.fixed(data.base[0], data.offset, types.I8Ptr)},
+		size:     lanes{e.fixed(data.base[0], data.offset+resourceLength, types.I32)},
+		steady:   handle.Type.Resource.Buffer.Space().IsReadOnly(),
+		readOnly: !handle.Type.Resource.Writable,
 	}
 }
 

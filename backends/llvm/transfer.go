@@ -46,6 +46,9 @@ func (e *emitter) loadChunks(a *access, chunks int, wanted lanes) []val {
 			return e.gather(a.elem, e.address(a, f, a.index.at(c), c), e.and(e.inside(a, f, c), wanted.at(c)))
 		})
 	}
+	if e.walks(a) {
+		return e.loadWalking(a, wanted, gather)
+	}
 	return e.follow(chunks, func(c int) route {
 		if r, ok := e.loadRoute(a, c, wanted.at(c)); ok {
 			return r

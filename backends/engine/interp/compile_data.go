@@ -79,7 +79,7 @@ func (c *compiler) applyInt(op ir.Op, x reg, y int) reg {
 }
 
 // applyWide emits a function of up to three numbers, for when one of them or the result has 64 bits.
-func (c *compiler) applyWide(eval func(x, y, z ir.Bits) ir.Bits, result ir.Scalar, args ...[]reg) []reg {
+func (c *compiler) applyWide(eval evaluation, result ir.Scalar, args ...[]reg) []reg {
 	src := c.zeros(6)
 	for i, arg := range args {
 		copy(src[2*i:], arg)
@@ -87,20 +87,14 @@ func (c *compiler) applyWide(eval func(x, y, z ir.Bits) ir.Bits, result ir.Scala
 	return c.emit(computeWide, c.fresh(c.words(c.module.Number(result))), src, &operands{eval: eval})
 }
 
-func evaluator(op ir.Op, t ir.Scalar) func(x, y, z ir.Bits) ir.Bits {
-	eval := op.Info().Eval
-	return func(x, y, z ir.Bits) ir.Bits {
-		result, _ := eval(t, x, y, z)
-		return result
-	}
-}
-
 // arithmetic emits an elementwise op on numbers made of t.
 func (c *compiler) arithmetic(op ir.Op, t, result ir.Scalar, args ...[]reg) []reg {
 	if t.Size() == 8 {
 		return c.applyWide(evaluator(op, t), result, args...)
 	}
-	return []reg{c.apply(kernelFor(op, t), slices.Concat(args...)...)}
+	dst := c.apply(kernelFor(op, t), slices.Concat(args...)...)
+	c.fn.code[len(c.fn.code)-1].spanKernel = spanKernelFor(op, t)
+	return []reg{dst}
 }
 
 func (c *compiler) elementwise(v *ir.Value) []reg {

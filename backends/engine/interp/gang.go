@@ -191,6 +191,10 @@ func (g *gang) compute(in *instr) {
 		in.kernel(firstLane[:], d.row, x.row, y.row, z.row)
 		return
 	}
+	if first, end, dense := span(g.active); dense && in.spanKernel != nil {
+		in.spanKernel(first, end, d.fresh(), x.spread(g.width), y.spread(g.width))
+		return
+	}
 	in.kernel(g.active, d.fresh(), x.spread(g.width), y.spread(g.width), z.spread(g.width))
 }
 
@@ -206,34 +210,6 @@ func (b *bank) choose(dst reg, cond *register, x, y reg, on []lane) {
 		each3(on, d.fresh(), cond.row, yes.spread(b.width), no.spread(b.width), func(c, x, y uint32) uint32 {
 			return y ^ (x^y)&-c
 		})
-	}
-}
-
-func (g *gang) computeWide(in *instr) {
-	on, varying := firstLane[:], lane(0)
-	for _, s := range in.src {
-		varying |= g.regs[s].mask
-	}
-	if varying != 0 {
-		on = g.active
-	}
-	for _, l := range on {
-		g.setPair(in.dst, l, in.eval(g.pair(in.src, l), g.pair(in.src[2:], l), g.pair(in.src[4:], l)))
-	}
-	for _, d := range in.dst {
-		g.regs[d].mask, g.regs[d].filled = varying, varying != 0
-	}
-}
-
-// pair reads a number from the first two of regs.
-func (g *gang) pair(regs []reg, l lane) ir.Bits {
-	return ir.Bits(g.regs[regs[0]].at(l)) | ir.Bits(g.regs[regs[1]].at(l))<<32
-}
-
-// setPair writes a number to one register, or two.
-func (g *gang) setPair(regs []reg, l lane, x ir.Bits) {
-	for i, r := range regs {
-		g.regs[r].fresh()[l&laneMask] = uint32(x >> (32 * i))
 	}
 }
 

@@ -60,6 +60,41 @@ func TestKernelsAgreeWithOpTable(t *testing.T) {
 	}
 }
 
+func TestSpanKernelsAgreeWithKernels(t *testing.T) {
+	for op := range ir.NumOps {
+		for _, scalar := range []ir.Scalar{ir.Bool, ir.I32, ir.U32, ir.F32} {
+			k := spanKernelFor(op, scalar)
+			for round := 0; round < 3 && k != nil && op.Info().Sig.Elem.Has(scalar); round++ {
+				var got, want row
+				x, y, _ := samples(scalar, round)
+				k(0, maxLanes, &got, x, y)
+				kernelFor(op, scalar)(everyLane(maxLanes), &want, x, y, y)
+				for l := range got {
+					if got[l] != want[l] && (scalar != ir.F32 || !isNaN(got[l]) || !isNaN(want[l])) {
+						t.Fatalf("%s %s(%#x, %#x) = %#x, want %#x", scalar, op, x[l], y[l], got[l], want[l])
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestWideEvaluationsAgreeWithOpTable(t *testing.T) {
+	values := []ir.Bits{0, 1, 1 << 63, math.MaxUint64, doubleBits(0.1), doubleBits(-3), doubleBits(math.Inf(1))}
+	for op := range ir.Op(len(wideEvaluations)) {
+		for _, scalar := range []ir.Scalar{ir.I64, ir.U64, ir.F64} {
+			for i := 0; i < len(values)*len(values) && op.Is(ir.Elementwise) && op.Info().Sig.Elem.Has(scalar); i++ {
+				x, y := values[i/len(values)], values[i%len(values)]
+				got := evaluator(op, scalar)(x, y, 0)
+				want, _ := op.Info().Eval(scalar, x, y, 0)
+				if got != want && (scalar != ir.F64 || !math.IsNaN(double(got)) || !math.IsNaN(double(want))) {
+					t.Errorf("%s %s(%#x, %#x) = %#x, want %#x", scalar, op, x, y, got, want)
+				}
+			}
+		}
+	}
+}
+
 func TestConversionsAgreeWithOpTable(t *testing.T) {
 	scalars := []ir.Scalar{ir.Bool, ir.I8, ir.I32, ir.U32, ir.F16, ir.F32}
 	for _, from := range scalars {

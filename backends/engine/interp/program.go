@@ -57,10 +57,11 @@ type reg int32
 
 // An instr is one step of a gang. A construct is followed by the code of its regions.
 type instr struct {
-	kind     kind
-	dst, src []reg
-	kernel   kernel
-	v        *ir.Value // what it was compiled from
+	kind       kind
+	dst, src   []reg
+	kernel     kernel
+	spanKernel spanKernel // may be nil
+	v          *ir.Value  // what it was compiled from
 	*operands
 }
 
@@ -73,7 +74,7 @@ type operands struct {
 	callee  *function
 	use     memberUse
 
-	eval   func(x, y, z ir.Bits) ir.Bits
+	eval   evaluation
 	scalar ir.Scalar
 
 	offset int    // added to the address of an access; of a variable, its first row

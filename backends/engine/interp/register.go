@@ -26,7 +26,7 @@ type register struct {
 func newRegisters(n, width int) []register {
 	// The padding keeps rows from falling into the same cache sets.
 	const line = 16
-	stride := width
+	stride := (width + 3) &^ 3 // a spanKernel takes four lanes at a time
 	if width > line {
 		stride = (width+line-1)/line*line | line
 	}

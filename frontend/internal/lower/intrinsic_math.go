@@ -121,29 +121,6 @@ func (c *builtinCall) nonUniform() *ir.Value {
 	return x
 }
 
-func (c *builtinCall) print() *ir.Value {
-	var format *typed.Text
-	if c.site != nil {
-		format, _ = c.site.Args[0].(*typed.Text)
-	}
-	if format == nil {
-		c.diags.Unsupportedf(c.Pos, "a format of printf that is not a string literal")
-		return nil
-	}
-	var operands []*ir.Value
-	for _, arg := range c.args[1:] {
-		if !arg.Type.IsPlainData() || arg.Type.HoldsUnion() {
-			c.diags.Errorf(c.Pos, "printf prints only numbers")
-			return nil
-		}
-		c.byParts([]*ir.Value{arg}, func(x []*ir.Value) *ir.Value {
-			operands = append(operands, x[0])
-			return x[0]
-		})
-	}
-	return c.EmitImm(ir.OpPrint, c.Void(), c.AddText(format.Value), operands...)
-}
-
 // invocation reads something of the running entry point, which shareInvocation stores.
 func (c *builtinCall) invocation(g **ir.Global, name string, t *ir.Type) *ir.Value {
 	if *g == nil {

@@ -35,8 +35,8 @@ func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
 	frames := locals + localBytes
 	scratch := frames + frameBytes
 	if scratch > maxScratch {
-		k.owner.diags.Errorf(k.main.Pos, "the variables of %s are too large: a workgroup needs %d MB, and the limit is %d MB",
-			k.point.Name, scratch>>20, maxScratch>>20)
+		k.owner.diags.Errorf(k.main.Pos, "the shader's variables are too large: a workgroup needs %d MB, and the limit is %d MB",
+			scratch>>20, maxScratch>>20)
 	}
 	first, end := ll.NewParam("first", types.I32), ll.NewParam("end", types.I32)
 	run := k.owner.internalFunc(k.name+".run", types.Void, append(memoryParams("scratch"), first, end))

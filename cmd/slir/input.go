@@ -31,14 +31,27 @@ func (s *session) readFile(name string) ([]byte, error) {
 	return readAtMost(f, name, info.Size())
 }
 
-// readAtMost reads the size that is expected, or up to maxStream if that is more.
+// readAtMost reads the size that is expected, or up to maxStream if that is more. What is
+// unexpected comes in pieces, since a buffer that doubles would take three times the limit.
 func readAtMost(r io.Reader, name string, size int64) ([]byte, error) {
-	limit := max(size, maxStream)
-	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	if n, err := data.ReadFrom(io.LimitReader(r, limit+1)); err != nil {
-		return nil, fileError("read", name, err)
-	} else if n > limit {
-		return nil, fmt.Errorf("%s has more than the limit of %d bytes", name, limit)
+	const largestPiece = 4 << 20
+	var pieces [][]byte
+	for total, next := int64(0), size+bytes.MinRead; total <= max(size, maxStream); next = min(total, largestPiece) {
+		if err := engine.CheckRoom(name, max(next, total)); err != nil {
+			return nil, err
+		}
+		piece := make([]byte, next)
+		n, err := io.ReadFull(r, piece)
+		pieces, total = append(pieces, piece[:n]), total+int64(n)
+		switch {
+		case err == nil:
+		case err != io.EOF && err != io.ErrUnexpectedEOF:
+			return nil, fileError("read", name, err)
+		case len(pieces) == 1:
+			return pieces[0], nil
+		case total <= max(size, maxStream):
+			return bytes.Join(pieces, nil), nil
+		}
 	}
-	return data.Bytes(), nil
+	return nil, fmt.Errorf("%s has more than the limit of %d bytes", name, max(size, maxStream))
 }

@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/slir-lang/slir/backends/engine/render"
+	"github.com/slir-lang/slir/cmd/slir/internal/render"
 )
 
 // renderFlags say what is drawn, and what becomes of the picture.

@@ -134,7 +134,7 @@ func describeFile(results []runner.Result) string {
 func (t *testFlags) writeReports(results []runner.Result, inputs []string) (err error) {
 	if t.junit != "" {
 		var report []byte
-		if report, err = runner.JUnit(results); err == nil {
+		if report, err = junit(results); err == nil {
 			err = t.write(t.junit, report, inputs)
 		}
 	}

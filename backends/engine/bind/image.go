@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/internal/room"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -82,7 +81,7 @@ func checkSides(width, height int) error {
 		return fmt.Errorf("the picture has %d x %d pixels; the limits are %d on a side, and %d in all", width, height, engine.MaxExtent, maxPixels)
 	}
 	const bytesPerPixel = 48
-	return room.For("the picture", int64(width*height)*bytesPerPixel)
+	return engine.CheckRoom("the picture", int64(width*height)*bytesPerPixel)
 }
 
 // white returns what a texel holds for a channel at its fullest.

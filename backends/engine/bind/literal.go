@@ -1,10 +1,13 @@
 package bind
 
 import (
+	"bytes"
 	"encoding/json"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -43,6 +46,11 @@ func (l *Literal) Errorf(format string, args ...any) error {
 
 // ParseLiteral reads the whole of a text. The name is for messages.
 func ParseLiteral(name string, text []byte) (*Literal, error) {
+	const perItem = 2 * int64(unsafe.Sizeof(Literal{})) // with the lists that hold it
+	items := bytes.Count(text, []byte(",")) + bytes.Count(text, []byte(":")) + bytes.Count(text, []byte("["))
+	if err := engine.CheckRoom("the values in "+name, int64(items)*perItem+int64(len(text))); err != nil {
+		return nil, err
+	}
 	s := &scanner{files: &diag.FileSet{}}
 	s.file = s.files.AddFile(name, diag.Decode(text))
 	whole := s.here(List)

@@ -155,6 +155,13 @@ func (s *Set) Print(path string, f Format) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	// A word prints as a dozen characters, and the text is copied a few times on its way out.
+	const growth = 12
+	if f.Most == 0 || f.JSON {
+		if err := engine.CheckRoom("the text of "+path, growth*int64(len(p.bytes()))); err != nil {
+			return nil, err
+		}
+	}
 	return f.Print(p.typ, p.bytes()), nil
 }
 

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/internal/room"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -91,7 +90,7 @@ func allocate(t *ir.Type, n int) ([]byte, error) {
 	}
 	if size > maxAllocation {
 		return nil, fmt.Errorf("%s would take more than the limit of %d MB", TypeName(t), maxAllocation>>20)
-	} else if err := room.For(TypeName(t), size); err != nil {
+	} else if err := engine.CheckRoom(TypeName(t), size); err != nil {
 		return nil, err
 	}
 	return make([]byte, size), nil

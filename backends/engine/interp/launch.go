@@ -10,7 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/internal/room"
+	"github.com/slir-lang/slir/backends/engine/internal/workers"
 )
 
 const (
@@ -50,7 +50,8 @@ func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 	ctx, l.cancel = context.WithCancelCause(ctx)
 	defer l.cancel(nil)
 	defer context.AfterFunc(ctx, func() { l.cancelled.Store(true) })()
-	return d.Spread(ctx, l.threads, func() func(first, end int64) error {
+	job := workers.Job{Groups: d.NumGroups(), Threads: l.threads, Progress: d.Progress}
+	return job.Spread(ctx, func() func(first, end int64) error {
 		var g *gang
 		return func(first, end int64) (err error) {
 			// Only this goroutine can keep a fault of the interpreter from ending the process.
@@ -116,7 +117,7 @@ func (l *launch) plan(groups int64) error {
 	if !l.uses.barriers && len(l.shared) == 0 {
 		l.pack = int(max(min(int64(idealWidth/l.stride), min(groups, fit)/int64(l.threads)), 1))
 	}
-	return room.For("the variables of "+l.entry.Name, l.groupBytes()*int64(l.threads*l.pack))
+	return engine.CheckRoom("the variables of "+l.entry.Name, l.groupBytes()*int64(l.threads*l.pack))
 }
 
 // groupBytes returns the memory that one workgroup takes, in a gang of its own.

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/slir-lang/slir/backends/engine/internal/room"
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -64,7 +64,7 @@ func (l *launch) startHistories() error {
 		words, what := len(m.data)/l.grain, "finding races in "+m.global.Name
 		if total += int64(words) * historyBytes; total > maxHistoryBytes {
 			return fmt.Errorf("%s takes %d MB, and the sanitizer's limit is %d MB; bind less", what, total>>20, maxHistoryBytes>>20)
-		} else if err := room.For(what, int64(words)*historyBytes); err != nil {
+		} else if err := engine.CheckRoom(what, int64(words)*historyBytes); err != nil {
 			return err
 		}
 		m.history.words = make([]accesses, words)

@@ -12,6 +12,7 @@ import (
 	"github.com/ebitengine/purego"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/workers"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -90,14 +91,13 @@ func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
 		threads, args.print, args.user = 1, printCallback(), &printer{out: d.Output, fail: cancel}
 		pins.Pin(args.user)
 	}
-	total, batch := d.NumGroups(), int64(p.kernel.batch)
-	batches := &engine.Dispatch{Groups: [3]int{int((total + batch - 1) / batch), 1, 1}}
-	if d.Progress != nil {
-		batches.Progress = func(done int64) { d.Progress(min(done*batch, total)) }
+	if err := engine.CheckRoom("the shader's variables", min(int64(threads), d.NumGroups())*int64(p.kernel.scratchSize)); err != nil {
+		return err
 	}
-	return batches.Spread(ctx, threads, func() func(first, end int64) error {
+	job := workers.Job{Groups: d.NumGroups(), Batch: int64(p.kernel.batch), Threads: threads, Progress: d.Progress}
+	return job.Spread(ctx, func() func(first, end int64) error {
 		return func(first, end int64) error {
-			p.runGroups(args, first*batch, min(end*batch, total))
+			p.runGroups(args, first, end)
 			if args.user != nil {
 				args.user.flush()
 			}

@@ -1,6 +1,6 @@
 //go:build !unix
 
-package room
+package engine
 
 // canMap cannot tell here, so only the fixed limits apply.
 func canMap(int64) bool { return true }

@@ -1,8 +1,10 @@
-package runner
+package main
 
 import (
 	"encoding/xml"
 	"time"
+
+	"github.com/slir-lang/slir/tests/runner"
 )
 
 type junitTotals struct {
@@ -12,7 +14,7 @@ type junitTotals struct {
 	elapsed  time.Duration
 }
 
-func (t *junitTotals) add(r Result) {
+func (t *junitTotals) add(r runner.Result) {
 	t.Tests++
 	t.Failures += min(len(r.Failures), 1)
 	t.elapsed += r.Elapsed
@@ -42,8 +44,8 @@ type junitFailure struct {
 	Text    string `xml:",chardata"`
 }
 
-// JUnit returns the results as JUnit XML, with a suite for each run of results from one file.
-func JUnit(results []Result) ([]byte, error) {
+// junit returns the results as JUnit XML, with a suite for each run of results from one file.
+func junit(results []runner.Result) ([]byte, error) {
 	var report struct {
 		XMLName xml.Name `xml:"testsuites"`
 		junitTotals

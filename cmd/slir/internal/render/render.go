@@ -12,7 +12,6 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/internal/room"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -38,7 +37,7 @@ func CheckSize(size image.Point) error {
 		return fmt.Errorf("the picture has %d x %d pixels; the limits are 1 to %d on a side, and %d in all", size.X, size.Y, engine.MaxExtent, maxPixels)
 	}
 	const bytesPerPixel = 16 // with the expected picture, and the difference
-	return room.For("the picture", int64(size.X*size.Y)*bytesPerPixel)
+	return engine.CheckRoom("the picture", int64(size.X*size.Y)*bytesPerPixel)
 }
 
 // NewFrame prepares a fragment entry point, whose name may be empty if it is the only one.

@@ -24,7 +24,7 @@ var builtin = []step{
 		module: func(m *ir.Module, c *Context) { c.Fail(ir.Verify(m)) }},
 	{name: "check-recursion", doc: "report cycles of calls",
 		module: func(m *ir.Module, c *Context) { diagnose.Recursion(m, c.Diags) }},
-	{name: "check-sizes", doc: "report types and variables that are too large",
+	{name: "check-sizes", doc: "report variables that are too large",
 		module: func(m *ir.Module, c *Context) { diagnose.Sizes(m, c.Diags) }},
 	{name: "zero-initialize", doc: "store zeros in each local variable where it is declared",
 		rewrite: legalize.ZeroInit},

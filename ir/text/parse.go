@@ -29,7 +29,7 @@ func Parse(name string, data []byte, diags *diag.List) (m *ir.Module) {
 		scanner: scanner{file: diags.Files.AddFile(name, diag.Decode(data)), diags: diags},
 		m:       ir.NewModule(diags.Files),
 		types:   map[string]*ir.Type{},
-		depths:  map[*ir.Type]int{},
+		extents: map[*ir.Type]extent{},
 		globals: map[string]*ir.Global{},
 		funcs:   map[string]*ir.Func{},
 		ops:     map[string]ir.Op{},
@@ -61,7 +61,7 @@ type parser struct {
 	scanner
 	m       *ir.Module
 	types   map[string]*ir.Type
-	depths  map[*ir.Type]int // how deeply each type nests
+	extents map[*ir.Type]extent
 	globals map[string]*ir.Global
 	funcs   map[string]*ir.Func
 	ops     map[string]ir.Op

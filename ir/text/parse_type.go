@@ -63,15 +63,26 @@ func (p *parser) typ() *ir.Type {
 	return t
 }
 
-// measured bounds how deeply t nests, which declarations can deepen without nesting in the text.
+// maxFields bounds the fields of a type at any depth. Structs that each hold two of the one
+// before are short to write, and no walk over their fields would end.
+const maxFields = 1 << 16
+
+// An extent is how deeply a type nests, and its fields at any depth. An array's count once.
+type extent struct{ depth, fields int }
+
+// measured bounds the extent of t, which declarations can grow without nesting in the text.
 func (p *parser) measured(t *ir.Type) *ir.Type {
-	depth := p.depths[t.Elem]
+	e := p.extents[t.Elem]
 	for _, f := range t.Fields {
-		depth = max(depth, p.depths[f.Type])
+		inner := p.extents[f.Type]
+		e = extent{max(e.depth, inner.depth), min(e.fields+1+inner.fields, maxFields+1)}
 	}
-	if p.depths[t] = depth + 1; depth >= maxDepth {
+	if e.depth++; e.depth > maxDepth {
 		p.fail("types nest deeper than the limit of %d", maxDepth)
+	} else if e.fields > maxFields {
+		p.fail("%s has more than %d fields, counting those of the structs in it", t, maxFields)
 	}
+	p.extents[t] = e
 	return t
 }
 

@@ -79,6 +79,7 @@ func (w *walker) bindParams() {
 	w.allocate(w.unwritten(w.starts[len(w.f.Params)]))
 	for i, p := range w.f.Params {
 		cells := w.memory[w.starts[i]:w.starts[i+1]]
+		w.assumeBounds(p, cells)
 		switch {
 		case p.Type.Kind == ir.Pointer && p.Type.Space == ir.Local:
 			if w.values[p.ID].start = int32(w.starts[i]) + 1; p.Flags&ir.Out != 0 {

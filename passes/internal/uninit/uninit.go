@@ -19,8 +19,8 @@ import (
 // what only some paths wrote as warnings. It also warns of an out parameter or a constructed
 // object that is not written whole at a return.
 func Check(m *ir.Module, diags *diag.List, lenient bool) {
-	c := &checker{diags: diags, lenient: lenient}
 	graph := analysis.NewCallGraph(m.Funcs)
+	c := &checker{diags: diags, lenient: lenient, bounds: groupBounds(m, graph)}
 	for _, f := range graph.BottomUp {
 		needed := f.Flags&ir.Library == 0 && startsUnwritten(f)
 		for _, call := range graph.Calls(f) {
@@ -36,6 +36,7 @@ func Check(m *ir.Module, diags *diag.List, lenient bool) {
 type checker struct {
 	diags   *diag.List
 	lenient bool
+	bounds  map[*ir.Value][]int // see groupBounds
 
 	terms
 	sizes     map[*ir.Type]int

@@ -160,6 +160,8 @@ func (c *checker) resolveBases(sym *symbol) *aggregate {
 			a.interfaces = append(a.interfaces, t.Args...)
 		case c.inheritsFrom(t, sym):
 			c.errorf(e.Pos(), "%s cannot inherit from itself, or from more than %d others", sym.name, maxStructDepth)
+		case t.Kind == typed.Interface && declOf(t).attr("sealed") != nil && declOf(t).scope.file != sym.scope.file:
+			c.errorf(e.Pos(), "%s is [sealed], so only its own module can conform to it", t)
 		case t.Kind == typed.Interface:
 			a.interfaces = append(a.interfaces, t)
 		case c.isLegalBase(sym, t, e):
@@ -198,6 +200,10 @@ func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
 	a, problem := sym.aggregate, ""
 	switch {
 	case sym.kind == symEnum && a.base == nil && (t.Scalar.IsInteger() || t == c.boolean) && t.Kind == typed.Scalar:
+	case sym.kind == symEnum && isAbstract(t):
+		c.unsupported(e.Pos(), "an enum that is based on a generic type")
+		return false
+
 	case sym.kind == symEnum:
 		problem = "an enum is based on one integer type"
 	case sym.kind != symStruct:
@@ -208,6 +214,8 @@ func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
 		problem = "a union cannot be a base"
 	case t.Kind != typed.Struct:
 		problem = "a struct inherits only from a struct or from interfaces"
+	case c.dialect().visibility && declOf(t).scope.file != sym.scope.file && declOf(t).attr("open") == nil:
+		problem = "a struct of another module must be marked [open]"
 	case a.base != nil && c.dialect().flattens:
 		c.unsupported(e.Pos(), "inheriting from more than one struct")
 		return false
@@ -280,8 +288,8 @@ func (c *checker) resolveStorage(sym *symbol) *aggregate {
 			continue
 		}
 		a.fields = append(a.fields, m)
-		if d, ok := m.syntax.(*syntax.VarDecl); ok && d.Bits != nil {
-			c.packBits(a, &bits, m, d)
+		if isBitField(m) {
+			c.packBits(a, &bits, m, m.syntax.(*syntax.VarDecl))
 			continue
 		}
 		bits.close(c)
@@ -319,6 +327,14 @@ func (c *checker) holds(t *Type, is func(*Type) bool) bool {
 // isOpaque reports whether t is a resource, or another built-in type that has no bytes.
 func (c *checker) isOpaque(t *Type) bool {
 	return t.Kind == typed.Struct && t.Builtin() != "" && len(c.Fields(t)) == 0
+}
+
+func isClass(t *Type) bool {
+	if t.Kind != typed.Struct {
+		return false
+	}
+	d, ok := t.Decl.Syntax.(*syntax.AggregateDecl)
+	return ok && d.Kind == syntax.Class
 }
 
 // isResource reports whether t is a buffer, texture or sampler.

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -14,7 +15,7 @@ type attribute struct {
 	name     string
 	on       site
 	required int
-	args     string // a letter for each: i for an integer, s for a string, ? for anything
+	args     string // a letter for each: i for an integer, c for a constant one, s for a string, ? for anything
 }
 
 var attributes = [...]attribute{
@@ -30,6 +31,8 @@ var attributes = [...]attribute{
 	{"OverloadRank", onDeclaration, 1, "i"},
 	{"Differentiable", onCallable, 0, "i"},
 	{"deprecated", onDeclaration, 1, "s"},
+	{"open", onStruct | onInterface, 0, ""},
+	{"sealed", onStruct | onInterface, 0, ""},
 	{"Flags", onEnum, 0, ""},
 	{"UnscopedEnum", onEnum, 0, ""},
 	{"anyValueSize", onInterface, 1, "i"},
@@ -44,8 +47,8 @@ var attributes = [...]attribute{
 	{"vk::input_attachment_index", onDeclaration, 1, "i"},
 	{"vk::push_constant", onDeclaration, 0, ""},
 	{"unroll", onLoop, 0, "?"},
-	{"ForceUnroll", onLoop, 0, "?"},
-	{"MaxIters", onLoop, 1, "?"},
+	{"ForceUnroll", onLoop, 0, "c"},
+	{"MaxIters", onLoop, 1, "c"},
 	{"loop", onLoop, 0, ""},
 	{"fastopt", onLoop, 0, ""},
 	{"flatten", onBranch, 0, ""},
@@ -102,14 +105,32 @@ func (c *checker) checkAttributeArguments(a *syntax.Attribute, known *attribute)
 		if known.args[i] == '?' {
 			continue
 		}
-		switch t := c.rvalue(arg).Type(); {
+		x := c.rvalue(arg)
+		switch t := x.Type(); {
 		case t == c.invalid:
+		case known.args[i] == 'c':
+			c.genericValue(x, "the argument of ["+a.Name+"]")
 		case known.args[i] == 's' && t != c.text:
 			c.errorf(arg.Pos(), "[%s] needs a string here, not %s", a.Name, t)
 		case known.args[i] == 'i' && (hasShape(t) || c.elementsOf(t)&(integers|bools) == 0):
 			c.errorf(arg.Pos(), "[%s] needs an integer here, not %s", a.Name, t)
+		default:
+			if k := c.asGenericValue(x); k != nil && k.Kind == typed.Value && rangeProblem(known.name, k.Int) != "" {
+				c.errorf(arg.Pos(), "[%s] needs %s, not %d", a.Name, rangeProblem(known.name, k.Int), k.Int)
+			}
 		}
 	}
+}
+
+// rangeProblem says what an attribute takes, if n is not that.
+func rangeProblem(name string, n int64) string {
+	switch {
+	case name == "WaveSize" && (n < 4 || n > 128 || n&(n-1) != 0):
+		return "a power of two from 4 to 128"
+	case name == "anyValueSize" && (n < 0 || n > math.MaxInt16):
+		return "a size from 0 to 32767"
+	}
+	return ""
 }
 
 // checkUserAttribute checks [Name(args)] against the fields of the struct NameAttribute, if

@@ -42,6 +42,11 @@ func (c *checker) packBits(a *aggregate, p *bitPacker, field *symbol, d *syntax.
 	p.width, p.used, p.fields = max(p.width, size), p.used+width, append(p.fields, v)
 }
 
+func isBitField(sym *symbol) bool {
+	d, ok := sym.syntax.(*syntax.VarDecl)
+	return ok && d.Bits != nil
+}
+
 // noStorage is the index of a bit field of no width.
 const noStorage = -1
 

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -175,24 +176,41 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 	return c.intern(kind, nil, 0, args...)
 }
 
-// builtinCall checks a call of sizeof, alignof, countof or decltype.
+// builtinCall checks a call of sizeof, alignof, countof, decltype or a query of a pack.
 func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
-	if len(e.Args) != 1 {
+	switch {
+	case (name == "sizeof" || name == "alignof") && (len(e.Args) == 1 || len(e.Args) == 2):
+		return c.sizeOf(e, name)
+	case len(e.Args) != 1:
 		return c.fail(e.At, "%s takes one argument", name)
-	}
-	if name == "__first" || name == "__last" || strings.HasPrefix(name, "__trim") {
+	case name == "__first" || name == "__last" || strings.HasPrefix(name, "__trim"):
 		return c.packQuery(e.At, name, c.rvalue(e.Args[0]))
 	}
-	t := c.typeOfOperand(e.Args[0])
-	switch {
+	switch t := c.typeOfOperand(e.Args[0]); {
 	case t == c.invalid:
 		return c.bad(e.At)
 	case name == "countof":
 		return c.countOf(e.At, t)
 	case name == "__decltype" || name == "decltype":
 		return c.typeName(e.At, t)
+	}
+	return c.fail(e.At, "%s needs its generic arguments before it can be called", name)
+}
+
+// sizeOf checks sizeof or alignof, whose second argument may name a layout.
+func (c *checker) sizeOf(e *syntax.Call, name string) Expr {
+	t := c.typeOfOperand(e.Args[0])
+	args := []*Type{t}
+	if len(e.Args) > 1 {
+		args = append(args, c.typeExpr(e.Args[1]))
+	}
+	switch {
+	case slices.Contains(args, c.invalid):
+		return c.bad(e.At)
 	case !t.Generic && c.irType(t, ir.Bool) == nil:
 		return c.fail(e.At, "%s has no size in bytes", t)
+	case len(args) > 1 && !args[1].Generic && ruleOf(args[1]) == ir.NoRule:
+		return c.fail(e.Args[1].Pos(), "%s is not a layout, such as Std430DataLayout", args[1])
 	}
 	op, result := typed.SizeOf, c.int32
 	if name == "alignof" {
@@ -201,7 +219,7 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 	if c.dialect().flattens {
 		result = c.uint32
 	}
-	return c.valueExpr(e.At, c.formula(op, t), result)
+	return c.valueExpr(e.At, c.formula(op, args...), result)
 }
 
 // typeOfOperand returns the type that e names or has.

@@ -81,7 +81,7 @@ func (c *checker) arrayCount(e *syntax.Call) Expr {
 func (c *checker) invoke(pos diag.Pos, fun Expr, args []Expr) Expr {
 	if set, ok := fun.(*overloads); ok {
 		if set.members[0].sym.kind == symFunc {
-			return c.call(&call{set.At, set.name, set.members, set.recv, set.explicit, set.applied, args})
+			return c.call(&call{set.At, set.name, set.members, set.recv, set.explicit, set.sample, args})
 		}
 		if x := c.constructInferred(set, args); x != nil {
 			return x
@@ -119,7 +119,7 @@ func (c *checker) call(k *call) Expr {
 	if best == nil {
 		return c.bad(k.pos)
 	}
-	f := c.instanceOf(best.sym, best.args, k.pos)
+	f := c.instanceOf(c.linkedFunc(best.sym), best.args, k.pos)
 	args := c.passArguments(k, f)
 	if c.isBad(args...) || f.Result == c.invalid {
 		return c.bad(k.pos)
@@ -127,6 +127,7 @@ func (c *checker) call(k *call) Expr {
 	if best.sym.signature.memberwise {
 		return c.memberwiseValue(k.pos, f.Result, args)
 	}
+	f = c.openAtCall(k, f, args)
 	recv := k.recv
 	if f.This != nil && !f.Constructor {
 		if recv = c.receiver(k.pos, f, c.object(k.pos, best.member, recv)); c.isBad(recv) {
@@ -134,7 +135,7 @@ func (c *checker) call(k *call) Expr {
 		}
 	} else if f.Open == nil {
 		recv = nil
-	} else if recv == nil && !slices.ContainsFunc(args, func(x Expr) bool { return x.Type() == f.Open }) {
+	} else if recv == nil && f.Decider == nil {
 		return c.fail(k.pos, "%s needs a type that conforms to %s, not the interface itself", k.name, f.Open)
 	}
 	c.checkSameConformer(f, recv, args)

@@ -112,7 +112,7 @@ type checker struct {
 	facets     map[facetKey][]*Type
 	witnesses  map[*typed.Func]*typed.Func
 	inline     map[inlineKey]*symbol
-	unfolding  []*Type // associated types whose where clauses are being applied
+	unfolding  []*symbol // associated types whose where clauses are being applied
 	expanding  []expanding
 	finite     map[*Type]progress // finished for a struct that does not hold itself
 	bulks      map[*Type]bulk     // of those structs

@@ -38,7 +38,7 @@ func (c *checker) boundsOf(t *Type) []*Type {
 func (c *checker) assumedBounds(t *Type) []*Type {
 	var bounds []*Type
 	consider := func(k constraint) {
-		if k.kind == syntax.Conforms && (k.subject == t || c.each(k.subject) == t) && !slices.Contains(bounds, k.bound) &&
+		if k.kind == syntax.Conforms && (k.subject == t || c.each(k.subject) == t || c.areEquated(k.subject, t)) && !slices.Contains(bounds, k.bound) &&
 			(!k.optional || c.fn.hasTested(t, k.bound)) {
 			bounds = append(bounds, k.bound)
 		}
@@ -62,14 +62,19 @@ func (c *checker) assumedBounds(t *Type) []*Type {
 	return bounds
 }
 
+// areEquated reports whether a where clause in scope says that two types are the same.
+func (c *checker) areEquated(a, b *Type) bool {
+	return c.scope.generics.hasEqualities() && (c.equalTo(a) == b || c.equalTo(b) == a)
+}
+
 // eachInheritedConstraint visits the where clauses of the associated types that t is reached through.
 func (c *checker) eachInheritedConstraint(t *Type, visit func(constraint)) {
 	for step := t; step.Kind == typed.Assoc; step = last(step.Args) {
 		sym := declOf(step)
-		if sym.header == sym.scope || slices.Contains(c.unfolding, step) {
+		if sym.header == sym.scope || slices.Contains(c.unfolding, sym) {
 			continue
 		}
-		c.unfolding = append(c.unfolding, step)
+		c.unfolding = append(c.unfolding, sym)
 		for _, k := range c.constraintsOf(sym.header.generics) {
 			k.subject, k.bound = c.subst(k.subject, step.Args), c.subst(k.bound, step.Args)
 			visit(k)
@@ -309,7 +314,7 @@ func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
 	if len(found) == 0 {
 		// A generic parameter with the right name serves too.
 		if sym, args := c.open(self); sym != nil {
-			if p := sym.header.find(requirement.name); p != nil && p.kind == symParam {
+			if p := sym.header.find(requirement.name); p != nil && p.kind == symParam && p.param().IsValue == (requirement.kind == symVar) {
 				return c.subst(p.typ, args)
 			}
 		}

@@ -49,13 +49,25 @@ func isEntry(sym *symbol) bool { return sym.attr("numthreads") != nil || sym.att
 // assertion checks a static_assert. One that depends on generic parameters comes back, to be
 // checked in each instance.
 func (c *checker) assertion(d *syntax.AssertDecl, cond Expr) Expr {
-	switch k := c.genericValue(cond, "the condition of static_assert"); {
-	case k.Generic:
-		return c.later(d.At, c.boolean, []Expr{cond}, nil, func(operands []Expr, _ []*Type) Expr { return c.assertion(d, c.evaluate(operands[0])) })
-	case k.Kind == typed.Value && k.Int == 0:
+	if cond = c.evaluate(cond); awaitsInstance(cond) {
+		return c.later(d.At, c.boolean, []Expr{cond}, nil, func(operands []Expr, _ []*Type) Expr { return c.assertion(d, operands[0]) })
+	}
+	if k := c.genericValue(cond, "the condition of static_assert"); k.Kind == typed.Value && k.Int == 0 {
 		return c.fail(d.At, "static assertion failed: %s", stringOf(d.Message))
 	}
 	return cond
+}
+
+// awaitsInstance reports whether a part of x depends on generic arguments.
+func awaitsInstance(x Expr) (found bool) {
+	typed.Walk(x, func(n typed.Syntax) bool {
+		switch n.(type) {
+		case *late, *symbolic:
+			found = true
+		}
+		return !found
+	})
+	return found
 }
 
 // checkAlignment checks the promise that an aligned load or store of a byte buffer makes.

@@ -13,8 +13,12 @@ func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
 	switch {
 	case t == c.invalid:
 		return c.bad(pos)
+	case isClass(t) && c.dialect().constructors:
+		return c.fail(pos, "%s is a class, so only new can make one; a struct is what shaders use", t)
 	case len(args) == 1:
 		return c.cast(pos, args[0], t)
+	case c.hasAddedConstructor(t, args...):
+		return c.callConstructor(pos, t, args)
 	case len(args) == 0 && (c.isOperand(t) || t.Kind == typed.Array || t == c.void || isAbstract(t) && !c.isDefaultInitializable(t)):
 		return c.defaultValue(pos, t)
 	case hasShape(t) && !slices.ContainsFunc(args, func(x Expr) bool { return !c.isComponent(x.Type(), t) }):
@@ -31,7 +35,7 @@ func (c *checker) callConstructor(pos diag.Pos, t *Type, args []Expr) Expr {
 	k := &call{pos: pos, name: t.String(), members: c.constructorsOf(t), args: args}
 	switch {
 	case c.hasMatch(k):
-	case len(args) == 0 && t.Kind == typed.Struct && c.notCStyle(t) == nil:
+	case len(args) == 0 && t.Kind == typed.Struct && (c.notCStyle(t) == nil || c.asksForDefaults(t)):
 		return c.defaultValue(pos, t)
 	case len(k.members) == 0:
 		return c.fail(pos, "%s has no constructor that takes (%s)", t, spellTypes(args))
@@ -39,6 +43,16 @@ func (c *checker) callConstructor(pos diag.Pos, t *Type, args []Expr) Expr {
 		c.pad(k, t)
 	}
 	return c.call(k)
+}
+
+// hasAddedConstructor reports whether an extension gives a built-in type or an enum a constructor
+// for exactly these arguments, which wins over the built-in conversions.
+func (c *checker) hasAddedConstructor(t *Type, args ...Expr) bool {
+	if !c.extensions.declares(constructorName) || t.Kind == typed.Struct || isAbstract(t) || c.scope.file.builtin {
+		return false
+	}
+	best, _ := c.bestMatch(&call{members: c.constructorsOf(t), args: args})
+	return best != nil && best.cost == 0 && !best.sym.inInterface() && !c.isChecking(best.sym)
 }
 
 // pad completes a call of the synthesized constructor with the values of the members that it
@@ -198,7 +212,7 @@ func (c *checker) memberwiseParams(t *Type) (params []*typed.Var, ok bool) {
 
 func isMemberwise(field *symbol) bool {
 	hasFixedValue := field.has(syntax.Const) && hasInitializer(field)
-	return visibilityOf(field) >= visibilityOf(field.parent()) && field.variable.index != noStorage && !hasFixedValue
+	return !isHidden(field) && field.variable.index != noStorage && !hasFixedValue
 }
 
 // hasInitializer reports whether a field, or a member of an anonymous one, is given a default.
@@ -226,8 +240,15 @@ func (c *checker) isDefaultInitializable(t *Type) bool {
 	if t.Kind != typed.Struct && !isAbstract(t) || c.isScalar(t) {
 		return false
 	}
-	best, _ := c.bestMatch(&call{members: c.constructorsOf(t)})
-	return best != nil
+	return c.hasMatch(&call{members: c.constructorsOf(t)}) || c.asksForDefaults(t)
+}
+
+// asksForDefaults reports whether a struct names IDefaultInitializable, which makes it start from
+// its members' defaults and zeros even if it has no __init().
+func (c *checker) asksForDefaults(t *Type) bool {
+	return t.Kind == typed.Struct && slices.ContainsFunc(c.declaredFacets(t), func(iface *Type) bool {
+		return iface.Decl.Prelude && iface.Decl.Name == "IDefaultInitializable"
+	})
 }
 
 // memberDefault returns the value of a field that is given none. The field is one of owner or of a base.
@@ -383,8 +404,11 @@ func (c *checker) implicitValue(d *syntax.VarDecl, t *Type) Expr {
 	return nil
 }
 
-// implicitConstruction returns the call of a struct's own __init(), or nil if it has none.
+// implicitConstruction returns the call of the __init() that a type has or promises, or nil.
 func (c *checker) implicitConstruction(pos diag.Pos, t *Type) Expr {
+	if c.asksForDefaults(t) || isAbstract(t) && !t.IsDynamic() && c.isDefaultInitializable(t) {
+		return c.defaultValue(pos, t)
+	}
 	if t.Kind != typed.Struct {
 		return nil
 	}

@@ -139,8 +139,8 @@ func (c *checker) recast(x Expr, to *Type) Expr {
 		if to.Scalar.IsFloat() {
 			break
 		}
-		if to.Scalar.Size() < 4 || to.Scalar == ir.Bool {
-			return c.valueExpr(pos, c.formula(typed.CastTo, to, x.value), to)
+		if to.Scalar != from.Scalar {
+			return c.valueExpr(pos, c.formula(typed.CastTo, x.value, c.underlying(from), c.underlying(to)), to)
 		}
 		return c.valueExpr(pos, x.value, to)
 	}
@@ -188,6 +188,8 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 		return c.bad(pos)
 	case to == c.void:
 		return &typed.Seq{Node: node(pos, to), First: x, Then: &typed.Zero{Node: node(pos, to)}}
+	case from != to && c.hasAddedConstructor(to, x):
+		return c.callConstructor(pos, to, []Expr{x})
 	case c.isOperand(from) && c.isOperand(to):
 		if !hasFixedShape(from) || !hasFixedShape(to) {
 			return c.convertLater(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })

@@ -119,7 +119,7 @@ func (c *checker) isSameInAllInstances(a, b *Type) bool {
 	if !a.Generic && !b.Generic {
 		return false
 	}
-	if c.equal(a, b) || a.Kind == typed.Formula && b.Kind == typed.Formula {
+	if c.equal(a, b) || isValue(a) && isValue(b) && c.agree(a, b) {
 		return true
 	}
 	return a.Kind == b.Kind && a.Decl == b.Decl && len(a.Args) > 0 && !isAbstract(a) &&

@@ -189,6 +189,7 @@ func (c *checker) insert(sym *symbol, s *scope) {
 			return
 		}
 	}
+	c.checkShadowing(sym, s)
 	s.add(sym)
 }
 

@@ -27,6 +27,8 @@ type dialect struct {
 	mutableThis bool
 	// unscopedEnums: the cases of a plain enum are visible beside it.
 	unscopedEnums bool
+	// logicalEnums: shifting an enum gives an enum.
+	logicalEnums bool
 	// separateTags: a struct and a variable or function may share a name.
 	separateTags bool
 	// looseOutArguments: an out argument may differ from its parameter in any way that converts.
@@ -56,7 +58,10 @@ type dialect struct {
 }
 
 var dialects = [...]dialect{
-	syntax.Slang: {name: "slang", constructors: true, visibility: true, strictDeclarations: true, boundedIndices: true, constantInitializers: true},
+	syntax.Slang: {
+		name: "slang", constructors: true, logicalEnums: true, visibility: true, strictDeclarations: true, boundedIndices: true,
+		constantInitializers: true,
+	},
 	syntax.HLSL: {
 		name: "hlsl", untypedLiteralsUntil: 2021, placeResults: true, argumentLookup: true, wideHalf: true, truncates: true, flattens: true,
 		mutableThis: true, unscopedEnums: true, separateTags: true, looseOutArguments: true,

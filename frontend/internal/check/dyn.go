@@ -66,38 +66,3 @@ func (c *checker) checkDynConformer(sym *symbol, iface *Type) {
 func isNonCopyable(t *Type) bool {
 	return t.Kind == typed.Struct && declOf(t).attr("__NonCopyableType") != nil
 }
-
-// sourceOf returns the variable of an interface type whose conformer decides the type of x, or nil if that is not known.
-func sourceOf(x Expr) *typed.Var {
-	if !x.Type().IsDynamic() {
-		return nil
-	}
-	switch x := x.(type) {
-	case *typed.Name:
-		if x.T.Kind != typed.Assoc {
-			return x.Var
-		}
-		if sym, ok := x.Var.Symbol.(*symbol); ok && x.Var.Storage == typed.Local && sym.variable != nil {
-			return sym.variable.source
-		}
-	case *typed.Call:
-		if x.T.Kind == typed.Assoc && x.Recv != nil {
-			return sourceOf(x.Recv)
-		}
-	}
-	return nil
-}
-
-// checkSameConformer refuses to hand a method of one interface value what has the This or an
-// associated type of another, since the two need not hold the same type.
-func (c *checker) checkSameConformer(f *typed.Func, recv Expr, args []Expr) {
-	if f.Open == nil || recv == nil || conformerOf(f) != f.Open || c.origin != nil {
-		return
-	}
-	self, own := c.selfType(symbolOf(f).parent()), sourceOf(recv)
-	for i, p := range symbolOf(f).signature.Params {
-		if other := sourceOf(args[i]); own != nil && other != nil && other != own && mentions(p.Type, func(t *Type) bool { return t == self }) {
-			c.errorf(args[i].Pos(), "%s needs the %s of %s, but this is that of %s, which may hold another type", f.Name, p.Type, own.Name, other.Name)
-		}
-	}
-}

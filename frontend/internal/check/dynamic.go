@@ -1,8 +1,6 @@
 package check
 
 import (
-	"slices"
-
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir/diag"
@@ -37,85 +35,6 @@ func (c *checker) wrap(x Expr, to *Type) Expr {
 	return &typed.Wrap{Node: node(x.Pos(), to), X: x}
 }
 
-// openType returns the dynamic type on whose tag the choice of f depends, or nil.
-func (c *checker) openType(f *typed.Func) *Type {
-	if self := conformerOf(f); self != nil && self.IsDynamic() {
-		return self
-	}
-	if i := c.openParam(f); i >= 0 {
-		return f.Args[i]
-	}
-	return nil
-}
-
-// openParam returns the index of a generic parameter that can stand for the type inside an
-// interface value, or -1. That takes one operand of its type and no other that holds it, since
-// two values of an interface need not hold the same type.
-func (c *checker) openParam(f *typed.Func) int {
-	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) {
-		return -1
-	}
-	generic := &symbolOf(f).signature.Func
-	operands := generic.Params
-	if generic.This != nil && !generic.Constructor {
-		operands = append([]*typed.Var{generic.This}, operands...)
-	}
-	for _, p := range operands {
-		t := p.Type
-		if t.Kind != typed.Param || p.Dir == typed.Out || !f.Args[t.Decl.Index].IsDynamic() || len(c.assumedBounds(t)) == 0 {
-			continue
-		}
-		if !slices.ContainsFunc(operands, func(q *typed.Var) bool { return q != p && holdsParam(q.Type, t) }) {
-			return t.Decl.Index
-		}
-	}
-	return -1
-}
-
-// holdsParam reports whether t mentions a generic parameter, other than through its associated types.
-func holdsParam(t, param *Type) bool {
-	return t == param || t.Kind != typed.Assoc && slices.ContainsFunc(t.Args, func(arg *Type) bool { return holdsParam(arg, param) })
-}
-
-// Dispatch implements typed.Checker.
-func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
-	in := f.Symbol.(*instance)
-	defer c.leave(c.enter(c.prelude.scope))
-	c.origin = in
-	args := slices.Clone(f.Args)
-	for i, arg := range args {
-		if arg.Kind == typed.Assoc && arg != f.Open {
-			args[i] = c.resolveAssociated(arg, f.Open, concrete)
-		}
-	}
-	if conformerOf(f) != f.Open {
-		args[c.openParam(f)] = concrete
-		return c.callee(in.sym, args, in.site)
-	}
-	iface := in.sym.parent()
-	self := len(iface.aggregate.inner.identity()) - 1
-	args[self] = concrete
-	// The arguments of the interface may be associated types of another value, which only the conformer can tell.
-	if facets := c.facetsOf(concrete, iface); len(facets) == 1 {
-		copy(args[:self], facets[0].Args)
-	}
-	return c.callee(in.sym, args, in.site)
-}
-
-// resolveAssociated returns what t, an associated type of dynamic, is when that holds a concrete type.
-func (c *checker) resolveAssociated(t, dynamic, concrete *Type) *Type {
-	switch {
-	case t == dynamic:
-		return concrete
-	case t.Kind != typed.Assoc:
-		return t
-	}
-	defer c.leave(c.enter(c.prelude.scope))
-	args := slices.Clone(t.Args)
-	args[len(args)-1] = c.resolveAssociated(last(args), dynamic, concrete)
-	return c.associated(declOf(t), args)
-}
-
 // associatedOf names t, an associated type of whatever the interface value x holds.
 func (c *checker) associatedOf(pos diag.Pos, x Expr, t *Type) Expr {
 	if !t.IsDynamic() {
@@ -126,58 +45,32 @@ func (c *checker) associatedOf(pos diag.Pos, x Expr, t *Type) Expr {
 	})}
 }
 
-// knownInside returns the concrete value that x has just been made from, or nil.
-func knownInside(x Expr, t *Type) Expr {
-	if w, ok := x.(*typed.Wrap); ok && w.T == t && !w.X.Type().IsDynamic() && !w.X.Type().Generic {
-		return w.X
+// firstSample returns the sample of the first generic argument that is a type of an interface value, or nil.
+func (c *checker) firstSample(written []syntax.Expr, args []*Type) Expr {
+	for i, t := range args {
+		if t.IsDynamic() {
+			if name, ok := c.expr(written[i]).(*typeName); ok && name.sample != nil {
+				return name.sample
+			}
+		}
 	}
 	return nil
 }
 
-// devirtualize resolves a dynamic call whose deciding operand has a known type.
-func (c *checker) devirtualize(x *typed.Call) Expr {
-	operands := append([]Expr{x.Recv}, x.Args...)
-	i := slices.IndexFunc(operands, func(operand Expr) bool { return operand != nil && operand.Type() == x.Func.Open })
-	if i < 0 || knownInside(operands[i], x.Func.Open) == nil || anyGeneric(x.Func.Args) {
-		return x
+// localAlias resolves a type alias in a function, where it may name a type of an interface value.
+func (c *checker) localAlias(sym *symbol, d *syntax.AliasDecl) {
+	if _, ok := d.Type.(*syntax.Member); !ok || len(sym.own()) > 0 {
+		return
 	}
-	operands[i] = knownInside(operands[i], x.Func.Open)
-	f := c.Dispatch(x.Func, operands[i].Type())
-	direct := &typed.Call{Node: node(x.At, f.Result), Func: f, Recv: operands[0], Args: operands[1:]}
-	if f.This == nil || f.Constructor {
-		direct.Recv = nil
+	sym.state = started
+	x := c.typeOperand(d.Type)
+	if sym.typ = c.asType(x); sym.typ == nil {
+		sym.typ = c.notAType(x)
 	}
-	for j, arg := range direct.Args {
-		if want := f.Params[j].Type; arg.Type() != want {
-			if w, ok := arg.(*typed.Wrap); !ok || w.X.Type() != want {
-				return x
-			}
-			direct.Args[j] = arg.(*typed.Wrap).X
-		}
+	sym.state, sym.typ = finished, c.reduce(sym.typ)
+	if name, ok := x.(*typeName); ok && name.sample != nil {
+		sym.variable = &variable{init: name.sample}
 	}
-	switch {
-	case f.Result == x.T:
-		return c.settleCall(direct)
-	case x.T.IsDynamic():
-		return c.wrap(c.settleCall(direct), x.T)
-	}
-	return x
-}
-
-// settleAccess resolves a dynamic property or subscript whose object has a known type.
-func (c *checker) settleAccess(x *typed.Access) Expr {
-	if x.Recv == nil || x.Get == nil || x.Get.Open == nil || anyGeneric(x.Get.Args) {
-		return x
-	}
-	inside := knownInside(x.Recv, x.Get.Open)
-	if inside == nil || c.Dispatch(x.Get, inside.Type()).Result != x.T {
-		return x
-	}
-	direct := &typed.Access{Node: x.Node, Recv: inside, Args: x.Args, Get: c.Dispatch(x.Get, inside.Type())}
-	if x.Set != nil {
-		direct.Set = c.Dispatch(x.Set, inside.Type())
-	}
-	return direct
 }
 
 // byConformer returns the value of type t that each gives for the type that the dynamic x holds.
@@ -198,6 +91,9 @@ func (c *checker) holdsType(pos diag.Pos, x Expr, want *Type) Expr {
 func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 	x, want := c.expr(e.X), c.typeExpr(e.Type)
 	if t := c.asType(x); t != nil && !e.As {
+		if c.areUnrelated(t, want) {
+			return c.fail(e.At, "%s is never %s", t, want)
+		}
 		return c.isType(e.At, t, want)
 	}
 	if x = c.value(x); c.isBad(x) || want == c.invalid {
@@ -206,10 +102,15 @@ func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 	switch t := x.Type(); {
 	case want.IsDynamic() && t.IsDynamic() && !c.conforms(t, want):
 		return c.fail(e.At, "is and as ask for a concrete type, and %s is an interface", want)
-	case !t.IsDynamic() && !t.Generic && !want.Generic && !want.IsDynamic() && t != want && c.distance(t, want) == 0 && c.origin == nil:
+	case c.areUnrelated(t, want):
 		return c.fail(e.At, "a value of type %s is never %s", t, want)
 	}
 	return c.testValue(e.At, x, want, e.As)
+}
+
+// areUnrelated reports whether the source names two concrete types, of which one is never the other.
+func (c *checker) areUnrelated(t, want *Type) bool {
+	return !t.IsDynamic() && !t.Generic && !want.Generic && !want.IsDynamic() && !c.conforms(t, want) && c.origin == nil && !c.scope.file.builtin
 }
 
 func (c *checker) isType(pos diag.Pos, t, want *Type) Expr {

@@ -164,6 +164,8 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 		return &overloads{Node: c.noValue(pos), name: name, members: []member{m}}
 	case sym.kind == symAssoc && recv != nil && recv.Type().IsDynamic():
 		return c.associatedOf(pos, recv, c.declaredType(sym, m.args))
+	case sym.kind == symAlias && sym.variable != nil && c.isChecking(sym.scope.owner):
+		return &typeName{c.noValue(pos), sym.typ, sym.variable.init}
 	case sym.kind.isType():
 		return c.typeName(pos, c.declaredType(sym, m.args))
 	case sym.kind == symLifted:
@@ -249,7 +251,7 @@ func (c *checker) object(pos diag.Pos, m member, recv Expr) Expr {
 
 // isBaseMember reports whether m, named as in Base::f, is a member of the object in a method of t.
 func (c *checker) isBaseMember(m member, t *Type) bool {
-	return c.dialect().mutableThis && m.through == nil && (m.in == t || c.distance(t, m.in) > 0)
+	return m.through == nil && (m.in == t && c.dialect().mutableThis || c.distance(t, m.in) > 0)
 }
 
 func (c *checker) paren(e *syntax.Paren) Expr {
@@ -306,9 +308,7 @@ func (c *checker) choice(pos diag.Pos, cond, x, y Expr) Expr {
 		}
 	}
 	if k, a, b := c.asGenericValue(cond), c.asGenericValue(x), c.asGenericValue(y); k != nil && a != nil && b != nil {
-		// b + k*(a-b), since k is 0 or 1.
-		step := c.formula(typed.FormulaOp(syntax.Mul), k, c.formula(typed.FormulaOp(syntax.Sub), a, b))
-		return c.valueExpr(pos, c.formula(typed.FormulaOp(syntax.Add), b, step), x.Type())
+		return c.valueExpr(pos, c.formula(typed.Choose, k, a, b), x.Type())
 	}
 	return &typed.Cond{Node: node(pos, x.Type()), If: cond, Then: x, Else: y}
 }

@@ -132,8 +132,7 @@ func (c *checker) valueExpr(pos diag.Pos, k, t *Type) Expr {
 	case k.Kind != typed.Value || t.Scalar == ir.NoScalar:
 		return &symbolic{node(pos, t), k}
 	}
-	bits, _ := ir.Convert(ir.I64, t.Scalar, ir.Bits(k.Int))
-	return c.constant(pos, t, bits)
+	return c.constant(pos, t, valueBits(k, t.Scalar))
 }
 
 // asGenericValue returns an integer, bool or enum as a generic value, or nil unless it is constant.
@@ -265,6 +264,12 @@ func (e *evaluator) componentOf(x Expr, i int) Expr {
 	case *typed.Binary:
 		if a, b := e.component(x.X, i), e.component(x.Y, i); a != nil && b != nil {
 			return e.arithmetic(x.At, x.Op, a, b)
+		}
+	case *typed.Logical:
+		if first, ok := constBits(e.component(x.X, 0)); ok && (first == 1) == (x.Op == syntax.LogicalOr) {
+			return e.constant(x.At, x.T, first)
+		} else if ok {
+			return e.component(x.Y, 0)
 		}
 	case *typed.Cond:
 		if cond, ok := constBits(e.component(x.If, 0)); ok {

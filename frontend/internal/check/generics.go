@@ -164,7 +164,7 @@ func (c *checker) isImplied(condition *Type) bool {
 			return true
 		}
 	}
-	return typed.FormulaOp(condition.Int) == typed.FormulaOp(syntax.Eq) && condition.Args[0] == condition.Args[1]
+	return typed.FormulaOp(condition.Int) == typed.FormulaOp(syntax.Eq) && c.agree(condition.Args[0], condition.Args[1])
 }
 
 func (g *generics) hasEqualities() bool {

@@ -76,7 +76,7 @@ func (c *checker) notCStyle(t *Type) reason {
 		return because("%s declares constructors", t)
 	}
 	for _, field := range c.resolveStorage(sym).fields {
-		if visibilityOf(field) < visibilityOf(sym) {
+		if isHidden(field) {
 			return because("%s is less visible than %s", field.name, t)
 		}
 	}

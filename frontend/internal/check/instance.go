@@ -21,9 +21,11 @@ type instance struct {
 	site  diag.Pos // of the user's code that first needed it
 	depth int
 
-	state progress
-	body  *typed.Block
-	init  Expr
+	// opened is the generic argument that the tag decides, if the function is dynamic.
+	opened int
+	state  progress
+	body   *typed.Block
+	init   Expr
 	// limits holds what the body has that is not supported: see Options.OnlyReached.
 	limits []limit
 
@@ -85,7 +87,7 @@ func (c *checker) instanceOf(sym *symbol, args []*Type, site diag.Pos) *typed.Fu
 		f.Params[i] = c.substVar(p, s)
 	}
 	c.checkSize(site)
-	f.Open = c.openType(f)
+	c.markOpen(f)
 	c.funcs[key] = f
 	return f
 }
@@ -316,7 +318,7 @@ func (c *checker) appendDefaults(stmts []typed.Stmt, object Expr) []typed.Stmt {
 		place := c.field(pos, object, member{sym: field, args: args})
 		if hasInitializer(field) {
 			set(place, c.instantiate(c.initOf(field), args, pos))
-		} else if place.Type().Kind == typed.Struct && !t.IsUnion() && c.isDefaultInitializable(place.Type()) {
+		} else if innermost(place.Type()).Kind == typed.Struct && !t.IsUnion() && c.isDefaultInitializable(place.Type()) {
 			set(place, c.defaultValue(pos, place.Type()))
 		}
 	}

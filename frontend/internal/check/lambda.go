@@ -47,6 +47,9 @@ func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
 		if c.holds(v.Type, isNonCopyable) {
 			return c.fail(pos, "a lambda copies what it captures, and %s cannot be copied", v.Type)
 		}
+		if isUnsized(v.Type) {
+			return c.unsupported(pos, "capturing an array of unknown length")
+		}
 		saved := c.context
 		c.context = k.context
 		var x Expr = &typed.Name{Node: node(pos, v.Type), Var: v}
@@ -54,12 +57,15 @@ func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
 			x = c.capture(pos, v)
 		}
 		c.context = saved
+		if x.Type().Kind == typed.Function {
+			x = c.convertLater(x, c.preludeType(pos, "IFunc", v.Type.Args...), c.convert) // a field needs one type for every call
+		}
 		i, k.captured, k.values = len(k.captured), append(k.captured, v), append(k.values, x)
-		field := &typed.Var{DeclHead: typed.DeclHead{Name: v.Name, Pos: v.Pos}, Type: v.Type, Storage: typed.Member}
+		field := &typed.Var{DeclHead: typed.DeclHead{Name: v.Name, Pos: v.Pos}, Type: x.Type(), Storage: typed.Member}
 		k.sym.aggregate.storage = append(k.sym.aggregate.storage, field)
 		delete(c.fields, k.self.Type)
 	}
-	return &typed.Field{Node: node(pos, v.Type), X: &typed.Name{Node: node(pos, k.self.Type), Var: k.self}, Index: i}
+	return &typed.Field{Node: node(pos, k.values[i].Type()), X: &typed.Name{Node: node(pos, k.self.Type), Var: k.self}, Index: i}
 }
 
 // owns reports whether a variable is declared in f, or in no lambda's reach.
@@ -98,13 +104,14 @@ func (c *checker) closure(pos diag.Pos, method *syntax.FuncDecl, check func(*typ
 		return c.bad(pos)
 	}
 	a.interfaces = []*Type{c.preludeType(pos, "IFunc", parts...)}
+	delete(c.facets, facetKey{t: f.This.Type})
 	return &typed.Construct{Node: node(pos, f.This.Type), Args: k.values}
 }
 
 // callableType returns the functype that a value of type t can stand for, or the invalid type.
 func (c *checker) callableType(t *Type) *Type {
-	if t.Kind == typed.Function {
-		return t
+	if parts := callParts(t); parts != nil {
+		return c.intern(typed.Function, nil, 0, parts...)
 	}
 	found := c.membersOf(t, callName)
 	if len(found) != 1 || len(found[0].sym.own()) > 0 {

@@ -7,11 +7,14 @@ import (
 )
 
 // measure returns the size or alignment of t: C's in HLSL, and in Slang the natural layout's,
-// where a bool outside a union is one byte.
-func (c *checker) measure(op typed.FormulaOp, t *Type) *Type {
+// where a bool outside a union is one byte. The type of a buffer's layout may name another.
+func (c *checker) measure(op typed.FormulaOp, t *Type, named []*Type) *Type {
 	rule, boolean := ir.Natural, ir.U8
 	if c.dialect().flattens {
 		rule, boolean = ir.CStyle, ir.Bool
+	}
+	if len(named) > 0 && ruleOf(named[0]) > ir.Natural {
+		rule, boolean = ruleOf(named[0]), ir.Bool
 	}
 	plain := c.irType(t, boolean)
 	if plain == nil {
@@ -22,6 +25,21 @@ func (c *checker) measure(op typed.FormulaOp, t *Type) *Type {
 		return c.number(layout.Align(laid, rule))
 	}
 	return c.number(laid.Size())
+}
+
+// ruleOf returns the rule that a type such as Std430DataLayout stands for, or ir.NoRule.
+func ruleOf(t *Type) ir.Rule {
+	switch t.Builtin() {
+	case "default", "scalar":
+		return ir.Natural
+	case "c":
+		return ir.CStyle
+	case "std140":
+		return ir.Std140
+	case "std430":
+		return ir.Std430
+	}
+	return ir.NoRule
 }
 
 type layoutKey struct {

@@ -81,6 +81,7 @@ func (c *checker) appendVisible(found []member, first *symbol, rank int) []membe
 			}
 			m.rank += rankImported
 		}
+		m.sym = linked(sym)
 		found = append(found, m)
 	}
 	return found

@@ -75,7 +75,7 @@ func (c *checker) appendExtended(found []member, t *Type, name string, rank int)
 func (c *checker) appendRequired(found []member, t *Type, name string) []member {
 	facets := c.declaredFacets(t)
 	abstract := 0 // the facets whose requirements stand for members that are not known
-	if isAbstract(t) || t.IsDynamic() {
+	if isAbstract(t) || t.IsDynamic() || isIncomplete(t) {
 		abstract = len(facets)
 	}
 	for _, iface := range c.extensions.interfacesDeclaring(c, name) {
@@ -188,23 +188,12 @@ func (c *checker) extended(ext *symbol) *Type {
 		saved := c.enter(ext.header)
 		ext.typ = c.typeExpr(ext.syntax.(*syntax.AggregateDecl).Target)
 		if ext.typ.Kind == typed.Interface {
-			ext.typ = c.extendConformers(ext, ext.typ)
+			ext.typ = c.failType(ext.pos(), "an interface cannot be extended; for all that conforms to it, write extension<T : %s> T", ext.typ)
 		}
 		c.leave(saved)
 		ext.state = finished
 	}
 	return ext.typ
-}
-
-// extendConformers turns "extension I" into "extension<This : I> This".
-func (c *checker) extendConformers(ext *symbol, iface *Type) *Type {
-	if ext.header == ext.scope {
-		ext.header = newGenerics(ext, ext.scope).scope
-	}
-	g := ext.header.generics
-	this := c.addParam(g, &syntax.GenericParam{DeclHead: syntax.DeclHead{At: ext.pos(), Name: "This"}})
-	g.constraints = append(c.constraintsOf(g), constraint{subject: this.typ, bound: iface})
-	return this.typ
 }
 
 // matchExtension returns the generic arguments with which an extension applies to t.

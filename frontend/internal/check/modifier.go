@@ -119,8 +119,14 @@ func modifierProblem(sym *symbol) string {
 		return "a constructor cannot be static"
 	case sym.has(syntax.Private) && (parent == nil || parent.kind == symInterface):
 		return "only a member of a struct or an extension can be private"
-	case sym.has(syntax.Override) && parent == nil:
-		return "only a member of a type can override"
+	case sym.has(syntax.Override) && (parent == nil || parent.kind == symInterface):
+		return "only a member of a struct or an extension can override"
+	case sym.has(syntax.GroupShared) && parent != nil && !sym.has(syntax.Static):
+		return "a groupshared member must be static"
+	case sym.kind == symVar && isSpecializationConstant(sym.head) && sym.attr("vk::push_constant") != nil:
+		return "a variable cannot be both a specialization constant and a push constant"
+	case sym.kind == symVar && sym.has(syntax.Static) && (isSpecializationConstant(sym.head) || sym.attr("vk::push_constant") != nil):
+		return "the host sets a specialization or push constant, so it cannot be static"
 	case sym.attr("mutating") != nil && sym.kind == symFunc && isStatic(sym):
 		return "a function without this cannot be [mutating]"
 	case sym.has(syntax.Public) && parent != nil && parent.kind != symExtension && visibilityOf(parent) < public:
@@ -137,7 +143,7 @@ func (c *checker) checkExposure(sym *symbol) {
 	}
 	own := visibilityOf(sym)
 	if !sym.has(syntax.Public) {
-		own = min(own, internal) // a file that is no module exports all, but promises nothing
+		own = min(own, internal) // a legacy file exports all, but promises nothing
 	}
 	for ; parent != nil; parent = parent.parent() {
 		own = min(own, visibilityOf(parent))
@@ -166,6 +172,11 @@ func (c *checker) typesInDeclaration(sym *symbol) (types []*Type) {
 		types = append(types, f.Result)
 		for _, p := range f.Params {
 			types = append(types, p.Type)
+		}
+	}
+	if len(sym.own()) > 0 {
+		for _, k := range c.constraintsOf(sym.header.generics) {
+			types = append(types, k.bound)
 		}
 	}
 	return types

@@ -38,7 +38,7 @@ type (
 		members  []member
 		recv     Expr // or nil
 		explicit []*Type
-		applied  bool // <> follows the name
+		sample   Expr // of the first of those that has one
 	}
 
 	// initList and noneLiteral await the type that they are to have.
@@ -122,6 +122,10 @@ func (c *checker) value(x Expr) Expr {
 	case *noneLiteral:
 		return c.fail(x.At, "none needs an Optional type to take, and there is none here")
 	case *typeName, *spaceName, *builtinName, *overloads:
+		if name, ok := x.(*typeName); ok && name.named.Kind == typed.Param && isValue(name.named) {
+			pack := name.named
+			return c.expansionOf(name.At, c.valueExpr(name.At, c.each(pack), c.valueType(declOf(pack))), pack)
+		}
 		return c.fail(x.Pos(), "expected a value, but this is %s", describe(x))
 	}
 	if t := c.reduce(x.Type()); t != x.Type() {

@@ -51,6 +51,9 @@ func (c *checker) binary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if c.isBad(x, y) {
 		return c.bad(pos)
 	}
+	if isLogical(op) {
+		x, y = c.asCondition(x), c.asCondition(y)
+	}
 	a, b := x.Type(), y.Type()
 	builtin := c.isOperand(a) && c.isOperand(b)
 	if !builtin || c.overloadsOperators {
@@ -167,6 +170,11 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		under := c.scalars[a.Scalar]
 		return c.recast(c.arithmetic(pos, op, c.recast(x, under), c.recast(y, under)), a)
 	}
+	if a.Kind == typed.Enum && isShift(op) && b.Kind == typed.Scalar && c.dialect().logicalEnums {
+		if shifted := c.builtinBinary(pos, op, c.recast(x, c.underlying(a)), y); shifted != nil {
+			return c.recast(shifted, a)
+		}
+	}
 	if isLiteral(x) && isLiteral(y) && c.hasUntypedLiterals() {
 		if k := c.foldLiterals(pos, op, x.(*typed.Const), y.(*typed.Const)); k != nil {
 			return k
@@ -176,10 +184,7 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if t == nil {
 		return nil
 	}
-	if count, ok := constBits(y); ok && isShift(op) && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && int(count) >= t.Scalar.Width() && !c.dialect().flattens {
-		wide := c.shaped(t, c.int32) // Slang shifts a short integer as C does
-		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
-	}
+
 	if count, ok := constBits(y); ok && isShift(op) && !c.dialect().flattens && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && count >= ir.Bits(t.Scalar.Width()) {
 		wide := c.shaped(t, c.int32) // as in C, the bits of a narrow integer can all be shifted out
 		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
@@ -267,7 +272,7 @@ func (c *checker) arithmetic(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		}
 	} else if isSymbolic(x) || isSymbolic(y) {
 		if a, b := c.asGenericValue(x), c.asGenericValue(y); a != nil && b != nil && !result.Generic {
-			return c.valueExpr(pos, c.formula(typed.FormulaOp(op), a, b), result)
+			return c.valueExpr(pos, c.formula(typed.FormulaOp(op), a, b, c.underlying(t)), result)
 		}
 	}
 	return &typed.Binary{Node: node(pos, result), Op: op, X: x, Y: y}
@@ -294,6 +299,9 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	}
 	if x = c.value(x); c.isBad(x) {
 		return x
+	}
+	if e.Op == syntax.Not {
+		x = c.asCondition(x)
 	}
 	if !c.isOperand(x.Type()) || c.overloadsOperators {
 		if call := c.overloaded(e.At, e.Op, x); call != nil {
@@ -333,7 +341,7 @@ func (c *checker) negation(pos diag.Pos, op syntax.Kind, x Expr) Expr {
 		}
 		return c.constant(pos, x.T, bits)
 	case *symbolic:
-		return c.valueExpr(pos, c.formula(typed.FormulaOp(op), x.value), x.T)
+		return c.valueExpr(pos, c.formula(typed.FormulaOp(op), x.value, c.underlying(x.T)), x.T)
 	}
 	return &typed.Unary{Node: node(pos, x.Type()), Op: op, X: x}
 }

@@ -41,6 +41,14 @@ func (c *checker) toOptional(x Expr, to *Type) Expr {
 	return s.around(c.choice(pos, c.fieldAt(pos, x, optionalHasValue), some(c.fieldAt(pos, x, optionalValue)), &typed.Zero{Node: node(pos, to)}))
 }
 
+// asCondition turns an Optional into whether it has a value, and leaves all else alone.
+func (c *checker) asCondition(x Expr) Expr {
+	if x.Type().Builtin() == "Optional" {
+		return c.fieldAt(x.Pos(), x, optionalHasValue)
+	}
+	return x
+}
+
 // compareWithNone checks "x == none" and its kin, and returns nil for other operations.
 func (c *checker) compareWithNone(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if isNone(x) {

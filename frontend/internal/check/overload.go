@@ -17,7 +17,7 @@ type call struct {
 	members  []member
 	recv     Expr // or nil
 	explicit []*Type
-	applied  bool
+	sample   Expr // see overloads
 	args     []Expr
 }
 
@@ -191,10 +191,14 @@ func argumentsFor(params []*typed.Var, args []Expr) []Expr {
 func (c *checker) checkArity(sym *symbol, n int) reason {
 	params := sym.signature.Params
 	least, most := c.requiredArguments(sym), len(params)
+	packs := 0
 	for _, p := range params {
 		if isPack(p.Type) {
-			least, most = least-1, impossible
+			least, most, packs = least-1, impossible, packs+1
 		}
+	}
+	if packs > 1 && n > least && (n-least)%packs != 0 {
+		return because("its %d packs cannot share %s evenly", packs, plural(n-least, "argument"))
 	}
 	if least <= n && n <= most {
 		return nil

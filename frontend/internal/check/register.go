@@ -57,8 +57,18 @@ func (d *dynamicTypes) register(t, iface *Type, tag uint32) bool {
 	return true
 }
 
-// Conformers implements typed.Checker.
-func (c *checker) Conformers(t *Type) []typed.Conformer { return c.dynamic.registered[t] }
+// Conformers implements typed.Checker. Unless -conformance names any, they are the structs marked export.
+func (c *checker) Conformers(t *Type) []typed.Conformer {
+	if len(c.dynamic.registered[t]) == 0 && t.Kind == typed.Interface {
+		defer c.leave(c.enter(c.prelude.scope))
+		for _, each := range c.prog.Types {
+			if each.Decl.Mods.Has(syntax.Export) && c.conforms(each, t) {
+				c.dynamic.register(each, t, uint32(len(c.dynamic.registered[t])))
+			}
+		}
+	}
+	return c.dynamic.registered[t]
+}
 
 // parseConformance reads "Type:Interface=tag". The tag is -1 if there is none.
 func parseConformance(option string) (concrete, iface syntax.Expr, tag int64, ok bool) {

@@ -21,6 +21,9 @@ func (c *checker) isWellPlaced(sym *symbol) bool {
 		problem = "an extension can stand only at file scope or in a namespace"
 	case sym.kind == symAssoc && !in(symInterface):
 		problem = "an associated type can stand only in an interface"
+	case sym.kind == symAssoc && len(sym.own()) > 0:
+		c.unsupported(sym.pos(), "generic associated types")
+		return false
 	case in(symInterface) && (sym.kind == symStruct || sym.kind == symEnum || sym.kind == symInterface):
 		problem = "an interface cannot declare a type; it can ask for one with associatedtype"
 	case in(symInterface) && sym.kind == symVar && (!sym.has(syntax.Static) || !sym.has(syntax.Const|syntax.Let)):
@@ -76,7 +79,7 @@ func (c *checker) validateGenerics(sym *symbol) {
 	}
 	for _, k := range g.constraints {
 		if later := slices.IndexFunc(g.own, func(p *symbol) bool {
-			return k.pos != 0 && p.pos() > k.pos && p.name != "This" && mentions(k.bound, func(t *Type) bool { return t == p.typ })
+			return p.pos() > k.pos && mentions(k.bound, func(t *Type) bool { return t == p.typ })
 		}); later >= 0 {
 			c.errorf(k.pos, "this constraint uses %s before it is declared; reorder the parameters, or write it after where", g.own[later].name)
 		}
@@ -137,10 +140,35 @@ func (c *checker) checkConstantGlobal(sym *symbol, init Expr) {
 	}
 }
 
-// checkReturns warns if control can reach the end of a function that has a result.
+// strictSince is the version of Slang in which a missing return, and hiding a generic parameter, are errors.
+const strictSince = 2027
+
+func (c *checker) isStrict() bool {
+	return c.dialect().strictDeclarations && c.version() >= strictSince
+}
+
+// checkReturns reports a function with a result whose end control can reach.
 func (c *checker) checkReturns(f *typed.Func, body *typed.Block) {
-	if f.Result != c.void && f.Result != c.invalid && !c.report.HasErrors() && (flow{}).completes(body) {
-		c.warnf(f.Pos, "missing-return", "%s can reach its end without returning a value", f.Name)
+	const message = "%s can reach its end without returning a value"
+	switch {
+	case f.Result == c.void || f.Result == c.invalid || c.report.HasErrors() || !(flow{}).completes(body):
+	case c.isStrict():
+		c.errorf(f.Pos, message, f.Name)
+	default:
+		c.warnf(f.Pos, "missing-return", message, f.Name)
+	}
+}
+
+// checkShadowing refuses a declaration that has the name of a generic parameter around it.
+func (c *checker) checkShadowing(sym *symbol, s *scope) {
+	if s.generics == nil || !s.file.dialect.strictDeclarations || s.file.syntax.Version < strictSince {
+		return
+	}
+	for g := s.generics; g != nil; g = g.outer {
+		if param := g.scope.find(sym.name); param != nil && g.scope != s {
+			c.report.Errorf(sym.pos(), "%s hides a generic parameter; give it another name", sym.name).Notef(param.pos(), "the parameter")
+			return
+		}
 	}
 }
 

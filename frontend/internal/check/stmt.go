@@ -152,6 +152,8 @@ func (c *checker) discard(x Expr) Expr {
 		}
 	case *typed.Seq:
 		c.discard(x.Then)
+	case *typed.Logical:
+		c.discard(x.Y)
 	case *typed.Cond:
 		c.discard(x.Then)
 		c.discard(x.Else)
@@ -175,6 +177,9 @@ func (c *checker) localDecl(out []typed.Stmt, d syntax.Decl) []typed.Stmt {
 	sym := c.declare(d, c.scope)
 	if sym == nil {
 		return out
+	}
+	if alias, ok := d.(*syntax.AliasDecl); ok {
+		c.localAlias(sym, alias)
 	}
 	c.validate(sym)
 	if holder := sym.holder; holder != nil && sym.kind == symStruct {
@@ -219,7 +224,7 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 		s.Init, s.Courtesy = c.defaultValue(d.At, t), true
 	}
 	if v.Type = t; s.Init != nil && c.dialect().strictDeclarations {
-		v.input, v.source = c.runTimeInput(s.Init), sourceOf(s.Init)
+		v.input, v.source = c.runTimeInput(s.Init), c.inheritedSource(&v.Var, s.Init)
 	}
 	if d.Init != nil && v.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr) {
 		v.init = c.evaluate(s.Init)
@@ -323,7 +328,9 @@ func (c *checker) breakStmt(s *syntax.Break) typed.Stmt {
 			c.errorf(s.At, "break must be inside a loop or a switch")
 		}
 	case *typed.Block:
-		target.Broken = true
+		if target.Broken = true; c.dialect().strictDeclarations {
+			c.errorf(s.At, "the label %s must mark a loop or a switch", s.Label)
+		}
 	}
 	return &typed.Break{StmtAt: at(s.At), Target: target}
 }

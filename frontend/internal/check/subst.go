@@ -5,7 +5,6 @@ import (
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
-	"github.com/slir-lang/slir/ir"
 )
 
 // A substitution replaces the generic parameter with index i by args[i].
@@ -119,45 +118,6 @@ func firstPack(pattern *Type) *Type {
 		}
 	}
 	return nil
-}
-
-// formula applies op to generic arguments, at once if they are known.
-func (c *checker) formula(op typed.FormulaOp, args ...*Type) *Type {
-	if slices.Contains(args, c.invalid) {
-		return c.invalid
-	}
-	x := args[0]
-	shapeKnown := !isAbstract(x) || c.isScalar(x)
-	switch {
-	case op == typed.ElementOf && shapeKnown:
-		return c.underlying(element(x))
-	case op == typed.ShapedAs && shapeKnown:
-		return c.shaped(x, args[1])
-	case op == typed.Repeated && firstPack(args[1]) == nil:
-		return x
-	case op == typed.CountOf && x.Kind == typed.Pack && !slices.ContainsFunc(x.Args, isPack):
-		return c.number(len(x.Args))
-	case anyGeneric(args) || slices.ContainsFunc(args, isAbstract):
-		return c.intern(typed.Formula, nil, int64(op), args...)
-	case op == typed.SizeOf || op == typed.AlignOf:
-		return c.measure(op, x)
-	case op == typed.CastTo:
-		bits, _ := ir.Convert(ir.I64, x.Scalar, ir.Bits(args[1].Int))
-		return c.intern(typed.Value, nil, x.Scalar.Int(bits))
-	}
-	return c.intern(typed.Value, nil, evalFormula(syntax.Kind(op), args))
-}
-
-func evalFormula(op syntax.Kind, args []*Type) int64 {
-	x := args[0].Int
-	if len(args) == 2 {
-		bits, _ := evalBinary(op, ir.I64, ir.Bits(x), ir.Bits(args[1].Int))
-		return int64(bits)
-	}
-	if op == syntax.Not {
-		return int64(ir.FromBool(x == 0))
-	}
-	return int64(evalUnary(op, ir.I64, ir.Bits(x)))
 }
 
 // reduce rewrites t by the equality constraints in scope.

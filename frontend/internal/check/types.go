@@ -138,6 +138,8 @@ func (u *universe) pack(elems ...*Type) *Type {
 	return u.intern(typed.Pack, nil, 0, flat...)
 }
 
+func isInteger(t *Type) bool { return t.Scalar.IsInteger() && !hasShape(t) }
+
 func hasShape(t *Type) bool { return t.Kind == typed.Vector || t.Kind == typed.Matrix }
 
 // element returns the element of a vector or matrix, and any other type itself.

@@ -2,6 +2,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -22,6 +23,7 @@ func (c *checker) validate(sym *symbol) {
 		c.validateGenerics(sym)
 	}
 	c.checkModifiers(sym)
+	c.checkLink(sym)
 	switch sym.kind {
 	case symFunc:
 		c.validateFunc(sym)
@@ -80,6 +82,8 @@ func (c *checker) validateVar(sym *symbol) {
 		c.holdsItself(t)
 	}
 	switch {
+	case v.Storage != typed.Member && isBitField(sym):
+		c.errorf(v.Pos, "a bit field cannot be static")
 	case v.Storage == typed.Constant && init == nil && !sym.inInterface() && !sym.has(syntax.Extern) && !c.isOpaque(innermost(v.Type)):
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
 	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) && c.endsOpen(v.Type):
@@ -95,7 +99,7 @@ func (c *checker) validateVar(sym *symbol) {
 	case v.Storage == typed.Uniform && sym.holder == nil && !isTransparent(innermost(v.Type)):
 		c.checkConstantData(v.Pos, v.Type)
 	}
-	if v.Storage != typed.Member && len(sym.header.identity()) == 0 && c.exported(sym) == sym {
+	if v.Storage != typed.Member && len(sym.header.identity()) == 0 && linked(sym) == sym {
 		c.prog.Globals = append(c.prog.Globals, &v.Var)
 	}
 }
@@ -266,6 +270,13 @@ func (c *checker) validateAssertion(sym *symbol) {
 func (c *checker) checkContent(pos diag.Pos, t *Type) {
 	if isResource(t) && len(t.Args) > 0 && t.Args[0] == c.void {
 		c.errorf(pos, "%s cannot hold void", t.Decl.Name)
+	}
+	switch name := t.Builtin(); {
+	case name == "" || t.Generic || !c.dialect().strictDeclarations:
+	case name == "Atomic" && (t.Args[0].Kind != typed.Scalar || t.Args[0] == c.boolean):
+		c.errorf(pos, "an Atomic holds an integer or a floating-point number, not %s", t.Args[0])
+	case strings.HasSuffix(name, "Buffer") && len(t.Args) == 2 && t.Args[1].Builtin() == "":
+		c.errorf(pos, "the second argument of %s is a layout, such as Std430DataLayout, not %s", name, t.Args[1])
 	}
 	if isTransparent(t) {
 		c.containers = append(c.containers, container{pos, t})

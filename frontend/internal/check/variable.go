@@ -13,7 +13,7 @@ type variable struct {
 	initState progress
 	param     *typed.Var // that the name of a parameter stands for, in place of Var
 	input     *typed.Var // a run-time input that the initializer of a local reads
-	source    *typed.Var // the interface value whose associated type a local has
+	source    *typed.Var // the interface value whose conformer decides the type of a local
 
 	index               int // among the fields of its struct
 	bitOffset, bitWidth int
@@ -256,20 +256,8 @@ func (c *checker) variable(pos diag.Pos, m member, recv Expr) Expr {
 	case v.Type == c.text && v.Storage != typed.Static && hasInitializer(sym):
 		return c.initOf(sym) // no host can give a string
 	}
-	static := c.staticVar(c.exported(sym), m.args)
+	static := c.staticVar(sym, m.args)
 	return &typed.Name{Node: node(pos, static.Type), Var: static}
-}
-
-// exported returns the definition, in any module, of a variable that is declared extern.
-func (c *checker) exported(sym *symbol) *symbol {
-	if sym.has(syntax.Extern) {
-		for other := range sym.scope.find(sym.name).all() {
-			if other.kind == sym.kind && other.has(syntax.Export) {
-				return other
-			}
-		}
-	}
-	return sym
 }
 
 // staticVar returns the instance of a variable outside functions.

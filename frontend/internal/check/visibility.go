@@ -19,6 +19,20 @@ func (v visibility) String() string { return [...]string{"private", "internal", 
 // modifier is as visible as its type.
 const membersInheritVisibilitySince = 2026
 
+// internalByDefaultSince is the version of Slang from which every file hides what is not public.
+const internalByDefaultSince = 2025
+
+// isLegacy reports whether a file knows nothing of visibility, so that all in it is public.
+func (f *file) isLegacy() bool {
+	return f.syntax.Module == "" && !f.syntax.HasVisibility && f.syntax.Version < internalByDefaultSince
+}
+
+// isHidden reports whether a field is kept from those who initialize its struct.
+func isHidden(field *symbol) bool {
+	meant := field.has(syntax.Private|syntax.Internal) || field.scope.file.syntax.Module != ""
+	return meant && visibilityOf(field) < visibilityOf(field.parent())
+}
+
 func visibilityOf(sym *symbol) visibility {
 	f, parent := sym.scope.file, sym.parent()
 	switch {
@@ -28,7 +42,7 @@ func visibilityOf(sym *symbol) visibility {
 		return private
 	case sym.has(syntax.Internal):
 		return internal
-	case sym.has(syntax.Public), f.syntax.Module == "", sym.kind == symNamespace:
+	case sym.has(syntax.Public | syntax.Export), f.isLegacy(), sym.kind == symNamespace:
 		return public
 	case sym.kind == symCase:
 		return visibilityOf(sym.holder)

@@ -192,9 +192,7 @@ func (c *checker) checkRequirement(requirement *symbol, args []*Type) {
 	case symAssoc:
 		c.checkAssociatedType(requirement, args)
 	case symVar:
-		if found := c.membersOf(self, requirement.name); len(found) == 0 || found[0].sym.kind != symVar || c.varOf(found[0].sym).Storage != typed.Constant {
-			c.errorf(pos, "it has no static const %s", requirement.name)
-		}
+		c.checkAssociatedConstant(requirement, args)
 	case symFunc:
 		if f := c.instanceOf(requirement, own, pos); !c.hasInvalidTypes(f) {
 			x := c.forward(f)
@@ -248,6 +246,20 @@ func (c *checker) culprit(sym, requirement *symbol) diag.Pos {
 	return sym.pos()
 }
 
+func (c *checker) checkAssociatedConstant(requirement *symbol, args []*Type) {
+	found := c.membersOf(last(args), requirement.name)
+	switch {
+	case len(found) == 0 && c.associatedWitness(requirement, last(args)) != c.invalid: // a generic parameter serves
+	case len(found) == 0 || found[0].sym.kind != symVar || c.varOf(found[0].sym).Storage != typed.Constant:
+		c.errorf(requirement.pos(), "it has no static const %s", requirement.name)
+	default:
+		want, got := c.subst(c.varOf(requirement).Type, args), c.subst(found[0].sym.variable.Type, found[0].args)
+		if isInteger(want) && !isInteger(got) && got != c.invalid {
+			c.errorf(requirement.pos(), "its %s is %s, not %s", requirement.name, got, want)
+		}
+	}
+}
+
 func (c *checker) checkAssociatedType(requirement *symbol, args []*Type) {
 	pos := requirement.pos()
 	t := c.associated(requirement, args)
@@ -282,7 +294,7 @@ func (c *checker) checkOverride(requirement *symbol, args []*Type) {
 	}
 }
 
-// checkOverrides reports the methods of a type that are marked override, yet meet no requirement by their name.
+// checkOverrides reports the methods that are marked override, yet meet no requirement by their name.
 func (c *checker) checkOverrides(sym *symbol) {
 	for _, m := range sym.aggregate.members {
 		if !m.has(syntax.Override) || m.kind != symFunc {

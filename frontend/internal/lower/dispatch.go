@@ -21,7 +21,7 @@ func (b *body) dispatch(f *typed.Func) {
 // decider returns the operand whose tag picks the function for the dynamic f.
 func (b *body) decider(f *typed.Func, operands []operand) place {
 	for i, arg := range operands {
-		if v := param(f, i); v.Type == f.Dynamic() && v.Dir != typed.Out {
+		if param(f, i) == f.Decider {
 			return arg.place
 		}
 	}

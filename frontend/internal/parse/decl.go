@@ -180,6 +180,7 @@ func (p *parser) declarators(d *declaration, typ syntax.Expr) {
 		}
 		p.Fail(id.At, "a constructor is named __init")
 	}
+	d.Mods |= p.trailingConst()
 	owner := p.ownerPath()
 	p.declaratorName(d)
 	if p.Tok.Kind == syntax.Lt && !p.startsAnnotations() {

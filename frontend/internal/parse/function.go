@@ -94,6 +94,7 @@ func (p *parser) parameter() *syntax.VarDecl {
 		}
 	} else {
 		v.Type = p.conjunction()
+		v.Mods |= p.trailingConst()
 		if p.Tok.Kind == syntax.And {
 			p.Fail(p.Tok.Pos, "there are no references: mark the parameter inout")
 		}

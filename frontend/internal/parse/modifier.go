@@ -42,6 +42,14 @@ func (p *parser) modifier() syntax.Modifiers {
 	return m
 }
 
+// trailingConst reads the const of "int const x", or returns 0.
+func (p *parser) trailingConst() syntax.Modifiers {
+	if p.Peek(1).Kind == syntax.Word && p.GotWord("const") {
+		return syntax.Const
+	}
+	return 0
+}
+
 // head reads what comes before a declaration proper: attributes, modifiers and generic
 // parameters, in any order. The parameters are declared in the current scope.
 func (p *parser) head() (h syntax.DeclHead) {
@@ -53,6 +61,7 @@ func (p *parser) head() (h syntax.DeclHead) {
 				p.checkConflict(h.Mods, m)
 			}
 			h.Mods |= m
+			p.file.HasVisibility = p.file.HasVisibility || m.Has(syntax.Public|syntax.Internal|syntax.Private)
 			p.Next()
 		case t.Kind == syntax.LBracket:
 			h.Attrs = p.attributes(h.Attrs)
@@ -69,6 +78,8 @@ func (p *parser) head() (h syntax.DeclHead) {
 			}
 		case t.Text == "center" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
 			p.Next() // the default interpolation
+		case (t.Text == "dynamic_uniform" || t.Text == "__extern_cpp") && next == syntax.Word && !p.hlsl:
+			p.Next() // a promise to an analysis, and a name for the host's linker
 		case t.Text == "__specialized_for_target":
 			p.Unsupported(t.Pos, t.Text)
 		default:

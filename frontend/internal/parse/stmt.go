@@ -161,18 +161,18 @@ func (p *parser) ifStatement(attrs []*syntax.Attribute) syntax.Stmt {
 	return s
 }
 
-// conditionVariable reads "let x = e" or "T x = e" as a condition, or returns nil.
+// conditionVariable reads "let x = e", "var x = e" or "T x = e" as a condition, or returns nil.
 func (p *parser) conditionVariable() *syntax.VarDecl {
 	end, _ := p.typeEnd(p.Index)
 	if end == 0 || p.At(end).Kind != syntax.Word || p.At(end+1).Kind != syntax.Assign {
 		return nil
 	}
-	if p.hlsl || !p.GotWord("let") {
+	if p.hlsl || p.Tok.Text != "let" && p.Tok.Text != "var" {
 		return p.parameter()
 	}
-	name := p.Next()
+	keyword, name := p.Next(), p.Next()
 	p.Expect(syntax.Assign)
-	head := syntax.DeclHead{At: name.Pos, Name: name.Text, Mods: syntax.Let}
+	head := syntax.DeclHead{At: name.Pos, Name: name.Text, Mods: syntax.ModifierNamed(keyword.Text)}
 	v := &syntax.VarDecl{DeclHead: head, Modern: true, Init: p.expression()}
 	p.declare(p.scope, v.Name, value, true)
 	return v
@@ -202,10 +202,14 @@ func (p *parser) forLoop(attrs []*syntax.Attribute) syntax.Stmt {
 	return s
 }
 
+const noRangeLoopsSince = 2027
+
 // rangeLoop reads "$for(i in Range(first, end))" as a for loop that must be unrolled.
 func (p *parser) rangeLoop() syntax.Stmt {
 	t := p.Next()
-	p.Next()
+	if p.Next(); p.file.Version >= noRangeLoopsSince {
+		p.Diags.Errorf(t.Pos, "this version of Slang has no $for; write [ForceUnroll] for")
+	}
 	p.Expect(syntax.LParen)
 	name := p.Expect(syntax.Word)
 	p.ExpectWord("in")

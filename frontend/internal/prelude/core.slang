@@ -235,6 +235,7 @@ extension<T, let R : int, let C : int> matrix<T, R, C> : IRWArray<vector<T, C>>,
 [__lang("slang")] extension<T, let N : int> vector<T, N> { typealias Element = T; }
 [__lang("slang")] extension<T : IDefaultInitializable, let N : int> T[N] : IDefaultInitializable {}
 
+[__lang("slang")] extension<T : IDifferentiable, let N : int> T[N] : IDifferentiable {}
 [__lang("slang")] extension<T, L> StructuredBuffer<T, L> : IArray<T> {}
 [__lang("slang")] extension<T, L> RWStructuredBuffer<T, L> : IRWArray<T>, IArray<T> {}
 
@@ -257,9 +258,11 @@ T[N] makeArrayFromElement<T, let N : int>(T element)
 [__lang("slang"), __builtin("Optional")]
 struct Optional<T>
 {
-    T value;
-    bool hasValue;
+    const T value;
+    const bool hasValue;
 }
+
+[__lang("slang")] extension<T> Optional<T> : IDefaultInitializable {}
 
 // A value that takes no room unless the condition holds.
 [__lang("slang"), __builtin("Conditional")]

@@ -9,6 +9,8 @@ type File struct {
 	Version int    // from #language or the command line, as a year; 0 for the default
 	Module  string // from a module declaration
 	Decls   []Decl
+	// HasVisibility is set if anything in it is marked public, internal or private.
+	HasVisibility bool
 }
 
 // A Decl is a declaration.

@@ -2,15 +2,17 @@ package typed
 
 import "github.com/slir-lang/slir/frontend/internal/syntax"
 
-// FormulaOp is the operator of a Formula: a syntax.Kind, or one of the constants below.
+// FormulaOp is the operator of a Formula: one of the constants below, or a syntax.Kind, whose
+// arguments are the operands and then their type.
 type FormulaOp int64
 
 // The operators of a Formula that are not tokens.
 const (
-	SizeOf    FormulaOp = -1 - iota // of the type Args[0]
-	AlignOf                         // of the type Args[0]
+	SizeOf    FormulaOp = -1 - iota // of the type Args[0], in the layout Args[1] if there is one
+	AlignOf                         // likewise
 	CountOf                         // of the pack Args[0]
-	CastTo                          // the value Args[1] as the type Args[0]
+	CastTo                          // the value Args[0], of the type Args[1], as the type Args[2]
+	Choose                          // the value Args[1] if Args[0] is true, else Args[2]
 	ElementOf                       // the element of the scalar, vector or matrix Args[0]
 	ShapedAs                        // the shape of Args[0] with the element Args[1]
 	Repeated                        // the type Args[0], which the pack element Args[1] ties to an expansion
@@ -19,9 +21,9 @@ const (
 func (op FormulaOp) spell(args []*Type) string {
 	switch {
 	case op < 0:
-		return [...]string{"sizeof", "alignof", "countof", "cast", "__Elem", "__Like", "repeated"}[-1-op] + "(" + join(args, ", ") + ")"
-	case len(args) == 1:
+		return [...]string{"sizeof", "alignof", "countof", "cast", "select", "__Elem", "__Like", "repeated"}[-1-op] + "(" + join(args, ", ") + ")"
+	case len(args) == 2:
 		return syntax.Kind(op).String() + args[0].String()
 	}
-	return "(" + join(args, " "+syntax.Kind(op).String()+" ") + ")"
+	return "(" + join(args[:2], " "+syntax.Kind(op).String()+" ") + ")"
 }

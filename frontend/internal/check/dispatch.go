@@ -1,0 +1,255 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
+
+// A generic argument that is an interface is opened if it can stand for the one type that the
+// operands hold. A call then switches on the tag, to the instance for each conformer.
+
+// operandsOf returns the receiver of f, if it has one, and its parameters.
+func operandsOf(f *typed.Func) []*typed.Var {
+	if f.This == nil || f.Constructor {
+		return f.Params
+	}
+	return append([]*typed.Var{f.This}, f.Params...)
+}
+
+// markOpen makes f dynamic if its generic arguments alone tell that one can be opened.
+func (c *checker) markOpen(f *typed.Func) {
+	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) {
+		return
+	}
+	sym := symbolOf(f)
+	if self := conformerOf(f); self != nil && self.IsDynamic() {
+		openArgument(f, c.selfType(sym.parent()))
+		return
+	}
+	operands := operandsOf(&sym.signature.Func)
+	for _, p := range operands {
+		if !c.canOpen(f, p) {
+			continue
+		}
+		// Two values of an interface need not hold the same type, but those of an associated type do.
+		t := p.Type
+		if f.Args[t.Decl.Index].Kind == typed.Assoc || !slices.ContainsFunc(operands, func(q *typed.Var) bool { return q != p && holdsParam(q.Type, t) }) {
+			openArgument(f, t)
+			return
+		}
+	}
+}
+
+// canOpen reports whether p, an operand of the generic behind f, brings the tag of a constrained parameter.
+func (c *checker) canOpen(f *typed.Func, p *typed.Var) bool {
+	t := p.Type
+	return t.Kind == typed.Param && p.Dir != typed.Out && f.Args[t.Decl.Index].IsDynamic() && len(c.assumedBounds(t)) > 0
+}
+
+func openArgument(f *typed.Func, param *Type) {
+	in := f.Symbol.(*instance)
+	in.opened, f.Open = param.Decl.Index, f.Args[param.Decl.Index]
+	decides := func(p *typed.Var) bool { return p.Type == param && p.Dir != typed.Out }
+	if i := slices.IndexFunc(operandsOf(&in.sym.signature.Func), decides); i >= 0 {
+		f.Decider = operandsOf(f)[i]
+	}
+}
+
+// holdsParam reports whether t mentions a generic parameter, other than through its associated types.
+func holdsParam(t, param *Type) bool {
+	return t == param || t.Kind != typed.Assoc && slices.ContainsFunc(t.Args, func(arg *Type) bool { return holdsParam(arg, param) })
+}
+
+// openAtCall returns a dynamic twin of f if this one call lets an argument be opened: all the
+// operands of its type come from one value, or it is written as that value's associated type.
+func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
+	if f.Open != nil || !slices.ContainsFunc(f.Args, (*Type).IsDynamic) || anyGeneric(f.Args) {
+		return f
+	}
+	sym := symbolOf(f)
+	generic := &sym.signature.Func
+	for i, p := range generic.Params {
+		source := sourceOf(args[i])
+		if !c.canOpen(f, p) || source == nil || !c.isSteady(source) || generic.This != nil && holdsParam(generic.This.Type, p.Type) {
+			continue
+		}
+		same := true
+		for j, q := range generic.Params {
+			same = same && (!holdsParam(q.Type, p.Type) || q.Type == p.Type && sourceOf(args[j]) == source)
+		}
+		if same {
+			return c.dynamicTwin(f, p.Type)
+		}
+	}
+	if k.sample != nil && f.This == nil {
+		if i := slices.Index(f.Args, k.sample.Type()); i >= 0 {
+			k.recv = k.sample
+			return c.dynamicTwin(f, generic.Args[i])
+		}
+	}
+	return f
+}
+
+func (c *checker) dynamicTwin(f *typed.Func, param *Type) *typed.Func {
+	in := *f.Symbol.(*instance)
+	key := instanceKey{in.sym, c.list(f.Args), param}
+	if c.funcs[key] == nil {
+		twin := *f
+		twin.Symbol = &in
+		openArgument(&twin, param)
+		c.funcs[key] = &twin
+	}
+	return c.funcs[key]
+}
+
+// isSteady reports whether a variable of an interface type keeps the conformer that it began with.
+func (c *checker) isSteady(v *typed.Var) bool {
+	return v.Mods.Has(syntax.Let|syntax.Const) || v.Storage == typed.Parameter && !c.dynamic.written[v]
+}
+
+// sourceOf returns the variable of an interface type whose conformer decides the type of x, or nil if that is not known.
+func sourceOf(x Expr) *typed.Var {
+	if !x.Type().IsDynamic() {
+		return nil
+	}
+	switch x := x.(type) {
+	case *typed.Name:
+		if sym, ok := x.Var.Symbol.(*symbol); ok && x.Var.Storage == typed.Local && sym.variable != nil && sym.variable.source != nil {
+			return sym.variable.source
+		}
+		// What var infers may be tied to another value, in a way that is not tracked.
+		if d, ok := x.Var.Syntax.(*syntax.VarDecl); x.T.Kind != typed.Assoc && (!ok || d.Type != nil || d.Mods.Has(syntax.Let)) {
+			return x.Var
+		}
+	case *typed.Call:
+		if x.Recv != nil && x.Func.Open != nil && isAbstract(symbolOf(x.Func).signature.Result) && (x.T.Kind == typed.Assoc || returnsOpened(x.Func)) {
+			return sourceOf(x.Recv)
+		}
+	}
+	return nil
+}
+
+// returnsOpened reports whether the result of a dynamic function holds the conformer that it was picked for.
+func returnsOpened(f *typed.Func) bool {
+	in := f.Symbol.(*instance)
+	return in.sym.signature.Result == in.sym.signature.Args[in.opened]
+}
+
+// inheritedSource returns the source that a local variable takes from its initializer, or nil.
+func (c *checker) inheritedSource(v *typed.Var, init Expr) *typed.Var {
+	if source := sourceOf(init); source != nil && (v.Type.Kind == typed.Assoc || c.isSteady(v) && c.isSteady(source)) {
+		return source
+	}
+	return nil
+}
+
+// checkSameConformer refuses a dynamic call with operands whose types depend on different
+// values, since the two need not hold the same type.
+func (c *checker) checkSameConformer(f *typed.Func, recv Expr, args []Expr) {
+	if f.Open == nil || c.origin != nil {
+		return
+	}
+	generic := symbolOf(f).signature
+	opened, own := generic.Args[f.Symbol.(*instance).opened], (*typed.Var)(nil)
+	if i := slices.Index(f.Params, f.Decider); i >= 0 && (recv == nil || conformerOf(f) == nil) {
+		own = sourceOf(args[i])
+	} else if recv != nil {
+		own = sourceOf(recv)
+	}
+	for i, p := range generic.Params {
+		if other := sourceOf(args[i]); own != nil && other != nil && other != own && mentions(p.Type, func(t *Type) bool { return t == opened }) {
+			c.errorf(args[i].Pos(), "%s needs the %s of %s, but this is that of %s, which may hold another type", f.Name, p.Type, own.Name, other.Name)
+		}
+	}
+}
+
+// Dispatch implements typed.Checker.
+func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
+	in := f.Symbol.(*instance)
+	defer c.leave(c.enter(c.prelude.scope))
+	c.origin = in
+	args := slices.Clone(f.Args)
+	for i, arg := range args {
+		if arg.Kind == typed.Assoc && arg != f.Open {
+			args[i] = c.resolveAssociated(arg, f.Open, concrete)
+		}
+	}
+	args[in.opened] = concrete
+	// The arguments of the interface may be associated types of another value, which only the conformer can tell.
+	if conformerOf(f) == f.Open {
+		if facets := c.facetsOf(concrete, in.sym.parent()); len(facets) == 1 {
+			copy(args[:in.opened], facets[0].Args)
+		}
+	}
+	return c.callee(in.sym, args, in.site)
+}
+
+// resolveAssociated returns what t, an associated type of dynamic, is when that holds a concrete type.
+func (c *checker) resolveAssociated(t, dynamic, concrete *Type) *Type {
+	switch {
+	case t == dynamic:
+		return concrete
+	case t.Kind != typed.Assoc:
+		return t
+	}
+	defer c.leave(c.enter(c.prelude.scope))
+	args := slices.Clone(t.Args)
+	args[len(args)-1] = c.resolveAssociated(last(args), dynamic, concrete)
+	return c.associated(declOf(t), args)
+}
+
+// knownInside returns the concrete value that x has just been made from, or nil.
+func knownInside(x Expr, t *Type) Expr {
+	if w, ok := x.(*typed.Wrap); ok && w.T == t && !w.X.Type().IsDynamic() && !w.X.Type().Generic {
+		return w.X
+	}
+	return nil
+}
+
+// devirtualize resolves a dynamic call whose deciding operand has a known type.
+func (c *checker) devirtualize(x *typed.Call) Expr {
+	operands := append([]Expr{x.Recv}, x.Args...)
+	i := 1 + slices.Index(x.Func.Params, x.Func.Decider)
+	if operands[i] == nil || knownInside(operands[i], x.Func.Open) == nil || anyGeneric(x.Func.Args) {
+		return x
+	}
+	operands[i] = knownInside(operands[i], x.Func.Open)
+	f := c.Dispatch(x.Func, operands[i].Type())
+	direct := &typed.Call{Node: node(x.At, f.Result), Func: f, Recv: operands[0], Args: operands[1:]}
+	if f.This == nil || f.Constructor {
+		direct.Recv = nil
+	}
+	for j, arg := range direct.Args {
+		if want := f.Params[j].Type; arg.Type() != want {
+			if w, ok := arg.(*typed.Wrap); !ok || w.X.Type() != want {
+				return x
+			}
+			direct.Args[j] = arg.(*typed.Wrap).X
+		}
+	}
+	switch {
+	case f.Result == x.T:
+		return c.settleCall(direct)
+	case x.T.IsDynamic():
+		return c.wrap(c.settleCall(direct), x.T)
+	}
+	return x
+}
+
+// settleAccess resolves a dynamic property or subscript whose object has a known type.
+func (c *checker) settleAccess(x *typed.Access) Expr {
+	if x.Recv == nil || x.Get == nil || x.Get.Open == nil || anyGeneric(x.Get.Args) {
+		return x
+	}
+	inside := knownInside(x.Recv, x.Get.Open)
+	if inside == nil || c.Dispatch(x.Get, inside.Type()).Result != x.T {
+		return x
+	}
+	direct := &typed.Access{Node: x.Node, Recv: inside, Args: x.Args, Get: c.Dispatch(x.Get, inside.Type())}
+	if x.Set != nil {
+		direct.Set = c.Dispatch(x.Set, inside.Type())
+	}
+	return direct
+}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -12,6 +13,9 @@ func relaxGC() {
 	const firstHeap, usualFirstHeap = 384 << 20, 4 << 20
 	if os.Getenv("GOGC") != "" {
 		return
+	}
+	if room := heapRoom(); room < math.MaxInt64 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(room)
 	}
 	usual := debug.SetGCPercent(100 * firstHeap / usualFirstHeap)
 	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)

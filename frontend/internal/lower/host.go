@@ -69,6 +69,9 @@ type hostState struct {
 	data     map[*typed.Type]*ir.Type // see dataOf
 	claims   []*claim
 	counted  []*ir.Value // the buffers whose counters the code uses
+	// The indices of subpass inputs, and the inputs that name none.
+	attachments ranges
+	unattached  []*ir.Global
 	// What the prelude reads of the running entry point. Each is made on first use.
 	groupSize, localIndex *ir.Global
 }
@@ -78,6 +81,9 @@ func (l *lowerer) finishHost() {
 	l.addCounters()
 	l.assignBindings()
 	l.assignRegisters()
+	for _, g := range l.host.unattached {
+		g.Attachment = l.host.attachments.takeFree(1)
+	}
 	for _, e := range l.host.entries {
 		l.shareInvocation(e)
 	}

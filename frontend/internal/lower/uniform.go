@@ -192,6 +192,9 @@ func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 	case handle.Resource.Dim == ir.DimSubpass:
 		if a := s.v.Attr("vk::input_attachment_index"); a != nil {
 			g.Attachment = l.intArgument(s.v, a, 0)
+			l.host.attachments.take(g.Attachment, 1)
+		} else {
+			l.host.unattached = append(l.host.unattached, g)
 		}
 	case handle.Kind == ir.Image:
 		g.Format = l.imageFormat(s.v, handle)

@@ -158,6 +158,8 @@ struct RayQuery<let Flags : uint = 0>
 [__lang("slang"), __unsupported("descriptor handles")] struct DescriptorHandle<T> {}
 [__lang("slang"), __unsupported("descriptor handles")] struct __DynamicResource {}
 [__lang("slang"), __unsupported("GLSL's storage blocks")] struct GLSLShaderStorageBuffer<T> {}
+[__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint2D {}
+[__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint3D {}
 [__lang("slang"), __unsupported("ray tracing")] struct HitObject {}
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
 [__lang("slang"), __unsupported("pointers")] struct ConstBufferPointer<T> {}

@@ -20,9 +20,13 @@ func (c *builtinCall) print() *ir.Value {
 	}
 	text := format.Value
 	var operands []*ir.Value
-	for i, arg := range c.args[1:] {
-		if len(c.site.Args) == len(c.args) && c.site.Args[1+i].Type().Kind == typed.String {
-			literal, ok := c.site.Args[1+i].(*typed.Text)
+	pack, sources := c.args[1], []typed.Expr(nil)
+	if list, ok := c.site.Args[1].(*typed.Construct); ok {
+		sources = list.Args
+	}
+	for i := range pack.Type.NumParts() {
+		if i < len(sources) && sources[i].Type().Kind == typed.String {
+			literal, ok := sources[i].(*typed.Text)
 			if !ok {
 				c.diags.Unsupportedf(c.Pos, "printing a string that is not a literal")
 				return nil
@@ -30,6 +34,7 @@ func (c *builtinCall) print() *ir.Value {
 			text = fillConversion(text, len(operands), literal.Value)
 			continue
 		}
+		arg := c.Extract(pack, i)
 		if !arg.Type.IsPlainData() || arg.Type.HoldsUnion() {
 			c.diags.Errorf(c.Pos, "printf prints only numbers and string literals")
 			return nil

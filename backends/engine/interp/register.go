@@ -141,11 +141,18 @@ func (b *bank) declare(in *instr, x uint32, on []lane) {
 	}
 }
 
+// common returns the value that the lanes on have, if they agree, as those in a loop often do.
+func (r *register) common(on []lane) (x uint32, agree bool) {
+	x = r.at(on[0])
+	return x, r.uniform() || allAre(x, r.row, on)
+}
+
 // loadVariable reads from the rows that start at base, which is of the gang's own bank.
 func (b *bank) loadVariable(in *instr, base *register, on []lane) {
+	at, agree := base.common(on)
 	for i, d := range in.dst {
 		to, offset := &b.regs[d], in.offset+i
-		if !base.uniform() {
+		if !agree {
 			words := to.fresh()
 			for _, l := range on {
 				words[l&laneMask] = 0
@@ -153,7 +160,7 @@ func (b *bank) loadVariable(in *instr, base *register, on []lane) {
 					words[l&laneMask] = b.vars[int(at)+offset].at(l)
 				}
 			}
-		} else if at := base.row[0]; at < outside {
+		} else if at < outside {
 			to.assign(&b.vars[int(at)+offset], on)
 		} else {
 			to.set(0)
@@ -162,15 +169,16 @@ func (b *bank) loadVariable(in *instr, base *register, on []lane) {
 }
 
 func (b *bank) storeVariable(in *instr, base *register, on []lane) {
+	at, agree := base.common(on)
 	for i, s := range in.src[1:] {
 		from, offset := &b.regs[s], in.offset+i
-		if !base.uniform() {
+		if !agree {
 			for _, l := range on {
 				if at := base.at(l); at < outside && !b.vars[int(at)+offset].is(from.at(l)) {
 					b.vars[int(at)+offset].edit(b.width)[l&laneMask] = from.at(l)
 				}
 			}
-		} else if at := base.row[0]; at < outside {
+		} else if at < outside {
 			if to := &b.vars[int(at)+offset]; int(to.owners) == len(on) {
 				to.assign(from, on)
 			} else {

@@ -86,7 +86,7 @@ func (b *Builder) Append(v *Value) *Value {
 func (b *Builder) Emit(op Op, t *Type, args ...*Value) *Value {
 	v := b.Func.NewValue(op, t, args...)
 	v.Pos = b.Pos
-	if b.Precise && t.Scalar.IsFloat() {
+	if b.Precise && (t.Scalar.IsFloat() || op == OpCall) {
 		v.Flags = Precise
 	}
 	return b.Append(v)

@@ -26,7 +26,7 @@ type Flags uint16
 
 // The flags of values.
 const (
-	Precise     Flags = 1 << iota // float arithmetic that must be neither fused nor reordered
+	Precise     Flags = 1 << iota // float arithmetic that must be neither fused nor reordered; a call that leads to such
 	Out                           // a pointer parameter whose contents start undefined, and which the callee must write
 	Implicit                      // a write that the source did not ask for, which does not count as initializing
 	Temporary                     // a variable that the source did not declare

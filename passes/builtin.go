@@ -78,6 +78,8 @@ var builtin = []step{
 		module: func(m *ir.Module, c *Context) { legalize.Resources(m, c.Diags) }},
 	{name: "legalize-operands", doc: "make texel offsets constant, and evaluate only inputs at other places",
 		module: func(m *ir.Module, c *Context) { legalize.Operands(m, c.Diags) }},
+	{name: "spread-precise", doc: "mark the arithmetic of the functions that precise calls reach",
+		module: func(m *ir.Module, _ *Context) { legalize.SpreadPrecise(m) }},
 	{name: "expand", doc: "rewrite geometric and matrix ops as elementwise ones",
 		rewrite: legalize.Expand},
 	{name: "lower-images", doc: "turn images into buffers, and sampling into loads and arithmetic",

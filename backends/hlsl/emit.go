@@ -19,7 +19,8 @@ type Options struct {
 
 // legalization lists the passes after which the printer can write every instruction.
 var legalization = []string{
-	"dead-globals", "legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
+	"dead-globals", "legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
+	"raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
 }
 
 // Emit returns the source of each entry point of m and all that they use or, if there is none,

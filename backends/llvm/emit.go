@@ -75,7 +75,7 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 		return err
 	}
 	initializePrivates(m)
-	return passes.Run(m, ctx, "expand", "spill-large", "scalarize", "expand-math", "dead-code")
+	return passes.Run(m, ctx, "spread-precise", "expand", "spill-large", "scalarize", "expand-math", "dead-code")
 }
 
 // specialize gives each specialization constant its value.

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // maxStream bounds what is read from a pipe or a device, which may never end.
@@ -29,6 +31,16 @@ func (s *session) readFile(name string) ([]byte, error) {
 		return nil, fmt.Errorf("%s has more than the limit of %d bytes", name, engine.MaxBufferSize)
 	}
 	return readAtMost(f, name, info.Size())
+}
+
+// looksLikeIR reports whether a text starts, after any comments, as IR text must.
+func looksLikeIR(data []byte) bool {
+	for line := range strings.Lines(diag.Decode(data[:min(len(data), 1<<16)])) {
+		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "//") {
+			return strings.HasPrefix(line, "slir ")
+		}
+	}
+	return false
 }
 
 // readAtMost reads the size that is expected, or up to maxStream if that is more. What is

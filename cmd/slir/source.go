@@ -124,7 +124,7 @@ func (f *sourceFlags) sources(paths []string) ([]slir.Source, error) {
 				return nil, err
 			}
 			sources[i].Name, sources[i].Text = "<stdin>", text
-			if f.lang == "" && strings.HasPrefix(string(text), "slir ") {
+			if f.lang == "" && looksLikeIR(text) {
 				sources[i].Lang = slir.LangIR
 			}
 		}

@@ -32,7 +32,7 @@ func Recursion(m *ir.Module, diags *diag.List) {
 		if len(shown) < len(cycle)-1 {
 			names = append(names, "...")
 		}
-		d := diags.Errorf(closing.Pos, "recursion is not allowed in shaders: %s -> %s", strings.Join(names, " -> "), names[0])
+		d := diags.Errorf(closing.Pos, "shaders cannot be recursive: %s -> %s", strings.Join(names, " -> "), names[0])
 		for i, call := range shown {
 			d.Notef(call.Pos, "%s calls %s here", names[i], names[i+1])
 		}

@@ -47,7 +47,7 @@ func (in *inliner) visit(b *ir.Builder, v *ir.Value) {
 	if in.site.library {
 		v.Pos = in.site.call.Pos
 	}
-	if in.site.precise && v.Type.Scalar.IsFloat() {
+	if in.site.precise && (v.Type.Scalar.IsFloat() || v.Op == ir.OpCall) {
 		v.Flags |= ir.Precise
 	}
 	switch {

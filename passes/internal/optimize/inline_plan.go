@@ -135,11 +135,15 @@ func (p *planner) explain(reasons map[*ir.Func]string, remarkf remarkFunc) {
 			continue
 		}
 		for _, call := range p.graph.Calls(f) {
+			caller, callee := f.SourceName(), call.Callee.SourceName()
+			if f.Entry != nil && f.Pos == call.Callee.Pos {
+				continue // the source has no such call: the entry point only unpacks its inputs
+			}
 			c, verdict := p.callees[call.Callee], "not inlined"
 			if c.inline {
 				verdict = "inlined"
 			}
-			remarkf(call.Pos, "%s %s into %s: %s (size %d, calls %d)", call.Callee.Name, verdict, f.Name, reasons[call.Callee], c.size, c.sitesLeft)
+			remarkf(call.Pos, "%s %s into %s: %s (size %d, calls %d)", callee, verdict, caller, reasons[call.Callee], c.size, c.sitesLeft)
 		}
 	}
 }

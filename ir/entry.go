@@ -117,16 +117,6 @@ var builtins = [numBuiltins]struct {
 
 func (b Builtin) String() string { return builtins[b].name }
 
-// BuiltinByName returns the built-in that IR text spells so, or NoBuiltin.
-func BuiltinByName(name string) Builtin {
-	for b := range numBuiltins {
-		if builtins[b].name == name {
-			return b
-		}
-	}
-	return NoBuiltin
-}
-
 // BuiltinType returns the one type that a built-in has in the IR; the front end converts.
 // Clip and cull distances are arrays of f32 of any length, and for them it returns nil.
 func (ts *Types) BuiltinType(b Builtin) *Type {

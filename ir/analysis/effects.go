@@ -5,8 +5,8 @@ import "github.com/slir-lang/slir/ir"
 // Spaces is a set of address spaces. Images count as ir.Texel, and counters as ir.Storage.
 type Spaces uint16
 
-// Shared is the memory that other invocations can write.
-const Shared Spaces = 1<<ir.Workgroup | 1<<ir.Storage | 1<<ir.Texel
+// shared is the memory that other invocations can write.
+const shared Spaces = 1<<ir.Workgroup | 1<<ir.Storage | 1<<ir.Texel
 
 // Has reports whether the space is in the set.
 func (s Spaces) Has(space ir.Space) bool { return s&(1<<space) != 0 }
@@ -14,7 +14,7 @@ func (s Spaces) Has(space ir.Space) bool { return s&(1<<space) != 0 }
 // An Effect is what running some code may do, beyond giving a result.
 type Effect struct {
 	// Reads and Writes leave out memory that cannot change and, for a function, its own
-	// variables. An atomic or a barrier reads and writes all of Shared, since it orders accesses.
+	// variables. An atomic or a barrier reads and writes all shared memory, since it orders accesses.
 	Reads, Writes Spaces
 	Convergent    bool // it depends on which invocations run it
 	Barrier       bool
@@ -90,11 +90,11 @@ func (es *Effects) Of(v *ir.Value) Effect {
 	case ir.OpImageStore:
 		return Effect{Writes: 1 << ir.Texel}
 	case ir.OpBarrier:
-		return Effect{Reads: Shared, Writes: Shared, Convergent: true, Barrier: true}
+		return Effect{Reads: shared, Writes: shared, Convergent: true, Barrier: true}
 	case ir.OpCounterInc, ir.OpCounterDec:
-		return Effect{Reads: Shared, Writes: Shared}
+		return Effect{Reads: shared, Writes: shared}
 	case ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange, ir.OpAtomic:
-		touched := Shared | 1<<v.Args[0].Type.Space
+		touched := shared | 1<<v.Args[0].Type.Space
 		return Effect{Reads: touched, Writes: touched}
 	}
 	return Effect{Convergent: v.Op.Is(ir.Convergent), Other: v.Op.Is(ir.Reads | ir.Writes)}

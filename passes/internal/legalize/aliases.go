@@ -38,37 +38,9 @@ func Aliases(m *ir.Module, diags *diag.List) {
 
 func hasAliases(args []*ir.Value) bool {
 	for i, x := range args {
-		if isPointer(x) && slices.ContainsFunc(args[:i], func(y *ir.Value) bool { return isPointer(y) && mayOverlap(x, y) }) {
+		if isPointer(x) && slices.ContainsFunc(args[:i], func(y *ir.Value) bool { return x.Root() == y.Root() && optimize.MayOverlap(x, y) }) {
 			return true
 		}
 	}
 	return false
-}
-
-// mayOverlap reports whether two addresses in one variable may share memory.
-func mayOverlap(x, y *ir.Value) bool {
-	if x.Root() != y.Root() {
-		return false
-	}
-	xs, ys := pathOf(x), pathOf(y)
-	for i := range min(len(xs), len(ys)) {
-		if xs[i] >= 0 && ys[i] >= 0 && xs[i] != ys[i] {
-			return false
-		}
-	}
-	return true
-}
-
-// pathOf returns the indices that lead from a variable to addr, with -1 for those that vary.
-func pathOf(addr *ir.Value) []int64 {
-	switch addr.Op {
-	case ir.OpFieldAddr:
-		return append(pathOf(addr.Args[0]), int64(addr.Index()))
-	case ir.OpElemAddr:
-		if n, ok := addr.Args[1].ConstInt(); ok {
-			return append(pathOf(addr.Args[0]), n)
-		}
-		return append(pathOf(addr.Args[0]), -1)
-	}
-	return nil
 }

@@ -1,6 +1,9 @@
 package legalize
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/passes/internal/optimize"
+)
 
 // A place stands for an address in a buffer, in a pass that changes how the buffer is accessed.
 type place interface {
@@ -89,17 +92,9 @@ func writePlace(b *ir.Builder, p place, x *ir.Value) {
 		b.Count(b.Int(x.Type.Len), func(i *ir.Value) { writePlace(b, partOf(b, p, i), b.Load(b.ElemAddr(array, i))) })
 	default:
 		for i := range x.Type.NumParts() {
-			writePlace(b, partOf(b, p, b.Int(i)), piece(b, x, i))
+			writePlace(b, partOf(b, p, b.Int(i)), optimize.PartOf(b, x, i))
 		}
 	}
-}
-
-// piece returns part i of x, and spares the extraction where x was just constructed.
-func piece(b *ir.Builder, x *ir.Value, i int) *ir.Value {
-	if x.Op == ir.OpConstruct && len(x.Args) == x.Type.NumParts() {
-		return x.Args[i]
-	}
-	return b.Extract(x, i)
 }
 
 // nowhere is the place of what takes no room, and of all inside it. It reads as zero.

@@ -22,11 +22,11 @@ type scalarizer struct{ *ir.Builder }
 func (s scalarizer) replacement(v *ir.Value) *ir.Value {
 	switch v.Op {
 	case ir.OpExtract:
-		return s.part(v.Args[0], v.Index())
+		return optimize.PartOf(s.Builder, v.Args[0], v.Index())
 	case ir.OpIndex:
 		chosen, index := s.Zero(v.Type), v.Args[1]
 		for i := range v.Args[0].Type.Lanes() {
-			chosen = s.Select(s.Op(ir.OpEq, index, s.ConstInt(index.Type, int64(i))), s.part(v.Args[0], i), chosen)
+			chosen = s.Select(s.Op(ir.OpEq, index, s.ConstInt(index.Type, int64(i))), optimize.PartOf(s.Builder, v.Args[0], i), chosen)
 		}
 		return chosen
 	case ir.OpBitcast:
@@ -53,31 +53,23 @@ func (s scalarizer) compute(v *ir.Value, i int) *ir.Value {
 	case v.Op == ir.OpSplat:
 		return v.Args[0]
 	case v.Op == ir.OpSwizzle:
-		return s.part(v.Args[0], v.Swizzle().At(i))
+		return optimize.PartOf(s.Builder, v.Args[0], v.Swizzle().At(i))
 	case v.Op == ir.OpInsert && i == v.Index():
 		return v.Args[1]
 	case v.Op == ir.OpInsert:
-		return s.part(v.Args[0], i)
+		return optimize.PartOf(s.Builder, v.Args[0], i)
 	}
 	args := make([]*ir.Value, len(v.Args))
 	for j, arg := range v.Args {
-		args[j] = s.part(arg, i)
+		args[j] = optimize.PartOf(s.Builder, arg, i)
 	}
 	return s.EmitImm(v.Op, v.Type.Part(i), v.Imm, args...)
-}
-
-// part looks through a construct. A number is each of its own parts.
-func (s scalarizer) part(x *ir.Value, i int) *ir.Value {
-	if x.Op == ir.OpConstruct && len(x.Args) == x.Type.NumParts() {
-		return x.Args[i]
-	}
-	return s.Extract(x, i)
 }
 
 func (s scalarizer) components(vectors ...*ir.Value) (list []*ir.Value) {
 	for _, x := range vectors {
 		for i := range x.Type.Lanes() {
-			list = append(list, s.part(x, i))
+			list = append(list, optimize.PartOf(s.Builder, x, i))
 		}
 	}
 	return list

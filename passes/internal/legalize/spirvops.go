@@ -1,6 +1,9 @@
 package legalize
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/passes/internal/optimize"
+)
 
 // SPIRVOps rewrites the instructions that SPIR-V for Vulkan has for other types only, or not at all.
 func SPIRVOps(f *ir.Func) {
@@ -63,7 +66,7 @@ func gatherApart(b *ir.Builder, v *ir.Value) *ir.Value {
 	}
 	four := b.Assemble(b.Vector(v.Type.Scalar, 4), func(i int) *ir.Value {
 		const atOffset = 3 // the texel of the footprint that the offset names
-		v.Args[len(v.Args)-1] = piece(b, offsets, i)
+		v.Args[len(v.Args)-1] = optimize.PartOf(b, offsets, i)
 		return b.Extract(b.EmitImm(ir.OpGather, v.Type, v.Imm^uint64(ir.ImageOffsets|ir.ImageOffset), v.Args...), atOffset)
 	})
 	if v.AsksResidency() {

@@ -34,7 +34,7 @@ func LocalUnions(m *ir.Module) {
 	})
 	for _, f := range m.Funcs {
 		f.Walk(func(v *ir.Value) {
-			if v.Op == ir.OpLoad || v.Op == ir.OpStore || isPartAddr(v) {
+			if v.Op == ir.OpLoad || v.Op == ir.OpStore || optimize.IsPartAddr(v) {
 				return
 			}
 			for _, arg := range v.Args {
@@ -80,11 +80,9 @@ func holdsUnionBuffer(t *ir.Type) bool {
 		slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return holdsUnion(f.Type) })
 }
 
-func isPartAddr(v *ir.Value) bool { return v.Op == ir.OpFieldAddr || v.Op == ir.OpElemAddr }
-
 // enclosingUnion returns the outermost union into which addr points, or nil.
 func enclosingUnion(addr *ir.Value) (union *ir.Type) {
-	for ; isPartAddr(addr); addr = addr.Args[0] {
+	for ; optimize.IsPartAddr(addr); addr = addr.Args[0] {
 		if t := addr.Args[0].Type.Elem; t.Kind == ir.Union {
 			union = t
 		}

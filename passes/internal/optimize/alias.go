@@ -4,7 +4,7 @@ import "github.com/slir-lang/slir/ir"
 
 // rootOf is Value.Root for an address whose operands may have been replaced.
 func rootOf(addr *ir.Value) *ir.Value {
-	for addr = addr.Resolved(); isPartAddr(addr); {
+	for addr = addr.Resolved(); IsPartAddr(addr); {
 		addr = addr.Args[0].Resolved()
 	}
 	return addr
@@ -13,7 +13,7 @@ func rootOf(addr *ir.Value) *ir.Value {
 func parentOf(addr *ir.Value) *ir.Value { return addr.Args[0].Resolved() }
 
 func pathLen(addr *ir.Value) (n int) {
-	for ; isPartAddr(addr); addr = parentOf(addr) {
+	for ; IsPartAddr(addr); addr = parentOf(addr) {
 		n++
 	}
 	return n
@@ -22,9 +22,9 @@ func pathLen(addr *ir.Value) (n int) {
 // isObject reports whether a root is a variable, which overlaps no other variable.
 func isObject(root *ir.Value) bool { return root.Op == ir.OpVar || root.Op == ir.OpGlobal }
 
-// mayOverlap reports whether two addresses of one space can share a byte. Any two buffers can,
+// MayOverlap reports whether two addresses of one space can share a byte. Any two buffers can,
 // since the host may bind the same memory to both.
-func mayOverlap(a, b *ir.Value) bool {
+func MayOverlap(a, b *ir.Value) bool {
 	a, b = a.Resolved(), b.Resolved()
 	if x, y := rootOf(a), rootOf(b); x != y {
 		return !isObject(x) || !isObject(y)
@@ -71,7 +71,7 @@ func splitOffset(index *ir.Value) (*ir.Value, ir.Bits) {
 
 // contains reports whether addr is whole, or a part of it at any depth.
 func contains(whole, addr *ir.Value) bool {
-	for addr != whole && isPartAddr(addr) {
+	for addr != whole && IsPartAddr(addr) {
 		addr = parentOf(addr)
 	}
 	return addr == whole
@@ -80,7 +80,7 @@ func contains(whole, addr *ir.Value) bool {
 // inBounds reports whether each index on the way to addr is known to exist. An access that is
 // out of bounds reads zero and writes nothing, so it must be neither forwarded nor speculated.
 func inBounds(addr *ir.Value) bool {
-	for ; isPartAddr(addr); addr = parentOf(addr) {
+	for ; IsPartAddr(addr); addr = parentOf(addr) {
 		if addr.Op == ir.OpElemAddr && possibleBits(addr.Args[1], 0) >= ir.Bits(max(addr.Args[0].Type.Elem.Len, 0)) {
 			return false
 		}

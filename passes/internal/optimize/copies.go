@@ -54,7 +54,7 @@ func (s *sharer) use(c *copied, v *ir.Value, r ir.Region) {
 			c.source = v.Args[1]
 			s.shared++
 		}
-	case isPartAddr(v):
+	case IsPartAddr(v):
 		*s.copies.at(v) = c
 	case v.Op != ir.OpLoad:
 		c.refused = true

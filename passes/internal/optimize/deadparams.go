@@ -162,7 +162,7 @@ func (t *trimmer) rewriteCall(b *ir.Builder, v *ir.Value) {
 		for _, from := range s.sources {
 			arg := old[from.param]
 			if from.field != wholeParam {
-				arg = partOf(b, arg, from.field)
+				arg = PartOf(b, arg, from.field)
 			}
 			v.Args = append(v.Args, arg)
 		}

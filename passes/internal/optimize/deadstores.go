@@ -51,7 +51,7 @@ func (s *storeSweeper) region(at *ir.Region) {
 		case len(s.unread) == 0:
 		case v.Op == ir.OpLoad:
 			settle(false, func(addr *ir.Value) bool {
-				return addr.Type.Space == v.Args[0].Type.Space && mayOverlap(addr, v.Args[0])
+				return addr.Type.Space == v.Args[0].Type.Space && MayOverlap(addr, v.Args[0])
 			})
 		case v.Op == ir.OpReturn:
 			settle(true, func(addr *ir.Value) bool { return addr.Root().Op == ir.OpVar })

@@ -109,7 +109,7 @@ func (f *folder) constantAt(addr *ir.Value) *ir.Value {
 	if addr.Op == ir.OpGlobal && addr.Global.Flags&ir.ReadOnly != 0 && addr.Type.Space == ir.Private {
 		return addr.Global.Init
 	}
-	if addr.Type.Space != ir.Private || !isPartAddr(addr) {
+	if addr.Type.Space != ir.Private || !IsPartAddr(addr) {
 		return nil
 	}
 	whole := f.constantAt(addr.Args[0])

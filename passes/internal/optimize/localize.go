@@ -63,7 +63,7 @@ func (u *globalUses) add(f *ir.Func, user *ir.Value) {
 		u.read = true
 	case user.Op == ir.OpStore:
 		u.written = true
-	case !isPartAddr(user):
+	case !IsPartAddr(user):
 		u.escapes = true
 	}
 }
@@ -87,7 +87,7 @@ func adopt(f *ir.Func, globals []*ir.Global) {
 		if len(v.Args) > 0 && v.Args[0].Op == ir.OpGlobal && vars[v.Args[0].Global] != nil {
 			v.Args[0] = vars[v.Args[0].Global]
 		}
-		if isPartAddr(v) && v.Type.Space != v.Args[0].Type.Space {
+		if IsPartAddr(v) && v.Type.Space != v.Args[0].Type.Space {
 			v.Type = f.Module.Pointer(ir.Local, v.Type.Elem)
 		}
 	})

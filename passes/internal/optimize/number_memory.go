@@ -58,7 +58,7 @@ func (m *memory) lastWrite(addr *ir.Value) (write, int32) {
 	writes := m.writes[addr.Type.Space]
 	n := len(writes)
 	for limit := max(n-maxWritesBack, 0); n > limit; n-- {
-		if w := writes[n-1]; w.addr == nil || mayOverlap(w.addr, addr) {
+		if w := writes[n-1]; w.addr == nil || MayOverlap(w.addr, addr) {
 			return w, int32(n)
 		}
 	}

@@ -112,7 +112,7 @@ func (p *promoter) use(s *slot, v *ir.Value) {
 		s.lastLoad = v.ID
 	case v.Op == ir.OpStore:
 		p.stores = append(p.stores, p.index.get(v.Args[0])-1)
-	case isPartAddr(v) && worksOnValues(v):
+	case IsPartAddr(v) && worksOnValues(v):
 		*p.index.at(v) = p.index.get(v.Args[0])
 	default:
 		s.inMemory = true
@@ -161,7 +161,7 @@ func (s *slot) read(b *ir.Builder, addr *ir.Value) *ir.Value {
 	}
 	whole := s.read(b, addr.Args[0])
 	if i, constant := partIndex(addr); constant {
-		return partOf(b, whole, i)
+		return PartOf(b, whole, i)
 	}
 	return b.Op(ir.OpIndex, whole, addr.Args[1])
 }

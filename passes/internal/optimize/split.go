@@ -59,7 +59,7 @@ func (s *splitter) survey(v *ir.Value) {
 
 // descend records v as the address of a part of p, if it is one that can be split off.
 func (s *splitter) descend(p *piece, v *ir.Value) bool {
-	if !isPartAddr(v) {
+	if !IsPartAddr(v) {
 		return false
 	}
 	t := v.Args[0].Type.Elem
@@ -121,16 +121,8 @@ func (p *piece) store(b *ir.Builder, x *ir.Value, flags ir.Flags) {
 		return
 	}
 	for i := range p.parts {
-		p.parts[i].store(b, partOf(b, x, i), flags)
+		p.parts[i].store(b, PartOf(b, x, i), flags)
 	}
-}
-
-// partOf returns part i of x, without an instruction if x was just assembled.
-func partOf(b *ir.Builder, x *ir.Value, i int) *ir.Value {
-	if x.Op == ir.OpConstruct && len(x.Args) == x.Type.NumParts() {
-		return x.Args[i]
-	}
-	return b.Extract(x, i)
 }
 
 // partName names part i of a struct or an array that has this name.

@@ -52,37 +52,3 @@ func (l *lists) push(owner, v *ir.Value) {
 
 // next returns the member after v, or the first if v is the owner; nil at the end.
 func (l *lists) next(v *ir.Value) *ir.Value { return l.get(v) }
-
-// partIndex returns the part that a field or an elem addresses, if that is constant and exists.
-func partIndex(addr *ir.Value) (int, bool) {
-	if addr.Op == ir.OpFieldAddr {
-		return addr.Index(), true
-	}
-	i, ok := addr.Args[1].ConstInt()
-	return int(i), ok && 0 <= i && i < int64(addr.Args[0].Type.Elem.NumParts())
-}
-
-func isPartAddr(v *ir.Value) bool { return v.Op == ir.OpFieldAddr || v.Op == ir.OpElemAddr }
-
-func isAggregate(t *ir.Type) bool { return t.Kind == ir.Struct || t.Kind == ir.Array }
-
-// exits reports whether v is an exit of the construct.
-func exits(v, construct *ir.Value) bool { return v.Op == ir.OpExit && v.Ctl == construct.Ctl }
-
-// without removes the values whose place is marked in drop, in place.
-func without(values []*ir.Value, drop []bool) []*ir.Value {
-	kept := values[:0]
-	for i, v := range values {
-		if !drop[i] {
-			kept = append(kept, v)
-		}
-	}
-	return kept
-}
-
-// size returns the number of instructions in r, at any depth.
-func size(r ir.Region) int {
-	n := 0
-	r.Walk(func(*ir.Value) { n++ })
-	return n
-}

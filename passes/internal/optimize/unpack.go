@@ -58,7 +58,7 @@ func (u unpacker) selectParts(b *ir.Builder, cond, x, y *ir.Value) *ir.Value {
 	if !u.isPacked(x) {
 		return b.Select(cond, x, y)
 	}
-	return b.Assemble(x.Type, func(i int) *ir.Value { return u.selectParts(b, partOf(b, cond, i), partOf(b, x, i), partOf(b, y, i)) })
+	return b.Assemble(x.Type, func(i int) *ir.Value { return u.selectParts(b, PartOf(b, cond, i), PartOf(b, x, i), PartOf(b, y, i)) })
 }
 
 // spread appends the values to list, each packed one as its parts.
@@ -69,7 +69,7 @@ func (u unpacker) spread(b *ir.Builder, list []*ir.Value, values ...*ir.Value) [
 			continue
 		}
 		for i := range x.Type.NumParts() {
-			list = u.spread(b, list, partOf(b, x, i))
+			list = u.spread(b, list, PartOf(b, x, i))
 		}
 	}
 	return list

@@ -29,6 +29,7 @@ type aggregate struct {
 	memberwise      *symbol // the synthesized constructor, if there is one
 	memberwiseState progress
 	class           *typeClass
+	held            *symbol // of an interface: see heldBy
 }
 
 func newAggregate(sym *symbol, head typed.DeclHead, decls []syntax.Decl, bases []syntax.Expr) {

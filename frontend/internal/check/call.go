@@ -81,7 +81,7 @@ func (c *checker) arrayCount(e *syntax.Call) Expr {
 func (c *checker) invoke(pos diag.Pos, fun Expr, args []Expr) Expr {
 	if set, ok := fun.(*overloads); ok {
 		if set.members[0].sym.kind == symFunc {
-			return c.call(&call{set.At, set.name, set.members, set.recv, set.explicit, set.sample, args})
+			return c.call(&call{set.At, set.name, set.members, set.recv, set.explicit, set.samples, args})
 		}
 		if x := c.constructInferred(set, args); x != nil {
 			return x

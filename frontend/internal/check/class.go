@@ -90,7 +90,7 @@ func (c *checker) elementsOf(t *Type) ir.ScalarSet {
 		return 1 << t.Scalar
 	}
 	elem := element(t)
-	if !isAbstract(elem) {
+	if !isAbstract(elem) || elem.IsDynamic() {
 		return 0
 	}
 	elems := ir.ScalarSet(0)
@@ -134,7 +134,7 @@ func sealedElements(iface *Type) ir.ScalarSet {
 
 // isScalar reports whether t is certain to be a scalar.
 func (c *checker) isScalar(t *Type) bool {
-	if !isAbstract(t) {
+	if !isAbstract(t) || t.IsDynamic() {
 		return t.Kind == typed.Scalar
 	}
 	for _, bound := range c.declaredFacets(t) {

@@ -46,9 +46,13 @@ func (c *checker) assumedBounds(t *Type) []*Type {
 	for k := range c.assumptions() {
 		consider(k)
 	}
-	switch t.Kind {
+	param := t
+	if t.Kind == typed.Each {
+		param = t.Args[0]
+	}
+	switch param.Kind {
 	case typed.Param:
-		if g := declOf(t).scope.generics; g != nil {
+		if g := declOf(param).scope.generics; g != nil {
 			for _, k := range c.constraintsOf(g) {
 				consider(k)
 			}
@@ -272,8 +276,14 @@ func (c *checker) assumesCoercion(from, to *Type, implicit bool) bool {
 // associated returns the associated type or constant sym of a conformer, which is the last of args.
 func (c *checker) associated(sym *symbol, args []*Type) *Type {
 	self := last(args)
-	if self == c.invalid {
+	switch {
+	case self == c.invalid:
 		return self
+	case sym.name == "This":
+		return c.heldBy(self)
+	case isHeld(self):
+		self = last(self.Args)
+		args[len(args)-1] = self
 	}
 	if !isAbstract(self) && !self.IsDynamic() {
 		return c.associatedWitness(sym, self)

@@ -148,7 +148,7 @@ func (cp *copier) name(x *typed.Name) Expr {
 	c, v := cp.c, x.Var
 	if own := cp.vars[v]; own != nil {
 		name := &typed.Name{Node: node(x.At, own.Type), Var: own}
-		if x.T.IsDynamic() && !own.Type.IsDynamic() && own.Storage == typed.Parameter && !x.T.Generic {
+		if x.T.IsDynamic() && !own.Type.IsDynamic() && !x.T.Generic {
 			return c.wrap(name, x.T)
 		}
 		return name
@@ -216,6 +216,12 @@ func (cp *copier) stmt(s typed.Stmt) typed.Stmt {
 		own := &typed.Declare{StmtAt: s.StmtAt, Var: cp.declare(s.Var), Init: cp.expr(s.Init), Courtesy: s.Courtesy}
 		if own.Init != nil && (isUnsized(own.Var.Type) || own.Var.Type.Kind == typed.Function) {
 			own.Var.Type = own.Init.Type()
+		}
+		// A variable that keeps what it began with needs no tag.
+		if inside := knownInside(own.Init, s.Var.Type); inside != nil && s.Var.Storage == typed.Local && !cp.c.dynamic.written[s.Var] {
+			own.Var.Type, own.Init = inside.Type(), inside
+		} else if cp.c.dynamic.written[s.Var] {
+			cp.c.dynamic.markWritten(own.Var)
 		}
 		return own
 	case *typed.Eval:

@@ -25,18 +25,20 @@ func (c *checker) markOpen(f *typed.Func) {
 	}
 	sym := symbolOf(f)
 	if self := conformerOf(f); self != nil && self.IsDynamic() {
-		openArgument(f, c.selfType(sym.parent()))
+		c.openArgument(f, c.selfType(sym.parent()))
 		return
 	}
 	operands := operandsOf(&sym.signature.Func)
-	for _, p := range operands {
-		if !c.canOpen(f, p) {
-			continue
-		}
+	for i, t := range sym.signature.Args {
 		// Two values of an interface need not hold the same type, but those of an associated type do.
-		t := p.Type
-		if f.Args[t.Decl.Index].Kind == typed.Assoc || !slices.ContainsFunc(operands, func(q *typed.Var) bool { return q != p && holdsParam(q.Type, t) }) {
-			openArgument(f, t)
+		if arg := f.Args[i]; arg.Kind == typed.Assoc && arg.IsDynamic() && !arg.Generic && c.findDecider(f, t) != nil {
+			c.openArgument(f, t)
+			return
+		}
+	}
+	for _, p := range operands {
+		if c.canOpen(f, p) && !slices.ContainsFunc(operands, func(q *typed.Var) bool { return q != p && holdsParam(q.Type, p.Type) }) {
+			c.openArgument(f, p.Type)
 			return
 		}
 	}
@@ -48,13 +50,37 @@ func (c *checker) canOpen(f *typed.Func, p *typed.Var) bool {
 	return t.Kind == typed.Param && p.Dir != typed.Out && f.Args[t.Decl.Index].IsDynamic() && len(c.assumedBounds(t)) > 0
 }
 
-func openArgument(f *typed.Func, param *Type) {
+func (c *checker) openArgument(f *typed.Func, param *Type) {
 	in := f.Symbol.(*instance)
-	in.opened, f.Open = param.Decl.Index, f.Args[param.Decl.Index]
-	decides := func(p *typed.Var) bool { return p.Type == param && p.Dir != typed.Out }
-	if i := slices.IndexFunc(operandsOf(&in.sym.signature.Func), decides); i >= 0 {
-		f.Decider = operandsOf(f)[i]
+	in.opened, f.Open, f.Decider = param.Decl.Index, f.Args[param.Decl.Index], c.findDecider(f, param)
+	if result := in.sym.signature.Result; (result.Kind == typed.Array || result.Kind == typed.Struct && !result.Decl.Prelude) &&
+		in.sym.name != constructorName && conformerOf(f) == nil {
+		args := slices.Clone(f.Args)
+		args[in.opened] = c.heldBy(f.Open)
+		f.Result = c.subst(result, args)
 	}
+}
+
+// findDecider returns the first operand of f, or else part of one, that has the type of a generic parameter.
+func (c *checker) findDecider(f *typed.Func, param *Type) Expr {
+	arg := f.Args[param.Decl.Index]
+	for i, p := range operandsOf(&symbolOf(f).signature.Func) {
+		if p.Dir != typed.Out && (p.Type == param || arg.Kind == typed.Assoc && holdsParam(p.Type, param)) {
+			own := operandsOf(f)[i]
+			if part := c.partOfType(&typed.Name{Node: node(own.Pos, own.Type), Var: own}, arg); part != nil {
+				return part
+			}
+		}
+	}
+	return nil
+}
+
+// deciderIndex returns the index of the parameter that is the decider of f, or -1.
+func deciderIndex(f *typed.Func) int {
+	if name, ok := f.Decider.(*typed.Name); ok {
+		return slices.Index(f.Params, name.Var)
+	}
+	return -1
 }
 
 // holdsParam reports whether t mentions a generic parameter, other than through its associated types.
@@ -65,11 +91,19 @@ func holdsParam(t, param *Type) bool {
 // openAtCall returns a dynamic twin of f if this one call lets an argument be opened: all the
 // operands of its type come from one value, or it is written as that value's associated type.
 func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
-	if f.Open != nil || !slices.ContainsFunc(f.Args, (*Type).IsDynamic) || anyGeneric(f.Args) {
+	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) || anyGeneric(f.Args) {
 		return f
 	}
-	sym := symbolOf(f)
-	generic := &sym.signature.Func
+	generic := &symbolOf(f).signature.Func
+	for _, sample := range k.samples {
+		if i := slices.Index(f.Args, sample.Type()); i >= 0 && f.This == nil && conformerOf(f) == nil && c.findDecider(f, generic.Args[i]) == nil {
+			k.recv = sample
+			return c.dynamicTwin(f, generic.Args[i])
+		}
+	}
+	if f.Open != nil {
+		return f
+	}
 	for i, p := range generic.Params {
 		source := sourceOf(args[i])
 		if !c.canOpen(f, p) || source == nil || !c.isSteady(source) || generic.This != nil && holdsParam(generic.This.Type, p.Type) {
@@ -83,12 +117,7 @@ func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
 			return c.dynamicTwin(f, p.Type)
 		}
 	}
-	if k.sample != nil && f.This == nil {
-		if i := slices.Index(f.Args, k.sample.Type()); i >= 0 {
-			k.recv = k.sample
-			return c.dynamicTwin(f, generic.Args[i])
-		}
-	}
+
 	return f
 }
 
@@ -98,7 +127,7 @@ func (c *checker) dynamicTwin(f *typed.Func, param *Type) *typed.Func {
 	if c.funcs[key] == nil {
 		twin := *f
 		twin.Symbol = &in
-		openArgument(&twin, param)
+		c.openArgument(&twin, param)
 		c.funcs[key] = &twin
 	}
 	return c.funcs[key]
@@ -153,7 +182,7 @@ func (c *checker) checkSameConformer(f *typed.Func, recv Expr, args []Expr) {
 	}
 	generic := symbolOf(f).signature
 	opened, own := generic.Args[f.Symbol.(*instance).opened], (*typed.Var)(nil)
-	if i := slices.Index(f.Params, f.Decider); i >= 0 && (recv == nil || conformerOf(f) == nil) {
+	if i := deciderIndex(f); i >= 0 && (recv == nil || conformerOf(f) == nil) {
 		own = sourceOf(args[i])
 	} else if recv != nil {
 		own = sourceOf(recv)
@@ -172,7 +201,7 @@ func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
 	c.origin = in
 	args := slices.Clone(f.Args)
 	for i, arg := range args {
-		if arg.Kind == typed.Assoc && arg != f.Open {
+		if arg.Kind == typed.Assoc && arg != f.Open && c.findDecider(f, in.sym.signature.Args[i]) == nil {
 			args[i] = c.resolveAssociated(arg, f.Open, concrete)
 		}
 	}
@@ -182,6 +211,8 @@ func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
 		if facets := c.facetsOf(concrete, in.sym.parent()); len(facets) == 1 {
 			copy(args[:in.opened], facets[0].Args)
 		}
+	} else if !slices.ContainsFunc(args, (*Type).IsDynamic) && c.unmetConstraint(in.sym, args) != nil {
+		return nil // types that were opened one by one, and that no value has together
 	}
 	return c.callee(in.sym, args, in.site)
 }
@@ -189,7 +220,7 @@ func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
 // resolveAssociated returns what t, an associated type of dynamic, is when that holds a concrete type.
 func (c *checker) resolveAssociated(t, dynamic, concrete *Type) *Type {
 	switch {
-	case t == dynamic:
+	case t == dynamic, isHeld(dynamic) && t == last(dynamic.Args):
 		return concrete
 	case t.Kind != typed.Assoc:
 		return t
@@ -211,12 +242,15 @@ func knownInside(x Expr, t *Type) Expr {
 // devirtualize resolves a dynamic call whose deciding operand has a known type.
 func (c *checker) devirtualize(x *typed.Call) Expr {
 	operands := append([]Expr{x.Recv}, x.Args...)
-	i := 1 + slices.Index(x.Func.Params, x.Func.Decider)
+	i := 1 + deciderIndex(x.Func)
 	if operands[i] == nil || knownInside(operands[i], x.Func.Open) == nil || anyGeneric(x.Func.Args) {
 		return x
 	}
 	operands[i] = knownInside(operands[i], x.Func.Open)
 	f := c.Dispatch(x.Func, operands[i].Type())
+	if f == nil {
+		return x
+	}
 	direct := &typed.Call{Node: node(x.At, f.Result), Func: f, Recv: operands[0], Args: operands[1:]}
 	if f.This == nil || f.Constructor {
 		direct.Recv = nil
@@ -244,7 +278,7 @@ func (c *checker) settleAccess(x *typed.Access) Expr {
 		return x
 	}
 	inside := knownInside(x.Recv, x.Get.Open)
-	if inside == nil || c.Dispatch(x.Get, inside.Type()).Result != x.T {
+	if inside == nil || conformerOf(x.Get) == nil || c.Dispatch(x.Get, inside.Type()).Result != x.T {
 		return x
 	}
 	direct := &typed.Access{Node: x.Node, Recv: inside, Args: x.Args, Get: c.Dispatch(x.Get, inside.Type())}
@@ -252,4 +286,39 @@ func (c *checker) settleAccess(x *typed.Access) Expr {
 		direct.Set = c.Dispatch(x.Set, inside.Type())
 	}
 	return direct
+}
+
+// heldBy returns the type I.This, for what one value of an interface holds. Unlike values of I,
+// those of this type all have the same tag, so any of them can open it.
+func (c *checker) heldBy(iface *Type) *Type {
+	if iface.Kind != typed.Interface {
+		return iface
+	}
+	a := declOf(iface).aggregate
+	if a.held == nil {
+		inner := c.inner(declOf(iface))
+		a.held = c.plainSymbol(&syntax.AssocTypeDecl{DeclHead: syntax.DeclHead{At: a.decl.Pos, Name: "This"}}, inner)
+		a.held.aggregate.basesState, a.held.aggregate.interfaces = finished, []*Type{c.declaredType(declOf(iface), declOf(iface).header.identity())}
+	}
+	return c.intern(typed.Assoc, &a.held.aggregate.decl, 0, append(slices.Clip(iface.Args), iface)...)
+}
+
+func isHeld(t *Type) bool { return t.Kind == typed.Assoc && t.Decl.Name == "This" }
+
+// partOfType returns the first part of x that has the type t, which may be x itself, or nil.
+func (c *checker) partOfType(x Expr, t *Type) Expr {
+	switch whole := x.Type(); {
+	case whole == t:
+		return x
+	case !holdsParam(whole, t) || whole.Builtin() != "" && whole.Builtin() != "Tuple":
+	case whole.Kind == typed.Array && whole.Len() > 0:
+		return c.partOfType(c.elementAt(x, 0), t)
+	case whole.Kind == typed.Struct || whole.Kind == typed.Pack:
+		for i := range c.Fields(whole) {
+			if part := c.partOfType(c.fieldAt(x.Pos(), x, i), t); part != nil {
+				return part
+			}
+		}
+	}
+	return nil
 }

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir/diag"
@@ -12,16 +14,16 @@ type dynamicTypes struct {
 	registered map[*Type][]typed.Conformer // by interface
 }
 
-func (d *dynamicTypes) markWritten(param *typed.Var) {
+func (d *dynamicTypes) markWritten(v *typed.Var) {
 	if d.written == nil {
 		d.written = map[*typed.Var]bool{}
 	}
-	d.written[param] = true
+	d.written[v] = true
 }
 
 // fitsDynamic reports whether a value of type t can be held by the dynamic type to.
 func (c *checker) fitsDynamic(t, to *Type) bool {
-	return to.Kind != typed.Assoc && c.conforms(t, to)
+	return to.Kind != typed.Assoc && c.conforms(t, to) || isHeld(to) && t == last(to.Args)
 }
 
 func (c *checker) wrap(x Expr, to *Type) Expr {
@@ -32,7 +34,25 @@ func (c *checker) wrap(x Expr, to *Type) Expr {
 	if t == to || t == c.invalid {
 		return x
 	}
+	if i := slices.IndexFunc(t.Args, isHeld); i >= 0 && t.Kind == typed.Struct && !t.Generic && !to.Generic {
+		return c.wrapOpened(x, t.Args[i], to)
+	}
 	return &typed.Wrap{Node: node(x.Pos(), to), X: x}
+}
+
+// wrapOpened wraps a struct such as Box<I.This> as the Box of the type that it holds.
+func (c *checker) wrapOpened(x Expr, held, to *Type) Expr {
+	var s sharer
+	pos, whole := x.Pos(), s.share(x)
+	part := c.partOfType(whole, held)
+	if part == nil {
+		return &typed.Wrap{Node: node(pos, to), X: x}
+	}
+	return s.around(c.byConformer(part, to, func(concrete, _, _ *Type) Expr {
+		args := slices.Clone(whole.Type().Args)
+		args[slices.Index(args, held)] = concrete
+		return c.wrap(&typed.Unwrap{Node: node(pos, c.rebuild(whole.Type(), args)), X: whole}, to)
+	}))
 }
 
 // associatedOf names t, an associated type of whatever the interface value x holds.
@@ -45,16 +65,16 @@ func (c *checker) associatedOf(pos diag.Pos, x Expr, t *Type) Expr {
 	})}
 }
 
-// firstSample returns the sample of the first generic argument that is a type of an interface value, or nil.
-func (c *checker) firstSample(written []syntax.Expr, args []*Type) Expr {
+// samplesOf returns the samples of the generic arguments that are types of interface values.
+func (c *checker) samplesOf(written []syntax.Expr, args []*Type) (samples []Expr) {
 	for i, t := range args {
 		if t.IsDynamic() {
 			if name, ok := c.expr(written[i]).(*typeName); ok && name.sample != nil {
-				return name.sample
+				samples = append(samples, name.sample)
 			}
 		}
 	}
-	return nil
+	return samples
 }
 
 // localAlias resolves a type alias in a function, where it may name a type of an interface value.

@@ -129,6 +129,8 @@ func (c *checker) valueExpr(pos diag.Pos, k, t *Type) Expr {
 	switch {
 	case k == c.invalid || t == c.invalid:
 		return c.bad(pos)
+	case k.Kind != typed.Value && !k.Generic:
+		return c.fail(pos, "%s needs a type that conforms to the interface, not the interface itself", k)
 	case k.Kind != typed.Value || t.Scalar == ir.NoScalar:
 		return &symbolic{node(pos, t), k}
 	}

@@ -26,10 +26,10 @@ func (c *checker) formula(op typed.FormulaOp, args ...*Type) *Type {
 		return c.number(len(x.Args))
 	case op == typed.Choose && x.Kind == typed.Value:
 		return args[2-ir.FromBool(x.Int != 0)]
+	case (op == typed.SizeOf || op == typed.AlignOf) && !anyGeneric(args):
+		return c.measure(op, x, args[1:])
 	case anyGeneric(args) || slices.ContainsFunc(args, isAbstract):
 		return c.intern(typed.Formula, nil, int64(op), args...)
-	case op == typed.SizeOf || op == typed.AlignOf:
-		return c.measure(op, x, args[1:])
 	}
 	return c.intern(typed.Value, nil, evalFormula(op, args))
 }

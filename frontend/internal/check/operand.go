@@ -38,7 +38,7 @@ type (
 		members  []member
 		recv     Expr // or nil
 		explicit []*Type
-		sample   Expr // of the first of those that has one
+		samples  []Expr // of those that are types of interface values
 	}
 
 	// initList and noneLiteral await the type that they are to have.

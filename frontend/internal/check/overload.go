@@ -17,7 +17,7 @@ type call struct {
 	members  []member
 	recv     Expr // or nil
 	explicit []*Type
-	sample   Expr // see overloads
+	samples  []Expr // see overloads
 	args     []Expr
 }
 

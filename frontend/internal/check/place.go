@@ -79,7 +79,7 @@ func (c *checker) unwritableVar(v *typed.Var) reason {
 	case v.Mods.Has(syntax.Let):
 		return because("%s is declared with let", v.Name)
 	}
-	if v.Storage == typed.Parameter && v.Type.IsDynamic() {
+	if v.Type.IsDynamic() {
 		c.dynamic.markWritten(v)
 	}
 	return nil

@@ -111,7 +111,7 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 	case shaped && len(name) > maxLanes && swizzlePicks(t, name[:maxLanes]) != nil && swizzlePicks(t, name[maxLanes:maxLanes+1]) != nil:
 		return c.fail(pos, "a swizzle picks %d components at most", maxLanes)
 	case name == "This":
-		return c.associatedOf(pos, x, t)
+		return c.associatedOf(pos, x, c.heldBy(t))
 	case isTransparent(t):
 		return c.selectMember(pos, c.deref(x), name)
 	case t.Builtin() == "Tuple" && strings.HasPrefix(name, "_"):

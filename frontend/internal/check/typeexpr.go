@@ -188,7 +188,7 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 			return c.genericVar(x, args)
 		}
 		applied := *x
-		applied.explicit, applied.sample = args, c.firstSample(e.Args, args)
+		applied.explicit, applied.samples = args, c.samplesOf(e.Args, args)
 		return &applied
 	}
 	return c.fail(e.At, "%s is not generic, so it takes no arguments in <>", describe(x))

@@ -17,12 +17,18 @@ type census struct {
 	found map[*typed.Type][]typed.Conformer
 	// lastAt is where the latest was found.
 	lastAt diag.Pos
+	// runaway is set once an interface has outgrown maxConformers.
+	runaway bool
 	// vacant lists the calls on interfaces that have no conformer so far.
 	vacant []*instance
 }
 
-// maxRounds bounds how often lowering starts over.
-const maxRounds = 64
+// A generic that wraps an interface value in a new conformer makes ever more of them. These bound
+// how often lowering starts over, and the conformers after which no generic one is added.
+const (
+	maxRounds     = 64
+	maxConformers = 256
+)
 
 // settle ends a round, and reports whether it found nothing new.
 func (c *census) settle() bool {
@@ -70,6 +76,10 @@ func indexOf(all []typed.Conformer, concrete *typed.Type) int {
 func (l *lowerer) enroll(t, concrete *typed.Type, pos diag.Pos) {
 	all := l.latest(t)
 	if indexOf(all, concrete) >= 0 || !l.admits(t, concrete, pos) {
+		return
+	}
+	if len(all) >= maxConformers && len(concrete.Args) > 0 {
+		l.census.lastAt, l.census.runaway = pos, true
 		return
 	}
 	tag := uint32(len(all))

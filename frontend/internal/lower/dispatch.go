@@ -20,13 +20,25 @@ func (b *body) dispatch(f *typed.Func) {
 
 // decider returns the operand whose tag picks the function for the dynamic f.
 func (b *body) decider(f *typed.Func, operands []operand) place {
-	for i, arg := range operands {
-		if param(f, i) == f.Decider {
-			return arg.place
-		}
+	if f.Decider != nil {
+		return b.partOfOperand(f, operands, f.Decider)
 	}
 	b.diags.Errorf(b.Pos, "'%s' needs a value of type '%s' to tell which conforming type is meant", f.Name, f.Dynamic())
 	return value{b.zero(b.typeOf(f.Dynamic()))}
+}
+
+func (b *body) partOfOperand(f *typed.Func, operands []operand, x typed.Expr) place {
+	switch x := x.(type) {
+	case *typed.Field:
+		return b.field(b.partOfOperand(f, operands, x.X), x.Index)
+	case *typed.Index:
+		return b.elem(b.partOfOperand(f, operands, x.X), b.Int(0))
+	}
+	i := 0
+	for param(f, i) != x.(*typed.Name).Var {
+		i++
+	}
+	return operands[i].place
 }
 
 // applyDynamic calls the function that the tag of decider picks for f.

@@ -65,7 +65,7 @@ const maxAnyValueSize = 1 << 20
 
 // payload returns the part of p, of the dynamic type t, that holds a concrete type.
 func (b *body) payload(p place, t, concrete *typed.Type) place {
-	if concrete.IsDynamic() {
+	if concrete.IsDynamic() || !t.IsDynamic() {
 		return &coerced{p, t, concrete}
 	}
 	i := indexOf(b.conformers(t), concrete)

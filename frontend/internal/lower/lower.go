@@ -77,9 +77,9 @@ func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
 		l.lowerAll()
 		switch {
 		case diags.HasErrors():
-		case dynamic.settle():
+		case !dynamic.runaway && dynamic.settle():
 			l.reportVacant()
-		case round < maxRounds:
+		case !dynamic.runaway && round < maxRounds:
 			continue
 		default:
 			diags.Errorf(dynamic.lastAt, "this makes ever more types for an interface value to hold")

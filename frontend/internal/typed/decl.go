@@ -136,8 +136,9 @@ type Func struct {
 	Constructor bool
 	// Open is set if the function cannot be picked until the tag of a dynamic type is known.
 	Open *Type
-	// Decider is This or the parameter that has that tag. If it is nil, Call.Recv has the tag.
-	Decider *Var
+	// Decider has that tag: it names This or a parameter, or is a Field or the first element of
+	// such. If it is nil, Call.Recv has the tag.
+	Decider Expr
 }
 
 // Dynamic returns the type on whose tag a call of f must switch, or nil. See Checker.Dispatch.

@@ -242,7 +242,8 @@ type (
 		Want *Type
 	}
 
-	// Unwrap is the value that X holds, which is known to have the node's type.
+	// Unwrap is the value that X holds, which is known to have the node's type. Of a struct, it
+	// unwraps the dynamic parts.
 	Unwrap struct {
 		Node
 		X Expr

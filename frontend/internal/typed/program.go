@@ -52,7 +52,7 @@ type Checker interface {
 	// Dispatch returns the function that a call of f runs when the values of the dynamic
 	// type f.Dynamic() hold a concrete type. The result may be dynamic in another type.
 	// Where its parameters or result differ in type from those of f, the caller unwraps or
-	// wraps the value.
+	// wraps the value. It is nil if no call can meet that type.
 	Dispatch(f *Func, concrete *Type) *Func
 
 	// Argument checks an attribute's argument in the scope of the declaration that

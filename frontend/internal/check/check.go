@@ -80,6 +80,7 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 	for i := 0; i < len(c.declared) && !diags.Full(); i++ {
 		c.validate(c.declared[i])
 	}
+	c.checkOverrides()
 	for _, use := range c.containers {
 		c.checkConstantData(use.pos, use.t.Args[0])
 	}
@@ -118,6 +119,7 @@ type checker struct {
 	bulks      map[*Type]bulk     // of those structs
 	cStyles    map[*Type]reason   // nil for a C-style struct
 	containers []container
+	overrides  []*symbol
 	dynamic    dynamicTypes
 	layouts    ir.Types
 	irTypes    map[layoutKey]*ir.Type

@@ -239,7 +239,7 @@ func (c *checker) convertPlace(x Expr, to *Type) Expr {
 		if from.Components() != 1 && !reshapes(from, to) {
 			return nil
 		}
-	case from.Components() != to.Components() || from.Scalar != to.Scalar && !(from.Scalar.IsInteger() && to.Scalar.IsInteger()):
+	case from.Components() != to.Components() || from.Scalar != to.Scalar && !(from.Scalar.IsInteger() && to.Scalar.IsInteger() && from.Scalar.Size() == to.Scalar.Size()):
 		return nil
 	}
 	if shape := c.shaped(to, element(from)); shape != from {

@@ -75,7 +75,7 @@ func (c *checker) declare(d syntax.Decl, s *scope) *symbol {
 		}
 		return c.declareBuffer(d, s)
 	case *syntax.AggregateDecl:
-		if d.Forward && d.Target == nil && !d.Mods.Has(syntax.Extern) {
+		if d.Forward && d.Target == nil && !d.Mods.Has(syntax.Extern|syntax.Export) {
 			if d.Generics != nil && d.Generics.Template && s.isNamespace() {
 				s.file.forward = append(s.file.forward, c.newSymbol(d, s))
 			}

@@ -22,7 +22,8 @@
 // A struct marked [__builtin("name")] is opaque, unless it has fields. If it is also marked
 // [__transparent], the members of its first generic argument can be used as its own, through
 // typed.Deref. A cbuffer block has the type ConstantBuffer<S>, and a tbuffer block
-// TextureBuffer<S>. A generic type whose parameters all have defaults needs no <>.
+// TextureBuffer<S>. A generic type whose parameters all have defaults needs no <>, except in Slang if
+// it is marked [__explicit].
 //
 // [__lang("hlsl")] hides a declaration from the other languages. It takes "slang" or
 // "hlsl". [__unsupported("what")] makes each use of it an error.

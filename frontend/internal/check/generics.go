@@ -20,6 +20,7 @@ type generics struct {
 	state       progress
 	constraints []constraint
 	equalities  bool // are among the constraints
+	faulty      bool // a constraint has been refused, so the parameters may lack members
 }
 
 type constraint struct {
@@ -93,9 +94,11 @@ func (c *checker) constraintsOf(g *generics) []constraint {
 		default:
 			k.subject, k.bound = c.genericArg(w.Subject), c.genericArg(w.Bound)
 		}
+		before := len(g.constraints)
 		if k.subject != c.invalid && k.bound != c.invalid {
 			c.addConstraint(g, k, w)
 		}
+		g.faulty = g.faulty || len(g.constraints) == before
 	}
 	g.state = finished
 	return g.constraints
@@ -103,6 +106,9 @@ func (c *checker) constraintsOf(g *generics) []constraint {
 
 func (c *checker) addConstraint(g *generics, k constraint, w *syntax.Constraint) {
 	switch {
+	case k.kind == syntax.Equals && !k.subject.Generic && !k.bound.Generic:
+		c.errorf(w.At, "neither %s nor %s is generic, so there is nothing to constrain", k.subject, k.bound)
+		return
 	case k.kind == syntax.Equals:
 		if !isAbstract(k.subject) || k.subject.Kind == typed.Param && k.bound.Kind == typed.Assoc {
 			k.subject, k.bound = k.bound, k.subject

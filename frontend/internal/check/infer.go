@@ -50,10 +50,13 @@ func (in *inference) setExplicit(explicit []*Type) reason {
 		if p.param().Pack {
 			n = shareOf(len(explicit), in.own[i:], func(p *symbol) bool { return p.param().Pack })
 			arg = in.c.pack(explicit[:n]...)
-		} else if isValue(arg) != p.param().IsValue && p.param().IsValue {
-			return because("%s needs a value, but %s is a type", p.name, arg)
-		} else if isValue(arg) != p.param().IsValue {
-			return because("%s needs a type, but %s is a value", p.name, arg)
+		}
+		for _, each := range elementsOfPack(arg) {
+			if p.param().IsValue && !isValue(each) {
+				return because("%s needs a value, but %s is a type", p.name, each)
+			} else if !p.param().IsValue && isValue(each) {
+				return because("%s needs a type, but %s is a value", p.name, each)
+			}
 		}
 		*in.slot(p.typ), explicit = arg, explicit[n:]
 	}

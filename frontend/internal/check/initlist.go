@@ -13,12 +13,19 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 		return c.bad(l.At)
 	}
 	defer c.ascend()
+	var spread sharer
+	if elems := c.spreadPacks(&spread, l.elems); !slices.Equal(elems, l.elems) {
+		return spread.around(c.fromList(&initList{l.Node, elems}, t))
+	}
 	switch {
 	case t.Builtin() == "Optional" && len(l.elems) == 0:
 		return &typed.Zero{Node: node(l.At, t)}
 	case t.Builtin() == "Optional" && len(l.elems) == 1:
 		return c.convert(l.elems[0], t)
-	case t.Generic && (!hasFixedShape(t) || isAbstract(t) && len(l.elems) == 0):
+	case t.Builtin() == "Optional":
+		return c.convert(c.fromList(l, t.Args[0]), t)
+	case t.Generic && (!hasFixedShape(t) || isAbstract(t) && len(l.elems) == 0),
+		t.Kind != typed.Struct && slices.ContainsFunc(l.elems, func(x Expr) bool { return isPack(x.Type()) }):
 		return c.later(l.At, t, []Expr{l}, []*Type{t}, func(operands []Expr, types []*Type) Expr {
 			if len(l.elems) == 0 {
 				return c.defaultValue(l.At, types[0])

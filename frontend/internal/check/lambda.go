@@ -134,7 +134,7 @@ func (c *checker) functionFor(set *overloads, to *Type) *typed.Func {
 	if parts == nil || set.members[0].sym.kind != symFunc {
 		return nil
 	}
-	if f := c.overloadTaking(set, parts[1:]); f != nil && f.Result == parts[0] {
+	if f := c.overloadTaking(set, parts[1:]); f != nil && f.Result == parts[0] && f.Throws == nil {
 		return f
 	}
 	return nil
@@ -181,7 +181,8 @@ func (c *checker) functionValue(set *overloads, f *typed.Func, to *Type) Expr {
 
 // callFunctionValue calls a parameter of a functype.
 func (c *checker) callFunctionValue(pos diag.Pos, fun Expr, args []Expr) Expr {
-	parts := fun.Type().Args
+	var spread sharer
+	parts, args := fun.Type().Args, c.spreadPacks(&spread, args)
 	if len(args) != len(parts)-1 {
 		return c.fail(pos, "%s takes %s, not %d", fun.Type(), plural(len(parts)-1, "argument"), len(args))
 	}
@@ -189,7 +190,8 @@ func (c *checker) callFunctionValue(pos diag.Pos, fun Expr, args []Expr) Expr {
 	for i, arg := range args {
 		operands = append(operands, c.convert(arg, parts[i+1]))
 	}
-	return c.later(pos, parts[0], operands, parts[:1], func(operands []Expr, result []*Type) Expr {
-		return c.convert(c.invoke(pos, operands[0], operands[1:]), result[0])
-	})
+	return spread.around(c.later(pos, parts[0], operands, parts[:1], func(operands []Expr, result []*Type) Expr {
+		var spread sharer
+		return spread.around(c.convert(c.invoke(pos, operands[0], c.spreadPacks(&spread, operands[1:])), result[0]))
+	}))
 }

@@ -33,11 +33,12 @@ func (c *checker) linkedFunc(sym *symbol) *symbol {
 // isIncomplete reports whether t is an extern struct that no module defines. All that is known
 // about it is its interfaces.
 func isIncomplete(t *Type) bool {
-	if t.Kind != typed.Struct {
-		return false
-	}
-	d, ok := t.Decl.Syntax.(*syntax.AggregateDecl)
-	return ok && d.Forward && d.Mods.Has(syntax.Extern)
+	return t.Kind == typed.Struct && isForward(t.Decl.Syntax) && t.Decl.Mods.Has(syntax.Extern)
+}
+
+func isForward(d syntax.Decl) bool {
+	a, ok := d.(*syntax.AggregateDecl)
+	return ok && a.Forward
 }
 
 // checkLink makes sure that what is exported fits its extern declaration.

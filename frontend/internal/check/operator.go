@@ -224,7 +224,7 @@ func (c *checker) operationType(op syntax.Kind, x, y Expr) *Type {
 	switch {
 	case t == nil:
 		return nil
-	case (isShift(op) || isBitwise(op)) && c.elementsOf(t)&(integers|bools) == 0:
+	case (isShift(op) || isBitwise(op)) && c.elementsOf(element(t))&floats != 0:
 		return nil
 	case t.Scalar == ir.Bool && !isBitwise(op) && op != syntax.Eq && op != syntax.Ne:
 		return c.shaped(t, c.int32)

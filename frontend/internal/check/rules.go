@@ -2,6 +2,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -21,6 +22,10 @@ func (c *checker) isWellPlaced(sym *symbol) bool {
 		problem = "an extension can stand only at file scope or in a namespace"
 	case sym.kind == symAssoc && !in(symInterface):
 		problem = "an associated type can stand only in an interface"
+	case sym.kind != symFunc && isOperatorName(sym.name):
+		problem = "only a function can be named " + sym.name
+	case sym.kind == symStruct && sym.has(syntax.Export) && isForward(sym.syntax):
+		problem = "an exported struct needs a body, or a type to stand for"
 	case sym.kind == symAssoc && len(sym.own()) > 0:
 		c.unsupported(sym.pos(), "generic associated types")
 		return false
@@ -49,6 +54,11 @@ func (c *checker) isWellPlaced(sym *symbol) bool {
 	return problem == ""
 }
 
+func isOperatorName(name string) bool {
+	rest, ok := strings.CutPrefix(name, "operator")
+	return ok && strings.ContainsAny(rest, "+-*/%&|^~!<>=([?,")
+}
+
 func (c *checker) validateGenerics(sym *symbol) {
 	g := sym.header.generics
 	c.constraintsOf(g)
@@ -70,6 +80,8 @@ func (c *checker) validateGenerics(sym *symbol) {
 		case def == nil || def == c.invalid:
 		case sym.kind == symExtension:
 			c.errorf(d.At, "a parameter of an extension is always inferred, so it cannot have a default")
+		case mentions(def, func(t *Type) bool { return t.Kind == typed.Param && t.Decl.Index > p.typ.Decl.Index }):
+			c.errorf(d.Default.Pos(), "the default of %s uses a parameter that is declared after it", p.name)
 		case isValue(def) != d.IsValue:
 			c.errorf(d.At, "the default of %s must be a type if the parameter is one, and else a value", p.name)
 		default:

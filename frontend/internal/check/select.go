@@ -83,6 +83,9 @@ func (c *checker) noMember(pos diag.Pos, t *Type, name string) Expr {
 	if name == "Differential" {
 		return c.unsupported(pos, "automatic differentiation")
 	}
+	if t.Kind == typed.Param && declOf(t).scope.generics.faulty && c.report.HasErrors() {
+		return c.bad(pos)
+	}
 	hint := c.suggest(name, c.memberNames(t))
 	if hint == "" && t.Kind == typed.Param && len(c.declaredFacets(t)) == 0 {
 		hint = "; a generic parameter has only the members of the interfaces that constrain it"
@@ -351,6 +354,10 @@ func (c *checker) readable(x *typed.Access) Expr {
 	case x.Get == nil && x.Ref == nil:
 		return c.fail(x.At, "%s cannot be read: it has no get accessor", accessName(x))
 	case x.Recv == nil:
+	case x.Get == nil && isMutating(x.Ref) && x.Ref.Attr("mutating") == nil && c.unwritable(x.Recv) != nil:
+		onCopy := *x // nothing is written through the reference
+		onCopy.Recv = &typed.Temp{Node: node(x.Recv.Pos(), x.Recv.Type()), X: x.Recv}
+		return &onCopy
 	case x.Get != nil && isMutating(x.Get), x.Get == nil && isMutating(x.Ref):
 		if why := c.unwritable(x.Recv); why != nil {
 			return c.fail(x.At, "reading %s changes its object, but %s", accessName(x), why())

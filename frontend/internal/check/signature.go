@@ -19,6 +19,8 @@ type signature struct {
 	prototype  *symbol // an earlier declaration, which may have the defaults
 	definition *symbol // the declaration that stands in for this one
 
+	isWitness bool // it has been found to meet a requirement
+
 	memberwise bool // the synthesized constructor
 	required   int  // its arguments without defaults
 

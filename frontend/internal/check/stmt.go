@@ -194,6 +194,9 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	sym.state, v.Storage = finished, storageOf(sym)
 	s := &typed.Declare{StmtAt: at(d.At), Var: &v.Var}
 	c.checkHead(&d.DeclHead, onLocal, "a local variable")
+	if isOperatorName(d.Name) {
+		c.errorf(d.At, "only a function can be named %s", d.Name)
+	}
 	var t *Type
 	if !c.isInferred(d) {
 		t = c.declaredVarType(&v.Var, d)

@@ -59,6 +59,8 @@ func (c *checker) rebuild(t *Type, args []*Type) *Type {
 	switch t.Kind {
 	case typed.Pack:
 		return c.pack(args...)
+	case typed.Function:
+		return c.intern(t.Kind, nil, 0, append(args[:1:1], elementsOfPack(c.pack(args[1:]...))...)...)
 	case typed.Assoc:
 		return c.associated(declOf(t), slices.Clone(args))
 	case typed.Formula:

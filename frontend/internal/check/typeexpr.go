@@ -79,6 +79,9 @@ func (c *checker) compoundType(e syntax.Expr) *Type {
 	case *syntax.ArrayType:
 		return c.arrayType(e.At, c.typeExpr(e.Elem), e.Len)
 	case *syntax.ModifiedType:
+		if e.Mods.Has(syntax.Const) && c.dialect().strictDeclarations && !c.scope.isLocal() {
+			c.errorf(e.At, "in Slang, const marks a variable, and cannot be a part of a type")
+		}
 		return c.typeExpr(e.Type)
 	case *syntax.PointerType:
 		return c.unsupported(e.At, "pointers").Type()
@@ -227,6 +230,8 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 		case why != nil:
 			problem = why
 			continue
+		case len(explicit) == 0 && c.dialect().strictDeclarations && m.sym.attr("__explicit") != nil:
+			return c.failType(pos, "in Slang, %s needs the type of its elements, as in %[1]s<float4>", m.sym.name)
 		case !c.canUse(m):
 			return c.inaccessible(pos, m.sym).Type()
 		case c.refuses(pos, m.sym):

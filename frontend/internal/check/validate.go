@@ -55,6 +55,9 @@ func (c *checker) validateFunc(sym *symbol) {
 	f := c.signatureOf(sym)
 	c.isSuperseded(sym)
 	c.checkParameters(sym)
+	if sym.has(syntax.Override) && sym.parent() != nil && c.dialect().strictDeclarations {
+		c.overrides = append(c.overrides, sym)
+	}
 	if sym.attr("NoDiscard") != nil && f.Result == c.void {
 		c.errorf(sym.pos(), "[NoDiscard] makes no sense on %s, which returns nothing", sym.name)
 	}
@@ -122,9 +125,7 @@ func (c *checker) validateAggregate(sym *symbol) {
 	if sym.kind == symExtension {
 		c.checkExtensionParams(sym)
 	}
-	if c.checkDyn(sym); sym.kind == symStruct {
-		c.checkOverrides(sym)
-	}
+	c.checkDyn(sym)
 	if sym.kind != symInterface {
 		c.checkConformances(sym)
 	}

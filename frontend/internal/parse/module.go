@@ -45,6 +45,8 @@ func (p *parser) moduleDecl(d *declaration) {
 			}
 			d.decls = append(d.decls, inner.topLevel()...)
 		}
+	case keyword.Text == "module" && d.outer.parent != nil:
+		p.Diags.Errorf(keyword.Pos, "a module declaration belongs at the top level of a file")
 	case keyword.Text == "module" && p.included:
 		p.Diags.Errorf(keyword.Pos, `a file that __include names starts with "implementing", not "module"`)
 	case keyword.Text == "implementing" && !p.included:

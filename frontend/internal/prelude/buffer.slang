@@ -53,7 +53,7 @@ struct ConsumeStructuredBuffer<T, L = DefaultDataLayout>
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar, B : __Scalar>(out A count, out B stride);
 }
 
-[__builtin("Buffer")]
+[__builtin("Buffer"), __explicit]
 struct Buffer<T = float4>
 {
     __subscript(uint index) -> T { [__op("image_load")] get; }
@@ -61,7 +61,7 @@ struct Buffer<T = float4>
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A count);
 }
 
-[__builtin("RWBuffer")]
+[__builtin("RWBuffer"), __explicit]
 struct RWBuffer<T = float4>
 {
     __subscript(uint index) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }

@@ -185,7 +185,7 @@ func (e *emitter) compute(v *ir.Value) id {
 	case ir.OpAdd <= op && op <= ir.OpDeterminant:
 		return e.arithmetic(v)
 	case ir.OpAtomicLoad <= op && op <= ir.OpBarrier:
-		if op == ir.OpBarrier && ir.Barrier(v.Imm)&ir.BarrierSync != 0 {
+		if op == ir.OpBarrier && ir.Barrier(v.Imm)&(ir.BarrierSync|ir.BarrierWorkgroup) != 0 {
 			e.fn.computeOnly = v
 		}
 		return e.synchronize(v)

@@ -289,6 +289,7 @@ func (c *checker) resolveStorage(sym *symbol) *aggregate {
 			continue
 		}
 		a.fields = append(a.fields, m)
+		c.prog.HasPreciseFields = c.prog.HasPreciseFields || m.has(syntax.Precise)
 		if isBitField(m) {
 			c.packBits(a, &bits, m, m.syntax.(*syntax.VarDecl))
 			continue

@@ -179,8 +179,8 @@ func (l *lowerer) entryPoints() {
 	}
 }
 
-// maxGroupSide bounds each side of a workgroup, well beyond what any device runs.
-const maxGroupSide = 1 << 16
+// maxGroupSize bounds a workgroup, well beyond what any device runs.
+const maxGroupSize = 1 << 16
 
 // plainAttributes lists the attributes without arguments that pass through to the targets.
 var plainAttributes = [...]string{
@@ -229,11 +229,14 @@ func (l *lowerer) groupSize(f *typed.Func) [3]int {
 	}
 	for i := range a.Args {
 		before := l.diags.ErrorCount()
-		if n := l.intArgument(f, a, i); 0 < n && n <= maxGroupSide {
+		if n := l.intArgument(f, a, i); 0 < n && n <= maxGroupSize {
 			size[i] = n
 		} else if l.diags.ErrorCount() == before {
-			l.diags.Errorf(a.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d", maxGroupSide, n)
+			l.diags.Errorf(a.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d", maxGroupSize, n)
 		}
+	}
+	if n := int64(size[0]) * int64(size[1]) * int64(size[2]); n > maxGroupSize {
+		l.diags.Errorf(a.At, "a workgroup has at most %d invocations, not %d", maxGroupSize, n)
 	}
 	return size
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -154,7 +153,7 @@ func (b *body) define(inst *instance) {
 	if block := b.prog.Body(f); block == nil {
 		b.reportUndefined(inst)
 	} else if b.diags.ErrorCount() == errors {
-		b.Precise = b.survey(block) || f.Mods.Has(syntax.Precise) || hasPreciseParam(f)
+		b.Precise = b.survey(block) || b.isPrecise(f, block)
 		for i, p := range b.Func.Params {
 			b.bindParam(param(f, i), p)
 		}
@@ -179,10 +178,6 @@ func (l *lowerer) reportUndefined(inst *instance) {
 		l.diags.Errorf(inst.firstAt, "'%s' is called but never defined", inst.f.QualifiedName()).
 			Notef(inst.f.Pos, "it is declared here")
 	}
-}
-
-func hasPreciseParam(f *typed.Func) bool {
-	return slices.ContainsFunc(f.Params, func(v *typed.Var) bool { return v.Mods.Has(syntax.Precise) })
 }
 
 func (b *body) bindParam(v *typed.Var, p *ir.Value) {

@@ -45,7 +45,7 @@ func (b *body) static(v *typed.Var) place {
 	if s == nil {
 		init := b.prog.Init(v)
 		if init != nil && v.Storage == typed.Constant && b.typeOf(v.Type).HoldsHandle() {
-			return value{b.expr(init)} // an alias: no target can keep a resource in a variable
+			return b.place(init) // an alias: no target can keep a resource in a variable
 		}
 		if init == nil && v.Storage == typed.Constant && v.Mods.Has(syntax.Extern) && !b.opts.CheckAll {
 			b.diags.Errorf(b.Pos, "'%s' is extern, and no module exports its value", v.Name)

@@ -23,6 +23,8 @@ type Program struct {
 	Globals []*Var
 	// Types holds each struct and union outside functions that is not generic.
 	Types []*Type
+	// HasPreciseFields is set once a field marked precise has been seen.
+	HasPreciseFields bool
 
 	Checker
 }

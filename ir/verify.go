@@ -18,7 +18,7 @@ func (e *VerifyError) Error() string { return e.Where + ": " + e.Message }
 
 // Verify returns the first breach of the IR's rules in m, as a *VerifyError, or nil.
 func Verify(m *Module) (err error) {
-	c := &verifier{Module: m, funcs: map[*Func]bool{}, globals: map[*Global]bool{}, sound: map[*Type]bool{}}
+	c := &verifier{Module: m, funcs: map[*Func]bool{}, globals: map[*Global]bool{}, sound: map[*Type]bool{}, entries: map[entryKey]bool{}}
 	defer func() {
 		if c.breach != nil {
 			_ = recover() // fail's own panic
@@ -42,6 +42,7 @@ type verifier struct {
 	funcs   map[*Func]bool
 	globals map[*Global]bool
 	sound   map[*Type]bool
+	entries map[entryKey]bool
 
 	name   string // of the function or global at hand
 	pos    diag.Pos

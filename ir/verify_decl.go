@@ -1,5 +1,10 @@
 package ir
 
+import (
+	"strings"
+	"unicode"
+)
+
 // valueType checks a type that a value may have.
 func (c *verifier) valueType(t *Type) {
 	if t.Kind == Number || t.Kind == Void {
@@ -17,11 +22,11 @@ func (c *verifier) wellFormed(t *Type) {
 	c.sound[t] = true
 	switch t.Kind {
 	case Array:
-		c.stored(t.Elem)
+		c.member(t.Elem)
 		c.need(t.Layout != nil || t.Elem.Layout == nil, "a plain array cannot hold %s", t.Elem)
 	case Struct, Union:
 		for _, f := range t.Fields {
-			c.stored(f.Type)
+			c.member(f.Type)
 			c.need(t.Layout != nil || f.Type.Layout == nil, "a plain struct cannot hold %s", f.Type)
 		}
 		c.need(t.Kind == Struct || !t.handles, "the union %s holds a handle", t)
@@ -49,6 +54,12 @@ func (c *verifier) stored(t *Type) {
 	c.wellFormed(t)
 }
 
+// member checks the type of a field or an element.
+func (c *verifier) member(t *Type) {
+	c.need(t.Len != Unsized || t.handles || t.Layout != nil, "a field or element cannot have the unsized type %s", t)
+	c.stored(t)
+}
+
 func (c *verifier) global(g *Global) {
 	c.name, c.pos, c.globals[g] = g.Name, g.Pos, true
 	t, space := g.Type(), g.Space()
@@ -74,9 +85,17 @@ func (c *verifier) global(g *Global) {
 // maxGroupSide bounds each side of a workgroup, so that their product cannot overflow.
 const maxGroupSide = 1 << 16
 
+type entryKey struct {
+	name  string
+	stage Stage
+}
+
 func (c *verifier) entry(f *Func) {
 	e := f.Entry
 	c.need(e.Stage != NoStage, "an entry point needs a stage")
+	c.need(e.Name != "" && !strings.ContainsFunc(e.Name, unicode.IsControl), "an entry point cannot be named %q", e.Name)
+	c.need(!c.entries[entryKey{e.Name, e.Stage}], "another %s entry point is named %s", e.Stage, e.Name)
+	c.entries[entryKey{e.Name, e.Stage}] = true
 	c.need(f.Result.Kind == Void, "an entry point returns nothing")
 	c.need(len(e.Varyings) == len(f.Params), "has %d varyings for %d parameters", len(e.Varyings), len(f.Params))
 	for _, n := range e.GroupSize {

@@ -259,6 +259,7 @@ func (c *verifier) combines(v *Value, t *Type) {
 
 func (c *verifier) atomicRule(v *Value) {
 	t := c.writable(v)
+	c.need(v.Args[0].Type.Space.IsShared(), "the space %s is not shared", v.Args[0].Type.Space)
 	c.need(t.Kind == Number && t.Scalar != Bool, "does not work on %s", t)
 	for _, arg := range v.Args[1:] {
 		c.same("an operand", arg.Type, t)

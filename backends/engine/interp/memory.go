@@ -80,7 +80,11 @@ func (g *gang) load(in *instr) {
 	if base.uniform() && handle.uniform() {
 		m, at := g.memoryOf(handle.row[0]), int64(base.row[0])+int64(in.offset)
 		for i, c := range in.cells {
-			g.regs[in.dst[i]].set(c.normalize(m.read(at+int64(c.offset), c.size)))
+			x := uint32(0)
+			if len(m.reach(at+int64(c.offset), c)) >= int(c.size) {
+				x = c.normalize(m.read(at+int64(c.offset), c.size))
+			}
+			g.regs[in.dst[i]].set(x)
 		}
 		return
 	}
@@ -90,6 +94,13 @@ func (g *gang) load(in *instr) {
 			m.gather(on, g.regs[in.dst[i]].fresh(), offsets, int64(in.offset)+int64(c.offset), c)
 		}
 	}
+}
+
+// reach returns the bytes from offset on in which a cell may lie. The low word of a 64-bit
+// number is out of bounds if the high one is.
+func (m *memory) reach(offset int64, c cell) []byte {
+	end := int64(max(len(m.data)-max(c.scalar.Size()-4, 0), 0))
+	return m.data[min(offset, end):end]
 }
 
 // normalize turns any true bool into 1.
@@ -107,7 +118,7 @@ func (m *memory) gather(on []lane, to, offsets *row, offset int64, c cell) {
 		}
 		return
 	}
-	data := m.data[min(offset, int64(len(m.data))):]
+	data := m.reach(offset, c)
 	for _, l := range on {
 		x := uint32(0)
 		if at := uint64(offsets[l&laneMask]); at+4 <= uint64(len(data)) {
@@ -133,7 +144,7 @@ func (m *memory) scatter(on []lane, from, offsets *row, offset int64, c cell) {
 		}
 		return
 	}
-	data := m.data[min(offset, int64(len(m.data))):]
+	data := m.reach(offset, c)
 	for _, l := range on {
 		if at := uint64(offsets[l&laneMask]); at+4 <= uint64(len(data)) {
 			binary.LittleEndian.PutUint32(data[at:at+4:at+4], from[l&laneMask])

@@ -109,7 +109,8 @@ func (b *builder) shiftCount(n val) val {
 // divide never traps: dividing by zero gives all ones, and the signed overflow wraps.
 func (b *builder) divide(remainder, signed bool, x, y val) val {
 	width := bitsIn(x.Type())
-	if n, ok := known(y); ok && n != 0 && n != math.MaxUint64>>(64-width) {
+	long := width == 64 && !signed && length(x) != 0 && b.target.avx512
+	if n, ok := known(y); ok && n != 0 && n != math.MaxUint64>>(64-width) && (!long || n&(n-1) == 0) {
 		return b.nativeDivide(remainder, signed, x, y)
 	}
 	byZero := b.isZero(y)
@@ -118,6 +119,9 @@ func (b *builder) divide(remainder, signed bool, x, y val) val {
 		unsafe = b.or(unsafe, b.and(b.equal(x, b.like(x, 1<<(width-1))), b.equal(y, b.like(y, -1))))
 	}
 	y = b.choose(unsafe, b.like(y, 1), y)
+	if long {
+		return b.choose(byZero, b.like(x, -1), b.longDivide(remainder, x, y))
+	}
 	if length(x) == 0 || width > 32 {
 		return b.choose(byZero, b.like(x, -1), b.nativeDivide(remainder, signed, x, y))
 	}
@@ -127,6 +131,22 @@ func (b *builder) divide(remainder, signed bool, x, y val) val {
 		result = b.sub(x, b.mul(result, y))
 	}
 	return b.choose(byZero, b.like(x, -1), result)
+}
+
+// longDivide divides vectors of u64 by two estimates in doubles. Both are sure to fall short,
+// the first by a 2⁻⁴⁸th of the quotient and one, and so the second by at most one.
+func (b *builder) longDivide(remainder bool, x, y val) val {
+	divisor := b.toFloat(y, types.Double, false)
+	inverse, quotient := b.block.NewFDiv(b.floatLike(divisor, 1-0x1p-50), divisor), b.like(x, 0)
+	for range 2 {
+		part := b.toInt(b.block.NewFMul(b.toFloat(x, types.Double, false), inverse), 64, false)
+		x, quotient = b.sub(x, b.mul(part, y)), b.add(quotient, part)
+	}
+	done := b.below(x, y)
+	if remainder {
+		return b.choose(done, x, b.sub(x, y))
+	}
+	return b.choose(done, quotient, b.add(quotient, b.like(x, 1)))
 }
 
 func (b *builder) nativeDivide(remainder, signed bool, x, y val) val {

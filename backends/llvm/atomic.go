@@ -59,6 +59,9 @@ func (e *emitter) updateAt(p place, u update, operands []lanes, wanted bool) lan
 		return e.updateTogether(a, u, operands[0], wanted)
 	}
 	mask := e.byChunk(func(c int) val { return e.and(e.mask[c], e.inside(a, f, c)) })
+	if a.isUniform() && a.arrangement != perLane && u.op == ir.OpAtomicCompareExchange && u.scalar.IsInteger() {
+		return e.exchangeTogether(e.guarded(a, f, 0, e.sink()), u, mask, operands)
+	}
 	addrs := e.byChunk(func(c int) val { return e.address(a, f, e.splat(a.index.at(c), e.chunk), c) })
 	return e.laneByLane(mask, append([]lanes{addrs}, operands...), func(args []val) val {
 		if old := e.updateOne(u, args[0], args[1:]); wanted {
@@ -87,6 +90,29 @@ func (e *emitter) updateTogether(a *access, u update, x lanes, wanted bool) lane
 		old = e.element(r.combine(before, x[c]), e.i32(e.chunk-1))
 		return e.choose(inside, before, e.like(before, 0))
 	})
+}
+
+// exchangeTogether is a compare-exchange of all lanes at one address, as in a loop that adds
+// floats. Most lanes fail, and those up to the first that expects what is there fail at once.
+func (e *emitter) exchangeTogether(addr val, u update, mask lanes, operands []lanes) lanes {
+	expected, desired := e.spread(operands[0]), e.laneArray(e.spread(operands[1]))
+	t, todo := typeOf(u.scalar), e.bitsOf(e.concat(mask))
+	start := append([]val{todo}, e.spread(lanes{e.constant(t, 0)})...)
+	return e.repeat(start, func(state []val) ([]val, val) {
+		todo, now := state[0], e.updateOne(update{op: ir.OpAtomicLoad, scalar: u.scalar, private: u.private}, addr, nil)
+		hopeful := e.and(todo, e.bitsOf(e.concat(e.each2(e.equal, expected, lanes{now}))))
+		first := e.and(hopeful, e.sub(e.like(todo, 0), hopeful))
+		served := e.and(todo, e.or(first, e.sub(first, e.like(todo, 1))))
+		served = e.either(e.nonZero(hopeful), func() []val {
+			lane := e.resize(e.intrinsic("cttz", first, e.constant(types.I1, 1)), 64, false)
+			found := e.updateOne(u, addr, []val{now, e.load(t, e.laneOf(desired, t, lane))})
+			return []val{e.choose(e.equal(found, now), served, e.like(todo, 0))} // another thread may have come between
+		}, func() []val { return []val{served} })[0]
+		which := e.block.NewBitCast(served, e.vector(types.I1, e.Width))
+		results := e.byChunk(func(c int) val { return e.choose(e.slice(which, c*e.chunk, e.chunk), now, state[1+c]) })
+		rest := e.xor(todo, served)
+		return append([]val{rest}, results...), e.nonZero(rest)
+	})[1:]
 }
 
 // updateOne performs an update, and returns the old number.

@@ -2,7 +2,6 @@ package llvm
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 
 	ll "github.com/llir/llvm/ir"
@@ -60,21 +59,12 @@ func (m *module) newKernel(f *ir.Func, opts Options) *kernel {
 	return k
 }
 
-// A survey is what decides the width of a gang.
-type survey struct {
-	instructions int
-	localBytes   int64
-	waves, loops bool
-}
-
 func (k *kernel) survey() (s survey) {
 	graph, depth := analysis.NewCallGraph([]*ir.Func{k.main}), map[*ir.Func]int{}
 	used := map[*ir.Global]bool{}
 	for _, f := range graph.BottomUp {
+		s.add(f.Body, nil)
 		f.Walk(func(v *ir.Value) {
-			s.instructions++
-			s.waves = s.waves || v.Op >= ir.OpLaneIndex && v.Op < ir.OpIsHelper
-			s.loops = s.loops || v.Op == ir.OpLoop
 			k.prints, k.syncs = k.prints || v.Op == ir.OpPrint, k.syncs || isSync(v)
 			switch {
 			case v.Op == ir.OpVar:
@@ -106,46 +96,3 @@ func (k *kernel) survey() (s survey) {
 }
 
 func (k *kernel) slotOf(g *ir.Global) int64 { return int64(slices.Index(k.resources, g)) }
-
-func (k *kernel) plan(s survey) {
-	k.chunk = k.owner.target.lanes
-	if s.waves {
-		k.chunk = max(k.chunk, k.Wave)
-	} else {
-		k.Wave = 1
-	}
-	// Rows shorter than a vector would take several moves for each load. Where the invocations of
-	// a workgroup know nothing of each other, its neighbours lend theirs.
-	across := k.point.GroupSize[0]
-	k.pack, k.row = 1, k.chunk
-	if k.size > across {
-		k.row = min(k.chunk, 1<<bits.TrailingZeros(uint(across)))
-	}
-	independent := !k.shares && !k.syncs && !k.prints && !s.waves
-	if k.abreast = k.row == across && across < k.chunk && k.size >= k.chunk && s.instructions < largeKernel && independent; k.abreast {
-		k.pack, k.row = k.chunk/across, k.chunk
-	}
-	size := k.size * k.pack
-	k.chunks = chunksFor(s)
-	for k.chunks > 1 && (size%(k.chunks*k.chunk) != 0 || k.chunk > k.owner.target.lanes) {
-		k.chunks /= 2
-	}
-	k.Width = k.chunks * k.chunk
-	if k.gangs = (size + k.Width - 1) / k.Width; !k.shares && !k.abreast {
-		k.pack = max(k.Width/max(1<<bits.Len(uint(k.size-1)), k.Wave), 1)
-	}
-}
-
-// largeKernel is the instructions from which a kernel's time is likely to go into arithmetic.
-const largeKernel = 1000
-
-// chunksFor weighs the latency that more chunks hide against the time that LLVM takes.
-func chunksFor(s survey) int {
-	if s.instructions > 4000 || s.localBytes > 1024 {
-		return 1
-	}
-	if s.instructions > 400 || !s.loops {
-		return 2
-	}
-	return 4
-}

@@ -35,6 +35,10 @@ func (a *access) recordsEnd() field { return field{offset: slices.Max(a.records(
 
 // scatteredRecords is the route to records at any indices. Lanes that want none take the first.
 func (e *emitter) scatteredRecords(a *access, c int, wanted val) route {
+	return e.atRecords(a, c, wanted, func(address func(lane int) val) []val { return e.loadRecords(a, address) })
+}
+
+func (e *emitter) atRecords(a *access, c int, wanted val, move func(address func(lane int) val) []val) route {
 	index := e.choose(wanted, a.index[c], e.like(a.index[c], 0))
 	fits := e.and(e.or(a.valid.at(c), e.not(wanted)), e.below(index, e.indices(a, a.recordsEnd(), c)))
 	return route{e.constant(types.I1, 1), fits, func() []val {
@@ -42,7 +46,7 @@ func (e *emitter) scatteredRecords(a *access, c int, wanted val) route {
 		offsets := e.newLaneArray(types.I32)
 		e.store(offsets, e.mul(index, e.like(index, a.unit))).Volatile = true
 		start := e.advance(a.base[0], e.i32(int(a.fields[0].offset)))
-		return e.loadRecords(a, func(lane int) val {
+		return move(func(lane int) val {
 			return e.advance(start, e.resize(e.load(types.I32, e.advance(offsets, e.i32(4*lane))), 64, false))
 		})
 	}}

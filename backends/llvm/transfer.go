@@ -125,6 +125,9 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 	}
 	s, ok := e.sweepOf(a, c)
 	switch {
+	case !ok && a.fillsRecords() && a.base.isUniform():
+		r := e.atRecords(a, c, e.constant(types.I1, 1), func(address func(lane int) val) []val { return e.storeRecords(a, xs, address) })
+		return route{r.holds, e.and(r.fits, mask), r.move}, true
 	case !ok || a.extent() > s.size()*a.width:
 		return route{}, false
 	case e.movesUnderMask(a, s):

@@ -16,6 +16,7 @@ import (
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/interp"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes"
 	"github.com/slir-lang/slir/tests/internal/corpus"
@@ -105,6 +106,26 @@ func TestPassOrdersCompile(t *testing.T) {
 		}
 		if _, refused := errors.AsType[diag.Diagnostics](err); err != nil && !refused {
 			t.Errorf("%s for %s after -passes %s: %v\n%s", p.Name, target, strings.Join(order, ","), err, p.Text)
+		}
+	}
+}
+
+// Unwatched passes take a function at a time, which must not show in the result.
+func TestWatchingChangesNothing(t *testing.T) {
+	t.Parallel()
+	watch := func(_ *passes.Pass, _ *ir.Module, run func()) error {
+		run()
+		return nil
+	}
+	for seed := range *orders / 2 {
+		source := slir.Source{Name: "random.slang", Text: []byte(random.Generate(seed).Source)}
+		plain, err := slir.Compile(&slir.Options{Target: slir.SPIRV}, source)
+		if err != nil {
+			t.Fatal(err)
+		}
+		watched, err := slir.Compile(&slir.Options{Target: slir.SPIRV, Observe: watch}, source)
+		if err != nil || !bytes.Equal(watched.Code, plain.Code) {
+			t.Errorf("seed %d compiles differently when watched: %v", seed, err)
 		}
 	}
 }

@@ -52,7 +52,7 @@ func (f *sourceFlags) dumpFlags(fs *flagSet) *dumpFlags {
 	fs.text("dump-html", "FILE", "write a page with the source, each pass and the output side by side", &d.html)
 	fs.action("time-passes", "print how long each pass took", func() { d.timer = &passTimer{} })
 	fs.boolean("verify-each", "verify the IR after each pass", &d.verify)
-	fs.boolean("remarks", "say why each call was or was not inlined", &d.remarks)
+	fs.boolean("remarks", "say why each call was or was not inlined, and which loops were unrolled", &d.remarks)
 	return d
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -144,16 +145,19 @@ func (d *dispatchFlags) dispatch(ctx context.Context, m *ir.Module, set *bind.Se
 	for i := range int64(d.repeat) {
 		launch.Progress = func(groups int64) { done.Store(i*launch.NumGroups() + groups) }
 		if err := program.Run(ctx, launch); err != nil {
-			return explainRun(ctx, err)
+			return explainRun(ctx, m, err)
 		}
 	}
 	return nil
 }
 
 // explainRun adds to an engine's error what the command line has to do with it.
-func explainRun(ctx context.Context, err error) error {
+func explainRun(ctx context.Context, m *ir.Module, err error) error {
 	if unbound, ok := errors.AsType[*engine.UnboundError](err); ok {
-		return fmt.Errorf("%w; add, for example, -bind %s", err, shellWords([]string{bind.Example(unbound.Global)}))
+		// The engine's own global may be the buffer that it has made of an image.
+		if i := slices.IndexFunc(m.Globals, func(g *ir.Global) bool { return g.Name == unbound.Global.Name }); i >= 0 {
+			return fmt.Errorf("%w; add, for example, -bind %s", err, shellWords([]string{bind.Example(m.Globals[i])}))
+		}
 	}
 	if ctx.Err() != nil && err == ctx.Err() {
 		return context.Cause(ctx)

@@ -25,6 +25,7 @@ type stage struct {
 	ports     []*port
 	byName    map[string]*port
 	varyings  int
+	shared    nameSet
 }
 
 // A port is an input or an output. Code uses a static variable, which the entry point fills or empties.

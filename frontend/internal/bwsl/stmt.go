@@ -2,6 +2,7 @@ package bwsl
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 )
@@ -145,9 +146,22 @@ func (e *env) shared(s *variable, v *value) syntax.Stmt {
 		e.errorf(s.At, "shared memory is always an array, as in %s[1]", v.typ.name)
 	}
 	v.decl = varDecl(s.name, syntax.GroupShared, v.typ.expr(s.typ.Pos()), nil)
-	add(e.namespace(e.stage.namespace, e.fresh("shared")), v.decl)
+	add(e.sharedHome(s.name), v.decl)
 	e.defineValue(e.scope, s.name, v)
 	return nil
+}
+
+// sharedHome returns the namespace for shared memory. Reports show it, so it is the stage's own
+// unless the name may be taken there.
+func (e *env) sharedHome(n name) *syntax.NamespaceDecl {
+	if e.stage.shared == nil {
+		e.stage.shared = nameSet{}
+	}
+	if _, taken := e.stage.shared[n.Text]; taken || strings.HasPrefix(n.Text, "input_") || e.stage.kind != compute {
+		return e.namespace(e.stage.namespace, e.fresh("shared"))
+	}
+	e.stage.shared[n.Text] = n.Pos
+	return e.stage.namespace
 }
 
 // switchStmt ends each arm with a break. An empty arm shares the next one's body.

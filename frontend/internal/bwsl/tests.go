@@ -1,6 +1,7 @@
 package bwsl
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -12,13 +13,13 @@ func isTestBuiltin(name string) bool {
 }
 
 func (e *env) callTestBuiltin(f *syntax.Ident, source []syntax.Expr) syntax.Expr {
-	var args []syntax.Expr
-	if len(source) > 0 && f.Name == "printf" {
-		if format, ok := source[0].(*syntax.Literal); ok {
-			args, source = append(args, format), source[1:]
+	args := slices.Clone(source)
+	for i, x := range source {
+		if text, ok := x.(*syntax.Literal); !ok || text.Kind != syntax.StringLit || f.Name != "printf" {
+			args[i] = e.expr(x)
 		}
 	}
-	return call(prelude(f.At, f.Name), append(args, e.exprs(source)...)...)
+	return call(prelude(f.At, f.Name), args...)
 }
 
 // checkTest refuses a test that would be left out in silence, since no stage calls it.

@@ -161,7 +161,9 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 			return c.failType(pos, "%s takes an element type and then its lengths, so %s cannot be argument %d", name, a, i+1)
 		case kind == typed.Array:
 		case i == 0 && a.Kind == typed.Vector:
-			return c.unsupported(pos, "a %s of vectors", name).Type()
+			if kind != typed.Vector || a.Args[1] != c.number(1) && args[1] != c.number(1) {
+				return c.unsupported(pos, "a %s of vectors, unless one of the two lengths is 1", name).Type()
+			}
 		case i == 0 && a.Kind != typed.Scalar && a.Kind != typed.Enum && !isAbstract(a):
 			return c.failType(pos, "the element of a %s must be a scalar, not %s", name, a)
 		case a.Kind == typed.Value && a.Int > maxLanes && kind == typed.Vector:
@@ -173,8 +175,14 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 	if kind == typed.Array {
 		return c.arrayOf(pos, args[0], args[1])
 	}
+	if row := args[0]; row.Kind == typed.Vector {
+		return c.intern(typed.Matrix, nil, nestedVector, row.Elem(), args[1], row.Args[1])
+	}
 	return c.intern(kind, nil, 0, args...)
 }
+
+// nestedVector, as the Int of a matrix type, marks a vector of vectors: its swizzles pick rows.
+const nestedVector = 1
 
 // builtinCall checks a call of sizeof, alignof, countof, decltype or a query of a pack.
 func (c *checker) builtinCall(e *syntax.Call, name string) Expr {

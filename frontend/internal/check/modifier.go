@@ -174,10 +174,5 @@ func (c *checker) typesInDeclaration(sym *symbol) (types []*Type) {
 			types = append(types, p.Type)
 		}
 	}
-	if len(sym.own()) > 0 {
-		for _, k := range c.constraintsOf(sym.header.generics) {
-			types = append(types, k.bound)
-		}
-	}
 	return types
 }

@@ -171,7 +171,7 @@ func noteWitness(x Expr) *symbol {
 func (c *checker) checkOverrides() {
 	for _, m := range c.overrides {
 		if !m.signature.isWitness && !c.report.HasErrors() {
-			c.report.Errorf(m.pos(), "%s is marked override, but no interface of its type has such a method", m.name)
+			c.report.Errorf(m.pos(), "%s is marked override, but no interface of %s has such a method", m.name, c.selfType(m.parent()))
 		}
 	}
 }

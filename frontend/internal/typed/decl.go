@@ -70,7 +70,7 @@ func (d *TypeDecl) spell(args []*Type) string {
 		args = args[:n] // the layout of a buffer, which few write
 	}
 	if len(args) > d.Inherited {
-		name += "<" + join(args[d.Inherited:], ", ") + ">"
+		name += "<" + strings.TrimSuffix(join(args[d.Inherited:], ", "), ", ") + ">" // the last may be an empty pack
 	}
 	return name
 }

@@ -17,7 +17,7 @@ const (
 	Void                  //
 	Scalar                // see Type.Scalar
 	Vector                // Args: element, length (which may be 1)
-	Matrix                // Args: element, rows, columns; m[i] is a row
+	Matrix                // Args: element, rows, columns; m[i] is a row. Int marks a vector of vectors
 	Array                 // Args: element, and length unless it is unsized
 	Enum                  // stored as its Type.Scalar
 	Struct                // a struct, class or union, with its generic arguments

@@ -87,8 +87,13 @@ func (c *checker) invoke(pos diag.Pos, fun Expr, args []Expr) Expr {
 			return x
 		}
 	}
-	if of, ok := fun.(*typeName); ok && of.sample != nil && len(c.constructorsOf(of.named)) > 0 {
-		return c.call(&call{pos: pos, name: of.named.String(), members: c.constructorsOf(of.named), recv: of.sample, args: args})
+	if of, ok := fun.(*typeName); ok && of.sample != nil {
+		if len(args) == 0 {
+			return c.defaultOfHeld(pos, of.sample)
+		}
+		if found := c.constructorsOf(of.named); len(found) > 0 {
+			return c.call(&call{pos: pos, name: of.named.String(), members: found, recv: of.sample, args: args})
+		}
 	}
 	if t := c.asType(fun); t != nil {
 		return c.construct(fun.Pos(), c.reduce(t), args)
@@ -141,7 +146,11 @@ func (c *checker) call(k *call) Expr {
 	c.checkSameConformer(f, recv, args)
 	c.checkAlignment(f, args)
 	c.warnIfDeprecated(k.pos, best.sym)
-	return c.settleCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
+	x := c.settleCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
+	if f.Open != nil && slices.Contains(k.explicit, f.Open) {
+		return c.convert(x, c.subst(symbolOf(f).signature.Result, f.Args)) // the caller has asked for the interface itself
+	}
+	return x
 }
 
 func (c *checker) warnIfDeprecated(pos diag.Pos, sym *symbol) {

@@ -73,6 +73,8 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 		return c.convertLater(x, to, c.convert)
 	case to.IsDynamic() && c.fitsDynamic(from, to):
 		return c.wrap(x, to)
+	case c.widened(from) == to:
+		return &typed.Unwrap{Node: node(pos, to), X: x}
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:
 		return c.upcast(x, to)
 	case isTransparent(from):

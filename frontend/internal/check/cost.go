@@ -57,6 +57,8 @@ func (c *checker) cost(x Expr, to *Type) int {
 		if c.fitsDynamic(from, to) {
 			return costWrap - min(len(c.declaredFacets(to)), costUpcast) // a derived interface is nearer than its base
 		}
+	case from.Kind == to.Kind && c.widened(from) == to:
+		return costWrap
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:
 		return costUpcast * c.distance(from, to)
 	case isUnsized(to) && from.Kind == typed.Array && c.equal(from.Elem(), to.Elem()):

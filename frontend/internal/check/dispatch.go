@@ -3,7 +3,6 @@ package check
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 )
 
@@ -44,10 +43,14 @@ func (c *checker) markOpen(f *typed.Func) {
 	}
 }
 
-// canOpen reports whether p, an operand of the generic behind f, brings the tag of a constrained parameter.
+// canOpen reports whether p, an operand of the generic behind f, brings the tag of a parameter
+// that is worth opening. Code that only moves values of an unconstrained type around is not.
 func (c *checker) canOpen(f *typed.Func, p *typed.Var) bool {
 	t := p.Type
-	return t.Kind == typed.Param && p.Dir != typed.Out && f.Args[t.Decl.Index].IsDynamic() && len(c.assumedBounds(t)) > 0
+	if t.Kind != typed.Param || p.Dir == typed.Out || !f.Args[t.Decl.Index].IsDynamic() {
+		return false
+	}
+	return len(c.assumedBounds(t)) > 0 || !f.Prelude && f.This == nil && !holdsParam(symbolOf(f).signature.Result, t)
 }
 
 func (c *checker) openArgument(f *typed.Func, param *Type) {
@@ -106,7 +109,7 @@ func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
 	}
 	for i, p := range generic.Params {
 		source := sourceOf(args[i])
-		if !c.canOpen(f, p) || source == nil || !c.isSteady(source) || generic.This != nil && holdsParam(generic.This.Type, p.Type) {
+		if !c.canOpen(f, p) || source == nil || !c.isSteady(source) && !areNames(args) || generic.This != nil && holdsParam(generic.This.Type, p.Type) {
 			continue
 		}
 		same := true
@@ -121,6 +124,15 @@ func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
 	return f
 }
 
+// areNames reports whether evaluating the arguments can change nothing.
+func areNames(args []Expr) bool {
+	return !slices.ContainsFunc(args, func(x Expr) bool {
+		_, isName := x.(*typed.Name)
+		_, isConst := x.(*typed.Const)
+		return !isName && !isConst
+	})
+}
+
 func (c *checker) dynamicTwin(f *typed.Func, param *Type) *typed.Func {
 	in := *f.Symbol.(*instance)
 	key := instanceKey{in.sym, c.list(f.Args), param}
@@ -131,67 +143,6 @@ func (c *checker) dynamicTwin(f *typed.Func, param *Type) *typed.Func {
 		c.funcs[key] = &twin
 	}
 	return c.funcs[key]
-}
-
-// isSteady reports whether a variable of an interface type keeps the conformer that it began with.
-func (c *checker) isSteady(v *typed.Var) bool {
-	return v.Mods.Has(syntax.Let|syntax.Const) || v.Storage == typed.Parameter && !c.dynamic.written[v]
-}
-
-// sourceOf returns the variable of an interface type whose conformer decides the type of x, or nil if that is not known.
-func sourceOf(x Expr) *typed.Var {
-	if !x.Type().IsDynamic() {
-		return nil
-	}
-	switch x := x.(type) {
-	case *typed.Name:
-		if sym, ok := x.Var.Symbol.(*symbol); ok && x.Var.Storage == typed.Local && sym.variable != nil && sym.variable.source != nil {
-			return sym.variable.source
-		}
-		// What var infers may be tied to another value, in a way that is not tracked.
-		if d, ok := x.Var.Syntax.(*syntax.VarDecl); x.T.Kind != typed.Assoc && (!ok || d.Type != nil || d.Mods.Has(syntax.Let)) {
-			return x.Var
-		}
-	case *typed.Call:
-		if x.Recv != nil && x.Func.Open != nil && isAbstract(symbolOf(x.Func).signature.Result) && (x.T.Kind == typed.Assoc || returnsOpened(x.Func)) {
-			return sourceOf(x.Recv)
-		}
-	}
-	return nil
-}
-
-// returnsOpened reports whether the result of a dynamic function holds the conformer that it was picked for.
-func returnsOpened(f *typed.Func) bool {
-	in := f.Symbol.(*instance)
-	return in.sym.signature.Result == in.sym.signature.Args[in.opened]
-}
-
-// inheritedSource returns the source that a local variable takes from its initializer, or nil.
-func (c *checker) inheritedSource(v *typed.Var, init Expr) *typed.Var {
-	if source := sourceOf(init); source != nil && (v.Type.Kind == typed.Assoc || c.isSteady(v) && c.isSteady(source)) {
-		return source
-	}
-	return nil
-}
-
-// checkSameConformer refuses a dynamic call with operands whose types depend on different
-// values, since the two need not hold the same type.
-func (c *checker) checkSameConformer(f *typed.Func, recv Expr, args []Expr) {
-	if f.Open == nil || c.origin != nil {
-		return
-	}
-	generic := symbolOf(f).signature
-	opened, own := generic.Args[f.Symbol.(*instance).opened], (*typed.Var)(nil)
-	if i := deciderIndex(f); i >= 0 && (recv == nil || conformerOf(f) == nil) {
-		own = sourceOf(args[i])
-	} else if recv != nil {
-		own = sourceOf(recv)
-	}
-	for i, p := range generic.Params {
-		if other := sourceOf(args[i]); own != nil && other != nil && other != own && mentions(p.Type, func(t *Type) bool { return t == opened }) {
-			c.errorf(args[i].Pos(), "%s needs the %s of %s, but this is that of %s, which may hold another type", f.Name, p.Type, own.Name, other.Name)
-		}
-	}
 }
 
 // Dispatch implements typed.Checker.
@@ -286,39 +237,4 @@ func (c *checker) settleAccess(x *typed.Access) Expr {
 		direct.Set = c.Dispatch(x.Set, inside.Type())
 	}
 	return direct
-}
-
-// heldBy returns the type I.This, for what one value of an interface holds. Unlike values of I,
-// those of this type all have the same tag, so any of them can open it.
-func (c *checker) heldBy(iface *Type) *Type {
-	if iface.Kind != typed.Interface {
-		return iface
-	}
-	a := declOf(iface).aggregate
-	if a.held == nil {
-		inner := c.inner(declOf(iface))
-		a.held = c.plainSymbol(&syntax.AssocTypeDecl{DeclHead: syntax.DeclHead{At: a.decl.Pos, Name: "This"}}, inner)
-		a.held.aggregate.basesState, a.held.aggregate.interfaces = finished, []*Type{c.declaredType(declOf(iface), declOf(iface).header.identity())}
-	}
-	return c.intern(typed.Assoc, &a.held.aggregate.decl, 0, append(slices.Clip(iface.Args), iface)...)
-}
-
-func isHeld(t *Type) bool { return t.Kind == typed.Assoc && t.Decl.Name == "This" }
-
-// partOfType returns the first part of x that has the type t, which may be x itself, or nil.
-func (c *checker) partOfType(x Expr, t *Type) Expr {
-	switch whole := x.Type(); {
-	case whole == t:
-		return x
-	case !holdsParam(whole, t) || whole.Builtin() != "" && whole.Builtin() != "Tuple":
-	case whole.Kind == typed.Array && whole.Len() > 0:
-		return c.partOfType(c.elementAt(x, 0), t)
-	case whole.Kind == typed.Struct || whole.Kind == typed.Pack:
-		for i := range c.Fields(whole) {
-			if part := c.partOfType(c.fieldAt(x.Pos(), x, i), t); part != nil {
-				return part
-			}
-		}
-	}
-	return nil
 }

@@ -40,59 +40,6 @@ func (c *checker) wrap(x Expr, to *Type) Expr {
 	return &typed.Wrap{Node: node(x.Pos(), to), X: x}
 }
 
-// wrapOpened wraps a struct such as Box<I.This> as the Box of the type that it holds.
-func (c *checker) wrapOpened(x Expr, held, to *Type) Expr {
-	var s sharer
-	pos, whole := x.Pos(), s.share(x)
-	part := c.partOfType(whole, held)
-	if part == nil {
-		return &typed.Wrap{Node: node(pos, to), X: x}
-	}
-	return s.around(c.byConformer(part, to, func(concrete, _, _ *Type) Expr {
-		args := slices.Clone(whole.Type().Args)
-		args[slices.Index(args, held)] = concrete
-		return c.wrap(&typed.Unwrap{Node: node(pos, c.rebuild(whole.Type(), args)), X: whole}, to)
-	}))
-}
-
-// associatedOf names t, an associated type of whatever the interface value x holds.
-func (c *checker) associatedOf(pos diag.Pos, x Expr, t *Type) Expr {
-	if !t.IsDynamic() {
-		return c.typeName(pos, t)
-	}
-	return &typeName{c.noValue(pos), t, c.byConformer(x, t, func(concrete, dynamic, t *Type) Expr {
-		return c.wrap(&typed.Zero{Node: node(pos, c.resolveAssociated(t, dynamic, concrete))}, t)
-	})}
-}
-
-// samplesOf returns the samples of the generic arguments that are types of interface values.
-func (c *checker) samplesOf(written []syntax.Expr, args []*Type) (samples []Expr) {
-	for i, t := range args {
-		if t.IsDynamic() {
-			if name, ok := c.expr(written[i]).(*typeName); ok && name.sample != nil {
-				samples = append(samples, name.sample)
-			}
-		}
-	}
-	return samples
-}
-
-// localAlias resolves a type alias in a function, where it may name a type of an interface value.
-func (c *checker) localAlias(sym *symbol, d *syntax.AliasDecl) {
-	if _, ok := d.Type.(*syntax.Member); !ok || len(sym.own()) > 0 {
-		return
-	}
-	sym.state = started
-	x := c.typeOperand(d.Type)
-	if sym.typ = c.asType(x); sym.typ == nil {
-		sym.typ = c.notAType(x)
-	}
-	sym.state, sym.typ = finished, c.reduce(sym.typ)
-	if name, ok := x.(*typeName); ok && name.sample != nil {
-		sym.variable = &variable{init: name.sample}
-	}
-}
-
 // byConformer returns the value of type t that each gives for the type that the dynamic x holds.
 func (c *checker) byConformer(x Expr, t *Type, each func(concrete, dynamic, t *Type) Expr) Expr {
 	if t.Generic || x.Type().Generic {
@@ -110,7 +57,9 @@ func (c *checker) holdsType(pos diag.Pos, x Expr, want *Type) Expr {
 
 func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 	x, want := c.expr(e.X), c.typeExpr(e.Type)
-	if t := c.asType(x); t != nil && !e.As {
+	if name, ok := x.(*typeName); ok && name.sample != nil && !e.As {
+		x = name.sample
+	} else if t := c.asType(x); t != nil && !e.As {
 		if c.areUnrelated(t, want) {
 			return c.fail(e.At, "%s is never %s", t, want)
 		}
@@ -139,6 +88,9 @@ func (c *checker) isType(pos diag.Pos, t, want *Type) Expr {
 	}
 	if t.Generic || want.Generic {
 		return c.later(pos, c.boolean, nil, []*Type{t, want}, func(_ []Expr, types []*Type) Expr { return c.isType(pos, types[0], types[1]) })
+	}
+	if t.IsDynamic() && !want.IsDynamic() && (t.Kind == typed.Assoc || c.conforms(want, t)) {
+		return c.fail(pos, "whether %s is %s depends on a value; test the value with is", t, want)
 	}
 	return c.boolConst(pos, c.conforms(t, want))
 }

@@ -34,6 +34,8 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 		})
 	case t.IsDynamic() && len(l.elems) == 1:
 		return c.convert(l.elems[0], t)
+	case t.IsDynamic() && t.Kind == typed.Assoc:
+		return c.fail(l.At, "nothing here tells which type %s is, so an initializer list cannot make one", t)
 	case t.IsDynamic() && (len(l.elems) > 0 || c.version() >= tupleSyntaxSince):
 		return c.fail(l.At, "%s is an interface, so an initializer list cannot make one", t)
 	case t.IsDynamic():

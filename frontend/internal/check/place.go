@@ -145,6 +145,9 @@ func (c *checker) assign(pos diag.Pos, place, x Expr) Expr {
 	if place.Type().Builtin() == "Atomic" && x.Type() != place.Type() {
 		return c.callMethod(pos, place, "store", x)
 	}
+	if _, whole := place.(*typed.Name); isHeld(place.Type()) && x.Type().Kind == typed.Interface && !whole {
+		return c.fail(pos, "this holds the type of one value of %s, and another need not have the same", x.Type())
+	}
 	if x = c.convertStored(x, place.Type()); c.isBad(x) {
 		return x
 	}

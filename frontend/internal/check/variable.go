@@ -128,6 +128,11 @@ func (c *checker) initializer(d *syntax.VarDecl, t *Type) Expr {
 		return c.fail(d.At, "%s needs a type or an initializer", d.Name)
 	}
 	x := c.argument(d.Init)
+	if l, ok := x.(*initList); ok && len(l.elems) == 0 && t != nil {
+		if samples := c.samplesOf([]syntax.Expr{d.Type}, []*Type{t}); samples != nil {
+			return c.defaultOfHeld(l.At, samples[0])
+		}
+	}
 	if t != nil {
 		return c.convertStored(x, t)
 	}

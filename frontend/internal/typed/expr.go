@@ -242,8 +242,8 @@ type (
 		Want *Type
 	}
 
-	// Unwrap is the value that X holds, which is known to have the node's type. Of a struct, it
-	// unwraps the dynamic parts.
+	// Unwrap is the value that X holds, which is known to have the node's type. Of a struct or
+	// array, it gives each dynamic part the type that the node's type has there.
 	Unwrap struct {
 		Node
 		X Expr

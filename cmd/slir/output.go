@@ -67,9 +67,7 @@ func (s *session) writeAll(files []outputFile, inputs []string) error {
 		}
 	}
 	for ; len(drafts) > 0; drafts = drafts[1:] {
-		// Renaming over a file makes ext4 flush the new one, which adds a tenth to a small compile.
-		os.Remove(drafts[0].target)
-		if err := os.Rename(drafts[0].temp, drafts[0].target); err != nil {
+		if err := replace(drafts[0].temp, drafts[0].target); err != nil {
 			return fileError("write", drafts[0].name, err)
 		}
 	}

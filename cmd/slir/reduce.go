@@ -98,6 +98,7 @@ func (p *probe) run(ctx context.Context, candidate []byte) (status int, matched 
 	limited, cancel := within(ctx, p.timeout)
 	defer cancel()
 	cmd := exec.CommandContext(limited, words[0], words[1:]...)
+	stopWhole(cmd)
 	cmd.WaitDelay = time.Second // for children that keep its output open
 	output, err := cmd.CombinedOutput()
 	p.runs++

@@ -60,8 +60,8 @@ func (c *builtinCall) count(op ir.Op) *ir.Value {
 
 // rawAddr returns the address of a t at the offset that the first argument gives, or nil.
 func (c *builtinCall) rawAddr(t *ir.Type) *ir.Value {
-	if !t.IsPlainData() {
-		c.diags.Errorf(c.Pos, "a byte-address buffer holds only plain data")
+	if !t.IsPlainData() || isOpen(t) {
+		c.diags.Errorf(c.Pos, "a byte-address buffer holds only plain data of a known size")
 		return nil
 	}
 	rule := c.opts.Layout.Rule(ir.Raw)

@@ -243,14 +243,22 @@ func (l *lowerer) checkContents(buffer *ir.Type, s site) {
 	}
 }
 
+// isOpen reports whether t is, or ends in, an array that has no length.
+func isOpen(t *ir.Type) bool {
+	for t.Kind == ir.Struct && len(t.Fields) > 0 {
+		t = t.Fields[len(t.Fields)-1].Type
+	}
+	return t.Kind == ir.Array && t.Len == ir.Unsized
+}
+
 // misplaced describes a field of a laid-out type that cannot be where it is, or returns "".
 func misplaced(t *ir.Type) string {
-	if t.Kind != ir.Struct {
-		return ""
+	if t.Kind == ir.Array && isOpen(t) {
+		return "the array needs a length"
 	}
 	for i, f := range t.Fields {
-		if f.Type.Kind == ir.Array && f.Type.Len == ir.Unsized {
-			return "the array " + f.Name + " needs a length"
+		if isOpen(f.Type) {
+			return f.Name + " needs a length for its array"
 		}
 		if !f.Pinned {
 			continue

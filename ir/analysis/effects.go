@@ -18,7 +18,7 @@ type Effect struct {
 	Reads, Writes Spaces
 	Convergent    bool // it depends on which invocations run it
 	Barrier       bool
-	Other         bool // it prints, discards, asks whether it is a helper, or recurses
+	Other         bool // it prints, discards, asks whether it is a helper, or may never end
 }
 
 // IsRemovable reports whether the code may be left out when nothing uses its result.
@@ -47,6 +47,7 @@ func (es *Effects) OfFunc(f *ir.Func) Effect {
 	}
 	es.funcs[f] = Effect{^Spaces(0), ^Spaces(0), true, true, true} // what a recursive call sees
 	f.Walk(func(v *ir.Value) {
+		e.Other = e.Other || v.Op == ir.OpLoop && !IsCounted(v)
 		if !v.Op.Is(ir.Reads | ir.Writes | ir.Convergent) {
 			return
 		}

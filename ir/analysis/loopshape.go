@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
@@ -70,4 +71,27 @@ func isLoopTest(v, loop *ir.Value) bool {
 		return false
 	}
 	return x.Target() == loop && y.Target() == v || x.Target() == v && y.Target() == loop
+}
+
+// IsCounted reports whether a loop's test compares the order of an integer that each round
+// steps. Such a loop is taken to end; any other may be endless on purpose, or by a bug to be found.
+func IsCounted(loop *ir.Value) bool {
+	s := ShapeOfLoop(loop)
+	test := cmp.Or(s.Test, s.Until)
+	if test == nil || s.Next == nil {
+		return false
+	}
+	cond := test.Args[0].Resolved()
+	if cond.Op < ir.OpLt || cond.Op > ir.OpGe {
+		return false
+	}
+	for i, counter := range loop.Ctl.Params {
+		after := s.Next.Args[i].Resolved()
+		isCounter := func(x *ir.Value) bool { return x.Resolved() == counter || x.Resolved() == after }
+		if (after.Op == ir.OpAdd || after.Op == ir.OpSub) && counter.Type.Scalar.IsInteger() &&
+			after.Args[0].Resolved() == counter && after.Args[1].IsConst() && !after.Args[1].IsZero() && slices.ContainsFunc(cond.Args, isCounter) {
+			return true
+		}
+	}
+	return false
 }

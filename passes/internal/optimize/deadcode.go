@@ -8,8 +8,8 @@ import (
 )
 
 // DeadCode removes what cannot bear on an effect or a result: instructions, whole constructs,
-// results, loop parameters, and variables that are never read, with their stores. A loop with
-// no way out stays; any other is taken to end.
+// results, loop parameters, and variables that are never read, with their stores. A loop that
+// may never end stays.
 func (o *Optimizer) DeadCode(f *ir.Func) {
 	d := &o.sweeper
 	d.effects = &o.effects
@@ -71,7 +71,7 @@ func (d *sweeper) surveyConstruct(v *ir.Value) {
 	for _, r := range v.Ctl.Regions {
 		d.survey(r, v)
 	}
-	if v.Op == ir.OpLoop && d.needs.next(v) == nil {
+	if v.Op == ir.OpLoop && !analysis.IsCounted(v) {
 		d.mark(v)
 	}
 }

@@ -81,6 +81,9 @@ func (p *bitPacker) close(c *checker) {
 
 // withBits returns word with the bit field v, which is zero in it, set to x.
 func (c *checker) withBits(word Expr, v *variable, x Expr) Expr {
+	if c.isBad(word, x) {
+		return c.bad(x.Pos())
+	}
 	pos, t := x.Pos(), word.Type()
 	x = c.arithmetic(pos, syntax.And, c.recast(x, t), c.constant(pos, t, t.Scalar.Ones()>>(t.Scalar.Width()-v.bitWidth)))
 	x = c.arithmetic(pos, syntax.Shl, x, c.constant(pos, t, ir.Bits(v.bitOffset)))

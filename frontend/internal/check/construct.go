@@ -404,6 +404,19 @@ func (c *checker) implicitValue(d *syntax.VarDecl, t *Type) Expr {
 	return nil
 }
 
+// courtesyValue returns what slangc would start a variable of type t with, though the rules
+// leave it uninitialized, or nil.
+func (c *checker) courtesyValue(pos diag.Pos, t *Type) Expr {
+	hasDefaults := func(part *Type) bool {
+		sym, _ := c.open(part)
+		return part.Kind == typed.Struct && sym != nil && slices.ContainsFunc(c.resolveStorage(sym).fields, hasInitializer)
+	}
+	if c.dialect().constructors && (c.isDefaultInitializable(t) || !isUnsized(t) && c.holds(t, hasDefaults)) {
+		return c.defaultValue(pos, t)
+	}
+	return nil
+}
+
 // implicitConstruction returns the call of the __init() that a type has or promises, or nil.
 func (c *checker) implicitConstruction(pos diag.Pos, t *Type) Expr {
 	if c.asksForDefaults(t) || isAbstract(t) && !t.IsDynamic() && c.isDefaultInitializable(t) {

@@ -223,8 +223,9 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	default:
 		s.Init = c.implicitValue(d, t)
 	}
-	if s.Init == nil && c.opts.LegacyInit && c.dialect().constructors && c.isDefaultInitializable(t) {
-		s.Init, s.Courtesy = c.defaultValue(d.At, t), true
+	if s.Init == nil && (c.opts.LegacyInit || v.Storage == typed.Static) {
+		s.Init = c.courtesyValue(d.At, t)
+		s.Courtesy = s.Init != nil && v.Storage != typed.Static
 	}
 	if v.Type = t; s.Init != nil && c.dialect().strictDeclarations {
 		v.input, v.source = c.runTimeInput(s.Init), c.inheritedSource(&v.Var, s.Init)

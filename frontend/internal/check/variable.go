@@ -240,7 +240,10 @@ func (c *checker) initOf(sym *symbol) Expr {
 			v.init = c.evaluate(v.init)
 		}
 	} else if v.Storage == typed.Static {
-		v.init = c.implicitValue(d, v.Type)
+		// No check would report a static that lacks its members' defaults.
+		if v.init = c.implicitValue(d, v.Type); v.init == nil {
+			v.init = c.courtesyValue(d.At, v.Type)
+		}
 	}
 	v.initState = finished
 	return v.init

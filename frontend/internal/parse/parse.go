@@ -80,7 +80,7 @@ func Fragment(file *diag.File, start, end int, builtin func(name string) Class, 
 
 func (u *unit) newParser(source preprocess.Output, s *scope, diags *diag.List) *parser {
 	p := &parser{unit: u, packing: source.Packing, scope: s, hlsl: u.file.Lang == syntax.HLSL}
-	p.Tokens, p.Diags = source.Tokens, diags
+	p.Tokens, p.Diags, p.BlameNext = source.Tokens, diags, !p.hlsl
 	p.Seek(0)
 	return p
 }

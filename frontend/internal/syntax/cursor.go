@@ -16,6 +16,9 @@ type Cursor struct {
 	Tokens []Token // ends in EOF
 	Diags  *diag.List
 
+	// BlameNext reports a missing ";" at the token after it, as slangc does, and not where it belongs.
+	BlameNext bool
+
 	Operators int // counted by Chain, for the current expression
 	depth     int
 }
@@ -78,7 +81,7 @@ func (c *Cursor) Expected(what string) {
 }
 
 // Semicolon consumes the end of a statement. One that is missing at the end of a line is
-// reported there, and the next line is read as usual.
+// reported, and the next line is read as usual.
 func (c *Cursor) Semicolon() {
 	if c.Got(Semicolon) {
 		return
@@ -94,7 +97,11 @@ func (c *Cursor) Semicolon() {
 			at += diag.Pos(len(last.Text))
 		}
 	}
-	c.Diags.Errorf(at, `expected ";" after %s`, *last)
+	if c.BlameNext {
+		c.Diags.Errorf(c.Tok.Pos, `expected ";" after %s, found %s`, *last, c.Tok).Notef(at, "it belongs here")
+	} else {
+		c.Diags.Errorf(at, `expected ";" after %s`, *last)
+	}
 	c.stopIfFull()
 }
 

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -203,31 +202,6 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 		return c.typeName(e.At, t)
 	}
 	return c.fail(e.At, "%s needs its generic arguments before it can be called", name)
-}
-
-// sizeOf checks sizeof or alignof, whose second argument may name a layout.
-func (c *checker) sizeOf(e *syntax.Call, name string) Expr {
-	t := c.typeOfOperand(e.Args[0])
-	args := []*Type{t}
-	if len(e.Args) > 1 {
-		args = append(args, c.typeExpr(e.Args[1]))
-	}
-	switch {
-	case slices.Contains(args, c.invalid):
-		return c.bad(e.At)
-	case !t.Generic && c.irType(t, ir.Bool) == nil:
-		return c.fail(e.At, "%s has no size in bytes", t)
-	case len(args) > 1 && !args[1].Generic && ruleOf(args[1]) == ir.NoRule:
-		return c.fail(e.Args[1].Pos(), "%s is not a layout, such as Std430DataLayout", args[1])
-	}
-	op, result := typed.SizeOf, c.int32
-	if name == "alignof" {
-		op = typed.AlignOf
-	}
-	if c.dialect().flattens {
-		result = c.uint32
-	}
-	return c.valueExpr(e.At, c.formula(op, args...), result)
 }
 
 // typeOfOperand returns the type that e names or has.

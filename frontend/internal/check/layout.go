@@ -1,6 +1,9 @@
 package check
 
 import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
@@ -98,4 +101,29 @@ func (c *checker) irStruct(t *Type, boolean ir.Scalar) *ir.Type {
 		return c.layouts.Union("", fields)
 	}
 	return c.layouts.Struct("", fields)
+}
+
+// sizeOf checks sizeof or alignof, whose second argument may name a layout.
+func (c *checker) sizeOf(e *syntax.Call, name string) Expr {
+	t := c.typeOfOperand(e.Args[0])
+	args := []*Type{t}
+	if len(e.Args) > 1 {
+		args = append(args, c.typeExpr(e.Args[1]))
+	}
+	switch {
+	case slices.Contains(args, c.invalid):
+		return c.bad(e.At)
+	case !t.Generic && c.irType(t, ir.Bool) == nil:
+		return c.fail(e.At, "%s has no size in bytes", t)
+	case len(args) > 1 && !args[1].Generic && ruleOf(args[1]) == ir.NoRule:
+		return c.fail(e.Args[1].Pos(), "%s is not a layout, such as Std430DataLayout", args[1])
+	}
+	op, result := typed.SizeOf, c.int32
+	if name == "alignof" {
+		op = typed.AlignOf
+	}
+	if c.dialect().flattens {
+		result = c.uint32
+	}
+	return c.valueExpr(e.At, c.formula(op, args...), result)
 }

@@ -100,7 +100,7 @@ func (c *checker) checkWitnessVisibility(requirement *symbol, self *Type, x Expr
 
 // culprit returns the place of the one member that was meant to meet a requirement, or else of its type.
 func (c *checker) culprit(sym, requirement *symbol) diag.Pos {
-	if own := c.inner(sym).find(requirement.name); own != nil && own.next == nil && own.kind == symFunc && requirement.kind == symFunc {
+	if own := c.inner(sym).find(requirement.name); own != nil && own.next == nil {
 		return own.pos()
 	}
 	return sym.pos()

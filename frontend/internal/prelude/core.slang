@@ -173,6 +173,10 @@ extension<E : __Enum> E : __EnumType, ILogical, IComparable, IDefaultInitializab
 [__lang("slang")] T __intCast<T : __BuiltinType, U : __BuiltinType>(U x) { return T(x); }
 [__lang("slang")] T __realCast<T : __BuiltinType, U : __BuiltinType>(U x) { return T(x); }
 
+[__lang("slang")] typealias size_t = uintptr_t;
+[__lang("slang")] typealias usize_t = uintptr_t;
+[__lang("slang")] typealias ssize_t = intptr_t;
+
 [__lang("slang")] enum MatrixLayoutMode { Unknown, RowMajor, ColumnMajor }
 
 // The operators of the interfaces.

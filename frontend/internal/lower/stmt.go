@@ -239,6 +239,13 @@ func (b *body) returnStmt(s *typed.Return) {
 		b.yield(b.place(s.X))
 		return
 	}
+	if name, ok := s.X.(*typed.Name); ok && b.inst.f.Constructor && name.Var == b.inst.f.This {
+		b.runDeferred(0) // what they do to the object is part of making it
+		x := b.expr(name)
+		b.Pos = s.At
+		b.leave(x)
+		return
+	}
 	var x *ir.Value
 	if s.X != nil {
 		x = b.expr(s.X)

@@ -5,7 +5,10 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"testing"
 	"time"
+
+	"github.com/slir-lang/slir"
 )
 
 func (b *bench) slirCommand(k kernel) []string {
@@ -31,6 +34,21 @@ func (b *bench) compile() {
 		fmt.Printf("| %s | %.1f | %.1f | %.1f |\n", k.name, ms[0], ms[1], ms[1]/ms[0])
 	}
 	fmt.Printf("| geometric mean | | | %.1f |\n", geometricMean(ratios))
+	fmt.Printf("| `slir version`, which compiles nothing | %.1f | | |\n", medians(21, command(nil, b.slir, "version"))[0])
+}
+
+// warm times package slir in a process that has compiled before.
+func (b *bench) warm() {
+	heading("shader", "ms", "KB allocated", "allocations")
+	for _, k := range append(b.kernels, b.large(1000)) {
+		source := slir.Source{Name: k.path, Text: []byte(k.text)}
+		r := testing.Benchmark(func(b *testing.B) {
+			for b.Loop() {
+				must(slir.Compile(&slir.Options{Target: slir.SPIRV}, source))
+			}
+		})
+		fmt.Printf("| %s | %.2f | %d | %d |\n", k.name, float64(r.NsPerOp())/1e6, r.AllocedBytesPerOp()>>10, r.AllocsPerOp())
+	}
 }
 
 // size counts the instructions in the functions of optimized SPIR-V.

@@ -1,6 +1,6 @@
 // Bench sets slir's compile times beside glslang's, and its dispatch times beside lavapipe's.
 //
-//	go run ./tests/bench [-kernels REGEXP] [compile|size|scale|dispatch|first]...
+//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first]...
 //
 // It prints Markdown tables. docs/performance.md says what each measures.
 package main
@@ -30,7 +30,10 @@ type bench struct {
 var measurements = []struct {
 	name string
 	run  func(*bench)
-}{{"compile", (*bench).compile}, {"size", (*bench).size}, {"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first}}
+}{
+	{"compile", (*bench).compile}, {"warm", (*bench).warm}, {"size", (*bench).size},
+	{"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first},
+}
 
 func main() {
 	log.SetFlags(0)
@@ -57,7 +60,7 @@ func main() {
 		}
 	}
 	if ran < flag.NArg() {
-		log.Fatal("the measurements are compile, size, scale, dispatch and first")
+		log.Fatal("the measurements are compile, warm, size, scale, dispatch and first")
 	}
 }
 

@@ -150,7 +150,10 @@ func (l *lowerer) addEntry(f *typed.Func, asked string) {
 		l.diags.Errorf(f.Pos, "%s is declared for the %s stage, not for the %s stage", f.Name, declared, name)
 	case f.This != nil || f.Throws != nil:
 		l.diags.Errorf(f.Pos, "an entry point cannot be a method, or throw")
-	case !slices.ContainsFunc(l.host.entries, func(e *entryPoint) bool { return e.source == f }):
+	case slices.ContainsFunc(l.host.entries, func(e *entryPoint) bool { return e.source == f }):
+	case slices.ContainsFunc(l.host.entries, func(e *entryPoint) bool { return e.source.Name == f.Name && e.stage == stage }):
+		l.diags.Errorf(f.Pos, "another entry point of the %s stage is named %s too; rename one, or choose it with -entry", stage, f.Name)
+	default:
 		l.host.entries = append(l.host.entries, &entryPoint{source: f, stage: stage})
 	}
 }

@@ -1,7 +1,9 @@
 package parse
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 )
@@ -244,7 +246,7 @@ func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
 	if d.place != inFunction && !v.Mods.Has(syntax.RowMajor|syntax.ColumnMajor) {
 		v.Mods |= p.pragmaMajor()
 	}
-	if next := p.Peek(1); p.Tok.Kind == syntax.Colon && d.place == inType && next.Kind != syntax.Word {
+	if next := p.Peek(1); p.Tok.Kind == syntax.Colon && d.place == inType && p.startsWidth(next, v.Type) {
 		p.Next()
 		v.Bits = p.binary(1)
 	}
@@ -253,7 +255,9 @@ func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
 	if p.startsAnnotations() {
 		p.skipAnnotations()
 	}
-	p.bind(d, value)
+	if p.bind(d, value); p.hlsl && d.place != inFunction && v.Mods.Has(syntax.Static) && v.Mods.Has(syntax.Const) {
+		p.constants = append(p.constants, v.Name)
+	}
 	switch {
 	case p.Tok.Kind == syntax.Assign && p.Peek(1).Text == "sampler_state":
 		p.Seek(p.Index + 2)
@@ -271,6 +275,30 @@ func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
 		p.statics[key] = append(p.statics[key], v)
 	}
 	d.add(v)
+}
+
+// startsWidth tells the width of a bit field from a semantic. In HLSL, a name is a width if
+// the field is an integer and the name is a constant's, or starts a longer expression.
+func (p *parser) startsWidth(t *syntax.Token, field syntax.Expr) bool {
+	if t.Kind != syntax.Word {
+		return true
+	}
+	name, ok := field.(*syntax.Ident)
+	if !p.hlsl || !ok || !isInteger(name.Name) {
+		return false
+	}
+	switch p.Peek(2).Kind {
+	case syntax.Semicolon, syntax.Comma:
+		return slices.Contains(p.constants, t.Text)
+	case syntax.Colon, syntax.LParen, syntax.Assign, syntax.Lt:
+		return false
+	}
+	return true
+}
+
+func isInteger(name string) bool {
+	name = strings.TrimPrefix(name, "u")
+	return name == "int" || name == "int16_t" || name == "int32_t" || name == "int64_t"
 }
 
 // modernVariable reads "var name : type = value", or the same with let.

@@ -29,6 +29,8 @@ type unit struct {
 	bodies []body
 	// statics holds the static members that have no value yet, by the names of type and member.
 	statics map[[2]string][]*syntax.VarDecl
+	// constants names the static const variables of an HLSL file.
+	constants []string
 }
 
 // A body is a function's block, left for later.

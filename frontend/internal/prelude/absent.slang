@@ -162,6 +162,7 @@ struct RayQuery<let Flags : uint = 0>
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint3D {}
 [__lang("slang"), __unsupported("ray tracing")] struct HitObject {}
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
+[__lang("slang"), __unsupported("cooperative matrices")] struct CoopMat<T> {}
 [__lang("slang"), __unsupported("pointers")] struct ConstBufferPointer<T> {}
 [__lang("hlsl"), __unsupported("the functions and types of the namespace vk")] struct vk {}
 

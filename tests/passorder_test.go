@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -93,6 +94,9 @@ func TestPassOrdersCompile(t *testing.T) {
 	if err != nil || len(programs) == 0 {
 		t.Fatalf("found %d programs: %v", len(programs), err)
 	}
+	programs = slices.DeleteFunc(programs, func(p corpus.Program) bool {
+		return strings.HasPrefix(path.Base(p.Name), "lib") || strings.Contains(p.Text, "//! imported") // they have no entry point
+	})
 	for seed := range 8 * *orders {
 		p, order := programs[seed%uint64(len(programs))], anyOrder(seed)
 		target := []slir.Target{slir.SPIRV, slir.HLSL, slir.LLVM}[rand.NewPCG(seed, 1).Uint64()%3]

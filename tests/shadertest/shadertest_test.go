@@ -70,7 +70,7 @@ func TestOverloads(t *testing.T) {
 	equal(t, shadertest.Func[func([2]float64) int](t, functions, "kind", nil)([2]float64{}), 3)
 }
 
-func TestCallsAreIndependent(t *testing.T) {
+func TestConcurrentCallsAreIndependent(t *testing.T) {
 	next := shadertest.Func[func() int](t, functions, "next", nil)
 	var callers sync.WaitGroup
 	for range 8 {

@@ -3,6 +3,7 @@ package slir
 import (
 	"slices"
 
+	"github.com/slir-lang/slir/backends/spirv"
 	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -55,7 +56,7 @@ const (
 func (o *Options) frontEnd() *frontend.Options {
 	f := o.Options
 	if o.Target == SPIRV {
-		f.SPIRV = true
+		f.SPIRV, f.SPIRVMinor = true, spirv.Options{Vulkan: o.Vulkan}.Minor()
 	}
 	f.LenientInit = f.LenientInit || o.Uninitialized == diag.Warning
 	return &f

@@ -13,6 +13,7 @@ func (o *Options) host(lang syntax.Lang) lower.Host {
 	h := lower.Host{
 		Lang: lang, Layout: o.Layout, Stage: o.Stage, SPIRV: o.SPIRV,
 		Shift: o.shift, BindingSpace: o.BindingSpace, GlobalsBinding: o.GlobalsBinding,
+		Registers: o.Registers, ShiftAll: o.ShiftAll, FlattenArrays: o.FlattenArrays,
 		InvertY: o.InvertY, DXPositionW: o.DXPositionW, AlphabeticalIO: o.AlphabeticalIO, InferFormats: o.InferFormats,
 		ZeroBaseVertex: o.ZeroBaseVertex, ZeroBaseInstance: o.ZeroBaseInstance,
 	}

@@ -102,6 +102,8 @@ func (l *loader) preprocess(file *diag.File, lang syntax.Lang) (source preproces
 		Defines: append(l.opts.predefined(lang), l.opts.Defines...),
 		Include: l.include,
 		Diags:   l.diags,
+
+		LegacyPaste: l.opts.LegacyPaste,
 	})
 	l.incomplete = l.incomplete || source.Incomplete
 	return source, !source.Incomplete
@@ -148,7 +150,10 @@ func (m *slangModule) locate(path string, at diag.Pos) *diag.File {
 		names = []string{path + ".slang", strings.ReplaceAll(path, "_", "-") + ".slang", path}
 	}
 	file, err := m.files.find("the module "+strconv.Quote(path), m.searchDirs(at), names...)
-	if err != nil {
+	if err != nil && path == "glsl" {
+		m.diags.Unsupportedf(at, "slangc's module glsl, of GLSL's names")
+		m.incomplete = true
+	} else if err != nil {
 		m.fail(at, "%v", err)
 	}
 	return file

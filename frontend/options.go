@@ -86,6 +86,9 @@ type Options struct {
 	HLSLVersion    int               // a year, as dxc's -HV gives it; 0 for 2021
 	ShaderModel    [2]int            // major and minor, for the predefined macros; zeros for the default
 	SPIRV          bool              // the target is SPIR-V, which HLSL sees as __spirv__
+	SPIRVMinor     int               // of its version, for the predefined macros
+	Precise        bool              // all float arithmetic is as if marked precise
+	LegacyPaste    bool              // the operands of ## are expanded first, as in fxc
 	Enable16Bit    bool              // HLSL's half and min-precision types have 16 bits
 	UnscopedEnums  bool              // the cases of Slang's enums are visible outside them
 	NoShortCircuit bool              // &&, || and ?: evaluate every operand
@@ -96,6 +99,10 @@ type Options struct {
 	Shifts         []Shift     // of two that apply to a register, the later wins
 	BindingSpace   int         // the descriptor set and register space of resources that name none
 	GlobalsBinding *ir.Binding // of the buffer for loose uniforms; nil to bind it like any other
+	ShiftAll       bool        // Shifts also apply to the resources that name no register
+	FlattenArrays  bool        // each element of an array of resources is a resource of its own, as "maps[1]"
+	// Registers, unless nil, gives the binding of every register, and each resource must name one.
+	Registers map[ir.Register]ir.Binding
 
 	InvertY          bool // a vertex stage negates the y of its position
 	DXPositionW      bool // a fragment stage's SV_Position.w is as in D3D, the reciprocal of Vulkan's

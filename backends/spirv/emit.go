@@ -44,6 +44,12 @@ func (o Options) spirvVersion() (version, error) {
 	return 0, fmt.Errorf("unknown version of Vulkan %q; the choices are 1.0, 1.1, 1.1spirv1.4, 1.2, 1.3 and 1.4", o.Vulkan)
 }
 
+// Minor returns N of the SPIR-V 1.N that Emit writes, or 0 if Vulkan names no version.
+func (o Options) Minor() int {
+	v, _ := o.spirvVersion()
+	return int(v)
+}
+
 // legalization lists the passes after which the emitter can write every instruction.
 var legalization = []string{
 	"dead-globals", "legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",

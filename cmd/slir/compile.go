@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -14,8 +13,8 @@ import (
 type compileFlags struct {
 	*dumpFlags
 	outs       []outFlag
-	header     string // a C header to write
-	variable   string // the name of the array in it
+	embed      embedFlags
+	listing    string // a file for the output as text
 	reflection string
 	deps       depFlags
 	workers    int
@@ -36,8 +35,8 @@ func compileCommand(s *session, fs *flagSet) func([]string) error {
 	fs.value("o", "OUT", "the output file (default: standard output). With a folder, as in out/,\neach file is compiled apart, in parallel", addOut)
 	fs.joined("Fo", "OUT", "the same as -o", addOut)
 	fs.count("j", "compile at most N files at once (default: one for each CPU)", &c.workers)
-	fs.joined("Fh", "FILE", "write the output as an array in a C header", assign(&c.header))
-	fs.joined("Vn", "NAME", "the name of that array (default: g_ and the entry point)", assign(&c.variable))
+	fs.joined("Fc", "FILE", "write the output as text", assign(&c.listing))
+	c.embed.declare(fs)
 	fs.text("reflection-json", "FILE", "write what \"slir reflect\" prints", &c.reflection)
 	c.deps.declare(fs)
 	src.declare(fs)
@@ -101,17 +100,7 @@ func (c *compileFlags) compile(j job) error {
 	if err := c.emitted(*opts, sources); err != nil {
 		return err
 	}
-	if c.assembly || j.out == "-" && c.header == "" && isTerminal(c.stdout) {
-		output.Code = []byte(listing(opts.Target, output.Code))
-	}
-
-	var files []outputFile
-	if !c.deps.only && (j.out != "-" || c.header == "") {
-		files = append(files, outputFile{j.out, output.Code})
-	}
-	if c.header != "" {
-		files = append(files, outputFile{c.header, cHeader(c.variable, opts, output.Code)})
-	}
+	files := c.outputs(j.out, opts, output.Code)
 	if c.reflection != "" {
 		files = append(files, outputFile{c.reflection, reflection})
 	}
@@ -120,6 +109,24 @@ func (c *compileFlags) compile(j job) error {
 		return err
 	}
 	return c.writeAll(append(files, depfile...), output.Files)
+}
+
+// outputs returns the files that hold the code. It goes to standard output only if to no other.
+func (c *compileFlags) outputs(out string, opts *slir.Options, code []byte) (files []outputFile) {
+	if !c.deps.only && (out != "-" || c.embed.header == "" && c.listing == "") {
+		file, isSPIRV := outputFile{out, code}, opts.Target == slir.SPIRV
+		if c.assembly || out == "-" && !c.embed.wraps() && isTerminal(c.stdout) {
+			file.data, isSPIRV = []byte(listing(opts.Target, code)), false
+		}
+		files = append(files, c.embed.wrap(file, isSPIRV))
+	}
+	if c.embed.header != "" {
+		files = append(files, c.embed.dxcHeader(opts, code))
+	}
+	if c.listing != "" {
+		files = append(files, outputFile{c.listing, []byte(listing(opts.Target, code))})
+	}
+	return files
 }
 
 // build compiles, and reflects if that is asked for, which costs a copy of the module.
@@ -136,24 +143,6 @@ func (c *compileFlags) build(opts *slir.Options, sources []slir.Source) (out *sl
 		out, err = shader.Emit()
 	}
 	return out, reflection, err
-}
-
-// cHeader returns code as a C array of bytes.
-func cHeader(name string, opts *slir.Options, code []byte) []byte {
-	const perLine = 12
-	if name == "" {
-		if name = "g_main"; len(opts.Entries) > 0 {
-			name = "g_" + opts.Entries[0].Name
-		}
-	}
-	text := []byte("const unsigned char " + name + "[] = {")
-	for i, b := range code {
-		if i%perLine == 0 {
-			text = append(text, "\n "...)
-		}
-		text = fmt.Appendf(text, " 0x%02x,", b)
-	}
-	return append(text, "\n};\n"...)
 }
 
 func checkCommand(s *session, fs *flagSet) func([]string) error {

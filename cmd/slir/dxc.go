@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 	"strings"
@@ -37,16 +38,20 @@ func (f *sourceFlags) dxcFlags(fs *flagSet) {
 	fs.alias("Zpr", "matrix-layout-row-major")
 	fs.alias("Zpc", "matrix-layout-column-major")
 	fs.boolean("enable-16bit-types", "give half and the min-precision types 16 bits", &o.Enable16Bit)
+	fs.boolean("Gis", "treat all float arithmetic as precise", &o.Precise)
+	fs.boolean("flegacy-macro-expansion", "expand the operands of ## first, as fxc does", &o.LegacyPaste)
 	fs.alias("Od", "O0")
 	fs.alias("O3", "O2")
 	fs.alias("Zi", "g")
 	fs.hiddenAlias("Zs", "g")
 	fs.action("WX", "make all warnings errors", func() { o.WarningsAsErrors = append(o.WarningsAsErrors, "all") })
-	fs.hiddenAlias("Werror", "WX")
 	fs.action("no-warnings", "drop all warnings", func() { o.DisabledWarnings = append(o.DisabledWarnings, "all") })
-	fs.joined("W", "no-CODE", "drop a warning; any other is on already", func(v string) error {
+	fs.hiddenAlias("w", "no-warnings")
+	fs.joined("W", "no-CODE|error=CODE", "drop a warning, or make it an error; each is on already", func(v string) error {
 		if code, ok := strings.CutPrefix(v, "no-"); ok {
 			o.DisabledWarnings = append(o.DisabledWarnings, warningCodes(code)...)
+		} else if word, code, _ := strings.Cut(v, "="); word == "error" {
+			o.WarningsAsErrors = append(o.WarningsAsErrors, warningCodes(cmp.Or(code, "all"))...)
 		}
 		return nil
 	})

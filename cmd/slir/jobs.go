@@ -45,8 +45,8 @@ func (c *compileFlags) plan(paths []string) (jobs []job, err error) {
 			return nil, err
 		}
 	}
-	if len(jobs) > 1 && (c.header != "" || c.reflection != "" || c.deps.path != "") {
-		return nil, usagef("-Fh, -reflection-json and -depfile name one file, but there are %d outputs; -MD writes a depfile for each", len(jobs))
+	if len(jobs) > 1 && (c.embed.header != "" || c.listing != "" || c.reflection != "" || c.deps.path != "") {
+		return nil, usagef("-Fh, -Fc, -reflection-json and -depfile name one file, but there are %d outputs; -MD writes a depfile for each", len(jobs))
 	}
 	return jobs, nil
 }

@@ -58,22 +58,27 @@ type flagTable []struct{ flags, reason string }
 
 // idleFlags cannot change what slir writes.
 var idleFlags = flagTable{
-	{"nologo, Qunused-arguments, fdiagnostics-show-option, fno-diagnostics-show-option, verbose-paths, encoding NAME, report-downstream-time", "they concern messages"},
-	{"Qembed_debug, Qstrip_debug, Qstrip_reflect, Qstrip_priv, Qstrip_rootsignature, Zss, Zsb, default-linkage KIND, enable-payload-qualifiers, disable-payload-qualifiers", "they concern DXIL alone"},
-	{"Vd, skip-spirv-validation, validate-ir, ignore-capabilities, restrictive-capability-check, Ges", "they concern checks of the compiler's own"},
-	{"all-resources-bound, all_resources_bound, Gfa, Gfp, ffinite-math-only, fspv-reduce-load-size, fspv-max-id N", "they permit, and do not demand"},
-	{"emit-spirv-directly, emit-spirv-via-glsl, no-mangle, module-name NAME, line-directive-mode MODE", "slir has one way, and keeps names"},
+	{"nologo, Qunused-arguments, fdiagnostics-show-option, fno-diagnostics-show-option, fdiagnostics-format KIND, ferror-limit N, verbose-paths, encoding NAME", "they concern messages"},
+	{"report-downstream-time, report-perf-benchmark, report-detailed-perf-benchmark, ftime-report", "they time the peer's own stages"},
+	{"Qembed_debug, Qstrip_debug, Qstrip_reflect, Qstrip_priv, Qstrip_rootsignature, Qsource_in_debug_module, Zss, Zsb, default-linkage KIND", "they concern DXIL's container"},
+	{"enable-payload-qualifiers, disable-payload-qualifiers, enable-lifetime-markers, disable-lifetime-markers, pack-prefix-stable", "they concern DXIL's code"},
+	{"validator-version N, select-validator KIND, force-rootsig-ver NAME, force_rootsig_ver NAME", "they concern DXIL's validator"},
+	{"Vd, skip-spirv-validation, validate-ir, validate-uniformity, ignore-capabilities, restrictive-capability-check, disable-non-essential-validations, Ges", "they concern checks of the compiler's own"},
+	{"all-resources-bound, all_resources_bound, Gfa, Gfp, ffinite-math-only, fno-finite-math-only, fspv-reduce-load-size, fspv-max-id N", "they permit, and do not demand"},
+	{"Oconfig PASSES, minimum-slang-optimization, loop-inversion, fspv-fix-func-call-arguments", "they tune the peer's own optimizer"},
+	{"emit-spirv-directly, emit-spirv-via-glsl, no-mangle, module-name NAME, line-directive-mode MODE, disable-source-map, file-system KIND", "slir has one way, and keeps names"},
 	{"res-may-alias, res_may_alias", "slir always lets two buffers be one"},
-	{"allow-glsl, enable-experimental-dynamic-dispatch, experimental-feature", "they admit source that slir accepts or reports anyway"},
+	{"allow-glsl, enable-effect-annotations, enable-experimental-dynamic-dispatch, experimental-feature, parameter-blocks-use-register-spaces", "they admit source that slir accepts or reports anyway"},
 }
 
 // refusedFlags would change the output in a way that slir cannot.
 var refusedFlags = flagTable{
-	{"fspv-flatten-resource-arrays, fvk-auto-shift-bindings, fvk-bind-register REGISTER SPACE BINDING SET, flegacy-resource-reservation", "they move bindings"},
+	{"flegacy-resource-reservation, pack-optimized, pack_optimized, no-hlsl-binding, bindless-space-index N", "they move bindings or locations"},
 	{"fspv-use-legacy-buffer-matrix-order, fvk-use-c-layout, no-legacy-cbuf-layout, not_use_legacy_cbuf_load", "they move bytes"},
-	{"fspv-use-vulkan-memory-model, fspv-enable-maximal-reconvergence", "they change the module's form"},
-	{"Gis, Gec, flegacy-macro-expansion, obfuscate, denorm MODE", "they change the language"},
-	{"Fc FILE, Fd FILE, Fe FILE, Fre FILE, Frs FILE, P, Xdxc FLAG, Xglslang FLAG, r MODULE, specialize TYPE, source-embed-style STYLE, source-embed-name NAME, rootsig-define NAME", "they ask for other outputs, or other tools"},
+	{"fspv-use-vulkan-memory-model, fspv-enable-maximal-reconvergence, incomplete-library, exports NAMES, ignore-line-directives", "they change the module's form"},
+	{"Gec, obfuscate, denorm MODE, denorm-mode-fp16 MODE, denorm-mode-fp32 MODE, denorm-mode-fp64 MODE", "they change the language"},
+	{"Fd FILE, Fe FILE, Fi FILE, Fre FILE, Frs FILE, Fsh FILE, P, output-preprocessor, separate-debug-info, emit-ir, no-codegen, rootsig-define NAME", "they ask for other outputs"},
+	{"Xdxc FLAG, Xglslang FLAG, Xspirv-opt FLAG, pass-through TOOL, r MODULE, specialize TYPE", "they ask for other tools"},
 }
 
 func (t flagTable) each(visit func(name, value, reason string)) {

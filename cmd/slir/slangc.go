@@ -35,18 +35,22 @@ func (f *sourceFlags) slangcFlags(fs *flagSet) {
 	fs.boolean("msvc-style-bitfield-packing", "pack bit fields as MSVC does", &o.MSVCBitFields)
 	fs.value("warnings-as-errors", "all|CODE,...", "make these warnings errors", appendWarnings(&o.WarningsAsErrors))
 	fs.value("warnings-disable", "all|CODE,...", "drop these warnings", appendWarnings(&o.DisabledWarnings))
-	fs.value("fp-mode", "fast", "", func(v string) error {
-		if v != "fast" {
-			f.peer.refused = append(f.peer.refused, "-fp-mode "+v)
+	fs.value("fp-mode", "precise|fast|default", "precise treats all float arithmetic as if marked so", func(v string) error {
+		if o.Precise = v == "precise"; !o.Precise && v != "fast" && v != "default" {
+			return errors.New("want precise, fast or default")
 		}
 		return nil
 	})
 	fs.hiddenAlias("floating-point-mode", "fp-mode")
 	fs.action("g0", "", func() { o.DebugInfo = false })
-	for _, name := range []string{"g1", "g2", "g3", "gdwarf"} {
-		fs.hiddenAlias(name, "g")
+	for _, pair := range slangcSpellings {
+		fs.hiddenAlias(pair[0], pair[1])
 	}
-	fs.hiddenAlias("O", "O2")
+}
+
+var slangcSpellings = [...][2]string{
+	{"gnone", "g0"}, {"g1", "g"}, {"g2", "g"}, {"g3", "g"}, {"gminimal", "g"}, {"gstandard", "g"}, {"gmaximal", "g"}, {"gdwarf", "g"},
+	{"Onone", "O0"}, {"O", "O2"}, {"Odefault", "O2"}, {"Ohigh", "O2"}, {"Omaximal", "O2"},
 }
 
 // peerWarnings pairs the numbers of slangc's warnings, and the names of dxc's, with slir's codes.

@@ -45,6 +45,10 @@ func (f *sourceFlags) vulkanFlags(fs *flagSet) {
 			return err
 		})
 	}
+	fs.boolean("fvk-auto-shift-bindings", "shift the resources that name no register too", &o.ShiftAll)
+	fs.value("fvk-bind-register", "REGISTER SPACE BINDING SET", "where a register such as t3 goes; each then needs one", f.bindRegister)
+	fs.hiddenAlias("vkbr", "fvk-bind-register")
+	fs.boolean("fspv-flatten-resource-arrays", "give each element of an array of resources a binding", &o.FlattenArrays)
 	fs.value("fvk-bind-globals", "BINDING SET", "where the buffer of loose uniforms goes", func(v string) error {
 		index, set, err := twoNumbers(v)
 		o.GlobalsBinding = &ir.Binding{Set: max(set, 0), Index: index}
@@ -67,6 +71,23 @@ func (f *sourceFlags) vulkanFlags(fs *flagSet) {
 		}
 		return nil
 	})
+}
+
+// bindRegister takes the four values of -fvk-bind-register.
+func (f *sourceFlags) bindRegister(v string) error {
+	words := strings.Fields(strings.ToLower(v))
+	if len(words) == 4 && strings.Contains("btsu", words[0][:1]) {
+		index, space, err1 := twoNumbers(words[0][1:] + " " + words[1])
+		binding, set, err2 := twoNumbers(words[2] + " " + words[3])
+		if err1 == nil && err2 == nil && min(space, set) >= 0 {
+			if f.opts.Registers == nil {
+				f.opts.Registers = map[ir.Register]ir.Binding{}
+			}
+			f.opts.Registers[ir.Register{Class: words[0][0], Index: index, Space: space}] = ir.Binding{Set: set, Index: binding}
+			return nil
+		}
+	}
+	return errors.New("want a register and three numbers, as in t3 0 5 1")
 }
 
 // twoNumbers reads a binding and a space.

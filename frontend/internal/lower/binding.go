@@ -75,6 +75,17 @@ func (l *lowerer) newClaim(v *typed.Var) *claim {
 	return c
 }
 
+// deferBlock moves the first claim, a cbuffer's, behind those of the resources in it. If it has no
+// data, the first of them gets its binding, for want of one of its own.
+func deferBlock(claims []*claim) {
+	block := claims[0]
+	copy(claims, claims[1:])
+	claims[len(claims)-1] = block
+	if first := claims[0]; block.leaves == nil && first.binding == nil && first.registers == nil {
+		first.binding, first.registers, first.space = block.binding, block.registers, block.space
+	}
+}
+
 // readRegister reads register(t3), register(t3, space1) or register(space1).
 func (l *lowerer) readRegister(c *claim, s *syntax.Semantic) {
 	var r ir.Register
@@ -131,6 +142,9 @@ func (l *lowerer) assignBindings() {
 	bd := &binder{lowerer: l, used: map[int]*ranges{}}
 	var open []*claim
 	for _, c := range l.host.claims {
+		if l.opts.Registers != nil && bd.width(c) > 0 {
+			bd.lookUp(c)
+		}
 		if !bd.placeExplicit(c) {
 			open = append(open, c)
 		}
@@ -149,10 +163,36 @@ func (l *lowerer) assignBindings() {
 	for _, c := range l.host.claims {
 		for _, f := range c.leaves {
 			if f.global != nil && f.global.Flags&ir.HasCounter != 0 && !f.counted && c.counter == nil {
-				f.global.Counter = ir.Binding{Set: c.set, Index: bd.in(c.set).takeFree(1)}
+				f.global.Counter = ir.Binding{Set: c.set, Index: bd.takeFree(c, 1)}
 			}
 		}
 	}
+}
+
+// lookUp gives a claim the binding that the options list for its register.
+func (bd *binder) lookUp(c *claim) {
+	switch {
+	case c.owner == nil && c.binding == nil:
+		bd.diags.Errorf(c.at, "registers are bound one by one, so the buffer of plain uniforms needs a binding too (-fvk-bind-globals)")
+	case c.owner == nil:
+	case c.registers == nil:
+		bd.diags.Errorf(c.at, "registers are bound one by one (-fvk-bind-register), but %s names none", c.owner.Name)
+	default:
+		r := c.registers[0]
+		at, ok := bd.opts.Registers[r]
+		if c.binding = &at; !ok {
+			bd.diags.Errorf(c.at, "no binding is given for %c%d in space %d (-fvk-bind-register)", r.Class, r.Index, r.Space)
+		}
+	}
+}
+
+// takeFree takes the lowest run of bindings that is free for a claim, and returns its start.
+func (bd *binder) takeFree(c *claim, count int) int {
+	from := 0
+	if bd.opts.ShiftAll {
+		from = bd.opts.Shift(c.leaves[0].class, c.set)
+	}
+	return bd.in(c.set).takeFrom(from, count)
 }
 
 // placeExplicit places a claim if the source says where, and reports whether that is all.
@@ -196,10 +236,7 @@ func (bd *binder) explicit(c *claim) *ir.Binding {
 	if c.space == nil {
 		r.Space = bd.opts.BindingSpace
 	}
-	if bd.opts.Shift != nil {
-		r.Index += bd.opts.Shift(r.Class, r.Space)
-	}
-	return &ir.Binding{Set: r.Space, Index: r.Index}
+	return &ir.Binding{Set: r.Space, Index: r.Index + bd.opts.Shift(r.Class, r.Space)}
 }
 
 func (bd *binder) placeOpen(c *claim, loose int) {
@@ -215,11 +252,11 @@ func (bd *binder) placeOpen(c *claim, loose int) {
 		} else if c.space == nil {
 			c.set = loose
 		}
-		bd.place(c, bd.in(c.set).takeFree(bd.width(c)))
+		bd.place(c, bd.takeFree(c, bd.width(c)))
 	}
 	for _, f := range c.leaves {
 		if f.counted && c.counter == nil && !bd.convention().eagerCounters {
-			f.global.Counter = ir.Binding{Set: c.set, Index: bd.in(c.set).takeFree(1)}
+			f.global.Counter = ir.Binding{Set: c.set, Index: bd.takeFree(c, 1)}
 		}
 	}
 }
@@ -268,92 +305,4 @@ func (bd *binder) in(set int) *ranges {
 		bd.used[set] = &ranges{}
 	}
 	return bd.used[set]
-}
-
-// assignRegisters hands out D3D's registers: first those that the source names, then the
-// lowest that are free. An array of unknown length takes the rest of its space, so it comes last.
-func (l *lowerer) assignRegisters() {
-	used := map[ir.Register]*ranges{} // by class and space
-	in := func(class byte, space int) *ranges {
-		key := ir.Register{Class: class, Space: space}
-		if used[key] == nil {
-			used[key] = &ranges{}
-		}
-		return used[key]
-	}
-	for _, c := range l.host.claims {
-		for _, r := range c.registers {
-			for _, f := range c.leaves {
-				if f.class == r.Class && f.global != nil {
-					f.global.Register = r
-					in(r.Class, r.Space).take(r.Index, f.count)
-					r.Index += f.count
-				}
-			}
-		}
-	}
-	for _, endless := range [...]bool{false, true} {
-		for _, c := range l.host.claims {
-			for _, f := range c.leaves {
-				if f.global == nil || f.global.Register.Class != 0 || endless != (f.count == unbounded) {
-					continue
-				}
-				r := ir.Register{Class: f.class, Space: l.registerSpace(c)}
-				for in(r.Class, r.Space).end() >= unbounded {
-					r.Space++
-				}
-				r.Index = in(r.Class, r.Space).takeFree(f.count)
-				f.global.Register = r
-			}
-		}
-	}
-}
-
-func (l *lowerer) registerSpace(c *claim) int {
-	switch {
-	case c.space != nil:
-		return *c.space
-	case c.ownsSet:
-		return c.set
-	}
-	return l.opts.BindingSpace
-}
-
-// ranges is a set of numbers, as sorted runs that do not touch.
-type ranges []span
-
-type span struct{ start, end int }
-
-func (r *ranges) take(start, count int) {
-	s := span{start, start + count}
-	first, _ := slices.BinarySearchFunc(*r, start, func(o span, n int) int { return o.end - n })
-	last := first
-	for ; last < len(*r) && (*r)[last].start <= s.end; last++ {
-		s = span{min(s.start, (*r)[last].start), max(s.end, (*r)[last].end)}
-	}
-	*r = slices.Replace(*r, first, last, s)
-}
-
-// takeFree takes the lowest run of count free numbers, and returns its start.
-func (r *ranges) takeFree(count int) (start int) {
-	for _, s := range *r {
-		if start+count <= s.start {
-			break
-		}
-		start = s.end
-	}
-	r.take(start, count)
-	return start
-}
-
-// overlaps reports whether one of the count numbers from start is taken.
-func (r ranges) overlaps(start, count int) bool {
-	return slices.ContainsFunc(r, func(s span) bool { return s.start < start+count && start < s.end })
-}
-
-func (r ranges) end() int {
-	if len(r) == 0 {
-		return 0
-	}
-	return r[len(r)-1].end
 }

@@ -17,10 +17,13 @@ type Host struct {
 	// StdRaw lays out what byte-address buffers hold by std430, as slangc does once it is asked for GL's layout.
 	StdRaw bool
 
-	// Shift returns what to add to a register's number to get its binding. It may be nil.
+	// Shift returns what to add to a register's number to get its binding.
 	Shift          func(class byte, space int) int
 	BindingSpace   int
 	GlobalsBinding *ir.Binding
+	Registers      map[ir.Register]ir.Binding
+
+	ShiftAll, FlattenArrays bool
 
 	SPIRV                            bool
 	InvertY, DXPositionW             bool
@@ -40,6 +43,8 @@ type convention struct {
 	pushesParams bool
 	// spreadsArrays: an array inside a struct takes a binding for each element.
 	spreadsArrays bool
+	// membersFirst: the resources in a cbuffer are bound ahead of its data.
+	membersFirst bool
 	// eagerCounters: an append or consume buffer's counter is part of it, and follows an explicit binding.
 	eagerCounters bool
 	// resultFirst: the result takes its locations ahead of the out parameters.
@@ -55,7 +60,10 @@ var conventions = [...]convention{
 		globals: "globalParams", entryParams: "entryPointParams",
 		globalsFirst: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
 	},
-	syntax.HLSL: {globals: "$Globals", entryParams: "$Params", spreadsArrays: true, resultFirst: true, needsSemantics: true},
+	syntax.HLSL: {
+		globals: "$Globals", entryParams: "$Params",
+		spreadsArrays: true, membersFirst: true, resultFirst: true, needsSemantics: true,
+	},
 	syntax.BWSL: {globals: "globalParams", entryParams: "entryPointParams"},
 }
 

@@ -20,6 +20,8 @@ type Options struct {
 	Function string
 	// RowMajor is the order of the matrices in buffers that state none.
 	RowMajor bool
+	// Precise treats every function as if it were marked so.
+	Precise bool
 
 	Host
 }

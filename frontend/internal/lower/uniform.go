@@ -18,8 +18,9 @@ import (
 type parameter struct {
 	typ    *typed.Type  // of a block, that of its contents; nil in a block of loose uniforms
 	block  bool         // its data starts a buffer of its own
+	flat   bool         // it is an array whose elements are declared one by one
 	global *ir.Global   // a resource, or the buffer of a block that has data
-	parts  []*parameter // the fields of a struct, or else the one element or contents
+	parts  []*parameter // the fields of a struct, the elements if flat, or else the one element or contents
 }
 
 // A uniformRoot locates a variable that the host gives.
@@ -125,6 +126,8 @@ func (l *lowerer) declareParameter(t *typed.Type, s site) *parameter {
 		s.claim.leaves = append(s.claim.leaves, leaf{class: 't', count: 1}) // later bindings stay in place
 	case l.isResource(t):
 		p.global = l.declareResource(t, s)
+	case t.Kind == typed.Array && l.opts.FlattenArrays && t.Len() > 0 && s.lengths == nil:
+		p.flat, p.parts = true, l.declareElements(t, s)
 	case t.Kind == typed.Array:
 		s.lengths = append(slices.Clip(s.lengths), t.Len())
 		p.parts = []*parameter{l.declareParameter(t.Elem(), s)}
@@ -134,6 +137,22 @@ func (l *lowerer) declareParameter(t *typed.Type, s site) *parameter {
 		}
 	}
 	return p
+}
+
+// declareElements declares each element of an array by itself.
+func (l *lowerer) declareElements(t *typed.Type, s site) []*parameter {
+	if len(s.claim.leaves)+t.Len() > maxGathered {
+		if !l.diags.HasErrors() {
+			l.diags.Unsupportedf(s.v.Pos, "flattening %s, which has more than %d resources", s.v.Name, maxGathered)
+		}
+		return nil
+	}
+	parts, name := make([]*parameter, t.Len()), s.name
+	for i := range parts {
+		s.name = name + "[" + strconv.Itoa(i) + "]"
+		parts[i] = l.declareParameter(t.Elem(), s)
+	}
+	return parts
 }
 
 func (l *lowerer) fieldSite(s site, field *typed.Var) site {
@@ -176,7 +195,11 @@ func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *param
 			p.global.Flags |= ir.OpenBlock
 		}
 	}
+	before := len(l.host.claims)
 	p.parts = []*parameter{l.declareParameter(p.typ, s)}
+	if s.open && l.convention().membersFirst {
+		deferBlock(l.host.claims[before-1:])
+	}
 	return p
 }
 

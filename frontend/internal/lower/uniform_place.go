@@ -82,7 +82,15 @@ func (s scattered) elem(b *body, i *ir.Value) place {
 	if s.data != nil {
 		data = b.ElemAddr(s.data, i)
 	}
-	return b.parameterPlace(s.parts[0], s.typ.Elem(), data, append(slices.Clip(s.indices), i))
+	switch n, known := i.ConstInt(); {
+	case !s.flat:
+		return b.parameterPlace(s.parts[0], s.typ.Elem(), data, append(slices.Clip(s.indices), i))
+	case s.parts == nil: // there were too many
+		return value{b.Undef(b.typeOf(s.typ.Elem()))}
+	case known && uint64(n) < uint64(len(s.parts)):
+		return b.parameterPlace(s.parts[n], s.typ.Elem(), data, nil)
+	}
+	return memory{b.ElemAddr(b.spill(s.load(b)), i)} // passes make the choice evident
 }
 
 // maxGathered bounds the array of blocks, or of structs with resources, that can be copied whole.
@@ -94,7 +102,7 @@ func (s scattered) load(b *body) *ir.Value {
 		return b.Assemble(t, func(i int) *ir.Value { return s.field(b, i).load(b) })
 	}
 	inner := s.parameter
-	for inner.global == nil && !inner.block && inner.typ.Kind == typed.Array {
+	for inner.global == nil && !inner.block && !inner.flat && inner.typ.Kind == typed.Array {
 		inner = inner.parts[0]
 	}
 	if inner.global != nil && !inner.block {

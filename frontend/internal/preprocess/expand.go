@@ -219,7 +219,7 @@ func (p *preprocessor) substitute(c *call, body []syntax.Token) []syntax.Token {
 			if part, pasting = c.args[n], false; len(part) == 0 {
 				out = out[:len(out)-1]
 			}
-		case pasting || i+1 < len(body) && body[i+1].Kind == syntax.HashHash:
+		case !p.LegacyPaste && (pasting || i+1 < len(body) && body[i+1].Kind == syntax.HashHash):
 			part = c.args[n]
 		default:
 			part = p.argument(c, n)

@@ -28,6 +28,8 @@ type Config struct {
 	// Without one it returns why.
 	Include func(name string, angled bool, from *diag.File) (*diag.File, error)
 	Diags   *diag.List
+	// LegacyPaste expands the arguments beside ## too, as fxc does.
+	LegacyPaste bool
 }
 
 // Output is a preprocessed file.

@@ -188,6 +188,9 @@ func reflectResource(g *ir.Global, budget *int) ResourceInfo {
 	}
 	if handle.Kind == ir.Image {
 		info.Image = &ImageInfo{r.Dim.String(), r.Arrayed, r.Multisampled, g.Format, g.Attachment}
+		if g.Flags&ir.Unattached != 0 {
+			info.Image.Attachment = -1
+		}
 	}
 	return info
 }

@@ -27,6 +27,8 @@ const (
 	Coherent                           // writes are visible across workgroups
 	HasCounter                         // a structured buffer with a counter
 	OpenBlock                          // a constant buffer whose fields the source names directly, as in a cbuffer
+	Paired                             // an image or sampler that is one descriptor with its like at the same binding
+	Unattached                         // a subpass input with no Attachment, which reads the depth or stencil
 )
 
 // Binding is a Vulkan descriptor's place.

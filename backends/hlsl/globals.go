@@ -147,7 +147,10 @@ func vulkanAttributes(g *ir.Global, at ir.Register) string {
 	if g.Flags&ir.HasCounter != 0 {
 		add("counter_binding(%d)", g.Counter.Index)
 	}
-	if r.Dim == ir.DimSubpass {
+	if g.Flags&ir.Paired != 0 {
+		add("combinedImageSampler")
+	}
+	if r.Dim == ir.DimSubpass && g.Flags&ir.Unattached == 0 {
 		add("input_attachment_index(%d)", g.Attachment)
 	}
 	if format := formatOf(g); format != "" {

@@ -53,7 +53,7 @@ func (o Options) Minor() int {
 // legalization lists the passes after which the emitter can write every instruction.
 var legalization = []string{
 	"dead-globals", "legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
-	"spirv-types", "raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",
+	"combine-samplers", "spirv-types", "raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",
 }
 
 // Emit returns a module with each entry point of m, and all that they use. It legalizes m in

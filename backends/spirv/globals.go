@@ -117,7 +117,7 @@ func (e *emitter) declareResource(key view) *variable {
 	if g.Flags&ir.Coherent != 0 {
 		e.decorate(v.id, spv.DecorationCoherent)
 	}
-	if handle.Resource.Dim == ir.DimSubpass {
+	if handle.Resource.Dim == ir.DimSubpass && g.Flags&ir.Unattached == 0 {
 		e.decorate(v.id, spv.DecorationInputAttachmentIndex, word(g.Attachment))
 	}
 	return v

@@ -107,6 +107,7 @@ func prepareGlobals(m *ir.Module, constants map[string]ir.Bits) {
 		}
 		if g.Space() == ir.Handle {
 			g.Binding, g.Counter = ir.Binding{Index: next}, ir.Binding{Index: next + 1}
+			g.Flags &^= ir.Paired
 			next += 2
 		}
 	}

@@ -55,6 +55,19 @@ var attributes = [...]attribute{
 	{"branch", onBranch | onLoop, 0, ""},
 }
 
+// otherVulkanAttributes holds those of the namespace vk that only lowering looks at.
+var otherVulkanAttributes = [...]string{
+	"builtin", "combinedImageSampler", "counter_binding", "specialization_constant",
+	"post_depth_coverage", "early_and_late_tests", "depth_unchanged",
+	"shader_record", "shader_record_ext", "shader_record_nv",
+}
+
+// isForeignToVulkan reports whether a name that attributes lacks is in the namespace vk, and unknown there too.
+func isForeignToVulkan(name string) bool {
+	rest, ok := strings.CutPrefix(name, "vk::")
+	return ok && !slices.ContainsFunc(otherVulkanAttributes[:], func(known string) bool { return strings.EqualFold(known, rest) })
+}
+
 // suggestAttribute names the built-in attribute that a name is a slip for, if there is one.
 func suggestAttribute(name string) string {
 	if strings.Contains(name, "::") {
@@ -70,7 +83,8 @@ func suggestAttribute(name string) string {
 }
 
 // checkAttributes checks the attributes on a declaration or statement. Compilers and engines
-// keep adding their own, so an unknown one gets a warning only if it looks like a slip.
+// keep adding their own, so an unknown one gets a warning only if it looks like a slip, or is
+// meant for Vulkan.
 func (c *checker) checkAttributes(attrs []*syntax.Attribute, on site, what string) {
 	if c.scope.file.builtin {
 		return
@@ -80,7 +94,7 @@ func (c *checker) checkAttributes(attrs []*syntax.Attribute, on site, what strin
 		switch {
 		case i < 0 && c.checkUserAttribute(a, on, what):
 		case i < 0:
-			if hint := suggestAttribute(a.Name); hint != "" {
+			if hint := suggestAttribute(a.Name); hint != "" || isForeignToVulkan(a.Name) {
 				c.warnf(a.At, "unknown-attribute", "the attribute %s has no effect%s", a.Name, hint)
 			}
 		case !c.dialect().strictDeclarations:

@@ -236,6 +236,9 @@ func (bd *binder) explicit(c *claim) *ir.Binding {
 	if c.space == nil {
 		r.Space = bd.opts.BindingSpace
 	}
+	if isPaired(c.owner) {
+		r.Class = 't' // or the sampler would part from its texture
+	}
 	return &ir.Binding{Set: r.Space, Index: r.Index + bd.opts.Shift(r.Class, r.Space)}
 }
 
@@ -290,7 +293,7 @@ func (bd *binder) width(c *claim) (n int) {
 
 func (bd *binder) leafWidth(c *claim, f leaf) int {
 	switch rules := bd.convention(); {
-	case f.isPushed():
+	case f.isPushed() || c.owner != nil && isRecord(c.owner):
 		return 0
 	case f.counted && rules.eagerCounters && c.counter == nil:
 		return 2

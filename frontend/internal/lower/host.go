@@ -39,6 +39,10 @@ type convention struct {
 	globals, entryParams string // the names of the buffers for loose uniforms
 	// globalsFirst: the loose globals are bound ahead of all resources, not where the first stands.
 	globalsFirst bool
+	// pinnedFirst: the loose globals without a register follow the last that has one.
+	pinnedFirst bool
+	// attachesAll: a subpass input that names no attachment takes the lowest that is free.
+	attachesAll bool
 	// pushesParams: an entry point's uniforms are push constants.
 	pushesParams bool
 	// spreadsArrays: an array inside a struct takes a binding for each element.
@@ -58,11 +62,11 @@ type convention struct {
 var conventions = [...]convention{
 	syntax.Slang: {
 		globals: "globalParams", entryParams: "entryPointParams",
-		globalsFirst: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
+		globalsFirst: true, attachesAll: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
 	},
 	syntax.HLSL: {
 		globals: "$Globals", entryParams: "$Params",
-		spreadsArrays: true, membersFirst: true, resultFirst: true, needsSemantics: true,
+		pinnedFirst: true, spreadsArrays: true, membersFirst: true, resultFirst: true, needsSemantics: true,
 	},
 	syntax.BWSL: {globals: "globalParams", entryParams: "entryPointParams"},
 }

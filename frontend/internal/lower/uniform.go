@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strconv"
 
@@ -66,20 +68,32 @@ func (l *lowerer) declareScope(vars []*typed.Var, name string, kind ir.BufferKin
 	loose := slices.DeleteFunc(slices.Clone(vars), func(v *typed.Var) bool {
 		return isSpecialization(v) || isPushed(v) || l.dataOf(v.Type) == nil
 	})
+	if l.convention().pinnedFirst {
+		slices.SortStableFunc(loose, func(x, y *typed.Var) int { return cmp.Compare(l.pinnedOffset(x), l.pinnedOffset(y)) })
+	}
+	slots := make(map[*typed.Var]int, len(loose))
+	for i, v := range loose {
+		slots[v] = i
+	}
 	var buffer *ir.Global
-	slot := 0
 	for _, v := range vars {
-		isLoose := slot < len(loose) && loose[slot] == v
+		slot, isLoose := slots[v]
 		if buffer == nil && (isLoose || len(loose) > 0 && l.convention().globalsFirst) {
 			buffer = l.declareLoose(loose, name, kind)
 		}
 		root := uniformRoot{parameter: l.declareUniform(v)}
 		if isLoose {
 			root.loose, root.slot = buffer, slot
-			slot++
 		}
 		l.host.uniforms[v] = root
 	}
+}
+
+// pinnedOffset returns the offset that the source gives v, or one beyond all.
+func (l *lowerer) pinnedOffset(v *typed.Var) int {
+	f := ir.Field{Offset: math.MaxInt}
+	l.pinField(v, &f)
+	return f.Offset
 }
 
 func (l *lowerer) declareLoose(vars []*typed.Var, name string, kind ir.BufferKind) *ir.Global {
@@ -113,6 +127,13 @@ func (l *lowerer) declareUniform(v *typed.Var) *parameter {
 
 func isPushed(v *typed.Var) bool {
 	return v.Attr("vk::push_constant") != nil || v.Attr("push_constant") != nil
+}
+
+func isPaired(v *typed.Var) bool { return v.Attr("vk::combinedImageSampler") != nil }
+
+// isRecord reports whether v lies in the table of a ray-tracing pipeline, and so has no binding.
+func isRecord(v *typed.Var) bool {
+	return v.Attr("vk::shader_record") != nil || v.Attr("vk::shader_record_ext") != nil || v.Attr("vk::shader_record_nv") != nil || v.Attr("shader_record") != nil
 }
 
 func (l *lowerer) declareParameter(t *typed.Type, s site) *parameter {
@@ -208,6 +229,9 @@ func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 	if s.v.Mods.Has(syntax.GloballyCoherent) {
 		g.Flags |= ir.Coherent
 	}
+	if isPaired(s.v) {
+		g.Flags |= ir.Paired
+	}
 	switch handle := g.Handle(); {
 	case t.Builtin() == "AppendStructuredBuffer" || t.Builtin() == "ConsumeStructuredBuffer":
 		g.Flags |= ir.HasCounter
@@ -216,8 +240,10 @@ func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 		if a := s.v.Attr("vk::input_attachment_index"); a != nil {
 			g.Attachment = l.intArgument(s.v, a, 0)
 			l.host.attachments.take(g.Attachment, 1)
-		} else {
+		} else if l.convention().attachesAll {
 			l.host.unattached = append(l.host.unattached, g)
+		} else {
+			g.Flags |= ir.Unattached
 		}
 	case handle.Kind == ir.Image:
 		g.Format = l.imageFormat(s.v, handle)

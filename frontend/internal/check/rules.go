@@ -209,10 +209,16 @@ func (c *checker) checkLengths(a *aggregate) {
 
 // endsOpen reports whether t is, or ends in, an array of data that has no length.
 func (c *checker) endsOpen(t *Type) bool {
-	for t.Kind == typed.Struct && len(c.Fields(t)) > 0 && !c.holdsItself(t) {
-		t = last(c.Fields(t)).Type
+	for {
+		switch {
+		case t.Kind == typed.Struct && len(c.Fields(t)) > 0 && !c.holdsItself(t):
+			t = last(c.Fields(t)).Type
+		case t.Kind == typed.Array && !isUnsized(t):
+			t = t.Elem()
+		default:
+			return isUnsized(t) && !t.Generic && !c.holds(t, c.isOpaque)
+		}
 	}
-	return isUnsized(t) && !t.Generic && !c.holds(t, c.isOpaque)
 }
 
 // checkSizedValues refuses a function that would copy something of unknown size. A parameter

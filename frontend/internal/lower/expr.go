@@ -16,6 +16,7 @@ func (b *body) expr(e typed.Expr) *ir.Value {
 	case *typed.Text:
 		return b.Const(b.Number(ir.U32), ir.Bits(stringHash(e.Value)))
 	case *typed.Zero:
+		b.needSize(e)
 		return b.zero(b.typeOf(e.T))
 	case *typed.Name, *typed.Field, *typed.Index, *typed.Swizzle, *typed.BitField, *typed.Access, *typed.Deref, *typed.Unwrap,
 		*typed.Choice:
@@ -27,10 +28,12 @@ func (b *body) expr(e typed.Expr) *ir.Value {
 	case *typed.Call:
 		return b.call(e)
 	case *typed.Construct:
+		b.needSize(e)
 		return b.construct(e)
 	case *typed.MakeUnion:
 		return b.Load(b.unionOf(b.typeOf(e.T), e.Index, b.operandOf(e, e.X)))
 	case *typed.Splat:
+		b.needSize(e)
 		return b.splat(b.operandOf(e, e.X), b.typeOf(e.T))
 	case *typed.Convert:
 		return b.convert(b.operandOf(e, e.X), e.T.Scalar)
@@ -182,4 +185,13 @@ func (b *body) update(e *typed.Update) assigned {
 		return assigned{p, old}
 	}
 	return assigned{p, x}
+}
+
+// needSize refuses to make a value that ends in an array with no length.
+func (b *body) needSize(e typed.Expr) {
+	if k := e.Type().Kind; k == typed.Struct || k == typed.Array {
+		if t := b.typeOf(e.Type()); isOpen(t) && !t.HoldsHandle() {
+			b.diags.Errorf(e.Pos(), "there can be no value of %s, whose size is unknown", e.Type())
+		}
+	}
 }

@@ -294,10 +294,17 @@ func (l *lowerer) checkContents(buffer *ir.Type, s site) {
 
 // isOpen reports whether t is, or ends in, an array that has no length.
 func isOpen(t *ir.Type) bool {
-	for t.Kind == ir.Struct && len(t.Fields) > 0 {
-		t = t.Fields[len(t.Fields)-1].Type
+	for t.Len != ir.Unsized {
+		switch {
+		case t.Kind == ir.Struct && len(t.Fields) > 0:
+			t = t.Fields[len(t.Fields)-1].Type
+		case t.Kind == ir.Array:
+			t = t.Elem
+		default:
+			return false
+		}
 	}
-	return t.Kind == ir.Array && t.Len == ir.Unsized
+	return true
 }
 
 // misplaced describes a field of a laid-out type that cannot be where it is, or returns "".

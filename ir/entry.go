@@ -8,6 +8,7 @@ type Entry struct {
 	Stage      Stage
 	Varyings   []Varying // one for each parameter
 	GroupSize  [3]int    // of a compute stage
+	Sides      [3]*Size  // of GroupSize, each that specialization constants decide, and else nil
 	WaveSize   int       // that the source demands, or 0
 	EarlyTests bool      // depth and stencil tests come before the fragment stage
 	Attributes []string  // that only some targets heed, as HLSL text without the outer brackets

@@ -10,6 +10,8 @@ type Global struct {
 	Addr  *Value // its OpGlobal
 	Init  *Value // a constant, or nil; the default of a specialization constant
 	Flags GlobalFlags
+	// Length is that of an unsized workgroup array, whose address only OpElemAddr takes.
+	Length *Size
 
 	Binding    Binding  // for Vulkan. Of a specialization constant, Index is its id.
 	Counter    Binding  // of the buffer's counter, with HasCounter

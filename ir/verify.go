@@ -154,7 +154,9 @@ func (c *verifier) instruction(v *Value) {
 		c.need(false, "has %d operands, want %d", len(v.Args), want)
 	}
 	for i, arg := range v.Args {
-		c.operand(i, arg)
+		if c.operand(i, arg); arg.Op == OpGlobal && arg.Global.Length != nil {
+			c.need(v.Op == OpElemAddr, "only elem takes the address of an array that has a #length")
+		}
 	}
 	c.immediate(v)
 	if set := info.Sig.Elem; set != 0 {

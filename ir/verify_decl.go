@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -70,15 +71,35 @@ func (c *verifier) global(g *Global) {
 	case Special:
 		c.need(t.Kind == Number && g.Init != nil, "a specialization constant is a number with a default")
 	case Private, Workgroup:
-		c.valueType(t)
+		if g.Length == nil {
+			c.valueType(t)
+		}
 		c.need(space == Private || !t.handles, "workgroup memory cannot hold %s", t)
 	default:
 		c.need(false, "a global cannot be in the space %s", space)
+	}
+	if g.Length != nil {
+		c.need(space == Workgroup && t.Len == Unsized && t.Elem.Layout == nil, "only an unsized workgroup array has a length")
+		c.size(g.Length)
+		c.need(c.Count(g.Length) > 0, "by default its length is %d", c.Count(g.Length))
 	}
 	if g.Init != nil {
 		c.need(g.Init.IsConst() && (space == Private || space == Special), "only a private or special global has an initializer, which is a constant")
 		c.constant(g.Init)
 		c.same("the initializer", g.Init.Type, t)
+	}
+}
+
+func (c *verifier) size(s *Size) {
+	switch s.Op {
+	case OpConst:
+	case OpGlobal:
+		g := c.Constant(s.Name)
+		c.need(c.globals[g] && (g.Type().Scalar == I32 || g.Type().Scalar == U32), "%s is no earlier specialization constant of type i32 or u32", s)
+	default:
+		c.need(slices.Contains(SizeOps(), s.Op) && s.X != nil && s.Y != nil, "a size cannot hold this %s", s.Op)
+		c.size(s.X)
+		c.size(s.Y)
 	}
 }
 
@@ -98,7 +119,11 @@ func (c *verifier) entry(f *Func) {
 	c.entries[entryKey{e.Name, e.Stage}] = true
 	c.need(f.Result.Kind == Void, "an entry point returns nothing")
 	c.need(len(e.Varyings) == len(f.Params), "has %d varyings for %d parameters", len(e.Varyings), len(f.Params))
-	for _, n := range e.GroupSize {
+	for i, n := range e.GroupSize {
+		if side := e.Sides[i]; side != nil {
+			c.size(side)
+			c.need(e.Stage == Compute && c.Count(side) == n, "by default %s is %d, which is not that side of the workgroup", side, c.Count(side))
+		}
 		c.need(e.Stage != Compute || 0 < n && n <= maxGroupSide, "each side of a workgroup is from 1 to %d", maxGroupSide)
 	}
 	for i, p := range f.Params {

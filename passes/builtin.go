@@ -72,6 +72,8 @@ var builtin = []step{
 	{name: "dead-code", doc: "remove what bears on no effect and no result",
 		optimize: (*optimize.Optimizer).DeadCode},
 
+	{name: "fix-sizes", doc: "size workgroups and their arrays by the defaults of the specialization constants",
+		module: func(m *ir.Module, _ *Context) { legalize.FixSizes(m) }},
 	{name: "lower-unions", doc: "turn every union into words and bit casts",
 		module: func(m *ir.Module, c *Context) { legalize.Unions(m, c.Diags) }},
 	{name: "legalize-resources", doc: "make evident which resource each access uses",

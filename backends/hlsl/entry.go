@@ -62,7 +62,8 @@ func (w *function) entryAttributes(e *ir.Entry) {
 	}
 	switch e.Stage {
 	case ir.Compute:
-		w.line(fmt.Sprintf("[numthreads(%d, %d, %d)]", e.GroupSize[0], e.GroupSize[1], e.GroupSize[2]))
+		side := func(i int) string { return w.size(cmp.Or(e.Sides[i], &ir.Size{Op: ir.OpConst, N: e.GroupSize[i]})) }
+		w.line(fmt.Sprintf("[numthreads(%s, %s, %s)]", side(0), side(1), side(2)))
 	case ir.Vertex:
 		w.line(`[shader("vertex")]`)
 	case ir.Fragment:

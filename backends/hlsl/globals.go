@@ -53,6 +53,9 @@ func (p *printer) globalDeclaration(g *ir.Global) string {
 	if g.Space() == ir.Handle {
 		return p.resource(g)
 	}
+	if g.Length != nil {
+		return "groupshared " + p.declaration(g.Type().Elem, p.globals[g].name+"["+p.size(g.Length)+"]") + ";"
+	}
 	text := p.declaration(g.Type(), p.globals[g].name)
 	switch {
 	case g.Space() == ir.Workgroup:
@@ -67,6 +70,26 @@ func (p *printer) globalDeclaration(g *ir.Global) string {
 		text = "const " + text
 	}
 	return wrapped("static " + text + " = " + p.initializer(g.Init) + ";")
+}
+
+var sizeOperators = [...]string{
+	ir.OpAdd: "+", ir.OpSub: "-", ir.OpMul: "*", ir.OpDiv: "/", ir.OpRem: "%", ir.OpShl: "<<", ir.OpShr: ">>", ir.OpAnd: "&", ir.OpOr: "|",
+}
+
+func (p *printer) size(s *ir.Size) string {
+	switch s.Op {
+	case ir.OpConst:
+		return s.String()
+	case ir.OpGlobal:
+		return p.globals[p.Constant(s.Name)].name
+	}
+	operand := func(s *ir.Size) string {
+		if s.X != nil {
+			return "(" + p.size(s) + ")"
+		}
+		return p.size(s)
+	}
+	return operand(s.X) + " " + sizeOperators[s.Op] + " " + operand(s.Y)
 }
 
 func (p *printer) resource(g *ir.Global) string {

@@ -67,10 +67,13 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 	for _, f := range m.Funcs {
 		f.Flags &^= ir.Exported
 	}
-	specialize(m, opts.Constants)
+	if err := m.Specialize(opts.Constants); err != nil {
+		return err
+	}
+	foldConstants(m)
 	optional := func(names ...string) []string { return names[:min(ctx.Level, 1)*len(names)] }
 	if err := passes.Run(m, ctx, slices.Concat(
-		[]string{"dead-globals", "lower-unions", "legalize-resources", "lower-images", "inline-barriers"},
+		[]string{"dead-globals", "fix-sizes", "check-sizes", "lower-unions", "legalize-resources", "lower-images", "inline-barriers"},
 		optional("inline-more"), passes.Optimization(ctx.Level), optional("unroll-more", "hoist", "number", "dead-code"), []string{"dead-globals"})...); err != nil {
 		return err
 	}
@@ -78,13 +81,8 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 	return passes.Run(m, ctx, "spread-precise", "expand", "spill-large", "scalarize", "expand-math", "dead-code")
 }
 
-// specialize gives each specialization constant its value.
-func specialize(m *ir.Module, values map[string]ir.Bits) {
-	for _, g := range m.Globals {
-		if bits, ok := values[g.Name]; ok && g.Space() == ir.Special && g.Type().IsNumeric() {
-			g.Init = m.Const(g.Type(), bits&g.Type().Scalar.Ones())
-		}
-	}
+// foldConstants replaces each specialization constant by its default.
+func foldConstants(m *ir.Module) {
 	for _, f := range m.Funcs {
 		f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 			if v.Op == ir.OpLoad && v.Args[0].Op == ir.OpGlobal && v.Args[0].Type.Space == ir.Special {

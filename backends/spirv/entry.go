@@ -235,9 +235,9 @@ func (e *emitter) declareEntry(f *function) {
 		e.diags.Errorf(cmp.Or(pushed[1].Pos, f.Pos), "%s uses the push constants %s and %s, but Vulkan allows an entry point only one block of them", entry.Name, pushed[0].Name, pushed[1].Name)
 	}
 	e.entries.addText(spv.OpEntryPoint, []word{executionModels[entry.Stage], f.id}, name, listed...)
-	switch size := entry.GroupSize; entry.Stage {
+	switch entry.Stage {
 	case ir.Compute:
-		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeLocalSize, word(size[0]), word(size[1]), word(size[2]))
+		e.declareGroupSize(f)
 	case ir.Fragment:
 		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeOriginUpperLeft)
 		if entry.EarlyTests {

@@ -59,6 +59,8 @@ func (e *emitter) declareGlobal(key view) *variable {
 	switch {
 	case g.Space() == ir.Handle:
 		return e.declareResource(key)
+	case g.Length != nil:
+		return e.newVariable(spv.StorageClassWorkgroup, e.internType(spv.OpTypeArray, e.typeOf(g.Type().Elem), e.size(g.Length)), g.Name)
 	case g.Init != nil && g.Space() == ir.Private:
 		return e.newVariable(spv.StorageClassPrivate, e.typeOf(g.Type()), g.Name, e.constant(g.Init))
 	}

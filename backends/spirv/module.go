@@ -18,6 +18,7 @@ const (
 	withInterfaces version = 4 // an entry point lists all its globals; select takes any type
 	withIndexing   version = 5
 	withDemote     version = 6
+	withSizeIDs    version = 6 // constants can size the workgroup of one entry point
 	never          version = 255
 )
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -188,6 +189,7 @@ func (p *parser) global() {
 		"binding":    func() { p.counts(&g.Binding.Set, &g.Binding.Index) },
 		"counter":    func() { p.counts(&g.Counter.Set, &g.Counter.Index) },
 		"attachment": func() { p.counts(&g.Attachment) },
+		"length":     p.parens(func() { g.Length = p.size() }),
 		"format":     p.parens(func() { g.Format = p.quoted() }),
 		"at":         p.at(&g.Pos),
 		"register": p.parens(func() {
@@ -198,6 +200,28 @@ func (p *parser) global() {
 			g.Register.Space = p.count()
 		}),
 	}))
+}
+
+func (p *parser) size() *ir.Size {
+	if p.has("@") {
+		return &ir.Size{Op: ir.OpGlobal, Name: p.symbol("@", "an @name")}
+	}
+	if n, err := strconv.ParseInt(p.tok, 10, 32); err == nil {
+		p.next()
+		return &ir.Size{Op: ir.OpConst, N: int(n)}
+	}
+	s := &ir.Size{Op: p.ops[p.tok]}
+	if !slices.Contains(ir.SizeOps(), s.Op) {
+		p.expected("an integer, a specialization constant, or arithmetic such as mul(@n, 2)")
+	}
+	p.next()
+	defer p.nest()()
+	p.expect("(")
+	s.X = p.size()
+	p.expect(",")
+	s.Y = p.size()
+	p.expect(")")
+	return s
 }
 
 // function reads a header and skips the body. It returns what reads the body.
@@ -223,6 +247,11 @@ func (p *parser) function() func() {
 		"early_tests": func() { entry.EarlyTests = true },
 		"attribute":   p.parens(func() { entry.Attributes = append(entry.Attributes, p.quoted()) }),
 		"at":          p.at(&f.Pos),
+		"side": p.parens(func() {
+			axis := p.choice("an axis", []string{"x", "y", "z"})
+			p.expect(",")
+			entry.Sides[axis] = p.size()
+		}),
 		"entry": p.parens(func() {
 			f.Entry, entry.Name, entry.Stage = entry, name, enum(&p.scanner, "a stage", ir.Fragment)
 			if p.accept(",") {

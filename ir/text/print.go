@@ -180,6 +180,9 @@ func (p *printer) global(g *ir.Global) {
 	if r := g.Register; r.Class != 0 {
 		p.putf(" #register(%c, %d, %d)", r.Class, r.Index, r.Space)
 	}
+	if g.Length != nil {
+		p.putf(" #length(%s)", g.Length)
+	}
 	if g.Attachment != 0 {
 		p.putf(" #attachment(%d)", g.Attachment)
 	}
@@ -233,6 +236,11 @@ func (p *printer) entry(e *ir.Entry) {
 	p.putf(" #entry(%s, %q)", e.Stage, e.Name)
 	if e.GroupSize != [3]int{} {
 		p.putf(" #group_size(%d, %d, %d)", e.GroupSize[0], e.GroupSize[1], e.GroupSize[2])
+	}
+	for i, side := range e.Sides {
+		if side != nil {
+			p.putf(" #side(%c, %s)", "xyz"[i], side)
+		}
 	}
 	if e.WaveSize != 0 {
 		p.putf(" #wave_size(%d)", e.WaveSize)

@@ -3,7 +3,6 @@ package interp
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -17,7 +16,6 @@ const (
 // A compiler translates legalized IR into a program.
 type compiler struct {
 	*program
-	options engine.Options
 	diags   diag.List
 	members map[*ir.Func]memberUse
 
@@ -39,11 +37,10 @@ type compiler struct {
 	position *ir.Value
 }
 
-func compile(entry *ir.Func, options engine.Options, waveSize int, members map[*ir.Func]memberUse) (*program, error) {
+func compile(entry *ir.Func, waveSize int, members map[*ir.Func]memberUse) (*program, error) {
 	m := entry.Module
 	c := &compiler{
 		program:   &program{module: m, entry: entry.Entry, waveSize: waveSize, grain: 4},
-		options:   options,
 		members:   members,
 		diags:     diag.List{Files: m.Files},
 		functions: map[*ir.Func]*function{},

@@ -49,9 +49,7 @@ func (c *compiler) placeGlobal(g *ir.Global, escapes bool) value {
 		return in(sharedMemory, start)
 	}
 	init := g.Init
-	if bits, ok := c.options.Constants[g.Name]; ok && g.Space() == ir.Special {
-		init = c.module.Const(g.Type(), bits&g.Type().Scalar.Ones())
-	} else if init == nil {
+	if init == nil {
 		init = c.module.Undef(g.Type())
 	}
 	if g.Space() == ir.Private && escapes {

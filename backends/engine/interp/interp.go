@@ -35,7 +35,11 @@ type Checks struct {
 
 // Load implements engine.Engine.
 func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
-	entry, err := engine.FindEntry(m.Clone(), opts.Entry, ir.Compute)
+	m = m.Clone()
+	if err := m.Specialize(opts.Constants); err != nil {
+		return nil, err
+	}
+	entry, err := engine.FindEntry(m, opts.Entry, ir.Compute)
 	if err != nil {
 		return nil, err
 	}
@@ -48,10 +52,10 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if e.Sanitize != nil && e.Sanitize.Unions {
 		members = markMembers(entry.Module)
 	}
-	if err := passes.Run(entry.Module, nil, "dead-globals", "lower-unions", "lower-images", "expand"); err != nil {
+	if err := passes.Run(entry.Module, nil, "dead-globals", "fix-sizes", "check-sizes", "lower-unions", "lower-images", "expand"); err != nil {
 		return nil, err
 	}
-	p, err := compile(entry, opts, waveSize, members)
+	p, err := compile(entry, waveSize, members)
 	if err != nil {
 		return nil, err
 	}

@@ -122,7 +122,9 @@ func (d *device) lacks(m *ir.Module, entry *ir.Entry, p *program) (list []string
 	}
 	shared := 0
 	for _, g := range m.Globals {
-		if g.Space() == ir.Workgroup {
+		if g.Length != nil {
+			shared += m.Count(g.Length) * packedSize(g.Type().Elem)
+		} else if g.Space() == ir.Workgroup {
 			shared += packedSize(g.Type())
 		}
 	}

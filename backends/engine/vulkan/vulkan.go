@@ -68,6 +68,9 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 		return nil, err
 	}
 	m = m.Clone()
+	if err := m.Specialize(opts.Constants); err != nil {
+		return nil, err
+	}
 	main, err := engine.FindEntry(m, opts.Entry, ir.Compute)
 	if err != nil {
 		return nil, err
@@ -76,7 +79,7 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 		return nil, err
 	}
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
-	prepareGlobals(m, opts.Constants)
+	rebind(m)
 	p := &program{device: d, timed: e.Timed, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize), objects: scope{device: d}}
 	if p.code, err = spirv.Emit(m, nil, spirv.Options{EntryName: entryName}); err != nil {
 		return nil, err
@@ -97,14 +100,11 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 	return p, nil
 }
 
-// prepareGlobals gives the specialization constants their values, and each resource a binding of
-// its own in set 0. The source's bindings may collide, as t0 and s0 do, or lie beyond the device's sets.
-func prepareGlobals(m *ir.Module, constants map[string]ir.Bits) {
+// rebind gives each resource a binding of its own in set 0. The source's bindings may collide,
+// as t0 and s0 do, or lie beyond the device's sets.
+func rebind(m *ir.Module) {
 	next := 0
 	for _, g := range m.Globals {
-		if bits, ok := constants[g.Name]; ok && g.Space() == ir.Special {
-			g.Init = m.Const(g.Type(), bits)
-		}
 		if g.Space() == ir.Handle {
 			g.Binding, g.Counter = ir.Binding{Index: next}, ir.Binding{Index: next + 1}
 			g.Flags &^= ir.Paired

@@ -164,8 +164,8 @@ func (c *checker) genericValue(x Expr, what string) *Type {
 	if t := x.Type(); hasShape(t) || t.Scalar == ir.NoScalar || t.Scalar.IsFloat() {
 		return c.failType(x.Pos(), "%s must be an integer, not %s", what, t)
 	}
-	if name, ok := x.(*typed.Name); ok && isSpecializationConstant(&name.Var.DeclHead) {
-		return c.unsupported(x.Pos(), "a specialization constant as %s", what).Type()
+	if c.IsSpecialized(x) {
+		return c.unsupported(x.Pos(), "a specialization constant in %s; only [numthreads] and a global \"groupshared T a[N]\" take one", what).Type()
 	}
 	return c.failType(x.Pos(), "%s must be a constant", what)
 }

@@ -140,7 +140,9 @@ func (c *checker) arrayLength(pos diag.Pos, x Expr) Expr {
 	if !isUnsized(x.Type()) {
 		return c.valueExpr(pos, x.Type().Args[1], c.int32)
 	}
-	if name, ok := x.(*typed.Name); ok && name.Var.Storage <= typed.Parameter {
+	if name, ok := x.(*typed.Name); ok && name.Var.Lengths != nil {
+		return c.convert(name.Var.Lengths[0], c.int32)
+	} else if ok && name.Var.Storage <= typed.Parameter {
 		return c.later(pos, c.int32, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.arrayLength(pos, operands[0]) })
 	}
 	return c.fail(pos, "the length of %s is not known", x.Type())

@@ -89,7 +89,7 @@ func (c *checker) validateVar(sym *symbol) {
 		c.errorf(v.Pos, "a bit field cannot be static")
 	case v.Storage == typed.Constant && init == nil && !sym.inInterface() && !sym.has(syntax.Extern) && !c.isOpaque(innermost(v.Type)):
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
-	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) &&
+	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) && v.Lengths == nil &&
 		(c.endsOpen(v.Type) || isUnsized(v.Type) && !v.Type.Generic):
 		c.errorf(v.Pos, "%s needs a length or an initializer", v.Name)
 	case v.Storage == typed.GroupShared && c.holds(v.Type, isResource):

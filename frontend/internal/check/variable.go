@@ -96,7 +96,10 @@ func (c *checker) bufferType(d *syntax.BufferDecl, content *Type) *Type {
 func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
 	v := sym.variable
 	var t *Type
-	if !c.isInferred(d) {
+	if v.Storage == typed.GroupShared && d.Init == nil && sym.scope.isNamespace() && d.Generics == nil {
+		t = c.resizableType(&v.Var, d.Type)
+	}
+	if t == nil && !c.isInferred(d) {
 		t = c.declaredVarType(&v.Var, d)
 	}
 	if t == nil || isUnsized(t) && d.Init != nil {

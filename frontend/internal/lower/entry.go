@@ -212,27 +212,34 @@ func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 		}
 	}
 	if e.stage == ir.Compute {
-		entry.GroupSize = l.groupSize(f)
+		entry.GroupSize, entry.Sides = l.groupSize(f)
 	}
 	return entry
 }
 
-func (l *lowerer) groupSize(f *typed.Func) [3]int {
-	size := [3]int{1, 1, 1}
+func (l *lowerer) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
+	size = [3]int{1, 1, 1}
 	a := f.Attr("numthreads")
 	if a == nil {
 		if l.convention().needsSemantics && !l.opts.Tests {
 			l.diags.Errorf(f.Pos, "the compute entry point %s needs [numthreads(x, y, z)]", f.Name)
 		}
-		return size
+		return size, sides
 	}
 	if len(a.Args) == 0 || len(a.Args) > len(size) {
 		l.diags.Errorf(a.At, "[numthreads] takes from one to three arguments")
-		return size
+		return size, sides
 	}
 	for i := range a.Args {
 		before := l.diags.ErrorCount()
-		if n := l.intArgument(f, a, i); 0 < n && n <= maxGroupSize {
+		var n int
+		if e := l.prog.Argument(f, a.Args[i]); l.diags.ErrorCount() == before && l.prog.IsSpecialized(e) {
+			sides[i] = l.positiveSize(e, "a side of a workgroup")
+			n = l.m.Count(sides[i])
+		} else {
+			n = l.intArgument(f, a, i)
+		}
+		if 0 < n && n <= maxGroupSize {
 			size[i] = n
 		} else if l.diags.ErrorCount() == before {
 			l.diags.Errorf(a.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d", maxGroupSize, n)
@@ -241,7 +248,7 @@ func (l *lowerer) groupSize(f *typed.Func) [3]int {
 	if n := int64(size[0]) * int64(size[1]) * int64(size[2]); n > maxGroupSize {
 		l.diags.Errorf(a.At, "a workgroup has at most %d invocations, not %d", maxGroupSize, n)
 	}
-	return size
+	return size, sides
 }
 
 // shareInvocation makes a compute entry point begin by storing what the prelude reads of it.
@@ -253,7 +260,12 @@ func (l *lowerer) shareInvocation(e *entryPoint) {
 	rest := slices.Clone(f.Body)
 	l.build(f, func(b *body) {
 		if size != nil {
-			b.Store(size.Addr, b.Assemble(size.Type(), func(i int) *ir.Value { return b.Uint(f.Entry.GroupSize[i]) }))
+			b.Store(size.Addr, b.Assemble(size.Type(), func(i int) *ir.Value {
+				if side := f.Entry.Sides[i]; side != nil {
+					return b.computeSize(side)
+				}
+				return b.Uint(f.Entry.GroupSize[i])
+			}))
 		}
 		if index != nil {
 			b.Store(index.Addr, (&wrapper{body: b, entryPoint: e}).builtinInput(ir.LocalIndex, "index", "SV_GroupIndex"))

@@ -117,7 +117,7 @@ func (l *lowerer) intArgument(of typed.Decl, a *syntax.Attribute, i int) int {
 		if n := int64(bits); 0 <= n && n <= layout.MaxSize {
 			return int(n)
 		}
-	} else if name, ok := e.(*typed.Name); ok && isSpecialization(name.Var) {
+	} else if l.prog.IsSpecialized(e) {
 		l.diags.Unsupportedf(a.Args[i].Pos(), "a specialization constant in [%s]", a.Name)
 		return 1
 	}

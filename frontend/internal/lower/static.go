@@ -82,6 +82,10 @@ func (l *lowerer) defineStatic(v *typed.Var, init typed.Expr) *static {
 // locate gives s its place, and returns its global if it needs one. The value of its
 // initializer is c, if that is constant.
 func (l *lowerer) locate(s *static, initialized bool, c *ir.Value) *ir.Global {
+	if s.v.Lengths != nil {
+		s.place = l.declareResizable(s.v)
+		return nil
+	}
 	v, t := s.v, l.typeOf(s.v.Type)
 	if c != nil && v.Storage == typed.Constant {
 		s.place = constantPlace(v, c)

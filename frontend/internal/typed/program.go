@@ -60,6 +60,8 @@ type Checker interface {
 	// Argument checks an attribute's argument in the scope of the declaration that
 	// carries it, a *Func or *Var. A scalar that is constant arrives as a *Const.
 	Argument(of Decl, arg syntax.Expr) Expr
+	// IsSpecialized reports whether e reads a specialization constant, perhaps through other constants.
+	IsSpecialized(e Expr) bool
 	// Prelude returns the built-in function that a call with these types of argument picks.
 	// It reports an error at pos, and returns nil, if there is none.
 	Prelude(pos diag.Pos, name string, args ...*Type) *Func

@@ -20,7 +20,9 @@ func Sizes(m *ir.Module, diags *diag.List) {
 		}
 	}
 	for _, g := range m.Globals {
-		if g.Space() != ir.Handle {
+		if g.Length != nil {
+			check(g.Pos, g.Name, m.Pointer(g.Space(), m.Array(g.Type().Elem, m.Count(g.Length))))
+		} else if g.Space() != ir.Handle {
 			check(g.Pos, g.Name, g.Addr.Type)
 		}
 	}

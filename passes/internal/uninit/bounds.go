@@ -11,6 +11,9 @@ func groupBounds(m *ir.Module, graph *analysis.CallGraph) map[*ir.Value][]int {
 	bounds := map[*ir.Value][]int{}
 	for _, f := range m.Entries() {
 		size := f.Entry.GroupSize
+		if f.Entry.Sides != [3]*ir.Size{} {
+			continue // the host may choose another
+		}
 		for i, v := range f.Entry.Varyings {
 			switch v.Builtin {
 			case ir.LocalIndex:

@@ -40,6 +40,8 @@ const (
 	OpSpecConstantTrue                 Op = 48
 	OpSpecConstantFalse                Op = 49
 	OpSpecConstant                     Op = 50
+	OpSpecConstantComposite            Op = 51
+	OpSpecConstantOp                   Op = 52
 	OpFunction                         Op = 54
 	OpFunctionParameter                Op = 55
 	OpFunctionEnd                      Op = 56
@@ -179,6 +181,7 @@ const (
 	OpImageSparseDrefGather            Op = 315
 	OpImageSparseTexelsResident        Op = 316
 	OpImageSparseRead                  Op = 320
+	OpExecutionModeId                  Op = 331
 	OpDecorateId                       Op = 332
 	OpGroupNonUniformElect             Op = 333
 	OpGroupNonUniformAll               Op = 334
@@ -246,6 +249,7 @@ const (
 	ExecutionModeDepthLess                              = 15
 	ExecutionModeDepthUnchanged                         = 16
 	ExecutionModeLocalSize                              = 17
+	ExecutionModeLocalSizeId                            = 38
 	ExecutionModePostDepthCoverage                      = 4446
 	ExecutionModeEarlyAndLateFragmentTestsAMD           = 5017
 	ExecutionModeStencilRefReplacingEXT                 = 5027
@@ -355,6 +359,7 @@ const (
 	BuiltInFragDepth                                    = 22
 	BuiltInHelperInvocation                             = 23
 	BuiltInNumWorkgroups                                = 24
+	BuiltInWorkgroupSize                                = 25
 	BuiltInWorkgroupId                                  = 26
 	BuiltInLocalInvocationId                            = 27
 	BuiltInGlobalInvocationId                           = 28

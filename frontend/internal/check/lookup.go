@@ -73,7 +73,12 @@ func sift(found []member, n int, typesOnly bool) []member {
 
 // appendVisible adds those of a chain of symbols that the current file can see.
 func (c *checker) appendVisible(found []member, first *symbol, rank int) []member {
-	for sym := first; sym != nil; sym = sym.next {
+	n := 0
+	for range first.all() {
+		n++
+	}
+	found = slices.Grow(found, n) // a long chain would otherwise be copied again and again
+	for sym := range first.all() {
 		m := member{sym: sym, args: sym.scope.identity(), rank: rank}
 		if from := sym.scope.file; from != c.scope.file || from.builtin {
 			if !c.sees(sym) {

@@ -253,8 +253,8 @@ func (l *lowerer) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
 
 // shareInvocation makes a compute entry point begin by storing what the prelude reads of it.
 func (l *lowerer) shareInvocation(e *entryPoint) {
-	size, index, f := l.host.groupSize, l.host.localIndex, e.wrapper
-	if size == nil && index == nil || e.stage != ir.Compute {
+	size, count, index, f := l.host.groupSize, l.host.groupCount, l.host.localIndex, e.wrapper
+	if size == nil && count == nil && index == nil || e.stage != ir.Compute {
 		return
 	}
 	rest := slices.Clone(f.Body)
@@ -266,6 +266,9 @@ func (l *lowerer) shareInvocation(e *entryPoint) {
 				}
 				return b.Uint(f.Entry.GroupSize[i])
 			}))
+		}
+		if count != nil {
+			b.Store(count.Addr, (&wrapper{body: b, entryPoint: e}).builtinInput(ir.NumGroups, "groups", ""))
 		}
 		if index != nil {
 			b.Store(index.Addr, (&wrapper{body: b, entryPoint: e}).builtinInput(ir.LocalIndex, "index", "SV_GroupIndex"))

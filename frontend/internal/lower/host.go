@@ -85,7 +85,7 @@ type hostState struct {
 	attachments ranges
 	unattached  []*ir.Global
 	// What the prelude reads of the running entry point. Each is made on first use.
-	groupSize, localIndex *ir.Global
+	groupSize, groupCount, localIndex *ir.Global
 }
 
 // finishHost does what must wait until all code is lowered.

@@ -248,6 +248,8 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.levelOfDetail()
 	case "group_size":
 		return c.invocation(&c.host.groupSize, "group_size", c.Vector(ir.U32, 3))
+	case "group_count":
+		return c.invocation(&c.host.groupCount, "group_count", c.Vector(ir.U32, 3))
 	case "local_index":
 		return c.invocation(&c.host.localIndex, "local_index", c.Number(ir.U32))
 	}

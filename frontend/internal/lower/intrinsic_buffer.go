@@ -116,17 +116,19 @@ func (c *builtinCall) atomic(op ir.Op) *ir.Value {
 	return c.Bitcast(c.atomicAt(op, c.rawAddr(bits), operands, ordered), t)
 }
 
-// withoutOrders drops the MemoryOrder arguments, and reports whether one may not be Relaxed.
-func (c *builtinCall) withoutOrders() (args []*ir.Value, ordered bool) {
-	args = c.args
+// withoutOrders drops the MemoryOrder arguments, and returns a bool for whether one is not Relaxed.
+func (c *builtinCall) withoutOrders() (args []*ir.Value, ordered *ir.Value) {
+	args, ordered = c.args, c.Bool(false)
 	for i := len(c.f.Params) - 1; i >= 0 && c.f.Params[i].Type.Kind == typed.Enum; i-- {
-		ordered = ordered || !args[len(args)-1].IsZero()
+		if order := args[len(args)-1]; !order.IsZero() {
+			ordered = c.Op(ir.OpOr, ordered, c.Convert(order, ir.Bool))
+		}
 		args = args[:len(args)-1]
 	}
 	return args, ordered
 }
 
-func (c *builtinCall) atomicAt(op ir.Op, addr *ir.Value, operands []*ir.Value, ordered bool) *ir.Value {
+func (c *builtinCall) atomicAt(op ir.Op, addr *ir.Value, operands []*ir.Value, ordered *ir.Value) *ir.Value {
 	if !c.canBeAtomic(op, addr) {
 		return nil
 	}
@@ -135,8 +137,10 @@ func (c *builtinCall) atomicAt(op ir.Op, addr *ir.Value, operands []*ir.Value, o
 		t = c.Void()
 	}
 	fence := func() {
-		if ordered {
-			c.EmitImm(ir.OpBarrier, c.Void(), uint64(ir.BarrierWorkgroup|ir.BarrierStorage|ir.BarrierImage))
+		if !ordered.IsZero() { // the order may be a parameter, which inlining makes constant
+			c.If(ordered, func() {
+				c.EmitImm(ir.OpBarrier, c.Void(), uint64(ir.BarrierWorkgroup|ir.BarrierStorage|ir.BarrierImage))
+			}, nil)
 		}
 	}
 	fence()

@@ -128,6 +128,7 @@ T WaveClusteredRotate<T>(T x, uint delta, uint size)
 [__lang("slang")] T WaveRotate<T>(T x, uint delta) { return WaveReadLaneAt(x, (WaveGetLaneIndex() + delta) % WaveGetLaneCount()); }
 
 [__lang("slang"), __intrinsic("group_size")] int3 WorkgroupSize();
+[__lang("slang"), __intrinsic("group_count")] uint3 WorkgroupCount();
 [__intrinsic("local_index")] uint __localIndex();
 [__lang("slang")] uint WaveGetWaveIndex() { return __localIndex() / WaveGetLaneCount(); }
 

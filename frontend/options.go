@@ -99,7 +99,7 @@ type Options struct {
 	Shifts         []Shift     // of two that apply to a register, the later wins
 	BindingSpace   int         // the descriptor set and register space of resources that name none
 	GlobalsBinding *ir.Binding // of the buffer for loose uniforms; nil to bind it like any other
-	ShiftAll       bool        // Shifts also apply to the resources that name no register
+	ShiftAll       bool        // Shifts also apply to the resources that name no register, as they always do in Slang
 	FlattenArrays  bool        // each element of an array of resources is a resource of its own, as "maps[1]"
 	// Registers, unless nil, gives the binding of every register, and each resource must name one.
 	Registers map[ir.Register]ir.Binding

@@ -36,6 +36,7 @@ func (f *sourceFlags) settle() error {
 		o.InferFormats = !p.noFormat
 	}
 	o.Vulkan = cmp.Or(o.Vulkan, p.vulkan)
+	o.ShiftAll = o.ShiftAll || p.slangc // in its HLSL files too
 	if p.profile != "" && o.Stage != "" && len(o.Entries) == 0 {
 		o.Entries = []frontend.Entry{{Name: "main"}}
 	}

@@ -42,6 +42,8 @@ func (f *leaf) isPushed() bool {
 	return f.global != nil && f.global.Handle().Resource.Buffer == ir.PushBlock
 }
 
+func (f *leaf) isCombined() bool { return f.global != nil && f.global.Handle().Resource.Combined }
+
 func registerClass(handle *ir.Type) byte {
 	switch r := handle.Resource; {
 	case handle.Kind == ir.Sampler:
@@ -163,7 +165,7 @@ func (l *lowerer) assignBindings() {
 	for _, c := range l.host.claims {
 		for _, f := range c.leaves {
 			if f.global != nil && f.global.Flags&ir.HasCounter != 0 && !f.counted && c.counter == nil {
-				f.global.Counter = ir.Binding{Set: c.set, Index: bd.takeFree(c, 1)}
+				bd.placeCounter(c, f)
 			}
 		}
 	}
@@ -186,13 +188,16 @@ func (bd *binder) lookUp(c *claim) {
 	}
 }
 
-// takeFree takes the lowest run of bindings that is free for a claim, and returns its start.
-func (bd *binder) takeFree(c *claim, count int) int {
-	from := 0
-	if bd.opts.ShiftAll {
-		from = bd.opts.Shift(c.leaves[0].class, c.set)
+// floor returns the lowest binding for a leaf whose source names none.
+func (bd *binder) floor(c *claim, f leaf) int {
+	if !bd.opts.ShiftAll && !bd.convention().shiftsAll || f.isCombined() {
+		return 0
 	}
-	return bd.in(c.set).takeFrom(from, count)
+	return bd.opts.Shift(f.class, c.set)
+}
+
+func (bd *binder) placeCounter(c *claim, f leaf) {
+	f.global.Counter = ir.Binding{Set: c.set, Index: bd.in(c.set).takeFrom(bd.floor(c, f), 1)}
 }
 
 // placeExplicit places a claim if the source says where, and reports whether that is all.
@@ -229,7 +234,7 @@ func (bd *binder) explicit(c *claim) *ir.Binding {
 		return &ir.Binding{Set: *c.space}
 	case len(c.registers) == 0 || c.ownsSet:
 		return nil
-	case len(c.leaves) == 1 && c.leaves[0].global != nil && c.leaves[0].global.Handle().Resource.Combined:
+	case len(c.leaves) == 1 && c.leaves[0].isCombined():
 		return nil // it has two registers, and slangc follows neither
 	}
 	r := c.registers[0]
@@ -255,11 +260,11 @@ func (bd *binder) placeOpen(c *claim, loose int) {
 		} else if c.space == nil {
 			c.set = loose
 		}
-		bd.place(c, bd.takeFree(c, bd.width(c)))
+		bd.placeFree(c)
 	}
 	for _, f := range c.leaves {
 		if f.counted && c.counter == nil && !bd.convention().eagerCounters {
-			f.global.Counter = ir.Binding{Set: c.set, Index: bd.takeFree(c, 1)}
+			bd.placeCounter(c, f)
 		}
 	}
 }
@@ -268,19 +273,37 @@ func (c *claim) lacksCounter() bool {
 	return c.counter == nil && slices.ContainsFunc(c.leaves, func(f leaf) bool { return f.counted })
 }
 
+// placeFree gives the leaves of c the lowest run that is free, unless shifts part them.
+func (bd *binder) placeFree(c *claim) {
+	if !slices.ContainsFunc(c.leaves, func(f leaf) bool { return bd.floor(c, f) > 0 }) {
+		bd.place(c, bd.in(c.set).takeFree(bd.width(c)))
+		return
+	}
+	for _, f := range c.leaves {
+		if n := bd.leafWidth(c, f); n > 0 {
+			placeLeaf(c, f, bd.in(c.set).takeFrom(bd.floor(c, f), n))
+		}
+	}
+}
+
 // place gives the leaves of c their bindings, from index up.
 func (bd *binder) place(c *claim, index int) {
 	bd.in(c.set).take(index, bd.width(c))
 	for _, f := range c.leaves {
-		if f.global != nil && !f.isPushed() {
-			f.global.Binding = ir.Binding{Set: c.set, Index: index}
-			if c.counter != nil {
-				f.global.Counter = ir.Binding{Set: c.set, Index: *c.counter}
-			} else if f.counted {
-				f.global.Counter = ir.Binding{Set: c.set, Index: index + 1}
-			}
-		}
+		placeLeaf(c, f, index)
 		index += bd.leafWidth(c, f)
+	}
+}
+
+func placeLeaf(c *claim, f leaf, index int) {
+	if f.global == nil || f.isPushed() {
+		return
+	}
+	f.global.Binding = ir.Binding{Set: c.set, Index: index}
+	if c.counter != nil {
+		f.global.Counter = ir.Binding{Set: c.set, Index: *c.counter}
+	} else if f.counted {
+		f.global.Counter = ir.Binding{Set: c.set, Index: index + 1}
 	}
 }
 

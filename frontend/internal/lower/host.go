@@ -41,6 +41,8 @@ type convention struct {
 	globalsFirst bool
 	// pinnedFirst: the loose globals without a register follow the last that has one.
 	pinnedFirst bool
+	// shiftsAll: shifts also move the resources that name no register.
+	shiftsAll bool
 	// attachesAll: a subpass input that names no attachment takes the lowest that is free.
 	attachesAll bool
 	// pushesParams: an entry point's uniforms are push constants.
@@ -62,7 +64,7 @@ type convention struct {
 var conventions = [...]convention{
 	syntax.Slang: {
 		globals: "globalParams", entryParams: "entryPointParams",
-		globalsFirst: true, attachesAll: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
+		globalsFirst: true, shiftsAll: true, attachesAll: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
 	},
 	syntax.HLSL: {
 		globals: "$Globals", entryParams: "$Params",

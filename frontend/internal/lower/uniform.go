@@ -226,7 +226,7 @@ func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *param
 
 func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 	g := l.bind(l.typeOf(t), s)
-	if s.v.Mods.Has(syntax.GloballyCoherent) {
+	if s.v.Mods.Has(syntax.GloballyCoherent | syntax.Volatile) {
 		g.Flags |= ir.Coherent
 	}
 	if isPaired(s.v) {

@@ -78,14 +78,24 @@ func (p *parser) head() (h syntax.DeclHead) {
 			}
 		case t.Text == "center" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
 			p.Next() // the default interpolation
-		case (t.Text == "dynamic_uniform" || t.Text == "__extern_cpp") && next == syntax.Word && !p.hlsl:
-			p.Next() // a promise to an analysis, and a name for the host's linker
-		case t.Text == "__specialized_for_target":
+		case next == syntax.Word && p.isIdleWord(t.Text):
+			p.Next()
+		case t.Text == "__specialized_for_target", t.Text == "pervertex" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
 			p.Unsupported(t.Pos, t.Text)
 		default:
 			return h
 		}
 	}
+}
+
+// isIdleWord reports whether word is one of Slang's modifiers that cannot change a result: a
+// promise, a wish for less precision, or a name for the host's linker.
+func (p *parser) isIdleWord(word string) bool {
+	switch word {
+	case "dynamic_uniform", "readonly", "writeonly", "restrict", "highp", "mediump", "lowp", "__extern_cpp":
+		return !p.hlsl && p.names.classes[word]&Type == 0
+	}
+	return false
 }
 
 // exclusiveMods lists the sets of modifiers of which a Slang declaration has one at most.
@@ -126,6 +136,8 @@ func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
 			}
 			if rest, ok := strings.CutPrefix(a.Name, "vk_"); ok {
 				a.Name = "vk::" + rest // the name under which Slang declares it
+			} else if !p.hlsl && (a.Name == "gl::binding" || a.Name == "gl_binding") {
+				a.Name = "vk::binding"
 			}
 			if p.Got(syntax.LParen) {
 				a.Args = p.arguments(syntax.RParen)

@@ -124,12 +124,29 @@ func (l *lowerer) findEntry(name string) *typed.Func {
 	}
 	switch len(found) {
 	case 0:
+		if generic := l.findGeneric(name); generic != nil {
+			l.diags.Unsupportedf(generic.Pos(), "a generic entry point; call it from one that is not")
+			return nil
+		}
 		l.diags.Errorf(0, "there is no function %s to be the entry point%s", name, diag.Suggest(name, slices.Values(names)))
 		return nil
 	case 1:
 		return found[0]
 	}
 	l.diags.Errorf(found[1].Pos, "the entry point %s is overloaded", name).Notef(found[0].Pos, "here is another")
+	return nil
+}
+
+// findGeneric returns the generic function that a name, perhaps with arguments, stands for, or nil.
+func (l *lowerer) findGeneric(name string) *syntax.FuncDecl {
+	name, _, _ = strings.Cut(name, "<")
+	for _, file := range l.prog.Files {
+		for _, d := range file.Decls {
+			if f, ok := d.(*syntax.FuncDecl); ok && f.Name == name && f.Generics != nil {
+				return f
+			}
+		}
+	}
 	return nil
 }
 

@@ -174,7 +174,7 @@ func (w *wrapper) appendVaryings(list *[]*varying, t *typed.Type, p port, c curs
 		for range t.Len() {
 			w.appendVaryings(list, t.Elem(), p, c)
 		}
-	case t.Kind == typed.Struct && plain.Kind == ir.Struct && t.Builtin() != "absent" && !isBlock(t):
+	case (t.Kind == typed.Struct || t.Kind == typed.Pack) && plain.Kind == ir.Struct && t.Builtin() != "absent" && !isBlock(t):
 		for _, field := range w.prog.Fields(t) {
 			inner, innerCursor := w.refine(p, c, field, field.Semantics())
 			w.appendVaryings(list, field.Type, inner, innerCursor)

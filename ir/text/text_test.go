@@ -47,11 +47,11 @@ func TestRoundTrip(t *testing.T) {
 func TestErrors(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
 		{"slir 1", "slir 2", "1:6: error: this slir reads versions 1 to 1"},
-		{"add %i, 1u", "add %i, 1", "61:15: error: @operator+: add: an operand has type i32, want u32"},
+		{"add %i, 1u", "add %i, 1", "63:15: error: @operator+: add: an operand has type i32, want u32"},
 		{"add %i, 1u", "addd %i, 1u", `did you mean "add"?`},
 		{"add %i, 1u", "add %i,\u00a01u", "non-breaking space"},
 		{"add %i, 1u", "add %i", "has 1 operands, want 2"},
-		{"ge %i, %n", "ge %i, 1.0", "41:16: error: @operator+: ge"},
+		{"ge %i, %n", "ge %i, 1.0", "43:16: error: @operator+: ge"},
 		{"return %sum", "return %4", "operand 1 (wave_reduce ) is not in scope"},
 		{"return %sum", "return %summ", `%summ is not defined above; did you mean "%sum"?`},
 		{"  return %sum\n", "", "the function ends without return"},

@@ -306,10 +306,13 @@ func (c *checker) readable(x *typed.Access) Expr {
 func accessName(x *typed.Access) string {
 	accessors := []*typed.Func{x.Get, x.Set, x.Ref}
 	name := accessors[slices.IndexFunc(accessors, func(f *typed.Func) bool { return f != nil })].Outer.Name
-	if name == subscriptName {
-		return "the subscript of " + x.Recv.Type().String()
+	switch {
+	case name != subscriptName:
+		return "the property " + name
+	case x.Recv == nil:
+		return "the static subscript"
 	}
-	return "the property " + name
+	return "the subscript of " + x.Recv.Type().String()
 }
 
 func isMutating(f *typed.Func) bool {

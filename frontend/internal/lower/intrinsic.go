@@ -187,6 +187,9 @@ func (b *body) appendScalars(scalars []*ir.Value, x *ir.Value) []*ir.Value {
 	if x.Type.Kind == ir.Number {
 		return append(scalars, x)
 	}
+	if x.Type.Kind == ir.Union {
+		return scalars // only a texel that no resource can have
+	}
 	for i := range x.Type.NumParts() {
 		scalars = b.appendScalars(scalars, b.Extract(x, i))
 	}

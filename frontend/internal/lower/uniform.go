@@ -247,7 +247,9 @@ func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 		}
 	case handle.Kind == ir.Image:
 		g.Format = l.imageFormat(s.v, handle)
-		if texel := l.typeOf(t.Args[0]); texel.Leaves() != handle.Elem.Lanes() || texel.HoldsHandle() {
+		if texel := l.typeOf(t.Args[0]); texel.HoldsUnion() {
+			l.diags.Errorf(s.v.Pos, "a texel is converted component by component, so it cannot hold a union, as %s does", t.Args[0])
+		} else if texel.Leaves() != handle.Elem.Lanes() || texel.HoldsHandle() {
 			l.diags.Errorf(s.v.Pos, "a texel has from one to four components, so it cannot be %s", t.Args[0])
 		}
 	}

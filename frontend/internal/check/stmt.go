@@ -205,7 +205,10 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 		c.errorf(d.At, "a groupshared variable must be global or static")
 	}
 	if c.dialect().separateTags {
-		v.Type = t // as in C, it is in scope in its own initializer
+		// As in C, it is in scope in its own initializer, but of no use there until its length is known.
+		if t != nil && !isUnsized(t) {
+			v.Type = t
+		}
 		c.insert(sym, c.scope)
 	} else {
 		defer c.insert(sym, c.scope)

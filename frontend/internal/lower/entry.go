@@ -249,12 +249,16 @@ func (l *lowerer) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
 	}
 	for i := range a.Args {
 		before := l.diags.ErrorCount()
+		e := l.prog.Argument(f, a.Args[i])
+		if l.diags.ErrorCount() > before {
+			continue
+		}
 		var n int
-		if e := l.prog.Argument(f, a.Args[i]); l.diags.ErrorCount() == before && l.prog.IsSpecialized(e) {
+		if l.prog.IsSpecialized(e) {
 			sides[i] = l.positiveSize(e, "a side of a workgroup")
 			n = l.m.Count(sides[i])
 		} else {
-			n = l.intArgument(f, a, i)
+			n = l.intValue(e, a, i)
 		}
 		if 0 < n && n <= maxGroupSize {
 			size[i] = n

@@ -114,6 +114,11 @@ func (l *lowerer) intArgument(of typed.Decl, a *syntax.Attribute, i int) int {
 	if l.diags.ErrorCount() > before {
 		return 0
 	}
+	return l.intValue(e, a, i)
+}
+
+// intValue is intArgument for an argument that has been checked, as e.
+func (l *lowerer) intValue(e typed.Expr, a *syntax.Attribute, i int) int {
 	if c := l.constant(e); c != nil && c.Type.Kind == ir.Number {
 		bits, _ := ir.Convert(c.Type.Scalar, ir.I64, c.Bits(0))
 		if n := int64(bits); 0 <= n && n <= layout.MaxSize {

@@ -72,11 +72,11 @@ func sums(m *ir.Module, set *bind.Set) (all []float64) {
 }
 
 // agree makes sure that no engine is fast by being wrong. Floats differ in their last bits,
-// which a chaotic kernel such as mandelbrot magnifies.
+// which a chaotic kernel magnifies.
 func agree(k kernel, want timing, others ...timing) {
 	for _, got := range others {
 		for i, sum := range got.Sums {
-			if !(math.Abs(sum-want.Sums[i]) <= 1e-2*want.Sums[i]) {
+			if !(math.Abs(sum-want.Sums[i]) <= k.tolerance()*want.Sums[i]) {
 				log.Fatalf("%s: the engines disagree: the sums of the outputs are %v and %v", k.name, got.Sums, want.Sums)
 			}
 		}

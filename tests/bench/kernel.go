@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/slir-lang/slir"
@@ -24,6 +25,7 @@ const entry = "computeMain"
 //	//! groups X,Y,Z
 //	//! bind NAME = VALUE                  as slir run takes it
 //	//! noise NAME = TYPE COUNT LO..HI...  seeded numbers, from each range in turn
+//	//! tolerance X                        of the sums of outputs between engines; by default 1e-3
 type kernel struct{ name, path, text string }
 
 func loadKernels(dir string, only *regexp.Regexp) (kernels []kernel) {
@@ -53,6 +55,13 @@ func (k kernel) directives(word string) (lines []string) {
 func (k kernel) groups() (g [3]int) {
 	must(fmt.Sscanf(k.directives("groups")[0], "%d,%d,%d", &g[0], &g[1], &g[2]))
 	return g
+}
+
+func (k kernel) tolerance() float64 {
+	if given := k.directives("tolerance"); given != nil {
+		return must(strconv.ParseFloat(given[0], 64))
+	}
+	return 1e-3
 }
 
 func (k kernel) load(level slir.Level) *ir.Module {

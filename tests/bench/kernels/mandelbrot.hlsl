@@ -2,6 +2,7 @@
 //! bind Params = {origin: [-0.875, -0.25], pixelSize: [0.0013427734, 0.0024414062], width: 1024, maxIterations: 320}
 //! bind counts = zeros:524288
 //! bind samples = zeros:198
+//! tolerance 1e-2
 
 // Escape-time counts of the Mandelbrot set. Neighbouring pixels leave the loop at different times.
 

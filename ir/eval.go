@@ -96,16 +96,23 @@ func less(t Scalar, x, y Bits) bool {
 	return x < y
 }
 
+// Of two zeros the negative one is the lesser, so that the order of the operands never matters.
 func minimum(t Scalar, x, y Bits) Bits {
-	if less(t, y, x) || !equal(t, x, x) {
+	switch {
+	case less(t, y, x) || !equal(t, x, x):
 		return y
+	case equal(t, x, y):
+		return x | y
 	}
 	return x
 }
 
 func maximum(t Scalar, x, y Bits) Bits {
-	if less(t, x, y) || !equal(t, x, x) {
+	switch {
+	case less(t, x, y) || !equal(t, x, x):
 		return y
+	case equal(t, x, y):
+		return x & y
 	}
 	return x
 }
@@ -124,15 +131,6 @@ func flush(t Scalar, x Bits) Bits {
 func flushed(t Scalar, x Bits) float64 { return t.Float(flush(t, x)) }
 
 func fract(x float64) float64 { return x - math.Floor(x) }
-func rsqrt(x float64) float64 { return 1 / math.Sqrt(x) }
-
-// logarithm scales a subnormal double up, since math.Log misreads one on some processors.
-func logarithm(x float64) float64 {
-	if x < 0x1p-1022 {
-		return math.Log(x*0x1p64) - 64*math.Ln2
-	}
-	return math.Log(x)
-}
 
 func evalAbs(t Scalar, x, _, _ Bits) (Bits, bool) {
 	switch {
@@ -151,14 +149,37 @@ func evalSign(t Scalar, x, _, _ Bits) (Bits, bool) {
 
 // GPUs compute exp2(y * log2(x)), so a negative base gives NaN even with an integer power.
 func evalPow(t Scalar, x, y, _ Bits) (Bits, bool) {
-	if flushed(t, x) < 0 {
-		return t.FromFloat(math.NaN()), false
-	}
-	return t.FromFloat(math.Pow(math.Abs(flushed(t, x)), flushed(t, y))), true
+	return evalFormula(OpPow, t, x, y), !(flushed(t, x) < 0)
 }
 
+// evalFma rounds once. Halves go by way of floats.
 func evalFma(t Scalar, x, y, z Bits) (Bits, bool) {
-	return t.FromFloat(math.FMA(flushed(t, x), flushed(t, y), flushed(t, z))), true
+	a, b, c := t.Float(x), t.Float(y), t.Float(z)
+	if t == F64 {
+		return t.FromFloat(math.FMA(a, b, c)), true
+	}
+	// A double holds the product exactly. Rounding the sum to odd makes two roundings equal to one.
+	product := a * b
+	sum := product + c
+	gained := sum - product
+	lost := (product - (sum - gained)) + (c - gained)
+	if math.Abs(lost) > 0 && math.Float64bits(sum)&1 == 0 {
+		sum = math.Nextafter(sum, math.Copysign(math.Inf(1), lost))
+	}
+	return t.FromFloat(float64(float32(sum))), true
+}
+
+func evalMad(t Scalar, x, y, z Bits) (Bits, bool) {
+	return evalFma(t, flush(t, x), flush(t, y), flush(t, z))
+}
+
+// evalRsqrt rounds the root before it divides. Halves go by way of floats.
+func evalRsqrt(t Scalar, x, _, _ Bits) (Bits, bool) {
+	root := math.Sqrt(flushed(t, x))
+	if t == F64 {
+		return t.FromFloat(1 / root), true
+	}
+	return t.FromFloat(float64(1 / float32(root))), true
 }
 
 func evalLerp(t Scalar, x, y, s Bits) (Bits, bool) {

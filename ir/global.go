@@ -21,7 +21,7 @@ type Global struct {
 }
 
 // GlobalFlags mark a global.
-type GlobalFlags uint8
+type GlobalFlags uint32
 
 // The flags of globals.
 const (
@@ -31,6 +31,7 @@ const (
 	OpenBlock                          // a constant buffer whose fields the source names directly, as in a cbuffer
 	Paired                             // an image or sampler that is one descriptor with its like at the same binding
 	Unattached                         // a subpass input with no Attachment, which reads the depth or stencil
+	Aliased                            // a resource whose memory may also be written under another name
 )
 
 // Binding is a Vulkan descriptor's place.

@@ -23,7 +23,7 @@ var immWords = [numImmKinds][]string{
 	ImmCombine:   {"add", "mul", "min", "max", "and", "or", "xor"},
 	ImmDirection: {"x", "y", "diagonal"},
 	ImmPrecision: {"any", "coarse", "fine"},
-	ImmBarrier:   {"sync", "workgroup", "storage", "image"},
+	ImmBarrier:   {"sync", "workgroup", "storage", "image", "wave", "yield"},
 	ImmImage:     {"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha", "resident"},
 }
 
@@ -101,10 +101,12 @@ type Barrier uint64
 
 // The parts of a barrier.
 const (
-	BarrierSync Barrier = 1 << iota
-	BarrierWorkgroup
-	BarrierStorage
-	BarrierImage
+	BarrierSync      Barrier = 1 << iota // waits for the workgroup
+	BarrierWorkgroup                     // orders groupshared memory
+	BarrierStorage                       // orders buffers
+	BarrierImage                         // orders images
+	BarrierWave                          // waits for the wave
+	BarrierYield                         // lets the workgroup's other waves run; a GPU does so by itself
 )
 
 // ImageOperands lists the optional operands of an image op. They follow the fixed ones in this order.

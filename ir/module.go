@@ -1,6 +1,10 @@
 package ir
 
-import "github.com/slir-lang/slir/ir/diag"
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir/diag"
+)
 
 // A Module is one compilation: globals and functions, with the types and constants they use.
 type Module struct {
@@ -105,4 +109,9 @@ func (m *Module) copyOf(values []*Value) []*Value {
 	m.args = m.args[n:]
 	copy(out, values)
 	return out
+}
+
+// HasGlobal reports whether some global has one of the flags.
+func (m *Module) HasGlobal(flags GlobalFlags) bool {
+	return slices.ContainsFunc(m.Globals, func(g *Global) bool { return g.Flags&flags != 0 })
 }

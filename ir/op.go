@@ -98,6 +98,7 @@ const (
 	OpDegrees
 	OpRadians
 	OpFma
+	OpMad
 	OpLerp
 	OpStep
 	OpSmoothstep
@@ -231,14 +232,15 @@ type OpFlags uint16
 const (
 	Elementwise OpFlags = 1 << iota // works on each component apart; has Eval
 	Commutative
-	MayTrap    // never speculated, and idle SIMD lanes get safe operands
-	Reads      // the result depends on memory, or on other state that changes
-	Writes     // has an effect
-	Convergent // depends on which invocations run it: never moved or merged across regions
-	Terminator // ends its region
-	Construct  // owns regions
-	Flushes    // takes a subnormal f32 operand for a zero of its sign, as GPUs do
-	Detached   // stands in no region
+	MayTrap        // never speculated, and idle SIMD lanes get safe operands
+	Reads          // the result depends on memory, or on other state that changes
+	Writes         // has an effect
+	Convergent     // depends on which invocations run it: never moved or merged across regions
+	Terminator     // ends its region
+	Construct      // owns regions
+	Flushes        // takes a subnormal f32 operand for a zero of its sign, as GPUs do
+	Detached       // stands in no region
+	Transcendental // a formula of simpler ops defines it: see Builder.Formula
 )
 
 // Info returns the op's row of the table.

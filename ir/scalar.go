@@ -100,13 +100,21 @@ func (s Scalar) Float(x Bits) float64 {
 	return math.Float64frombits(uint64(x))
 }
 
+// NaN returns the one NaN that arithmetic gives: quiet, with no sign and no payload.
+func (s Scalar) NaN() Bits {
+	return [...]Bits{F16: 0x7E00, F32: 0x7FC0_0000, F64: 0x7FF8_0000_0000_0000}[s]
+}
+
 // FromFloat rounds f to the nearest floating-point number, ties to even.
 func (s Scalar) FromFloat(f float64) Bits {
+	if math.IsNaN(f) {
+		return s.NaN()
+	}
 	switch s {
 	case F16:
 		// Rounding to odd on the way makes the two roundings equal to one.
 		narrow := math.Float32bits(float32(f))
-		if back := float64(math.Float32frombits(narrow)); back != f && !math.IsNaN(f) && narrow&1 == 0 {
+		if back := float64(math.Float32frombits(narrow)); back != f && narrow&1 == 0 {
 			if math.Abs(back) > math.Abs(f) {
 				narrow--
 			} else {

@@ -30,3 +30,9 @@ func Optimization(level int) []string {
 		"if-to-select", "hoist", "number", "dead-stores", "dead-code", "dead-globals",
 	}
 }
+
+// ForCPU returns the passes with which both CPU engines begin. They settle all that a result
+// may depend on, so nothing that follows can make the engines differ.
+func ForCPU() []string {
+	return []string{"dead-globals", "fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "lower-unions"}
+}

@@ -21,10 +21,10 @@ var mayImport = map[string]string{
 	"ir/layout":   "ir",
 	"ir/text":     "ir ir/layout",
 
-	"frontend/internal/syntax":     "",
+	"frontend/internal/syntax":     "ir",
 	"frontend/internal/preprocess": "frontend/internal/syntax",
 	"frontend/internal/parse":      "frontend/internal/syntax frontend/internal/preprocess",
-	"frontend/internal/bwsl":       "frontend/internal/syntax",
+	"frontend/internal/bwsl":       "frontend/internal/syntax ir",
 	"frontend/internal/prelude":    "frontend/internal/syntax frontend/internal/parse",
 	"frontend/internal/typed":      "frontend/internal/syntax ir",
 	"frontend/internal/check":      "frontend/internal/syntax frontend/internal/typed ir ir/layout",

@@ -120,6 +120,9 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 			}
 		}
 	}
+	if AnyAliased(globals, bound) {
+		freezeConstants(globals, bound)
+	}
 	return bound, nil
 }
 

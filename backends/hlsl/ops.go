@@ -23,7 +23,7 @@ var intrinsics = [ir.NumOps]string{
 	ir.OpSqrt: "sqrt", ir.OpRsqrt: "rsqrt", ir.OpExp: "exp", ir.OpExp2: "exp2", ir.OpLog: "log", ir.OpLog2: "log2", ir.OpPow: "pow",
 	ir.OpSin: "sin", ir.OpCos: "cos", ir.OpTan: "tan", ir.OpAsin: "asin", ir.OpAcos: "acos", ir.OpAtan: "atan", ir.OpAtan2: "atan2",
 	ir.OpSinh: "sinh", ir.OpCosh: "cosh", ir.OpTanh: "tanh", ir.OpDegrees: "degrees", ir.OpRadians: "radians",
-	ir.OpFma: "mad", ir.OpLerp: "lerp", ir.OpStep: "step", ir.OpSmoothstep: "smoothstep", ir.OpIsNan: "isnan", ir.OpIsInf: "isinf",
+	ir.OpFma: "mad", ir.OpMad: "mad", ir.OpLerp: "lerp", ir.OpStep: "step", ir.OpSmoothstep: "smoothstep", ir.OpIsNan: "isnan", ir.OpIsInf: "isinf",
 	ir.OpCountBits: "countbits", ir.OpReverseBits: "reversebits", ir.OpFirstBitLow: "firstbitlow", ir.OpFirstBitHigh: "firstbithigh",
 	ir.OpF32ToF16: "f32tof16", ir.OpF16ToF32: "f16tof32",
 

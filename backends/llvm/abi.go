@@ -18,6 +18,7 @@ const (
 	dispatchStop      = 20
 	dispatchPrint     = 24
 	dispatchUser      = 32
+	dispatchCounters  = 40 // see Options.SharedCounters
 
 	resourceData    = 0
 	resourceLength  = 8

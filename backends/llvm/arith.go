@@ -3,7 +3,6 @@ package llvm
 import (
 	"math"
 
-	ll "github.com/llir/llvm/ir"
 	"github.com/llir/llvm/ir/enum"
 	"github.com/llir/llvm/ir/types"
 
@@ -13,14 +12,14 @@ import (
 // arithmetic computes an elementwise op on operands of one shape that are made of s. It gives
 // what the op table's Eval gives, also where that is undefined, and never LLVM's poison.
 // It returns nil for an op that legalization should have removed.
-func (b *builder) arithmetic(op ir.Op, s ir.Scalar, precise bool, args ...val) val {
+func (b *builder) arithmetic(op ir.Op, s ir.Scalar, args ...val) val {
 	switch {
 	case s == ir.F16:
 		return b.halfArithmetic(op, args)
 	case op >= ir.OpEq && op <= ir.OpGe:
 		return b.compare(op, s, args[0], args[1])
 	case s.IsFloat():
-		return b.floatArithmetic(op, precise, args)
+		return b.floatArithmetic(op, args)
 	}
 	return b.intArithmetic(op, s.IsSigned(), args[0], args[len(args)-1])
 }
@@ -161,19 +160,16 @@ func (b *builder) nativeDivide(remainder, signed bool, x, y val) val {
 	return b.block.NewUDiv(x, y)
 }
 
-func (b *builder) floatArithmetic(op ir.Op, precise bool, args []val) val {
+// floatArithmetic never lets LLVM fuse a product with a sum: the result would depend on the processor.
+func (b *builder) floatArithmetic(op ir.Op, args []val) val {
 	x, y := args[0], args[min(1, len(args)-1)]
-	var fuse []enum.FastMathFlag
-	if !precise {
-		fuse = []enum.FastMathFlag{enum.FastMathFlagContract}
-	}
 	switch op {
 	case ir.OpAdd:
-		return b.append(&ll.InstFAdd{X: x, Y: y, FastMathFlags: fuse})
+		return b.block.NewFAdd(x, y)
 	case ir.OpSub:
-		return b.append(&ll.InstFSub{X: x, Y: y, FastMathFlags: fuse})
+		return b.block.NewFSub(x, y)
 	case ir.OpMul:
-		return b.append(&ll.InstFMul{X: x, Y: y, FastMathFlags: fuse})
+		return b.block.NewFMul(x, y)
 	case ir.OpDiv:
 		return b.block.NewFDiv(x, y)
 	case ir.OpRem:
@@ -183,9 +179,9 @@ func (b *builder) floatArithmetic(op ir.Op, precise bool, args []val) val {
 	case ir.OpAbs:
 		return b.intrinsic("fabs", x)
 	case ir.OpMin:
-		return b.extreme(enum.FPredOLT, x, y)
+		return b.extreme(enum.FPredOLT, b.or, x, y)
 	case ir.OpMax:
-		return b.extreme(enum.FPredOGT, x, y)
+		return b.extreme(enum.FPredOGT, b.and, x, y)
 	case ir.OpFloor, ir.OpCeil, ir.OpTrunc, ir.OpRound:
 		return b.round(op, x)
 	case ir.OpSqrt:
@@ -193,28 +189,34 @@ func (b *builder) floatArithmetic(op ir.Op, precise bool, args []val) val {
 	case ir.OpRsqrt:
 		return b.block.NewFDiv(b.floatLike(x, 1), b.intrinsic("sqrt", x))
 	case ir.OpFma:
-		return b.intrinsic("fmuladd", args...)
+		return b.intrinsic("fma", args...)
 	case ir.OpIsNan:
 		return b.isNaN(x)
 	case ir.OpF32ToF16:
 		return b.resize(b.narrowToHalf(x), 32, false)
-	}
-	if op >= ir.OpExp && op <= ir.OpTanh && bitsIn(x.Type()) == 64 {
-		return b.transcendental(op, args)
 	}
 	return nil
 }
 
 func (b *builder) isNaN(x val) val { return b.fcmp(enum.FPredUNO, x, x) }
 
-// extreme returns x if it beats y or y is NaN, and else y. Against a constant that is one
-// instruction on x86, where LLVM's minnum takes three.
-func (b *builder) extreme(beats enum.FPred, x, y val) val {
+// extreme returns x if it beats y or y is NaN, and else y. Tie picks from the bits of two zeros.
+// Against most constants that is one instruction on x86, where LLVM's minnum takes three.
+func (b *builder) extreme(beats enum.FPred, tie func(x, y val) val, x, y val) val {
 	if _, ok := known(x); ok {
 		x, y = y, x
 	}
-	winner := b.choose(b.fcmp(beats, x, y), x, y)
-	return b.choose(b.isNaN(y), x, winner)
+	winner := b.choose(b.isNaN(y), x, b.choose(b.fcmp(beats, x, y), x, y))
+	width := bitsIn(x.Type())
+	losingZero := uint64(0)
+	if beats == enum.FPredOGT {
+		losingZero = 1 << (width - 1)
+	}
+	if bits, ok := known(y); ok && bits != losingZero {
+		return winner
+	}
+	tied := b.cast(tie(b.cast(x, intType(width)), b.cast(y, intType(width))), elemType(x.Type()))
+	return b.choose(b.fcmp(enum.FPredOEQ, x, y), tied, winner)
 }
 
 // round computes floor, ceil, trunc or round.

@@ -5,6 +5,7 @@ import (
 	"github.com/llir/llvm/ir/types"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 )
 
 // An update is an atomic operation on one number.
@@ -36,11 +37,26 @@ func (e *emitter) counter(v *ir.Value) lanes {
 		step = lanes{e.i32(-1)}
 	}
 	u := update{op: ir.OpAtomic, combine: ir.CombineAdd, scalar: ir.U32}
-	old := e.updateAt(e.record(v.Args[0], resourceCounter, ir.U32), u, []lanes{step}, true)
+	old := e.updateAt(e.counterOf(v), u, []lanes{step}, true)
 	if v.Op == ir.OpCounterDec {
 		return e.each2(e.add, old, step)
 	}
 	return old
+}
+
+// counterOf returns the place of the counter that v steps.
+func (e *emitter) counterOf(v *ir.Value) place {
+	field := e.record(v.Args[0], resourceCounter, ir.U32)
+	if !e.sharedCounters {
+		return field
+	}
+	// A member beyond the end of an array of buffers reads as index 0, which no buffer has.
+	index := operand{lanes: e.read(field, false)[0], shape: analysis.Varying()}
+	if index.isUniform() {
+		index.shape = e.Uniform()
+	}
+	table := e.fixed(e.dispatch, dispatchCounters, types.I8Ptr)
+	return place{t: field.t, base: lanes{table}, size: lanes{e.i32(maxOffset - 1)}}.with(term{index: index, scale: 4})
 }
 
 // updateAt performs an update for each active lane, from the lowest up, and returns the old
@@ -158,7 +174,11 @@ func (b *builder) updated(u update, old val, operands []val) val {
 	case ir.OpAtomicCompareExchange:
 		return b.choose(b.equal(old, operands[0]), operands[1], old)
 	case ir.OpAtomic:
-		return b.arithmetic(u.combine.Op(), u.scalar, true, old, operands[0])
+		x := b.arithmetic(u.combine.Op(), u.scalar, old, operands[0])
+		if u.scalar.IsFloat() { // no pass has settled this NaN
+			return b.choose(b.arithmetic(ir.OpIsNan, u.scalar, x), b.constant(x.Type(), uint64(u.scalar.NaN())), x)
+		}
+		return x
 	}
 	return operands[0]
 }

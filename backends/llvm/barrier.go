@@ -14,13 +14,16 @@ import (
 // One thread runs all gangs of a workgroup, in turn. At a barrier a gang notes in its frame
 // where it will resume, and the next one runs. Each keeps its own place, so gangs that disagree
 // about barriers, which is undefined, cannot hang the others.
+//
+// A gang that waits in a loop also lets the next one run. It is then still on its way to the
+// barrier, so the gangs that have got there stay there.
 
 // A scheduler is the loop that runs the gangs of a workgroup.
 type scheduler struct {
-	frame   val // of the running gang: where it resumes, then its spilled values
-	waiting val // the address of a flag: a gang has stopped at a barrier in this round
-	resume  *ll.TermSwitch
-	yield   *ll.Block // goes on to the next gang
+	frame  val // of the running gang: where it resumes, then its spilled values
+	paused val // the address of the ways in which gangs have paused in this round
+	resume *ll.TermSwitch
+	yield  *ll.Block // goes on to the next gang
 }
 
 // Where a gang resumes, if not after a barrier.
@@ -29,19 +32,31 @@ const (
 	atEnd   = -1
 )
 
+// The ways to pause. They are the low bits of the place to resume at.
+const (
+	atBarrier = 1 << iota
+	inWait
+	pauseBits = iota
+)
+
 func (e *emitter) barrier(kind ir.Barrier) {
-	if kind&(ir.BarrierStorage|ir.BarrierImage) != 0 {
+	if kind&(ir.BarrierStorage|ir.BarrierImage|ir.BarrierYield) != 0 {
 		// Other threads learn of this thread's writes through atomics, which are relaxed.
+		// And without a fence, LLVM would poll only once.
 		e.block.NewFence(enum.AtomicOrderingAcquireRelease)
 	}
-	if kind&ir.BarrierSync == 0 || !e.suspends {
+	if kind&(ir.BarrierSync|ir.BarrierYield) == 0 || !e.suspends {
 		return
 	}
+	way := inWait
+	if kind&ir.BarrierSync != 0 {
+		way = atBarrier
+	}
 	s, after := e.scheduler, newBlock()
-	id := e.i32(len(s.resume.Cases))
+	id := e.i32(len(s.resume.Cases)<<pauseBits | way)
 	s.resume.Cases = append(s.resume.Cases, ll.NewCase(id.(constant.Constant), after))
 	e.store(s.frame, id)
-	e.store(s.waiting, e.constant(types.I1, 1))
+	e.store(s.paused, e.or(e.load(types.I32, s.paused), e.i32(way)))
 	e.block.NewBr(s.yield)
 	e.segment++
 	e.enter(after)

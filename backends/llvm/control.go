@@ -375,6 +375,9 @@ func contains(r ir.Region, match func(*ir.Value) bool) (found bool) {
 	return found
 }
 
-func isSync(v *ir.Value) bool { return v.Op == ir.OpBarrier && ir.Barrier(v.Imm)&ir.BarrierSync != 0 }
+// isPause reports whether other gangs run at v.
+func isPause(v *ir.Value) bool {
+	return v.Op == ir.OpBarrier && ir.Barrier(v.Imm)&(ir.BarrierSync|ir.BarrierYield) != 0
+}
 
-func holdsBarrier(r ir.Region) bool { return contains(r, isSync) }
+func holdsBarrier(r ir.Region) bool { return contains(r, isPause) }

@@ -76,7 +76,7 @@ func (b *builder) halfArithmetic(op ir.Op, args []val) val {
 	for i, x := range args {
 		wide[i] = b.widenHalf(x)
 	}
-	result := b.arithmetic(op, ir.F32, true, wide...)
+	result := b.arithmetic(op, ir.F32, wide...)
 	if result == nil || bitsIn(result.Type()) == 1 {
 		return result
 	}

@@ -24,6 +24,11 @@ type Options struct {
 	WaveSize int
 	// Constants holds the values of specialization constants, by name.
 	Constants map[string]ir.Bits
+	// Disjoint promises that no resource shares memory with a writable one, which allows faster code.
+	Disjoint bool
+	// SharedCounters makes the counter of a slir_resource an index into a table of counters, whose
+	// address follows the slir_dispatch. Two names of one buffer can then count together.
+	SharedCounters bool
 }
 
 const defaultWaveSize = 8
@@ -71,14 +76,19 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 		return err
 	}
 	foldConstants(m)
+	for _, g := range m.Globals {
+		if g.Space() == ir.Handle && !opts.Disjoint {
+			g.Flags |= ir.Aliased
+		}
+	}
 	optional := func(names ...string) []string { return names[:min(ctx.Level, 1)*len(names)] }
 	if err := passes.Run(m, ctx, slices.Concat(
-		[]string{"dead-globals", "fix-sizes", "check-sizes", "lower-unions", "legalize-resources", "lower-images", "inline-barriers"},
+		passes.ForCPU(), []string{"legalize-resources", "lower-images", "inline-barriers"},
 		optional("inline-more"), passes.Optimization(ctx.Level), optional("unroll-more", "hoist", "number", "dead-code"), []string{"dead-globals"})...); err != nil {
 		return err
 	}
 	initializePrivates(m)
-	return passes.Run(m, ctx, "spread-precise", "expand", "spill-large", "scalarize", "expand-math", "dead-code")
+	return passes.Run(m, ctx, "expand", "spill-large", "scalarize", "expand-transcendentals", "expand-math", "dead-code")
 }
 
 // foldConstants replaces each specialization constant by its default.

@@ -209,7 +209,7 @@ func (e *emitter) apply(v *ir.Value, args []val) val {
 	case ir.OpBitcast, ir.OpNonUniform:
 		return e.cast(args[0], typeOf(v.Type.Scalar))
 	}
-	result := e.arithmetic(v.Op, from, v.Flags&ir.Precise != 0, args...)
+	result := e.arithmetic(v.Op, from, args...)
 	if result == nil {
 		panic(fmt.Sprintf("%s on %s was not legalized", v.Op, from))
 	}

@@ -93,17 +93,26 @@ func (e groupEmitter) workgroup(number, count val) {
 		})
 		return
 	}
-	s := &scheduler{waiting: e.hoist(func() val { return e.typed(e.alloca(types.I1), types.I8) }), yield: newBlock()}
+	s := &scheduler{paused: e.hoist(func() val { return e.typed(e.alloca(types.I32), types.I8) }), yield: newBlock()}
 	e.scheduler = s
 	frameOf := func(gang val) val { return e.advance(e.frames, e.mul(gang, e.frameStep)) }
 	e.eachGang(func(gang val) { e.store(frameOf(gang), e.i32(atStart)) })
-	e.repeat(nil, func([]val) ([]val, val) {
-		e.store(s.waiting, e.constant(types.I1, 0))
+	e.repeat([]val{e.i32(0)}, func(state []val) ([]val, val) {
+		// While a gang waits in a loop, those at the barrier are held there.
+		held := e.i32(0)
+		if e.waits {
+			held = e.choose(e.nonZero(e.and(state[0], e.i32(inWait))), e.i32(atBarrier), held)
+		}
+		e.store(s.paused, held)
 		e.eachGang(func(gang val) {
 			s.frame, e.locals = frameOf(gang), e.advance(e.locals, e.mul(gang, e.localStep))
 			e.startGang(number, count, gang)
 			start := newBlock()
-			s.resume = e.block.NewSwitch(e.load(types.I32, s.frame), s.yield, ll.NewCase(e.i32(atStart).(constant.Constant), start))
+			var place val = e.load(types.I32, s.frame)
+			if e.waits {
+				place = e.choose(e.nonZero(e.and(place, held)), e.i32(atEnd), place)
+			}
+			s.resume = e.block.NewSwitch(place, s.yield, ll.NewCase(e.i32(atStart).(constant.Constant), start))
 			e.segment++
 			e.enter(start)
 			e.body()
@@ -111,7 +120,8 @@ func (e groupEmitter) workgroup(number, count val) {
 			e.segment = 0
 			e.goTo(s.yield)
 		})
-		return nil, e.load(types.I1, s.waiting)
+		paused := e.load(types.I32, s.paused)
+		return []val{paused}, e.nonZero(paused)
 	})
 }
 

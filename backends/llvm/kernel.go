@@ -26,6 +26,8 @@ type kernel struct {
 	abreast       bool // their rows are joined; otherwise they follow each other in one gang
 
 	prints, shares, syncs bool
+	waits                 bool // a loop may wait for another wave
+	sharedCounters        bool // see Options
 
 	resources             []*ir.Global // in the order of their slots
 	tallies               []tally
@@ -45,7 +47,7 @@ func (m *module) newKernel(f *ir.Func, opts Options) *kernel {
 	size := f.Entry.GroupSize
 	k := &kernel{
 		owner: m, main: f, point: f.Entry, name: m.symbol(f.Entry.Name), size: size[0] * size[1] * size[2],
-		variables: map[*ir.Value]int64{}, variants: map[variant]*ll.Func{},
+		variables: map[*ir.Value]int64{}, variants: map[variant]*ll.Func{}, sharedCounters: opts.SharedCounters,
 	}
 	if k.size < 1 || max(k.size, size[0], size[1], size[2]) > maxGroupSize {
 		m.diags.Errorf(f.Pos, "a workgroup of %s has %d x %d x %d invocations; the limit is %d", f.Entry.Name, size[0], size[1], size[2], maxGroupSize)
@@ -65,14 +67,15 @@ func (k *kernel) survey() (s survey) {
 	for _, f := range graph.BottomUp {
 		s.add(f.Body, nil)
 		f.Walk(func(v *ir.Value) {
-			k.prints, k.syncs = k.prints || v.Op == ir.OpPrint, k.syncs || isSync(v)
+			k.prints, k.syncs = k.prints || v.Op == ir.OpPrint, k.syncs || isPause(v)
+			k.waits = k.waits || v.Op == ir.OpBarrier && ir.Barrier(v.Imm)&ir.BarrierYield != 0
 			switch {
 			case v.Op == ir.OpVar:
 				s.localBytes += k.owner.packedSize(v.Type.Elem)
 			case v.Op == ir.OpCall:
 				depth[f] = max(depth[f], depth[v.Callee]+1)
-			case isSync(v) && f != k.main:
-				k.owner.diags.Unsupportedf(v.Pos, "a barrier in %s, which is too large to inline everywhere", f.Name)
+			case isPause(v) && f != k.main:
+				k.owner.diags.Unsupportedf(v.Pos, "a barrier or a wait in %s, which is too large to inline everywhere", f.Name)
 			}
 			for _, arg := range v.Args {
 				if arg.Op == ir.OpGlobal {

@@ -7,7 +7,7 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-// libm calls a function of the C library on doubles, one lane at a time. No GPU has these.
+// libm calls a function of the C library on doubles, one lane at a time.
 func (b *builder) libm(name string, args ...val) val {
 	call := func(i int) val {
 		numbers := make([]val, len(args))
@@ -20,16 +20,6 @@ func (b *builder) libm(name string, args ...val) val {
 		return call(0)
 	}
 	return b.assemble(length(args[0]), call)
-}
-
-// transcendental computes such a function of doubles. Those of floats have been expanded.
-func (b *builder) transcendental(op ir.Op, args []val) val {
-	x := args[0]
-	if op != ir.OpPow {
-		return b.libm(op.String(), args...)
-	}
-	size := b.intrinsic("fabs", x)
-	return b.choose(b.fcmp(enum.FPredOLT, x, b.like(x, 0)), b.like(x, -1), b.libm("pow", size, args[1])) // all ones are NaN
 }
 
 // remainder is exact, as C's fmod is.

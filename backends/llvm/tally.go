@@ -9,7 +9,8 @@ import (
 )
 
 // A tally is a buffer, such as a histogram, that a kernel touches only by one kind of atomic
-// update, whose result it ignores. No invocation can tell when such an update lands. So if the
+// update, whose result it ignores, and under no other name. No invocation can tell when such an
+// update lands. So if the
 // buffer is small, a thread updates a copy of its own, and merges that at the end of its workgroups.
 type tally struct {
 	global *ir.Global
@@ -37,7 +38,7 @@ func (k *kernel) findTallies(funcs []*ir.Func) {
 		})
 	}
 	for _, g := range k.resources {
-		if u, ok := updates[g]; ok && !mixed[g] && g.Type().Kind != ir.Array && len(k.tallies) < maxTallies {
+		if u, ok := updates[g]; ok && !mixed[g] && g.Flags&ir.Aliased == 0 && g.Type().Kind != ir.Array && len(k.tallies) < maxTallies {
 			k.tallies = append(k.tallies, tally{g, u})
 		}
 	}

@@ -43,7 +43,7 @@ func (e *emitter) waveChunk(v *ir.Value, mask, x, lane val) val {
 	case ir.OpWaveAll:
 		return e.not(e.anyInWave(e.and(mask, e.not(x))))
 	case ir.OpWaveAllEqual:
-		return e.not(e.anyInWave(e.and(mask, e.arithmetic(ir.OpNe, v.Args[0].Type.Scalar, true, x, e.readFirst(mask, x)))))
+		return e.not(e.anyInWave(e.and(mask, e.arithmetic(ir.OpNe, v.Args[0].Type.Scalar, x, e.readFirst(mask, x)))))
 	case ir.OpWaveReadFirst:
 		return e.readFirst(mask, x)
 	case ir.OpWaveReduce, ir.OpWavePrefix:
@@ -73,7 +73,7 @@ func (e *emitter) derivative(v *ir.Value, x val) val {
 	}
 	near := e.shuffle(x, e.chunk, func(i int) int { return i &^ drop })
 	far := e.shuffle(x, e.chunk, func(i int) int { return i&^drop | step })
-	return e.arithmetic(ir.OpSub, v.Type.Scalar, true, far, near)
+	return e.arithmetic(ir.OpSub, v.Type.Scalar, far, near)
 }
 
 // waveBits returns the part of a mask that belongs to the wave that starts at a lane.
@@ -158,7 +158,7 @@ func (b *builder) reducer(c ir.Combine, s ir.Scalar) reducer {
 	case c == ir.CombineMin, c == ir.CombineAnd:
 		identity = s.Ones()
 	}
-	return reducer{func(x, y val) val { return b.arithmetic(c.Op(), s, true, x, y) }, b.constant(typeOf(s), uint64(identity))}
+	return reducer{func(x, y val) val { return b.arithmetic(c.Op(), s, x, y) }, b.constant(typeOf(s), uint64(identity))}
 }
 
 // accumulate computes a reduction or a prefix over the active lanes of each wave.
@@ -172,8 +172,7 @@ func (e *emitter) accumulate(v *ir.Value, mask, x val) val {
 	case v.Op == ir.OpWavePrefix:
 		return e.prefix(r, x, e.Wave)
 	}
-	// Of two zeros, the lanes may not agree on which is the lesser.
-	return e.readLanes(e.reduce(r, x, e.Wave), e.i32(0), e.Wave)
+	return e.reduce(r, x, e.Wave)
 }
 
 // reduce gives each lane the combination of its whole run.

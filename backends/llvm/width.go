@@ -60,6 +60,12 @@ func (s survey) writesRows() bool {
 const cacheWays = 8
 
 func (k *kernel) plan(s survey) {
+	if k.waits {
+		// Lanes in lockstep cannot wait for each other, so a gang must be no more than one wave.
+		k.chunk, k.chunks, k.Width, k.row, k.pack = k.Wave, 1, k.Wave, 1, 1
+		k.gangs = (k.size + k.Wave - 1) / k.Wave
+		return
+	}
 	k.chunk = k.owner.target.lanes
 	independent := !k.shares && !k.syncs && !k.prints && !s.waves
 	narrow := independent && s.writesRows()

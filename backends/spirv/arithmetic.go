@@ -87,6 +87,7 @@ var spellings = [ir.NumOps]struct {
 	ir.OpRadians:      {glsl: extended{spv.GLSLRadians}},
 	ir.OpTanh:         {glsl: extended{spv.GLSLTanh}},
 	ir.OpFma:          {glsl: extended{spv.GLSLFma}},
+	ir.OpMad:          {glsl: extended{spv.GLSLFma}},
 	ir.OpLerp:         {glsl: extended{spv.GLSLFMix}},
 	ir.OpStep:         {glsl: extended{spv.GLSLStep}},
 	ir.OpSmoothstep:   {glsl: extended{spv.GLSLSmoothStep}},

@@ -83,9 +83,13 @@ func (e *emitter) barrier(b ir.Barrier) {
 	if semantics != 0 {
 		semantics |= spv.MemorySemanticsAcquireRelease
 	}
-	if b&ir.BarrierSync != 0 {
+	switch {
+	case b&ir.BarrierSync != 0:
 		e.do(spv.OpControlBarrier, e.uint(spv.ScopeWorkgroup), e.uint(scope), e.uint(semantics))
-	} else if semantics != 0 {
+	case b&ir.BarrierWave != 0:
+		e.require(spv.CapabilityGroupNonUniform)
+		e.do(spv.OpControlBarrier, e.uint(spv.ScopeSubgroup), e.uint(spv.ScopeSubgroup), e.uint(semantics))
+	case semantics != 0:
 		e.do(spv.OpMemoryBarrier, e.uint(scope), e.uint(semantics))
 	}
 }

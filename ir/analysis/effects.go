@@ -84,7 +84,7 @@ func (es *Effects) Of(v *ir.Value) Effect {
 	case ir.OpStore:
 		return Effect{Writes: 1 << v.Args[0].Type.Space}
 	case ir.OpImageLoad:
-		if !v.Args[0].Type.Resource.Writable {
+		if IsUnchanging(v.Args[0]) {
 			return Effect{}
 		}
 		return Effect{Reads: 1 << ir.Texel}
@@ -110,7 +110,16 @@ func IsImmutable(addr *ir.Value) bool {
 	case ir.OpGlobal:
 		return root.Global.Flags&ir.ReadOnly != 0
 	case ir.OpBufferAddr, ir.OpRawAddr:
-		return !root.Args[0].Type.Resource.Writable
+		return IsUnchanging(root.Args[0])
 	}
 	return false
+}
+
+// IsUnchanging reports whether a resource is known to be written under no name.
+func IsUnchanging(handle *ir.Value) bool {
+	if handle.Type.Resource.Writable || handle.Op != ir.OpLoad {
+		return false
+	}
+	root := handle.Args[0].Root()
+	return root.Op == ir.OpGlobal && root.Type.Space == ir.Handle && root.Global.Flags&ir.Aliased == 0
 }

@@ -8,6 +8,6 @@ const Version = 1
 var (
 	valueFlags     = []string{"precise", "out", "implicit", "temporary", "unroll", "force_unroll", "keep_loop", "flatten", "branch", "exhaustive"}
 	funcFlags      = []string{"force_inline", "no_inline", "constructor", "exported", "library"}
-	globalFlags    = []string{"read_only", "coherent", "has_counter", "open_block", "paired", "unattached"}
+	globalFlags    = []string{"read_only", "coherent", "has_counter", "open_block", "paired", "unattached", "aliased"}
 	interpolations = []string{"flat", "no_perspective", "centroid", "per_sample", "invariant"}
 )

@@ -13,6 +13,8 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/interp"
+	"github.com/slir-lang/slir/backends/engine/jit"
 	"github.com/slir-lang/slir/tests/internal/random"
 )
 
@@ -26,6 +28,29 @@ var (
 func TestRandomPrograms(t *testing.T) { checkSeeds(t, random.Generate, *count) }
 func TestRandomLayouts(t *testing.T)  { checkSeeds(t, random.GenerateLayout, *count/4) }
 
+func jobOf(p random.Program) job {
+	return job{slir.Source{Name: "random.slang", Text: []byte(p.Source)}, p.Layout, p.Groups, p.Buffers, p.Aliases}
+}
+
+func TestRandomFloats(t *testing.T)  { checkCPUEngines(t, random.GenerateFloats, *count/2) }
+func TestRandomSharing(t *testing.T) { checkCPUEngines(t, random.GenerateSharing, *count/4) }
+
+// checkCPUEngines demands the same bits of both, with each width of vectors in turn.
+func checkCPUEngines(t *testing.T, generate func(uint64) random.Program, n uint64) {
+	for seed := *first; seed < *first+n; seed++ {
+		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
+			t.Setenv("SLIR_SIMD", []string{"", "avx2", "sse2"}[seed%3])
+			p, level := generate(seed), slir.O2
+			if seed%4 == 3 {
+				level = slir.O0
+			}
+			defer report(t, seed, p)
+			want := route{level: level, engine: interp.Engine{}}.results(t, jobOf(p))
+			compareWords(t, route{level: level, engine: jit.Engine{}, available: jit.Available}.results(t, jobOf(p)), want)
+		})
+	}
+}
+
 func checkSeeds(t *testing.T, generate func(uint64) random.Program, n uint64) {
 	for seed := *first; seed < *first+n; seed++ {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
@@ -34,7 +59,7 @@ func checkSeeds(t *testing.T, generate func(uint64) random.Program, n uint64) {
 				level = slir.O0
 			}
 			defer report(t, seed, p)
-			j := job{slir.Source{Name: "random.slang", Text: []byte(p.Source)}, p.Layout, p.Groups, p.Buffers}
+			j := jobOf(p)
 			want := unoptimized.results(t, j)
 			validate(t, j, level)
 			for _, r := range routes {
@@ -52,7 +77,7 @@ func compareWords(t *testing.T, got, want map[string]*engine.Resource) {
 		x, y := got[name].Data, want[name].Data
 		for i := 0; i < len(y); i += 4 {
 			if g, w := binary.LittleEndian.Uint32(x[i:]), binary.LittleEndian.Uint32(y[i:]); g != w {
-				t.Fatalf("word %d of %s is %#x, but %#x in the interpreter at -O0", i/4, name, g, w)
+				t.Fatalf("word %d of %s is %#x, but %#x in the interpreter", i/4, name, g, w)
 			}
 		}
 	}

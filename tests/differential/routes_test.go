@@ -33,6 +33,7 @@ type job struct {
 	layout  layout.Scheme
 	groups  int
 	buffers map[string][]byte
+	aliases map[string]string // further names of those buffers
 }
 
 // A route is one way from a source to its results.
@@ -94,6 +95,9 @@ func (r route) run(j job) (map[string]*engine.Resource, error) {
 	d := &engine.Dispatch{Groups: [3]int{j.groups, 1, 1}, Resources: map[string]*engine.Resource{}}
 	for name, data := range j.buffers {
 		d.Resources[name] = &engine.Resource{Data: bytes.Clone(data)}
+	}
+	for alias, name := range j.aliases {
+		d.Resources[alias] = d.Resources[name]
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute) // a miscompiled loop may never end
 	defer cancel()

@@ -188,8 +188,11 @@ func (c *compiler) instruction(v *ir.Value) {
 	case op >= ir.OpLaneIndex && op <= ir.OpIsHelper:
 		c.values[v.ID].regs = c.wave(v)
 	case op == ir.OpBarrier:
-		c.uses.barriers = true
-		c.uses.fences = c.uses.fences || ir.Barrier(v.Imm)&(ir.BarrierStorage|ir.BarrierImage) != 0
+		what := ir.Barrier(v.Imm)
+		c.uses.barriers = c.uses.barriers || what != ir.BarrierYield
+		c.uses.waits = c.uses.waits || what&ir.BarrierYield != 0
+		c.uses.waveBarriers = c.uses.waveBarriers || what&ir.BarrierWave != 0
+		c.uses.fences = c.uses.fences || what&(ir.BarrierStorage|ir.BarrierImage) != 0
 		c.emit(barrier, nil, nil, nil)
 	case op == ir.OpPrint:
 		c.print(v)

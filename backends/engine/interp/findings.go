@@ -39,7 +39,7 @@ type site struct {
 type siteID uint32
 
 const (
-	siteBits    = 18
+	siteBits    = 17
 	unknownSite = 0 // the caller of the entry point, and any site past the limit
 )
 
@@ -54,7 +54,7 @@ func (a invocation) compare(b invocation) int {
 }
 
 func (g *gang) invocation(l lane) invocation {
-	return invocation{g.firstGroup + int64(int(l)/g.stride), int(l) % g.stride}
+	return invocation{g.firstGroup + int64(int(l)/g.stride), g.base + int(l)%g.stride}
 }
 
 func (l *launch) describe(who invocation) string {

@@ -7,7 +7,8 @@ import (
 )
 
 // A gang runs one workgroup, or several small ones, in lockstep: each instruction runs for all
-// its active lanes before the next starts. A barrier therefore has nothing to wait for.
+// its active lanes before the next starts. A barrier then has nothing to wait for. See crew for
+// when a gang is only a part of a workgroup.
 type gang struct {
 	*launch
 	bank
@@ -18,6 +19,9 @@ type gang struct {
 	depth  int
 	target [maxLanes]int32 // the depth of the construct whose end a lane waits at
 	halted bool
+
+	base  int               // the index of lane 0 in its workgroup
+	pause func(*instr) bool // lets the other gangs of the workgroup run; nil if there are none
 
 	firstGroup int64
 	all        []lane
@@ -34,11 +38,11 @@ const running = math.MaxInt32
 // firstLane is where an instruction runs when its operands are uniform.
 var firstLane = [1]lane{0}
 
-func newGang(l *launch) *gang {
-	width := l.pack * l.stride
-	g := &gang{launch: l, bank: newBank(l.program, width)}
+func newGang(c *crew, base, width int) *gang {
+	l := c.launch
+	g := &gang{launch: l, bank: newBank(l.program, width), base: base}
 	g.memories = append(g.memories, l.bound...)
-	g.memories[sharedMemory] = &memory{data: make([]byte, l.sharedSize())}
+	g.memories[sharedMemory] = c.shared
 	g.frames = []*frame{newFrame(width)}
 	for i, x := range l.constants {
 		g.regs[i].set(x)
@@ -46,7 +50,7 @@ func newGang(l *launch) *gang {
 	size := l.entry.GroupSize
 	for i := range width {
 		g.target[i] = running
-		if index := i % l.stride; index < l.groupSize {
+		if index := base + i%l.stride; index < l.groupSize {
 			g.all = append(g.all, lane(i))
 			for axis, x := range coordinates(int64(index), size) {
 				g.local[axis][i] = x
@@ -54,7 +58,7 @@ func newGang(l *launch) *gang {
 		}
 	}
 	if l.findings != nil {
-		g.sanitizer = newSanitizer(g)
+		g.sanitizer = newSanitizer(g, c.watch)
 	}
 	return g
 }
@@ -67,8 +71,7 @@ func coordinates(n int64, grid [3]int) [3]uint32 {
 
 // runGroups runs n workgroups, which must fit in the gang.
 func (g *gang) runGroups(first int64, n int) {
-	g.firstGroup, g.active = first, g.all[:n*g.groupSize]
-	clear(g.memories[sharedMemory].data)
+	g.firstGroup, g.active = first, g.all[:n*g.perGroup()]
 	for i, r := range g.privates {
 		g.vars[i].set(g.constants[r])
 		g.vars[i].owners = lane(len(g.active))
@@ -86,12 +89,15 @@ func (g *gang) runGroups(first int64, n int) {
 	g.block(g.main.code)
 }
 
+// perGroup returns how many invocations of each workgroup the gang has.
+func (g *gang) perGroup() int { return len(g.all) / g.pack }
+
 // setInput computes one component of a system value, for n workgroups.
 func (g *gang) setInput(r *register, builtin ir.Builtin, axis, n int) {
 	words, size := r.fresh(), uint32(g.entry.GroupSize[axis])
 	for i := range n {
 		group := coordinates(g.firstGroup+int64(i), g.groups)[axis]
-		to := words[i*g.stride:][:g.groupSize]
+		to := words[i*g.stride:][:g.perGroup()]
 		for j, local := range g.local[axis][:len(to)] {
 			switch builtin {
 			case ir.GlobalID:
@@ -99,7 +105,7 @@ func (g *gang) setInput(r *register, builtin ir.Builtin, axis, n int) {
 			case ir.LocalID:
 				to[j] = local
 			case ir.LocalIndex:
-				to[j] = uint32(j)
+				to[j] = uint32(g.base + j)
 			case ir.GroupID:
 				to[j] = group
 			case ir.NumGroups:
@@ -180,7 +186,9 @@ func (g *gang) runRare(in *instr) {
 		g.readLane(in)
 	case printText:
 		g.print(in)
-	case barrier, markMember: // only the sanitizer cares
+	case barrier:
+		g.barrier(in)
+	case markMember: // only the sanitizer cares
 	}
 }
 

@@ -52,7 +52,11 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if e.Sanitize != nil && e.Sanitize.Unions {
 		members = markMembers(entry.Module)
 	}
-	if err := passes.Run(entry.Module, nil, "dead-globals", "fix-sizes", "check-sizes", "lower-unions", "lower-images", "expand"); err != nil {
+	pipeline := append(passes.ForCPU(), "lower-images", "expand")
+	if e.Sanitize == nil || !e.Sanitize.NaN { // a report must name the op of the source; its Eval gives the same bits
+		pipeline = append(pipeline, "expand-transcendentals")
+	}
+	if err := passes.Run(entry.Module, nil, pipeline...); err != nil {
 		return nil, err
 	}
 	p, err := compile(entry, waveSize, members)

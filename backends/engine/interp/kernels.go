@@ -154,16 +154,14 @@ func floatKernel(op ir.Op) kernel {
 		}
 	case ir.OpRsqrt:
 		return func(on []lane, d, x, _, _ *row) {
-			each1(on, d, x, func(x uint32) uint32 { return narrow(1 / math.Sqrt(f64(x))) })
+			each1(on, d, x, func(x uint32) uint32 { return word(1 / float32(math.Sqrt(f64(x)))) })
 		}
 	case ir.OpStep:
 		return func(on []lane, d, x, y, _ *row) {
 			each2(on, d, x, y, func(x, y uint32) uint32 { return one * bit(!(f32(y) < f32(x))) })
 		}
 	case ir.OpFma:
-		return func(on []lane, d, x, y, z *row) {
-			each3(on, d, x, y, z, func(x, y, z uint32) uint32 { return narrow(math.FMA(f64(x), f64(y), f64(z))) })
-		}
+		return fmaKernel
 	case ir.OpLerp:
 		return func(on []lane, d, x, y, z *row) {
 			each3(on, d, x, y, z, func(x, y, z uint32) uint32 { return lerp(x, y, z) })
@@ -171,34 +169,6 @@ func floatKernel(op ir.Op) kernel {
 	case ir.OpSmoothstep:
 		return func(on []lane, d, x, y, z *row) {
 			each3(on, d, x, y, z, func(x, y, z uint32) uint32 { return smoothstep(x, y, z) })
-		}
-	case ir.OpSin:
-		return func(on []lane, d, x, _, _ *row) {
-			each1(on, d, x, func(x uint32) uint32 { return narrow(sin(f64(x))) })
-		}
-	case ir.OpCos:
-		return func(on []lane, d, x, _, _ *row) {
-			each1(on, d, x, func(x uint32) uint32 { return narrow(cos(f64(x))) })
-		}
-	case ir.OpExp:
-		return func(on []lane, d, x, _, _ *row) {
-			each1(on, d, x, func(x uint32) uint32 { return narrow(exp2(f64(x) * math.Log2E)) })
-		}
-	case ir.OpExp2:
-		return func(on []lane, d, x, _, _ *row) {
-			each1(on, d, x, func(x uint32) uint32 { return narrow(exp2(f64(x))) })
-		}
-	case ir.OpLog:
-		return func(on []lane, d, x, _, _ *row) {
-			each1(on, d, x, func(x uint32) uint32 { return narrow(log2(f64(x)) * math.Ln2) })
-		}
-	case ir.OpLog2:
-		return func(on []lane, d, x, _, _ *row) {
-			each1(on, d, x, func(x uint32) uint32 { return narrow(log2(f64(x))) })
-		}
-	case ir.OpPow:
-		return func(on []lane, d, x, y, _ *row) {
-			each2(on, d, x, y, func(x, y uint32) uint32 { return narrow(pow(f64(x), f64(y))) })
 		}
 	}
 	return nil

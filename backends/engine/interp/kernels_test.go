@@ -43,7 +43,6 @@ func TestKernelsAgreeWithOpTable(t *testing.T) {
 			if !op.Is(ir.Elementwise) || !op.Info().Sig.Elem.Has(scalar) {
 				continue
 			}
-			slack := uint32(bit(op >= ir.OpExp && op <= ir.OpCos))
 			for round := range 12 {
 				var d row
 				x, y, z := samples(scalar, round)
@@ -51,7 +50,7 @@ func TestKernelsAgreeWithOpTable(t *testing.T) {
 				for l, got := range d {
 					want, _ := op.Info().Eval(scalar, ir.Bits(x[l]), ir.Bits(y[l]), ir.Bits(z[l]))
 					bothNaN := scalar == ir.F32 && isNaN(got) && isNaN(uint32(want))
-					if max(got, uint32(want))-min(got, uint32(want)) > slack && !bothNaN {
+					if got != uint32(want) && !bothNaN {
 						t.Fatalf("%s %s(%#x, %#x, %#x) = %#x, want %#x", scalar, op, x[l], y[l], z[l], got, want)
 					}
 				}

@@ -52,7 +52,7 @@ func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 	defer context.AfterFunc(ctx, func() { l.cancelled.Store(true) })()
 	job := workers.Job{Groups: d.NumGroups(), Threads: l.threads, Progress: d.Progress}
 	return job.Spread(ctx, func() func(first, end int64) error {
-		var g *gang
+		var c *crew
 		return func(first, end int64) (err error) {
 			// Only this goroutine can keep a fault of the interpreter from ending the process.
 			defer func() {
@@ -60,12 +60,11 @@ func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 					err = fmt.Errorf("internal fault of the interpreter: %v", fault)
 				}
 			}()
-			if g == nil {
-				g = newGang(l)
+			if c == nil {
+				c = newCrew(l)
 			}
-			for ; first < end && !g.halt(); first += int64(l.pack) {
-				g.runGroups(first, int(min(end-first, int64(l.pack))))
-				g.flush()
+			for ; first < end && !l.cancelled.Load(); first += int64(l.pack) {
+				c.runGroups(first, int(min(end-first, int64(l.pack))))
 			}
 			return context.Cause(ctx)
 		}
@@ -98,7 +97,7 @@ func (l *launch) plan(groups int64) error {
 	size := l.entry.GroupSize
 	l.groupSize = size[0] * size[1] * size[2]
 	l.stride, l.pack = l.groupSize, 1
-	if l.uses.waves {
+	if l.uses.waves || l.uses.waits {
 		l.stride = (l.stride + l.waveSize - 1) / l.waveSize * l.waveSize
 	}
 	fit := maxGangBytes / max(l.groupBytes(), 1) // workgroups
@@ -114,7 +113,7 @@ func (l *launch) plan(groups int64) error {
 		l.threads = 1
 	}
 	l.threads = int(min(int64(l.threads), fit, max(groups, 1)))
-	if !l.uses.barriers && len(l.shared) == 0 {
+	if !l.uses.barriers && !l.uses.waits && len(l.shared) == 0 {
 		l.pack = int(max(min(int64(idealWidth/l.stride), min(groups, fit)/int64(l.threads)), 1))
 	}
 	return engine.CheckRoom("the variables of "+l.entry.Name, l.groupBytes()*int64(l.threads*l.pack))

@@ -24,7 +24,11 @@ type program struct {
 }
 
 // features are what a program does that bears on how it may be run.
-type features struct{ waves, barriers, prints, fences bool }
+type features struct {
+	waves, barriers, prints, fences bool
+	waveBarriers                    bool
+	waits                           bool // a loop may wait for another wave
+}
 
 // A place is where a global lies in its memory.
 type place struct {

@@ -16,13 +16,16 @@ type races struct {
 	era    uint64     // counts the workgroups and workgroup-memory barriers that the gang has seen
 	epoch  uint64     // counts the buffer barriers of this workgroup
 	fenced ir.Barrier // the memory that the next barrier orders, though it names none
+	// recent holds the words whose accesses a wave's barrier may yet order, if the shader has one.
+	recent map[*accesses]*history
 }
 
 // A history holds the recent accesses to each word of a memory.
 type history struct {
-	words  []accesses
-	grain  int  // bytes in a word
-	shared bool // it is of workgroup memory, so only one gang sees it
+	words    []accesses
+	grain    int  // bytes in a word
+	shared   bool // it is of workgroup memory, so only one crew sees it
+	waveSize int
 }
 
 // Two reads are enough: whoever writes next differs from one of the readers.
@@ -31,13 +34,15 @@ type accesses struct{ write, read, otherRead stamp }
 const historyBytes = int64(unsafe.Sizeof(accesses{}))
 
 // A stamp is one access. From the top, it holds the workgroup, the epoch, the invocation in the
-// workgroup, whether it was atomic, and its site. For workgroup memory, the era takes the
+// workgroup, whether a barrier of its wave has followed, whether it was atomic, and its site.
+// For workgroup memory, the era takes the
 // place of the first two. Zero is no access.
 type stamp uint64
 
 const (
 	atomicStamp = 1 << siteBits
-	laneShift   = siteBits + 1
+	waveStamp   = atomicStamp << 1
+	laneShift   = siteBits + 2
 	epochShift  = laneShift + 10
 	groupShift  = epochShift + 11
 	// lastEpoch is where a workgroup's barriers stop being counted, and are assumed to be enough.
@@ -50,7 +55,7 @@ func (a stamp) site() siteID { return siteID(a & (atomicStamp - 1)) }
 // workgroups pass messages to each other, whose order the sanitizer cannot follow.
 func (l *launch) watch(m *memory) {
 	if m.history == nil && (m.global.Flags&ir.Coherent == 0 || !l.uses.fences) {
-		m.history = &history{grain: l.grain}
+		m.history = &history{grain: l.grain, waveSize: l.waveSize}
 	}
 }
 
@@ -73,9 +78,7 @@ func (l *launch) startHistories() error {
 }
 
 func (r *races) synchronize(what ir.Barrier) {
-	if r.fenced |= what; what&ir.BarrierSync == 0 {
-		return
-	}
+	r.fenced |= what
 	if r.fenced&ir.BarrierWorkgroup != 0 {
 		r.era++
 	}
@@ -85,10 +88,43 @@ func (r *races) synchronize(what ir.Barrier) {
 	r.fenced = 0
 }
 
+func (a stamp) index() int { return int(a >> laneShift & laneMask) }
+
+// orderWaves is a barrier of each active wave. It orders that wave's accesses, for that wave alone.
+func (s *sanitizer) orderWaves(what ir.Barrier) {
+	s.fenced |= what
+	var passes [maxLanes]bool
+	for _, l := range s.active {
+		passes[s.base+int(l)] = true
+	}
+	for w, h := range s.recent {
+		ordered, now := what&(ir.BarrierStorage|ir.BarrierImage) != 0, s.stamp(0, 0)
+		if h.shared {
+			ordered, now = what&ir.BarrierWorkgroup != 0, stamp(s.era)<<epochShift
+		}
+		open := false
+		for _, slot := range [...]*stamp{&w.write, &w.read, &w.otherRead} {
+			switch a := slot.get(); {
+			case (a^now)>>epochShift != 0 || a&waveStamp != 0 || a == 0:
+			case ordered && passes[a.index()]:
+				h.put(slot, a|waveStamp)
+			default:
+				open = true
+			}
+		}
+		if !open {
+			delete(s.recent, w)
+		}
+	}
+}
+
 // unordered reports whether an earlier access might as well have come after a later one.
 func (h *history) unordered(earlier, later stamp) bool {
 	differ := earlier ^ later
 	if differ>>epochShift == 0 {
+		if earlier&waveStamp != 0 && earlier.index()/h.waveSize == later.index()/h.waveSize {
+			return false
+		}
 		return differ>>laneShift != 0 && earlier != 0 && (h.shared || later>>epochShift&lastEpoch != lastEpoch)
 	}
 	return !h.shared && differ>>groupShift != 0 && earlier != 0
@@ -136,7 +172,7 @@ func (h *history) noteWrite(w *accesses, now stamp) stamp {
 
 // stamp returns that of an access to a buffer.
 func (s *sanitizer) stamp(at stamp, l lane) stamp {
-	who := invocation{s.firstGroup, int(l)}
+	who := invocation{s.firstGroup, s.base + int(l)}
 	if s.pack > 1 {
 		who = s.invocation(l)
 	}
@@ -151,6 +187,9 @@ func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
 	reads := in.kind == load || in.v.Op == ir.OpAtomicLoad
 	if reads && base.uniform() && len(on) > 2 {
 		on = []lane{on[0], on[len(on)-1]}
+	}
+	if s.uses.waveBarriers {
+		s.noteRecent(in, h, on)
 	}
 	if h.shared {
 		s.checkSharedRaces(in, m, on, site, reads)
@@ -183,6 +222,20 @@ func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
 	}
 }
 
+func (s *sanitizer) noteRecent(in *instr, h *history, on []lane) {
+	if s.recent == nil {
+		s.recent = map[*accesses]*history{}
+	}
+	for _, c := range in.cells {
+		for _, l := range on {
+			at := int(s.regs[in.src[0]].at(l)) + in.offset + int(c.offset)
+			for w := at / h.grain; w <= (at+int(c.size)-1)/h.grain && w < len(h.words); w++ {
+				s.recent[&h.words[w]] = h
+			}
+		}
+	}
+}
+
 // checkSharedRaces is checkRaces for workgroup memory, which tiled kernels live in. It has
 // whole words and one gang, and a stamp of this era is greater than any before.
 func (s *sanitizer) checkSharedRaces(in *instr, m *memory, on []lane, site stamp, reads bool) {
@@ -196,12 +249,14 @@ func (s *sanitizer) checkSharedRaces(in *instr, m *memory, on []lane, site stamp
 			stored = s.regs[in.src[2+i]].spread(s.width)
 		}
 		for _, l := range on {
-			index, now := uint(base[l&laneMask]/4), era|site|stamp(l)<<laneShift
+			index, now := uint(base[l&laneMask]/4), era|site|stamp(s.base+int(l))<<laneShift
 			if index >= uint(len(words)) {
 				continue
 			}
 			w, at, earlier := &words[index], 4*(int64(index)+int64(first)), stamp(0)
 			switch {
+			case reads && s.uses.waveBarriers:
+				earlier = h.noteRead(w, now)
 			case reads:
 				if w.read < era || (w.read^now)>>laneShift == 0 {
 					w.read = now
@@ -239,7 +294,7 @@ func (s *sanitizer) repeats(m *memory, words []accesses, at int64, size uint8, x
 
 func (s *sanitizer) reportRace(m *memory, at int64, l lane, earlier, now stamp) {
 	s.report(dataRace, now.site(), l, func(f *finding) {
-		other := invocation{int64(earlier >> groupShift), int(earlier >> laneShift & laneMask)}
+		other := invocation{int64(earlier >> groupShift), earlier.index()}
 		if m.history.shared {
 			other.group = s.firstGroup
 		}

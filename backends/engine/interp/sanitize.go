@@ -12,36 +12,49 @@ import (
 // A sanitizer looks at each instruction of a gang just before it runs.
 type sanitizer struct {
 	*gang
-	taints
-	races
+	*groupWatch
+	shadow bank // the taints of the gang's registers and variables
 
 	stack siteID // the call that is running
 	known map[site]siteID
 }
 
-func newSanitizer(g *gang) *sanitizer {
-	s := &sanitizer{gang: g, known: map[site]siteID{}}
-	s.shadow = newBank(g.program, g.width)
-	s.sharedTaints = make([]uint32, g.sharedSize()/4)
-	s.causes, s.causeIDs = []cause{{}}, map[cause]uint32{}
-	g.memories[sharedMemory].history = &history{words: make([]accesses, len(s.sharedTaints)), grain: 4, shared: true}
-	return s
+func newSanitizer(g *gang, watch *groupWatch) *sanitizer {
+	return &sanitizer{gang: g, groupWatch: watch, shadow: newBank(g.program, g.width), known: map[site]siteID{}}
+}
+
+// A groupWatch is what the sanitizers of a crew know together.
+type groupWatch struct {
+	taints
+	races
+}
+
+func newGroupWatch(l *launch, shared *memory) *groupWatch {
+	w := &groupWatch{}
+	w.sharedTaints = make([]uint32, l.sharedSize()/4)
+	w.causes, w.causeIDs = []cause{{}}, map[cause]uint32{}
+	shared.history = &history{words: make([]accesses, len(w.sharedTaints)), grain: 4, shared: true, waveSize: l.waveSize}
+	return w
 }
 
 // start begins a workgroup.
+func (w *groupWatch) start(l *launch) {
+	w.races = races{era: w.era + 1}
+	for _, p := range l.shared {
+		taint := w.taintOf(cause{global: p.global})
+		for i := range (p.end - p.start) / 4 {
+			w.sharedTaints[p.start/4+i] = taint | uint32(min(i, someWord))
+		}
+	}
+}
+
+// start begins the gang's part of a workgroup.
 func (s *sanitizer) start() {
-	s.era, s.epoch, s.fenced = s.era+1, 0, 0
 	for i := range s.privates {
 		s.shadow.vars[i].set(clean)
 		s.shadow.vars[i].owners = lane(len(s.active))
 	}
 	s.cleanse(s.main.params)
-	for _, p := range s.shared {
-		taint := s.taintOf(cause{global: p.global})
-		for i := range (p.end - p.start) / 4 {
-			s.sharedTaints[p.start/4+i] = taint | uint32(min(i, someWord))
-		}
-	}
 }
 
 // call notes that a call starts, and returns what returnTo needs when it ends.
@@ -235,17 +248,29 @@ func (s *sanitizer) checkExtent(in *instr, m *memory, on []lane) {
 }
 
 func (s *sanitizer) barrier(in *instr) {
-	what := ir.Barrier(in.v.Imm)
-	if s.synchronize(what); what&ir.BarrierSync == 0 || len(s.active) == s.groupSize {
+	switch what := ir.Barrier(in.v.Imm); {
+	case what&ir.BarrierWave != 0:
+		s.orderWaves(what)
+	case what&ir.BarrierSync == 0:
+		s.fenced |= what
+	case s.pause == nil: // otherwise the crew knows who else gets here
+		s.meet(in, s.active)
+	}
+}
+
+// meet checks a barrier of the workgroup, which the invocations with these indices have reached.
+func (s *sanitizer) meet(in *instr, arrived []lane) {
+	s.synchronize(ir.Barrier(in.v.Imm))
+	if len(arrived) == s.groupSize {
 		return
 	}
 	s.report(divergentBarrier, s.here(in), s.active[0], func(f *finding) {
-		missing := lane(0)
-		for int(missing) < len(s.active) && s.active[missing] == missing {
+		missing := 0
+		for missing < len(arrived) && int(arrived[missing]) == missing {
 			missing++
 		}
-		f.message = fmt.Sprintf("barrier in divergent control flow: only %d of the workgroup's %d invocations reach it", len(s.active), s.groupSize)
-		f.notes = []note{{text: s.describe(s.invocation(missing)) + " does not"}}
+		f.message = fmt.Sprintf("barrier in divergent control flow: only %d of the workgroup's %d invocations reach it", len(arrived), s.groupSize)
+		f.notes = []note{{text: s.describe(invocation{s.firstGroup, missing}) + " does not"}}
 	})
 }
 

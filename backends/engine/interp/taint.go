@@ -14,7 +14,6 @@ import (
 // A taint is the number of a cause, above the number of the word within the cause's variable.
 // Shadows that are clean in all lanes stay uniform, so correct code pays little.
 type taints struct {
-	shadow       bank
 	sharedTaints []uint32 // one for each word of workgroup memory
 	causes       []cause
 	causeIDs     map[cause]uint32
@@ -54,15 +53,15 @@ func (t *taints) harmless(taint uint32) bool {
 	return taint == clean || t.causes[taint>>wordBits].member.writes
 }
 
-func (t *taints) cleanse(regs []reg) {
+func (s *sanitizer) cleanse(regs []reg) {
 	for _, r := range regs {
-		t.shadow.regs[r].set(clean)
+		s.shadow.regs[r].set(clean)
 	}
 }
 
-func (t *taints) allClean(regs []reg) bool {
+func (s *sanitizer) allClean(regs []reg) bool {
 	for _, r := range regs {
-		if !t.shadow.regs[r].is(clean) {
+		if !s.shadow.regs[r].is(clean) {
 			return false
 		}
 	}

@@ -37,21 +37,33 @@ func Available() error {
 
 // Load implements engine.Engine.
 func (Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
-	return builder{openCache(), os.Getenv("SLIR_SIMD")}.load(m, opts)
+	return builder{cache: openCache(), simd: os.Getenv("SLIR_SIMD")}.load(m, opts)
 }
 
 // A builder makes programs.
 type builder struct {
-	cache cache
-	simd  string // as SLIR_SIMD
+	cache    cache
+	simd     string // as SLIR_SIMD
+	disjoint bool   // as in llvm.Options
 }
 
-func (b builder) load(m *ir.Module, opts engine.Options) (_ engine.Program, err error) {
+func (b builder) load(m *ir.Module, opts engine.Options) (engine.Program, error) {
+	usual, err := b.program(m, opts, true)
+	if err != nil {
+		return nil, err
+	}
+	m = m.Clone()
+	return &variants{disjoint: usual, compile: func() (*program, error) { return b.program(m, opts, false) }}, nil
+}
+
+// program compiles m for resources that are disjoint, or for any.
+func (b builder) program(m *ir.Module, opts engine.Options, disjoint bool) (_ *program, err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = &passes.Fault{Pass: "the llvm back end", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
 		}
 	}()
+	b.disjoint = disjoint
 	unit, err := b.unit(m, opts)
 	if err != nil {
 		return nil, err
@@ -86,7 +98,7 @@ func (b builder) unit(m *ir.Module, opts engine.Options) ([]byte, error) {
 	if !ok {
 		return build()
 	}
-	settings := fmt.Sprintf("%q %q %q %d %v", machine, b.simd, opts.Entry, opts.WaveSize, opts.Constants)
+	settings := fmt.Sprintf("%q %q %q %d %v %t", machine, b.simd, opts.Entry, opts.WaveSize, opts.Constants, b.disjoint)
 	return b.cache.get(keyOf(settings, text.Print(m, text.Options{})), build)
 }
 
@@ -99,7 +111,7 @@ func (b builder) build(m *ir.Module, opts engine.Options) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	code, err := emit(m, opts, cpu.features)
+	code, err := b.emit(m, opts, cpu.features)
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +124,7 @@ func (b builder) build(m *ir.Module, opts engine.Options) ([]byte, error) {
 }
 
 // emit cuts m down to the chosen entry point, and returns its LLVM IR.
-func emit(m *ir.Module, opts engine.Options, features string) ([]byte, error) {
+func (b builder) emit(m *ir.Module, opts engine.Options, features string) ([]byte, error) {
 	main, err := engine.FindEntry(m, opts.Entry, ir.Compute)
 	if err != nil {
 		return nil, err
@@ -124,7 +136,9 @@ func emit(m *ir.Module, opts engine.Options, features string) ([]byte, error) {
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
 	main.Entry.Name = entryName
 	ctx := &passes.Context{Options: passes.Options{Level: 2}}
-	return llvm.Emit(m, ctx, llvm.Options{Features: features, WaveSize: waveSize, Constants: opts.Constants})
+	return llvm.Emit(m, ctx, llvm.Options{
+		Features: features, WaveSize: waveSize, Constants: opts.Constants, Disjoint: b.disjoint, SharedCounters: true,
+	})
 }
 
 // Every program has its own table of symbols, so one name serves them all.

@@ -106,53 +106,15 @@ func operands(s ir.Scalar, n int) (list [][3]ir.Bits) {
 	return list[:n]
 }
 
-// slack returns by how much a result of floats may differ from the op table's. No bound is
-// looser than Vulkan's.
-func slack(op ir.Op, s ir.Scalar, x, y, z, want float64) float64 {
-	ulp := map[ir.Scalar]float64{ir.F16: 0x1p-10, ir.F32: 0x1p-23, ir.F64: 0x1p-49}[s]
-	switch op {
-	case ir.OpExp, ir.OpExp2, ir.OpRsqrt, ir.OpDegrees, ir.OpRadians:
-		return 2 * ulp * math.Abs(want)
-	case ir.OpLog, ir.OpLog2:
-		return 3 * ulp * math.Abs(want)
-	case ir.OpPow:
-		return (3 + 4*math.Abs(y*math.Log2(x))) * ulp * math.Abs(want)
-	case ir.OpSin, ir.OpCos, ir.OpTan:
-		if math.Abs(x) > 1<<14 && s != ir.F64 { // Vulkan promises nothing beyond half a turn
-			return map[bool]float64{false: 2, true: math.Inf(1)}[op == ir.OpTan]
-		}
-		return ulp * max(2, math.Abs(x)/512) * (1 + want*want)
-	case ir.OpAsin, ir.OpAcos, ir.OpAtan, ir.OpAtan2, ir.OpSinh, ir.OpCosh, ir.OpTanh:
-		return 5 * ulp * math.Abs(want)
-	case ir.OpFma: // which may be fused, or not
-		return ulp * (math.Abs(x*y) + math.Abs(z))
-	case ir.OpLerp:
-		return 2 * ulp * (math.Abs(x) + math.Abs(z*(y-x)))
-	case ir.OpSmoothstep:
-		return 4 * ulp
-	}
-	return 0
-}
-
 func (f formula) agrees(s ir.Scalar, args [3]ir.Bits, got ir.Bits) (want ir.Bits, ok bool) {
 	if want, _ = ir.Convert(s, f.result, args[0]); f.op != ir.OpConvert {
 		want, _ = f.op.Info().Eval(s, args[0], args[1], args[2])
 	}
-	if got == want || !f.result.IsFloat() {
-		return want, got == want
+	// Where Eval passes a NaN on, as min does, the engines settle it.
+	if f.result.IsFloat() && math.IsNaN(f.result.Float(want)) && f.op != ir.OpNeg && f.op != ir.OpAbs {
+		want = f.result.NaN()
 	}
-	g, w := f.result.Float(got), f.result.Float(want)
-	if g == w || g != g && w != w {
-		return want, true
-	}
-	if !s.IsFloat() {
-		return want, false
-	}
-	allowed := slack(f.op, s, s.Float(args[0]), s.Float(args[1]), s.Float(args[2]), w)
-	underflow := map[ir.Scalar]float64{ir.F16: 0x1p-24, ir.F32: 0x1p-126, ir.F64: 0x1p-1022}[s]
-	overflows := (f.op == ir.OpFma || f.op == ir.OpLerp) && (math.IsInf(w, 0) || w != w)
-	inexact := slack(f.op, s, 1, 1, 1, 1) > 0
-	return want, overflows || inexact && math.Abs(g-w) <= allowed+underflow
+	return want, got == want
 }
 
 func checkFormulas(t *testing.T, simd loader, s ir.Scalar, formulas []formula, builtin string, inputs [][3]ir.Bits) {
@@ -188,7 +150,7 @@ func TestOpsAgreeWithTheOpTable(t *testing.T) {
 	})
 }
 
-func TestPrecisionOverAllFloats(t *testing.T) {
+func TestFormulasAgreeOverAllFloats(t *testing.T) {
 	var formulas []formula
 	for op := ir.OpExp; op <= ir.OpTanh; op++ {
 		formulas = append(formulas, formula{op, ir.F32})

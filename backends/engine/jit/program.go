@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -33,6 +34,7 @@ type (
 		stop      atomic.Uint32
 		print     uintptr
 		user      *printer
+		counters  *uint32 // see llvm.Options.SharedCounters
 	}
 	resource struct {
 		data    unsafe.Pointer
@@ -57,7 +59,9 @@ type program struct {
 	unload func() error // nil once closed
 }
 
-func (p *program) Close() error {
+var errClosed = errors.New("the program is closed")
+
+func (p *program) close() error {
 	p.open.Lock()
 	defer p.open.Unlock()
 	unload := p.unload
@@ -67,15 +71,11 @@ func (p *program) Close() error {
 	return unload()
 }
 
-func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
+func (p *program) run(ctx context.Context, d *engine.Dispatch, bound [][]*engine.Resource) error {
 	p.open.RLock()
 	defer p.open.RUnlock()
 	if p.unload == nil {
-		return errors.New("the program is closed")
-	}
-	bound, err := d.Bind(p.resources)
-	if err != nil {
-		return err
+		return errClosed
 	}
 	var pins runtime.Pinner
 	defer pins.Unpin()
@@ -119,12 +119,8 @@ func (p *program) runGroups(args *dispatch, first, end int64) {
 
 // bind fills in the resources of a dispatch. It returns a function that brings their counters back.
 func (p *program) bind(args *dispatch, bound [][]*engine.Resource, pins *runtime.Pinner) (finish func()) {
-	type counter struct {
-		owner  *engine.Resource
-		record *resource
-		before uint32
-	}
-	var counters []counter
+	counters := []uint32{0} // the first is for members beyond the end of an array
+	counterOf := map[*engine.Resource]uint32{}
 	slots := make([]resource, len(bound))
 	for i, members := range bound {
 		records := slots[i : i+1]
@@ -135,17 +131,22 @@ func (p *program) bind(args *dispatch, bound [][]*engine.Resource, pins *runtime
 		}
 		for j := range records {
 			r := members[j]
-			records[j] = resource{unsafe.Pointer(unsafe.SliceData(r.Data)), uint32(len(r.Data)), r.Counter}
+			if counterOf[r] == 0 && p.resources[i].Handle().Resource.Writable {
+				counterOf[r] = uint32(len(counters))
+				counters = append(counters, r.Counter)
+			}
+			records[j] = resource{unsafe.Pointer(unsafe.SliceData(r.Data)), uint32(len(r.Data)), counterOf[r]}
 			pins.Pin(records[j].data)
-			counters = append(counters, counter{r, &records[j], r.Counter})
 		}
 	}
-	args.resources = unsafe.SliceData(slots)
+	args.resources, args.counters = unsafe.SliceData(slots), &counters[0]
 	pins.Pin(args.resources)
+	pins.Pin(args.counters)
+	before := slices.Clone(counters)
 	return func() {
-		for _, c := range counters {
-			if c.record.counter != c.before { // others may be reading a resource that this run only read
-				c.owner.Counter += c.record.counter - c.before
+		for r, i := range counterOf {
+			if counters[i] != before[i] { // another run may be reading a counter that this one left alone
+				r.Counter += counters[i] - before[i]
 			}
 		}
 	}

@@ -66,7 +66,7 @@ func (r *run) buffer(t *ir.Type, resource *engine.Resource) handle {
 	}
 	r.checkLimit(len(resource.Data), r.device.limits.storageSize, "bytes")
 	data := resized(resource.Data, max(len(resource.Data), 1))
-	if !t.Resource.Writable {
+	if !r.written[resource] {
 		return r.upload(data, storageBuffer, nil)
 	}
 	if r.storage[resource] == 0 {

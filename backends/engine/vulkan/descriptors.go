@@ -102,6 +102,11 @@ func (r *run) bindSet(bound [][]*engine.Resource) {
 	info := &setInfo{header{kind: kindSet}, pool, listOf(r.pipeline.setLayout)}
 	r.try("AllocateDescriptorSets", r.device.logical, uintptr(unsafe.Pointer(info)), uintptr(unsafe.Pointer(&r.set)))
 	for i, g := range r.program.resources {
+		for _, resource := range bound[i] {
+			r.written[resource] = r.written[resource] || g.Handle().Resource.Writable
+		}
+	}
+	for i, g := range r.program.resources {
 		if g == r.program.push {
 			data := resized(bound[i][0].Data, pushSize(g))
 			r.do("CmdPushConstants", r.commands, r.pipeline.layout, computeStage, 0, uintptr(len(data)), uintptr(unsafe.Pointer(&data[0])))
@@ -122,19 +127,19 @@ func (r *run) bindSet(bound [][]*engine.Resource) {
 }
 
 func (r *run) bindResource(g *ir.Global, element int, resource *engine.Resource) {
-	t := g.Handle()
+	t, state := g.Handle(), r.program.samplerState(g, resource.Sampler)
 	w := &descriptorWrite{header: header{kind: kindWrite}, set: r.set, binding: uint32(g.Binding.Index), element: uint32(element), count: 1, descriptorType: descriptorType(t)}
 	switch w.descriptorType {
 	case uniformBuffer, storageBuffer:
 		w.buffer = &bufferDescriptor{buffer: r.buffer(t, resource), size: wholeSize}
 	case uniformTexels, storageTexels:
-		w.texels = new(r.texelBuffer(t, resource))
+		w.texels = new(r.once(t, resource, r.texelBuffer))
 	case sampler:
-		w.image = &imageDescriptor{sampler: r.sampler(resource.Sampler, t.Resource.Depth)}
+		w.image = &imageDescriptor{sampler: r.sampler(state, t.Resource.Depth)}
 	default:
-		w.image = &imageDescriptor{view: r.image(t, resource), layout: generalLayout}
+		w.image = &imageDescriptor{view: r.once(t, resource, r.image), layout: generalLayout}
 		if w.descriptorType == combinedImage {
-			w.image.sampler = r.sampler(resource.Sampler, r.program.compared[t])
+			w.image.sampler = r.sampler(state, r.program.compared[t])
 		}
 	}
 	r.do("UpdateDescriptorSets", r.device.logical, 1, uintptr(unsafe.Pointer(w)), 0, 0)
@@ -142,6 +147,15 @@ func (r *run) bindResource(g *ir.Global, element int, resource *engine.Resource)
 		w.binding, w.buffer = uint32(g.Counter.Index), &bufferDescriptor{buffer: r.counter(resource), size: wholeSize}
 		r.do("UpdateDescriptorSets", r.device.logical, 1, uintptr(unsafe.Pointer(w)), 0, 0)
 	}
+}
+
+// once uploads a resource the first time that it is bound as this type.
+func (r *run) once(t *ir.Type, resource *engine.Resource, upload func(*ir.Type, *engine.Resource) handle) handle {
+	key := view{t, resource}
+	if r.views[key] == 0 {
+		r.views[key] = upload(t, resource)
+	}
+	return r.views[key]
 }
 
 // resized returns n bytes that start as data does, and go on with zeros.

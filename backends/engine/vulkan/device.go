@@ -23,13 +23,14 @@ type device struct {
 	limits            limits
 	memory            memoryProperties
 	features          [numFeatureSets]featureSet
-	wave, waveSizes   waveProperties
+	wave              waveProperties
+	waveSizes         waveSizes
 
 	submit sync.Mutex // guards queue
 	queue  handle
 }
 
-func openDevice(loader, name string) (*device, error) {
+func openDevice(loader, name string, recent bool) (*device, error) {
 	in, err := openInstance(loader)
 	if err != nil {
 		return nil, err
@@ -38,7 +39,7 @@ func openDevice(loader, name string) (*device, error) {
 	if err != nil {
 		return nil, err
 	}
-	extensions := d.findFeatures()
+	extensions := d.findFeatures(recent)
 	info := &deviceInfo{
 		header:     header{kindDevice, unsafe.Pointer(&d.features[core])},
 		queueCount: 1,

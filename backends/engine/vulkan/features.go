@@ -1,6 +1,7 @@
 package vulkan
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"slices"
@@ -26,9 +27,13 @@ const (
 	floatAtomics
 	floatAtomics2
 	imageAtomics
-	derivatives
 	portability
+	derivatives
+	reconvergence
+	quadControl
 	numFeatureSets
+
+	firstRecent = derivatives
 )
 
 var featureSets = [numFeatureSets]struct {
@@ -41,7 +46,9 @@ var featureSets = [numFeatureSets]struct {
 	floatAtomics:    {1000260000, "VK_EXT_shader_atomic_float"},
 	floatAtomics2:   {1000273000, "VK_EXT_shader_atomic_float2"},
 	imageAtomics:    {1000234000, "VK_EXT_shader_image_atomic_int64"},
-	derivatives:     {1000201000, "VK_NV_compute_shader_derivatives"},
+	derivatives:     {1000201000, "VK_KHR_compute_shader_derivatives"},
+	reconvergence:   {1000434000, "VK_KHR_shader_maximal_reconvergence"},
+	quadControl:     {1000235000, "VK_KHR_shader_quad_control"},
 	portability:     {1000163000, "VK_KHR_portability_subset"},
 }
 
@@ -52,10 +59,11 @@ var needs = [...]struct {
 	feature    string
 }{
 	{9, core12, 7, "shaderFloat16"}, {10, core, 39, "shaderFloat64"}, {11, core, 40, "shaderInt64"},
-	{22, core, 41, "shaderInt16"}, {39, core12, 8, "shaderInt8"}, {12, core12, 5, "shaderBufferInt64Atomics"},
+	{22, core, 41, "shaderInt16"}, {39, core12, 8, "shaderInt8"},
 	{25, core, 28, "shaderImageGatherExtended"}, {42, core, 43, "shaderResourceMinLod"},
 	{34, core, 2, "imageCubeArray"}, {45, core, 2, "imageCubeArray"},
-	{56, core, 32, "shaderStorageImageWriteWithoutFormat"},
+	{49, core, 29, "shaderStorageImageExtendedFormats"}, {56, core, 32, "shaderStorageImageWriteWithoutFormat"},
+	{5087, quadControl, 0, "shaderQuadControl"},
 	{4433, core11, 0, "storageBuffer16BitAccess"}, {4434, core11, 1, "uniformAndStorageBuffer16BitAccess"},
 	{4435, core11, 2, "storagePushConstant16"}, {4448, core12, 2, "storageBuffer8BitAccess"},
 	{4449, core12, 3, "uniformAndStorageBuffer8BitAccess"}, {4450, core12, 4, "storagePushConstant8"},
@@ -66,17 +74,56 @@ var needs = [...]struct {
 	{5306, core12, 13, "shaderUniformBufferArrayNonUniformIndexing"}, {5307, core12, 14, "shaderSampledImageArrayNonUniformIndexing"},
 	{5308, core12, 15, "shaderStorageBufferArrayNonUniformIndexing"}, {5309, core12, 16, "shaderStorageImageArrayNonUniformIndexing"},
 	{5311, core12, 18, "shaderUniformTexelBufferArrayNonUniformIndexing"}, {5312, core12, 19, "shaderStorageTexelBufferArrayNonUniformIndexing"},
-	{6033, floatAtomics, 1, "shaderBufferFloat32AtomicAdd"}, {6034, floatAtomics, 3, "shaderBufferFloat64AtomicAdd"},
-	{6095, floatAtomics2, 1, "shaderBufferFloat16AtomicAdd"}, {5616, floatAtomics2, 2, "shaderBufferFloat16AtomicMinMax"},
-	{5612, floatAtomics2, 3, "shaderBufferFloat32AtomicMinMax"}, {5613, floatAtomics2, 4, "shaderBufferFloat64AtomicMinMax"},
+}
+
+// atomicFeatures holds the set and the index of each feature that atomicFeature can name.
+var atomicFeatures = map[string][2]int{
+	"shaderBufferInt64Atomics": {core12, 5}, "shaderSharedInt64Atomics": {core12, 6}, "shaderImageInt64Atomics": {imageAtomics, 0},
+
+	"shaderBufferFloat32Atomics": {floatAtomics, 0}, "shaderBufferFloat32AtomicAdd": {floatAtomics, 1},
+	"shaderBufferFloat64Atomics": {floatAtomics, 2}, "shaderBufferFloat64AtomicAdd": {floatAtomics, 3},
+	"shaderSharedFloat32Atomics": {floatAtomics, 4}, "shaderSharedFloat32AtomicAdd": {floatAtomics, 5},
+	"shaderSharedFloat64Atomics": {floatAtomics, 6}, "shaderSharedFloat64AtomicAdd": {floatAtomics, 7},
+	"shaderImageFloat32Atomics": {floatAtomics, 8}, "shaderImageFloat32AtomicAdd": {floatAtomics, 9},
+
+	"shaderBufferFloat16Atomics": {floatAtomics2, 0}, "shaderBufferFloat16AtomicAdd": {floatAtomics2, 1},
+	"shaderBufferFloat16AtomicMinMax": {floatAtomics2, 2}, "shaderBufferFloat32AtomicMinMax": {floatAtomics2, 3},
+	"shaderBufferFloat64AtomicMinMax": {floatAtomics2, 4}, "shaderSharedFloat16Atomics": {floatAtomics2, 5},
+	"shaderSharedFloat16AtomicAdd": {floatAtomics2, 6}, "shaderSharedFloat16AtomicMinMax": {floatAtomics2, 7},
+	"shaderSharedFloat32AtomicMinMax": {floatAtomics2, 8}, "shaderSharedFloat64AtomicMinMax": {floatAtomics2, 9},
+	"shaderImageFloat32AtomicMinMax": {floatAtomics2, 10},
+}
+
+// atomicFeature names the feature that an instruction needs as an atomic, or gives "". The
+// capabilities do not tell, since they are the same for every kind of memory.
+func atomicFeature(v *ir.Value) string {
+	switch v.Op {
+	case ir.OpAtomic, ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange:
+	default:
+		return ""
+	}
+	address := v.Args[0].Type
+	memory := cmp.Or(map[ir.Space]string{ir.Workgroup: "Shared", ir.Storage: "Buffer"}[address.Space], "Image")
+	s, operation := address.Elem.Scalar, "Atomics"
+	switch {
+	case s.IsInteger() && s.Size() == 8:
+		return "shader" + memory + "Int64Atomics"
+	case !s.IsFloat():
+		return ""
+	case v.Op == ir.OpAtomic && v.Combine() == ir.CombineAdd:
+		operation = "AtomicAdd"
+	case v.Op == ir.OpAtomic:
+		operation = "AtomicMinMax"
+	}
+	return fmt.Sprintf("shader%sFloat%d%s", memory, s.Width(), operation)
 }
 
 // findFeatures chains and fills in the device's features, and returns the extensions that bring them.
-func (d *device) findFeatures() (extensions []*byte) {
+func (d *device) findFeatures(recent bool) (extensions []*byte) {
 	offered := d.extensions("EnumerateDeviceExtensionProperties", d.physical, 0)
 	var next unsafe.Pointer
 	for i, set := range slices.Backward(featureSets[:]) {
-		if slices.Contains(offered, set.extension) {
+		if slices.Contains(offered, set.extension) && (recent || i < firstRecent) {
 			extensions = append(extensions, native.CString(set.extension))
 		} else if set.extension != "" {
 			continue
@@ -102,21 +149,64 @@ func capabilities(code []byte) (list []uint32) {
 	return list
 }
 
-// lacks lists what a program asks beyond the device. A driver may crash on any of it. It clears
-// the program's wave size if there is no need to ask for it.
-func (d *device) lacks(m *ir.Module, entry *ir.Entry, p *program) (list []string) {
-	declared := capabilities(p.code)
-	for _, n := range needs {
-		if d.features[n.set].has[n.index] == 0 && slices.Contains(declared, n.capability) {
-			list = append(list, "the feature "+n.feature)
+// missingFeatures names the features that a module needs and the device lacks.
+func (d *device) missingFeatures(m *ir.Module, code []byte) (names []string) {
+	need := func(name string, set, index int) {
+		if d.features[set].has[index] == 0 && !slices.Contains(names, name) {
+			names = append(names, name)
 		}
 	}
-	const capabilityWaves = 61
-	if size := uint32(p.waveSize); size == 0 || !slices.Contains(declared, capabilityWaves) || size == d.wave.size && d.waveSizes.stages&computeStage == 0 {
-		p.waveSize = 0
-	} else if d.waveSizes.stages&computeStage == 0 || size < d.waveSizes.size || size > d.waveSizes.maxSize {
-		list = append(list, fmt.Sprintf("a wave of %d lanes (its own have %d)", size, d.wave.size))
+	declared := capabilities(code)
+	for _, n := range needs {
+		if slices.Contains(declared, n.capability) {
+			need(n.feature, n.set, n.index)
+		}
 	}
+	for _, f := range m.Funcs {
+		if f.Entry != nil && slices.Contains(f.Entry.Attributes, "MaximallyReconverges") {
+			need("shaderMaximalReconvergence", reconvergence, 0)
+		}
+		f.Walk(func(v *ir.Value) {
+			name := atomicFeature(v)
+			if at, ok := atomicFeatures[name]; ok {
+				need(name, at[0], at[1])
+			}
+		})
+	}
+	return names
+}
+
+// The capability of all wave operations. Those that follow it have a bit each among a device's operations.
+const capabilityWaves, lastWaveCapability = 61, 68
+
+// lacksForWaves lists what a program's waves ask beyond the device. It clears the program's wave
+// size if there is no need to ask for it.
+func (d *device) lacksForWaves(entry *ir.Entry, p *program) (list []string) {
+	declared := capabilities(p.code)
+	for _, c := range declared {
+		if c >= capabilityWaves && c <= lastWaveCapability && d.wave.operations>>(c-capabilityWaves)&1 == 0 {
+			list = append(list, fmt.Sprintf("the wave operations of capability %d", c))
+		}
+	}
+	size, canChoose := uint32(p.waveSize), d.waveSizes.stages&computeStage != 0
+	invocations := entry.GroupSize[0] * entry.GroupSize[1] * entry.GroupSize[2]
+	switch {
+	case size == 0, !slices.Contains(declared, capabilityWaves), size == d.wave.size && !canChoose:
+		p.waveSize = 0
+	case !canChoose, size < d.waveSizes.size, size > d.waveSizes.maxSize:
+		list = append(list, fmt.Sprintf("a wave of %d lanes (its own have %d)", size, d.wave.size))
+	case invocations > int(size*d.waveSizes.perGroup):
+		list = append(list, fmt.Sprintf("a workgroup of more than %d waves of a chosen size", d.waveSizes.perGroup))
+	}
+	return list
+}
+
+// lacks lists what a program asks beyond the device. A driver may crash on any of it.
+func (d *device) lacks(m *ir.Module, entry *ir.Entry, p *program) (list []string) {
+	for _, name := range d.missingFeatures(m, p.code) {
+		list = append(list, "the feature "+name)
+	}
+	list = append(list, d.lacksForWaves(entry, p)...)
 	if size := entry.GroupSize; exceeds(size, d.limits.groupSize) || size[0]*size[1]*size[2] > int(d.limits.invocations) {
 		list = append(list, fmt.Sprintf("a workgroup of %d x %d x %d", size[0], size[1], size[2]))
 	}

@@ -3,7 +3,6 @@ package vulkan
 import (
 	"bytes"
 	"encoding/binary"
-	"slices"
 	"testing"
 	"unsafe"
 
@@ -23,7 +22,7 @@ func TestFormats(t *testing.T) {
 		{"rgb10_a2", [4]float32{1, 0, 0, 1}, []byte{0xFF, 3, 0, 0xC0}},
 		{"r11f_g11f_b10f", [4]float32{1, 2, 0.5}, []byte{0xC0, 3, 0x20, 0x70}},
 	} {
-		f := formats[slices.IndexFunc(formats[:], func(f format) bool { return f.name == c.format })]
+		f := format{Format: *ir.FormatNamed(c.format)}
 		host, _ := binary.Append(nil, binary.LittleEndian, c.texel)
 		if got := f.encode(host, float4, 1); !bytes.Equal(got, c.want) {
 			t.Errorf("%s encodes %v as %x, want %x", c.format, c.texel, got, c.want)
@@ -62,5 +61,11 @@ func TestSizesAreVulkans(t *testing.T) {
 		if sizes[0] != sizes[1] {
 			t.Errorf("%s has %d bytes, want %d", name, sizes[0], sizes[1])
 		}
+	}
+}
+
+func TestEachFormatHasAnID(t *testing.T) {
+	if f := ir.FindFormat(func(f ir.Format) bool { return formatIDs[f.Name] == 0 }); f != nil {
+		t.Errorf("%s has no VkFormat", f.Name)
 	}
 }

@@ -3,7 +3,9 @@ package vulkan
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
@@ -51,7 +53,7 @@ func (r *run) image(t *ir.Type, resource *engine.Resource) handle {
 	copies, offset := make([]imageCopy, info.levels), 0
 	for i := range copies {
 		copies[i] = imageCopy{offset: uint64(offset), aspect: aspect, level: uint32(i), layers: info.layers, extent: extentOf(extent.Level(i))}
-		offset += extent.Level(i).Texels() * f.size()
+		offset += extent.Level(i).Texels() * f.Size()
 	}
 	r.do("CmdCopyBufferToImage", r.commands, host, image, generalLayout, uintptr(len(copies)), uintptr(unsafe.Pointer(&copies[0])))
 	if t.Resource.Writable {
@@ -85,6 +87,37 @@ var (
 	addresses   = [...]uint32{engine.Repeat: 0, engine.Mirror: 1, engine.ClampToEdge: 2, engine.ClampToBorder: 3}
 	comparisons = [...]uint32{engine.Less: 1, engine.LessEqual: 3, engine.Greater: 4, engine.GreaterEqual: 6}
 )
+
+// checkFilters fails if a linear sampler meets an image whose format the device cannot filter.
+func (p *program) checkFilters(bound [][]*engine.Resource) error {
+	const filtersLinearly = 0x1000
+	isLinear := func(r *engine.Resource) bool {
+		return r.Sampler.Filter == engine.Linear || r.Sampler.MipFilter == engine.Linear
+	}
+	for _, image := range p.resources {
+		for _, sampler := range p.filtered[image] {
+			i := slices.Index(p.resources, sampler)
+			if i < 0 || !slices.ContainsFunc(bound[i], isLinear) {
+				continue
+			}
+			f, features := formatOf(image.Handle()), &formatFeatures{}
+			p.device.call("GetPhysicalDeviceFormatProperties", p.device.physical, uintptr(f.id), uintptr(unsafe.Pointer(features)))
+			if features.optimal&filtersLinearly == 0 {
+				return fmt.Errorf("%s: %s has no linear filter for %s; make %s nearest", image.Name, p.device.name, f.Name, sampler.Name)
+			}
+		}
+	}
+	return nil
+}
+
+// samplerState returns the state of a sampler or a combined image, with no filter where Vulkan has none.
+func (p *program) samplerState(g *ir.Global, s engine.Sampler) engine.Sampler {
+	isTwin := slices.Contains(slices.Collect(maps.Values(p.nearest)), g)
+	if t := g.Handle(); isTwin || t.Kind == ir.Image && t.Elem.Scalar.IsInteger() {
+		s.Filter, s.MipFilter = engine.Nearest, engine.Nearest
+	}
+	return s
+}
 
 func (r *run) sampler(s engine.Sampler, compares bool) handle {
 	const noClamp = 1000

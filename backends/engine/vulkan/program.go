@@ -22,7 +22,9 @@ type program struct {
 	waveSize  int          // to ask of the device, or 0
 	resources []*ir.Global // push among them
 	push      *ir.Global
-	compared  map[*ir.Type]bool // the images that are sampled with a comparison
+	compared  map[*ir.Type]bool           // the images that are sampled with a comparison
+	filtered  map[*ir.Global][]*ir.Global // the samplers that meet each image, but for comparisons
+	nearest   map[*ir.Global]*ir.Global   // the twins of samplers: see withoutFilter
 
 	mu        sync.Mutex // guards the rest
 	closed    bool
@@ -42,7 +44,7 @@ func pushSize(g *ir.Global) int { return max((g.Handle().Elem.Size()+3)&^3, 4) }
 // findResources notes what a legalized module uses, and reports what the engine cannot give it.
 func (p *program) findResources(m *ir.Module, diags *diag.List) {
 	used := map[*ir.Global]bool{}
-	p.compared = map[*ir.Type]bool{}
+	p.compared, p.filtered = map[*ir.Type]bool{}, map[*ir.Global][]*ir.Global{}
 	for _, f := range m.Funcs {
 		f.Walk(func(v *ir.Value) {
 			for _, arg := range v.Args {
@@ -54,8 +56,14 @@ func (p *program) findResources(m *ir.Module, diags *diag.List) {
 				diags.Unsupportedf(v.Pos, "printing on the vulkan engine")
 			} else if v.Op.Info().Imm == ir.ImmImage && v.ImageOperand(ir.ImageCompare) != nil {
 				p.compared[v.Args[0].Type] = true
+			} else if v.Op == ir.OpSample {
+				image := globalOf(v.Args[0])
+				p.filtered[image] = append(p.filtered[image], globalOf(v.Args[1]))
 			}
 		})
+	}
+	for original, twin := range p.nearest {
+		twin.Name = original.Name // so that it is bound alike
 	}
 	for _, g := range m.Globals {
 		if g.Space() != ir.Handle || !used[g] {
@@ -71,6 +79,14 @@ func (p *program) findResources(m *ir.Module, diags *diag.List) {
 			diags.Unsupportedf(g.Pos, "a multisampled image or a subpass input on the vulkan engine")
 		}
 	}
+}
+
+// globalOf returns the global that a handle of a legalized module is loaded from, or nil.
+func globalOf(handle *ir.Value) *ir.Global {
+	for len(handle.Args) > 0 {
+		handle = handle.Args[0]
+	}
+	return handle.Global
 }
 
 func (p *program) Close() error {
@@ -121,7 +137,7 @@ func (p *program) newPipeline(bindings []layoutBinding) *pipeline {
 	module := create(s, "ShaderModule", &shaderModuleInfo{header: header{kind: kindShaderModule}, size: uintptr(len(p.code)), code: &p.code[0]})
 	stage := stageInfo{header: header{kind: kindStage}, stage: computeStage, module: module, name: native.CString(entryName)}
 	if p.waveSize != 0 {
-		stage.next = unsafe.Pointer(&waveProperties{header: header{kind: kindRequiredWaveSize}, size: uint32(p.waveSize)})
+		stage.next = unsafe.Pointer(&waveSizes{header: header{kind: kindRequiredWaveSize}, size: uint32(p.waveSize)})
 	}
 	info := &pipelineInfo{header: header{kind: kindPipeline}, stage: stage, layout: pl.layout}
 	s.try("CreateComputePipelines", p.device.logical, 0, 1, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&pl.object)))
@@ -136,6 +152,9 @@ func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
 	}
 	if limit := p.device.limits.groups; exceeds(d.Groups, limit) {
 		return fmt.Errorf("%s dispatches at most %d x %d x %d workgroups", p.device.name, limit[0], limit[1], limit[2])
+	}
+	if err := p.checkFilters(bound); err != nil {
+		return err
 	}
 	bindings, err := p.bindings(bound)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/ir"
 )
 
 // A run is one dispatch: a command buffer that uploads the resources, runs the shader, and
@@ -17,12 +18,23 @@ type run struct {
 	pipeline             *pipeline
 	commands, set, fence handle
 	storage              map[*engine.Resource]handle // so that a buffer that is bound twice is one
+	views                map[view]handle             // likewise for images
+	written              map[*engine.Resource]bool   // under any of its names
 	downloads            []func()                    // record commands that follow the dispatch
 	fetches              []func()                    // copy results to the host's resources
 }
 
+// A view is a resource as one type of image.
+type view struct {
+	image    *ir.Type
+	resource *engine.Resource
+}
+
 func newRun(p *program, pl *pipeline) *run {
-	return &run{scope: scope{device: p.device}, program: p, pipeline: pl, storage: map[*engine.Resource]handle{}}
+	return &run{
+		scope: scope{device: p.device}, program: p, pipeline: pl,
+		storage: map[*engine.Resource]handle{}, views: map[view]handle{}, written: map[*engine.Resource]bool{},
+	}
 }
 
 func (r *run) record(bound [][]*engine.Resource, groups [3]int) {

@@ -88,10 +88,14 @@ type (
 		groupSize                              [3]uint32
 		_                                      [32]uint64
 	}
-	// waveProperties holds either the default size, or the range of sizes and the stages that can choose.
 	waveProperties struct {
 		header
-		size, maxSize, _, stages uint32
+		size, _, operations, _ uint32
+	}
+	// waveSizes holds the range of sizes, and the stages that can choose one. To choose, only size is set.
+	waveSizes struct {
+		header
+		size, maxSize, perGroup, stages uint32
 	}
 	queueFamily struct {
 		flags uint32
@@ -150,8 +154,9 @@ type (
 		levels, layers, _ uint32
 		_                 uint64
 	}
-	imageRange    struct{ aspect, _, levels, _, layers uint32 }
-	imageViewInfo struct {
+	formatFeatures struct{ _, optimal, _ uint32 }
+	imageRange     struct{ aspect, _, levels, _, layers uint32 }
+	imageViewInfo  struct {
 		header
 		_                uint32
 		image            handle

@@ -39,19 +39,19 @@ func Available() error {
 	return err
 }
 
-var opened struct {
-	once   sync.Once
-	device *device
-	err    error
-}
+// The device is opened with recent extensions only for a shader that needs one, since layers and
+// tools that are older than those take them for mistakes.
+var (
+	sharedDevice = sync.OnceValues(func() (*device, error) { return open(false) })
+	recentDevice = sync.OnceValues(func() (*device, error) { return open(true) })
+)
 
-func sharedDevice() (*device, error) {
-	opened.once.Do(func() {
-		if opened.device, opened.err = openDevice(os.Getenv("SLIR_VULKAN"), os.Getenv("SLIR_VULKAN_DEVICE")); opened.err != nil {
-			opened.err = fmt.Errorf("%w: %v; -engine interp needs nothing", engine.ErrUnavailable, opened.err)
-		}
-	})
-	return opened.device, opened.err
+func open(recent bool) (*device, error) {
+	d, err := openDevice(os.Getenv("SLIR_VULKAN"), os.Getenv("SLIR_VULKAN_DEVICE"), recent)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %v; -engine interp needs nothing", engine.ErrUnavailable, err)
+	}
+	return d, nil
 }
 
 const entryName = "main"
@@ -79,8 +79,10 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 		return nil, err
 	}
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
-	rebind(m)
-	p := &program{device: d, timed: e.Timed, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize), objects: scope{device: d}}
+	p := &program{timed: e.Timed, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize)}
+	if err := p.prepare(m); err != nil {
+		return nil, err
+	}
 	if p.code, err = spirv.Emit(m, nil, spirv.Options{EntryName: entryName}); err != nil {
 		return nil, err
 	}
@@ -89,6 +91,12 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 			return nil, err
 		}
 	}
+	if d.missingFeatures(m, p.code) != nil {
+		if d, err = recentDevice(); err != nil {
+			return nil, err
+		}
+	}
+	p.device, p.objects = d, scope{device: d}
 	diags := &diag.List{Files: m.Files}
 	p.findResources(m, diags)
 	for _, lack := range d.lacks(m, main.Entry, p) {
@@ -98,17 +106,4 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 		return nil, err
 	}
 	return p, nil
-}
-
-// rebind gives each resource a binding of its own in set 0. The source's bindings may collide,
-// as t0 and s0 do, or lie beyond the device's sets.
-func rebind(m *ir.Module) {
-	next := 0
-	for _, g := range m.Globals {
-		if g.Space() == ir.Handle {
-			g.Binding, g.Counter = ir.Binding{Index: next}, ir.Binding{Index: next + 1}
-			g.Flags &^= ir.Paired
-			next += 2
-		}
-	}
 }

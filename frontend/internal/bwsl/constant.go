@@ -2,9 +2,10 @@ package bwsl
 
 import (
 	"errors"
-	"math"
+	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -25,32 +26,55 @@ func truth(b bool) float64 {
 	return 0
 }
 
-// wrap reduces n to the range of an integer type.
-func wrap(s scalar, n int64) float64 {
-	if s == unsigned {
-		return float64(uint32(n))
-	}
-	return float64(int32(n))
+// irScalar returns the IR's name for s.
+func (s scalar) irScalar() ir.Scalar {
+	return [...]ir.Scalar{boolean: ir.Bool, signed: ir.I32, unsigned: ir.U32, float: ir.F32}[s]
 }
 
-// cast converts one component.
-func cast(to scalar, v float64) float64 {
-	switch {
-	case to == boolean:
-		return truth(v != 0)
-	case to == float:
-		return float64(float32(v))
-	case math.Abs(v) < 1<<62:
-		return wrap(to, int64(v))
+// wrap reduces n to the range of an integer type.
+func wrap(s scalar, n int64) float64 { return float64(s.irScalar().Int(s.irScalar().FromInt(n))) }
+
+// bits returns component i as the op table takes it.
+func (c constant) bits(i int) ir.Bits {
+	if c.scalar == float {
+		return ir.F32.FromFloat(c.values[i])
 	}
-	return 0 // Go's result would depend on the processor
+	return c.scalar.irScalar().FromInt(int64(c.values[i]))
 }
+
+func (c *constant) set(i int, bits ir.Bits) {
+	if c.scalar == float {
+		c.values[i] = ir.F32.Float(bits)
+	} else {
+		c.values[i] = float64(c.scalar.irScalar().Int(bits))
+	}
+}
+
+// apply computes an elementwise op on operands of one shape.
+func apply(op ir.Op, args ...constant) constant {
+	info, out := op.Info(), constant{shape: args[0].shape}
+	if info.Sig.Result == ir.BoolShape {
+		out.scalar = boolean
+	}
+	for i := range out.lanes {
+		var operands [3]ir.Bits
+		for j, arg := range args {
+			operands[j] = arg.bits(i)
+		}
+		bits, _ := info.Eval(args[0].scalar.irScalar(), operands[0], operands[1], operands[2])
+		out.set(i, bits)
+	}
+	return out
+}
+
+func (c constant) asFloat() constant { return c.to(shape{float, c.lanes}) }
 
 // to converts c, repeats a scalar, and cuts a vector short.
 func (c constant) to(s shape) constant {
 	out := constant{shape: s}
 	for i := range s.lanes {
-		out.values[i] = cast(s.scalar, c.values[min(i, max(c.lanes-1, 0))])
+		bits, _ := ir.Convert(c.scalar.irScalar(), s.scalar.irScalar(), c.bits(min(i, max(c.lanes-1, 0))))
+		out.set(i, bits)
 	}
 	return out
 }
@@ -114,8 +138,8 @@ func common(operands ...constant) (shape, error) {
 }
 
 // operate applies a binary operator to each component.
-func operate(op syntax.Kind, x, y constant) (constant, error) {
-	if op == syntax.LogicalAnd || op == syntax.LogicalOr {
+func operate(operator syntax.Kind, x, y constant) (constant, error) {
+	if operator == syntax.LogicalAnd || operator == syntax.LogicalOr {
 		x, y = x.to(shape{boolean, x.lanes}), y.to(shape{boolean, y.lanes})
 	}
 	s, err := common(x, y)
@@ -123,81 +147,14 @@ func operate(op syntax.Kind, x, y constant) (constant, error) {
 		return constant{}, err
 	}
 	x, y = x.to(s), y.to(s)
-	out := constant{shape: s}
-	for i := range s.lanes {
-		a, b := x.values[i], y.values[i]
-		if holds, ok := compare(op, a, b); ok {
-			out.scalar, out.values[i] = boolean, truth(holds)
-		} else if s.scalar == float {
-			out.values[i], err = floatOperation(op, a, b)
-		} else {
-			var n int64
-			n, err = integerOperation(op, int64(a), int64(b))
-			out.values[i] = cast(s.scalar, wrap(s.scalar, n))
-		}
-		if err != nil {
-			return constant{}, err
-		}
-	}
-	return out, nil
-}
-
-func compare(op syntax.Kind, a, b float64) (holds, isComparison bool) {
-	switch op {
-	case syntax.Eq, syntax.Ne:
-		return a == b == (op == syntax.Eq), true
-	case syntax.Lt, syntax.Le:
-		return a < b || a == b && op == syntax.Le, true
-	case syntax.Gt, syntax.Ge:
-		return a > b || a == b && op == syntax.Ge, true
-	}
-	return false, false
-}
-
-func floatOperation(op syntax.Kind, a, b float64) (float64, error) {
-	switch op {
-	case syntax.Add:
-		a += b
-	case syntax.Sub:
-		a -= b
-	case syntax.Mul:
-		a *= b
-	case syntax.Div:
-		a /= b
-	case syntax.Rem:
-		a = floorMod(a, b)
+	switch op := operator.Op(); {
+	case s.scalar == float && op == ir.OpRem:
+		return floorMod(x, y), nil
+	case s.scalar == float && !op.Info().Sig.Elem.Has(ir.F32):
+		return constant{}, errors.New(operator.String() + " takes integers")
+	case s.scalar != float && op.Is(ir.MayTrap) && slices.Contains(y.values[:s.lanes], 0):
+		return constant{}, errors.New("it divides by zero")
 	default:
-		return 0, errors.New(op.String() + " takes integers")
+		return apply(op, x, y), nil
 	}
-	return cast(float, a), nil
-}
-
-func floorMod(a, b float64) float64 { return a - cast(float, b*math.Floor(cast(float, a/b))) }
-
-func integerOperation(op syntax.Kind, a, b int64) (int64, error) {
-	switch op {
-	case syntax.Add:
-		return a + b, nil
-	case syntax.Sub:
-		return a - b, nil
-	case syntax.Mul:
-		return a * b, nil
-	case syntax.And, syntax.LogicalAnd:
-		return a & b, nil
-	case syntax.Or, syntax.LogicalOr:
-		return a | b, nil
-	case syntax.Xor:
-		return a ^ b, nil
-	case syntax.Shl:
-		return a << (b & 31), nil
-	case syntax.Shr:
-		return a >> (b & 31), nil
-	}
-	switch {
-	case b == 0:
-		return 0, errors.New("it divides by zero")
-	case op == syntax.Div:
-		return a / b, nil
-	}
-	return a % b, nil
 }

@@ -143,7 +143,7 @@ func literal(x *syntax.Literal) (constant, *obstacle) {
 	case x.Suffix != "" && x.Suffix != "f" && x.Suffix != "u":
 		return blocked(x.At, "a number's suffix is u or f, not %s", x.Suffix)
 	case x.Kind == syntax.FloatLit:
-		return one(float, cast(float, x.Float)), nil
+		return one(float, float64(float32(x.Float))), nil
 	case x.Int > math.MaxUint32:
 		return blocked(x.At, "%d does not fit in 32 bits", x.Int)
 	case x.Suffix == "u":

@@ -105,15 +105,8 @@ func (c *checker) intLiteral(e *syntax.Literal) Expr {
 	return c.constant(e.At, c.scalars[s], ir.Bits(e.Int))
 }
 
-var binaryOps = [...]ir.Op{
-	syntax.Add: ir.OpAdd, syntax.Sub: ir.OpSub, syntax.Mul: ir.OpMul, syntax.Div: ir.OpDiv, syntax.Rem: ir.OpRem,
-	syntax.And: ir.OpAnd, syntax.Or: ir.OpOr, syntax.Xor: ir.OpXor, syntax.Shl: ir.OpShl, syntax.Shr: ir.OpShr,
-	syntax.LogicalAnd: ir.OpAnd, syntax.LogicalOr: ir.OpOr,
-	syntax.Eq: ir.OpEq, syntax.Ne: ir.OpNe, syntax.Lt: ir.OpLt, syntax.Le: ir.OpLe, syntax.Gt: ir.OpGt, syntax.Ge: ir.OpGe,
-}
-
 func evalBinary(op syntax.Kind, s ir.Scalar, x, y ir.Bits) (ir.Bits, bool) {
-	return binaryOps[op].Info().Eval(s, x, y, 0)
+	return op.Op().Info().Eval(s, x, y, 0)
 }
 
 func evalUnary(op syntax.Kind, s ir.Scalar, x ir.Bits) ir.Bits {

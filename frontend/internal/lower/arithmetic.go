@@ -5,12 +5,6 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-var binaryOps = [...]ir.Op{
-	syntax.Add: ir.OpAdd, syntax.Sub: ir.OpSub, syntax.Mul: ir.OpMul, syntax.Div: ir.OpDiv, syntax.Rem: ir.OpRem,
-	syntax.And: ir.OpAnd, syntax.Or: ir.OpOr, syntax.Xor: ir.OpXor, syntax.Shl: ir.OpShl, syntax.Shr: ir.OpShr,
-	syntax.Eq: ir.OpEq, syntax.Ne: ir.OpNe, syntax.Lt: ir.OpLt, syntax.Le: ir.OpLe, syntax.Gt: ir.OpGt, syntax.Ge: ir.OpGe,
-}
-
 func (b *body) unary(op syntax.Kind, x *ir.Value) *ir.Value {
 	if op == syntax.Sub {
 		return b.componentwise(ir.OpNeg, x)
@@ -24,7 +18,7 @@ func (b *body) binary(op syntax.Kind, x, y *ir.Value) *ir.Value {
 		s := y.Type.Scalar
 		y = b.componentwise(ir.OpAnd, y, b.splat(b.ConstInt(b.Number(s), int64(s.Width()-1)), y.Type))
 	}
-	return b.componentwise(binaryOps[op], x, y)
+	return b.componentwise(op.Op(), x, y)
 }
 
 // shift shifts a number by a count below its width.

@@ -8,7 +8,7 @@ import (
 
 func (c *builtinCall) multiplyAdd(x []*ir.Value) *ir.Value {
 	if x[0].Type.Scalar.IsFloat() {
-		return c.Op(ir.OpFma, x...)
+		return c.Op(ir.OpMad, x...)
 	}
 	return c.Op(ir.OpAdd, c.Op(ir.OpMul, x[0], x[1]), x[2])
 }

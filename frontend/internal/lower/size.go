@@ -26,7 +26,7 @@ func (l *lowerer) size(e typed.Expr) *ir.Size {
 			}
 		case *typed.Binary:
 			x, y := convert(e.X), convert(e.Y)
-			if op := binaryOps[e.Op]; x != nil && y != nil && slices.Contains(ir.SizeOps(), op) {
+			if op := e.Op.Op(); x != nil && y != nil && slices.Contains(ir.SizeOps(), op) {
 				return &ir.Size{Op: op, X: x, Y: y}
 			}
 		case *typed.Name:

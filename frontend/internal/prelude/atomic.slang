@@ -7,8 +7,8 @@
 [__op("barrier", "workgroup", "storage", "image")] void AllMemoryBarrier();
 [__op("barrier", "sync", "workgroup", "storage", "image")] void AllMemoryBarrierWithGroupSync();
 
-[__lang("slang")] void GroupMemoryBarrierWithWaveSync() { GroupMemoryBarrier(); }
-[__lang("slang")] void AllMemoryBarrierWithWaveSync() { AllMemoryBarrier(); }
+[__lang("slang"), __op("barrier", "wave", "workgroup")] void GroupMemoryBarrierWithWaveSync();
+[__lang("slang"), __op("barrier", "wave", "workgroup", "storage", "image")] void AllMemoryBarrierWithWaveSync();
 
 [__lang("hlsl")] static const uint UAV_MEMORY = 1;
 [__lang("hlsl")] static const uint GROUP_SHARED_MEMORY = 2;

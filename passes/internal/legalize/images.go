@@ -12,7 +12,19 @@ import (
 // loads, stores and arithmetic, so that every CPU engine filters alike. Shapes and sampler
 // states come from descriptors, which package layout defines.
 func Images(m *ir.Module, diags *diag.List) {
-	l := &imageLowering{diags: diags, images: map[*ir.Global]*ir.Type{}, descriptors: map[*ir.Global]*ir.Global{}, before: map[*ir.Value]*ir.Type{}}
+	formats := map[*ir.Global]*ir.Format{}
+	for _, g := range m.Globals {
+		if format := lossyFormat(g); format != nil {
+			formats[g] = format
+		}
+	}
+	if len(formats) > 0 {
+		Resources(m, diags) // an access must know its image to know the format
+	}
+	l := &imageLowering{
+		diags: diags, formats: formats,
+		images: map[*ir.Global]*ir.Type{}, descriptors: map[*ir.Global]*ir.Global{}, before: map[*ir.Value]*ir.Type{},
+	}
 	l.retyper = retyper{m: m, holds: holdsImage, replace: l.bundleType}
 	for _, g := range m.Globals {
 		if t := g.Handle(); g.Space() == ir.Handle && holdsImage(t) {
@@ -46,6 +58,7 @@ type imageLowering struct {
 	images      map[*ir.Global]*ir.Type // what each image or sampler used to be
 	before      map[*ir.Value]*ir.Type  // likewise for the values that hold one
 	descriptors map[*ir.Global]*ir.Global
+	formats     map[*ir.Global]*ir.Format // see lossyFormat
 }
 
 func bufferOf(m *ir.Module, elem *ir.Type, writable bool) *ir.Type {
@@ -105,15 +118,17 @@ type texture struct {
 	ir.Resource
 	v       *ir.Value
 	texel   *ir.Type
-	texels  *ir.Value // a buffer
-	shape   *ir.Value // the image's descriptor
-	sampler *ir.Value // likewise
+	format  *ir.Format // that texels are rounded to, or nil
+	texels  *ir.Value  // a buffer
+	shape   *ir.Value  // the image's descriptor
+	sampler *ir.Value  // likewise
 }
 
 func (l *imageLowering) texture(b *ir.Builder, v *ir.Value) *texture {
 	image, samples := l.before[v.Args[0]], len(v.Args) > 1 && v.Args[1].Type.HoldsHandle()
 	l.operands(v)
 	t := &texture{geometry: geometry{b}, Resource: image.Resource, v: v, texel: image.Elem, texels: l.texels(b, v.Args[0])}
+	t.format = l.formats[sourceOf(v.Args[0])]
 	if t.Dim != ir.DimBuffer {
 		t.shape = b.BufferAddr(l.descriptor(b, v.Args[0]))
 	}
@@ -124,6 +139,9 @@ func (l *imageLowering) texture(b *ir.Builder, v *ir.Value) *texture {
 }
 
 func (t *texture) lower() *ir.Value {
+	if t.v.AsksResidency() {
+		return t.Bool(true) // no image is sparse here
+	}
 	switch t.v.Op {
 	case ir.OpSample:
 		return t.sample()
@@ -133,9 +151,9 @@ func (t *texture) lower() *ir.Value {
 		lod := t.levelOfDetail()
 		return t.Construct(t.v.Type, t.clampLevel(lod), lod)
 	case ir.OpImageLoad:
-		return t.Load(t.checkedAddr())
+		return rounded(t.Builder, t.Load(t.checkedAddr()), t.format)
 	case ir.OpImageStore:
-		t.Store(t.checkedAddr(), t.v.Args[2])
+		t.Store(t.checkedAddr(), rounded(t.Builder, t.v.Args[2], t.format))
 		return nil
 	case ir.OpTexelAddr:
 		return t.checkedAddr()

@@ -47,11 +47,17 @@ func (u *unionLowering) elem(b *ir.Builder, p view, i *ir.Value) view {
 		return u.part(b, p, int(n))
 	}
 	index := b.Convert(i, ir.I32)
-	if stride := p.typ.Stride() / p.word().Size(); stride != 1 {
+	stride := p.typ.Stride() / p.word().Size()
+	if stride != 1 {
 		index = b.Op(ir.OpMul, index, b.Int(stride))
 	}
 	if p.index != nil {
 		index = b.Op(ir.OpAdd, p.index, index)
+	}
+	// An index past its own array must be past the union too, or it would reach a neighbour.
+	if words := p.addr.Type.Elem.Len; stride != 1 || p.typ.Len != words {
+		inside := b.Op(ir.OpLt, b.Convert(i, ir.U32), b.Uint(p.typ.Len))
+		index = b.Select(inside, index, b.Int(words))
 	}
 	return view{p.typ.Elem, p.addr, p.offset, index, true}
 }

@@ -59,9 +59,9 @@ func (f *folder) choice(v *ir.Value) *ir.Value {
 	}
 	cond, x, y := f.decided(v.Args[0]), v.Args[1], v.Args[2]
 	switch holds, decided := uniformBits(cond); {
-	case decided && holds != 0, x == y, y.Op == ir.OpUndef:
+	case decided && holds != 0, x == y, isUnset(y):
 		return x
-	case decided, x.Op == ir.OpUndef:
+	case decided, isUnset(x):
 		return y
 	case cond.IsConst():
 		return f.mix(cond, x, y)

@@ -88,12 +88,13 @@ func length(m *ir.Module, x *ir.Value) *ir.Value {
 	return elementwise(m, ir.OpSqrt, dot(m, x, x))
 }
 
+// normalize multiplies, as the pass expand does, so that it rounds alike.
 func normalize(m *ir.Module, x *ir.Value) *ir.Value {
-	n := length(m, x)
-	if n == nil || n.IsZero() {
+	square := dot(m, x, x)
+	if square.IsZero() {
 		return nil
 	}
-	return elementwise(m, ir.OpDiv, x, m.Const(x.Type, n.Bits(0)))
+	return elementwise(m, ir.OpMul, x, m.Const(x.Type, elementwise(m, ir.OpRsqrt, square).Bits(0)))
 }
 
 func reinterpret(m *ir.Module, x *ir.Value, to *ir.Type) *ir.Value {

@@ -151,13 +151,13 @@ func (f *folder) dropAgreedResults(v *ir.Value, firstInner int32) {
 	}
 }
 
-// agreed returns the value that every exit gives to result i, an undef agreeing with any, or nil.
+// agreed returns the value that every exit gives to result i, an unset resource agreeing with any, or nil.
 func (f *folder) agreed(v *ir.Value, i int) (x *ir.Value) {
 	for e := f.exits.next(v); e != nil; e = f.exits.next(e) {
 		switch arg := e.Args[i].Resolved(); {
-		case x == nil || x.Op == ir.OpUndef:
+		case x == nil || isUnset(x):
 			x = arg
-		case arg != x && arg.Op != ir.OpUndef:
+		case arg != x && !isUnset(arg):
 			return nil
 		}
 	}

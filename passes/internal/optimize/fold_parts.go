@@ -42,7 +42,7 @@ func (f *folder) knownPart(x *ir.Value, i int) (part, from *ir.Value) {
 
 func (f *folder) insert(v *ir.Value) *ir.Value {
 	x, part := v.Args[0], v.Args[1]
-	if part.Op == ir.OpUndef || isPartOf(part, x, v.Index()) {
+	if isUnset(part) || isPartOf(part, x, v.Index()) {
 		return x
 	}
 	if x.Op == ir.OpInsert && x.Imm == v.Imm {

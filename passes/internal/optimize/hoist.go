@@ -6,6 +6,7 @@ import "github.com/slir-lang/slir/ir"
 // A dear one stays if a branch inside the loop may skip it.
 func (o *Optimizer) Hoist(f *ir.Func) {
 	o.hoister.level.reset(f)
+	o.hoister.bound = nil
 	f.Rewrite(o.hoister.visit)
 }
 
@@ -13,6 +14,7 @@ type hoister struct {
 	level  table[int32]  // the number of loops around a value
 	before [][]*ir.Value // for each open loop, what moves out of it and no further
 	guard  int32         // the number of loops around the innermost open branch
+	bound  bindings
 }
 
 func (h *hoister) visit(b *ir.Builder, v *ir.Value) {
@@ -22,9 +24,11 @@ func (h *hoister) visit(b *ir.Builder, v *ir.Value) {
 		return
 	}
 	level := depth
-	if depth > 0 && speculable(v) {
-		if level = 0; cost(v) >= dear {
-			level = h.guard
+	h.bound.note(v, depth)
+	if loops, bound := h.bound.allow(v); depth > 0 && bound && speculable(v) {
+		level = loops
+		if cost(v) >= dear {
+			level = max(level, h.guard)
 		}
 		for _, arg := range v.Args {
 			level = max(level, h.level.get(arg))
@@ -51,8 +55,10 @@ func (h *hoister) construct(b *ir.Builder, v *ir.Value, depth int32) {
 	for _, r := range v.Ctl.Results {
 		*h.level.at(r) = depth
 	}
+	bound := h.bound
 	for i, r := range v.Ctl.Regions {
 		b.Fill(&v.Ctl.Regions[i], func() { b.Visit(r) })
+		h.bound = bound
 	}
 	if v.Op == ir.OpLoop {
 		for _, x := range h.before[depth] {

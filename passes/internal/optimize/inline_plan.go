@@ -1,6 +1,8 @@
 package optimize
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 )
@@ -111,6 +113,8 @@ func (p *planner) decide(f *ir.Func, c *callee) (inline bool, reason string) {
 		return false, "control flow would nest too deeply"
 	case c.size <= p.Small:
 		return true, "it is small"
+	case slices.ContainsFunc(f.Params, isBulky) && c.size <= p.Sole && p.afford(growth, maxForcedGrowth):
+		return true, "each call would copy a large argument"
 	case c.sitesLeft == 1 && c.size <= p.Sole:
 		return true, "this is its only call"
 	case c.sitesLeft == 1:
@@ -120,6 +124,8 @@ func (p *planner) decide(f *ir.Func, c *callee) (inline bool, reason string) {
 	}
 	return false, "its copies would add too much"
 }
+
+func isBulky(param *ir.Value) bool { return param.Type.Leaves() > maxSplitLen }
 
 func (p *planner) afford(growth, budget int) bool {
 	if growth > budget-p.forced {

@@ -107,7 +107,7 @@ func (f *folder) store(v *ir.Value) *ir.Value {
 	if space := addr.Type.Space; space == ir.Local || space == ir.Private {
 		w, version := f.memory.lastWrite(addr)
 		switch {
-		case x.Op == ir.OpUndef,
+		case isUnset(x),
 			w.addr == addr && w.value == x && f.scopes.visible(w.scope),
 			x.Op == ir.OpLoad && x.Args[0] == addr && f.values.slot(x, version).value == x:
 			return v

@@ -4,8 +4,6 @@
 package optimize
 
 import (
-	"slices"
-
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
@@ -36,7 +34,7 @@ type Optimizer struct {
 // Start forgets what was learned of the module, which a pass of another kind may have changed.
 func (o *Optimizer) Start(m *ir.Module) {
 	o.effects, o.sharer.tables = analysis.Effects{}, nil
-	o.folder.memory.coherent = slices.ContainsFunc(m.Globals, func(g *ir.Global) bool { return g.Flags&ir.Coherent != 0 })
+	o.folder.memory.coherent = m.HasGlobal(ir.Coherent)
 }
 
 // Summarize records the effects of f before a series of passes changes it. Its callers then fare

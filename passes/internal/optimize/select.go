@@ -11,13 +11,18 @@ const maxSelectCost = 8
 
 // IfToSelect runs both arms of a cheap if, and selects among their results. Flatten lifts the
 // bound on cost, and Branch keeps the if.
-func (*Optimizer) IfToSelect(f *ir.Func) { f.Rewrite(flatten) }
+func (*Optimizer) IfToSelect(f *ir.Func) { f.Rewrite(new(flattener).visit) }
 
-func flatten(b *ir.Builder, v *ir.Value) {
+type flattener struct{ bound bindings }
+
+func (f *flattener) visit(b *ir.Builder, v *ir.Value) {
+	f.bound.note(v, 0)
+	bound := f.bound
 	for i, r := range v.Regions() {
 		b.Fill(&v.Ctl.Regions[i], func() { b.Visit(r) })
+		f.bound = bound
 	}
-	if v.Op != ir.OpIf || !worthFlattening(v) {
+	if v.Op != ir.OpIf || !f.isWorthIt(v) {
 		b.Append(v)
 		return
 	}
@@ -33,7 +38,7 @@ func flatten(b *ir.Builder, v *ir.Value) {
 	}
 }
 
-func worthFlattening(v *ir.Value) bool {
+func (f *flattener) isWorthIt(v *ir.Value) bool {
 	budget := maxSelectCost
 	if v.Flags&ir.Branch != 0 {
 		return false
@@ -50,7 +55,8 @@ func worthFlattening(v *ir.Value) bool {
 			return false
 		}
 		for _, x := range arm[:len(arm)-1] {
-			if budget -= cost(x); budget < 0 || !speculable(x) {
+			budget -= cost(x)
+			if _, bound := f.bound.allow(x); budget < 0 || !bound || !speculable(x) {
 				return false
 			}
 		}

@@ -1,6 +1,8 @@
 package optimize
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 )
@@ -27,6 +29,47 @@ func speculable(v *ir.Value) bool {
 		}
 	}
 	return v.Op.IsPure() && !v.Op.Is(ir.MayTrap)
+}
+
+// bindings lists the buffers that are sure to have been accessed at some point of a function. The
+// host need not bind a buffer that a run never touches, so only those can be read on speculation.
+type bindings []binding
+
+type binding struct {
+	buffer *ir.Global
+	loops  int32 // around the access
+}
+
+// boundBuffer returns the global whose binding v needs, or nil.
+func boundBuffer(v *ir.Value) *ir.Global {
+	if v.Op != ir.OpLoad || v.Args[0].Type.Space != ir.Uniform && v.Args[0].Type.Space != ir.Storage {
+		return nil
+	}
+	if root := rootOf(v.Args[0]); root.Op == ir.OpBufferAddr {
+		if handle := root.Args[0].Resolved(); handle.Op == ir.OpLoad {
+			return handle.Args[0].Global
+		}
+	}
+	return nil
+}
+
+// note records that v runs, inside so many loops.
+func (known *bindings) note(v *ir.Value, loops int32) {
+	if _, ok := known.allow(v); !ok && boundBuffer(v) != nil && len(*known) < maxLookBack {
+		*known = append(*known, binding{boundBuffer(v), loops})
+	}
+}
+
+// allow reports whether all that v needs is bound, and inside how many loops that is known.
+func (known bindings) allow(v *ir.Value) (loops int32, ok bool) {
+	if v.Op != ir.OpLoad || v.Args[0].Type.Space != ir.Uniform && v.Args[0].Type.Space != ir.Storage {
+		return 0, true
+	}
+	g := boundBuffer(v)
+	if i := slices.IndexFunc(known, func(b binding) bool { return b.buffer == g }); i >= 0 {
+		return known[i].loops, true
+	}
+	return 0, false
 }
 
 // speculableAddr refuses the elements of an array of resources, which need not all be bound.

@@ -1,6 +1,10 @@
 package optimize
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+)
 
 // PartOf returns part i of x, without an instruction if x was just assembled.
 func PartOf(b *ir.Builder, x *ir.Value, i int) *ir.Value {
@@ -43,4 +47,18 @@ func size(r ir.Region) int {
 	n := 0
 	r.Walk(func(*ir.Value) { n++ })
 	return n
+}
+
+// isUnset reports whether v is a resource that nothing has set, which may stand for any other.
+// An undef of data may not: the CPU engines promise that it is zero.
+func isUnset(v *ir.Value) bool { return v.Op == ir.OpUndef && !holdsData(v.Type) }
+
+func holdsData(t *ir.Type) bool {
+	switch {
+	case !t.HoldsHandle():
+		return true
+	case t.Kind == ir.Array:
+		return holdsData(t.Elem)
+	}
+	return slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return holdsData(f.Type) })
 }

@@ -19,6 +19,8 @@ type Program struct {
 	Layout  layout.Scheme
 	Groups  int
 	Buffers map[string][]byte
+	// Aliases holds further names of those buffers.
+	Aliases map[string]string
 }
 
 const (

@@ -1,0 +1,13 @@
+package syntax
+
+import "github.com/slir-lang/slir/ir"
+
+var binaryOps = [...]ir.Op{
+	Add: ir.OpAdd, Sub: ir.OpSub, Mul: ir.OpMul, Div: ir.OpDiv, Rem: ir.OpRem,
+	And: ir.OpAnd, Or: ir.OpOr, Xor: ir.OpXor, Shl: ir.OpShl, Shr: ir.OpShr,
+	LogicalAnd: ir.OpAnd, LogicalOr: ir.OpOr,
+	Eq: ir.OpEq, Ne: ir.OpNe, Lt: ir.OpLt, Le: ir.OpLe, Gt: ir.OpGt, Ge: ir.OpGe,
+}
+
+// Op returns the op that a binary operator applies to each component.
+func (k Kind) Op() ir.Op { return binaryOps[k] }

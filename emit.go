@@ -51,7 +51,7 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 	case SPIRV:
 		out.Code, err = spirv.Emit(m, ctx, o.spirv(m))
 	case HLSL:
-		out.Code, err = hlsl.Emit(m, ctx, hlsl.Options{Debug: o.DebugInfo})
+		out.Code, err = hlsl.Emit(m, ctx, hlsl.Options{Debug: o.DebugInfo, ShaderModel: o.ShaderModel})
 	case LLVM:
 		out.Code, err = llvm.Emit(m, ctx, llvm.Options{})
 	case IR:

@@ -25,6 +25,7 @@ type EntryInfo struct {
 	Stage     string        `json:"stage"`
 	GroupSize [3]int        `json:"groupSize,omitzero"`
 	WaveSize  int           `json:"waveSize,omitzero"`
+	WaveRange [2]int        `json:"waveRange,omitzero"`
 	Inputs    []VaryingInfo `json:"inputs"`
 	Outputs   []VaryingInfo `json:"outputs"`
 	Resources []string      `json:"resources"` // the names of those that it uses
@@ -50,6 +51,8 @@ type ResourceInfo struct {
 	Vulkan  *BindingInfo  `json:"vulkan,omitzero"` // nil for push constants
 	Counter *BindingInfo  `json:"counter,omitzero"`
 	D3D     *RegisterInfo `json:"d3d,omitzero"`
+	// D3DSampler is the register of a combined image's sampler.
+	D3DSampler *RegisterInfo `json:"d3dSampler,omitzero"`
 
 	Layout string     `json:"layout,omitzero"` // the rule of a buffer's Type
 	Type   *TypeInfo  `json:"type,omitzero"`   // of a buffer's contents, or of a texel
@@ -110,7 +113,7 @@ func (s *Shader) Reflect() (r *Reflection, err error) {
 
 func reflectEntry(f *ir.Func) EntryInfo {
 	e := f.Entry
-	info := EntryInfo{e.Name, e.Stage.String(), e.GroupSize, e.WaveSize, []VaryingInfo{}, []VaryingInfo{}, usedResources(f)}
+	info := EntryInfo{e.Name, e.Stage.String(), e.GroupSize, e.WaveSize, e.WaveRange, []VaryingInfo{}, []VaryingInfo{}, usedResources(f)}
 	for i, p := range f.Params {
 		v, t, list := e.Varyings[i], p.Type, &info.Inputs
 		if t.Kind == ir.Pointer {
@@ -180,6 +183,9 @@ func reflectResource(g *ir.Global, budget *int) ResourceInfo {
 	}
 	if g.Register.Class != 0 {
 		info.D3D = &RegisterInfo{string(g.Register.Class), g.Register.Index, g.Register.Space}
+	}
+	if g.Sampler.Class != 0 {
+		info.D3DSampler = &RegisterInfo{string(g.Sampler.Class), g.Sampler.Index, g.Sampler.Space}
 	}
 	if handle.Elem != nil {
 		if info.Type = reflectType(handle.Elem, budget); handle.Elem.Layout != nil {

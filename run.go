@@ -1,14 +1,18 @@
 package slir
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"image/draw"
 	"io"
 	"maps"
 	"reflect"
 	"slices"
+	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
@@ -45,6 +49,7 @@ type KernelOptions struct {
 type Kernel struct {
 	module  *ir.Module
 	program engine.Program
+	reads   *bind.Reads
 }
 
 // Run runs the shader's only compute entry point once, on the interpreter.
@@ -77,7 +82,7 @@ func (s *Shader) Kernel(opts *KernelOptions) (k *Kernel, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Kernel{s.Module, program}, nil
+	return &Kernel{s.Module, program, bind.NewReads(s.Module, o.Entry)}, nil
 }
 
 // Close frees what the engine holds.
@@ -93,6 +98,9 @@ func (k *Kernel) Run(ctx context.Context, d Dispatch) (err error) {
 		return errors.New("Dispatch.Bind names a specialization constant, which belongs in KernelOptions.Constants")
 	}
 	if _, err := set.CheckSizes(); err != nil {
+		return err
+	}
+	if err := cmp.Or(set.CheckFields(k.reads), d.Bind.share(set, names)); err != nil {
 		return err
 	}
 	groups := [3]int{1, 1, 1}
@@ -123,7 +131,29 @@ func (b Bindings) set(m *ir.Module) (*bind.Set, []string, error) {
 	return set, names, nil
 }
 
-// copyBack gives a bound value what the shader left in its resource, if the value can take it.
+// share makes one resource of the writable ones that have the same slice or pointer, since each
+// would otherwise copy its own results over the other's.
+func (b Bindings) share(set *bind.Set, names []string) error {
+	first := map[unsafe.Pointer]string{}
+	for _, name := range names {
+		r, v := set.Resources[name], reflect.ValueOf(b[name])
+		if r == nil || len(r.Data) == 0 || !set.IsWritable(name) || v.Kind() != reflect.Slice && v.Kind() != reflect.Pointer {
+			continue
+		}
+		other, isShared := first[v.UnsafePointer()]
+		switch _, isBytes := b[name].([]byte); {
+		case !isShared:
+			first[v.UnsafePointer()] = name
+		case bytes.Equal(r.Data, set.Resources[other].Data):
+			set.Resources[name] = set.Resources[other]
+		case !isBytes:
+			return fmt.Errorf("%s and %s are bound to one Go value, but lay it out differently", other, name)
+		}
+	}
+	return nil
+}
+
+// copyBack gives a bound value what the shader left in its resource.
 func copyBack(set *bind.Set, name string, value any) error {
 	switch v := value.(type) {
 	case *engine.Resource:
@@ -133,14 +163,18 @@ func copyBack(set *bind.Set, name string, value any) error {
 		copy(v, data)
 		return err
 	case draw.Image:
-		picture, err := set.Image(name)
+		picture, err := set.Picture(name, bind.IsDeep(v))
 		if err == nil {
 			draw.Draw(v, v.Bounds(), picture, image.Point{}, draw.Src)
 		}
 		return err
 	}
-	if kind := reflect.ValueOf(value).Kind(); kind == reflect.Slice || kind == reflect.Pointer {
+	_, isPicture := value.(image.Image)
+	switch kind := reflect.ValueOf(value).Kind(); {
+	case !isPicture && (kind == reflect.Slice || kind == reflect.Pointer):
 		return set.Get(name, value)
+	case set.Resources[name] != nil && !set.Holds(name, value):
+		return fmt.Errorf("the shader wrote %s, but a %T cannot take the result; bind a slice, a pointer or a draw.Image", name, value)
 	}
 	return nil
 }

@@ -13,7 +13,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"runtime/debug"
 	"strings"
 
@@ -28,7 +27,7 @@ import (
 type Source = frontend.Source
 
 // LangIR is the language of a Source that holds IR text. The extension .slir implies it.
-const LangIR frontend.Lang = "ir"
+const LangIR = frontend.IR
 
 // A Fault is a bug in slir, or in a registered pass.
 type Fault = passes.Fault
@@ -57,7 +56,7 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 	if pipeline == nil {
 		pipeline = passes.Optimization(ctx.Level)
 	}
-	if len(sources) == 1 && isIR(sources[0]) {
+	if len(sources) == 1 && sources[0].IsIR() {
 		if s.Module, err = s.opts.parseIR(sources[0], ctx.Diags); err != nil {
 			return nil, err
 		}
@@ -93,7 +92,7 @@ func Check(opts *Options, sources ...Source) (diag.Diagnostics, error) {
 		o = *opts
 	}
 	o.CheckAll, o.Passes = true, []string{}
-	if len(sources) == 1 && isIR(sources[0]) {
+	if len(sources) == 1 && sources[0].IsIR() {
 		o.Passes = passes.Diagnostics(o.passOptions())
 	}
 	s, err := Load(&o, sources...)
@@ -105,10 +104,6 @@ func Check(opts *Options, sources ...Source) (diag.Diagnostics, error) {
 
 // isOnDisk leaves out the built-in library, macros from flags, and standard input.
 func isOnDisk(f *diag.File) bool { return !strings.HasPrefix(f.Name, "<") }
-
-func isIR(s Source) bool {
-	return s.Lang == LangIR || s.Lang == "" && strings.EqualFold(filepath.Ext(s.Name), ".slir")
-}
 
 func (o *Options) parseIR(s Source, diags *diag.List) (m *ir.Module, err error) {
 	if s.Text == nil {
@@ -122,6 +117,9 @@ func (o *Options) parseIR(s Source, diags *diag.List) (m *ir.Module, err error) 
 
 // readIR reads just enough of an endless file for the parser to refuse it.
 func (o *Options) readIR(name string) (data []byte, err error) {
+	if o.OnRead != nil {
+		o.OnRead(name)
+	}
 	var file fs.File
 	if o.FS != nil {
 		file, err = o.FS.Open(name)
@@ -140,7 +138,7 @@ func (o *Options) lower(sources []Source, diags *diag.List) (*ir.Module, error) 
 		return nil, errors.New("there is no source to compile")
 	}
 	for _, s := range sources {
-		if isIR(s) {
+		if s.IsIR() {
 			return nil, fmt.Errorf("%s is IR text, which cannot be compiled together with other files", s.Name)
 		}
 	}

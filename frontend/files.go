@@ -28,15 +28,17 @@ func (osFS) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 type fileCache struct {
 	fsys    fs.FS
 	set     *diag.FileSet
-	workDir string // of the operating system, once needed
+	onRead  func(name string) // may be nil
+	workDir string            // of the operating system, once needed
 	byKey   map[string]*diag.File
 }
 
-func newFileCache(fsys fs.FS, set *diag.FileSet) *fileCache {
+func newFileCache(opts *Options, set *diag.FileSet) *fileCache {
+	fsys := opts.FS
 	if fsys == nil {
 		fsys = osFS{}
 	}
-	return &fileCache{fsys: fsys, set: set, byKey: map[string]*diag.File{}}
+	return &fileCache{fsys: fsys, set: set, onRead: opts.OnRead, byKey: map[string]*diag.File{}}
 }
 
 func (c *fileCache) confined() bool { return c.fsys != osFS{} }
@@ -90,6 +92,9 @@ func (c *fileCache) load(name string, streams bool) (*diag.File, error) {
 	}
 	if !info.Mode().IsRegular() && !streams {
 		return nil, fmt.Errorf("%s is not a regular file", name)
+	}
+	if c.onRead != nil {
+		c.onRead(open)
 	}
 	file, err := c.fsys.Open(open)
 	if err != nil {

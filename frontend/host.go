@@ -1,34 +1,66 @@
 package frontend
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/lower"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
 )
 
 // host returns the options that say how shaders in lang meet the host.
 func (o *Options) host(lang syntax.Lang) lower.Host {
 	h := lower.Host{
-		Lang: lang, Layout: o.Layout, Stage: o.Stage, SPIRV: o.SPIRV,
+		Lang: lang, Layouts: o.layouts(lang), Stage: o.Stage, SPIRV: o.SPIRV,
 		Shift: o.shift, BindingSpace: o.BindingSpace, GlobalsBinding: o.GlobalsBinding,
-		Registers: o.Registers, ShiftAll: o.ShiftAll, FlattenArrays: o.FlattenArrays,
-		InvertY: o.InvertY, DXPositionW: o.DXPositionW, AlphabeticalIO: o.AlphabeticalIO, InferFormats: o.InferFormats,
+		Registers: o.Registers, ShiftAll: o.ShiftAll, FlattenArrays: o.FlattenArrays, MayAlias: o.MayAlias,
+		InvertY: o.InvertY, DXPositionW: o.DXPositionW, AlphabeticalIO: o.AlphabeticalIO,
 		ZeroBaseVertex: o.ZeroBaseVertex, ZeroBaseInstance: o.ZeroBaseInstance,
 	}
+	h.InferFormats = (o.InferFormats || o.SPIRV && lang == syntax.Slang) && !o.UnknownFormats
+	// D3D has had square quads since shader model 6.6, and dxc -spirv does not ask for them.
+	model := cmp.Or(o.ShaderModel, defaultModel)
+	h.SquareQuads = lang == syntax.HLSL && !o.SPIRV && slices.Compare(model[:], []int{6, 6}) >= 0
 	for _, e := range o.Entries {
 		h.Entries = append(h.Entries, lower.EntryName(e))
 	}
-	h.StdRaw = o.Layout == layout.Std && lang == syntax.Slang
-	switch {
-	case h.Layout != "":
-	case o.SPIRV || lang == syntax.BWSL:
-		h.Layout = layout.Std
-	default:
-		h.Layout = layout.D3D
-	}
 	return h
+}
+
+// layouts returns the rules of the scheme, as the language's own compiler applies them.
+func (o *Options) layouts(lang syntax.Lang) lower.Layouts {
+	scheme := o.Layout
+	if scheme == "" && (o.SPIRV || lang == syntax.BWSL) {
+		scheme = layout.Std
+	}
+	l := lower.Layouts{
+		Constant: scheme.Rule(ir.Constant), Push: scheme.Rule(ir.PushBlock),
+		Structured: scheme.Rule(ir.Structured), Raw: scheme.Rule(ir.Raw),
+	}
+	switch {
+	case lang == syntax.Slang && o.Layout == layout.Std:
+		l.Raw = ir.Std430
+	case lang == syntax.Slang && scheme == layout.Scalar:
+		l = lower.Layouts{Constant: ir.Natural, Push: ir.Natural, Structured: ir.Natural, Raw: ir.Natural}
+	case lang == syntax.Slang && scheme == layout.VulkanD3D:
+		l.Structured, l.Raw = ir.Natural, ir.Natural
+	case lang == syntax.Slang && o.SPIRV && o.Layout == "":
+		l.Raw = ir.Natural
+	case lang == syntax.HLSL && scheme == layout.VulkanD3D:
+		l.Push = ir.CStyle
+	}
+	switch {
+	case lang != syntax.HLSL:
+	case o.Peer == DXCForVulkan:
+		l.RawOrder, l.RawFields = lower.RawByColumn, l.Structured
+	case o.Peer == DXCForD3D:
+		l.RawOrder = lower.RawByRow
+	default:
+		l.RawOrder, l.RawFields = lower.RawByColumn, ir.CStyle
+	}
+	return l
 }
 
 func (o *Options) shift(class byte, space int) int {

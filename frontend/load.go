@@ -34,7 +34,7 @@ type loader struct {
 
 func newLoader(opts *Options, diags *diag.List) *loader {
 	return &loader{
-		opts: opts, diags: diags, files: newFileCache(opts.FS, diags.Files), names: parse.Names{Builtin: prelude.Class},
+		opts: opts, diags: diags, files: newFileCache(opts, diags.Files), names: parse.Names{Builtin: prelude.Class},
 		modules: map[*diag.File]*syntax.File{}, includer: map[*diag.File]*diag.File{},
 	}
 }
@@ -86,24 +86,28 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 		tree.Lang, tree.Version = syntax.Slang, l.opts.SlangVersion
 	case HLSL:
 		tree.Lang, tree.Version = syntax.HLSL, l.opts.HLSLVersion
+		if l.opts.HLSLAsSlang {
+			tree.Lang, tree.Version, tree.LeakyFor = syntax.Slang, l.opts.SlangVersion, true
+		}
 	default:
 		l.fail(0, "unknown language %q", lang)
 		return nil
 	}
 	l.modules[file] = tree
-	if source, ok := l.preprocess(file, tree.Lang); ok {
+	if source, ok := l.preprocess(file, lang); ok {
 		parse.File(tree, source, &l.names, &slangModule{loader: l, parts: []*diag.File{file}}, l.diags)
 	}
 	return tree
 }
 
-func (l *loader) preprocess(file *diag.File, lang syntax.Lang) (source preprocess.Output, ok bool) {
+func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Output, ok bool) {
 	source = preprocess.File(file, preprocess.Config{
 		Defines: append(l.opts.predefined(lang), l.opts.Defines...),
 		Include: l.include,
 		Diags:   l.diags,
 
 		LegacyPaste: l.opts.LegacyPaste,
+		NoPacking:   lang == Slang || l.opts.HLSLAsSlang,
 	})
 	l.incomplete = l.incomplete || source.Incomplete
 	return source, !source.Incomplete
@@ -185,7 +189,7 @@ func (m *slangModule) Include(path string, at diag.Pos) (preprocess.Output, bool
 		m.fail(at, "the module has more than %d files", maxParts)
 	default:
 		m.parts = append(m.parts, file)
-		return m.preprocess(file, syntax.Slang)
+		return m.preprocess(file, Slang)
 	}
 	return preprocess.Output{}, false
 }

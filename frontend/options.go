@@ -17,6 +17,7 @@ const (
 	Slang Lang = "slang"
 	HLSL  Lang = "hlsl"
 	BWSL  Lang = "bwsl"
+	IR    Lang = "ir" // IR text, which needs no front end
 )
 
 // LangOf returns the language that a file's extension stands for, in any letter case.
@@ -44,11 +45,26 @@ type Source struct {
 	Lang Lang   // "" means LangOf(Name)
 }
 
+// IsIR reports whether the source holds IR text. The extension .slir implies that.
+func (s Source) IsIR() bool {
+	return s.Lang == IR || s.Lang == "" && strings.EqualFold(filepath.Ext(s.Name), ".slir")
+}
+
 // An Entry selects an entry point: a function or, in BWSL, a pass.
 type Entry struct {
 	Name  string
 	Stage string // "compute", "vertex" or "fragment"; "" leaves it to the source
 }
+
+// A Peer is a way of running dxc. Each reads structs and matrices from byte-address buffers differently.
+type Peer uint8
+
+// The peers. With none, structs are as in C and matrices by column.
+const (
+	NoPeer       Peer = iota
+	DXCForVulkan      // with -spirv
+	DXCForD3D
+)
 
 // A Shift moves the Vulkan bindings that a class of D3D registers stand for.
 type Shift struct {
@@ -67,6 +83,8 @@ type Options struct {
 	FS          fs.FS
 	IncludeDirs []string
 	Defines     []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE
+	// OnRead, if set, hears the path of each file that is read, even if the compilation then fails.
+	OnRead func(name string)
 
 	Entries []Entry // none means every entry point
 	Stage   string  // the stage of entries that name none
@@ -80,10 +98,12 @@ type Options struct {
 	Function string
 
 	Layout   layout.Scheme // "" means the language's default
+	Peer     Peer          // whose byte-address buffers HLSL follows
 	RowMajor bool          // matrices in buffers are row-major unless they say otherwise
 
 	SlangVersion   int               // a year, as slangc's -std gives it; 0 for the default
 	HLSLVersion    int               // a year, as dxc's -HV gives it; 0 for 2021
+	HLSLAsSlang    bool              // HLSL files are read as slangc reads them: as Slang, but for the scope of for
 	ShaderModel    [2]int            // major and minor, for the predefined macros; zeros for the default
 	SPIRV          bool              // the target is SPIR-V, which HLSL sees as __spirv__
 	SPIRVMinor     int               // of its version, for the predefined macros
@@ -99,6 +119,7 @@ type Options struct {
 	Shifts         []Shift     // of two that apply to a register, the later wins
 	BindingSpace   int         // the descriptor set and register space of resources that name none
 	GlobalsBinding *ir.Binding // of the buffer for loose uniforms; nil to bind it like any other
+	MayAlias       bool        // a resource that is only read may be written under another name
 	ShiftAll       bool        // Shifts also apply to the resources that name no register, as they always do in Slang
 	FlattenArrays  bool        // each element of an array of resources is a resource of its own, as "maps[1]"
 	// Registers, unless nil, gives the binding of every register, and each resource must name one.
@@ -110,6 +131,7 @@ type Options struct {
 	ZeroBaseInstance bool // likewise for SV_InstanceID
 	AlphabeticalIO   bool // locations go by the order of semantics, not of declarations
 	InferFormats     bool // a storage image that names no format has that of its texels' type, as in dxc
+	UnknownFormats   bool // it has none, even where Slang would infer one for SPIR-V
 
 	// LenientInit keeps calling __init() on Slang variables that have no initializer, as slangc does.
 	LenientInit bool

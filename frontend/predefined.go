@@ -3,16 +3,18 @@ package frontend
 import (
 	"cmp"
 	"strconv"
-
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 )
 
+var defaultModel = [2]int{6, 8}
+
 // predefined returns the macros that slangc or dxc defines, since engines test for them.
-func (o *Options) predefined(lang syntax.Lang) []string {
-	if lang == syntax.Slang {
+func (o *Options) predefined(lang Lang) []string {
+	if lang == Slang {
 		return []string{"__SLIR__", "__SLANG_COMPILER__", "__SLANG__", "__HLSL__=0", "__HLSL_VERSION=2018"}
+	} else if o.HLSLAsSlang {
+		return []string{"__SLIR__", "__SLANG_COMPILER__", "__SLANG__=0", "__HLSL__", "__HLSL_VERSION=2018"}
 	}
-	model := cmp.Or(o.ShaderModel, [2]int{6, 8})
+	model := cmp.Or(o.ShaderModel, defaultModel)
 	macros := []string{
 		"__SLIR__", "__hlsl_dx_compiler", "__DXC_VERSION_MAJOR=1", "__DXC_VERSION_MINOR=8",
 		"__HLSL_VERSION=" + strconv.Itoa(cmp.Or(o.HLSLVersion, 2021)),

@@ -1,5 +1,7 @@
 package ir
 
+import "cmp"
+
 // Entry makes a function an entry point. Such a function returns nothing. Its inputs are its
 // value parameters, and its outputs are pointer parameters in the space Output, which it only
 // stores to. Each is a number, vector or matrix, or an array of those.
@@ -10,8 +12,17 @@ type Entry struct {
 	GroupSize  [3]int    // of a compute stage
 	Sides      [3]*Size  // of GroupSize, each that specialization constants decide, and else nil
 	WaveSize   int       // that the source demands, or 0
+	WaveRange  [2]int    // the least and the greatest size that the source allows, or zeros
 	EarlyTests bool      // depth and stencil tests come before the fragment stage
 	Attributes []string  // that only some targets heed, as HLSL text without the outer brackets
+}
+
+// ChooseWaveSize returns the size that the source demands, or else the nearest to usual that it allows.
+func (e *Entry) ChooseWaveSize(usual int) int {
+	if e.WaveSize == 0 && e.WaveRange[1] != 0 {
+		return min(max(usual, e.WaveRange[0]), e.WaveRange[1])
+	}
+	return cmp.Or(e.WaveSize, usual)
 }
 
 // Stage is a stage of a pipeline.
@@ -62,6 +73,8 @@ const (
 	LocalIndex
 	GroupID
 	NumGroups
+	WaveIndex // in the workgroup
+	WaveCount
 	DeviceIndex
 	VertexIndex
 	InstanceIndex
@@ -102,6 +115,7 @@ var builtins = [numBuiltins]struct {
 	NoBuiltin: {"none", NoScalar, 1},
 	GlobalID:  {"global_id", U32, 3}, LocalID: {"local_id", U32, 3}, LocalIndex: {"local_index", U32, 1},
 	GroupID: {"group_id", U32, 3}, NumGroups: {"num_groups", U32, 3},
+	WaveIndex: {"wave_index", U32, 1}, WaveCount: {"wave_count", U32, 1},
 	VertexIndex: {"vertex_index", U32, 1}, InstanceIndex: {"instance_index", U32, 1},
 	BaseVertex: {"base_vertex", U32, 1}, BaseInstance: {"base_instance", U32, 1},
 	DrawIndex: {"draw_index", U32, 1}, ViewIndex: {"view_index", U32, 1},

@@ -16,6 +16,7 @@ type Global struct {
 	Binding    Binding  // for Vulkan. Of a specialization constant, Index is its id.
 	Counter    Binding  // of the buffer's counter, with HasCounter
 	Register   Register // for D3D
+	Sampler    Register // of the sampler in a combined image, which D3D binds apart
 	Attachment int      // of a subpass input
 	Format     string   // of an image: the GLSL name, as in "rgba8"; "" if the source gives none
 }
@@ -25,13 +26,17 @@ type GlobalFlags uint32
 
 // The flags of globals.
 const (
-	ReadOnly   GlobalFlags = 1 << iota // a private global that keeps its Init
-	Coherent                           // writes are visible across workgroups
-	HasCounter                         // a structured buffer with a counter
-	OpenBlock                          // a constant buffer whose fields the source names directly, as in a cbuffer
-	Paired                             // an image or sampler that is one descriptor with its like at the same binding
-	Unattached                         // a subpass input with no Attachment, which reads the depth or stencil
-	Aliased                            // a resource whose memory may also be written under another name
+	ReadOnly     GlobalFlags = 1 << iota // a private global that keeps its Init
+	Coherent                             // writes are visible across workgroups
+	HasCounter                           // a structured buffer with a counter
+	OpenBlock                            // a constant buffer whose fields the source names directly, as in a cbuffer
+	Paired                               // an image or sampler that is one descriptor with its like at the same binding
+	Unattached                           // a subpass input with no Attachment, which reads the depth or stencil
+	Aliased                              // a resource whose memory may also be written under another name
+	NeverRead                            // a writable resource that the source promises not to read
+	NeverWritten                         // or not to write
+	Unorm                                // an image of floats that the source says are stored as fractions from 0 to 1
+	Snorm                                // or from -1 to 1
 )
 
 // Binding is a Vulkan descriptor's place.

@@ -36,6 +36,7 @@ const (
 	Flatten                       // an if or switch to run without branching
 	Branch                        // an if or switch to keep as a branch
 	Exhaustive                    // a switch with a label for each member of an enum; its default can still run
+	Relaxed                       // arithmetic that a GPU may do with 16 bits
 )
 
 // Control is what a construct has beyond other values.

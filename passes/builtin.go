@@ -98,6 +98,8 @@ var builtin = []step{
 		module: func(m *ir.Module, _ *Context) { legalize.YieldInWaits(m) }},
 	{name: "arrange-quads", doc: "deal invocations to lanes square by square, where quads are 2 x 2",
 		module: func(m *ir.Module, _ *Context) { legalize.ArrangeQuads(m) }},
+	{name: "derive-waves", doc: "compute a wave's place in its workgroup from the invocation's",
+		module: func(m *ir.Module, _ *Context) { legalize.DeriveWaves(m) }},
 	{name: "expand-transcendentals", doc: "rewrite sin, exp and their kin as the formulas that define them",
 		rewrite: legalize.ExpandTranscendentals},
 	{name: "expand-math", doc: "rewrite clamp, lerp and their kin as plain arithmetic",

@@ -81,11 +81,14 @@ func (c *Context) Fail(err error) {
 	}
 }
 
-// A Fault is the error of a pass that panicked.
+// A Fault is the error of a pass that panicked, or that left invalid IR.
 type Fault struct {
 	Pass    string
 	Message string
 	Stack   string
+	Err     error // the cause, if that is an error
 }
+
+func (f *Fault) Unwrap() error { return f.Err }
 
 func (f *Fault) Error() string { return "internal fault in pass " + f.Pass + ": " + f.Message }

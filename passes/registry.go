@@ -27,7 +27,20 @@ func Register(p Pass) {
 	if find(p.Name) != nil {
 		panic(fmt.Sprintf("passes: the name %q is taken", p.Name))
 	}
-	registered.steps = append(registered.steps, step{name: p.Name, doc: p.Doc, module: p.Run})
+	registered.steps = append(registered.steps, step{name: p.Name, doc: p.Doc, module: verified(p)})
+}
+
+// verified checks what a pass leaves, since a later pass would take its mistake for the shader's.
+func verified(p Pass) func(*ir.Module, *Context) {
+	return func(m *ir.Module, c *Context) {
+		p.Run(m, c)
+		if c.Diags != nil && c.Diags.HasErrors() {
+			return
+		}
+		if err := ir.Verify(m); err != nil {
+			c.Fail(&Fault{Pass: p.Name, Message: "invalid IR: " + err.Error(), Err: err})
+		}
+	}
 }
 
 // Lookup returns the pass with this name, or nil.

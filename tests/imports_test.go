@@ -36,6 +36,7 @@ var mayImport = map[string]string{
 	"backends/spirv":         "ir/ passes",
 	"backends/llvm":          "ir/ passes",
 	"backends/engine":        "ir/ passes",
+	"backends/engine/bind":   "ir/ passes backends/engine",
 	"backends/engine/interp": "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
 	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv",

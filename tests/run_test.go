@@ -112,7 +112,7 @@ func (p program) checkIR(t *testing.T) {
 
 func (p program) checkHLSL(t *testing.T) {
 	if path := p.compile(t, ".hlsl"); p.wants != nil {
-		p.run(t, path, "-engine", "interp")
+		p.run(t, path, "-engine", "interp", "-layout", "d3d")
 	} else {
 		succeed(t, p.dir, slirPath(t), "check", path)
 	}

@@ -5,6 +5,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -97,12 +98,7 @@ func FindEntry(m *ir.Module, name string, stage ir.Stage) (*ir.Func, error) {
 
 // WaveSizeFor returns the lanes in a wave of an entry point. The shader's own demand comes first.
 func (o Options) WaveSizeFor(entry *ir.Entry) (int, error) {
-	size := DefaultWaveSize
-	for _, chosen := range []int{o.WaveSize, entry.WaveSize} {
-		if chosen != 0 {
-			size = chosen
-		}
-	}
+	size := entry.ChooseWaveSize(cmp.Or(o.WaveSize, DefaultWaveSize))
 	if size < 4 || size > 128 || size&(size-1) != 0 {
 		return 0, fmt.Errorf("the wave size is %d; it must be a power of two from 4 to 128", size)
 	}

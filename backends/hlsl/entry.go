@@ -52,10 +52,19 @@ var modifiers = [...]string{"nointerpolation ", "noperspective ", "centroid ", "
 
 func (w *function) entryAttributes(e *ir.Entry) {
 	for _, attribute := range e.Attributes {
-		w.line("[" + attribute + "]")
+		if attribute != "DerivativeGroupQuad" { // D3D's are square without it
+			w.line("[" + attribute + "]")
+		}
 	}
-	if e.WaveSize != 0 {
-		w.line(fmt.Sprintf("[WaveSize(%d)]", e.WaveSize))
+	if sizes := e.WaveRange; sizes[0] < sizes[1] {
+		w.needModel(8, "a range of wave sizes")
+		text := fmt.Sprintf("%d, %d", sizes[0], sizes[1])
+		if e.WaveSize != 0 {
+			text += ", " + strconv.Itoa(e.WaveSize)
+		}
+		w.line("[WaveSize(" + text + ")]")
+	} else if size := cmp.Or(e.WaveSize, sizes[0]); size != 0 {
+		w.line(fmt.Sprintf("[WaveSize(%d)]", size))
 	}
 	if e.EarlyTests {
 		w.line("[earlydepthstencil]")
@@ -80,6 +89,7 @@ func (w *function) varyings() (params []string) {
 			x.hint += "_out"
 		}
 		w.name(x)
+		w.checkBuiltin(v.Builtin)
 		var text string
 		switch system := systemValues[v.Builtin]; {
 		case v.Builtin == ir.ClipDistance || v.Builtin == ir.CullDistance:
@@ -105,6 +115,16 @@ func (w *function) varyings() (params []string) {
 	return params
 }
 
+// checkBuiltin reports a built-in that D3D lacks, or got late.
+func (w *function) checkBuiltin(b ir.Builtin) {
+	switch b {
+	case ir.BaseVertex, ir.BaseInstance:
+		w.needModel(8, systemValues[b].semantic)
+	case ir.NumGroups, ir.DeviceIndex, ir.DrawIndex, ir.PointCoord, ir.FragSize, ir.FragInvocations, ir.SamplePosition:
+		w.warn("D3D has no system value for " + b.String() + ", so the output is of no use there")
+	}
+}
+
 func isOutput(param *ir.Value) bool { return param.Type.Kind == ir.Pointer }
 
 func (w *function) isTarget(param *ir.Value) bool {
@@ -127,7 +147,9 @@ func (w *function) semantics() []string {
 		}
 		all[i] = cmp.Or(systemValues[v.Builtin].semantic, v.Semantic)
 		k := key{strings.ToUpper(all[i]), isOutput(param)}
-		if taken[k] {
+		if taken[k] && v.Builtin == ir.Barycentrics {
+			all[i] += "1"
+		} else if taken[k] {
 			all[i] = ""
 		}
 		taken[k] = true

@@ -22,6 +22,7 @@ type function struct {
 	latest   assignment // the last one written
 	newest   int        // see assignment; it covers all since the last statement
 	canReach bool       // control can get to the next line
+	relaxed  bool       // the operands that are being spelled have 16 bits or more
 	repeats  *ir.Value  // the block that continue leaves
 }
 
@@ -207,7 +208,7 @@ func (w *function) instruction(v *ir.Value) {
 			w.declare(x)
 		}
 	case isStatement(v):
-		statementWriter(v.Op)(w, v)
+		statementWriter(v)(w, v)
 	case x == nil:
 		w.statement(w.compute(v).text)
 	default:

@@ -28,8 +28,12 @@ func isOpen(g *ir.Global) bool {
 }
 
 func (p *printer) declareGlobals() {
+	isRead := map[*ir.Global]bool{}
 	for _, f := range p.Funcs {
 		f.Walk(func(v *ir.Value) {
+			if v.Op == ir.OpImageLoad {
+				isRead[globalOf(v.Args[0])] = true
+			}
 			if v.Op == ir.OpSample || v.Op == ir.OpGather {
 				p.samplerOf(v).used = true
 			}
@@ -38,6 +42,12 @@ func (p *printer) declareGlobals() {
 	wasTall := false
 	for _, g := range p.Globals {
 		p.pos = g.Pos
+		if g.Handle().Resource.Dim == ir.DimSubpass {
+			if !isRead[g] {
+				continue // dxc refuses even the declaration outside a fragment stage
+			}
+			p.warn("D3D has no subpass inputs, so dxc takes the output only with -spirv, for a fragment stage")
+		}
 		text := p.globalDeclaration(g) + "\n"
 		tall := strings.Count(text, "\n") > 1
 		if tall || wasTall {
@@ -100,18 +110,20 @@ func (p *printer) resource(g *ir.Global) string {
 	_, extents := splitArray(g.Type())
 	typeName := p.typeName(t)
 	if t.Kind == ir.Image && t.Resource.Writable {
-		typeName = p.imageType(t, normalization(formatOf(g)))
+		typeName = p.imageType(t, normalization(g))
 	}
 	if g.Flags&ir.Coherent != 0 && t.Resource.Writable {
 		typeName = "globallycoherent " + typeName
 	}
 	var lines []string
+	registers := []ir.Register{g.Register, g.Sampler, {}}
+	// Vulkan lets several variables share one descriptor.
 	declare := func(typeName, name string) {
-		if lines == nil {
-			lines = append(lines, vulkanAttributes(g, g.Register)+typeName+" "+name+extents+register(g.Register)+";")
-		} else { // Vulkan lets several variables share one descriptor
-			lines = append(lines, vulkanAttributes(g, ir.Register{})+typeName+" "+name+extents+";")
+		r := registers[len(lines)]
+		if r.Class == 0 && g.Register.Class != 0 {
+			p.warn("D3D needs another sampler for the comparisons of " + g.Name + ", and " + name + " has no register")
 		}
+		lines = append(lines, vulkanAttributes(g, r)+typeName+" "+name+extents+register(r)+";")
 	}
 	if t.Kind != ir.Sampler {
 		declare(typeName, named.name)
@@ -132,7 +144,7 @@ func (p *printer) resource(g *ir.Global) string {
 
 func (p *printer) cbuffer(g *ir.Global) string {
 	named, t := p.globals[g], g.Type().Elem.Plain()
-	if g.Name != "$Globals" || len(t.Fields) == 0 {
+	if !p.isLoose(g) || len(t.Fields) == 0 {
 		return vulkanAttributes(g, g.Register) + "cbuffer " + named.name + register(g.Register) + "\n" + p.fieldList(t, named.fields) + ";"
 	}
 	// Only loose globals get this name, which the host may look for.
@@ -141,6 +153,28 @@ func (p *printer) cbuffer(g *ir.Global) string {
 		lines[i] = "uniform " + p.field(f, named.fields[i]) + ";"
 	}
 	return strings.Join(lines, "\n")
+}
+
+// isLoose reports whether dxc would gather loose globals into just this buffer. It gives that the
+// lowest register and binding that are free, and nothing in the source can say otherwise.
+func (p *printer) isLoose(g *ir.Global) bool {
+	if g.Name != "$Globals" || g.Register != (ir.Register{Class: 'b'}) || g.Binding.Set != 0 {
+		return false
+	}
+	taken := map[ir.Binding]bool{}
+	for _, other := range p.Globals {
+		if other != g && other.Space() == ir.Handle && other.Handle().Resource.Buffer != ir.PushBlock {
+			taken[other.Binding] = true
+		}
+		if other.Flags&ir.HasCounter != 0 {
+			taken[other.Counter] = true
+		}
+	}
+	free := ir.Binding{}
+	for taken[free] {
+		free.Index++
+	}
+	return g.Binding == free
 }
 
 func register(r ir.Register) string {
@@ -192,13 +226,15 @@ func formatName(format string) string {
 	return strings.ReplaceAll(format, "_", "")
 }
 
-// normalization returns the modifier that D3D demands of a writable texture in this format.
-func normalization(format string) string {
+// normalization returns the modifier that D3D demands of a writable texture with such texels.
+func normalization(g *ir.Global) string {
+	format := ir.FormatNamed(formatOf(g))
 	switch {
-	case strings.HasSuffix(format, "snorm"):
+	case !g.Handle().Elem.Scalar.IsFloat():
+	case g.Flags&ir.Snorm != 0, format != nil && format.Encoding == ir.SnormChannel:
 		return "snorm "
-	case format == "" || format[len(format)-1] > '9':
-		return ""
+	case g.Flags&ir.Unorm != 0, format != nil && format.Encoding == ir.UnormChannel:
+		return "unorm "
 	}
-	return "unorm "
+	return ""
 }

@@ -29,9 +29,29 @@ func (w *function) samplerAndCoordinate(v *ir.Value) []expr {
 
 // sample spells a sample or a gather. The methods take the optional operands in the order of the IR.
 func (w *function) sample(v *ir.Value) expr {
-	image, set := v.Args[0], ir.ImageOperands(v.Imm)
-	args := w.samplerAndCoordinate(v)
-	name := "Sample"
+	name, args := w.sampleMethod(v)
+	return w.value(v.Args[0]).method(name, args...)
+}
+
+// residency reads the texel again, for the status that the methods give last.
+func (w *function) residency(v *ir.Value) {
+	name, args := "Load", []expr(nil)
+	if v.Op == ir.OpImageLoad {
+		args = w.loadArguments(v)
+	} else {
+		name, args = w.sampleMethod(v)
+	}
+	status := w.scratch(w.Number(ir.U32), "status")
+	w.statement(w.value(v.Args[0]).method(name, append(args, status)...).text)
+	w.set(w.variableOf(v), call("CheckAccessFullyMapped", status))
+}
+
+// lateMethods holds the methods that came after shader model 6.6, with their minor versions.
+var lateMethods = map[string]int{"SampleCmpLevel": 7, "SampleCmpBias": 8, "SampleCmpGrad": 8}
+
+func (w *function) sampleMethod(v *ir.Value) (name string, args []expr) {
+	set := ir.ImageOperands(v.Imm)
+	name, args = "Sample", w.samplerAndCoordinate(v)
 	if v.Op == ir.OpGather {
 		name = "Gather"
 	}
@@ -51,12 +71,19 @@ func (w *function) sample(v *ir.Value) expr {
 	case set.Channel() != 0 || set&ir.ImageOffsets != 0:
 		name += [...]string{"Red", "Green", "Blue", "Alpha"}[set.Channel()]
 	}
-	return w.value(image).method(name, append(args, w.offsetsAndClamp(v)...)...)
+	if minor := lateMethods[name]; minor != 0 {
+		w.needModel(minor, name)
+	}
+	return name, append(args, w.offsetsAndClamp(v)...)
 }
 
 func (w *function) offsetsAndClamp(v *ir.Value) (args []expr) {
 	offset, offsets, clamp := v.ImageOperand(ir.ImageOffset), v.ImageOperand(ir.ImageOffsets), v.ImageOperand(ir.ImageMinLod)
-	if dim := v.Args[0].Type.Resource.Dim; offset == nil && clamp != nil && dim != ir.DimCube {
+	// An argument cannot be left out if a later one is given.
+	if clamp == nil && v.AsksResidency() && v.Op == ir.OpSample && v.ImageOperand(ir.ImageLod) == nil {
+		clamp = w.Zero(w.Number(ir.F32))
+	}
+	if dim := v.Args[0].Type.Resource.Dim; offset == nil && offsets == nil && (clamp != nil || v.AsksResidency()) && dim != ir.DimCube {
 		offset = w.Zero(w.Vector(ir.I32, dim.Coords()))
 	}
 	if offset != nil {
@@ -90,7 +117,6 @@ func (w *function) orZero(v *ir.Value, operand ir.ImageOperands) expr {
 
 func (w *function) imageLoad(v *ir.Value) expr {
 	image, r := w.value(v.Args[0]), v.Args[0].Type.Resource
-	var args []expr
 	switch {
 	case r.Dim == ir.DimSubpass && r.Multisampled:
 		return image.method("SubpassLoad", w.orZero(v, ir.ImageSample))
@@ -98,20 +124,35 @@ func (w *function) imageLoad(v *ir.Value) expr {
 		return image.method("SubpassLoad")
 	case r.Writable || r.Dim == ir.DimBuffer || v.Imm == 0:
 		return w.texel(v)
+	}
+	return image.method("Load", w.loadArguments(v)...)
+}
+
+func (w *function) loadArguments(v *ir.Value) (args []expr) {
+	switch r := v.Args[0].Type.Resource; {
+	case r.Writable && r.Multisampled:
+		return []expr{w.position(v), w.orZero(v, ir.ImageSample)}
+	case r.Writable || r.Dim == ir.DimBuffer:
+		return []expr{w.position(v)}
 	case r.Multisampled:
 		args = []expr{w.value(v.Args[1]), w.orZero(v, ir.ImageSample)}
 	default:
 		args = []expr{call(w.typeName(w.Vector(ir.I32, r.Coords()+1)), w.value(v.Args[1]), w.orZero(v, ir.ImageLod))}
 	}
-	return image.method("Load", append(args, w.offsetsAndClamp(v)...)...)
+	return append(args, w.offsetsAndClamp(v)...)
+}
+
+// position spells the coordinate of a load or a store, with its offset.
+func (w *function) position(v *ir.Value) expr {
+	if offset := v.ImageOperand(ir.ImageOffset); offset != nil {
+		return binary(w.value(v.Args[1]), "+", sum, w.value(offset))
+	}
+	return w.value(v.Args[1])
 }
 
 // texel spells the subscript that a load or a store reaches.
 func (w *function) texel(v *ir.Value) expr {
-	image, at := w.value(v.Args[0]), w.value(v.Args[1])
-	if offset := v.ImageOperand(ir.ImageOffset); offset != nil {
-		at = binary(at, "+", sum, w.value(offset))
-	}
+	image, at := w.value(v.Args[0]), w.position(v)
 	if sample := v.ImageOperand(ir.ImageSample); sample != nil {
 		image = image.member("sample").index(w.value(sample))
 	}

@@ -90,7 +90,7 @@ func (w *function) atomic(v *ir.Value) {
 		name = "InterlockedCompareExchange"
 	}
 	if t.Size() < 4 || t.Scalar.IsFloat() && (name != "InterlockedExchange" || t.Scalar != ir.F32) {
-		w.diags.Warnf(v.Pos, "hlsl-extension", "HLSL has no %s of %s, so dxc will refuse the output", name, w.typeName(t))
+		w.warn("HLSL has no " + name + " of " + w.typeName(t) + ", so dxc will refuse the output")
 	}
 	switch {
 	case v.Op == ir.OpAtomicStore:

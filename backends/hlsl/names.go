@@ -62,7 +62,7 @@ func (p *printer) nameSymbols() {
 	for _, f := range p.Funcs {
 		f.Walk(func(v *ir.Value) { p.reserveIntrinsics(v) })
 	}
-	for _, name := range [...]string{"asfloat", "asuint", "asint", "asdouble"} {
+	for _, name := range [...]string{"asfloat", "asuint", "asint", "asdouble", "CheckAccessFullyMapped"} {
 		p.names.reserve(name)
 	}
 	for _, f := range p.Entries() {

@@ -121,8 +121,11 @@ func expressionWriter(op ir.Op) func(*function, *ir.Value) expr {
 }
 
 // statementWriter returns what writes an op that no expression can stand for.
-func statementWriter(op ir.Op) func(*function, *ir.Value) {
-	switch op {
+func statementWriter(v *ir.Value) func(*function, *ir.Value) {
+	if v.AsksResidency() {
+		return (*function).residency
+	}
+	switch v.Op {
 	case ir.OpStore:
 		return (*function).store
 	case ir.OpInsert:
@@ -139,4 +142,4 @@ func statementWriter(op ir.Op) func(*function, *ir.Value) {
 	return nil
 }
 
-func isStatement(v *ir.Value) bool { return statementWriter(v.Op) != nil }
+func isStatement(v *ir.Value) bool { return statementWriter(v) != nil }

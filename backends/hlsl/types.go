@@ -56,9 +56,8 @@ func (p *printer) numericName(s ir.Scalar, shape string) string {
 			p.macros = append(p.macros, macro)
 		}
 	}
-	if s.Size() == 1 && !p.has8Bits {
-		p.has8Bits = true
-		p.diags.Warnf(p.pos, "hlsl-extension", "HLSL has no 8-bit integers, so dxc will refuse the output")
+	if s.Size() == 1 {
+		p.warn("HLSL has no 8-bit integers, so dxc will refuse the output")
 	}
 	return name
 }

@@ -11,6 +11,19 @@ import (
 
 // value spells an operand. An address is spelled as the place that it points to.
 func (w *function) value(v *ir.Value) expr {
+	if !w.relaxed {
+		return w.fullValue(v)
+	}
+	if v.Flags&ir.Relaxed != 0 && w.of(v).silent {
+		return w.spell(v)
+	}
+	w.relaxed = false
+	x := w.fullValue(v)
+	w.relaxed = true
+	return call("min16"+w.typeName(v.Type), x)
+}
+
+func (w *function) fullValue(v *ir.Value) expr {
 	switch n := w.of(v); {
 	case v.Op == ir.OpGlobal:
 		return primary(w.globals[v.Global].name)
@@ -35,8 +48,18 @@ func (w *function) values(list []*ir.Value) []expr {
 // nested reports whether v is an instruction with this op that is written where it is used.
 func (w *function) nested(v *ir.Value, op ir.Op) bool { return v.Op == op && w.of(v).silent }
 
-// compute spells an instruction.
+// compute spells an instruction. One that is relaxed takes its operands as min16float or its kin.
 func (w *function) compute(v *ir.Value) expr {
+	if v.Flags&ir.Relaxed == 0 || v.Type.Scalar.Size() != 4 {
+		return w.spell(v)
+	}
+	w.relaxed = true
+	x := w.spell(v)
+	w.relaxed = false
+	return call(w.typeName(v.Type), x)
+}
+
+func (w *function) spell(v *ir.Value) expr {
 	if writer := expressionWriter(v.Op); writer != nil {
 		return writer(w, v)
 	}
@@ -71,7 +94,7 @@ func (w *function) countedBool(v *ir.Value) *ir.Value {
 // dxc would compute with 64 bits.
 func (w *function) typedValues(args []*ir.Value) []expr {
 	out := w.values(args)
-	if len(args) > 0 && !slices.ContainsFunc(args, func(x *ir.Value) bool { return !w.isUntyped(x) }) {
+	if len(args) > 0 && !w.relaxed && !slices.ContainsFunc(args, func(x *ir.Value) bool { return !w.isUntyped(x) }) {
 		out[0] = call("int", out[0])
 	}
 	return out
@@ -267,5 +290,6 @@ func (w *function) insert(v *ir.Value) {
 }
 
 func (w *function) print(v *ir.Value) expr {
+	w.warn("D3D has no printf, so dxc takes the output only with -spirv")
 	return call(intrinsics[v.Op], append([]expr{primary(quoted(w.Text(v)))}, w.values(v.Args)...)...)
 }

@@ -52,7 +52,7 @@ func (m *module) newKernel(f *ir.Func, opts Options) *kernel {
 	if k.size < 1 || max(k.size, size[0], size[1], size[2]) > maxGroupSize {
 		m.diags.Errorf(f.Pos, "a workgroup of %s has %d x %d x %d invocations; the limit is %d", f.Entry.Name, size[0], size[1], size[2], maxGroupSize)
 	}
-	if k.Wave = cmp.Or(f.Entry.WaveSize, opts.WaveSize, defaultWaveSize); !isWaveSize(k.Wave) {
+	if k.Wave = f.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, defaultWaveSize)); !isWaveSize(k.Wave) {
 		m.diags.Errorf(f.Pos, "the wave size is %d; it must be a power of two from 4 to 128", k.Wave)
 	}
 	if s := k.survey(); !m.diags.HasErrors() {

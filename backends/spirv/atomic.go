@@ -87,7 +87,7 @@ func (e *emitter) barrier(b ir.Barrier) {
 	case b&ir.BarrierSync != 0:
 		e.do(spv.OpControlBarrier, e.uint(spv.ScopeWorkgroup), e.uint(scope), e.uint(semantics))
 	case b&ir.BarrierWave != 0:
-		e.require(spv.CapabilityGroupNonUniform)
+		e.needWaves()
 		e.do(spv.OpControlBarrier, e.uint(spv.ScopeSubgroup), e.uint(spv.ScopeSubgroup), e.uint(semantics))
 	case semantics != 0:
 		e.do(spv.OpMemoryBarrier, e.uint(scope), e.uint(semantics))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/spirv/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 )
 
 var executionModels = [...]word{
@@ -48,6 +49,8 @@ var builtins = [...]struct {
 	ir.LocalIndex:       {builtin: spv.BuiltInLocalInvocationIndex},
 	ir.GroupID:          {builtin: spv.BuiltInWorkgroupId},
 	ir.NumGroups:        {builtin: spv.BuiltInNumWorkgroups},
+	ir.WaveIndex:        {builtin: spv.BuiltInSubgroupId, needs: feature{capability: spv.CapabilityGroupNonUniform}},
+	ir.WaveCount:        {builtin: spv.BuiltInNumSubgroups, needs: feature{capability: spv.CapabilityGroupNonUniform}},
 	ir.VertexIndex:      {builtin: spv.BuiltInVertexIndex},
 	ir.InstanceIndex:    {builtin: spv.BuiltInInstanceIndex},
 	ir.BaseVertex:       {builtin: spv.BuiltInBaseVertex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups}},
@@ -154,6 +157,12 @@ func (e *emitter) declareBuiltin(v *variable, varying ir.Varying) {
 		row.builtin = spv.BuiltInPrimitiveShadingRateKHR
 	case b == ir.Barycentrics && varying.Interpolation&ir.NoPerspective != 0:
 		row.builtin = spv.BuiltInBaryCoordNoPerspKHR
+	case b == ir.WaveIndex || b == ir.WaveCount:
+		e.needWaves()
+	case b == ir.Layer && isOutput && e.version >= withIndexing:
+		row.needs = feature{capability: spv.CapabilityShaderLayer}
+	case b == ir.ViewportIndex && isOutput && e.version >= withIndexing:
+		row.needs = feature{capability: spv.CapabilityShaderViewportIndex}
 	case (b == ir.Layer || b == ir.ViewportIndex) && isOutput:
 		row.needs = feature{spv.CapabilityShaderViewportIndexLayerEXT, "SPV_EXT_shader_viewport_index_layer", never}
 	}
@@ -238,6 +247,9 @@ func (e *emitter) declareEntry(f *function) {
 	switch entry.Stage {
 	case ir.Compute:
 		e.declareGroupSize(f)
+		if !f.hasQuads && analysis.HasSquareQuads(f.Func) {
+			e.declareQuads(f, spv.CapabilityComputeDerivativeGroupQuadsKHR, spv.ExecutionModeDerivativeGroupQuadsKHR)
+		}
 	case ir.Fragment:
 		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeOriginUpperLeft)
 		if entry.EarlyTests {
@@ -266,16 +278,17 @@ func (e *emitter) checkStage(entry, callee *function) {
 		return
 	}
 	entry.hasQuads = true
-	var capability, mode word
 	switch {
 	case stage == ir.Compute && size[0]%2 == 0 && size[1]%2 == 0 && !slices.Contains(entry.Entry.Attributes, "DerivativeGroupLinear"):
-		capability, mode = spv.CapabilityComputeDerivativeGroupQuadsKHR, spv.ExecutionModeDerivativeGroupQuadsKHR
+		e.declareQuads(entry, spv.CapabilityComputeDerivativeGroupQuadsKHR, spv.ExecutionModeDerivativeGroupQuadsKHR)
 	case stage == ir.Compute && size[0]*size[1]*size[2]%4 == 0:
-		capability, mode = spv.CapabilityComputeDerivativeGroupLinearKHR, spv.ExecutionModeDerivativeGroupLinearKHR
+		e.declareQuads(entry, spv.CapabilityComputeDerivativeGroupLinearKHR, spv.ExecutionModeDerivativeGroupLinearKHR)
 	default:
 		e.diags.Errorf(v.Pos, "this takes derivatives, which need a fragment stage, or a workgroup of a multiple of 4 invocations; %s is neither", entry.Entry.Name)
-		return
 	}
+}
+
+func (e *emitter) declareQuads(entry *function, capability, mode word) {
 	e.enable(feature{capability, "SPV_KHR_compute_shader_derivatives", never})
 	e.modes.add(spv.OpExecutionMode, entry.id, mode)
 }

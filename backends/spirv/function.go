@@ -163,6 +163,18 @@ func (e *emitter) instruction(v *ir.Value) {
 		e.markLine()
 	}
 	e.ids[v.ID] = e.compute(v)
+	if ir.OpAdd <= v.Op && v.Op <= ir.OpDeterminant {
+		e.decorateArithmetic(v, e.ids[v.ID])
+	}
+}
+
+func (e *emitter) decorateArithmetic(v *ir.Value, result id) {
+	if v.Flags&ir.Relaxed != 0 {
+		e.decorate(result, spv.DecorationRelaxedPrecision)
+	}
+	if e.precise && (v.Op == ir.OpFma || v.Op == ir.OpMad) {
+		e.decorate(result, spv.DecorationNoContraction)
+	}
 }
 
 // compute writes an instruction, and returns its result, or 0.
@@ -185,7 +197,7 @@ func (e *emitter) compute(v *ir.Value) id {
 	case ir.OpAdd <= op && op <= ir.OpDeterminant:
 		return e.arithmetic(v)
 	case ir.OpAtomicLoad <= op && op <= ir.OpBarrier:
-		if op == ir.OpBarrier && ir.Barrier(v.Imm)&(ir.BarrierSync|ir.BarrierWorkgroup) != 0 {
+		if b := ir.Barrier(v.Imm); op == ir.OpBarrier && (b&ir.BarrierSync != 0 || b == ir.BarrierWorkgroup) {
 			e.fn.computeOnly = v
 		}
 		return e.synchronize(v)

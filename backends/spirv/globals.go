@@ -3,7 +3,6 @@ package spirv
 import (
 	"github.com/slir-lang/slir/backends/spirv/internal/spv"
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/analysis"
 )
 
 // A variable is a global variable of the SPIR-V module.
@@ -91,6 +90,14 @@ func descriptorCount(t *ir.Type) int {
 	return max(t.Leaves(), 1)
 }
 
+var resourceDecorations = [...]struct {
+	flag       ir.GlobalFlags
+	decoration word
+}{
+	{ir.Coherent, spv.DecorationCoherent}, {ir.Aliased, spv.DecorationAliased},
+	{ir.NeverRead, spv.DecorationNonReadable}, {ir.NeverWritten, spv.DecorationNonWritable},
+}
+
 func (e *emitter) declareResource(key view) *variable {
 	g, handle := key.global, key.global.Handle()
 	name, binding, space := g.Name, g.Binding, ir.Handle
@@ -116,9 +123,12 @@ func (e *emitter) declareResource(key view) *variable {
 		e.decorate(v.id, spv.DecorationDescriptorSet, word(binding.Set))
 		e.decorate(v.id, spv.DecorationBinding, word(binding.Index))
 	}
-	if g.Flags&ir.Coherent != 0 {
-		e.decorate(v.id, spv.DecorationCoherent)
+	for _, row := range resourceDecorations {
+		if g.Flags&row.flag != 0 && !key.counter && (handle.Resource.Writable || row.flag == ir.Aliased) {
+			e.decorate(v.id, row.decoration)
+		}
 	}
+	v.aliased = g.Flags&ir.Aliased != 0
 	if handle.Resource.Dim == ir.DimSubpass && g.Flags&ir.Unattached == 0 {
 		e.decorate(v.id, spv.DecorationInputAttachmentIndex, word(g.Attachment))
 	}
@@ -199,7 +209,7 @@ func isNonUniform(handle *ir.Value) bool {
 		return false
 	}
 	for addr := handle.Args[0]; addr.Op == ir.OpElemAddr; addr = addr.Args[0] {
-		if analysis.IsNonUniform(addr.Args[1]) {
+		if addr.Args[1].Op == ir.OpNonUniform {
 			return true
 		}
 	}

@@ -40,9 +40,6 @@ var formats = [...]struct {
 	{"rgb10_a2ui", spv.ImageFormatRgb10a2ui, false}, {"r64i", spv.ImageFormatR64i, true}, {"r64ui", spv.ImageFormatR64ui, true},
 }
 
-// atomicFormats holds the format that an image with none must have for atomics.
-var atomicFormats = [...]string{ir.I32: "r32i", ir.U32: "r32ui", ir.I64: "r64i", ir.U64: "r64ui", ir.F32: "r32f", ir.F64: ""}
-
 // sampledScalar returns what Vulkan reads texels as: 32-bit numbers, or 64-bit integers.
 func sampledScalar(image *ir.Type) ir.Scalar {
 	switch s := image.Elem.Scalar; {
@@ -83,12 +80,8 @@ func (e *emitter) imageType(t *ir.Type) id {
 	return e.internType(spv.OpTypeImage, e.vectorType(s, 1), dims[r.Dim].dim, flag(r.Depth), flag(r.Arrayed), flag(r.Multisampled), usage, e.format(t))
 }
 
-// format returns the format of an image. It is unknown unless the source gives one, or atomics need one.
 func (e *emitter) format(t *ir.Type) word {
 	name := t.Resource.Format
-	if name == "" && t.Resource.Writable && e.hasAtomics(t) {
-		name = atomicFormats[sampledScalar(t)]
-	}
 	if name == "" || name == "unknown" || !t.Resource.Writable {
 		return spv.ImageFormatUnknown
 	}
@@ -104,18 +97,4 @@ func (e *emitter) format(t *ir.Type) word {
 		}
 	}
 	return e.unsupported("the image format %s in SPIR-V", name)
-}
-
-func (e *emitter) hasAtomics(image *ir.Type) bool {
-	if e.atomicImages == nil {
-		e.atomicImages = map[*ir.Type]bool{}
-		for _, f := range e.m.Funcs {
-			f.Walk(func(v *ir.Value) {
-				if v.Op == ir.OpTexelAddr {
-					e.atomicImages[v.Args[0].Type] = true
-				}
-			})
-		}
-	}
-	return e.atomicImages[image]
 }

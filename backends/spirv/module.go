@@ -47,7 +47,6 @@ type emitter struct {
 	functions    map[*ir.Func]*function
 	queue        []*function // in order of first mention
 	files        map[string]id
-	atomicImages map[*ir.Type]bool
 
 	body // of the function being written
 }

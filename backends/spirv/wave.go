@@ -52,10 +52,7 @@ func (e *emitter) wave(v *ir.Value) id {
 		e.enable(feature{spv.CapabilityDemoteToHelperInvocation, demoteExtension, never})
 		return e.emitOn(v, spv.OpIsHelperInvocationEXT)
 	}
-	if e.version < withSubgroups {
-		e.diags.Errorf(e.pos, "wave operations need Vulkan 1.1 or later, and the target is Vulkan 1.0")
-	}
-	e.require(spv.CapabilityGroupNonUniform)
+	e.needWaves()
 	switch v.Op {
 	case ir.OpLaneIndex:
 		return e.loadBuiltin(spv.BuiltInSubgroupLocalInvocationId, v.Type)
@@ -63,6 +60,13 @@ func (e *emitter) wave(v *ir.Value) id {
 		return e.loadBuiltin(spv.BuiltInSubgroupSize, v.Type)
 	}
 	return e.acrossLanes(v, e.uint(spv.ScopeSubgroup))
+}
+
+func (e *emitter) needWaves() {
+	if e.version < withSubgroups {
+		e.diags.Errorf(e.pos, "wave operations need Vulkan 1.1 or later, and the target is Vulkan 1.0")
+	}
+	e.require(spv.CapabilityGroupNonUniform)
 }
 
 func (e *emitter) acrossLanes(v *ir.Value, scope id) id {

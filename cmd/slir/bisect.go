@@ -67,7 +67,8 @@ func (b *bisection) search(ctx context.Context, m *ir.Module) error {
 	opts := text.Options{Names: &text.Names{}}
 	before := text.Print(m, opts)
 	for i, name := range b.passes {
-		if err := passes.Run(m, nil, name); err != nil {
+		err := passes.Run(m, nil, name)
+		if _, isInvalid := errors.AsType[*ir.VerifyError](err); err != nil && !isInvalid {
 			return err
 		}
 		after := text.Print(m, opts)

@@ -21,7 +21,7 @@ type chain struct {
 	*description
 	flags  *dispatchFlags
 	shared []*sharedResource
-	inputs []string
+	file   string
 }
 
 // A sharedResource gets its bytes from the first step that declares it, since that knows its
@@ -39,7 +39,7 @@ func (d *dispatchFlags) runDescription(ctx context.Context, path string, out *re
 	if err != nil {
 		return err
 	}
-	c := &chain{flags: d, inputs: []string{path}}
+	c := &chain{flags: d, file: path}
 	if c.description, err = parseDescription(path, text); err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func (d *dispatchFlags) runDescription(ctx context.Context, path string, out *re
 	if err != nil {
 		return err
 	}
-	return out.deliver(all, c.inputs)
+	return out.deliver(all)
 }
 
 func (c *chain) find(name string) *sharedResource {
@@ -100,11 +100,15 @@ func (c *chain) run(ctx context.Context, s step) error {
 		return located(s.at, err)
 	}
 	shader, err := d.load([]string{c.path(s.file)})
+	if err == nil && !d.opts.MayAlias && c.namesTwice(s, shader.Module) {
+		d.opts.MayAlias = true
+		shader, err = d.load([]string{c.path(s.file)})
+	}
 	if err != nil {
 		return located(s.at, err)
 	}
-	c.inputs = append(c.inputs, shader.Files...)
 	set := bind.NewSet(shader.Module)
+	set.OnBytes = d.checkLayout
 	if err := c.share(s, shader.Module, set); err != nil {
 		return err
 	}
@@ -114,6 +118,22 @@ func (c *chain) run(ctx context.Context, s step) error {
 		}
 	}
 	return located(s.at, d.dispatch(ctx, shader.Module, set, d.stdout))
+}
+
+// namesTwice reports whether a step gives one shared resource to two of its shader's.
+func (c *chain) namesTwice(s step, m *ir.Module) bool {
+	given := map[string]bool{}
+	for _, g := range m.Globals {
+		name := g.Name
+		if i := slices.IndexFunc(s.uses, func(use *bind.Literal) bool { return use.Key.Text == name }); i >= 0 {
+			name = s.uses[i].Text
+		}
+		if given[name] {
+			return true
+		}
+		given[name] = c.find(name) != nil
+	}
+	return false
 }
 
 // flagsOf returns the command's flags, and after them the step's own.
@@ -158,8 +178,10 @@ func (c *chain) share(s step, m *ir.Module, set *bind.Set) error {
 }
 
 func (c *chain) attach(r *sharedResource, set *bind.Set, global string) error {
+	previous := r.set
 	r.set, r.global, r.writable = set, global, r.writable || set.IsWritable(global)
 	if r.resource != nil {
+		set.Inherit(previous, r.resource)
 		return set.Put(global, r.resource)
 	}
 	r.resource = &engine.Resource{}
@@ -197,7 +219,7 @@ func (c *chain) results(out *resultFlags) (all results, err error) {
 	}
 	for _, path := range wanted {
 		if r, _ := c.owner(path); r == nil {
-			return all, fmt.Errorf("%s has no resource named %q%s", c.inputs[0], path, c.choices(path))
+			return all, fmt.Errorf("%s has no resource named %q%s", c.file, path, c.choices(path))
 		}
 	}
 	all.locate = func(path string) (*bind.Set, string) {

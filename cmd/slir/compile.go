@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 	"strings"
@@ -29,7 +30,11 @@ func compileCommand(s *session, fs *flagSet) func([]string) error {
 	c, src := &compileFlags{}, &sourceFlags{session: s}
 	src.targetFlag(fs, "what to make (default: by the extension of OUT); spirv-asm is SPIR-V as text")
 	addOut := func(path string) error {
-		c.outs = append(c.outs, outFlag{path, len(src.opts.Entries) - 1})
+		out := outFlag{path: path, entry: len(src.opts.Entries) - 1}
+		if n := len(src.targets); n > 0 {
+			out.after = src.targets[n-1]
+		}
+		c.outs = append(c.outs, out)
 		return nil
 	}
 	fs.value("o", "OUT", "the output file (default: standard output). With a folder, as in out/,\neach file is compiled apart, in parallel", addOut)
@@ -50,17 +55,21 @@ func compileCommand(s *session, fs *flagSet) func([]string) error {
 	}
 }
 
-// targetFor returns the target that the flags, or else the output's name, ask for.
-func (c *compileFlags) targetFor(out string) (slir.Target, error) {
-	if c.opts.Target != "" {
-		return c.opts.Target, nil
-	}
+// impliedTarget returns the target that a file's extension stands for, or "".
+func impliedTarget(out string) slir.Target {
 	for _, e := range extensions {
 		if strings.EqualFold(filepath.Ext(out), e.name) {
-			return e.target, nil
+			return e.target
 		}
 	}
-	switch {
+	return ""
+}
+
+// targetFor returns the target that the flags, or else the output's name, ask for.
+func (c *compileFlags) targetFor(j job) (slir.Target, error) {
+	switch t := cmp.Or(j.target.Target, impliedTarget(j.out)); {
+	case t != "":
+		return t, nil
 	case c.deps.only:
 		return slir.IR, nil
 	case c.peer.profile != "":
@@ -77,45 +86,55 @@ func (c *compileFlags) compileAll(jobs []job) error {
 	if c.watching() {
 		workers = 1
 	}
-	return c.inParallel(len(jobs), workers, func(i int) error { return c.compile(jobs[i]) })
+	// Nothing is written until all is read, since one job's output may be another's input.
+	files := make([][]outputFile, len(jobs))
+	errs := []error{c.inParallel(len(jobs), workers, func(i int) (err error) {
+		files[i], err = c.compile(jobs[i])
+		return err
+	})}
+	for _, ofJob := range files {
+		errs = append(errs, c.writeAll(ofJob))
+	}
+	return errors.Join(errs...)
 }
 
-func (c *compileFlags) compile(j job) error {
+// compile returns the files that a job makes.
+func (c *compileFlags) compile(j job) ([]outputFile, error) {
 	sources, err := c.sources(j.paths)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	opts := c.optionsFor(sources[0])
-	if opts.Target, err = c.targetFor(j.out); err != nil {
-		return err
+	if opts.Target, err = c.targetFor(j); err != nil {
+		return nil, err
 	}
 	if j.entries != nil {
 		opts.Entries = j.entries
 	}
 	output, reflection, err := c.build(opts, sources)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	c.report(output.Warnings)
 	if err := c.emitted(*opts, sources); err != nil {
-		return err
+		return nil, err
 	}
-	files := c.outputs(j.out, opts, output.Code)
+	files := c.outputs(j, opts, output.Code)
 	if c.reflection != "" {
 		files = append(files, outputFile{c.reflection, reflection})
 	}
 	depfile, err := c.deps.file(j, files, output.Files)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return c.writeAll(append(files, depfile...), output.Files)
+	return append(files, depfile...), nil
 }
 
 // outputs returns the files that hold the code. It goes to standard output only if to no other.
-func (c *compileFlags) outputs(out string, opts *slir.Options, code []byte) (files []outputFile) {
-	if !c.deps.only && (out != "-" || c.embed.header == "" && c.listing == "") {
+func (c *compileFlags) outputs(j job, opts *slir.Options, code []byte) (files []outputFile) {
+	if out := j.out; !c.deps.only && (out != "-" || c.embed.header == "" && c.listing == "") {
 		file, isSPIRV := outputFile{out, code}, opts.Target == slir.SPIRV
-		if c.assembly || out == "-" && !c.embed.wraps() && isTerminal(c.stdout) {
+		if j.target.assembly || out == "-" && !c.embed.wraps() && isTerminal(c.stdout) {
 			file.data, isSPIRV = []byte(listing(opts.Target, code)), false
 		}
 		files = append(files, c.embed.wrap(file, isSPIRV))

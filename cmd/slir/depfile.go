@@ -29,7 +29,7 @@ func (d *depFlags) file(j job, outputs []outputFile, inputs []string) ([]outputF
 		path = "-"
 	case !d.named:
 		return nil, nil
-	case j.apart || j.entries != nil:
+	case j.apart:
 		path = j.out + ".d"
 	default:
 		path = strings.TrimSuffix(j.paths[0], filepath.Ext(j.paths[0])) + ".d"

@@ -89,16 +89,9 @@ func (d *dumpFlags) around(work func() error) error {
 	}
 	d.timer.print(d.stderr)
 	if d.html != "" && d.module != nil {
-		err = errors.Join(err, d.write(d.html, d.page.Render(), d.inputs()))
+		err = errors.Join(err, d.write(d.html, d.page.Render()))
 	}
 	return err
-}
-
-func (d *dumpFlags) inputs() (names []string) {
-	for _, f := range d.module.Files.Files() {
-		names = append(names, f.Name)
-	}
-	return names
 }
 
 func (d *dumpFlags) lowered(m *ir.Module) {
@@ -132,7 +125,7 @@ func (d *dumpFlags) afterPass(name string, m *ir.Module) error {
 		if now := text.Print(m, text.Options{Positions: d.opts.DebugInfo}); !bytes.Equal(now, d.lastFile) {
 			path := filepath.Join(d.dir, fmt.Sprintf("%03d-%s.slir", d.numFiles, name))
 			d.lastFile, d.numFiles = now, d.numFiles+1
-			if err := d.write(path, now, d.inputs()); err != nil {
+			if err := d.write(path, now); err != nil {
 				return err
 			}
 		}

@@ -20,7 +20,7 @@ func (f *sourceFlags) dxcFlags(fs *flagSet) {
 	})
 	fs.joined("E", "NAME", "the entry point", func(name string) error {
 		o.Entries = append(o.Entries, frontend.Entry{})[:1] // unlike slangc, dxc takes one
-		o.Entries[0].Name = name
+		o.Entries[0].Name, f.peer.dxcEntry = name, true
 		return nil
 	})
 	fs.action("spirv", "make SPIR-V, by default for Vulkan 1.0 and with -layout relaxed", func() { o.Target, f.peer.dxcSPIRV = slir.SPIRV, true })
@@ -38,6 +38,8 @@ func (f *sourceFlags) dxcFlags(fs *flagSet) {
 	fs.alias("Zpr", "matrix-layout-row-major")
 	fs.alias("Zpc", "matrix-layout-column-major")
 	fs.boolean("enable-16bit-types", "give half and the min-precision types 16 bits", &o.Enable16Bit)
+	fs.boolean("res-may-alias", "let a resource that is only read be written under another name", &o.MayAlias)
+	fs.hiddenAlias("res_may_alias", "res-may-alias")
 	fs.boolean("Gis", "treat all float arithmetic as precise", &o.Precise)
 	fs.boolean("flegacy-macro-expansion", "expand the operands of ## first, as fxc does", &o.LegacyPaste)
 	fs.alias("Od", "O0")

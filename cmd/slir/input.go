@@ -17,8 +17,12 @@ const maxStream = 256 << 20
 // readFile reads a file, or standard input for "-".
 func (s *session) readFile(name string) ([]byte, error) {
 	if name == "-" {
+		if f, ok := s.stdin.(*os.File); ok {
+			s.guard.noteStream("on standard input", f)
+		}
 		return readAtMost(s.stdin, "standard input", 0)
 	}
+	s.guard.noteInput(name)
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, fileError("read", name, err)

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/frontend"
 )
 
@@ -19,34 +20,85 @@ type job struct {
 	paths   []string
 	entries []frontend.Entry // nil for those that the flags name
 	out     string
-	apart   bool // it is one of many, whose outputs share a folder
+	target  target // empty for the one that the name of out implies
+	apart   bool   // it is one of many, so its depfile is named after its output
 }
 
-// An outFlag is one -o, and the index of the -entry before it.
+// A target is what one -target names.
+type target struct {
+	slir.Target
+	assembly bool // SPIR-V is written as text
+}
+
+// An outFlag is one -o, with the index of the -entry before it, and the -target before it.
 type outFlag struct {
 	path  string
 	entry int
+	after target
+}
+
+// targetOf returns the target of an output. As in slangc, of several it takes the one that its
+// extension implies, and else the one before it.
+func (c *compileFlags) targetOf(out outFlag) target {
+	if len(c.targets) <= 1 {
+		return target{c.opts.Target, len(c.targets) == 1 && c.targets[0].assembly}
+	}
+	if implied := (target{Target: impliedTarget(out.path)}); slices.Contains(c.targets, implied) {
+		return implied
+	}
+	return cmp.Or(out.after, c.targets[0])
 }
 
 // plan divides the work into jobs.
 func (c *compileFlags) plan(paths []string) (jobs []job, err error) {
-	out := "-"
-	for i, o := range c.outs {
-		// As in slangc, an -o after each -entry gives each entry point a file of its own.
-		if out = o.path; o.entry == i {
-			jobs = append(jobs, job{paths: paths, entries: c.opts.Entries[i : i+1], out: out})
-		}
+	if c.outs == nil {
+		c.outs = []outFlag{{path: "-", entry: -1}}
 	}
-	if len(jobs) < 2 || len(jobs) != len(c.opts.Entries) {
-		if !isFolder(out) {
-			return []job{{paths: paths, out: out}}, nil
+	var targets []target
+	outsOf := map[target][]outFlag{}
+	for _, out := range c.outs {
+		t := c.targetOf(out)
+		if outsOf[t] == nil {
+			targets = append(targets, t)
 		}
-		if jobs, err = c.planApart(paths, out); err != nil {
+		outsOf[t] = append(outsOf[t], out)
+	}
+	if len(c.targets) > len(targets) {
+		return nil, usagef("there are %d targets; give each an -o of its own", len(c.targets))
+	}
+	for _, t := range targets {
+		more, err := c.planTarget(paths, t, outsOf[t])
+		if err != nil {
 			return nil, err
 		}
+		jobs = append(jobs, more...)
 	}
 	if len(jobs) > 1 && (c.embed.header != "" || c.listing != "" || c.reflection != "" || c.deps.path != "") {
 		return nil, usagef("-Fh, -Fc, -reflection-json and -depfile name one file, but there are %d outputs; -MD writes a depfile for each", len(jobs))
+	}
+	return jobs, nil
+}
+
+// planTarget returns the jobs of one target.
+func (c *compileFlags) planTarget(paths []string, t target, outs []outFlag) (jobs []job, err error) {
+	// As in slangc, an -o after each -entry gives each entry point a file of its own.
+	eachEntry := len(outs) > 1 && len(outs) == len(c.opts.Entries)
+	for i, out := range outs {
+		eachEntry = eachEntry && out.entry == i
+	}
+	for i, out := range outs {
+		more := []job{{paths: paths, out: out.path, target: t, apart: len(c.outs) > 1}}
+		switch {
+		case eachEntry:
+			more[0].entries = c.opts.Entries[i : i+1]
+		case slices.ContainsFunc(outs[:i], func(o outFlag) bool { return o.path == out.path }):
+			continue
+		case isFolder(out.path):
+			if more, err = c.planApart(paths, out.path, t); err != nil {
+				return nil, err
+			}
+		}
+		jobs = append(jobs, more...)
 	}
 	return jobs, nil
 }
@@ -60,15 +112,15 @@ func isFolder(path string) bool {
 }
 
 // planApart gives each file a job, whose output in the folder is named after it.
-func (c *compileFlags) planApart(paths []string, folder string) (jobs []job, err error) {
+func (c *compileFlags) planApart(paths []string, folder string, t target) (jobs []job, err error) {
 	if len(paths) == 0 {
 		return nil, usagef("no file is given")
-	} else if c.opts.Target == "" {
+	} else if t.Target == "" {
 		return nil, usagef("choose -target for the files in %s", folder)
 	}
 	extension := ""
 	for _, e := range slices.Backward(extensions[:]) {
-		if e.target == c.opts.Target {
+		if e.target == t.Target {
 			extension = e.name
 		}
 	}
@@ -84,12 +136,7 @@ func (c *compileFlags) planApart(paths []string, folder string) (jobs []job, err
 			return nil, usagef("%s and %s would both be written to %s", other, path, out)
 		}
 		sourceOf[out] = path
-		jobs = append(jobs, job{paths: []string{path}, out: out, apart: true})
-	}
-	for _, j := range jobs {
-		if sameAsAny(j.out, paths) != "" {
-			return nil, usagef("the output %s would overwrite an input", j.out)
-		}
+		jobs = append(jobs, job{paths: []string{path}, out: out, target: t, apart: true})
 	}
 	return jobs, fileError("create", folder, os.MkdirAll(folder, 0o777))
 }

@@ -43,6 +43,7 @@ type session struct {
 	stdout, stderr io.Writer
 	args           []string
 	json           bool // diagnostics are printed as JSON
+	guard          guard
 }
 
 func main() {

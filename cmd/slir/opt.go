@@ -24,7 +24,9 @@ func optCommand(s *session, fs *flagSet) func([]string) error {
 			return s.print(listPasses())
 		}
 		src.opts.Target, src.opts.Passes = slir.IR, names
-		return dumps.around(func() error { return (&compileFlags{dumpFlags: dumps}).compileAll([]job{{paths: paths, out: out}}) })
+		return dumps.around(func() error {
+			return (&compileFlags{dumpFlags: dumps}).compileAll([]job{{paths: paths, out: out, target: target{Target: slir.IR}}})
+		})
 	}
 }
 

@@ -18,16 +18,16 @@ type outputFile struct {
 	data []byte
 }
 
-func (s *session) print(text string) error { return s.write("-", []byte(text), nil) }
+func (s *session) print(text string) error { return s.write("-", []byte(text)) }
 
 // write is writeAll for one file.
-func (s *session) write(path string, data []byte, inputs []string) error {
-	return s.writeAll([]outputFile{{path, data}}, inputs)
+func (s *session) write(path string, data []byte) error {
+	return s.writeAll([]outputFile{{path, data}})
 }
 
 // writeAll writes each file beside its place, and renames them once all are written, so a
-// failure leaves the old ones as they were. It refuses to replace one of the inputs.
-func (s *session) writeAll(files []outputFile, inputs []string) error {
+// failure leaves the old ones as they were. It refuses to replace an input, or another output.
+func (s *session) writeAll(files []outputFile) error {
 	var drafts []draft
 	defer func() {
 		for _, d := range drafts {
@@ -35,25 +35,20 @@ func (s *session) writeAll(files []outputFile, inputs []string) error {
 		}
 	}()
 	var streams []outputFile
-	for i, f := range files {
-		for _, earlier := range files[:i] {
-			if f.path != "-" && filepath.Clean(f.path) == filepath.Clean(earlier.path) {
-				return usagef("two outputs would be written to %s", f.path)
-			}
-		}
+	for _, f := range files {
 		target, mode := f.path, fs.FileMode(0o666)
 		old, err := os.Stat(f.path)
 		if f.path == "-" || err == nil && !old.Mode().IsRegular() { // a device or a pipe must stay what it is
 			streams = append(streams, f)
 			continue
 		} else if err == nil {
-			if input := sameAsAny(f.path, inputs); input != "" {
-				return usagef("the output %s would overwrite the input %s", f.path, input)
-			}
 			if target, err = filepath.EvalSymlinks(f.path); err != nil {
 				return fileError("write", f.path, err)
 			}
 			mode = old.Mode().Perm()
+		}
+		if err := s.guard.claim(f.path, target, old); err != nil {
+			return err
 		}
 		d := draft{f.path, target, filepath.Join(filepath.Dir(target), ".slir-"+strconv.FormatUint(rand.Uint64(), 36))}
 		drafts = append(drafts, d)
@@ -84,20 +79,6 @@ func (s *session) stream(f outputFile) error {
 	}
 	_, err := s.stdout.Write(f.data)
 	return fileError("write", "standard output", err)
-}
-
-// sameAsAny returns the one of others that is the file at path, under whatever name, or "".
-func sameAsAny(path string, others []string) string {
-	file, err := os.Stat(path)
-	if err != nil {
-		return ""
-	}
-	for _, other := range others {
-		if info, err := os.Stat(other); err == nil && os.SameFile(file, info) {
-			return other
-		}
-	}
-	return ""
 }
 
 // fileError names the file as the user knows it, and not a temporary one.

@@ -14,10 +14,10 @@ import (
 type peerFlags struct {
 	slangc   bool   // a flag that only slangc has was given
 	dxcSPIRV bool   // -spirv
+	dxcEntry bool   // -E
 	profile  string // of -T
 	vulkan   string // the version that a profile suggests, if no flag names one
 	keepName bool   // -fvk-use-entrypoint-name
-	noFormat bool   // -fspv-use-unknown-image-format
 	refused  []string
 	settled  bool
 }
@@ -33,12 +33,18 @@ func (f *sourceFlags) settle() error {
 	p.settled = true
 	if p.dxcSPIRV {
 		o.Layout, o.Vulkan = cmp.Or(o.Layout, layout.Relaxed), cmp.Or(o.Vulkan, "1.0")
-		o.InferFormats = !p.noFormat
+		o.InferFormats, o.Peer = true, frontend.DXCForVulkan
+	} else if p.profile != "" {
+		o.Peer = frontend.DXCForD3D
 	}
 	o.Vulkan = cmp.Or(o.Vulkan, p.vulkan)
 	o.ShiftAll = o.ShiftAll || p.slangc // in its HLSL files too
+	o.HLSLAsSlang = p.slangc && p.profile == "" && !p.dxcSPIRV && o.HLSLVersion == 0
 	if p.profile != "" && o.Stage != "" && len(o.Entries) == 0 {
 		o.Entries = []frontend.Entry{{Name: "main"}}
+	}
+	if p.dxcEntry && strings.HasPrefix(strings.ToLower(p.profile), "lib") {
+		o.Entries = nil // a library has them all, whatever -E says
 	}
 	return nil
 }
@@ -68,7 +74,6 @@ var idleFlags = flagTable{
 	{"all-resources-bound, all_resources_bound, Gfa, Gfp, ffinite-math-only, fno-finite-math-only, fspv-reduce-load-size, fspv-max-id N", "they permit, and do not demand"},
 	{"Oconfig PASSES, minimum-slang-optimization, loop-inversion, fspv-fix-func-call-arguments", "they tune the peer's own optimizer"},
 	{"emit-spirv-directly, emit-spirv-via-glsl, no-mangle, module-name NAME, line-directive-mode MODE, disable-source-map, file-system KIND", "slir has one way, and keeps names"},
-	{"res-may-alias, res_may_alias", "slir always lets two buffers be one"},
 	{"allow-glsl, enable-effect-annotations, enable-experimental-dynamic-dispatch, experimental-feature, parameter-blocks-use-register-spaces", "they admit source that slir accepts or reports anyway"},
 }
 

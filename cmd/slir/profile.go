@@ -67,6 +67,8 @@ func (f *sourceFlags) addCapabilities(v string) error {
 			f.opts.Vulkan = vulkanOfSPIRV[minor]
 		} else if name == "spirv_latest" {
 			f.opts.Vulkan = vulkanOfSPIRV[len(vulkanOfSPIRV)-1]
+		} else if name == "vk_mem_model" || strings.HasPrefix(name, "spvVulkanMemoryModel") {
+			f.peer.refused = append(f.peer.refused, "the capability "+name+", which chooses Vulkan's memory model")
 		} else if strings.HasPrefix(name, "SPV_") {
 			f.opts.Extensions = append(f.opts.Extensions, name)
 		}

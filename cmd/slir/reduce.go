@@ -64,7 +64,7 @@ func reduceCommand(s *session, fs *flagSet) func([]string) error {
 		})
 		lines := func(text []byte) int { return bytes.Count(text, []byte("\n")) }
 		fmt.Fprintf(s.stderr, "reduced %d lines to %d in %d runs\n", lines(original), lines(smallest), p.runs)
-		return errors.Join(s.write(out, smallest, shader.Files), stopped) // after Ctrl-C, the best so far
+		return errors.Join(s.write(out, smallest), stopped) // after Ctrl-C, the best so far
 	}
 }
 

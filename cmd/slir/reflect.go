@@ -9,6 +9,7 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/cmd/slir/internal/gogen"
+	"github.com/slir-lang/slir/ir"
 )
 
 func reflectCommand(s *session, fs *flagSet) func([]string) error {
@@ -25,7 +26,7 @@ func reflectCommand(s *session, fs *flagSet) func([]string) error {
 		if err != nil {
 			return err
 		}
-		return s.write(out, text, shader.Files)
+		return s.write(out, text)
 	}
 }
 
@@ -35,7 +36,16 @@ func (f *sourceFlags) loadInterface(paths []string) (*slir.Shader, error) {
 		return nil, err
 	}
 	f.opts.CheckAll = len(f.opts.Entries) == 0 && f.opts.Stage == ""
-	return f.load(paths)
+	shader, err := f.load(paths)
+	if err != nil {
+		return nil, err
+	}
+	for _, g := range shader.Module.Globals {
+		if contents := g.Handle().Elem; g.Space() == ir.Handle && contents != nil {
+			err = cmp.Or(err, f.checkLayout(shader.Module, g, contents))
+		}
+	}
+	return shader, err
 }
 
 func reflectionJSON(shader *slir.Shader) ([]byte, error) {
@@ -65,6 +75,6 @@ func genGoCommand(s *session, fs *flagSet) func([]string) error {
 		if err != nil {
 			return err
 		}
-		return s.write(out, gogen.Generate(shader.Module, name, filepath.Base(paths[0])), shader.Files)
+		return s.write(out, gogen.Generate(shader.Module, name, filepath.Base(paths[0])))
 	}
 }

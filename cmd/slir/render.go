@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/cmd/slir/internal/render"
 )
 
@@ -73,18 +74,23 @@ func renderCommand(s *session, fs *flagSet) func([]string) error {
 		if err := r.settleEngine(); err != nil {
 			return err
 		}
+		for _, path := range []string{r.output, r.diff} {
+			if kind, err := bind.KindOfFile(path); err != nil || kind == bind.JSONFile {
+				return fmt.Errorf("not supported: the format of %s; render writes PNG", path)
+			}
+		}
 		golden, err := r.readGolden()
 		if err != nil {
 			return err
 		}
-		picture, inputs, err := r.draw(paths)
+		picture, err := r.draw(paths)
 		if err == nil && r.output != "" {
-			err = r.writePNG(r.output, picture, inputs)
+			err = r.writePNG(r.output, picture)
 		}
 		if err != nil || golden == nil {
 			return err
 		}
-		return r.compare(picture, golden, inputs)
+		return r.compare(picture, golden)
 	}
 }
 
@@ -112,12 +118,11 @@ func (r *renderFlags) readGolden() (image.Image, error) {
 	return golden, nil
 }
 
-// draw returns the picture, and the files that no output may replace.
-func (r *renderFlags) draw(paths []string) (*image.NRGBA, []string, error) {
+func (r *renderFlags) draw(paths []string) (*image.NRGBA, error) {
 	r.opts.Stage = cmp.Or(r.opts.Stage, "fragment")
 	shader, err := r.load(paths)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	entry := ""
 	if n := len(r.opts.Entries); n > 1 {
@@ -125,20 +130,20 @@ func (r *renderFlags) draw(paths []string) (*image.NRGBA, []string, error) {
 	}
 	frame, err := render.NewFrame(shader.Module, entry, r.size)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	set, err := r.bindings(shader.Module)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	ctx, stop := stoppable(r.timeout)
 	defer stop()
 	frame.Bind(set.Resources)
 	r.groups = frame.Groups
-	return frame.Picture, append(shader.Files, r.golden), r.dispatch(ctx, frame.Module, set, r.stdout)
+	return frame.Picture, r.dispatch(ctx, frame.Module, set, r.stdout)
 }
 
-func (r *renderFlags) compare(picture, golden image.Image, inputs []string) error {
+func (r *renderFlags) compare(picture, golden image.Image) error {
 	d, err := render.Compare(picture, golden, r.tolerance)
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.golden, err)
@@ -150,15 +155,15 @@ func (r *renderFlags) compare(picture, golden image.Image, inputs []string) erro
 		stem = r.golden
 	}
 	path := cmp.Or(r.diff, strings.TrimSuffix(stem, filepath.Ext(stem))+".diff.png")
-	return errors.Join(r.writePNG(path, d.Picture, inputs),
+	return errors.Join(r.writePNG(path, d.Picture),
 		fmt.Errorf("%d of %d pixels differ from %s by more than %d of 255; the worst is at (%d, %d), by %d; see %s",
 			d.Pixels, r.size.X*r.size.Y, r.golden, r.tolerance, d.At.X, d.At.Y, d.Worst, path))
 }
 
-func (s *session) writePNG(path string, picture image.Image, inputs []string) error {
+func (s *session) writePNG(path string, picture image.Image) error {
 	var file bytes.Buffer
 	if err := png.Encode(&file, picture); err != nil {
 		return err
 	}
-	return s.write(path, file.Bytes(), inputs)
+	return s.write(path, file.Bytes())
 }

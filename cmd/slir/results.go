@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"image/png"
-	"path/filepath"
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
@@ -55,11 +54,11 @@ func resultsOf(set *bind.Set, m *ir.Module) results {
 }
 
 // deliver saves and prints. It writes nothing unless it can make everything.
-func (r *resultFlags) deliver(all results, inputs []string) (err error) {
+func (r *resultFlags) deliver(all results) (err error) {
 	files := make([]outputFile, len(r.saves))
 	for i, save := range r.saves {
 		files[i].path = save.value
-		if files[i].data, err = all.encode(save.name, filepath.Ext(save.value)); err != nil {
+		if files[i].data, err = all.encode(save.name, save.value); err != nil {
 			return err
 		}
 	}
@@ -71,17 +70,21 @@ func (r *resultFlags) deliver(all results, inputs []string) (err error) {
 	if err != nil {
 		return err
 	}
-	return r.writeAll(append(files, outputFile{"-", []byte(text)}), inputs)
+	return r.writeAll(append(files, outputFile{"-", []byte(text)}))
 }
 
-func (all results) encode(name, extension string) ([]byte, error) {
+func (all results) encode(name, file string) ([]byte, error) {
 	set, path := all.locate(name)
-	switch strings.ToLower(extension) {
-	case ".json":
+	kind, err := bind.KindOfFile(file)
+	if err != nil {
+		return nil, err
+	}
+	switch kind {
+	case bind.JSONFile:
 		text, err := set.Print(path, bind.Format{JSON: true})
 		return append(text, '\n'), err
-	case ".png":
-		picture, err := set.Image(path)
+	case bind.PNGFile:
+		picture, err := set.Picture(path, set.IsDeep(path))
 		var file bytes.Buffer
 		if err == nil {
 			err = png.Encode(&file, picture)

@@ -88,7 +88,7 @@ func runCommand(s *session, fs *flagSet) func([]string) error {
 			if err != nil {
 				return err
 			}
-			return results.deliver(resultsOf(set, shader.Module), shader.Files)
+			return results.deliver(resultsOf(set, shader.Module))
 		})
 	}
 }
@@ -107,6 +107,7 @@ func (d *dispatchFlags) settleEngine() error {
 // bindings returns a set with what -bind gave.
 func (d *dispatchFlags) bindings(m *ir.Module) (*bind.Set, error) {
 	set := bind.NewSet(m)
+	set.OnBytes = d.checkLayout
 	for _, b := range d.binds {
 		if err := set.PutText(b.name, b.value, d.readFile); err != nil {
 			return nil, err
@@ -128,6 +129,9 @@ func (d *dispatchFlags) dispatch(ctx context.Context, m *ir.Module, set *bind.Se
 	options.Constants = set.Constants
 	if n := len(d.opts.Entries); n > 0 && len(m.Entries()) > 1 {
 		options.Entry = d.opts.Entries[n-1].Name
+	}
+	if err := set.CheckFields(bind.NewReads(m, options.Entry)); err != nil {
+		return err
 	}
 	launch := &engine.Dispatch{Groups: d.groups, Resources: set.Resources, Output: printed}
 	e, err := d.chooseEngine(m, options.Entry, float64(launch.NumGroups())*float64(d.repeat))

@@ -55,13 +55,14 @@ var slangcSpellings = [...][2]string{
 
 // peerWarnings pairs the numbers of slangc's warnings, and the names of dxc's, with slir's codes.
 var peerWarnings = [...][2]string{
-	{"15400", "macro-redefined"}, {"15901", "user-warning"}, {"#warnings", "user-warning"},
+	{"15400", "macro-redefined"}, {"15601", "ignored-pragma"}, {"15901", "user-warning"}, {"#warnings", "user-warning"},
 	{"30081", "implicit-truncation"}, {"conversion", "implicit-truncation"}, {"conversion", "literal-conversion"},
 	{"31200", "deprecated"}, {"deprecated-declarations", "deprecated"},
 	{"39013", "ignored-binding"}, {"vk-ignored-features", "ignored-binding"},
 	{"41010", "missing-return"}, {"return-type", "missing-return"},
 	{"41016", "uninitialized"}, {"41016", "maybe-uninitialized"}, {"41018", "uninitialized-output"},
 	{"parameter-usage", "uninitialized-output"},
+	{"41030", "shift-count"}, {"shift-count-overflow", "shift-count"}, {"shift-count-negative", "shift-count"},
 }
 
 // warningCodes returns the codes that a name stands for. A warning that slir lacks needs none.

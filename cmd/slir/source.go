@@ -2,10 +2,13 @@ package main
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/frontend"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
 )
 
 // sourceFlags holds the flags of every command that reads source.
@@ -15,7 +18,8 @@ type sourceFlags struct {
 	lang frontend.Lang
 	peer peerFlags
 
-	assembly bool // SPIR-V is written as text
+	targets []target // each that -target has named, the latest last
+	readsIR bool     // whose layout no flag can choose
 }
 
 func (s *session) sourceFlags(fs *flagSet) *sourceFlags {
@@ -26,6 +30,7 @@ func (s *session) sourceFlags(fs *flagSet) *sourceFlags {
 
 func (f *sourceFlags) declare(fs *flagSet) {
 	o := &f.opts
+	o.OnRead = f.guard.noteInput
 	fs.heading = "Reading source"
 	fs.value("entry", "NAME", "the entry point, or in BWSL the pass; may be repeated (default: all)", func(name string) error {
 		o.Entries = append(o.Entries, frontend.Entry{Name: name})
@@ -68,18 +73,22 @@ func (f *sourceFlags) declare(fs *flagSet) {
 // targetFlag declares -target, which also decides the default layout.
 func (f *sourceFlags) targetFlag(fs *flagSet, help string) {
 	fs.value("target", "spirv|hlsl|llvm|ir", help, func(v string) error {
-		switch f.assembly = false; v {
+		var t target
+		switch v {
 		case "spirv", "hlsl", "llvm", "ir":
-			f.opts.Target = slir.Target(v)
+			t.Target = slir.Target(v)
 		case "spirv-asm", "spirv-assembly":
-			f.opts.Target, f.assembly = slir.SPIRV, true
+			t = target{slir.SPIRV, true}
 		case "llvm-ir":
-			f.opts.Target = slir.LLVM
+			t.Target = slir.LLVM
 		case "dxil", "dxbc", "glsl", "metal", "metallib", "wgsl", "cuda", "ptx", "c", "cpp", "dxil-asm", "dxbc-asm":
 			f.peer.refused = append(f.peer.refused, "-target "+v)
+			return nil
 		default:
 			return errors.New("want one of spirv, hlsl, llvm, ir")
 		}
+		f.opts.Target = t.Target
+		f.targets = append(slices.DeleteFunc(f.targets, func(earlier target) bool { return earlier == t }), t)
 		return nil
 	})
 }
@@ -137,10 +146,28 @@ func (f *sourceFlags) load(paths []string) (*slir.Shader, error) {
 	sources, err := f.sources(paths)
 	if err != nil {
 		return nil, err
+	} else if len(f.targets) > 1 {
+		return nil, usagef("this command takes one -target")
 	}
+	f.readsIR = sources[0].IsIR()
 	shader, err := slir.Load(f.optionsFor(sources[0]), sources...)
 	if err == nil {
 		f.report(shader.Warnings)
 	}
 	return shader, err
+}
+
+// checkLayout refuses to show or take the bytes of t, a part of the buffer g, if those depend on
+// a choice that nobody made: a host struct that fits the default would be wrong for the SPIR-V.
+func (f *sourceFlags) checkLayout(m *ir.Module, g *ir.Global, t *ir.Type) error {
+	kind := g.Handle().Resource.Buffer
+	isChosen := f.opts.Layout != "" || f.opts.Target != "" || f.peer.profile != "" || f.readsIR
+	if isChosen || t.Layout == nil || g.Handle().Kind != ir.Buffer || kind == ir.Raw {
+		return nil
+	}
+	if t.Layout.Rule == layout.D3D.Rule(kind) && !layout.Agrees(&m.Types, t, layout.Std.Rule(kind)) {
+		return usagef("the bytes of %s lie differently in SPIR-V than in HLSL and on the CPU; "+
+			"add -layout std (as -target spirv implies) for the first, or -layout d3d for the others", g.Name)
+	}
+	return nil
 }

@@ -93,17 +93,22 @@ func testCommand(s *session, flags *flagSet) func([]string) error {
 		if err != nil {
 			return err
 		}
-		return t.runTests(ctx, jobs, files)
+		return t.runTests(ctx, jobs)
 	}
 }
 
 // prepare completes the runner's options from the flags.
 func (t *testFlags) prepare() error {
 	o := &t.options
-	if o.Compile = t.opts; t.cover || t.lcov != "" || t.coverage != "" {
+	if err := t.settle(); err != nil {
+		return err
+	}
+	o.Compile = t.opts
+	if t.cover || t.lcov != "" || t.coverage != "" {
 		o.Cover = &runner.Coverage{}
 	}
 	o.Bind = func(set *bind.Set) error {
+		set.OnBytes = t.checkLayout
 		for _, b := range t.binds {
 			if err := set.PutText(b.name, b.value, t.readFile); err != nil {
 				return err

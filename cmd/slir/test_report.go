@@ -49,7 +49,7 @@ func isFault(err error) bool {
 }
 
 // runTests prints each result as soon as those before it are in, and then writes the reports.
-func (t *testFlags) runTests(ctx context.Context, jobs []testJob, inputs []string) error {
+func (t *testFlags) runTests(ctx context.Context, jobs []testJob) error {
 	if t.list {
 		return t.listTests(jobs)
 	}
@@ -82,7 +82,7 @@ func (t *testFlags) runTests(ctx context.Context, jobs []testJob, inputs []strin
 	if failed > 0 {
 		verdict, outcome = fmt.Sprintf("FAIL: %d failed, %d passed\n", failed, len(jobs)-failed), errReported
 	}
-	return errors.Join(t.writeReports(results, inputs), t.print(verdict), outcome)
+	return errors.Join(t.writeReports(results), t.print(verdict), outcome)
 }
 
 func (t *testFlags) listTests(jobs []testJob) (err error) {
@@ -131,19 +131,19 @@ func describeFile(results []runner.Result) string {
 	return fmt.Sprintf("%s  %s  %d of %d passed (%.3fs)\n", verdict, results[0].File, passed, len(results), elapsed.Seconds())
 }
 
-func (t *testFlags) writeReports(results []runner.Result, inputs []string) (err error) {
+func (t *testFlags) writeReports(results []runner.Result) (err error) {
 	if t.junit != "" {
 		var report []byte
 		if report, err = junit(results); err == nil {
-			err = t.write(t.junit, report, inputs)
+			err = t.write(t.junit, report)
 		}
 	}
 	c := t.options.Cover
 	if t.lcov != "" {
-		err = errors.Join(err, t.write(t.lcov, c.LCOV(), inputs))
+		err = errors.Join(err, t.write(t.lcov, c.LCOV()))
 	}
 	if t.coverage != "" {
-		err = errors.Join(err, t.write(t.coverage, c.HTML(), inputs))
+		err = errors.Join(err, t.write(t.coverage, c.HTML()))
 	}
 	if c != nil {
 		err = errors.Join(err, t.print(c.Summary()))

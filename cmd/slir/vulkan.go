@@ -29,11 +29,11 @@ func (f *sourceFlags) vulkanFlags(fs *flagSet) {
 	fs.boolean("fspv-preserve-bindings", "declare unused resources too", &o.KeepResources)
 	fs.alias("preserve-params", "fspv-preserve-bindings")
 	fs.boolean("fspv-preserve-interface", "declare unused inputs too", &o.KeepInputs)
-	fs.boolean("fspv-use-unknown-image-format", "under -spirv, infer no format for a storage image that names none", &f.peer.noFormat)
+	fs.boolean("fspv-use-unknown-image-format", "infer no format for a storage image that names none", &o.UnknownFormats)
 	fs.hiddenAlias("default-image-format-unknown", "fspv-use-unknown-image-format")
 	fs.value("fspv-debug", "WHAT", "", func(string) error { o.DebugInfo = true; return nil })
 
-	fs.action("fvk-use-dx-layout", "the same as -layout d3d", func() { o.Layout = layout.D3D })
+	fs.action("fvk-use-dx-layout", "-layout d3d, with the departures that dxc and slangc make", func() { o.Layout = layout.VulkanD3D })
 	fs.action("fvk-use-gl-layout", "the same as -layout std", func() { o.Layout = layout.Std })
 	fs.action("fvk-use-scalar-layout", "the same as -layout scalar", func() { o.Layout = layout.Scalar })
 	fs.hiddenAlias("force-glsl-scalar-layout", "fvk-use-scalar-layout")

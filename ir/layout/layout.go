@@ -23,7 +23,7 @@ type traits struct {
 }
 
 var rules = [...]traits{
-	ir.Natural:       {padArrays: true},
+	ir.Natural:       {},
 	ir.CStyle:        {padStructs: true, padArrays: true},
 	ir.ScalarBlock:   {padStructs: true, padArrays: true},
 	ir.D3DConstant:   {packVectors: true, registers: true},
@@ -161,7 +161,8 @@ func (p placer) structure(t *ir.Type) {
 
 // offset returns where a field of type t goes, when the fields before it reach to end.
 func (p placer) offset(end int, t *ir.Type) int {
-	if !p.packVectors || !p.storesAsVector(t) {
+	// dxc does not relax the vectors of 8-byte scalars.
+	if !p.packVectors || !p.storesAsVector(t) || p.alignVectors && t.Scalar.Size() == 8 {
 		return roundUp(end, Align(t, p.rule))
 	}
 	offset := roundUp(end, t.Scalar.Size())
@@ -183,4 +184,34 @@ func (p placer) union(t *ir.Type) {
 		l.Size = max(l.Size, f.Type.Size())
 	}
 	l.Size = roundUp(l.Size, l.Align)
+}
+
+// Agrees reports whether a rule would put each number of a laid-out type where it is now.
+func Agrees(ts *ir.Types, t *ir.Type, rule ir.Rule) bool {
+	inner := t
+	for inner.Kind == ir.Array {
+		inner = inner.Elem
+	}
+	major := ir.ColumnMajor
+	if inner.Kind == ir.Matrix {
+		major = inner.Layout.Major
+	}
+	return samePlaces(t, Apply(ts, t, rule, major), map[[2]*ir.Type]bool{})
+}
+
+// samePlaces compares two twins, unless it has seen them.
+func samePlaces(t, twin *ir.Type, seen map[[2]*ir.Type]bool) bool {
+	if seen[[2]*ir.Type{t, twin}] {
+		return true
+	}
+	seen[[2]*ir.Type{t, twin}] = true
+	if t.HasElems() {
+		return (t.Len == 1 || t.Stride() == twin.Stride()) && samePlaces(t.Elem, twin.Elem, seen)
+	}
+	for i, f := range t.Fields {
+		if f.Offset != twin.Offset(i) && f.Type.Size() > 0 || !samePlaces(f.Type, twin.Part(i), seen) {
+			return false
+		}
+	}
+	return true
 }

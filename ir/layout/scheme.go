@@ -11,6 +11,8 @@ const (
 	Std     Scheme = "std"     // std430 and std140
 	Scalar  Scheme = "scalar"  // the scalar block layout throughout
 	Relaxed Scheme = "relaxed" // Std with vectors packed, as dxc -spirv does
+	// VulkanD3D is D3D as dxc and slangc carry it over to SPIR-V. The front end knows how each departs from it.
+	VulkanD3D Scheme = "vulkan-d3d"
 )
 
 // Rule returns the rule for a kind of buffer. A raw buffer is C-style in every scheme.

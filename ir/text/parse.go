@@ -192,6 +192,10 @@ func (p *parser) global() {
 		"length":     p.parens(func() { g.Length = p.size() }),
 		"format":     p.parens(func() { g.Format = p.quoted() }),
 		"at":         p.at(&g.Pos),
+		"sampler": func() {
+			g.Sampler.Class = 's'
+			p.counts(&g.Sampler.Index, &g.Sampler.Space)
+		},
 		"register": p.parens(func() {
 			g.Register.Class = "btus"[p.choice("a register class", []string{"b", "t", "u", "s"})]
 			p.expect(",")
@@ -244,6 +248,7 @@ func (p *parser) function() func() {
 	f.Flags = ir.FuncFlags(p.attributes(funcFlags, map[string]func(){
 		"group_size":  func() { p.counts(&size[0], &size[1], &size[2]) },
 		"wave_size":   func() { p.counts(&entry.WaveSize) },
+		"wave_range":  func() { p.counts(&entry.WaveRange[0], &entry.WaveRange[1]) },
 		"early_tests": func() { entry.EarlyTests = true },
 		"attribute":   p.parens(func() { entry.Attributes = append(entry.Attributes, p.quoted()) }),
 		"at":          p.at(&f.Pos),

@@ -180,6 +180,9 @@ func (p *printer) global(g *ir.Global) {
 	if r := g.Register; r.Class != 0 {
 		p.putf(" #register(%c, %d, %d)", r.Class, r.Index, r.Space)
 	}
+	if r := g.Sampler; r.Class != 0 {
+		p.putf(" #sampler(%d, %d)", r.Index, r.Space)
+	}
 	if g.Length != nil {
 		p.putf(" #length(%s)", g.Length)
 	}
@@ -244,6 +247,9 @@ func (p *printer) entry(e *ir.Entry) {
 	}
 	if e.WaveSize != 0 {
 		p.putf(" #wave_size(%d)", e.WaveSize)
+	}
+	if e.WaveRange != [2]int{} {
+		p.putf(" #wave_range(%d, %d)", e.WaveRange[0], e.WaveRange[1])
 	}
 	if e.EarlyTests {
 		p.put(" #early_tests")

@@ -88,6 +88,8 @@ func (c copier) value(t *ir.Type, data []byte, v reflect.Value) error {
 		return c.exact(t, data, v)
 	case t.Kind == ir.Number:
 		return c.number(t.Scalar, data, v)
+	case t.Kind == ir.Matrix && v.Type().Implements(reflect.TypeFor[storedMatrix]()):
+		return c.storedMatrix(t, data, v)
 	case isFlat(v):
 		return c.flat(t, data, v)
 	case isList(v) && t.HasElems():
@@ -111,6 +113,29 @@ func (c copier) exact(t *ir.Type, data []byte, v reflect.Value) (err error) {
 		_, err = binary.Decode(data, binary.LittleEndian, v.Addr().Interface())
 	}
 	return err
+}
+
+// A storedMatrix is a Go array that is indexed as a buffer stores the matrix, and may hold
+// padding. Those of gen-go are.
+type storedMatrix interface{ ByColumn() bool }
+
+func (c copier) storedMatrix(t *ir.Type, data []byte, v reflect.Value) error {
+	byColumn := reflect.Zero(v.Type()).Interface().(storedMatrix).ByColumn()
+	for row := range t.Len {
+		for column := range t.Cols() {
+			i, j := row, column
+			if byColumn {
+				i, j = column, row
+			}
+			if !isList(v) || i >= v.Len() || !isList(v.Index(i)) || j >= v.Index(i).Len() {
+				return fmt.Errorf("cannot use %s as %s", v.Type(), TypeName(t))
+			}
+			if err := c.number(t.Scalar, data[t.Offset(row)+t.Elem.Offset(column):], v.Index(i).Index(j)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (c copier) number(s ir.Scalar, data []byte, v reflect.Value) error {
@@ -215,9 +240,17 @@ func (c copier) parts(t *ir.Type, data []byte, part func(int) reflect.Value) err
 
 // fields pairs each exported Go field with the shader's of the same name, or of its slir tag.
 func (c copier) fields(t *ir.Type, data []byte, v reflect.Value) error {
+	paired, hidden := 0, ""
 	for f, field := range v.Fields() {
 		name, tagged := f.Tag.Lookup("slir")
-		if !f.IsExported() || name == "-" || c.toShader && t.Kind == ir.Union && field.IsZero() {
+		if name == "-" || f.Name == "_" {
+			continue
+		} else if !f.IsExported() {
+			hidden = f.Name
+			continue
+		}
+		paired++
+		if c.toShader && t.Kind == ir.Union && field.IsZero() {
 			continue
 		}
 		if !tagged {
@@ -230,6 +263,9 @@ func (c copier) fields(t *ir.Type, data []byte, v reflect.Value) error {
 		if err != nil {
 			return fmt.Errorf("field %s: %w", f.Name, err)
 		}
+	}
+	if hidden != "" && paired < len(t.Fields) {
+		return fmt.Errorf("field %s is not exported, and %s has a field that no other stands for; export it, or tag it `slir:\"-\"`", hidden, TypeName(t))
 	}
 	return nil
 }

@@ -84,12 +84,32 @@ func checkSides(width, height int) error {
 	return engine.CheckRoom("the picture", int64(width*height)*bytesPerPixel)
 }
 
-// white returns what a texel holds for a channel at its fullest.
-func white(s ir.Scalar) float64 {
-	if s.IsFloat() {
+// white returns what a texel holds for a channel at its fullest, in a picture of 8 bits or a deep one of 16.
+func white(s ir.Scalar, deep bool) float64 {
+	switch {
+	case s.IsFloat():
 		return 1
+	case deep && s.Size() > 1:
+		return math.MaxUint16
 	}
 	return math.MaxUint8
+}
+
+// IsDeep reports whether a picture has 16 bits for each channel.
+func IsDeep(picture image.Image) bool {
+	model := picture.ColorModel()
+	return model == color.NRGBA64Model || model == color.RGBA64Model || model == color.Gray16Model
+}
+
+// IsDeep reports whether a picture of the texture at a path needs 16 bits: some picture that was
+// bound had them, or the texture declares a normalized format of more than 8.
+func (s *Set) IsDeep(path string) bool {
+	g, _, err := s.owner(path)
+	if err != nil {
+		return false
+	}
+	format := ir.FormatNamed(g.Format)
+	return s.deep || format != nil && format.Encoding == ir.UnormChannel && format.Widths[0] > 8
 }
 
 func (p place) texel() (*ir.Type, error) {
@@ -119,14 +139,15 @@ func (p place) putImage(picture image.Image) error {
 		return err
 	}
 	p.resource.Data, p.resource.Extent = data, extent
-	level, s := pixels(picture), texel.Scalar
+	level, s, deep := pixels(picture), texel.Scalar, IsDeep(picture)
+	p.set.deep = p.set.deep || deep
 	for i := range extent.Levels {
 		if i > 0 {
 			level = halve(level, extent.Level(i-1), extent.Level(i))
 		}
 		for _, pixel := range level {
 			for c := range texel.Lanes() {
-				value := float64(pixel[c]) * white(s)
+				value := float64(pixel[c]) * white(s, deep)
 				if !s.IsFloat() {
 					value = math.Round(value)
 				}
@@ -170,9 +191,9 @@ func halve(level [][4]float32, from, to engine.Extent) [][4]float32 {
 	return next
 }
 
-// Image returns the first level of a texture as a picture, with any layers one below the other.
-// One channel makes a grey picture.
-func (s *Set) Image(path string) (*image.NRGBA, error) {
+// Picture returns the first level of a texture, with any layers one below the other. One channel
+// makes it grey. A deep picture has 16 bits for each channel, and any other has 8.
+func (s *Set) Picture(path string, deep bool) (image.Image, error) {
 	p, err := s.held(path)
 	if err != nil {
 		return nil, err
@@ -182,18 +203,30 @@ func (s *Set) Image(path string) (*image.NRGBA, error) {
 	if err != nil || p.resource.Extent == (engine.Extent{}) || len(p.bytes()) < e.Texels()*p.typ.Stride() {
 		return nil, fmt.Errorf("%s is neither a texture nor bound from a picture, so it has no width and height", path)
 	}
-	picture := image.NewNRGBA(image.Rect(0, 0, e.Width, e.Texels()/e.Width))
+	area, channel := image.Rect(0, 0, e.Width, e.Texels()/e.Width), ir.U8
+	if deep {
+		channel = ir.U16
+	}
+	fullest := white(channel, deep)
+	samples := make([]byte, 0, 4*e.Texels()*channel.Size())
 	for i := range e.Texels() {
-		pixel := picture.Pix[4*i:]
-		pixel[3] = math.MaxUint8
+		pixel := [4]ir.Bits{3: ir.Bits(fullest)}
 		for c := range texel.Lanes() {
 			x, _ := ir.Convert(texel.Scalar, ir.F64, load(texel.Scalar, p.bytes()[p.typ.Offset(i)+texel.Offset(c):]))
-			x, _ = ir.Convert(ir.F64, ir.U8, ir.F64.FromFloat(math.Round(ir.F64.Float(x)*math.MaxUint8/white(texel.Scalar))))
-			pixel[c] = uint8(x)
+			pixel[c], _ = ir.Convert(ir.F64, channel, ir.F64.FromFloat(math.Round(ir.F64.Float(x)*fullest/white(texel.Scalar, deep))))
 		}
 		if texel.Lanes() == 1 {
 			pixel[1], pixel[2] = pixel[0], pixel[0]
 		}
+		for _, x := range pixel {
+			if deep {
+				samples = append(samples, byte(x>>8))
+			}
+			samples = append(samples, byte(x))
+		}
 	}
-	return picture, nil
+	if deep {
+		return &image.NRGBA64{Pix: samples, Stride: 8 * e.Width, Rect: area}, nil
+	}
+	return &image.NRGBA{Pix: samples, Stride: 4 * e.Width, Rect: area}, nil
 }

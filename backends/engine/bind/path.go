@@ -16,6 +16,7 @@ const CounterSuffix = ".counter"
 
 // A place is what a path names.
 type place struct {
+	set      *Set
 	global   *ir.Global
 	resource *engine.Resource // the global's own, or a member of its array
 	typ      *ir.Type         // nil for a sampler
@@ -69,7 +70,7 @@ func (s *Set) find(path string) (p place, err error) {
 	if s.Resources[g.Name] == nil {
 		s.Resources[g.Name] = &engine.Resource{}
 	}
-	p = place{global: g, resource: s.Resources[g.Name], typ: contents(g)}
+	p = place{set: s, global: g, resource: s.Resources[g.Name], typ: contents(g)}
 	if g.Type().Kind == ir.Array && strings.HasPrefix(rest, "[") {
 		member := 0
 		for t := g.Type(); t.Kind == ir.Array; t = t.Elem {
@@ -107,6 +108,7 @@ func (p *place) descend(path string) (err error) {
 	}
 	if short := p.typ.Size() - len(p.resource.Data); short > 0 {
 		p.resource.Data = append(p.resource.Data, make([]byte, short)...)
+		p.markUnset(short)
 	}
 	for path != "" && err == nil {
 		var i int

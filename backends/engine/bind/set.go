@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"image"
@@ -18,18 +19,30 @@ type Set struct {
 	Resources map[string]*engine.Resource // for engine.Dispatch
 	Constants map[string]ir.Bits          // for engine.Options
 
+	// OnBytes, if set, may refuse before a text or Bytes passes the bytes of a t, which is a part of g.
+	OnBytes func(m *ir.Module, g *ir.Global, t *ir.Type) error
+
+	module  *ir.Module
 	globals []*ir.Global
+	unset   map[*engine.Resource][]bool // for each byte of a constant buffer, whether no value has reached it
+	deep    bool                        // a picture of 16 bits is bound
 }
 
 // NewSet returns a set with nothing bound. It does not change m.
 func NewSet(m *ir.Module) *Set {
 	s := &Set{Resources: map[string]*engine.Resource{}, Constants: map[string]ir.Bits{}}
+	s.module, s.unset = m, map[*engine.Resource][]bool{}
 	for _, g := range m.Globals {
 		if g.Space() == ir.Handle || g.Space() == ir.Special {
 			s.globals = append(s.globals, g)
 		}
 	}
 	return s
+}
+
+// Inherit takes over what an earlier set knows of a resource that both hold.
+func (s *Set) Inherit(from *Set, r *engine.Resource) {
+	s.unset[r], s.deep = from.unset[r], s.deep || from.deep
 }
 
 // update finds a place, and has change alter it.
@@ -63,7 +76,15 @@ func (p place) put(data []byte) error {
 	default:
 		copy(p.bytes(), data)
 	}
+	p.markGiven(len(data))
 	return nil
+}
+
+func (p place) askForBytes() error {
+	if p.set.OnBytes == nil {
+		return nil
+	}
+	return p.set.OnBytes(p.set.module, p.global, p.typ)
 }
 
 // typeFor returns the type that a Go value is stored as. A raw buffer takes numbers as they are.
@@ -102,7 +123,9 @@ func (s *Set) Put(path string, value any) error {
 		if err != nil {
 			return err
 		}
-		return p.put(data)
+		return p.putSome(data, func(over []byte) error {
+			return copier{toShader: true}.value(p.typ, over, reflect.ValueOf(value))
+		})
 	})
 }
 
@@ -129,6 +152,9 @@ func (s *Set) held(path string) (place, error) {
 // Bytes returns the bytes at a path, without a copy.
 func (s *Set) Bytes(path string) ([]byte, error) {
 	p, err := s.held(path)
+	if err == nil {
+		err = p.askForBytes()
+	}
 	if err != nil {
 		return nil, err
 	} else if p.whole {
@@ -163,6 +189,17 @@ func (s *Set) Print(path string, f Format) ([]byte, error) {
 		}
 	}
 	return f.Print(p.typ, p.bytes()), nil
+}
+
+// Holds reports whether a path holds what Put would make of a Go value.
+func (s *Set) Holds(path string, value any) bool {
+	before := NewSet(s.module)
+	if before.Put(path, value) != nil {
+		return false
+	}
+	was, _ := before.Bytes(path)
+	is, _ := s.Bytes(path)
+	return bytes.Equal(was, is)
 }
 
 // IsWritable reports whether a path lies in a resource that a shader may write.

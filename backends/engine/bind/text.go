@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,6 +56,9 @@ func (p place) putText(name, text string, read ReadFile) error {
 	case prefix == "zeros" || prefix == "range":
 		return p.generate(rest, prefix == "range")
 	case scalarNamed(prefix) != ir.NoScalar:
+		if err := p.askForBytes(); err != nil {
+			return err
+		}
 		t, text = packedNumbers(scalarNamed(prefix)), rest
 	case p.isImage() && rest != "" && strings.Trim(strings.TrimSuffix(prefix, mipsSuffix), "0123456789x") == "":
 		if err := p.setExtent(prefix); err != nil {
@@ -79,23 +81,30 @@ func (p place) putLiteral(l *Literal, t *ir.Type) error {
 	if err != nil {
 		return err
 	}
-	return p.put(data)
+	return p.putSome(data, func(over []byte) error { return l.store(t, over) })
 }
 
 func (p place) putFile(name string, read ReadFile) error {
+	kind, err := KindOfFile(name)
+	if err != nil {
+		return err
+	}
 	data, err := read(name)
 	if err != nil {
 		return err
 	}
-	switch strings.ToLower(filepath.Ext(name)) {
-	case ".png":
+	switch kind {
+	case PNGFile:
 		return p.putPNG(bytes.NewReader(data))
-	case ".json":
+	case JSONFile:
 		l, err := ParseLiteral(name, data)
 		if err != nil {
 			return err
 		}
 		return p.putLiteral(l, p.typ)
+	}
+	if err := p.askForBytes(); err != nil {
+		return err
 	}
 	return p.put(data)
 }

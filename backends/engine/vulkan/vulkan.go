@@ -80,6 +80,9 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 	}
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
 	p := &program{timed: e.Timed, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize)}
+	if main.Entry.WaveRange[1] != 0 {
+		p.waveSize = main.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, int(d.wave.size)))
+	}
 	if err := p.prepare(m); err != nil {
 		return nil, err
 	}

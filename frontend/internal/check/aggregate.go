@@ -85,7 +85,7 @@ func last[T any](list []T) T { return list[len(list)-1] }
 func (c *checker) declaredType(sym *symbol, args []*Type) *Type {
 	switch sym.kind {
 	case symAlias:
-		return c.subst(c.aliased(sym), args)
+		return c.subst(unqualified(c.aliased(sym)), args)
 	case symAssoc:
 		if !sym.inInterface() {
 			return c.invalid // validation says that it cannot be there
@@ -108,7 +108,15 @@ func (c *checker) declaredType(sym *symbol, args []*Type) *Type {
 	return c.intern(typed.Struct, &sym.aggregate.decl, 0, args...)
 }
 
-// aliased returns the type that an alias names.
+// declaredAsWritten is declaredType, with the modifiers that an alias gives.
+func (c *checker) declaredAsWritten(sym *symbol, args []*Type) *Type {
+	if sym.kind == symAlias {
+		return c.applyWritten(c.aliased(sym), substitution{args: args})
+	}
+	return c.declaredType(sym, args)
+}
+
+// aliased returns the type that an alias names, as it is written.
 func (c *checker) aliased(sym *symbol) *Type {
 	switch sym.state {
 	case started:
@@ -117,7 +125,7 @@ func (c *checker) aliased(sym *symbol) *Type {
 		sym.state = started
 		saved := c.enter(sym.header)
 		if d, ok := sym.syntax.(*syntax.AliasDecl); ok {
-			sym.typ = c.typeExpr(d.Type)
+			sym.typ = c.modifiedType(d.Type, d.Mods)
 		} else {
 			sym.typ = c.typeExpr(sym.syntax.(*syntax.AggregateDecl).Target)
 		}
@@ -267,7 +275,11 @@ func (c *checker) substVar(v *typed.Var, s substitution) *typed.Var {
 		return nil
 	}
 	clone := *v
-	clone.Type = c.apply(v.Type, s)
+	t, mods := split(c.applyWritten(v.Type, s))
+	clone.Type = t
+	if !v.Mods.Has(orderMods) {
+		clone.Mods |= mods & orderMods
+	}
 	return &clone
 }
 

@@ -108,7 +108,7 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return c.unsupported(pos, "pointers")
 	case "spirv_asm", "__intrinsic_asm":
 		return c.unsupported(pos, "%s", name)
-	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff", "DifferentialPair", "diffPair":
+	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
 		return c.unsupported(pos, "automatic differentiation")
 	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype", "__first", "__last", "__trimFirst", "__trimLast":
 		return &builtinName{c.noValue(pos), name}

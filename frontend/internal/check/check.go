@@ -129,8 +129,6 @@ type checker struct {
 	runaway bool
 	// overloadsOperators is set if the user declares an operator outside a type.
 	overloadsOperators bool
-	// hasAliasModifiers is set if a typedef has any of aliasMods.
-	hasAliasModifiers bool
 	// hasUnions is set once a union has been declared.
 	hasUnions bool
 	// converting is set while a constructor is tried as a conversion, of which there is one at most.

@@ -24,13 +24,27 @@ func (c *checker) boundsOf(t *Type) []*Type {
 	case isAbstract(t):
 		return c.assumedBounds(t)
 	}
+	bounds := c.requiredOf(t)
 	sym, args := c.open(t)
 	if sym == nil {
-		return nil
+		return bounds
 	}
-	bounds := c.applyAll(nil, c.resolveBases(sym).interfaces, substitution{args: args})
+	bounds = c.applyAll(bounds, c.resolveBases(sym).interfaces, substitution{args: args})
 	if base := c.parentOf(t); base != nil {
 		bounds = append(bounds, c.boundsOf(base)...)
+	}
+	return bounds
+}
+
+// requiredOf returns the bounds that clauses such as "where Box<T> : I" put on a compound type.
+func (c *checker) requiredOf(t *Type) (bounds []*Type) {
+	if !t.Generic || isAbstract(t) {
+		return nil
+	}
+	for k := range c.assumptions() {
+		if k.kind == syntax.Conforms && k.subject == t && !k.optional {
+			bounds = append(bounds, k.bound)
+		}
 	}
 	return bounds
 }
@@ -108,7 +122,7 @@ func (c *checker) withInherited(facets, bounds []*Type, self *Type) []*Type {
 
 // declaredFacets returns the facets that t has without any extension.
 func (c *checker) declaredFacets(t *Type) []*Type {
-	if t.Decl == nil && t.Kind != typed.All && !isAbstract(t) {
+	if t.Decl == nil && t.Kind != typed.All && !t.Generic {
 		return nil
 	}
 	key := facetKey{t: t}
@@ -285,7 +299,7 @@ func (c *checker) associated(sym *symbol, args []*Type) *Type {
 		self = last(self.Args)
 		args[len(args)-1] = self
 	}
-	if !isAbstract(self) && !self.IsDynamic() {
+	if !isAbstract(self) && !self.IsDynamic() && c.requiredOf(self) == nil {
 		return c.associatedWitness(sym, self)
 	}
 	if c.extensions.declares(sym.name) && !slices.ContainsFunc(c.declaredFacets(self), func(f *Type) bool { return declOf(f) == sym.parent() }) {

@@ -87,7 +87,7 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 		return c.toOptional(x, to)
 	case to.Kind == typed.Function:
 		return x
-	case from.Kind == typed.Array && to.Kind == typed.Array:
+	case from.Kind == typed.Array && to.Kind == typed.Array, c.convertsByShape(from, to):
 		return c.flatCast(pos, x, to)
 	}
 	return c.convert(c.call(c.declaredConversion(x, to)), to)

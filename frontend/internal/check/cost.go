@@ -61,6 +61,8 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return costWrap
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:
 		return costUpcast * c.distance(from, to)
+	case c.convertsByShape(from, to):
+		return costList
 	case isUnsized(to) && from.Kind == typed.Array && c.equal(from.Elem(), to.Elem()):
 		return costReshape
 	case isTransparent(from):
@@ -85,6 +87,48 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return costDeclared
 	}
 	return impossible
+}
+
+// convertsByShape reports whether old HLSL takes one struct for another, which it does if they
+// are made of the same scalars in the same order.
+func (c *checker) convertsByShape(from, to *Type) bool {
+	const lastVersion = 2018
+	if from.Kind != typed.Struct || to.Kind != typed.Struct || !c.dialect().flattens || c.version() == 0 || c.version() > lastVersion {
+		return false
+	}
+	if from.Generic || to.Generic || c.holdsItself(from) || c.holdsItself(to) || c.holds(from, isResource) || c.holds(from, (*Type).IsUnion) {
+		return false
+	}
+	return slices.Equal(c.appendRuns(nil, from, 1), c.appendRuns(nil, to, 1))
+}
+
+// A run is some scalars of one type in a row.
+type run struct {
+	scalar *Type
+	n      int
+}
+
+// appendRuns appends the scalars of so many values of type t. It gives up on a type with very many runs.
+func (c *checker) appendRuns(runs []run, t *Type, times int) []run {
+	const mostRuns = 1 << 12
+	switch {
+	case len(runs) > mostRuns || times > maxArrayLen:
+		return append(runs[:min(len(runs), mostRuns)], run{t, -1})
+	case t.Kind == typed.Array:
+		return c.appendRuns(runs, t.Elem(), times*t.Len())
+	case t.Kind == typed.Struct && t.Builtin() == "":
+		for range min(times, mostRuns) {
+			for _, f := range c.Fields(t) {
+				runs = c.appendRuns(runs, f.Type, 1)
+			}
+		}
+		return runs
+	}
+	if n := len(runs); n == 0 || runs[n-1].scalar != element(t) {
+		runs = append(runs, run{scalar: element(t)})
+	}
+	runs[len(runs)-1].n += times * t.Components()
+	return runs
 }
 
 func sum(a, b int) int { return int(min(int64(a)+int64(b), impossible)) }

@@ -172,8 +172,6 @@ func (c *checker) plainSymbol(d syntax.Decl, s *scope) *symbol {
 		newAggregate(sym, head, slices.DeleteFunc(slices.Clone(d.Members), livesOutsideBuffer), nil)
 	case *syntax.AliasDecl:
 		sym.kind = symAlias
-		_, applied := d.Type.(*syntax.Instance)
-		c.hasAliasModifiers = c.hasAliasModifiers || d.Mods.Has(aliasMods) || applied
 	case *syntax.AssertDecl:
 		sym.kind, sym.name = symAssert, ""
 	}

@@ -29,6 +29,8 @@ type dialect struct {
 	unscopedEnums bool
 	// logicalEnums: shifting an enum gives an enum.
 	logicalEnums bool
+	// shiftsOut: a constant that is shifted by its width or more loses all its bits.
+	shiftsOut bool
 	// separateTags: a struct and a variable or function may share a name.
 	separateTags bool
 	// looseOutArguments: an out argument may differ from its parameter in any way that converts.
@@ -60,7 +62,7 @@ type dialect struct {
 var dialects = [...]dialect{
 	syntax.Slang: {
 		name: "slang", constructors: true, logicalEnums: true, visibility: true, strictDeclarations: true, boundedIndices: true,
-		constantInitializers: true,
+		constantInitializers: true, shiftsOut: true,
 	},
 	syntax.HLSL: {
 		name: "hlsl", untypedLiteralsUntil: 2021, placeResults: true, argumentLookup: true, wideHalf: true, truncates: true, flattens: true,
@@ -75,6 +77,10 @@ func (c *checker) dialect() *dialect { return c.scope.file.dialect }
 
 // version returns the year of the current file's language, or 0 for the default.
 func (c *checker) version() int { return c.scope.file.syntax.Version }
+
+func (c *checker) forLeaks() bool {
+	return c.scope.file.syntax.LeakyFor || c.version() != 0 && c.version() <= c.dialect().leakyForUntil
+}
 
 func (c *checker) shortCircuits() bool {
 	return !c.opts.NoShortCircuit && (c.version() == 0 || c.version() >= c.dialect().shortCircuitSince)

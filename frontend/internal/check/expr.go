@@ -80,7 +80,7 @@ func (c *checker) argument(e syntax.Expr) Expr {
 func (c *checker) arguments(list []syntax.Expr) []Expr {
 	args := make([]Expr, len(list))
 	for i, e := range list {
-		args[i] = c.argument(e)
+		args[i] = c.asArgument(c.argument(e))
 	}
 	return args
 }
@@ -165,9 +165,9 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 	case sym.kind == symAssoc && recv != nil && recv.Type().IsDynamic():
 		return c.associatedOf(pos, recv, c.declaredType(sym, m.args))
 	case sym.kind == symAlias && sym.variable != nil && c.isChecking(sym.scope.owner):
-		return &typeName{c.noValue(pos), sym.typ, sym.variable.init}
+		return &typeName{Node: c.noValue(pos), named: unqualified(sym.typ), sample: sym.variable.init}
 	case sym.kind.isType():
-		return c.typeName(pos, c.declaredType(sym, m.args))
+		return c.typeName(pos, c.declaredAsWritten(sym, m.args))
 	case sym.kind == symLifted:
 		m.sym = sym.holder
 		return c.selectMember(pos, c.variable(pos, m, recv), name)

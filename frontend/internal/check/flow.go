@@ -3,6 +3,7 @@ package check
 import (
 	"slices"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 )
 
@@ -80,4 +81,20 @@ func (c *checker) firstVariable(n typed.Syntax, seen map[*typed.Func]bool) *type
 		return found == nil
 	})
 	return found
+}
+
+// mayDiffer reports whether evaluating x again may give another value, or have another effect.
+func (c *checker) mayDiffer(x Expr) (differs bool) {
+	typed.Walk(x, func(n typed.Syntax) bool {
+		switch n := n.(type) {
+		case *typed.Name:
+			isStaticConst := n.Var.Mods.Has(syntax.Static) && n.Var.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)
+			isFixed := isStaticConst || n.Var.Storage == typed.Constant || n.Var.Storage == typed.Uniform && !c.holds(n.T, isResource)
+			differs = differs || !isFixed && n.Var.Name != ""
+		case *typed.Call:
+			differs = differs || !n.Func.Prelude || len(n.Args) == 0
+		}
+		return !differs
+	})
+	return differs
 }

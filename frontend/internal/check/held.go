@@ -81,7 +81,7 @@ func (c *checker) associatedOf(pos diag.Pos, x Expr, t *Type) Expr {
 	if !t.IsDynamic() {
 		return c.typeName(pos, t)
 	}
-	return &typeName{c.noValue(pos), t, c.byConformer(x, t, func(concrete, dynamic, t *Type) Expr {
+	return &typeName{Node: c.noValue(pos), named: t, sample: c.byConformer(x, t, func(concrete, dynamic, t *Type) Expr {
 		return c.wrap(&typed.Zero{Node: node(pos, c.resolveAssociated(t, dynamic, concrete))}, t)
 	})}
 }

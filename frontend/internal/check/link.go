@@ -52,7 +52,7 @@ func (c *checker) checkLink(sym *symbol) {
 		return
 	}
 	for _, e := range sym.aggregate.baseExprs {
-		if t, iface := c.aliased(sym), c.typeExpr(e); !c.conforms(t, iface) {
+		if t, iface := unqualified(c.aliased(sym)), c.typeExpr(e); !c.conforms(t, iface) {
 			c.errorf(sym.pos(), "%s cannot stand for %s: it does not conform to %s", t, sym.name, iface)
 		}
 	}

@@ -77,6 +77,8 @@ func (c *checker) appendRequired(found []member, t *Type, name string) []member 
 	abstract := 0 // the facets whose requirements stand for members that are not known
 	if isAbstract(t) || t.IsDynamic() || isIncomplete(t) {
 		abstract = len(facets)
+	} else if required := c.requiredOf(t); required != nil && found == nil {
+		abstract = len(c.withInherited(nil, required, t))
 	}
 	for _, iface := range c.extensions.interfacesDeclaring(c, name) {
 		facets = append(slices.Clip(facets), c.facetsOf(t, iface)...)

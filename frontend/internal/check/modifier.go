@@ -165,7 +165,7 @@ func (c *checker) typesInDeclaration(sym *symbol) (types []*Type) {
 		types = append(types, c.varOf(sym).Type)
 	case symAlias:
 		if sym.has(syntax.Public) {
-			types = append(types, c.aliased(sym))
+			types = append(types, unqualified(c.aliased(sym)))
 		}
 	case symFunc, symProperty:
 		f := c.signatureOf(sym)

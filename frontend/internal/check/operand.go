@@ -3,6 +3,7 @@ package check
 import (
 	"strconv"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -16,6 +17,7 @@ type (
 	typeName struct {
 		typed.Node
 		named *Type
+		mods  syntax.Modifiers // that the type was written with
 		// sample is set for an associated type of an interface value. Its tag tells which type that is.
 		sample Expr
 	}
@@ -79,7 +81,8 @@ func (c *checker) typeName(pos diag.Pos, t *Type) Expr {
 	if t == c.invalid {
 		return c.bad(pos)
 	}
-	return &typeName{Node: c.noValue(pos), named: t}
+	t, mods := split(t)
+	return &typeName{Node: c.noValue(pos), named: t, mods: mods}
 }
 
 func (c *checker) placeholder(pos diag.Pos, t *Type) Expr { return &stand{node(pos, t)} }

@@ -185,6 +185,9 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		return nil
 	}
 
+	if isShift(op) {
+		c.checkShift(pos, t, y)
+	}
 	if count, ok := constBits(y); ok && isShift(op) && !c.dialect().flattens && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && count >= ir.Bits(t.Scalar.Width()) {
 		wide := c.shaped(t, c.int32) // as in C, the bits of a narrow integer can all be shifted out
 		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
@@ -200,6 +203,17 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		return x
 	}
 	return &typed.Logical{Node: node(pos, t), Op: op, X: x, Y: y}
+}
+
+// checkShift warns of a constant count that is no less than the width of t.
+func (c *checker) checkShift(pos diag.Pos, t *Type, count Expr) {
+	if splat, ok := count.(*typed.Splat); ok {
+		count = splat.X
+	}
+	bits, isConst := constBits(count)
+	if width := t.Scalar.Width(); isConst && t.Scalar.IsInteger() && bits >= ir.Bits(width) && c.origin == nil && !c.scope.file.builtin {
+		c.warnf(pos, "shift-count", "%s has %d bits, so a shift must count from 0 to %d", element(t), width, width-1)
+	}
 }
 
 // operationType returns the type to which an operator converts both operands, or nil.
@@ -265,6 +279,12 @@ func (c *checker) arithmetic(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 			return c.fail(pos, "division by zero")
 		}
 		c.warnf(pos, "division-by-zero", "division by zero")
+	}
+	if width := ir.Bits(t.Scalar.Width()); xConst && yConst && isShift(op) && t.Kind == typed.Scalar && b >= width {
+		if c.dialect().shiftsOut {
+			return c.constant(pos, t, op.ShiftOut(t.Scalar, a))
+		}
+		b %= width
 	}
 	if xConst && yConst {
 		if bits, ok := evalBinary(op, t.Scalar, a, b); ok {

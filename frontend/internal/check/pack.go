@@ -256,7 +256,11 @@ func (cp *copier) expansion(x *expansion) Expr {
 		cp.within, cp.each = true, i
 		parts[i] = cp.expr(x.pattern)
 	}
-	return c.makePack(x.At, parts)
+	all := c.makePack(x.At, parts)
+	if x.T != c.void && all.Type() == c.void {
+		return &typed.Seq{Node: cp.node(x.Node), First: all, Then: &typed.Zero{Node: cp.node(x.Node)}}
+	}
+	return all
 }
 
 func (cp *copier) packElement(x *packElement) Expr {
@@ -310,4 +314,13 @@ func (c *checker) tupleMember(pos diag.Pos, x Expr, name string) Expr {
 		return c.fieldAt(pos, pack, picks[0])
 	}
 	return &typed.Swizzle{Node: node(pos, c.preludeType(pos, "Tuple", types...)), X: x, Picks: picks}
+}
+
+// asArgument gives an expansion of void calls an element for each, which it lacks as a statement.
+func (c *checker) asArgument(x Expr) Expr {
+	if all, ok := x.(*expansion); ok && all.T == c.void {
+		t := c.expansion(c.formula(typed.Repeated, c.void, c.each(all.over)))
+		return &expansion{node(all.At, t), all.pattern, all.over}
+	}
+	return x
 }

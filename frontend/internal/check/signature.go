@@ -146,8 +146,7 @@ func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 		Storage:  typed.Parameter, Type: c.invalid,
 	}
 	if d.Type != nil {
-		v.Type = c.typeExpr(d.Type)
-		v.Mods |= c.aliasModifiers(d.Type, d.Mods)
+		v.Type = c.typeOfDeclaration(v, d)
 	} else {
 		c.errorf(d.At, "the parameter %s needs a type", d.Name)
 	}

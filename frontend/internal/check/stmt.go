@@ -84,7 +84,7 @@ func (c *checker) stmt(out []typed.Stmt, s syntax.Stmt) []typed.Stmt {
 		}
 		return out
 	}
-	if loop, ok := s.(*syntax.Loop); ok && loop.Init != nil && c.version() != 0 && c.version() <= c.dialect().leakyForUntil {
+	if loop, ok := s.(*syntax.Loop); ok && loop.Init != nil && c.forLeaks() {
 		return c.leakyLoop(out, loop)
 	}
 	if checked := c.simpleStmt(s); checked != nil {
@@ -238,6 +238,9 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	}
 	if v.Storage == typed.Constant {
 		v.Storage = typed.Local // nobody can tell when it is initialized
+		if c.mayDiffer(s.Init) && !c.holds(t, isResource) {
+			v.Storage = typed.Static
+		}
 	}
 	return s
 }

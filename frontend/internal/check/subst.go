@@ -28,9 +28,13 @@ func (c *checker) apply(t *Type, s substitution) *Type {
 		return t
 	case t.Kind == typed.Param:
 		if i := t.Decl.Index; i < len(s.args) && s.args[i] != nil {
-			return s.args[i]
+			return unqualified(s.args[i])
 		}
 		return t
+	case t.Kind == typed.Qualified:
+		return c.applyWritten(t, s)
+	case t.Kind == typed.Struct && slices.ContainsFunc(s.args, isQualified):
+		return c.applyToStruct(t, s)
 	case t.Kind == typed.Expansion:
 		return c.expand(t.Args[0], s)
 	case t.Kind == typed.Each:

@@ -58,22 +58,47 @@ func (c *checker) specialization(primary *symbol, args []*Type) (*symbol, []*Typ
 			in.unify(p, args[i])
 			size += int(p.Size)
 		}
-		if !slices.Contains(in.args, nil) && slices.Equal(c.applyAll(nil, pattern, substitution{args: in.args}), args) && size > bestSize {
+		if !slices.Contains(in.args, nil) && size > bestSize && c.specializes(other, primary, in.args, args) {
 			best, bestArgs, bestSize = other, in.args, size
 		}
 	}
 	return best, bestArgs
 }
 
-// specialized returns the arguments of the primary template that a specialization is for.
+// specialized returns the arguments of the primary template that a specialization is for. One
+// that only its own arguments can resolve, as an enable_if, is void or zero here.
 func (c *checker) specialized(sym, primary *symbol) []*Type {
 	defer c.leave(c.enter(sym.header))
-	explicit := c.genericArgs(sym.syntax.Head().Generics.Specialize)
-	args, problem := c.completeArgs(primary, nil, explicit)
+	var explicit []*Type
+	for i, e := range sym.syntax.Head().Generics.Specialize {
+		var t *Type
+		if len(sym.own()) == 0 {
+			t = c.writtenArg(e)
+		} else if c.attempt(func() { t = c.writtenArg(e) }) != nil {
+			t = c.void
+			if params := primary.own(); i < len(params) && params[i].param().IsValue {
+				t = c.number(0)
+			}
+		}
+		explicit = append(explicit, t)
+	}
+	args, problem := c.completeArgs(primary, nil, c.keptArgs(primary, explicit))
 	if problem != nil {
 		c.errorf(sym.pos(), "this specialization does not fit %s: %s", primary.name, problem())
 	}
 	return args
+}
+
+// specializes reports whether a specialization, given its own arguments, is for just these.
+func (c *checker) specializes(sym, primary *symbol, own, args []*Type) bool {
+	s := *c.bind(sym.header, own)
+	s.tentative = true
+	defer c.leave(c.enter(&s))
+	var exact []*Type
+	failure := c.attempt(func() {
+		exact, _ = c.completeArgs(primary, nil, c.keptArgs(primary, c.writtenArgs(sym.syntax.Head().Generics.Specialize)))
+	})
+	return failure == nil && slices.Equal(exact, args)
 }
 
 // templateDefault resolves the default of a template's parameter, once the earlier ones are known.
@@ -119,7 +144,7 @@ func (c *checker) funcSpecialization(primary, clone *symbol, args []*Type) *symb
 			continue
 		}
 		saved := c.enter(other.header)
-		explicit := c.genericArgs(other.syntax.Head().Generics.Specialize)
+		explicit := allUnqualified(c.writtenArgs(other.syntax.Head().Generics.Specialize))
 		c.leave(saved)
 		special := c.templateInstance(other, nil)
 		if len(explicit) <= len(args) && slices.Equal(explicit, args[:len(explicit)]) &&

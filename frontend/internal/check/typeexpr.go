@@ -10,9 +10,12 @@ import (
 )
 
 // typeExpr resolves an expression that must be a type.
-func (c *checker) typeExpr(e syntax.Expr) *Type {
+func (c *checker) typeExpr(e syntax.Expr) *Type { return unqualified(c.writtenType(e)) }
+
+// writtenType is typeExpr, with the type's modifiers.
+func (c *checker) writtenType(e syntax.Expr) *Type {
 	x := c.typeOperand(e)
-	if t := c.asType(x); t != nil {
+	if t := c.asWrittenType(x); t != nil {
 		return c.reduce(t)
 	}
 	return c.notAType(x)
@@ -46,9 +49,16 @@ func (c *checker) typeOperand(e syntax.Expr) Expr {
 
 // asType returns the type that an operand names, or nil if it is something else.
 func (c *checker) asType(x Expr) *Type {
+	if t := c.asWrittenType(x); t != nil {
+		return unqualified(t)
+	}
+	return nil
+}
+
+func (c *checker) asWrittenType(x Expr) *Type {
 	switch x := x.(type) {
 	case *typeName:
-		return x.named
+		return c.qualify(x.named, x.mods)
 	case *bad:
 		return c.invalid
 	case *builtinName:
@@ -77,12 +87,13 @@ func (c *checker) notAType(x Expr) *Type {
 func (c *checker) compoundType(e syntax.Expr) *Type {
 	switch e := e.(type) {
 	case *syntax.ArrayType:
-		return c.arrayType(e.At, c.typeExpr(e.Elem), e.Len)
+		elem, mods := split(c.writtenType(e.Elem))
+		return c.qualify(c.arrayType(e.At, elem, e.Len), mods)
 	case *syntax.ModifiedType:
 		if e.Mods.Has(syntax.Const) && c.dialect().strictDeclarations && !c.scope.isLocal() {
 			c.errorf(e.At, "in Slang, const marks a variable, and cannot be a part of a type")
 		}
-		return c.typeExpr(e.Type)
+		return c.modifiedType(e.Type, e.Mods)
 	case *syntax.PointerType:
 		return c.unsupported(e.At, "pointers").Type()
 	case *syntax.FuncType:
@@ -138,9 +149,11 @@ func (c *checker) arrayOf(pos diag.Pos, elem, length *Type) *Type {
 }
 
 // genericArg resolves a type, or a constant that stands where a type could.
-func (c *checker) genericArg(e syntax.Expr) *Type {
+func (c *checker) genericArg(e syntax.Expr) *Type { return unqualified(c.writtenArg(e)) }
+
+func (c *checker) writtenArg(e syntax.Expr) *Type {
 	x := c.expr(e)
-	if t := c.asType(x); t != nil {
+	if t := c.asWrittenType(x); t != nil {
 		return c.reduce(t)
 	}
 	if all, ok := x.(*expansion); ok && isSymbolic(all.pattern) {
@@ -154,17 +167,29 @@ func (c *checker) genericArg(e syntax.Expr) *Type {
 	return c.genericValue(c.value(x), "a generic argument that is not a type")
 }
 
-func (c *checker) genericArgs(list []syntax.Expr) []*Type {
+func (c *checker) writtenArgs(list []syntax.Expr) []*Type {
 	args := make([]*Type, len(list))
 	for i, e := range list {
-		args[i] = c.genericArg(e)
+		args[i] = c.writtenArg(e)
+	}
+	return args
+}
+
+func allUnqualified(written []*Type) []*Type {
+	if !slices.ContainsFunc(written, isQualified) {
+		return written
+	}
+	args := make([]*Type, len(written))
+	for i, t := range written {
+		args[i] = unqualified(t)
 	}
 	return args
 }
 
 // instanceExpr checks x<args>.
 func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
-	args := c.genericArgs(e.Args)
+	written := c.writtenArgs(e.Args)
+	args := allUnqualified(written)
 	if slices.Contains(args, c.invalid) {
 		return c.bad(e.At)
 	}
@@ -172,21 +197,20 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 	case *bad:
 		return x
 	case *builtinName:
-		return c.typeName(x.At, c.builtinInstance(x.At, x.name, args))
+		return c.typeName(x.At, c.qualify(c.builtinInstance(x.At, x.name, args), builtinMods(x.name, written)))
 	case *typeName:
 		// Inside a template, its name alone is the instance.
 		if t := x.named; t.Kind == typed.Struct && declOf(t).template {
-			return c.typeName(x.At, c.instantiateType(x.At, []member{{sym: declOf(t)}}, args))
+			return c.typeName(x.At, c.instantiateType(x.At, []member{{sym: declOf(t)}}, c.keptArgs(declOf(t), written)))
 		}
 		if x.named == c.invalid {
 			return c.bad(e.At)
 		}
 	case *overloads:
 		switch first := x.members[0]; {
-		case first.sym.kind.isType() && first.sym.scope.file.builtin && len(args) > 0:
-			return c.typeName(x.At, c.withMatrixOrder(e.Args[0], c.instantiateType(x.At, x.members, args)))
 		case first.sym.kind.isType():
-			return c.typeName(x.At, c.instantiateType(x.At, x.members, args))
+			t := c.instantiateType(x.At, x.members, c.keptArgs(first.sym, written))
+			return c.typeName(x.At, c.holdingIfBuiltin(x.At, first.sym, t, written))
 		case first.sym.kind == symVar:
 			return c.genericVar(x, args)
 		}
@@ -195,21 +219,6 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 		return &applied
 	}
 	return c.fail(e.At, "%s is not generic, so it takes no arguments in <>", describe(x))
-}
-
-// withMatrixOrder records in the layout of a buffer type that its content is written as
-// row_major or column_major.
-func (c *checker) withMatrixOrder(content syntax.Expr, t *Type) *Type {
-	if len(t.Args) != 2 || t.Args[1].Builtin() == "" || innermost(t.Args[0]).Kind != typed.Matrix {
-		return t
-	}
-	wrapper := "__ColumnMajor"
-	if mods := c.aliasModifiers(content, 0); mods.Has(syntax.RowMajor) {
-		wrapper = "__RowMajor"
-	} else if !mods.Has(syntax.ColumnMajor) {
-		return t
-	}
-	return c.rebuild(t, []*Type{t.Args[0], c.preludeType(content.Pos(), wrapper, t.Args[1])})
 }
 
 // instantiateType applies the one of some generic types that the arguments fit.
@@ -239,9 +248,9 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 		case m.sym.template && m.sym.kind == symAlias && !anyGeneric(args):
 			return c.aliased(c.templateInstance(m.sym, args))
 		}
-		t := c.declaredType(m.sym, args)
+		t := c.declaredAsWritten(m.sym, args)
 		c.checkSize(pos)
-		c.checkContent(pos, t)
+		c.checkContent(pos, unqualified(t))
 		return t
 	}
 	if problem == nil {

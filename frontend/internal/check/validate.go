@@ -87,6 +87,8 @@ func (c *checker) validateVar(sym *symbol) {
 	switch {
 	case v.Storage != typed.Member && isBitField(sym):
 		c.errorf(v.Pos, "a bit field cannot be static")
+	case v.Storage == typed.Constant && init == nil && sym.scope.isNamespace() && !c.dialect().strictDeclarations:
+		// In HLSL it is zero, as any static is.
 	case v.Storage == typed.Constant && init == nil && !sym.inInterface() && !sym.has(syntax.Extern) && !c.isOpaque(innermost(v.Type)):
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
 	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) && v.Lengths == nil &&

@@ -117,8 +117,7 @@ func (c *checker) isInferred(d *syntax.VarDecl) bool {
 }
 
 func (c *checker) declaredVarType(v *typed.Var, d *syntax.VarDecl) *Type {
-	t := c.typeExpr(d.Type)
-	v.Mods |= c.aliasModifiers(d.Type, d.Mods)
+	t := c.typeOfDeclaration(v, d)
 	if t == c.void {
 		return c.failType(d.At, "a variable cannot be void")
 	}
@@ -144,51 +143,6 @@ func (c *checker) initializer(d *syntax.VarDecl, t *Type) Expr {
 	}
 	return x
 }
-
-// aliasModifiers returns the modifiers that a typedef, or the type itself, gives a declaration.
-func (c *checker) aliasModifiers(e syntax.Expr, own syntax.Modifiers) syntax.Modifiers {
-	const layout = syntax.RowMajor | syntax.ColumnMajor
-	var mods syntax.Modifiers
-	switch e := e.(type) {
-	case *syntax.ArrayType:
-		return c.aliasModifiers(e.Elem, own)
-	case *syntax.ModifiedType:
-		mods = e.Mods
-	case *syntax.Instance:
-		mods = c.matrixOrder(e)
-	case *syntax.Ident:
-		if !c.hasAliasModifiers {
-			return 0
-		}
-		if found := c.lookup(e.Name, true); len(found) == 1 && found[0].sym.kind == symAlias && found[0].sym.typ != c.invalid {
-			if d, ok := found[0].sym.syntax.(*syntax.AliasDecl); ok {
-				defer c.leave(c.enter(found[0].sym.header))
-				mods = d.Mods | c.aliasModifiers(d.Type, d.Mods)
-			}
-		}
-	}
-	if own.Has(layout) || mods.Has(syntax.FromPragma) {
-		mods &^= layout
-	}
-	return mods & aliasMods
-}
-
-// matrixOrder returns the modifier that the fourth argument of matrix<...> stands for, or 0.
-func (c *checker) matrixOrder(e *syntax.Instance) syntax.Modifiers {
-	if id, ok := e.X.(*syntax.Ident); !ok || id.Name != "matrix" || len(e.Args) != 4 {
-		return 0
-	}
-	switch c.genericArg(e.Args[3]).Int {
-	case 1:
-		return syntax.RowMajor
-	case 2:
-		return syntax.ColumnMajor
-	}
-	return 0
-}
-
-// aliasMods are the modifiers that pass from a typedef to what is declared with it.
-const aliasMods = syntax.RowMajor | syntax.ColumnMajor | syntax.Const
 
 // Init implements typed.Checker.
 func (c *checker) Init(v *typed.Var) Expr {

@@ -118,16 +118,22 @@ func (l *lowerer) readRegister(c *claim, s *syntax.Semantic) {
 
 // addCounters gives a counter to each buffer whose counter the code may use.
 func (l *lowerer) addCounters() {
+	add := func(g *ir.Global) {
+		if g.Flags&ir.HasCounter == 0 {
+			g.Flags |= ir.HasCounter
+			l.host.counters = append(l.host.counters, g)
+		}
+	}
 	for _, buffer := range l.host.counted {
 		if buffer.Op == ir.OpLoad {
 			if root := buffer.Args[0].Root(); root.Op == ir.OpGlobal && root.Global.Space() == ir.Handle {
-				root.Global.Flags |= ir.HasCounter
+				add(root.Global)
 				continue
 			}
 		}
 		for _, g := range l.m.Globals {
 			if g.Space() == ir.Handle && g.Handle() == buffer.Type {
-				g.Flags |= ir.HasCounter
+				add(g)
 			}
 		}
 	}
@@ -136,12 +142,17 @@ func (l *lowerer) addCounters() {
 // A binder hands out Vulkan's bindings.
 type binder struct {
 	*lowerer
-	used map[int]*ranges // by set
-	sets ranges
+	used          map[int]*ranges // by set
+	sets          ranges
+	spreadsArrays bool // see convention
 }
 
 func (l *lowerer) assignBindings() {
 	bd := &binder{lowerer: l, used: map[int]*ranges{}}
+	for _, c := range l.host.claims {
+		hasStruct := slices.ContainsFunc(c.leaves, func(f leaf) bool { return f.nested })
+		bd.spreadsArrays = bd.spreadsArrays || hasStruct && c.owner != nil && l.convention().spreadsArrays
+	}
 	var open []*claim
 	for _, c := range l.host.claims {
 		if l.opts.Registers != nil && bd.width(c) > 0 {
@@ -150,6 +161,9 @@ func (l *lowerer) assignBindings() {
 		if !bd.placeExplicit(c) {
 			open = append(open, c)
 		}
+	}
+	if l.opts.GlobalsBinding != nil {
+		bd.sets.take(l.opts.GlobalsBinding.Set, 1)
 	}
 	loose := l.opts.BindingSpace
 	if slices.ContainsFunc(open, func(c *claim) bool { return !c.ownsSet && c.within == nil && bd.width(c) > 0 }) {
@@ -161,11 +175,12 @@ func (l *lowerer) assignBindings() {
 	for _, c := range open {
 		bd.placeOpen(c, loose)
 	}
-	// A counter that only the code asks for comes last.
-	for _, c := range l.host.claims {
-		for _, f := range c.leaves {
-			if f.global != nil && f.global.Flags&ir.HasCounter != 0 && !f.counted && c.counter == nil {
-				bd.placeCounter(c, f)
+	// The counters that only the code asks for come last, in the order in which it does.
+	for _, g := range l.host.counters {
+		for _, c := range l.host.claims {
+			i := slices.IndexFunc(c.leaves, func(f leaf) bool { return f.global == g })
+			if i >= 0 && c.counter == nil {
+				bd.placeCounter(c, c.leaves[i])
 			}
 		}
 	}
@@ -190,20 +205,26 @@ func (bd *binder) lookUp(c *claim) {
 
 // floor returns the lowest binding for a leaf whose source names none.
 func (bd *binder) floor(c *claim, f leaf) int {
-	if !bd.opts.ShiftAll && !bd.convention().shiftsAll || f.isCombined() {
+	if !bd.convention().shiftsAll && (!bd.opts.ShiftAll || f.nested) || f.isCombined() {
 		return 0
 	}
 	return bd.opts.Shift(f.class, c.set)
 }
 
 func (bd *binder) placeCounter(c *claim, f leaf) {
-	f.global.Counter = ir.Binding{Set: c.set, Index: bd.in(c.set).takeFrom(bd.floor(c, f), 1)}
+	floor := 0
+	if bd.convention().shiftsAll {
+		floor = bd.floor(c, f)
+	}
+	f.global.Counter = ir.Binding{Set: c.set, Index: bd.in(c.set).takeFrom(floor, 1)}
 }
 
 // placeExplicit places a claim if the source says where, and reports whether that is all.
 func (bd *binder) placeExplicit(c *claim) bool {
 	at := bd.explicit(c)
-	if c.set = bd.opts.BindingSpace; c.space != nil {
+	hasSpace := c.space != nil && !c.isCombined()
+	c.set = bd.opts.BindingSpace
+	if hasSpace {
 		c.set = *c.space
 	}
 	if at != nil {
@@ -212,7 +233,7 @@ func (bd *binder) placeExplicit(c *claim) bool {
 	if c.counter != nil {
 		bd.in(c.set).take(*c.counter, 1)
 	}
-	if at == nil && c.space == nil || bd.width(c) == 0 {
+	if at == nil && !hasSpace || bd.width(c) == 0 {
 		return false
 	}
 	bd.sets.take(c.set, 1)
@@ -234,7 +255,7 @@ func (bd *binder) explicit(c *claim) *ir.Binding {
 		return &ir.Binding{Set: *c.space}
 	case len(c.registers) == 0 || c.ownsSet:
 		return nil
-	case len(c.leaves) == 1 && c.leaves[0].isCombined():
+	case c.isCombined():
 		return nil // it has two registers, and slangc follows neither
 	}
 	r := c.registers[0]
@@ -257,7 +278,7 @@ func (bd *binder) placeOpen(c *claim, loose int) {
 	case bd.explicit(c) == nil:
 		if c.ownsSet {
 			c.set = bd.sets.takeFree(1)
-		} else if c.space == nil {
+		} else if c.space == nil || c.isCombined() {
 			c.set = loose
 		}
 		bd.placeFree(c)
@@ -267,6 +288,11 @@ func (bd *binder) placeOpen(c *claim, loose int) {
 			bd.placeCounter(c, f)
 		}
 	}
+}
+
+// isCombined reports whether c is just one combined image.
+func (c *claim) isCombined() bool {
+	return len(c.leaves) == 1 && c.leaves[0].isCombined() && c.leaves[0].global.Type().Kind != ir.Array
 }
 
 func (c *claim) lacksCounter() bool {
@@ -320,7 +346,7 @@ func (bd *binder) leafWidth(c *claim, f leaf) int {
 		return 0
 	case f.counted && rules.eagerCounters && c.counter == nil:
 		return 2
-	case f.nested && rules.spreadsArrays && f.count < unbounded:
+	case bd.spreadsArrays && f.count < unbounded:
 		return f.count
 	}
 	return 1

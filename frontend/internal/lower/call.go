@@ -37,7 +37,12 @@ func (b *body) call(e *typed.Call) *ir.Value {
 
 func (b *body) argument(e typed.Expr, dir typed.Dir) operand {
 	if dir == typed.In {
-		return operand{place: value{b.expr(e)}}
+		x := b.expr(e)
+		if x == nil {
+			b.diags.Unsupportedf(e.Pos(), "passing void as an argument")
+			x = b.Zero(b.Struct("Void", nil))
+		}
+		return operand{place: value{x}}
 	}
 	if c, ok := e.(*typed.Convert); ok {
 		return operand{place: &converted{b.argument(c.X, dir).place, c.X.Type().Scalar, c.T.Scalar}}

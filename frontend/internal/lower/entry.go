@@ -2,6 +2,7 @@ package lower
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,29 +75,34 @@ func (l *lowerer) selectEntries() {
 	}
 }
 
-// selectMarked selects the functions that say they are entry points or, failing that, main.
+// selectMarked selects the functions that say they are entry points or, given a stage, main.
 func (l *lowerer) selectMarked() {
-	var others []*typed.Func
+	var marked []*typed.Func
 	var main *typed.Func
 	for _, f := range l.prog.Funcs {
-		switch stage := declaredStage(f); {
-		case stage == "" && f.Name == "main" && f.Outer == nil:
+		stage := declaredStage(f)
+		if stage != "" && l.opts.Stage != "" && stageNamed(stage) != stageNamed(l.opts.Stage) {
+			continue
+		}
+		if stage != "" {
+			marked = append(marked, f)
+		}
+		if f.Name == "main" && f.Outer == nil {
 			main = f
-		case stage == "" || l.opts.Stage != "" && stageNamed(stage) != stageNamed(l.opts.Stage):
-		case otherStage(f):
-			others = append(others, f)
-		default:
-			l.addEntry(f, "")
 		}
 	}
-	if main != nil && l.opts.Stage != "" && len(l.host.entries) == 0 {
+	if main != nil && l.opts.Stage != "" && (marked == nil || l.convention().stageMeansMain) {
 		l.addEntry(main, l.opts.Stage)
+		return
 	}
-	for _, f := range others {
-		if len(l.host.entries) == 0 {
+	for _, f := range marked {
+		switch {
+		case !otherStage(f) || len(marked) == 1:
 			l.addEntry(f, "")
-		} else {
+		case l.opts.CheckAll:
 			l.diags.Warnf(f.Pos, "skipped-entry", "not supported: the %s stage, so %s is left out", declaredStage(f), f.Name)
+		default:
+			l.diags.Unsupportedf(f.Pos, "the %s stage of %s; choose the other entry points with -entry", declaredStage(f), f.Name)
 		}
 	}
 }
@@ -204,7 +210,7 @@ const maxGroupSize = 1 << 16
 
 // plainAttributes lists the attributes without arguments that pass through to the targets.
 var plainAttributes = [...]string{
-	"WaveOpsIncludeHelperLanes", "MaximallyReconverges", "QuadDerivatives", "RequireFullQuads", "DerivativeGroupLinear",
+	"WaveOpsIncludeHelperLanes", "MaximallyReconverges", "QuadDerivatives", "RequireFullQuads", "DerivativeGroupLinear", "DerivativeGroupQuad",
 	"[vk::post_depth_coverage]", "[vk::early_and_late_tests]", "[vk::depth_unchanged]",
 }
 
@@ -213,12 +219,7 @@ func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 	entry := &ir.Entry{Name: f.Name, Stage: e.stage}
 	entry.EarlyTests = e.stage == ir.Fragment && f.Attr("earlydepthstencil") != nil
 	if a := f.Attr("WaveSize"); a != nil {
-		const preferred = 2 // of the least, the greatest and the preferred size
-		if len(a.Args) > preferred {
-			entry.WaveSize = l.intArgument(f, a, preferred)
-		} else if len(a.Args) < preferred {
-			entry.WaveSize = l.intArgument(f, a, 0)
-		}
+		l.waveSizes(entry, f, a)
 	}
 	if a := f.Attr("RootSignature"); a != nil {
 		entry.Attributes = append(entry.Attributes, "RootSignature("+strconv.Quote(textArgument(a, 0))+")")
@@ -232,6 +233,35 @@ func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 		entry.GroupSize, entry.Sides = l.groupSize(f)
 	}
 	return entry
+}
+
+// waveSizes reads one size, or the least and the greatest, and then perhaps the preferred.
+func (l *lowerer) waveSizes(entry *ir.Entry, f *typed.Func, a *syntax.Attribute) {
+	if len(a.Args) != 2 {
+		entry.WaveSize = l.intArgument(f, a, max(len(a.Args)-1, 0))
+	}
+	if len(a.Args) < 2 {
+		return
+	}
+	least, greatest := l.intArgument(f, a, 0), l.intArgument(f, a, 1)
+	entry.WaveRange = [2]int{least, greatest}
+	if size := cmp.Or(entry.WaveSize, least); size < least || size > greatest {
+		l.diags.Errorf(a.At, "[WaveSize] takes the least size, the greatest, and then one between them")
+	}
+}
+
+// squareQuads gives a workgroup with even sides the quads of D3D, if any code has a use for them.
+func (l *lowerer) squareQuads(entry *ir.Entry) {
+	if !l.opts.SquareQuads || entry.Stage != ir.Compute || entry.GroupSize[0]%2 != 0 || entry.GroupSize[1]%2 != 0 {
+		return
+	}
+	for _, f := range l.m.Funcs {
+		f.Walk(func(v *ir.Value) {
+			if (v.Op == ir.OpQuadRead || v.Op == ir.OpQuadSwap) && !slices.Contains(entry.Attributes, "DerivativeGroupQuad") {
+				entry.Attributes = append(entry.Attributes, "DerivativeGroupQuad")
+			}
+		})
+	}
 }
 
 func (l *lowerer) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
@@ -274,8 +304,8 @@ func (l *lowerer) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
 
 // shareInvocation makes a compute entry point begin by storing what the prelude reads of it.
 func (l *lowerer) shareInvocation(e *entryPoint) {
-	size, count, index, f := l.host.groupSize, l.host.groupCount, l.host.localIndex, e.wrapper
-	if size == nil && count == nil && index == nil || e.stage != ir.Compute {
+	size, f := l.host.groupSize, e.wrapper
+	if size == nil && l.host.inputs == nil || e.stage != ir.Compute {
 		return
 	}
 	rest := slices.Clone(f.Body)
@@ -288,14 +318,23 @@ func (l *lowerer) shareInvocation(e *entryPoint) {
 				return b.Uint(f.Entry.GroupSize[i])
 			}))
 		}
-		if count != nil {
-			b.Store(count.Addr, (&wrapper{body: b, entryPoint: e}).builtinInput(ir.NumGroups, "groups", ""))
-		}
-		if index != nil {
-			b.Store(index.Addr, (&wrapper{body: b, entryPoint: e}).builtinInput(ir.LocalIndex, "index", "SV_GroupIndex"))
+		for _, builtin := range slices.Sorted(maps.Keys(l.host.inputs)) {
+			input := (&wrapper{body: b, entryPoint: e}).builtinInput(ir.Varying{Builtin: builtin}, builtin.String())
+			b.Store(l.host.inputs[builtin].Addr, input)
 		}
 		for _, v := range rest {
 			b.Append(v)
 		}
 	})
+}
+
+// input returns a built-in of the running compute entry point.
+func (c *builtinCall) input(builtin ir.Builtin) *ir.Value {
+	g := c.host.inputs[builtin]
+	x := c.invocation(&g, builtin.String(), c.BuiltinType(builtin))
+	if c.host.inputs == nil {
+		c.host.inputs = map[ir.Builtin]*ir.Global{}
+	}
+	c.host.inputs[builtin] = g
+	return x
 }

@@ -10,6 +10,19 @@ import (
 
 // expr returns the value of e, or nil if its type is void.
 func (b *body) expr(e typed.Expr) *ir.Value {
+	if !isMinPrecision(e.Type()) {
+		return b.evaluate(e)
+	}
+	first := b.Func.NumIDs()
+	x := b.evaluate(e)
+	// A conversion gives back its operand, which may have been computed with all its bits.
+	if _, converts := e.(*typed.Convert); !converts && x != nil && int(x.ID) >= first && mayRelax(x) {
+		x.Flags |= ir.Relaxed
+	}
+	return x
+}
+
+func (b *body) evaluate(e typed.Expr) *ir.Value {
 	switch e := e.(type) {
 	case *typed.Const:
 		return b.Const(b.typeOf(e.T), e.Bits)

@@ -10,12 +10,9 @@ import (
 // Host holds the options that say how the shader meets the host. See frontend.Options.
 type Host struct {
 	Lang    syntax.Lang // whose compiler the host was written for
-	Layout  layout.Scheme
+	Layouts Layouts
 	Entries []EntryName // none means every entry point
 	Stage   string      // of entry points that name none
-
-	// StdRaw lays out what byte-address buffers hold by std430, as slangc does once it is asked for GL's layout.
-	StdRaw bool
 
 	// Shift returns what to add to a register's number to get its binding.
 	Shift          func(class byte, space int) int
@@ -23,12 +20,35 @@ type Host struct {
 	GlobalsBinding *ir.Binding
 	Registers      map[ir.Register]ir.Binding
 
-	ShiftAll, FlattenArrays bool
+	ShiftAll, FlattenArrays, MayAlias bool
 
 	SPIRV                            bool
 	InvertY, DXPositionW             bool
 	ZeroBaseVertex, ZeroBaseInstance bool
 	AlphabeticalIO, InferFormats     bool
+	SquareQuads                      bool // a workgroup with even sides has quads of 2 x 2
+}
+
+// Layouts holds the rule for each kind of buffer.
+type Layouts struct {
+	Constant, Push, Structured, Raw ir.Rule
+	// RawFields, if set, places the fields of a struct in a byte-address buffer. Raw still packs what is in each.
+	RawFields ir.Rule
+	RawOrder  RawOrder
+}
+
+// RawOrder says how a byte-address buffer holds a matrix, unless that is a field and RawFields is not set.
+type RawOrder uint8
+
+// The orders.
+const (
+	RawAsUsual RawOrder = iota
+	RawByColumn
+	RawByRow
+)
+
+func (l Layouts) rule(kind ir.BufferKind) ir.Rule {
+	return [...]ir.Rule{ir.Constant: l.Constant, ir.PushBlock: l.Push, ir.Structured: l.Structured, ir.Raw: l.Raw}[kind]
 }
 
 // An EntryName selects an entry point. The stage may be empty.
@@ -47,7 +67,7 @@ type convention struct {
 	attachesAll bool
 	// pushesParams: an entry point's uniforms are push constants.
 	pushesParams bool
-	// spreadsArrays: an array inside a struct takes a binding for each element.
+	// spreadsArrays: once a struct holds resources, every array takes a binding for each element.
 	spreadsArrays bool
 	// membersFirst: the resources in a cbuffer are bound ahead of its data.
 	membersFirst bool
@@ -59,16 +79,23 @@ type convention struct {
 	needsSemantics bool
 	// zeroBasedIDs: SV_VertexID and SV_InstanceID start at zero in every draw, as in D3D.
 	zeroBasedIDs bool
+	// infersFloats: an inferred format may be one of 32-bit floats.
+	infersFloats bool
+	// infersBytes: in SPIR-V, unorm and snorm texels have 8 bits.
+	infersBytes bool
+	// stageMeansMain: a stage with no entry point named selects main alone, if there is one.
+	stageMeansMain bool
 }
 
 var conventions = [...]convention{
 	syntax.Slang: {
 		globals: "globalParams", entryParams: "entryPointParams",
 		globalsFirst: true, shiftsAll: true, attachesAll: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
+		stageMeansMain: true, infersBytes: true,
 	},
 	syntax.HLSL: {
 		globals: "$Globals", entryParams: "$Params",
-		pinnedFirst: true, spreadsArrays: true, membersFirst: true, resultFirst: true, needsSemantics: true,
+		pinnedFirst: true, spreadsArrays: true, membersFirst: true, resultFirst: true, needsSemantics: true, infersFloats: true,
 	},
 	syntax.BWSL: {globals: "globalParams", entryParams: "entryPointParams"},
 }
@@ -82,12 +109,14 @@ type hostState struct {
 	holds    map[*typed.Type]bool     // see holdsResource
 	data     map[*typed.Type]*ir.Type // see dataOf
 	claims   []*claim
-	counted  []*ir.Value // the buffers whose counters the code uses
+	counted  []*ir.Value  // the buffers whose counters the code uses
+	counters []*ir.Global // those that have one for that reason alone
 	// The indices of subpass inputs, and the inputs that name none.
 	attachments ranges
 	unattached  []*ir.Global
 	// What the prelude reads of the running entry point. Each is made on first use.
-	groupSize, groupCount, localIndex *ir.Global
+	groupSize *ir.Global
+	inputs    map[ir.Builtin]*ir.Global
 }
 
 // finishHost does what must wait until all code is lowered.
@@ -100,6 +129,7 @@ func (l *lowerer) finishHost() {
 	}
 	for _, e := range l.host.entries {
 		l.shareInvocation(e)
+		l.squareQuads(e.wrapper.Entry)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -150,7 +151,10 @@ func (b *body) define(inst *instance) {
 		return
 	}
 	errors := b.diags.ErrorCount()
-	if block := b.prog.Body(f); block == nil {
+	if x := b.peerOperator(f); x != nil {
+		b.leave(x)
+		return
+	} else if block := b.prog.Body(f); block == nil {
 		b.reportUndefined(inst)
 	} else if b.diags.ErrorCount() == errors {
 		b.Precise = b.survey(block) || b.isPrecise(f, block)
@@ -165,6 +169,32 @@ func (b *body) define(inst *instance) {
 	} else {
 		b.leave(b.Undef(t))
 	}
+}
+
+// peerOperators holds the instructions of slangc's IR that __intrinsic_op may name.
+var peerOperators = map[string]syntax.Kind{
+	"cmpEQ": syntax.Eq, "cmpNE": syntax.Ne, "cmpLT": syntax.Lt, "cmpLE": syntax.Le, "cmpGT": syntax.Gt, "cmpGE": syntax.Ge,
+	"add": syntax.Add, "sub": syntax.Sub, "mul": syntax.Mul, "div": syntax.Div, "irem": syntax.Rem, "frem": syntax.Rem,
+}
+
+// peerOperator returns the result of a function that is one of those, or nil.
+func (b *body) peerOperator(f *typed.Func) *ir.Value {
+	op, ok := peerOperators[textArgument(f.Attr("__intrinsic_op"), 0)]
+	params := b.Func.Params
+	if !ok || len(params) != 2 || params[0].Type != params[1].Type || !params[0].Type.IsNumeric() {
+		return nil
+	}
+	t, sig := params[0].Type, op.Op().Info().Sig
+	if t.Scalar == ir.Bool && op != syntax.Eq && op != syntax.Ne {
+		return nil
+	}
+	if sig.Result == ir.BoolShape {
+		t = b.WithScalar(t, ir.Bool)
+	}
+	if t != b.typeOf(f.Result) {
+		return nil
+	}
+	return b.binary(op, params[0], params[1])
 }
 
 // reportUndefined lets a prototype pass in code that no entry point uses: the definition may

@@ -252,9 +252,11 @@ func (c *builtinCall) lower(name string) *ir.Value {
 	case "group_size":
 		return c.invocation(&c.host.groupSize, "group_size", c.Vector(ir.U32, 3))
 	case "group_count":
-		return c.invocation(&c.host.groupCount, "group_count", c.Vector(ir.U32, 3))
-	case "local_index":
-		return c.invocation(&c.host.localIndex, "local_index", c.Number(ir.U32))
+		return c.input(ir.NumGroups)
+	case "wave_index":
+		return c.input(ir.WaveIndex)
+	case "wave_count":
+		return c.input(ir.WaveCount)
 	}
 	panic("the prelude names the unknown intrinsic " + name)
 }

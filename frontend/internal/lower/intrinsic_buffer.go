@@ -1,6 +1,9 @@
 package lower
 
 import (
+	"slices"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -58,33 +61,6 @@ func (c *builtinCall) count(op ir.Op) *ir.Value {
 	return c.Op(op, c.args[0])
 }
 
-// rawAddr returns the address of a t at the offset that the first argument gives, or nil.
-func (c *builtinCall) rawAddr(t *ir.Type) *ir.Value {
-	if !t.IsPlainData() || isOpen(t) {
-		c.diags.Errorf(c.Pos, "a byte-address buffer holds only plain data of a known size")
-		return nil
-	}
-	rule := c.opts.Layout.Rule(ir.Raw)
-	if c.opts.StdRaw {
-		rule = ir.Std430
-	}
-	return c.RawAddr(c.args[0], c.args[1], c.layOut(t, rule))
-}
-
-func (c *builtinCall) rawLoad() *ir.Value {
-	if addr := c.rawAddr(c.result()); addr != nil {
-		return c.Load(addr)
-	}
-	return nil
-}
-
-func (c *builtinCall) rawStore() *ir.Value {
-	if addr := c.rawAddr(c.args[2].Type); addr != nil {
-		c.Store(addr, c.args[2])
-	}
-	return nil
-}
-
 // dimensions gives all that GetDimensions can ask for, as one vector.
 func (c *builtinCall) dimensions() *ir.Value {
 	handle := c.args[0]
@@ -105,7 +81,7 @@ func (c *builtinCall) atomic(op ir.Op) *ir.Value {
 	}
 	t := args[2].Type
 	if op == ir.OpAtomic {
-		return c.atomicAt(op, c.rawAddr(t), args[2:], ordered)
+		return c.atomicAt(op, c.rawAddr(t, 0), args[2:], ordered)
 	}
 	// An exchange moves bits, so floats need nothing special of the target.
 	bits := c.Number(t.Scalar.Unsigned())
@@ -113,7 +89,7 @@ func (c *builtinCall) atomic(op ir.Op) *ir.Value {
 	for _, x := range args[2:] {
 		operands = append(operands, c.Bitcast(x, bits))
 	}
-	return c.Bitcast(c.atomicAt(op, c.rawAddr(bits), operands, ordered), t)
+	return c.Bitcast(c.atomicAt(op, c.rawAddr(bits, 0), operands, ordered), t)
 }
 
 // withoutOrders drops the MemoryOrder arguments, and returns a bool for whether one is not Relaxed.
@@ -136,10 +112,15 @@ func (c *builtinCall) atomicAt(op ir.Op, addr *ir.Value, operands []*ir.Value, o
 	if op == ir.OpAtomicStore {
 		t = c.Void()
 	}
+	// Only a compute stage may order groupshared memory, and only a shader that has some needs to.
+	memory := ir.BarrierStorage | ir.BarrierImage
+	if slices.ContainsFunc(c.prog.Globals, func(v *typed.Var) bool { return v.Mods.Has(syntax.GroupShared) }) {
+		memory |= ir.BarrierWorkgroup
+	}
 	fence := func() {
 		if !ordered.IsZero() { // the order may be a parameter, which inlining makes constant
 			c.If(ordered, func() {
-				c.EmitImm(ir.OpBarrier, c.Void(), uint64(ir.BarrierWorkgroup|ir.BarrierStorage|ir.BarrierImage))
+				c.EmitImm(ir.OpBarrier, c.Void(), uint64(memory))
 			}, nil)
 		}
 	}

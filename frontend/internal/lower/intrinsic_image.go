@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -120,6 +121,9 @@ func (c *builtinCall) filter(op ir.Op, sampler, at *ir.Value, o imageOperands) *
 	if op == ir.OpGather {
 		t = c.Vector(t.Scalar, 4)
 	}
+	if o.set&ir.ImageOffsets != 0 && c.opts.Lang == syntax.HLSL {
+		return c.gatherAtOffsets(t, o, image, sampler, at)
+	}
 	return c.emitImage(op, t, o, image, sampler, at)
 }
 
@@ -192,5 +196,27 @@ func (c *builtinCall) imageDimensions() *ir.Value {
 // status repeats a read to ask whether its texels are in memory. Apart from the read, it can
 // be dropped if the code never looks at it.
 func (c *builtinCall) status(read *ir.Value) *ir.Value {
-	return c.Convert(c.EmitImm(read.Op, c.Number(ir.Bool), read.Imm|uint64(ir.ImageResident), read.Args...), ir.U32)
+	return c.Convert(c.isResident(read), ir.U32)
+}
+
+func (c *builtinCall) isResident(read *ir.Value) *ir.Value {
+	if read.Op != ir.OpConstruct {
+		return c.EmitImm(read.Op, c.Number(ir.Bool), read.Imm|uint64(ir.ImageResident), read.Args...)
+	}
+	// It has a component from each of four gathers.
+	return c.Op(ir.OpAll, c.Assemble(c.Vector(ir.Bool, 4), func(i int) *ir.Value { return c.isResident(read.Args[i].Args[0]) }))
+}
+
+// gatherAtOffsets takes component i from a gather at offset i, as dxc does if the offsets vary.
+func (c *builtinCall) gatherAtOffsets(t *ir.Type, o imageOperands, fixed ...*ir.Value) *ir.Value {
+	last := len(o.values) - 1
+	offsets := o.values[last]
+	if offsets.IsConst() || !slices.ContainsFunc(offsets.Args, func(x *ir.Value) bool { return !x.IsConst() }) {
+		return c.emitImage(ir.OpGather, t, o, fixed...)
+	}
+	return c.Assemble(t, func(i int) *ir.Value {
+		one := imageOperands{o.set &^ ir.ImageOffsets, slices.Clone(o.values[:last])}
+		one.add(ir.ImageOffset, offsets.Args[i])
+		return c.Extract(c.emitImage(ir.OpGather, t, one, fixed...), i)
+	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
 )
 
 // isPrecise reports whether f, a parameter of it or a field that it may write is marked precise.
@@ -34,4 +35,18 @@ func (l *lowerer) holdsPrecise(t *typed.Type) bool {
 	return t.Kind == typed.Struct && slices.ContainsFunc(l.prog.Fields(t), func(field *typed.Var) bool {
 		return field.Mods.Has(syntax.Precise) || l.holdsPrecise(field.Type)
 	})
+}
+
+// isMinPrecision reports whether t is made of min16float or its kin, and has 32 bits all the same.
+func isMinPrecision(t *typed.Type) bool {
+	if t.Kind == typed.Vector || t.Kind == typed.Matrix {
+		t = t.Elem()
+	}
+	return t.Precision() >= typed.MinFloat
+}
+
+// mayRelax reports whether v is arithmetic that means the same with fewer bits.
+func mayRelax(v *ir.Value) bool {
+	isArithmetic := v.Op.Is(ir.Elementwise) && v.Op < ir.OpCountBits || ir.OpDot <= v.Op && v.Op <= ir.OpRefract
+	return isArithmetic && v.Op != ir.OpShl && v.Op != ir.OpShr && v.Op != ir.OpSign && v.Flags&ir.Precise == 0
 }

@@ -1,6 +1,10 @@
 package lower
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+)
 
 // assignRegisters hands out D3D's registers: first those that the source names, then the
 // lowest that are free. An array of unknown length takes the rest of its space, so it comes last.
@@ -13,32 +17,57 @@ func (l *lowerer) assignRegisters() {
 		}
 		return used[key]
 	}
-	for _, c := range l.host.claims {
+	// dxc binds the buffer of loose uniforms ahead of the others.
+	claims := slices.Clone(l.host.claims)
+	if i := slices.IndexFunc(claims, func(c *claim) bool { return c.owner == nil }); i > 0 {
+		loose := claims[i]
+		claims = slices.Insert(slices.Delete(claims, i, i+1), 0, loose)
+	}
+	for _, c := range claims {
 		for _, r := range c.registers {
-			for _, f := range c.leaves {
-				if f.class == r.Class && f.global != nil {
-					f.global.Register = r
-					in(r.Class, r.Space).take(r.Index, f.count)
-					r.Index += f.count
+			for _, s := range c.slots() {
+				if s.class == r.Class {
+					*s.register = r
+					in(r.Class, r.Space).take(r.Index, s.count)
+					r.Index += s.count
 				}
 			}
 		}
 	}
 	for _, endless := range [...]bool{false, true} {
-		for _, c := range l.host.claims {
-			for _, f := range c.leaves {
-				if f.global == nil || f.global.Register.Class != 0 || endless != (f.count == unbounded) {
+		for _, c := range claims {
+			for _, s := range c.slots() {
+				if s.register.Class != 0 || endless != (s.count == unbounded) {
 					continue
 				}
-				r := ir.Register{Class: f.class, Space: l.registerSpace(c)}
+				r := ir.Register{Class: s.class, Space: l.registerSpace(c)}
 				for in(r.Class, r.Space).end() >= unbounded {
 					r.Space++
 				}
-				r.Index = in(r.Class, r.Space).takeFree(f.count)
-				f.global.Register = r
+				r.Index = in(r.Class, r.Space).takeFree(s.count)
+				*s.register = r
 			}
 		}
 	}
+}
+
+// A slot is a run of registers that a resource needs.
+type slot struct {
+	register *ir.Register
+	class    byte
+	count    int
+}
+
+func (c *claim) slots() (slots []slot) {
+	for _, f := range c.leaves {
+		if f.global != nil {
+			slots = append(slots, slot{&f.global.Register, f.class, f.count})
+		}
+		if f.isCombined() {
+			slots = append(slots, slot{&f.global.Sampler, 's', f.count})
+		}
+	}
+	return slots
 }
 
 func (l *lowerer) registerSpace(c *claim) int {

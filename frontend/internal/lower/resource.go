@@ -2,7 +2,6 @@ package lower
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -77,12 +76,12 @@ func (l *lowerer) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
 		case "std430":
 			return ir.Std430
 		case "scalar":
-			return ir.ScalarBlock
+			return ir.Natural
 		case "c":
 			return ir.CStyle
 		}
 	}
-	return l.opts.Layout.Rule(kind)
+	return l.opts.Layouts.rule(kind)
 }
 
 // layOutIn lays out the content t of a buffer, whose type may state the order of matrices.
@@ -134,10 +133,12 @@ const caseBit = 'a' - 'A'
 func isRegister(s *syntax.Semantic) bool { return strings.EqualFold(s.Name, "register") }
 
 // imageFormat returns the GLSL name of the format of the image that v declares, or "".
-func (l *lowerer) imageFormat(v *typed.Var, image *ir.Type) string {
+func (l *lowerer) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) string {
 	a := cmp.Or(v.Attr("vk::image_format"), v.Attr("format"))
-	if a == nil && l.opts.InferFormats && image.Resource.Writable {
-		return formatOf(image.Elem)
+	if a == nil && l.opts.SPIRV && l.convention().infersBytes && image.Resource.Writable && v.Mods.Has(syntax.Unorm|syntax.Snorm) {
+		return byteFormat(image.Elem, v.Mods)
+	} else if a == nil && l.opts.InferFormats && image.Resource.Writable {
+		return l.inferFormat(image.Elem, texel)
 	} else if a == nil {
 		return ""
 	}
@@ -150,33 +151,35 @@ func (l *lowerer) imageFormat(v *typed.Var, image *ir.Type) string {
 	case "r11g11b10f":
 		return "r11f_g11f_b10f"
 	}
-	i := slices.IndexFunc(imageFormats[:], func(format string) bool { return squeeze(format) == name })
-	if i < 0 {
+	format := ir.FindFormat(func(f ir.Format) bool { return squeeze(f.Name) == name })
+	if format == nil {
 		l.diags.Errorf(a.At, "%q is no image format", textArgument(a, 0))
 		return ""
 	}
-	return imageFormats[i]
+	return format.Name
 }
 
-// formatOf returns the format that holds a texel as it is, or "".
-func formatOf(texel *ir.Type) string {
-	s, kind := texel.Scalar, "ui"
-	if s.IsFloat() {
-		kind = "f"
-	} else if s.IsSigned() {
-		kind = "i"
+// byteFormat returns the format of 8 bits for texels that are marked unorm or snorm.
+func byteFormat(texel *ir.Type, mods syntax.Modifiers) string {
+	encoding := ir.UnormChannel
+	if mods.Has(syntax.Snorm) {
+		encoding = ir.SnormChannel
 	}
-	name := "rgba"[:texel.Lanes()] + strconv.Itoa(8*s.Size()) + kind
-	if !slices.Contains(imageFormats[:], name) {
+	return ir.FindFormat(func(f ir.Format) bool { return f.Encoding == encoding && f.Widths[texel.Lanes()-1] == 8 }).Name
+}
+
+// inferFormat returns the format that holds a texel as the source names it, or "".
+func (l *lowerer) inferFormat(texel *ir.Type, written *typed.Type) string {
+	if written.Kind == typed.Vector {
+		written = written.Elem()
+	}
+	s := texel.Scalar
+	if p := written.Precision(); p != typed.Full {
+		s = p.Nominal()
+	}
+	format := ir.FormatFor(s, texel.Lanes())
+	if format == nil || !l.convention().infersFloats && (s == ir.F32 || written.Kind != typed.Scalar) {
 		return ""
 	}
-	return name
-}
-
-var imageFormats = [...]string{
-	"rgba32f", "rgba16f", "rg32f", "rg16f", "r11f_g11f_b10f", "r32f", "r16f",
-	"rgba16", "rgb10_a2", "rgba8", "rg16", "rg8", "r16", "r8",
-	"rgba16_snorm", "rgba8_snorm", "rg16_snorm", "rg8_snorm", "r16_snorm", "r8_snorm",
-	"rgba32i", "rgba16i", "rgba8i", "rg32i", "rg16i", "rg8i", "r32i", "r16i", "r8i", "r64i",
-	"rgba32ui", "rgba16ui", "rgb10_a2ui", "rgba8ui", "rg32ui", "rg16ui", "rg8ui", "r32ui", "r16ui", "r8ui", "r64ui",
+	return format.Name
 }

@@ -190,26 +190,38 @@ func (w *wrapper) readInputs() {
 }
 
 // builtinInput returns the parameter for a built-in, which it declares on first use.
-func (w *wrapper) builtinInput(builtin ir.Builtin, name, semantic string) *ir.Value {
-	if i := slices.IndexFunc(w.Func.Entry.Varyings, func(v ir.Varying) bool { return v.Builtin == builtin }); i >= 0 {
-		return w.Func.Params[i]
+// Barycentrics that are interpolated differently are two inputs.
+func (w *wrapper) builtinInput(wanted ir.Varying, name string) *ir.Value {
+	for i, v := range w.Func.Entry.Varyings {
+		isOutput := w.Func.Params[i].Type.Kind == ir.Pointer
+		if v.Builtin == wanted.Builtin && !isOutput && (v.Builtin != ir.Barycentrics || v.Interpolation == wanted.Interpolation) {
+			return w.Func.Params[i]
+		}
 	}
-	return w.declare(name, w.BuiltinType(builtin), ir.Varying{Builtin: builtin, Semantic: semantic})
+	return w.declare(name, w.BuiltinType(wanted.Builtin), wanted)
 }
 
 func (w *wrapper) systemInput(v *varying) *ir.Value {
-	x := w.builtinInput(v.system.builtin, v.name, v.written)
-	if v.system.builtin == ir.FragCoord || v.system.builtin == ir.Barycentrics {
-		w.Func.Entry.Varyings[slices.Index(w.Func.Params, x)].Interpolation = interpolation(v.mods) &^ ir.Flat
+	wanted := ir.Varying{Builtin: v.system.builtin, Semantic: v.written}
+	if wanted.Builtin == ir.FragCoord || wanted.Builtin == ir.Barycentrics {
+		wanted.Interpolation = interpolation(v.mods) &^ ir.Flat
 	}
+	clashes := func(other ir.Varying) bool {
+		differences := other.Interpolation ^ wanted.Interpolation
+		return other.Builtin == ir.Barycentrics && differences != 0 && differences&ir.NoPerspective == 0
+	}
+	if wanted.Builtin == ir.Barycentrics && slices.ContainsFunc(w.Func.Entry.Varyings, clashes) {
+		w.diags.Unsupportedf(v.at, "two barycentric inputs that differ only in where they are sampled")
+	}
+	x := w.builtinInput(wanted, v.name)
 	zeroBased := w.opts.SPIRV && w.convention().zeroBasedIDs
 	switch {
 	case v.system.builtin == ir.FragCoord && w.opts.DXPositionW && v.typ.Leaves() == x.Type.Len:
 		return w.Insert(x, 3, w.Op(ir.OpDiv, w.ConstFloat(x.Type.Elem, 1), w.Extract(x, 3)))
 	case v.system.name == "SV_VertexID" && (zeroBased || w.opts.ZeroBaseVertex):
-		return w.Op(ir.OpSub, x, w.builtinInput(ir.BaseVertex, "baseVertex", "SV_StartVertexLocation"))
+		return w.Op(ir.OpSub, x, w.builtinInput(ir.Varying{Builtin: ir.BaseVertex, Semantic: "SV_StartVertexLocation"}, "baseVertex"))
 	case v.system.name == "SV_InstanceID" && (zeroBased || w.opts.ZeroBaseInstance):
-		return w.Op(ir.OpSub, x, w.builtinInput(ir.BaseInstance, "baseInstance", "SV_StartInstanceLocation"))
+		return w.Op(ir.OpSub, x, w.builtinInput(ir.Varying{Builtin: ir.BaseInstance, Semantic: "SV_StartInstanceLocation"}, "baseInstance"))
 	}
 	return x
 }

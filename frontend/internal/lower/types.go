@@ -57,6 +57,9 @@ func (l *lowerer) compositeType(t *typed.Type) *ir.Type {
 
 func (l *lowerer) fieldOf(v *typed.Var, i int) ir.Field {
 	f := ir.Field{Name: v.Name, Type: l.typeOf(v.Type)}
+	if f.Type.Kind == ir.Void {
+		f.Type = l.m.Struct("Void", nil) // an element of a pack
+	}
 	if f.Name == "" {
 		f.Name = "_" + strconv.Itoa(i)
 	}
@@ -96,6 +99,8 @@ func appendTypeName(name []byte, t *typed.Type) []byte {
 		name = append(name, "Array"...)
 	case t.Kind == typed.Pack:
 		name = append(name, "Pack"...)
+	case t.Kind == typed.Qualified:
+		name = append(name, "Qualified"...)
 	case t.Kind == typed.All:
 		name = append(name, "All"...)
 	case t.Kind == typed.Value && t.Int < 0:

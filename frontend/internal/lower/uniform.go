@@ -9,7 +9,6 @@ import (
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/layout"
 )
 
 // The source mixes data and resources freely, and the host takes them apart: the data of a
@@ -102,7 +101,7 @@ func (l *lowerer) declareLoose(vars []*typed.Var, name string, kind ir.BufferKin
 		c.binding = l.opts.GlobalsBinding
 	}
 	l.host.claims = append(l.host.claims, c)
-	contents := l.layOut(l.dataStruct(name, vars), l.opts.Layout.Rule(kind))
+	contents := l.layOut(l.dataStruct(name, vars), l.opts.Layouts.rule(kind))
 	g := l.bind(l.m.Buffer(kind, contents, false), site{v: vars[0], name: name, claim: c})
 	g.Flags |= ir.OpenBlock
 	return g
@@ -147,7 +146,7 @@ func (l *lowerer) declareParameter(t *typed.Type, s site) *parameter {
 		s.claim.leaves = append(s.claim.leaves, leaf{class: 't', count: 1}) // later bindings stay in place
 	case l.isResource(t):
 		p.global = l.declareResource(t, s)
-	case t.Kind == typed.Array && l.opts.FlattenArrays && t.Len() > 0 && s.lengths == nil:
+	case t.Kind == typed.Array && l.opts.FlattenArrays && t.Len() > 0 && s.lengths == nil && s.claim.owner == s.v:
 		p.flat, p.parts = true, l.declareElements(t, s)
 	case t.Kind == typed.Array:
 		s.lengths = append(slices.Clip(s.lengths), t.Len())
@@ -193,7 +192,7 @@ func (l *lowerer) fieldSite(s site, field *typed.Var) site {
 
 // declareBlock declares a block, or else the plain type t as if it stood in one.
 func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *parameter {
-	p, rule := &parameter{typ: t, block: true}, l.opts.Layout.Rule(kind)
+	p, rule := &parameter{typ: t, block: true}, l.opts.Layouts.rule(kind)
 	if isBlock(t) {
 		p.typ, rule = t.Args[0], l.ruleOf(t, kind)
 	}
@@ -206,8 +205,8 @@ func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *param
 	_, s.open = s.v.Syntax.(*syntax.BufferDecl)
 	if data := l.dataOf(p.typ); data != nil && (data.Leaves() > 0 || data.NumParts() > 0) {
 		if t.Builtin() == "TextureBuffer" { // a read-only storage buffer of one element
-			kind, data, rule = ir.Structured, l.m.Array(data, ir.Unsized), l.opts.Layout.Rule(ir.Structured)
-			if l.opts.Layout == layout.D3D {
+			kind, data, rule = ir.Structured, l.m.Array(data, ir.Unsized), l.opts.Layouts.rule(ir.Structured)
+			if l.opts.Layouts.Constant == ir.D3DConstant {
 				rule = ir.D3DConstant
 			}
 		}
@@ -224,10 +223,24 @@ func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *param
 	return p
 }
 
+var resourceModifiers = [...]struct {
+	mods syntax.Modifiers
+	flag ir.GlobalFlags
+}{
+	{syntax.GloballyCoherent | syntax.Volatile, ir.Coherent},
+	{syntax.WriteOnly, ir.NeverRead}, {syntax.ReadOnly, ir.NeverWritten},
+	{syntax.Unorm, ir.Unorm}, {syntax.Snorm, ir.Snorm},
+}
+
 func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 	g := l.bind(l.typeOf(t), s)
-	if s.v.Mods.Has(syntax.GloballyCoherent | syntax.Volatile) {
-		g.Flags |= ir.Coherent
+	for _, row := range resourceModifiers {
+		if s.v.Mods.Has(row.mods) {
+			g.Flags |= row.flag
+		}
+	}
+	if l.opts.MayAlias && g.Handle().Kind != ir.Sampler {
+		g.Flags |= ir.Aliased
 	}
 	if isPaired(s.v) {
 		g.Flags |= ir.Paired
@@ -246,7 +259,7 @@ func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 			g.Flags |= ir.Unattached
 		}
 	case handle.Kind == ir.Image:
-		g.Format = l.imageFormat(s.v, handle)
+		g.Format = l.imageFormat(s.v, handle, t.Args[0])
 		if texel := l.typeOf(t.Args[0]); texel.HoldsUnion() {
 			l.diags.Errorf(s.v.Pos, "a texel is converted component by component, so it cannot hold a union, as %s does", t.Args[0])
 		} else if texel.Leaves() != handle.Elem.Lanes() || texel.HoldsHandle() {

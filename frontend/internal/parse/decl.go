@@ -243,8 +243,8 @@ func (p *parser) variable(d *declaration, typ syntax.Expr) {
 }
 
 func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
-	if d.place != inFunction && !v.Mods.Has(syntax.RowMajor|syntax.ColumnMajor) {
-		v.Mods |= p.pragmaMajor()
+	if d.place != inFunction {
+		p.applyPragma(&v.Mods)
 	}
 	if next := p.Peek(1); p.Tok.Kind == syntax.Colon && d.place == inType && p.startsWidth(next, v.Type) {
 		p.Next()
@@ -319,21 +319,26 @@ func (p *parser) modernVariable(d *declaration) {
 
 func (p *parser) typedef(d *declaration) {
 	p.Next()
+	d.Attrs = p.attributes(d.Attrs)
 	var typ syntax.Expr
 	if p.keyword(d.place) != nil && p.startsDefinition() {
 		typ = p.definition(d)
+		d.Attrs = nil // they were the definition's
 	} else {
 		typ = p.typ()
 	}
 	if m, ok := typ.(*syntax.ModifiedType); ok {
 		d.Mods |= m.Mods & syntax.Volatile
 	}
+	p.applyPragma(&d.Mods)
 	for more := true; more; more = p.Got(syntax.Comma) {
 		p.named(d)
 		p.bind(d, Type)
 		d.add(&syntax.AliasDecl{DeclHead: d.DeclHead, Type: p.arraySuffix(typ)})
 	}
-	p.Semicolon()
+	if p.hlsl || p.Tok.Kind == syntax.Semicolon { // slangc does without it
+		p.Semicolon()
+	}
 }
 
 // alias reads "typealias name = type", or the same with using.
@@ -346,6 +351,7 @@ func (p *parser) alias(d *declaration) {
 	p.Expect(syntax.Assign)
 	typ := p.typ()
 	p.where(&d.DeclHead)
+	p.applyPragma(&d.Mods)
 	d.add(&syntax.AliasDecl{DeclHead: d.DeclHead, Type: typ})
 	p.Semicolon()
 }

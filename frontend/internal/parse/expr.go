@@ -1,6 +1,10 @@
 package parse
 
-import "github.com/slir-lang/slir/frontend/internal/syntax"
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
 
 // expression reads an expression in which commas are operators.
 func (p *parser) expression() syntax.Expr {
@@ -168,7 +172,16 @@ func (p *parser) member(x syntax.Expr) syntax.Expr {
 
 func (p *parser) instance(x syntax.Expr) syntax.Expr {
 	p.Expect(syntax.Lt)
-	return &syntax.Instance{ExprAt: syntax.ExprAt{At: x.Pos()}, X: x, Args: p.arguments(syntax.Gt)}
+	e := &syntax.Instance{ExprAt: syntax.ExprAt{At: x.Pos()}, X: x, Args: p.arguments(syntax.Gt)}
+	// The pragma also orders the matrices that a buffer holds directly.
+	if name, ok := x.(*syntax.Ident); ok && len(e.Args) == 1 && strings.HasSuffix(name.Name, "StructuredBuffer") {
+		var mods syntax.Modifiers
+		p.applyPragma(&mods)
+		if mods != 0 {
+			e.Args[0] = &syntax.ModifiedType{ExprAt: e.ExprAt, Mods: mods, Type: e.Args[0]}
+		}
+	}
+	return e
 }
 
 // name reads an identifier, or the name of an operator as one token.

@@ -29,6 +29,9 @@ func (p *parser) modifier() syntax.Modifiers {
 		return 0
 	}
 	m := modifierOf(p.Tok.Text)
+	if p.hlsl && m.Has(syntax.ReadOnly|syntax.WriteOnly) {
+		return 0
+	}
 	if m == 0 || p.names.classes[p.Tok.Text]&Type != 0 || next.Text == "is" || next.Text == "as" {
 		return 0
 	}
@@ -72,7 +75,11 @@ func (p *parser) head() (h syntax.DeclHead) {
 		case t.Text == "layout" && next == syntax.LParen:
 			p.layout(&h)
 		case t.Text == "__implicit_conversion" || t.Text == "__intrinsic_op" || t.Text == "__target_intrinsic":
-			h.Attrs = append(h.Attrs, &syntax.Attribute{At: p.Next().Pos, Name: t.Text})
+			a := &syntax.Attribute{At: p.Next().Pos, Name: t.Text}
+			h.Attrs = append(h.Attrs, a)
+			if t.Text == "__intrinsic_op" && p.Tok.Kind == syntax.LParen {
+				a.Args = []syntax.Expr{&syntax.Literal{ExprAt: exprAt(t), Kind: syntax.StringLit, Text: p.Peek(1).Text}}
+			}
 			if p.Tok.Kind == syntax.LParen {
 				p.skipGroup() // a cost, or what only slangc can read
 			}
@@ -92,7 +99,7 @@ func (p *parser) head() (h syntax.DeclHead) {
 // promise, a wish for less precision, or a name for the host's linker.
 func (p *parser) isIdleWord(word string) bool {
 	switch word {
-	case "dynamic_uniform", "readonly", "writeonly", "restrict", "highp", "mediump", "lowp", "__extern_cpp":
+	case "dynamic_uniform", "restrict", "highp", "mediump", "lowp", "__extern_cpp":
 		return !p.hlsl && p.names.classes[word]&Type == 0
 	}
 	return false

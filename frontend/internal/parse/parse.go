@@ -137,13 +137,12 @@ func (p *parser) closes(closer syntax.Kind) bool {
 	return p.Got(closer)
 }
 
-// pragmaMajor returns the modifiers that #pragma pack_matrix puts on the current declaration.
-func (p *parser) pragmaMajor() syntax.Modifiers {
+// applyPragma adds the order that #pragma pack_matrix gives the current declaration, unless that states one.
+func (p *parser) applyPragma(mods *syntax.Modifiers) {
 	i := sort.Search(len(p.packing), func(i int) bool { return p.packing[i].From > p.Index })
-	if i == 0 || p.packing[i-1].Major == 0 {
-		return 0
+	if i > 0 && p.packing[i-1].Major != 0 && !mods.Has(syntax.RowMajor|syntax.ColumnMajor) {
+		*mods |= p.packing[i-1].Major | syntax.FromPragma
 	}
-	return p.packing[i-1].Major | syntax.FromPragma
 }
 
 func exprAt(t syntax.Token) syntax.ExprAt { return syntax.ExprAt{At: t.Pos} }

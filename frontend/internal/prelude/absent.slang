@@ -179,3 +179,19 @@ extension<T, let N : int, let D : int, let S : int> __Texture<T, __Sampled, D, N
     float4 GatherCmpBlue<each P>(SamplerComparisonState s, expand each P rest);
     float4 GatherCmpAlpha<each P>(SamplerComparisonState s, expand each P rest);
 }
+
+
+// Automatic differentiation.
+
+[__lang("slang"), __builtin("absent"), __absent("automatic differentiation")]
+struct DifferentialPair<T>
+{
+    __init(T primal, T differential);
+    property T p { get; }
+    property T v { get; }
+    property T d { get; }
+    T getPrimal();
+    T getDifferential();
+}
+[__lang("slang"), __absent("automatic differentiation")] DifferentialPair<T> diffPair<T>(T primal);
+[__lang("slang"), __absent("automatic differentiation")] DifferentialPair<T> diffPair<T>(T primal, T differential);

@@ -50,11 +50,11 @@ typealias RWTexture1DArray<T = float4> = __Texture<T, __Storage, 1, 2, 2>;
 typealias RWTexture2D<T = float4> = __Texture<T, __Storage, 2, 2, 2>;
 typealias RWTexture2DArray<T = float4> = __Texture<T, __Storage, 2, 3, 3>;
 typealias RWTexture3D<T = float4> = __Texture<T, __Storage, 3, 3, 3>;
-[__lang("slang")] typealias WTexture1D<T = float4> = RWTexture1D<T>;
-[__lang("slang")] typealias WTexture1DArray<T = float4> = RWTexture1DArray<T>;
-[__lang("slang")] typealias WTexture2D<T = float4> = RWTexture2D<T>;
-[__lang("slang")] typealias WTexture2DArray<T = float4> = RWTexture2DArray<T>;
-[__lang("slang")] typealias WTexture3D<T = float4> = RWTexture3D<T>;
+[__lang("slang")] typealias WTexture1D<T = float4> = writeonly RWTexture1D<T>;
+[__lang("slang")] typealias WTexture1DArray<T = float4> = writeonly RWTexture1DArray<T>;
+[__lang("slang")] typealias WTexture2D<T = float4> = writeonly RWTexture2D<T>;
+[__lang("slang")] typealias WTexture2DArray<T = float4> = writeonly RWTexture2DArray<T>;
+[__lang("slang")] typealias WTexture3D<T = float4> = writeonly RWTexture3D<T>;
 
 [__lang("slang")] typealias Sampler1D<T = float4> = __Texture<T, __Combined, 1, 1, 1>;
 [__lang("slang")] typealias Sampler1DArray<T = float4> = __Texture<T, __Combined, 1, 2, 2>;

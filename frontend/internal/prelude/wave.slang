@@ -129,15 +129,8 @@ T WaveClusteredRotate<T>(T x, uint delta, uint size)
 
 [__lang("slang"), __intrinsic("group_size")] int3 WorkgroupSize();
 [__lang("slang"), __intrinsic("group_count")] uint3 WorkgroupCount();
-[__intrinsic("local_index")] uint __localIndex();
-[__lang("slang")] uint WaveGetWaveIndex() { return __localIndex() / WaveGetLaneCount(); }
-
-[__lang("slang")]
-uint WaveGetNumWaves()
-{
-    let size = uint3(WorkgroupSize());
-    return (size.x * size.y * size.z + WaveGetLaneCount() - 1) / WaveGetLaneCount();
-}
+[__lang("slang"), __intrinsic("wave_index")] uint WaveGetWaveIndex();
+[__lang("slang"), __intrinsic("wave_count")] uint WaveGetNumWaves();
 
 // The same with a mask, of the first 32 lanes, that names those which take part.
 

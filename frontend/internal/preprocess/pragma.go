@@ -20,6 +20,10 @@ func (p *preprocessor) pragma(line []syntax.Token) {
 }
 
 func (p *preprocessor) packMatrix(line []syntax.Token) {
+	if p.NoPacking {
+		p.Diags.Warnf(line[0].Pos, "ignored-pragma", "as in slangc, #pragma pack_matrix has no effect; write row_major, or pass -matrix-layout-row-major")
+		return
+	}
 	packing := Packing{From: len(p.out.Tokens)}
 	if groupLen(line[1:]) == 0 {
 		p.expected(`"(row_major)" or "(column_major)"`, line[1])

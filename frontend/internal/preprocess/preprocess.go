@@ -30,6 +30,8 @@ type Config struct {
 	Diags   *diag.List
 	// LegacyPaste expands the arguments beside ## too, as fxc does.
 	LegacyPaste bool
+	// NoPacking ignores #pragma pack_matrix, as slangc does.
+	NoPacking bool
 }
 
 // Output is a preprocessed file.

@@ -11,6 +11,8 @@ type File struct {
 	Decls   []Decl
 	// HasVisibility is set if anything in it is marked public, internal or private.
 	HasVisibility bool
+	// LeakyFor is set if the variable of a for loop outlives it, whatever the version.
+	LeakyFor bool
 }
 
 // A Decl is a declaration.

@@ -31,6 +31,8 @@ const (
 	GroupShared
 	Shared
 	GloballyCoherent
+	ReadOnly
+	WriteOnly
 	Precise
 	RowMajor
 	ColumnMajor
@@ -60,7 +62,8 @@ const (
 
 var modifierNames = [...]string{
 	"in", "out", "__ref", "__constref", "const", "let", "constexpr", "static", "uniform", "extern", "export",
-	"__exported", "inline", "volatile", "groupshared", "shared", "globallycoherent", "precise", "row_major",
+	"__exported", "inline", "volatile", "groupshared", "shared", "globallycoherent", "readonly", "writeonly", "precise",
+	"row_major",
 	"column_major", "#pragma pack_matrix", "unorm", "snorm", "linear", "nointerpolation", "noperspective", "centroid",
 	"sample", "public", "internal", "private", "protected", "override", "dyn", "some", "no_diff", "__prefix",
 	"__postfix", "primitive modifier", "on demand",

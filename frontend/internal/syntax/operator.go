@@ -11,3 +11,11 @@ var binaryOps = [...]ir.Op{
 
 // Op returns the op that a binary operator applies to each component.
 func (k Kind) Op() ir.Op { return binaryOps[k] }
+
+// ShiftOut returns what is left of x once a shift has moved all its bits out, as slangc folds it.
+func (k Kind) ShiftOut(s ir.Scalar, x ir.Bits) ir.Bits {
+	if k == Shr && s.IsSigned() && s.Int(x) < 0 {
+		return s.FromInt(-1)
+	}
+	return 0
+}

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -35,6 +36,9 @@ const (
 	Expansion // the pattern Args[0], once for each element of the packs in it
 	Each      // the current element of the pack Args[0]
 	Function  // functype: Args are the result and the parameters
+	// Qualified is Args[0] with the modifiers in Int. No value has such a type: it is what a
+	// typedef names, or a generic argument of a struct.
+	Qualified
 )
 
 // A Type is interned: two types are the same if their pointers are equal.
@@ -127,6 +131,8 @@ func (t *Type) String() string {
 		return "expand " + t.Args[0].String()
 	case Each:
 		return "each " + t.Args[0].String()
+	case Qualified:
+		return syntax.Modifiers(t.Int).String() + " " + t.Args[0].String()
 	case Function:
 		return "functype(" + join(t.Args[1:], ", ") + ") -> " + t.Args[0].String()
 	}

@@ -16,6 +16,8 @@ import (
 // It copies or inlines the functions in the way, and promotes the variables. A choice that
 // remains until run time becomes a choice of index, or a switch around each use.
 func Resources(m *ir.Module, diags *diag.List) {
+	spreadNonUniform(m)
+	defer spreadNonUniform(m) // over the indices of arrays that were local
 	if slices.ContainsFunc(m.Funcs, passesResources) {
 		specializeResources(m)
 		optimize.Inline(m, optimize.InlinePolicy{Required: passesResources}, nil)

@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/passes/internal/optimize"
 )
 
@@ -92,7 +91,7 @@ func (s *specializer) describe(x *ir.Value) bool {
 	case x.Type.Space == ir.Handle && index.IsConst():
 		s.recipe = strconv.AppendUint(s.recipe, index.Imm, 10)
 		return true
-	case x.Type.Space == ir.Handle && analysis.IsNonUniform(index):
+	case x.Type.Space == ir.Handle && index.Op == ir.OpNonUniform:
 		s.recipe = append(s.recipe, '!')
 	}
 	s.args = append(s.args, index)
@@ -133,7 +132,7 @@ func retrace(b *ir.Builder, x *ir.Value, name string) *ir.Value {
 	if !choosesHandle || !index.IsConst() {
 		index = b.Func.AddParam(name+"_index", index.Type)
 	}
-	if choosesHandle && analysis.IsNonUniform(x.Args[1]) {
+	if choosesHandle && x.Args[1].Op == ir.OpNonUniform {
 		index = b.Op(ir.OpNonUniform, index)
 	}
 	return b.Emit(x.Op, x.Type, base, index)

@@ -11,6 +11,7 @@ import (
 // of a matrix, as D3D does and Vulkan forbids. Each handle must be evident.
 func SPIRVTypes(m *ir.Module) {
 	r := newRelayout(m)
+	formatForAtomics(m)
 	formatted := false
 	for _, g := range m.Globals {
 		if g.Space() != ir.Handle {
@@ -35,6 +36,21 @@ func SPIRVTypes(m *ir.Module) {
 	}
 	if len(r.handles) > 0 {
 		r.apply(m)
+	}
+}
+
+// formatForAtomics gives a format to each image that has none, and needs one for its atomics.
+func formatForAtomics(m *ir.Module) {
+	for _, f := range m.Funcs {
+		f.Walk(func(v *ir.Value) {
+			if v.Op != ir.OpTexelAddr {
+				return
+			}
+			g, format := sourceOf(v.Args[0]), ir.FormatFor(v.Type.Elem.Scalar, 1)
+			if g != nil && g.Format == "" && format != nil {
+				g.Format = format.Name
+			}
+		})
 	}
 }
 

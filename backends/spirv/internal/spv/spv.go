@@ -316,6 +316,7 @@ const (
 	ImageFormatR8ui                                     = 39
 	ImageFormatR64ui                                    = 40
 	ImageFormatR64i                                     = 41
+	DecorationRelaxedPrecision                          = 0
 	DecorationSpecId                                    = 1
 	DecorationBlock                                     = 2
 	DecorationBufferBlock                               = 3
@@ -332,6 +333,7 @@ const (
 	DecorationAliased                                   = 20
 	DecorationCoherent                                  = 23
 	DecorationNonWritable                               = 24
+	DecorationNonReadable                               = 25
 	DecorationLocation                                  = 30
 	DecorationIndex                                     = 32
 	DecorationBinding                                   = 33
@@ -365,6 +367,8 @@ const (
 	BuiltInGlobalInvocationId                           = 28
 	BuiltInLocalInvocationIndex                         = 29
 	BuiltInSubgroupSize                                 = 36
+	BuiltInNumSubgroups                                 = 38
+	BuiltInSubgroupId                                   = 40
 	BuiltInSubgroupLocalInvocationId                    = 41
 	BuiltInVertexIndex                                  = 42
 	BuiltInInstanceIndex                                = 43
@@ -422,6 +426,8 @@ const (
 	CapabilityGroupNonUniformBallot                     = 64
 	CapabilityGroupNonUniformShuffle                    = 65
 	CapabilityGroupNonUniformQuad                       = 68
+	CapabilityShaderLayer                               = 69
+	CapabilityShaderViewportIndex                       = 70
 	CapabilityFragmentShadingRateKHR                    = 4422
 	CapabilityDrawParameters                            = 4427
 	CapabilityStorageBuffer16BitAccess                  = 4433

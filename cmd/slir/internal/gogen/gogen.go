@@ -22,6 +22,7 @@ func Generate(m *ir.Module, packageName, source string) []byte {
 		if h.Kind != ir.Buffer || h.Elem == nil {
 			continue
 		}
+		g.owner = ""
 		if t := h.Elem; h.Resource.Buffer == ir.Structured {
 			g.element(t.Elem, t.Stride())
 		} else {
@@ -39,6 +40,7 @@ type generator struct {
 	out    bytes.Buffer
 	names  map[placed]string
 	bodies map[string]string // by Go name
+	owner  string            // the struct and the field that is being written, to name a matrix by
 }
 
 // A placed type is a laid-out one, with the bytes that it may fill.
@@ -92,8 +94,7 @@ func (g *generator) typeOf(t *ir.Type, room int) string {
 	case ir.Vector:
 		return array(t.Len, scalars[t.Scalar])
 	case ir.Matrix:
-		n, stride, _ := sequence(t)
-		return array(n, array(stride/t.Scalar.Size(), scalars[t.Scalar]))
+		return g.matrix(t)
 	case ir.Array:
 		return array(t.NumParts(), g.element(t.Elem, t.Stride()))
 	}
@@ -103,6 +104,36 @@ func (g *generator) typeOf(t *ir.Type, room int) string {
 		g.names[key] = g.declare(exported(t.Name), exported(t.Layout.Rule.String()), what, room, g.fields(t, room))
 	}
 	return g.names[key]
+}
+
+// matrix gives a matrix a type that tells its order, so that it means the same outside its struct.
+func (g *generator) matrix(t *ir.Type) string {
+	n, stride, _ := sequence(t)
+	body := array(n, array(stride/t.Scalar.Size(), scalars[t.Scalar]))
+	if g.owner == "" || min(t.Len, t.Cols()) == 1 {
+		return body
+	}
+	byColumn := t.Layout.Major == ir.ColumnMajor
+	name, isNew := g.name(g.owner, "Matrix", fmt.Sprint(body, byColumn))
+	if isNew {
+		fmt.Fprintf(&g.out, "\n// %s is a %s as it is stored.\ntype %[1]s %[3]s\n", name, bind.TypeName(t), body)
+		fmt.Fprintf(&g.out, "\n// ByColumn reports whether the first index chooses a column.\nfunc (%s) ByColumn() bool { return %t }\n", name, byColumn)
+	}
+	return name
+}
+
+// name returns the Go name of a type with this body. One that differs from another of its name gets the suffix.
+func (g *generator) name(base, suffix, body string) (name string, isNew bool) {
+	name = base
+	for i := 1; g.bodies[name] != "" && g.bodies[name] != body; i++ {
+		name = base + suffix
+		if i > 1 {
+			name += "_" + strconv.Itoa(i)
+		}
+	}
+	isNew = g.bodies[name] == ""
+	g.bodies[name] = body
+	return name, isNew
 }
 
 // element returns the Go type of one stride of an array.
@@ -136,6 +167,7 @@ func (g *generator) fields(t *ir.Type, room int) (fields []field) {
 			limit = members[i+1].Offset
 		}
 		fields = append(fields, padding(f.Offset-end)...)
+		g.owner = exported(t.Name) + exported(f.Name)
 		parts, size := g.member(f.Type, limit-f.Offset, room%widest(f.Type) != 0)
 		for _, p := range parts {
 			p.name = unique(exported(f.Name)+p.name, taken)
@@ -187,8 +219,7 @@ func widest(t *ir.Type) int {
 	return size
 }
 
-// declare writes a struct, unless it has been written, and returns its name. One that differs
-// from another of its name gets the suffix.
+// declare writes a struct, unless it has been written, and returns its name.
 func (g *generator) declare(name, suffix, what string, size int, fields []field) string {
 	var body bytes.Buffer
 	w := tabwriter.NewWriter(&body, 0, 8, 1, ' ', tabwriter.TabIndent|tabwriter.DiscardEmptyColumns)
@@ -196,13 +227,8 @@ func (g *generator) declare(name, suffix, what string, size int, fields []field)
 		fmt.Fprintf(w, "\t%s\t%s\t// %s\n", f.name, f.typ, f.comment)
 	}
 	w.Flush()
-	for i, base := 1, name; g.bodies[name] != "" && g.bodies[name] != "\n"+body.String(); i++ {
-		if name = base + suffix; i > 1 {
-			name += "_" + strconv.Itoa(i)
-		}
-	}
-	if g.bodies[name] == "" {
-		g.bodies[name] = "\n" + body.String()
+	name, isNew := g.name(name, suffix, "\n"+body.String())
+	if isNew {
 		fmt.Fprintf(&g.out, "\n// %s is %s. It has %d bytes.\ntype %[1]s struct {\n\t_ structs.HostLayout\n", name, what, size)
 		if len(fields) > 0 {
 			g.out.WriteString(g.bodies[name])

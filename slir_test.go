@@ -84,6 +84,11 @@ func TestRunFillsAnImage(t *testing.T) {
 func TestRunExplainsWrongBindings(t *testing.T) {
 	shader := load(t, scale)
 	for want, change := range map[string]slir.Bindings{
+		`field n is not exported`: {"items": []struct {
+			V [3]float32
+			n int
+		}{{n: 1}}},
+		`cannot take the result`:               {"items": [1]item{}},
 		`did you mean`:                         {"inputs": []float32{1}},
 		`cannot use string`:                    {"gains[0]": "one"},
 		`cannot use nil`:                       {"input": nil},
@@ -154,5 +159,33 @@ func TestConcurrentUse(t *testing.T) {
 			})
 		}
 		group.Wait()
+	}
+}
+
+// byColumn is a matrix as gen-go declares it.
+type byColumn [2][2]float32
+
+func (byColumn) ByColumn() bool { return true }
+
+func TestRunTakesAMatrixAsItIsStored(t *testing.T) {
+	items := []item{{}}
+	all := scaleBindings(&items, make([]byte, 4))
+	all["turn"] = byColumn{{1, 3}, {2, 4}}
+	if err := load(t, scale).Run(t.Context(), slir.Dispatch{Bind: all}); err != nil {
+		t.Fatal(err)
+	}
+	if v := items[0].V; v.X != 1 || v.Y != 2 {
+		t.Errorf("the first row is %v, %v; want 1, 2", v.X, v.Y)
+	}
+}
+
+func TestRunSharesASliceThatHasTwoNames(t *testing.T) {
+	shader := load(t, `RWStructuredBuffer<int> a, b; [numthreads(1, 1, 1)] void main() { a[0] = 1; b[1] = b[0] + 1; }`)
+	both := make([]int32, 2)
+	if err := shader.Run(t.Context(), slir.Dispatch{Bind: slir.Bindings{"a": both, "b": both}}); err != nil {
+		t.Fatal(err)
+	}
+	if both[0] != 1 || both[1] != 2 {
+		t.Errorf("got %v, want [1 2]", both)
 	}
 }

@@ -20,9 +20,9 @@ func (o *Options) host(lang syntax.Lang) lower.Host {
 		ZeroBaseVertex: o.ZeroBaseVertex, ZeroBaseInstance: o.ZeroBaseInstance,
 	}
 	h.InferFormats = (o.InferFormats || o.SPIRV && lang == syntax.Slang) && !o.UnknownFormats
-	// D3D has had square quads since shader model 6.6, and dxc -spirv does not ask for them.
+	// HLSL has had square quads since shader model 6.6.
 	model := cmp.Or(o.ShaderModel, defaultModel)
-	h.SquareQuads = lang == syntax.HLSL && !o.SPIRV && slices.Compare(model[:], []int{6, 6}) >= 0
+	h.SquareQuads = lang == syntax.HLSL && slices.Compare(model[:], []int{6, 6}) >= 0
 	for _, e := range o.Entries {
 		h.Entries = append(h.Entries, lower.EntryName(e))
 	}

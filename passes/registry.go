@@ -1,6 +1,7 @@
 package passes
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -37,10 +38,18 @@ func verified(p Pass) func(*ir.Module, *Context) {
 		if c.Diags != nil && c.Diags.HasErrors() {
 			return
 		}
-		if err := ir.Verify(m); err != nil {
-			c.Fail(&Fault{Pass: p.Name, Message: "invalid IR: " + err.Error(), Err: err})
+		if err := Verify(m, p.Name); err != nil {
+			c.Fail(err)
 		}
 	}
+}
+
+// Verify returns a *Fault that blames a pass, if m is invalid.
+func Verify(m *ir.Module, pass string) error {
+	if bad, ok := errors.AsType[*ir.VerifyError](ir.Verify(m)); ok {
+		return &Fault{Pass: pass, Message: m.Files.Position(bad.Pos).String() + ": invalid IR: " + bad.Error(), Err: bad}
+	}
+	return nil
 }
 
 // Lookup returns the pass with this name, or nil.

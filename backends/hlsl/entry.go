@@ -89,7 +89,7 @@ func (w *function) varyings() (params []string) {
 			x.hint += "_out"
 		}
 		w.name(x)
-		w.checkBuiltin(v.Builtin)
+		w.checkVarying(v.Builtin, x.typ)
 		var text string
 		switch system := systemValues[v.Builtin]; {
 		case v.Builtin == ir.ClipDistance || v.Builtin == ir.CullDistance:
@@ -105,19 +105,35 @@ func (w *function) varyings() (params []string) {
 		if isOutput(param) {
 			text += "out "
 		}
+		t := x.typ
+		if v.Builtin == ir.FullyCovered {
+			t = w.Number(ir.U32) // D3D has no other type for it
+		}
+		if !elementOf(t).Scalar.IsFloat() {
+			v.Interpolation &= ir.Flat
+		}
 		for bit, modifier := range modifiers {
 			if v.Interpolation&(1<<bit) != 0 {
 				text += modifier
 			}
 		}
-		params = append(params, text+w.declaration(x.typ, x.name)+" : "+semantics[i])
+		params = append(params, text+w.declaration(t, x.name)+" : "+semantics[i])
 	}
 	return params
 }
 
-// checkBuiltin reports a built-in that D3D lacks, or got late.
-func (w *function) checkBuiltin(b ir.Builtin) {
+// checkVarying reports a varying that D3D lacks, or got late.
+func (w *function) checkVarying(b ir.Builtin, t *ir.Type) {
+	const mostDistances = 8
 	switch b {
+	case ir.NoBuiltin:
+		if elementOf(t).Scalar.Size() == 8 {
+			w.warn("D3D has no inputs or outputs of 64 bits, so dxc takes the output only with -spirv")
+		}
+	case ir.ClipDistance, ir.CullDistance:
+		if t.Len > mostDistances {
+			w.warn("D3D has no more than 8 clip and cull distances, so dxc takes the output only with -spirv")
+		}
 	case ir.BaseVertex, ir.BaseInstance:
 		w.needModel(8, systemValues[b].semantic)
 	case ir.NumGroups, ir.DeviceIndex, ir.DrawIndex, ir.PointCoord, ir.FragSize, ir.FragInvocations, ir.SamplePosition:

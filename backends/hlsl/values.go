@@ -67,6 +67,9 @@ func (w *function) spell(v *ir.Value) expr {
 	if name == "" {
 		return w.operation(v.Op, v)
 	}
+	if v.Op == ir.OpAtVertex && !v.Args[1].IsConst() {
+		w.warn("D3D needs a constant vertex for " + name + ", so dxc takes the output only with -spirv")
+	}
 	if x := w.countedBool(v); x != nil {
 		return call(strings.Replace(name, "Sum", "CountBits", 1), w.value(x))
 	}

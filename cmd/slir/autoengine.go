@@ -27,8 +27,7 @@ func (d *dispatchFlags) chooseEngine(m *ir.Module, entry string, groups float64)
 	return interp.Engine{}, nil
 }
 
-// repaysJIT sets a guess of the interpreter's time against one of LLVM's, in nanoseconds. It
-// reads no clock, so that a command gives the same bits each time.
+// repaysJIT sets a guess of the interpreter's time against one of LLVM's, in nanoseconds.
 func repaysJIT(entry *ir.Func, invocations float64) bool {
 	const loadLLVM, compileOne, interpretOne = 25e6, 50e3, 1
 	w := workload{costs: map[*ir.Func]float64{}}

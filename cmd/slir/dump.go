@@ -131,9 +131,7 @@ func (d *dumpFlags) afterPass(name string, m *ir.Module) error {
 		}
 	}
 	if d.verify {
-		if bad, ok := errors.AsType[*ir.VerifyError](ir.Verify(m)); ok {
-			return &slir.Fault{Pass: name, Message: m.Files.Position(bad.Pos).String() + ": invalid IR: " + bad.Error()}
-		}
+		return passes.Verify(m, name)
 	}
 	return nil
 }

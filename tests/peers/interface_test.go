@@ -12,7 +12,7 @@ import (
 const (
 	opName, opInt, opFloat, opVector, opMatrix, opImage, opSampler, opSampledImage = 5, 21, 22, 23, 24, 25, 26, 27
 	opArray, opRuntimeArray, opStruct, opPointer, opConstant, opVariable           = 28, 29, 30, 32, 43, 59
-	opDecorate, opMemberDecorate                                                   = 71, 72
+	opBool, opDecorate, opMemberDecorate                                           = 20, 71, 72
 
 	bufferBlock, rowMajor, arrayStride, matrixStride = 3, 4, 6, 7
 	nonWritable, nonReadable, binding, set, offset   = 24, 25, 33, 34, 35
@@ -55,6 +55,8 @@ func parse(code []byte) *module {
 			m.decorations[decoration{x[0], x[1], x[2]}] = x[3]
 		case op == opVariable:
 			m.variables[x[1]] = x[0]
+		case op == opBool: // slangc leaves some in buffers
+			m.definitions[x[0]] = instruction{opInt, []uint32{32}}
 		case op == opConstant:
 			m.definitions[x[1]] = instruction{op, x[2:]}
 		case opInt <= op && op <= opPointer:

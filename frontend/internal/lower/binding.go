@@ -151,7 +151,7 @@ func (l *lowerer) assignBindings() {
 	bd := &binder{lowerer: l, used: map[int]*ranges{}}
 	for _, c := range l.host.claims {
 		hasStruct := slices.ContainsFunc(c.leaves, func(f leaf) bool { return f.nested })
-		bd.spreadsArrays = bd.spreadsArrays || hasStruct && c.owner != nil && l.convention().spreadsArrays
+		bd.spreadsArrays = bd.spreadsArrays || hasStruct && l.convention().spreadsArrays
 	}
 	var open []*claim
 	for _, c := range l.host.claims {
@@ -205,7 +205,9 @@ func (bd *binder) lookUp(c *claim) {
 
 // floor returns the lowest binding for a leaf whose source names none.
 func (bd *binder) floor(c *claim, f leaf) int {
-	if !bd.convention().shiftsAll && (!bd.opts.ShiftAll || f.nested) || f.isCombined() {
+	isShifted := bd.convention().shiftsAll || bd.opts.ShiftAll && !f.nested
+	isBlockData := c.ownsSet && !f.nested
+	if !isShifted || isBlockData || f.isCombined() {
 		return 0
 	}
 	return bd.opts.Shift(f.class, c.set)

@@ -34,10 +34,10 @@ func (l *lowerer) assignRegisters() {
 			}
 		}
 	}
-	for _, endless := range [...]bool{false, true} {
+	for turn := range numTurns {
 		for _, c := range claims {
 			for _, s := range c.slots() {
-				if s.register.Class != 0 || endless != (s.count == unbounded) {
+				if s.register.Class != 0 || s.turn() != turn {
 					continue
 				}
 				r := ir.Register{Class: s.class, Space: l.registerSpace(c)}
@@ -56,15 +56,29 @@ type slot struct {
 	register *ir.Register
 	class    byte
 	count    int
+	isHalf   bool // it is the sampler of a combined image
+}
+
+const numTurns = 3
+
+// turn says when a slot gets a free register. Samplers that the source declares come before the halves.
+func (s slot) turn() int {
+	switch {
+	case s.count == unbounded:
+		return 2
+	case s.isHalf:
+		return 1
+	}
+	return 0
 }
 
 func (c *claim) slots() (slots []slot) {
 	for _, f := range c.leaves {
 		if f.global != nil {
-			slots = append(slots, slot{&f.global.Register, f.class, f.count})
+			slots = append(slots, slot{&f.global.Register, f.class, f.count, false})
 		}
 		if f.isCombined() {
-			slots = append(slots, slot{&f.global.Sampler, 's', f.count})
+			slots = append(slots, slot{&f.global.Sampler, 's', f.count, true})
 		}
 	}
 	return slots

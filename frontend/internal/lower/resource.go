@@ -2,6 +2,7 @@ package lower
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -78,10 +79,20 @@ func (l *lowerer) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
 		case "scalar":
 			return ir.Natural
 		case "c":
+			if holdsBool(l.typeOf(t.Args[0])) {
+				l.diags.Unsupportedf(declaredAt(t.Args[0]), "a bool in a buffer with CDataLayout, where it has one byte; use uint8_t")
+			}
 			return ir.CStyle
 		}
 	}
 	return l.opts.Layouts.rule(kind)
+}
+
+func holdsBool(t *ir.Type) bool {
+	if t.Kind == ir.Array {
+		return holdsBool(t.Elem)
+	}
+	return t.Scalar == ir.Bool || slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return holdsBool(f.Type) })
 }
 
 // layOutIn lays out the content t of a buffer, whose type may state the order of matrices.

@@ -97,8 +97,11 @@ func (l *lowerer) pinnedOffset(v *typed.Var) int {
 
 func (l *lowerer) declareLoose(vars []*typed.Var, name string, kind ir.BufferKind) *ir.Global {
 	c := &claim{at: vars[0].Pos}
-	if vars[0].Storage == typed.Uniform {
-		c.binding = l.opts.GlobalsBinding
+	if at := l.opts.GlobalsBinding; at != nil && vars[0].Storage == typed.Uniform {
+		c.binding = &ir.Binding{Set: at.Set, Index: at.Index}
+		if l.opts.ShiftAll && !l.convention().shiftsAll {
+			c.binding.Index += l.opts.Shift('b', at.Set)
+		}
 	}
 	l.host.claims = append(l.host.claims, c)
 	contents := l.layOut(l.dataStruct(name, vars), l.opts.Layouts.rule(kind))
@@ -286,6 +289,7 @@ func (l *lowerer) bind(handle *ir.Type, s site) *ir.Global {
 	}
 	g := l.m.NewGlobal(s.name, ir.Handle, t)
 	g.Pos = s.v.Pos
-	s.claim.leaves = append(s.claim.leaves, leaf{global: g, class: registerClass(handle), count: count, nested: s.claim.owner != s.v})
+	nested := s.claim.owner != nil && s.claim.owner != s.v
+	s.claim.leaves = append(s.claim.leaves, leaf{global: g, class: registerClass(handle), count: count, nested: nested})
 	return g
 }

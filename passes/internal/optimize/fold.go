@@ -77,6 +77,12 @@ func (f *folder) op(op ir.Op, args ...*ir.Value) *ir.Value {
 
 // simplify returns a value to use instead of v, or nil. It may also change v in place.
 func (f *folder) simplify(v *ir.Value) *ir.Value {
+	for i, arg := range v.Args {
+		// The CPU engines promise zero for what nothing wrote, and that folds as well as anything.
+		if arg.Op == ir.OpUndef && (v.Op.Is(ir.Elementwise) || v.Op == ir.OpConvert || v.Op == ir.OpBitcast) {
+			v.Args[i] = f.Zero(arg.Type)
+		}
+	}
 	if c := evaluate(f.Module, v, v.Args); c != nil {
 		return c
 	}

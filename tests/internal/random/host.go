@@ -47,6 +47,7 @@ type hostGenerator struct {
 	uses     []string
 	bindings int // the next number that no register or binding has
 	pushes   bool
+	byColumn bool // no matrix is row-major
 }
 
 // A dataType is a type of plain data, with the way from a value of it to one of its numbers.
@@ -72,7 +73,11 @@ func (g *hostGenerator) chooseFlags() {
 		add(6, "-fspv-use-unknown-image-format")
 		add(2, "-fspv-target-env=vulkan1.1", "-fspv-target-env=vulkan1.2", "-fspv-target-env=vulkan1.3")
 	} else {
-		add(4, "-matrix-layout-row-major")
+		// D3D packs a field into the last row of a matrix. Vulkan forbids that, so slir declares words.
+		g.byColumn = slices.Contains(g.flags, "-fvk-use-dx-layout")
+		if !g.byColumn {
+			add(4, "-matrix-layout-row-major")
+		}
 		add(6, "-default-image-format-unknown")
 	}
 	if !g.forDXC || slices.Contains(g.flags, "-enable-16bit-types") {
@@ -101,7 +106,7 @@ func (g *hostGenerator) declareData(prefix string) string {
 	t, name, length := g.dataType(), g.name("f"), ""
 	isArray := g.chance(4)
 	// slangc drops the order of an array of matrices.
-	if t.toNumber == "[1][1]" && (g.forDXC || !isArray) {
+	if t.toNumber == "[1][1]" && !g.byColumn && (g.forDXC || !isArray) {
 		prefix += g.oneOf("", "", "row_major ", "column_major ")
 	}
 	if isArray {
@@ -134,7 +139,10 @@ func (g *hostGenerator) handleType(isNested bool) handleType {
 	data, block := g.dataType(), pick(&g.generator, g.structs...)
 	texel := g.oneOf("float", "float2", "float3", "float4", "uint", "int2", "uint4", "unorm float4", "snorm float2")
 	if g.chance(3) && !slices.Contains(g.flags, "-enable-16bit-types") {
-		texel = g.oneOf("half", "half2", "half3", "half4", "min16float4", "min16uint", "min16int2")
+		texel = g.oneOf("half", "half2", "half3", "half4")
+		if g.forDXC {
+			texel = g.oneOf(texel, "min16float4", "min16uint", "min16int2")
+		}
 	}
 	choices := []handleType{
 		{"Texture2D<" + texel + ">", "t", "sum += $[uint2(i, i)].x"},
@@ -157,9 +165,11 @@ func (g *hostGenerator) handleType(isNested bool) handleType {
 	if !isNested {
 		choices = append(choices,
 			handleType{"ConstantBuffer<" + block.name + ">", "b", "sum += float($" + block.toNumber + ")"},
-			handleType{"RWStructuredBuffer<float>", "u", "sum += $.IncrementCounter()"},
 			handleType{"AppendStructuredBuffer<float2>", "u", "$.Append(sum)"},
 			handleType{"ConsumeStructuredBuffer<float>", "u", "sum += $.Consume()"})
+	}
+	if !isNested && g.forDXC {
+		choices = append(choices, handleType{"RWStructuredBuffer<float>", "u", "sum += $.IncrementCounter()"})
 	}
 	if !g.forDXC {
 		choices = append(choices,
@@ -242,7 +252,8 @@ func (g *hostGenerator) declareBundle() {
 		for range 1 + g.IntN(3) {
 			g.declareHandle(name + ".")
 		}
-		if isBlock && g.chance(2) {
+		// With a shift, slangc gives a block's data the binding of its first resource.
+		if isBlock && !slices.Contains(g.flags, "-fvk-u-shift") && g.chance(2) {
 			g.uses = append(g.uses, "sum += float("+name+"."+g.declareData("")+")")
 		}
 	})

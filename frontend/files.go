@@ -63,7 +63,10 @@ func (c *fileCache) add(name string, data []byte) (*diag.File, error) {
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%s is larger than %d MiB", name, maxFileSize>>20)
 	}
-	f := c.set.AddFile(name, diag.Decode(data))
+	f, err := c.set.AddEncoded(name, data)
+	if err != nil {
+		return nil, err
+	}
 	c.byKey[c.key(name)] = f
 	return f, nil
 }

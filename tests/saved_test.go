@@ -91,3 +91,29 @@ func TestCaretAllowsForTabsAndWideCharacters(t *testing.T) {
 		t.Errorf("got:\n%v\nwant:\n%s", err, want)
 	}
 }
+
+func TestWrongEncodingIsNamed(t *testing.T) {
+	unmarked := func(text string) string { return asUTF16(binary.LittleEndian)(text)[2:] }
+	for name := range cleanFiles {
+		if _, err := compileSaved(name, unmarked); err == nil || !strings.Contains(err.Error(), "UTF-16 with no byte-order mark") {
+			t.Errorf("%s in UTF-16 with no mark gives: %v", name, err)
+		}
+	}
+	for _, text := range []string{"static int caf\xe9;", "void f() { printf(\"caf\xe9\"); }"} {
+		_, err := slir.Check(nil, slir.Source{Name: "a.slang", Text: []byte(text)})
+		if err == nil || !strings.Contains(err.Error(), "save the file as UTF-8") {
+			t.Errorf("%q gives: %v", text, err)
+		}
+	}
+}
+
+func TestBytesInStringsSurviveHLSL(t *testing.T) {
+	const text = `[numthreads(1, 1, 1)] void main() { printf("caf\351"); }`
+	out, err := slir.Compile(&slir.Options{Target: slir.HLSL}, slir.Source{Name: "a.hlsl", Text: []byte(text)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !strings.Contains(string(out.Code), `"caf\351"`) {
+		t.Errorf("got:\n%s", out.Code)
+	}
+}

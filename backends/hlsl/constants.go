@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/slir-lang/slir/ir"
 )
@@ -146,11 +147,13 @@ func literal(text string) expr {
 func quoted(s string) string {
 	var text strings.Builder
 	text.WriteByte('"')
+	// Bytes that are not UTF-8 would not survive being read back.
+	broken := strings.ContainsRune(s, utf8.RuneError)
 	for _, c := range []byte(s) {
 		if i := strings.IndexByte("\"\\\n\r\t", c); i >= 0 {
 			text.WriteString(`\` + `"\nrt`[i:i+1])
-		} else if c < ' ' {
-			text.Write([]byte{'\\', '0', '0' + c>>3, '0' + c&7})
+		} else if c < ' ' || broken && c >= utf8.RuneSelf {
+			text.Write([]byte{'\\', '0' + c>>6, '0' + c>>3&7, '0' + c&7})
 		} else {
 			text.WriteByte(c)
 		}

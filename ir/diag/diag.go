@@ -22,13 +22,20 @@ const MaxErrors = 100
 // A Diagnostic is one message about a place in the input.
 type Diagnostic struct {
 	Severity Severity `json:"severity"`
-	Position
-	Message string        `json:"message"`
-	Code    string        `json:"code,omitempty"`   // the name by which flags select a warning
-	Source  string        `json:"source,omitempty"` // the text of the line
-	Notes   []*Diagnostic `json:"notes,omitempty"`
+	Position          // of the caret
+	Message  string   `json:"message"`
+	Code     string   `json:"code,omitempty"` // the name by which flags select a warning
+
+	// Start and End bound the text that is underlined, and End lies just past it. They are zero
+	// if the text of the file is not at hand.
+	Start Point `json:"start,omitzero"`
+	End   Point `json:"end,omitzero"`
+
+	Source string        `json:"source,omitempty"` // the text of the caret's line
+	Notes  []*Diagnostic `json:"notes,omitempty"`
 
 	files *FileSet
+	pos   Pos
 }
 
 // Notef attaches a note and returns d. The position may be zero.
@@ -43,11 +50,11 @@ func (s *FileSet) Notef(pos Pos, format string, args ...any) *Diagnostic {
 }
 
 func newDiagnostic(files *FileSet, severity Severity, pos Pos, message string) *Diagnostic {
-	d := &Diagnostic{Severity: severity, Message: message, files: files}
+	d := &Diagnostic{Severity: severity, Message: message, files: files, pos: pos}
 	if files != nil {
 		d.Position, d.Source = files.locate(pos)
 	}
-	return d
+	return d.Underline(Span{})
 }
 
 // A List collects the diagnostics of one compilation. It drops exact repeats, so code that
@@ -103,7 +110,8 @@ func (l *List) add(severity Severity, code string, pos Pos, message string) *Dia
 	d := newDiagnostic(l.Files, severity, pos, message)
 	d.Code = code
 	l.all = append(l.all, d)
-	if l.count[severity]++; l.count[severity] == MaxErrors {
+	l.count[severity]++
+	if l.count[severity] == MaxErrors {
 		d.Notef(0, "that makes %d %ss; further ones are not shown", MaxErrors, severity)
 	}
 	return d

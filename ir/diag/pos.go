@@ -1,4 +1,19 @@
 // Package diag holds source positions, diagnostics and their rendering.
+//
+// A FileSet numbers the bytes of all the files of a compilation, so that a Pos is one integer.
+// A List collects what is reported. A report at a position underlines the token there:
+//
+//	diags.Errorf(x.Pos(), "unknown name")
+//
+//	 3 | return colour * 2;
+//	   |        ^~~~~~
+//
+// Underline extends that to a Span, such as the whole of an expression:
+//
+//	diags.Errorf(x.Pos(), "cannot multiply these").Underline(syntax.Span(x))
+//
+//	 3 | return colour * lights[0];
+//	   |        ~~~~~~~^~~~~~~~~~~
 package diag
 
 import (
@@ -39,6 +54,8 @@ type File struct {
 	lines   []int32  // line starts; built on first use, which a clean compile never reaches
 	renames []rename // in order of offset
 	fixed   Position // set in the stand-in that AddPosition makes
+
+	macroCalls []Span // see AddMacroCall
 }
 
 // A rename is a #line directive: the line that starts at offset is known as name:line.

@@ -4,6 +4,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 const (
@@ -12,7 +15,7 @@ const (
 	maxExcerpt = 100
 )
 
-// Render returns the diagnostic and its notes, each with its source line and a caret.
+// Render returns the diagnostic and its notes, each with its source line, underlined.
 // With color, the text holds ANSI escapes.
 func (d *Diagnostic) Render(color bool) string {
 	paint := func(code, text string) string {
@@ -31,10 +34,12 @@ func (d *Diagnostic) Render(color bool) string {
 	}
 	out.WriteByte('\n')
 	if d.Source != "" {
-		line, indent := excerpt(d.Source, d.Col)
+		line, marks := d.excerpt()
+		underline := strings.TrimLeft(marks, " ")
+		indent := marks[:len(marks)-len(underline)]
 		number := " " + strconv.Itoa(d.Line)
 		out.WriteString(number + " | " + line + "\n")
-		out.WriteString(strings.Repeat(" ", len(number)) + " | " + strings.Repeat(" ", indent) + paint("1;32", "^") + "\n")
+		out.WriteString(strings.Repeat(" ", len(number)) + " | " + indent + paint("1;32", underline) + "\n")
 	}
 	for _, note := range d.Notes {
 		out.WriteString(note.Render(color))
@@ -52,33 +57,57 @@ func (s Severity) color() string {
 	return "1;36"
 }
 
-// excerpt returns the line as it is shown, and the terminal cells that lie before column col.
-func excerpt(source string, col int) (line string, indent int) {
-	runes := []rune(source)
-	caret := min(max(col-1, 0), len(runes))
+// excerpt returns the source line as it is shown, and the line of marks that goes under it.
+func (d *Diagnostic) excerpt() (line, marks string) {
+	runes := []rune(d.Source)
+	caret := min(max(d.Col-1, 0), len(runes))
+	from, to := d.underlined()
 	first, end := max(caret-maxExcerpt, 0), min(caret+maxExcerpt, len(runes))
-	var out strings.Builder
-	cells := 0
+	var shown strings.Builder
+	var under []byte // one mark for each terminal cell
 	if first > 0 {
-		cells, _ = out.WriteString("...")
+		shown.WriteString("...")
+		under = append(under, "   "...)
 	}
-	indent = cells
-	for i, r := range runes[first:end] {
-		if r == '\t' {
-			n, _ := out.WriteString(strings.Repeat(" ", tabWidth-cells%tabWidth))
-			cells += n
-		} else {
-			out.WriteRune(visible(r))
-			cells += width(r)
+	caretCell := len(under)
+	for i := first; i < end; i++ {
+		text, size := string(visible(runes[i])), cells(runes[i])
+		if runes[i] == '\t' {
+			size = tabWidth - len(under)%tabWidth
+			text = strings.Repeat(" ", size)
 		}
-		if first+i < caret {
-			indent = cells
+		shown.WriteString(text)
+		mark := " "
+		if from <= i && i < to {
+			mark = "~"
+		}
+		under = append(under, strings.Repeat(mark, size)...)
+		if i < caret {
+			caretCell = len(under)
 		}
 	}
 	if end < len(runes) {
-		out.WriteString("...")
+		shown.WriteString("...")
 	}
-	return out.String(), indent
+	under = append(under, ' ') // the caret may stand past the end of the line
+	under[caretCell] = '^'
+	return shown.String(), strings.TrimRight(string(under), " ")
+}
+
+// underlined returns the characters of the source line that the diagnostic covers, counting from 0.
+// Where it goes on to other lines, it covers this one but for the white space around it.
+func (d *Diagnostic) underlined() (from, to int) {
+	if d.Start.Line == 0 {
+		return 0, 0
+	}
+	from, to = d.Start.Col-1, d.End.Col-1
+	if d.Start.Line < d.Line {
+		from = len(d.Source) - len(strings.TrimLeft(d.Source, " \t"))
+	}
+	if d.End.Line > d.Line {
+		to = utf8.RuneCountInString(strings.TrimRight(d.Source, " \t"))
+	}
+	return from, to
 }
 
 // visible keeps a shader's control characters from reaching the terminal.
@@ -89,20 +118,14 @@ func visible(r rune) rune {
 	return r
 }
 
-// wide holds the East Asian and emoji blocks, whose characters take two cells.
-var wide = [...][2]rune{
-	{0x1100, 0x115F}, {0x2E80, 0x303E}, {0x3041, 0xA4CF}, {0xAC00, 0xD7A3}, {0xF900, 0xFAFF}, {0xFE30, 0xFE6F},
-	{0xFF00, 0xFF60}, {0xFFE0, 0xFFE6}, {0x1F300, 0x1F64F}, {0x1F680, 0x1F6FF}, {0x1F900, 0x1FAFF}, {0x20000, 0x3FFFD},
-}
-
-func width(r rune) int {
+// cells returns how many cells of a terminal a character takes.
+func cells(r rune) int {
 	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
 		return 0
 	}
-	for _, block := range wide {
-		if block[0] <= r && r <= block[1] {
-			return 2
-		}
+	switch width.LookupRune(r).Kind() {
+	case width.EastAsianWide, width.EastAsianFullwidth:
+		return 2
 	}
 	return 1
 }

@@ -24,6 +24,8 @@ func Stray(r rune) string {
 		name, plain = "Greek question mark", "a semicolon"
 	case 0:
 		return "unexpected zero byte; is this a text file?"
+	case unicode.ReplacementChar:
+		return "this text is not UTF-8; save the file as UTF-8"
 	}
 	switch {
 	case name != "":

@@ -26,8 +26,13 @@ func Parse(name string, data []byte, diags *diag.List) (m *ir.Module) {
 	if diags.Files == nil {
 		diags.Files = &diag.FileSet{}
 	}
+	file, err := diags.Files.AddEncoded(name, data)
+	if err != nil {
+		diags.Errorf(0, "%v", err)
+		return nil
+	}
 	p := &parser{
-		scanner: scanner{file: diags.Files.AddFile(name, diag.Decode(data)), diags: diags},
+		scanner: scanner{file: file, diags: diags},
 		m:       ir.NewModule(diags.Files),
 		types:   map[string]*ir.Type{},
 		extents: map[*ir.Type]extent{},

@@ -51,8 +51,12 @@ func ParseLiteral(name string, text []byte) (*Literal, error) {
 	if err := engine.CheckRoom("the values in "+name, int64(items)*perItem+int64(len(text))); err != nil {
 		return nil, err
 	}
-	s := &scanner{files: &diag.FileSet{}}
-	s.file = s.files.AddFile(name, diag.Decode(text))
+	files := &diag.FileSet{}
+	file, err := files.AddEncoded(name, text)
+	if err != nil {
+		return nil, err
+	}
+	s := &scanner{files: files, file: file}
 	whole := s.here(List)
 	if err := s.items(whole, 0, 0); err != nil {
 		return nil, err

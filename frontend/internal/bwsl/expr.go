@@ -49,7 +49,11 @@ func (e *env) expr(x syntax.Expr) syntax.Expr {
 		}
 		return &syntax.Conditional{ExprAt: x.ExprAt, Cond: e.expr(x.Cond), Then: e.expr(x.Then), Else: e.expr(x.Else)}
 	case *syntax.Call:
-		return e.call(x)
+		out := e.call(x)
+		if call, ok := out.(*syntax.Call); ok {
+			call.Last = x.Last // so that a message underlines the arguments too
+		}
+		return out
 	case *syntax.Index:
 		return e.index(x)
 	case *syntax.Member:

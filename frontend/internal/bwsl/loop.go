@@ -81,7 +81,7 @@ func (e *env) counted(at syntax.StmtAt, count syntax.Expr) (loop *syntax.Loop, c
 		StmtAt: at,
 		Init:   &syntax.DeclStmt{StmtAt: at, Decls: []syntax.Decl{varDecl(n, 0, spelled, count), varDecl(i, 0, spelled, compose(spelled))}},
 		Cond:   binary(syntax.Lt, counter, ident(at.At, n.Text)),
-		Step:   &syntax.Unary{ExprAt: syntax.ExprAt(at), Op: syntax.Inc, X: counter},
+		Step:   &syntax.Unary{ExprAt: syntax.ExprAt{At: at.At}, Op: syntax.Inc, X: counter},
 	}, counter
 }
 

@@ -16,8 +16,9 @@ func (p *parser) typ() syntax.Expr {
 	var x syntax.Expr = &syntax.Ident{ExprAt: exprAt(p.Next()), Name: t.Text}
 	if generic {
 		p.Expect(syntax.Lt)
-		x = &syntax.Instance{ExprAt: exprAt(t), X: x, Args: []syntax.Expr{p.typ()}}
+		args := []syntax.Expr{p.typ()}
 		p.Expect(syntax.Gt)
+		x = &syntax.Instance{ExprAt: p.From(t.Pos), X: x, Args: args}
 	} else if k := p.Tok.Kind; k == syntax.Scope || k == syntax.Dot {
 		x = p.member(x)
 	}
@@ -46,7 +47,9 @@ func (p *parser) initializer() syntax.Expr {
 	}
 	p.Nest()
 	defer p.Unnest()
-	return &syntax.InitList{ExprAt: exprAt(p.Next()), Elems: p.arguments(syntax.RBrace)}
+	open := p.Next()
+	elems := p.arguments(syntax.RBrace)
+	return &syntax.InitList{ExprAt: p.From(open.Pos), Elems: elems}
 }
 
 func (p *parser) expression() syntax.Expr {
@@ -116,9 +119,11 @@ func (p *parser) postfix(x syntax.Expr) syntax.Expr {
 		switch t := p.Tok; {
 		case p.Got(syntax.LParen):
 			p.noteCall(x)
-			x = &syntax.Call{ExprAt: syntax.ExprAt{At: x.Pos()}, Fun: x, Args: p.arguments(syntax.RParen)}
+			args := p.arguments(syntax.RParen)
+			x = &syntax.Call{ExprAt: p.From(x.Pos()), Fun: x, Args: args}
 		case p.Got(syntax.LBracket):
-			x = &syntax.Index{ExprAt: exprAt(t), X: x, Args: p.arguments(syntax.RBracket)}
+			args := p.arguments(syntax.RBracket)
+			x = &syntax.Index{ExprAt: p.From(t.Pos), X: x, Args: args}
 		case t.Kind == syntax.Dot || t.Kind == syntax.Scope:
 			x = p.member(x)
 		case t.Kind == syntax.Inc || t.Kind == syntax.Dec || t.Kind == syntax.Xor && !startsXorOperand(*p.Peek(1)):
@@ -182,7 +187,8 @@ func (p *parser) primary() syntax.Expr {
 	case t.Kind == syntax.Number || t.Kind == syntax.String:
 		return p.Literal()
 	case t.Kind == syntax.LParen:
-		return &syntax.Paren{ExprAt: exprAt(t), X: p.parenthesized()}
+		x := p.parenthesized()
+		return &syntax.Paren{ExprAt: p.From(t.Pos), X: x}
 	case p.GotWord("true"):
 		return boolLiteral(t.Pos, true)
 	case p.GotWord("false"):

@@ -75,7 +75,7 @@ func (p *parser) definition(d *declaration) *syntax.DeclaredType {
 		decl = p.aggregate(d, &syntax.AggregateDecl{Kind: syntax.Struct})
 	}
 	d.add(decl)
-	return &syntax.DeclaredType{ExprAt: exprAt(keyword), Decl: decl}
+	return &syntax.DeclaredType{ExprAt: p.From(keyword.Pos), Decl: decl}
 }
 
 // aggregate reads what follows the name.

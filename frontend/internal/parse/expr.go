@@ -86,7 +86,8 @@ func (p *parser) unary() syntax.Expr {
 		case "sizeof":
 			if p.Peek(1).Kind == syntax.Word {
 				p.Next()
-				return &syntax.Call{ExprAt: exprAt(t), Fun: ident(t), Args: []syntax.Expr{p.operand()}}
+				args := []syntax.Expr{p.operand()}
+				return &syntax.Call{ExprAt: p.From(t.Pos), Fun: ident(t), Args: args}
 			}
 		}
 	}
@@ -142,10 +143,10 @@ func (p *parser) postfix(x syntax.Expr) syntax.Expr {
 		switch t := p.Tok; t.Kind {
 		case syntax.LParen:
 			p.Next()
-			x = &syntax.Call{ExprAt: syntax.ExprAt{At: x.Pos()}, Fun: x, Args: p.arguments(syntax.RParen)}
+			args := p.arguments(syntax.RParen)
+			x = &syntax.Call{ExprAt: p.From(x.Pos()), Fun: x, Args: args}
 		case syntax.LBracket:
-			p.Next()
-			x = &syntax.Index{ExprAt: exprAt(t), X: x, Args: p.arguments(syntax.RBracket)}
+			x = p.index(x)
 		case syntax.Dot, syntax.Scope, syntax.Arrow:
 			x = p.member(x)
 		case syntax.Inc, syntax.Dec:
@@ -158,12 +159,19 @@ func (p *parser) postfix(x syntax.Expr) syntax.Expr {
 	}
 }
 
+// index reads the brackets after x.
+func (p *parser) index(x syntax.Expr) syntax.Expr {
+	open := p.Next()
+	args := p.arguments(syntax.RBracket)
+	return &syntax.Index{ExprAt: p.From(open.Pos), X: x, Args: args}
+}
+
 // member reads a separator and the name after it, in an expression.
 func (p *parser) member(x syntax.Expr) syntax.Expr {
 	sep := p.Next().Kind
 	template := p.Peek(1).Kind == syntax.Word && p.GotWord("template")
 	name := p.name()
-	x = &syntax.Member{ExprAt: exprAt(name), X: x, Sep: sep, Name: name.Text}
+	x = &syntax.Member{ExprAt: p.From(name.Pos), X: x, Sep: sep, Name: name.Text}
 	if template && p.Tok.Kind == syntax.Lt || p.startsArguments(name.Text, true) {
 		return p.instance(x)
 	}
@@ -172,7 +180,8 @@ func (p *parser) member(x syntax.Expr) syntax.Expr {
 
 func (p *parser) instance(x syntax.Expr) syntax.Expr {
 	p.Expect(syntax.Lt)
-	e := &syntax.Instance{ExprAt: syntax.ExprAt{At: x.Pos()}, X: x, Args: p.arguments(syntax.Gt)}
+	args := p.arguments(syntax.Gt)
+	e := &syntax.Instance{ExprAt: p.From(x.Pos()), X: x, Args: args}
 	// The pragma also orders the matrices that a buffer holds directly.
 	if name, ok := x.(*syntax.Ident); ok && len(e.Args) == 1 && strings.HasSuffix(name.Name, "StructuredBuffer") {
 		var mods syntax.Modifiers
@@ -215,10 +224,12 @@ func (p *parser) primary() syntax.Expr {
 		if p.startsLambda() {
 			return p.lambda()
 		}
-		if p.Next(); !p.hlsl && p.Got(syntax.RParen) {
-			return &syntax.Paren{ExprAt: exprAt(t)}
+		p.Next()
+		if !p.hlsl && p.Got(syntax.RParen) {
+			return &syntax.Paren{ExprAt: p.From(t.Pos)}
 		}
-		return &syntax.Paren{ExprAt: exprAt(t), X: p.enclosed(syntax.RParen, p.expression)}
+		x := p.enclosed(syntax.RParen, p.expression)
+		return &syntax.Paren{ExprAt: p.From(t.Pos), X: x}
 	}
 	p.Expected("an expression")
 	return nil
@@ -273,6 +284,7 @@ func (p *parser) initList() syntax.Expr {
 		most = max(most, p.Operators)
 	})
 	p.Operators = most
+	list.ExprAt = p.From(list.At)
 	return list
 }
 
@@ -289,5 +301,6 @@ func (p *parser) lambda() syntax.Expr {
 		l.Body = &syntax.Block{StmtAt: at, Stmts: []syntax.Stmt{&syntax.Return{StmtAt: at, X: p.assignment()}}, End: at.At}
 	}
 	p.closeScope()
+	l.ExprAt = p.From(l.At)
 	return l
 }

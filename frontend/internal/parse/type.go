@@ -31,10 +31,9 @@ func (p *parser) conjunction() syntax.Expr {
 func (p *parser) suffixedType() syntax.Expr {
 	x := p.baseType()
 	for ; ; p.Chain() {
-		switch t := p.Tok; t.Kind {
+		switch p.Tok.Kind {
 		case syntax.LBracket:
-			p.Next()
-			x = &syntax.Index{ExprAt: exprAt(t), X: x, Args: p.arguments(syntax.RBracket)}
+			x = p.index(x)
 		case syntax.Mul:
 			x = &syntax.PointerType{ExprAt: exprAt(p.Next()), Elem: x}
 		default:
@@ -110,7 +109,7 @@ func (p *parser) signedType() syntax.Expr {
 		switch name = p.Next().Text; {
 		case len(t) >= 3 && t[:3] == "int":
 		case len(t) >= 8 && t[:8] == "min16int" && sign.Text == "unsigned":
-			return &syntax.Ident{ExprAt: exprAt(sign), Name: "min16u" + t[5:]}
+			return &syntax.Ident{ExprAt: p.From(sign.Pos), Name: "min16u" + t[5:]}
 		case t[0] == 'u' && t != "unsigned" && sign.Text == "unsigned":
 			name = t[1:]
 		default:
@@ -120,7 +119,7 @@ func (p *parser) signedType() syntax.Expr {
 	if sign.Text == "unsigned" {
 		name = "u" + name
 	}
-	return &syntax.Ident{ExprAt: exprAt(sign), Name: name}
+	return &syntax.Ident{ExprAt: p.From(sign.Pos), Name: name}
 }
 
 // arraySuffix wraps elem in the brackets that follow a declarator's name.

@@ -135,6 +135,9 @@ func (p *preprocessor) arguments(c *call, name syntax.Token) bool {
 		} else {
 			all = append(all, t)
 		}
+		if depth < 0 {
+			p.in.file.AddMacroCall(diag.Span{First: name.Pos, Last: t.Pos})
+		}
 		p.spend(1, name.Pos)
 	}
 	switch {

@@ -45,6 +45,19 @@ func (c *Cursor) At(index int) *Token { return &c.Tokens[min(index, len(c.Tokens
 // Peek returns the token n places ahead.
 func (c *Cursor) Peek(n int) *Token { return c.At(c.Index + n) }
 
+// From returns the place of an expression that is reported at at, and whose last token has just
+// been consumed.
+func (c *Cursor) From(at diag.Pos) ExprAt {
+	last := c.At(c.Index - 1)
+	switch {
+	case c.Tok.Pos != c.Peek(0).Pos: // CloseAngle has taken a part of the current token
+		return ExprAt{At: at, Last: c.Tok.Pos - 1}
+	case last.Kind == Shr: // it has taken both halves
+		return ExprAt{At: at, Last: last.Pos + 1}
+	}
+	return ExprAt{At: at, Last: last.Pos}
+}
+
 // Got consumes the current token if it is of kind k.
 func (c *Cursor) Got(k Kind) bool {
 	if c.Tok.Kind != k {
@@ -246,11 +259,11 @@ func (c *Cursor) Literal() Expr {
 			lit.Text, err = Unquote(c.Next().Text)
 			text = append(text, lit.Text...)
 		}
-		lit.Text = string(text)
+		lit.ExprAt, lit.Text = c.From(t.Pos), string(text)
 	}
 	if err != nil {
 		c.Diags.Errorf(t.Pos, "%v", err)
-		return &BadExpr{ExprAt{t.Pos}}
+		return &BadExpr{ExprAt{At: t.Pos}}
 	}
 	return lit
 }
@@ -270,11 +283,11 @@ func (c *Cursor) ArraySuffix(elem Expr, length func() Expr) Expr {
 		return elem
 	}
 	c.Nest()
-	array := &ArrayType{ExprAt: ExprAt{c.Next().Pos}}
+	array := &ArrayType{ExprAt: ExprAt{At: c.Next().Pos}}
 	if c.Tok.Kind != RBracket {
 		array.Len = length()
 	}
-	c.Expect(RBracket)
+	array.Last = c.Expect(RBracket).Pos
 	array.Elem = c.ArraySuffix(elem, length)
 	c.Unnest()
 	return array

@@ -9,14 +9,20 @@ type Node interface{ Pos() diag.Pos }
 // An Expr is an expression or a type.
 type Expr interface {
 	Node
-	expr()
+	// own returns the span of the node's own tokens, without its operands.
+	own() diag.Span
 }
 
 // ExprAt is embedded in every expression.
-type ExprAt struct{ At diag.Pos }
+type ExprAt struct {
+	At diag.Pos
+	// Last is the node's last token, where that belongs to no operand: the ")" of a call, or the
+	// "int" of "unsigned int". Else it is 0. Span gives the whole extent.
+	Last diag.Pos
+}
 
-func (e ExprAt) Pos() diag.Pos { return e.At }
-func (ExprAt) expr()           {}
+func (e ExprAt) Pos() diag.Pos  { return e.At }
+func (e ExprAt) own() diag.Span { return diag.Span{}.Add(e.At).Add(e.Last) }
 
 // LitKind is the kind of a Literal.
 type LitKind uint8

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // Decode sets l to the value of a Number, Char or String token.
@@ -106,6 +108,9 @@ func (l *Literal) checkSuffix(text string) error {
 
 // Unquote returns the text that a String or Char token stands for.
 func Unquote(quoted string) (string, error) {
+	if strings.ContainsRune(quoted, utf8.RuneError) {
+		return "", errors.New(diag.Stray(utf8.RuneError))
+	}
 	if quoted[0] == 'R' {
 		tag, rest, _ := strings.Cut(quoted[2:], "(")
 		text, closed := strings.CutSuffix(rest, ")"+tag+`"`)

@@ -2,7 +2,6 @@ package check
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -35,8 +34,8 @@ type aggregate struct {
 func newAggregate(sym *symbol, head typed.DeclHead, decls []syntax.Decl, bases []syntax.Expr) {
 	a := &aggregate{decl: typed.TypeDecl{DeclHead: head, Inherited: len(sym.scope.identity())}, decls: decls, baseExprs: bases}
 	sym.aggregate, sym.head = a, &a.decl.DeclHead
-	if builtin := sym.attr("__builtin"); builtin != nil && len(builtin.Args) > 0 && sym.scope.file.builtin {
-		a.decl.Builtin = stringOf(builtin.Args[0])
+	if builtin := sym.attrs.Find(typed.AttrBuiltin); builtin != nil {
+		a.decl.Builtin = typed.BuiltinNamed(builtin.Text())
 	}
 }
 
@@ -169,7 +168,7 @@ func (c *checker) resolveBases(sym *symbol) *aggregate {
 			a.interfaces = append(a.interfaces, t.Args...)
 		case c.inheritsFrom(t, sym):
 			c.errorf(e.Pos(), "%s cannot inherit from itself, or from more than %d others", sym.name, maxStructDepth)
-		case t.Kind == typed.Interface && declOf(t).attr("sealed") != nil && declOf(t).scope.file != sym.scope.file:
+		case t.Kind == typed.Interface && declOf(t).attrs.Has(typed.AttrSealed) && declOf(t).scope.file != sym.scope.file:
 			c.errorf(e.Pos(), "%s is [sealed], so only its own module can conform to it", t)
 		case t.Kind == typed.Interface:
 			a.interfaces = append(a.interfaces, t)
@@ -223,7 +222,7 @@ func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
 		problem = "a union cannot be a base"
 	case t.Kind != typed.Struct:
 		problem = "a struct inherits only from a struct or from interfaces"
-	case c.dialect().visibility && declOf(t).scope.file != sym.scope.file && declOf(t).attr("open") == nil:
+	case c.dialect().visibility && declOf(t).scope.file != sym.scope.file && !declOf(t).attrs.Has(typed.AttrOpen):
 		problem = "a struct of another module must be marked [open]"
 	case a.base != nil && c.dialect().flattens:
 		c.unsupported(e.Pos(), "inheriting from more than one struct")
@@ -276,7 +275,7 @@ func (c *checker) substVar(v *typed.Var, s substitution) *typed.Var {
 	}
 	clone := *v
 	t, mods := split(c.applyWritten(v.Type, s))
-	clone.Type = t
+	clone.Type, clone.Attrs = t, c.substAttributes(v, s)
 	if !v.Mods.Has(orderMods) {
 		clone.Mods |= mods & orderMods
 	}
@@ -340,7 +339,7 @@ func (c *checker) holds(t *Type, is func(*Type) bool) bool {
 
 // isOpaque reports whether t is a resource, or another built-in type that has no bytes.
 func (c *checker) isOpaque(t *Type) bool {
-	return t.Kind == typed.Struct && t.Builtin() != "" && len(c.Fields(t)) == 0
+	return t.Kind == typed.Struct && t.IsBuiltin() && len(c.Fields(t)) == 0
 }
 
 func isClass(t *Type) bool {
@@ -349,11 +348,4 @@ func isClass(t *Type) bool {
 	}
 	d, ok := t.Decl.Syntax.(*syntax.AggregateDecl)
 	return ok && d.Kind == syntax.Class
-}
-
-// isResource reports whether t is a buffer, texture or sampler.
-func isResource(t *Type) bool {
-	name := t.Builtin()
-	return strings.HasSuffix(name, "Buffer") || strings.Contains(name, "Texture") || strings.Contains(name, "Sample") ||
-		strings.HasPrefix(name, "Subpass") || isTransparent(t)
 }

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -10,174 +9,222 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// An attribute says how a built-in attribute is written.
-type attribute struct {
-	name     string
-	on       site
-	required int
-	args     string // a letter for each: i for an integer, c for a constant one, s for a string, ? for anything
-}
+// Attributes are read in two steps. Their kinds and strings are known as soon as the declaration
+// is, since [mutating] or [UnscopedEnum] bears on how it is resolved. Their other arguments are
+// expressions, which may name what is declared later, so they wait until it is validated.
 
-var attributes = [...]attribute{
-	{"numthreads", onFunction, 1, "iii"},
-	{"shader", onFunction, 1, "s"},
-	{"WaveSize", onFunction, 1, "iii"},
-	{"earlydepthstencil", onFunction, 0, ""},
-	{"mutating", onCallable, 0, ""},
-	{"nonmutating", onCallable, 0, ""},
-	{"ForceInline", onDeclaration, 0, ""},
-	{"noinline", onCallable, 0, ""},
-	{"NoDiscard", onCallable, 0, ""},
-	{"OverloadRank", onDeclaration, 1, "i"},
-	{"Differentiable", onCallable, 0, "i"},
-	{"deprecated", onDeclaration, 1, "s"},
-	{"open", onStruct | onInterface, 0, ""},
-	{"sealed", onStruct | onInterface, 0, ""},
-	{"Flags", onEnum, 0, ""},
-	{"UnscopedEnum", onEnum, 0, ""},
-	{"anyValueSize", onInterface, 1, "i"},
-	{"format", onDeclaration, 1, "s"},
-	{"SpecializationConstant", onGlobal, 0, ""},
-	{"vk::constant_id", onGlobal, 1, "i"},
-	{"vk::binding", onDeclaration, 1, "ii"},
-	{"vk::location", onDeclaration, 1, "i"},
-	{"vk::index", onDeclaration, 1, "i"},
-	{"vk::offset", onGlobal | onField, 1, "i"},
-	{"vk::image_format", onDeclaration, 1, "s"},
-	{"vk::input_attachment_index", onDeclaration, 1, "i"},
-	{"vk::push_constant", onDeclaration, 0, ""},
-	{"unroll", onLoop, 0, "?"},
-	{"ForceUnroll", onLoop, 0, "c"},
-	{"MaxIters", onLoop, 1, "c"},
-	{"loop", onLoop, 0, ""},
-	{"fastopt", onLoop, 0, ""},
-	{"flatten", onBranch, 0, ""},
-	{"branch", onBranch | onLoop, 0, ""},
-}
-
-// otherVulkanAttributes holds those of the namespace vk that only lowering looks at.
-var otherVulkanAttributes = [...]string{
-	"builtin", "combinedImageSampler", "counter_binding", "specialization_constant",
-	"post_depth_coverage", "early_and_late_tests", "depth_unchanged",
-	"shader_record", "shader_record_ext", "shader_record_nv",
-}
-
-// isForeignToVulkan reports whether a name that attributes lacks is in the namespace vk, and unknown there too.
-func isForeignToVulkan(name string) bool {
-	rest, ok := strings.CutPrefix(name, "vk::")
-	return ok && !slices.ContainsFunc(otherVulkanAttributes[:], func(known string) bool { return strings.EqualFold(known, rest) })
-}
-
-// suggestAttribute names the built-in attribute that a name is a slip for, if there is one.
-func suggestAttribute(name string) string {
-	if strings.Contains(name, "::") {
-		return "" // the names of one vendor are too alike
+// attributeNamed returns the row for a name in the current language, or nil.
+func attributeNamed(name string, inPrelude bool) *attribute {
+	for i := range attributes {
+		row := &attributes[i]
+		if len(row.name) == len(name) && strings.EqualFold(row.name, name) && (inPrelude || row.on != onPrelude) {
+			return row
+		}
 	}
-	return diag.Suggest(name, func(yield func(string) bool) {
-		for _, known := range attributes {
-			if max(len(known.name)-len(name), len(name)-len(known.name)) <= 1 && !yield(known.name) {
+	return nil
+}
+
+// recognize gives the attributes that are written in a file their kinds and strings.
+func recognize(written []*syntax.Attribute, in *file) typed.Attrs {
+	if len(written) == 0 {
+		return nil
+	}
+	attrs := make(typed.Attrs, len(written))
+	for i, w := range written {
+		a := &attrs[i]
+		a.Syntax = w
+		if row := attributeNamed(w.Name, in.builtin); row != nil {
+			a.Kind = row.kind
+		}
+		for _, arg := range w.Args {
+			if isStringLiteral(arg) {
+				a.Words = append(a.Words, stringOf(arg))
+			}
+		}
+	}
+	return attrs
+}
+
+func isStringLiteral(e syntax.Expr) bool {
+	literal, ok := e.(*syntax.Literal)
+	return ok && literal.Kind == syntax.StringLit
+}
+
+// statementAttributes returns the checked attributes of a statement.
+func (c *checker) statementAttributes(written []*syntax.Attribute, on site, what string) typed.Attrs {
+	attrs := recognize(written, c.scope.file)
+	c.checkAttributes(attrs, on, what)
+	return attrs
+}
+
+// checkAttributes checks the attributes on a declaration or statement, and fills in their arguments.
+func (c *checker) checkAttributes(attrs typed.Attrs, on site, what string) {
+	if c.scope.file.builtin {
+		return
+	}
+	for i := range attrs {
+		a := &attrs[i]
+		if a.Checked {
+			continue
+		}
+		a.Checked = true
+		row := attributeNamed(a.Name(), false)
+		switch {
+		case row == nil:
+			c.checkUnknownAttribute(a.Syntax, on, what)
+			continue
+		case row.on&on != 0:
+		case c.dialect().strictDeclarations:
+			c.errorf(a.Pos(), "[%s] does not belong on %s", a.Name(), what)
+			continue
+		default:
+			c.warnf(a.Pos(), "misplaced-attribute", "[%s] has no effect on %s", a.Name(), what)
+		}
+		c.checkAttributeArguments(a, row)
+	}
+}
+
+// checkUnknownAttribute only warns, as dxc and slangc do, since engines add attributes of their own.
+func (c *checker) checkUnknownAttribute(a *syntax.Attribute, on site, what string) {
+	if declared := c.userAttribute(a.Name); declared != nil {
+		c.checkUserAttribute(a, declared, on, what)
+		return
+	}
+	hint := diag.Suggest(a.Name, func(yield func(string) bool) {
+		for _, row := range attributes {
+			if row.on != onPrelude && !yield(row.name) {
 				return
 			}
 		}
 	})
+	c.warnf(a.At, "unknown-attribute", "the attribute %s has no effect%s", a.Name, hint)
 }
 
-// checkAttributes checks the attributes on a declaration or statement. Compilers and engines
-// keep adding their own, so an unknown one gets a warning only if it looks like a slip, or is
-// meant for Vulkan.
-func (c *checker) checkAttributes(attrs []*syntax.Attribute, on site, what string) {
-	if c.scope.file.builtin {
+func (c *checker) checkAttributeArguments(a *typed.Attr, row *attribute) {
+	written, most := a.Syntax.Args, len(row.args)
+	switch least := most - row.optional; {
+	case len(written) < least:
+		c.errorf(a.Pos(), "[%s] needs %s", a.Name(), plural(least, "argument"))
+		return
+	case len(written) > most && !row.repeats:
+		c.errorf(a.Pos(), "[%s] takes %s, not %d", a.Name(), plural(most, "argument"), len(written))
 		return
 	}
-	for _, a := range attrs {
-		i := slices.IndexFunc(attributes[:], func(known attribute) bool { return strings.EqualFold(known.name, a.Name) })
-		switch {
-		case i < 0 && c.checkUserAttribute(a, on, what):
-		case i < 0:
-			if hint := suggestAttribute(a.Name); hint != "" || isForeignToVulkan(a.Name) {
-				c.warnf(a.At, "unknown-attribute", "the attribute %s has no effect%s", a.Name, hint)
-			}
-		case !c.dialect().strictDeclarations:
-		case attributes[i].on&on == 0:
-			c.errorf(a.At, "[%s] does not belong on %s", a.Name, what)
-		default:
-			c.checkAttributeArguments(a, &attributes[i])
+	for i, arg := range written {
+		switch row.args[min(i, most-1)] {
+		case anInteger:
+			a.Args = append(a.Args, c.integerArgument(a, row, arg))
+		case aConstant:
+			c.genericValue(c.rvalue(arg), "the argument of ["+a.Name()+"]")
+		case aString:
+			c.checkStringArgument(a, arg)
+		case aFunction:
+			c.checkFunctionArgument(a, arg)
 		}
 	}
 }
 
-func (c *checker) checkAttributeArguments(a *syntax.Attribute, known *attribute) {
-	switch n := len(a.Args); {
-	case n < known.required:
-		c.errorf(a.At, "[%s] needs %s", a.Name, plural(known.required, "argument"))
-		return
-	case n > len(known.args):
-		c.errorf(a.At, "[%s] takes %s, not %d", a.Name, plural(len(known.args), "argument"), n)
+func (c *checker) integerArgument(a *typed.Attr, row *attribute, arg syntax.Expr) Expr {
+	x := c.evaluate(c.rvalue(arg))
+	t := x.Type()
+	isInteger := !hasShape(t) && c.elementsOf(t)&(integers|bools) != 0
+	switch k := c.asGenericValue(x); {
+	case t == c.invalid:
+	case !isInteger && c.dialect().strictDeclarations:
+		c.errorf(arg.Pos(), "[%s] needs an integer here, not %s", a.Name(), t)
+	case row.only != nil && k != nil && k.Kind == typed.Value && !row.only.holds(k.Int):
+		c.errorf(arg.Pos(), "[%s] needs %s, not %d", a.Name(), row.only.description, k.Int)
+	}
+	return x
+}
+
+func (c *checker) checkStringArgument(a *typed.Attr, arg syntax.Expr) {
+	if isStringLiteral(arg) {
 		return
 	}
-	for i, arg := range a.Args {
-		if known.args[i] == '?' {
-			continue
-		}
-		x := c.rvalue(arg)
-		switch t := x.Type(); {
-		case t == c.invalid:
-		case known.args[i] == 'c':
-			c.genericValue(x, "the argument of ["+a.Name+"]")
-		case known.args[i] == 's' && t != c.text:
-			c.errorf(arg.Pos(), "[%s] needs a string here, not %s", a.Name, t)
-		case known.args[i] == 'i' && (hasShape(t) || c.elementsOf(t)&(integers|bools) == 0):
-			c.errorf(arg.Pos(), "[%s] needs an integer here, not %s", a.Name, t)
-		default:
-			if k := c.asGenericValue(x); k != nil && k.Kind == typed.Value && rangeProblem(known.name, k.Int) != "" {
-				c.errorf(arg.Pos(), "[%s] needs %s, not %d", a.Name, rangeProblem(known.name, k.Int), k.Int)
-			}
-		}
+	switch t := c.rvalue(arg).Type(); t {
+	case c.invalid:
+	case c.text:
+		c.errorf(arg.Pos(), "[%s] needs a string literal here", a.Name())
+	default:
+		c.errorf(arg.Pos(), "[%s] needs a string here, not %s", a.Name(), t)
 	}
 }
 
-// rangeProblem says what an attribute takes, if n is not that.
-func rangeProblem(name string, n int64) string {
-	switch {
-	case name == "WaveSize" && (n < 4 || n > 128 || n&(n-1) != 0):
-		return "a power of two from 4 to 128"
-	case name == "anyValueSize" && (n < 0 || n > math.MaxInt16):
-		return "a size from 0 to 32767"
+// checkFunctionArgument makes sure that the name in [ForwardDerivative(name)] is a function's.
+// Of a qualified name it checks the first part.
+func (c *checker) checkFunctionArgument(a *typed.Attr, arg syntax.Expr) {
+	switch arg := arg.(type) {
+	case *syntax.Member:
+		if first, ok := arg.X.(*syntax.Ident); ok {
+			c.expr(first)
+		}
+	case *syntax.Ident:
+		found := c.lookup(arg.Name, false)
+		if len(found) == 0 {
+			c.expr(arg) // to report it as any unknown name
+		} else if !slices.ContainsFunc(found, func(m member) bool { return m.sym.kind == symFunc }) {
+			c.errorf(arg.At, "[%s] needs a function, but %s is none", a.Name(), arg.Name)
+		}
+	case *syntax.Literal:
+		c.errorf(arg.At, "[%s] needs the name of a function", a.Name())
 	}
-	return ""
 }
 
-// checkUserAttribute checks [Name(args)] against the fields of the struct NameAttribute, if
-// that is marked [__AttributeUsage]. It reports whether there is such a struct.
-func (c *checker) checkUserAttribute(a *syntax.Attribute, on site, what string) bool {
-	found := c.lookup(a.Name+"Attribute", true)
-	if len(found) != 1 || found[0].sym.kind != symStruct || found[0].sym.attr("__AttributeUsage") == nil {
-		return false
+// substAttributes returns the attributes of a field in an instance of its struct:
+//
+//	struct Output<let N : int> { [vk::location(N)] float4 color; }
+func (c *checker) substAttributes(field *typed.Var, s substitution) typed.Attrs {
+	sym, ok := field.Symbol.(*symbol)
+	if !ok || len(field.Attrs) == 0 || field.Storage != typed.Member {
+		return field.Attrs
 	}
-	sym := found[0].sym
-	if usageSites(sym)&on == 0 {
-		c.errorf(a.At, "[%s] does not belong on %s", a.Name, what).Notef(sym.pos(), "its usage is declared here")
+	saved := c.enter(sym.header)
+	c.checkAttributes(field.Attrs, onField, "a field")
+	c.leave(saved)
+
+	attrs := slices.Clone(field.Attrs)
+	copier := &copier{c: c, substitution: s}
+	for i := range attrs {
+		attrs[i].Args = copier.exprs(attrs[i].Args)
 	}
-	fields := c.resolveStorage(sym).fields
+	return attrs
+}
+
+// userAttribute returns the struct that declares [Name], or nil. It is called NameAttribute, and
+// marked [__AttributeUsage].
+func (c *checker) userAttribute(name string) *symbol {
+	found := c.lookup(name+"Attribute", true)
+	if len(found) != 1 || found[0].sym.kind != symStruct || !found[0].sym.attrs.Has(typed.AttrUsage) {
+		return nil
+	}
+	return found[0].sym
+}
+
+// checkUserAttribute checks the arguments of an attribute against the fields of its struct.
+func (c *checker) checkUserAttribute(a *syntax.Attribute, declared *symbol, on site, what string) {
+	if usageSites(declared)&on == 0 {
+		c.errorf(a.At, "[%s] does not belong on %s", a.Name, what).Notef(declared.pos(), "its usage is declared here")
+	}
+	fields := c.resolveStorage(declared).fields
 	if len(a.Args) > len(fields) || len(a.Args) < len(fields) && !hasInitializer(fields[len(a.Args)]) {
 		c.errorf(a.At, "[%s] takes %s, not %d", a.Name, plural(len(fields), "argument"), len(a.Args))
-		return true
+		return
 	}
 	for i, arg := range a.Args {
 		if t := fields[i].variable.Type; t.Kind != typed.Enum {
 			c.convert(c.argument(arg), t)
 		}
 	}
-	return true
 }
 
 // usageSites returns where the [__AttributeUsage(_AttributeTargets.X)] of a struct let it stand.
 func usageSites(sym *symbol) (on site) {
-	for _, a := range sym.syntax.Head().Attrs {
-		if a.Name != "__AttributeUsage" || len(a.Args) != 1 {
+	for _, a := range sym.attrs {
+		if a.Kind != typed.AttrUsage || len(a.Syntax.Args) != 1 {
 			continue
 		}
-		target, _ := a.Args[0].(*syntax.Member)
+		target, _ := a.Syntax.Args[0].(*syntax.Member)
 		switch {
 		case target == nil:
 			return onDeclaration

@@ -214,7 +214,7 @@ func (c *checker) typeOfOperand(e syntax.Expr) *Type {
 }
 
 func (c *checker) countOf(pos diag.Pos, t *Type) Expr {
-	if t.Builtin() == "Tuple" {
+	if t.Is(typed.Tuple) {
 		t = last(t.Args)
 	}
 	switch {

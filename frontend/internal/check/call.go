@@ -154,8 +154,8 @@ func (c *checker) call(k *call) Expr {
 }
 
 func (c *checker) warnIfDeprecated(pos diag.Pos, sym *symbol) {
-	if a := sym.attr("deprecated"); a != nil && len(a.Args) > 0 {
-		c.warnf(pos, "deprecated", "%s is deprecated: %s", sym.name, stringOf(a.Args[0]))
+	if a := sym.attrs.Find(typed.AttrDeprecated); a != nil {
+		c.warnf(pos, "deprecated", "%s is deprecated: %s", sym.name, a.Text())
 	}
 }
 
@@ -166,7 +166,7 @@ func (c *checker) receiver(pos diag.Pos, f *typed.Func, recv Expr) Expr {
 	}
 	why := c.unwritable(recv)
 	switch {
-	case why == nil, f.Attr("__ref") != nil && isAddressable(recv):
+	case why == nil, f.Attrs.Has(typed.AttrRef) && isAddressable(recv):
 		return recv
 	case c.dialect().exactCalls && isConstObject(recv):
 		return c.fail(pos, "the method %s is not const, but its object cannot be changed: %s", f.Name, why())
@@ -227,17 +227,4 @@ func (c *checker) Prelude(pos diag.Pos, name string, types ...*Type) *typed.Func
 		return c.instanceOf(best.sym, best.args, pos)
 	}
 	return nil
-}
-
-// Argument implements typed.Checker.
-func (c *checker) Argument(of typed.Decl, arg syntax.Expr) Expr {
-	s := c.prelude.scope
-	switch sym := of.Head().Symbol.(type) {
-	case *symbol:
-		s = sym.header
-	case *instance:
-		s = c.bind(sym.sym.header, sym.args)
-	}
-	defer c.leave(c.enter(s))
-	return c.evaluate(c.rvalue(arg))
 }

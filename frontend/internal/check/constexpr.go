@@ -44,7 +44,9 @@ func (c *checker) runTimeInput(x Expr) (found *typed.Var) {
 	return found
 }
 
-func isEntry(sym *symbol) bool { return sym.attr("numthreads") != nil || sym.attr("shader") != nil }
+func isEntry(sym *symbol) bool {
+	return sym.attrs.Has(typed.AttrNumThreads) || sym.attrs.Has(typed.AttrShader)
+}
 
 // assertion checks a static_assert. One that depends on generic parameters comes back, to be
 // checked in each instance.

@@ -168,7 +168,7 @@ func (c *checker) memberwiseOf(sym *symbol) *symbol {
 		return a.memberwise
 	}
 	a.memberwiseState = started
-	if sym.kind != symStruct || a.decl.Union || a.decl.Builtin != "" || !sym.scope.file.dialect.constructors || c.declaresConstructor(sym) {
+	if sym.kind != symStruct || a.decl.Union || a.decl.Builtin != typed.NotBuiltin || !sym.scope.file.dialect.constructors || c.declaresConstructor(sym) {
 		return nil
 	}
 	defer c.leave(c.enter(c.inner(sym)))

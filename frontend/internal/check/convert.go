@@ -15,10 +15,10 @@ func (c *checker) convert(x Expr, to *Type) Expr {
 	case *initList:
 		return c.fromList(x, to)
 	case *noneLiteral:
-		if to.Builtin() == "Optional" {
+		if to.Is(typed.Optional) {
 			return &typed.Zero{Node: node(x.At, to)}
 		}
-		if to.Builtin() == "Conditional" {
+		if to.Is(typed.Conditional) {
 			return c.defaultValue(x.At, to)
 		}
 		return c.fail(x.At, "none is a value of Optional types, not of %s", to)
@@ -67,7 +67,7 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 	case isUnsized(to) && from.Kind == typed.Array:
 		return x // what takes it is made for its length
 	case c.isSameInAllInstances(from, to), from.Generic || to.Generic:
-		if isTransparent(from) && from.Args[0] == to {
+		if from.IsBlock() && from.Args[0] == to {
 			return c.deref(x)
 		}
 		return c.convertLater(x, to, c.convert)
@@ -77,13 +77,13 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 		return &typed.Unwrap{Node: node(pos, to), X: x}
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:
 		return c.upcast(x, to)
-	case isTransparent(from):
+	case from.IsBlock():
 		return c.convert(c.deref(x), to)
-	case from.Builtin() == "Conditional" && to.Builtin() == "Optional":
+	case from.Is(typed.Conditional) && to.Is(typed.Optional):
 		return c.convert(c.callMethod(pos, x, "get"), to)
-	case from.Builtin() == "Optional" && to == c.boolean:
+	case from.Is(typed.Optional) && to == c.boolean:
 		return c.fieldAt(pos, x, optionalHasValue)
-	case to.Builtin() == "Optional":
+	case to.Is(typed.Optional):
 		return c.toOptional(x, to)
 	case to.Kind == typed.Function:
 		return x
@@ -179,7 +179,7 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 		if isList && c.cost(x, to) == impossible && c.hasMatch(&call{members: c.constructorsOf(to), args: []Expr{x}}) {
 			return c.callConstructor(pos, to, []Expr{x})
 		}
-		if isList || to.Builtin() == "Optional" {
+		if isList || to.Is(typed.Optional) {
 			return c.convert(x, to)
 		}
 	}

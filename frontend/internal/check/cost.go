@@ -65,11 +65,11 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return costList
 	case isUnsized(to) && from.Kind == typed.Array && c.equal(from.Elem(), to.Elem()):
 		return costReshape
-	case isTransparent(from):
+	case from.IsBlock():
 		return sum(c.cost(c.deref(x), to), costUpcast)
-	case from.Builtin() == "Optional" && to == c.boolean:
+	case from.Is(typed.Optional) && to == c.boolean:
 		return costLossy
-	case to.Builtin() == "Optional":
+	case to.Is(typed.Optional):
 		if isOptional(from) && c.cost(c.placeholder(0, from.Args[0]), to.Args[0]) != impossible {
 			return costOptional
 		}
@@ -96,7 +96,7 @@ func (c *checker) convertsByShape(from, to *Type) bool {
 	if from.Kind != typed.Struct || to.Kind != typed.Struct || !c.dialect().flattens || c.version() == 0 || c.version() > lastVersion {
 		return false
 	}
-	if from.Generic || to.Generic || c.holdsItself(from) || c.holdsItself(to) || c.holds(from, isResource) || c.holds(from, (*Type).IsUnion) {
+	if from.Generic || to.Generic || c.holdsItself(from) || c.holdsItself(to) || c.holds(from, (*Type).IsResource) || c.holds(from, (*Type).IsUnion) {
 		return false
 	}
 	return slices.Equal(c.appendRuns(nil, from, 1), c.appendRuns(nil, to, 1))
@@ -116,7 +116,7 @@ func (c *checker) appendRuns(runs []run, t *Type, times int) []run {
 		return append(runs[:min(len(runs), mostRuns)], run{t, -1})
 	case t.Kind == typed.Array:
 		return c.appendRuns(runs, t.Elem(), times*t.Len())
-	case t.Kind == typed.Struct && t.Builtin() == "":
+	case t.Kind == typed.Struct && !t.IsBuiltin():
 		for range min(times, mostRuns) {
 			for _, f := range c.Fields(t) {
 				runs = c.appendRuns(runs, f.Type, 1)
@@ -303,7 +303,7 @@ func (c *checker) declaredConversion(x Expr, to *Type) *call {
 	}
 	k := &call{pos: x.Pos(), name: to.String(), args: []Expr{x}}
 	for _, m := range c.membersOf(to, constructorName) {
-		if m.sym.attr("__implicit") != nil || m.sym.attr("__implicit_conversion") != nil {
+		if m.sym.attrs.Has(typed.AttrImplicit) {
 			k.members = append(k.members, m)
 		}
 	}

@@ -135,8 +135,11 @@ func (c *checker) newSymbol(d syntax.Decl, s *scope) *symbol {
 // plainSymbol is newSymbol without regard to generic parameters.
 func (c *checker) plainSymbol(d syntax.Decl, s *scope) *symbol {
 	h := d.Head()
-	sym := &symbol{name: h.Name, syntax: d, scope: s, header: s}
-	head := typed.DeclHead{Name: h.Name, Pos: h.At, Lang: s.file.lang, Syntax: d, Mods: h.Mods, Outer: s.outerHead(), Symbol: sym, Prelude: s.file.builtin}
+	sym := &symbol{name: h.Name, syntax: d, attrs: recognize(h.Attrs, s.file), scope: s, header: s}
+	head := typed.DeclHead{
+		Name: h.Name, Pos: h.At, Lang: s.file.lang, Prelude: s.file.builtin,
+		Syntax: d, Mods: h.Mods, Attrs: sym.attrs, Outer: s.outerHead(), Symbol: sym,
+	}
 	switch d := d.(type) {
 	case *syntax.VarDecl:
 		sym.kind, sym.variable = symVar, &variable{}
@@ -277,7 +280,7 @@ func (c *checker) declareHolder(content *symbol, s *scope) *symbol {
 	holder := &symbol{kind: symVar, syntax: content.syntax, scope: s, header: s, holder: content, variable: &variable{}}
 	holder.variable.DeclHead = *content.head
 	holder.head = &holder.variable.DeclHead
-	holder.head.Symbol = holder
+	holder.attrs, holder.head.Symbol = content.attrs, holder
 	c.enlist(holder)
 	c.lift(content.aggregate.decls, holder, s)
 	return holder

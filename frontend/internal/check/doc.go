@@ -19,9 +19,8 @@
 // that can be written. It does not need a receiver that can, and nor does a
 // [nonmutating] set.
 //
-// A struct marked [__builtin("name")] is opaque, unless it has fields. If it is also marked
-// [__transparent], the members of its first generic argument can be used as its own, through
-// typed.Deref. A cbuffer block has the type ConstantBuffer<S>, and a tbuffer block
+// A struct marked [__builtin("name")] has a row in the table of typed.Builtin, and is opaque
+// unless it has fields. A cbuffer block has the type ConstantBuffer<S>, and a tbuffer block
 // TextureBuffer<S>. A generic type whose parameters all have defaults needs no <>, except in Slang if
 // it is marked [__explicit].
 //

@@ -41,9 +41,9 @@ func (c *checker) checkDynInterface(sym *symbol) {
 			c.errorf(m.pos(), "a dyn interface cannot have associated types")
 		case len(m.own()) > 0:
 			c.errorf(m.pos(), "a dyn interface cannot have generic methods")
-		case m.attr("mutating") != nil:
+		case m.attrs.Has(typed.AttrMutating):
 			c.errorf(m.pos(), "a dyn interface cannot have [mutating] methods")
-		case m.attr("Differentiable") != nil:
+		case m.attrs.Has(typed.AttrDifferentiable):
 			c.errorf(m.pos(), "a dyn interface cannot have [Differentiable] methods")
 		}
 	}
@@ -64,5 +64,5 @@ func (c *checker) checkDynConformer(sym *symbol, iface *Type) {
 }
 
 func isNonCopyable(t *Type) bool {
-	return t.Kind == typed.Struct && declOf(t).attr("__NonCopyableType") != nil
+	return t.Kind == typed.Struct && declOf(t).attrs.Has(typed.AttrNonCopyable)
 }

@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
 
 func (c *checker) isUnscoped(sym *symbol) bool {
 	d, f := sym.syntax.(*syntax.EnumDecl), sym.scope.file
-	return !d.Class && (f.dialect.unscopedEnums || c.opts.UnscopedEnums && !f.builtin || d.Name == "" || d.Attr("UnscopedEnum") != nil)
+	return !d.Class && (f.dialect.unscopedEnums || c.opts.UnscopedEnums && !f.builtin || d.Name == "" || sym.attrs.Has(typed.AttrUnscopedEnum))
 }
 
 // isAnyEnum reports whether t is a generic parameter that only enums can stand for.
@@ -28,7 +29,7 @@ func (c *checker) declareCases(sym *symbol, d *syntax.EnumDecl, outer *scope) {
 		c.enlist(k)
 		c.insert(k, inner)
 		if c.isUnscoped(sym) && len(sym.own()) == 0 && inner.find(k.name) == k {
-			c.insert(&symbol{kind: symCase, name: k.name, syntax: each, scope: outer, header: inner, holder: sym, variable: k.variable}, outer)
+			c.insert(&symbol{kind: symCase, name: k.name, syntax: each, attrs: k.attrs, scope: outer, header: inner, holder: sym, variable: k.variable}, outer)
 		}
 	}
 }
@@ -62,7 +63,7 @@ func (c *checker) computeCase(sym *symbol) Expr {
 		}
 		return c.bad(d.At)
 	}
-	flags := sym.holder.attr("Flags") != nil
+	flags := sym.holder.attrs.Has(typed.AttrFlags)
 	if sym.variable.previous == nil {
 		return c.constant(d.At, t, ir.FromBool(flags))
 	}

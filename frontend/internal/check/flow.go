@@ -89,7 +89,7 @@ func (c *checker) mayDiffer(x Expr) (differs bool) {
 		switch n := n.(type) {
 		case *typed.Name:
 			isStaticConst := n.Var.Mods.Has(syntax.Static) && n.Var.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)
-			isFixed := isStaticConst || n.Var.Storage == typed.Constant || n.Var.Storage == typed.Uniform && !c.holds(n.T, isResource)
+			isFixed := isStaticConst || n.Var.Storage == typed.Constant || n.Var.Storage == typed.Uniform && !c.holds(n.T, (*Type).IsResource)
 			differs = differs || !isFixed && n.Var.Name != ""
 		case *typed.Call:
 			differs = differs || !n.Func.Prelude || len(n.Args) == 0

@@ -278,11 +278,11 @@ func (e *evaluator) componentOf(x Expr, i int) Expr {
 
 // intrinsic evaluates a built-in function that is an op on each component.
 func (e *evaluator) intrinsic(call *typed.Call, i int) Expr {
-	a := call.Func.Attr("__op")
-	if a == nil || len(a.Args) != 1 || call.Recv != nil || len(call.Args) == 0 || len(call.Args) > 3 || call.T != call.Args[0].Type() {
+	a := call.Func.Attrs.Find(typed.AttrOp)
+	if a == nil || len(a.Words) != 1 || call.Recv != nil || len(call.Args) == 0 || len(call.Args) > 3 || call.T != call.Args[0].Type() {
 		return nil
 	}
-	op := ir.OpByName(stringOf(a.Args[0])).Info()
+	op := ir.OpByName(a.Text()).Info()
 	var operands [3]ir.Bits
 	for n, arg := range call.Args {
 		bits, ok := constBits(e.component(arg, i))

@@ -33,7 +33,7 @@ func (c *checker) partOfType(x Expr, t *Type) Expr {
 	switch whole := x.Type(); {
 	case whole == t:
 		return x
-	case !holdsParam(whole, t) || whole.Builtin() != "" && whole.Builtin() != "Tuple":
+	case !holdsParam(whole, t) || whole.IsBuiltin() && !whole.Is(typed.Tuple):
 	case whole.Kind == typed.Array && whole.Len() > 0:
 		return c.partOfType(c.elementAt(x, 0), t)
 	case whole.Kind == typed.Struct || whole.Kind == typed.Pack:

@@ -191,7 +191,7 @@ func (in *inference) propose(pattern *Type, arg Expr) {
 		}
 	case pattern.Kind == typed.Interface:
 		in.unifyFacet(pattern, t)
-	case pattern.Builtin() == "Optional" && t.Builtin() != "Optional":
+	case pattern.Is(typed.Optional) && !t.Is(typed.Optional):
 		in.propose(pattern.Args[0], arg)
 	case pattern.Kind == typed.Function:
 		if have := c.callableType(t); have.Kind == typed.Function {
@@ -326,7 +326,7 @@ func (in *inference) finish() reason {
 // openBlocks lets a constant buffer stand for its content, where a parameter must conform to something.
 func (in *inference) openBlocks(constraints []constraint) {
 	for _, k := range constraints {
-		if slot := in.slot(k.subject); slot != nil && in.loose&bitOf(k.subject) != 0 && isTransparent(*slot) && !in.c.conforms(*slot, k.bound) {
+		if slot := in.slot(k.subject); slot != nil && in.loose&bitOf(k.subject) != 0 && (*slot).IsBlock() && !in.c.conforms(*slot, k.bound) {
 			*slot = (*slot).Args[0]
 		}
 	}

@@ -18,11 +18,11 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 		return spread.around(c.fromList(&initList{l.Node, elems}, t))
 	}
 	switch {
-	case t.Builtin() == "Optional" && len(l.elems) == 0:
+	case t.Is(typed.Optional) && len(l.elems) == 0:
 		return &typed.Zero{Node: node(l.At, t)}
-	case t.Builtin() == "Optional" && len(l.elems) == 1:
+	case t.Is(typed.Optional) && len(l.elems) == 1:
 		return c.convert(l.elems[0], t)
-	case t.Builtin() == "Optional":
+	case t.Is(typed.Optional):
 		return c.convert(c.fromList(l, t.Args[0]), t)
 	case t.Generic && (!hasFixedShape(t) || isAbstract(t) && len(l.elems) == 0),
 		t.Kind != typed.Struct && slices.ContainsFunc(l.elems, func(x Expr) bool { return isPack(x.Type()) }):
@@ -153,7 +153,7 @@ func isAnonymous(field *typed.Var) bool { return field.Name == "" }
 
 // hasParts reports whether an initializer can fill t piece by piece.
 func (c *checker) hasParts(t *Type) bool {
-	return (hasShape(t) || t.Kind == typed.Array) && hasFixedShape(t) || t.Kind == typed.Struct && t.Builtin() == ""
+	return (hasShape(t) || t.Kind == typed.Array) && hasFixedShape(t) || t.Kind == typed.Struct && !t.IsBuiltin()
 }
 
 // A reader hands out the items of an initializer list, or the operand of a flattening cast.

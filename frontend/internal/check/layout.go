@@ -32,17 +32,10 @@ func (c *checker) measure(op typed.FormulaOp, t *Type, named []*Type) *Type {
 
 // ruleOf returns the rule that a type such as Std430DataLayout stands for, or ir.NoRule.
 func ruleOf(t *Type) ir.Rule {
-	switch t.Builtin() {
-	case "default", "scalar":
+	if t.Is(typed.DefaultLayout) {
 		return ir.Natural
-	case "c":
-		return ir.CStyle
-	case "std140":
-		return ir.Std140
-	case "std430":
-		return ir.Std430
 	}
-	return ir.NoRule
+	return t.Builtin().Info().Rule
 }
 
 type layoutKey struct {
@@ -80,7 +73,7 @@ func (c *checker) irType(t *Type, boolean ir.Scalar) *ir.Type {
 }
 
 func (c *checker) irStruct(t *Type, boolean ir.Scalar) *ir.Type {
-	if t.Builtin() == "Atomic" {
+	if t.Is(typed.Atomic) {
 		return c.irType(t.Args[0], boolean)
 	}
 	if sym, _ := c.open(t); c.isOpaque(t) || sym != nil && c.resolveStorage(sym).storageState != finished {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -97,10 +98,8 @@ func (c *checker) sees(sym *symbol) bool {
 	here, there := c.scope.file, sym.scope.file
 	switch {
 	case there.builtin:
-		only := sym.attr("__lang")
-		return only == nil || slices.ContainsFunc(only.Args, func(e syntax.Expr) bool {
-			return stringOf(e) == dialects[here.lang].name || stringOf(e) == here.dialect.name
-		})
+		only := sym.attrs.Find(typed.AttrLang).Text()
+		return only == "" || only == dialects[here.lang].name || only == here.dialect.name
 	case here == there, here.builtin, sym.kind == symNamespace:
 		return true
 	}

@@ -49,7 +49,7 @@ func (c *checker) appendMembers(found []member, owner *symbol, name string, m me
 
 func (c *checker) appendExtended(found []member, t *Type, name string, rank int) []member {
 	extensions := c.extensionsNamed(name)
-	if t.Builtin() != "" {
+	if t.IsBuiltin() {
 		extensions = slices.Concat(extensions, c.extensionsNamed(t.Decl.Name+"."+name))
 	}
 	for _, ext := range extensions {

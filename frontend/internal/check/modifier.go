@@ -22,6 +22,7 @@ const (
 	onOther
 	onLoop
 	onBranch
+	onPrelude // anything in the prelude, and nothing elsewhere
 
 	onVariable    = onGlobal | onField | onLocal | onParameter
 	onCallable    = onFunction | onProperty
@@ -80,8 +81,8 @@ var modifierSites = [...]struct {
 const noVolatileSince = 2026
 
 // checkHead refuses the modifiers and attributes that do not belong on a kind of declaration.
-func (c *checker) checkHead(h *syntax.DeclHead, on site, what string) {
-	c.checkAttributes(h.Attrs, on, what)
+func (c *checker) checkHead(h *syntax.DeclHead, attrs typed.Attrs, on site, what string) {
+	c.checkAttributes(attrs, on, what)
 	if h.Mods == 0 || !c.dialect().strictDeclarations || c.scope.file.builtin {
 		return
 	}
@@ -102,12 +103,12 @@ func (c *checker) checkModifiers(sym *symbol) {
 		return // it shares its syntax with its type
 	}
 	on, what := siteOf(sym)
-	c.checkHead(sym.syntax.Head(), on, what)
+	c.checkHead(sym.syntax.Head(), sym.attrs, on, what)
 	if problem := modifierProblem(sym); problem != "" && c.dialect().strictDeclarations {
 		c.errorf(sym.pos(), "%s", problem)
 	}
-	if d, ok := sym.syntax.(*syntax.EnumDecl); ok && d.Class && d.Attr("UnscopedEnum") != nil {
-		c.errorf(d.Attr("UnscopedEnum").At, "an enum class is scoped, so it cannot be [UnscopedEnum]")
+	if d, ok := sym.syntax.(*syntax.EnumDecl); ok && d.Class && sym.attrs.Has(typed.AttrUnscopedEnum) {
+		c.errorf(sym.attrs.Find(typed.AttrUnscopedEnum).Pos(), "an enum class is scoped, so it cannot be [UnscopedEnum]")
 	}
 	c.checkExposure(sym)
 }
@@ -123,11 +124,11 @@ func modifierProblem(sym *symbol) string {
 		return "only a member of a struct or an extension can override"
 	case sym.has(syntax.GroupShared) && parent != nil && !sym.has(syntax.Static):
 		return "a groupshared member must be static"
-	case sym.kind == symVar && isSpecializationConstant(sym.head) && sym.attr("vk::push_constant") != nil:
+	case sym.kind == symVar && isSpecializationConstant(sym.head) && sym.attrs.Has(typed.AttrPushConstant):
 		return "a variable cannot be both a specialization constant and a push constant"
-	case sym.kind == symVar && sym.has(syntax.Static) && (isSpecializationConstant(sym.head) || sym.attr("vk::push_constant") != nil):
+	case sym.kind == symVar && sym.has(syntax.Static) && (isSpecializationConstant(sym.head) || sym.attrs.Has(typed.AttrPushConstant)):
 		return "the host sets a specialization or push constant, so it cannot be static"
-	case sym.attr("mutating") != nil && sym.kind == symFunc && isStatic(sym):
+	case sym.attrs.Has(typed.AttrMutating) && sym.kind == symFunc && isStatic(sym):
 		return "a function without this cannot be [mutating]"
 	case sym.has(syntax.Public) && parent != nil && parent.kind != symExtension && visibilityOf(parent) < public:
 		return displayName(sym) + " cannot be public, since " + parent.name + " is not"

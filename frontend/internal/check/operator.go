@@ -75,7 +75,7 @@ func (c *checker) binary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 
 // asOperand converts a struct to the scalar, vector or matrix that it stands for, if there is one.
 func (c *checker) asOperand(x Expr) Expr {
-	if t := x.Type(); isTransparent(t) {
+	if t := x.Type(); t.IsBlock() {
 		return c.deref(x)
 	} else if t.Kind == typed.Struct {
 		if found := c.membersOf(t, conversionName); len(found) == 1 && len(found[0].sym.own()) == 0 {

@@ -20,7 +20,7 @@ func (c *checker) preludeType(pos diag.Pos, name string, args ...*Type) *Type {
 func (c *checker) optionalOf(pos diag.Pos, t *Type) *Type { return c.preludeType(pos, "Optional", t) }
 
 // isOptional reports whether a value of type t may be none.
-func isOptional(t *Type) bool { return t.Builtin() == "Optional" || t.Builtin() == "Conditional" }
+func isOptional(t *Type) bool { return t.Is(typed.Optional) || t.Is(typed.Conditional) }
 
 func isNone(x Expr) bool {
 	_, ok := x.(*noneLiteral)
@@ -33,7 +33,7 @@ func (c *checker) toOptional(x Expr, to *Type) Expr {
 	some := func(x Expr) Expr {
 		return &typed.Construct{Node: node(pos, to), Args: []Expr{c.convert(x, to.Args[0]), c.boolConst(pos, true)}}
 	}
-	if x.Type().Builtin() != "Optional" || c.cost(x, to.Args[0]) != impossible {
+	if !x.Type().Is(typed.Optional) || c.cost(x, to.Args[0]) != impossible {
 		return some(x)
 	}
 	var s sharer
@@ -43,7 +43,7 @@ func (c *checker) toOptional(x Expr, to *Type) Expr {
 
 // asCondition turns an Optional into whether it has a value, and leaves all else alone.
 func (c *checker) asCondition(x Expr) Expr {
-	if x.Type().Builtin() == "Optional" {
+	if x.Type().Is(typed.Optional) {
 		return c.fieldAt(x.Pos(), x, optionalHasValue)
 	}
 	return x
@@ -54,7 +54,7 @@ func (c *checker) compareWithNone(pos diag.Pos, op syntax.Kind, x, y Expr) Expr 
 	if isNone(x) {
 		x, y = y, x
 	}
-	if !isNone(y) || x.Type().Builtin() != "Optional" || op != syntax.Eq && op != syntax.Ne {
+	if !isNone(y) || !x.Type().Is(typed.Optional) || op != syntax.Eq && op != syntax.Ne {
 		return nil
 	}
 	has := c.fieldAt(pos, x, optionalHasValue)
@@ -68,7 +68,8 @@ func (c *checker) compareWithNone(pos diag.Pos, op syntax.Kind, x, y Expr) Expr 
 func (c *checker) ifLet(s *syntax.If) typed.Stmt {
 	c.openScope()
 	defer c.closeScope()
-	outer, branch := &typed.Block{StmtAt: at(s.At)}, &typed.If{StmtAt: at(s.At), Attrs: s.Attrs}
+	outer := &typed.Block{StmtAt: at(s.At)}
+	branch := &typed.If{StmtAt: at(s.At), Attrs: c.statementAttributes(s.Attrs, onBranch, "an if statement")}
 	if !s.Let.Modern {
 		decl := c.localVar(s.Let)
 		branch.Cond = c.convert(&typed.Name{Node: node(decl.At, decl.Var.Type), Var: decl.Var}, c.boolean)
@@ -77,10 +78,10 @@ func (c *checker) ifLet(s *syntax.If) typed.Stmt {
 		return outer
 	}
 	x := c.initializer(s.Let, nil)
-	if x.Type().Builtin() == "Conditional" {
+	if x.Type().Is(typed.Conditional) {
 		x = c.callMethod(x.Pos(), x, "get")
 	}
-	if x.Type().Builtin() != "Optional" && !c.isBad(x) {
+	if !x.Type().Is(typed.Optional) && !c.isBad(x) {
 		x = c.fail(x.Pos(), "if let needs an Optional, not %s", x.Type())
 	}
 	branch.Else = c.block(s.Else)

@@ -118,9 +118,10 @@ func prefer(a, b bool) int {
 }
 
 func (c *checker) priority(sym *symbol) int {
-	if a := sym.attr("OverloadRank"); a != nil && len(a.Args) == 1 {
+	// A call may need the rank before the declaration is validated.
+	if a := sym.attrs.Find(typed.AttrOverloadRank); a != nil && len(a.Syntax.Args) == 1 {
 		defer c.leave(c.enter(sym.scope))
-		rank, _ := c.constInt(a.Args[0], "an overload's rank")
+		rank, _ := c.constInt(a.Syntax.Args[0], "an overload's rank")
 		return int(rank)
 	}
 	return 0

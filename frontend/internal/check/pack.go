@@ -40,11 +40,11 @@ func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
 	t := c.asType(x)
 	isType := t != nil
 	if !isType {
-		if x = c.value(x); x.Type().Builtin() == "Tuple" {
+		if x = c.value(x); x.Type().Is(typed.Tuple) {
 			x = c.fieldAt(e.At, x, 0)
 		}
 		t = x.Type()
-	} else if t.Builtin() == "Tuple" {
+	} else if t.Is(typed.Tuple) {
 		t = last(t.Args)
 	}
 	if t == c.invalid {
@@ -79,7 +79,7 @@ func (c *checker) packQuery(pos diag.Pos, name string, x Expr) Expr {
 	if c.isBad(x) {
 		return x
 	}
-	pack, isTuple := x, x.Type().Builtin() == "Tuple"
+	pack, isTuple := x, x.Type().Is(typed.Tuple)
 	if isTuple {
 		pack = c.fieldAt(pos, x, 0)
 	}

@@ -91,7 +91,7 @@ func (c *checker) unwritableAccess(x *typed.Access) reason {
 		writer = x.Ref
 	}
 	switch {
-	case writer == nil && x.Recv != nil && x.Recv.Type().Builtin() != "":
+	case writer == nil && x.Recv != nil && x.Recv.Type().IsBuiltin():
 		return because("%s is read-only", x.Recv.Type())
 	case writer == nil:
 		return because("%s has no set accessor", accessName(x))
@@ -142,7 +142,7 @@ func (c *checker) assignment(e *syntax.Assignment) Expr {
 }
 
 func (c *checker) assign(pos diag.Pos, place, x Expr) Expr {
-	if place.Type().Builtin() == "Atomic" && x.Type() != place.Type() {
+	if place.Type().Is(typed.Atomic) && x.Type() != place.Type() {
 		return c.callMethod(pos, place, "store", x)
 	}
 	if _, whole := place.(*typed.Name); isHeld(place.Type()) && x.Type().Kind == typed.Interface && !whole {

@@ -104,7 +104,7 @@ func (c *checker) keptArgs(sym *symbol, written []*Type) []*Type {
 func (c *checker) holding(pos diag.Pos, written, contents *Type) *Type {
 	t, own := split(written)
 	_, mods := split(contents)
-	if mods.Has(orderMods) && len(t.Args) == 2 && t.Args[1].Builtin() != "" && len(t.Args[1].Args) == 0 {
+	if mods.Has(orderMods) && len(t.Args) == 2 && t.Args[1].IsBuiltin() && len(t.Args[1].Args) == 0 {
 		wrapper := "__ColumnMajor"
 		if mods.Has(syntax.RowMajor) {
 			wrapper = "__RowMajor"

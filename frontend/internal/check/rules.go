@@ -187,7 +187,7 @@ func (c *checker) checkShadowing(sym *symbol, s *scope) {
 // checkParameters checks what a function's parameters are declared with.
 func (c *checker) checkParameters(sym *symbol) {
 	for i, d := range paramsOf(sym.syntax) {
-		c.checkHead(&d.DeclHead, onParameter, "a parameter")
+		c.checkHead(&d.DeclHead, c.signatureOf(sym).Params[i].Attrs, onParameter, "a parameter")
 		switch {
 		case d.Init == nil:
 		case d.Mods.Has(syntax.Out):

@@ -68,6 +68,7 @@ type symbol struct {
 	template bool     // checked anew for each list of arguments
 	name     string
 	syntax   syntax.Decl
+	attrs    typed.Attrs // shared with head
 	head     *typed.DeclHead
 	scope    *scope  // where it is declared
 	header   *scope  // that with its generic parameters
@@ -93,13 +94,6 @@ func (s *symbol) pos() diag.Pos {
 
 func (s *symbol) has(mods syntax.Modifiers) bool {
 	return s.syntax != nil && s.syntax.Head().Mods.Has(mods)
-}
-
-func (s *symbol) attr(name string) *syntax.Attribute {
-	if s.syntax == nil {
-		return nil
-	}
-	return s.syntax.Head().Attr(name)
 }
 
 func (s *symbol) param() *syntax.GenericParam { return s.syntax.(*syntax.GenericParam) }

@@ -115,9 +115,9 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 		return c.fail(pos, "a swizzle picks %d components at most", maxLanes)
 	case name == "This":
 		return c.associatedOf(pos, x, c.heldBy(t))
-	case isTransparent(t):
+	case t.IsBlock():
 		return c.selectMember(pos, c.deref(x), name)
-	case t.Builtin() == "Tuple" && strings.HasPrefix(name, "_"):
+	case t.Is(typed.Tuple) && strings.HasPrefix(name, "_"):
 		return c.tupleMember(pos, x, name)
 	case t.Kind == typed.Array && name == "Length":
 		return c.arrayLength(pos, x)
@@ -126,10 +126,6 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 }
 
 func (x *extensionIndex) declares(name string) bool { return x.byMember[name] != nil }
-
-func isTransparent(t *Type) bool {
-	return t.Builtin() != "" && len(t.Args) > 0 && t.Decl.Attr("__transparent") != nil
-}
 
 func (c *checker) deref(x Expr) Expr {
 	return &typed.Deref{Node: node(x.Pos(), x.Type().Args[0]), X: x}
@@ -215,9 +211,9 @@ func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 		return c.call(&call{pos: pos, name: "operator[]", members: found, recv: x, args: args})
 	}
 	switch {
-	case isTransparent(t):
+	case t.IsBlock():
 		return c.index(pos, c.deref(x), args)
-	case t.Builtin() == "Tuple" && len(args) == 1:
+	case t.Is(typed.Tuple) && len(args) == 1:
 		if k := c.genericValue(c.value(args[0]), "the index of a tuple"); k.Kind == typed.Value {
 			return c.tupleMember(pos, x, "_"+k.String())
 		} else if k == c.invalid {
@@ -291,7 +287,7 @@ func (c *checker) readable(x *typed.Access) Expr {
 	case x.Get == nil && x.Ref == nil:
 		return c.fail(x.At, "%s cannot be read: it has no get accessor", accessName(x))
 	case x.Recv == nil:
-	case x.Get == nil && isMutating(x.Ref) && x.Ref.Attr("mutating") == nil && c.unwritable(x.Recv) != nil:
+	case x.Get == nil && isMutating(x.Ref) && !x.Ref.Attrs.Has(typed.AttrMutating) && c.unwritable(x.Recv) != nil:
 		onCopy := *x // nothing is written through the reference
 		onCopy.Recv = &typed.Temp{Node: node(x.Recv.Pos(), x.Recv.Type()), X: x.Recv}
 		return &onCopy

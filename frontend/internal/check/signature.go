@@ -114,7 +114,7 @@ func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
 			f.Throws = c.typeExpr(d.Throws)
 		}
 		if !isStatic(sym) {
-			f.This = c.thisVar(sym, sym.attr("mutating") != nil || sym.attr("__ref") != nil || c.dialect().mutableThis && !d.ConstThis)
+			f.This = c.thisVar(sym, sym.attrs.Has(typed.AttrMutating) || sym.attrs.Has(typed.AttrRef) || c.dialect().mutableThis && !d.ConstThis)
 		}
 		if f.Constructor && f.This != nil {
 			f.Result, f.This.Storage, f.This.Dir = f.This.Type, typed.Local, typed.In
@@ -132,18 +132,19 @@ func (c *checker) thisVar(sym *symbol, mutating bool) *typed.Var {
 	this := &typed.Var{DeclHead: typed.DeclHead{Name: "this", Pos: sym.head.Pos, Lang: sym.head.Lang}, Type: c.selfOf(s), Storage: typed.Parameter}
 	if mutating {
 		this.Dir = typed.Ref
-	} else if sym.attr("constref") != nil {
+	} else if sym.attrs.Has(typed.AttrConstRef) {
 		this.Dir, this.Mods = typed.Ref, syntax.ConstRef
 	}
 	return this
 }
 
-func isAtomic(t *Type) bool { return t.Builtin() == "Atomic" }
-
 func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 	v := &typed.Var{
-		DeclHead: typed.DeclHead{Name: d.Name, Pos: d.At, Lang: of.head.Lang, Syntax: d, Mods: d.Mods, Outer: of.head, Symbol: of},
-		Storage:  typed.Parameter, Type: c.invalid,
+		DeclHead: typed.DeclHead{
+			Name: d.Name, Pos: d.At, Lang: of.head.Lang,
+			Syntax: d, Mods: d.Mods, Attrs: recognize(d.Attrs, of.scope.file), Outer: of.head, Symbol: of,
+		},
+		Storage: typed.Parameter, Type: c.invalid,
 	}
 	if d.Type != nil {
 		v.Type = c.typeOfDeclaration(v, d)
@@ -203,7 +204,7 @@ func (c *checker) resolveAccessor(sym, prop *symbol, kind int) {
 	}
 	if !isStatic(sym) {
 		changes := kind == setter || kind == referrer && !sym.scope.file.builtin
-		f.This = c.thisVar(sym, sym.attr("mutating") != nil || changes && sym.attr("nonmutating") == nil)
+		f.This = c.thisVar(sym, sym.attrs.Has(typed.AttrMutating) || changes && !sym.attrs.Has(typed.AttrNonmutating))
 	}
 	if len(d.Params) > 1 || len(d.Params) == 1 && kind != setter {
 		c.errorf(last(d.Params).At, "a set accessor has one parameter at most, and other accessors have none")
@@ -325,7 +326,7 @@ func (c *checker) joinPrototype(proto, def *symbol) {
 }
 
 func (c *checker) isRedeclaration(a, b *symbol) bool {
-	if len(a.own()) != len(b.own()) || !c.sameParams(a, b) || a.attr("__specialized_for_target") != nil {
+	if len(a.own()) != len(b.own()) || !c.sameParams(a, b) {
 		return false
 	}
 	const forms = syntax.Prefix | syntax.Postfix
@@ -355,3 +356,5 @@ func (c *checker) sameParams(a, b *symbol) bool {
 		return c.subst(p.Type, g.Args) == q.Type && (p.Dir == typed.In) == (q.Dir == typed.In) && q.Type != c.invalid
 	})
 }
+
+func isAtomic(t *Type) bool { return t.Is(typed.Atomic) }

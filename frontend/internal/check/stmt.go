@@ -147,7 +147,7 @@ func (c *checker) exprStmt(s *syntax.ExprStmt) typed.Stmt {
 func (c *checker) discard(x Expr) Expr {
 	switch x := x.(type) {
 	case *typed.Call:
-		if x.T != c.void && !x.Func.Constructor && x.Func.Attr("NoDiscard") != nil {
+		if x.T != c.void && !x.Func.Constructor && x.Func.Attrs.Has(typed.AttrNoDiscard) {
 			c.errorf(x.At, "the result of %s must be used: it is marked [NoDiscard]", x.Func.Name)
 		}
 	case *typed.Seq:
@@ -193,7 +193,7 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	v := sym.variable
 	sym.state, v.Storage = finished, storageOf(sym)
 	s := &typed.Declare{StmtAt: at(d.At), Var: &v.Var}
-	c.checkHead(&d.DeclHead, onLocal, "a local variable")
+	c.checkHead(&d.DeclHead, sym.attrs, onLocal, "a local variable")
 	if isOperatorName(d.Name) {
 		c.errorf(d.At, "only a function can be named %s", d.Name)
 	}
@@ -238,7 +238,7 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	}
 	if v.Storage == typed.Constant {
 		v.Storage = typed.Local // nobody can tell when it is initialized
-		if c.mayDiffer(s.Init) && !c.holds(t, isResource) {
+		if c.mayDiffer(s.Init) && !c.holds(t, (*Type).IsResource) {
 			v.Storage = typed.Static
 		}
 	}
@@ -249,7 +249,7 @@ func (c *checker) ifStmt(s *syntax.If) typed.Stmt {
 	if s.Let != nil {
 		return c.ifLet(s)
 	}
-	c.checkAttributes(s.Attrs, onBranch, "an if statement")
+	attrs := c.statementAttributes(s.Attrs, onBranch, "an if statement")
 	cond := c.condition(s.Cond)
 	if bits, ok := constBits(cond); ok && (s.Static || c.scope.file.builtin) {
 		if taken := [...]syntax.Stmt{s.Else, s.Then}[bits]; taken != nil {
@@ -261,7 +261,7 @@ func (c *checker) ifStmt(s *syntax.If) typed.Stmt {
 	c.noteTests(s.Cond)
 	then := c.block(s.Then)
 	c.fn.tested = c.fn.tested[:n]
-	return &typed.If{StmtAt: at(s.At), Attrs: s.Attrs, Cond: cond, Then: then, Else: c.block(s.Else)}
+	return &typed.If{StmtAt: at(s.At), Attrs: attrs, Cond: cond, Then: then, Else: c.block(s.Else)}
 }
 
 func (c *checker) loop(s *syntax.Loop, label string) typed.Stmt {
@@ -284,8 +284,8 @@ func (c *checker) leakyLoop(out []typed.Stmt, s *syntax.Loop) []typed.Stmt {
 }
 
 func (c *checker) loopProper(s *syntax.Loop, label string) typed.Stmt {
-	c.checkAttributes(s.Attrs, onLoop, "a loop")
-	loop := &typed.Loop{StmtAt: at(s.At), Attrs: s.Attrs, TestLast: s.TestLast}
+	attrs := c.statementAttributes(s.Attrs, onLoop, "a loop")
+	loop := &typed.Loop{StmtAt: at(s.At), Attrs: attrs, TestLast: s.TestLast}
 	if s.Cond != nil {
 		loop.Cond = c.condition(s.Cond)
 	}

@@ -94,7 +94,7 @@ func (c *checker) algebra(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 // of a vector. It returns nil if x.name may be looked up.
 func (c *checker) strictMember(pos diag.Pos, x Expr, name string) Expr {
 	switch t := x.Type(); {
-	case t == c.invalid || t.Kind == typed.Enum || t.Kind == typed.Struct && (t.Builtin() == "" || isTransparent(t)):
+	case t == c.invalid || t.Kind == typed.Enum || t.Kind == typed.Struct && (!t.IsBuiltin() || t.IsBlock()):
 	case t.Kind == typed.Vector && swizzlePicks(t, name[:min(len(name), maxLanes)]) != nil:
 	case t.Kind == typed.Scalar && swizzlePicks(t, name) != nil:
 		return c.fail(pos, "a scalar has no swizzles; write a vector's constructor")

@@ -18,7 +18,7 @@ type labels struct {
 }
 
 func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
-	c.checkAttributes(s.Attrs, onBranch, "a switch")
+	attrs := c.statementAttributes(s.Attrs, onBranch, "a switch")
 	tag := c.rvalue(s.Tag)
 	seen := labels{tag: tag.Type(), wide: c.int32, values: map[ir.Bits]diag.Pos{}}
 	switch t := seen.tag; {
@@ -29,7 +29,7 @@ func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
 	case t.Scalar.Size() >= 4 && t.Scalar != ir.Bool:
 		seen.wide = c.scalars[t.Scalar]
 	}
-	out := &typed.Switch{StmtAt: at(s.At), Attrs: s.Attrs, Tag: c.recast(tag, seen.wide)}
+	out := &typed.Switch{StmtAt: at(s.At), Attrs: attrs, Tag: c.recast(tag, seen.wide)}
 	outer := c.scope
 	c.openScope()
 	c.within(out, label, func() { c.cases(out, &seen, s.Body.Stmts) })

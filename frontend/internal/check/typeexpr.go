@@ -239,7 +239,7 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 		case why != nil:
 			problem = why
 			continue
-		case len(explicit) == 0 && c.dialect().strictDeclarations && m.sym.attr("__explicit") != nil:
+		case len(explicit) == 0 && c.dialect().strictDeclarations && m.sym.attrs.Has(typed.AttrExplicit):
 			return c.failType(pos, "in Slang, %s needs the type of its elements, as in %[1]s<float4>", m.sym.name)
 		case !c.canUse(m):
 			return c.inaccessible(pos, m.sym).Type()
@@ -269,12 +269,9 @@ func (c *checker) checkSize(pos diag.Pos) {
 
 // refuses reports the use of a prelude declaration that is marked [__unsupported].
 func (c *checker) refuses(pos diag.Pos, sym *symbol) bool {
-	if sym.scope == nil || !sym.scope.file.builtin {
-		return false
-	}
-	a := sym.attr("__unsupported")
-	if a != nil && len(a.Args) > 0 {
-		c.unsupported(pos, "%s", stringOf(a.Args[0]))
+	a := sym.attrs.Find(typed.AttrUnsupported)
+	if a != nil {
+		c.unsupported(pos, "%s", a.Text())
 	}
 	return a != nil
 }

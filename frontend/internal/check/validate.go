@@ -2,7 +2,6 @@ package check
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -58,7 +57,7 @@ func (c *checker) validateFunc(sym *symbol) {
 	if sym.has(syntax.Override) && sym.parent() != nil && c.dialect().strictDeclarations {
 		c.overrides = append(c.overrides, sym)
 	}
-	if sym.attr("NoDiscard") != nil && f.Result == c.void {
+	if sym.attrs.Has(typed.AttrNoDiscard) && f.Result == c.void {
 		c.errorf(sym.pos(), "[NoDiscard] makes no sense on %s, which returns nothing", sym.name)
 	}
 	c.checkSizedValues(f)
@@ -94,7 +93,7 @@ func (c *checker) validateVar(sym *symbol) {
 	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) && v.Lengths == nil &&
 		(c.endsOpen(v.Type) || isUnsized(v.Type) && !v.Type.Generic):
 		c.errorf(v.Pos, "%s needs a length or an initializer", v.Name)
-	case v.Storage == typed.GroupShared && c.holds(v.Type, isResource):
+	case v.Storage == typed.GroupShared && c.holds(v.Type, (*Type).IsResource):
 		c.errorf(v.Pos, "groupshared memory holds only data, and not %s", v.Type)
 	case v.Storage == typed.GroupShared && init != nil && c.dialect().strictDeclarations:
 		c.errorf(v.Pos, "a groupshared variable cannot have an initializer")
@@ -102,7 +101,7 @@ func (c *checker) validateVar(sym *symbol) {
 		c.checkConstantGlobal(sym, init)
 	case v.Storage == typed.Uniform && init != nil && sym.has(syntax.Uniform) && c.dialect().constantInitializers && !isSpecializationConstant(sym.head):
 		c.errorf(v.Pos, "%s is a uniform, so the host gives its value; for a constant, write static const", v.Name)
-	case v.Storage == typed.Uniform && sym.holder == nil && !isTransparent(innermost(v.Type)):
+	case v.Storage == typed.Uniform && sym.holder == nil && !innermost(v.Type).IsBlock():
 		c.checkConstantData(v.Pos, v.Type)
 	}
 	if v.Storage != typed.Member && len(sym.header.identity()) == 0 && linked(sym) == sym {
@@ -222,7 +221,7 @@ func (c *checker) reportCycle(t, part *Type) {
 	}
 	pos := part.Decl.Pos
 	for _, f := range c.Fields(part) {
-		if f.Type.Builtin() != "" && len(f.Type.Args) > 0 {
+		if f.Type.IsBuiltin() && len(f.Type.Args) > 0 {
 			pos = f.Pos
 		}
 	}
@@ -272,17 +271,18 @@ func (c *checker) validateAssertion(sym *symbol) {
 
 // checkContent makes sure that a built-in container can hold its argument.
 func (c *checker) checkContent(pos diag.Pos, t *Type) {
-	if isResource(t) && len(t.Args) > 0 && t.Args[0] == c.void {
+	if t.IsResource() && len(t.Args) > 0 && t.Args[0] == c.void {
 		c.errorf(pos, "%s cannot hold void", t.Decl.Name)
 	}
-	switch name := t.Builtin(); {
-	case name == "" || t.Generic || !c.dialect().strictDeclarations:
-	case name == "Atomic" && (t.Args[0].Kind != typed.Scalar || t.Args[0] == c.boolean):
+	hasLayout := (t.IsBlock() || t.Family() == typed.BufferFamily) && len(t.Args) == 2
+	switch {
+	case t.Generic || !c.dialect().strictDeclarations:
+	case t.Is(typed.Atomic) && (t.Args[0].Kind != typed.Scalar || t.Args[0] == c.boolean):
 		c.errorf(pos, "an Atomic holds an integer or a floating-point number, not %s", t.Args[0])
-	case strings.HasSuffix(name, "Buffer") && len(t.Args) == 2 && t.Args[1].Builtin() == "":
-		c.errorf(pos, "the second argument of %s is a layout, such as Std430DataLayout, not %s", name, t.Args[1])
+	case hasLayout && t.Args[1].Family() != typed.LayoutFamily:
+		c.errorf(pos, "the second argument of %s is a layout, such as Std430DataLayout, not %s", t.Decl.Name, t.Args[1])
 	}
-	if isTransparent(t) {
+	if t.IsBlock() {
 		c.containers = append(c.containers, container{pos, t})
 	}
 }

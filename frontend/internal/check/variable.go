@@ -77,10 +77,6 @@ func storageOf(sym *symbol) typed.Storage {
 	return typed.Uniform
 }
 
-func isSpecializationConstant(d *typed.DeclHead) bool {
-	return d.Attr("vk::constant_id") != nil || d.Attr("SpecializationConstant") != nil || d.Attr("vk::specialization_constant") != nil
-}
-
 func (c *checker) bufferType(d *syntax.BufferDecl, content *Type) *Type {
 	name := "ConstantBuffer"
 	if d.Texture {
@@ -288,3 +284,5 @@ func (c *checker) local(pos diag.Pos, sym *symbol) Expr {
 	}
 	return c.fail(pos, "%s belongs to the function around this declaration, and cannot be used inside it", sym.name)
 }
+
+func isSpecializationConstant(d *typed.DeclHead) bool { return d.Attrs.Has(typed.AttrSpecialization) }

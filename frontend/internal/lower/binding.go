@@ -58,14 +58,14 @@ func registerClass(handle *ir.Type) byte {
 
 func (l *lowerer) newClaim(v *typed.Var) *claim {
 	c := &claim{at: v.Pos, owner: v}
-	if a := v.Attr("vk::binding"); a != nil {
-		c.binding = &ir.Binding{Index: l.intArgument(v, a, 0), Set: l.opts.BindingSpace}
+	if a := v.Attrs.Find(typed.AttrBinding); a != nil {
+		c.binding = &ir.Binding{Index: l.intArgument(a, 0), Set: l.opts.BindingSpace}
 		if len(a.Args) > 1 {
-			c.binding.Set = l.intArgument(v, a, 1)
+			c.binding.Set = l.intArgument(a, 1)
 		}
 	}
-	if a := v.Attr("vk::counter_binding"); a != nil {
-		index := l.intArgument(v, a, 0)
+	if a := v.Attrs.Find(typed.AttrCounterBinding); a != nil {
+		index := l.intArgument(a, 0)
 		c.counter = &index
 	}
 	for _, s := range v.Semantics() {

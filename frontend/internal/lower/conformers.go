@@ -110,7 +110,7 @@ func (l *lowerer) contains(outer, inner *typed.Type, seen map[*typed.Type]bool) 
 	switch {
 	case outer.Kind == typed.Array:
 		return l.contains(outer.Elem(), inner, seen)
-	case outer.Builtin() != "":
+	case outer.IsBuiltin():
 		return slices.ContainsFunc(outer.Args, func(arg *typed.Type) bool { return l.contains(arg, inner, seen) })
 	case outer.IsDynamic():
 		return slices.ContainsFunc(l.latest(outer), func(c typed.Conformer) bool { return l.contains(c.Type, inner, seen) })

@@ -53,8 +53,8 @@ func (l *lowerer) anyValueSize(t *typed.Type) int {
 	if t.Kind != typed.Interface {
 		return 0
 	}
-	if a := t.Decl.Attr("anyValueSize"); a != nil && len(a.Args) == 1 {
-		if c, ok := l.prog.Argument(t.Decl, a.Args[0]).(*typed.Const); ok && c.T.Scalar.IsInteger() {
+	if a := t.Decl.Attrs.Find(typed.AttrAnyValueSize); a != nil && len(a.Args) == 1 {
+		if c, ok := a.Args[0].(*typed.Const); ok && c.T.Scalar.IsInteger() {
 			return int(max(0, min(c.T.Scalar.Int(c.Bits), maxAnyValueSize)))
 		}
 	}

@@ -39,18 +39,21 @@ var otherStages = [...]string{
 }
 
 // stageMarks lists the attributes that give a function's stage away, in the order to try them.
-var stageMarks = [...]struct{ attribute, stage string }{
-	{"maxvertexcount", "geometry"}, {"patchconstantfunc", "hull"}, {"domain", "domain"},
-	{"outputtopology", "mesh"}, {"numthreads", "compute"},
+var stageMarks = [...]struct {
+	attribute typed.AttrKind
+	stage     string
+}{
+	{typed.AttrMaxVertexCount, "geometry"}, {typed.AttrPatchConstantFunc, "hull"}, {typed.AttrDomain, "domain"},
+	{typed.AttrOutputTopology, "mesh"}, {typed.AttrNumThreads, "compute"},
 }
 
 // declaredStage returns the stage that the attributes of f give it, or "".
 func declaredStage(f *typed.Func) string {
-	if a := f.Attr("shader"); a != nil {
-		return strings.ToLower(textArgument(a, 0))
+	if a := f.Attrs.Find(typed.AttrShader); a != nil {
+		return strings.ToLower(a.Text())
 	}
 	for _, mark := range stageMarks {
-		if f.Attr(mark.attribute) != nil {
+		if f.Attrs.Has(mark.attribute) {
 			return mark.stage
 		}
 	}
@@ -158,7 +161,7 @@ func (l *lowerer) findGeneric(name string) *syntax.FuncDecl {
 
 func (l *lowerer) addEntry(f *typed.Func, asked string) {
 	declared := declaredStage(f)
-	if asked != "" && f.Attr("shader") == nil {
+	if asked != "" && !f.Attrs.Has(typed.AttrShader) {
 		declared = ""
 	}
 	name := cmp.Or(asked, declared)
@@ -217,15 +220,18 @@ var plainAttributes = [...]string{
 func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 	f := e.source
 	entry := &ir.Entry{Name: f.Name, Stage: e.stage}
-	entry.EarlyTests = e.stage == ir.Fragment && f.Attr("earlydepthstencil") != nil
-	if a := f.Attr("WaveSize"); a != nil {
-		l.waveSizes(entry, f, a)
+	entry.EarlyTests = e.stage == ir.Fragment && f.Attrs.Has(typed.AttrEarlyDepthStencil)
+	if a := f.Attrs.Find(typed.AttrWaveSize); a != nil {
+		l.waveSizes(entry, a)
 	}
-	if a := f.Attr("RootSignature"); a != nil {
-		entry.Attributes = append(entry.Attributes, "RootSignature("+strconv.Quote(textArgument(a, 0))+")")
+	named := func(name string) func(typed.Attr) bool {
+		return func(a typed.Attr) bool { return a.Kind == typed.AttrMode && strings.EqualFold(a.Name(), name) }
+	}
+	if i := slices.IndexFunc(f.Attrs, named("RootSignature")); i >= 0 {
+		entry.Attributes = append(entry.Attributes, "RootSignature("+strconv.Quote(f.Attrs[i].Text())+")")
 	}
 	for _, text := range plainAttributes {
-		if f.Attr(strings.Trim(text, "[]")) != nil {
+		if slices.ContainsFunc(f.Attrs, named(strings.Trim(text, "[]"))) {
 			entry.Attributes = append(entry.Attributes, text)
 		}
 	}
@@ -236,17 +242,17 @@ func (l *lowerer) describeEntry(e *entryPoint) *ir.Entry {
 }
 
 // waveSizes reads one size, or the least and the greatest, and then perhaps the preferred.
-func (l *lowerer) waveSizes(entry *ir.Entry, f *typed.Func, a *syntax.Attribute) {
+func (l *lowerer) waveSizes(entry *ir.Entry, a *typed.Attr) {
 	if len(a.Args) != 2 {
-		entry.WaveSize = l.intArgument(f, a, max(len(a.Args)-1, 0))
+		entry.WaveSize = l.intArgument(a, max(len(a.Args)-1, 0))
 	}
 	if len(a.Args) < 2 {
 		return
 	}
-	least, greatest := l.intArgument(f, a, 0), l.intArgument(f, a, 1)
+	least, greatest := l.intArgument(a, 0), l.intArgument(a, 1)
 	entry.WaveRange = [2]int{least, greatest}
 	if size := cmp.Or(entry.WaveSize, least); size < least || size > greatest {
-		l.diags.Errorf(a.At, "[WaveSize] takes the least size, the greatest, and then one between them")
+		l.diags.Errorf(a.Pos(), "[WaveSize] takes the least size, the greatest, and then one between them")
 	}
 }
 
@@ -266,38 +272,30 @@ func (l *lowerer) squareQuads(entry *ir.Entry) {
 
 func (l *lowerer) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
 	size = [3]int{1, 1, 1}
-	a := f.Attr("numthreads")
+	a := f.Attrs.Find(typed.AttrNumThreads)
 	if a == nil {
 		if l.convention().needsSemantics && !l.opts.Tests {
 			l.diags.Errorf(f.Pos, "the compute entry point %s needs [numthreads(x, y, z)]", f.Name)
 		}
 		return size, sides
 	}
-	if len(a.Args) == 0 || len(a.Args) > len(size) {
-		l.diags.Errorf(a.At, "[numthreads] takes from one to three arguments")
-		return size, sides
-	}
-	for i := range a.Args {
+	for i, e := range a.Args {
 		before := l.diags.ErrorCount()
-		e := l.prog.Argument(f, a.Args[i])
-		if l.diags.ErrorCount() > before {
-			continue
-		}
 		var n int
 		if l.prog.IsSpecialized(e) {
 			sides[i] = l.positiveSize(e, "a side of a workgroup")
 			n = l.m.Count(sides[i])
 		} else {
-			n = l.intValue(e, a, i)
+			n = l.intArgument(a, i)
 		}
 		if 0 < n && n <= maxGroupSize {
 			size[i] = n
 		} else if l.diags.ErrorCount() == before {
-			l.diags.Errorf(a.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d", maxGroupSize, n)
+			l.diags.Errorf(a.Syntax.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d", maxGroupSize, n)
 		}
 	}
 	if n := int64(size[0]) * int64(size[1]) * int64(size[2]); n > maxGroupSize {
-		l.diags.Errorf(a.At, "a workgroup has at most %d invocations, not %d", maxGroupSize, n)
+		l.diags.Errorf(a.Pos(), "a workgroup has at most %d invocations, not %d", maxGroupSize, n)
 	}
 	return size, sides
 }

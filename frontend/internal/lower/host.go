@@ -134,40 +134,17 @@ func (l *lowerer) finishHost() {
 }
 
 // intArgument returns argument i of an attribute, which must be a constant from 0 up.
-func (l *lowerer) intArgument(of typed.Decl, a *syntax.Attribute, i int) int {
-	if i >= len(a.Args) {
-		l.diags.Errorf(a.At, "[%s] needs an argument more", a.Name)
-		return 0
-	}
-	before := l.diags.ErrorCount()
-	e := l.prog.Argument(of, a.Args[i])
-	if l.diags.ErrorCount() > before {
-		return 0
-	}
-	return l.intValue(e, a, i)
-}
-
-// intValue is intArgument for an argument that has been checked, as e.
-func (l *lowerer) intValue(e typed.Expr, a *syntax.Attribute, i int) int {
+func (l *lowerer) intArgument(a *typed.Attr, i int) int {
+	e, at := a.Args[i], a.Syntax.Args[i].Pos()
 	if c := l.constant(e); c != nil && c.Type.Kind == ir.Number {
 		bits, _ := ir.Convert(c.Type.Scalar, ir.I64, c.Bits(0))
 		if n := int64(bits); 0 <= n && n <= layout.MaxSize {
 			return int(n)
 		}
 	} else if l.prog.IsSpecialized(e) {
-		l.diags.Unsupportedf(a.Args[i].Pos(), "a specialization constant in [%s]", a.Name)
+		l.diags.Unsupportedf(at, "a specialization constant in [%s]", a.Name())
 		return 1
 	}
-	l.diags.Errorf(a.Args[i].Pos(), "an argument of [%s] must be a constant integer that is not negative", a.Name)
+	l.diags.Errorf(at, "an argument of [%s] must be a constant integer that is not negative", a.Name())
 	return 0
-}
-
-// textArgument returns argument i of an attribute if it is a string, and else "".
-func textArgument(a *syntax.Attribute, i int) string {
-	if a != nil && i < len(a.Args) {
-		if text, ok := a.Args[i].(*syntax.Literal); ok {
-			return text.Text
-		}
-	}
-	return ""
 }

@@ -52,7 +52,7 @@ func param(f *typed.Func, i int) *typed.Var {
 func numParams(f *typed.Func) int { return len(f.Params) + int(ir.FromBool(hasReceiver(f))) }
 
 func isIntrinsic(f *typed.Func) bool {
-	return f.Attr("__op") != nil || f.Attr("__intrinsic") != nil || f.Prelude && absence(f) != ""
+	return f.Attrs.Has(typed.AttrOp) || f.Attrs.Has(typed.AttrIntrinsic) || f.Prelude && absence(f) != ""
 }
 
 // instance returns the function to call with these arguments, which may be nil if all
@@ -115,9 +115,9 @@ func funcName(f *typed.Func) string {
 func (l *lowerer) funcFlags(f *typed.Func) ir.FuncFlags {
 	var flags ir.FuncFlags
 	switch {
-	case f.Attr("ForceInline") != nil || f.Attr("__unsafeForceInlineEarly") != nil:
+	case f.Attrs.Has(typed.AttrForceInline):
 		flags = ir.ForceInline
-	case f.Attr("noinline") != nil:
+	case f.Attrs.Has(typed.AttrNoInline):
 		flags = ir.NoInline
 	}
 	if f.Prelude {
@@ -179,7 +179,7 @@ var peerOperators = map[string]syntax.Kind{
 
 // peerOperator returns the result of a function that is one of those, or nil.
 func (b *body) peerOperator(f *typed.Func) *ir.Value {
-	op, ok := peerOperators[textArgument(f.Attr("__intrinsic_op"), 0)]
+	op, ok := peerOperators[f.Attrs.Find(typed.AttrIntrinsicOp).Text()]
 	params := b.Func.Params
 	if !ok || len(params) != 2 || params[0].Type != params[1].Type || !params[0].Type.IsNumeric() {
 		return nil
@@ -202,7 +202,7 @@ func (b *body) peerOperator(f *typed.Func) *ir.Value {
 func (l *lowerer) reportUndefined(inst *instance) {
 	switch {
 	case l.unused:
-	case inst.f.Attr("__intrinsic_op") != nil || inst.f.Attr("__target_intrinsic") != nil:
+	case inst.f.Attrs.Has(typed.AttrIntrinsicOp) || inst.f.Attrs.Has(typed.AttrTargetIntrinsic):
 		l.diags.Unsupportedf(inst.firstAt, "%s, an intrinsic in slangc's own terms", inst.f.QualifiedName())
 	default:
 		l.diags.Errorf(inst.firstAt, "'%s' is called but never defined", inst.f.QualifiedName()).

@@ -3,7 +3,6 @@ package lower
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -22,7 +21,7 @@ type builtinCall struct {
 	*body
 	f     *typed.Func
 	site  *typed.Call // may be nil
-	words []syntax.Expr
+	words []string
 	args  []*ir.Value // the receiver and the inputs
 	outs  []*ir.Value
 }
@@ -36,12 +35,12 @@ func (b *body) intrinsic(f *typed.Func, args []*ir.Value, site *typed.Call) *ir.
 	}
 	c := &builtinCall{body: b, f: f, site: site, args: args[:inputs:inputs], outs: args[inputs:]}
 	var x *ir.Value
-	if a := f.Attr("__op"); a != nil {
-		c.words = a.Args[1:]
-		x = c.op(ir.OpByName(textArgument(a, 0)))
-	} else if a := f.Attr("__intrinsic"); a != nil {
-		c.words = a.Args[1:]
-		x = c.lower(textArgument(a, 0))
+	if a := f.Attrs.Find(typed.AttrOp); a != nil {
+		c.words = a.Words[1:]
+		x = c.op(ir.OpByName(a.Text()))
+	} else if a := f.Attrs.Find(typed.AttrIntrinsic); a != nil {
+		c.words = a.Words[1:]
+		x = c.lower(a.Text())
 	} else {
 		b.diags.Unsupportedf(b.Pos, "%s", absence(f))
 	}
@@ -51,8 +50,8 @@ func (b *body) intrinsic(f *typed.Func, args []*ir.Value, site *typed.Call) *ir.
 // absence names what a function belongs to that slir lacks, or returns "".
 func absence(f *typed.Func) string {
 	for d := &f.DeclHead; d != nil; d = d.Outer {
-		if a := d.Attr("__absent"); a != nil {
-			return textArgument(a, 0)
+		if a := d.Attrs.Find(typed.AttrAbsent); a != nil {
+			return a.Text()
 		}
 	}
 	return ""
@@ -80,13 +79,11 @@ func (c *builtinCall) deliver(x *ir.Value) *ir.Value {
 
 func (c *builtinCall) result() *ir.Type { return c.typeOf(c.f.Result) }
 
-func (c *builtinCall) word(i int) string { return c.words[i].(*syntax.Literal).Text }
-
 // immediate returns the immediate that the words spell for op.
 func (c *builtinCall) immediate(op ir.Op) (imm uint64) {
 	kind := op.Info().Imm
 	for i := range c.words {
-		if n := slices.Index(kind.Words(), c.word(i)); kind.IsSet() {
+		if n := slices.Index(kind.Words(), c.words[i]); kind.IsSet() {
 			imm |= 1 << n
 		} else {
 			imm = uint64(n)
@@ -208,7 +205,7 @@ func (c *builtinCall) lower(name string) *ir.Value {
 	case "mul":
 		return c.product(c.args[0], c.args[1])
 	case "fold":
-		return c.reduceBools(ir.OpByName(c.word(0)))
+		return c.reduceBools(ir.OpByName(c.words[0]))
 	case "transpose":
 		return c.Transpose(c.args[0])
 	case "determinant":

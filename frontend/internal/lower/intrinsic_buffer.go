@@ -21,15 +21,15 @@ func (b *body) resourcePlace(e typed.Expr) place {
 			f = e.Ref
 		}
 	}
-	if f == nil || recv == nil || len(args) != 1 || recv.Type().Builtin() == "" {
+	if f == nil || recv == nil || len(args) != 1 || !recv.Type().IsBuiltin() {
 		return nil
 	}
 	_, subscript := e.(*typed.Access)
 	switch {
-	case textArgument(f.Attr("__intrinsic"), 0) == "element":
+	case f.Attrs.Find(typed.AttrIntrinsic).Text() == "element":
 		buffer := b.expr(recv)
 		return memory{b.element(buffer, b.index32(args[0]))}
-	case subscript && textArgument(f.Attr("__op"), 0) == "image_load":
+	case subscript && f.Attrs.Find(typed.AttrOp).Text() == "image_load":
 		image := b.expr(recv)
 		return texel{image, b.expr(args[0]), b.typeOf(e.Type())}
 	}
@@ -46,7 +46,7 @@ func (b *body) index32(e typed.Expr) *ir.Value {
 
 // intrinsicPlace lowers a call of a ref accessor without a body.
 func (b *body) intrinsicPlace(f *typed.Func, args []*ir.Value) place {
-	if f.Attr("__intrinsic") == nil {
+	if !f.Attrs.Has(typed.AttrIntrinsic) {
 		return value{b.intrinsic(f, args, nil)}
 	}
 	return memory{b.element(args[0], args[1])}

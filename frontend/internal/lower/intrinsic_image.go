@@ -79,7 +79,7 @@ func (b *body) storeTexel(image, at, x *ir.Value, o imageOperands) {
 // operands takes the optional operands that the words name from args, in their order.
 func (c *builtinCall) operands(args []*ir.Value) (o imageOperands) {
 	for i := range c.words {
-		which := ir.ImageOperands(1) << slices.Index(ir.ImmImage.Words(), c.word(i))
+		which := ir.ImageOperands(1) << slices.Index(ir.ImmImage.Words(), c.words[i])
 		if which == ir.ImageOffsets {
 			o.add(which, c.Construct(c.Array(args[0].Type, len(args)), args...))
 			break
@@ -106,7 +106,7 @@ func (c *builtinCall) imageOp(op ir.Op) *ir.Value {
 func (c *builtinCall) sampler() (*ir.Value, []*ir.Value) {
 	image := c.args[0]
 	if r := image.Type.Resource; r.Combined {
-		compares := r.Depth || len(c.words) > 0 && c.word(0) == "compare"
+		compares := r.Depth || len(c.words) > 0 && c.words[0] == "compare"
 		return c.Emit(ir.OpSamplerOf, c.Sampler(compares), image), c.args[1:]
 	}
 	return c.args[1], c.args[2:]
@@ -145,7 +145,7 @@ func (c *builtinCall) levelOfDetail() *ir.Value {
 		return nil
 	}
 	both := c.Emit(ir.OpImageLod, c.Vector(ir.F32, 2), c.args[0], sampler, rest[0])
-	return c.Extract(both, int(ir.FromBool(c.word(0) == "unclamped")))
+	return c.Extract(both, int(ir.FromBool(c.words[0] == "unclamped")))
 }
 
 // loadLevel loads at a location whose last component is the level.

@@ -94,7 +94,7 @@ func (refs *references) visit(n typed.Syntax) bool {
 		}
 	case *typed.Call:
 		refs.add(n.Func)
-		if strings.HasPrefix(textArgument(n.Func.Attr("__op"), 0), "atomic") {
+		if strings.HasPrefix(n.Func.Attrs.Find(typed.AttrOp).Text(), "atomic") {
 			target := n.Recv
 			if target == nil {
 				target = n.Args[0]

@@ -12,40 +12,33 @@ import (
 	"github.com/slir-lang/slir/ir/layout"
 )
 
-// resourceType returns the IR type of a prelude type that is marked [__builtin], or nil if it
-// is the struct of its fields.
+// resourceType returns the IR type of a built-in type, or nil if it is the struct of its fields.
 //
 // As a value, a block is its contents. They never change, so a copy serves as well as a handle,
 // and a function need not care whether the host pushes them or splits them over several bindings.
 func (l *lowerer) resourceType(t *typed.Type) *ir.Type {
-	switch name := t.Builtin(); name {
-	case "ConstantBuffer", "TextureBuffer", "ParameterBlock", "Atomic":
+	switch r := t.Builtin().Info().Resource; {
+	case t.IsBlock(), t.Is(typed.Atomic):
 		return l.typeOf(t.Args[0])
-	case "SamplerState", "SamplerComparisonState":
-		return l.m.Sampler(name == "SamplerComparisonState")
-	case "ByteAddressBuffer", "RWByteAddressBuffer":
-		return l.m.Buffer(ir.Raw, nil, name == "RWByteAddressBuffer")
-	case "StructuredBuffer", "RWStructuredBuffer", "AppendStructuredBuffer", "ConsumeStructuredBuffer":
-		elems := l.m.Array(l.typeOf(t.Args[0]), ir.Unsized)
-		return l.m.Buffer(ir.Structured, l.layOutIn(t, elems, l.ruleOf(t, ir.Structured)), name != "StructuredBuffer")
-	case "Buffer", "RWBuffer":
-		return l.imageType(t, ir.Resource{Dim: ir.DimBuffer, Writable: name == "RWBuffer"})
-	case "SubpassInput", "SubpassInputMS":
-		return l.imageType(t, ir.Resource{Dim: ir.DimSubpass, Multisampled: name == "SubpassInputMS"})
-	case "Texture":
+	case t.Family() == typed.SamplerFamily:
+		return l.m.Sampler(t.Is(typed.SamplerComparisonState))
+	case t.Is(typed.Texture):
 		return l.imageType(t, t.Texture())
+	case t.Family() == typed.ImageFamily:
+		return l.imageType(t, r)
+	case t.Family() != typed.BufferFamily:
+		return nil
+	case r.Buffer == ir.Raw:
+		return l.m.Buffer(ir.Raw, nil, r.Writable)
+	default:
+		elems := l.m.Array(l.typeOf(t.Args[0]), ir.Unsized)
+		return l.m.Buffer(ir.Structured, l.layOutIn(t, elems, l.ruleOf(t, ir.Structured)), r.Writable)
 	}
-	return nil
-}
-
-func isBlock(t *typed.Type) bool {
-	name := t.Builtin()
-	return name == "ConstantBuffer" || name == "TextureBuffer" || name == "ParameterBlock"
 }
 
 // isResource reports whether the host binds t as one descriptor.
 func (l *lowerer) isResource(t *typed.Type) bool {
-	return t.Builtin() == "absent" || t.Builtin() != "" && !isBlock(t) && l.typeOf(t).IsHandle()
+	return t.Is(typed.Absent) || t.IsBuiltin() && !t.IsBlock() && l.typeOf(t).IsHandle()
 }
 
 // imageType returns the image whose texels hold the scalars of t's first argument, bools as u32.
@@ -66,26 +59,17 @@ const maxChannels = 4
 
 // ruleOf returns the layout of a buffer, which Slang lets the second generic argument choose.
 func (l *lowerer) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
-	if len(t.Args) == 2 {
-		chosen := t.Args[1]
-		if len(chosen.Args) == 1 {
-			chosen = chosen.Args[0] // within the order of matrices
-		}
-		switch chosen.Builtin() {
-		case "std140":
-			return ir.Std140
-		case "std430":
-			return ir.Std430
-		case "scalar":
-			return ir.Natural
-		case "c":
-			if holdsBool(l.typeOf(t.Args[0])) {
-				l.diags.Unsupportedf(declaredAt(t.Args[0]), "a bool in a buffer with CDataLayout, where it has one byte; use uint8_t")
-			}
-			return ir.CStyle
-		}
+	if len(t.Args) != 2 {
+		return l.opts.Layouts.rule(kind)
 	}
-	return l.opts.Layouts.rule(kind)
+	chosen := t.Args[1]
+	if len(chosen.Args) == 1 {
+		chosen = chosen.Args[0] // within the order of matrices
+	}
+	if chosen.Is(typed.CLayout) && holdsBool(l.typeOf(t.Args[0])) {
+		l.diags.Unsupportedf(declaredAt(t.Args[0]), "a bool in a buffer with CDataLayout, where it has one byte; use uint8_t")
+	}
+	return cmp.Or(chosen.Builtin().Info().Rule, l.opts.Layouts.rule(kind))
 }
 
 func holdsBool(t *ir.Type) bool {
@@ -99,9 +83,9 @@ func holdsBool(t *ir.Type) bool {
 func (l *lowerer) layOutIn(buffer *typed.Type, t *ir.Type, rule ir.Rule) *ir.Type {
 	if len(buffer.Args) == 2 {
 		switch buffer.Args[1].Builtin() {
-		case "row_major":
+		case typed.RowMajorLayout:
 			return layout.Apply(&l.m.Types, t, rule, ir.RowMajor)
-		case "column_major":
+		case typed.ColumnMajorLayout:
 			return layout.Apply(&l.m.Types, t, rule, ir.ColumnMajor)
 		}
 	}
@@ -133,8 +117,8 @@ func (l *lowerer) pinField(v *typed.Var, f *ir.Field) {
 		}
 		f.Pinned, f.Offset = true, int(n)*registerSize+component*componentSize
 	}
-	if a := v.Attr("vk::offset"); a != nil {
-		f.Pinned, f.Offset = true, l.intArgument(v, a, 0)
+	if a := v.Attrs.Find(typed.AttrOffset); a != nil {
+		f.Pinned, f.Offset = true, l.intArgument(a, 0)
 	}
 }
 
@@ -145,7 +129,7 @@ func isRegister(s *syntax.Semantic) bool { return strings.EqualFold(s.Name, "reg
 
 // imageFormat returns the GLSL name of the format of the image that v declares, or "".
 func (l *lowerer) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) string {
-	a := cmp.Or(v.Attr("vk::image_format"), v.Attr("format"))
+	a := v.Attrs.Find(typed.AttrImageFormat)
 	if a == nil && l.opts.SPIRV && l.convention().infersBytes && image.Resource.Writable && v.Mods.Has(syntax.Unorm|syntax.Snorm) {
 		return byteFormat(image.Elem, v.Mods)
 	} else if a == nil && l.opts.InferFormats && image.Resource.Writable {
@@ -155,7 +139,7 @@ func (l *lowerer) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) s
 	}
 	// dxc leaves the underscores out.
 	squeeze := func(s string) string { return strings.ReplaceAll(strings.ToLower(s), "_", "") }
-	name := squeeze(textArgument(a, 0))
+	name := squeeze(a.Text())
 	switch name {
 	case "unknown", "bgra8": // SPIR-V has no name for the latter
 		return ""
@@ -164,7 +148,7 @@ func (l *lowerer) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) s
 	}
 	format := ir.FindFormat(func(f ir.Format) bool { return squeeze(f.Name) == name })
 	if format == nil {
-		l.diags.Errorf(a.At, "%q is no image format", textArgument(a, 0))
+		l.diags.Errorf(a.Pos(), "%q is no image format", a.Text())
 		return ""
 	}
 	return format.Name

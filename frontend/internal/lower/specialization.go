@@ -1,12 +1,14 @@
 package lower
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
 
 func isSpecialization(v *typed.Var) bool {
-	return v.Attr("vk::constant_id") != nil || v.Attr("SpecializationConstant") != nil || v.Attr("vk::specialization_constant") != nil
+	return v.Attrs.Has(typed.AttrSpecialization)
 }
 
 func (l *lowerer) declareSpecialization(v *typed.Var) *parameter {
@@ -32,8 +34,10 @@ func (l *lowerer) numberSpecializations(globals []*typed.Var) {
 			continue
 		}
 		g := l.host.uniforms[v].parameter.global
-		if a := v.Attr("vk::constant_id"); a != nil {
-			g.Binding.Index = l.intArgument(v, a, 0)
+		hasID := func(a typed.Attr) bool { return a.Kind == typed.AttrSpecialization && len(a.Args) > 0 }
+		if i := slices.IndexFunc(v.Attrs, hasID); i >= 0 {
+			a := &v.Attrs[i]
+			g.Binding.Index = l.intArgument(a, 0)
 			ids.take(g.Binding.Index, 1)
 		} else {
 			open = append(open, g)

@@ -3,9 +3,7 @@ package lower
 import (
 	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -215,21 +213,18 @@ func (b *body) exitUnless(loop *target, e typed.Expr) {
 	}
 }
 
-func controlFlags(attrs []*syntax.Attribute) ir.Flags {
-	var flags ir.Flags
+// hints holds the flag that each attribute of a statement becomes.
+var hints = [typed.NumAttrKinds]ir.Flags{
+	typed.AttrUnroll:      ir.Unroll,
+	typed.AttrForceUnroll: ir.ForceUnroll,
+	typed.AttrKeepLoop:    ir.KeepLoop,
+	typed.AttrFlatten:     ir.Flatten,
+	typed.AttrBranch:      ir.Branch,
+}
+
+func controlFlags(attrs typed.Attrs) (flags ir.Flags) {
 	for _, a := range attrs {
-		switch strings.ToLower(a.Name) {
-		case "unroll":
-			flags |= ir.Unroll
-		case "forceunroll":
-			flags |= ir.ForceUnroll
-		case "loop", "fastopt":
-			flags |= ir.KeepLoop
-		case "flatten":
-			flags |= ir.Flatten
-		case "branch", "forcecase", "call":
-			flags |= ir.Branch
-		}
+		flags |= hints[a.Kind]
 	}
 	return flags
 }

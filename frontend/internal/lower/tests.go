@@ -13,7 +13,7 @@ import (
 // is a helper whatever its name, unless [numthreads] says that they are system values.
 func (l *lowerer) selectTests() {
 	for _, f := range l.prog.Funcs {
-		if f.This != nil || f.Prelude || !strings.HasPrefix(f.Name, "test") || len(f.Params) > 0 && f.Attr("numthreads") == nil {
+		if f.This != nil || f.Prelude || !strings.HasPrefix(f.Name, "test") || len(f.Params) > 0 && !f.Attrs.Has(typed.AttrNumThreads) {
 			continue
 		}
 		switch file := l.diags.Files.File(f.Pos); {

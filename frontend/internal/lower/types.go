@@ -39,7 +39,7 @@ func (l *lowerer) compositeType(t *typed.Type) *ir.Type {
 		return l.m.Array(l.typeOf(t.Elem()), t.Len())
 	case t.IsDynamic():
 		return l.dynamicType(t)
-	case t.Builtin() != "":
+	case t.IsBuiltin():
 		if resource := l.resourceType(t); resource != nil {
 			return resource
 		}

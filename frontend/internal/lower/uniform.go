@@ -115,8 +115,8 @@ func (l *lowerer) declareUniform(v *typed.Var) *parameter {
 	case isSpecialization(v):
 		return l.declareSpecialization(v)
 	case !isPushed(v) && !l.holdsResource(v.Type):
-		if a := v.Attr("vk::binding"); a != nil {
-			l.diags.Warnf(a.At, "ignored-binding", "%s is plain data, which shares one buffer with the other globals, so its binding is ignored", v.Name)
+		if a := v.Attrs.Find(typed.AttrBinding); a != nil {
+			l.diags.Warnf(a.Pos(), "ignored-binding", "%s is plain data, which shares one buffer with the other globals, so its binding is ignored", v.Name)
 		}
 		return nil
 	}
@@ -127,25 +127,21 @@ func (l *lowerer) declareUniform(v *typed.Var) *parameter {
 	return l.declareParameter(v.Type, s)
 }
 
-func isPushed(v *typed.Var) bool {
-	return v.Attr("vk::push_constant") != nil || v.Attr("push_constant") != nil
-}
+func isPushed(v *typed.Var) bool { return v.Attrs.Has(typed.AttrPushConstant) }
 
-func isPaired(v *typed.Var) bool { return v.Attr("vk::combinedImageSampler") != nil }
+func isPaired(v *typed.Var) bool { return v.Attrs.Has(typed.AttrCombined) }
 
 // isRecord reports whether v lies in the table of a ray-tracing pipeline, and so has no binding.
-func isRecord(v *typed.Var) bool {
-	return v.Attr("vk::shader_record") != nil || v.Attr("vk::shader_record_ext") != nil || v.Attr("vk::shader_record_nv") != nil || v.Attr("shader_record") != nil
-}
+func isRecord(v *typed.Var) bool { return v.Attrs.Has(typed.AttrShaderRecord) }
 
 func (l *lowerer) declareParameter(t *typed.Type, s site) *parameter {
 	p := &parameter{typ: t}
 	switch {
 	case !l.holdsResource(t):
 		return nil
-	case isBlock(t):
+	case t.IsBlock():
 		return l.declareBlock(t, s, ir.Constant)
-	case t.Builtin() == "absent":
+	case t.Is(typed.Absent):
 		s.claim.leaves = append(s.claim.leaves, leaf{class: 't', count: 1}) // later bindings stay in place
 	case l.isResource(t):
 		p.global = l.declareResource(t, s)
@@ -184,7 +180,7 @@ func (l *lowerer) fieldSite(s site, field *typed.Var) site {
 	case !l.holdsResource(field.Type):
 	case s.open:
 		inner.name, inner.claim = field.Name, l.newClaim(field)
-	case field.Attr("vk::binding") != nil:
+	case field.Attrs.Has(typed.AttrBinding):
 		inner.name, inner.claim = s.name+"."+field.Name, l.newClaim(field)
 		inner.claim.within = s.claim
 	case field.Name != "":
@@ -196,10 +192,10 @@ func (l *lowerer) fieldSite(s site, field *typed.Var) site {
 // declareBlock declares a block, or else the plain type t as if it stood in one.
 func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *parameter {
 	p, rule := &parameter{typ: t, block: true}, l.opts.Layouts.rule(kind)
-	if isBlock(t) {
+	if t.IsBlock() {
 		p.typ, rule = t.Args[0], l.ruleOf(t, kind)
 	}
-	if t.Builtin() == "ParameterBlock" && kind != ir.PushBlock {
+	if t.Is(typed.ParameterBlock) && kind != ir.PushBlock {
 		if s.claim.owner != s.v {
 			s.claim = l.newClaim(s.v)
 		}
@@ -207,7 +203,7 @@ func (l *lowerer) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *param
 	}
 	_, s.open = s.v.Syntax.(*syntax.BufferDecl)
 	if data := l.dataOf(p.typ); data != nil && (data.Leaves() > 0 || data.NumParts() > 0) {
-		if t.Builtin() == "TextureBuffer" { // a read-only storage buffer of one element
+		if t.Is(typed.TextureBuffer) { // a read-only storage buffer of one element
 			kind, data, rule = ir.Structured, l.m.Array(data, ir.Unsized), l.opts.Layouts.rule(ir.Structured)
 			if l.opts.Layouts.Constant == ir.D3DConstant {
 				rule = ir.D3DConstant
@@ -249,12 +245,12 @@ func (l *lowerer) declareResource(t *typed.Type, s site) *ir.Global {
 		g.Flags |= ir.Paired
 	}
 	switch handle := g.Handle(); {
-	case t.Builtin() == "AppendStructuredBuffer" || t.Builtin() == "ConsumeStructuredBuffer":
+	case t.Builtin().Info().Counted:
 		g.Flags |= ir.HasCounter
 		s.claim.leaves[len(s.claim.leaves)-1].counted = true
 	case handle.Resource.Dim == ir.DimSubpass:
-		if a := s.v.Attr("vk::input_attachment_index"); a != nil {
-			g.Attachment = l.intArgument(s.v, a, 0)
+		if a := s.v.Attrs.Find(typed.AttrAttachment); a != nil {
+			g.Attachment = l.intArgument(a, 0)
 			l.host.attachments.take(g.Attachment, 1)
 		} else if l.convention().attachesAll {
 			l.host.unattached = append(l.host.unattached, g)

@@ -72,7 +72,7 @@ func (l *lowerer) holdsResource(t *typed.Type) bool {
 		return l.holdsResource(t.Elem())
 	case t.Kind != typed.Struct && t.Kind != typed.Pack:
 		return false
-	case isBlock(t) || l.isResource(t):
+	case t.IsBlock() || l.isResource(t):
 		return true
 	}
 	holds, known := l.host.holds[t]
@@ -91,7 +91,7 @@ func (l *lowerer) dataOf(t *typed.Type) *ir.Type {
 	switch {
 	case !l.holdsResource(t):
 		return l.typeOf(t)
-	case isBlock(t) || l.isResource(t):
+	case t.IsBlock() || l.isResource(t):
 		return nil
 	case t.Kind == typed.Array:
 		if elem := l.dataOf(t.Elem()); elem != nil {

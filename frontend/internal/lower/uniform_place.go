@@ -28,7 +28,7 @@ func (b *body) deref(e *typed.Deref) place { return b.place(e.X) }
 // the indices of the arrays around it.
 func (b *body) parameterPlace(p *parameter, t *typed.Type, data *ir.Value, indices []*ir.Value) place {
 	switch {
-	case p == nil && data == nil || p != nil && p.global == nil && t.Builtin() == "absent":
+	case p == nil && data == nil || p != nil && p.global == nil && t.Is(typed.Absent):
 		return value{b.Zero(b.typeOf(t))} // it is empty
 	case p == nil:
 		return memory{data}

@@ -174,7 +174,7 @@ func (w *wrapper) appendVaryings(list *[]*varying, t *typed.Type, p port, c curs
 		for range t.Len() {
 			w.appendVaryings(list, t.Elem(), p, c)
 		}
-	case (t.Kind == typed.Struct || t.Kind == typed.Pack) && plain.Kind == ir.Struct && t.Builtin() != "absent" && !isBlock(t):
+	case (t.Kind == typed.Struct || t.Kind == typed.Pack) && plain.Kind == ir.Struct && !t.Is(typed.Absent) && !t.IsBlock():
 		for _, field := range w.prog.Fields(t) {
 			inner, innerCursor := w.refine(p, c, field, field.Semantics())
 			w.appendVaryings(list, field.Type, inner, innerCursor)
@@ -196,15 +196,15 @@ func (w *wrapper) refine(p port, c cursor, d typed.Decl, semantics []*syntax.Sem
 		index := int(n)
 		p.index, c.index = index, &index
 	}
-	if a := h.Attr("vk::location"); a != nil {
-		location := w.intArgument(d, a, 0)
+	if a := h.Attrs.Find(typed.AttrLocation); a != nil {
+		location := w.intArgument(a, 0)
 		c.location = &location
 	}
-	if a := h.Attr("vk::index"); a != nil {
-		p.blend = w.intArgument(d, a, 0)
+	if a := h.Attrs.Find(typed.AttrBlendIndex); a != nil {
+		p.blend = w.intArgument(a, 0)
 	}
-	if a := h.Attr("vk::builtin"); a != nil {
-		p.builtin = textArgument(a, 0)
+	if a := h.Attrs.Find(typed.AttrSystemValue); a != nil {
+		p.builtin = a.Text()
 	}
 	return p, c
 }

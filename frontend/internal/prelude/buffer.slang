@@ -1,8 +1,8 @@
 // Buffers. atomic.slang has their atomic methods.
 
-[__builtin("ConstantBuffer"), __transparent] struct ConstantBuffer<T, L = DefaultDataLayout> {}
-[__builtin("TextureBuffer"), __transparent] struct TextureBuffer<T> {}
-[__lang("slang"), __builtin("ParameterBlock"), __transparent] struct ParameterBlock<T> {}
+[__builtin("ConstantBuffer")] struct ConstantBuffer<T, L = DefaultDataLayout> {}
+[__builtin("TextureBuffer")] struct TextureBuffer<T> {}
+[__lang("slang"), __builtin("ParameterBlock")] struct ParameterBlock<T> {}
 
 [__builtin("default")] struct DefaultDataLayout {}
 [__lang("slang"), __builtin("std140")] struct Std140DataLayout {}

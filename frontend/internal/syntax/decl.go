@@ -33,9 +33,6 @@ type DeclHead struct {
 func (d *DeclHead) Pos() diag.Pos   { return d.At }
 func (d *DeclHead) Head() *DeclHead { return d }
 
-// Attr returns the attribute with this name, or nil.
-func (d *DeclHead) Attr(name string) *Attribute { return FindAttr(d.Attrs, name) }
-
 // Generics holds Slang's <...>, __generic<...> and where, or HLSL's template<...>.
 type Generics struct {
 	Template bool

@@ -96,16 +96,6 @@ type Attribute struct {
 	Args []Expr
 }
 
-// FindAttr returns the attribute with this name in any letter case, as HLSL allows, or nil.
-func FindAttr(attrs []*Attribute, name string) *Attribute {
-	for _, a := range attrs {
-		if strings.EqualFold(a.Name, name) {
-			return a
-		}
-	}
-	return nil
-}
-
 // A Semantic follows a colon: SV_Position, register(t0, space1), packoffset(c1.y).
 type Semantic struct {
 	At   diag.Pos

@@ -17,11 +17,12 @@ type DeclHead struct {
 	Lang syntax.Lang // of the file that holds it
 	// Prelude is set if it is built in.
 	Prelude bool
-	// Syntax has its attributes and semantics. It is nil if the checker made the declaration up.
+	// Syntax has its semantics. It is nil if the checker made the declaration up.
 	// For a cbuffer block, both the variable and its struct have the *syntax.BufferDecl.
 	Syntax syntax.Decl
 	// Mods holds the modifiers written on it, and the matrix layout that a typedef brings.
-	Mods syntax.Modifiers
+	Mods  syntax.Modifiers
+	Attrs Attrs
 	// Outer is the type, namespace or function that it is declared in, or nil.
 	Outer *DeclHead
 	// Symbol is the checker's own record of the declaration.
@@ -34,14 +35,6 @@ type Symbol interface{ IsSymbol() }
 // Head returns d.
 func (d *DeclHead) Head() *DeclHead { return d }
 
-// Attr returns the attribute with this name, or nil.
-func (d *DeclHead) Attr(name string) *syntax.Attribute {
-	if d.Syntax == nil {
-		return nil
-	}
-	return d.Syntax.Head().Attr(name)
-}
-
 // QualifiedName returns the name after those of the declarations around it, as in "Light.shade".
 func (d *DeclHead) QualifiedName() string {
 	if d.Outer == nil || d.Outer.Name == "" {
@@ -53,7 +46,7 @@ func (d *DeclHead) QualifiedName() string {
 // A TypeDecl declares a struct, union, enum, interface, associated type or generic parameter.
 type TypeDecl struct {
 	DeclHead
-	Builtin string // the name in [__builtin("name")]
+	Builtin Builtin
 	Union   bool
 	// Inherited counts the generic arguments that belong to the declarations around it.
 	Inherited int
@@ -66,7 +59,7 @@ func (d *TypeDecl) spell(args []*Type) string {
 	if d.Name == "" {
 		name += "(anonymous)"
 	}
-	if n := len(args) - 1; n > 0 && d.Prelude && args[n].Builtin() == "default" {
+	if n := len(args) - 1; n > 0 && d.Prelude && args[n].Is(DefaultLayout) {
 		args = args[:n] // the layout of a buffer, which few write
 	}
 	if len(args) > d.Inherited {

@@ -57,9 +57,6 @@ type Checker interface {
 	// wraps the value. It is nil if no call can meet that type.
 	Dispatch(f *Func, concrete *Type) *Func
 
-	// Argument checks an attribute's argument in the scope of the declaration that
-	// carries it, a *Func or *Var. A scalar that is constant arrives as a *Const.
-	Argument(of Decl, arg syntax.Expr) Expr
 	// IsSpecialized reports whether e reads a specialization constant, perhaps through other constants.
 	IsSpecialized(e Expr) bool
 	// Prelude returns the built-in function that a call with these types of argument picks.

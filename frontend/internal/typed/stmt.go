@@ -1,7 +1,6 @@
 package typed
 
 import (
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -49,7 +48,7 @@ type (
 	// If branches on a scalar bool. Else may be nil.
 	If struct {
 		StmtAt
-		Attrs      []*syntax.Attribute
+		Attrs      Attrs
 		Cond       Expr
 		Then, Else *Block
 	}
@@ -58,7 +57,7 @@ type (
 	// statement declares stands before the loop, in a Block around both.
 	Loop struct {
 		StmtAt
-		Attrs      []*syntax.Attribute
+		Attrs      Attrs
 		Cond, Step Expr
 		Body       *Block
 		TestLast   bool
@@ -68,7 +67,7 @@ type (
 	// next. A variable that one case declares is in scope in the later ones.
 	Switch struct {
 		StmtAt
-		Attrs []*syntax.Attribute
+		Attrs Attrs
 		Tag   Expr
 		Cases []*Case
 	}

@@ -1,21 +1,13 @@
 package typed
 
 import (
-	"strings"
-
 	"github.com/slir-lang/slir/ir"
 )
 
 // Texture decodes the arguments of the prelude's __Texture<T, Use, D, N, S>.
 func (t *Type) Texture() ir.Resource {
-	use := t.Args[1].Builtin()
-	r := ir.Resource{
-		Dim:          [...]ir.Dim{ir.DimCube, ir.Dim1D, ir.Dim2D, ir.Dim3D}[t.Args[2].Int&3],
-		Writable:     strings.HasPrefix(use, "RW"),
-		Combined:     strings.HasPrefix(use, "Sampler"),
-		Multisampled: strings.HasSuffix(use, "MS"),
-		Depth:        strings.HasSuffix(use, "Shadow"),
-	}
+	r := t.Args[1].Builtin().Info().Resource
+	r.Dim = [...]ir.Dim{ir.DimCube, ir.Dim1D, ir.Dim2D, ir.Dim3D}[t.Args[2].Int&3]
 	r.Arrayed = int(t.Args[3].Int) > r.Dim.Coords()
 	return r
 }

@@ -79,14 +79,6 @@ func (t *Type) Components() int {
 	return 1
 }
 
-// Builtin returns the name in the [__builtin("name")] of a prelude type, or "".
-func (t *Type) Builtin() string {
-	if t.Decl == nil {
-		return ""
-	}
-	return t.Decl.Builtin
-}
-
 // IsUnion reports whether the fields of t share their storage.
 func (t *Type) IsUnion() bool { return t.Kind == Struct && t.Decl.Union }
 
@@ -111,7 +103,7 @@ func (t *Type) String() string {
 	case Array:
 		return t.arrayString()
 	case Enum, Struct, Interface, Param:
-		if t.Builtin() == "Texture" {
+		if t.Is(Texture) {
 			return t.textureString()
 		}
 		return t.Decl.spell(t.Args)

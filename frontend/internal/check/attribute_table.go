@@ -1,0 +1,193 @@
+package check
+
+import (
+	"math"
+
+	"github.com/slir-lang/slir/frontend/internal/typed"
+)
+
+// An attribute says how a built-in attribute is written, and what it means.
+type attribute struct {
+	name string // in any letter case, as HLSL allows
+	kind typed.AttrKind
+	on   site
+	args args
+	// optional counts the arguments at the end that may be left out.
+	optional int
+	// repeats is set if the last argument may come any number of times.
+	repeats bool
+	// only, if set, narrows the integers that it takes.
+	only *integerRange
+}
+
+type args []argument
+
+// An argument says what an attribute takes in one position.
+type argument uint8
+
+const (
+	anInteger argument = iota // that lowering must be able to evaluate, if it reads it
+	aConstant                 // an integer that is known here, perhaps a generic parameter
+	aString                   // a literal
+	aFunction                 // the name of one
+	anything                  // not looked at, since it need not be an expression that has a meaning
+)
+
+type integerRange struct {
+	description string
+	holds       func(n int64) bool
+}
+
+var (
+	waveSizes  = integerRange{"a power of two from 4 to 128", isWaveSize}
+	valueSizes = integerRange{"a size from 0 to 32767", isValueSize}
+)
+
+func isWaveSize(n int64) bool  { return 4 <= n && n <= 128 && n&(n-1) == 0 }
+func isValueSize(n int64) bool { return 0 <= n && n <= math.MaxInt16 }
+
+// attributes holds every attribute that dxc or slangc declares, and the prelude's own. Those come
+// first, since they are looked up most.
+var attributes = [...]attribute{
+	{name: "__op", kind: typed.AttrOp, on: onPrelude},
+	{name: "__lang", kind: typed.AttrLang, on: onPrelude},
+	{name: "__intrinsic", kind: typed.AttrIntrinsic, on: onPrelude},
+	{name: "__builtin", kind: typed.AttrBuiltin, on: onPrelude},
+	{name: "__absent", kind: typed.AttrAbsent, on: onPrelude},
+	{name: "__unsupported", kind: typed.AttrUnsupported, on: onPrelude},
+	{name: "__explicit", kind: typed.AttrExplicit, on: onPrelude},
+	{name: "__implicit", kind: typed.AttrImplicit, on: onPrelude},
+
+	// Entry points.
+	{name: "shader", kind: typed.AttrShader, on: onFunction, args: args{aString}},
+	{name: "numthreads", kind: typed.AttrNumThreads, on: onFunction, args: args{anInteger, anInteger, anInteger}, optional: 2},
+	{
+		name: "WaveSize", kind: typed.AttrWaveSize, on: onFunction,
+		args: args{anInteger, anInteger, anInteger}, optional: 2, only: &waveSizes,
+	},
+	{name: "earlydepthstencil", kind: typed.AttrEarlyDepthStencil, on: onFunction},
+	{name: "RootSignature", kind: typed.AttrMode, on: onFunction, args: args{aString}},
+	{name: "WaveOpsIncludeHelperLanes", kind: typed.AttrMode, on: onFunction},
+	{name: "MaximallyReconverges", kind: typed.AttrMode, on: onFunction},
+	{name: "QuadDerivatives", kind: typed.AttrMode, on: onFunction},
+	{name: "RequireFullQuads", kind: typed.AttrMode, on: onFunction},
+	{name: "DerivativeGroupLinear", kind: typed.AttrMode, on: onFunction},
+	{name: "DerivativeGroupQuad", kind: typed.AttrMode, on: onFunction},
+	{name: "vk::post_depth_coverage", kind: typed.AttrMode, on: onFunction},
+	{name: "vk::early_and_late_tests", kind: typed.AttrMode, on: onFunction},
+	{name: "vk::depth_unchanged", kind: typed.AttrMode, on: onFunction},
+	{name: "GroupSharedLimit", kind: typed.AttrIdle, on: onFunction, args: args{anInteger}},
+
+	// Entry points of the stages that slir does not compile.
+	{name: "maxvertexcount", kind: typed.AttrMaxVertexCount, on: onFunction, args: args{anInteger}},
+	{name: "patchconstantfunc", kind: typed.AttrPatchConstantFunc, on: onFunction, args: args{aString}},
+	{name: "domain", kind: typed.AttrDomain, on: onFunction, args: args{aString}},
+	{name: "outputtopology", kind: typed.AttrOutputTopology, on: onFunction, args: args{aString}},
+	{name: "instance", kind: typed.AttrIdle, on: onFunction, args: args{anInteger}},
+	{name: "outputcontrolpoints", kind: typed.AttrIdle, on: onFunction, args: args{anInteger}},
+	{name: "partitioning", kind: typed.AttrIdle, on: onFunction, args: args{aString}},
+	{name: "maxtessfactor", kind: typed.AttrIdle, on: onFunction, args: args{anything}},
+	{name: "raypayload", kind: typed.AttrIdle, on: onStruct},
+	{name: "NodeLaunch", kind: typed.AttrIdle, on: onFunction, args: args{aString}},
+	{name: "NodeIsProgramEntry", kind: typed.AttrIdle, on: onFunction},
+	{name: "NodeID", kind: typed.AttrIdle, on: onFunction | onParameter, args: args{aString, anInteger}, optional: 1},
+	{name: "NodeShareInputOf", kind: typed.AttrIdle, on: onFunction, args: args{aString, anInteger}, optional: 1},
+	{name: "NodeDispatchGrid", kind: typed.AttrIdle, on: onFunction, args: args{anInteger, anInteger, anInteger}},
+	{name: "NodeMaxDispatchGrid", kind: typed.AttrIdle, on: onFunction, args: args{anInteger, anInteger, anInteger}},
+	{name: "NodeMaxRecursionDepth", kind: typed.AttrIdle, on: onFunction, args: args{anInteger}},
+	{name: "NodeLocalRootArgumentsTableIndex", kind: typed.AttrIdle, on: onFunction, args: args{anInteger}},
+	{name: "NodeTrackRWInputSharing", kind: typed.AttrIdle, on: onStruct},
+	{name: "NodeArraySize", kind: typed.AttrIdle, on: onParameter, args: args{anInteger}},
+	{name: "MaxRecords", kind: typed.AttrIdle, on: onParameter, args: args{anInteger}},
+	{name: "MaxRecordsSharedWith", kind: typed.AttrIdle, on: onParameter, args: args{anything}},
+	{name: "AllowSparseNodes", kind: typed.AttrIdle, on: onParameter},
+	{name: "UnboundedSparseNodes", kind: typed.AttrIdle, on: onParameter},
+
+	// Functions.
+	{name: "mutating", kind: typed.AttrMutating, on: onCallable},
+	{name: "nonmutating", kind: typed.AttrNonmutating, on: onCallable},
+	{name: "__ref", kind: typed.AttrRef, on: onCallable},
+	{name: "constref", kind: typed.AttrConstRef, on: onCallable},
+	{name: "ForceInline", kind: typed.AttrForceInline, on: onDeclaration},
+	{name: "__unsafeForceInlineEarly", kind: typed.AttrForceInline, on: onDeclaration},
+	{name: "noinline", kind: typed.AttrNoInline, on: onCallable},
+	{name: "NoDiscard", kind: typed.AttrNoDiscard, on: onCallable},
+	{name: "OverloadRank", kind: typed.AttrOverloadRank, on: onDeclaration, args: args{anInteger}},
+	{name: "__implicit_conversion", kind: typed.AttrImplicit, on: onCallable},
+	{name: "__intrinsic_op", kind: typed.AttrIntrinsicOp, on: onDeclaration, args: args{aString}, optional: 1},
+	{name: "__target_intrinsic", kind: typed.AttrTargetIntrinsic, on: onDeclaration},
+	{name: "require", kind: typed.AttrIdle, on: onDeclaration, args: args{anything}, repeats: true},
+	{name: "__readNone", kind: typed.AttrIdle, on: onCallable},
+	{name: "__NoSideEffect", kind: typed.AttrIdle, on: onCallable},
+	{name: "NonUniformReturn", kind: typed.AttrIdle, on: onCallable},
+	{name: "noRefInline", kind: typed.AttrIdle, on: onCallable},
+	{name: "KnownBuiltin", kind: typed.AttrIdle, on: onDeclaration, args: args{anything}},
+	{name: "wavesensitive", kind: typed.AttrIdle, on: onCallable | onParameter},
+	{name: "DllExport", kind: typed.AttrIdle, on: onCallable},
+	{name: "CudaDeviceExport", kind: typed.AttrIdle, on: onCallable},
+
+	// Automatic differentiation. They have no effect until something asks for a derivative.
+	{name: "Differentiable", kind: typed.AttrDifferentiable, on: onCallable, args: args{anInteger}, optional: 1},
+	{name: "ForwardDifferentiable", kind: typed.AttrIdle, on: onCallable},
+	{name: "BackwardDifferentiable", kind: typed.AttrIdle, on: onCallable, args: args{anInteger}, optional: 1},
+	{name: "TreatAsDifferentiable", kind: typed.AttrIdle, on: onDeclaration},
+	{name: "MaybeDifferentiable", kind: typed.AttrIdle, on: onCallable},
+	{name: "HasTrivialForwardDerivative", kind: typed.AttrIdle, on: onCallable},
+	{name: "NoDiffThis", kind: typed.AttrIdle, on: onCallable},
+	{name: "ForwardDerivative", kind: typed.AttrIdle, on: onCallable, args: args{aFunction}},
+	{name: "BackwardDerivative", kind: typed.AttrIdle, on: onCallable, args: args{aFunction}},
+	{name: "PrimalSubstitute", kind: typed.AttrIdle, on: onCallable, args: args{aFunction}},
+	{name: "ForwardDerivativeOf", kind: typed.AttrIdle, on: onCallable, args: args{aFunction}},
+	{name: "BackwardDerivativeOf", kind: typed.AttrIdle, on: onCallable, args: args{aFunction}},
+	{name: "PrimalSubstituteOf", kind: typed.AttrIdle, on: onCallable, args: args{aFunction}},
+	{name: "DerivativeMember", kind: typed.AttrIdle, on: onField, args: args{anything}},
+	{name: "PreferCheckpoint", kind: typed.AttrIdle, on: onCallable},
+	{name: "PreferRecompute", kind: typed.AttrIdle, on: onCallable, args: args{anything}, optional: 1},
+
+	// Types, and any declaration.
+	{name: "deprecated", kind: typed.AttrDeprecated, on: onDeclaration, args: args{aString}},
+	{name: "open", kind: typed.AttrOpen, on: onStruct | onInterface},
+	{name: "sealed", kind: typed.AttrSealed, on: onStruct | onInterface},
+	{name: "Flags", kind: typed.AttrFlags, on: onEnum},
+	{name: "UnscopedEnum", kind: typed.AttrUnscopedEnum, on: onEnum},
+	{name: "anyValueSize", kind: typed.AttrAnyValueSize, on: onInterface, args: args{anInteger}, only: &valueSizes},
+	{name: "__NonCopyableType", kind: typed.AttrNonCopyable, on: onDeclaration},
+	{name: "__AttributeUsage", kind: typed.AttrUsage, on: onStruct, args: args{anything}},
+	{name: "Specialize", kind: typed.AttrIdle, on: onInterface},
+	{name: "maybe_unused", kind: typed.AttrIdle, on: onDeclaration},
+	{name: "allow", kind: typed.AttrIdle, on: onDeclaration, args: args{aString}},
+	{name: "ExperimentalModule", kind: typed.AttrIdle, on: onDeclaration},
+
+	// What the host sees.
+	{name: "vk::binding", kind: typed.AttrBinding, on: onDeclaration, args: args{anInteger, anInteger}, optional: 1},
+	{name: "vk::counter_binding", kind: typed.AttrCounterBinding, on: onVariable, args: args{anInteger}},
+	{name: "vk::push_constant", kind: typed.AttrPushConstant, on: onDeclaration},
+	{name: "push_constant", kind: typed.AttrPushConstant, on: onDeclaration},
+	{name: "vk::constant_id", kind: typed.AttrSpecialization, on: onGlobal, args: args{anInteger}},
+	{name: "vk::specialization_constant", kind: typed.AttrSpecialization, on: onGlobal},
+	{name: "SpecializationConstant", kind: typed.AttrSpecialization, on: onGlobal},
+	{name: "shader_record", kind: typed.AttrShaderRecord, on: onDeclaration},
+	{name: "vk::shader_record", kind: typed.AttrShaderRecord, on: onDeclaration},
+	{name: "vk::shader_record_ext", kind: typed.AttrShaderRecord, on: onDeclaration},
+	{name: "vk::shader_record_nv", kind: typed.AttrShaderRecord, on: onDeclaration},
+	{name: "vk::combinedImageSampler", kind: typed.AttrCombined, on: onVariable},
+	{name: "vk::input_attachment_index", kind: typed.AttrAttachment, on: onDeclaration, args: args{anInteger}},
+	{name: "vk::image_format", kind: typed.AttrImageFormat, on: onDeclaration, args: args{aString}},
+	{name: "format", kind: typed.AttrImageFormat, on: onDeclaration, args: args{aString}},
+	{name: "vk::offset", kind: typed.AttrOffset, on: onGlobal | onField, args: args{anInteger}},
+	{name: "vk::location", kind: typed.AttrLocation, on: onDeclaration, args: args{anInteger}},
+	{name: "vk::index", kind: typed.AttrBlendIndex, on: onDeclaration, args: args{anInteger}},
+	{name: "vk::builtin", kind: typed.AttrSystemValue, on: onDeclaration, args: args{aString}},
+
+	// Statements.
+	{name: "unroll", kind: typed.AttrUnroll, on: onLoop, args: args{anything}, optional: 1},
+	{name: "ForceUnroll", kind: typed.AttrForceUnroll, on: onLoop, args: args{aConstant}, optional: 1},
+	{name: "MaxIters", kind: typed.AttrIdle, on: onLoop, args: args{aConstant}},
+	{name: "loop", kind: typed.AttrKeepLoop, on: onLoop},
+	{name: "fastopt", kind: typed.AttrKeepLoop, on: onLoop},
+	{name: "allow_uav_condition", kind: typed.AttrIdle, on: onLoop},
+	{name: "flatten", kind: typed.AttrFlatten, on: onBranch},
+	{name: "branch", kind: typed.AttrBranch, on: onBranch | onLoop},
+	{name: "forcecase", kind: typed.AttrBranch, on: onBranch},
+	{name: "call", kind: typed.AttrBranch, on: onBranch},
+}

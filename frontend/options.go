@@ -91,7 +91,7 @@ type Options struct {
 	// CheckAll lowers every function that is not generic, used or not, and asks for no entry point.
 	CheckAll bool
 	// Tests brings expect, expectEqual and expectNear, and makes the tests in the first source
-	// the entry points. Only package tests/runner gives the expectations their meaning.
+	// the entry points. Only package backends/engine/runner gives the expectations their meaning.
 	Tests bool
 	// Function, if set, stands in place of the entry points: each overload of this name becomes
 	// an exported function, which first sets up the static variables that it uses.

@@ -41,9 +41,20 @@ var mayImport = map[string]string{
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
 	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv",
 
-	".":     "ir/ frontend passes backends/",
+	"backends/engine/choose": "ir backends/engine backends/engine/interp backends/engine/jit backends/engine/vulkan",
+	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp",
+	"backends/engine/render": "ir backends/engine backends/engine/bind backends/engine/launch",
+	"backends/engine/bisect": "ir/ passes backends/engine/bind backends/engine/launch",
+
+	".": "ir/ frontend passes backends/",
+
+	// These are built on the root package, which cannot import them in turn.
+	"frontend/driver":             ". frontend ir ir/layout",
+	"backends/engine/runner":      ". ir/ frontend passes backends/engine backends/engine/bind backends/engine/interp",
+	"backends/engine/description": ". ir frontend frontend/driver backends/engine/",
+
 	"tests": ". ir/ frontend passes backends/",
-	"cmd":   ". ir/ frontend passes backends/ tests/runner",
+	"cmd":   ". ir/ frontend frontend/driver/ passes/ backends/",
 }
 
 // projectPackages loads the module's packages, without their tests.

@@ -37,6 +37,9 @@ type Options struct {
 	Threads  int    // that run workgroups; 0 for one on each CPU
 	// Constants holds the values of specialization constants, by name.
 	Constants map[string]ir.Bits
+	// ExpectedGroups guesses how many workgroups the program will run in all, or is 0. It changes no
+	// result, and only tells what preparation is worth its time.
+	ExpectedGroups float64
 }
 
 // A Program is a loaded entry point. It is safe for concurrent use.

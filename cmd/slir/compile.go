@@ -8,6 +8,7 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/spirv"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // compileFlags say what a compilation writes.
@@ -26,25 +27,25 @@ var extensions = [...]struct {
 	name   string
 }{{slir.SPIRV, ".spv"}, {slir.SPIRV, ".spirv"}, {slir.HLSL, ".hlsl"}, {slir.LLVM, ".ll"}, {slir.IR, ".slir"}}
 
-func compileCommand(s *session, fs *flagSet) func([]string) error {
-	c, src := &compileFlags{}, &sourceFlags{session: s}
-	src.targetFlag(fs, "what to make (default: by the extension of OUT); spirv-asm is SPIR-V as text")
+func compileCommand(s *session, fs *flags.Set) func([]string) error {
+	c, src := &compileFlags{}, s.source()
+	src.DeclareTarget(fs, "what to make (default: by the extension of OUT); spirv-asm is SPIR-V as text")
 	addOut := func(path string) error {
-		out := outFlag{path: path, entry: len(src.opts.Entries) - 1}
-		if n := len(src.targets); n > 0 {
-			out.after = src.targets[n-1]
+		out := outFlag{path: path, entry: len(src.Options.Entries) - 1}
+		if n := len(src.Targets); n > 0 {
+			out.after = src.Targets[n-1]
 		}
 		c.outs = append(c.outs, out)
 		return nil
 	}
-	fs.value("o", "OUT", "the output file (default: standard output). With a folder, as in out/,\neach file is compiled apart, in parallel", addOut)
-	fs.joined("Fo", "OUT", "the same as -o", addOut)
-	fs.count("j", "compile at most N files at once (default: one for each CPU)", &c.workers)
-	fs.joined("Fc", "FILE", "write the output as text", assign(&c.listing))
+	fs.Value("o", "OUT", "the output file (default: standard output). With a folder, as in out/,\neach file is compiled apart, in parallel", addOut)
+	fs.Joined("Fo", "OUT", "the same as -o", addOut)
+	fs.Count("j", "compile at most N files at once (default: one for each CPU)", &c.workers)
+	fs.Joined("Fc", "FILE", "write the output as text", flags.Assign(&c.listing))
 	c.embed.declare(fs)
-	fs.text("reflection-json", "FILE", "write what \"slir reflect\" prints", &c.reflection)
+	fs.Text("reflection-json", "FILE", "write what \"slir reflect\" prints", &c.reflection)
 	c.deps.declare(fs)
-	src.declare(fs)
+	src.Declare(fs)
 	c.dumpFlags = src.dumpFlags(fs)
 	return func(paths []string) error {
 		jobs, err := c.plan(paths)
@@ -72,14 +73,14 @@ func (c *compileFlags) targetFor(j job) (slir.Target, error) {
 		return t, nil
 	case c.deps.only:
 		return slir.IR, nil
-	case c.peer.profile != "":
+	case c.HasD3DProfile():
 		return "", errors.New("not supported: DXIL, which -T makes by default; add -spirv or -target")
 	}
-	return "", usagef("choose -target, or an output that ends in .spv, .hlsl, .ll or .slir")
+	return "", flags.Usagef("choose -target, or an output that ends in .spv, .hlsl, .ll or .slir")
 }
 
 func (c *compileFlags) compileAll(jobs []job) error {
-	if err := c.settle(); err != nil {
+	if err := c.Resolve(); err != nil {
 		return err
 	}
 	workers := c.workers
@@ -104,7 +105,7 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	opts := c.optionsFor(sources[0])
+	opts := c.OptionsFor(sources[0])
 	if opts.Target, err = c.targetFor(j); err != nil {
 		return nil, err
 	}
@@ -134,7 +135,7 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 func (c *compileFlags) outputs(j job, opts *slir.Options, code []byte) (files []outputFile) {
 	if out := j.out; !c.deps.only && (out != "-" || c.embed.header == "" && c.listing == "") {
 		file, isSPIRV := outputFile{out, code}, opts.Target == slir.SPIRV
-		if j.target.assembly || out == "-" && !c.embed.wraps() && isTerminal(c.stdout) {
+		if j.target.Assembly || out == "-" && !c.embed.wraps() && isTerminal(c.stdout) {
 			file.data, isSPIRV = []byte(listing(opts.Target, code)), false
 		}
 		files = append(files, c.embed.wrap(file, isSPIRV))
@@ -164,11 +165,11 @@ func (c *compileFlags) build(opts *slir.Options, sources []slir.Source) (out *sl
 	return out, reflection, err
 }
 
-func checkCommand(s *session, fs *flagSet) func([]string) error {
-	src, workers := &sourceFlags{session: s}, 0
-	src.targetFlag(fs, "the target whose macros and default layout apply")
-	fs.count("j", "check at most N files at once (default: one for each CPU)", &workers)
-	src.declare(fs)
+func checkCommand(s *session, fs *flags.Set) func([]string) error {
+	src, workers := s.source(), 0
+	src.DeclareTarget(fs, "the target whose macros and default layout apply")
+	fs.Count("j", "check at most N files at once (default: one for each CPU)", &workers)
+	src.Declare(fs)
 	dumps := src.dumpFlags(fs)
 	return func(paths []string) error {
 		sources, err := src.sources(paths)
@@ -180,7 +181,7 @@ func checkCommand(s *session, fs *flagSet) func([]string) error {
 		}
 		return dumps.around(func() error {
 			return s.inParallel(len(sources), workers, func(i int) error {
-				warnings, err := slir.Check(src.optionsFor(sources[i]), sources[i])
+				warnings, err := slir.Check(src.OptionsFor(sources[i]), sources[i])
 				s.report(warnings)
 				return err
 			})

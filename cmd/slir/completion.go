@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/passes"
 )
 
@@ -27,9 +28,9 @@ compdef _slir slir
 `
 )
 
-func completionCommand(s *session, fs *flagSet) func([]string) error {
+func completionCommand(s *session, fs *flags.Set) func([]string) error {
 	var asking bool
-	fs.boolean("after", "", &asking)
+	fs.Bool("after", "", &asking)
 	return func(args []string) error {
 		switch shell := strings.Join(args, " "); {
 		case asking && len(args) > 0:
@@ -41,7 +42,7 @@ func completionCommand(s *session, fs *flagSet) func([]string) error {
 		case shell == "fish":
 			return s.print(fishCompletion)
 		}
-		return usagef("name a shell, as in: source <(slir completion bash)")
+		return flags.Usagef("name a shell, as in: source <(slir completion bash)")
 	}
 }
 
@@ -53,27 +54,27 @@ func (s *session) completions(words []string) (found []string) {
 			found = append(found, word)
 		}
 	}
-	fs := &flagSet{}
+	fs := &flags.Set{}
 	all[max(0, slices.IndexFunc(all, func(c command) bool { return c.name == words[0] }))].declare(s, fs)
-	var before *flag
+	var before *flags.Flag
 	if n := len(words); n > 1 && strings.HasPrefix(words[n-2], "-") {
-		before = fs.lookup(strings.TrimLeft(words[n-2], "-"))
+		before = fs.Lookup(strings.TrimLeft(words[n-2], "-"))
 	}
 	switch {
-	case before != nil && strings.HasPrefix(before.value, "PASS"):
+	case before != nil && strings.HasPrefix(before.Value, "PASS"):
 		for _, p := range passes.All() {
 			offer(start[:strings.LastIndex(start, ",")+1] + p.Name)
 		}
-	case before != nil && before.value != "":
-		if before.value == strings.ToLower(before.value) {
-			for word := range strings.SplitSeq(before.value, "|") {
+	case before != nil && before.Value != "":
+		if before.Value == strings.ToLower(before.Value) {
+			for word := range strings.SplitSeq(before.Value, "|") {
 				offer(word)
 			}
 		}
 	case strings.HasPrefix(start, "-"):
-		for _, f := range fs.flags {
-			if f.help != "" {
-				offer("-" + f.name)
+		for _, f := range fs.All() {
+			if f.Help != "" {
+				offer("-" + f.Name)
 			}
 		}
 	case len(words) == 1:

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // depFlags ask for a rule that tells make or ninja which files a compilation read.
@@ -13,11 +15,11 @@ type depFlags struct {
 	only  bool // -M: it is printed, and nothing else is written
 }
 
-func (d *depFlags) declare(fs *flagSet) {
-	fs.text("depfile", "FILE", "write a rule for make or ninja that lists every file read", &d.path)
-	fs.joined("MF", "FILE", "the same as -depfile", assign(&d.path))
-	fs.boolean("MD", "write that rule to the input's name with .d; in a folder, to the output's", &d.named)
-	fs.boolean("M", "print that rule, and write nothing", &d.only)
+func (d *depFlags) declare(fs *flags.Set) {
+	fs.Text("depfile", "FILE", "write a rule for make or ninja that lists every file read", &d.path)
+	fs.Joined("MF", "FILE", "the same as -depfile", flags.Assign(&d.path))
+	fs.Bool("MD", "write that rule to the input's name with .d; in a folder, to the output's", &d.named)
+	fs.Bool("M", "print that rule, and write nothing", &d.only)
 }
 
 // file returns the depfile of a job, or none.

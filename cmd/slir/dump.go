@@ -13,6 +13,7 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/cmd/slir/internal/page"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/text"
@@ -40,19 +41,19 @@ type dumpFlags struct {
 // lowering names what comes before the first pass.
 const lowering = "lowering"
 
-func (f *sourceFlags) dumpFlags(fs *flagSet) *dumpFlags {
+func (f *sourceFlags) dumpFlags(fs *flags.Set) *dumpFlags {
 	d := &dumpFlags{sourceFlags: f}
-	fs.heading = "Watching the passes"
-	fs.boolean("dump-ir", "print the IR after lowering, and after each pass that changed it", &d.all)
-	fs.value("dump-before", "PASS,...", "print the IR before these passes", passList(&d.before))
-	fs.value("dump-after", "PASS,...", "print the IR after these passes", passList(&d.after))
-	fs.boolean("dump-diff", "print only what each pass changed; with -dump-after, what those did", &d.diff)
-	fs.value("dump-func", "NAME,...", "print only these functions", appendList(&d.funcs))
-	fs.text("dump-dir", "DIR", "write the IR to numbered files, which slir opt reads", &d.dir)
-	fs.text("dump-html", "FILE", "write a page with the source, each pass and the output side by side", &d.html)
-	fs.action("time-passes", "print how long each pass took", func() { d.timer = &passTimer{} })
-	fs.boolean("verify-each", "verify the IR after each pass", &d.verify)
-	fs.boolean("remarks", "say why each call was or was not inlined, and which loops were unrolled", &d.remarks)
+	fs.Heading = "Watching the passes"
+	fs.Bool("dump-ir", "print the IR after lowering, and after each pass that changed it", &d.all)
+	fs.Value("dump-before", "PASS,...", "print the IR before these passes", passList(&d.before))
+	fs.Value("dump-after", "PASS,...", "print the IR after these passes", passList(&d.after))
+	fs.Bool("dump-diff", "print only what each pass changed; with -dump-after, what those did", &d.diff)
+	fs.Value("dump-func", "NAME,...", "print only these functions", flags.AppendList(&d.funcs))
+	fs.Text("dump-dir", "DIR", "write the IR to numbered files, which slir opt reads", &d.dir)
+	fs.Text("dump-html", "FILE", "write a page with the source, each pass and the output side by side", &d.html)
+	fs.Action("time-passes", "print how long each pass took", func() { d.timer = &passTimer{} })
+	fs.Bool("verify-each", "verify the IR after each pass", &d.verify)
+	fs.Bool("remarks", "say why each call was or was not inlined, and which loops were unrolled", &d.remarks)
 	return d
 }
 
@@ -71,9 +72,9 @@ func (d *dumpFlags) around(work func() error) error {
 		return work()
 	}
 	d.all = d.all || d.printing() && d.before == nil && d.after == nil
-	d.opts.Lowered, d.opts.Observe = d.lowered, d.observe
+	d.Options.Lowered, d.Options.Observe = d.lowered, d.observe
 	if d.remarks {
-		d.opts.Remark = func(r passes.Remark) {
+		d.Options.Remark = func(r passes.Remark) {
 			d.report(diag.Diagnostics{d.module.Files.Notef(r.Pos, "%s: %s", r.Pass, r.Message)})
 		}
 	}
@@ -122,7 +123,7 @@ func (d *dumpFlags) afterPass(name string, m *ir.Module) error {
 		d.show(name, m)
 	}
 	if d.dir != "" {
-		if now := text.Print(m, text.Options{Positions: d.opts.DebugInfo}); !bytes.Equal(now, d.lastFile) {
+		if now := text.Print(m, text.Options{Positions: d.Options.DebugInfo}); !bytes.Equal(now, d.lastFile) {
 			path := filepath.Join(d.dir, fmt.Sprintf("%03d-%s.slir", d.numFiles, name))
 			d.lastFile, d.numFiles = now, d.numFiles+1
 			if err := d.write(path, now); err != nil {
@@ -170,7 +171,7 @@ func (d *dumpFlags) plainText(m *ir.Module, kept []byte) []byte {
 }
 
 func (d *dumpFlags) textOptions() text.Options {
-	opts := text.Options{Positions: d.opts.DebugInfo && d.html == ""}
+	opts := text.Options{Positions: d.Options.DebugInfo && d.html == ""}
 	if d.funcs != nil {
 		opts.Only = func(f *ir.Func) bool {
 			return slices.ContainsFunc(d.funcs, func(name string) bool { return isNamed(f, name) })
@@ -189,7 +190,7 @@ func isNamed(f *ir.Func, name string) bool {
 func (d *dumpFlags) checkFuncs(m *ir.Module) error {
 	for _, name := range d.funcs {
 		if !slices.ContainsFunc(m.Funcs, func(f *ir.Func) bool { return isNamed(f, name) }) {
-			return usagef("-dump-func: the IR has no function %q%s", name, diag.Suggest(name, func(yield func(string) bool) {
+			return flags.Usagef("-dump-func: the IR has no function %q%s", name, diag.Suggest(name, func(yield func(string) bool) {
 				for _, f := range m.Funcs {
 					yield(f.Name)
 				}

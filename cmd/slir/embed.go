@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // embedFlags ask for the output as C source: dxc's way, in a file beside it, or slangc's, in its place.
@@ -18,14 +19,14 @@ type embedFlags struct {
 	name   string // of the array
 }
 
-func (e *embedFlags) declare(fs *flagSet) {
-	fs.joined("Fh", "FILE", "write the output as an array in a C header", assign(&e.header))
-	choice(fs, "source-embed-style", "none|default|text|binary-text|u8|u16|u32|u64",
+func (e *embedFlags) declare(fs *flags.Set) {
+	fs.Joined("Fh", "FILE", "write the output as an array in a C header", flags.Assign(&e.header))
+	flags.Choice(fs, "source-embed-style", "none|default|text|binary-text|u8|u16|u32|u64",
 		"make OUT such a header, with NAME_sizeInBytes too; any other OUT gets .h added", &e.style)
-	fs.joined("Vn", "NAME", "the name of the array (default: with -Fh, g_ and the entry point; else data)", assign(&e.name))
-	fs.alias("source-embed-name", "Vn")
+	fs.Joined("Vn", "NAME", "the name of the array (default: with -Fh, g_ and the entry point; else data)", flags.Assign(&e.name))
+	fs.Alias("source-embed-name", "Vn")
 	var language string
-	choice(fs, "source-embed-language", "c|C|cpp|c++|C++|cxx", "", &language)
+	flags.Choice(fs, "source-embed-language", "c|C|cpp|c++|C++|cxx", "", &language)
 }
 
 // dxcHeader returns the file of -Fh.

@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // A guard knows each file that a command has read or written, so that no output replaces one.
@@ -44,12 +46,12 @@ func (g *guard) claim(path, target string, old fs.FileInfo) error {
 			in.info, _ = os.Stat(in.name)
 		}
 		if os.SameFile(old, in.info) {
-			return usagef("the output %s would overwrite the input %s", path, in.name)
+			return flags.Usagef("the output %s would overwrite the input %s", path, in.name)
 		}
 	}
 	key, _ := filepath.Abs(target)
 	if g.outputs[key] {
-		return usagef("two outputs would be written to %s", path)
+		return flags.Usagef("two outputs would be written to %s", path)
 	}
 	if g.outputs == nil {
 		g.outputs = map[string]bool{}

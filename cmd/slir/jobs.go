@@ -11,8 +11,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/frontend"
+	"github.com/slir-lang/slir/frontend/driver"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // A job is one compilation.
@@ -20,33 +21,27 @@ type job struct {
 	paths   []string
 	entries []frontend.Entry // nil for those that the flags name
 	out     string
-	target  target // empty for the one that the name of out implies
-	apart   bool   // it is one of many, so its depfile is named after its output
-}
-
-// A target is what one -target names.
-type target struct {
-	slir.Target
-	assembly bool // SPIR-V is written as text
+	target  driver.Target // empty for the one that the name of out implies
+	apart   bool          // it is one of many, so its depfile is named after its output
 }
 
 // An outFlag is one -o, with the index of the -entry before it, and the -target before it.
 type outFlag struct {
 	path  string
 	entry int
-	after target
+	after driver.Target
 }
 
 // targetOf returns the target of an output. As in slangc, of several it takes the one that its
 // extension implies, and else the one before it.
-func (c *compileFlags) targetOf(out outFlag) target {
-	if len(c.targets) <= 1 {
-		return target{c.opts.Target, len(c.targets) == 1 && c.targets[0].assembly}
+func (c *compileFlags) targetOf(out outFlag) driver.Target {
+	if len(c.Targets) <= 1 {
+		return driver.Target{Target: c.Options.Target, Assembly: len(c.Targets) == 1 && c.Targets[0].Assembly}
 	}
-	if implied := (target{Target: impliedTarget(out.path)}); slices.Contains(c.targets, implied) {
+	if implied := (driver.Target{Target: impliedTarget(out.path)}); slices.Contains(c.Targets, implied) {
 		return implied
 	}
-	return cmp.Or(out.after, c.targets[0])
+	return cmp.Or(out.after, c.Targets[0])
 }
 
 // plan divides the work into jobs.
@@ -54,8 +49,8 @@ func (c *compileFlags) plan(paths []string) (jobs []job, err error) {
 	if c.outs == nil {
 		c.outs = []outFlag{{path: "-", entry: -1}}
 	}
-	var targets []target
-	outsOf := map[target][]outFlag{}
+	var targets []driver.Target
+	outsOf := map[driver.Target][]outFlag{}
 	for _, out := range c.outs {
 		t := c.targetOf(out)
 		if outsOf[t] == nil {
@@ -63,8 +58,8 @@ func (c *compileFlags) plan(paths []string) (jobs []job, err error) {
 		}
 		outsOf[t] = append(outsOf[t], out)
 	}
-	if len(c.targets) > len(targets) {
-		return nil, usagef("there are %d targets; give each an -o of its own", len(c.targets))
+	if len(c.Targets) > len(targets) {
+		return nil, flags.Usagef("there are %d targets; give each an -o of its own", len(c.Targets))
 	}
 	for _, t := range targets {
 		more, err := c.planTarget(paths, t, outsOf[t])
@@ -74,15 +69,15 @@ func (c *compileFlags) plan(paths []string) (jobs []job, err error) {
 		jobs = append(jobs, more...)
 	}
 	if len(jobs) > 1 && (c.embed.header != "" || c.listing != "" || c.reflection != "" || c.deps.path != "") {
-		return nil, usagef("-Fh, -Fc, -reflection-json and -depfile name one file, but there are %d outputs; -MD writes a depfile for each", len(jobs))
+		return nil, flags.Usagef("-Fh, -Fc, -reflection-json and -depfile name one file, but there are %d outputs; -MD writes a depfile for each", len(jobs))
 	}
 	return jobs, nil
 }
 
 // planTarget returns the jobs of one target.
-func (c *compileFlags) planTarget(paths []string, t target, outs []outFlag) (jobs []job, err error) {
+func (c *compileFlags) planTarget(paths []string, t driver.Target, outs []outFlag) (jobs []job, err error) {
 	// As in slangc, an -o after each -entry gives each entry point a file of its own.
-	eachEntry := len(outs) > 1 && len(outs) == len(c.opts.Entries)
+	eachEntry := len(outs) > 1 && len(outs) == len(c.Options.Entries)
 	for i, out := range outs {
 		eachEntry = eachEntry && out.entry == i
 	}
@@ -90,7 +85,7 @@ func (c *compileFlags) planTarget(paths []string, t target, outs []outFlag) (job
 		more := []job{{paths: paths, out: out.path, target: t, apart: len(c.outs) > 1}}
 		switch {
 		case eachEntry:
-			more[0].entries = c.opts.Entries[i : i+1]
+			more[0].entries = c.Options.Entries[i : i+1]
 		case slices.ContainsFunc(outs[:i], func(o outFlag) bool { return o.path == out.path }):
 			continue
 		case isFolder(out.path):
@@ -112,11 +107,11 @@ func isFolder(path string) bool {
 }
 
 // planApart gives each file a job, whose output in the folder is named after it.
-func (c *compileFlags) planApart(paths []string, folder string, t target) (jobs []job, err error) {
+func (c *compileFlags) planApart(paths []string, folder string, t driver.Target) (jobs []job, err error) {
 	if len(paths) == 0 {
-		return nil, usagef("no file is given")
+		return nil, flags.Usagef("no file is given")
 	} else if t.Target == "" {
-		return nil, usagef("choose -target for the files in %s", folder)
+		return nil, flags.Usagef("choose -target for the files in %s", folder)
 	}
 	extension := ""
 	for _, e := range slices.Backward(extensions[:]) {
@@ -133,7 +128,7 @@ func (c *compileFlags) planApart(paths []string, folder string, t target) (jobs 
 		}
 		out := filepath.Join(folder, name+extension)
 		if other, taken := sourceOf[out]; taken {
-			return nil, usagef("%s and %s would both be written to %s", other, path, out)
+			return nil, flags.Usagef("%s and %s would both be written to %s", other, path, out)
 		}
 		sourceOf[out] = path
 		jobs = append(jobs, job{paths: []string{path}, out: out, target: t, apart: true})

@@ -8,14 +8,15 @@ import (
 	"unicode/utf8"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/layout"
 )
 
-func layoutCommand(s *session, fs *flagSet) func([]string) error {
+func layoutCommand(s *session, fs *flags.Set) func([]string) error {
 	rules := []ir.Rule{ir.Natural, ir.CStyle, ir.D3DConstant, ir.Std140, ir.Std430, ir.ScalarBlock}
-	fs.value("rules", "RULE,...", "the rules to show: natural, c, cbuffer, std140, std430, scalar (the default is\nthese six), and relaxed140 and relaxed430, as with dxc -spirv", func(v string) error {
+	fs.Value("rules", "RULE,...", "the rules to show: natural, c, cbuffer, std140, std430, scalar (the default is\nthese six), and relaxed140 and relaxed430, as with dxc -spirv", func(v string) error {
 		rules = nil
 		for name := range strings.SplitSeq(v, ",") {
 			rule := ir.Natural
@@ -31,9 +32,9 @@ func layoutCommand(s *session, fs *flagSet) func([]string) error {
 	src := s.sourceFlags(fs)
 	return func(args []string) error {
 		if len(args) > 2 {
-			return usagef("layout takes a file, and at most one type")
+			return flags.Usagef("layout takes a file, and at most one type")
 		}
-		src.opts.CheckAll, src.opts.Passes = true, []string{}
+		src.Options.CheckAll, src.Options.Passes = true, []string{}
 		shader, err := src.load(args[:min(len(args), 1)])
 		if err != nil {
 			return err

@@ -10,13 +10,15 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend/driver"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
 // A command declares its flags, and returns what runs it on the other arguments.
 type command struct {
 	name, args, summary string
-	declare             func(*session, *flagSet) func(args []string) error
+	declare             func(*session, *flags.Set) func(args []string) error
 }
 
 func commands() []command {
@@ -42,7 +44,7 @@ type session struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	args           []string
-	json           bool // diagnostics are printed as JSON
+	settings       driver.Settings
 	guard          guard
 }
 
@@ -67,12 +69,12 @@ func (s *session) dispatch() error {
 	switch {
 	case len(args) == 0:
 		io.WriteString(s.stderr, overview(all))
-		return usagef("no command or file is given")
+		return flags.Usagef("no command or file is given")
 	case args[0] == "-v" || args[0] == "-version" || args[0] == "--version":
 		args = []string{"version"}
 	case args[0] == "help" && len(args) > 1:
 		args = []string{args[1], "-h"}
-	case args[0] == "help" || isHelp(args[0]):
+	case args[0] == "help" || flags.IsHelp(args[0]):
 		return s.print(overview(all))
 	}
 	c := all[0]
@@ -81,11 +83,11 @@ func (s *session) dispatch() error {
 	} else if err := misspelt(args[0], all); err != nil {
 		return err
 	}
-	flags := &flagSet{}
-	run := c.declare(s, flags)
-	rest, err := flags.parse(args)
-	if errors.Is(err, errHelp) {
-		return s.print(fmt.Sprintf("usage: slir %s %s\n\n%s\n%s", c.name, c.args, c.summary, flags.help()))
+	fs := &flags.Set{}
+	run := c.declare(s, fs)
+	rest, err := fs.Parse(args)
+	if errors.Is(err, flags.ErrHelp) {
+		return s.print(fmt.Sprintf("usage: slir %s %s\n\n%s\n%s", c.name, c.args, c.summary, fs.Help()))
 	} else if err != nil {
 		return err
 	}
@@ -105,7 +107,7 @@ func misspelt(arg string, all []command) error {
 	if _, err := os.Stat(arg); err == nil {
 		return nil
 	}
-	return usagef("unknown command %q%s", arg, hint)
+	return flags.Usagef("unknown command %q%s", arg, hint)
 }
 
 func overview(all []command) string {
@@ -117,7 +119,7 @@ func overview(all []command) string {
 		"or a test failed, 2 wrong usage, 3 a fault of slir itself.\n"
 }
 
-func versionCommand(s *session, _ *flagSet) func([]string) error {
+func versionCommand(s *session, _ *flags.Set) func([]string) error {
 	return func([]string) error { return s.print("slir " + version() + "\n") }
 }
 

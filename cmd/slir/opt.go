@@ -6,26 +6,28 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend/driver"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes"
 )
 
-func optCommand(s *session, fs *flagSet) func([]string) error {
+func optCommand(s *session, fs *flags.Set) func([]string) error {
 	var names []string
 	var list bool
 	out := "-"
-	fs.value("passes", "PASS,...", "the passes to run, in place of those of -O2", passList(&names))
-	fs.boolean("list", "name the passes, and those of each level", &list)
-	fs.text("o", "OUT", "the output file (default: standard output)", &out)
+	fs.Value("passes", "PASS,...", "the passes to run, in place of those of -O2", passList(&names))
+	fs.Bool("list", "name the passes, and those of each level", &list)
+	fs.Text("o", "OUT", "the output file (default: standard output)", &out)
 	src := s.sourceFlags(fs)
 	dumps := src.dumpFlags(fs)
 	return func(paths []string) error {
 		if list {
 			return s.print(listPasses())
 		}
-		src.opts.Target, src.opts.Passes = slir.IR, names
+		src.Options.Target, src.Options.Passes = slir.IR, names
 		return dumps.around(func() error {
-			return (&compileFlags{dumpFlags: dumps}).compileAll([]job{{paths: paths, out: out, target: target{Target: slir.IR}}})
+			return (&compileFlags{dumpFlags: dumps}).compileAll([]job{{paths: paths, out: out, target: driver.Target{Target: slir.IR}}})
 		})
 	}
 }

@@ -4,7 +4,6 @@ package main
 
 import (
 	"math"
-	"os/exec"
 	"syscall"
 )
 
@@ -16,10 +15,4 @@ func heapRoom() int64 {
 		return math.MaxInt64
 	}
 	return max(int64(limit.Cur)-reserved, least)
-}
-
-// stopWhole makes cancelling cmd end its children too, such as an endless shader under a script.
-func stopWhole(cmd *exec.Cmd) {
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 }

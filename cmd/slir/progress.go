@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -12,22 +11,28 @@ import (
 	"time"
 )
 
-var errInterrupted = errors.New("interrupted")
+// errInterrupted is the cause of a context that Ctrl-C has ended.
+var errInterrupted error = interruption{}
+
+type interruption struct{}
+
+func (interruption) Error() string { return "interrupted" }
+func (interruption) Unwrap() error { return context.Canceled }
 
 // stoppable returns a context that ends at Ctrl-C, or after the timeout if that is not zero.
 func stoppable(timeout time.Duration) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	interrupts := make(chan os.Signal, 1)
 	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
-	var late <-chan time.Time
+	var expired <-chan time.Time
 	if timeout > 0 {
-		late = time.After(timeout)
+		expired = time.After(timeout)
 	}
 	go func() {
 		select {
 		case <-interrupts:
 			cancel(errInterrupted)
-		case <-late:
+		case <-expired:
 			cancel(fmt.Errorf("timed out after %v", timeout))
 		case <-ctx.Done():
 		}
@@ -65,12 +70,4 @@ func (s *session) showProgress(done *atomic.Int64, total int64, unit string) (st
 		end <- struct{}{}
 		<-end
 	}
-}
-
-// within limits a context to the timeout, if that is not zero.
-func within(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
-	if timeout == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("timed out after %v", timeout))
 }

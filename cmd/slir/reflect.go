@@ -9,14 +9,15 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/cmd/slir/internal/gogen"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/ir"
 )
 
-func reflectCommand(s *session, fs *flagSet) func([]string) error {
-	src, out := &sourceFlags{session: s}, "-"
-	src.targetFlag(fs, "the target whose macros and default layout apply")
-	fs.text("o", "OUT", "the output file (default: standard output)", &out)
-	src.declare(fs)
+func reflectCommand(s *session, fs *flags.Set) func([]string) error {
+	src, out := s.source(), "-"
+	src.DeclareTarget(fs, "the target whose macros and default layout apply")
+	fs.Text("o", "OUT", "the output file (default: standard output)", &out)
+	src.Declare(fs)
 	return func(paths []string) error {
 		shader, err := src.loadInterface(paths)
 		if err != nil {
@@ -32,17 +33,17 @@ func reflectCommand(s *session, fs *flagSet) func([]string) error {
 
 // loadInterface loads files for their resources, which a library has as well as an entry point.
 func (f *sourceFlags) loadInterface(paths []string) (*slir.Shader, error) {
-	if err := f.settle(); err != nil {
+	if err := f.Resolve(); err != nil {
 		return nil, err
 	}
-	f.opts.CheckAll = len(f.opts.Entries) == 0 && f.opts.Stage == ""
+	f.Options.CheckAll = len(f.Options.Entries) == 0 && f.Options.Stage == ""
 	shader, err := f.load(paths)
 	if err != nil {
 		return nil, err
 	}
 	for _, g := range shader.Module.Globals {
 		if contents := g.Handle().Elem; g.Space() == ir.Handle && contents != nil {
-			err = cmp.Or(err, f.checkLayout(shader.Module, g, contents))
+			err = cmp.Or(err, f.CheckLayout(shader.Module, g, contents))
 		}
 	}
 	return shader, err
@@ -61,15 +62,15 @@ func reflectionJSON(shader *slir.Shader) ([]byte, error) {
 	return text.Bytes(), err
 }
 
-func genGoCommand(s *session, fs *flagSet) func([]string) error {
-	src, out, name := &sourceFlags{session: s}, "-", cmp.Or(os.Getenv("GOPACKAGE"), "shaders")
-	src.targetFlag(fs, "the target whose macros and default layout apply")
-	fs.text("o", "OUT", "the output file (default: standard output)", &out)
-	fs.text("package", "NAME", "the Go package (default: the one that go generate is in, or shaders)", &name)
-	src.declare(fs)
+func genGoCommand(s *session, fs *flags.Set) func([]string) error {
+	src, out, name := s.source(), "-", cmp.Or(os.Getenv("GOPACKAGE"), "shaders")
+	src.DeclareTarget(fs, "the target whose macros and default layout apply")
+	fs.Text("o", "OUT", "the output file (default: standard output)", &out)
+	fs.Text("package", "NAME", "the Go package (default: the one that go generate is in, or shaders)", &name)
+	src.Declare(fs)
 	return func(paths []string) error {
 		if !gogen.IsIdentifier(name) {
-			return usagef("-package %s: want a Go identifier", name)
+			return flags.Usagef("-package %s: want a Go identifier", name)
 		}
 		shader, err := src.loadInterface(paths)
 		if err != nil {

@@ -13,7 +13,8 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
-	"github.com/slir-lang/slir/cmd/slir/internal/render"
+	"github.com/slir-lang/slir/backends/engine/render"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // renderFlags say what is drawn, and what becomes of the picture.
@@ -24,10 +25,10 @@ type renderFlags struct {
 	tolerance, allowed   int
 }
 
-func (r *renderFlags) declare(fs *flagSet) {
+func (r *renderFlags) declare(fs *flags.Set) {
 	r.tolerance = 1
-	fs.text("o", "FILE", "write the picture, as a PNG", &r.output)
-	fs.value("size", "WxH", "the size of the picture (default: that of -golden, else 512x512)", func(v string) error {
+	fs.Text("o", "FILE", "write the picture, as a PNG", &r.output)
+	fs.Value("size", "WxH", "the size of the picture (default: that of -golden, else 512x512)", func(v string) error {
 		width, height, _ := strings.Cut(v, "x")
 		x, errX := strconv.Atoi(width)
 		y, errY := strconv.Atoi(height)
@@ -37,19 +38,19 @@ func (r *renderFlags) declare(fs *flagSet) {
 		return render.CheckSize(r.size)
 	})
 	r.dispatchFlags.declare(fs)
-	fs.remove("groups", "repeat")
-	choice(fs, "engine", "auto|interp|llvm", "what runs the shader (default: llvm for much work, else interp)", &r.engine)
+	fs.Remove("groups", "repeat")
+	flags.Choice(fs, "engine", "auto|interp|llvm", engineHelp, &r.engine)
 	sanitizeFlags(fs, &r.checks)
-	fs.heading = "Comparing"
-	fs.text("golden", "FILE", "fail unless the picture matches this PNG", &r.golden)
-	fs.value("tolerance", "N", "how far a channel may differ: levels out of 255, or a fraction\nsuch as 0.01 (default 1)", r.setTolerance)
-	fs.value("max-different", "N", "the pixels that may differ by more (default 0)", func(v string) (err error) {
+	fs.Heading = "Comparing"
+	fs.Text("golden", "FILE", "fail unless the picture matches this PNG", &r.golden)
+	fs.Value("tolerance", "N", "how far a channel may differ: levels out of 255, or a fraction\nsuch as 0.01 (default 1)", r.setTolerance)
+	fs.Value("max-different", "N", "the pixels that may differ by more (default 0)", func(v string) (err error) {
 		if r.allowed, err = strconv.Atoi(v); err != nil || r.allowed < 0 {
 			return errors.New("want a number of pixels")
 		}
 		return nil
 	})
-	fs.text("diff", "FILE", "where a failure is shown (default: -o or -golden, ending in .diff.png)", &r.diff)
+	fs.Text("diff", "FILE", "where a failure is shown (default: -o or -golden, ending in .diff.png)", &r.diff)
 }
 
 func (r *renderFlags) setTolerance(v string) error {
@@ -63,15 +64,15 @@ func (r *renderFlags) setTolerance(v string) error {
 	return nil
 }
 
-func renderCommand(s *session, fs *flagSet) func([]string) error {
+func renderCommand(s *session, fs *flags.Set) func([]string) error {
 	r := &renderFlags{}
 	r.declare(fs)
 	r.sourceFlags = s.sourceFlags(fs)
 	return func(paths []string) error {
 		if r.output == "" && r.golden == "" {
-			return usagef("give -o FILE to write the picture, or -golden FILE to compare it")
+			return flags.Usagef("give -o FILE to write the picture, or -golden FILE to compare it")
 		}
-		if err := r.settleEngine(); err != nil {
+		if err := r.prepare(); err != nil {
 			return err
 		}
 		for _, path := range []string{r.output, r.diff} {
@@ -104,43 +105,26 @@ func (r *renderFlags) readGolden() (image.Image, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; to make it, render with -o in place of -golden", err)
 	}
-	// The header comes first, so that a small file cannot ask for a huge allocation.
-	header, err := png.DecodeConfig(bytes.NewReader(data))
-	size := image.Pt(header.Width, header.Height)
-	var golden image.Image
-	if err = cmp.Or(err, render.CheckSize(size)); err == nil {
-		golden, err = png.Decode(bytes.NewReader(data))
-	}
+	golden, err := render.DecodePNG(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.golden, err)
 	}
-	r.size = cmp.Or(r.size, size)
+	r.size = cmp.Or(r.size, golden.Bounds().Size())
 	return golden, nil
 }
 
 func (r *renderFlags) draw(paths []string) (*image.NRGBA, error) {
-	r.opts.Stage = cmp.Or(r.opts.Stage, "fragment")
+	r.Options.Stage = cmp.Or(r.Options.Stage, "fragment")
 	shader, err := r.load(paths)
 	if err != nil {
 		return nil, err
 	}
-	entry := ""
-	if n := len(r.opts.Entries); n > 1 {
-		entry = r.opts.Entries[n-1].Name
-	}
-	frame, err := render.NewFrame(shader.Module, entry, r.size)
-	if err != nil {
-		return nil, err
-	}
-	set, err := r.bindings(shader.Module)
-	if err != nil {
-		return nil, err
+	if n := len(r.Options.Entries); n > 1 {
+		r.launch.Entry = r.Options.Entries[n-1].Name
 	}
 	ctx, stop := stoppable(r.timeout)
 	defer stop()
-	frame.Bind(set.Resources)
-	r.groups = frame.Groups
-	return frame.Picture, r.dispatch(ctx, frame.Module, set, r.stdout)
+	return render.Draw(ctx, shader.Module, render.Options{Size: r.size, Bind: r.bindAll(r.binds), Launch: r.launch})
 }
 
 func (r *renderFlags) compare(picture, golden image.Image) error {

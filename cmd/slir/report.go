@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -21,11 +22,6 @@ const (
 
 	exitInterrupted = 130 // as a shell reports Ctrl-C
 )
-
-// A usageError is a mistake on the command line.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // errReported ends a command whose failures have been printed.
 var errReported = errors.New("failed")
@@ -47,7 +43,7 @@ func (s *session) exitStatus(err error) int {
 			err, version(), shellWords(s.args), fault.Stack)
 		return exitFault
 	}
-	if _, ok := errors.AsType[usageError](err); ok {
+	if _, ok := errors.AsType[flags.UsageError](err); ok {
 		fmt.Fprintf(s.stderr, "slir: %v\n", err)
 		return exitUsage
 	}
@@ -57,13 +53,15 @@ func (s *session) exitStatus(err error) int {
 	}
 	if ds, ok := errors.AsType[diag.Diagnostics](err); ok {
 		s.report(ds)
-	} else if s.json && err != errReported {
+	} else if s.wantsJSON() && err != errReported {
 		s.report(diag.Diagnostics{{Severity: diag.Error, Message: err.Error()}})
 	} else if err != errReported {
 		fmt.Fprintf(s.stderr, "slir: error: %v\n", err)
 	}
 	return exitInput
 }
+
+func (s *session) wantsJSON() bool { return s.settings.JSON }
 
 func shellWords(args []string) string {
 	words := make([]string, len(args))
@@ -83,7 +81,7 @@ func (s *session) report(ds diag.Diagnostics) {
 	color := isTerminal(s.stderr) && os.Getenv("NO_COLOR") == ""
 	var out strings.Builder
 	for _, d := range ds {
-		if s.json {
+		if s.wantsJSON() {
 			json.NewEncoder(&out).Encode(d)
 		} else {
 			out.WriteString(d.Render(color))

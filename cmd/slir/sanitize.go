@@ -5,17 +5,18 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/interp"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // sanitizeFlags declares the flags that turn the sanitizer on. It leaves *checks nil without them.
-func sanitizeFlags(fs *flagSet, checks **interp.Checks) {
+func sanitizeFlags(fs *flags.Set, checks **interp.Checks) {
 	enable := func() {
 		if *checks == nil {
 			*checks = &interp.Checks{}
 		}
 	}
-	fs.action("sanitize", "report undefined behaviour; runs unoptimized, on the interpreter", enable)
-	fs.value("sanitize-also", "nan,unions", "sanitize, and report the first NaN or infinity, or reads of inactive union members", func(v string) error {
+	fs.Action("sanitize", "report undefined behaviour; runs unoptimized, on the interpreter", enable)
+	fs.Value("sanitize-also", "nan,unions", "sanitize, and report the first NaN or infinity, or reads of inactive union members", func(v string) error {
 		enable()
 		for name := range strings.SplitSeq(v, ",") {
 			switch name {

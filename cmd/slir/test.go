@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
+	"os"
 	"regexp"
 	"runtime"
 	"slices"
@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/choose"
 	"github.com/slir-lang/slir/backends/engine/interp"
-	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/tests/runner"
+	"github.com/slir-lang/slir/backends/engine/runner"
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // testFlags say which tests run, how, and where the reports go.
@@ -28,36 +28,36 @@ type testFlags struct {
 	parallel       int
 	engine         string
 	checks         *interp.Checks
-	binds          []assignment
+	binds          []flags.Assignment
 	verbose, list  bool
 	cover          bool
 	junit          string
 	lcov, coverage string
 }
 
-func (t *testFlags) declare(fs *flagSet) {
+func (t *testFlags) declare(fs *flags.Set) {
 	t.shard, t.shards, t.parallel = 1, 1, runtime.GOMAXPROCS(0)
 	t.engine, t.checks, t.options.Timeout = "interp", &interp.Checks{}, 30*time.Second
-	fs.value("run", "REGEXP", "run only the tests whose names match", func(v string) (err error) {
+	fs.Value("run", "REGEXP", "run only the tests whose names match", func(v string) (err error) {
 		t.pattern, err = regexp.Compile(v)
 		return err
 	})
-	fs.boolean("v", "show each test, and what those that pass print", &t.verbose)
-	fs.boolean("list", "name the tests, and run none", &t.list)
-	fs.duration("timeout", "fail a test that runs this long (default 30s; 0 for never)", &t.options.Timeout)
-	fs.value("shard", "I/N", "run the Ith of N equal shares of the tests, counting from 1", t.setShard)
-	fs.count("parallel", "the tests that run at once (default: one for each CPU)", &t.parallel)
-	choice(fs, "engine", "interp|llvm|vulkan|all", "what runs the tests (default interp); all also compares the engines", &t.engine)
-	fs.count("wave-size", "the lanes in a wave (default 8)", &t.options.WaveSize)
-	fs.assignments("bind", "NAME=VALUE", "bind a resource as run does (default: zeros)", &t.binds)
+	fs.Bool("v", "show each test, and what those that pass print", &t.verbose)
+	fs.Bool("list", "name the tests, and run none", &t.list)
+	fs.Duration("timeout", "fail a test that runs this long (default 30s; 0 for never)", &t.options.Timeout)
+	fs.Value("shard", "I/N", "run the Ith of N equal shares of the tests, counting from 1", t.setShard)
+	fs.Count("parallel", "the tests that run at once (default: one for each CPU)", &t.parallel)
+	flags.Choice(fs, "engine", "interp|llvm|vulkan|all", "what runs the tests (default interp); all also compares the engines", &t.engine)
+	fs.Count("wave-size", "the lanes in a wave (default 8)", &t.options.WaveSize)
+	fs.Assignments("bind", "NAME=VALUE", "bind a resource as run does (default: zeros)", &t.binds)
 	sanitizeFlags(fs, &t.checks)
-	fs.lookup("sanitize").help = "report undefined behaviour (the default on the interpreter)"
-	fs.action("no-sanitize", "do not, and run optimized code", func() { t.checks = nil })
-	fs.heading = "Reports"
-	fs.text("junit", "FILE", "write the results as JUnit XML", &t.junit)
-	fs.boolean("cover", "print line and branch coverage", &t.cover)
-	fs.text("cover-lcov", "FILE", "also write it as LCOV", &t.lcov)
-	fs.text("cover-html", "FILE", "also write it as an HTML page", &t.coverage)
+	fs.Lookup("sanitize").Help = "report undefined behaviour (the default on the interpreter)"
+	fs.Action("no-sanitize", "do not, and run optimized code", func() { t.checks = nil })
+	fs.Heading = "Reports"
+	fs.Text("junit", "FILE", "write the results as JUnit XML", &t.junit)
+	fs.Bool("cover", "print line and branch coverage", &t.cover)
+	fs.Text("cover-lcov", "FILE", "also write it as LCOV", &t.lcov)
+	fs.Text("cover-html", "FILE", "also write it as an HTML page", &t.coverage)
 }
 
 func (t *testFlags) setShard(v string) error {
@@ -70,14 +70,14 @@ func (t *testFlags) setShard(v string) error {
 	return nil
 }
 
-func testCommand(s *session, flags *flagSet) func([]string) error {
+func testCommand(s *session, fs *flags.Set) func([]string) error {
 	t := &testFlags{}
-	t.declare(flags)
-	t.sourceFlags = s.sourceFlags(flags)
-	flags.remove("entry", "stage", "lang") // the names of the tests, and of their files, say these
+	t.declare(fs)
+	t.sourceFlags = s.sourceFlags(fs)
+	fs.Remove("entry", "stage", "lang") // the names of the tests, and of their files, say these
 	return func(paths []string) error {
 		files, err := runner.Find(nil, paths...)
-		if missing, ok := errors.AsType[*fs.PathError](err); ok {
+		if missing, ok := errors.AsType[*os.PathError](err); ok {
 			return fileError("read", missing.Path, missing)
 		} else if err != nil {
 			return err
@@ -100,27 +100,19 @@ func testCommand(s *session, flags *flagSet) func([]string) error {
 // prepare completes the runner's options from the flags.
 func (t *testFlags) prepare() error {
 	o := &t.options
-	if err := t.settle(); err != nil {
+	if err := t.Resolve(); err != nil {
 		return err
 	}
-	o.Compile = t.opts
+	o.Compile = t.Options
 	if t.cover || t.lcov != "" || t.coverage != "" {
 		o.Cover = &runner.Coverage{}
 	}
-	o.Bind = func(set *bind.Set) error {
-		set.OnBytes = t.checkLayout
-		for _, b := range t.binds {
-			if err := set.PutText(b.name, b.value, t.readFile); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	for _, name := range []string{"interp", "llvm", "vulkan"} {
+	o.Bind = t.bindAll(t.binds)
+	for _, name := range choose.Names() {
 		if t.engine != name && t.engine != "all" {
 			continue
 		}
-		e, err := availableEngine(name)
+		e, err := choose.Available(name)
 		if name == "interp" {
 			e = interp.Engine{Sanitize: t.checks}
 		}
@@ -133,23 +125,6 @@ func (t *testFlags) prepare() error {
 		}
 	}
 	return nil
-}
-
-// availableEngine returns the engine of that name, once it has loaded an empty shader.
-func availableEngine(name string) (engine.Engine, error) {
-	e, err := engineNamed(name)
-	if err != nil {
-		return nil, err
-	}
-	empty := ir.NewModule(nil)
-	f := empty.NewFunc("main", empty.Void())
-	f.Entry = &ir.Entry{Name: f.Name, Stage: ir.Compute, GroupSize: [3]int{1, 1, 1}}
-	f.Build(func(b *ir.Builder) { b.Return() })
-	program, err := e.Load(empty, engine.Options{})
-	if err != nil {
-		return nil, err
-	}
-	return e, program.Close()
 }
 
 // A testJob is a test to run or, with no file, the result of a file that does not compile.

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/slir-lang/slir"
-	"github.com/slir-lang/slir/tests/runner"
+	"github.com/slir-lang/slir/backends/engine/runner"
 )
 
 // inParallel yields work(i) for each i below n, in order, while several goroutines compute ahead.
@@ -108,7 +108,7 @@ func (t *testFlags) describeResult(r runner.Result) string {
 	for line := range strings.Lines(r.Output) {
 		text += "    " + strings.TrimSuffix(line, "\n") + "\n"
 	}
-	if t.json {
+	if t.wantsJSON() {
 		t.report(r.Failures)
 		return text
 	}
@@ -134,7 +134,7 @@ func describeFile(results []runner.Result) string {
 func (t *testFlags) writeReports(results []runner.Result) (err error) {
 	if t.junit != "" {
 		var report []byte
-		if report, err = junit(results); err == nil {
+		if report, err = runner.JUnit(results); err == nil {
 			err = t.write(t.junit, report)
 		}
 	}

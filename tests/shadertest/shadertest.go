@@ -17,7 +17,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/interp"
-	"github.com/slir-lang/slir/tests/runner"
+	"github.com/slir-lang/slir/backends/engine/runner"
 )
 
 // Options say how shaders are compiled and run. A nil *Options means the defaults.

@@ -1,4 +1,10 @@
 // Package reduce shrinks a module while it keeps some property, such as crashing a compiler.
+//
+// Run works on copies. It drops unused functions and globals, and then tries each edit, such as putting
+// zero in the place of an instruction, on ever shorter runs of instructions. A copy is kept if it is
+// valid, smaller, and passes the Test. This repeats until a whole round gains nothing.
+//
+// A Command is the usual Test: another program, which must go on failing.
 package reduce
 
 import (

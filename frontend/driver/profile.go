@@ -1,4 +1,4 @@
-package main
+package driver
 
 import (
 	"errors"
@@ -13,7 +13,7 @@ var profileStages = [...][2]string{
 }
 
 // setProfile takes a D3D profile.
-func (f *sourceFlags) setProfile(profile string) error {
+func (s *Settings) setProfile(profile string) error {
 	parts := append(strings.Split(strings.ToLower(profile), "_"), "", "")
 	major, err := strconv.Atoi(parts[1])
 	minor, err2 := strconv.Atoi(strings.Replace(parts[2], "x", "8", 1))
@@ -21,10 +21,10 @@ func (f *sourceFlags) setProfile(profile string) error {
 		if p[0] != parts[0] || err != nil || err2 != nil {
 			continue
 		}
-		if f.opts.ShaderModel = [2]int{major, minor}; p[1] == "" {
+		if s.Options.ShaderModel = [2]int{major, minor}; p[1] == "" {
 			return nil
 		}
-		return f.setStage(p[1])
+		return s.setStage(p[1])
 	}
 	return errors.New("want a profile such as vs_6_0, ps_6_0, cs_6_6 or lib_6_6")
 }
@@ -33,44 +33,44 @@ func (f *sourceFlags) setProfile(profile string) error {
 var vulkanOfSPIRV = [...]string{"1.0", "1.0", "1.0", "1.1", "1.1spirv1.4", "1.2", "1.3"}
 
 // setSlangProfile takes slangc's PROFILE+CAPABILITY+....
-func (f *sourceFlags) setSlangProfile(v string) error {
+func (s *Settings) setSlangProfile(v string) error {
 	profile, capabilities, _ := strings.Cut(v, "+")
 	switch kind, rest, _ := strings.Cut(profile, "_"); {
 	case kind == "spirv":
 		capabilities = v
 	case kind == "glsl" && rest != "" && rest[0] > '9':
-		if err := f.setStage(rest); err != nil {
+		if err := s.setStage(rest); err != nil {
 			return err
 		}
 	case kind == "glsl":
-		f.peer.vulkan = "1.1"
+		s.peer.vulkan = "1.1"
 	default:
-		if err := f.setProfile(profile); err != nil {
+		if err := s.setProfile(profile); err != nil {
 			return err
 		}
-		if model := f.opts.ShaderModel; model[0] < 6 || model[1] <= 2 {
-			f.peer.vulkan = "1.1"
+		if model := s.Options.ShaderModel; model[0] < 6 || model[1] <= 2 {
+			s.peer.vulkan = "1.1"
 		}
 	}
-	return f.addCapabilities(capabilities)
+	return s.addCapabilities(capabilities)
 }
 
 // addCapabilities takes slangc's CAPABILITY+.... All but versions and extensions only permit.
-func (f *sourceFlags) addCapabilities(v string) error {
-	f.peer.slangc = true
+func (s *Settings) addCapabilities(v string) error {
+	s.peer.slangc = true
 	for name := range strings.SplitSeq(v, "+") {
 		if digit, ok := strings.CutPrefix(name, "spirv_1_"); ok {
 			minor, err := strconv.ParseUint(digit, 10, 8)
 			if err != nil || int(minor) >= len(vulkanOfSPIRV) {
 				return errors.New("want spirv_1_0 to spirv_1_6")
 			}
-			f.opts.Vulkan = vulkanOfSPIRV[minor]
+			s.Options.Vulkan = vulkanOfSPIRV[minor]
 		} else if name == "spirv_latest" {
-			f.opts.Vulkan = vulkanOfSPIRV[len(vulkanOfSPIRV)-1]
+			s.Options.Vulkan = vulkanOfSPIRV[len(vulkanOfSPIRV)-1]
 		} else if name == "vk_mem_model" || strings.HasPrefix(name, "spvVulkanMemoryModel") {
-			f.peer.refused = append(f.peer.refused, "the capability "+name+", which chooses Vulkan's memory model")
+			s.peer.refused = append(s.peer.refused, "the capability "+name+", which chooses Vulkan's memory model")
 		} else if strings.HasPrefix(name, "SPV_") {
-			f.opts.Extensions = append(f.opts.Extensions, name)
+			s.Options.Extensions = append(s.Options.Extensions, name)
 		}
 	}
 	return nil

@@ -7,24 +7,24 @@ import (
 )
 
 // An edit returns the instructions that take the place of v, and whether it applies to v.
-type edit func(c *context, v *ir.Value) ([]*ir.Value, bool)
+type edit func(c *editor, v *ir.Value) ([]*ir.Value, bool)
 
 var edits = []edit{replaceWith(zero), keepRegion(0), keepRegion(-1), unwrap, replaceWith(operand(0)), replaceWith(operand(1)), replaceWith(one)}
 
-type context struct {
+type editor struct {
 	*ir.Module
 	uses map[*ir.Value]int
 }
 
 // rewrite goes backward, so that what loses its last use can go in the same step.
 func (e edit) rewrite(f *ir.Func, chosen map[*ir.Value]bool) {
-	c := &context{f.Module, map[*ir.Value]int{}}
+	c := &editor{f.Module, map[*ir.Value]int{}}
 	c.count(f.Body, 1)
-	var sweep func(ir.Region) ir.Region
-	sweep = func(r ir.Region) (out ir.Region) {
+	var visit func(ir.Region) ir.Region
+	visit = func(r ir.Region) (out ir.Region) {
 		for _, v := range slices.Backward(r) {
 			for i, inner := range v.Regions() {
-				v.Ctl.Regions[i] = sweep(inner)
+				v.Ctl.Regions[i] = visit(inner)
 			}
 			instead := []*ir.Value{v}
 			if chosen[v] && !v.Op.Is(ir.Terminator) {
@@ -39,11 +39,11 @@ func (e edit) rewrite(f *ir.Func, chosen map[*ir.Value]bool) {
 		slices.Reverse(out)
 		return out
 	}
-	f.Body = sweep(f.Body)
+	f.Body = visit(f.Body)
 	f.Resolve()
 }
 
-func (c *context) count(r ir.Region, by int) {
+func (c *editor) count(r ir.Region, by int) {
 	r.Walk(func(v *ir.Value) {
 		for _, arg := range v.Args {
 			c.uses[arg] += by
@@ -51,17 +51,17 @@ func (c *context) count(r ir.Region, by int) {
 	})
 }
 
-// A stand gives a value to stand in for a result of v, or nil.
-type stand func(c *context, v *ir.Value, t *ir.Type) *ir.Value
+// A substitute gives a value to stand in for a result of v, or nil.
+type substitute func(c *editor, v *ir.Value, t *ir.Type) *ir.Value
 
-func zero(c *context, _ *ir.Value, t *ir.Type) *ir.Value {
+func zero(c *editor, _ *ir.Value, t *ir.Type) *ir.Value {
 	if !t.IsPlainData() || t.HoldsUnion() {
 		return nil
 	}
 	return c.Zero(t)
 }
 
-func one(c *context, _ *ir.Value, t *ir.Type) *ir.Value {
+func one(c *editor, _ *ir.Value, t *ir.Type) *ir.Value {
 	if !t.IsNumeric() {
 		return nil
 	} else if t.Scalar.IsFloat() {
@@ -70,8 +70,8 @@ func one(c *context, _ *ir.Value, t *ir.Type) *ir.Value {
 	return c.Const(t, 1)
 }
 
-func operand(i int) stand {
-	return func(_ *context, v *ir.Value, t *ir.Type) *ir.Value {
+func operand(i int) substitute {
+	return func(_ *editor, v *ir.Value, t *ir.Type) *ir.Value {
 		if i >= len(v.Args) || v.Args[i].Type != t {
 			return nil
 		}
@@ -80,8 +80,8 @@ func operand(i int) stand {
 }
 
 // replaceWith deletes an instruction, if each of its results is unused or has a stand-in.
-func replaceWith(standIn stand) edit {
-	return func(c *context, v *ir.Value) ([]*ir.Value, bool) {
+func replaceWith(standIn substitute) edit {
+	return func(c *editor, v *ir.Value) ([]*ir.Value, bool) {
 		results := []*ir.Value{v}
 		if v.Op.Is(ir.Construct) {
 			results = v.Ctl.Results
@@ -103,7 +103,7 @@ func replaceWith(standIn stand) edit {
 
 // keepRegion makes a block of the first region of an if or a switch, or with -1 of its last.
 func keepRegion(i int) edit {
-	return func(_ *context, v *ir.Value) ([]*ir.Value, bool) {
+	return func(_ *editor, v *ir.Value) ([]*ir.Value, bool) {
 		regions := v.Regions()
 		if len(regions) < 2 {
 			return nil, false
@@ -115,7 +115,7 @@ func keepRegion(i int) edit {
 }
 
 // unwrap gives the body of a block or a loop in its place, if only its end names the construct.
-func unwrap(c *context, v *ir.Value) ([]*ir.Value, bool) {
+func unwrap(c *editor, v *ir.Value) ([]*ir.Value, bool) {
 	if len(v.Regions()) != 1 {
 		return nil, false
 	}

@@ -1,18 +1,20 @@
-package main
+package driver
 
 import (
 	"errors"
 	"strconv"
 	"strings"
+
+	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
 // slangcFlags declares slangc's own flags, with their meanings there.
-func (f *sourceFlags) slangcFlags(fs *flagSet) {
-	o := &f.opts
-	fs.heading = "As in slangc"
-	fs.value("profile", "PROFILE", "a stage, a shader model or a version of SPIR-V: ps_6_0, glsl_450, spirv_1_4", f.setSlangProfile)
-	fs.value("capability", "NAME+...", "what the host has, such as spirv_1_5", f.addCapabilities)
-	fs.value("std", "YEAR", "the version of Slang: legacy, 2025, 2026 or latest", func(v string) (err error) {
+func (s *Settings) slangcFlags(fs *flags.Set) {
+	o := &s.Options
+	fs.Heading = "As in slangc"
+	fs.Value("profile", "PROFILE", "a stage, a shader model or a version of SPIR-V: ps_6_0, glsl_450, spirv_1_4", s.setSlangProfile)
+	fs.Value("capability", "NAME+...", "what the host has, such as spirv_1_5", s.addCapabilities)
+	fs.Value("std", "YEAR", "the version of Slang: legacy, 2025, 2026 or latest", func(v string) (err error) {
 		switch v {
 		case "legacy", "default", "2018":
 			o.SlangVersion = 2018
@@ -27,24 +29,24 @@ func (f *sourceFlags) slangcFlags(fs *flagSet) {
 		}
 		return err
 	})
-	fs.boolean("matrix-layout-row-major", "store matrices by row", &o.RowMajor)
-	fs.action("matrix-layout-column-major", "store matrices by column (the default)", func() { o.RowMajor = false })
-	fs.value("conformance", "TYPE:INTERFACE=ID", "give a conformance its number in buffers", appendTo(&o.Conformances))
-	fs.boolean("unscoped-enum", "make the cases of enums visible outside them", &o.UnscopedEnums)
-	fs.boolean("disable-short-circuit", "evaluate every operand of &&, || and ?:", &o.NoShortCircuit)
-	fs.boolean("msvc-style-bitfield-packing", "pack bit fields as MSVC does", &o.MSVCBitFields)
-	fs.value("warnings-as-errors", "all|CODE,...", "make these warnings errors", appendWarnings(&o.WarningsAsErrors))
-	fs.value("warnings-disable", "all|CODE,...", "drop these warnings", appendWarnings(&o.DisabledWarnings))
-	fs.value("fp-mode", "precise|fast|default", "precise treats all float arithmetic as if marked so", func(v string) error {
+	fs.Bool("matrix-layout-row-major", "store matrices by row", &o.RowMajor)
+	fs.Action("matrix-layout-column-major", "store matrices by column (the default)", func() { o.RowMajor = false })
+	fs.Value("conformance", "TYPE:INTERFACE=ID", "give a conformance its number in buffers", flags.AppendTo(&o.Conformances))
+	fs.Bool("unscoped-enum", "make the cases of enums visible outside them", &o.UnscopedEnums)
+	fs.Bool("disable-short-circuit", "evaluate every operand of &&, || and ?:", &o.NoShortCircuit)
+	fs.Bool("msvc-style-bitfield-packing", "pack bit fields as MSVC does", &o.MSVCBitFields)
+	fs.Value("warnings-as-errors", "all|CODE,...", "make these warnings errors", appendWarnings(&o.WarningsAsErrors))
+	fs.Value("warnings-disable", "all|CODE,...", "drop these warnings", appendWarnings(&o.DisabledWarnings))
+	fs.Value("fp-mode", "precise|fast|default", "precise treats all float arithmetic as if marked so", func(v string) error {
 		if o.Precise = v == "precise"; !o.Precise && v != "fast" && v != "default" {
 			return errors.New("want precise, fast or default")
 		}
 		return nil
 	})
-	fs.hiddenAlias("floating-point-mode", "fp-mode")
-	fs.action("g0", "", func() { o.DebugInfo = false })
+	fs.HiddenAlias("floating-point-mode", "fp-mode")
+	fs.Action("g0", "", func() { o.DebugInfo = false })
 	for _, pair := range slangcSpellings {
-		fs.hiddenAlias(pair[0], pair[1])
+		fs.HiddenAlias(pair[0], pair[1])
 	}
 }
 

@@ -1,9 +1,11 @@
 package render
 
 import (
+	"bytes"
 	"fmt"
 	"image"
 	"image/color"
+	"image/png"
 )
 
 // A Difference is how two pictures differ beyond a tolerance.
@@ -13,6 +15,19 @@ type Difference struct {
 	At     image.Point // the first pixel with that difference
 	// Picture shows those pixels in red, the brighter the worse, over a dim copy of the expected one.
 	Picture *image.NRGBA
+}
+
+// DecodePNG reads an expected picture, if it has a size that Draw can make.
+func DecodePNG(data []byte) (image.Image, error) {
+	// The header comes first, so that a small file cannot ask for a huge allocation.
+	header, err := png.DecodeConfig(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	if err := CheckSize(image.Pt(header.Width, header.Height)); err != nil {
+		return nil, err
+	}
+	return png.Decode(bytes.NewReader(data))
 }
 
 // Compare compares two pictures of one size, in 8 bits a channel.

@@ -1,30 +1,32 @@
-package main
+package choose
 
 import (
 	"errors"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/interp"
+	"github.com/slir-lang/slir/backends/engine/jit"
 	"github.com/slir-lang/slir/ir"
 )
 
-// chooseEngine returns the engine that the flags ask for, to run so many workgroups.
-func (d *dispatchFlags) chooseEngine(m *ir.Module, entry string, groups float64) (engine.Engine, error) {
-	switch {
-	case d.checks != nil:
-		return interp.Engine{Sanitize: d.checks}, nil
-	case d.engine != "auto":
-		return engineNamed(d.engine)
-	}
-	f, err := engine.FindEntry(m, entry, ir.Compute)
+// Auto is the JIT if that is installed and Options.ExpectedGroups repay its start, and otherwise the
+// interpreter. Both give the same bits.
+type Auto struct{}
+
+// Load implements engine.Engine.
+func (Auto) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
+	f, err := engine.FindEntry(m, opts.Entry, ir.Compute)
 	if err != nil {
 		return nil, err
 	}
 	size := f.Entry.GroupSize
-	if jit, err := engineNamed("llvm"); err == nil && repaysJIT(f, groups*float64(size[0]*size[1]*size[2])) {
-		return fallback{jit}, nil
+	if repaysJIT(f, opts.ExpectedGroups*float64(size[0]*size[1]*size[2])) {
+		program, err := jit.Engine{}.Load(m, opts)
+		if !errors.Is(err, engine.ErrUnavailable) {
+			return program, err
+		}
 	}
-	return interp.Engine{}, nil
+	return interp.Engine{}.Load(m, opts)
 }
 
 // repaysJIT sets a guess of the interpreter's time against one of LLVM's, in nanoseconds.
@@ -35,8 +37,8 @@ func repaysJIT(entry *ir.Func, invocations float64) bool {
 }
 
 type workload struct {
-	costs        map[*ir.Func]float64
-	instructions float64
+	costs        map[*ir.Func]float64 // of one call of each function met so far
+	instructions float64              // that LLVM would have to compile
 }
 
 // cost guesses the instructions that one invocation runs.
@@ -60,15 +62,4 @@ func (w *workload) cost(r ir.Region) (sum float64) {
 		sum += 1 + inside
 	}
 	return sum
-}
-
-// A fallback is an engine for which the interpreter stands in where it is not installed.
-type fallback struct{ engine.Engine }
-
-func (f fallback) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
-	program, err := f.Engine.Load(m, opts)
-	if errors.Is(err, engine.ErrUnavailable) {
-		return interp.Engine{}.Load(m, opts)
-	}
-	return program, err
 }

@@ -1,4 +1,4 @@
-package main
+package description
 
 import (
 	"maps"
@@ -8,59 +8,46 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// descriptionVersion is the newest format of run descriptions. docs/running.md describes it.
-const descriptionVersion = 1
-
-// A description chains dispatches that share resources. Its literals keep their places, for errors.
-type description struct {
-	dir       string
-	resources []*bind.Literal
-	steps     []step
-	prints    []string
-	saves     []assignment
-}
-
+// A step is one dispatch.
 type step struct {
-	at     *bind.Literal
+	at     *bind.Literal // the whole of it, for errors
 	file   string
 	entry  string
 	flags  []string
-	groups [3]int
+	groups []int
 	repeat int
 	uses   []*bind.Literal // the key is the shader's name for a shared resource
-	binds  []*bind.Literal
+	binds  []*bind.Literal // values for this step alone
 }
 
 // path resolves a file's name against the description's folder.
-func (d *description) path(name string) string {
-	if name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")); filepath.IsAbs(name) {
+func (d *Description) path(name string) string {
+	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+	if filepath.IsAbs(name) {
 		return name
 	}
-	return filepath.Join(d.dir, name)
+	return filepath.Join(filepath.Dir(d.name), name)
 }
 
-// A descriptionReader keeps the first mistake that it meets.
-type descriptionReader struct{ err error }
+// A reader keeps the first mistake that it meets.
+type reader struct{ err error }
 
-func parseDescription(name string, text []byte) (*description, error) {
+// Parse reads the text of the file with this name. Paths in it start from that file's folder.
+func Parse(name string, text []byte) (*Description, error) {
 	root, err := bind.ParseLiteral(name, text)
 	if err != nil {
 		return nil, err
 	}
-	d, r := &description{dir: filepath.Dir(name)}, &descriptionReader{}
-	// The version comes first, since a newer format may have keys that this one lacks.
-	if i := slices.IndexFunc(r.items(root, bind.Object), func(l *bind.Literal) bool { return l.Key.Text == "version" }); i < 0 {
-		r.fail(root, `a run description needs "version": %d`, descriptionVersion)
-	} else if v := r.count(root.Items[i]); v > descriptionVersion {
-		r.fail(root.Items[i], "this run description has version %d, and this slir reads up to %d", v, descriptionVersion)
-	}
+	d, r := &Description{name: name}, &reader{}
+	r.checkVersion(root) // first, since a newer format may have keys that this one lacks
 	r.object(root, map[string]func(*bind.Literal){
 		"version":   func(*bind.Literal) {},
 		"resources": func(l *bind.Literal) { d.resources = r.items(l, bind.Object) },
-		"print":     func(l *bind.Literal) { d.prints = r.texts(l) },
+		"print":     func(l *bind.Literal) { d.Print = r.texts(l) },
 		"steps": func(l *bind.Literal) {
 			for _, item := range r.items(l, bind.List) {
 				d.steps = append(d.steps, r.step(item))
@@ -68,18 +55,30 @@ func parseDescription(name string, text []byte) (*description, error) {
 		},
 		"save": func(l *bind.Literal) {
 			for _, item := range r.items(l, bind.Object) {
-				d.saves = append(d.saves, assignment{item.Key.Text, d.path(r.text(item))})
+				d.Save = append(d.Save, Save{item.Key.Text, d.path(r.text(item))})
 			}
 		},
 	})
 	if len(d.steps) == 0 {
 		r.fail(root, `a run description needs "steps", with at least one`)
 	}
-	return d, r.err
+	if r.err != nil {
+		return nil, r.err
+	}
+	return d, nil
 }
 
-func (r *descriptionReader) step(l *bind.Literal) step {
-	s := step{at: l, groups: [3]int{1, 1, 1}, repeat: 1}
+func (r *reader) checkVersion(root *bind.Literal) {
+	i := slices.IndexFunc(r.items(root, bind.Object), func(l *bind.Literal) bool { return l.Key.Text == "version" })
+	if i < 0 {
+		r.fail(root, `a run description needs "version": %d`, Version)
+	} else if v := r.count(root.Items[i]); v > Version {
+		r.fail(root.Items[i], "this run description has version %d, and this slir reads up to %d", v, Version)
+	}
+}
+
+func (r *reader) step(l *bind.Literal) step {
+	s := step{at: l}
 	r.object(l, map[string]func(*bind.Literal){
 		"file":   func(l *bind.Literal) { s.file = r.text(l) },
 		"entry":  func(l *bind.Literal) { s.entry = r.text(l) },
@@ -88,14 +87,15 @@ func (r *descriptionReader) step(l *bind.Literal) step {
 		"use":    func(l *bind.Literal) { s.uses = r.items(l, bind.Object) },
 		"bind":   func(l *bind.Literal) { s.binds = r.items(l, bind.Object) },
 		"groups": func(l *bind.Literal) {
-			var err error
 			counts := r.texts(l)
 			for i := range counts {
 				counts[i] = wholeNumber(counts[i])
 			}
-			if s.groups, err = parseGroups(counts); err != nil {
+			groups, err := launch.ParseGroups(counts)
+			if err != nil {
 				r.fail(l, "%v", err)
 			}
+			s.groups = groups
 		},
 	})
 	if s.file == "" {
@@ -104,13 +104,13 @@ func (r *descriptionReader) step(l *bind.Literal) step {
 	return s
 }
 
-func (r *descriptionReader) fail(at *bind.Literal, format string, args ...any) {
+func (r *reader) fail(at *bind.Literal, format string, args ...any) {
 	if r.err == nil {
 		r.err = at.Errorf(format, args...)
 	}
 }
 
-func (r *descriptionReader) items(l *bind.Literal, kind bind.LiteralKind) []*bind.Literal {
+func (r *reader) items(l *bind.Literal, kind bind.LiteralKind) []*bind.Literal {
 	if l.Kind != kind {
 		r.fail(l, "expected %s", [...]string{bind.List: "a list", bind.Object: "an object"}[kind])
 		return nil
@@ -118,18 +118,17 @@ func (r *descriptionReader) items(l *bind.Literal, kind bind.LiteralKind) []*bin
 	return l.Items
 }
 
-func (r *descriptionReader) object(l *bind.Literal, keys map[string]func(*bind.Literal)) {
+func (r *reader) object(l *bind.Literal, keys map[string]func(*bind.Literal)) {
 	for _, item := range r.items(l, bind.Object) {
 		if read := keys[item.Key.Text]; read != nil {
 			read(item)
 			continue
 		}
-		known := slices.Sorted(maps.Keys(keys))
-		r.fail(item.Key, "unknown key %q (there are: %s)%s", item.Key.Text, strings.Join(known, ", "), diag.Suggest(item.Key.Text, slices.Values(known)))
+		r.fail(item.Key, "unknown key %q%s", item.Key.Text, choices(item.Key.Text, slices.Sorted(maps.Keys(keys))))
 	}
 }
 
-func (r *descriptionReader) text(l *bind.Literal) string {
+func (r *reader) text(l *bind.Literal) string {
 	if l.Kind != bind.String && l.Kind != bind.Word {
 		r.fail(l, "expected a string")
 	}
@@ -137,7 +136,7 @@ func (r *descriptionReader) text(l *bind.Literal) string {
 }
 
 // texts reads a list, or one item alone.
-func (r *descriptionReader) texts(l *bind.Literal) []string {
+func (r *reader) texts(l *bind.Literal) []string {
 	if l.Kind != bind.List {
 		return []string{r.text(l)}
 	}
@@ -148,7 +147,7 @@ func (r *descriptionReader) texts(l *bind.Literal) []string {
 	return texts
 }
 
-func (r *descriptionReader) count(l *bind.Literal) int {
+func (r *reader) count(l *bind.Literal) int {
 	n, err := strconv.Atoi(wholeNumber(l.Text))
 	if err != nil || n < 1 {
 		r.fail(l, "expected a positive integer")
@@ -158,3 +157,8 @@ func (r *descriptionReader) count(l *bind.Literal) int {
 
 // wholeNumber drops the ".0" that many writers of JSON put after an integer.
 func wholeNumber(text string) string { return strings.TrimSuffix(text, ".0") }
+
+// choices ends the message for a wrong name.
+func choices(wrong string, names []string) string {
+	return " (there are: " + strings.Join(names, ", ") + ")" + diag.Suggest(wrong, slices.Values(names))
+}

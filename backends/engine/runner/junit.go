@@ -1,10 +1,8 @@
-package main
+package runner
 
 import (
 	"encoding/xml"
 	"time"
-
-	"github.com/slir-lang/slir/tests/runner"
 )
 
 type junitTotals struct {
@@ -14,7 +12,7 @@ type junitTotals struct {
 	elapsed  time.Duration
 }
 
-func (t *junitTotals) add(r runner.Result) {
+func (t *junitTotals) add(r Result) {
 	t.Tests++
 	t.Failures += min(len(r.Failures), 1)
 	t.elapsed += r.Elapsed
@@ -44,8 +42,8 @@ type junitFailure struct {
 	Text    string `xml:",chardata"`
 }
 
-// junit returns the results as JUnit XML, with a suite for each run of results from one file.
-func junit(results []runner.Result) ([]byte, error) {
+// JUnit returns the results as JUnit XML, with a suite for each run of results from one file.
+func JUnit(results []Result) ([]byte, error) {
 	var report struct {
 		XMLName xml.Name `xml:"testsuites"`
 		junitTotals

@@ -1,0 +1,84 @@
+// Package render runs a fragment shader over a picture, on a compute engine, and compares pictures.
+//
+// The shader covers the picture as a full-screen triangle would. SV_Position is the pixel's
+// center. Every other floating-point input is (u, v, 0, 1), where u and v run from 0 at the top
+// left corner to 1 at the bottom right. The first color output goes to the picture, in 8 bits a
+// channel, and with no conversion to sRGB. A discarded pixel stays transparent.
+//
+// Engines run only compute shaders, so Draw wraps the fragment shader in one. That works out a pixel
+// from its own index, calls the shader, and packs the color into a buffer, which is the picture's memory.
+package render
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"slices"
+
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/launch"
+	"github.com/slir-lang/slir/ir"
+)
+
+// Options say what is drawn, and how.
+type Options struct {
+	Size image.Point
+	// Bind, if set, gives the shader's uniforms and textures their values.
+	Bind func(*bind.Set) error
+	// Launch chooses the engine, and the fragment entry point if there are several. Its Groups are not used.
+	Launch launch.Options
+}
+
+const (
+	maxPixels = 1 << 25
+	// A workgroup draws a square tile, in which each four invocations in a row are a quad.
+	tile = 16
+)
+
+// CheckSize returns an error unless a picture can have this size.
+func CheckSize(size image.Point) error {
+	if min(size.X, size.Y) < 1 || max(size.X, size.Y) > engine.MaxExtent || size.X*size.Y > maxPixels {
+		return fmt.Errorf("the picture has %d x %d pixels; the limits are 1 to %d on a side, and %d in all", size.X, size.Y, engine.MaxExtent, maxPixels)
+	}
+	const bytesPerPixel = 16 // with the expected picture, and the difference
+	return engine.CheckRoom("the picture", int64(size.X*size.Y)*bytesPerPixel)
+}
+
+// Draw returns the picture that a fragment entry point of m makes. It leaves m as it is.
+func Draw(ctx context.Context, m *ir.Module, opts Options) (*image.NRGBA, error) {
+	size, how := opts.Size, opts.Launch
+	if err := CheckSize(size); err != nil {
+		return nil, err
+	}
+	r, err := newRasterizer(m.Clone(), how.Entry, size)
+	if err != nil {
+		return nil, err
+	}
+	set := bind.NewSet(m)
+	if opts.Bind != nil {
+		if err := opts.Bind(set); err != nil {
+			return nil, err
+		}
+	}
+	picture := image.NewNRGBA(image.Rectangle{Max: size})
+	set.Resources[r.target.Name] = &engine.Resource{Data: picture.Pix}
+	how.Entry, how.Groups = "", []int{(size.X + tile - 1) / tile, (size.Y + tile - 1) / tile}
+	if err := launch.Run(ctx, r.Module, set, how); err != nil {
+		return nil, err
+	}
+	return picture, nil
+}
+
+// newRasterizer leaves m with one entry point: a compute shader that draws the picture.
+func newRasterizer(m *ir.Module, entry string, size image.Point) (*rasterizer, error) {
+	shader, err := engine.FindEntry(m, entry, ir.Fragment)
+	if err != nil {
+		return nil, err
+	}
+	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != shader })
+	r := &rasterizer{Module: m, shader: shader, varyings: shader.Entry.Varyings, size: size}
+	r.diags.Files = m.Files
+	r.convert()
+	return r, r.diags.Err()
+}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/slir-lang/slir/backends/spirv/internal/spv"
+	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 )
 

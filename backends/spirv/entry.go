@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/slir-lang/slir/backends/spirv/internal/spv"
+	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 )

@@ -1,7 +1,7 @@
 package spirv
 
 import (
-	"github.com/slir-lang/slir/backends/spirv/internal/spv"
+	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 )
 

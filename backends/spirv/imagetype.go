@@ -3,7 +3,7 @@ package spirv
 import (
 	"strings"
 
-	"github.com/slir-lang/slir/backends/spirv/internal/spv"
+	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/x448/float16"
 
-	"github.com/slir-lang/slir/backends/spirv/internal/spv"
+	"github.com/slir-lang/slir/backends/internal/spv"
 )
 
 // grammarText has a line for each opcode and enumerant: its kind, its number, its name and the

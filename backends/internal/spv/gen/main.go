@@ -30,11 +30,11 @@ type grammar struct {
 
 func main() {
 	dir := flag.String("grammar", "", "the `folder` of the grammar files")
-	users := flag.String("users", "", "the `folder` whose Go files use the constants")
+	users := flag.String("users", "", "the `folders` whose Go files use the constants, with commas between")
 	out := flag.String("o", "", "the `file` to write")
 	flag.Parse()
 
-	missing := usedNames(*users)
+	missing := usedNames(strings.Split(*users, ","))
 	var text bytes.Buffer
 	define := func(name, definition string) {
 		if missing[name] {
@@ -66,12 +66,14 @@ func main() {
 	check(os.WriteFile(*out, must(format.Source(text.Bytes())), 0o666))
 }
 
-func usedNames(dir string) map[string]bool {
+func usedNames(dirs []string) map[string]bool {
 	names := map[string]bool{}
 	use := regexp.MustCompile(`\bspv\.([A-Z]\w+)`)
-	for _, file := range must(filepath.Glob(filepath.Join(dir, "*.go"))) {
-		for _, match := range use.FindAllSubmatch(must(os.ReadFile(file)), -1) {
-			names[string(match[1])] = true
+	for _, dir := range dirs {
+		for _, file := range must(filepath.Glob(filepath.Join(dir, "*.go"))) {
+			for _, match := range use.FindAllSubmatch(must(os.ReadFile(file)), -1) {
+				names[string(match[1])] = true
+			}
 		}
 	}
 	delete(names, "Op")

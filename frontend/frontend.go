@@ -42,10 +42,7 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	if diags.HasErrors() {
 		return nil
 	}
-	lowering := lower.Options{
-		CheckAll: opts.CheckAll, Tests: opts.Tests, Function: opts.Function,
-		RowMajor: opts.RowMajor, Precise: opts.Precise, Host: opts.host(files[0].Lang),
-	}
+	lowering := lower.Options{Options: opts.host(files[0].Lang), Precise: opts.Precise}
 	if files[0].Lang == syntax.BWSL {
 		// The translation has selected the entry points, and holds each matrix as its transpose.
 		lowering.Entries, lowering.RowMajor = nil, true

@@ -4,16 +4,17 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/slir-lang/slir/frontend/internal/lower"
+	"github.com/slir-lang/slir/frontend/internal/lower/host"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
 )
 
 // host returns the options that say how shaders in lang meet the host.
-func (o *Options) host(lang syntax.Lang) lower.Host {
-	h := lower.Host{
-		Lang: lang, Layouts: o.layouts(lang), Stage: o.Stage, SPIRV: o.SPIRV,
+func (o *Options) host(lang syntax.Lang) host.Options {
+	h := host.Options{
+		Lang: lang, Layouts: o.layouts(lang), RowMajor: o.RowMajor,
+		CheckAll: o.CheckAll, Tests: o.Tests, Function: o.Function, Stage: o.Stage, SPIRV: o.SPIRV,
 		Shift: o.shift, BindingSpace: o.BindingSpace, GlobalsBinding: o.GlobalsBinding,
 		Registers: o.Registers, ShiftAll: o.ShiftAll, FlattenArrays: o.FlattenArrays, MayAlias: o.MayAlias,
 		InvertY: o.InvertY, DXPositionW: o.DXPositionW, AlphabeticalIO: o.AlphabeticalIO,
@@ -24,18 +25,18 @@ func (o *Options) host(lang syntax.Lang) lower.Host {
 	model := cmp.Or(o.ShaderModel, defaultModel)
 	h.SquareQuads = lang == syntax.HLSL && slices.Compare(model[:], []int{6, 6}) >= 0
 	for _, e := range o.Entries {
-		h.Entries = append(h.Entries, lower.EntryName(e))
+		h.Entries = append(h.Entries, host.EntryName(e))
 	}
 	return h
 }
 
 // layouts returns the rules of the scheme, as the language's own compiler applies them.
-func (o *Options) layouts(lang syntax.Lang) lower.Layouts {
+func (o *Options) layouts(lang syntax.Lang) host.Layouts {
 	scheme := o.Layout
 	if scheme == "" && (o.SPIRV || lang == syntax.BWSL) {
 		scheme = layout.Std
 	}
-	l := lower.Layouts{
+	l := host.Layouts{
 		Constant: scheme.Rule(ir.Constant), Push: scheme.Rule(ir.PushBlock),
 		Structured: scheme.Rule(ir.Structured), Raw: scheme.Rule(ir.Raw),
 	}
@@ -43,7 +44,7 @@ func (o *Options) layouts(lang syntax.Lang) lower.Layouts {
 	case lang == syntax.Slang && o.Layout == layout.Std:
 		l.Raw = ir.Std430
 	case lang == syntax.Slang && scheme == layout.Scalar:
-		l = lower.Layouts{Constant: ir.Natural, Push: ir.Natural, Structured: ir.Natural, Raw: ir.Natural}
+		l = host.Layouts{Constant: ir.Natural, Push: ir.Natural, Structured: ir.Natural, Raw: ir.Natural}
 	case lang == syntax.Slang && scheme == layout.VulkanD3D:
 		l.Structured, l.Raw = ir.Natural, ir.Natural
 	case lang == syntax.Slang && o.SPIRV && o.Layout == "":
@@ -54,11 +55,11 @@ func (o *Options) layouts(lang syntax.Lang) lower.Layouts {
 	switch {
 	case lang != syntax.HLSL:
 	case o.Peer == DXCForVulkan:
-		l.RawOrder, l.RawFields = lower.RawByColumn, l.Structured
+		l.RawOrder, l.RawFields = host.RawByColumn, l.Structured
 	case o.Peer == DXCForD3D:
-		l.RawOrder = lower.RawByRow
+		l.RawOrder = host.RawByRow
 	default:
-		l.RawOrder, l.RawFields = lower.RawByColumn, ir.CStyle
+		l.RawOrder, l.RawFields = host.RawByColumn, ir.CStyle
 	}
 	return l
 }

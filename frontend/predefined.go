@@ -3,6 +3,9 @@ package frontend
 import (
 	"cmp"
 	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/ir"
 )
 
 var defaultModel = [2]int{6, 8}
@@ -32,18 +35,15 @@ func (o *Options) predefined(lang Lang) []string {
 	return macros
 }
 
+// targetStage returns the macro for the stage of the profile, as in __SHADER_STAGE_PIXEL.
 func (o *Options) targetStage() string {
-	stage := o.Stage
+	name := o.Stage
 	if len(o.Entries) == 1 {
-		stage = cmp.Or(o.Entries[0].Stage, stage)
+		name = cmp.Or(o.Entries[0].Stage, name)
 	}
-	switch stage {
-	case "fragment":
-		return "__SHADER_STAGE_PIXEL"
-	case "vertex":
-		return "__SHADER_STAGE_VERTEX"
-	case "compute":
-		return "__SHADER_STAGE_COMPUTE"
+	stage := ir.StageNamed(name).Info()
+	if stage.Profile == "" {
+		return "__SHADER_STAGE_LIBRARY"
 	}
-	return "__SHADER_STAGE_LIBRARY"
+	return "__SHADER_STAGE_" + strings.ToUpper(cmp.Or(stage.D3D, stage.Name))
 }

@@ -90,7 +90,7 @@ func (f *Func) cloneInto(m *Module) *Func {
 	g := &Func{Module: m, Name: f.Name, Pos: f.Pos, Result: f.Result, Flags: f.Flags}
 	if f.Entry != nil {
 		entry := *f.Entry
-		entry.Varyings, entry.Attributes = slices.Clone(entry.Varyings), slices.Clone(entry.Attributes)
+		entry.Varyings, entry.Modes = slices.Clone(entry.Varyings), slices.Clone(entry.Modes)
 		g.Entry = &entry
 	}
 	c := NewCopier(f, g)

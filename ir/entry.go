@@ -6,15 +6,14 @@ import "cmp"
 // value parameters, and its outputs are pointer parameters in the space Output, which it only
 // stores to. Each is a number, vector or matrix, or an array of those.
 type Entry struct {
-	Name       string // as the host knows it
-	Stage      Stage
-	Varyings   []Varying // one for each parameter
-	GroupSize  [3]int    // of a compute stage
-	Sides      [3]*Size  // of GroupSize, each that specialization constants decide, and else nil
-	WaveSize   int       // that the source demands, or 0
-	WaveRange  [2]int    // the least and the greatest size that the source allows, or zeros
-	EarlyTests bool      // depth and stencil tests come before the fragment stage
-	Attributes []string  // that only some targets heed, as HLSL text without the outer brackets
+	Name      string // as the host knows it
+	Stage     Stage
+	Varyings  []Varying // one for each parameter
+	GroupSize [3]int    // of a compute stage
+	Sides     [3]*Size  // of GroupSize, each that specialization constants decide, and else nil
+	WaveSize  int       // that the source demands, or 0
+	WaveRange [2]int    // the least and the greatest size that the source allows, or zeros
+	Modes     []Mode
 }
 
 // ChooseWaveSize returns the size that the source demands, or else the nearest to usual that it allows.
@@ -24,22 +23,6 @@ func (e *Entry) ChooseWaveSize(usual int) int {
 	}
 	return cmp.Or(e.WaveSize, usual)
 }
-
-// Stage is a stage of a pipeline.
-type Stage uint8
-
-// The stages.
-const (
-	NoStage Stage = iota
-	Compute
-	Vertex
-	Fragment
-	numStages
-)
-
-var stageNames = [numStages]string{"none", "compute", "vertex", "fragment"}
-
-func (s Stage) String() string { return stageNames[s] }
 
 // A Varying says how a parameter of an entry point meets the pipeline.
 type Varying struct {

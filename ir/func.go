@@ -22,7 +22,7 @@ type Func struct {
 }
 
 // FuncFlags mark a function.
-type FuncFlags uint8
+type FuncFlags uint32
 
 // The flags of functions.
 const (

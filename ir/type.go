@@ -111,6 +111,15 @@ var spaceNames = [numSpaces]string{"local", "private", "workgroup", "uniform", "
 
 func (s Space) String() string { return spaceNames[s] }
 
+// Spaces is a set of address spaces. Images count as Texel, and counters as Storage.
+type Spaces uint32
+
+// SharedSpaces is the memory that other invocations can write.
+const SharedSpaces Spaces = 1<<Workgroup | 1<<Storage | 1<<Texel
+
+// Has reports whether the space is in the set.
+func (set Spaces) Has(s Space) bool { return set&(1<<s) != 0 }
+
 // IsReadOnly reports whether no shader can write the space.
 func (s Space) IsReadOnly() bool { return s == Uniform || s == Push || s == Handle || s == Special }
 
@@ -118,7 +127,7 @@ func (s Space) IsReadOnly() bool { return s == Uniform || s == Push || s == Hand
 func (s Space) IsBuffer() bool { return s == Uniform || s == Push || s == Storage }
 
 // IsShared reports whether other invocations can write the space.
-func (s Space) IsShared() bool { return s == Workgroup || s == Storage || s == Texel }
+func (s Space) IsShared() bool { return SharedSpaces.Has(s) }
 
 // Plain returns the type of the values that memory of type t holds.
 func (t *Type) Plain() *Type {

@@ -22,7 +22,7 @@ type Value struct {
 }
 
 // Flags mark a single value.
-type Flags uint16
+type Flags uint32
 
 // The flags of values.
 const (

@@ -114,6 +114,7 @@ type entryKey struct {
 func (c *verifier) entry(f *Func) {
 	e := f.Entry
 	c.need(e.Stage != NoStage, "an entry point needs a stage")
+	c.need(e.Stage.Info().Compiled, "the %s stage is not supported", e.Stage)
 	c.need(e.Name != "" && !strings.ContainsFunc(e.Name, unicode.IsControl), "an entry point cannot be named %q", e.Name)
 	c.need(!c.entries[entryKey{e.Name, e.Stage}], "another %s entry point is named %s", e.Stage, e.Name)
 	c.entries[entryKey{e.Name, e.Stage}] = true

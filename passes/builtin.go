@@ -26,6 +26,8 @@ var builtin = []step{
 		module: func(m *ir.Module, c *Context) { diagnose.Recursion(m, c.Diags) }},
 	{name: "check-sizes", doc: "report variables that are too large",
 		module: func(m *ir.Module, c *Context) { diagnose.Sizes(m, c.Diags) }},
+	{name: "check-stages", doc: "report what an entry point does that its stage cannot",
+		module: checkStages},
 	{name: "zero-initialize", doc: "store zeros in each local variable where it is declared",
 		rewrite: legalize.ZeroInit},
 	{name: "check-uninitialized", doc: "report reads of what has not been written",

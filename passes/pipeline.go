@@ -4,9 +4,9 @@ package passes
 // that the level of optimization cannot change a diagnostic.
 func Diagnostics(o Options) []string {
 	if o.ZeroInitialize {
-		return []string{"check-recursion", "check-sizes", "zero-initialize", "check-uninitialized"}
+		return []string{"check-recursion", "check-sizes", "zero-initialize", "check-uninitialized", "check-stages"}
 	}
-	return []string{"check-recursion", "check-sizes", "check-uninitialized"}
+	return []string{"check-recursion", "check-sizes", "check-uninitialized", "check-stages"}
 }
 
 // Optimization returns the passes of -O0, -O1 or -O2.

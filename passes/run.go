@@ -34,7 +34,12 @@ func Run(m *ir.Module, ctx *Context, names ...string) error {
 			ctx.Diags.Errorf(0, "on this module, %s must run before %s", strings.Join(missing, " and "), names[first])
 			break
 		}
-		for end++; end < len(steps) && steps[first].module == nil && steps[end].module == nil && isInOrder(names[end], names[:end]); {
+		// Passes that each change one function can run in series on one function at a time.
+		joinsSeries := func(i int) bool {
+			return steps[first].module == nil && steps[i].module == nil && isInOrder(names[i], names[:i])
+		}
+		end = first + 1
+		for end < len(steps) && joinsSeries(end) {
 			end++
 		}
 		if err := ctx.runSeries(m, steps[first:end]); err != nil {

@@ -50,10 +50,28 @@ var systemValues = [...]struct{ semantic, vulkan string }{
 // modifiers follows the bits of ir.Interpolation.
 var modifiers = [...]string{"nointerpolation ", "noperspective ", "centroid ", "sample ", "precise "}
 
+// modeAttributes holds the attribute for each mode without text. SquareQuads needs none in D3D.
+var modeAttributes = [ir.NumModes]string{
+	ir.HelpersInWaves:       "[WaveOpsIncludeHelperLanes]",
+	ir.MaximalReconvergence: "[MaximallyReconverges]",
+	ir.QuadDerivatives:      "[QuadDerivatives]",
+	ir.FullQuads:            "[RequireFullQuads]",
+	ir.LinearQuads:          "[DerivativeGroupLinear]",
+	ir.PostDepthCoverage:    "[[vk::post_depth_coverage]]",
+	ir.EarlyAndLateTests:    "[[vk::early_and_late_tests]]",
+	ir.DepthUnchanged:       "[[vk::depth_unchanged]]",
+	ir.EarlyTests:           "[earlydepthstencil]",
+}
+
 func (w *function) entryAttributes(e *ir.Entry) {
-	for _, attribute := range e.Attributes {
-		if attribute != "DerivativeGroupQuad" { // D3D's are square without it
-			w.line("[" + attribute + "]")
+	for _, mode := range e.Modes {
+		switch {
+		case mode.Kind == ir.RootSignature:
+			w.line("[RootSignature(" + strconv.Quote(mode.Text) + ")]")
+		case mode.Kind == ir.HLSLAttribute:
+			w.line("[" + mode.Text + "]")
+		case modeAttributes[mode.Kind] != "":
+			w.line(modeAttributes[mode.Kind])
 		}
 	}
 	if sizes := e.WaveRange; sizes[0] < sizes[1] {
@@ -66,17 +84,12 @@ func (w *function) entryAttributes(e *ir.Entry) {
 	} else if size := cmp.Or(e.WaveSize, sizes[0]); size != 0 {
 		w.line(fmt.Sprintf("[WaveSize(%d)]", size))
 	}
-	if e.EarlyTests {
-		w.line("[earlydepthstencil]")
+	if e.Stage != ir.Compute { // which [numthreads] gives away
+		w.line(`[shader("` + cmp.Or(e.Stage.Info().D3D, e.Stage.String()) + `")]`)
 	}
-	switch e.Stage {
-	case ir.Compute:
+	if e.Stage.Has(ir.HasWorkgroup) {
 		side := func(i int) string { return w.size(cmp.Or(e.Sides[i], &ir.Size{Op: ir.OpConst, N: e.GroupSize[i]})) }
 		w.line(fmt.Sprintf("[numthreads(%s, %s, %s)]", side(0), side(1), side(2)))
-	case ir.Vertex:
-		w.line(`[shader("vertex")]`)
-	case ir.Fragment:
-		w.line(`[shader("pixel")]`)
 	}
 }
 

@@ -3,17 +3,16 @@ package hlsl
 import "github.com/slir-lang/slir/ir"
 
 var operators = [ir.NumOps]struct {
-	text     string
-	binding  binding
-	opposite ir.Op // of a comparison, if no operand is a NaN
+	text    string
+	binding binding
 }{
-	ir.OpAdd: {text: "+", binding: sum}, ir.OpSub: {text: "-", binding: sum},
-	ir.OpMul: {text: "*", binding: product}, ir.OpDiv: {text: "/", binding: product}, ir.OpRem: {text: "%", binding: product},
-	ir.OpAnd: {text: "&", binding: bitwise}, ir.OpOr: {text: "|", binding: bitwise}, ir.OpXor: {text: "^", binding: bitwise},
-	ir.OpShl: {text: "<<", binding: bitwise}, ir.OpShr: {text: ">>", binding: bitwise},
-	ir.OpEq: {"==", comparison, ir.OpNe}, ir.OpNe: {"!=", comparison, ir.OpEq},
-	ir.OpLt: {"<", comparison, ir.OpGe}, ir.OpGe: {">=", comparison, ir.OpLt},
-	ir.OpGt: {">", comparison, ir.OpLe}, ir.OpLe: {"<=", comparison, ir.OpGt},
+	ir.OpAdd: {"+", sum}, ir.OpSub: {"-", sum},
+	ir.OpMul: {"*", product}, ir.OpDiv: {"/", product}, ir.OpRem: {"%", product},
+	ir.OpAnd: {"&", bitwise}, ir.OpOr: {"|", bitwise}, ir.OpXor: {"^", bitwise},
+	ir.OpShl: {"<<", bitwise}, ir.OpShr: {">>", bitwise},
+	ir.OpEq: {"==", comparison}, ir.OpNe: {"!=", comparison},
+	ir.OpLt: {"<", comparison}, ir.OpGe: {">=", comparison},
+	ir.OpGt: {">", comparison}, ir.OpLe: {"<=", comparison},
 }
 
 // intrinsics holds the functions that take the operands of an op as they are.
@@ -125,13 +124,14 @@ func statementWriter(v *ir.Value) func(*function, *ir.Value) {
 	if v.AsksResidency() {
 		return (*function).residency
 	}
+	if v.Op.Class() == ir.ClassAtomic {
+		return (*function).atomic
+	}
 	switch v.Op {
 	case ir.OpStore:
 		return (*function).store
 	case ir.OpInsert:
 		return (*function).insert
-	case ir.OpAtomic, ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange:
-		return (*function).atomic
 	case ir.OpBufferLen:
 		return (*function).bufferLen
 	case ir.OpImageStore:

@@ -158,13 +158,13 @@ func (w *function) negation(v *ir.Value) expr {
 
 // condition spells a bool, or its opposite.
 func (w *function) condition(v *ir.Value, holds bool) expr {
-	opposite := operators[v.Op].opposite
+	opposite := v.Opposite()
 	switch {
 	case holds:
 		return w.value(v)
 	case w.nested(v, ir.OpNot):
 		return w.value(v.Args[0])
-	case opposite != ir.OpInvalid && w.of(v).silent && (v.Op <= ir.OpNe || !v.Args[0].Type.Scalar.IsFloat()):
+	case opposite != ir.OpInvalid && w.of(v).silent:
 		return w.operation(opposite, v)
 	}
 	return unary("!", w.value(v))

@@ -16,7 +16,7 @@ func (b *builder) arithmetic(op ir.Op, s ir.Scalar, args ...val) val {
 	switch {
 	case s == ir.F16:
 		return b.halfArithmetic(op, args)
-	case op >= ir.OpEq && op <= ir.OpGe:
+	case op.Class() == ir.ClassComparison:
 		return b.compare(op, s, args[0], args[1])
 	case s.IsFloat():
 		return b.floatArithmetic(op, args)
@@ -24,15 +24,26 @@ func (b *builder) arithmetic(op ir.Op, s ir.Scalar, args ...val) val {
 	return b.intArithmetic(op, s.IsSigned(), args[0], args[len(args)-1])
 }
 
+var predicates = [ir.NumOps]struct {
+	float            enum.FPred
+	signed, unsigned enum.IPred
+}{
+	ir.OpEq: {enum.FPredOEQ, enum.IPredEQ, enum.IPredEQ},
+	ir.OpNe: {enum.FPredUNE, enum.IPredNE, enum.IPredNE},
+	ir.OpLt: {enum.FPredOLT, enum.IPredSLT, enum.IPredULT},
+	ir.OpLe: {enum.FPredOLE, enum.IPredSLE, enum.IPredULE},
+	ir.OpGt: {enum.FPredOGT, enum.IPredSGT, enum.IPredUGT},
+	ir.OpGe: {enum.FPredOGE, enum.IPredSGE, enum.IPredUGE},
+}
+
 func (b *builder) compare(op ir.Op, s ir.Scalar, x, y val) val {
-	switch i := op - ir.OpEq; {
+	switch {
 	case s.IsFloat():
-		return b.fcmp([...]enum.FPred{enum.FPredOEQ, enum.FPredUNE, enum.FPredOLT, enum.FPredOLE, enum.FPredOGT, enum.FPredOGE}[i], x, y)
+		return b.fcmp(predicates[op].float, x, y)
 	case s.IsSigned():
-		return b.icmp([...]enum.IPred{enum.IPredEQ, enum.IPredNE, enum.IPredSLT, enum.IPredSLE, enum.IPredSGT, enum.IPredSGE}[i], x, y)
-	default:
-		return b.icmp([...]enum.IPred{enum.IPredEQ, enum.IPredNE, enum.IPredULT, enum.IPredULE, enum.IPredUGT, enum.IPredUGE}[i], x, y)
+		return b.icmp(predicates[op].signed, x, y)
 	}
+	return b.icmp(predicates[op].unsigned, x, y)
 }
 
 func (b *builder) intArithmetic(op ir.Op, signed bool, x, y val) val {
@@ -219,10 +230,12 @@ func (b *builder) extreme(beats enum.FPred, tie func(x, y val) val, x, y val) va
 	return b.choose(b.fcmp(enum.FPredOEQ, x, y), tied, winner)
 }
 
+var roundings = [ir.NumOps]string{ir.OpFloor: "floor", ir.OpCeil: "ceil", ir.OpTrunc: "trunc", ir.OpRound: "nearbyint"}
+
 // round computes floor, ceil, trunc or round.
 func (b *builder) round(op ir.Op, x val) val {
 	if b.target.rounding {
-		return b.intrinsic([...]string{"floor", "ceil", "trunc", "nearbyint"}[op-ir.OpFloor], x)
+		return b.intrinsic(roundings[op], x)
 	}
 	// From this power of two on every number is whole, so adding it rounds the fraction off.
 	whole, one := b.floatLike(x, 1<<23), b.floatLike(x, 1)

@@ -122,11 +122,11 @@ func (e *emitter) instruction(v *ir.Value) []lanes {
 		return e.call(v)
 	case op == ir.OpCounterInc, op == ir.OpCounterDec:
 		return []lanes{e.counter(v)}
-	case op >= ir.OpAtomicLoad && op <= ir.OpAtomic:
+	case op.Class() == ir.ClassAtomic:
 		return []lanes{e.atomic(v)}
 	case op == ir.OpBarrier:
 		e.barrier(ir.Barrier(v.Imm))
-	case op >= ir.OpLaneIndex && op <= ir.OpIsHelper:
+	case op.Class() == ir.ClassWave:
 		return e.wave(v)
 	case op == ir.OpPrint:
 		e.print(v)

@@ -23,7 +23,7 @@ type survey struct {
 func (s *survey) add(r ir.Region, loop *ir.Value) {
 	for _, v := range r {
 		s.instructions++
-		s.waves = s.waves || v.Op >= ir.OpLaneIndex && v.Op < ir.OpIsHelper
+		s.waves = s.waves || v.Op.Class() == ir.ClassWave && v.Op != ir.OpIsHelper
 		if loop != nil {
 			s.addLooping(v, loop)
 		}

@@ -11,6 +11,8 @@ import (
 func (e *emitter) data(v *ir.Value) id {
 	t := e.typeOf(v.Type)
 	switch v.Op {
+	case ir.OpNonUniform:
+		return e.value(v.Args[0])
 	case ir.OpConstruct:
 		return e.construct(v)
 	case ir.OpSplat:

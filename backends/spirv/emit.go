@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/passes"
 )
 
@@ -72,6 +73,8 @@ func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
 	if err := passes.Run(m, ctx, legalization...); err != nil {
 		return nil, err
 	}
+	// The pass check-stages lets pass what never runs, but SPIR-V cannot hold even that.
+	analysis.CheckStages(m, ctx.Diags)
 	opts.Demote = opts.Demote || version >= withDemote
 	e := newEmitter(m, ctx.Diags, opts, version)
 	e.writeModule()

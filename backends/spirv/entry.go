@@ -2,7 +2,6 @@ package spirv
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
@@ -19,24 +18,28 @@ const (
 )
 
 var (
-	barycentrics = feature{spv.CapabilityFragmentBarycentricKHR, "SPV_KHR_fragment_shader_barycentric", never}
-	earlyAndLate = feature{0, "SPV_AMD_shader_early_and_late_fragment_tests", never}
-	quadControl  = feature{spv.CapabilityQuadControlKHR, "SPV_KHR_quad_control", never}
+	barycentrics  = feature{spv.CapabilityFragmentBarycentricKHR, "SPV_KHR_fragment_shader_barycentric", never}
+	earlyAndLate  = feature{0, "SPV_AMD_shader_early_and_late_fragment_tests", never}
+	quadControl   = feature{spv.CapabilityQuadControlKHR, "SPV_KHR_quad_control", never}
+	postDepth     = feature{spv.CapabilitySampleMaskPostDepthCoverage, "SPV_KHR_post_depth_coverage", never}
+	reconvergence = feature{0, "SPV_KHR_maximal_reconvergence", never}
 )
 
-// attributeModes holds the execution modes that attributes ask for.
-var attributeModes = [...]struct {
-	attribute string
-	stage     ir.Stage // NoStage for any
-	mode      word
-	needs     feature
+// executionModes holds the modes that are one execution mode each. The quads of a workgroup
+// depend on its size too: see arrangeDerivatives.
+var executionModes = [...]struct {
+	kind  ir.ModeKind
+	stage ir.Stage // NoStage for any
+	mode  word
+	needs feature
 }{
-	{"[vk::post_depth_coverage]", ir.Fragment, spv.ExecutionModePostDepthCoverage, feature{spv.CapabilitySampleMaskPostDepthCoverage, "SPV_KHR_post_depth_coverage", never}},
-	{"[vk::early_and_late_tests]", ir.Fragment, spv.ExecutionModeEarlyAndLateFragmentTestsAMD, earlyAndLate},
-	{"[vk::depth_unchanged]", ir.Fragment, spv.ExecutionModeDepthUnchanged, feature{}},
-	{"QuadDerivatives", ir.Fragment, spv.ExecutionModeQuadDerivativesKHR, quadControl},
-	{"RequireFullQuads", ir.Fragment, spv.ExecutionModeRequireFullQuadsKHR, quadControl},
-	{"MaximallyReconverges", ir.NoStage, spv.ExecutionModeMaximallyReconvergesKHR, feature{0, "SPV_KHR_maximal_reconvergence", never}},
+	{ir.EarlyTests, ir.Fragment, spv.ExecutionModeEarlyFragmentTests, feature{}},
+	{ir.PostDepthCoverage, ir.Fragment, spv.ExecutionModePostDepthCoverage, postDepth},
+	{ir.EarlyAndLateTests, ir.Fragment, spv.ExecutionModeEarlyAndLateFragmentTestsAMD, earlyAndLate},
+	{ir.DepthUnchanged, ir.Fragment, spv.ExecutionModeDepthUnchanged, feature{}},
+	{ir.QuadDerivatives, ir.Fragment, spv.ExecutionModeQuadDerivativesKHR, quadControl},
+	{ir.FullQuads, ir.Fragment, spv.ExecutionModeRequireFullQuadsKHR, quadControl},
+	{ir.MaximalReconvergence, ir.NoStage, spv.ExecutionModeMaximallyReconvergesKHR, reconvergence},
 }
 
 var builtins = [...]struct {
@@ -223,7 +226,10 @@ func (e *emitter) declareEntry(f *function) {
 	var pushed []*ir.Global
 	seen := map[*variable]bool{}
 	for _, callee := range f.callTree() {
-		e.checkStage(f, callee)
+		if v := callee.asksHelper; v != nil && !entry.Stage.Has(ir.CanDiscard) {
+			e.diags.Errorf(v.Pos, "only a fragment stage can do this, but the %s stage %s reaches it", entry.Stage, entry.Name)
+		}
+		e.arrangeDerivatives(f, callee)
 		for _, v := range callee.variables {
 			if seen[v] {
 				continue
@@ -252,39 +258,29 @@ func (e *emitter) declareEntry(f *function) {
 		}
 	case ir.Fragment:
 		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeOriginUpperLeft)
-		if entry.EarlyTests {
-			e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeEarlyFragmentTests)
-		}
 	}
-	for _, row := range attributeModes {
-		if cmp.Or(row.stage, entry.Stage) == entry.Stage && slices.Contains(entry.Attributes, row.attribute) {
+	for _, row := range executionModes {
+		if cmp.Or(row.stage, entry.Stage) == entry.Stage && entry.HasMode(row.kind) {
 			e.enable(row.needs)
 			e.modes.add(spv.OpExecutionMode, f.id, row.mode)
 		}
 	}
 }
 
-// checkStage provides for what a function that the entry point reaches needs of its stage.
-func (e *emitter) checkStage(entry, callee *function) {
-	stage, size := entry.Entry.Stage, entry.Entry.GroupSize
-	if v := callee.fragmentOnly; v != nil && stage != ir.Fragment {
-		e.diags.Errorf(v.Pos, "only a fragment stage can do this, but the %s stage %s reaches it", stage, entry.Entry.Name)
-	}
-	if v := callee.computeOnly; v != nil && stage != ir.Compute {
-		e.diags.Errorf(v.Pos, "only a compute stage has a workgroup, but the %s stage %s reaches this", stage, entry.Entry.Name)
-	}
-	v := callee.derivative
-	if v == nil || stage == ir.Fragment || entry.hasQuads {
+// arrangeDerivatives gives a workgroup quads, if a function that it reaches takes derivatives.
+func (e *emitter) arrangeDerivatives(entry, callee *function) {
+	if callee.derivative == nil || !entry.Entry.Stage.Has(ir.HasWorkgroup) || entry.hasQuads {
 		return
 	}
 	entry.hasQuads = true
-	switch {
-	case stage == ir.Compute && size[0]%2 == 0 && size[1]%2 == 0 && !slices.Contains(entry.Entry.Attributes, "DerivativeGroupLinear"):
+	switch size := entry.Entry.GroupSize; {
+	case size[0]%2 == 0 && size[1]%2 == 0 && !entry.Entry.HasMode(ir.LinearQuads):
 		e.declareQuads(entry, spv.CapabilityComputeDerivativeGroupQuadsKHR, spv.ExecutionModeDerivativeGroupQuadsKHR)
-	case stage == ir.Compute && size[0]*size[1]*size[2]%4 == 0:
+	case size[0]*size[1]*size[2]%4 == 0:
 		e.declareQuads(entry, spv.CapabilityComputeDerivativeGroupLinearKHR, spv.ExecutionModeDerivativeGroupLinearKHR)
 	default:
-		e.diags.Errorf(v.Pos, "this takes derivatives, which need a fragment stage, or a workgroup of a multiple of 4 invocations; %s is neither", entry.Entry.Name)
+		const needs = "a fragment stage, or a workgroup of a multiple of 4 invocations"
+		e.diags.Errorf(callee.derivative.Pos, "this takes derivatives, which need %s; %s is neither", needs, entry.Entry.Name)
 	}
 }
 

@@ -9,13 +9,12 @@ import (
 // A function is what the entry points need to know of a function that they reach.
 type function struct {
 	*ir.Func
-	id           id
-	callees      []*function
-	variables    []*variable
-	derivative   *ir.Value // an instruction that takes one
-	fragmentOnly *ir.Value // an instruction that no other stage has
-	computeOnly  *ir.Value // likewise
-	hasQuads     bool      // an entry point that has arranged for derivatives
+	id         id
+	callees    []*function
+	variables  []*variable
+	derivative *ir.Value // an instruction that takes one
+	asksHelper *ir.Value // an is_helper, which Vulkan gives only to fragments
+	hasQuads   bool      // an entry point that has arranged for derivatives
 }
 
 // body is the state of the function being written.
@@ -156,14 +155,11 @@ func (e *emitter) instruction(v *ir.Value) {
 		return
 	}
 	e.pos, e.precise = v.Pos, v.Flags&ir.Precise != 0
-	if len(v.Args) > 0 && v.Args[0].Type.Space == ir.Workgroup {
-		e.fn.computeOnly = v
-	}
 	if v.Op != ir.OpVar {
 		e.markLine()
 	}
 	e.ids[v.ID] = e.compute(v)
-	if ir.OpAdd <= v.Op && v.Op <= ir.OpDeterminant {
+	if v.Op.IsMath() {
 		e.decorateArithmetic(v, e.ids[v.ID])
 	}
 }
@@ -179,34 +175,41 @@ func (e *emitter) decorateArithmetic(v *ir.Value, result id) {
 
 // compute writes an instruction, and returns its result, or 0.
 func (e *emitter) compute(v *ir.Value) id {
-	switch op := v.Op; {
-	case op == ir.OpCall:
+	if v.Op.IsMath() {
+		return e.arithmetic(v)
+	}
+	switch v.Op.Class() {
+	case ir.ClassCall:
 		callee := e.function(v.Callee)
 		e.fn.callees = append(e.fn.callees, callee)
 		return e.emitOn(v, spv.OpFunctionCall, callee.id)
-	case op == ir.OpDiscard:
-		e.discard(v)
-		return 0
-	case op == ir.OpPrint:
-		e.extend("SPV_KHR_non_semantic_info", withDemote)
-		return e.emitOn(v, spv.OpExtInst, e.importSet(&e.printf, "NonSemantic.DebugPrintf"), spv.NonSemanticDebugPrintf, e.newText(e.m.Text(v)))
-	case ir.OpVar <= op && op <= ir.OpNonUniform:
+	case ir.ClassEffect:
+		return e.effect(v)
+	case ir.ClassMemory:
 		return e.memory(v)
-	case ir.OpConstruct <= op && op <= ir.OpBitcast:
+	case ir.ClassData:
 		return e.data(v)
-	case ir.OpAdd <= op && op <= ir.OpDeterminant:
-		return e.arithmetic(v)
-	case ir.OpAtomicLoad <= op && op <= ir.OpBarrier:
-		if b := ir.Barrier(v.Imm); op == ir.OpBarrier && (b&ir.BarrierSync != 0 || b == ir.BarrierWorkgroup) {
-			e.fn.computeOnly = v
-		}
+	case ir.ClassAtomic, ir.ClassBarrier:
 		return e.synchronize(v)
-	case ir.OpLaneIndex <= op && op <= ir.OpIsHelper:
+	case ir.ClassWave:
 		return e.wave(v)
-	case ir.OpAtCentroid <= op && op <= ir.OpAtVertex:
+	case ir.ClassEvaluation:
 		return e.inputAt(v)
-	case ir.OpSample <= op && op <= ir.OpTexelAddr:
+	case ir.ClassImage:
 		return e.image(v)
+	}
+	return e.unsupported("the op %s in SPIR-V", v.Op)
+}
+
+func (e *emitter) effect(v *ir.Value) id {
+	switch v.Op {
+	case ir.OpDiscard:
+		e.discard()
+		return 0
+	case ir.OpPrint:
+		e.extend("SPV_KHR_non_semantic_info", withDemote)
+		set := e.importSet(&e.printf, "NonSemantic.DebugPrintf")
+		return e.emitOn(v, spv.OpExtInst, set, spv.NonSemanticDebugPrintf, e.newText(e.m.Text(v)))
 	}
 	return e.unsupported("the op %s in SPIR-V", v.Op)
 }
@@ -214,8 +217,7 @@ func (e *emitter) compute(v *ir.Value) id {
 const demoteExtension = "SPV_EXT_demote_to_helper_invocation"
 
 // discard ends the invocation where the target cannot count on making it a helper.
-func (e *emitter) discard(v *ir.Value) {
-	e.fn.fragmentOnly = v
+func (e *emitter) discard() {
 	if !e.opts.Demote {
 		e.terminate(spv.OpKill)
 		return

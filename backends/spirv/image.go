@@ -163,8 +163,7 @@ func (e *emitter) gather(v *ir.Value) id {
 func (e *emitter) readTexel(v *ir.Value) id {
 	image, op := v.Args[0], spv.OpImageRead
 	switch r := image.Type.Resource; {
-	case r.Dim == ir.DimSubpass:
-		e.fn.fragmentOnly = v
+	case r.Dim == ir.DimSubpass: // it is read as a storage image is
 	case !r.Writable:
 		op = spv.OpImageFetch
 	case e.format(image.Type) == spv.ImageFormatUnknown:

@@ -14,7 +14,7 @@ type input struct {
 
 // noteInput records the input that v evaluates, if it does.
 func (e *emitter) noteInput(v *ir.Value) {
-	if v.Op < ir.OpAtCentroid || v.Op > ir.OpAtVertex {
+	if v.Op.Class() != ir.ClassEvaluation {
 		return
 	}
 	if e.inputs == nil {

@@ -24,8 +24,6 @@ func (e *emitter) memory(v *ir.Value) id {
 		return e.bufferLen(v.Args[0])
 	case ir.OpCounterInc, ir.OpCounterDec:
 		return e.count(v)
-	case ir.OpNonUniform:
-		return e.value(v.Args[0])
 	}
 	c := e.chainTo(v, make([]id, 0, 8))
 	return e.follow(c, v.Type.Space, e.pointee(v))

@@ -29,7 +29,7 @@ var reductions = [...]opcodes{
 	ir.CombineXor: {0, spv.OpGroupNonUniformBitwiseXor, spv.OpGroupNonUniformBitwiseXor},
 }
 
-var derivatives = [...][2]spv.Op{
+var derivatives = [...]struct{ x, y spv.Op }{
 	ir.AnyPrecision: {spv.OpDPdx, spv.OpDPdy},
 	ir.Coarse:       {spv.OpDPdxCoarse, spv.OpDPdyCoarse},
 	ir.Fine:         {spv.OpDPdxFine, spv.OpDPdyFine},
@@ -43,9 +43,12 @@ func (e *emitter) wave(v *ir.Value) id {
 		if ir.Precision(v.Imm) != ir.AnyPrecision {
 			e.require(spv.CapabilityDerivativeControl)
 		}
-		return e.emitOn(v, derivatives[v.Imm][v.Op-ir.OpDdx])
+		if v.Op == ir.OpDdx {
+			return e.emitOn(v, derivatives[v.Imm].x)
+		}
+		return e.emitOn(v, derivatives[v.Imm].y)
 	case ir.OpIsHelper:
-		e.fn.fragmentOnly = v
+		e.fn.asksHelper = v
 		if !e.opts.Demote {
 			return e.loadBuiltin(spv.BuiltInHelperInvocation, v.Type)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/frontend/driver/flags"
+	"github.com/slir-lang/slir/ir"
 )
 
 // Declare adds the flags of every command that reads source. Parsing them changes s.
@@ -77,24 +78,16 @@ func (s *Settings) DeclareTarget(fs *flags.Set, help string) {
 }
 
 // setStage applies to the entry point just named, as in slangc, or before any to those that name none.
-func (s *Settings) setStage(stage string) error {
-	switch stage {
-	case "pixel", "frag":
-		stage = "fragment"
-	case "vert":
-		stage = "vertex"
-	case "comp":
-		stage = "compute"
-	case "compute", "vertex", "fragment":
-	case "geometry", "geom", "tesscontrol", "tesseval", "hull", "domain", "mesh", "amplification", "task", "raygeneration", "closesthit", "anyhit", "miss", "intersection", "callable":
-		// Valid, so the front end says that they are not supported.
-	default:
+// The front end refuses a stage that is known but not compiled.
+func (s *Settings) setStage(name string) error {
+	stage := ir.StageNamed(name)
+	if stage == ir.NoStage {
 		return errors.New("want compute, vertex or fragment")
 	}
 	if n := len(s.Options.Entries); n > 0 {
-		s.Options.Entries[n-1].Stage = stage
+		s.Options.Entries[n-1].Stage = stage.String()
 	} else {
-		s.Options.Stage = stage
+		s.Options.Stage = stage.String()
 	}
 	return nil
 }

@@ -4,12 +4,18 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+
+	"github.com/slir-lang/slir/ir"
 )
 
-// profileStages maps the start of a D3D profile, such as ps_6_0, to its stage.
-var profileStages = [...][2]string{
-	{"vs", "vertex"}, {"ps", "fragment"}, {"cs", "compute"}, {"gs", "geometry"}, {"hs", "hull"},
-	{"ds", "domain"}, {"ms", "mesh"}, {"as", "amplification"}, {"lib", ""}, {"sm", ""},
+// stageOfProfile returns the stage of a D3D profile that starts so, as ps_6_0 does with "ps".
+func stageOfProfile(start string) ir.Stage {
+	for stage := range ir.NumStages {
+		if stage.Info().Profile == start {
+			return stage
+		}
+	}
+	return ir.NoStage
 }
 
 // setProfile takes a D3D profile.
@@ -17,16 +23,15 @@ func (s *Settings) setProfile(profile string) error {
 	parts := append(strings.Split(strings.ToLower(profile), "_"), "", "")
 	major, err := strconv.Atoi(parts[1])
 	minor, err2 := strconv.Atoi(strings.Replace(parts[2], "x", "8", 1))
-	for _, p := range profileStages {
-		if p[0] != parts[0] || err != nil || err2 != nil {
-			continue
-		}
-		if s.Options.ShaderModel = [2]int{major, minor}; p[1] == "" {
-			return nil
-		}
-		return s.setStage(p[1])
+	stage, isLibrary := stageOfProfile(parts[0]), parts[0] == "lib" || parts[0] == "sm"
+	if err != nil || err2 != nil || stage == ir.NoStage && !isLibrary {
+		return errors.New("want a profile such as vs_6_0, ps_6_0, cs_6_6 or lib_6_6")
 	}
-	return errors.New("want a profile such as vs_6_0, ps_6_0, cs_6_6 or lib_6_6")
+	s.Options.ShaderModel = [2]int{major, minor}
+	if isLibrary {
+		return nil
+	}
+	return s.setStage(stage.String())
 }
 
 // vulkanOfSPIRV gives, for each minor version of SPIR-V 1, the Vulkan that takes no newer one.

@@ -2,20 +2,11 @@ package analysis
 
 import "github.com/slir-lang/slir/ir"
 
-// Spaces is a set of address spaces. Images count as ir.Texel, and counters as ir.Storage.
-type Spaces uint16
-
-// shared is the memory that other invocations can write.
-const shared Spaces = 1<<ir.Workgroup | 1<<ir.Storage | 1<<ir.Texel
-
-// Has reports whether the space is in the set.
-func (s Spaces) Has(space ir.Space) bool { return s&(1<<space) != 0 }
-
 // An Effect is what running some code may do, beyond giving a result.
 type Effect struct {
 	// Reads and Writes leave out memory that cannot change and, for a function, its own
 	// variables. An atomic or a barrier reads and writes all shared memory, since it orders accesses.
-	Reads, Writes Spaces
+	Reads, Writes ir.Spaces
 	Convergent    bool // it depends on which invocations run it
 	Barrier       bool
 	Other         bool // it prints, discards, asks whether it is a helper, or may never end
@@ -45,7 +36,8 @@ func (es *Effects) OfFunc(f *ir.Func) Effect {
 	if es.funcs == nil {
 		es.funcs = map[*ir.Func]Effect{}
 	}
-	es.funcs[f] = Effect{^Spaces(0), ^Spaces(0), true, true, true} // what a recursive call sees
+	// A recursive call may do anything.
+	es.funcs[f] = Effect{Reads: ^ir.Spaces(0), Writes: ^ir.Spaces(0), Convergent: true, Barrier: true, Other: true}
 	f.Walk(func(v *ir.Value) {
 		e.Other = e.Other || v.Op == ir.OpLoop && !IsCounted(v)
 		if !v.Op.Is(ir.Reads | ir.Writes | ir.Convergent) {
@@ -73,32 +65,36 @@ func reachesCaller(v *ir.Value) bool {
 
 // Of returns the effect of one instruction, without that of its regions.
 func (es *Effects) Of(v *ir.Value) Effect {
-	switch v.Op {
-	case ir.OpCall:
+	op := v.Op
+	e := Effect{Convergent: op.Is(ir.Convergent), Barrier: op.Class() == ir.ClassBarrier}
+	switch {
+	case !op.Is(ir.Reads | ir.Writes):
+		return e
+	case op == ir.OpCall:
 		return es.OfFunc(v.Callee)
-	case ir.OpLoad:
-		if IsImmutable(v.Args[0]) {
-			return Effect{}
-		}
-		return Effect{Reads: 1 << v.Args[0].Type.Space}
-	case ir.OpStore:
-		return Effect{Writes: 1 << v.Args[0].Type.Space}
-	case ir.OpImageLoad:
-		if IsUnchanging(v.Args[0]) {
-			return Effect{}
-		}
-		return Effect{Reads: 1 << ir.Texel}
-	case ir.OpImageStore:
-		return Effect{Writes: 1 << ir.Texel}
-	case ir.OpBarrier:
-		return Effect{Reads: shared, Writes: shared, Convergent: true, Barrier: true}
-	case ir.OpCounterInc, ir.OpCounterDec:
-		return Effect{Reads: shared, Writes: shared}
-	case ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange, ir.OpAtomic:
-		touched := shared | 1<<v.Args[0].Type.Space
-		return Effect{Reads: touched, Writes: touched}
+	case !op.Is(ir.Writes) && readsConstant(v):
+		return e
 	}
-	return Effect{Convergent: v.Op.Is(ir.Convergent), Other: v.Op.Is(ir.Reads | ir.Writes)}
+	touched := op.Info().Touches
+	if op.Is(ir.Addressed) {
+		touched |= 1 << v.Args[0].Type.Space
+	}
+	if op.Is(ir.Writes) {
+		e.Writes = touched
+	}
+	if op.Is(ir.Reads) || op.Class() == ir.ClassAtomic { // even an atomic store publishes what came before
+		e.Reads = touched
+	}
+	e.Other = touched == 0
+	return e
+}
+
+// readsConstant reports whether the address or image that v reads holds what never changes.
+func readsConstant(v *ir.Value) bool {
+	if v.Op.Is(ir.Addressed) {
+		return IsImmutable(v.Args[0])
+	}
+	return v.Op.Class() == ir.ClassImage && IsUnchanging(v.Args[0])
 }
 
 // IsImmutable reports whether the memory at addr stays the same throughout a dispatch.

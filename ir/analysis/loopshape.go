@@ -82,7 +82,7 @@ func IsCounted(loop *ir.Value) bool {
 		return false
 	}
 	cond := test.Args[0].Resolved()
-	if cond.Op < ir.OpLt || cond.Op > ir.OpGe {
+	if !cond.Op.IsOrdering() {
 		return false
 	}
 	for i, counter := range loop.Ctl.Params {

@@ -250,25 +250,25 @@ func (p *parser) function() func() {
 		f.Result = p.typ()
 	}
 	size := &entry.GroupSize
-	f.Flags = ir.FuncFlags(p.attributes(funcFlags, map[string]func(){
-		"group_size":  func() { p.counts(&size[0], &size[1], &size[2]) },
-		"wave_size":   func() { p.counts(&entry.WaveSize) },
-		"wave_range":  func() { p.counts(&entry.WaveRange[0], &entry.WaveRange[1]) },
-		"early_tests": func() { entry.EarlyTests = true },
-		"attribute":   p.parens(func() { entry.Attributes = append(entry.Attributes, p.quoted()) }),
-		"at":          p.at(&f.Pos),
+	readers := map[string]func(){
+		"group_size": func() { p.counts(&size[0], &size[1], &size[2]) },
+		"wave_size":  func() { p.counts(&entry.WaveSize) },
+		"wave_range": func() { p.counts(&entry.WaveRange[0], &entry.WaveRange[1]) },
+		"at":         p.at(&f.Pos),
 		"side": p.parens(func() {
 			axis := p.choice("an axis", []string{"x", "y", "z"})
 			p.expect(",")
 			entry.Sides[axis] = p.size()
 		}),
 		"entry": p.parens(func() {
-			f.Entry, entry.Name, entry.Stage = entry, name, enum(&p.scanner, "a stage", ir.Fragment)
+			f.Entry, entry.Name, entry.Stage = entry, name, enum(&p.scanner, "a stage", ir.NumStages-1)
 			if p.accept(",") {
 				entry.Name = p.quoted()
 			}
 		}),
-	}))
+	}
+	p.addModeReaders(readers, entry)
+	f.Flags = ir.FuncFlags(p.attributes(funcFlags, readers))
 
 	start, values, source := p.start, p.values, p.source
 	p.expect("{")

@@ -24,7 +24,7 @@ type Options struct {
 // Print returns the text of m.
 func Print(m *ir.Module, opts Options) []byte {
 	p := &printer{m: m, Options: opts}
-	p.line(0, "slir "+strconv.Itoa(Version))
+	p.line(0, "slir "+strconv.Itoa(versionFor(m)))
 	p.types()
 	for i, g := range m.Globals {
 		if i == 0 {
@@ -251,10 +251,5 @@ func (p *printer) entry(e *ir.Entry) {
 	if e.WaveRange != [2]int{} {
 		p.putf(" #wave_range(%d, %d)", e.WaveRange[0], e.WaveRange[1])
 	}
-	if e.EarlyTests {
-		p.put(" #early_tests")
-	}
-	for _, a := range e.Attributes {
-		p.putf(" #attribute(%q)", a)
-	}
+	p.modes(e)
 }

@@ -1,8 +1,9 @@
 // Package text prints the IR, and parses it back. docs/ir.md describes the format.
 package text
 
-// Version is the format that Print writes. Parse reads it and every earlier one.
-const Version = 1
+// Version is the newest format. Parse reads it and every earlier one. Print writes the earliest
+// that can hold its module, so that an older slir reads what it can.
+const Version = 2
 
 // The words for sets of flags, by bit.
 var (

@@ -46,7 +46,7 @@ func TestRoundTrip(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
-		{"slir 1", "slir 2", "1:6: error: this slir reads versions 1 to 1"},
+		{"slir 1", "slir 3", "1:6: error: this slir reads versions 1 to 2"},
 		{"add %i, 1u", "add %i, 1", "63:15: error: @operator+: add: an operand has type i32, want u32"},
 		{"add %i, 1u", "addd %i, 1u", `did you mean "add"?`},
 		{"add %i, 1u", "add %i,\u00a01u", "non-breaking space"},
@@ -85,4 +85,26 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("%v\nfirst:\n%s\nsecond:\n%s", err, first, second)
 		}
 	})
+}
+
+func TestAttributesOfVersion1BecomeModes(t *testing.T) {
+	const old = `slir 1
+
+func @main() #entry(fragment, "main") #attribute("RootSignature(\"CBV(b0)\")") #attribute("RequireFullQuads") ` +
+		`#attribute("[vk::depth_unchanged]") #attribute("EngineHint(3)") #early_tests {
+  return
+}
+`
+	const want = `#root_signature("CBV(b0)") #full_quads #depth_unchanged #attribute("EngineHint(3)") #early_tests {`
+	source := []byte(old)
+	for range 2 { // and what is printed reads back
+		printed, err := reprint(source)
+		if err != nil {
+			t.Fatal(err)
+		}
+		source = printed
+		if !bytes.HasPrefix(source, []byte("slir 2\n")) || !bytes.Contains(source, []byte(want)) {
+			t.Fatalf("got\n%s\nwant version 2, with %s", source, want)
+		}
+	}
 }

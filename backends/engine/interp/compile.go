@@ -181,11 +181,11 @@ func (c *compiler) instruction(v *ir.Value) {
 		c.emit(call, c.defineAll([]*ir.Value{v}), c.flatten(v.Args), &operands{callee: c.functions[v.Callee]})
 	case op.Is(ir.Elementwise):
 		c.values[v.ID].regs = c.elementwise(v)
-	case op >= ir.OpVar && op <= ir.OpCounterDec || op >= ir.OpAtomicLoad && op <= ir.OpAtomic:
+	case op.Class() == ir.ClassMemory, op.Class() == ir.ClassAtomic:
 		c.values[v.ID] = c.memory(v)
-	case op >= ir.OpNonUniform && op <= ir.OpBitcast:
+	case op.Class() == ir.ClassData:
 		c.values[v.ID].regs = c.data(v)
-	case op >= ir.OpLaneIndex && op <= ir.OpIsHelper:
+	case op.Class() == ir.ClassWave:
 		c.values[v.ID].regs = c.wave(v)
 	case op == ir.OpBarrier:
 		what := ir.Barrier(v.Imm)

@@ -152,8 +152,10 @@ func TestOpsAgreeWithTheOpTable(t *testing.T) {
 
 func TestFormulasAgreeOverAllFloats(t *testing.T) {
 	var formulas []formula
-	for op := ir.OpExp; op <= ir.OpTanh; op++ {
-		formulas = append(formulas, formula{op, ir.F32})
+	for op := range ir.NumOps {
+		if op.Is(ir.Transcendental) {
+			formulas = append(formulas, formula{op, ir.F32})
+		}
 	}
 	var inputs [][3]ir.Bits
 	for x := ir.Bits(0); x < 1<<32; x += 99991 {

@@ -74,12 +74,15 @@ func (r *rasterizer) visit(b *ir.Builder, v *ir.Value) {
 	}
 }
 
+// hasOutwardEffect reports whether v does what a helper invocation must leave undone.
 func hasOutwardEffect(v *ir.Value) bool {
-	switch v.Op {
-	case ir.OpStore, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange, ir.OpAtomic:
-		return v.Args[0].Type.Space.IsShared()
+	switch {
+	case v.Op == ir.OpAtomicLoad, v.Op == ir.OpDiscard: // they write only in the sense that they have an order
+		return false
+	case v.Op.Is(ir.Addressed):
+		return v.Op.Is(ir.Writes) && v.Args[0].Type.Space.IsShared()
 	}
-	return v.Op == ir.OpImageStore || v.Op == ir.OpCounterInc || v.Op == ir.OpCounterDec || v.Op == ir.OpPrint
+	return v.Op.Is(ir.Writes) && !v.Op.Is(ir.Convergent) // a call or a barrier is for all to run
 }
 
 // localize makes the address of an output that of a variable.

@@ -163,7 +163,7 @@ func (d *device) missingFeatures(m *ir.Module, code []byte) (names []string) {
 		}
 	}
 	for _, f := range m.Funcs {
-		if f.Entry != nil && slices.Contains(f.Entry.Attributes, "MaximallyReconverges") {
+		if f.Entry != nil && f.Entry.HasMode(ir.MaximalReconvergence) {
 			need("shaderMaximalReconvergence", reconvergence, 0)
 		}
 		f.Walk(func(v *ir.Value) {

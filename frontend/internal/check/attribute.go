@@ -34,7 +34,7 @@ func recognize(written []*syntax.Attribute, in *file) typed.Attrs {
 		a := &attrs[i]
 		a.Syntax = w
 		if row := attributeNamed(w.Name, in.builtin); row != nil {
-			a.Kind = row.kind
+			a.Kind, a.Mode = row.kind, row.mode
 		}
 		for _, arg := range w.Args {
 			if isStringLiteral(arg) {

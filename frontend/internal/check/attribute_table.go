@@ -4,12 +4,14 @@ import (
 	"math"
 
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
 )
 
 // An attribute says how a built-in attribute is written, and what it means.
 type attribute struct {
 	name string // in any letter case, as HLSL allows
 	kind typed.AttrKind
+	mode ir.ModeKind // of an AttrMode
 	on   site
 	args args
 	// optional counts the arguments at the end that may be left out.
@@ -65,17 +67,17 @@ var attributes = [...]attribute{
 		name: "WaveSize", kind: typed.AttrWaveSize, on: onFunction,
 		args: args{anInteger, anInteger, anInteger}, optional: 2, only: &waveSizes,
 	},
-	{name: "earlydepthstencil", kind: typed.AttrEarlyDepthStencil, on: onFunction},
-	{name: "RootSignature", kind: typed.AttrMode, on: onFunction, args: args{aString}},
-	{name: "WaveOpsIncludeHelperLanes", kind: typed.AttrMode, on: onFunction},
-	{name: "MaximallyReconverges", kind: typed.AttrMode, on: onFunction},
-	{name: "QuadDerivatives", kind: typed.AttrMode, on: onFunction},
-	{name: "RequireFullQuads", kind: typed.AttrMode, on: onFunction},
-	{name: "DerivativeGroupLinear", kind: typed.AttrMode, on: onFunction},
-	{name: "DerivativeGroupQuad", kind: typed.AttrMode, on: onFunction},
-	{name: "vk::post_depth_coverage", kind: typed.AttrMode, on: onFunction},
-	{name: "vk::early_and_late_tests", kind: typed.AttrMode, on: onFunction},
-	{name: "vk::depth_unchanged", kind: typed.AttrMode, on: onFunction},
+	{name: "earlydepthstencil", kind: typed.AttrMode, mode: ir.EarlyTests, on: onFunction},
+	{name: "RootSignature", kind: typed.AttrMode, mode: ir.RootSignature, on: onFunction, args: args{aString}},
+	{name: "WaveOpsIncludeHelperLanes", kind: typed.AttrMode, mode: ir.HelpersInWaves, on: onFunction},
+	{name: "MaximallyReconverges", kind: typed.AttrMode, mode: ir.MaximalReconvergence, on: onFunction},
+	{name: "QuadDerivatives", kind: typed.AttrMode, mode: ir.QuadDerivatives, on: onFunction},
+	{name: "RequireFullQuads", kind: typed.AttrMode, mode: ir.FullQuads, on: onFunction},
+	{name: "DerivativeGroupLinear", kind: typed.AttrMode, mode: ir.LinearQuads, on: onFunction},
+	{name: "DerivativeGroupQuad", kind: typed.AttrMode, mode: ir.SquareQuads, on: onFunction},
+	{name: "vk::post_depth_coverage", kind: typed.AttrMode, mode: ir.PostDepthCoverage, on: onFunction},
+	{name: "vk::early_and_late_tests", kind: typed.AttrMode, mode: ir.EarlyAndLateTests, on: onFunction},
+	{name: "vk::depth_unchanged", kind: typed.AttrMode, mode: ir.DepthUnchanged, on: onFunction},
 	{name: "GroupSharedLimit", kind: typed.AttrIdle, on: onFunction, args: args{anInteger}},
 
 	// Entry points of the stages that slir does not compile.

@@ -3,6 +3,7 @@ package lower
 import (
 	"fmt"
 
+	"github.com/slir-lang/slir/frontend/internal/lower/host"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
@@ -203,7 +204,7 @@ func (b *body) update(e *typed.Update) assigned {
 // needSize refuses to make a value that ends in an array with no length.
 func (b *body) needSize(e typed.Expr) {
 	if k := e.Type().Kind; k == typed.Struct || k == typed.Array {
-		if t := b.typeOf(e.Type()); isOpen(t) && !t.HoldsHandle() {
+		if t := b.typeOf(e.Type()); host.IsOpen(t) && !t.HoldsHandle() {
 			b.diags.Errorf(e.Pos(), "there can be no value of %s, whose size is unknown", e.Type())
 		}
 	}

@@ -93,11 +93,12 @@ func (c *builtinCall) immediate(op ir.Op) (imm uint64) {
 }
 
 func (c *builtinCall) op(op ir.Op) *ir.Value {
+	if op.Class() == ir.ClassAtomic {
+		return c.atomic(op)
+	}
 	switch op {
 	case ir.OpSample, ir.OpGather, ir.OpImageLoad, ir.OpImageStore:
 		return c.imageOp(op)
-	case ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange, ir.OpAtomic:
-		return c.atomic(op)
 	case ir.OpWaveBallot:
 		return c.Emit(op, c.result(), c.args...)
 	case ir.OpCounterInc, ir.OpCounterDec:
@@ -247,7 +248,7 @@ func (c *builtinCall) lower(name string) *ir.Value {
 	case "level_of_detail":
 		return c.levelOfDetail()
 	case "group_size":
-		return c.invocation(&c.host.groupSize, "group_size", c.Vector(ir.U32, 3))
+		return c.invocation(&c.groupSize, "group_size", c.Vector(ir.U32, 3))
 	case "group_count":
 		return c.input(ir.NumGroups)
 	case "wave_index":

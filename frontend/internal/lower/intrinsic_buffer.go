@@ -57,7 +57,7 @@ func (b *body) element(buffer, index *ir.Value) *ir.Value {
 }
 
 func (c *builtinCall) count(op ir.Op) *ir.Value {
-	c.host.counted = append(c.host.counted, c.args[0])
+	c.host.UseCounter(c.args[0])
 	return c.Op(op, c.args[0])
 }
 

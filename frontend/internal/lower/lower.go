@@ -1,11 +1,34 @@
 // Package lower turns a checked program into IR.
 //
 // It starts from the entry points and follows calls through a work list, so only what is used
-// is instantiated. Every assignable expression becomes a place. Properties, subscripts,
-// interfaces, exceptions and matrix arithmetic all end here: the IR knows none of them.
+// is instantiated. Properties, subscripts, interfaces, exceptions and matrix arithmetic all end
+// here: the IR knows none of them. What the host sees is decided by package host.
+//
+// Take this kernel:
+//
+//	RWStructuredBuffer<float3> points;
+//	[numthreads(64, 1, 1)]
+//	void main(uint i : SV_DispatchThreadID) { points[i].xy += offset(i); }
+//
+// First host declares the global for points, and an entry point. Its body is a wrapper (entry.go),
+// which reads i from the pipeline, sets up the static variables that main reaches (static.go) and
+// calls main. That call asks for an instance of main (instance.go), which has a signature at
+// once and gets its body when the work list comes to it. So does offset, in its turn.
+//
+// A body is lowered by statement (stmt.go) and by expression (expr.go). Whatever can be assigned
+// becomes a place (place.go), whose bases and indices are evaluated once. Here points is a
+// uniform, points[i] is memory, and .xy is a swizzle of that. The += loads the place, adds, and
+// stores to it, and need not know which kind of place it has.
+//
+// A function of the prelude that has no body is an op, or a case in intrinsic.go.
+//
+// A value of interface type is a tag and a union of the types that it may hold. Those are known
+// only once all is lowered, so a program that has such values is lowered again, until the census
+// of conformers.go finds no more.
 package lower
 
 import (
+	"github.com/slir-lang/slir/frontend/internal/lower/host"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -13,17 +36,9 @@ import (
 
 // Options are the flags that bear on lowering.
 type Options struct {
-	// CheckAll lowers every function that is not generic, and asks for no entry point.
-	CheckAll bool
-	// Tests and Function choose other entry points: see frontend.Options.
-	Tests    bool
-	Function string
-	// RowMajor is the order of the matrices in buffers that state none.
-	RowMajor bool
+	host.Options
 	// Precise treats every function as if it were marked so.
 	Precise bool
-
-	Host
 }
 
 // A lowerer holds what the functions of one module share.
@@ -50,7 +65,10 @@ type lowerer struct {
 
 	spare []*locals // cleared, for the next body
 
-	host hostState
+	host *host.Boundary
+	// What the prelude reads of the running entry point. Each is made on first use.
+	groupSize *ir.Global
+	inputs    map[ir.Builtin]*ir.Global
 }
 
 // A body builds one function.
@@ -91,7 +109,7 @@ func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
 }
 
 func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *census) *lowerer {
-	return &lowerer{
+	l := &lowerer{
 		m: ir.NewModule(diags.Files), prog: prog, opts: opts, diags: diags, census: dynamic,
 		types:        map[*typed.Type]*ir.Type{},
 		outcomes:     map[[2]*typed.Type]*ir.Type{},
@@ -101,11 +119,15 @@ func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *ce
 		tables:       map[*ir.Value]*ir.Global{},
 		reach:        map[*typed.Func]*references{},
 	}
+	l.host = host.New(l.m, prog, &l.opts.Options, diags, forHost{l})
+	return l
 }
 
 func (l *lowerer) lowerAll() {
-	l.declareUniforms()
-	l.entryPoints()
+	entries := l.host.Declare()
+	for _, e := range entries {
+		l.build(e.Func, func(b *body) { b.wrapEntry(e) })
+	}
 	if l.opts.Function != "" {
 		l.exportFunctions()
 	}
@@ -114,19 +136,22 @@ func (l *lowerer) lowerAll() {
 		l.exportAll()
 	}
 	l.reportRecursion()
-	l.finishHost()
+	l.host.Finish()
+	for _, e := range entries {
+		l.shareInvocation(e.Func)
+	}
 }
 
 // exportAll lowers the functions that no entry point uses, and keeps them all from being dropped.
 func (l *lowerer) exportAll() {
 	l.unused = true
 	for _, t := range l.prog.Types {
-		if !l.holdsResource(t) {
+		if !l.host.HoldsResource(t) {
 			l.m.Declared = append(l.m.Declared, l.typeOf(t))
 		}
 	}
 	for _, f := range l.prog.Funcs {
-		if !isRefAccessor(f) && !otherStage(f) {
+		if !isRefAccessor(f) && !host.IsOtherStage(f) {
 			l.instance(f, nil, nil).ir.Flags |= ir.Exported
 			l.drain()
 		}

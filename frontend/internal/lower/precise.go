@@ -47,6 +47,7 @@ func isMinPrecision(t *typed.Type) bool {
 
 // mayRelax reports whether v is arithmetic that means the same with fewer bits.
 func mayRelax(v *ir.Value) bool {
-	isArithmetic := v.Op.Is(ir.Elementwise) && v.Op < ir.OpCountBits || ir.OpDot <= v.Op && v.Op <= ir.OpRefract
+	class := v.Op.Class()
+	isArithmetic := class == ir.ClassArithmetic || class == ir.ClassComparison || class == ir.ClassGeometry
 	return isArithmetic && v.Op != ir.OpShl && v.Op != ir.OpShr && v.Op != ir.OpSign && v.Flags&ir.Precise == 0
 }

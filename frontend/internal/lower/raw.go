@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"github.com/slir-lang/slir/frontend/internal/lower/host"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
 )
@@ -22,7 +23,7 @@ func (c *builtinCall) rawStore() *ir.Value {
 }
 
 func (c *builtinCall) fitsRaw(t *ir.Type) bool {
-	fits := t.IsPlainData() && !isOpen(t)
+	fits := t.IsPlainData() && !host.IsOpen(t)
 	if !fits {
 		c.diags.Errorf(c.Pos, "a byte-address buffer holds only plain data of a known size")
 	}
@@ -58,7 +59,7 @@ func (c *builtinCall) rawParts(t *ir.Type) *ir.Type {
 	if rule == ir.NoRule || inner.Kind != ir.Struct || rule == c.opts.Layouts.Raw && !holdsRowMajor(inner) {
 		return nil
 	}
-	return c.layOut(t, rule)
+	return c.host.LayOut(t, rule)
 }
 
 func holdsRowMajor(t *ir.Type) bool {
@@ -75,10 +76,10 @@ func (c *builtinCall) rawAddr(t *ir.Type, offset int) *ir.Value {
 		at = c.Op(ir.OpAdd, at, c.ConstInt(at.Type, int64(offset)))
 	}
 	switch c.opts.Layouts.RawOrder {
-	case RawByColumn:
+	case host.RawByColumn:
 		return c.RawAddr(c.args[0], at, layout.Apply(&c.Types, t, rule, ir.ColumnMajor))
-	case RawByRow:
+	case host.RawByRow:
 		return c.RawAddr(c.args[0], at, layout.Apply(&c.Types, t, rule, ir.RowMajor))
 	}
-	return c.RawAddr(c.args[0], at, c.layOut(t, rule))
+	return c.RawAddr(c.args[0], at, c.host.LayOut(t, rule))
 }

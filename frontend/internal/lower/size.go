@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"github.com/slir-lang/slir/frontend/internal/lower/host"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -30,9 +31,9 @@ func (l *lowerer) size(e typed.Expr) *ir.Size {
 				return &ir.Size{Op: op, X: x, Y: y}
 			}
 		case *typed.Name:
-			if isSpecialization(e.Var) {
-				if root, ok := l.host.uniforms[e.Var]; ok && root.parameter.global.Init != nil {
-					return &ir.Size{Op: ir.OpGlobal, Name: root.parameter.global.Name}
+			if host.IsSpecialization(e.Var) {
+				if root, ok := l.host.Uniform(e.Var); ok && root.Parameter.Global.Init != nil {
+					return &ir.Size{Op: ir.OpGlobal, Name: root.Parameter.Global.Name}
 				}
 				return nil
 			} else if e.Var.Storage == typed.Constant && l.prog.Init(e.Var) != nil {

@@ -3,7 +3,6 @@ package lower
 import (
 	"strconv"
 
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -40,7 +39,7 @@ func (l *lowerer) compositeType(t *typed.Type) *ir.Type {
 	case t.IsDynamic():
 		return l.dynamicType(t)
 	case t.IsBuiltin():
-		if resource := l.resourceType(t); resource != nil {
+		if resource := l.host.ResourceType(t); resource != nil {
 			return resource
 		}
 	}
@@ -68,18 +67,10 @@ func (l *lowerer) fieldOf(v *typed.Var, i int) ir.Field {
 		elem = elem.Elem
 	}
 	if elem.Kind == ir.Matrix {
-		f.Major = l.major(v)
+		f.Major = l.host.Major(v)
 	}
-	l.pinField(v, &f)
+	l.host.PinField(v, &f)
 	return f
-}
-
-// major returns the order in which a buffer stores the matrices of a variable or field.
-func (l *lowerer) major(v *typed.Var) ir.Major {
-	if v.Mods.Has(syntax.RowMajor) || l.opts.RowMajor && !v.Mods.Has(syntax.ColumnMajor) {
-		return ir.RowMajor
-	}
-	return ir.ColumnMajor
 }
 
 // maxNameLen is where a name stops taking generic arguments. Spelled in full, nested ones

@@ -2,6 +2,7 @@ package typed
 
 import (
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -19,8 +20,7 @@ const (
 	AttrShader
 	AttrNumThreads
 	AttrWaveSize
-	AttrEarlyDepthStencil
-	AttrMode // an ir.Mode of the same name
+	AttrMode // see Attr.Mode
 	AttrMaxVertexCount
 	AttrPatchConstantFunc
 	AttrDomain
@@ -91,6 +91,7 @@ const (
 // An Attr is an attribute whose arguments fit its kind, unless an error has been reported.
 type Attr struct {
 	Kind   AttrKind
+	Mode   ir.ModeKind // of an AttrMode
 	Syntax *syntax.Attribute
 	// Words holds the arguments that are string literals.
 	Words []string

@@ -6,7 +6,9 @@ import "github.com/slir-lang/slir/ir"
 // targets that have none of them.
 func Expand(f *ir.Func) { expandWhere(f, isGeometry) }
 
-func isGeometry(v *ir.Value) bool { return ir.OpDot <= v.Op && v.Op <= ir.OpDeterminant }
+func isGeometry(v *ir.Value) bool {
+	return v.Op.Class() == ir.ClassGeometry || v.Op.Class() == ir.ClassShape
+}
 
 // expandWhere is Expand for the geometric instructions that the target lacks.
 func expandWhere(f *ir.Func, lacks func(*ir.Value) bool) {

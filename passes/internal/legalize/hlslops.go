@@ -11,7 +11,7 @@ func HLSLOps(f *ir.Func) {
 
 // lacksHLSLGeometry counts doubles too, which dxc would round to floats.
 func lacksHLSLGeometry(v *ir.Value) bool {
-	return isDegenerateGeometry(v) || ir.OpDot <= v.Op && v.Op <= ir.OpRefract && v.Type.Scalar == ir.F64
+	return isDegenerateGeometry(v) || v.Op.Class() == ir.ClassGeometry && v.Type.Scalar == ir.F64
 }
 
 func hlslReplacement(b *ir.Builder, v *ir.Value) *ir.Value {

@@ -95,7 +95,7 @@ func (l *imageLowering) visit(b *ir.Builder, v *ir.Value) {
 		b.Keep(v)
 	case v.Op == ir.OpSamplerOf:
 		v.ReplaceWith(b.Construct(l.typ(v.Type), l.descriptor(b, l.constant(v.Args[0]))))
-	case v.Op >= ir.OpSample && v.Op <= ir.OpTexelAddr:
+	case v.Op.Class() == ir.ClassImage:
 		if result := l.texture(b, v).lower(); result != nil {
 			v.ReplaceWith(result)
 		}

@@ -81,7 +81,7 @@ func unrollHiding(m *ir.Module) {
 	}
 }
 
-func isEvaluation(v *ir.Value) bool { return ir.OpAtCentroid <= v.Op && v.Op <= ir.OpAtVertex }
+func isEvaluation(v *ir.Value) bool { return v.Op.Class() == ir.ClassEvaluation }
 
 // isInput reports whether x is an input of the fragment stage f, or a row or element of one.
 func isInput(f *ir.Func, x *ir.Value) bool {
@@ -89,7 +89,7 @@ func isInput(f *ir.Func, x *ir.Value) bool {
 		x = x.Args[0]
 	}
 	i := slices.Index(f.Params, x)
-	if i < 0 || f.Entry == nil || f.Entry.Stage != ir.Fragment {
+	if i < 0 || f.Entry == nil || !f.Entry.Stage.Has(ir.HasInterpolants) {
 		return false
 	}
 	builtin := f.Entry.Varyings[i].Builtin

@@ -1,8 +1,6 @@
 package legalize
 
 import (
-	"slices"
-
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 )
@@ -22,7 +20,7 @@ func ArrangeQuads(m *ir.Module) {
 
 func arrangeQuads(f *ir.Func) {
 	// The lanes now follow the quads, so there is nothing more to arrange.
-	f.Entry.Attributes = append(slices.Clip(f.Entry.Attributes), "DerivativeGroupLinear")
+	f.Entry.AddMode(ir.Mode{Kind: ir.LinearQuads})
 	size := f.Entry.GroupSize
 	deriveInputs(f, func(b *ir.Builder, builtin ir.Builtin) *ir.Value {
 		if builtin != ir.LocalIndex && builtin != ir.LocalID && builtin != ir.GlobalID {

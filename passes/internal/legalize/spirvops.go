@@ -40,8 +40,9 @@ func isDegenerateGeometry(v *ir.Value) bool {
 }
 
 func spirvReplacement(b *ir.Builder, v *ir.Value) *ir.Value {
+	lacksDoubles := v.Op.Is(ir.Transcendental) || v.Op == ir.OpDegrees || v.Op == ir.OpRadians
 	switch s := v.Type.Scalar; {
-	case ir.OpExp <= v.Op && v.Op <= ir.OpRadians && s == ir.F64, (v.Op == ir.OpDdx || v.Op == ir.OpDdy) && s != ir.F32:
+	case lacksDoubles && s == ir.F64, (v.Op == ir.OpDdx || v.Op == ir.OpDdy) && s != ir.F32:
 		args := make([]*ir.Value, len(v.Args))
 		for i, arg := range v.Args {
 			args[i] = b.Convert(arg, ir.F32)

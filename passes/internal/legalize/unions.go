@@ -209,7 +209,7 @@ func (u *unionLowering) access(b *ir.Builder, v *ir.Value) bool {
 		u.views[v] = u.part(b, p, v.Index())
 	case v.Op == ir.OpElemAddr:
 		u.views[v] = u.elem(b, p, v.Args[1])
-	case ir.OpAtomicLoad <= v.Op && v.Op <= ir.OpAtomic:
+	case v.Op.Class() == ir.ClassAtomic:
 		u.atomic(b, p, v)
 	default:
 		return false

@@ -47,14 +47,15 @@ type waitFinder struct {
 // polls reports whether v may see a write of an invocation that is still running.
 func (w *waitFinder) polls(v *ir.Value) bool {
 	switch v.Op {
-	case ir.OpAtomicLoad, ir.OpAtomicExchange, ir.OpAtomicCompareExchange, ir.OpAtomic, ir.OpCounterInc, ir.OpCounterDec:
-		return true
+	case ir.OpCall:
+		return w.pollers[v.Callee]
 	case ir.OpLoad:
 		return w.coherent && v.Args[0].Type.Space.IsShared() && !analysis.IsImmutable(v.Args[0])
 	case ir.OpImageLoad:
 		return w.coherent && v.Args[0].Type.Resource.Writable
 	}
-	return v.Op == ir.OpCall && w.pollers[v.Callee]
+	// An atomic or a counter does, if it gives a result.
+	return v.Op.Info().Touches == ir.SharedSpaces && v.Type.Kind != ir.Void
 }
 
 func (w *waitFinder) holdsPoll(loop *ir.Value) (found bool) {

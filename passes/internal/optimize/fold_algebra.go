@@ -44,7 +44,7 @@ func (f *folder) unary(v, x *ir.Value) *ir.Value {
 		if x.Op == v.Op {
 			return x.Args[0]
 		}
-		if op := opposite(x); v.Op == ir.OpNot && op != ir.OpInvalid {
+		if op := x.Opposite(); v.Op == ir.OpNot && op != ir.OpInvalid {
 			return f.op(op, x.Args[0].Resolved(), x.Args[1].Resolved())
 		}
 	case ir.OpAbs, ir.OpSaturate, ir.OpFloor, ir.OpCeil, ir.OpTrunc, ir.OpRound:
@@ -53,15 +53,6 @@ func (f *folder) unary(v, x *ir.Value) *ir.Value {
 		}
 	}
 	return nil
-}
-
-// opposite returns the comparison that holds just when v does not, or OpInvalid. Orderings of
-// floats have none, since all are false for a NaN.
-func opposite(v *ir.Value) ir.Op {
-	if v.Op < ir.OpEq || v.Op > ir.OpGe || v.Op > ir.OpNe && v.Args[0].Type.Scalar.IsFloat() {
-		return ir.OpInvalid
-	}
-	return [...]ir.Op{ir.OpNe, ir.OpEq, ir.OpGe, ir.OpGt, ir.OpLe, ir.OpLt}[v.Op-ir.OpEq]
 }
 
 // floatIdentity has only rules that are exact. So x + 0 stays, since it turns -0 into 0, and

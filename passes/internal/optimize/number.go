@@ -110,7 +110,7 @@ func hashValue(v *ir.Value, version int32) uint64 {
 		}
 		h = h*step + mix(key^arg.Imm)
 	}
-	return mix(h + v.Imm<<8 + uint64(v.Op) + uint64(version)<<32)
+	return mix(h + v.Imm<<16 + uint64(v.Op) + uint64(version)<<32)
 }
 
 func computeSame(v, w *ir.Value) bool {

@@ -216,7 +216,7 @@ func (w *walker) compose(v *ir.Value, depth int) term {
 	case v.Op == ir.OpCall:
 		n.imm = symbol(v.Callee.Name)
 	case v.Type.Kind != ir.Number || len(v.Args) > 2: // not for eval, which knows only numbers and two operands
-		n.op, n.imm = ir.OpForward, v.Imm<<8|uint64(v.Op)
+		n.op, n.imm = ir.OpForward, v.Imm<<16|uint64(v.Op)
 	case v.Op == ir.OpConvert:
 		n.from, n.to = v.Args[0].Type.Scalar, v.Type.Scalar
 	case len(v.Args) > 0:

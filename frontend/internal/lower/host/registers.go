@@ -1,4 +1,4 @@
-package lower
+package host
 
 import (
 	"slices"
@@ -8,7 +8,7 @@ import (
 
 // assignRegisters hands out D3D's registers: first those that the source names, then the
 // lowest that are free. An array of unknown length takes the rest of its space, so it comes last.
-func (l *lowerer) assignRegisters() {
+func (h *Boundary) assignRegisters() {
 	used := map[ir.Register]*ranges{} // by class and space
 	in := func(class byte, space int) *ranges {
 		key := ir.Register{Class: class, Space: space}
@@ -18,7 +18,7 @@ func (l *lowerer) assignRegisters() {
 		return used[key]
 	}
 	// dxc binds the buffer of loose uniforms ahead of the others.
-	claims := slices.Clone(l.host.claims)
+	claims := slices.Clone(h.claims)
 	if i := slices.IndexFunc(claims, func(c *claim) bool { return c.owner == nil }); i > 0 {
 		loose := claims[i]
 		claims = slices.Insert(slices.Delete(claims, i, i+1), 0, loose)
@@ -40,7 +40,7 @@ func (l *lowerer) assignRegisters() {
 				if s.register.Class != 0 || s.turn() != turn {
 					continue
 				}
-				r := ir.Register{Class: s.class, Space: l.registerSpace(c)}
+				r := ir.Register{Class: s.class, Space: h.registerSpace(c)}
 				for in(r.Class, r.Space).end() >= unbounded {
 					r.Space++
 				}
@@ -84,12 +84,12 @@ func (c *claim) slots() (slots []slot) {
 	return slots
 }
 
-func (l *lowerer) registerSpace(c *claim) int {
+func (h *Boundary) registerSpace(c *claim) int {
 	switch {
 	case c.space != nil:
 		return *c.space
 	case c.ownsSet:
 		return c.set
 	}
-	return l.opts.BindingSpace
+	return h.opts.BindingSpace
 }

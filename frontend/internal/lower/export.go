@@ -4,27 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
-
-// selectTests makes an entry point of each test in the first file. A function with parameters
-// is a helper whatever its name, unless [numthreads] says that they are system values.
-func (l *lowerer) selectTests() {
-	for _, f := range l.prog.Funcs {
-		if f.This != nil || f.Prelude || !strings.HasPrefix(f.Name, "test") || len(f.Params) > 0 && !f.Attrs.Has(typed.AttrNumThreads) {
-			continue
-		}
-		switch file := l.diags.Files.File(f.Pos); {
-		case file == nil || file.Name != l.prog.Files[0].Name:
-		case f.Result.Kind != typed.Void:
-			l.diags.Errorf(f.Pos, "the test %s must return void; check its result with expect, or rename it", f.Name)
-		default:
-			l.addEntry(f, "compute")
-		}
-	}
-}
 
 // exportFunctions gives each overload of opts.Function an exported twin, which does what the
 // wrapper of an entry point would: it sets up the static variables, and then makes the call.

@@ -1,4 +1,4 @@
-package lower
+package host
 
 import (
 	"cmp"
@@ -12,25 +12,18 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// A wrapper builds the IR's entry point: it gathers the source function's arguments from flat
-// inputs, calls it, and scatters its results over flat outputs.
-type wrapper struct {
-	*body
-	*entryPoint
-	inputs, outputs []*varying
-}
-
 // A varying is a scalar, vector, matrix or array of those that crosses the pipeline.
 type varying struct {
-	port
+	annotations
 	typ     *ir.Type
 	system  *systemValue // nil if it has a location
-	value   *ir.Value    // that is read, or to be written
+	value   *ir.Value    // of an input; of an output, its address
+	first   int          // of a clip or cull distance: where it starts in the array of them all
 	located int          // the index of its ir.Varying, if it has a location
 }
 
-// A port is what the declarations around a varying say about it.
-type port struct {
+// annotations holds what the declarations around a varying say about it.
+type annotations struct {
 	at       diag.Pos
 	name     string
 	semantic string // without its index
@@ -45,73 +38,6 @@ type port struct {
 // A cursor numbers the varyings inside a struct that has a semantic or a location itself.
 type cursor struct{ index, location *int }
 
-func (w *wrapper) build() {
-	f := w.source
-	ins, outs := make([][]*varying, len(f.Params)), make([][]*varying, len(f.Params))
-	var result []*varying
-	flattenResult := func() {
-		if d, ok := f.Syntax.(*syntax.FuncDecl); ok && f.Result.Kind != typed.Void {
-			result = w.flatten(&w.outputs, f.Result, f, d.Semantics)
-		}
-	}
-	if w.convention().resultFirst {
-		flattenResult()
-	}
-	for i, p := range f.Params {
-		if w.isUniform(w.entryPoint, p) {
-			continue
-		}
-		if p.Dir != typed.Out {
-			ins[i] = w.flatten(&w.inputs, p.Type, p, p.Semantics())
-		}
-		if p.Dir != typed.In {
-			outs[i] = w.flatten(&w.outputs, p.Type, p, p.Semantics())
-		}
-	}
-	if !w.convention().resultFirst {
-		flattenResult()
-	}
-	globals := w.flattenGlobals()
-	if w.classify() {
-		w.readInputs()
-		globals.read(w)
-		w.initStatics(f)
-		w.call(ins, outs, result)
-		globals.write(w)
-		w.writeOutputs()
-		w.assignLocations(w.inputs)
-		w.assignLocations(w.outputs)
-	}
-	w.Return()
-}
-
-func (w *wrapper) call(ins, outs [][]*varying, result []*varying) {
-	f := w.source
-	args := make([]*ir.Value, len(f.Params))
-	for i, p := range f.Params {
-		if w.isUniform(w.entryPoint, p) {
-			args[i] = w.uniform(p).load(w.body)
-		} else if p.Dir != typed.Out {
-			args[i] = w.gather(w.typeOf(p.Type), &ins[i])
-		}
-		if p.Dir != typed.In {
-			addr := w.temp(w.typeOf(p.Type))
-			if args[i] != nil {
-				w.Store(addr, args[i])
-			}
-			args[i] = addr
-		}
-	}
-	if x := w.invoke(f, args...); x != nil {
-		w.scatter(x, &result)
-	}
-	for i := range f.Params {
-		if len(outs[i]) > 0 {
-			w.scatter(w.Load(args[i]), &outs[i])
-		}
-	}
-}
-
 // isVarying reports whether t crosses the pipeline in one piece.
 func isVarying(t *ir.Type) bool {
 	for t.Kind == ir.Array && t.Len > 0 {
@@ -120,30 +46,11 @@ func isVarying(t *ir.Type) bool {
 	return t.Scalar != ir.NoScalar
 }
 
-func (w *wrapper) gather(t *ir.Type, rest *[]*varying) *ir.Value {
-	if !isVarying(t) {
-		return w.Assemble(t, func(i int) *ir.Value { return w.gather(t.Part(i), rest) })
-	}
-	v := (*rest)[0]
-	*rest = (*rest)[1:]
-	return v.value
-}
-
-func (w *wrapper) scatter(x *ir.Value, rest *[]*varying) {
-	if isVarying(x.Type) {
-		(*rest)[0].value, *rest = x, (*rest)[1:]
-		return
-	}
-	for i := range x.Type.NumParts() {
-		w.scatter(w.Extract(x, i), rest)
-	}
-}
-
 // flatten appends the varyings of a parameter or of the result to list, and returns them.
-func (w *wrapper) flatten(list *[]*varying, t *typed.Type, d typed.Decl, semantics []*syntax.Semantic) []*varying {
+func (w *Pipeline) flatten(list *[]*varying, t *typed.Type, d typed.Decl, semantics []*syntax.Semantic) []*varying {
 	first := len(*list)
-	p, c := w.refine(port{location: -1}, cursor{}, d, semantics)
-	if d == typed.Decl(w.source) {
+	p, c := w.refine(annotations{location: -1}, cursor{}, d, semantics)
+	if d == typed.Decl(w.entry.Source) {
 		p.name = "result"
 	}
 	w.appendVaryings(list, t, p, c)
@@ -153,10 +60,10 @@ func (w *wrapper) flatten(list *[]*varying, t *typed.Type, d typed.Decl, semanti
 // maxVaryings bounds the pieces of an entry point's inputs, or of its outputs.
 const maxVaryings = 1024
 
-func (w *wrapper) appendVaryings(list *[]*varying, t *typed.Type, p port, c cursor) {
-	switch plain := w.typeOf(t); {
+func (w *Pipeline) appendVaryings(list *[]*varying, t *typed.Type, p annotations, c cursor) {
+	switch plain := w.lowering.TypeOf(t); {
 	case plain.Leaves() > 4*maxVaryings || len(*list) > maxVaryings:
-		w.diags.Errorf(w.source.Pos, "%s has more inputs or outputs than any pipeline takes", w.source.Name)
+		w.diags.Errorf(w.entry.Source.Pos, "%s has more inputs or outputs than any pipeline takes", w.entry.Source.Name)
 	case isVarying(plain):
 		n := locationCount(plain)
 		if c.index != nil {
@@ -169,7 +76,7 @@ func (w *wrapper) appendVaryings(list *[]*varying, t *typed.Type, p port, c curs
 			p.location = *c.location
 			*c.location += n
 		}
-		*list = append(*list, &varying{port: p, typ: plain})
+		*list = append(*list, &varying{annotations: p, typ: plain})
 	case t.Kind == typed.Array && t.Len() >= 0:
 		for range t.Len() {
 			w.appendVaryings(list, t.Elem(), p, c)
@@ -187,23 +94,23 @@ func (w *wrapper) appendVaryings(list *[]*varying, t *typed.Type, p port, c curs
 }
 
 // refine adds what a declaration says to what those around it did. The outer semantic wins.
-func (w *wrapper) refine(p port, c cursor, d typed.Decl, semantics []*syntax.Semantic) (port, cursor) {
-	h := d.Head()
-	p.at, p.name, p.mods = cmp.Or(h.Pos, p.at), cmp.Or(h.Name, p.name), p.mods|h.Mods
+func (w *Pipeline) refine(p annotations, c cursor, d typed.Decl, semantics []*syntax.Semantic) (annotations, cursor) {
+	head := d.Head()
+	p.at, p.name, p.mods = cmp.Or(head.Pos, p.at), cmp.Or(head.Name, p.name), p.mods|head.Mods
 	if s := semanticOf(semantics); s != nil && c.index == nil {
 		p.written, p.semantic = s.Name, strings.TrimRight(s.Name, "0123456789")
 		n, _ := strconv.ParseUint(s.Name[len(p.semantic):], 10, 16)
 		index := int(n)
 		p.index, c.index = index, &index
 	}
-	if a := h.Attrs.Find(typed.AttrLocation); a != nil {
+	if a := head.Attrs.Find(typed.AttrLocation); a != nil {
 		location := w.intArgument(a, 0)
 		c.location = &location
 	}
-	if a := h.Attrs.Find(typed.AttrBlendIndex); a != nil {
+	if a := head.Attrs.Find(typed.AttrBlendIndex); a != nil {
 		p.blend = w.intArgument(a, 0)
 	}
-	if a := h.Attrs.Find(typed.AttrSystemValue); a != nil {
+	if a := head.Attrs.Find(typed.AttrSystemValue); a != nil {
 		p.builtin = a.Text()
 	}
 	return p, c
@@ -218,17 +125,18 @@ func semanticOf(list []*syntax.Semantic) *syntax.Semantic {
 	return nil
 }
 
-// declare adds a parameter to the wrapper.
-func (w *wrapper) declare(name string, t *ir.Type, v ir.Varying) *ir.Value {
+// declare adds a parameter to the entry point.
+func (w *Pipeline) declare(name string, t *ir.Type, v ir.Varying) *ir.Value {
 	w.Func.Entry.Varyings = append(w.Func.Entry.Varyings, v)
 	return w.Func.AddParam(name, t)
 }
 
 // declareLocated adds the parameter of a varying that is no system value.
-func (w *wrapper) declareLocated(v *varying, output bool) *ir.Value {
+func (w *Pipeline) declareLocated(v *varying, output bool) *ir.Value {
 	t := w.wireType(v.typ)
 	described := ir.Varying{Semantic: v.written, Index: v.blend}
-	if output == (w.stage == ir.Vertex) {
+	// Interpolation is of what goes into a fragment, or comes out of an earlier stage.
+	if output != w.entry.Stage.Has(ir.HasInterpolants) {
 		described.Interpolation = interpolation(v.mods)
 		if s := scalarOf(t); !output && (!s.IsFloat() || s == ir.F64) {
 			described.Interpolation = ir.Flat
@@ -244,7 +152,7 @@ func (w *wrapper) declareLocated(v *varying, output bool) *ir.Value {
 }
 
 // wireType returns t as the pipeline carries it: with u32 for bool, and no matrix of one row or column.
-func (w *wrapper) wireType(t *ir.Type) *ir.Type {
+func (w *Pipeline) wireType(t *ir.Type) *ir.Type {
 	switch {
 	case t.Kind == ir.Array:
 		return w.Array(w.wireType(t.Elem), t.Len)
@@ -293,7 +201,7 @@ func locationCount(t *ir.Type) int {
 }
 
 // assignLocations gives each varying the location that it names, or else the first that is free.
-func (w *wrapper) assignLocations(all []*varying) {
+func (w *Pipeline) assignLocations(all []*varying) {
 	located := slices.DeleteFunc(slices.Clone(all), func(v *varying) bool { return v.system != nil })
 	if w.opts.AlphabeticalIO {
 		slices.SortStableFunc(located, func(a, b *varying) int { return strings.Compare(a.written, b.written) })

@@ -1,4 +1,4 @@
-package lower
+package host
 
 import "slices"
 

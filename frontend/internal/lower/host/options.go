@@ -1,18 +1,24 @@
-package lower
+package host
 
 import (
 	"github.com/slir-lang/slir/frontend/internal/syntax"
-	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/layout"
 )
 
-// Host holds the options that say how the shader meets the host. See frontend.Options.
-type Host struct {
+// Options say how the shader meets the host. See frontend.Options.
+type Options struct {
 	Lang    syntax.Lang // whose compiler the host was written for
 	Layouts Layouts
-	Entries []EntryName // none means every entry point
-	Stage   string      // of entry points that name none
+	// RowMajor is the order of the matrices in buffers that state none.
+	RowMajor bool
+
+	// CheckAll lowers every function that is not generic, and asks for no entry point.
+	CheckAll bool
+	// Tests and Function choose other entry points: see frontend.Options.
+	Tests    bool
+	Function string
+	Entries  []EntryName // none means every entry point
+	Stage    string      // of entry points that name none
 
 	// Shift returns what to add to a register's number to get its binding.
 	Shift          func(class byte, space int) int
@@ -100,51 +106,4 @@ var conventions = [...]convention{
 	syntax.BWSL: {globals: "globalParams", entryParams: "entryPointParams"},
 }
 
-func (l *lowerer) convention() *convention { return &conventions[l.opts.Lang] }
-
-// hostState is what lowering remembers about resources and entry points.
-type hostState struct {
-	entries  []*entryPoint
-	uniforms map[*typed.Var]uniformRoot
-	holds    map[*typed.Type]bool     // see holdsResource
-	data     map[*typed.Type]*ir.Type // see dataOf
-	claims   []*claim
-	counted  []*ir.Value  // the buffers whose counters the code uses
-	counters []*ir.Global // those that have one for that reason alone
-	// The indices of subpass inputs, and the inputs that name none.
-	attachments ranges
-	unattached  []*ir.Global
-	// What the prelude reads of the running entry point. Each is made on first use.
-	groupSize *ir.Global
-	inputs    map[ir.Builtin]*ir.Global
-}
-
-// finishHost does what must wait until all code is lowered.
-func (l *lowerer) finishHost() {
-	l.addCounters()
-	l.assignBindings()
-	l.assignRegisters()
-	for _, g := range l.host.unattached {
-		g.Attachment = l.host.attachments.takeFree(1)
-	}
-	for _, e := range l.host.entries {
-		l.shareInvocation(e)
-		l.squareQuads(e.wrapper.Entry)
-	}
-}
-
-// intArgument returns argument i of an attribute, which must be a constant from 0 up.
-func (l *lowerer) intArgument(a *typed.Attr, i int) int {
-	e, at := a.Args[i], a.Syntax.Args[i].Pos()
-	if c := l.constant(e); c != nil && c.Type.Kind == ir.Number {
-		bits, _ := ir.Convert(c.Type.Scalar, ir.I64, c.Bits(0))
-		if n := int64(bits); 0 <= n && n <= layout.MaxSize {
-			return int(n)
-		}
-	} else if l.prog.IsSpecialized(e) {
-		l.diags.Unsupportedf(at, "a specialization constant in [%s]", a.Name())
-		return 1
-	}
-	l.diags.Errorf(at, "an argument of [%s] must be a constant integer that is not negative", a.Name())
-	return 0
-}
+func (h *Boundary) convention() *convention { return &conventions[h.opts.Lang] }

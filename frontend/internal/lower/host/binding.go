@@ -1,4 +1,4 @@
-package lower
+package host
 
 import (
 	"slices"
@@ -56,24 +56,24 @@ func registerClass(handle *ir.Type) byte {
 	return 't'
 }
 
-func (l *lowerer) newClaim(v *typed.Var) *claim {
+func (h *Boundary) newClaim(v *typed.Var) *claim {
 	c := &claim{at: v.Pos, owner: v}
 	if a := v.Attrs.Find(typed.AttrBinding); a != nil {
-		c.binding = &ir.Binding{Index: l.intArgument(a, 0), Set: l.opts.BindingSpace}
+		c.binding = &ir.Binding{Index: h.intArgument(a, 0), Set: h.opts.BindingSpace}
 		if len(a.Args) > 1 {
-			c.binding.Set = l.intArgument(a, 1)
+			c.binding.Set = h.intArgument(a, 1)
 		}
 	}
 	if a := v.Attrs.Find(typed.AttrCounterBinding); a != nil {
-		index := l.intArgument(a, 0)
+		index := h.intArgument(a, 0)
 		c.counter = &index
 	}
 	for _, s := range v.Semantics() {
 		if isRegister(s) {
-			l.readRegister(c, s)
+			h.readRegister(c, s)
 		}
 	}
-	l.host.claims = append(l.host.claims, c)
+	h.claims = append(h.claims, c)
 	return c
 }
 
@@ -89,7 +89,7 @@ func deferBlock(claims []*claim) {
 }
 
 // readRegister reads register(t3), register(t3, space1) or register(space1).
-func (l *lowerer) readRegister(c *claim, s *syntax.Semantic) {
+func (h *Boundary) readRegister(c *claim, s *syntax.Semantic) {
 	var r ir.Register
 	for i, arg := range s.Args {
 		arg = strings.ToLower(arg)
@@ -108,7 +108,7 @@ func (l *lowerer) readRegister(c *claim, s *syntax.Semantic) {
 			r.Class, r.Index = arg[0], int(n+more)
 		case i == 0 && len(s.Args) > 1: // a profile, as in register(ps, t0)
 		default:
-			l.diags.Errorf(s.At, "%s is no register; one is written as in t0, u1, b2, s3 or space4", s.Args[i])
+			h.diags.Errorf(s.At, "%s is no register; one is written as in t0, u1, b2, s3 or space4", s.Args[i])
 		}
 	}
 	if r.Class != 0 && r.Class != 'c' {
@@ -117,21 +117,21 @@ func (l *lowerer) readRegister(c *claim, s *syntax.Semantic) {
 }
 
 // addCounters gives a counter to each buffer whose counter the code may use.
-func (l *lowerer) addCounters() {
+func (h *Boundary) addCounters() {
 	add := func(g *ir.Global) {
 		if g.Flags&ir.HasCounter == 0 {
 			g.Flags |= ir.HasCounter
-			l.host.counters = append(l.host.counters, g)
+			h.counters = append(h.counters, g)
 		}
 	}
-	for _, buffer := range l.host.counted {
+	for _, buffer := range h.counted {
 		if buffer.Op == ir.OpLoad {
 			if root := buffer.Args[0].Root(); root.Op == ir.OpGlobal && root.Global.Space() == ir.Handle {
 				add(root.Global)
 				continue
 			}
 		}
-		for _, g := range l.m.Globals {
+		for _, g := range h.m.Globals {
 			if g.Space() == ir.Handle && g.Handle() == buffer.Type {
 				add(g)
 			}
@@ -141,33 +141,33 @@ func (l *lowerer) addCounters() {
 
 // A binder hands out Vulkan's bindings.
 type binder struct {
-	*lowerer
+	*Boundary
 	used          map[int]*ranges // by set
 	sets          ranges
 	spreadsArrays bool // see convention
 }
 
-func (l *lowerer) assignBindings() {
-	bd := &binder{lowerer: l, used: map[int]*ranges{}}
-	for _, c := range l.host.claims {
+func (h *Boundary) assignBindings() {
+	bd := &binder{Boundary: h, used: map[int]*ranges{}}
+	for _, c := range h.claims {
 		hasStruct := slices.ContainsFunc(c.leaves, func(f leaf) bool { return f.nested })
-		bd.spreadsArrays = bd.spreadsArrays || hasStruct && l.convention().spreadsArrays
+		bd.spreadsArrays = bd.spreadsArrays || hasStruct && h.convention().spreadsArrays
 	}
 	var open []*claim
-	for _, c := range l.host.claims {
-		if l.opts.Registers != nil && bd.width(c) > 0 {
+	for _, c := range h.claims {
+		if h.opts.Registers != nil && bd.width(c) > 0 {
 			bd.lookUp(c)
 		}
 		if !bd.placeExplicit(c) {
 			open = append(open, c)
 		}
 	}
-	if l.opts.GlobalsBinding != nil {
-		bd.sets.take(l.opts.GlobalsBinding.Set, 1)
+	if h.opts.GlobalsBinding != nil {
+		bd.sets.take(h.opts.GlobalsBinding.Set, 1)
 	}
-	loose := l.opts.BindingSpace
+	loose := h.opts.BindingSpace
 	if slices.ContainsFunc(open, func(c *claim) bool { return !c.ownsSet && c.within == nil && bd.width(c) > 0 }) {
-		for slices.ContainsFunc(l.host.claims, func(c *claim) bool { return c.ownsSet && !slices.Contains(open, c) && c.set == loose }) {
+		for slices.ContainsFunc(h.claims, func(c *claim) bool { return c.ownsSet && !slices.Contains(open, c) && c.set == loose }) {
 			loose++
 		}
 		bd.sets.take(loose, 1)
@@ -176,8 +176,8 @@ func (l *lowerer) assignBindings() {
 		bd.placeOpen(c, loose)
 	}
 	// The counters that only the code asks for come last, in the order in which it does.
-	for _, g := range l.host.counters {
-		for _, c := range l.host.claims {
+	for _, g := range h.counters {
+		for _, c := range h.claims {
 			i := slices.IndexFunc(c.leaves, func(f leaf) bool { return f.global == g })
 			if i >= 0 && c.counter == nil {
 				bd.placeCounter(c, c.leaves[i])

@@ -1,4 +1,4 @@
-package lower
+package host
 
 import (
 	"slices"
@@ -15,16 +15,19 @@ type systemValue struct {
 	builtin ir.Builtin // NoBuiltin for one that code computes
 }
 
-// ends is a set of the inputs and outputs of stages.
-type ends uint8
+// ends is a set of the ends of stages. Each stage has two bits: for its inputs, and for its outputs.
+type ends uint64
 
 const (
-	computeIn ends = 1 << iota
-	vertexIn
-	vertexOut
-	fragmentIn
-	fragmentOut
-	anyIn = computeIn | vertexIn | fragmentIn
+	inputEnd  ends = 1
+	outputEnd ends = 2
+
+	computeIn   = inputEnd << (2 * ir.Compute)
+	vertexIn    = inputEnd << (2 * ir.Vertex)
+	vertexOut   = outputEnd << (2 * ir.Vertex)
+	fragmentIn  = inputEnd << (2 * ir.Fragment)
+	fragmentOut = outputEnd << (2 * ir.Fragment)
+	anyIn       = computeIn | vertexIn | fragmentIn
 )
 
 var systemValues = [...]systemValue{
@@ -98,19 +101,18 @@ func findSystemValue(table []systemValue, name string, end ends) *systemValue {
 }
 
 // classify tells the system values from the other varyings, and reports whether all are sound.
-func (w *wrapper) classify() bool {
-	in := [...]ends{ir.Compute: computeIn, ir.Vertex: vertexIn, ir.Fragment: fragmentIn}[w.stage]
+func (w *Pipeline) classify() bool {
+	in, out := inputEnd<<(2*w.entry.Stage), outputEnd<<(2*w.entry.Stage)
 	for _, v := range w.inputs {
 		w.classifyAt(v, in, "an input")
 	}
-	out := [...]ends{ir.Vertex: vertexOut, ir.Fragment: fragmentOut}[w.stage]
 	for _, v := range w.outputs {
 		w.classifyAt(v, out, "an output")
 	}
 	return !w.diags.HasErrors()
 }
 
-func (w *wrapper) classifyAt(v *varying, end ends, role string) {
+func (w *Pipeline) classifyAt(v *varying, end ends, role string) {
 	name := v.builtin
 	if name == "" && len(v.semantic) > 3 && strings.EqualFold(v.semantic[:3], "SV_") {
 		name = v.semantic
@@ -123,17 +125,17 @@ func (w *wrapper) classifyAt(v *varying, end ends, role string) {
 	case end == fragmentIn && strings.HasSuffix(strings.ToLower(name), "pointsize"):
 		v.system = &systemValue{} // a struct that both stages share may hold it; it reads as zero
 	case name != "" && findSystemValue(ordinaryAt[:], name, end) == nil:
-		w.diags.Errorf(v.at, "%s is not %s of the %s stage", name, role, w.stage)
-	case w.stage == ir.Compute:
+		w.diags.Errorf(v.at, "%s is not %s of the %s stage", name, role, w.entry.Stage)
+	case w.entry.Stage == ir.Compute:
 		w.diags.Errorf(v.at, "%s cannot be %s of the compute stage, which has only system values such as SV_DispatchThreadID", v.name, role)
 	case v.semantic == "" && w.convention().needsSemantics:
-		w.diags.Errorf(v.at, "%s is %s of %s, so it needs a semantic", v.name, role, w.source.Name)
+		w.diags.Errorf(v.at, "%s is %s of %s, so it needs a semantic", v.name, role, w.entry.Source.Name)
 	case end == fragmentOut && name != "" && v.location < 0:
 		v.location = v.index
 	}
 }
 
-func (w *wrapper) checkSystemType(v *varying) {
+func (w *Pipeline) checkSystemType(v *varying) {
 	want := w.BuiltinType(v.system.builtin)
 	switch {
 	case want == nil && scalarOf(v.typ).IsFloat():
@@ -146,34 +148,38 @@ func (w *wrapper) checkSystemType(v *varying) {
 
 // distances returns the varyings that make up the clip or the cull distances, in order, and
 // the type of the array of them all.
-func (w *wrapper) distances(all []*varying, builtin ir.Builtin) ([]*varying, *ir.Type) {
+func (w *Pipeline) distances(all []*varying, builtin ir.Builtin) ([]*varying, *ir.Type) {
 	var parts []*varying
 	n := 0
 	for _, v := range all {
 		if v.system != nil && v.system.builtin == builtin {
-			parts, n = append(parts, v), n+v.typ.Leaves()
+			parts = append(parts, v)
 		}
+	}
+	slices.SortStableFunc(parts, func(a, b *varying) int { return a.index - b.index })
+	for _, v := range parts {
+		v.first = n
+		n += v.typ.Leaves()
 	}
 	if n == 0 {
 		return nil, nil
 	}
-	slices.SortStableFunc(parts, func(a, b *varying) int { return a.index - b.index })
 	return parts, w.Array(w.Number(ir.F32), n)
 }
 
 var distanceBuiltins = [...]ir.Builtin{ir.ClipDistance, ir.CullDistance}
 
-func (w *wrapper) readInputs() {
+func (w *Pipeline) readInputs() {
 	for _, v := range w.inputs {
 		switch {
 		case v.system == nil:
-			v.value = w.reshape(w.declareLocated(v, false), v.typ)
+			v.value = w.Reshape(w.declareLocated(v, false), v.typ)
 		case v.system.name == "HelperInvocation":
-			v.value = w.reshape(w.Op(ir.OpIsHelper), v.typ)
+			v.value = w.Reshape(w.Op(ir.OpIsHelper), v.typ)
 		case v.system.builtin == ir.NoBuiltin, v.system.builtin == ir.DeviceIndex && !w.opts.SPIRV: // only Vulkan has several
 			v.value = w.Zero(v.typ)
 		case w.BuiltinType(v.system.builtin) != nil:
-			v.value = w.reshape(w.systemInput(v), v.typ)
+			v.value = w.Reshape(w.systemInput(v), v.typ)
 		}
 	}
 	for _, builtin := range distanceBuiltins {
@@ -181,27 +187,29 @@ func (w *wrapper) readInputs() {
 		if t == nil {
 			continue
 		}
-		rest := w.appendScalars(nil, w.declare(builtin.String(), t, ir.Varying{Builtin: builtin, Semantic: parts[0].system.name}))
+		all := w.declare(builtin.String(), t, ir.Varying{Builtin: builtin, Semantic: parts[0].system.name})
 		for _, v := range parts {
-			n := v.typ.Leaves()
-			v.value, rest = w.reshape(w.Construct(w.Array(t.Elem, n), rest[:n]...), v.typ), rest[n:]
+			own := w.Assemble(w.Array(t.Elem, v.typ.Leaves()), func(i int) *ir.Value { return w.Extract(all, v.first+i) })
+			v.value = w.Reshape(own, v.typ)
 		}
 	}
 }
 
-// builtinInput returns the parameter for a built-in, which it declares on first use.
-// Barycentrics that are interpolated differently are two inputs.
-func (w *wrapper) builtinInput(wanted ir.Varying, name string) *ir.Value {
-	for i, v := range w.Func.Entry.Varyings {
-		isOutput := w.Func.Params[i].Type.Kind == ir.Pointer
-		if v.Builtin == wanted.Builtin && !isOutput && (v.Builtin != ir.Barycentrics || v.Interpolation == wanted.Interpolation) {
-			return w.Func.Params[i]
+// BuiltinInput returns the parameter of an entry point for a built-in, which it declares on first
+// use. Barycentrics that are interpolated differently are two inputs.
+func BuiltinInput(f *ir.Func, wanted ir.Varying, name string) *ir.Value {
+	for i, v := range f.Entry.Varyings {
+		isOutput := f.Params[i].Type.Kind == ir.Pointer
+		isAlike := v.Builtin != ir.Barycentrics || v.Interpolation == wanted.Interpolation
+		if v.Builtin == wanted.Builtin && !isOutput && isAlike {
+			return f.Params[i]
 		}
 	}
-	return w.declare(name, w.BuiltinType(wanted.Builtin), wanted)
+	f.Entry.Varyings = append(f.Entry.Varyings, wanted)
+	return f.AddParam(name, f.Module.BuiltinType(wanted.Builtin))
 }
 
-func (w *wrapper) systemInput(v *varying) *ir.Value {
+func (w *Pipeline) systemInput(v *varying) *ir.Value {
 	wanted := ir.Varying{Builtin: v.system.builtin, Semantic: v.written}
 	if wanted.Builtin == ir.FragCoord || wanted.Builtin == ir.Barycentrics {
 		wanted.Interpolation = interpolation(v.mods) &^ ir.Flat
@@ -213,32 +221,33 @@ func (w *wrapper) systemInput(v *varying) *ir.Value {
 	if wanted.Builtin == ir.Barycentrics && slices.ContainsFunc(w.Func.Entry.Varyings, clashes) {
 		w.diags.Unsupportedf(v.at, "two barycentric inputs that differ only in where they are sampled")
 	}
-	x := w.builtinInput(wanted, v.name)
+	x := BuiltinInput(w.Func, wanted, v.name)
 	zeroBased := w.opts.SPIRV && w.convention().zeroBasedIDs
 	switch {
 	case v.system.builtin == ir.FragCoord && w.opts.DXPositionW && v.typ.Leaves() == x.Type.Len:
 		return w.Insert(x, 3, w.Op(ir.OpDiv, w.ConstFloat(x.Type.Elem, 1), w.Extract(x, 3)))
 	case v.system.name == "SV_VertexID" && (zeroBased || w.opts.ZeroBaseVertex):
-		return w.Op(ir.OpSub, x, w.builtinInput(ir.Varying{Builtin: ir.BaseVertex, Semantic: "SV_StartVertexLocation"}, "baseVertex"))
+		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, ir.Varying{Builtin: ir.BaseVertex, Semantic: "SV_StartVertexLocation"}, "baseVertex"))
 	case v.system.name == "SV_InstanceID" && (zeroBased || w.opts.ZeroBaseInstance):
-		return w.Op(ir.OpSub, x, w.builtinInput(ir.Varying{Builtin: ir.BaseInstance, Semantic: "SV_StartInstanceLocation"}, "baseInstance"))
+		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, ir.Varying{Builtin: ir.BaseInstance, Semantic: "SV_StartInstanceLocation"}, "baseInstance"))
 	}
 	return x
 }
 
-func (w *wrapper) writeOutputs() {
+// declareOutputs gives each output its address.
+func (w *Pipeline) declareOutputs() {
 	seen := map[ir.Builtin]bool{}
 	for _, v := range w.outputs {
 		switch {
 		case v.system == nil:
-			addr := w.declareLocated(v, true)
-			w.Store(addr, w.reshape(v.value, addr.Type.Elem))
-		case w.BuiltinType(v.system.builtin) == nil:
-		case seen[v.system.builtin]:
-			w.diags.Errorf(v.at, "%s is written by another output too", v.system.name)
+			v.value = w.declareLocated(v, true)
+		case w.BuiltinType(v.system.builtin) == nil: // a distance
 		default:
+			if seen[v.system.builtin] {
+				w.diags.Errorf(v.at, "%s is written by another output too", v.system.name)
+			}
 			seen[v.system.builtin] = true
-			w.systemOutput(v)
+			v.value = w.declareSystemOutput(v)
 		}
 	}
 	for _, builtin := range distanceBuiltins {
@@ -246,25 +255,38 @@ func (w *wrapper) writeOutputs() {
 		if t == nil {
 			continue
 		}
-		var all []*ir.Value
+		described := ir.Varying{Builtin: builtin, Semantic: parts[0].system.name}
+		all := w.declare(builtin.String(), w.Pointer(ir.Output, t), described)
 		for _, v := range parts {
-			all = w.appendScalars(all, v.value)
+			v.value = all
 		}
-		addr := w.declare(builtin.String(), w.Pointer(ir.Output, t), ir.Varying{Builtin: builtin, Semantic: parts[0].system.name})
-		w.Store(addr, w.Assemble(t, func(i int) *ir.Value { return w.Convert(all[i], ir.F32) }))
 	}
 }
 
-func (w *wrapper) systemOutput(v *varying) {
+func (w *Pipeline) declareSystemOutput(v *varying) *ir.Value {
 	described := ir.Varying{Builtin: v.system.builtin, Semantic: v.written}
-	x := w.reshape(v.value, w.BuiltinType(described.Builtin))
-	if described.Builtin == ir.Position {
-		if w.opts.InvertY {
-			x = w.Insert(x, 1, w.Op(ir.OpNeg, w.Extract(x, 1)))
-		}
-		if v.mods.Has(syntax.Precise) {
-			described.Interpolation = ir.Invariant
-		}
+	if described.Builtin == ir.Position && v.mods.Has(syntax.Precise) {
+		described.Interpolation = ir.Invariant
 	}
-	w.Store(w.declare(v.name, w.Pointer(ir.Output, x.Type), described), x)
+	return w.declare(v.name, w.Pointer(ir.Output, w.BuiltinType(described.Builtin)), described)
+}
+
+func (w *Pipeline) writeOutput(v *varying, x *ir.Value) {
+	builtin := ir.NoBuiltin
+	if v.system != nil {
+		builtin = v.system.builtin
+	}
+	if slices.Contains(distanceBuiltins[:], builtin) {
+		n := v.typ.Leaves()
+		x = w.Reshape(x, w.Array(w.Number(ir.F32), n))
+		for i := range n {
+			w.Store(w.ElemAddr(v.value, w.Int(v.first+i)), w.Extract(x, i))
+		}
+		return
+	}
+	x = w.Reshape(x, v.value.Type.Elem)
+	if builtin == ir.Position && w.opts.InvertY {
+		x = w.Insert(x, 1, w.Op(ir.OpNeg, w.Extract(x, 1)))
+	}
+	w.Store(v.value, x)
 }

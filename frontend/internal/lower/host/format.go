@@ -1,0 +1,61 @@
+package host
+
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+)
+
+// imageFormat returns the GLSL name of the format of the image that v declares, or "".
+func (h *Boundary) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) string {
+	a := v.Attrs.Find(typed.AttrImageFormat)
+	if a == nil && h.opts.SPIRV && h.convention().infersBytes && image.Resource.Writable && v.Mods.Has(syntax.Unorm|syntax.Snorm) {
+		return byteFormat(image.Elem, v.Mods)
+	} else if a == nil && h.opts.InferFormats && image.Resource.Writable {
+		return h.inferFormat(image.Elem, texel)
+	} else if a == nil {
+		return ""
+	}
+	// dxc leaves the underscores out.
+	squeeze := func(s string) string { return strings.ReplaceAll(strings.ToLower(s), "_", "") }
+	name := squeeze(a.Text())
+	switch name {
+	case "unknown", "bgra8": // SPIR-V has no name for the latter
+		return ""
+	case "r11g11b10f":
+		return "r11f_g11f_b10f"
+	}
+	format := ir.FindFormat(func(f ir.Format) bool { return squeeze(f.Name) == name })
+	if format == nil {
+		h.diags.Errorf(a.Pos(), "%q is no image format", a.Text())
+		return ""
+	}
+	return format.Name
+}
+
+// byteFormat returns the format of 8 bits for texels that are marked unorm or snorm.
+func byteFormat(texel *ir.Type, mods syntax.Modifiers) string {
+	encoding := ir.UnormChannel
+	if mods.Has(syntax.Snorm) {
+		encoding = ir.SnormChannel
+	}
+	return ir.FindFormat(func(f ir.Format) bool { return f.Encoding == encoding && f.Widths[texel.Lanes()-1] == 8 }).Name
+}
+
+// inferFormat returns the format that holds a texel as the source names it, or "".
+func (h *Boundary) inferFormat(texel *ir.Type, written *typed.Type) string {
+	if written.Kind == typed.Vector {
+		written = written.Elem()
+	}
+	s := texel.Scalar
+	if p := written.Precision(); p != typed.Full {
+		s = p.Nominal()
+	}
+	format := ir.FormatFor(s, texel.Lanes())
+	if format == nil || !h.convention().infersFloats && (s == ir.F32 || written.Kind != typed.Scalar) {
+		return ""
+	}
+	return format.Name
+}

@@ -1,0 +1,142 @@
+package host
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/layout"
+)
+
+// ResourceType returns the IR type of a built-in type, or nil if it is the struct of its fields.
+//
+// As a value, a block is its contents. They never change, so a copy serves as well as a handle,
+// and a function need not care whether the host pushes them or splits them over several bindings.
+func (h *Boundary) ResourceType(t *typed.Type) *ir.Type {
+	switch r := t.Builtin().Info().Resource; {
+	case t.IsBlock(), t.Is(typed.Atomic):
+		return h.lowering.TypeOf(t.Args[0])
+	case t.Family() == typed.SamplerFamily:
+		return h.m.Sampler(t.Is(typed.SamplerComparisonState))
+	case t.Is(typed.Texture):
+		return h.imageType(t, t.Texture())
+	case t.Family() == typed.ImageFamily:
+		return h.imageType(t, r)
+	case t.Family() != typed.BufferFamily:
+		return nil
+	case r.Buffer == ir.Raw:
+		return h.m.Buffer(ir.Raw, nil, r.Writable)
+	default:
+		elems := h.m.Array(h.lowering.TypeOf(t.Args[0]), ir.Unsized)
+		return h.m.Buffer(ir.Structured, h.layOutIn(t, elems, h.ruleOf(t, ir.Structured)), r.Writable)
+	}
+}
+
+// isResource reports whether the host binds t as one descriptor.
+func (h *Boundary) isResource(t *typed.Type) bool {
+	return t.Is(typed.Absent) || t.IsBuiltin() && !t.IsBlock() && h.lowering.TypeOf(t).IsHandle()
+}
+
+// imageType returns the image whose texels hold the scalars of t's first argument, bools as u32.
+func (h *Boundary) imageType(t *typed.Type, r ir.Resource) *ir.Type {
+	texel := h.lowering.TypeOf(t.Args[0])
+	first := texel
+	for first.Kind != ir.Number && first.NumParts() > 0 {
+		first = first.Part(0)
+	}
+	scalar := first.Scalar
+	if scalar == ir.Bool || scalar == ir.NoScalar {
+		scalar = ir.U32
+	}
+	return h.m.Image(h.m.Vector(scalar, min(max(texel.Leaves(), 1), maxChannels)), r)
+}
+
+const maxChannels = 4
+
+// ruleOf returns the layout of a buffer, which Slang lets the second generic argument choose.
+func (h *Boundary) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
+	if len(t.Args) != 2 {
+		return h.opts.Layouts.rule(kind)
+	}
+	chosen := t.Args[1]
+	if len(chosen.Args) == 1 {
+		chosen = chosen.Args[0] // within the order of matrices
+	}
+	if chosen.Is(typed.CLayout) && holdsBool(h.lowering.TypeOf(t.Args[0])) {
+		var at diag.Pos
+		if content := t.Args[0].Decl; content != nil {
+			at = content.Pos
+		}
+		h.diags.Unsupportedf(at, "a bool in a buffer with CDataLayout, where it has one byte; use uint8_t")
+	}
+	return cmp.Or(chosen.Builtin().Info().Rule, h.opts.Layouts.rule(kind))
+}
+
+func holdsBool(t *ir.Type) bool {
+	if t.Kind == ir.Array {
+		return holdsBool(t.Elem)
+	}
+	return t.Scalar == ir.Bool || slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return holdsBool(f.Type) })
+}
+
+// layOutIn lays out the content t of a buffer, whose type may state the order of matrices.
+func (h *Boundary) layOutIn(buffer *typed.Type, t *ir.Type, rule ir.Rule) *ir.Type {
+	if len(buffer.Args) == 2 {
+		switch buffer.Args[1].Builtin() {
+		case typed.RowMajorLayout:
+			return layout.Apply(&h.m.Types, t, rule, ir.RowMajor)
+		case typed.ColumnMajorLayout:
+			return layout.Apply(&h.m.Types, t, rule, ir.ColumnMajor)
+		}
+	}
+	return h.LayOut(t, rule)
+}
+
+// Major returns the order in which a buffer stores the matrices of a variable or field.
+func (h *Boundary) Major(v *typed.Var) ir.Major {
+	if v.Mods.Has(syntax.RowMajor) || h.opts.RowMajor && !v.Mods.Has(syntax.ColumnMajor) {
+		return ir.RowMajor
+	}
+	return ir.ColumnMajor
+}
+
+// LayOut returns t with the offsets of a rule, and the usual order for matrices that state none.
+func (h *Boundary) LayOut(t *ir.Type, rule ir.Rule) *ir.Type {
+	major := ir.ColumnMajor
+	if h.opts.RowMajor {
+		major = ir.RowMajor
+	}
+	return layout.Apply(&h.m.Types, t, rule, major)
+}
+
+// PinField sets the offset of a field, if its source chooses one.
+func (h *Boundary) PinField(v *typed.Var, f *ir.Field) {
+	const registerSize, componentSize = 16, 4
+	for _, s := range v.Semantics() {
+		packs := strings.EqualFold(s.Name, "packoffset")
+		if len(s.Args) == 0 || !packs && (!isRegister(s) || v.Storage != typed.Uniform || s.Args[0][0]|caseBit != 'c') {
+			continue
+		}
+		number, letter, _ := strings.Cut(s.Args[0][1:], ".")
+		n, err := strconv.ParseUint(number, 10, 16)
+		component := max(strings.Index("xyzw", letter), strings.Index("rgba", letter))
+		if err != nil && number != "" || component < 0 || len(letter) > 1 || s.Args[0][0]|caseBit != 'c' {
+			h.diags.Errorf(s.At, "%s is no constant register; one is written as in c2 or c2.y", s.Args[0])
+			continue
+		}
+		f.Pinned, f.Offset = true, int(n)*registerSize+component*componentSize
+	}
+	if a := v.Attrs.Find(typed.AttrOffset); a != nil {
+		f.Pinned, f.Offset = true, h.intArgument(a, 0)
+	}
+}
+
+// caseBit turns an ASCII letter into lower case.
+const caseBit = 'a' - 'A'
+
+func isRegister(s *syntax.Semantic) bool { return strings.EqualFold(s.Name, "register") }

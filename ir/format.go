@@ -4,6 +4,7 @@ import "slices"
 
 // A Format says how an image stores its texels.
 type Format struct {
+	ID       FormatID
 	Name     string // as in GLSL
 	Encoding Encoding
 	Widths   [4]int // the bits of each channel, from the lowest; 0 for one that it lacks
@@ -21,53 +22,106 @@ const (
 	SnormChannel                    // from -1 to 1, likewise
 )
 
-// formats lists those of one encoding from the narrowest up, but has 32 bits first.
-var formats = [...]Format{
-	{"r32f", FloatChannel, [4]int{32}},
-	{"rg32f", FloatChannel, [4]int{32, 32}},
-	{"rgba32f", FloatChannel, [4]int{32, 32, 32, 32}},
-	{"r16f", FloatChannel, [4]int{16}},
-	{"rg16f", FloatChannel, [4]int{16, 16}},
-	{"rgba16f", FloatChannel, [4]int{16, 16, 16, 16}},
-	{"r11f_g11f_b10f", FloatChannel, [4]int{11, 11, 10}},
+// A FormatID numbers a format. A back end indexes its own spellings by it.
+type FormatID uint8
 
-	{"r32i", SignedChannel, [4]int{32}},
-	{"rg32i", SignedChannel, [4]int{32, 32}},
-	{"rgba32i", SignedChannel, [4]int{32, 32, 32, 32}},
-	{"r8i", SignedChannel, [4]int{8}},
-	{"rg8i", SignedChannel, [4]int{8, 8}},
-	{"rgba8i", SignedChannel, [4]int{8, 8, 8, 8}},
-	{"r16i", SignedChannel, [4]int{16}},
-	{"rg16i", SignedChannel, [4]int{16, 16}},
-	{"rgba16i", SignedChannel, [4]int{16, 16, 16, 16}},
-	{"r64i", SignedChannel, [4]int{64}},
+// The formats.
+const (
+	FormatR32F FormatID = iota
+	FormatRG32F
+	FormatRGBA32F
+	FormatR16F
+	FormatRG16F
+	FormatRGBA16F
+	FormatR11FG11FB10F
+	FormatR32I
+	FormatRG32I
+	FormatRGBA32I
+	FormatR8I
+	FormatRG8I
+	FormatRGBA8I
+	FormatR16I
+	FormatRG16I
+	FormatRGBA16I
+	FormatR64I
+	FormatR32UI
+	FormatRG32UI
+	FormatRGBA32UI
+	FormatR8UI
+	FormatRG8UI
+	FormatRGBA8UI
+	FormatRGB10A2UI
+	FormatR16UI
+	FormatRG16UI
+	FormatRGBA16UI
+	FormatR64UI
+	FormatR8
+	FormatRG8
+	FormatRGBA8
+	FormatRGB10A2
+	FormatR16
+	FormatRG16
+	FormatRGBA16
+	FormatR8Snorm
+	FormatRG8Snorm
+	FormatRGBA8Snorm
+	FormatR16Snorm
+	FormatRG16Snorm
+	FormatRGBA16Snorm
+	NumFormats
+)
 
-	{"r32ui", UnsignedChannel, [4]int{32}},
-	{"rg32ui", UnsignedChannel, [4]int{32, 32}},
-	{"rgba32ui", UnsignedChannel, [4]int{32, 32, 32, 32}},
-	{"r8ui", UnsignedChannel, [4]int{8}},
-	{"rg8ui", UnsignedChannel, [4]int{8, 8}},
-	{"rgba8ui", UnsignedChannel, [4]int{8, 8, 8, 8}},
-	{"rgb10_a2ui", UnsignedChannel, [4]int{10, 10, 10, 2}},
-	{"r16ui", UnsignedChannel, [4]int{16}},
-	{"rg16ui", UnsignedChannel, [4]int{16, 16}},
-	{"rgba16ui", UnsignedChannel, [4]int{16, 16, 16, 16}},
-	{"r64ui", UnsignedChannel, [4]int{64}},
+// Format returns what the format's texel is.
+func (id FormatID) Format() Format { return formats[id] }
 
-	{"r8", UnormChannel, [4]int{8}},
-	{"rg8", UnormChannel, [4]int{8, 8}},
-	{"rgba8", UnormChannel, [4]int{8, 8, 8, 8}},
-	{"rgb10_a2", UnormChannel, [4]int{10, 10, 10, 2}},
-	{"r16", UnormChannel, [4]int{16}},
-	{"rg16", UnormChannel, [4]int{16, 16}},
-	{"rgba16", UnormChannel, [4]int{16, 16, 16, 16}},
+// formats is in the order of the IDs. Within an encoding, that runs from the narrowest up, but has 32
+// bits first, so that FindFormat prefers those.
+var formats = [NumFormats]Format{
+	{FormatR32F, "r32f", FloatChannel, [4]int{32}},
+	{FormatRG32F, "rg32f", FloatChannel, [4]int{32, 32}},
+	{FormatRGBA32F, "rgba32f", FloatChannel, [4]int{32, 32, 32, 32}},
+	{FormatR16F, "r16f", FloatChannel, [4]int{16}},
+	{FormatRG16F, "rg16f", FloatChannel, [4]int{16, 16}},
+	{FormatRGBA16F, "rgba16f", FloatChannel, [4]int{16, 16, 16, 16}},
+	{FormatR11FG11FB10F, "r11f_g11f_b10f", FloatChannel, [4]int{11, 11, 10}},
 
-	{"r8_snorm", SnormChannel, [4]int{8}},
-	{"rg8_snorm", SnormChannel, [4]int{8, 8}},
-	{"rgba8_snorm", SnormChannel, [4]int{8, 8, 8, 8}},
-	{"r16_snorm", SnormChannel, [4]int{16}},
-	{"rg16_snorm", SnormChannel, [4]int{16, 16}},
-	{"rgba16_snorm", SnormChannel, [4]int{16, 16, 16, 16}},
+	{FormatR32I, "r32i", SignedChannel, [4]int{32}},
+	{FormatRG32I, "rg32i", SignedChannel, [4]int{32, 32}},
+	{FormatRGBA32I, "rgba32i", SignedChannel, [4]int{32, 32, 32, 32}},
+	{FormatR8I, "r8i", SignedChannel, [4]int{8}},
+	{FormatRG8I, "rg8i", SignedChannel, [4]int{8, 8}},
+	{FormatRGBA8I, "rgba8i", SignedChannel, [4]int{8, 8, 8, 8}},
+	{FormatR16I, "r16i", SignedChannel, [4]int{16}},
+	{FormatRG16I, "rg16i", SignedChannel, [4]int{16, 16}},
+	{FormatRGBA16I, "rgba16i", SignedChannel, [4]int{16, 16, 16, 16}},
+	{FormatR64I, "r64i", SignedChannel, [4]int{64}},
+
+	{FormatR32UI, "r32ui", UnsignedChannel, [4]int{32}},
+	{FormatRG32UI, "rg32ui", UnsignedChannel, [4]int{32, 32}},
+	{FormatRGBA32UI, "rgba32ui", UnsignedChannel, [4]int{32, 32, 32, 32}},
+	{FormatR8UI, "r8ui", UnsignedChannel, [4]int{8}},
+	{FormatRG8UI, "rg8ui", UnsignedChannel, [4]int{8, 8}},
+	{FormatRGBA8UI, "rgba8ui", UnsignedChannel, [4]int{8, 8, 8, 8}},
+	{FormatRGB10A2UI, "rgb10_a2ui", UnsignedChannel, [4]int{10, 10, 10, 2}},
+	{FormatR16UI, "r16ui", UnsignedChannel, [4]int{16}},
+	{FormatRG16UI, "rg16ui", UnsignedChannel, [4]int{16, 16}},
+	{FormatRGBA16UI, "rgba16ui", UnsignedChannel, [4]int{16, 16, 16, 16}},
+	{FormatR64UI, "r64ui", UnsignedChannel, [4]int{64}},
+
+	{FormatR8, "r8", UnormChannel, [4]int{8}},
+	{FormatRG8, "rg8", UnormChannel, [4]int{8, 8}},
+	{FormatRGBA8, "rgba8", UnormChannel, [4]int{8, 8, 8, 8}},
+	{FormatRGB10A2, "rgb10_a2", UnormChannel, [4]int{10, 10, 10, 2}},
+	{FormatR16, "r16", UnormChannel, [4]int{16}},
+	{FormatRG16, "rg16", UnormChannel, [4]int{16, 16}},
+	{FormatRGBA16, "rgba16", UnormChannel, [4]int{16, 16, 16, 16}},
+
+	{FormatR8Snorm, "r8_snorm", SnormChannel, [4]int{8}},
+	{FormatRG8Snorm, "rg8_snorm", SnormChannel, [4]int{8, 8}},
+	{FormatRGBA8Snorm, "rgba8_snorm", SnormChannel, [4]int{8, 8, 8, 8}},
+	{FormatR16Snorm, "r16_snorm", SnormChannel, [4]int{16}},
+	{FormatRG16Snorm, "rg16_snorm", SnormChannel, [4]int{16, 16}},
+	{FormatRGBA16Snorm, "rgba16_snorm", SnormChannel, [4]int{16, 16, 16, 16}},
 }
 
 // FindFormat returns the first format that matches, or nil.
@@ -111,6 +165,7 @@ func (f Format) Size() int { return (f.Widths[0] + f.Widths[1] + f.Widths[2] + f
 
 // Holds reports whether the format loses nothing of such a texel.
 func (f Format) Holds(texel *Type) bool {
-	return f.Encoding.IsInteger() == texel.Scalar.IsInteger() && f.Encoding != UnormChannel && f.Encoding != SnormChannel &&
-		f.Widths[texel.Lanes()-1] >= texel.Scalar.Width()
+	isNormalized := f.Encoding == UnormChannel || f.Encoding == SnormChannel
+	isWideEnough := f.Widths[texel.Lanes()-1] >= texel.Scalar.Width()
+	return f.Encoding.IsInteger() == texel.Scalar.IsInteger() && !isNormalized && isWideEnough
 }

@@ -1,8 +1,6 @@
 package spirv
 
 import (
-	"strings"
-
 	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 )
@@ -17,27 +15,52 @@ var dims = [...]struct{ dim, sampled, storage word }{
 	ir.DimSubpass: {spv.DimSubpassData, spv.CapabilityInputAttachment, spv.CapabilityInputAttachment},
 }
 
-// formats holds the formats of storage images by their GLSL names. Those marked basic need no capability.
-var formats = [...]struct {
-	name   string
-	format word
-	basic  bool
+// formats spells each format of a storage image.
+var formats = [ir.NumFormats]struct {
+	format   word
+	extended bool // it needs the capability StorageImageExtendedFormats
 }{
-	{"rgba32f", spv.ImageFormatRgba32f, true}, {"rgba16f", spv.ImageFormatRgba16f, true}, {"r32f", spv.ImageFormatR32f, true},
-	{"rgba8", spv.ImageFormatRgba8, true}, {"rgba8_snorm", spv.ImageFormatRgba8Snorm, true},
-	{"rg32f", spv.ImageFormatRg32f, false}, {"rg16f", spv.ImageFormatRg16f, false}, {"r16f", spv.ImageFormatR16f, false},
-	{"r11f_g11f_b10f", spv.ImageFormatR11fG11fB10f, false}, {"rgb10_a2", spv.ImageFormatRgb10A2, false},
-	{"rgba16", spv.ImageFormatRgba16, false}, {"rg16", spv.ImageFormatRg16, false}, {"r16", spv.ImageFormatR16, false},
-	{"rg8", spv.ImageFormatRg8, false}, {"r8", spv.ImageFormatR8, false},
-	{"rgba16_snorm", spv.ImageFormatRgba16Snorm, false}, {"rg16_snorm", spv.ImageFormatRg16Snorm, false},
-	{"r16_snorm", spv.ImageFormatR16Snorm, false}, {"rg8_snorm", spv.ImageFormatRg8Snorm, false}, {"r8_snorm", spv.ImageFormatR8Snorm, false},
-	{"rgba32i", spv.ImageFormatRgba32i, true}, {"rgba16i", spv.ImageFormatRgba16i, true}, {"rgba8i", spv.ImageFormatRgba8i, true},
-	{"r32i", spv.ImageFormatR32i, true}, {"rg32i", spv.ImageFormatRg32i, false}, {"rg16i", spv.ImageFormatRg16i, false},
-	{"rg8i", spv.ImageFormatRg8i, false}, {"r16i", spv.ImageFormatR16i, false}, {"r8i", spv.ImageFormatR8i, false},
-	{"rgba32ui", spv.ImageFormatRgba32ui, true}, {"rgba16ui", spv.ImageFormatRgba16ui, true}, {"rgba8ui", spv.ImageFormatRgba8ui, true},
-	{"r32ui", spv.ImageFormatR32ui, true}, {"rg32ui", spv.ImageFormatRg32ui, false}, {"rg16ui", spv.ImageFormatRg16ui, false},
-	{"rg8ui", spv.ImageFormatRg8ui, false}, {"r16ui", spv.ImageFormatR16ui, false}, {"r8ui", spv.ImageFormatR8ui, false},
-	{"rgb10_a2ui", spv.ImageFormatRgb10a2ui, false}, {"r64i", spv.ImageFormatR64i, true}, {"r64ui", spv.ImageFormatR64ui, true},
+	ir.FormatR32F:         {format: spv.ImageFormatR32f},
+	ir.FormatRG32F:        {format: spv.ImageFormatRg32f, extended: true},
+	ir.FormatRGBA32F:      {format: spv.ImageFormatRgba32f},
+	ir.FormatR16F:         {format: spv.ImageFormatR16f, extended: true},
+	ir.FormatRG16F:        {format: spv.ImageFormatRg16f, extended: true},
+	ir.FormatRGBA16F:      {format: spv.ImageFormatRgba16f},
+	ir.FormatR11FG11FB10F: {format: spv.ImageFormatR11fG11fB10f, extended: true},
+	ir.FormatR32I:         {format: spv.ImageFormatR32i},
+	ir.FormatRG32I:        {format: spv.ImageFormatRg32i, extended: true},
+	ir.FormatRGBA32I:      {format: spv.ImageFormatRgba32i},
+	ir.FormatR8I:          {format: spv.ImageFormatR8i, extended: true},
+	ir.FormatRG8I:         {format: spv.ImageFormatRg8i, extended: true},
+	ir.FormatRGBA8I:       {format: spv.ImageFormatRgba8i},
+	ir.FormatR16I:         {format: spv.ImageFormatR16i, extended: true},
+	ir.FormatRG16I:        {format: spv.ImageFormatRg16i, extended: true},
+	ir.FormatRGBA16I:      {format: spv.ImageFormatRgba16i},
+	ir.FormatR64I:         {format: spv.ImageFormatR64i},
+	ir.FormatR32UI:        {format: spv.ImageFormatR32ui},
+	ir.FormatRG32UI:       {format: spv.ImageFormatRg32ui, extended: true},
+	ir.FormatRGBA32UI:     {format: spv.ImageFormatRgba32ui},
+	ir.FormatR8UI:         {format: spv.ImageFormatR8ui, extended: true},
+	ir.FormatRG8UI:        {format: spv.ImageFormatRg8ui, extended: true},
+	ir.FormatRGBA8UI:      {format: spv.ImageFormatRgba8ui},
+	ir.FormatRGB10A2UI:    {format: spv.ImageFormatRgb10a2ui, extended: true},
+	ir.FormatR16UI:        {format: spv.ImageFormatR16ui, extended: true},
+	ir.FormatRG16UI:       {format: spv.ImageFormatRg16ui, extended: true},
+	ir.FormatRGBA16UI:     {format: spv.ImageFormatRgba16ui},
+	ir.FormatR64UI:        {format: spv.ImageFormatR64ui},
+	ir.FormatR8:           {format: spv.ImageFormatR8, extended: true},
+	ir.FormatRG8:          {format: spv.ImageFormatRg8, extended: true},
+	ir.FormatRGBA8:        {format: spv.ImageFormatRgba8},
+	ir.FormatRGB10A2:      {format: spv.ImageFormatRgb10A2, extended: true},
+	ir.FormatR16:          {format: spv.ImageFormatR16, extended: true},
+	ir.FormatRG16:         {format: spv.ImageFormatRg16, extended: true},
+	ir.FormatRGBA16:       {format: spv.ImageFormatRgba16, extended: true},
+	ir.FormatR8Snorm:      {format: spv.ImageFormatR8Snorm, extended: true},
+	ir.FormatRG8Snorm:     {format: spv.ImageFormatRg8Snorm, extended: true},
+	ir.FormatRGBA8Snorm:   {format: spv.ImageFormatRgba8Snorm},
+	ir.FormatR16Snorm:     {format: spv.ImageFormatR16Snorm, extended: true},
+	ir.FormatRG16Snorm:    {format: spv.ImageFormatRg16Snorm, extended: true},
+	ir.FormatRGBA16Snorm:  {format: spv.ImageFormatRgba16Snorm, extended: true},
 }
 
 // sampledScalar returns what Vulkan reads texels as: 32-bit numbers, or 64-bit integers.
@@ -85,16 +108,16 @@ func (e *emitter) format(t *ir.Type) word {
 	if name == "" || name == "unknown" || !t.Resource.Writable {
 		return spv.ImageFormatUnknown
 	}
-	for _, f := range formats {
-		if f.name == name {
-			if s := sampledScalar(t); s.IsInteger() != strings.HasSuffix(name, "i") || (s.Size() == 8) != strings.Contains(name, "64") {
-				e.diags.Errorf(e.pos, "an image in the format %s cannot have texels of type %s", name, t.Elem)
-			}
-			if !f.basic {
-				e.require(spv.CapabilityStorageImageExtendedFormats)
-			}
-			return f.format
-		}
+	f := ir.FormatNamed(name)
+	if f == nil {
+		return e.unsupported("the image format %s in SPIR-V", name)
 	}
-	return e.unsupported("the image format %s in SPIR-V", name)
+	s := sampledScalar(t)
+	if s.IsInteger() != f.Encoding.IsInteger() || (s.Width() == 64) != (f.Widths[0] == 64) {
+		e.diags.Errorf(e.pos, "an image in the format %s cannot have texels of type %s", name, t.Elem)
+	}
+	if formats[f.ID].extended {
+		e.require(spv.CapabilityStorageImageExtendedFormats)
+	}
+	return formats[f.ID].format
 }

@@ -9,10 +9,10 @@ import (
 	"github.com/ebitengine/purego"
 
 	"github.com/slir-lang/slir/backends/engine/internal/native"
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 )
 
-// A handle is a Vulkan object. The engine runs only on 64-bit systems, where all are as wide as a pointer.
-type handle = uintptr
+type handle = vk.Handle
 
 // An instance finds and calls Vulkan's functions.
 type instance struct {
@@ -24,17 +24,17 @@ type instance struct {
 // A result is a VkResult other than success.
 type result int32
 
-const timeout result = 2
+const timeout result = vk.Timeout
 
 func (r result) Error() string {
 	switch r {
-	case -1, -2:
+	case vk.ErrorOutOfHostMemory, vk.ErrorOutOfDeviceMemory:
 		return "out of memory"
-	case -4:
+	case vk.ErrorDeviceLost:
 		return "the device was lost"
-	case -9:
+	case vk.ErrorIncompatibleDriver:
 		return "no driver fits"
-	case -11:
+	case vk.ErrorFormatNotSupported:
 		return "the device lacks the format"
 	}
 	return fmt.Sprintf("VkResult %d", int32(r))

@@ -7,19 +7,23 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
 )
 
 func (r *run) newBuffer(size int, usage uint32) handle {
-	return create(&r.scope, "Buffer", &bufferInfo{header: header{kind: kindBuffer}, size: uint64(size), usage: usage | transfers})
+	usage |= vk.BufferUsageTransferSrcBit | vk.BufferUsageTransferDstBit
+	return create(&r.scope, "Buffer", vk.BufferCreateInfo{Size: uint64(size), Usage: usage}.Tagged())
 }
 
 // hostBuffer returns a buffer that holds data, and its memory. Vulkan has no empty buffers.
 func (r *run) hostBuffer(data []byte, usage uint32) (handle, []byte) {
 	buffer := r.newBuffer(len(data), usage)
-	memory := r.allocate("Buffer", buffer, hostCoherent|hostCached, hostCoherent)
+	const coherent = vk.MemoryPropertyHostVisibleBit | vk.MemoryPropertyHostCoherentBit
+	memory := r.allocate("Buffer", buffer, coherent|vk.MemoryPropertyHostCachedBit, coherent)
 	var first *byte
-	if r.try("MapMemory", r.device.logical, memory, 0, ^uintptr(0), 0, uintptr(unsafe.Pointer(&first))); r.err != nil {
+	r.try("MapMemory", r.device.logical, memory, 0, uintptr(len(data)), 0, uintptr(unsafe.Pointer(&first)))
+	if r.err != nil {
 		return 0, nil
 	}
 	mapped := unsafe.Slice(first, len(data))
@@ -30,21 +34,22 @@ func (r *run) hostBuffer(data []byte, usage uint32) (handle, []byte) {
 // upload returns a buffer that holds data, where the shader reaches it fastest. If fetch is not
 // nil, it gets the bytes after the dispatch.
 func (r *run) upload(data []byte, descriptorType uint32, fetch func([]byte)) handle {
-	const discrete = 2
 	usage := descriptorTypes[descriptorType].usage
 	host, mapped := r.hostBuffer(data, usage)
 	if fetch != nil {
 		r.fetches = append(r.fetches, func() { fetch(mapped) })
 	}
-	if r.device.deviceType != discrete {
+	if r.device.deviceType != vk.PhysicalDeviceTypeDiscreteGpu {
 		return host
 	}
 	buffer := r.newBuffer(len(data), usage)
-	r.allocate("Buffer", buffer, deviceLocal, 0)
+	r.allocate("Buffer", buffer, vk.MemoryPropertyDeviceLocalBit, 0)
 	transfer := func(from, to handle) {
-		r.do("CmdCopyBuffer", r.commands, from, to, 1, uintptr(unsafe.Pointer(&[3]uint64{2: uint64(len(data))})))
+		whole := &vk.BufferCopy{Size: uint64(len(data))}
+		r.do("CmdCopyBuffer", r.commands, from, to, 1, uintptr(unsafe.Pointer(whole)))
 	}
-	if transfer(host, buffer); fetch != nil {
+	transfer(host, buffer)
+	if fetch != nil {
 		r.downloads = append(r.downloads, func() { transfer(buffer, host) })
 	}
 	return buffer
@@ -61,23 +66,23 @@ func (r *run) buffer(t *ir.Type, resource *engine.Resource) handle {
 	if t.Resource.Buffer == ir.Constant {
 		const register = 16 // a driver may count a part of one as out of bounds
 		size := (max(t.Elem.Size(), 1) + register - 1) &^ (register - 1)
-		r.checkLimit(size, r.device.limits.uniformSize, "bytes")
-		return r.upload(resized(resource.Data, size), uniformBuffer, nil)
+		r.checkLimit(size, r.device.limits.MaxUniformBufferRange, "bytes")
+		return r.upload(resized(resource.Data, size), vk.DescriptorTypeUniformBuffer, nil)
 	}
-	r.checkLimit(len(resource.Data), r.device.limits.storageSize, "bytes")
+	r.checkLimit(len(resource.Data), r.device.limits.MaxStorageBufferRange, "bytes")
 	data := resized(resource.Data, max(len(resource.Data), 1))
 	if !r.written[resource] {
-		return r.upload(data, storageBuffer, nil)
+		return r.upload(data, vk.DescriptorTypeStorageBuffer, nil)
 	}
 	if r.storage[resource] == 0 {
-		r.storage[resource] = r.upload(data, storageBuffer, func(data []byte) { copy(resource.Data, data) })
+		r.storage[resource] = r.upload(data, vk.DescriptorTypeStorageBuffer, func(data []byte) { copy(resource.Data, data) })
 	}
 	return r.storage[resource]
 }
 
 func (r *run) counter(resource *engine.Resource) handle {
 	before := resource.Counter
-	return r.upload(binary.LittleEndian.AppendUint32(nil, before), storageBuffer, func(data []byte) {
+	return r.upload(binary.LittleEndian.AppendUint32(nil, before), vk.DescriptorTypeStorageBuffer, func(data []byte) {
 		if after := binary.LittleEndian.Uint32(data); after != before {
 			resource.Counter = after
 		}
@@ -87,11 +92,12 @@ func (r *run) counter(resource *engine.Resource) handle {
 // texelBuffer uploads a typed buffer, and returns its view.
 func (r *run) texelBuffer(t *ir.Type, resource *engine.Resource) handle {
 	f, n := formatOf(t), max(len(resource.Data)/t.Elem.Size(), 1)
-	r.checkLimit(n, r.device.limits.texels, "texels")
+	r.checkLimit(n, r.device.limits.MaxTexelBufferElements, "texels")
 	var fetch func([]byte)
 	if t.Resource.Writable {
 		fetch = func(data []byte) { f.decode(resource.Data, data, t.Elem) }
 	}
 	buffer := r.upload(f.encode(resource.Data, t.Elem, n), descriptorType(t), fetch)
-	return create(&r.scope, "BufferView", &bufferViewInfo{header: header{kind: kindBufferView}, buffer: buffer, format: f.id, size: wholeSize})
+	info := vk.BufferViewCreateInfo{Buffer: buffer, Format: f.id, Range: vk.WholeSize}
+	return create(&r.scope, "BufferView", info.Tagged())
 }

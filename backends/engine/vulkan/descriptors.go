@@ -5,22 +5,11 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
 )
 
-// Values of VkDescriptorType.
-const (
-	sampler = iota
-	combinedImage
-	sampledImage
-	storageImage
-	uniformTexels
-	storageTexels
-	uniformBuffer
-	storageBuffer
-)
-
-// The classes in which a device limits a stage's descriptors, in the order of its limits.
+// The classes in which a device limits a stage's descriptors.
 const (
 	samplers = iota
 	uniformBuffers
@@ -34,28 +23,44 @@ var classNames = [numClasses]string{"samplers", "constant buffers", "storage buf
 
 // descriptorTypes holds each type's class, and the usage of its buffer or image.
 var descriptorTypes = [...]struct{ class, usage uint32 }{
-	sampler: {samplers, 0}, combinedImage: {sampledImages, 4}, sampledImage: {sampledImages, 4}, storageImage: {storageImages, 8},
-	uniformTexels: {sampledImages, 4}, storageTexels: {storageImages, 8}, uniformBuffer: {uniformBuffers, 0x10}, storageBuffer: {storageBuffers, 0x20},
+	vk.DescriptorTypeSampler:              {samplers, 0},
+	vk.DescriptorTypeCombinedImageSampler: {sampledImages, vk.ImageUsageSampledBit},
+	vk.DescriptorTypeSampledImage:         {sampledImages, vk.ImageUsageSampledBit},
+	vk.DescriptorTypeStorageImage:         {storageImages, vk.ImageUsageStorageBit},
+	vk.DescriptorTypeUniformTexelBuffer:   {sampledImages, vk.BufferUsageUniformTexelBufferBit},
+	vk.DescriptorTypeStorageTexelBuffer:   {storageImages, vk.BufferUsageStorageTexelBufferBit},
+	vk.DescriptorTypeUniformBuffer:        {uniformBuffers, vk.BufferUsageUniformBufferBit},
+	vk.DescriptorTypeStorageBuffer:        {storageBuffers, vk.BufferUsageStorageBufferBit},
+}
+
+func (d *device) descriptorLimits() [numClasses]uint32 {
+	return [...]uint32{
+		samplers:       d.limits.MaxPerStageDescriptorSamplers,
+		uniformBuffers: d.limits.MaxPerStageDescriptorUniformBuffers,
+		storageBuffers: d.limits.MaxPerStageDescriptorStorageBuffers,
+		sampledImages:  d.limits.MaxPerStageDescriptorSampledImages,
+		storageImages:  d.limits.MaxPerStageDescriptorStorageImages,
+	}
 }
 
 func descriptorType(t *ir.Type) uint32 {
 	switch r := t.Resource; {
 	case t.Kind == ir.Sampler:
-		return sampler
+		return vk.DescriptorTypeSampler
 	case r.Buffer == ir.Constant:
-		return uniformBuffer
+		return vk.DescriptorTypeUniformBuffer
 	case t.Kind == ir.Buffer:
-		return storageBuffer
+		return vk.DescriptorTypeStorageBuffer
 	case r.Dim == ir.DimBuffer && r.Writable:
-		return storageTexels
+		return vk.DescriptorTypeStorageTexelBuffer
 	case r.Dim == ir.DimBuffer:
-		return uniformTexels
+		return vk.DescriptorTypeUniformTexelBuffer
 	case r.Writable:
-		return storageImage
+		return vk.DescriptorTypeStorageImage
 	case r.Combined:
-		return combinedImage
+		return vk.DescriptorTypeCombinedImageSampler
 	}
-	return sampledImage
+	return vk.DescriptorTypeSampledImage
 }
 
 // descriptorCount returns the length of a global's binding, to which so many resources are bound.
@@ -67,14 +72,17 @@ func descriptorCount(g *ir.Global, bound int) int {
 }
 
 // bindings returns the layout of the one descriptor set, if the device can hold it.
-func (p *program) bindings(bound [][]*engine.Resource) (list []layoutBinding, err error) {
+func (p *program) bindings(bound [][]*engine.Resource) (list []vk.DescriptorSetLayoutBinding, err error) {
 	var used [numClasses]uint32
 	for i, g := range p.resources {
 		add := func(at ir.Binding) {
-			b := layoutBinding{binding: uint32(at.Index), descriptorType: descriptorType(g.Handle()), count: uint32(descriptorCount(g, len(bound[i]))), stages: computeStage}
-			used[descriptorTypes[b.descriptorType].class] += b.count
-			if list = append(list, b); b.descriptorType == combinedImage {
-				used[samplers] += b.count
+			kind, count := descriptorType(g.Handle()), uint32(descriptorCount(g, len(bound[i])))
+			list = append(list, vk.DescriptorSetLayoutBinding{
+				Binding: uint32(at.Index), DescriptorType: kind, DescriptorCount: count, StageFlags: vk.ShaderStageComputeBit,
+			})
+			used[descriptorTypes[kind].class] += count
+			if kind == vk.DescriptorTypeCombinedImageSampler {
+				used[samplers] += count
 			}
 		}
 		if g != p.push {
@@ -84,7 +92,7 @@ func (p *program) bindings(bound [][]*engine.Resource) (list []layoutBinding, er
 			add(g.Counter)
 		}
 	}
-	for class, limit := range p.device.limits.descriptors {
+	for class, limit := range p.device.descriptorLimits() {
 		if used[class] > limit {
 			return nil, fmt.Errorf("the shader has %d %s, and %s allows %d", used[class], classNames[class], p.device.name, limit)
 		}
@@ -92,15 +100,23 @@ func (p *program) bindings(bound [][]*engine.Resource) (list []layoutBinding, er
 	return list, nil
 }
 
+func (r *run) allocateSet() {
+	sizes := []vk.DescriptorPoolSize{{Type: vk.DescriptorTypeStorageBuffer, DescriptorCount: 1}} // a pool cannot be empty
+	for _, b := range r.pipeline.bindings {
+		sizes = append(sizes, vk.DescriptorPoolSize{Type: b.DescriptorType, DescriptorCount: b.DescriptorCount})
+	}
+	pool := vk.DescriptorPoolCreateInfo{MaxSets: 1, PoolSizeCount: uint32(len(sizes)), PPoolSizes: &sizes[0]}
+	info := vk.DescriptorSetAllocateInfo{
+		DescriptorPool:     create(&r.scope, "DescriptorPool", pool.Tagged()),
+		DescriptorSetCount: 1,
+		PSetLayouts:        &r.pipeline.setLayout,
+	}.Tagged()
+	r.try("AllocateDescriptorSets", r.device.logical, uintptr(unsafe.Pointer(info)), uintptr(unsafe.Pointer(&r.set)))
+}
+
 // bindSet uploads the resources, and binds a set of their descriptors.
 func (r *run) bindSet(bound [][]*engine.Resource) {
-	sizes := []poolSize{{storageBuffer, 1}} // a pool cannot be empty
-	for _, b := range r.pipeline.bindings {
-		sizes = append(sizes, poolSize{b.descriptorType, b.count})
-	}
-	pool := create(&r.scope, "DescriptorPool", &poolInfo{header: header{kind: kindDescriptorPool}, sets: 1, sizes: listOf(sizes...)})
-	info := &setInfo{header{kind: kindSet}, pool, listOf(r.pipeline.setLayout)}
-	r.try("AllocateDescriptorSets", r.device.logical, uintptr(unsafe.Pointer(info)), uintptr(unsafe.Pointer(&r.set)))
+	r.allocateSet()
 	for i, g := range r.program.resources {
 		for _, resource := range bound[i] {
 			r.written[resource] = r.written[resource] || g.Handle().Resource.Writable
@@ -109,7 +125,8 @@ func (r *run) bindSet(bound [][]*engine.Resource) {
 	for i, g := range r.program.resources {
 		if g == r.program.push {
 			data := resized(bound[i][0].Data, pushSize(g))
-			r.do("CmdPushConstants", r.commands, r.pipeline.layout, computeStage, 0, uintptr(len(data)), uintptr(unsafe.Pointer(&data[0])))
+			r.do("CmdPushConstants", r.commands, r.pipeline.layout, vk.ShaderStageComputeBit,
+				0, uintptr(len(data)), uintptr(unsafe.Pointer(&data[0])))
 			continue
 		}
 		for j := range descriptorCount(g, len(bound[i])) {
@@ -117,34 +134,40 @@ func (r *run) bindSet(bound [][]*engine.Resource) {
 			if j < len(bound[i]) {
 				resource = bound[i][j]
 			}
-			if r.bindResource(g, j, resource); r.err != nil {
+			r.bindResource(g, j, resource)
+			if r.err != nil {
 				r.err = fmt.Errorf("%s: %w", g.Name, r.err)
 				return
 			}
 		}
 	}
-	r.do("CmdBindDescriptorSets", r.commands, computePoint, r.pipeline.layout, 0, 1, uintptr(unsafe.Pointer(&r.set)), 0, 0)
+	r.do("CmdBindDescriptorSets", r.commands, vk.PipelineBindPointCompute, r.pipeline.layout,
+		0, 1, uintptr(unsafe.Pointer(&r.set)), 0, 0)
 }
 
 func (r *run) bindResource(g *ir.Global, element int, resource *engine.Resource) {
 	t, state := g.Handle(), r.program.samplerState(g, resource.Sampler)
-	w := &descriptorWrite{header: header{kind: kindWrite}, set: r.set, binding: uint32(g.Binding.Index), element: uint32(element), count: 1, descriptorType: descriptorType(t)}
-	switch w.descriptorType {
-	case uniformBuffer, storageBuffer:
-		w.buffer = &bufferDescriptor{buffer: r.buffer(t, resource), size: wholeSize}
-	case uniformTexels, storageTexels:
-		w.texels = new(r.once(t, resource, r.texelBuffer))
-	case sampler:
-		w.image = &imageDescriptor{sampler: r.sampler(state, t.Resource.Depth)}
+	w := vk.WriteDescriptorSet{
+		DstSet: r.set, DstBinding: uint32(g.Binding.Index), DstArrayElement: uint32(element),
+		DescriptorCount: 1, DescriptorType: descriptorType(t),
+	}.Tagged()
+	switch w.DescriptorType {
+	case vk.DescriptorTypeUniformBuffer, vk.DescriptorTypeStorageBuffer:
+		w.PBufferInfo = &vk.DescriptorBufferInfo{Buffer: r.buffer(t, resource), Range: vk.WholeSize}
+	case vk.DescriptorTypeUniformTexelBuffer, vk.DescriptorTypeStorageTexelBuffer:
+		w.PTexelBufferView = new(r.once(t, resource, r.texelBuffer))
+	case vk.DescriptorTypeSampler:
+		w.PImageInfo = &vk.DescriptorImageInfo{Sampler: r.sampler(state, t.Resource.Depth)}
 	default:
-		w.image = &imageDescriptor{view: r.once(t, resource, r.image), layout: generalLayout}
-		if w.descriptorType == combinedImage {
-			w.image.sampler = r.sampler(state, r.program.compared[t])
+		w.PImageInfo = &vk.DescriptorImageInfo{ImageView: r.once(t, resource, r.image), ImageLayout: vk.ImageLayoutGeneral}
+		if w.DescriptorType == vk.DescriptorTypeCombinedImageSampler {
+			w.PImageInfo.Sampler = r.sampler(state, r.program.compared[t])
 		}
 	}
 	r.do("UpdateDescriptorSets", r.device.logical, 1, uintptr(unsafe.Pointer(w)), 0, 0)
 	if g.Flags&ir.HasCounter != 0 {
-		w.binding, w.buffer = uint32(g.Counter.Index), &bufferDescriptor{buffer: r.counter(resource), size: wholeSize}
+		w.DstBinding = uint32(g.Counter.Index)
+		w.PBufferInfo = &vk.DescriptorBufferInfo{Buffer: r.counter(resource), Range: vk.WholeSize}
 		r.do("UpdateDescriptorSets", r.device.logical, 1, uintptr(unsafe.Pointer(w)), 0, 0)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine/internal/native"
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 )
 
 // A device is opened once, with every feature that a shader may need, and stays open.
@@ -19,12 +20,12 @@ type device struct {
 	physical, logical handle
 	name              string
 	deviceType        uint32
-	family            uint32
-	limits            limits
-	memory            memoryProperties
-	features          [numFeatureSets]featureSet
-	wave              waveProperties
-	waveSizes         waveSizes
+	family            uint32 // of the queue
+	limits            vk.PhysicalDeviceLimits
+	memory            vk.PhysicalDeviceMemoryProperties
+	features          []*vk.FeatureSet // each chained to the next
+	wave              *vk.PhysicalDeviceSubgroupProperties
+	waveSizes         *vk.PhysicalDeviceSubgroupSizeControlProperties // zeros if no size can be chosen
 
 	submit sync.Mutex // guards queue
 	queue  handle
@@ -40,13 +41,17 @@ func openDevice(loader, name string, recent bool) (*device, error) {
 		return nil, err
 	}
 	extensions := d.findFeatures(recent)
-	info := &deviceInfo{
-		header:     header{kindDevice, unsafe.Pointer(&d.features[core])},
-		queueCount: 1,
-		queues:     &queueInfo{header: header{kind: kindQueue}, family: d.family, priorities: listOf[float32](1)},
-		extensions: listOf(extensions...),
-	}
-	if r := d.call("CreateDevice", d.physical, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&d.logical))); r != 0 {
+	d.findWaves()
+	queue := vk.DeviceQueueCreateInfo{QueueFamilyIndex: d.family, QueueCount: 1, PQueuePriorities: new(float32(1))}
+	info := vk.DeviceCreateInfo{
+		PNext:                   unsafe.Pointer(d.features[0]),
+		QueueCreateInfoCount:    1,
+		PQueueCreateInfos:       queue.Tagged(),
+		EnabledExtensionCount:   uint32(len(extensions)),
+		PpEnabledExtensionNames: unsafe.SliceData(extensions),
+	}.Tagged()
+	r := d.call("CreateDevice", d.physical, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&d.logical)))
+	if r != vk.Success {
 		return nil, fmt.Errorf("cannot open the Vulkan device %s: %w", d.name, r)
 	}
 	d.call("GetDeviceQueue", d.logical, uintptr(d.family), 0, uintptr(unsafe.Pointer(&d.queue)))
@@ -87,11 +92,11 @@ func openInstance(loader string) (*instance, error) {
 	} else if in.find == 0 {
 		return nil, fmt.Errorf("there is no Vulkan loader. %s, or set SLIR_VULKAN to its path", advice)
 	}
-	application := &applicationInfo{header: header{kind: kindApplication}, version: version12}
-	info := &instanceInfo{header: header{kind: kindInstance}, application: application}
-	const portability, enumeratePortable = "VK_KHR_portability_enumeration", 1 // without it, MoltenVK is hidden
+	info := vk.InstanceCreateInfo{PApplicationInfo: vk.ApplicationInfo{ApiVersion: vk.Version12}.Tagged()}.Tagged()
+	const portability = vk.KHRPortabilityEnumerationExtensionName // without it, MoltenVK is hidden
 	if slices.Contains(in.extensions("EnumerateInstanceExtensionProperties", 0), portability) {
-		info.flags, info.extensions = enumeratePortable, listOf(native.CString(portability))
+		info.Flags = vk.InstanceCreateEnumeratePortabilityBitKHR
+		info.EnabledExtensionCount, info.PpEnabledExtensionNames = 1, new(native.CString(portability))
 	}
 	if r := in.call("CreateInstance", uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&in.handle))); r != 0 {
 		return nil, fmt.Errorf("there is no Vulkan device (%w). %s", r, advice)
@@ -100,8 +105,8 @@ func openInstance(loader string) (*instance, error) {
 }
 
 func (in *instance) extensions(function string, args ...uintptr) (names []string) {
-	for _, e := range enumerate[extensionProperties](in, function, args...) {
-		names = append(names, native.GoString(&e.name[0]))
+	for _, e := range enumerate[vk.ExtensionProperties](in, function, args...) {
+		names = append(names, native.GoString(&e.ExtensionName[0]))
 	}
 	return names
 }
@@ -111,15 +116,20 @@ func (in *instance) chooseDevice(name string) (*device, error) {
 	var fit []*device
 	var names []string
 	for _, physical := range enumerate[handle](in, "EnumeratePhysicalDevices", in.handle) {
-		p := &properties{}
-		in.call("GetPhysicalDeviceProperties", physical, uintptr(unsafe.Pointer(&p.version)))
-		families := enumerate[queueFamily](in, "GetPhysicalDeviceQueueFamilyProperties", physical)
-		family := slices.IndexFunc(families, func(f queueFamily) bool { return f.flags&computeQueue != 0 })
-		if p.version < version12 || family < 0 {
+		p := &vk.PhysicalDeviceProperties{}
+		in.call("GetPhysicalDeviceProperties", physical, uintptr(unsafe.Pointer(p)))
+		families := enumerate[vk.QueueFamilyProperties](in, "GetPhysicalDeviceQueueFamilyProperties", physical)
+		computes := func(f vk.QueueFamilyProperties) bool { return f.QueueFlags&vk.QueueComputeBit != 0 }
+		family := slices.IndexFunc(families, computes)
+		if p.ApiVersion < vk.Version12 || family < 0 {
 			continue
 		}
-		d := &device{instance: in, physical: physical, name: native.GoString(&p.name[0]), deviceType: p.deviceType, family: uint32(family), limits: p.limits}
-		if names = append(names, d.name); strings.Contains(strings.ToLower(d.name), strings.ToLower(name)) {
+		d := &device{
+			instance: in, physical: physical, name: native.GoString(&p.DeviceName[0]),
+			deviceType: p.DeviceType, family: uint32(family), limits: p.Limits,
+		}
+		names = append(names, d.name)
+		if strings.Contains(strings.ToLower(d.name), strings.ToLower(name)) {
 			fit = append(fit, d)
 		}
 	}
@@ -128,20 +138,22 @@ func (in *instance) chooseDevice(name string) (*device, error) {
 	} else if fit == nil {
 		return nil, fmt.Errorf("SLIR_VULKAN_DEVICE is %q, but the devices are %s", name, strings.Join(names, "; "))
 	}
-	const integrated, discrete, virtual = 1, 2, 3
-	rank := func(d *device) int { return slices.Index([]uint32{virtual, integrated, discrete}, d.deviceType) }
+	worstFirst := []uint32{ // but better than any other, such as a CPU
+		vk.PhysicalDeviceTypeVirtualGpu, vk.PhysicalDeviceTypeIntegratedGpu, vk.PhysicalDeviceTypeDiscreteGpu,
+	}
+	rank := func(d *device) int { return slices.Index(worstFirst, d.deviceType) }
 	return slices.MaxFunc(fit, func(a, b *device) int { return cmp.Compare(rank(a), rank(b)) }), nil
 }
 
 // allocate gives memory to an object of the kind "Buffer" or "Image". It has the first of the sets
 // of properties that the device offers.
 func (s *scope) allocate(kind string, object handle, properties ...uint32) (memory handle) {
-	d, needs := s.device, &memoryNeeds{}
+	d, needs := s.device, &vk.MemoryRequirements{}
 	s.do("Get"+kind+"MemoryRequirements", d.logical, object, uintptr(unsafe.Pointer(needs)))
 	for _, wanted := range properties {
-		for i, t := range d.memory.types[:d.memory.count] {
-			if needs.types>>i&1 != 0 && t.flags&wanted == wanted {
-				info := &memoryInfo{header{kind: kindMemory}, needs.size, uint32(i)}
+		for i, t := range d.memory.MemoryTypes[:d.memory.MemoryTypeCount] {
+			if needs.MemoryTypeBits>>i&1 != 0 && t.PropertyFlags&wanted == wanted {
+				info := vk.MemoryAllocateInfo{AllocationSize: needs.Size, MemoryTypeIndex: uint32(i)}.Tagged()
 				s.try("AllocateMemory", d.logical, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&memory)))
 				s.try("Bind"+kind+"Memory", d.logical, object, s.own(memory, "FreeMemory"), 0)
 				return memory

@@ -1,243 +1,262 @@
 package vulkan
 
 import (
-	"cmp"
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine/internal/native"
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
+	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 )
 
-// A featureSet is any of Vulkan's structures of features: a header, and then only booleans.
-type featureSet struct {
-	header
-	has [56]uint32
-}
-
-// The sets of features that the engine turns on, as far as the device has them.
-const (
-	core = iota
-	core11
-	core12
-	robustness
-	waveSizeControl
-	floatAtomics
-	floatAtomics2
-	imageAtomics
-	portability
-	derivatives
-	reconvergence
-	quadControl
-	numFeatureSets
-
-	firstRecent = derivatives
-)
-
-var featureSets = [numFeatureSets]struct {
-	kind      uint32
-	extension string
+// featureSets lists the structures of features that the engine turns on, as far as the device has them.
+var featureSets = [...]struct {
+	structure uint32
+	extension string // that brings it; empty for those of Vulkan 1.2
+	recent    bool   // see recentDevice
 }{
-	core: {kind: 1000059000}, core11: {kind: 49}, core12: {kind: 51},
-	robustness:      {1000286000, "VK_EXT_robustness2"},
-	waveSizeControl: {1000225002, "VK_EXT_subgroup_size_control"},
-	floatAtomics:    {1000260000, "VK_EXT_shader_atomic_float"},
-	floatAtomics2:   {1000273000, "VK_EXT_shader_atomic_float2"},
-	imageAtomics:    {1000234000, "VK_EXT_shader_image_atomic_int64"},
-	derivatives:     {1000201000, "VK_KHR_compute_shader_derivatives"},
-	reconvergence:   {1000434000, "VK_KHR_shader_maximal_reconvergence"},
-	quadControl:     {1000235000, "VK_KHR_shader_quad_control"},
-	portability:     {1000163000, "VK_KHR_portability_subset"},
+	{structure: vk.StructureTypePhysicalDeviceFeatures2},
+	{structure: vk.StructureTypePhysicalDeviceVulkan11Features},
+	{structure: vk.StructureTypePhysicalDeviceVulkan12Features},
+	{
+		structure: vk.StructureTypePhysicalDeviceRobustness2FeaturesKHR,
+		extension: vk.EXTRobustness2ExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceSubgroupSizeControlFeatures,
+		extension: vk.EXTSubgroupSizeControlExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceShaderAtomicFloatFeaturesEXT,
+		extension: vk.EXTShaderAtomicFloatExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceShaderAtomicFloat2FeaturesEXT,
+		extension: vk.EXTShaderAtomicFloat2ExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceShaderImageAtomicInt64FeaturesEXT,
+		extension: vk.EXTShaderImageAtomicInt64ExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDevicePortabilitySubsetFeaturesKHR,
+		extension: vk.KHRPortabilitySubsetExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceComputeShaderDerivativesFeaturesKHR,
+		extension: vk.KHRComputeShaderDerivativesExtensionName,
+		recent:    true,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceShaderMaximalReconvergenceFeaturesKHR,
+		extension: vk.KHRShaderMaximalReconvergenceExtensionName,
+		recent:    true,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceShaderQuadControlFeaturesKHR,
+		extension: vk.KHRShaderQuadControlExtensionName,
+		recent:    true,
+	},
 }
 
 // needs holds, for each optional capability of SPIR-V, the feature that allows it.
 var needs = [...]struct {
 	capability uint32
-	set, index int
-	feature    string
+	feature    vk.Feature
 }{
-	{9, core12, 7, "shaderFloat16"}, {10, core, 39, "shaderFloat64"}, {11, core, 40, "shaderInt64"},
-	{22, core, 41, "shaderInt16"}, {39, core12, 8, "shaderInt8"},
-	{25, core, 28, "shaderImageGatherExtended"}, {42, core, 43, "shaderResourceMinLod"},
-	{34, core, 2, "imageCubeArray"}, {45, core, 2, "imageCubeArray"},
-	{49, core, 29, "shaderStorageImageExtendedFormats"}, {56, core, 32, "shaderStorageImageWriteWithoutFormat"},
-	{5087, quadControl, 0, "shaderQuadControl"},
-	{4433, core11, 0, "storageBuffer16BitAccess"}, {4434, core11, 1, "uniformAndStorageBuffer16BitAccess"},
-	{4435, core11, 2, "storagePushConstant16"}, {4448, core12, 2, "storageBuffer8BitAccess"},
-	{4449, core12, 3, "uniformAndStorageBuffer8BitAccess"}, {4450, core12, 4, "storagePushConstant8"},
-	{5016, imageAtomics, 0, "shaderImageInt64Atomics"},
-	{5288, derivatives, 0, "computeDerivativeGroupQuads"}, {5350, derivatives, 1, "computeDerivativeGroupLinear"},
-	{5302, core12, 29, "runtimeDescriptorArray"},
-	{5304, core12, 11, "shaderUniformTexelBufferArrayDynamicIndexing"}, {5305, core12, 12, "shaderStorageTexelBufferArrayDynamicIndexing"},
-	{5306, core12, 13, "shaderUniformBufferArrayNonUniformIndexing"}, {5307, core12, 14, "shaderSampledImageArrayNonUniformIndexing"},
-	{5308, core12, 15, "shaderStorageBufferArrayNonUniformIndexing"}, {5309, core12, 16, "shaderStorageImageArrayNonUniformIndexing"},
-	{5311, core12, 18, "shaderUniformTexelBufferArrayNonUniformIndexing"}, {5312, core12, 19, "shaderStorageTexelBufferArrayNonUniformIndexing"},
+	{capability: spv.CapabilityFloat16, feature: vk.ShaderFloat16},
+	{capability: spv.CapabilityFloat64, feature: vk.ShaderFloat64},
+	{capability: spv.CapabilityInt64, feature: vk.ShaderInt64},
+	{capability: spv.CapabilityInt16, feature: vk.ShaderInt16},
+	{capability: spv.CapabilityInt8, feature: vk.ShaderInt8},
+	{capability: spv.CapabilityImageGatherExtended, feature: vk.ShaderImageGatherExtended},
+	{capability: spv.CapabilityMinLod, feature: vk.ShaderResourceMinLod},
+	{capability: spv.CapabilityImageCubeArray, feature: vk.ImageCubeArray},
+	{capability: spv.CapabilitySampledCubeArray, feature: vk.ImageCubeArray},
+	{capability: spv.CapabilityStorageImageExtendedFormats, feature: vk.ShaderStorageImageExtendedFormats},
+	{capability: spv.CapabilityStorageImageWriteWithoutFormat, feature: vk.ShaderStorageImageWriteWithoutFormat},
+	{capability: spv.CapabilityQuadControlKHR, feature: vk.ShaderQuadControl},
+	{capability: spv.CapabilityStorageBuffer16BitAccess, feature: vk.StorageBuffer16BitAccess},
+	{capability: spv.CapabilityUniformAndStorageBuffer16BitAccess, feature: vk.UniformAndStorageBuffer16BitAccess},
+	{capability: spv.CapabilityStoragePushConstant16, feature: vk.StoragePushConstant16},
+	{capability: spv.CapabilityStorageBuffer8BitAccess, feature: vk.StorageBuffer8BitAccess},
+	{capability: spv.CapabilityUniformAndStorageBuffer8BitAccess, feature: vk.UniformAndStorageBuffer8BitAccess},
+	{capability: spv.CapabilityStoragePushConstant8, feature: vk.StoragePushConstant8},
+	{capability: spv.CapabilityInt64ImageEXT, feature: vk.ShaderImageInt64Atomics},
+	{capability: spv.CapabilityComputeDerivativeGroupQuadsKHR, feature: vk.ComputeDerivativeGroupQuads},
+	{capability: spv.CapabilityComputeDerivativeGroupLinearKHR, feature: vk.ComputeDerivativeGroupLinear},
+	{capability: spv.CapabilityRuntimeDescriptorArray, feature: vk.RuntimeDescriptorArray},
+	{
+		capability: spv.CapabilityUniformTexelBufferArrayDynamicIndexing,
+		feature:    vk.ShaderUniformTexelBufferArrayDynamicIndexing,
+	},
+	{
+		capability: spv.CapabilityStorageTexelBufferArrayDynamicIndexing,
+		feature:    vk.ShaderStorageTexelBufferArrayDynamicIndexing,
+	},
+	{
+		capability: spv.CapabilityUniformBufferArrayNonUniformIndexing,
+		feature:    vk.ShaderUniformBufferArrayNonUniformIndexing,
+	},
+	{
+		capability: spv.CapabilitySampledImageArrayNonUniformIndexing,
+		feature:    vk.ShaderSampledImageArrayNonUniformIndexing,
+	},
+	{
+		capability: spv.CapabilityStorageBufferArrayNonUniformIndexing,
+		feature:    vk.ShaderStorageBufferArrayNonUniformIndexing,
+	},
+	{
+		capability: spv.CapabilityStorageImageArrayNonUniformIndexing,
+		feature:    vk.ShaderStorageImageArrayNonUniformIndexing,
+	},
+	{
+		capability: spv.CapabilityUniformTexelBufferArrayNonUniformIndexing,
+		feature:    vk.ShaderUniformTexelBufferArrayNonUniformIndexing,
+	},
+	{
+		capability: spv.CapabilityStorageTexelBufferArrayNonUniformIndexing,
+		feature:    vk.ShaderStorageTexelBufferArrayNonUniformIndexing,
+	},
 }
 
-// atomicFeatures holds the set and the index of each feature that atomicFeature can name.
-var atomicFeatures = map[string][2]int{
-	"shaderBufferInt64Atomics": {core12, 5}, "shaderSharedInt64Atomics": {core12, 6}, "shaderImageInt64Atomics": {imageAtomics, 0},
-
-	"shaderBufferFloat32Atomics": {floatAtomics, 0}, "shaderBufferFloat32AtomicAdd": {floatAtomics, 1},
-	"shaderBufferFloat64Atomics": {floatAtomics, 2}, "shaderBufferFloat64AtomicAdd": {floatAtomics, 3},
-	"shaderSharedFloat32Atomics": {floatAtomics, 4}, "shaderSharedFloat32AtomicAdd": {floatAtomics, 5},
-	"shaderSharedFloat64Atomics": {floatAtomics, 6}, "shaderSharedFloat64AtomicAdd": {floatAtomics, 7},
-	"shaderImageFloat32Atomics": {floatAtomics, 8}, "shaderImageFloat32AtomicAdd": {floatAtomics, 9},
-
-	"shaderBufferFloat16Atomics": {floatAtomics2, 0}, "shaderBufferFloat16AtomicAdd": {floatAtomics2, 1},
-	"shaderBufferFloat16AtomicMinMax": {floatAtomics2, 2}, "shaderBufferFloat32AtomicMinMax": {floatAtomics2, 3},
-	"shaderBufferFloat64AtomicMinMax": {floatAtomics2, 4}, "shaderSharedFloat16Atomics": {floatAtomics2, 5},
-	"shaderSharedFloat16AtomicAdd": {floatAtomics2, 6}, "shaderSharedFloat16AtomicMinMax": {floatAtomics2, 7},
-	"shaderSharedFloat32AtomicMinMax": {floatAtomics2, 8}, "shaderSharedFloat64AtomicMinMax": {floatAtomics2, 9},
-	"shaderImageFloat32AtomicMinMax": {floatAtomics2, 10},
+// atomicNeeds holds the features that atomics need. The capabilities do not tell, since they are the
+// same for every kind of memory.
+var atomicNeeds = [...]struct {
+	memory             memoryKind
+	scalar             ir.Scalar // I64 stands for U64 too
+	other, add, minMax vk.Feature
+}{
+	{inBuffer, ir.I64, vk.ShaderBufferInt64Atomics, vk.ShaderBufferInt64Atomics, vk.ShaderBufferInt64Atomics},
+	{
+		inBuffer, ir.F16,
+		vk.ShaderBufferFloat16Atomics, vk.ShaderBufferFloat16AtomicAdd, vk.ShaderBufferFloat16AtomicMinMax,
+	},
+	{
+		inBuffer, ir.F32,
+		vk.ShaderBufferFloat32Atomics, vk.ShaderBufferFloat32AtomicAdd, vk.ShaderBufferFloat32AtomicMinMax,
+	},
+	{
+		inBuffer, ir.F64,
+		vk.ShaderBufferFloat64Atomics, vk.ShaderBufferFloat64AtomicAdd, vk.ShaderBufferFloat64AtomicMinMax,
+	},
+	{inShared, ir.I64, vk.ShaderSharedInt64Atomics, vk.ShaderSharedInt64Atomics, vk.ShaderSharedInt64Atomics},
+	{
+		inShared, ir.F16,
+		vk.ShaderSharedFloat16Atomics, vk.ShaderSharedFloat16AtomicAdd, vk.ShaderSharedFloat16AtomicMinMax,
+	},
+	{
+		inShared, ir.F32,
+		vk.ShaderSharedFloat32Atomics, vk.ShaderSharedFloat32AtomicAdd, vk.ShaderSharedFloat32AtomicMinMax,
+	},
+	{
+		inShared, ir.F64,
+		vk.ShaderSharedFloat64Atomics, vk.ShaderSharedFloat64AtomicAdd, vk.ShaderSharedFloat64AtomicMinMax,
+	},
+	{inImage, ir.I64, vk.ShaderImageInt64Atomics, vk.ShaderImageInt64Atomics, vk.ShaderImageInt64Atomics},
+	{
+		inImage, ir.F32,
+		vk.ShaderImageFloat32Atomics, vk.ShaderImageFloat32AtomicAdd, vk.ShaderImageFloat32AtomicMinMax,
+	},
 }
 
-// atomicFeature names the feature that an instruction needs as an atomic, or gives "". The
-// capabilities do not tell, since they are the same for every kind of memory.
-func atomicFeature(v *ir.Value) string {
+// A memoryKind is where an atomic works, as far as Vulkan's features tell places apart.
+type memoryKind uint8
+
+const (
+	inImage memoryKind = iota
+	inBuffer
+	inShared
+)
+
+// atomicFeature returns the feature that an instruction needs as an atomic, if any.
+func atomicFeature(v *ir.Value) (vk.Feature, bool) {
 	switch v.Op {
 	case ir.OpAtomic, ir.OpAtomicLoad, ir.OpAtomicStore, ir.OpAtomicExchange, ir.OpAtomicCompareExchange:
 	default:
-		return ""
+		return 0, false
 	}
 	address := v.Args[0].Type
-	memory := cmp.Or(map[ir.Space]string{ir.Workgroup: "Shared", ir.Storage: "Buffer"}[address.Space], "Image")
-	s, operation := address.Elem.Scalar, "Atomics"
-	switch {
-	case s.IsInteger() && s.Size() == 8:
-		return "shader" + memory + "Int64Atomics"
-	case !s.IsFloat():
-		return ""
-	case v.Op == ir.OpAtomic && v.Combine() == ir.CombineAdd:
-		operation = "AtomicAdd"
-	case v.Op == ir.OpAtomic:
-		operation = "AtomicMinMax"
+	memory, scalar := inImage, address.Elem.Scalar
+	switch address.Space {
+	case ir.Storage:
+		memory = inBuffer
+	case ir.Workgroup:
+		memory = inShared
 	}
-	return fmt.Sprintf("shader%sFloat%d%s", memory, s.Width(), operation)
+	if scalar == ir.U64 {
+		scalar = ir.I64
+	}
+	for _, n := range atomicNeeds {
+		switch {
+		case n.memory != memory || n.scalar != scalar:
+		case v.Op != ir.OpAtomic:
+			return n.other, true
+		case v.Combine() == ir.CombineAdd:
+			return n.add, true
+		default:
+			return n.minMax, true
+		}
+	}
+	return 0, false
 }
 
 // findFeatures chains and fills in the device's features, and returns the extensions that bring them.
 func (d *device) findFeatures(recent bool) (extensions []*byte) {
 	offered := d.extensions("EnumerateDeviceExtensionProperties", d.physical, 0)
-	var next unsafe.Pointer
-	for i, set := range slices.Backward(featureSets[:]) {
-		if slices.Contains(offered, set.extension) && (recent || i < firstRecent) {
+	for _, set := range featureSets {
+		if set.extension != "" {
+			if !slices.Contains(offered, set.extension) || set.recent && !recent {
+				continue
+			}
 			extensions = append(extensions, native.CString(set.extension))
-		} else if set.extension != "" {
-			continue
 		}
-		d.features[i].header, next = header{set.kind, next}, unsafe.Pointer(&d.features[i])
+		d.features = append(d.features, &vk.FeatureSet{SType: set.structure})
 	}
-	d.call("GetPhysicalDeviceFeatures2", d.physical, uintptr(next))
-
-	d.wave.kind, d.waveSizes.kind = kindWaveProperties, kindWaveSizes
-	if d.features[waveSizeControl].has[0] != 0 {
-		d.wave.next = unsafe.Pointer(&d.waveSizes)
+	for i, next := range d.features[1:] {
+		d.features[i].PNext = unsafe.Pointer(next)
 	}
-	d.call("GetPhysicalDeviceProperties2", d.physical, uintptr(unsafe.Pointer(&properties{header: header{kindProperties, unsafe.Pointer(&d.wave)}})))
+	d.call("GetPhysicalDeviceFeatures2", d.physical, uintptr(unsafe.Pointer(d.features[0])))
 	return extensions
+}
+
+func (d *device) has(f vk.Feature) bool {
+	return slices.ContainsFunc(d.features, func(set *vk.FeatureSet) bool { return set.Has(f) })
 }
 
 // capabilities returns those that a SPIR-V module declares. They follow its header.
 func capabilities(code []byte) (list []uint32) {
-	const headerSize, opCapability = 20, 2<<16 | 17
-	for code = code[headerSize:]; binary.LittleEndian.Uint32(code) == opCapability; code = code[8:] {
+	const headerSize, firstWord = 20, 2<<16 | uint32(spv.OpCapability) // an instruction of two words
+	for code = code[headerSize:]; binary.LittleEndian.Uint32(code) == firstWord; code = code[8:] {
 		list = append(list, binary.LittleEndian.Uint32(code[4:]))
 	}
 	return list
 }
 
-// missingFeatures names the features that a module needs and the device lacks.
-func (d *device) missingFeatures(m *ir.Module, code []byte) (names []string) {
-	need := func(name string, set, index int) {
-		if d.features[set].has[index] == 0 && !slices.Contains(names, name) {
-			names = append(names, name)
+// missingFeatures lists the features that a module needs and the device lacks.
+func (d *device) missingFeatures(m *ir.Module, code []byte) (missing []vk.Feature) {
+	need := func(f vk.Feature) {
+		if !d.has(f) && !slices.Contains(missing, f) {
+			missing = append(missing, f)
 		}
 	}
 	declared := capabilities(code)
 	for _, n := range needs {
 		if slices.Contains(declared, n.capability) {
-			need(n.feature, n.set, n.index)
+			need(n.feature)
 		}
 	}
 	for _, f := range m.Funcs {
 		if f.Entry != nil && f.Entry.HasMode(ir.MaximalReconvergence) {
-			need("shaderMaximalReconvergence", reconvergence, 0)
+			need(vk.ShaderMaximalReconvergence)
 		}
 		f.Walk(func(v *ir.Value) {
-			name := atomicFeature(v)
-			if at, ok := atomicFeatures[name]; ok {
-				need(name, at[0], at[1])
+			if feature, ok := atomicFeature(v); ok {
+				need(feature)
 			}
 		})
 	}
-	return names
-}
-
-// The capability of all wave operations. Those that follow it have a bit each among a device's operations.
-const capabilityWaves, lastWaveCapability = 61, 68
-
-// lacksForWaves lists what a program's waves ask beyond the device. It clears the program's wave
-// size if there is no need to ask for it.
-func (d *device) lacksForWaves(entry *ir.Entry, p *program) (list []string) {
-	declared := capabilities(p.code)
-	for _, c := range declared {
-		if c >= capabilityWaves && c <= lastWaveCapability && d.wave.operations>>(c-capabilityWaves)&1 == 0 {
-			list = append(list, fmt.Sprintf("the wave operations of capability %d", c))
-		}
-	}
-	size, canChoose := uint32(p.waveSize), d.waveSizes.stages&computeStage != 0
-	invocations := entry.GroupSize[0] * entry.GroupSize[1] * entry.GroupSize[2]
-	switch {
-	case size == 0, !slices.Contains(declared, capabilityWaves), size == d.wave.size && !canChoose:
-		p.waveSize = 0
-	case !canChoose, size < d.waveSizes.size, size > d.waveSizes.maxSize:
-		list = append(list, fmt.Sprintf("a wave of %d lanes (its own have %d)", size, d.wave.size))
-	case invocations > int(size*d.waveSizes.perGroup):
-		list = append(list, fmt.Sprintf("a workgroup of more than %d waves of a chosen size", d.waveSizes.perGroup))
-	}
-	return list
-}
-
-// lacks lists what a program asks beyond the device. A driver may crash on any of it.
-func (d *device) lacks(m *ir.Module, entry *ir.Entry, p *program) (list []string) {
-	for _, name := range d.missingFeatures(m, p.code) {
-		list = append(list, "the feature "+name)
-	}
-	list = append(list, d.lacksForWaves(entry, p)...)
-	if size := entry.GroupSize; exceeds(size, d.limits.groupSize) || size[0]*size[1]*size[2] > int(d.limits.invocations) {
-		list = append(list, fmt.Sprintf("a workgroup of %d x %d x %d", size[0], size[1], size[2]))
-	}
-	shared := 0
-	for _, g := range m.Globals {
-		if g.Length != nil {
-			shared += m.Count(g.Length) * packedSize(g.Type().Elem)
-		} else if g.Space() == ir.Workgroup {
-			shared += packedSize(g.Type())
-		}
-	}
-	if shared > int(d.limits.sharedSize) {
-		list = append(list, fmt.Sprintf("groupshared memory of %d bytes (it has %d)", shared, d.limits.sharedSize))
-	}
-	if p.push != nil && pushSize(p.push) > int(d.limits.push) {
-		list = append(list, fmt.Sprintf("a block of %d bytes of push constants (it has %d)", pushSize(p.push), d.limits.push))
-	}
-	return list
-}
-
-func exceeds(size [3]int, limit [3]uint32) bool {
-	return size[0] > int(limit[0]) || size[1] > int(limit[1]) || size[2] > int(limit[2])
-}
-
-// packedSize returns the bytes of a plain type with no padding.
-func packedSize(t *ir.Type) (size int) {
-	if t.HasElems() {
-		return t.Len * packedSize(t.Elem)
-	}
-	for _, f := range t.Fields {
-		size += packedSize(f.Type)
-	}
-	return max(size, t.Size())
+	return missing
 }

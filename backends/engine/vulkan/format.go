@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -13,28 +14,63 @@ type format struct {
 	id uint32 // VkFormat
 }
 
-var formatIDs = map[string]uint32{
-	"r32f": 100, "rg32f": 103, "rgba32f": 109,
-	"r32i": 99, "rg32i": 102, "rgba32i": 108,
-	"r32ui": 98, "rg32ui": 101, "rgba32ui": 107,
-	"r64i": 111, "r64ui": 110,
-	"r16f": 76, "rg16f": 83, "rgba16f": 97,
-	"r16i": 75, "rg16i": 82, "rgba16i": 96,
-	"r16ui": 74, "rg16ui": 81, "rgba16ui": 95,
-	"r16": 70, "rg16": 77, "rgba16": 91,
-	"r16_snorm": 71, "rg16_snorm": 78, "rgba16_snorm": 92,
-	"r8i": 14, "rg8i": 21, "rgba8i": 42,
-	"r8ui": 13, "rg8ui": 20, "rgba8ui": 41,
-	"r8": 9, "rg8": 16, "rgba8": 37,
-	"r8_snorm": 10, "rg8_snorm": 17, "rgba8_snorm": 38,
-	"rgb10_a2": 64, "rgb10_a2ui": 68, "r11f_g11f_b10f": 122,
+// vulkanFormats spells each format as a VkFormat.
+var vulkanFormats = [ir.NumFormats]uint32{
+	ir.FormatR32F:         vk.FormatR32Sfloat,
+	ir.FormatRG32F:        vk.FormatR32G32Sfloat,
+	ir.FormatRGBA32F:      vk.FormatR32G32B32A32Sfloat,
+	ir.FormatR16F:         vk.FormatR16Sfloat,
+	ir.FormatRG16F:        vk.FormatR16G16Sfloat,
+	ir.FormatRGBA16F:      vk.FormatR16G16B16A16Sfloat,
+	ir.FormatR11FG11FB10F: vk.FormatB10G11R11UfloatPack32,
+	ir.FormatR32I:         vk.FormatR32Sint,
+	ir.FormatRG32I:        vk.FormatR32G32Sint,
+	ir.FormatRGBA32I:      vk.FormatR32G32B32A32Sint,
+	ir.FormatR8I:          vk.FormatR8Sint,
+	ir.FormatRG8I:         vk.FormatR8G8Sint,
+	ir.FormatRGBA8I:       vk.FormatR8G8B8A8Sint,
+	ir.FormatR16I:         vk.FormatR16Sint,
+	ir.FormatRG16I:        vk.FormatR16G16Sint,
+	ir.FormatRGBA16I:      vk.FormatR16G16B16A16Sint,
+	ir.FormatR64I:         vk.FormatR64Sint,
+	ir.FormatR32UI:        vk.FormatR32Uint,
+	ir.FormatRG32UI:       vk.FormatR32G32Uint,
+	ir.FormatRGBA32UI:     vk.FormatR32G32B32A32Uint,
+	ir.FormatR8UI:         vk.FormatR8Uint,
+	ir.FormatRG8UI:        vk.FormatR8G8Uint,
+	ir.FormatRGBA8UI:      vk.FormatR8G8B8A8Uint,
+	ir.FormatRGB10A2UI:    vk.FormatA2B10G10R10UintPack32,
+	ir.FormatR16UI:        vk.FormatR16Uint,
+	ir.FormatRG16UI:       vk.FormatR16G16Uint,
+	ir.FormatRGBA16UI:     vk.FormatR16G16B16A16Uint,
+	ir.FormatR64UI:        vk.FormatR64Uint,
+	ir.FormatR8:           vk.FormatR8Unorm,
+	ir.FormatRG8:          vk.FormatR8G8Unorm,
+	ir.FormatRGBA8:        vk.FormatR8G8B8A8Unorm,
+	ir.FormatRGB10A2:      vk.FormatA2B10G10R10UnormPack32,
+	ir.FormatR16:          vk.FormatR16Unorm,
+	ir.FormatRG16:         vk.FormatR16G16Unorm,
+	ir.FormatRGBA16:       vk.FormatR16G16B16A16Unorm,
+	ir.FormatR8Snorm:      vk.FormatR8Snorm,
+	ir.FormatRG8Snorm:     vk.FormatR8G8Snorm,
+	ir.FormatRGBA8Snorm:   vk.FormatR8G8B8A8Snorm,
+	ir.FormatR16Snorm:     vk.FormatR16Snorm,
+	ir.FormatRG16Snorm:    vk.FormatR16G16Snorm,
+	ir.FormatRGBA16Snorm:  vk.FormatR16G16B16A16Snorm,
 }
 
-var (
-	depthFormat = format{*ir.FormatNamed("r32f"), 126}
-	// The formats of several 64-bit channels have no name in SPIR-V.
-	wideFormats = map[ir.Scalar]uint32{ir.I64: 120, ir.U64: 119}
-)
+// depthFormat is that of an image which is sampled with a comparison.
+func depthFormat() format { return format{ir.FormatR32F.Format(), vk.FormatD32Sfloat} }
+
+// wideFormat holds up to four channels of 64 bits. SPIR-V has no name for it, and so the IR has none.
+func wideFormat(s ir.Scalar) format {
+	f := format{Format: ir.Format{Encoding: ir.EncodingOf(s), Widths: [4]int{64, 64, 64, 64}}}
+	f.id = vk.FormatR64G64B64A64Uint
+	if s.IsSigned() {
+		f.id = vk.FormatR64G64B64A64Sint
+	}
+	return f
+}
 
 // formatOf returns the format that a storage image declares, or else the first that loses nothing.
 func formatOf(t *ir.Type) format {
@@ -43,19 +79,19 @@ func formatOf(t *ir.Type) format {
 		f = ir.FindFormat(func(f ir.Format) bool { return f.Encoding == ir.EncodingOf(s) && f.Holds(t.Elem) })
 	}
 	if f == nil {
-		return format{ir.Format{Encoding: ir.EncodingOf(s), Widths: [4]int{64, 64, 64, 64}}, wideFormats[s]}
+		return wideFormat(s)
 	}
-	return format{*f, formatIDs[f.Name]}
+	return format{*f, vulkanFormats[f.ID]}
 }
 
-// isHosts reports whether the format stores a texel as the host does.
-func (f format) isHosts(texel *ir.Type) bool {
+// matchesHost reports whether the format stores a texel as the host does.
+func (f format) matchesHost(texel *ir.Type) bool {
 	return f.Size() == texel.Size() && f.Widths[0] == texel.Scalar.Width() && f.Holds(texel)
 }
 
 // encode returns n texels in the format. Those that data lacks are zero.
 func (f format) encode(data []byte, texel *ir.Type, n int) []byte {
-	if f.isHosts(texel) {
+	if f.matchesHost(texel) {
 		return resized(data, n*f.Size())
 	}
 	out := make([]byte, n*f.Size())
@@ -67,7 +103,7 @@ func (f format) encode(data []byte, texel *ir.Type, n int) []byte {
 
 // decode fills data with the texels of the device.
 func (f format) decode(data, encoded []byte, texel *ir.Type) {
-	if f.isHosts(texel) {
+	if f.matchesHost(texel) {
 		copy(data, encoded)
 		return
 	}

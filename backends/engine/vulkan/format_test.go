@@ -3,9 +3,11 @@ package vulkan
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 	"testing"
 	"unsafe"
 
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -28,7 +30,8 @@ func TestFormats(t *testing.T) {
 			t.Errorf("%s encodes %v as %x, want %x", c.format, c.texel, got, c.want)
 		}
 		back := make([]byte, len(host))
-		if f.decode(back, c.want, float4); !bytes.Equal(back, host) {
+		f.decode(back, c.want, float4)
+		if !bytes.Equal(back, host) {
 			t.Errorf("%s decodes %x as %x, want %x", c.format, c.want, back, host)
 		}
 	}
@@ -37,26 +40,26 @@ func TestFormats(t *testing.T) {
 // A structure that is too short lets the driver read, or write, what lies behind it.
 func TestSizesAreVulkans(t *testing.T) {
 	for name, sizes := range map[string][2]uintptr{
-		"VkApplicationInfo":                {unsafe.Sizeof(applicationInfo{}), 48},
-		"VkInstanceCreateInfo":             {unsafe.Sizeof(instanceInfo{}), 64},
-		"VkPhysicalDeviceProperties2":      {unsafe.Sizeof(properties{}), 840},
-		"VkPhysicalDeviceLimits":           {unsafe.Sizeof(limits{}), 504},
-		"VkQueueFamilyProperties":          {unsafe.Sizeof(queueFamily{}), 24},
-		"VkDeviceQueueCreateInfo":          {unsafe.Sizeof(queueInfo{}), 40},
-		"VkDeviceCreateInfo":               {unsafe.Sizeof(deviceInfo{}), 72},
-		"VkPhysicalDeviceMemoryProperties": {unsafe.Sizeof(memoryProperties{}), 520},
-		"VkBufferCreateInfo":               {unsafe.Sizeof(bufferInfo{}), 56},
-		"VkBufferViewCreateInfo":           {unsafe.Sizeof(bufferViewInfo{}), 56},
-		"VkImageCreateInfo":                {unsafe.Sizeof(imageInfo{}), 88},
-		"VkImageFormatProperties":          {unsafe.Sizeof(imageLimits{}), 32},
-		"VkImageViewCreateInfo":            {unsafe.Sizeof(imageViewInfo{}), 80},
-		"VkBufferImageCopy":                {unsafe.Sizeof(imageCopy{}), 56},
-		"VkSamplerCreateInfo":              {unsafe.Sizeof(samplerInfo{}), 80},
-		"VkComputePipelineCreateInfo":      {unsafe.Sizeof(pipelineInfo{}), 96},
-		"VkWriteDescriptorSet":             {unsafe.Sizeof(descriptorWrite{}), 64},
-		"VkImageMemoryBarrier":             {unsafe.Sizeof(imageBarrier{}), 72},
-		"VkSubmitInfo":                     {unsafe.Sizeof(submitInfo{}), 72},
-		"VkPhysicalDeviceFeatures2":        {unsafe.Sizeof(featureSet{}), 240},
+		"VkApplicationInfo":                {unsafe.Sizeof(vk.ApplicationInfo{}), 48},
+		"VkInstanceCreateInfo":             {unsafe.Sizeof(vk.InstanceCreateInfo{}), 64},
+		"VkPhysicalDeviceProperties2":      {unsafe.Sizeof(vk.PhysicalDeviceProperties2{}), 840},
+		"VkPhysicalDeviceLimits":           {unsafe.Sizeof(vk.PhysicalDeviceLimits{}), 504},
+		"VkQueueFamilyProperties":          {unsafe.Sizeof(vk.QueueFamilyProperties{}), 24},
+		"VkDeviceQueueCreateInfo":          {unsafe.Sizeof(vk.DeviceQueueCreateInfo{}), 40},
+		"VkDeviceCreateInfo":               {unsafe.Sizeof(vk.DeviceCreateInfo{}), 72},
+		"VkPhysicalDeviceMemoryProperties": {unsafe.Sizeof(vk.PhysicalDeviceMemoryProperties{}), 520},
+		"VkBufferCreateInfo":               {unsafe.Sizeof(vk.BufferCreateInfo{}), 56},
+		"VkBufferViewCreateInfo":           {unsafe.Sizeof(vk.BufferViewCreateInfo{}), 56},
+		"VkImageCreateInfo":                {unsafe.Sizeof(vk.ImageCreateInfo{}), 88},
+		"VkImageFormatProperties":          {unsafe.Sizeof(vk.ImageFormatProperties{}), 32},
+		"VkImageViewCreateInfo":            {unsafe.Sizeof(vk.ImageViewCreateInfo{}), 80},
+		"VkBufferImageCopy":                {unsafe.Sizeof(vk.BufferImageCopy{}), 56},
+		"VkSamplerCreateInfo":              {unsafe.Sizeof(vk.SamplerCreateInfo{}), 80},
+		"VkComputePipelineCreateInfo":      {unsafe.Sizeof(vk.ComputePipelineCreateInfo{}), 96},
+		"VkWriteDescriptorSet":             {unsafe.Sizeof(vk.WriteDescriptorSet{}), 64},
+		"VkImageMemoryBarrier":             {unsafe.Sizeof(vk.ImageMemoryBarrier{}), 72},
+		"VkSubmitInfo":                     {unsafe.Sizeof(vk.SubmitInfo{}), 72},
+		"VkPhysicalDeviceFeatures2":        {unsafe.Sizeof(vk.FeatureSet{}), 240},
 	} {
 		if sizes[0] != sizes[1] {
 			t.Errorf("%s has %d bytes, want %d", name, sizes[0], sizes[1])
@@ -64,8 +67,10 @@ func TestSizesAreVulkans(t *testing.T) {
 	}
 }
 
-func TestEachFormatHasAnID(t *testing.T) {
-	if f := ir.FindFormat(func(f ir.Format) bool { return formatIDs[f.Name] == 0 }); f != nil {
-		t.Errorf("%s has no VkFormat", f.Name)
+func TestEachFormatHasItsOwnVkFormat(t *testing.T) {
+	for id := range ir.NumFormats {
+		if spelled := vulkanFormats[id]; spelled == 0 || slices.Index(vulkanFormats[:], spelled) != int(id) {
+			t.Errorf("%s has the VkFormat %d", id.Format().Name, spelled)
+		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/internal/native"
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -35,7 +36,7 @@ type program struct {
 
 // A pipeline serves one list of bindings. Those vary only in the length of unsized arrays.
 type pipeline struct {
-	bindings                  []layoutBinding
+	bindings                  []vk.DescriptorSetLayoutBinding
 	setLayout, layout, object handle
 }
 
@@ -99,7 +100,7 @@ func (p *program) Close() error {
 }
 
 // acquire returns the pipeline for the bindings, which stays alive until release.
-func (p *program) acquire(bindings []layoutBinding) (*pipeline, error) {
+func (p *program) acquire(bindings []vk.DescriptorSetLayoutBinding) (*pipeline, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.closed {
@@ -126,21 +127,29 @@ func (p *program) release() {
 	}
 }
 
-func (p *program) newPipeline(bindings []layoutBinding) *pipeline {
+func (p *program) newPipeline(bindings []vk.DescriptorSetLayoutBinding) *pipeline {
 	s, pl := &p.objects, &pipeline{bindings: bindings}
-	pl.setLayout = create(s, "DescriptorSetLayout", &setLayoutInfo{header: header{kind: kindSetLayout}, count: uint32(len(bindings)), bindings: unsafe.SliceData(bindings)})
-	layout := &pipelineLayoutInfo{header: header{kind: kindPipelineLayout}, setCount: 1, sets: &pl.setLayout}
+	set := vk.DescriptorSetLayoutCreateInfo{BindingCount: uint32(len(bindings)), PBindings: unsafe.SliceData(bindings)}
+	pl.setLayout = create(s, "DescriptorSetLayout", set.Tagged())
+
+	layout := vk.PipelineLayoutCreateInfo{SetLayoutCount: 1, PSetLayouts: &pl.setLayout}
 	if p.push != nil {
-		layout.push = listOf(pushRange{stages: computeStage, size: uint32(pushSize(p.push))})
+		layout.PushConstantRangeCount = 1
+		layout.PPushConstantRanges = &vk.PushConstantRange{StageFlags: vk.ShaderStageComputeBit, Size: uint32(pushSize(p.push))}
 	}
-	pl.layout = create(s, "PipelineLayout", layout)
-	module := create(s, "ShaderModule", &shaderModuleInfo{header: header{kind: kindShaderModule}, size: uintptr(len(p.code)), code: &p.code[0]})
-	stage := stageInfo{header: header{kind: kindStage}, stage: computeStage, module: module, name: native.CString(entryName)}
+	pl.layout = create(s, "PipelineLayout", layout.Tagged())
+
+	code := vk.ShaderModuleCreateInfo{CodeSize: uintptr(len(p.code)), PCode: (*uint32)(unsafe.Pointer(&p.code[0]))}
+	stage := vk.PipelineShaderStageCreateInfo{
+		Stage: vk.ShaderStageComputeBit, Module: create(s, "ShaderModule", code.Tagged()), PName: native.CString(entryName),
+	}
 	if p.waveSize != 0 {
-		stage.next = unsafe.Pointer(&waveSizes{header: header{kind: kindRequiredWaveSize}, size: uint32(p.waveSize)})
+		size := vk.PipelineShaderStageRequiredSubgroupSizeCreateInfo{RequiredSubgroupSize: uint32(p.waveSize)}
+		stage.PNext = unsafe.Pointer(size.Tagged())
 	}
-	info := &pipelineInfo{header: header{kind: kindPipeline}, stage: stage, layout: pl.layout}
-	s.try("CreateComputePipelines", p.device.logical, 0, 1, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&pl.object)))
+	info := vk.ComputePipelineCreateInfo{Stage: *stage.Tagged(), Layout: pl.layout}.Tagged()
+	s.try("CreateComputePipelines", p.device.logical, 0,
+		1, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&pl.object)))
 	s.own(pl.object, "DestroyPipeline")
 	return pl
 }
@@ -150,7 +159,7 @@ func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
 	if err != nil {
 		return err
 	}
-	if limit := p.device.limits.groups; exceeds(d.Groups, limit) {
+	if limit := p.device.limits.MaxComputeWorkGroupCount; exceeds(d.Groups, limit) {
 		return fmt.Errorf("%s dispatches at most %d x %d x %d workgroups", p.device.name, limit[0], limit[1], limit[2])
 	}
 	if err := p.checkFilters(bound); err != nil {

@@ -7,7 +7,14 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
+)
+
+// The engine's barriers are as wide as can be: one dispatch has nothing to overlap with.
+const (
+	allCommands = vk.PipelineStageAllCommandsBit
+	anyAccess   = vk.AccessMemoryReadBit | vk.AccessMemoryWriteBit
 )
 
 // A run is one dispatch: a command buffer that uploads the resources, runs the shader, and
@@ -38,11 +45,11 @@ func newRun(p *program, pl *pipeline) *run {
 }
 
 func (r *run) record(bound [][]*engine.Resource, groups [3]int) {
-	pool := create(&r.scope, "CommandPool", &commandPoolInfo{header: header{kind: kindCommandPool}, family: r.device.family})
-	info := &commandBufferInfo{header: header{kind: kindCommandBuffer}, pool: pool, count: 1}
+	pool := create(&r.scope, "CommandPool", vk.CommandPoolCreateInfo{QueueFamilyIndex: r.device.family}.Tagged())
+	info := vk.CommandBufferAllocateInfo{CommandPool: pool, CommandBufferCount: 1}.Tagged()
 	r.try("AllocateCommandBuffers", r.device.logical, uintptr(unsafe.Pointer(info)), uintptr(unsafe.Pointer(&r.commands)))
-	r.try("BeginCommandBuffer", r.commands, uintptr(unsafe.Pointer(&flagsInfo{header: header{kind: kindBegin}})))
-	r.do("CmdBindPipeline", r.commands, computePoint, r.pipeline.object)
+	r.try("BeginCommandBuffer", r.commands, uintptr(unsafe.Pointer(vk.CommandBufferBeginInfo{}.Tagged())))
+	r.do("CmdBindPipeline", r.commands, vk.PipelineBindPointCompute, r.pipeline.object)
 	r.bindSet(bound)
 	r.barrier(allCommands, anyAccess)
 	r.do("CmdDispatch", r.commands, uintptr(groups[0]), uintptr(groups[1]), uintptr(groups[2]))
@@ -50,20 +57,20 @@ func (r *run) record(bound [][]*engine.Resource, groups [3]int) {
 	for _, download := range r.downloads {
 		download()
 	}
-	r.barrier(hostStage, hostRead)
+	r.barrier(vk.PipelineStageHostBit, vk.AccessHostReadBit)
 	r.try("EndCommandBuffer", r.commands)
 }
 
 // barrier makes all earlier commands visible to a kind of access in later stages.
 func (r *run) barrier(stages uintptr, access uint32) {
-	b := &memoryBarrier{header{kind: kindMemoryBarrier}, anyAccess, access}
+	b := vk.MemoryBarrier{SrcAccessMask: anyAccess, DstAccessMask: access}.Tagged()
 	r.do("CmdPipelineBarrier", r.commands, allCommands, stages, 0, 1, uintptr(unsafe.Pointer(b)), 0, 0, 0, 0)
 }
 
 // submit runs the commands. It reports false if ctx ended first.
 func (r *run) submit(ctx context.Context) bool {
-	r.fence = create(&r.scope, "Fence", &flagsInfo{header: header{kind: kindFence}})
-	info := &submitInfo{header: header{kind: kindSubmit}, commands: listOf(r.commands)}
+	r.fence = create(&r.scope, "Fence", vk.FenceCreateInfo{}.Tagged())
+	info := vk.SubmitInfo{CommandBufferCount: 1, PCommandBuffers: &r.commands}.Tagged()
 	if timed, start := r.program.timed, time.Now(); timed != nil {
 		defer func() { timed(time.Since(start)) }()
 	}

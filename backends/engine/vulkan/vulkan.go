@@ -1,6 +1,10 @@
 // Package vulkan runs compute shaders on a device with Vulkan 1.2 or newer. It loads the system's
 // Vulkan loader when first needed, and uses no cgo.
 //
+// Load compiles the entry point to SPIR-V, and refuses it if it needs a feature or passes a limit that
+// the device lacks, since a driver may crash on such a shader. Each Run then records one command buffer,
+// which uploads the resources, dispatches, and downloads what may have been written.
+//
 // These environment variables steer it:
 //
 //	SLIR_VULKAN         the path of the loader, if the system's search does not find it
@@ -81,7 +85,7 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
 	p := &program{timed: e.Timed, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize)}
 	if main.Entry.WaveRange[1] != 0 {
-		p.waveSize = main.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, int(d.wave.size)))
+		p.waveSize = main.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, int(d.wave.SubgroupSize)))
 	}
 	if err := p.prepare(m); err != nil {
 		return nil, err

@@ -425,6 +425,8 @@ const (
 	CapabilityGroupNonUniformArithmetic                 = 63
 	CapabilityGroupNonUniformBallot                     = 64
 	CapabilityGroupNonUniformShuffle                    = 65
+	CapabilityGroupNonUniformShuffleRelative            = 66
+	CapabilityGroupNonUniformClustered                  = 67
 	CapabilityGroupNonUniformQuad                       = 68
 	CapabilityShaderLayer                               = 69
 	CapabilityShaderViewportIndex                       = 70

@@ -1,0 +1,19 @@
+package spirv
+
+import (
+	"testing"
+
+	"github.com/slir-lang/slir/backends/internal/spv"
+	"github.com/slir-lang/slir/ir"
+)
+
+func TestEachFormatHasItsOwnSpelling(t *testing.T) {
+	taken := map[word]bool{spv.ImageFormatUnknown: true}
+	for id := range ir.NumFormats {
+		spelled := formats[id].format
+		if taken[spelled] {
+			t.Errorf("%s has the image format %d", id.Format().Name, spelled)
+		}
+		taken[spelled] = true
+	}
+}

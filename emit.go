@@ -68,7 +68,8 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 
 func (o *Options) spirv(m *ir.Module) spirv.Options {
 	opts := spirv.Options{
-		Vulkan: o.Vulkan, Debug: o.DebugInfo, Reflect: o.Reflect, KeepResources: o.KeepResources, KeepInputs: o.KeepInputs,
+		Vulkan: o.Vulkan, Debug: o.DebugInfo, Reflect: o.Reflect,
+		KeepResources: o.KeepResources, KeepInputs: o.KeepInputs,
 		Demote: slices.Contains(o.Extensions, "SPV_EXT_demote_to_helper_invocation"),
 	}
 	if len(m.Entries()) == 1 {

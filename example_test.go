@@ -77,7 +77,8 @@ func ExampleShader_Reflect() {
 }
 
 func ExampleCheck() {
-	_, err := slir.Check(nil, slir.Source{Name: "a.slang", Text: []byte("float f() { float2 v; v.x = 1; return v.y; }")})
+	const text = "float f() { float2 v; v.x = 1; return v.y; }"
+	_, err := slir.Check(nil, slir.Source{Name: "a.slang", Text: []byte(text)})
 	if all, ok := errors.AsType[diag.Diagnostics](err); ok {
 		fmt.Println(all[0].Line, all[0].Message)
 	}

@@ -92,7 +92,9 @@ type ConstantInfo struct {
 // Reflect describes the shader. It fails only on types too large to spell out.
 func (s *Shader) Reflect() (r *Reflection, err error) {
 	defer catch("reflection", &err)
-	r = &Reflection{Version: ReflectionVersion, Entries: []EntryInfo{}, Resources: []ResourceInfo{}, Constants: []ConstantInfo{}}
+	r = &Reflection{ // an empty list is [] in JSON, where a nil one would be null
+		Version: ReflectionVersion, Entries: []EntryInfo{}, Resources: []ResourceInfo{}, Constants: []ConstantInfo{},
+	}
 	for _, f := range s.Module.Entries() {
 		r.Entries = append(r.Entries, reflectEntry(f))
 	}
@@ -102,10 +104,13 @@ func (s *Shader) Reflect() (r *Reflection, err error) {
 		case ir.Handle:
 			r.Resources = append(r.Resources, reflectResource(g, &budget))
 		case ir.Special:
-			r.Constants = append(r.Constants, ConstantInfo{g.Name, g.Binding.Index, bind.TypeName(g.Type()), defaultOf(g)})
+			r.Constants = append(r.Constants, ConstantInfo{
+				Name: g.Name, ID: g.Binding.Index, Type: bind.TypeName(g.Type()), Default: defaultOf(g),
+			})
 		}
 		if budget < 0 {
-			return nil, fmt.Errorf("the type of %s has too many parts to reflect; the limit is %d in all", g.Name, maxReflectedTypes)
+			return nil, fmt.Errorf("the type of %s has too many parts to reflect; the limit is %d in all",
+				g.Name, maxReflectedTypes)
 		}
 	}
 	return r, nil
@@ -113,13 +118,18 @@ func (s *Shader) Reflect() (r *Reflection, err error) {
 
 func reflectEntry(f *ir.Func) EntryInfo {
 	e := f.Entry
-	info := EntryInfo{e.Name, e.Stage.String(), e.GroupSize, e.WaveSize, e.WaveRange, []VaryingInfo{}, []VaryingInfo{}, usedResources(f)}
+	info := EntryInfo{
+		Name: e.Name, Stage: e.Stage.String(), GroupSize: e.GroupSize, WaveSize: e.WaveSize, WaveRange: e.WaveRange,
+		Inputs: []VaryingInfo{}, Outputs: []VaryingInfo{}, Resources: usedResources(f),
+	}
 	for i, p := range f.Params {
 		v, t, list := e.Varyings[i], p.Type, &info.Inputs
 		if t.Kind == ir.Pointer {
 			t, list = t.Elem, &info.Outputs
 		}
-		varying := VaryingInfo{Name: p.Name, Type: bind.TypeName(t), Semantic: v.Semantic, Location: &v.Location, Index: v.Index}
+		varying := VaryingInfo{
+			Name: p.Name, Type: bind.TypeName(t), Semantic: v.Semantic, Location: &v.Location, Index: v.Index,
+		}
 		if v.Builtin != ir.NoBuiltin {
 			varying.Builtin, varying.Location = v.Builtin.String(), nil
 		}
@@ -148,7 +158,10 @@ func usedResources(entry *ir.Func) []string {
 	return names
 }
 
-var bufferKinds = [...]string{ir.Constant: "constantBuffer", ir.PushBlock: "pushConstants", ir.Structured: "structuredBuffer", ir.Raw: "rawBuffer"}
+var bufferKinds = [...]string{
+	ir.Constant: "constantBuffer", ir.PushBlock: "pushConstants",
+	ir.Structured: "structuredBuffer", ir.Raw: "rawBuffer",
+}
 
 func resourceKind(handle *ir.Type) string {
 	switch r := handle.Resource; {
@@ -188,7 +201,8 @@ func reflectResource(g *ir.Global, budget *int) ResourceInfo {
 		info.D3DSampler = &RegisterInfo{string(g.Sampler.Class), g.Sampler.Index, g.Sampler.Space}
 	}
 	if handle.Elem != nil {
-		if info.Type = reflectType(handle.Elem, budget); handle.Elem.Layout != nil {
+		info.Type = reflectType(handle.Elem, budget)
+		if handle.Elem.Layout != nil {
 			info.Layout = handle.Elem.Layout.Rule.String()
 		}
 	}

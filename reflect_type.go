@@ -33,10 +33,14 @@ type FieldInfo struct {
 	Type   *TypeInfo `json:"type"`
 }
 
-var typeKinds = [...]string{ir.Number: "scalar", ir.Vector: "vector", ir.Matrix: "matrix", ir.Array: "array", ir.Struct: "struct", ir.Union: "union"}
+var typeKinds = [...]string{
+	ir.Number: "scalar", ir.Vector: "vector", ir.Matrix: "matrix",
+	ir.Array: "array", ir.Struct: "struct", ir.Union: "union",
+}
 
 func reflectType(t *ir.Type, budget *int) *TypeInfo {
-	if *budget--; *budget < 0 {
+	*budget--
+	if *budget < 0 {
 		return nil
 	}
 	info := &TypeInfo{Kind: typeKinds[t.Kind], Name: bind.TypeName(t), Size: t.Size()}
@@ -48,7 +52,8 @@ func reflectType(t *ir.Type, budget *int) *TypeInfo {
 		info.Length = t.Len
 	case ir.Matrix:
 		info.Rows, info.Columns = t.Len, t.Cols()
-		if info.RowMajor = t.Layout.Major == ir.RowMajor; info.RowMajor {
+		info.RowMajor = t.Layout.Major == ir.RowMajor
+		if info.RowMajor {
 			info.Stride = t.Stride()
 		} else {
 			info.Stride = t.Elem.Stride()

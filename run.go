@@ -78,7 +78,9 @@ func (s *Shader) Kernel(opts *KernelOptions) (k *Kernel, err error) {
 	} else if len(set.Resources) > len(set.Constants) {
 		return nil, errors.New("KernelOptions.Constants names a resource, which belongs in Dispatch.Bind")
 	}
-	program, err := o.Engine.Load(s.Module, engine.Options{Entry: o.Entry, WaveSize: o.WaveSize, Threads: o.Threads, Constants: set.Constants})
+	program, err := o.Engine.Load(s.Module, engine.Options{
+		Entry: o.Entry, WaveSize: o.WaveSize, Threads: o.Threads, Constants: set.Constants,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +109,8 @@ func (k *Kernel) Run(ctx context.Context, d Dispatch) (err error) {
 	if copy(groups[:], d.Groups) < len(d.Groups) {
 		return errors.New("Dispatch.Groups has more than three counts")
 	}
-	if err := k.program.Run(ctx, &engine.Dispatch{Groups: groups, Resources: set.Resources, Output: d.Output}); err != nil {
+	dispatch := &engine.Dispatch{Groups: groups, Resources: set.Resources, Output: d.Output}
+	if err := k.program.Run(ctx, dispatch); err != nil {
 		return err
 	}
 	for _, name := range names {
@@ -137,7 +140,9 @@ func (b Bindings) share(set *bind.Set, names []string) error {
 	first := map[unsafe.Pointer]string{}
 	for _, name := range names {
 		r, v := set.Resources[name], reflect.ValueOf(b[name])
-		if r == nil || len(r.Data) == 0 || !set.IsWritable(name) || v.Kind() != reflect.Slice && v.Kind() != reflect.Pointer {
+		isWritten := r != nil && len(r.Data) > 0 && set.IsWritable(name)
+		isReference := v.Kind() == reflect.Slice || v.Kind() == reflect.Pointer
+		if !isWritten || !isReference {
 			continue
 		}
 		other, isShared := first[v.UnsafePointer()]
@@ -174,7 +179,8 @@ func copyBack(set *bind.Set, name string, value any) error {
 	case !isPicture && (kind == reflect.Slice || kind == reflect.Pointer):
 		return set.Get(name, value)
 	case set.Resources[name] != nil && !set.Holds(name, value):
-		return fmt.Errorf("the shader wrote %s, but a %T cannot take the result; bind a slice, a pointer or a draw.Image", name, value)
+		return fmt.Errorf("the shader wrote %s, but a %T cannot take the result; "+
+			"bind a slice, a pointer or a draw.Image", name, value)
 	}
 	return nil
 }

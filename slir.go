@@ -57,14 +57,16 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 		pipeline = passes.Optimization(ctx.Level)
 	}
 	if len(sources) == 1 && sources[0].IsIR() {
-		if s.Module, err = s.opts.parseIR(sources[0], ctx.Diags); err != nil {
+		s.Module, err = s.opts.parseIR(sources[0], ctx.Diags)
+		if err != nil {
 			return nil, err
 		}
 		if s.opts.Passes == nil {
 			pipeline = append([]string{"check-recursion", "check-sizes"}, pipeline...)
 		}
 	} else {
-		if s.Module, err = s.opts.lower(sources, ctx.Diags); err != nil {
+		s.Module, err = s.opts.lower(sources, ctx.Diags)
+		if err != nil {
 			return nil, err
 		}
 		pipeline = append(passes.Diagnostics(ctx.Options), pipeline...)
@@ -107,7 +109,8 @@ func isOnDisk(f *diag.File) bool { return !strings.HasPrefix(f.Name, "<") }
 
 func (o *Options) parseIR(s Source, diags *diag.List) (m *ir.Module, err error) {
 	if s.Text == nil {
-		if s.Text, err = o.readIR(s.Name); err != nil {
+		s.Text, err = o.readIR(s.Name)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -47,7 +47,9 @@ type item struct {
 }
 
 func scaleBindings(items *[]item, raw []byte) slir.Bindings {
-	return slir.Bindings{"turn": [2][2]float32{{1, 2}, {3, 4}}, "gains[1]": 10, "input": []float32{5, 6}, "items": items, "raw": raw}
+	return slir.Bindings{
+		"turn": [2][2]float32{{1, 2}, {3, 4}}, "gains[1]": 10, "input": []float32{5, 6}, "items": items, "raw": raw,
+	}
 }
 
 func TestRunTakesAndFillsGoValues(t *testing.T) {
@@ -102,7 +104,8 @@ func TestRunExplainsWrongBindings(t *testing.T) {
 		for name, value := range change {
 			all[name] = value
 		}
-		if err := shader.Run(t.Context(), slir.Dispatch{Bind: all}); err == nil || !strings.Contains(err.Error(), want) {
+		err := shader.Run(t.Context(), slir.Dispatch{Bind: all})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("with %v, got %v; want %q", change, err, want)
 		}
 	}
@@ -112,7 +115,8 @@ func TestRunStopsWithItsContext(t *testing.T) {
 	shader := load(t, `RWStructuredBuffer<uint> n; [numthreads(1, 1, 1)] void main() { while (n[0] == 0) n[1]++; }`)
 	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 	defer cancel()
-	if err := shader.Run(ctx, slir.Dispatch{Bind: slir.Bindings{"n": []uint32{0, 0}}}); !errors.Is(err, context.DeadlineExceeded) {
+	err := shader.Run(ctx, slir.Dispatch{Bind: slir.Bindings{"n": []uint32{0, 0}}})
+	if !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -153,7 +157,9 @@ func TestConcurrentUse(t *testing.T) {
 				err5 := shader.Run(t.Context(), slir.Dispatch{Bind: scaleBindings(&other, make([]byte, 4))})
 				if err := errors.Join(err1, err2, err3, err4, err5); err != nil {
 					t.Error(err)
-				} else if !bytes.Equal(compiled.Code, want.Code) || !bytes.Equal(emitted.Code, want.Code) || items[0].V.Z != 50 || items[0] != other[0] {
+				} else if !bytes.Equal(compiled.Code, want.Code) || !bytes.Equal(emitted.Code, want.Code) {
+					t.Errorf("%s: the code differs", target)
+				} else if items[0].V.Z != 50 || items[0] != other[0] {
 					t.Errorf("%s: the results differ", target)
 				}
 			})

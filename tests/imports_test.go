@@ -40,7 +40,7 @@ var mayImport = map[string]string{
 	"backends/engine/bind":   "ir/ passes backends/engine",
 	"backends/engine/interp": "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
-	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv backends/internal/spv",
+	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv backends/internal/",
 
 	"backends/engine/choose": "ir backends/engine backends/engine/interp backends/engine/jit backends/engine/vulkan",
 	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp",
@@ -104,7 +104,8 @@ func TestImportsFlowOneWay(t *testing.T) {
 			covers := func(name string) bool {
 				return to == name || strings.HasSuffix(name, "/") && strings.HasPrefix(to+"/", name)
 			}
-			if inside && to != "ir/diag" && rowOf(to) != rowOf(from) && !slices.ContainsFunc(strings.Fields(allowed), covers) {
+			isFree := !inside || to == "ir/diag" || rowOf(to) == rowOf(from)
+			if !isFree && !slices.ContainsFunc(strings.Fields(allowed), covers) {
 				t.Errorf("%s may not import %s", from, to)
 			}
 		}
@@ -133,7 +134,8 @@ func TestEveryPackageHasADocComment(t *testing.T) {
 		if !slices.ContainsFunc(p.GoFiles, func(file string) bool {
 			text, _ := os.ReadFile(file)
 			head, _, _ := strings.Cut(string(text), "\npackage ")
-			return strings.Contains(head, "// Package "+p.Name) || p.Name == "main" && strings.HasPrefix(head, "// ") && !strings.HasSuffix(head, "\n")
+			startsWithComment := strings.HasPrefix(head, "// ") && !strings.HasSuffix(head, "\n")
+			return strings.Contains(head, "// Package "+p.Name) || p.Name == "main" && startsWithComment
 		}) {
 			t.Errorf("%s has no doc comment", p.PkgPath)
 		}

@@ -27,8 +27,8 @@ type Engine interface {
 // ErrUnavailable means that an engine cannot run on this machine. The error that wraps it says what to install.
 var ErrUnavailable = errors.New("engine unavailable")
 
-// DefaultWaveSize is the lanes in a wave, unless the options or the shader choose. It is lavapipe's.
-const DefaultWaveSize = 8
+// defaultWaveSize is the lanes in a wave, unless the options or the shader choose. It is lavapipe's.
+const defaultWaveSize = 8
 
 // Options control how a program is prepared.
 type Options struct {
@@ -62,7 +62,7 @@ type Dispatch struct {
 
 // Limits of a dispatch.
 const (
-	MaxGroups    = 1<<31 - 1 // in a whole dispatch
+	maxGroups    = 1<<31 - 1 // in a whole dispatch
 	MaxGroupSize = 1024      // invocations in a workgroup
 )
 
@@ -87,13 +87,15 @@ func FindEntry(m *ir.Module, name string, stage ir.Stage) (*ir.Func, error) {
 	case len(names) == 0:
 		return nil, fmt.Errorf("there is no %s entry point", stage)
 	case found == nil:
-		return nil, fmt.Errorf("there is no %s entry point named %q%s", stage, name, diag.Suggest(name, slices.Values(names)))
+		hint := diag.Suggest(name, slices.Values(names))
+		return nil, fmt.Errorf("there is no %s entry point named %q%s", stage, name, hint)
 	case name == "" && len(names) > 1:
 		return nil, fmt.Errorf("choose an entry point: %s", strings.Join(names, ", "))
 	}
 	if size := found.Entry.GroupSize; float64(size[0])*float64(size[1])*float64(size[2]) > MaxGroupSize {
 		list := diag.List{Files: m.Files}
-		list.Errorf(found.Pos, "a workgroup of %d x %d x %d invocations is too large: the limit is %d in all", size[0], size[1], size[2], MaxGroupSize)
+		list.Errorf(found.Pos, "a workgroup of %d x %d x %d invocations is too large: the limit is %d in all",
+			size[0], size[1], size[2], MaxGroupSize)
 		return nil, list.Err()
 	}
 	return found, nil
@@ -101,7 +103,7 @@ func FindEntry(m *ir.Module, name string, stage ir.Stage) (*ir.Func, error) {
 
 // WaveSizeFor returns the lanes in a wave of an entry point. The shader's own demand comes first.
 func (o Options) WaveSizeFor(entry *ir.Entry) (int, error) {
-	size := entry.ChooseWaveSize(cmp.Or(o.WaveSize, DefaultWaveSize))
+	size := entry.ChooseWaveSize(cmp.Or(o.WaveSize, defaultWaveSize))
 	if size < 4 || size > 128 || size&(size-1) != 0 {
 		return 0, fmt.Errorf("the wave size is %d; it must be a power of two from 4 to 128", size)
 	}

@@ -94,8 +94,10 @@ func (e *UnboundError) Error() string {
 func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 	total := int64(1)
 	for _, n := range d.Groups {
-		if total *= int64(min(n, MaxGroups)); n < 0 || n > MaxGroups || total > MaxGroups {
-			return nil, fmt.Errorf("cannot dispatch %d x %d x %d workgroups; the limit is %d in all", d.Groups[0], d.Groups[1], d.Groups[2], MaxGroups)
+		total *= int64(min(n, maxGroups))
+		if n < 0 || n > maxGroups || total > maxGroups {
+			return nil, fmt.Errorf("cannot dispatch %d x %d x %d workgroups; the limit is %d in all",
+				d.Groups[0], d.Groups[1], d.Groups[2], maxGroups)
 		}
 	}
 	bound := make([][]*Resource, len(globals))
@@ -103,7 +105,8 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 		r := d.Resources[g.Name]
 		if name, ok := strings.CutSuffix(g.Name, layout.DescriptorSuffix); ok && r == nil {
 			var err error
-			if r, err = d.describe(name, globals); err != nil {
+			r, err = d.describe(name, globals)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -155,7 +158,9 @@ func (r *Resource) checkExtent() error {
 	if r == nil {
 		return fmt.Errorf("a member of the array is nil")
 	}
-	if e := r.Extent; min(e.Width, e.Height, e.Depth, e.Layers, e.Levels) < 0 || max(e.Width, e.Height, e.Depth, e.Layers) > MaxExtent || e.Levels > 15 {
+	e := r.Extent
+	isNegative := min(e.Width, e.Height, e.Depth, e.Layers, e.Levels) < 0
+	if isNegative || max(e.Width, e.Height, e.Depth, e.Layers) > MaxExtent || e.Levels > 15 {
 		return fmt.Errorf("an image has at most %d texels on a side, as many layers, and 15 levels", MaxExtent)
 	}
 	return nil
@@ -163,7 +168,8 @@ func (r *Resource) checkExtent() error {
 
 func (r *Resource) checkTexels(texel *ir.Type) error {
 	if want := r.Extent.Texels() * texel.Size(); len(r.Data) != want {
-		return fmt.Errorf("%d bytes are bound, but %d texels of type %s take %d", len(r.Data), r.Extent.Texels(), texel, want)
+		return fmt.Errorf("%d bytes are bound, but %d texels of type %s take %d",
+			len(r.Data), r.Extent.Texels(), texel, want)
 	}
 	return nil
 }

@@ -100,7 +100,8 @@ func (e *emitter) imageType(t *ir.Type) id {
 		}
 	}
 	flag := func(b bool) word { return word(ir.FromBool(b)) }
-	return e.internType(spv.OpTypeImage, e.vectorType(s, 1), dims[r.Dim].dim, flag(r.Depth), flag(r.Arrayed), flag(r.Multisampled), usage, e.format(t))
+	return e.internType(spv.OpTypeImage, e.vectorType(s, 1), dims[r.Dim].dim, flag(r.Depth), flag(r.Arrayed),
+		flag(r.Multisampled), usage, e.format(t))
 }
 
 func (e *emitter) format(t *ir.Type) word {

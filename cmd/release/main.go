@@ -110,7 +110,8 @@ func build(version, goos, arch string) (file, error) {
 	}
 	defer os.RemoveAll(dir)
 	out := filepath.Join(dir, program.name)
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X main.release="+version, "-o", out, "./cmd/slir")
+	cmd := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X main.release="+version, "-o", out,
+		"./cmd/slir")
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+arch)
 	if said, err := cmd.CombinedOutput(); err != nil {
 		return program, fmt.Errorf("building for %s/%s: %w\n%s", goos, arch, err, said)
@@ -124,7 +125,9 @@ func packTar(root string, files []file) ([]byte, error) {
 	compressed := gzip.NewWriter(&out)
 	w := tar.NewWriter(compressed)
 	for _, f := range files {
-		if err := w.WriteHeader(&tar.Header{Name: path.Join(root, f.name), Mode: int64(f.mode), Size: int64(len(f.data)), ModTime: stamp}); err != nil {
+		header := &tar.Header{Name: path.Join(root, f.name), Mode: int64(f.mode), Size: int64(len(f.data))}
+		header.ModTime = stamp
+		if err := w.WriteHeader(header); err != nil {
 			return nil, err
 		}
 		w.Write(f.data) // Close reports a failure

@@ -38,7 +38,8 @@ func compileCommand(s *session, fs *flags.Set) func([]string) error {
 		c.outs = append(c.outs, out)
 		return nil
 	}
-	fs.Value("o", "OUT", "the output file (default: standard output). With a folder, as in out/,\neach file is compiled apart, in parallel", addOut)
+	fs.Value("o", "OUT", "the output file (default: standard output). With a folder, as in out/,\n"+
+		"each file is compiled apart, in parallel", addOut)
 	fs.Joined("Fo", "OUT", "the same as -o", addOut)
 	fs.Count("j", "compile at most N files at once (default: one for each CPU)", &c.workers)
 	fs.Joined("Fc", "FILE", "write the output as text", flags.Assign(&c.listing))
@@ -106,7 +107,8 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 		return nil, err
 	}
 	opts := c.OptionsFor(sources[0])
-	if opts.Target, err = c.targetFor(j); err != nil {
+	opts.Target, err = c.targetFor(j)
+	if err != nil {
 		return nil, err
 	}
 	if j.entries != nil {
@@ -133,9 +135,11 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 
 // outputs returns the files that hold the code. It goes to standard output only if to no other.
 func (c *compileFlags) outputs(j job, opts *slir.Options, code []byte) (files []outputFile) {
-	if out := j.out; !c.deps.only && (out != "-" || c.embed.header == "" && c.listing == "") {
+	hasOtherFile := c.embed.header != "" || c.listing != ""
+	if out := j.out; !c.deps.only && (out != "-" || !hasOtherFile) {
 		file, isSPIRV := outputFile{out, code}, opts.Target == slir.SPIRV
-		if j.target.Assembly || out == "-" && !c.embed.wraps() && isTerminal(c.stdout) {
+		isForReading := out == "-" && !c.embed.wraps() && isTerminal(c.stdout)
+		if j.target.Assembly || isForReading {
 			file.data, isSPIRV = []byte(listing(opts.Target, code)), false
 		}
 		files = append(files, c.embed.wrap(file, isSPIRV))
@@ -150,7 +154,9 @@ func (c *compileFlags) outputs(j job, opts *slir.Options, code []byte) (files []
 }
 
 // build compiles, and reflects if that is asked for, which costs a copy of the module.
-func (c *compileFlags) build(opts *slir.Options, sources []slir.Source) (out *slir.Output, reflection []byte, err error) {
+func (c *compileFlags) build(opts *slir.Options, sources []slir.Source) (
+	out *slir.Output, reflection []byte, err error,
+) {
 	if c.reflection == "" {
 		out, err = slir.Compile(opts, sources...)
 		return out, nil, err

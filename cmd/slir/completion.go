@@ -24,7 +24,8 @@ _slir() {
 }
 compdef _slir slir
 `
-	fishCompletion = `complete -c slir -a '(slir completion -after -- (commandline -opc)[2..] (commandline -ct | string collect --allow-empty))'
+	fishCompletion = `complete -c slir -a '(slir completion -after -- ` +
+		`(commandline -opc)[2..] (commandline -ct | string collect --allow-empty))'
 `
 )
 

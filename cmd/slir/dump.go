@@ -23,19 +23,19 @@ import (
 // dumpFlags show what each pass does.
 type dumpFlags struct {
 	*sourceFlags
-	all, diff, verify, remarks bool
-	before, after, funcs       []string
-	dir, html                  string
-	timer                      *passTimer
+	all, diff, verify, remarks bool       // -dump-ir, -dump-diff, -verify-each, -remarks
+	before, after, funcs       []string   // -dump-before, -dump-after, -dump-func
+	dir, html                  string     // -dump-dir, -dump-html
+	timer                      *passTimer // nil without -time-passes
 
 	module   *ir.Module
-	names    text.Names
-	last     []byte // the text after the latest pass
-	lastName string
-	lastFile []byte // the latest one written to dir
+	names    text.Names // keeps the names of values from pass to pass, for diffs
+	last     []byte     // the text after the latest pass that changed it
+	lastName string     // of that pass
+	lastFile []byte     // the latest one written to dir
 	numFiles int
 	page     page.Page
-	failure  error
+	failure  error // met where none can be returned, and so kept for the next pass
 }
 
 // lowering names what comes before the first pass.
@@ -58,12 +58,20 @@ func (f *sourceFlags) dumpFlags(fs *flags.Set) *dumpFlags {
 }
 
 func (d *dumpFlags) printing() bool {
-	return d.all || d.diff || d.before != nil || d.after != nil || d.funcs != nil && d.html == ""
+	onlyFuncs := d.funcs != nil && d.html == "" // -dump-func alone means -dump-ir
+	printsEach := d.all || d.diff || onlyFuncs
+	return printsEach || d.namesPasses()
+}
+
+func (d *dumpFlags) namesPasses() bool {
+	return d.before != nil || d.after != nil
 }
 
 // watching reports whether a flag follows one module through the passes.
 func (d *dumpFlags) watching() bool {
-	return d.printing() || d.dir != "" || d.html != "" || d.timer != nil || d.verify || d.remarks
+	writes := d.dir != "" || d.html != ""
+	reports := d.timer != nil || d.verify || d.remarks
+	return d.printing() || writes || reports
 }
 
 // around does work with the passes watched. What was asked for is written even if the work fails.
@@ -71,7 +79,7 @@ func (d *dumpFlags) around(work func() error) error {
 	if !d.watching() {
 		return work()
 	}
-	d.all = d.all || d.printing() && d.before == nil && d.after == nil
+	d.all = d.all || d.printing() && !d.namesPasses()
 	d.Options.Lowered, d.Options.Observe = d.lowered, d.observe
 	if d.remarks {
 		d.Options.Remark = func(r passes.Remark) {
@@ -98,7 +106,8 @@ func (d *dumpFlags) around(work func() error) error {
 func (d *dumpFlags) lowered(m *ir.Module) {
 	d.timer.stop("front end", m)
 	d.module, d.last, d.page = m, nil, page.Page{Files: m.Files}
-	if d.failure = d.checkFuncs(m); d.failure == nil {
+	d.failure = d.checkFuncs(m)
+	if d.failure == nil {
 		d.failure = d.afterPass(lowering, m)
 	}
 	d.timer.start()
@@ -190,11 +199,12 @@ func isNamed(f *ir.Func, name string) bool {
 func (d *dumpFlags) checkFuncs(m *ir.Module) error {
 	for _, name := range d.funcs {
 		if !slices.ContainsFunc(m.Funcs, func(f *ir.Func) bool { return isNamed(f, name) }) {
-			return flags.Usagef("-dump-func: the IR has no function %q%s", name, diag.Suggest(name, func(yield func(string) bool) {
-				for _, f := range m.Funcs {
-					yield(f.Name)
-				}
-			}))
+			var known []string
+			for _, f := range m.Funcs {
+				known = append(known, f.Name)
+			}
+			hint := diag.Suggest(name, slices.Values(known))
+			return flags.Usagef("-dump-func: the IR has no function %q%s", name, hint)
 		}
 	}
 	return nil

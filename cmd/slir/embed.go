@@ -23,7 +23,8 @@ func (e *embedFlags) declare(fs *flags.Set) {
 	fs.Joined("Fh", "FILE", "write the output as an array in a C header", flags.Assign(&e.header))
 	flags.Choice(fs, "source-embed-style", "none|default|text|binary-text|u8|u16|u32|u64",
 		"make OUT such a header, with NAME_sizeInBytes too; any other OUT gets .h added", &e.style)
-	fs.Joined("Vn", "NAME", "the name of the array (default: with -Fh, g_ and the entry point; else data)", flags.Assign(&e.name))
+	fs.Joined("Vn", "NAME", "the name of the array (default: with -Fh, g_ and the entry point; else data)",
+		flags.Assign(&e.name))
 	fs.Alias("source-embed-name", "Vn")
 	var language string
 	flags.Choice(fs, "source-embed-language", "c|C|cpp|c++|C++|cxx", "", &language)
@@ -86,7 +87,7 @@ func cString(name string, data []byte) []byte {
 		switch {
 		case b == '\n':
 			text = append(text, "\\n\"\n  \""...)
-		case b < ' ' || b > '~' || b == '"' || b == '\\' || b == '?': // a ? may start a trigraph
+		case b < ' ', b > '~', b == '"', b == '\\', b == '?': // a ? may start a trigraph
 			text = fmt.Appendf(text, "\\%03o", b)
 		default:
 			text = append(text, b)

@@ -40,7 +40,8 @@ func (s *session) readFile(name string) ([]byte, error) {
 // looksLikeIR reports whether a text starts, after any comments, as IR text must.
 func looksLikeIR(data []byte) bool {
 	for line := range strings.Lines(diag.Decode(data[:min(len(data), 1<<16)])) {
-		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "//") {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.HasPrefix(line, "//") {
 			return strings.HasPrefix(line, "slir ")
 		}
 	}

@@ -68,8 +68,10 @@ func (c *compileFlags) plan(paths []string) (jobs []job, err error) {
 		}
 		jobs = append(jobs, more...)
 	}
-	if len(jobs) > 1 && (c.embed.header != "" || c.listing != "" || c.reflection != "" || c.deps.path != "") {
-		return nil, flags.Usagef("-Fh, -Fc, -reflection-json and -depfile name one file, but there are %d outputs; -MD writes a depfile for each", len(jobs))
+	namesOneFile := cmp.Or(c.embed.header, c.listing, c.reflection, c.deps.path) != ""
+	if len(jobs) > 1 && namesOneFile {
+		return nil, flags.Usagef("-Fh, -Fc, -reflection-json and -depfile name one file, but there are %d outputs; "+
+			"-MD writes a depfile for each", len(jobs))
 	}
 	return jobs, nil
 }
@@ -89,7 +91,8 @@ func (c *compileFlags) planTarget(paths []string, t driver.Target, outs []outFla
 		case slices.ContainsFunc(outs[:i], func(o outFlag) bool { return o.path == out.path }):
 			continue
 		case isFolder(out.path):
-			if more, err = c.planApart(paths, out.path, t); err != nil {
+			more, err = c.planApart(paths, out.path, t)
+			if err != nil {
 				return nil, err
 			}
 		}

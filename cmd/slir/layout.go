@@ -16,7 +16,9 @@ import (
 
 func layoutCommand(s *session, fs *flags.Set) func([]string) error {
 	rules := []ir.Rule{ir.Natural, ir.CStyle, ir.D3DConstant, ir.Std140, ir.Std430, ir.ScalarBlock}
-	fs.Value("rules", "RULE,...", "the rules to show: natural, c, cbuffer, std140, std430, scalar (the default is\nthese six), and relaxed140 and relaxed430, as with dxc -spirv", func(v string) error {
+	const help = "the rules to show: natural, c, cbuffer, std140, std430, scalar (the default is\n" +
+		"these six), and relaxed140 and relaxed430, as with dxc -spirv"
+	fs.Value("rules", "RULE,...", help, func(v string) error {
 		rules = nil
 		for name := range strings.SplitSeq(v, ",") {
 			rule := ir.Natural
@@ -49,7 +51,8 @@ func layoutCommand(s *session, fs *flags.Set) func([]string) error {
 		}
 		text := strings.Join(tables, "\n")
 		if strings.Contains(text, straddleMark+" ") {
-			text += "\n" + straddleMark + " marks an improper straddle: the field crosses a multiple of 16 bytes, and starts at none.\n"
+			text += "\n" + straddleMark +
+				" marks an improper straddle: the field crosses a multiple of 16 bytes, and starts at none.\n"
 		}
 		return s.print(text)
 	}
@@ -79,7 +82,8 @@ func chooseTypes(m *ir.Module, names []string) ([]*ir.Type, error) {
 	wanted := strings.ReplaceAll(names[0], "::", ".")
 	types = slices.DeleteFunc(types, func(t *ir.Type) bool { return !strings.HasSuffix("."+t.Name, "."+wanted) })
 	if len(types) == 0 {
-		return nil, fmt.Errorf("there is no struct or union named %q (there are: %s)%s", names[0], strings.Join(all, ", "), diag.Suggest(names[0], slices.Values(all)))
+		return nil, fmt.Errorf("there is no struct or union named %q (there are: %s)%s",
+			names[0], strings.Join(all, ", "), diag.Suggest(names[0], slices.Values(all)))
 	}
 	return types, nil
 }
@@ -95,15 +99,15 @@ type layoutRow struct {
 func layoutTable(ts *ir.Types, t *ir.Type, rules []ir.Rule) string {
 	rows := []layoutRow{{}}
 	size, align := layoutRow{label: "  size"}, layoutRow{label: "  alignment"}
-	var twins []*ir.Type
+	var laidOut []*ir.Type
 	for _, rule := range rules {
-		twin := layout.Apply(ts, t, rule, ir.ColumnMajor)
-		twins = append(twins, twin)
+		version := layout.Apply(ts, t, rule, ir.ColumnMajor)
+		laidOut = append(laidOut, version)
 		rows[0].cells = append(rows[0].cells, "offset ", "size", "pad")
-		size.cells = append(size.cells, "", strconv.Itoa(twin.Size()), "")
-		align.cells = append(align.cells, "", strconv.Itoa(twin.Layout.Align), "")
+		size.cells = append(size.cells, "", strconv.Itoa(version.Size()), "")
+		align.cells = append(align.cells, "", strconv.Itoa(version.Layout.Align), "")
 	}
-	rows = append(appendFields(rows, twins, make([]int, len(rules)), "  "), size, align)
+	rows = append(appendFields(rows, laidOut, make([]int, len(rules)), "  "), size, align)
 	title := "struct " + t.Name
 	if t.Kind == ir.Union {
 		title = "union " + t.Name
@@ -112,13 +116,13 @@ func layoutTable(ts *ir.Types, t *ir.Type, rules []ir.Rule) string {
 }
 
 // appendFields adds a row for each field of one type, which is given once for each rule.
-func appendFields(rows []layoutRow, twins []*ir.Type, bases []int, indent string) []layoutRow {
+func appendFields(rows []layoutRow, laidOut []*ir.Type, bases []int, indent string) []layoutRow {
 	const mostRows = 2000 // nested structs can multiply past any use
-	for i, f := range twins[0].Fields {
+	for i, f := range laidOut[0].Fields {
 		row := layoutRow{label: indent + bind.TypeName(f.Type) + " " + f.Name}
 		var inner []*ir.Type
 		var offsets []int
-		for k, t := range twins {
+		for k, t := range laidOut {
 			offset, size, mark := bases[k]+t.Offset(i), t.Part(i).Size(), " "
 			if layout.Straddles(offset, size) {
 				mark = straddleMark
@@ -130,7 +134,8 @@ func appendFields(rows []layoutRow, twins []*ir.Type, bases []int, indent string
 			row.cells = append(row.cells, strconv.Itoa(offset)+mark, strconv.Itoa(size), pad)
 			inner, offsets = append(inner, t.Part(i)), append(offsets, offset)
 		}
-		if rows = append(rows, row); len(rows) < mostRows {
+		rows = append(rows, row)
+		if len(rows) < mostRows {
 			rows = appendFields(rows, inner, offsets, indent+"  ")
 		}
 	}

@@ -1,4 +1,8 @@
 // Slir compiles, checks, optimizes, runs and tests shaders. "slir help" lists its commands.
+//
+// This package is flags, files and printing. What a command computes is in a package that a Go program
+// can import too: frontend/driver for the flags that concern source, and for running, those under
+// backends/engine. All output goes through session.writeAll, which writes a file whole or not at all.
 package main
 
 import (
@@ -23,18 +27,39 @@ type command struct {
 
 func commands() []command {
 	return []command{
-		{"compile", "FILE... [-target spirv|hlsl|llvm|ir] [-o OUT]", "Compile shaders. This is the default command.", compileCommand},
+		{
+			"compile", "FILE... [-target spirv|hlsl|llvm|ir] [-o OUT]",
+			"Compile shaders. This is the default command.", compileCommand,
+		},
 		{"check", "FILE...", "Report every error and warning, and write nothing.", checkCommand},
-		{"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]", "Run a compute shader, and print what it wrote.", runCommand},
+		{
+			"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]",
+			"Run a compute shader, and print what it wrote.", runCommand,
+		},
 		{"test", "[PATH...]", "Run the tests in *_test.slang, *_test.hlsl and *_test.bwsl files.", testCommand},
-		{"render", "FILE [-size WxH] [-o OUT.png] [-golden FILE]", "Draw a fragment shader, and write or compare the picture.", renderCommand},
-		{"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]", "Run passes on IR text or on source, and print IR text.", optCommand},
-		{"bisect", "FILE [-passes a,b,c] [-bind NAME=VALUE]...", "Run a shader after each pass, and name the first that changes the result.", bisectCommand},
+		{
+			"render", "FILE [-size WxH] [-o OUT.png] [-golden FILE]",
+			"Draw a fragment shader, and write or compare the picture.", renderCommand,
+		},
+		{
+			"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]",
+			"Run passes on IR text or on source, and print IR text.", optCommand,
+		},
+		{
+			"bisect", "FILE [-passes a,b,c] [-bind NAME=VALUE]...",
+			"Run a shader after each pass, and name the first that changes the result.", bisectCommand,
+		},
 		{"reduce", "FILE [-o OUT] -- COMMAND...", "Shrink IR while a command still fails on it.", reduceCommand},
 		{"reflect", "FILE...", "Print entry points, bindings and layouts as JSON.", reflectCommand},
 		{"layout", "FILE [TYPE]", "Show the offsets of structs' fields under each layout rule.", layoutCommand},
-		{"gen-go", "FILE... [-package NAME] [-o OUT]", "Write Go structs with the exact padding of a shader's buffers.", genGoCommand},
-		{"completion", "bash|zsh|fish", "Print a script that completes commands and flags in a shell.", completionCommand},
+		{
+			"gen-go", "FILE... [-package NAME] [-o OUT]",
+			"Write Go structs with the exact padding of a shader's buffers.", genGoCommand,
+		},
+		{
+			"completion", "bash|zsh|fish",
+			"Print a script that completes commands and flags in a shell.", completionCommand,
+		},
 		{"version", "", "Print slir's version.", versionCommand},
 	}
 }
@@ -111,7 +136,8 @@ func misspelt(arg string, all []command) error {
 }
 
 func overview(all []command) string {
-	text := "slir compiles Slang, HLSL and BWSL shaders, and runs them with no GPU.\n\nusage: slir COMMAND [FLAGS] FILE...\n\n"
+	text := "slir compiles Slang, HLSL and BWSL shaders, and runs them with no GPU.\n\n" +
+		"usage: slir COMMAND [FLAGS] FILE...\n\n"
 	for _, c := range all {
 		text += fmt.Sprintf("  %-12s%s\n", c.name, c.summary)
 	}

@@ -27,7 +27,8 @@ func optCommand(s *session, fs *flags.Set) func([]string) error {
 		}
 		src.Options.Target, src.Options.Passes = slir.IR, names
 		return dumps.around(func() error {
-			return (&compileFlags{dumpFlags: dumps}).compileAll([]job{{paths: paths, out: out, target: driver.Target{Target: slir.IR}}})
+			c := &compileFlags{dumpFlags: dumps}
+			return c.compileAll([]job{{paths: paths, out: out, target: driver.Target{Target: slir.IR}}})
 		})
 	}
 }

@@ -42,7 +42,8 @@ func (s *session) writeAll(files []outputFile) error {
 			streams = append(streams, f)
 			continue
 		} else if err == nil {
-			if target, err = filepath.EvalSymlinks(f.path); err != nil {
+			target, err = filepath.EvalSymlinks(f.path)
+			if err != nil {
 				return fileError("write", f.path, err)
 			}
 			mode = old.Mode().Perm()

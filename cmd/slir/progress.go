@@ -58,7 +58,8 @@ func (s *session) showProgress(done *atomic.Int64, total int64, unit string) (st
 			select {
 			case <-time.After(wait):
 				n := done.Load()
-				fmt.Fprintf(s.stderr, "%s%3d%%  %d of %d %s, %.1fs\r", eraseLine, int(100*float64(n)/float64(total)), n, total, unit, time.Since(start).Seconds())
+				fmt.Fprintf(s.stderr, "%s%3d%%  %d of %d %s, %.1fs\r",
+					eraseLine, int(100*float64(n)/float64(total)), n, total, unit, time.Since(start).Seconds())
 			case <-end:
 				io.WriteString(s.stderr, erase)
 				end <- struct{}{}

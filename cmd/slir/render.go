@@ -21,8 +21,9 @@ import (
 type renderFlags struct {
 	dispatchFlags
 	size                 image.Point
-	output, golden, diff string
-	tolerance, allowed   int
+	output, golden, diff string // files
+	tolerance            int    // of a channel, out of 255
+	allowed              int    // the pixels that may pass the tolerance
 }
 
 func (r *renderFlags) declare(fs *flags.Set) {
@@ -32,7 +33,8 @@ func (r *renderFlags) declare(fs *flags.Set) {
 		width, height, _ := strings.Cut(v, "x")
 		x, errX := strconv.Atoi(width)
 		y, errY := strconv.Atoi(height)
-		if r.size = image.Pt(x, y); errX != nil || errY != nil {
+		r.size = image.Pt(x, y)
+		if errX != nil || errY != nil {
 			return errors.New("want a width and a height, as in 640x360")
 		}
 		return render.CheckSize(r.size)
@@ -43,9 +45,11 @@ func (r *renderFlags) declare(fs *flags.Set) {
 	sanitizeFlags(fs, &r.checks)
 	fs.Heading = "Comparing"
 	fs.Text("golden", "FILE", "fail unless the picture matches this PNG", &r.golden)
-	fs.Value("tolerance", "N", "how far a channel may differ: levels out of 255, or a fraction\nsuch as 0.01 (default 1)", r.setTolerance)
+	fs.Value("tolerance", "N",
+		"how far a channel may differ: levels out of 255, or a fraction\nsuch as 0.01 (default 1)", r.setTolerance)
 	fs.Value("max-different", "N", "the pixels that may differ by more (default 0)", func(v string) (err error) {
-		if r.allowed, err = strconv.Atoi(v); err != nil || r.allowed < 0 {
+		r.allowed, err = strconv.Atoi(v)
+		if err != nil || r.allowed < 0 {
 			return errors.New("want a number of pixels")
 		}
 		return nil

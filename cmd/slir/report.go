@@ -39,7 +39,8 @@ func (s *session) exitStatus(err error) int {
 		return 0
 	}
 	if fault, ok := errors.AsType[*slir.Fault](err); ok {
-		fmt.Fprintf(s.stderr, "slir: %v\nThis is a bug in slir %s. To reproduce it, run:\n\tslir %s -verify-each -dump-dir=slir-dumps\n\n%s",
+		fmt.Fprintf(s.stderr, "slir: %v\nThis is a bug in slir %s. To reproduce it, run:\n"+
+			"\tslir %s -verify-each -dump-dir=slir-dumps\n\n%s",
 			err, version(), shellWords(s.args), fault.Stack)
 		return exitFault
 	}
@@ -66,7 +67,8 @@ func (s *session) wantsJSON() bool { return s.settings.JSON }
 func shellWords(args []string) string {
 	words := make([]string, len(args))
 	for i, arg := range args {
-		if words[i] = arg; arg == "" || strings.ContainsAny(arg, " \t\"'$&;<>|*?()[]{}") {
+		words[i] = arg
+		if arg == "" || strings.ContainsAny(arg, " \t\"'$&;<>|*?()[]{}") {
 			words[i] = strconv.Quote(arg)
 		}
 	}

@@ -20,7 +20,8 @@ type resultFlags struct {
 
 func (r *resultFlags) declare(fs *flags.Set) {
 	fs.Assignments("save", "NAME=FILE", "write a resource after the run: .json, .png or raw bytes", &r.saves)
-	fs.Value("print", "NAME,...", "print these in full (default, unless one is saved: the start of\neach that can be written)", flags.AppendList(&r.prints))
+	fs.Value("print", "NAME,...", "print these in full (default, unless one is saved: the start of\n"+
+		"each that can be written)", flags.AppendList(&r.prints))
 	fs.Bool("json", "print them as one JSON object", &r.asJSON)
 }
 

@@ -16,7 +16,8 @@ func sanitizeFlags(fs *flags.Set, checks **interp.Checks) {
 		}
 	}
 	fs.Action("sanitize", "report undefined behaviour; runs unoptimized, on the interpreter", enable)
-	fs.Value("sanitize-also", "nan,unions", "sanitize, and report the first NaN or infinity, or reads of inactive union members", func(v string) error {
+	const help = "sanitize, and report the first NaN or infinity, or reads of inactive union members"
+	fs.Value("sanitize-also", "nan,unions", help, func(v string) error {
 		enable()
 		for name := range strings.SplitSeq(v, ",") {
 			switch name {

@@ -24,7 +24,7 @@ type testFlags struct {
 	*sourceFlags
 	options        runner.Options
 	pattern        *regexp.Regexp
-	shard, shards  int
+	shard, shards  int // -shard I/N
 	parallel       int
 	engine         string
 	checks         *interp.Checks
@@ -32,7 +32,7 @@ type testFlags struct {
 	verbose, list  bool
 	cover          bool
 	junit          string
-	lcov, coverage string
+	lcov, coverage string // the files of -cover-lcov and -cover-html
 }
 
 func (t *testFlags) declare(fs *flags.Set) {
@@ -47,7 +47,8 @@ func (t *testFlags) declare(fs *flags.Set) {
 	fs.Duration("timeout", "fail a test that runs this long (default 30s; 0 for never)", &t.options.Timeout)
 	fs.Value("shard", "I/N", "run the Ith of N equal shares of the tests, counting from 1", t.setShard)
 	fs.Count("parallel", "the tests that run at once (default: one for each CPU)", &t.parallel)
-	flags.Choice(fs, "engine", "interp|llvm|vulkan|all", "what runs the tests (default interp); all also compares the engines", &t.engine)
+	flags.Choice(fs, "engine", "interp|llvm|vulkan|all",
+		"what runs the tests (default interp); all also compares the engines", &t.engine)
 	fs.Count("wave-size", "the lanes in a wave (default 8)", &t.options.WaveSize)
 	fs.Assignments("bind", "NAME=VALUE", "bind a resource as run does (default: zeros)", &t.binds)
 	sanitizeFlags(fs, &t.checks)
@@ -147,7 +148,8 @@ func (t *testFlags) selectTests(ctx context.Context, paths []string) (jobs []tes
 		if isFault(l.err) {
 			return nil, l.err
 		} else if l.err != nil {
-			jobs = append(jobs, testJob{result: runner.Result{File: paths[i], Test: "compile", Failures: runner.Failures(l.err)}})
+			result := runner.Result{File: paths[i], Test: "compile", Failures: runner.Failures(l.err)}
+			jobs = append(jobs, testJob{result: result})
 			continue
 		}
 		t.report(l.file.Warnings)
@@ -156,7 +158,8 @@ func (t *testFlags) selectTests(ctx context.Context, paths []string) (jobs []tes
 			if t.pattern != nil && !t.pattern.MatchString(name) {
 				continue
 			}
-			if matched++; (matched-1)%t.shards == t.shard-1 {
+			matched++
+			if (matched-1)%t.shards == t.shard-1 {
 				jobs = append(jobs, testJob{l.file, runner.Result{File: paths[i], Test: name}})
 			}
 		}

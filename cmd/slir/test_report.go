@@ -55,7 +55,8 @@ func (t *testFlags) runTests(ctx context.Context, jobs []testJob) error {
 	}
 	results, failed, fileStart := make([]runner.Result, len(jobs)), 0, 0
 	for i, err := range inParallel(ctx, len(jobs), t.parallel, func(i int) (err error) {
-		if results[i] = jobs[i].result; jobs[i].file != nil {
+		results[i] = jobs[i].result
+		if jobs[i].file != nil {
 			results[i], err = jobs[i].file.Run(ctx, results[i].Test)
 		}
 		return err
@@ -100,7 +101,8 @@ func (t *testFlags) listTests(jobs []testJob) (err error) {
 func (t *testFlags) describeResult(r runner.Result) string {
 	verdict := "FAIL"
 	if len(r.Failures) == 0 {
-		if verdict = "PASS"; !t.verbose {
+		verdict = "PASS"
+		if !t.verbose {
 			return ""
 		}
 	}
@@ -122,19 +124,22 @@ func describeFile(results []runner.Result) string {
 	var elapsed time.Duration
 	verdict, passed := "ok  ", 0
 	for _, r := range results {
-		if elapsed += r.Elapsed; len(r.Failures) == 0 {
+		elapsed += r.Elapsed
+		if len(r.Failures) == 0 {
 			passed++
 		} else {
 			verdict = "FAIL"
 		}
 	}
-	return fmt.Sprintf("%s  %s  %d of %d passed (%.3fs)\n", verdict, results[0].File, passed, len(results), elapsed.Seconds())
+	return fmt.Sprintf("%s  %s  %d of %d passed (%.3fs)\n",
+		verdict, results[0].File, passed, len(results), elapsed.Seconds())
 }
 
 func (t *testFlags) writeReports(results []runner.Result) (err error) {
 	if t.junit != "" {
 		var report []byte
-		if report, err = runner.JUnit(results); err == nil {
+		report, err = runner.JUnit(results)
+		if err == nil {
 			err = t.write(t.junit, report)
 		}
 	}

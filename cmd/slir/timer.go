@@ -55,7 +55,8 @@ func (t *passTimer) print(w io.Writer) {
 	var out strings.Builder
 	fmt.Fprintf(&out, "%10s %6s %12s  %s\n", "ms", "share", "instructions", "step")
 	for _, step := range append(t.steps, total) {
-		fmt.Fprintf(&out, "%10.3f %5.1f%% %12s  %s\n", step.took.Seconds()*1e3, 100*float64(step.took)/float64(max(total.took, 1)), step.instructions, step.name)
+		share := 100 * float64(step.took) / float64(max(total.took, 1))
+		fmt.Fprintf(&out, "%10.3f %5.1f%% %12s  %s\n", step.took.Seconds()*1e3, share, step.instructions, step.name)
 	}
 	io.WriteString(w, out.String())
 }

@@ -99,7 +99,8 @@ func (s *Settings) EntryToRun(m *ir.Module) string {
 // a choice that nobody made: a host struct that fits the default would be wrong for the SPIR-V.
 func (s *Settings) CheckLayout(m *ir.Module, g *ir.Global, t *ir.Type) error {
 	kind := g.Handle().Resource.Buffer
-	isChosen := s.Options.Layout != "" || s.Options.Target != "" || s.HasD3DProfile() || s.readsIR
+	hasTarget := s.Options.Target != "" || s.HasD3DProfile()
+	isChosen := s.Options.Layout != "" || hasTarget || s.readsIR
 	hasLayout := t.Layout != nil && g.Handle().Kind == ir.Buffer && kind != ir.Raw
 	if isChosen || !hasLayout {
 		return nil

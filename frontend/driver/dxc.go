@@ -15,16 +15,19 @@ import (
 func (s *Settings) dxcFlags(fs *flags.Set) {
 	o := &s.Options
 	fs.Heading = "As in dxc"
-	fs.Joined("T", "PROFILE", "the stage and shader model, as in ps_6_0; the entry point defaults to main", func(v string) error {
-		s.peer.profile = v
-		return s.setProfile(v)
-	})
+	fs.Joined("T", "PROFILE", "the stage and shader model, as in ps_6_0; the entry point defaults to main",
+		func(v string) error {
+			s.peer.profile = v
+			return s.setProfile(v)
+		})
 	fs.Joined("E", "NAME", "the entry point", func(name string) error {
 		o.Entries = append(o.Entries, frontend.Entry{})[:1] // unlike slangc, dxc takes one
 		o.Entries[0].Name, s.peer.dxcEntry = name, true
 		return nil
 	})
-	fs.Action("spirv", "make SPIR-V, by default for Vulkan 1.0 and with -layout relaxed", func() { o.Target, s.peer.dxcSPIRV = slir.SPIRV, true })
+	fs.Action("spirv", "make SPIR-V, by default for Vulkan 1.0 and with -layout relaxed", func() {
+		o.Target, s.peer.dxcSPIRV = slir.SPIRV, true
+	})
 	fs.Joined("HV", "YEAR", "the version of HLSL: 2016, 2017, 2018, 2021 or 202x", func(v string) (err error) {
 		switch v {
 		case "2016", "2017", "2018", "2021":
@@ -50,12 +53,13 @@ func (s *Settings) dxcFlags(fs *flags.Set) {
 	fs.Action("WX", "make all warnings errors", func() { o.WarningsAsErrors = append(o.WarningsAsErrors, "all") })
 	fs.Action("no-warnings", "drop all warnings", func() { o.DisabledWarnings = append(o.DisabledWarnings, "all") })
 	fs.HiddenAlias("w", "no-warnings")
-	fs.Joined("W", "no-CODE|error=CODE", "drop a warning, or make it an error; each is on already", func(v string) error {
-		if code, ok := strings.CutPrefix(v, "no-"); ok {
-			o.DisabledWarnings = append(o.DisabledWarnings, warningCodes(code)...)
-		} else if word, code, _ := strings.Cut(v, "="); word == "error" {
-			o.WarningsAsErrors = append(o.WarningsAsErrors, warningCodes(cmp.Or(code, "all"))...)
-		}
-		return nil
-	})
+	fs.Joined("W", "no-CODE|error=CODE", "drop a warning, or make it an error; each is on already",
+		func(v string) error {
+			if code, ok := strings.CutPrefix(v, "no-"); ok {
+				o.DisabledWarnings = append(o.DisabledWarnings, warningCodes(code)...)
+			} else if word, code, _ := strings.Cut(v, "="); word == "error" {
+				o.WarningsAsErrors = append(o.WarningsAsErrors, warningCodes(cmp.Or(code, "all"))...)
+			}
+			return nil
+		})
 }

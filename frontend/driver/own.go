@@ -15,15 +15,17 @@ import (
 func (s *Settings) Declare(fs *flags.Set) {
 	o := &s.Options
 	fs.Heading = "Reading source"
-	fs.Value("entry", "NAME", "the entry point, or in BWSL the pass; may be repeated (default: all)", func(name string) error {
-		o.Entries = append(o.Entries, frontend.Entry{Name: name})
-		return nil
-	})
+	fs.Value("entry", "NAME", "the entry point, or in BWSL the pass; may be repeated (default: all)",
+		func(name string) error {
+			o.Entries = append(o.Entries, frontend.Entry{Name: name})
+			return nil
+		})
 	fs.Value("stage", "compute|vertex|fragment", "the stage of the entry point, if the source does not say", s.setStage)
 	flags.Choice(fs, "lang", "slang|hlsl|bwsl|ir", "the language (default: by the extension, else hlsl)", &s.Lang)
 	fs.Joined("D", "NAME[=VALUE]", "define a macro", flags.AppendTo(&o.Defines))
 	fs.Joined("I", "DIR", "look here for includes and imports", flags.AppendTo(&o.IncludeDirs))
-	flags.Choice(fs, "layout", "d3d|std|scalar|relaxed", "the byte layout of buffers (default: std for SPIR-V and BWSL, else d3d)", &o.Layout)
+	flags.Choice(fs, "layout", "d3d|std|scalar|relaxed",
+		"the byte layout of buffers (default: std for SPIR-V and BWSL, else d3d)", &o.Layout)
 	fs.Value("variant", "NAME=VALUE", "choose a variant of a BWSL pipeline", func(v string) error {
 		name, value, ok := strings.Cut(v, "=")
 		if !ok {
@@ -40,14 +42,16 @@ func (s *Settings) Declare(fs *flags.Set) {
 	fs.Action("O2", "optimize fully (the default)", func() { o.Level = slir.O2 })
 	fs.Bool("g", "record source lines in SPIR-V and IR text", &o.DebugInfo)
 	fs.Bool("zero-initialize", "start each local variable as zero", &o.ZeroInitialize)
-	flags.Choice(fs, "uninitialized", "error|warning", "what it is to read what nothing wrote (default: in HLSL, a warning)", &o.Uninitialized)
-	fs.Value("diagnostics", "text|json", "how errors and warnings are printed; json is an object a line", func(v string) error {
-		s.JSON = v == "json"
-		if !s.JSON && v != "text" {
-			return errors.New("want text or json")
-		}
-		return nil
-	})
+	flags.Choice(fs, "uninitialized", "error|warning",
+		"what it is to read what nothing wrote (default: in HLSL, a warning)", &o.Uninitialized)
+	fs.Value("diagnostics", "text|json", "how errors and warnings are printed; json is an object a line",
+		func(v string) error {
+			s.JSON = v == "json"
+			if !s.JSON && v != "text" {
+				return errors.New("want text or json")
+			}
+			return nil
+		})
 	s.slangcFlags(fs)
 	s.dxcFlags(fs)
 	s.vulkanFlags(fs)

@@ -12,7 +12,8 @@ import (
 func (s *Settings) slangcFlags(fs *flags.Set) {
 	o := &s.Options
 	fs.Heading = "As in slangc"
-	fs.Value("profile", "PROFILE", "a stage, a shader model or a version of SPIR-V: ps_6_0, glsl_450, spirv_1_4", s.setSlangProfile)
+	fs.Value("profile", "PROFILE", "a stage, a shader model or a version of SPIR-V: ps_6_0, glsl_450, spirv_1_4",
+		s.setSlangProfile)
 	fs.Value("capability", "NAME+...", "what the host has, such as spirv_1_5", s.addCapabilities)
 	fs.Value("std", "YEAR", "the version of Slang: legacy, 2025, 2026 or latest", func(v string) (err error) {
 		switch v {
@@ -31,18 +32,21 @@ func (s *Settings) slangcFlags(fs *flags.Set) {
 	})
 	fs.Bool("matrix-layout-row-major", "store matrices by row", &o.RowMajor)
 	fs.Action("matrix-layout-column-major", "store matrices by column (the default)", func() { o.RowMajor = false })
-	fs.Value("conformance", "TYPE:INTERFACE=ID", "give a conformance its number in buffers", flags.AppendTo(&o.Conformances))
+	fs.Value("conformance", "TYPE:INTERFACE=ID", "give a conformance its number in buffers",
+		flags.AppendTo(&o.Conformances))
 	fs.Bool("unscoped-enum", "make the cases of enums visible outside them", &o.UnscopedEnums)
 	fs.Bool("disable-short-circuit", "evaluate every operand of &&, || and ?:", &o.NoShortCircuit)
 	fs.Bool("msvc-style-bitfield-packing", "pack bit fields as MSVC does", &o.MSVCBitFields)
 	fs.Value("warnings-as-errors", "all|CODE,...", "make these warnings errors", appendWarnings(&o.WarningsAsErrors))
 	fs.Value("warnings-disable", "all|CODE,...", "drop these warnings", appendWarnings(&o.DisabledWarnings))
-	fs.Value("fp-mode", "precise|fast|default", "precise treats all float arithmetic as if marked so", func(v string) error {
-		if o.Precise = v == "precise"; !o.Precise && v != "fast" && v != "default" {
-			return errors.New("want precise, fast or default")
-		}
-		return nil
-	})
+	fs.Value("fp-mode", "precise|fast|default", "precise treats all float arithmetic as if marked so",
+		func(v string) error {
+			o.Precise = v == "precise"
+			if !o.Precise && v != "fast" && v != "default" {
+				return errors.New("want precise, fast or default")
+			}
+			return nil
+		})
 	fs.HiddenAlias("floating-point-mode", "fp-mode")
 	fs.Action("g0", "", func() { o.DebugInfo = false })
 	for _, pair := range slangcSpellings {
@@ -51,7 +55,8 @@ func (s *Settings) slangcFlags(fs *flags.Set) {
 }
 
 var slangcSpellings = [...][2]string{
-	{"gnone", "g0"}, {"g1", "g"}, {"g2", "g"}, {"g3", "g"}, {"gminimal", "g"}, {"gstandard", "g"}, {"gmaximal", "g"}, {"gdwarf", "g"},
+	{"gnone", "g0"}, {"g1", "g"}, {"g2", "g"}, {"g3", "g"}, {"gminimal", "g"},
+	{"gstandard", "g"}, {"gmaximal", "g"}, {"gdwarf", "g"},
 	{"Onone", "O0"}, {"O", "O2"}, {"Odefault", "O2"}, {"Ohigh", "O2"}, {"Omaximal", "O2"},
 }
 

@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 	"strings"
@@ -15,7 +16,8 @@ import (
 func (s *Settings) vulkanFlags(fs *flags.Set) {
 	o := &s.Options
 	fs.Heading = "For Vulkan, as in slangc and dxc"
-	fs.Value("fspv-target-env", "vulkanX.Y", "the oldest Vulkan that must accept the module (default 1.2; with -spirv, 1.0)", func(v string) error {
+	const help = "the oldest Vulkan that must accept the module (default 1.2; with -spirv, 1.0)"
+	fs.Value("fspv-target-env", "vulkanX.Y", help, func(v string) error {
 		switch v {
 		case "vulkan1.0", "vulkan1.1", "vulkan1.1spirv1.4", "vulkan1.2", "vulkan1.3", "vulkan1.4":
 			o.Vulkan = strings.TrimPrefix(v, "vulkan")
@@ -25,7 +27,8 @@ func (s *Settings) vulkanFlags(fs *flags.Set) {
 	})
 	fs.Value("fspv-extension", "NAME", "an extension that the host has", flags.AppendTo(&o.Extensions))
 	fs.Text("fspv-entrypoint-name", "NAME", "the entry point's name in the module", &o.EntryName)
-	fs.Bool("fvk-use-entrypoint-name", "keep the name of a lone Slang entry point, which otherwise becomes main", &s.peer.keepName)
+	fs.Bool("fvk-use-entrypoint-name", "keep the name of a lone Slang entry point, which otherwise becomes main",
+		&s.peer.keepName)
 	fs.Bool("fspv-reflect", "record semantics, and the counters of buffers", &o.Reflect)
 	fs.Bool("fspv-preserve-bindings", "declare unused resources too", &o.KeepResources)
 	fs.Alias("preserve-params", "fspv-preserve-bindings")
@@ -34,20 +37,23 @@ func (s *Settings) vulkanFlags(fs *flags.Set) {
 	fs.HiddenAlias("default-image-format-unknown", "fspv-use-unknown-image-format")
 	fs.Value("fspv-debug", "WHAT", "", func(string) error { o.DebugInfo = true; return nil })
 
-	fs.Action("fvk-use-dx-layout", "-layout d3d, with the departures that dxc and slangc make", func() { o.Layout = layout.VulkanD3D })
+	fs.Action("fvk-use-dx-layout", "-layout d3d, with the departures that dxc and slangc make",
+		func() { o.Layout = layout.VulkanD3D })
 	fs.Action("fvk-use-gl-layout", "the same as -layout std", func() { o.Layout = layout.Std })
 	fs.Action("fvk-use-scalar-layout", "the same as -layout scalar", func() { o.Layout = layout.Scalar })
 	fs.HiddenAlias("force-glsl-scalar-layout", "fvk-use-scalar-layout")
 
 	for _, class := range []string{"b", "t", "s", "u"} {
-		fs.Value("fvk-"+class+"-shift", "N SPACE|all", "add N to the bindings of the "+class+" registers", func(v string) error {
-			by, space, err := twoNumbers(strings.Replace(v, " all", " "+strconv.Itoa(frontend.AllSpaces), 1))
-			o.Shifts = append(o.Shifts, frontend.Shift{Class: class[0], Space: space, By: by})
-			return err
-		})
+		fs.Value("fvk-"+class+"-shift", "N SPACE|all", "add N to the bindings of the "+class+" registers",
+			func(v string) error {
+				by, space, err := twoNumbers(strings.Replace(v, " all", " "+strconv.Itoa(frontend.AllSpaces), 1))
+				o.Shifts = append(o.Shifts, frontend.Shift{Class: class[0], Space: space, By: by})
+				return err
+			})
 	}
 	fs.Bool("fvk-auto-shift-bindings", "shift the resources that name no register too", &o.ShiftAll)
-	fs.Value("fvk-bind-register", "REGISTER SPACE BINDING SET", "where a register such as t3 goes; each then needs one", s.bindRegister)
+	fs.Value("fvk-bind-register", "REGISTER SPACE BINDING SET", "where a register such as t3 goes; each then needs one",
+		s.bindRegister)
 	fs.HiddenAlias("vkbr", "fvk-bind-register")
 	fs.Bool("fspv-flatten-resource-arrays", "give each element of an array of resources a binding", &o.FlattenArrays)
 	fs.Value("fvk-bind-globals", "BINDING SET", "where the buffer of loose uniforms goes", func(v string) error {
@@ -56,7 +62,8 @@ func (s *Settings) vulkanFlags(fs *flags.Set) {
 		return err
 	})
 	fs.Value("auto-binding-space", "N", "the set and space of resources that name none", func(v string) (err error) {
-		if o.BindingSpace, _, err = twoNumbers(v + " 0"); err != nil {
+		o.BindingSpace, _, err = twoNumbers(v + " 0")
+		if err != nil {
 			return errors.New("want a number that is not negative")
 		}
 		return nil
@@ -66,12 +73,14 @@ func (s *Settings) vulkanFlags(fs *flags.Set) {
 	fs.Bool("fvk-use-dx-position-w", "give a fragment's SV_Position the w that it has in D3D", &o.DXPositionW)
 	fs.Bool("fvk-support-nonzero-base-vertex", "leave the base vertex out of SV_VertexID", &o.ZeroBaseVertex)
 	fs.Bool("fvk-support-nonzero-base-instance", "leave the base instance out of SV_InstanceID", &o.ZeroBaseInstance)
-	fs.Value("fvk-stage-io-order", "decl|alpha", "number locations by declaration (the default) or by semantic", func(v string) error {
-		if o.AlphabeticalIO = v == "alpha"; !o.AlphabeticalIO && v != "decl" {
-			return errors.New("want decl or alpha")
-		}
-		return nil
-	})
+	fs.Value("fvk-stage-io-order", "decl|alpha", "number locations by declaration (the default) or by semantic",
+		func(v string) error {
+			o.AlphabeticalIO = v == "alpha"
+			if !o.AlphabeticalIO && v != "decl" {
+				return errors.New("want decl or alpha")
+			}
+			return nil
+		})
 }
 
 // bindRegister takes the four values of -fvk-bind-register.
@@ -84,7 +93,8 @@ func (s *Settings) bindRegister(v string) error {
 			if s.Options.Registers == nil {
 				s.Options.Registers = map[ir.Register]ir.Binding{}
 			}
-			s.Options.Registers[ir.Register{Class: words[0][0], Index: index, Space: space}] = ir.Binding{Set: set, Index: binding}
+			register := ir.Register{Class: words[0][0], Index: index, Space: space}
+			s.Options.Registers[register] = ir.Binding{Set: set, Index: binding}
 			return nil
 		}
 	}
@@ -96,7 +106,7 @@ func twoNumbers(v string) (binding, space int, err error) {
 	first, second, _ := strings.Cut(v, " ")
 	a, err1 := strconv.ParseInt(first, 10, 32)
 	b, err2 := strconv.ParseInt(second, 10, 32)
-	if err1 != nil || err2 != nil || a < 0 || b < frontend.AllSpaces {
+	if cmp.Or(err1, err2) != nil || a < 0 || b < frontend.AllSpaces {
 		return 0, 0, errors.New("want two numbers that are not negative")
 	}
 	return int(a), int(b), nil

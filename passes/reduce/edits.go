@@ -9,7 +9,11 @@ import (
 // An edit returns the instructions that take the place of v, and whether it applies to v.
 type edit func(c *editor, v *ir.Value) ([]*ir.Value, bool)
 
-var edits = []edit{replaceWith(zero), keepRegion(0), keepRegion(-1), unwrap, replaceWith(operand(0)), replaceWith(operand(1)), replaceWith(one)}
+// edits are tried in this order, those that remove the most first.
+var edits = []edit{
+	replaceWith(zero), keepRegion(0), keepRegion(-1), unwrap,
+	replaceWith(operand(0)), replaceWith(operand(1)), replaceWith(one),
+}
 
 type editor struct {
 	*ir.Module
@@ -86,7 +90,8 @@ func replaceWith(standIn substitute) edit {
 		if v.Op.Is(ir.Construct) {
 			results = v.Ctl.Results
 		}
-		if slices.ContainsFunc(results, func(r *ir.Value) bool { return c.uses[r] > 0 && standIn(c, v, r.Type) == nil }) {
+		isNeeded := func(r *ir.Value) bool { return c.uses[r] > 0 && standIn(c, v, r.Type) == nil }
+		if slices.ContainsFunc(results, isNeeded) {
 			return nil, false
 		}
 		c.count(ir.Region{v}, -1)
@@ -124,7 +129,8 @@ func unwrap(c *editor, v *ir.Value) ([]*ir.Value, bool) {
 	named := false
 	body.Walk(func(w *ir.Value) { named = named || w.Ctl == v.Ctl })
 	used := func(r *ir.Value) bool { return c.uses[r] > 0 }
-	if named || last.Ctl != v.Ctl || last.Op == ir.OpNext && slices.ContainsFunc(v.Ctl.Results, used) {
+	lacksResults := last.Op == ir.OpNext && slices.ContainsFunc(v.Ctl.Results, used)
+	if named || last.Ctl != v.Ctl || lacksResults {
 		return nil, false
 	}
 	for i, p := range v.Ctl.Params {
@@ -150,7 +156,9 @@ func dropUnused(m *ir.Module, chosen func(int) bool) {
 	}
 	i, entries := -1, len(m.Entries())
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool {
-		if i++; !chosen(i) || called[f] || f.Entry != nil && entries == 1 {
+		i++
+		isLastEntry := f.Entry != nil && entries == 1
+		if !chosen(i) || called[f] || isLastEntry {
 			return false
 		}
 		if f.Entry != nil {

@@ -55,7 +55,8 @@ func (r *reducer) try(change func(*ir.Module)) bool {
 		return false
 	}
 	m := r.best.Clone()
-	if change(m); size(m) >= r.size || ir.Verify(m) != nil {
+	change(m)
+	if size(m) >= r.size || ir.Verify(m) != nil {
 		return false
 	}
 	candidate := text.Print(m, text.Options{})
@@ -64,7 +65,8 @@ func (r *reducer) try(change func(*ir.Module)) bool {
 	}
 	r.tried[string(candidate)] = true
 	kept, err := r.test(candidate)
-	if r.err = err; kept && err == nil {
+	r.err = err
+	if kept && err == nil {
 		r.best, r.text, r.size = m, candidate, size(m)
 	}
 	return kept

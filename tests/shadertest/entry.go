@@ -77,7 +77,8 @@ func (s slot) fill(set *bind.Set, arg reflect.Value) (err error) {
 	}
 	data := make([]byte, s.data.Size())
 	if s.in {
-		if data, err = bind.Encode(s.data, arg.Interface()); err != nil {
+		data, err = bind.Encode(s.data, arg.Interface())
+		if err != nil {
 			return fmt.Errorf("%s: %w", s.label, err)
 		}
 	}

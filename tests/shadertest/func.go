@@ -75,7 +75,8 @@ func (c *callable) load(file, name string) error {
 	if err := c.opts.bind(set); err != nil {
 		return err
 	}
-	if c.program, err = c.opts.Engine.Load(c.module, engine.Options{WaveSize: c.opts.WaveSize, Constants: set.Constants}); err == nil {
+	c.program, err = c.opts.Engine.Load(c.module, engine.Options{WaveSize: c.opts.WaveSize, Constants: set.Constants})
+	if err == nil {
 		runtime.AddCleanup(c, func(p engine.Program) { p.Close() }, c.program)
 	}
 	return err
@@ -114,7 +115,8 @@ func (c *callable) call(args []reflect.Value, output io.Writer) error {
 			return err
 		}
 	}
-	ctx, stop := context.WithTimeoutCause(context.Background(), c.opts.Timeout, fmt.Errorf("the call timed out after %v", c.opts.Timeout))
+	timedOut := fmt.Errorf("the call timed out after %v", c.opts.Timeout)
+	ctx, stop := context.WithTimeoutCause(context.Background(), c.opts.Timeout, timedOut)
 	defer stop()
 	err := c.program.Run(ctx, &engine.Dispatch{Groups: [3]int{1, 1, 1}, Resources: set.Resources, Output: output})
 	for i, s := range c.slots {

@@ -98,7 +98,8 @@ func TestMistakes(t *testing.T) {
 	mentions(t, divide(1<<40, 1, new(int), new(int)), "x: 1099511627776 is no value of type int")
 	mentions(t, divide(1, 1, new(int), nil), "rest: cannot use nil")
 	mentions(t, shadertest.Func[func([]float32) error](t, functions, "scale", nil)([]float32{1}), "nothing is bound to")
-	mentions(t, shadertest.Func[func() error](t, functions, "spin", &shadertest.Options{Timeout: time.Millisecond})(), "timed out")
+	brief := &shadertest.Options{Timeout: time.Millisecond}
+	mentions(t, shadertest.Func[func() error](t, functions, "spin", brief)(), "timed out")
 }
 
 // A failure can be seen only from outside the test, so this one runs itself again.
@@ -106,14 +107,19 @@ func TestRunFails(t *testing.T) {
 	const inside = "SHADERTEST_INSIDE"
 	if os.Getenv(inside) != "" {
 		var opts shadertest.Options
-		opts.Compile.FS = fstest.MapFS{"a_test.hlsl": {Data: []byte("void testGood() { expect(true); }\nvoid testBad() { expectEqual(1, 2); }")}}
+		const text = "void testGood() { expect(true); }\nvoid testBad() { expectEqual(1, 2); }"
+		opts.Compile.FS = fstest.MapFS{"a_test.hlsl": {Data: []byte(text)}}
 		shadertest.Run(t, ".", &opts)
 		return
 	}
 	cmd := exec.Command(os.Args[0], "-test.v", "-test.run=^TestRunFails$")
 	cmd.Env = append(os.Environ(), inside+"=1")
 	out, _ := cmd.CombinedOutput()
-	for _, want := range []string{"PASS: TestRunFails/a_test.hlsl/testGood", "FAIL: TestRunFails/a_test.hlsl/testBad", "a_test.hlsl:2:18: error: expectEqual failed: got 1, want 2"} {
+	for _, want := range []string{
+		"PASS: TestRunFails/a_test.hlsl/testGood",
+		"FAIL: TestRunFails/a_test.hlsl/testBad",
+		"a_test.hlsl:2:18: error: expectEqual failed: got 1, want 2",
+	} {
 		if !strings.Contains(string(out), want) {
 			t.Errorf("the output lacks %q:\n%s", want, out)
 		}

@@ -28,11 +28,13 @@ func signatureOf(t reflect.Type) (signature, error) {
 		return s, fmt.Errorf("%v is no function type with a fixed list of parameters", t)
 	}
 	s.params = slices.Collect(t.Ins())
-	if s.takesTest = len(s.params) > 0 && s.params[0].Implements(reflect.TypeFor[testing.TB]()); s.takesTest {
+	s.takesTest = len(s.params) > 0 && s.params[0].Implements(reflect.TypeFor[testing.TB]())
+	if s.takesTest {
 		s.params = s.params[1:]
 	}
 	results := slices.Collect(t.Outs())
-	if s.givesError = len(results) > 0 && results[len(results)-1] == reflect.TypeFor[error](); s.givesError {
+	s.givesError = len(results) > 0 && results[len(results)-1] == reflect.TypeFor[error]()
+	if s.givesError {
 		results = results[:len(results)-1]
 	}
 	if len(results) > 1 {
@@ -65,7 +67,8 @@ func (s signature) choose(m *ir.Module, name string) (*ir.Func, error) {
 		fitting = exact
 	}
 	if len(fitting) > 1 {
-		return nil, fmt.Errorf("%v fits both %s and %s; use the exact types, such as float32 and int32", s.whole, spell(name, fitting[0]), spell(name, fitting[1]))
+		return nil, fmt.Errorf("%v fits both %s and %s; use the exact types, such as float32 and int32",
+			s.whole, spell(name, fitting[0]), spell(name, fitting[1]))
 	}
 	return fitting[0], nil
 }
@@ -110,7 +113,8 @@ func holds(m *ir.Module, host reflect.Type, t *ir.Type) error {
 		host = host.Elem()
 	}
 	const largest = 4 << 20
-	if t = layout.Apply(&m.Types, t, ir.CStyle, ir.RowMajor); t.Size() > largest {
+	t = layout.Apply(&m.Types, t, ir.CStyle, ir.RowMajor)
+	if t.Size() > largest {
 		return fmt.Errorf("%s takes over %d MB; pass a buffer", bind.TypeName(t), largest>>20)
 	}
 	return bind.Decode(t, make([]byte, t.Size()), reflect.New(host).Interface())
@@ -131,7 +135,9 @@ func (s signature) converts(f *ir.Func) bool {
 		for t.Elem != nil {
 			t = t.Elem
 		}
-		if t.Kind == ir.Number && host.Kind() != kinds[t.Scalar] || t.HasFields() && !strings.EqualFold(host.Name(), t.Name) {
+		isOtherNumber := t.Kind == ir.Number && host.Kind() != kinds[t.Scalar]
+		isOtherStruct := t.HasFields() && !strings.EqualFold(host.Name(), t.Name)
+		if isOtherNumber || isOtherStruct {
 			return true
 		}
 	}

@@ -28,7 +28,8 @@ func (l *Literal) encode(t *ir.Type) ([]byte, error) {
 
 // listFor makes a list of a lone element, which may stand for a list of one.
 func (l *Literal) listFor(t *ir.Type) *Literal {
-	if l.Kind == List || t.Kind == ir.Number || l.Kind == Object && t.HasFields() || l.Kind == Object && !isUnsized(t) {
+	isElement := l.Kind != Object || !t.HasFields() && isUnsized(t) // or else it is, or should be, the whole
+	if l.Kind == List || t.Kind == ir.Number || !isElement {
 		return l
 	}
 	return &Literal{Kind: List, Items: []*Literal{l}, files: l.files, pos: l.pos}
@@ -40,7 +41,8 @@ func (l *Literal) isFlat() bool {
 
 // store writes the literal over the t that data starts with.
 func (l *Literal) store(t *ir.Type, data []byte) error {
-	switch l = l.listFor(t); {
+	l = l.listFor(t)
+	switch {
 	case t.Kind == ir.Number:
 		return l.storeNumber(t.Scalar, data)
 	case l.Kind == Object && t.HasFields():

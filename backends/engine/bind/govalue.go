@@ -19,7 +19,8 @@ func Encode(t *ir.Type, value any) ([]byte, error) {
 	n := 0
 	var err error
 	if isUnsized(t) && isList(v) {
-		if n = v.Len(); isFlat(v) {
+		n = v.Len()
+		if isFlat(v) {
 			n, err = elementsFor(t, n)
 		}
 	}
@@ -81,7 +82,8 @@ func wholeRegisters(t *ir.Type) int { return (t.Size() + 15) &^ 15 }
 type copier struct{ toShader bool }
 
 func (c copier) value(t *ir.Type, data []byte, v reflect.Value) error {
-	switch v = indirect(v); {
+	v = indirect(v)
+	switch {
 	case !v.IsValid():
 		return fmt.Errorf("cannot use nil as %s", TypeName(t))
 	case isExact(v.Type()) && !isUnsized(t):
@@ -96,16 +98,22 @@ func (c copier) value(t *ir.Type, data []byte, v reflect.Value) error {
 		return c.list(t, data, v)
 	case v.Kind() == reflect.Struct && t.HasFields():
 		return c.fields(t, data, v)
-	case v.Kind() == reflect.Struct && t.Kind == ir.Vector && v.NumField() == t.Len && v.Type().Field(0).IsExported():
+	case t.Kind == ir.Vector && isTuple(v, t.Len):
 		return c.parts(t, data, v.Field)
 	}
 	return fmt.Errorf("cannot use %s as %s", v.Type(), TypeName(t))
 }
 
+// isTuple reports whether v is a struct that can stand for n components, as struct{ X, Y float32 } does.
+func isTuple(v reflect.Value, n int) bool {
+	return v.Kind() == reflect.Struct && v.NumField() == n && v.Type().Field(0).IsExported()
+}
+
 func (c copier) exact(t *ir.Type, data []byte, v reflect.Value) (err error) {
 	size := binary.Size(v.Interface())
 	if size < t.Size() || size > min(len(data), wholeRegisters(t)) {
-		return fmt.Errorf("%s has %d bytes, but %s has %d; generate it again with this layout", v.Type(), size, TypeName(t), t.Size())
+		return fmt.Errorf("%s has %d bytes, but %s has %d; generate it again with this layout",
+			v.Type(), size, TypeName(t), t.Size())
 	}
 	if c.toShader {
 		_, err = binary.Encode(data, binary.LittleEndian, v.Interface())
@@ -127,7 +135,8 @@ func (c copier) storedMatrix(t *ir.Type, data []byte, v reflect.Value) error {
 			if byColumn {
 				i, j = column, row
 			}
-			if !isList(v) || i >= v.Len() || !isList(v.Index(i)) || j >= v.Index(i).Len() {
+			hasIndex := func(list reflect.Value, i int) bool { return isList(list) && i < list.Len() }
+			if !hasIndex(v, i) || !hasIndex(v.Index(i), j) {
 				return fmt.Errorf("cannot use %s as %s", v.Type(), TypeName(t))
 			}
 			if err := c.number(t.Scalar, data[t.Offset(row)+t.Elem.Offset(column):], v.Index(i).Index(j)); err != nil {
@@ -185,7 +194,8 @@ func bitsOf(host ir.Scalar, v reflect.Value) ir.Bits {
 
 // resize makes sure that a list has n items.
 func (c copier) resize(t *ir.Type, v reflect.Value, n int) error {
-	if v.Len() != n && !c.toShader && v.Kind() == reflect.Slice && v.CanSet() {
+	canGrow := !c.toShader && v.Kind() == reflect.Slice && v.CanSet()
+	if v.Len() != n && canGrow {
 		v.Set(reflect.MakeSlice(v.Type(), n, n))
 	} else if v.Len() != n {
 		return fmt.Errorf("%s needs %d values, but %s has %d", TypeName(t), n, v.Type(), v.Len())
@@ -203,8 +213,10 @@ func (c copier) flat(t *ir.Type, data []byte, v reflect.Value) error {
 		return err
 	}
 	// The common case, a slice that is already the buffer's bytes, needs no walk.
-	if host := goScalars[v.Type().Elem().Kind()]; v.Kind() == reflect.Slice && isUnsized(t) && t.Elem.IsNumeric() &&
-		t.Elem.Scalar == host && t.Stride() == t.Elem.Size() && binary.Size(v.Interface()) == n*host.Size() {
+	host := goScalars[v.Type().Elem().Kind()]
+	isPacked := isUnsized(t) && t.Elem.IsNumeric() && t.Stride() == t.Elem.Size()
+	isSameNumbers := isPacked && t.Elem.Scalar == host
+	if isSameNumbers && v.Kind() == reflect.Slice && binary.Size(v.Interface()) == n*host.Size() {
 		if c.toShader {
 			_, err = binary.Encode(data, binary.LittleEndian, v.Interface())
 		} else {
@@ -265,7 +277,8 @@ func (c copier) fields(t *ir.Type, data []byte, v reflect.Value) error {
 		}
 	}
 	if hidden != "" && paired < len(t.Fields) {
-		return fmt.Errorf("field %s is not exported, and %s has a field that no other stands for; export it, or tag it `slir:\"-\"`", hidden, TypeName(t))
+		return fmt.Errorf("field %s is not exported, and %s has a field that no other stands for; "+
+			"export it, or tag it `slir:\"-\"`", hidden, TypeName(t))
 	}
 	return nil
 }

@@ -20,7 +20,8 @@ import (
 // isImage reports whether p is the whole of an image that has a shape, which a typed buffer has not.
 func (p place) isImage() bool {
 	h := p.global.Handle()
-	return p.whole && p.typ != nil && h.Kind == ir.Image && h.Resource.Dim != ir.DimBuffer
+	hasShape := h.Kind == ir.Image && h.Resource.Dim != ir.DimBuffer
+	return p.whole && p.typ != nil && hasShape
 }
 
 func exampleExtent(r ir.Resource) string { return strings.Repeat("x64", r.Sizes())[1:] }
@@ -43,7 +44,8 @@ func (p place) setExtent(size string) error {
 			*side, _ = strconv.Atoi(given[i])
 		}
 		if *side < 1 || *side > engine.MaxExtent {
-			return fmt.Errorf("give the image's size, as in %s; a side has 1 to %d texels", exampleExtent(r), engine.MaxExtent)
+			return fmt.Errorf("give the image's size, as in %s; a side has 1 to %d texels",
+				exampleExtent(r), engine.MaxExtent)
 		}
 	}
 	if r.Dim == ir.DimCube {
@@ -78,7 +80,8 @@ const maxPixels = 1 << 24
 
 func checkSides(width, height int) error {
 	if min(width, height) < 1 || max(width, height) > engine.MaxExtent || width*height > maxPixels {
-		return fmt.Errorf("the picture has %d x %d pixels; the limits are %d on a side, and %d in all", width, height, engine.MaxExtent, maxPixels)
+		return fmt.Errorf("the picture has %d x %d pixels; the limits are %d on a side, and %d in all",
+			width, height, engine.MaxExtent, maxPixels)
 	}
 	const bytesPerPixel = 48
 	return engine.CheckRoom("the picture", int64(width*height)*bytesPerPixel)
@@ -109,11 +112,13 @@ func (s *Set) IsDeep(path string) bool {
 		return false
 	}
 	format := ir.FormatNamed(g.Format)
-	return s.deep || format != nil && format.Encoding == ir.UnormChannel && format.Widths[0] > 8
+	hasDeepFormat := format != nil && format.Encoding == ir.UnormChannel && format.Widths[0] > 8
+	return s.deep || hasDeepFormat
 }
 
 func (p place) texel() (*ir.Type, error) {
-	if !p.whole || p.typ == nil || !isUnsized(p.typ) || !p.typ.Elem.IsNumeric() {
+	holdsNumbers := p.typ != nil && isUnsized(p.typ) && p.typ.Elem.IsNumeric()
+	if !p.whole || !holdsNumbers {
 		return nil, errors.New("a picture needs a texture, or a buffer of numbers or vectors")
 	}
 	return p.typ.Elem, nil
@@ -131,7 +136,9 @@ func (p place) putImage(picture image.Image) error {
 		return err
 	}
 	extent := engine.Extent{Width: area.Dx(), Height: area.Dy(), Levels: 1}
-	if r := p.global.Handle().Resource; p.isImage() && !r.Writable && r.Dim == ir.Dim2D && !r.Multisampled {
+	r := p.global.Handle().Resource
+	isFlat := r.Dim == ir.Dim2D && !r.Multisampled
+	if p.isImage() && isFlat && !r.Writable {
 		extent.Levels = bits.Len(uint(max(extent.Width, extent.Height)))
 	}
 	data, err := allocate(p.typ, extent.Texels())
@@ -167,11 +174,13 @@ func pixels(picture image.Image) [][4]float32 {
 		for x := area.Min.X; x < area.Max.X; x++ {
 			var c color.NRGBA64
 			if at, ok := picture.At(x, y).(color.NRGBA); ok { // the model would lose the colour of clear pixels
-				c = color.NRGBA64{R: uint16(at.R) * 0x101, G: uint16(at.G) * 0x101, B: uint16(at.B) * 0x101, A: uint16(at.A) * 0x101}
+				widen := func(x uint8) uint16 { return uint16(x) * 0x101 }
+				c = color.NRGBA64{R: widen(at.R), G: widen(at.G), B: widen(at.B), A: widen(at.A)}
 			} else {
 				c = color.NRGBA64Model.Convert(picture.At(x, y)).(color.NRGBA64)
 			}
-			all = append(all, [4]float32{float32(c.R) / 0xffff, float32(c.G) / 0xffff, float32(c.B) / 0xffff, float32(c.A) / 0xffff})
+			share := func(x uint16) float32 { return float32(x) / 0xffff }
+			all = append(all, [4]float32{share(c.R), share(c.G), share(c.B), share(c.A)})
 		}
 	}
 	return all
@@ -213,7 +222,8 @@ func (s *Set) Picture(path string, deep bool) (image.Image, error) {
 		pixel := [4]ir.Bits{3: ir.Bits(fullest)}
 		for c := range texel.Lanes() {
 			x, _ := ir.Convert(texel.Scalar, ir.F64, load(texel.Scalar, p.bytes()[p.typ.Offset(i)+texel.Offset(c):]))
-			pixel[c], _ = ir.Convert(ir.F64, channel, ir.F64.FromFloat(math.Round(ir.F64.Float(x)*fullest/white(texel.Scalar, deep))))
+			level := math.Round(ir.F64.Float(x) * fullest / white(texel.Scalar, deep))
+			pixel[c], _ = ir.Convert(ir.F64, channel, ir.F64.FromFloat(level))
 		}
 		if texel.Lanes() == 1 {
 			pixel[1], pixel[2] = pixel[0], pixel[0]

@@ -150,7 +150,8 @@ func (s *scanner) value(depth int) (*Literal, error) {
 			return nil, l.Errorf("brackets are nested more than %d deep", maxNesting)
 		}
 		s.at++
-		if l.Kind = List; first == '{' {
+		l.Kind = List
+		if first == '{' {
 			l.Kind = Object
 		}
 		return l, s.items(l, first-'['+']', depth+1)
@@ -173,5 +174,7 @@ func (s *scanner) value(depth int) (*Literal, error) {
 }
 
 func isWordChar(r rune) bool {
-	return '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'z' || strings.ContainsRune("_.+-$", r)
+	isDigit := '0' <= r && r <= '9'
+	isLetter := 'a' <= r|0x20 && r|0x20 <= 'z' // that bit makes a capital small
+	return isDigit || isLetter || strings.ContainsRune("_.+-$", r)
 }

@@ -20,9 +20,9 @@ type place struct {
 	global   *ir.Global
 	resource *engine.Resource // the global's own, or a member of its array
 	typ      *ir.Type         // nil for a sampler
-	offset   int
-	whole    bool
-	counter  bool
+	offset   int              // of the part, in the resource's bytes
+	whole    bool             // it is all of the resource, and no part
+	counter  bool             // it is the counter of a structured buffer
 }
 
 func (p place) bytes() []byte {
@@ -38,7 +38,9 @@ func (s *Set) owner(path string) (owner *ir.Global, rest string, err error) {
 	longest := 0
 	try := func(g *ir.Global, name, prefix string) {
 		names = append(names, name)
-		if tail, ok := strings.CutPrefix(path, name); ok && len(name) > longest && (tail == "" || tail[0] == '.' || tail[0] == '[') {
+		tail, ok := strings.CutPrefix(path, name)
+		isWholeName := tail == "" || tail[0] == '.' || tail[0] == '['
+		if ok && isWholeName && len(name) > longest {
 			owner, rest, longest = g, prefix+tail, len(name)
 		}
 	}
@@ -80,7 +82,8 @@ func (s *Set) find(path string) (p place, err error) {
 			} else {
 				i, rest, err = cutIndex(rest, t.Len)
 			}
-			if member = member*t.NumParts() + i; err != nil {
+			member = member*t.NumParts() + i
+			if err != nil {
 				return p, err
 			}
 		}
@@ -96,7 +99,8 @@ func (s *Set) find(path string) (p place, err error) {
 	if rest == ".sampler" && g.Handle().Resource.Combined {
 		p.typ, rest = nil, ""
 	}
-	if p.whole = rest == ""; p.whole {
+	p.whole = rest == ""
+	if p.whole {
 		return p, nil
 	}
 	return p, p.descend(rest)
@@ -115,7 +119,8 @@ func (p *place) descend(path string) (err error) {
 		if name, ok := strings.CutPrefix(path, "."); ok {
 			end := strings.IndexAny(name+".", ".[")
 			name, path = name[:end], name[end:]
-			if i = strings.Index("xyzw"[:p.typ.Lanes()], name); p.typ.Kind != ir.Vector || i < 0 || len(name) != 1 {
+			i = strings.Index("xyzw"[:p.typ.Lanes()], name)
+			if p.typ.Kind != ir.Vector || i < 0 || len(name) != 1 {
 				i, err = fieldNamed(p.typ, name)
 			}
 		} else if p.typ.HasElems() {
@@ -132,7 +137,9 @@ func (p *place) descend(path string) (err error) {
 
 func cutIndex(path string, length int) (i int, rest string, err error) {
 	digits, rest, closed := strings.Cut(strings.TrimPrefix(path, "["), "]")
-	if i, err = strconv.Atoi(digits); err != nil || !closed || i < 0 || i >= length {
+	i, err = strconv.Atoi(digits)
+	isInRange := i >= 0 && i < length
+	if err != nil || !closed || !isInRange {
 		return 0, "", fmt.Errorf("expected an index below %d, in brackets, at %q", length, path)
 	}
 	return i, rest, nil

@@ -28,7 +28,9 @@ func (f Format) Print(t *ir.Type, data []byte) []byte {
 	if f.Most > 0 && isUnsized(t) && !f.JSON {
 		shown = min(n, f.Most)
 	}
-	if unbroken := f.JSON || f.OneLine; unbroken || t.Kind == ir.Number || n <= lineWidth && shown == n {
+	unbroken := f.JSON || f.OneLine
+	mayFit := t.Kind == ir.Number || n <= lineWidth && shown == n
+	if unbroken || mayFit {
 		if line := f.value(nil, t, data); unbroken || len(line) <= lineWidth {
 			return line
 		}
@@ -38,7 +40,8 @@ func (f Format) Print(t *ir.Type, data []byte) []byte {
 	for i := range shown {
 		item := append(f.part(nil, t, data, i), ',')
 		column := len(out) - bytes.LastIndexByte(out, '\n')
-		if i == 0 || t.HasFields() || !t.Elem.IsNumeric() || column+len(item) > lineWidth {
+		sharesLines := !t.HasFields() && t.Elem.IsNumeric()
+		if i == 0 || !sharesLines || column+len(item) > lineWidth {
 			out = append(out, "\n "...)
 		}
 		out = append(append(out, ' '), item...)

@@ -29,7 +29,8 @@ func (s *Set) CheckSizes() (warnings []string, err error) {
 			} else if !isUnsized(t) || t.Stride() == 0 || size%t.Stride() == 0 {
 				continue
 			}
-			odd := fmt.Errorf("%s: %d bytes are bound, which is no multiple of the %d that each %s takes", g.Name, size, t.Stride(), TypeName(t.Elem))
+			odd := fmt.Errorf("%s: %d bytes are bound, which is no multiple of the %d that each %s takes",
+				g.Name, size, t.Stride(), TypeName(t.Elem))
 			if size%narrowest(t) != 0 {
 				return nil, odd
 			}

@@ -119,7 +119,8 @@ func (p place) generate(size string, counting bool) (err error) {
 		}
 		n = p.resource.Extent.Texels()
 	case isUnsized(p.typ):
-		if n, err = strconv.Atoi(size); err != nil || n < 0 {
+		n, err = strconv.Atoi(size)
+		if err != nil || n < 0 {
 			err = fmt.Errorf("give the number of %s elements, as in zeros:64", TypeName(p.typ.Elem))
 		}
 	case size != "":

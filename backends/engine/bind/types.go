@@ -14,7 +14,8 @@ import (
 
 var scalarNames = [...]string{
 	ir.Bool: "bool", ir.I8: "int8_t", ir.I16: "int16_t", ir.I32: "int", ir.I64: "int64_t",
-	ir.U8: "uint8_t", ir.U16: "uint16_t", ir.U32: "uint", ir.U64: "uint64_t", ir.F16: "half", ir.F32: "float", ir.F64: "double",
+	ir.U8: "uint8_t", ir.U16: "uint16_t", ir.U32: "uint",
+	ir.U64: "uint64_t", ir.F16: "half", ir.F32: "float", ir.F64: "double",
 }
 
 // TypeName spells a type of data as shader authors do: float3, Light[4].
@@ -103,7 +104,8 @@ func eachNumber(t *ir.Type, data []byte, visit func(ir.Scalar, []byte)) {
 		return
 	}
 	for i := range numParts(t, data) {
-		if eachNumber(t.Part(i), data[t.Offset(i):], visit); t.Kind == ir.Union {
+		eachNumber(t.Part(i), data[t.Offset(i):], visit)
+		if t.Kind == ir.Union {
 			return
 		}
 	}
@@ -119,7 +121,8 @@ func countNumbers(t *ir.Type) int {
 	}
 	n := 0
 	for _, f := range t.Fields {
-		if n += countNumbers(f.Type); t.Kind == ir.Union {
+		n += countNumbers(f.Type)
+		if t.Kind == ir.Union {
 			break
 		}
 	}
@@ -163,7 +166,8 @@ func fit(from, to ir.Scalar, x ir.Bits) (ir.Bits, bool) {
 	if from.IsFloat() {
 		return y, defined && from.Float(back) == from.Float(x)
 	}
-	return y, back == x && (from.IsSigned() && from.Int(x) < 0) == (to.IsSigned() && to.Int(y) < 0)
+	wasNegative, isNegative := from.IsSigned() && from.Int(x) < 0, to.IsSigned() && to.Int(y) < 0
+	return y, back == x && wasNegative == isNegative
 }
 
 // fieldNamed returns the index of a field, or an error that lists the fields.

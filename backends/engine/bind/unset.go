@@ -101,7 +101,8 @@ func firstUnset(t *ir.Type, unset []bool, path fieldPath) (field string, found b
 	if len(path) > 0 {
 		step, rest = path[0], path[1:]
 	}
-	oneWillDo := t.Kind == ir.Array || t.Kind == ir.Union || t.HasElems() && len(path) > 0
+	isIndexed := t.HasElems() && len(path) > 0
+	oneWillDo := t.Kind == ir.Array || t.Kind == ir.Union || isIndexed
 	for i := range t.NumParts() {
 		if step != anyElement && step != i || t.Part(i).Size() == 0 {
 			continue

@@ -34,7 +34,8 @@ func DecodePNG(data []byte) (image.Image, error) {
 func Compare(got, want image.Image, tolerance int) (Difference, error) {
 	size := got.Bounds().Size()
 	if other := want.Bounds().Size(); size != other {
-		return Difference{}, fmt.Errorf("the picture has %d x %d pixels, but the expected one has %d x %d", size.X, size.Y, other.X, other.Y)
+		return Difference{}, fmt.Errorf("the picture has %d x %d pixels, but the expected one has %d x %d",
+			size.X, size.Y, other.X, other.Y)
 	}
 	d := Difference{Picture: image.NewNRGBA(image.Rectangle{Max: size})}
 	for y := range size.Y {

@@ -34,11 +34,13 @@ func (r *rasterizer) convert() {
 	}
 	entry := r.NewFunc(r.shader.Name, r.Void())
 	entry.Pos, entry.Entry = r.shader.Pos, &ir.Entry{
-		Name: r.shader.Entry.Name, Stage: ir.Compute, GroupSize: [3]int{tile * tile, 1, 1}, WaveSize: r.shader.Entry.WaveSize,
+		Name: r.shader.Entry.Name, Stage: ir.Compute,
+		GroupSize: [3]int{tile * tile, 1, 1}, WaveSize: r.shader.Entry.WaveSize,
 		Varyings: []ir.Varying{{Builtin: ir.GroupID}, {Builtin: ir.LocalIndex}},
 	}
 	r.shader.Entry, r.shader.Flags = nil, ir.ForceInline
-	group, index := entry.AddParam("group", r.BuiltinType(ir.GroupID)), entry.AddParam("index", r.BuiltinType(ir.LocalIndex))
+	group := entry.AddParam("group", r.BuiltinType(ir.GroupID))
+	index := entry.AddParam("index", r.BuiltinType(ir.LocalIndex))
 	entry.Build(func(b *ir.Builder) { r.draw(b, group, index, color) })
 }
 
@@ -110,7 +112,8 @@ func (r *rasterizer) draw(b *ir.Builder, group, index *ir.Value, color int) {
 	uv := b.Op(ir.OpDiv, center, b.Convert(size, ir.F32))
 	args := make([]*ir.Value, len(r.varyings))
 	for i, p := range r.shader.Params {
-		if r.localize(p); p.Type.Kind == ir.Pointer {
+		r.localize(p)
+		if p.Type.Kind == ir.Pointer {
 			args[i] = b.Var(p.Name, p.Type.Elem)
 			b.Store(args[i], b.Zero(p.Type.Elem))
 		} else {
@@ -153,7 +156,8 @@ func pack(b *ir.Builder, color *ir.Value) *ir.Value {
 	if color.Type.Scalar.IsFloat() {
 		levels = b.Op(ir.OpRound, b.Op(ir.OpMul, levels, constant(full)))
 	}
-	levels = b.Select(b.Op(ir.OpGt, levels, constant(0)), b.Op(ir.OpMin, levels, constant(full)), constant(0)) // NaN is black
+	isPositive := b.Op(ir.OpGt, levels, constant(0)) // which NaN is not, so it comes out black
+	levels = b.Select(isPositive, b.Op(ir.OpMin, levels, constant(full)), constant(0))
 	bytes, word := b.Convert(levels, ir.U32), b.Uint(0)
 	if color.Type.Lanes() < 4 {
 		word = b.Op(ir.OpShl, b.Uint(full), b.Uint(24))

@@ -39,7 +39,8 @@ const (
 // CheckSize returns an error unless a picture can have this size.
 func CheckSize(size image.Point) error {
 	if min(size.X, size.Y) < 1 || max(size.X, size.Y) > engine.MaxExtent || size.X*size.Y > maxPixels {
-		return fmt.Errorf("the picture has %d x %d pixels; the limits are 1 to %d on a side, and %d in all", size.X, size.Y, engine.MaxExtent, maxPixels)
+		return fmt.Errorf("the picture has %d x %d pixels; the limits are 1 to %d on a side, and %d in all",
+			size.X, size.Y, engine.MaxExtent, maxPixels)
 	}
 	const bytesPerPixel = 16 // with the expected picture, and the difference
 	return engine.CheckRoom("the picture", int64(size.X*size.Y)*bytesPerPixel)

@@ -11,10 +11,12 @@ import (
 // compare fails a trial that printed or wrote something other than the first trial did.
 func (t *trial) compare(first *trial) {
 	disagree := func(what, got, want string) {
-		t.failures = append(t.failures, failure(t.module, t.entry.Pos, "the engines disagree on %s: %s gives %s, and %s gives %s",
+		t.failures = append(t.failures, failure(t.module, t.entry.Pos,
+			"the engines disagree on %s: %s gives %s, and %s gives %s",
 			what, t.engine.Name, got, first.engine.Name, want)...)
 	}
-	if got, want, differ := firstDifference(t.output.String(), first.output.String()); differ && !t.engine.Silent && !first.engine.Silent {
+	bothPrint := !t.engine.Silent && !first.engine.Silent
+	if got, want, differ := firstDifference(t.output.String(), first.output.String()); differ && bothPrint {
 		disagree("what is printed", strconv.Quote(got), strconv.Quote(want))
 	}
 	differs := func(path string) (got, want string, differ bool) {
@@ -34,7 +36,8 @@ func (t *trial) compare(first *trial) {
 			for i := 0; searching; i++ {
 				element := path + "[" + strconv.Itoa(i) + "]"
 				got, want, differ := differs(element)
-				if searching = !differ && got != ""; !searching {
+				searching = !differ && got != ""
+				if !searching {
 					disagree(element, got, want)
 				}
 			}
@@ -45,7 +48,8 @@ func (t *trial) compare(first *trial) {
 // firstDifference compares two texts word by word, and returns the first words that disagree.
 func firstDifference(a, b string) (x, y string, differ bool) {
 	words := func(text string) []string {
-		return append(strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" \t\n,:;=()[]{}", r) }), "")
+		isSeparator := func(r rune) bool { return strings.ContainsRune(" \t\n,:;=()[]{}", r) }
+		return append(strings.FieldsFunc(text, isSeparator), "")
 	}
 	as, bs := words(a), words(b)
 	for i := range min(len(as), len(bs)) {
@@ -61,6 +65,10 @@ func nearlyEqual(a, b string) bool {
 	const tolerance = 1e-3
 	x, errX := strconv.ParseFloat(a, 64)
 	y, errY := strconv.ParseFloat(b, 64)
-	return errX == nil && errY == nil && (x == 0 && y == 0 ||
-		strings.ContainsAny(a+b, ".e") && math.Abs(x-y) <= tolerance*max(min(math.Abs(x), math.Abs(y)), 1))
+	if errX != nil || errY != nil {
+		return false
+	}
+	areZeros := x == 0 && y == 0 // of either sign
+	areFloats := strings.ContainsAny(a+b, ".e")
+	return areZeros || areFloats && math.Abs(x-y) <= tolerance*max(min(math.Abs(x), math.Abs(y)), 1)
 }

@@ -35,7 +35,7 @@ type function struct {
 // A probe adds to one total of a Coverage: the greatest of some counters of the log.
 type probe struct {
 	total    *uint64
-	counters []int
+	counters []int // several stretches of code may share a line
 }
 
 func (c *Coverage) add(probes []probe, logged []byte) {
@@ -126,7 +126,8 @@ func (p *prober) region(r ir.Region, enclosing diag.Pos) (first int) {
 // isWrittenJump tells a statement from the terminator that merely ends a region.
 func (p *prober) isWrittenJump(v *ir.Value) bool {
 	file := p.sources.File(v.Pos)
-	return file != nil && slices.ContainsFunc([]string{"return", "break", "continue", "skip", "throw"}, func(keyword string) bool {
+	jumps := []string{"return", "break", "continue", "skip", "throw"}
+	return file != nil && slices.ContainsFunc(jumps, func(keyword string) bool {
 		return strings.HasPrefix(file.Text[min(file.Offset(v.Pos), len(file.Text)):], keyword)
 	})
 }

@@ -16,7 +16,8 @@ import (
 // reported returns the files under test, by name. Those that hold tests count only if there are no others.
 func (c *Coverage) reported() []*coveredFile {
 	all := slices.SortedFunc(maps.Values(c.files), func(a, b *coveredFile) int { return cmp.Compare(a.name, b.name) })
-	if tested := slices.DeleteFunc(slices.Clone(all), func(f *coveredFile) bool { return frontend.IsTestFile(f.name) }); len(tested) > 0 {
+	holdsTests := func(f *coveredFile) bool { return frontend.IsTestFile(f.name) }
+	if tested := slices.DeleteFunc(slices.Clone(all), holdsTests); len(tested) > 0 {
 		return tested
 	}
 	return all
@@ -103,7 +104,8 @@ func (c *Coverage) LCOV() []byte {
 func (f *coveredFile) lcovFunctions(out *bytes.Buffer) {
 	var counts bytes.Buffer
 	taken := map[string]bool{}
-	for _, fn := range slices.SortedFunc(maps.Keys(f.functions), func(a, b function) int { return cmp.Or(a.line-b.line, cmp.Compare(a.name, b.name)) }) {
+	byPlace := func(a, b function) int { return cmp.Or(a.line-b.line, cmp.Compare(a.name, b.name)) }
+	for _, fn := range slices.SortedFunc(maps.Keys(f.functions), byPlace) {
 		name := fn.name
 		if taken[name] { // the format tells overloads apart only by name
 			name += "@" + strconv.Itoa(fn.line)
@@ -143,7 +145,8 @@ td, th { padding: 0 .7em; text-align: left }
 .missed { background: #cf222e38 }
 </style>
 <h1>Shader coverage</h1>
-<p><span class="hit">run</span>, <span class="partial">a branch never taken</span>, <span class="missed">never run</span></p>
+<p><span class="hit">run</span>, <span class="partial">a branch never taken</span>,
+<span class="missed">never run</span></p>
 `
 
 // HTML returns one page, which needs no other file, with each source marked line by line.
@@ -152,11 +155,13 @@ func (c *Coverage) HTML() []byte {
 	defer c.mu.Unlock()
 	out, files := bytes.NewBufferString(pageHead+"<table>\n<tr><th>file<th>lines<th>branches\n"), c.reported()
 	for i, f := range files {
-		fmt.Fprintf(out, "<tr><td><a href=\"#file%d\">%s</a><td>%v<td>%v\n", i, html.EscapeString(f.name), shareOf(f.lines), shareOf(f.branches))
+		fmt.Fprintf(out, "<tr><td><a href=\"#file%d\">%s</a><td>%v<td>%v\n",
+			i, html.EscapeString(f.name), shareOf(f.lines), shareOf(f.branches))
 	}
 	out.WriteString("</table>\n")
 	for i, f := range files {
-		fmt.Fprintf(out, "<h2 id=\"file%d\">%s</h2>\n<table class=\"source\">\n<tr><th>line<th>runs<th>branches<th>\n", i, html.EscapeString(f.name))
+		fmt.Fprintf(out, "<h2 id=\"file%d\">%s</h2>\n<table class=\"source\">\n<tr><th>line<th>runs<th>branches<th>\n",
+			i, html.EscapeString(f.name))
 		f.htmlRows(out)
 		out.WriteString("</table>\n")
 	}
@@ -181,6 +186,7 @@ func (f *coveredFile) htmlRows(out *bytes.Buffer) {
 				class = "partial"
 			}
 		}
-		fmt.Fprintf(out, "<tr class=%q><td>%d<td>%s<td>%s<td>%s</tr>\n", class, i+1, runs, taken, html.EscapeString(text))
+		fmt.Fprintf(out, "<tr class=%q><td>%d<td>%s<td>%s<td>%s</tr>\n",
+			class, i+1, runs, taken, html.EscapeString(text))
 	}
 }

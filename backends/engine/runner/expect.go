@@ -67,7 +67,8 @@ func (c comparer) numbers(x, y *ir.Value) *ir.Value {
 		s = max(s, ir.F32)
 		distance = c.Op(ir.OpAbs, c.Op(ir.OpSub, c.Convert(x, s), c.Convert(y, s)))
 	} else { // as unsigned, the difference cannot overflow
-		distance = c.Convert(c.Convert(c.Op(ir.OpSub, c.Op(ir.OpMax, x, y), c.Op(ir.OpMin, x, y)), s.Unsigned()), ir.F32)
+		difference := c.Op(ir.OpSub, c.Op(ir.OpMax, x, y), c.Op(ir.OpMin, x, y))
+		distance = c.Convert(c.Convert(difference, s.Unsigned()), ir.F32)
 	}
 	return c.Op(ir.OpOr, equal, c.Op(ir.OpLe, distance, c.Convert(c.tolerance, distance.Type.Scalar)))
 }
@@ -81,7 +82,7 @@ func agree(s ir.Scalar, x, y ir.Bits, tolerance float64) bool {
 		return s.Float(x) == s.Float(y) || math.Abs(s.Float(x)-s.Float(y)) <= tolerance
 	case s.IsFloat():
 		return s.Float(x) == s.Float(y) || float32(math.Abs(s.Float(x)-s.Float(y))) <= float32(tolerance)
-	case s.IsSigned() && s.Int(x) < s.Int(y) || s.IsUnsigned() && x < y:
+	case s.IsSigned() && s.Int(x) < s.Int(y), s.IsUnsigned() && x < y:
 		x, y = y, x
 	}
 	return x == y || float32((x-y)&s.Ones()) <= float32(tolerance)

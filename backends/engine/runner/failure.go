@@ -37,20 +37,20 @@ func (v value) String() string {
 
 func count(logged []byte, counter int) uint32 { return binary.LittleEndian.Uint32(logged[4*counter:]) }
 
-// A mishap is the failures of an expectation under one call stack.
-type mishap struct {
-	record value // of the lowest invocation
-	calls  []call
-	times  int
+// A failureGroup is the failures of one expectation under one call stack, which make one diagnostic.
+type failureGroup struct {
+	record value  // of the lowest invocation
+	calls  []call // innermost first
+	times  int    // 0 if the log had no room for them all
 }
 
-// read returns a diagnostic for each mishap in what a test logged.
+// read returns a diagnostic for each failureGroup in what a test logged.
 func (l *log) read(logged []byte, entry *ir.Entry) (all diag.Diagnostics) {
 	if logged == nil {
 		return nil
 	}
-	var order []*mishap
-	byStack, last, recorded := map[string]*mishap{}, map[uint32]*diag.Diagnostic{}, map[uint32]uint32{}
+	var order []*failureGroup
+	byStack, last, recorded := map[string]*failureGroup{}, map[uint32]*diag.Diagnostic{}, map[uint32]uint32{}
 	// No call has the number zero, so that marks the end.
 	for rest := logged[l.recordsStart():]; len(rest) > 0 && count(rest, 0) != 0; {
 		id := count(rest, 0)
@@ -61,7 +61,7 @@ func (l *log) read(logged []byte, entry *ir.Entry) (all diag.Diagnostics) {
 		key := fmt.Sprint(calls)
 		m := byStack[key]
 		if m == nil {
-			m = &mishap{record: record, calls: calls}
+			m = &failureGroup{record: record, calls: calls}
 			byStack[key], order = m, append(order, m)
 		} else if record.part(invocationField).bits() < m.record.part(invocationField).bits() {
 			m.record = record
@@ -81,7 +81,8 @@ func (l *log) read(logged []byte, entry *ir.Entry) (all diag.Diagnostics) {
 		if d := last[id]; d != nil && total > recorded[id] {
 			d.Notef(0, "this expectation failed %d times in all", total)
 		} else if d == nil && total > 0 {
-			all = append(all, failure(l.module, c.pos, "%s failed, after too many other failures to record its values", c.to.SourceName())...)
+			const format = "%s failed, after too many other failures to record its values"
+			all = append(all, failure(l.module, c.pos, format, c.to.SourceName())...)
 		}
 	}
 	return all
@@ -100,7 +101,7 @@ func (l *log) unwind(record value) (calls []call) {
 	}
 }
 
-func (l *log) explain(m *mishap, entry *ir.Entry) *diag.Diagnostic {
+func (l *log) explain(m *failureGroup, entry *ir.Entry) *diag.Diagnostic {
 	message, notes := describe(m.record)
 	d := failure(l.module, m.calls[0].pos, "%s", message)[0]
 	for _, note := range notes {
@@ -110,7 +111,8 @@ func (l *log) explain(m *mishap, entry *ir.Entry) *diag.Diagnostic {
 	if m.times > 1 {
 		times = fmt.Sprintf(", the first of %d failures", m.times)
 	}
-	d.Notef(0, "in %s, by invocation (%d, %d, %d)%s", m.calls[0].from.SourceName(), i%size[0], i/size[0]%size[1], i/size[0]/size[1], times)
+	d.Notef(0, "in %s, by invocation (%d, %d, %d)%s",
+		m.calls[0].from.SourceName(), i%size[0], i/size[0]%size[1], i/size[0]/size[1], times)
 	for _, c := range m.calls[1:] {
 		d.Notef(c.pos, "called from %s", c.from.SourceName())
 	}
@@ -141,7 +143,8 @@ func differingPart(got, want value, tolerance float64) (path string, x, y value)
 		return "", got, want
 	}
 	for i := range got.t.NumParts() {
-		switch path, x, y = differingPart(got.part(i), want.part(i), tolerance); {
+		path, x, y = differingPart(got.part(i), want.part(i), tolerance)
+		switch {
 		case x.t == nil:
 		case got.t.HasFields():
 			return "." + got.t.Fields[i].Name + path, x, y

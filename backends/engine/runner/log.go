@@ -57,7 +57,10 @@ func isExpectation(f *ir.Func) bool {
 }
 
 func newLog(m *ir.Module) (*log, error) {
-	l := &log{module: m, counters: cursorCounter + 1, heights: map[*ir.Func]int{}, calls: map[uint32]call{}, records: map[*ir.Func]*ir.Type{}}
+	l := &log{
+		module: m, counters: cursorCounter + 1,
+		heights: map[*ir.Func]int{}, calls: map[uint32]call{}, records: map[*ir.Func]*ir.Type{},
+	}
 	binding := 0
 	for _, g := range m.Globals {
 		if g.Space() == ir.Handle {
@@ -70,7 +73,8 @@ func newLog(m *ir.Module) (*log, error) {
 	list, seen := diag.List{Files: m.Files}, map[*ir.Func]bool{}
 	var measure func(*ir.Func)
 	measure = func(f *ir.Func) {
-		if seen[f] = true; isExpectation(f) {
+		seen[f] = true
+		if isExpectation(f) {
 			l.heights[f] = 0
 		}
 		f.Walk(func(v *ir.Value) {
@@ -99,7 +103,8 @@ func checkComparable(list *diag.List, call *ir.Value) {
 	case len(call.Args) == 0:
 		list.Errorf(call.Pos, "there is nothing to compare")
 	case !call.Args[0].Type.IsPlainData() || call.Args[0].Type.HoldsUnion():
-		list.Errorf(call.Pos, "cannot compare values that hold a resource, a union or an interface; compare their members")
+		list.Errorf(call.Pos,
+			"cannot compare values that hold a resource, a union or an interface; compare their members")
 	case call.Args[0].Type.Leaves() > maxCompared:
 		list.Errorf(call.Pos, "cannot compare values of over %d numbers; compare their elements in a loop", maxCompared)
 	}
@@ -177,7 +182,10 @@ func localIndex(f *ir.Func) *ir.Value {
 }
 
 func (l *log) recordType(expectation *ir.Func) *ir.Type {
-	fields := []ir.Field{stackField: {Name: "stack", Type: l.stack.Type()}, invocationField: {Name: "invocation", Type: l.invocation.Type()}}
+	fields := []ir.Field{
+		stackField:      {Name: "stack", Type: l.stack.Type()},
+		invocationField: {Name: "invocation", Type: l.invocation.Type()},
+	}
 	for _, p := range expectation.Params {
 		fields = append(fields, ir.Field{Name: p.Name, Type: p.Type})
 	}

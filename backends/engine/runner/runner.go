@@ -2,7 +2,14 @@
 // "slir test" and package shadertest share.
 //
 // Expectations and coverage become ordinary IR that writes to a buffer, so every engine runs
-// tests without knowing of them.
+// tests without knowing of them. Take this test:
+//
+//	void testTwice() { expectEqual(twice(2), 5); }
+//
+// Load compiles it as an entry point, and gives expectEqual a body: compare, and on a mismatch append
+// the values and the call stack to the buffer (log.go). Run makes a trial for each engine, which cuts
+// the module down to this test, binds zeros to its resources and dispatches it. It then reads the
+// buffer, and words each record as a diagnostic: "expectEqual failed: got 4, want 5" (failure.go).
 package runner
 
 import (
@@ -84,7 +91,8 @@ func Load(path string, opts Options) (f *File, err error) {
 		}
 		f.Tests = append(f.Tests, entry.Entry.Name)
 	}
-	if f.log, err = newLog(f.module); err != nil {
+	f.log, err = newLog(f.module)
+	if err != nil {
 		return nil, err
 	}
 	if opts.Cover != nil {

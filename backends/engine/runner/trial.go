@@ -30,7 +30,8 @@ type trial struct {
 }
 
 func (t *trial) run(ctx context.Context, test string) (err error) {
-	if t.entry, err = engine.FindEntry(t.module.Clone(), test, ir.Compute); err != nil {
+	t.entry, err = engine.FindEntry(t.module.Clone(), test, ir.Compute)
+	if err != nil {
 		if ds, ok := errors.AsType[diag.Diagnostics](err); ok {
 			t.failures, err = ds, nil
 		}
@@ -120,7 +121,8 @@ func (t *trial) isolate() error {
 
 func (t *trial) bind() error {
 	m := *t.entry.Module
-	m.Globals = slices.DeleteFunc(slices.Clone(m.Globals), func(g *ir.Global) bool { return g.Name == t.log.buffer.Name })
+	isLog := func(g *ir.Global) bool { return g.Name == t.log.buffer.Name }
+	m.Globals = slices.DeleteFunc(slices.Clone(m.Globals), isLog)
 	t.set = bind.NewSet(&m)
 	if t.opts.Bind != nil {
 		if err := t.opts.Bind(t.set); err != nil {

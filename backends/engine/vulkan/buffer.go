@@ -75,7 +75,8 @@ func (r *run) buffer(t *ir.Type, resource *engine.Resource) handle {
 		return r.upload(data, vk.DescriptorTypeStorageBuffer, nil)
 	}
 	if r.storage[resource] == 0 {
-		r.storage[resource] = r.upload(data, vk.DescriptorTypeStorageBuffer, func(data []byte) { copy(resource.Data, data) })
+		fetch := func(data []byte) { copy(resource.Data, data) }
+		r.storage[resource] = r.upload(data, vk.DescriptorTypeStorageBuffer, fetch)
 	}
 	return r.storage[resource]
 }

@@ -78,7 +78,8 @@ func (p *program) bindings(bound [][]*engine.Resource) (list []vk.DescriptorSetL
 		add := func(at ir.Binding) {
 			kind, count := descriptorType(g.Handle()), uint32(descriptorCount(g, len(bound[i])))
 			list = append(list, vk.DescriptorSetLayoutBinding{
-				Binding: uint32(at.Index), DescriptorType: kind, DescriptorCount: count, StageFlags: vk.ShaderStageComputeBit,
+				Binding: uint32(at.Index), DescriptorType: kind,
+				DescriptorCount: count, StageFlags: vk.ShaderStageComputeBit,
 			})
 			used[descriptorTypes[kind].class] += count
 			if kind == vk.DescriptorTypeCombinedImageSampler {
@@ -94,14 +95,16 @@ func (p *program) bindings(bound [][]*engine.Resource) (list []vk.DescriptorSetL
 	}
 	for class, limit := range p.device.descriptorLimits() {
 		if used[class] > limit {
-			return nil, fmt.Errorf("the shader has %d %s, and %s allows %d", used[class], classNames[class], p.device.name, limit)
+			return nil, fmt.Errorf("the shader has %d %s, and %s allows %d",
+				used[class], classNames[class], p.device.name, limit)
 		}
 	}
 	return list, nil
 }
 
 func (r *run) allocateSet() {
-	sizes := []vk.DescriptorPoolSize{{Type: vk.DescriptorTypeStorageBuffer, DescriptorCount: 1}} // a pool cannot be empty
+	// A pool cannot be empty.
+	sizes := []vk.DescriptorPoolSize{{Type: vk.DescriptorTypeStorageBuffer, DescriptorCount: 1}}
 	for _, b := range r.pipeline.bindings {
 		sizes = append(sizes, vk.DescriptorPoolSize{Type: b.DescriptorType, DescriptorCount: b.DescriptorCount})
 	}
@@ -159,7 +162,8 @@ func (r *run) bindResource(g *ir.Global, element int, resource *engine.Resource)
 	case vk.DescriptorTypeSampler:
 		w.PImageInfo = &vk.DescriptorImageInfo{Sampler: r.sampler(state, t.Resource.Depth)}
 	default:
-		w.PImageInfo = &vk.DescriptorImageInfo{ImageView: r.once(t, resource, r.image), ImageLayout: vk.ImageLayoutGeneral}
+		view := r.once(t, resource, r.image)
+		w.PImageInfo = &vk.DescriptorImageInfo{ImageView: view, ImageLayout: vk.ImageLayoutGeneral}
 		if w.DescriptorType == vk.DescriptorTypeCombinedImageSampler {
 			w.PImageInfo.Sampler = r.sampler(state, r.program.compared[t])
 		}

@@ -68,7 +68,8 @@ func system() (loaders []string, advice string) {
 		return []string{"libvulkan.1.dylib", "/opt/homebrew/lib/libvulkan.1.dylib", "/usr/local/lib/libvulkan.1.dylib"},
 			"Install one with `brew install vulkan-loader molten-vk`"
 	}
-	return []string{"libvulkan.so.1"}, "Install one with `apt install mesa-vulkan-drivers` or `dnf install mesa-vulkan-drivers`"
+	return []string{"libvulkan.so.1"},
+		"Install one with `apt install mesa-vulkan-drivers` or `dnf install mesa-vulkan-drivers`"
 }
 
 func openInstance(loader string) (*instance, error) {

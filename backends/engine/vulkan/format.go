@@ -96,7 +96,8 @@ func (f format) encode(data []byte, texel *ir.Type, n int) []byte {
 	}
 	out := make([]byte, n*f.Size())
 	f.eachChannel(min(n, len(data)/texel.Size()), texel, func(host, device, width int) {
-		putBits(out, device, width, encodeChannel(f.Encoding, texel.Scalar, getBits(data, host, texel.Scalar.Width()), width))
+		x := getBits(data, host, texel.Scalar.Width())
+		putBits(out, device, width, encodeChannel(f.Encoding, texel.Scalar, x, width))
 	})
 	return out
 }
@@ -108,7 +109,8 @@ func (f format) decode(data, encoded []byte, texel *ir.Type) {
 		return
 	}
 	f.eachChannel(len(data)/texel.Size(), texel, func(host, device, width int) {
-		putBits(data, host, texel.Scalar.Width(), decodeChannel(f.Encoding, texel.Scalar, getBits(encoded, device, width), width))
+		x := getBits(encoded, device, width)
+		putBits(data, host, texel.Scalar.Width(), decodeChannel(f.Encoding, texel.Scalar, x, width))
 	})
 }
 

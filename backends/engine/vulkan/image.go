@@ -44,7 +44,8 @@ func (r *run) image(t *ir.Type, resource *engine.Resource) handle {
 		MipLevels:   uint32(max(extent.Levels, 1)),
 		ArrayLayers: uint32(max(extent.Layers, 1)),
 		Samples:     vk.SampleCount1Bit,
-		Usage:       descriptorTypes[descriptorType(t)].usage | vk.ImageUsageTransferSrcBit | vk.ImageUsageTransferDstBit,
+		Usage: vk.ImageUsageTransferSrcBit | vk.ImageUsageTransferDstBit |
+			descriptorTypes[descriptorType(t)].usage,
 	}.Tagged()
 	if isCube {
 		info.Flags = vk.ImageCreateCubeCompatibleBit
@@ -61,7 +62,8 @@ func (r *run) image(t *ir.Type, resource *engine.Resource) handle {
 	r.do("CmdCopyBufferToImage", r.commands, host, image, vk.ImageLayoutGeneral, n, uintptr(unsafe.Pointer(&copies[0])))
 	if t.Resource.Writable {
 		r.downloads = append(r.downloads, func() {
-			r.do("CmdCopyImageToBuffer", r.commands, image, vk.ImageLayoutGeneral, host, n, uintptr(unsafe.Pointer(&copies[0])))
+			r.do("CmdCopyImageToBuffer", r.commands, image, vk.ImageLayoutGeneral, host, n,
+				uintptr(unsafe.Pointer(&copies[0])))
 		})
 		r.fetches = append(r.fetches, func() { f.decode(resource.Data, mapped, t.Elem) })
 	}

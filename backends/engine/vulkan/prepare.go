@@ -29,8 +29,9 @@ func (p *program) prepare(m *ir.Module) error {
 	return nil
 }
 
-// withoutFilter returns the like of a sampler, or of its address, in a twin of its global. A gather
-// ignores the filter, yet Vulkan forbids a linear one for an image of integers.
+// withoutFilter returns the like of a sampler, or of its address, in a twin of its global: a second
+// one that is bound to the same state, but with the nearest filter. A gather ignores the filter, yet
+// Vulkan forbids a linear one for an image of integers.
 func (p *program) withoutFilter(b *ir.Builder, v *ir.Value) *ir.Value {
 	switch v.Op {
 	case ir.OpGlobal:

@@ -16,13 +16,14 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
+// A program is an entry point as SPIR-V, with what its dispatches must know of its resources.
 type program struct {
 	device    *device
 	code      []byte
 	timed     func(time.Duration)
-	waveSize  int          // to ask of the device, or 0
-	resources []*ir.Global // push among them
-	push      *ir.Global
+	waveSize  int                         // to ask of the device, or 0
+	resources []*ir.Global                // push among them
+	push      *ir.Global                  // the block of push constants, or nil
 	compared  map[*ir.Type]bool           // the images that are sampled with a comparison
 	filtered  map[*ir.Global][]*ir.Global // the samplers that meet each image, but for comparisons
 	nearest   map[*ir.Global]*ir.Global   // the twins of samplers: see withoutFilter
@@ -73,7 +74,8 @@ func (p *program) findResources(m *ir.Module, diags *diag.List) {
 		p.resources = append(p.resources, g)
 		if r := g.Handle().Resource; r.Buffer == ir.PushBlock {
 			if p.push != nil {
-				diags.Errorf(g.Pos, "Vulkan allows one block of push constants, and the shader uses both %s and %s", p.push.Name, g.Name)
+				diags.Errorf(g.Pos, "Vulkan allows one block of push constants, and the shader uses both %s and %s",
+					p.push.Name, g.Name)
 			}
 			p.push = g
 		} else if r.Multisampled || r.Dim == ir.DimSubpass {
@@ -93,7 +95,8 @@ func globalOf(handle *ir.Value) *ir.Global {
 func (p *program) Close() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.closed = true; p.running == 0 {
+	p.closed = true
+	if p.running == 0 {
 		p.objects.close()
 	}
 	return nil
@@ -122,7 +125,8 @@ func (p *program) acquire(bindings []vk.DescriptorSetLayoutBinding) (*pipeline, 
 func (p *program) release() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.running--; p.running == 0 && p.closed {
+	p.running--
+	if p.running == 0 && p.closed {
 		p.objects.close()
 	}
 }
@@ -135,13 +139,15 @@ func (p *program) newPipeline(bindings []vk.DescriptorSetLayoutBinding) *pipelin
 	layout := vk.PipelineLayoutCreateInfo{SetLayoutCount: 1, PSetLayouts: &pl.setLayout}
 	if p.push != nil {
 		layout.PushConstantRangeCount = 1
-		layout.PPushConstantRanges = &vk.PushConstantRange{StageFlags: vk.ShaderStageComputeBit, Size: uint32(pushSize(p.push))}
+		size := uint32(pushSize(p.push))
+		layout.PPushConstantRanges = &vk.PushConstantRange{StageFlags: vk.ShaderStageComputeBit, Size: size}
 	}
 	pl.layout = create(s, "PipelineLayout", layout.Tagged())
 
 	code := vk.ShaderModuleCreateInfo{CodeSize: uintptr(len(p.code)), PCode: (*uint32)(unsafe.Pointer(&p.code[0]))}
 	stage := vk.PipelineShaderStageCreateInfo{
-		Stage: vk.ShaderStageComputeBit, Module: create(s, "ShaderModule", code.Tagged()), PName: native.CString(entryName),
+		Stage: vk.ShaderStageComputeBit, Module: create(s, "ShaderModule", code.Tagged()),
+		PName: native.CString(entryName),
 	}
 	if p.waveSize != 0 {
 		size := vk.PipelineShaderStageRequiredSubgroupSizeCreateInfo{RequiredSubgroupSize: uint32(p.waveSize)}

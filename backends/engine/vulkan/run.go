@@ -47,7 +47,8 @@ func newRun(p *program, pl *pipeline) *run {
 func (r *run) record(bound [][]*engine.Resource, groups [3]int) {
 	pool := create(&r.scope, "CommandPool", vk.CommandPoolCreateInfo{QueueFamilyIndex: r.device.family}.Tagged())
 	info := vk.CommandBufferAllocateInfo{CommandPool: pool, CommandBufferCount: 1}.Tagged()
-	r.try("AllocateCommandBuffers", r.device.logical, uintptr(unsafe.Pointer(info)), uintptr(unsafe.Pointer(&r.commands)))
+	r.try("AllocateCommandBuffers", r.device.logical, uintptr(unsafe.Pointer(info)),
+		uintptr(unsafe.Pointer(&r.commands)))
 	r.try("BeginCommandBuffer", r.commands, uintptr(unsafe.Pointer(vk.CommandBufferBeginInfo{}.Tagged())))
 	r.do("CmdBindPipeline", r.commands, vk.PipelineBindPointCompute, r.pipeline.object)
 	r.bindSet(bound)

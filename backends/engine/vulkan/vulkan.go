@@ -90,16 +90,19 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err e
 	if err := p.prepare(m); err != nil {
 		return nil, err
 	}
-	if p.code, err = spirv.Emit(m, nil, spirv.Options{EntryName: entryName}); err != nil {
+	p.code, err = spirv.Emit(m, nil, spirv.Options{EntryName: entryName})
+	if err != nil {
 		return nil, err
 	}
 	if e.Compile != nil {
-		if p.code, err = e.Compile(m); err != nil {
+		p.code, err = e.Compile(m)
+		if err != nil {
 			return nil, err
 		}
 	}
 	if d.missingFeatures(m, p.code) != nil {
-		if d, err = recentDevice(); err != nil {
+		d, err = recentDevice()
+		if err != nil {
 			return nil, err
 		}
 	}

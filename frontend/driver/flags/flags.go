@@ -50,7 +50,7 @@ var ErrHelp = errors.New("help was asked for")
 func (fs *Set) All() []Flag { return fs.flags }
 
 // IsHelp reports whether an argument is a spelling of -h.
-func IsHelp(arg string) bool { return arg == "-h" || arg == "-help" || arg == "--help" || arg == "-?" }
+func IsHelp(arg string) bool { return slices.Contains([]string{"-h", "-help", "--help", "-?"}, arg) }
 
 // Value declares a flag that takes a value. Several values arrive with spaces between.
 func (fs *Set) Value(name, value, help string, set func(string) error) {
@@ -77,7 +77,8 @@ func (fs *Set) Text(name, value, help string, p *string) { fs.Value(name, value,
 // Count declares a flag whose value is a positive integer.
 func (fs *Set) Count(name, help string, p *int) {
 	fs.Value(name, "N", help, func(v string) (err error) {
-		if *p, err = strconv.Atoi(v); err != nil || *p <= 0 {
+		*p, err = strconv.Atoi(v)
+		if err != nil || *p <= 0 {
 			return errors.New("want a positive integer")
 		}
 		return nil
@@ -87,7 +88,8 @@ func (fs *Set) Count(name, help string, p *int) {
 // Duration declares a flag whose value is a time such as 500ms, or a number of seconds.
 func (fs *Set) Duration(name, help string, p *time.Duration) {
 	fs.Value(name, "TIME", help, func(v string) (err error) {
-		if *p, err = time.ParseDuration(v); err != nil {
+		*p, err = time.ParseDuration(v)
+		if err != nil {
 			*p, err = time.ParseDuration(v + "s")
 		}
 		if err != nil || *p < 0 {

@@ -24,7 +24,8 @@ const maxDigits = 3
 func Append(dst []byte, format string, args []Arg) []byte {
 	for {
 		text, rest, found := strings.Cut(format, "%")
-		if dst = append(dst, text...); !found {
+		dst = append(dst, text...)
+		if !found {
 			return dst
 		}
 		c, after := parse(rest)
@@ -60,7 +61,8 @@ func parse(s string) (c conversion, rest string) {
 	}
 	const digits = "0123456789"
 	c.flags, c.width = take("-+ #0", len(s)), take(digits, maxDigits)
-	if c.precision = take(".", 1); c.precision != "" {
+	c.precision = take(".", 1)
+	if c.precision != "" {
 		c.precision += take(digits, maxDigits)
 	}
 	if take("v", 1) != "" { // Vulkan's spelling of a vector, as in %v3f

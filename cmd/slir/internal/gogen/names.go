@@ -7,13 +7,15 @@ import (
 	"unicode/utf8"
 )
 
-const keywords = " break case chan const continue default defer else fallthrough for func go goto if import interface map package range return select struct switch type var "
+const keywords = " break case chan const continue default defer else fallthrough for func go goto if import" +
+	" interface map package range return select struct switch type var "
 
 // IsIdentifier reports whether name can name a Go package.
 func IsIdentifier(name string) bool {
 	first, _ := utf8.DecodeRuneInString(name)
-	return name != "" && name != "_" && !unicode.IsDigit(first) && !strings.Contains(keywords, " "+name+" ") &&
-		!strings.ContainsFunc(name, func(r rune) bool { return r != '_' && isSeparator(r) })
+	isWord := name != "" && !strings.ContainsFunc(name, func(r rune) bool { return r != '_' && isSeparator(r) })
+	isReserved := name == "_" || strings.Contains(keywords, " "+name+" ")
+	return isWord && !isReserved && !unicode.IsDigit(first)
 }
 
 func isSeparator(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }

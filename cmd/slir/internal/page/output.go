@@ -30,7 +30,8 @@ func (p *Page) SetOutput(target, text string) {
 		case l.text == "}" || strings.HasSuffix(l.text, "OpLabel") || strings.HasSuffix(l.text, "OpFunctionEnd"):
 			origin.Line = 0
 		}
-		if l.origin = origin; strings.Trim(l.text, " {}") == "" {
+		l.origin = origin
+		if strings.Trim(l.text, " {}") == "" {
 			l.origin.Line = 0
 		}
 		p.output.lines = append(p.output.lines, l)

@@ -1,87 +1,144 @@
 package tests
 
 import (
-	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
 	"go/types"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/slir-lang/slir/tests/internal/tools"
 )
 
+// apiFile lists the promised names, a line each. All else that is exported may change.
+const apiFile = "testdata/api.txt"
+
 func TestAPIIsAsPromised(t *testing.T) {
 	t.Parallel()
-	var lines []string
+	api := loadAPI(t)
+	promised := strings.FieldsFunc(readText(t, apiFile), func(r rune) bool { return r == '\n' || r == '\r' })
+	needed := map[types.Object]string{} // and why
+	for _, line := range promised {
+		object := api.objects[line]
+		if object == nil {
+			t.Errorf("this is promised by %s, but gone or changed: %s", apiFile, line)
+			continue
+		}
+		eachNamedType(object.Type(), func(name types.Object) { needed[name] = "it is a part of " + line })
+	}
+	api.addShownByExamples(t, needed)
+	api.addShownByManual(t, needed)
+
+	for object, why := range needed {
+		line, isOurs := api.lines[object]
+		switch {
+		case !isOurs || slices.Contains(promised, line):
+		case tools.Updating():
+			promised = append(promised, line)
+		default:
+			t.Errorf("%s lacks %q, but %s. SLIR_UPDATE=1 adds it, and so promises it for ever", apiFile, line, why)
+		}
+	}
+	if tools.Updating() {
+		slices.Sort(promised)
+		writeFile(t, ".", apiFile, strings.Join(promised, "\n")+"\n")
+	}
+}
+
+// addShownByExamples adds each name that a runnable example uses.
+func (api *exportedAPI) addShownByExamples(t *testing.T, shown map[types.Object]string) {
+	var paths []string
 	for _, p := range loadPackages(t) {
-		if folder, _ := folderOf(p.PkgPath); p.Name != "main" && !strings.Contains(folder+"/", "internal/") {
-			for _, feature := range features(p.Types) {
-				lines = append(lines, strings.Replace(folder, ".", "slir", 1)+": "+feature)
-			}
+		found, _ := filepath.Glob(filepath.Join(p.Dir, "example*_test.go"))
+		paths = append(paths, found...)
+	}
+	if len(paths) == 0 {
+		t.Fatal("there is no example")
+	}
+	for _, path := range paths {
+		files := token.NewFileSet()
+		file, err := parser.ParseFile(files, path, nil, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !strings.HasSuffix(file.Name.Name, "_test") {
+			continue // a test of the package's insides
+		}
+		// Packages that only tests import are not loaded, so some errors are certain. The compiler finds real ones.
+		config := types.Config{Importer: api, Error: func(error) {}}
+		info := &types.Info{Uses: map[*ast.Ident]types.Object{}}
+		config.Check(file.Name.Name, files, []*ast.File{file}, info)
+		for _, object := range info.Uses {
+			shown[object] = path + " uses it"
 		}
 	}
-	tools.CheckPromises(t, "testdata/api.txt", lines)
 }
 
-// features lists what a package exports, a line for each thing that a program could rely on.
-func features(p *types.Package) (lines []string) {
-	spell := func(t types.Type) string {
-		if sig, ok := t.(*types.Signature); ok {
-			t = types.NewSignatureType(nil, nil, nil, unnamed(sig.Params()), unnamed(sig.Results()), sig.Variadic())
-		}
-		return strings.TrimPrefix(types.TypeString(t, func(other *types.Package) string {
-			if other == p {
-				return ""
-			}
-			return other.Name()
-		}), "func")
-	}
-	add := func(format string, args ...any) { lines = append(lines, fmt.Sprintf(format, args...)) }
-	for _, name := range p.Scope().Names() {
-		switch object := p.Scope().Lookup(name); object := object.(type) {
-		case *types.Const:
-			if object.Exported() {
-				add("const %s %s", name, spell(object.Type()))
-			}
-		case *types.Var:
-			if object.Exported() {
-				add("var %s %s", name, spell(object.Type()))
-			}
-		case *types.Func:
-			if object.Exported() {
-				add("func %s%s", name, spell(object.Type()))
-			}
-		case *types.TypeName:
-			if !object.Exported() {
-				continue
-			} else if object.IsAlias() {
-				add("type %s = %s", name, spell(types.Unalias(object.Type())))
-				continue
-			}
-			if s, ok := object.Type().Underlying().(*types.Struct); ok {
-				add("type %s struct", name)
-				for f := range s.Fields() {
-					if f.Exported() {
-						add("field %s.%s %s", name, f.Name(), types.TypeString(f.Type(), (*types.Package).Name))
-					}
+// addShownByManual adds each name that a page for users spells as slir.Load, Shader.Run or slir.Options.Passes.
+func (api *exportedAPI) addShownByManual(t *testing.T, shown map[types.Object]string) {
+	pages, _ := filepath.Glob("../docs/*.md")
+	pages = slices.DeleteFunc(pages, func(path string) bool { return filepath.Base(path) == "architecture.md" })
+	dotted := regexp.MustCompile(`\b(\w+)\.([A-Z]\w*)(?:\.([A-Z]\w*))?`)
+	for _, path := range append(pages, "../README.md") {
+		for _, match := range dotted.FindAllStringSubmatch(readText(t, path), -1) {
+			var found []types.Object
+			if p := api.byName[match[1]]; p != nil {
+				found = []types.Object{p.Scope().Lookup(match[2])}
+				if match[3] != "" && found[0] != nil {
+					found = append(found, memberOf(found[0], match[3]))
 				}
-			} else {
-				add("type %s %s", name, types.TypeString(object.Type().Underlying(), (*types.Package).Name))
+			} else if member := api.memberOfAnyType(match[1], match[2]); member != nil {
+				found = []types.Object{member}
 			}
-			for m := range object.Type().(*types.Named).Methods() {
-				if m.Exported() {
-					add("func (%s) %s%s", spell(m.Signature().Recv().Type()), m.Name(), spell(m.Type()))
+			for _, object := range found {
+				if object == nil {
+					t.Errorf("%s shows %s, which does not exist", path, match[0])
 				}
+				shown[object] = path + " shows it"
 			}
 		}
 	}
-	return lines
 }
 
-// unnamed drops the names of parameters, which no caller depends on.
-func unnamed(params *types.Tuple) *types.Tuple {
-	var vars []*types.Var
-	for v := range params.Variables() {
-		vars = append(vars, types.NewParam(0, nil, "", v.Type()))
+// memberOfAnyType finds Type.Member in the first package that has it. The root package comes first.
+func (api *exportedAPI) memberOfAnyType(typeName, member string) types.Object {
+	byPath := func(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()) }
+	for _, p := range slices.SortedFunc(maps.Values(api.byName), byPath) {
+		if owner, ok := p.Scope().Lookup(typeName).(*types.TypeName); ok && memberOf(owner, member) != nil {
+			return memberOf(owner, member)
+		}
 	}
-	return types.NewTuple(vars...)
+	return nil
+}
+
+func memberOf(owner types.Object, name string) types.Object {
+	member, _, _ := types.LookupFieldOrMethod(owner.Type(), true, nil, name)
+	return member
+}
+
+// eachNamedType visits the names that spelling a type takes.
+func eachNamedType(t types.Type, visit func(types.Object)) {
+	switch t := t.(type) {
+	case *types.Alias:
+		visit(t.Obj())
+		eachNamedType(t.Rhs(), visit)
+	case *types.Named:
+		visit(t.Obj())
+	case *types.Signature:
+		for _, list := range []*types.Tuple{t.Params(), t.Results()} {
+			for v := range list.Variables() {
+				eachNamedType(v.Type(), visit)
+			}
+		}
+		if t.Recv() != nil {
+			eachNamedType(t.Recv().Type(), visit)
+		}
+	case interface{ Elem() types.Type }:
+		eachNamedType(t.Elem(), visit)
+	}
 }

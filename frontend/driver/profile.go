@@ -24,7 +24,8 @@ func (s *Settings) setProfile(profile string) error {
 	major, err := strconv.Atoi(parts[1])
 	minor, err2 := strconv.Atoi(strings.Replace(parts[2], "x", "8", 1))
 	stage, isLibrary := stageOfProfile(parts[0]), parts[0] == "lib" || parts[0] == "sm"
-	if err != nil || err2 != nil || stage == ir.NoStage && !isLibrary {
+	isKnown := stage != ir.NoStage || isLibrary
+	if err != nil || err2 != nil || !isKnown {
 		return errors.New("want a profile such as vs_6_0, ps_6_0, cs_6_6 or lib_6_6")
 	}
 	s.Options.ShaderModel = [2]int{major, minor}

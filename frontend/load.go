@@ -28,7 +28,8 @@ type loader struct {
 	modules  map[*diag.File]*syntax.File
 	stack    []*diag.File              // the modules being parsed, outermost first
 	includer map[*diag.File]*diag.File // the first file to #include each
-	// incomplete is set when a file is missing, so that checking would only report its names.
+	// incomplete is set when a file, or an unknown part of one, is missing. Checking would report
+	// each use of its names.
 	incomplete bool
 }
 
@@ -39,7 +40,8 @@ func newLoader(opts *Options, diags *diag.List) *loader {
 	}
 }
 
-// load returns the trees of the sources, or nil if they are not fit to be checked.
+// load returns the trees of the sources, or nil if they are not fit to be checked. A tree with
+// syntax errors is fit: bad nodes stand for its broken parts.
 func (l *loader) load(sources []Source) (trees []*syntax.File) {
 	files := make([]*diag.File, len(sources))
 	for i, s := range sources {
@@ -96,6 +98,7 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 	l.modules[file] = tree
 	if source, ok := l.preprocess(file, lang); ok {
 		parse.File(tree, source, &l.names, &slangModule{loader: l, parts: []*diag.File{file}}, l.diags)
+		l.incomplete = l.incomplete || tree.Partial
 	}
 	return tree
 }

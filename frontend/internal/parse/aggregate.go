@@ -87,8 +87,10 @@ func (p *parser) aggregate(d *declaration, a *syntax.AggregateDecl) *syntax.Aggr
 	}
 	p.where(&d.DeclHead)
 	a.DeclHead = d.DeclHead
-	if a.Forward = p.Tok.Kind == syntax.Semicolon && a.Name != "" || a.Target != nil && a.Kind == syntax.Struct; !a.Forward {
-		a.Members = p.members(inType, a.Name)
+	isAlias := a.Kind == syntax.Struct && a.Target != nil // struct S : I = T;
+	a.Forward = isAlias || p.Tok.Kind == syntax.Semicolon && a.Name != ""
+	if !a.Forward {
+		p.typeMembers(d, a)
 	}
 	return a
 }

@@ -33,19 +33,13 @@ func (p *parser) declarations(where place, owner string) (decls []syntax.Decl) {
 			continue
 		}
 		d := declaration{place: where, owner: owner, decls: decls}
+		start := p.Index
 		if !p.recover(func() { p.declaration(&d) }) {
-			d.abandon()
+			p.abandon(&d, start, len(decls))
 		}
 		decls = d.decls
 	}
 	return decls
-}
-
-// abandon leaves a trace of a declaration that has failed, so that uses of its name stay quiet.
-func (d *declaration) abandon() {
-	if d.Name != "" {
-		d.decls = append(d.decls, &syntax.BadDecl{DeclHead: syntax.DeclHead{At: d.At, Name: d.Name, Mods: d.Mods}})
-	}
 }
 
 // add finishes one node of the declaration.
@@ -124,7 +118,7 @@ func (p *parser) keyword(where place) func(*parser, *declaration) {
 		}
 	case "template":
 		if p.hlsl && where == inFile {
-			return (*parser).skipDeclaration // an explicit instantiation adds nothing to a whole program
+			return (*parser).explicitInstance
 		}
 	case "operator":
 		if named && where == inType {
@@ -238,8 +232,23 @@ func (p *parser) ownerPath() (owner syntax.Expr) {
 
 // variable reads what follows the name of one variable.
 func (p *parser) variable(d *declaration, typ syntax.Expr) {
-	v := &syntax.VarDecl{DeclHead: d.DeclHead, Type: p.arraySuffix(typ)}
-	p.variableTail(d, v)
+	if !p.startsNextAttribute() {
+		typ = p.arraySuffix(typ)
+	}
+	p.variableTail(d, &syntax.VarDecl{DeclHead: d.DeclHead, Type: typ})
+}
+
+// startsNextAttribute tells the length of an array from what follows a forgotten ";":
+//
+//	Buffer<int> data
+//	[numthreads(1, 1, 1)] void main()
+func (p *parser) startsNextAttribute() bool {
+	if p.Tok.Kind != syntax.LBracket || p.Peek(1).Kind != syntax.Word || p.Peek(2).Kind != syntax.LParen {
+		return false
+	}
+	end := p.Match(p.Index)
+	followsName := end > 0 && p.At(end).Kind == syntax.Word && p.At(end).Text != "where"
+	return followsName && !p.SameLine(p.Peek(-1).Pos, p.Tok.Pos)
 }
 
 func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {

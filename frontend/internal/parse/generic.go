@@ -115,3 +115,15 @@ func paramNamed(g *syntax.Generics, e syntax.Expr) *syntax.GenericParam {
 	}
 	return nil
 }
+
+// explicitInstance skips "template float f<float>(float);", which adds nothing to a whole program.
+func (p *parser) explicitInstance(*declaration) {
+	keyword := p.Next()
+	for p.Tok.Kind != syntax.Semicolon && p.Tok.Kind != syntax.EOF {
+		if p.Tok.Kind == syntax.LBrace {
+			p.Fail(keyword.Pos, "a template with a body needs parameters, as in template <typename T>")
+		}
+		p.Next()
+	}
+	p.Semicolon()
+}

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // modulePath reads a.b.c as "a/b/c", or a path in quotes, and the ";" after it.
@@ -30,6 +31,11 @@ func (p *parser) importDecl(d *declaration) {
 
 // moduleDecl reads module, implementing or __include.
 func (p *parser) moduleDecl(d *declaration) {
+	// After any error here, the module may lack some of its files.
+	refuse := func(at diag.Pos, format string, args ...any) {
+		p.Diags.Errorf(at, format, args...)
+		p.Partial = true
+	}
 	keyword := p.Next()
 	at, path := p.Tok.Pos, ""
 	if keyword.Text != "module" || !p.Got(syntax.Semicolon) {
@@ -41,22 +47,22 @@ func (p *parser) moduleDecl(d *declaration) {
 			inner := p.newParser(source, d.outer, p.Diags)
 			inner.included = true
 			if first := inner.Tok.Text; first != "implementing" && first != "module" {
-				p.Diags.Errorf(at, `the included file must start with "implementing %s;"`, p.moduleName())
+				refuse(at, `the included file must start with "implementing %s;"`, p.moduleName())
 			}
-			d.decls = append(d.decls, inner.topLevel()...)
+			d.decls = append(d.decls, inner.wholeFile()...)
 		}
 	case keyword.Text == "module" && d.outer.parent != nil:
-		p.Diags.Errorf(keyword.Pos, "a module declaration belongs at the top level of a file")
+		refuse(keyword.Pos, "a module declaration belongs at the top level of a file")
 	case keyword.Text == "module" && p.included:
-		p.Diags.Errorf(keyword.Pos, `a file that __include names starts with "implementing", not "module"`)
+		refuse(keyword.Pos, `a file that __include names starts with "implementing", not "module"`)
 	case keyword.Text == "implementing" && !p.included:
-		p.Diags.Errorf(keyword.Pos, "this file is a part of the module %s: compile or import that module instead", path)
+		refuse(keyword.Pos, "this file is a part of the module %s: compile or import that module instead", path)
 	case keyword.Text == "implementing":
 		if moduleKey(path) != moduleKey(p.moduleName()) {
-			p.Diags.Errorf(at, "this file implements %s, but the module %s includes it", path, p.moduleName())
+			refuse(at, "this file implements %s, but the module %s includes it", path, p.moduleName())
 		}
 	case p.file.Module != "":
-		p.Diags.Errorf(keyword.Pos, "this file already is the module %s", p.file.Module)
+		refuse(keyword.Pos, "this file already is the module %s", p.file.Module)
 	case path == "":
 		p.file.Module = p.moduleName()
 	default:

@@ -50,6 +50,7 @@ type parser struct {
 	included bool            // through __include
 	eager    bool            // the names are known, so bodies need not wait
 	inAngles bool            // ">" closes a list of generic arguments
+	damage   damage          // of the type being read
 	asm      *[]syntax.Token // collects the keywords of assembly in a __target_switch; nil outside one
 }
 
@@ -60,13 +61,15 @@ func File(file *syntax.File, source preprocess.Output, names *Names, loader Load
 		file.Version = source.Version
 	}
 	u := &unit{file: file, names: names, loader: loader}
-	file.Decls = u.newParser(source, &scope{}, diags).topLevel()
+	file.Decls = u.newParser(source, &scope{}, diags).wholeFile()
 	for _, b := range u.bodies {
 		p := b.parser
 		p.eager, p.scope = true, b.scope
-		if p.Seek(b.start); diags.Full() || !p.Recover(func() { b.fn.Body = p.block() }) {
-			b.fn.Body = badBlock(p.At(b.start).Pos)
+		p.Seek(b.start)
+		if diags.Full() || !p.Recover(func() { b.fn.Body = p.block() }) {
+			b.fn.Body = badBlock(stmtAt(*p.At(b.start)))
 		}
+		file.Partial = file.Partial || p.Partial
 	}
 }
 
@@ -82,27 +85,28 @@ func Fragment(file *diag.File, start, end int, builtin func(name string) Class, 
 
 func (u *unit) newParser(source preprocess.Output, s *scope, diags *diag.List) *parser {
 	p := &parser{unit: u, packing: source.Packing, scope: s, hlsl: u.file.Lang == syntax.HLSL}
-	p.Tokens, p.Diags, p.BlameNext = source.Tokens, diags, !p.hlsl
+	p.Tokens, p.Diags, p.BlameNext, p.Partial = source.Tokens, diags, !p.hlsl, source.Partial
 	p.Seek(0)
 	return p
+}
+
+// wholeFile reads the declarations of a file that a user wrote.
+func (p *parser) wholeFile() []syntax.Decl {
+	p.BalanceBraces()
+	p.Seek(0)
+	decls := p.topLevel()
+	p.file.Partial = p.file.Partial || p.Partial
+	return decls
 }
 
 func (p *parser) topLevel() []syntax.Decl {
 	decls := p.declarations(inFile, "")
 	for p.Tok.Kind == syntax.RBrace {
 		p.Diags.Errorf(p.Next().Pos, `this "}" closes nothing`)
+		p.Partial = true
 		decls = append(decls, p.declarations(inFile, "")...)
 	}
 	return decls
-}
-
-// recover is Cursor.Recover, and restores the parser's own state after a failure.
-func (p *parser) recover(read func()) bool {
-	scope, inAngles := p.scope, p.inAngles
-	p.inAngles = false
-	ok := p.Recover(read)
-	p.scope, p.inAngles = scope, inAngles
-	return ok
 }
 
 // skipGroup moves past the bracket at the current token and all that it encloses.
@@ -149,8 +153,3 @@ func exprAt(t syntax.Token) syntax.ExprAt { return syntax.ExprAt{At: t.Pos} }
 func stmtAt(t syntax.Token) syntax.StmtAt { return syntax.StmtAt{At: t.Pos} }
 
 func ident(t syntax.Token) *syntax.Ident { return &syntax.Ident{ExprAt: exprAt(t), Name: t.Text} }
-
-func badBlock(pos diag.Pos) *syntax.Block {
-	at := syntax.StmtAt{At: pos}
-	return &syntax.Block{StmtAt: at, Stmts: []syntax.Stmt{&syntax.BadStmt{StmtAt: at}}, End: pos}
-}

@@ -7,11 +7,12 @@ func (p *parser) block() *syntax.Block {
 	b := &syntax.Block{StmtAt: stmtAt(open)}
 	outer := len(p.scope.names)
 	for p.Tok.Kind != syntax.RBrace && p.Tok.Kind != syntax.EOF {
-		at := stmtAt(p.Tok)
+		start, at := p.Index, stmtAt(p.Tok)
 		var s syntax.Stmt
-		var d declaration
+		d := declaration{place: inFunction}
 		if !p.recover(func() { s = p.statementWith(&d) }) {
-			if d.abandon(); d.decls != nil {
+			p.abandon(&d, start, 0)
+			if len(d.decls) > 0 {
 				b.Stmts = append(b.Stmts, &syntax.DeclStmt{StmtAt: at, Decls: d.decls})
 			}
 			s = &syntax.BadStmt{StmtAt: at}
@@ -19,6 +20,9 @@ func (p *parser) block() *syntax.Block {
 		b.Stmts = append(b.Stmts, s)
 	}
 	p.scope.names = p.scope.names[:outer]
+	if p.Tok.Kind == syntax.EOF {
+		b.Stmts = append(b.Stmts, &syntax.BadStmt{StmtAt: stmtAt(p.Tok)}) // for what has been cut off
+	}
 	b.End = p.CloseBrace(open)
 	return b
 }

@@ -42,6 +42,9 @@ type Output struct {
 	// Incomplete is set when a file was not found or a limit was hit. Parsing the tokens would
 	// only bury that error under its consequences.
 	Incomplete bool
+	// Partial is set when a directive has failed, or a comment has taken the rest of a file.
+	// The tokens can be parsed, but may lack declarations.
+	Partial bool
 }
 
 // Packing is a #pragma pack_matrix.
@@ -81,6 +84,7 @@ type input struct {
 // File preprocesses a file.
 func File(file *diag.File, cfg Config) Output {
 	p := &preprocessor{Config: cfg, macros: map[string]*macro{}}
+	errors := p.Diags.ErrorCount() // with those that spoil only a token
 	p.predefine()
 	p.enter(file)
 	p.out.Tokens = make([]syntax.Token, 0, min(len(file.Text)/3+16, maxTokens+2))
@@ -94,11 +98,16 @@ func File(file *diag.File, cfg Config) Output {
 		switch {
 		case t.Kind == syntax.EOF:
 			p.out.Tokens = append(p.out.Tokens, syntax.Token{Pos: file.Pos(len(file.Text))})
+			p.out.Partial = p.Diags.ErrorCount() > errors
 			return p.out
 		case t.Kind == painted:
 			t.Kind = syntax.Word
 		case t.Kind == syntax.Illegal:
-			if p.Diags.Errorf(t.Pos, "%s", t.Fault()); p.Diags.Full() {
+			p.Diags.Errorf(t.Pos, "%s", t.Fault())
+			if !strings.HasPrefix(t.Text, "/*") {
+				errors++
+			}
+			if p.Diags.Full() {
 				p.stopped, p.out.Incomplete = true, true
 			} else if strings.TrimSpace(t.Text) == "" {
 				continue // a look-alike of a space does no further harm

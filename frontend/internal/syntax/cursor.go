@@ -19,12 +19,13 @@ type Cursor struct {
 	// BlameNext reports a missing ";" at the token after it, as slangc does, and not where it belongs.
 	BlameNext bool
 
-	Operators int // counted by Chain, for the current expression
-	depth     int
-}
+	// Partial is set once recovery from an error may have lost or misplaced declarations.
+	Partial bool
 
-// bailout is the panic that carries a syntax error to Recover.
-type bailout struct{}
+	Operators   int // counted by Chain, for the current expression
+	depth       int // counted by Nest
+	lastFailure int // the index of the token at which the last construct failed
+}
 
 // Seek moves to the token with this index.
 func (c *Cursor) Seek(index int) {
@@ -87,6 +88,9 @@ func (c *Cursor) ExpectWord(word string) {
 
 // Expected fails because the current token is not what the grammar needs.
 func (c *Cursor) Expected(what string) {
+	if c.Tok.Kind == Reported {
+		panic(bailout{})
+	}
 	if c.Tok.Kind == Illegal {
 		c.Fail(c.Tok.Pos, "%s", c.Tok.Fault())
 	}
@@ -100,7 +104,11 @@ func (c *Cursor) Semicolon() {
 		return
 	}
 	last := c.At(c.Index - 1)
-	if c.Tok.Kind == Illegal || c.Tok.Kind == EOF || c.Tok.Kind != RBrace && c.SameLine(last.Pos, c.Tok.Pos) {
+	if last.Kind == RBrace && last.Pos == c.Tok.Pos && c.Diags.HasErrors() {
+		return // BalanceBraces has inserted the brace, and the ";" has gone missing with it
+	}
+	lineGoesOn := c.Tok.Kind != RBrace && c.SameLine(last.Pos, c.Tok.Pos)
+	if lineGoesOn || c.Tok.Kind == Illegal || c.Tok.Kind == EOF {
 		c.Expected(`";"`)
 	}
 	at := last.Pos
@@ -124,24 +132,6 @@ func (c *Cursor) SameLine(a, b diag.Pos) bool {
 	return x.Line == y.Line && x.File == y.File
 }
 
-// Fail reports a syntax error and abandons the current construct.
-func (c *Cursor) Fail(pos diag.Pos, format string, args ...any) {
-	c.Diags.Errorf(pos, format, args...)
-	panic(bailout{})
-}
-
-// Unsupported reports a construct that is valid, and abandons it.
-func (c *Cursor) Unsupported(pos diag.Pos, what string) {
-	c.Diags.Unsupportedf(pos, "%s", what)
-	panic(bailout{})
-}
-
-func (c *Cursor) stopIfFull() {
-	if c.Diags.Full() {
-		c.Seek(len(c.Tokens))
-	}
-}
-
 // Nest enters a construct; Unnest leaves it.
 func (c *Cursor) Nest() {
 	if c.depth++; c.depth > MaxNesting {
@@ -157,61 +147,6 @@ func (c *Cursor) Chain() {
 	if c.Operators++; c.Operators > MaxOperators {
 		c.Fail(c.Tok.Pos, "the expression has more than %d operators", MaxOperators)
 	}
-}
-
-// Recover runs read, which reads one statement or declaration. If that fails, Recover moves
-// past the construct, by at least a token, and returns false.
-func (c *Cursor) Recover(read func()) (ok bool) {
-	start, depth := c.Index, c.depth
-	c.Operators = 0
-	defer func() {
-		if ok {
-			return
-		}
-		if r := recover(); r != (bailout{}) {
-			panic(r)
-		}
-		c.depth = depth
-		c.skipConstruct(start)
-		c.stopIfFull()
-	}()
-	read()
-	return true
-}
-
-// skipConstruct moves to the end of the construct that starts at start and has failed at the
-// current token: past its ";" or its last "}", or up to the "}" of what encloses it.
-func (c *Cursor) skipConstruct(start int) {
-	failed, braces, parens := c.Index, 0, 0
-	loop := c.At(start).Text == "for"
-	for c.Seek(start); c.Tok.Kind != EOF; {
-		if c.Tok.Kind == RBrace && braces == 0 && c.Index > start {
-			return
-		}
-		past := c.Index >= failed
-		switch c.Next().Kind {
-		case LParen:
-			parens++
-		case RParen:
-			parens--
-		case LBrace:
-			braces++
-		case RBrace:
-			if braces--; past && braces <= 0 && !c.continues() {
-				return
-			}
-		case Semicolon:
-			if past && braces <= 0 && (!loop || parens <= 0) && c.Tok.Text != "else" {
-				return
-			}
-		}
-	}
-}
-
-// continues reports whether the construct goes on after a closing brace.
-func (c *Cursor) continues() bool {
-	k := c.Tok.Kind
-	return k == Semicolon || k == Comma || k == RParen || c.Tok.Text == "else" || c.Tok.Text == "catch"
 }
 
 // Match returns the index past the bracket that closes the one at index, or 0 if none does.

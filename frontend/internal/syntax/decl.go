@@ -13,6 +13,9 @@ type File struct {
 	HasVisibility bool
 	// LeakyFor is set if the variable of a for loop outlives it, whatever the version.
 	LeakyFor bool
+	// Partial is set if an error has lost declarations that no BadDecl stands for, as a broken
+	// import does. Much of what the checker would report would only follow from that.
+	Partial bool
 }
 
 // A Decl is a declaration.
@@ -97,7 +100,8 @@ const (
 )
 
 type (
-	// BadDecl stands for a declaration whose error has been reported. Uses of its name stay quiet.
+	// BadDecl stands for a declaration whose error has been reported. Uses of its name stay quiet,
+	// also where other declarations share that name.
 	BadDecl struct{ DeclHead }
 
 	// VarDecl is one variable, field or parameter. "int a, b;" arrives as two.
@@ -144,6 +148,8 @@ type (
 		// Anonymous marks a struct or union with neither a name nor a declarator:
 		// its members belong to the enclosing scope.
 		Anonymous bool
+		// Broken is set if a member has a syntax error, so that it may seem to lack what it needs.
+		Broken bool
 	}
 
 	// EnumDecl is an enumeration.

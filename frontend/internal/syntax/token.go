@@ -32,6 +32,7 @@ const (
 	EOF Kind = iota
 	Newline
 	Illegal
+	Reported // stands for a mistake that has been reported; the parser abandons the construct there
 	Word
 	Number
 	String
@@ -98,7 +99,7 @@ const (
 )
 
 var kindNames = [numKinds]string{
-	EOF: "end of file", Newline: "end of line", Illegal: "stray character",
+	EOF: "end of file", Newline: "end of line", Illegal: "stray character", Reported: "mistake",
 	Word: "name", Number: "number", String: "string", Char: "character",
 	Add: "+", Sub: "-", Mul: "*", Div: "/", Rem: "%", And: "&", Or: "|", Xor: "^", Shl: "<<", Shr: ">>",
 	AddAssign: "+=", SubAssign: "-=", MulAssign: "*=", DivAssign: "/=", RemAssign: "%=",

@@ -11,6 +11,9 @@ import (
 // checkConformances makes sure that a type or extension meets the interfaces that it names.
 func (c *checker) checkConformances(sym *symbol) {
 	self := c.selfType(sym)
+	if d, ok := sym.syntax.(*syntax.AggregateDecl); ok && d.Broken {
+		return
+	}
 	if self == c.invalid || isForward(sym.syntax) {
 		return
 	}

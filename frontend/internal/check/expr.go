@@ -127,6 +127,9 @@ func (c *checker) isShadowed(name string) bool {
 
 // denote returns the operand for what a lookup found. Recv is the object before the dot, or nil.
 func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) Expr {
+	if slices.ContainsFunc(found, func(m member) bool { return m.sym.kind == symBad }) {
+		return c.bad(pos) // the declaration with the syntax error may be the one that is meant
+	}
 	if found[0].sym.kind == symFunc {
 		found = slices.DeleteFunc(found, func(m member) bool { return m.sym.kind != symFunc })
 		return &overloads{Node: c.noValue(pos), name: name, members: found, recv: recv}
@@ -146,8 +149,6 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 	}
 	sym := m.sym
 	switch {
-	case sym.kind == symBad:
-		return c.bad(pos)
 	case !c.canUse(m):
 		return c.inaccessible(pos, sym)
 	case sym.kind == symNamespace:
@@ -200,7 +201,7 @@ func (c *checker) disambiguate(pos diag.Pos, found []member) (member, bool) {
 	}
 	best := nearest(found)
 	for _, m := range found {
-		if m.rank == best.rank && m.sym != best.sym && m.sym.kind != symBad && best.sym.kind != symBad && !c.sameMeaning(m, best) {
+		if m.rank == best.rank && m.sym != best.sym && !c.sameMeaning(m, best) {
 			c.errorf(pos, "%s is ambiguous", best.sym.name).
 				Notef(best.sym.pos(), "it could be this %s", kindWord(best.sym)).
 				Notef(m.sym.pos(), "or this %s", kindWord(m.sym))

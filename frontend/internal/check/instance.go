@@ -16,6 +16,9 @@ type instanceKey struct {
 
 // An instance is a function or a static variable with its generic arguments.
 type instance struct {
+	// faulty is set if its body has a bad part, which may stand for a return.
+	faulty bool
+
 	sym   *symbol
 	args  []*Type
 	site  diag.Pos // of the user's code that first needed it
@@ -145,6 +148,7 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 		c.origin = in
 	}
 	c.checking = in
+	errors := c.report.ErrorCount()
 	switch {
 	case in.general != nil:
 		in.body = c.copyBody(in.general, f, nil)
@@ -155,6 +159,7 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 	default:
 		in.body = c.copyBody(generic, f, in.args)
 	}
+	in.faulty = in.faulty || c.report.ErrorCount() > errors
 	return in.body
 }
 

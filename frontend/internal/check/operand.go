@@ -75,7 +75,12 @@ func node(pos diag.Pos, t *Type) typed.Node { return typed.Node{At: pos, T: t} }
 
 func (c *checker) noValue(pos diag.Pos) typed.Node { return node(pos, c.invalid) }
 
-func (c *checker) bad(pos diag.Pos) Expr { return &bad{c.noValue(pos)} }
+func (c *checker) bad(pos diag.Pos) Expr {
+	if c.checking != nil {
+		c.checking.faulty = true
+	}
+	return &bad{c.noValue(pos)}
+}
 
 func (c *checker) typeName(pos diag.Pos, t *Type) Expr {
 	if t == c.invalid {

@@ -127,6 +127,8 @@ func (c *checker) simpleStmt(s syntax.Stmt) typed.Stmt {
 		return c.throwStmt(s)
 	case *syntax.Catch:
 		return c.catchStmt(s)
+	case *syntax.BadStmt:
+		return &typed.Eval{StmtAt: at(s.At), X: c.bad(s.At)}
 	}
 	return nil
 }

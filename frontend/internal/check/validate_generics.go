@@ -162,8 +162,9 @@ func (c *checker) isStrict() bool {
 // checkReturns reports a function with a result whose end control can reach.
 func (c *checker) checkReturns(f *typed.Func, body *typed.Block) {
 	const message = "%s can reach its end without returning a value"
+	faulty := f.Symbol.(*instance).faulty && c.report.HasErrors() || c.report.Full()
 	switch {
-	case f.Result == c.void || f.Result == c.invalid || c.report.HasErrors() || !(flow{}).completes(body):
+	case f.Result == c.void || f.Result == c.invalid || faulty || !(flow{}).completes(body):
 	case c.isStrict():
 		c.errorf(f.Pos, message, f.Name)
 	default:

@@ -25,16 +25,8 @@ func evaluate(m *ir.Module, v *ir.Value, args []*ir.Value) *ir.Value {
 		return byLane(m, v.Type, func(i int) (ir.Bits, bool) { return ir.Convert(x.Type.Scalar, v.Type.Scalar, x.Bits(i)) })
 	case ir.OpBitcast:
 		return reinterpret(m, x, v.Type)
-	case ir.OpAny:
-		return reduce(m, ir.OpOr, x)
-	case ir.OpAll:
-		return reduce(m, ir.OpAnd, x)
-	case ir.OpDot:
-		return dot(m, x, args[1])
-	case ir.OpLength:
-		return length(m, x)
-	case ir.OpNormalize:
-		return normalize(m, x)
+	case ir.OpAny, ir.OpAll, ir.OpDot, ir.OpLength, ir.OpNormalize:
+		return acrossLanes(m, v, args)
 	}
 	if v.Op.Is(ir.Elementwise) {
 		return elementwise(m, v.Op, args...)
@@ -69,32 +61,20 @@ func elementwise(m *ir.Module, op ir.Op, args ...*ir.Value) *ir.Value {
 	})
 }
 
-func reduce(m *ir.Module, op ir.Op, x *ir.Value) *ir.Value {
-	t, bits := x.Type.Scalar, x.Bits(0)
-	for i := 1; i < x.Type.Lanes(); i++ {
-		bits, _ = op.Info().Eval(t, bits, x.Bits(i), 0)
-	}
-	return m.Const(m.Number(t), bits)
-}
 
-func dot(m *ir.Module, x, y *ir.Value) *ir.Value {
-	return reduce(m, ir.OpAdd, elementwise(m, ir.OpMul, x, y))
-}
 
-func length(m *ir.Module, x *ir.Value) *ir.Value {
-	if x.Type.Kind == ir.Number {
-		return elementwise(m, ir.OpAbs, x)
-	}
-	return elementwise(m, ir.OpSqrt, dot(m, x, x))
-}
 
-// normalize multiplies, as the pass expand does, so that it rounds alike.
-func normalize(m *ir.Module, x *ir.Value) *ir.Value {
-	square := dot(m, x, x)
-	if square.IsZero() {
-		return nil
+// acrossLanes evaluates an op that combines the components of its one or two operands.
+func acrossLanes(m *ir.Module, v *ir.Value, args []*ir.Value) *ir.Value {
+	var operands [2]ir.Components
+	for i, arg := range args {
+		operands[i] = ir.Components{Scalar: arg.Type.Scalar, Lanes: arg.Type.Lanes()}
+		for lane := range arg.Type.Lanes() {
+			operands[i].Bits[lane] = arg.Bits(lane)
+		}
 	}
-	return elementwise(m, ir.OpMul, x, m.Const(x.Type, elementwise(m, ir.OpRsqrt, square).Bits(0)))
+	result, defined := ir.Eval(v.Op, operands[:len(args)]...)
+	return byLane(m, v.Type, func(i int) (ir.Bits, bool) { return result.Bits[i], defined })
 }
 
 func reinterpret(m *ir.Module, x *ir.Value, to *ir.Type) *ir.Value {

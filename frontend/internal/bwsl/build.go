@@ -2,6 +2,7 @@ package bwsl
 
 import (
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -60,7 +61,7 @@ func intLiteral(at diag.Pos, n int) syntax.Expr {
 }
 
 func boolLiteral(at diag.Pos, b bool) syntax.Expr {
-	return &syntax.Literal{ExprAt: syntax.ExprAt{At: at}, Kind: syntax.BoolLit, Int: uint64(truth(b))}
+	return &syntax.Literal{ExprAt: syntax.ExprAt{At: at}, Kind: syntax.BoolLit, Int: uint64(ir.FromBool(b))}
 }
 
 func stringLiteral(at diag.Pos, text string) syntax.Expr {

@@ -66,7 +66,13 @@ type translator struct {
 	pointers        map[string]*typ
 	consulted       map[string]bool // the keys of Variants that name a variant
 
-	depth, nodes, serial int
+	syntaxErrors int
+	partial      bool            // as in syntax.File
+	lostMethods  map[string]bool // the names of those with syntax errors
+
+	depth  int // of the types and values being worked out; see maxDepth
+	nodes  int // see maxNodes
+	serial int // the number in the last fresh name
 }
 
 // File translates a file with the modules that it imports. It returns nil after an error that
@@ -76,10 +82,12 @@ func File(file *diag.File, cfg Config) *syntax.File {
 		Config: cfg, file: &syntax.File{Name: file.Name, Lang: syntax.BWSL},
 		parsed: map[*diag.File]parsedFile{}, modules: map[*unit]*module{}, taken: map[string]bool{},
 		methods: map[string][]*routine{}, pointers: map[string]*typ{}, consulted: map[string]bool{},
-		alsoFields: map[string]bool{},
+		alsoFields: map[string]bool{}, lostMethods: map[string]bool{},
 	}
 	errors := t.Diags.ErrorCount()
-	if t.link(file); t.Diags.ErrorCount() > errors {
+	t.link(file)
+	linked := t.Diags.ErrorCount() == errors+t.syntaxErrors
+	if !linked || t.partial {
 		return nil
 	}
 	t.spreadTraits()

@@ -9,6 +9,10 @@ import (
 )
 
 func (e *env) call(x *syntax.Call) syntax.Expr {
+	method, isMember := x.Fun.(*syntax.Member)
+	if e.isLost(x.Fun) || isMember && e.lostMethods[method.Name] {
+		return &syntax.BadExpr{ExprAt: x.ExprAt}
+	}
 	switch f := x.Fun.(type) {
 	case *syntax.Ident:
 		if group := intrinsic(f.Name); group != nil {

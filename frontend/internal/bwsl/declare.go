@@ -134,6 +134,7 @@ func (e *env) declareConstraint(c *constraint) {
 }
 
 func (e *env) declareItems(items *items) {
+	e.declareLost(items.lost)
 	for _, c := range items.constants {
 		e.declareConstant(c)
 	}

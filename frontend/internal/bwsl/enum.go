@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -15,22 +16,27 @@ const tagField = "tag'"
 
 type enumMember struct {
 	enum    *typ
-	value   float64
+	value   ir.Bits
 	payload []typedField
 	first   int // the index of the payload's first field
 }
 
 // tag returns the member as a switch's label.
 func (m *enumMember) tag() constant {
-	c := constant{shape: m.enum.shape, values: [4]float64{m.value}}
+	c := scalarConstant(m.enum.shape.scalar, m.value)
 	if m.enum.kind == plainEnum {
 		c.enum = m.enum
 	}
 	return c
 }
 
-func (ty *typ) hasMember(value float64) bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(ty.byName)), func(m *enumMember) bool { return m.value == value })
+func (ty *typ) hasMember(value ir.Bits) bool {
+	for _, m := range ty.byName {
+		if m.value == value {
+			return true
+		}
+	}
+	return false
 }
 
 // tagOf returns what tells the members of an enum apart in x.
@@ -42,7 +48,7 @@ func (ty *typ) tagOf(x syntax.Expr) syntax.Expr {
 }
 
 func (e *env) declareEnum(en *enum) {
-	ty := &typ{kind: plainEnum, name: e.qualified(en.name), shape: shape{signed, 1}, byName: map[string]*enumMember{}}
+	ty := &typ{kind: plainEnum, name: e.qualified(en.name), shape: shape{ir.I32, 1}, byName: map[string]*enumMember{}}
 	owner := &syntax.AggregateDecl{DeclHead: head(en.name)}
 	if slices.ContainsFunc(en.members, func(m *member) bool { return len(m.payload) > 0 }) {
 		ty.kind, ty.decl = taggedEnum, owner
@@ -82,7 +88,8 @@ func (e *env) defineEnum(en *enum, ty *typ) {
 		if !e.unique(names, "member", m.name) {
 			continue
 		}
-		member := &enumMember{enum: ty, value: wrap(ty.shape.scalar, e.memberValue(m, position, flags)), first: len(ty.fields)}
+		value := ty.shape.scalar.FromInt(e.memberValue(m, position, flags))
+		member := &enumMember{enum: ty, value: value, first: len(ty.fields)}
 		ty.byName[m.name.Text] = member
 		for i, p := range m.payload {
 			part := e.storedType(p.typ, "a payload")
@@ -92,7 +99,7 @@ func (e *env) defineEnum(en *enum, ty *typ) {
 			ty.addField(tagged, word(p.name.Pos, m.name.Text+"_"+strconv.Itoa(i)+"'"), part)
 		}
 		if member.payload = ty.fields[member.first:]; plain != nil {
-			c := constant{shape: ty.shape, values: [4]float64{member.value}}
+			c := scalarConstant(ty.shape.scalar, value)
 			plain.Cases = append(plain.Cases, &syntax.EnumCase{DeclHead: head(m.name), Value: c.expr(m.name.Pos)})
 		}
 	}

@@ -25,6 +25,9 @@ func (e *env) expr(x syntax.Expr) syntax.Expr {
 	if !e.spend(x.Pos()) {
 		return &syntax.BadExpr{}
 	}
+	if e.isLost(x) {
+		return &syntax.BadExpr{ExprAt: syntax.ExprAt{At: x.Pos()}}
+	}
 	switch x := x.(type) {
 	case *syntax.Literal:
 		c, err := literal(x)
@@ -231,7 +234,9 @@ func (e *env) arrayLiteralType(x syntax.Expr) syntax.Expr {
 	for index, ok := x.(*syntax.Index); ok && len(index.Args) == 1 && len(sizes) < syntax.MaxNesting; index, ok = x.(*syntax.Index) {
 		x, sizes = index.X, append(sizes, index.Args[0])
 	}
-	if id, ok := x.(*syntax.Ident); sizes == nil || ok && e.scope.value(id.Name) != nil || e.findType(x) == nil {
+	id, ok := x.(*syntax.Ident)
+	isValue := ok && e.scope.value(id.Name) != nil
+	if sizes == nil || isValue || e.isLost(x) || e.findType(x) == nil {
 		return nil
 	}
 	for _, size := range sizes {

@@ -23,6 +23,8 @@ type frame struct {
 	self    *typ
 	result  *typ
 	isStage bool
+	// sawBadStmt is set once a statement with a syntax error has been passed.
+	sawBadStmt bool
 	// bareVariants lets variants go by their bare names, as in rules.
 	bareVariants bool
 	pointers

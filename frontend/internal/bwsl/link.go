@@ -25,8 +25,14 @@ type module struct {
 func (t *translator) units(file *diag.File) []*unit {
 	parsed, ok := t.parsed[file]
 	if !ok {
+		errors := t.Diags.ErrorCount()
 		parsed = parse(file, t.Diags)
 		t.parsed[file] = parsed
+		t.syntaxErrors += t.Diags.ErrorCount() - errors
+		t.partial = t.partial || parsed.partial
+		for _, method := range parsed.lostMethods {
+			t.lostMethods[method] = true
+		}
 		modules, pipelines := nameSet{}, nameSet{}
 		for _, u := range parsed.units {
 			if u.keyword == "pipeline" {
@@ -41,9 +47,8 @@ func (t *translator) units(file *diag.File) []*unit {
 
 // link loads the units of the root file, and all that they import.
 func (t *translator) link(root *diag.File) {
-	errors := t.Diags.ErrorCount()
 	units := t.units(root)
-	if t.Diags.ErrorCount() > errors {
+	if t.partial {
 		return // a unit may be missing, and its importers are not to blame
 	}
 	program := slices.ContainsFunc(units, func(u *unit) bool { return u.keyword == "pipeline" })

@@ -35,10 +35,10 @@ func (e *env) countsDown(step syntax.Expr) bool {
 		return false
 	}
 	c, err := e.evaluate(step)
-	if err == nil && c.values[0] == 0 {
+	if err == nil && !c.isTrue() {
 		e.errorf(step.Pos(), "a step of 0 never ends the loop")
 	}
-	return err == nil && c.values[0] < 0
+	return err == nil && c.isNegative()
 }
 
 // comparison returns the operator that keeps the loop going.

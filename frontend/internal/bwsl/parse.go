@@ -13,12 +13,16 @@ type parser struct {
 	traits    *traits // of the body being read
 	functions []*function
 	inModule  bool
+
+	lostMethods []string // the names of those with syntax errors
 }
 
 // A parsedFile holds the units of a file, and every function in them.
 type parsedFile struct {
-	units     []*unit
-	functions []*function
+	units       []*unit
+	functions   []*function
+	lostMethods []string
+	partial     bool // as in syntax.File
 }
 
 func parse(file *diag.File, diags *diag.List) parsedFile {
@@ -29,17 +33,20 @@ func parse(file *diag.File, diags *diag.List) parsedFile {
 	for t := s.Next(); ; t = s.Next() {
 		if len(p.Tokens) == maxTokens {
 			diags.Errorf(t.Pos, "the file has more than %d tokens", maxTokens)
-			return parsedFile{}
+			return parsedFile{partial: true}
 		}
 		if p.Tokens = append(p.Tokens, t); t.Kind == syntax.EOF {
 			break
 		}
 	}
+	p.BalanceBraces()
 	var units []*unit
 	for p.Seek(0); p.Tok.Kind != syntax.EOF; {
-		p.Recover(func() { units = append(units, p.unit()) })
+		if !p.Recover(func() { units = append(units, p.unit()) }) {
+			p.Partial = true
+		}
 	}
-	return parsedFile{units, p.functions}
+	return parsedFile{units: units, functions: p.functions, lostMethods: p.lostMethods, partial: p.Partial || diags.Full()}
 }
 
 func isKeyword(word string) bool {
@@ -78,24 +85,22 @@ func (p *parser) title() name {
 	return t
 }
 
-// braced reads { items }. An item that fails does not stop the others.
-func (p *parser) braced(item func()) (end diag.Pos) {
-	open := p.Expect(syntax.LBrace)
-	p.Nest()
-	for p.Tok.Kind != syntax.RBrace && p.Tok.Kind != syntax.EOF {
-		p.Recover(item)
-	}
-	p.Unnest()
-	return p.CloseBrace(open)
+// braced reads { items }, for a block that the program cannot be understood without.
+func (p *parser) braced(item func()) {
+	p.bracedOr(item, func(int) { p.Partial = true })
 }
 
 // entries reads { items }, each with an optional "," or ";" after it.
-func (p *parser) entries(item func()) {
-	p.braced(func() {
-		if item(); !p.Got(syntax.Comma) {
+func (p *parser) entries(item func()) { p.braced(p.separated(item)) }
+
+// separated returns a reader of item and of the optional "," or ";" after it.
+func (p *parser) separated(item func()) func() {
+	return func() {
+		item()
+		if !p.Got(syntax.Comma) {
 			p.Got(syntax.Semicolon)
 		}
-	})
+	}
 }
 
 // commas reads one item or more, with commas between them.
@@ -131,7 +136,11 @@ func (p *parser) unit() *unit {
 		u.parent = p.name()
 	}
 	p.inModule = u.keyword != "pipeline"
-	p.braced(func() { p.unitItem(u) })
+	p.bracedOr(func() { p.unitItem(u) }, func(start int) {
+		if !p.loseItem(&u.items, start) {
+			p.Partial = true
+		}
+	})
 	return u
 }
 
@@ -157,9 +166,9 @@ func (p *parser) unitItem(u *unit) {
 			}
 		})
 	case "struct":
-		u.records = append(u.records, p.record())
+		p.record(u)
 	case "enum":
-		u.enums = append(u.enums, p.enum())
+		p.enum(u)
 	case "constraint":
 		u.constraints = append(u.constraints, p.constraint())
 	case "attributes", "resources", "variants":
@@ -222,16 +231,18 @@ func (p *parser) constraint() *constraint {
 	return c
 }
 
-func (p *parser) record() *record {
+func (p *parser) record(u *unit) {
 	r := &record{name: p.name()}
-	p.entries(func() {
+	whole := p.typeMembers(u, r.name, func() {
 		if p.startsFunction() {
 			r.methods = append(r.methods, p.function())
 		} else {
 			r.fields = append(r.fields, &field{typ: p.typ(), name: p.declaredName()})
 		}
 	})
-	return r
+	if whole {
+		u.records = append(u.records, r)
+	}
 }
 
 // declaredName reads the name after a type.
@@ -243,12 +254,12 @@ func (p *parser) declaredName() name {
 	return n
 }
 
-func (p *parser) enum() *enum {
+func (p *parser) enum(u *unit) {
 	e := &enum{name: p.name()}
 	if p.Got(syntax.Colon) {
 		e.base = p.typ()
 	}
-	p.entries(func() {
+	whole := p.typeMembers(u, e.name, func() {
 		if p.startsFunction() {
 			e.methods = append(e.methods, p.function())
 			return
@@ -262,7 +273,9 @@ func (p *parser) enum() *enum {
 		}
 		e.members = append(e.members, m)
 	})
-	return e
+	if whole {
+		u.enums = append(u.enums, e)
+	}
 }
 
 // typedName reads "name: type".

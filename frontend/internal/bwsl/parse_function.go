@@ -25,13 +25,15 @@ func (p *parser) function() *function {
 	case "pass_block":
 		p.wrapped("pass", func(keyword syntax.Token) {
 			f.pass = &pass{name: keyword}
-			p.braced(func() { p.passItem(f.pass) })
+			p.passItems(f.pass)
 		})
 	case "compute_function":
 		p.Fail(t.Pos, "a compute stage cannot come from a function; return a pass_block that holds it")
 	default:
 		if f.result = p.typ(); p.Tok.Kind == syntax.LBrace && p.startsArm(p.Index+1) {
-			p.braced(func() { f.arms = append(f.arms, p.arm()) })
+			p.bracedOr(func() { f.arms = append(f.arms, p.arm()) }, func(start int) {
+				f.body = block(t.Pos, p.badStatement(start)) // in place of all the arms
+			})
 		} else {
 			f.body = p.block()
 		}
@@ -98,7 +100,7 @@ func (p *parser) arm() *arm {
 func (p *parser) pass() *pass {
 	ps := &pass{name: p.title()}
 	if !p.Got(syntax.Assign) {
-		p.braced(func() { p.passItem(ps) })
+		p.passItems(ps)
 		return ps
 	}
 	if ps.call = p.expression(); p.Tok.Kind == syntax.LBrace {
@@ -132,6 +134,14 @@ func (p *parser) usedTable() tableKind {
 		p.Expected(`"attributes" or "resources"`)
 	}
 	return resources
+}
+
+func (p *parser) passItems(ps *pass) {
+	p.bracedOr(func() { p.passItem(ps) }, func(start int) {
+		if !p.loseItem(&ps.items, start) || start == p.Index {
+			ps.broken = true
+		}
+	})
 }
 
 func (p *parser) passItem(ps *pass) {

@@ -6,8 +6,13 @@ func stmtAt(t syntax.Token) syntax.StmtAt { return syntax.StmtAt{At: t.Pos} }
 
 func (p *parser) block() *syntax.Block {
 	b := &syntax.Block{StmtAt: stmtAt(p.Tok)}
-	b.End = p.braced(func() { b.Stmts = append(b.Stmts, p.statement()) })
+	p.statements(b, func() { b.Stmts = append(b.Stmts, p.statement()) })
 	return b
+}
+
+// statements reads { items } into b, where a badStmt stands for each item that fails.
+func (p *parser) statements(b *syntax.Block, item func()) {
+	b.End = p.bracedOr(item, func(start int) { b.Stmts = append(b.Stmts, p.badStatement(start)) }).Pos
 }
 
 func (p *parser) statement() syntax.Stmt {
@@ -140,7 +145,7 @@ func (p *parser) guard() syntax.Expr {
 func (p *parser) switchStatement() syntax.Stmt {
 	s := &syntax.Switch{StmtAt: stmtAt(p.Next()), Tag: p.parenthesized(), Body: &syntax.Block{StmtAt: stmtAt(p.Tok)}}
 	add := func(stmt syntax.Stmt) { s.Body.Stmts = append(s.Body.Stmts, stmt) }
-	s.Body.End = p.braced(func() {
+	p.statements(s.Body, func() {
 		switch at := stmtAt(p.Tok); {
 		case p.GotWord("case"):
 			p.commas(func() { add(&syntax.Case{StmtAt: stmtAt(p.Tok), Value: p.expression()}) })

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -29,6 +30,8 @@ func (e *env) definePasses(u *unit) {
 		}
 		if inst := e.instantiate(p); inst != nil {
 			m.passes[p.name.Text], instances = inst, append(instances, inst)
+		} else {
+			m.passes[p.name.Text] = &passInstance{source: &pass{broken: true}} // for those that borrow its stages
 		}
 	}
 	for _, inst := range instances {
@@ -90,6 +93,9 @@ func (e *env) bindCall(x syntax.Expr, result string, fits func(*function) bool) 
 		e.errorf(x.Pos(), "expected a direct call of a function that returns %s", result)
 		return nil, nil
 	}
+	if e.isLost(c.Fun) {
+		return nil, nil
+	}
 	all := e.findRoutines(c.Fun)
 	candidates := slices.DeleteFunc(slices.Clone(all), func(r *routine) bool { return !fits(r.function) })
 	switch _, named := rootOf(c.Fun).(*syntax.Ident); {
@@ -144,7 +150,7 @@ func (e *env) mapEntries(inst *passInstance, p *pass, from *module) {
 func (e *env) mapEntry(inst *passInstance, kind tableKind, inner, outer *entry, at diag.Pos) {
 	if inner.spelling != outer.spelling && inner.spelling != "" && outer.spelling != "" {
 		e.errorf(at, "the %s %s is %s, but the pass function's %s is %s", kind.entry(), outer.name, outer.spelling, inner.name, inner.spelling)
-		outer = inner
+		outer = inner.unusable()
 	}
 	inst.mapped[inner], outer.optional = outer, outer.optional || inner.optional
 }
@@ -160,7 +166,7 @@ func (e *env) requireMapping(inst *passInstance, kind tableKind, name string) {
 		block = kind.String()
 	}
 	e.errorf(inst.name.Pos, `the pass must map the %s %s, as in "%s { %s = ... }"`, kind.entry(), own.name, block, name)
-	inst.mapped[own] = own
+	inst.mapped[own] = own.unusable()
 }
 
 func (e *env) markUsed(inst *passInstance, kind tableKind, list *useList) {
@@ -180,6 +186,9 @@ func (e *env) markUsed(inst *passInstance, kind tableKind, list *useList) {
 
 func (e *env) translatePass(inst *passInstance) {
 	p := inst.source
+	if p.broken {
+		return
+	}
 	if c := p.stages[compute]; c != nil {
 		switch {
 		case p.stages[vertex] != nil || p.stages[fragment] != nil:
@@ -189,7 +198,7 @@ func (e *env) translatePass(inst *passInstance) {
 		case p.outputs != nil:
 			e.errorf(p.outputs.at, "a compute pass has no outputs")
 		}
-	} else if p.stages[vertex] == nil {
+	} else if p.stages[vertex] == nil && p.lost == nil {
 		e.errorf(inst.name.Pos, "a pass needs a vertex stage or a compute stage")
 	}
 	e.defineTargets(inst)
@@ -231,7 +240,7 @@ func (e *env) defineTargets(inst *passInstance) {
 		case f.name.Text == "depth":
 			e.errorf(f.name.Pos, "output.depth is built in, and cannot be listed in outputs")
 			continue
-		case ty.kind != invalidType && (ty.kind != numericType || ty.shape.scalar == boolean):
+		case ty.kind != invalidType && (ty.kind != numericType || ty.shape.scalar == ir.Bool):
 			ty = e.badType(f.typ.Pos(), "an output is a numeric scalar or vector, not %s", ty.name)
 		case location < 0 || location > maxLocation:
 			e.errorf(f.name.Pos, "a location is from 0 to %d", maxLocation)
@@ -256,7 +265,7 @@ func (e *env) findStage(b *stageBlock, through []*passInstance) (*stageBlock, *s
 			continue
 		case *syntax.Conditional:
 			taken, other := source.Else, source.Then
-			if e.withBareVariants().mustBe(source.Cond, "the choice of a stage").values[0] != 0 {
+			if e.withBareVariants().mustBe(source.Cond, "the choice of a stage").isTrue() {
 				taken, other = other, taken
 			}
 			e.findStage(&stageBlock{kind: b.kind, source: other}, through) // for its mistakes
@@ -288,6 +297,7 @@ func (e *env) borrowStage(title name, kind stageKind, through []*passInstance) (
 	switch other := passes[title.Text]; {
 	case other == nil:
 		e.errorf(title.Pos, "unknown pass %s%s", title, diag.Suggest(title.Text, maps.Keys(passes)))
+	case other.source.broken:
 	case other.source.stages[kind] == nil:
 		e.errorf(title.Pos, "the pass %s has no %s stage", title, kind)
 	case slices.Contains(through, other) || len(through) > syntax.MaxNesting:

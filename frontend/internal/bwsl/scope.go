@@ -17,6 +17,7 @@ type scope struct {
 	values    map[string]*value
 	types     map[string]*typ
 	functions map[string][]*routine
+	lost      map[string]bool // the names of declarations with syntax errors
 }
 
 func (s *scope) child() *scope { return &scope{parent: s, module: s.module, pass: s.pass} }

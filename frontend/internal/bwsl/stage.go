@@ -18,7 +18,7 @@ type stage struct {
 	owner     *passInstance
 	pass      *passInstance // whose use lists apply: not the owner if the stage is borrowed
 	previous  *stage        // the vertex stage before a fragment stage; may be nil
-	failed    bool          // it stands for a stage whose error has been reported
+	failed    bool          // an error has been reported, so it may lack varyings
 	namespace *syntax.NamespaceDecl
 	body      *syntax.FuncDecl
 	size      []syntax.Expr
@@ -214,6 +214,8 @@ func (e *env) output(x *syntax.Member, whole bool) syntax.Expr {
 		st.varyings++
 		location := st.varyings - 1
 		return st.port("output", n, &syntax.VaryingType{ExprAt: x.ExprAt}, "TEXCOORD"+strconv.Itoa(location), location).use(x.At)
+	case st.failed:
+		return &syntax.BadExpr{ExprAt: x.ExprAt}
 	case st.kind == vertex:
 		return fault(x.At, "the stage must first assign all of output.%s, which gives it its type%s", x.Name, st.suggestOutput(x.Name))
 	case st.kind != fragment:

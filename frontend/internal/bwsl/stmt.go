@@ -70,6 +70,8 @@ func (e *env) stmt(s syntax.Stmt) syntax.Stmt {
 		return s
 	case *decorated:
 		return e.decorated(s)
+	case *badStmt:
+		return e.badStmt(s)
 	}
 	return nil
 }

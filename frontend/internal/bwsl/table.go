@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -19,6 +20,13 @@ type entry struct {
 	location int                           // of an attribute
 	use      func(at diag.Pos) syntax.Expr // of a pipeline's resource
 	value    *value                        // of a variant
+}
+
+// unusable returns what stands for an entry whose mapping is wrong, so that its uses stay quiet.
+func (en *entry) unusable() *entry {
+	quiet := *en
+	quiet.use = func(at diag.Pos) syntax.Expr { return &syntax.BadExpr{ExprAt: syntax.ExprAt{At: at}} }
+	return &quiet
 }
 
 func (e *env) declareTables(u *unit) {
@@ -83,7 +91,7 @@ func (e *env) defineAttribute(a *entry) {
 	switch k := a.typ.kind; {
 	case a.compressed:
 		a.typ = builtinType("uint")
-	case k != invalidType && k != matrixType && (k != numericType || a.typ.shape.scalar == boolean):
+	case k != invalidType && k != matrixType && (k != numericType || a.typ.shape.scalar == ir.Bool):
 		a.typ = e.badType(a.field.typ.Pos(), "an attribute holds numbers: it cannot be %s", a.typ.name)
 	}
 }
@@ -201,7 +209,7 @@ func (e *env) variant(at diag.Pos, name string) (constant, *obstacle) {
 		return v.value.ready().constant(at, name)
 	}
 	if outer := e.presence(name); outer != "" {
-		return e.selected(word(at, outer), builtinType("bool"), one(boolean, 1)), nil
+		return e.selected(word(at, outer), builtinType("bool"), boolConstant(true)), nil
 	}
 	return blocked(at, "%s", e.unknownEntry(variants, name))
 }
@@ -225,7 +233,7 @@ func (e *env) defineVariant(v *entry) {
 	}
 	v.typ, v.spelling = ty, ty.name
 	if c := e.mustConvert(v.field.value, ty, "the default of a variant"); c != nil {
-		if ty.kind == plainEnum && !ty.hasMember(c.values[0]) {
+		if ty.kind == plainEnum && !ty.hasMember(c.Bits[0]) {
 			e.errorf(v.field.value.Pos(), "the default of a variant must be a member of %s", ty.name)
 		}
 		chosen := e.selected(v.name, ty, *c)
@@ -244,7 +252,7 @@ func (e *env) selected(n name, ty *typ, fallback constant) constant {
 			return m.tag()
 		}
 	case text == "true" || text == "1" || text == "false" || text == "0":
-		return one(boolean, truth(text == "true" || text == "1"))
+		return boolConstant(text == "true" || text == "1")
 	default:
 		e.errorf(n.Pos, "the variant %s is true or false, not %q", n, text)
 	}
@@ -268,7 +276,10 @@ func (e *env) checkRules(rules []rule) {
 	for _, r := range rules {
 		a := e.mustConvert(r.a, builtinType("bool"), "a side of a rule")
 		b := e.mustConvert(r.b, builtinType("bool"), "a side of a rule")
-		if a != nil && b != nil && a.values[0] != 0 && (b.values[0] != 0) == (r.keyword.Text == "conflict") {
+		if a == nil || b == nil || !a.isTrue() {
+			continue
+		}
+		if required := r.keyword.Text == "require"; b.isTrue() != required {
 			e.errorf(r.keyword.Pos, "the selected variants break this %s rule", r.keyword.Text)
 		}
 	}

@@ -34,6 +34,7 @@ type unit struct {
 type items struct {
 	constants []*variable
 	functions []*function
+	lost      []name // of declarations with syntax errors
 }
 
 // A tableKind is one of the blocks whose entries code reaches as "block.name".
@@ -144,6 +145,7 @@ type pass struct {
 	// call and mappings are set in pass "Name" = call { mappings }.
 	call     syntax.Expr
 	mappings [numTables][]link
+	broken   bool // it has a syntax error outside its functions and statements
 }
 
 type useList struct {
@@ -216,6 +218,12 @@ type (
 	evalStmt struct {
 		syntax.StmtAt
 		stmt syntax.Stmt
+	}
+
+	// A badStmt stands for a statement whose error has been reported.
+	badStmt struct {
+		syntax.StmtAt
+		declared []name // the variables that it seems to declare
 	}
 
 	// A decorated statement sets the interpolation of the varying that it assigns.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -68,21 +69,12 @@ func (ty *typ) field(name string) *typ {
 	return nil
 }
 
-// scalar is the type of a constant's components.
-type scalar uint8
-
-const (
-	boolean scalar = iota
-	signed
-	unsigned
-	float
-)
-
-var scalarNames = [...]string{"bool", "int", "uint", "float"}
+// scalarNames spells the scalars that BWSL has.
+var scalarNames = [...]string{ir.Bool: "bool", ir.I32: "int", ir.U32: "uint", ir.F32: "float"}
 
 // A shape is a scalar, with one lane, or a vector.
 type shape struct {
-	scalar scalar
+	scalar ir.Scalar
 	lanes  int
 }
 
@@ -107,10 +99,10 @@ func splitSize(name string) (stem string, size int) {
 func builtinType(name string) *typ {
 	stem, size := splitSize(name)
 	switch s := slices.Index(scalarNames[:], stem); {
-	case s >= 0:
-		return &typ{kind: numericType, name: name, shape: shape{scalar(s), size}}
+	case s > 0:
+		return &typ{kind: numericType, name: name, shape: shape{ir.Scalar(s), size}}
 	case stem == "mat" && size > 1:
-		return &typ{kind: matrixType, name: name, shape: shape{float, size}}
+		return &typ{kind: matrixType, name: name, shape: shape{ir.F32, size}}
 	case name == "void":
 		return &typ{kind: voidType, name: name}
 	case name == "image2D" || name == "sampler" || name == "texture2D" || name == "texture3D" || name == "textureCube" ||
@@ -164,6 +156,9 @@ func (e *env) badType(at diag.Pos, format string, args ...any) *typ {
 
 // findType returns the type that a name, qualified or not, stands for, or nil.
 func (e *env) findType(x syntax.Expr) (ty *typ) {
+	if e.isLost(x) {
+		return &typ{}
+	}
 	switch x := x.(type) {
 	case *syntax.Ident:
 		if ty = builtinType(x.Name); ty == nil {
@@ -276,7 +271,7 @@ func (e *env) arrayOf(elem *typ, size syntax.Expr, at diag.Pos) *typ {
 // holdsBool reports whether a value of the type has a bool in it. It skips the types in seen.
 func (ty *typ) holdsBool(seen map[*typ]bool) bool {
 	if ty = ty.innermost(); ty.kind == numericType {
-		return ty.shape.scalar == boolean
+		return ty.shape.scalar == ir.Bool
 	}
 	if seen[ty] {
 		return false

@@ -2,8 +2,12 @@ package bwsl
 
 import (
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
+
+// This file runs the ifs and loops of eval. What it leaves is the code of the branches that are
+// taken, once for each round.
 
 // The limits of eval.
 const (
@@ -114,10 +118,10 @@ func (e *env) eval(s syntax.Stmt) syntax.Stmt {
 // condition returns the truth of x, and false for ok after an error.
 func (e *env) condition(x syntax.Expr) (holds, ok bool) {
 	c := e.mustBe(x, "the condition of eval")
-	if c.lanes > 1 {
-		e.errorf(x.Pos(), "the condition of eval must be a scalar, not %s", c.shape)
+	if c.Lanes > 1 {
+		e.errorf(x.Pos(), "the condition of eval must be a scalar, not %s", c.shape())
 	}
-	return c.lanes == 1 && c.values[0] != 0, c.lanes == 1
+	return c.Lanes == 1 && c.isTrue(), c.Lanes == 1
 }
 
 func (e *env) holds(x syntax.Expr) bool {
@@ -132,7 +136,7 @@ func (e *env) evalIf(s *syntax.If) syntax.Stmt {
 	}
 	switch {
 	case !ok:
-		return nil
+		return e.badStmt(&badStmt{StmtAt: s.StmtAt})
 	case holds:
 		return e.nested(s.Then)
 	}
@@ -140,26 +144,26 @@ func (e *env) evalIf(s *syntax.If) syntax.Stmt {
 }
 
 func (e *env) evalRange(s *rangeLoop) syntax.Stmt {
-	counter, step := e.mustBe(s.from, "a bound of eval"), one(signed, 1)
+	counter, step := e.mustBe(s.from, "a bound of eval"), scalarConstant(ir.I32, 1)
 	if s.step != nil {
 		step = e.mustBe(s.step, "the step of eval")
 	}
 	to := e.mustBe(s.to, "a bound of eval")
-	ty := numeric(shape{signed, 1})
+	ty := numeric(shape{ir.I32, 1})
 	if s.counter.typ != nil {
 		ty = e.dataType(s.counter.typ)
-	} else if to.scalar == unsigned {
-		ty = numeric(to.shape)
+	} else if to.Scalar == ir.U32 {
+		ty = numeric(to.shape())
 	}
 	for _, c := range [...]constant{counter, to, step} {
-		if c.lanes > 1 || c.lanes == 1 && !c.convertsTo(ty) {
-			e.errorf(s.At, "a range of %s cannot count by or to %s", ty.name, c.shape)
+		if c.Lanes == 0 || ty.kind == invalidType {
+			return e.badStmt(&badStmt{StmtAt: s.StmtAt})
 		}
-		if c.lanes != 1 {
-			return nil
+		if c.Lanes > 1 || !c.convertsTo(ty.ready()) {
+			return evaluateStmt(e.errorf(s.At, "a range of %s cannot count by or to %s", ty.name, c.shape()))
 		}
 	}
-	if step.values[0] == 0 {
+	if !step.isTrue() {
 		return evaluateStmt(e.errorf(s.step.Pos(), "a step of 0 never ends the loop"))
 	}
 	v := &value{kind: substituted, typ: ty, known: &counter}
@@ -167,12 +171,16 @@ func (e *env) evalRange(s *rangeLoop) syntax.Stmt {
 	defer func() { e.scope = e.scope.parent }()
 	e.defineValue(e.scope, s.counter.name, v)
 	return e.unroll(s.At, s.body, nil, func(round int) bool {
-		if counter = counter.to(ty.shape); round > 0 {
-			counter, _ = operate(syntax.Add, counter, step)
-			to = e.mustBe(s.to, "a bound of eval")
+		counter = counter.to(ty.shape)
+		if round > 0 {
+			counter, _ = binaryOperator(syntax.Add, counter, step)
+			to = e.mustBe(s.to, "a bound of eval") // the body may have changed it
 		}
-		goesOn, _ := operate(s.comparison(step.values[0] < 0), counter, to)
-		return goesOn.values[0] != 0
+		if to.Lanes == 0 {
+			return false
+		}
+		goesOn, _ := binaryOperator(s.comparison(step.isNegative()), counter, to)
+		return goesOn.isTrue()
 	})
 }
 
@@ -183,7 +191,7 @@ func (e *env) evalCount(s *countLoop) syntax.Stmt {
 	}
 	switch {
 	case !ok:
-		return nil
+		return e.badStmt(&badStmt{StmtAt: s.StmtAt})
 	case rounds < 0:
 		return evaluateStmt(e.errorf(s.count.Pos(), "the count of eval is negative: %d", rounds))
 	case s.count == nil && s.until == nil:
@@ -202,6 +210,7 @@ func (e *env) unroll(at diag.Pos, body syntax.Stmt, until syntax.Expr, starts fu
 		}
 		t.roundLabel, t.testSkipped = "", false
 		stmts := block(at, e.nested(body))
+		t.broken = t.broken || e.sawBadStmt // that may have been what ends the loop
 		if until != nil && !t.testSkipped {
 			if done, ok := e.condition(until); !ok {
 				t.broken = true
@@ -234,7 +243,11 @@ func (e *env) assignEval(x syntax.Expr) bool {
 		if x.Op != syntax.Inc && x.Op != syntax.Dec {
 			return false
 		}
-		place, source = x.X, binary(syntax.Add+x.Op-syntax.Inc, x.X, intLiteral(x.At, 1))
+		operator := syntax.Add
+		if x.Op == syntax.Dec {
+			operator = syntax.Sub
+		}
+		place, source = x.X, binary(operator, x.X, intLiteral(x.At, 1))
 	}
 	id, ok := rootOf(place).(*syntax.Ident)
 	if !ok {
@@ -259,14 +272,15 @@ func (e *env) store(v *value, place, source syntax.Expr) {
 	}
 	// Reading the place from a vector of lane numbers tells which lanes it is.
 	old := *v.known
-	v.known = &constant{shape: shape{signed, old.lanes}, values: [4]float64{0, 1, 2, 3}}
-	lanes := e.mustBe(place, "the component of an eval variable")
-	if v.known = &old; lanes.lanes == 0 {
+	v.known = &constant{Components: ir.Components{Scalar: ir.I32, Lanes: old.Lanes, Bits: [4]ir.Bits{0, 1, 2, 3}}}
+	picked := e.mustBe(place, "the component of an eval variable")
+	v.known = &old
+	if picked.Lanes == 0 {
 		return
 	}
-	if c := e.mustConvert(source, numeric(shape{old.scalar, lanes.lanes}), what); c != nil {
-		for i, lane := range lanes.values[:lanes.lanes] {
-			old.values[int(lane)] = c.values[i]
+	if c := e.mustConvert(source, numeric(shape{old.Scalar, picked.Lanes}), what); c != nil {
+		for i, lane := range picked.Bits[:picked.Lanes] {
+			old.Bits[lane] = c.Bits[i]
 		}
 	}
 }

@@ -3,11 +3,14 @@ package bwsl
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
+
+// This file finds the expressions whose values the translation must know before anything is checked:
+// those of eval, of variants, of the sizes of arrays and of the members of enums.
 
 // An obstacle says why an expression has no value at compile time. One without a reason has
 // been reported.
@@ -36,22 +39,14 @@ func (e *env) isKnown(x syntax.Expr) bool {
 
 func (e *env) integer(x syntax.Expr, what string) (n int, ok bool) {
 	c := e.mustBe(x, what)
-	if c.lanes > 1 || c.lanes == 1 && (c.scalar == float || c.scalar == boolean) {
-		e.errorf(x.Pos(), "%s must be an integer, not %s", what, c.shape)
+	if c.Lanes == 0 {
 		return 0, false
 	}
-	return int(c.values[0]), c.lanes == 1
-}
-
-// as returns c as a value of the type, or nil if that takes a cast.
-func (c constant) as(ty *typ) *constant {
-	if c.lanes == 0 || !c.convertsTo(ty.ready()) {
-		return nil
+	if c.Lanes > 1 || !c.Scalar.IsInteger() {
+		e.errorf(x.Pos(), "%s must be an integer, not %s", what, c.shape())
+		return 0, false
 	}
-	if c = c.to(ty.shape); ty.kind == plainEnum {
-		c.enum = ty
-	}
-	return &c
+	return int(c.Scalar.Int(c.Bits[0])), true
 }
 
 // tryConvert returns the value of x as the type, or nil if it has none at compile time.
@@ -75,7 +70,7 @@ func (e *env) mustConvert(x syntax.Expr, ty *typ, what string) *constant {
 	}
 	c := e.mustBe(x, what)
 	converted := c.as(ty)
-	if converted == nil && c.lanes > 0 {
+	if converted == nil && c.Lanes > 0 {
 		e.errorf(x.Pos(), "%s has the type %s, not %s", what, c.typeName(), ty.name)
 	}
 	return converted
@@ -83,7 +78,7 @@ func (e *env) mustConvert(x syntax.Expr, ty *typ, what string) *constant {
 
 // evaluate computes x at compile time.
 func (e *env) evaluate(x syntax.Expr) (constant, *obstacle) {
-	if !e.spend(x.Pos()) {
+	if _, bad := x.(*syntax.BadExpr); bad || e.isLost(x) || !e.spend(x.Pos()) {
 		return blocked(0, "")
 	}
 	e.depth++
@@ -107,7 +102,7 @@ func (e *env) evaluate(x syntax.Expr) (constant, *obstacle) {
 	case *syntax.Call:
 		return e.evaluateCall(x)
 	case *syntax.Unary:
-		return e.evaluateOn(x.At, func(c []constant) (constant, error) { return negate(x.Op, c[0]) }, x.X)
+		return e.evaluateOn(x.At, func(c []constant) (constant, error) { return unaryOperator(x.Op, c[0]) }, x.X)
 	case *syntax.Binary:
 		return e.evaluateBinary(x)
 	case *syntax.Conditional:
@@ -119,15 +114,16 @@ func (e *env) evaluate(x syntax.Expr) (constant, *obstacle) {
 }
 
 // evaluateOn applies an operation to the values of the operands.
-func (e *env) evaluateOn(at diag.Pos, operation func([]constant) (constant, error), operands ...syntax.Expr) (constant, *obstacle) {
+func (e *env) evaluateOn(at diag.Pos, op operation, operands ...syntax.Expr) (constant, *obstacle) {
 	values := make([]constant, len(operands))
 	for i, x := range operands {
-		var err *obstacle
-		if values[i], err = e.evaluate(x); err != nil {
+		c, err := e.evaluate(x)
+		if err != nil {
 			return constant{}, err
 		}
+		values[i] = c
 	}
-	c, err := operation(values)
+	c, err := op(values)
 	if err != nil {
 		return blocked(at, "%v", err)
 	}
@@ -139,17 +135,17 @@ func literal(x *syntax.Literal) (constant, *obstacle) {
 	case x.Kind == syntax.StringLit:
 		return blocked(x.At, "a string only names a pass or a stage")
 	case x.Kind == syntax.BoolLit:
-		return one(boolean, float64(x.Int)), nil
+		return boolConstant(x.Int != 0), nil
 	case x.Suffix != "" && x.Suffix != "f" && x.Suffix != "u":
 		return blocked(x.At, "a number's suffix is u or f, not %s", x.Suffix)
 	case x.Kind == syntax.FloatLit:
-		return one(float, float64(float32(x.Float))), nil
+		return floatConstant(x.Float), nil
 	case x.Int > math.MaxUint32:
 		return blocked(x.At, "%d does not fit in 32 bits", x.Int)
 	case x.Suffix == "u":
-		return one(unsigned, float64(x.Int)), nil
+		return scalarConstant(ir.U32, ir.Bits(x.Int)), nil
 	}
-	return one(signed, wrap(signed, int64(x.Int))), nil
+	return scalarConstant(ir.I32, ir.Bits(x.Int)), nil
 }
 
 // constant returns what v, which may be nil, is known to be.
@@ -193,10 +189,11 @@ func (e *env) evaluateBinary(x *syntax.Binary) (constant, *obstacle) {
 	if err != nil {
 		return a, err
 	}
-	if a.lanes == 1 && (x.Op == syntax.LogicalAnd && a.values[0] == 0 || x.Op == syntax.LogicalOr && a.values[0] != 0) {
-		return a.to(shape{boolean, 1}), nil
+	decides := x.Op == syntax.LogicalAnd && !a.isTrue() || x.Op == syntax.LogicalOr && a.isTrue()
+	if a.Lanes == 1 && decides {
+		return a.madeOf(ir.Bool), nil
 	}
-	return e.evaluateOn(x.At, func(b []constant) (constant, error) { return operate(x.Op, a, b[0]) }, x.Y)
+	return e.evaluateOn(x.At, func(b []constant) (constant, error) { return binaryOperator(x.Op, a, b[0]) }, x.Y)
 }
 
 func (e *env) evaluateConditional(x *syntax.Conditional) (constant, *obstacle) {
@@ -204,80 +201,34 @@ func (e *env) evaluateConditional(x *syntax.Conditional) (constant, *obstacle) {
 	if err != nil {
 		return cond, err
 	}
-	if cond.lanes > 1 {
+	if cond.Lanes > 1 {
 		return e.evaluateOn(x.At, func(c []constant) (constant, error) { return choose(append(c, cond)) }, x.Else, x.Then)
 	}
 	taken, other := x.Then, x.Else
-	if cond.values[0] == 0 {
+	if !cond.isTrue() {
 		taken, other = other, taken
 	}
 	c, err := e.evaluate(taken)
-	if o, _ := e.evaluate(other); err == nil && o.scalar == float && c.scalar != boolean {
-		c = c.to(shape{float, c.lanes})
+	// The other operand bears on the type: true ? 1 : 0.5 is a float.
+	if o, _ := e.evaluate(other); err == nil && o.Scalar == ir.F32 && c.Scalar != ir.Bool {
+		c = c.madeOf(ir.F32)
 	}
 	return c, err
 }
 
 func (e *env) evaluateCall(x *syntax.Call) (constant, *obstacle) {
+	if e.isLost(x.Fun) {
+		return blocked(0, "")
+	}
 	if id, ok := x.Fun.(*syntax.Ident); ok && len(x.Args) > 0 {
-		if fold := folder(id.Name); fold != nil {
-			return e.evaluateOn(x.At, fold, x.Args...)
+		if op := knownIntrinsic(id.Name); op != nil {
+			return e.evaluateOn(x.At, op, x.Args...)
 		}
 	}
-	if ty := e.findType(x.Fun); ty != nil && (ty.kind == numericType || ty.kind == plainEnum) && e.findRoutines(x.Fun) == nil {
+	ty := e.findType(x.Fun)
+	hasConstants := ty != nil && (ty.kind == numericType || ty.kind == plainEnum)
+	if hasConstants && e.findRoutines(x.Fun) == nil {
 		return e.evaluateOn(x.At, func(args []constant) (constant, error) { return build(ty.ready(), args) }, x.Args...)
 	}
 	return blocked(x.At, "this call happens at run time")
-}
-
-func negate(op syntax.Kind, c constant) (constant, error) {
-	switch {
-	case op == syntax.Add:
-		return c, nil
-	case op == syntax.Sub && c.scalar != boolean:
-		return operate(syntax.Mul, c, one(signed, -1))
-	case op == syntax.Not:
-		return operate(syntax.Eq, c.to(shape{boolean, c.lanes}), one(boolean, 0))
-	case op == syntax.Tilde:
-		return operate(syntax.Xor, c, one(signed, -1))
-	}
-	return constant{}, fmt.Errorf("%s cannot be applied to this %s", op, c.shape)
-}
-
-func swizzle(c constant, letters string) (constant, error) {
-	for _, set := range [...]string{"xyzw", "rgba"} {
-		if c.lanes > 1 && len(letters) <= 4 && strings.Trim(letters, set[:c.lanes]) == "" {
-			out := constant{shape: shape{c.scalar, len(letters)}}
-			for i := range out.lanes {
-				out.values[i] = c.values[strings.IndexByte(set, letters[i])]
-			}
-			return out, nil
-		}
-	}
-	return constant{}, fmt.Errorf("%s has no component %s", c.shape, letters)
-}
-
-// component takes a vector and an index.
-func component(c []constant) (constant, error) {
-	if len(c) != 2 || c[0].lanes == 1 || c[1].lanes != 1 || c[1].scalar == float || !(0 <= c[1].values[0] && c[1].values[0] < float64(c[0].lanes)) {
-		return constant{}, fmt.Errorf("%s has no such component", c[0].shape)
-	}
-	return one(c[0].scalar, c[0].values[int(c[1].values[0])]), nil
-}
-
-// build is a constructor.
-func build(ty *typ, args []constant) (constant, error) {
-	var lanes []float64
-	for _, arg := range args {
-		lanes = append(lanes, arg.values[:arg.lanes]...)
-	}
-	if n := len(lanes); n != ty.shape.lanes && (len(args) != 1 || n != 1 && n < ty.shape.lanes) {
-		return constant{}, fmt.Errorf("%s takes %d components, not %d", ty.name, ty.shape.lanes, n)
-	}
-	c := constant{shape: shape{float, len(lanes)}}
-	copy(c.values[:], lanes)
-	if c = c.to(ty.shape); ty.kind == plainEnum {
-		c.enum = ty
-	}
-	return c, nil
 }

@@ -26,7 +26,7 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 		diags.Files = &diag.FileSet{}
 	}
 	files := newLoader(opts, diags).load(sources)
-	if files == nil || diags.HasErrors() {
+	if files == nil {
 		return nil
 	}
 	prog := check.Check(files, diags, check.Options{

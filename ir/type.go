@@ -211,3 +211,9 @@ func (t *Type) HoldsUnion() bool { return t.unions }
 
 // IsPlainData reports whether t is made of numbers alone, and so has a zero value.
 func (t *Type) IsPlainData() bool { return t.Kind != Void && t.Kind != Pointer && !t.handles }
+
+// CanBitcast reports whether a bitcast can turn one type into the other.
+func CanBitcast(from, to *Type) bool {
+	hasBits := func(t *Type) bool { return t.IsNumeric() && t.Scalar != Bool }
+	return hasBits(from) && hasBits(to) && from.Size() == to.Size()
+}

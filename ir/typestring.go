@@ -72,7 +72,8 @@ func generic(name string, args ...string) string {
 func QuoteName(name string) string {
 	for i, c := range []byte(name) {
 		letter := c == '_' || 'a' <= c|0x20 && c|0x20 <= 'z'
-		if !letter && (i == 0 || c != '.' && (c < '0' || c > '9')) {
+		mayFollow := c == '.' || '0' <= c && c <= '9'
+		if !letter && (i == 0 || !mayFollow) {
 			return strconv.Quote(name)
 		}
 	}

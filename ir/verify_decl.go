@@ -45,7 +45,8 @@ func (c *verifier) wellFormed(t *Type) {
 			c.need((kind == Structured) == (t.Elem.Len == Unsized), "%s: a structured buffer, and no other, is an unsized array", t)
 		}
 	case Image:
-		c.need(t.Resource.Dim != NoDim && t.Elem != nil && t.Elem.IsNumeric() && t.Elem.Layout == nil, "%s: an image needs a shape and numeric texels", t)
+		hasTexels := t.Elem != nil && t.Elem.IsNumeric() && t.Elem.Layout == nil
+		c.need(t.Resource.Dim != NoDim && hasTexels, "%s: an image needs a shape and numeric texels", t)
 	}
 }
 

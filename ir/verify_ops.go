@@ -61,8 +61,7 @@ var rules = [NumOps]func(*verifier, *Value){
 	},
 	OpBitcast: func(c *verifier, v *Value) {
 		from, to := v.Args[0].Type, v.Type
-		c.need(from.IsNumeric() && to.IsNumeric() && from.Size() == to.Size() && from.Scalar != Bool && to.Scalar != Bool,
-			"cannot turn %s into %s", from, to)
+		c.need(CanBitcast(from, to), "cannot turn %s into %s", from, to)
 	},
 
 	OpDot:   vectorRule,
@@ -248,7 +247,9 @@ func (c *verifier) matMulRule(v *Value) {
 	if y.Kind == Matrix {
 		rows = y.Len
 	}
-	c.need((x.Kind == Matrix || y.Kind == Matrix) && Numbers.Has(x.Scalar) && x.Scalar == y.Scalar && cols == rows, "cannot multiply %s by %s", x, y)
+	hasMatrix := x.Kind == Matrix || y.Kind == Matrix
+	areAlike := Numbers.Has(x.Scalar) && x.Scalar == y.Scalar
+	c.need(hasMatrix && areAlike && cols == rows, "cannot multiply %s by %s", x, y)
 	c.same("the result", v.Type, c.productType(x, y))
 }
 

@@ -99,7 +99,9 @@ func (p *printer) number(s ir.Scalar, bits ir.Bits) expr {
 
 // unsigned writes masks and hashes in hexadecimal.
 func unsigned(n uint64) string {
-	if n >= 1<<16 && n%1000 != 0 || n == 0xff || n == 0xff00 || n == 0xffff {
+	isMask := n == 0xff || n == 0xff00 || n == 0xffff
+	isHash := n >= 1<<16 && n%1000 != 0
+	if isMask || isHash {
 		return "0x" + strconv.FormatUint(n, 16)
 	}
 	return strconv.FormatUint(n, 10)

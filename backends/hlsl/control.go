@@ -122,7 +122,8 @@ func (w *function) soleIf(arm ir.Region, v *ir.Value) *ir.Value {
 		return nil
 	}
 	next := all[0]
-	if next.Op != ir.OpIf || w.of(next).choice != nil || hintOf(next) != "" || slices.ContainsFunc(next.Ctl.Results, w.isUndeclared) {
+	isPlainIf := next.Op == ir.OpIf && w.of(next).choice == nil && hintOf(next) == ""
+	if !isPlainIf || slices.ContainsFunc(next.Ctl.Results, w.isUndeclared) {
 		return nil
 	}
 	return next

@@ -1,4 +1,17 @@
 // Package hlsl writes a module as HLSL for people to read, and for dxc, glslang and slir to compile.
+//
+// Legalization removes what HLSL lacks. The work that is left is to make SSA read like source:
+//
+//	%sum: f32 = loop (%i: u32 = 0u, %sum.1: f32 = 0.0) { ... next %after, %more }
+//
+// For each function, nesting.go first decides which values are written inside their user, as
+// values[i] is in "sum += values[i]", without moving an effect past another. Then variables.go
+// gives each other value a variable. Values that are never needed at once share one, so %sum,
+// %sum.1 and %more all become sum, and the operands of next need no assignment (moves.go).
+//
+// Then the statements are written as lines, which can still be changed: loops.go sees that i is
+// declared just before the loop and stepped at its end, and moves both into a for statement.
+// Types, constants and helper functions are declared when something first needs them.
 package hlsl
 
 import (

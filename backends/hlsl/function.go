@@ -175,10 +175,12 @@ func (w *function) set(x *variable, value expr) {
 }
 
 func (w *function) assign(target expr, t *ir.Type, value expr) {
-	switch value = w.unlisted(value, t); {
+	value = w.unlisted(value, t)
+	byOne := (value.right == "1" || value.right == "1u") && t.Kind == ir.Number
+	switch {
 	case value.compound == "" || value.left != target.text:
 		w.statement(target.text + " = " + value.text)
-	case (value.right == "1" || value.right == "1u") && t.Kind == ir.Number && (value.compound == "+" || value.compound == "-"):
+	case byOne && (value.compound == "+" || value.compound == "-"):
 		w.statement(target.text + value.compound + value.compound)
 	default:
 		w.statement(target.text + " " + value.compound + "= " + value.right)

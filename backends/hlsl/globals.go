@@ -24,7 +24,9 @@ type sampler struct {
 
 // isOpen reports whether g is a cbuffer, whose fields are globals in HLSL.
 func isOpen(g *ir.Global) bool {
-	return g.Flags&ir.OpenBlock != 0 && g.Type().Kind == ir.Buffer && g.Type().Elem != nil && g.Type().Elem.Kind == ir.Struct
+	t := g.Type()
+	holdsStruct := t.Kind == ir.Buffer && t.Elem != nil && t.Elem.Kind == ir.Struct
+	return g.Flags&ir.OpenBlock != 0 && holdsStruct
 }
 
 func (p *printer) declareGlobals() {

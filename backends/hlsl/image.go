@@ -83,7 +83,8 @@ func (w *function) offsetsAndClamp(v *ir.Value) (args []expr) {
 	if clamp == nil && v.AsksResidency() && v.Op == ir.OpSample && v.ImageOperand(ir.ImageLod) == nil {
 		clamp = w.Zero(w.Number(ir.F32))
 	}
-	if dim := v.Args[0].Type.Resource.Dim; offset == nil && offsets == nil && (clamp != nil || v.AsksResidency()) && dim != ir.DimCube {
+	hasOffset, hasLater := offset != nil || offsets != nil, clamp != nil || v.AsksResidency()
+	if dim := v.Args[0].Type.Resource.Dim; !hasOffset && hasLater && dim != ir.DimCube {
 		offset = w.Zero(w.Vector(ir.I32, dim.Coords()))
 	}
 	if offset != nil {
@@ -167,7 +168,8 @@ func (w *function) imageStore(v *ir.Value) {
 func (w *function) imageQuery(v *ir.Value) {
 	r, count := v.Args[0].Type.Resource, w.Number(ir.U32)
 	var args []expr
-	mipped := !r.Writable && !r.Multisampled && r.Dim <= ir.DimCube && (v.Op == ir.OpImageLevels || v.Imm != 0)
+	hasLevels := !r.Writable && !r.Multisampled && r.Dim <= ir.DimCube
+	mipped := hasLevels && (v.Op == ir.OpImageLevels || v.Imm != 0)
 	if mipped {
 		args = append(args, w.orZero(v, ir.ImageLod))
 	}

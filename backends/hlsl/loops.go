@@ -39,7 +39,9 @@ func (w *function) writeLoop(loop *ir.Value) {
 	w.markCounters(test, true)
 	w.move(w.movesOf(loop))
 	start := w.latest
-	if start.line != len(w.lines)-1 || start.target == nil || start.target.line != start.line || !start.target.counts || start.target.last > w.of(loop).end {
+	// The last line moves into the header if it declares a counter that only the loop uses.
+	justDeclared := start.line == len(w.lines)-1 && start.target != nil && start.target.line == start.line
+	if !justDeclared || !start.target.counts || start.target.last > w.of(loop).end {
 		start.target = nil
 	}
 	w.declareResults(loop)
@@ -78,7 +80,8 @@ func (w *function) writeFor(loop *ir.Value, start assignment, test *loopTest, st
 	w.line("")
 	w.braced(func() {
 		w.region(body, nil)
-		if last := w.latest; w.repeats == nil && test != nil && body[len(body)-1].Op == ir.OpNext && w.isStep(last, header) && w.mentions(test.cond, last.target) {
+		mayHaveStep := w.repeats == nil && test != nil && body[len(body)-1].Op == ir.OpNext
+		if last := w.latest; mayHaveStep && w.isStep(last, header) && w.mentions(test.cond, last.target) {
 			step = []string{strings.TrimSuffix(w.lines[last.line].text, ";")}
 			w.lines = w.lines[:last.line]
 		}
@@ -104,7 +107,9 @@ func (w *function) writeFor(loop *ir.Value, start assignment, test *loopTest, st
 // isStep reports whether an assignment ends the loop's body without being all of it, and needs
 // nothing that the body declares.
 func (w *function) isStep(a assignment, header int) bool {
-	if a.target == nil || a.line != len(w.lines)-1 || a.line <= header+2 || w.lines[a.line].depth != w.depth || isAggregate(a.target.typ) {
+	endsBody := a.target != nil && a.line == len(w.lines)-1 && w.lines[a.line].depth == w.depth
+	isAlone := a.line <= header+2
+	if !endsBody || isAlone || isAggregate(a.target.typ) {
 		return false
 	}
 	return a.target.line < header && a.newest < header

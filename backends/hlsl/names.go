@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/slir-lang/slir/ir"
 )
@@ -53,7 +54,8 @@ func identifier(name string) string {
 }
 
 func isForeign(r rune) bool {
-	return r != '_' && (r < '0' || r > '9') && (r < 'a' || r > 'z') && (r < 'A' || r > 'Z')
+	isWord := r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r)
+	return r > unicode.MaxASCII || !isWord
 }
 
 // nameSymbols names what the host sees first, so that those names survive.

@@ -150,7 +150,19 @@ func isConditional(v *ir.Value) bool {
 
 // isPath reports whether v only names something, or a part of it, and so may be written twice.
 func isPath(v *ir.Value) bool {
-	return v.Op == ir.OpExtract || v.Op == ir.OpSwizzle || v.Op == ir.OpSplat || v.Op == ir.OpLoad || needsNoVariable(v)
+	switch v.Op {
+	case ir.OpExtract, ir.OpSwizzle, ir.OpSplat, ir.OpLoad:
+		return true
+	}
+	return needsNoVariable(v)
+}
+
+// wouldLosePrecise reports whether v would no longer be precise if it were written inside its user.
+func wouldLosePrecise(v, user *ir.Value) bool {
+	if v.Flags&ir.Precise == 0 || !v.Type.Scalar.IsFloat() || isPath(v) {
+		return false
+	}
+	return user.Flags&ir.Precise == 0 || !isArithmetic(user)
 }
 
 // needsNoVariable reports whether v is an address or a resource, which HLSL cannot keep.
@@ -165,7 +177,7 @@ func (p *plan) nests(v *ir.Value, effect analysis.Effect, limit int32) bool {
 		return true
 	case n.copies == 0 || v.Op == ir.OpVar || isStatement(v) || p.keepsName(v):
 		return false
-	case v.Flags&ir.Precise != 0 && v.Type.Scalar.IsFloat() && !isPath(v) && (n.user.Flags&ir.Precise == 0 || !isArithmetic(n.user)):
+	case wouldLosePrecise(v, n.user):
 		return false // only a variable can be precise, and with it all that it is computed from
 	case v.Op == ir.OpExtract || v.Op == ir.OpSwizzle || v.Op == ir.OpSplat:
 		return true
@@ -214,7 +226,9 @@ func (p *plan) keepsName(v *ir.Value) bool {
 // isChoice reports whether an if only picks a number or vector, as ?:, && and || do.
 // Some compilers evaluate both sides of those, so the arms must be harmless.
 func (p *plan) isChoice(v *ir.Value) bool {
-	if v.Op != ir.OpIf || len(v.Ctl.Results) != 1 || v.Flags&(ir.Branch|ir.Flatten) != 0 || p.of(v).end-p.of(v).pos > maxChoiceSize {
+	picksOne := v.Op == ir.OpIf && len(v.Ctl.Results) == 1
+	hasHint := v.Flags&(ir.Branch|ir.Flatten) != 0
+	if !picksOne || hasHint || p.of(v).end-p.of(v).pos > maxChoiceSize {
 		return false
 	}
 	if r := v.Ctl.Results[0]; !r.Type.IsNumeric() || p.of(r).copies == 0 {
@@ -227,7 +241,9 @@ func (p *plan) isChoice(v *ir.Value) bool {
 			return false
 		}
 		// An arm that passes a variable on says that the source assigned to it conditionally.
-		if x := arm.Last().Args[0]; x.Name != "" && x.Name == v.Ctl.Results[0].Name && x.ID != 0 && p.of(x).pos < p.of(v).pos {
+		x := arm.Last().Args[0]
+		isSameVariable := x.Name != "" && x.Name == v.Ctl.Results[0].Name
+		if isSameVariable && x.ID != 0 && p.of(x).pos < p.of(v).pos {
 			return false
 		}
 	}

@@ -84,7 +84,8 @@ func (w *function) spell(v *ir.Value) expr {
 
 // countedBool returns the condition whose lanes a sum over the wave counts, or nil.
 func (w *function) countedBool(v *ir.Value) *ir.Value {
-	if v.Op != ir.OpWaveReduce && v.Op != ir.OpWavePrefix || v.Combine() != ir.CombineAdd || v.Type != w.Number(ir.U32) {
+	isSum := (v.Op == ir.OpWaveReduce || v.Op == ir.OpWavePrefix) && v.Combine() == ir.CombineAdd
+	if !isSum || v.Type != w.Number(ir.U32) {
 		return nil
 	}
 	if x := v.Args[0]; w.nested(x, ir.OpConvert) && x.Args[0].Type.Scalar == ir.Bool {
@@ -104,7 +105,8 @@ func (w *function) typedValues(args []*ir.Value) []expr {
 }
 
 func (w *function) isUntyped(v *ir.Value) bool {
-	return v.Type.Kind == ir.Number && v.Type.Scalar == ir.I32 && (v.ID == 0 || w.nested(v, ir.OpSelect) || w.nested(v, ir.OpResult))
+	isInt := v.Type.Kind == ir.Number && v.Type.Scalar == ir.I32
+	return isInt && (v.ID == 0 || w.nested(v, ir.OpSelect) || w.nested(v, ir.OpResult))
 }
 
 // operation spells a binary operator, applied to the operands of v.

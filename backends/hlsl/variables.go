@@ -73,7 +73,9 @@ func (a *allocator) findUses(r ir.Region) {
 		}
 		a.eachOperandLeaf(v, func(leaf *ir.Value) {
 			used := a.of(leaf)
-			if used.uses == nil && a.homes[leaf.ID] == end && v.Op == ir.OpStore && v.Args[0] == leaf && !a.mentions(v.Args[1], used.variable) {
+			isFirstUse := used.uses == nil && a.homes[leaf.ID] == end
+			isStoreTo := v.Op == ir.OpStore && v.Args[0] == leaf
+			if isFirstUse && isStoreTo && !a.mentions(v.Args[1], used.variable) {
 				used.variable.initializer = v
 			}
 			used.uses = append(used.uses, a.extended(used.pos, n.pos))
@@ -204,7 +206,11 @@ func (a *allocator) predecessor(v *ir.Value) (x *variable) {
 // assign puts v in the first of the candidates that is free from pos on, or in a new variable.
 func (a *allocator) assign(v *ir.Value, pos int32, candidates ...*variable) {
 	for _, x := range candidates {
-		if x != nil && x.written != pos && (x.hint == v.Name || x.hint == "" || v.Name == "") && !a.isLive(x, pos) {
+		if x == nil || x.written == pos {
+			continue
+		}
+		nameSuits := x.hint == v.Name || x.hint == "" || v.Name == ""
+		if nameSuits && !a.isLive(x, pos) {
 			a.bind(v, x, pos)
 			return
 		}

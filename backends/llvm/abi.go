@@ -31,7 +31,7 @@ const maxScratch = 1 << 29
 
 // export defines the slir_kernel. Its function divides the scratch memory, and calls groups.
 func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
-	shared := int64(len(k.tallies) * tallySize)
+	shared := int64(len(k.histograms) * histogramSize)
 	locals := shared + roundUp(k.sharedSize+4*window, cacheLine)
 	frames := locals + localBytes
 	scratch := frames + frameBytes
@@ -44,9 +44,9 @@ func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
 	b := newBuilder(k.owner, run)
 	b.when(b.below(first, end), func() {
 		at := func(offset int64) val { return b.advance(run.Params[1], b.i32(int(offset))) }
-		k.clearTallies(b, run.Params[0], at(shared))
+		k.clearHistograms(b, run.Params[0], at(shared))
 		b.block.NewCall(groups, run.Params[0], at(shared), at(locals), at(frames), first, end)
-		k.mergeTallies(b, run.Params[0], at(shared))
+		k.mergeHistograms(b, run.Params[0], at(shared))
 	})
 	b.block.NewRet(nil)
 

@@ -120,7 +120,9 @@ func (b *builder) shiftCount(n val) val {
 func (b *builder) divide(remainder, signed bool, x, y val) val {
 	width := bitsIn(x.Type())
 	long := width == 64 && !signed && length(x) != 0 && b.target.avx512
-	if n, ok := known(y); ok && n != 0 && n != math.MaxUint64>>(64-width) && (!long || n&(n-1) == 0) {
+	n, isConstant := known(y)
+	isSafe := isConstant && n != 0 && n != math.MaxUint64>>(64-width) // neither 0 nor -1
+	if isSafe && (!long || n&(n-1) == 0) {
 		return b.nativeDivide(remainder, signed, x, y)
 	}
 	byZero := b.isZero(y)

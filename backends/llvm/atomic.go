@@ -24,7 +24,7 @@ func (e *emitter) atomic(v *ir.Value) lanes {
 	for i, arg := range v.Args[1:] {
 		operands[i] = e.number(arg)
 	}
-	if e.tallied(addr, u, operands) {
+	if e.updatesHistogram(addr, u, operands) {
 		return nil
 	}
 	return e.updateAt(e.placeOf(addr), u, operands, e.used[v.ID])

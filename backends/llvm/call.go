@@ -147,5 +147,5 @@ func (e *emitter) finish() {
 	} else {
 		e.block.NewRet(&literal{typ: t, text: "zeroinitializer"})
 	}
-	sweepDead(e.fn)
+	removeDead(e.fn)
 }

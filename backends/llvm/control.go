@@ -353,7 +353,9 @@ func isShort(loop *ir.Value) bool {
 		return false
 	}
 	test, leave := body[i].Args[0], body[i].Ctl.Regions[1].Last()
-	if test.Op != ir.OpLt && test.Op != ir.OpLe || leave.Op != ir.OpExit || leave.Target() != loop || len(body[i].Ctl.Regions[1]) > 1 {
+	isUpperBound := test.Op == ir.OpLt || test.Op == ir.OpLe
+	elseOnlyLeaves := leave.Op == ir.OpExit && leave.Target() == loop && len(body[i].Ctl.Regions[1]) == 1
+	if !isUpperBound || !elseOnlyLeaves {
 		return false
 	}
 	counter := slices.Index(loop.Ctl.Params, test.Args[0])
@@ -367,7 +369,8 @@ func isShort(loop *ir.Value) bool {
 	first, fromConstant := loop.Args[counter].ConstInt()
 	last, toConstant := test.Args[1].ConstInt()
 	by, _ := step.Args[1].ConstInt()
-	return fromConstant && toConstant && by == 1 && -shortLoop < first && last < shortLoop
+	isFixed := fromConstant && toConstant && by == 1
+	return isFixed && -shortLoop < first && last < shortLoop
 }
 
 func contains(r ir.Region, match func(*ir.Value) bool) (found bool) {

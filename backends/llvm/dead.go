@@ -8,9 +8,9 @@ import (
 	"github.com/llir/llvm/ir/types"
 )
 
-// sweepDead removes the instructions on which no effect depends. LLVM would do so too, but
+// removeDead removes the instructions on which no effect depends. LLVM would do so too, but
 // only after they have been spilled, printed and parsed.
-func sweepDead(fn *ll.Func) {
+func removeDead(fn *ll.Func) {
 	live := map[ll.Instruction]bool{}
 	var todo []ll.Instruction
 	keep := func(inst ll.Instruction) {

@@ -3,12 +3,31 @@
 // A gang of invocations runs in lockstep, one to a SIMD lane, under a mask. A gang is a few
 // chunks wide, each a register's worth of lanes, so that their instructions overlap. What is the
 // same in all lanes stays scalar. docs/cpu.md describes the output's C interface.
+//
+// Take this kernel:
+//
+//	void main(uint i : SV_DispatchThreadID) {
+//	    if (i < count)
+//	        results[i] = scale * values[order[i]];
+//	}
+//
+// Legalization first leaves only numbers: no vectors, images or large values. Then width.go
+// chooses how many lanes a gang has, and the analysis of lanes finds that count and scale are the
+// same in all of them, and that i rises by one from lane to lane.
+//
+// The if differs between lanes, so control.go turns it into a mask, and skips its body when no
+// lane is left. Each load and store is an access (access.go), which transfer.go moves by the
+// cheapest route that is right: order[i] and results[i] are strided, and move as whole vectors;
+// values[order[i]] needs a gather. Where a cheap route rests on a guess, the code tests the guess
+// and falls back. Every route checks the bounds.
+//
+// Around that, groups.go loops over the gangs of a workgroup, and barrier.go cuts the kernel where
+// a barrier makes them wait for each other. abi.go writes the function that the host calls.
 package llvm
 
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/passes"
@@ -81,10 +100,13 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 			g.Flags |= ir.Aliased
 		}
 	}
-	optional := func(names ...string) []string { return names[:min(ctx.Level, 1)*len(names)] }
-	if err := passes.Run(m, ctx, slices.Concat(
-		passes.ForCPU(), []string{"legalize-resources", "lower-images", "inline-barriers"},
-		optional("inline-more"), passes.Optimization(ctx.Level), optional("unroll-more", "hoist", "number", "dead-code"), []string{"dead-globals"})...); err != nil {
+	names := append(passes.ForCPU(), "legalize-resources", "lower-images", "inline-barriers")
+	if ctx.Level > 0 {
+		names = append(names, "inline-more")
+		names = append(names, passes.Optimization(ctx.Level)...)
+		names = append(names, "unroll-more", "hoist", "number", "dead-code")
+	}
+	if err := passes.Run(m, ctx, append(names, "dead-globals")...); err != nil {
 		return err
 	}
 	initializePrivates(m)

@@ -153,7 +153,7 @@ func firstLeaf(t *ir.Type, part int) int {
 }
 
 // compute emits an op on numbers. If its runs are long, scalar code computes their heads too;
-// whichever form nothing uses is swept away.
+// whichever form nothing uses is removed.
 func (e *emitter) compute(v *ir.Value) {
 	apply := func(args []val) val { return e.apply(v, args) }
 	operands, shape, uniform := make([]lanes, len(v.Args)), e.lanes.Shape(v), true

@@ -30,7 +30,7 @@ type kernel struct {
 	sharedCounters        bool // see Options
 
 	resources             []*ir.Global // in the order of their slots
-	tallies               []tally
+	histograms            []histogram
 	variables             map[*ir.Value]int64
 	localSize, sharedSize int64 // for a lane, and for a workgroup
 	variants              map[variant]*ll.Func
@@ -94,7 +94,7 @@ func (k *kernel) survey() (s survey) {
 			k.resources = append(k.resources, g)
 		}
 	}
-	k.findTallies(graph.BottomUp)
+	k.findHistograms(graph.BottomUp)
 	return s
 }
 

@@ -23,7 +23,8 @@ func (a *access) records() (offsets []int64) {
 // hasRecords reports whether most of the words in the records are wanted.
 func (a *access) hasRecords() bool {
 	unaligned := func(f field) bool { return f.offset%4 != 0 }
-	return a.arrangement == laidOut && a.width == 4 && len(a.fields) > 2*len(a.records()) && !slices.ContainsFunc(a.fields, unaligned)
+	isOfWords := a.arrangement == laidOut && a.width == 4 && !slices.ContainsFunc(a.fields, unaligned)
+	return isOfWords && len(a.fields) > 2*len(a.records())
 }
 
 func (a *access) fillsRecords() bool {

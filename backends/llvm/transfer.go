@@ -72,15 +72,15 @@ func (e *emitter) loadRoute(a *access, c int, wanted val) (route, bool) {
 	case a.shape.Run < shortestRun && a.arrangement == planar && e.hasWindow(a):
 		return e.loadWindow(a, c, wanted), true // shared memory is too small for a guess to hold often
 	}
-	s, ok := e.sweepOf(a, c)
+	s, ok := e.stridesOf(a, c)
 	switch {
 	case ok && e.movesUnderMask(a, s):
 		e.prefetch(a, s)
 		return e.always(func() []val { return []val{e.loadMasked(a, s, e.inside(a, a.fields[0], c))} }), true
 	case ok && (s.isDense(a) || !a.hasRecords()):
-		return route{holds: e.and(s.holds, e.sweepInside(a, s, a.last())), move: func() []val { return e.loadSweep(a, s) }}, true
+		return route{holds: e.and(s.holds, e.stridedInside(a, s, a.last())), move: func() []val { return e.loadStrided(a, s) }}, true
 	case ok:
-		return route{holds: e.and(s.holds, e.sweepInside(a, s, a.recordsEnd())), move: func() []val {
+		return route{holds: e.and(s.holds, e.stridedInside(a, s, a.recordsEnd())), move: func() []val {
 			e.prefetch(a, s)
 			return e.loadRecords(a, func(lane int) val { return e.laneAddress(a, s, lane) })
 		}}, true
@@ -123,7 +123,7 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 			return nil
 		}), true
 	}
-	s, ok := e.sweepOf(a, c)
+	s, ok := e.stridesOf(a, c)
 	switch {
 	case !ok && a.fillsRecords() && a.base.isUniform():
 		r := e.atRecords(a, c, e.constant(types.I1, 1), func(address func(lane int) val) []val { return e.storeRecords(a, xs, address) })
@@ -131,9 +131,9 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 	case !ok || a.extent() > s.size()*a.width:
 		return route{}, false
 	case e.movesUnderMask(a, s):
-		return e.always(func() []val { return e.storeSweep(a, s, xs, e.and(mask, e.inside(a, a.fields[0], c))) }), true
+		return e.always(func() []val { return e.storeStrided(a, s, xs, e.and(mask, e.inside(a, a.fields[0], c))) }), true
 	}
-	holds := e.and(s.holds, e.sweepInside(a, s, a.last()))
+	holds := e.and(s.holds, e.stridedInside(a, s, a.last()))
 	switch {
 	case !s.isDense(a) && a.fillsRecords():
 		return route{holds, mask, func() []val {
@@ -141,9 +141,9 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 			return e.storeRecords(a, xs, func(lane int) val { return e.laneAddress(a, s, lane) })
 		}}, true
 	case e.hasMaskedMoves(a):
-		return route{holds: holds, move: func() []val { return e.storeSweep(a, s, xs, mask) }}, true
+		return route{holds: holds, move: func() []val { return e.storeStrided(a, s, xs, mask) }}, true
 	}
-	return route{holds, mask, func() []val { return e.storeSweep(a, s, xs, e.like(mask, 1)) }}, int64(len(a.fields)) == s.size()
+	return route{holds, mask, func() []val { return e.storeStrided(a, s, xs, e.like(mask, 1)) }}, int64(len(a.fields)) == s.size()
 }
 
 func (e *emitter) loadUniform(a *access, f field) val {
@@ -172,8 +172,9 @@ const window = 32
 
 // hasWindow reports whether the lanes of an access are likely to be near each other, in any order.
 func (e *emitter) hasWindow(a *access) bool {
-	return e.target.avx512 && e.chunk == e.target.lanes && a.width == 4 && a.unit == 4 &&
-		(a.arrangement == planar || e.row == e.chunk)
+	fillsRegister := e.target.avx512 && e.chunk == e.target.lanes
+	isOfWords := a.width == 4 && a.unit == 4
+	return fillsRegister && isOfWords && (a.arrangement == planar || e.row == e.chunk)
 }
 
 func (e *emitter) loadWindow(a *access, c int, wanted val) route {

@@ -14,10 +14,12 @@ import (
 
 // walks reports whether an access is likely to reach the next word in the loop's next round.
 func (e *emitter) walks(a *access) bool {
-	if !a.readOnly || a.isUniform() || len(a.fields) != 1 || len(a.terms) != 1 || a.width != 4 || a.width%a.unit != 0 {
+	isOneWord := len(a.fields) == 1 && a.width == 4 && a.width%a.unit == 0
+	hasOneIndex := len(a.terms) == 1 && !a.isUniform()
+	if !a.readOnly || !isOneWord || !hasOneIndex {
 		return false
 	}
-	if _, sweeps := e.sweepOf(a, 0); sweeps || a.shape.Run >= shortestRun && a.shape.Stride == 0 {
+	if _, isStrided := e.stridesOf(a, 0); isStrided || a.shape.Run >= shortestRun && a.shape.Stride == 0 {
 		return false
 	}
 	for _, s := range slices.Backward(e.scopes) {

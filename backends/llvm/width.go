@@ -84,7 +84,9 @@ func (k *kernel) plan(s survey) {
 	if k.size > across {
 		k.row = min(k.chunk, 1<<bits.TrailingZeros(uint(across)))
 	}
-	if k.abreast = k.row == across && across < k.chunk && k.size >= k.chunk && s.instructions < largeKernel && independent; k.abreast {
+	isNarrow := k.row == across && across < k.chunk && k.size >= k.chunk
+	k.abreast = isNarrow && s.instructions < largeKernel && independent
+	if k.abreast {
 		k.pack, k.row = k.chunk/across, k.chunk
 	}
 	size := k.size * k.pack

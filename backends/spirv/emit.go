@@ -1,4 +1,18 @@
 // Package spirv writes a module as SPIR-V for Vulkan.
+//
+// Legalization removes what SPIR-V lacks, so each instruction that is left becomes one or a few.
+// The emitter starts at the entry points, and writes the functions that they reach. A module is
+// several sections in a fixed order, and the emitter appends to all at once: a type, a constant,
+// a variable or a capability is declared when something first needs it.
+//
+// Take "if (x < 0) results[i] = 1;". The class of each op picks its writer (function.go).
+// The comparison is a row of the table in arithmetic.go. For the if, control.go writes a selection
+// merge and its blocks, and a phi for each result. The address is not written where it stands, but
+// as one access chain at the store (memory.go), which asks globals.go for the variable of results,
+// and so declares its laid-out type and its binding.
+//
+// Last, entry.go lists what each entry point uses and its execution modes, and module.go joins
+// the sections.
 package spirv
 
 import (

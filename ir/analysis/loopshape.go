@@ -88,8 +88,9 @@ func IsCounted(loop *ir.Value) bool {
 	for i, counter := range loop.Ctl.Params {
 		after := s.Next.Args[i].Resolved()
 		isCounter := func(x *ir.Value) bool { return x.Resolved() == counter || x.Resolved() == after }
-		if (after.Op == ir.OpAdd || after.Op == ir.OpSub) && counter.Type.Scalar.IsInteger() &&
-			after.Args[0].Resolved() == counter && after.Args[1].IsConst() && !after.Args[1].IsZero() && slices.ContainsFunc(cond.Args, isCounter) {
+		steps := (after.Op == ir.OpAdd || after.Op == ir.OpSub) && after.Args[0].Resolved() == counter
+		stepsEvenly := steps && after.Args[1].IsConst() && !after.Args[1].IsZero()
+		if stepsEvenly && counter.Type.Scalar.IsInteger() && slices.ContainsFunc(cond.Args, isCounter) {
 			return true
 		}
 	}

@@ -14,7 +14,10 @@ func HasSquareQuads(f *ir.Func) bool {
 	asked, found := f.Entry.HasMode(ir.SquareQuads), false
 	for _, reached := range NewCallGraph([]*ir.Func{f}).BottomUp {
 		reached.Walk(func(v *ir.Value) {
-			found = found || TakesDerivatives(v) || asked && (v.Op == ir.OpQuadRead || v.Op == ir.OpQuadSwap)
+			isQuadOp := v.Op == ir.OpQuadRead || v.Op == ir.OpQuadSwap
+			if TakesDerivatives(v) || asked && isQuadOp {
+				found = true
+			}
 		})
 	}
 	return found

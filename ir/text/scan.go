@@ -54,8 +54,9 @@ func (s *scanner) nest() func() {
 	return func() { s.depth-- }
 }
 
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
-func isWord(c byte) bool  { return isDigit(c) || c == '_' || c == '.' || 'a' <= c|0x20 && c|0x20 <= 'z' }
+func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
+func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
+func isWord(c byte) bool   { return isLetter(c) || isDigit(c) || c == '_' || c == '.' }
 
 // seek makes the token at offset the current one.
 func (s *scanner) seek(offset int) {
@@ -101,7 +102,8 @@ func (s *scanner) measure(text string) int {
 		n += len(quoted)
 	}
 	numeric := isDigit(text[0]) || text[0] == '-'
-	for n < len(text) && (isWord(text[n]) || numeric && text[n-1] == 'e' && (text[n] == '-' || text[n] == '+')) {
+	signsExponent := func(i int) bool { return numeric && text[i-1] == 'e' && (text[i] == '-' || text[i] == '+') }
+	for n < len(text) && (isWord(text[n]) || signsExponent(n)) {
 		n++
 	}
 	return n

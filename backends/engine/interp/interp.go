@@ -5,6 +5,16 @@
 // list of the active lanes, so decoding costs little and idle lanes cost nothing. A register
 // knows when its lanes agree, and arithmetic on such registers runs once. Waves exist only for
 // the wave operations, as runs of neighbouring lanes.
+//
+// Take "if (i < count) results[i] = scale * 2;". compile.go gives each value its registers, and
+// each instruction the loop that runs it (kernels.go). In a run, count and scale are loaded once,
+// since the lanes agree on their addresses. The if (control.go) splits the list of active lanes in
+// two, and runs its body on one part. The product is computed once, and the store (memory.go)
+// checks each lane's address against the bounds of the buffer.
+//
+// With the sanitizer, each register and each byte also says whether it has been written
+// (taint.go), and each word of shared memory who touched it last (race.go). So the store would be
+// reported if another invocation had written results[i] since the last barrier.
 package interp
 
 import (

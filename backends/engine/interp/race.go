@@ -31,12 +31,25 @@ type history struct {
 // Two reads are enough: whoever writes next differs from one of the readers.
 type accesses struct{ write, read, otherRead stamp }
 
+// areAllOwn reports whether the invocation that acts now has at most read the word since an era began.
+func (w *accesses) areAllOwn(now, era stamp) bool {
+	ownRead := w.read < era || (w.read^now)>>laneShift == 0
+	return w.write < era && w.otherRead < era && ownRead
+}
+
 const historyBytes = int64(unsafe.Sizeof(accesses{}))
 
-// A stamp is one access. From the top, it holds the workgroup, the epoch, the invocation in the
-// workgroup, whether a barrier of its wave has followed, whether it was atomic, and its site.
-// For workgroup memory, the era takes the
-// place of the first two. Zero is no access.
+// A stamp is one access, packed so that a later one compares greater. Zero is no access.
+// From the top bit down, it holds:
+//
+//	the workgroup                       the bits that are left
+//	its epoch                           11 bits
+//	the invocation in the workgroup     10 bits
+//	whether a wave's barrier followed   1 bit
+//	whether it was atomic               1 bit
+//	its site in the code                siteBits
+//
+// For workgroup memory, the era takes the place of the first two.
 type stamp uint64
 
 const (
@@ -267,7 +280,7 @@ func (s *sanitizer) checkSharedRaces(in *instr, m *memory, on []lane, site stamp
 					continue
 				}
 				earlier = w.write
-			case in.kind == store && w.write < era && w.otherRead < era && (w.read < era || (w.read^now)>>laneShift == 0):
+			case in.kind == store && w.areAllOwn(now, era):
 				w.write = now // no other invocation has been here since the barrier
 				binary.LittleEndian.PutUint32(m.data[at:], stored[l&laneMask])
 			case in.kind == store && s.repeats(m, words[index:], at, 4, stored[l&laneMask], now):

@@ -14,7 +14,9 @@ func (b *body) unary(op syntax.Kind, x *ir.Value) *ir.Value {
 
 func (b *body) binary(op syntax.Kind, x, y *ir.Value) *ir.Value {
 	if op == syntax.Shl || op == syntax.Shr {
-		if b.opts.Lang == syntax.Slang && x.Op == ir.OpConst && y.Op == ir.OpConst && x.Type.Kind == ir.Number && y.Bits(0) >= ir.Bits(x.Type.Scalar.Width()) {
+		// slangc folds 1 << 32 with no mask.
+		areConstant := x.Op == ir.OpConst && y.Op == ir.OpConst && x.Type.Kind == ir.Number
+		if b.opts.Lang == syntax.Slang && areConstant && y.Bits(0) >= ir.Bits(x.Type.Scalar.Width()) {
 			return b.Const(x.Type, op.ShiftOut(x.Type.Scalar, x.Bits(0)))
 		}
 		// The source languages count modulo the width, and the IR leaves that undefined.

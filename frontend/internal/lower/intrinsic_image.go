@@ -20,7 +20,9 @@ func (p texel) load(b *body) *ir.Value {
 func (p texel) store(b *body, x *ir.Value) { b.storeTexel(p.image, p.at, x, imageOperands{}) }
 
 func (p texel) address(b *body) *ir.Value {
-	if t := p.image.Type; t.Elem == p.typ && p.typ.Kind == ir.Number && t.Resource.Writable && !t.Resource.Multisampled {
+	t := p.image.Type
+	hasOneChannel := t.Elem == p.typ && p.typ.Kind == ir.Number
+	if hasOneChannel && t.Resource.Writable && !t.Resource.Multisampled {
 		return b.Emit(ir.OpTexelAddr, b.Pointer(ir.Texel, p.typ), p.image, p.at)
 	}
 	return nil

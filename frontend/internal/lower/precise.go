@@ -49,5 +49,6 @@ func isMinPrecision(t *typed.Type) bool {
 func mayRelax(v *ir.Value) bool {
 	class := v.Op.Class()
 	isArithmetic := class == ir.ClassArithmetic || class == ir.ClassComparison || class == ir.ClassGeometry
-	return isArithmetic && v.Op != ir.OpShl && v.Op != ir.OpShr && v.Op != ir.OpSign && v.Flags&ir.Precise == 0
+	needsAllBits := v.Op == ir.OpShl || v.Op == ir.OpShr || v.Op == ir.OpSign
+	return isArithmetic && !needsAllBits && v.Flags&ir.Precise == 0
 }

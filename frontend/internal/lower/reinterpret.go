@@ -18,7 +18,7 @@ func (b *body) reinterpret(x *ir.Value, t *ir.Type) *ir.Value {
 		b.diags.Errorf(b.Pos, "only plain data can be reinterpreted, and a resource has no bytes")
 		return b.zero(t)
 	}
-	if from.IsNumeric() && t.IsNumeric() && from.Size() == t.Size() && from.Scalar != ir.Bool && t.Scalar != ir.Bool {
+	if ir.CanBitcast(from, t) {
 		return b.Bitcast(x, t)
 	}
 	x, to := b.reshape(x, b.naturalTwin(from)), b.naturalTwin(t)

@@ -61,11 +61,12 @@ func tidyExits(f *ir.Func) {
 	if !needed {
 		return
 	}
+	dissolves := func(v *ir.Value) bool { return v.Op == ir.OpBlock && int(v.ID) < len(early) && !early[v.ID] }
 	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 		switch {
-		case v.Op == ir.OpBlock && !early[v.ID]:
+		case dissolves(v):
 			b.Visit(v.Ctl.Regions[0])
-		case v.Op == ir.OpExit && v.Target().Op == ir.OpBlock && int(v.Target().ID) < len(early) && !early[v.Target().ID]:
+		case v.Op == ir.OpExit && dissolves(v.Target()):
 			for i, r := range v.Ctl.Results {
 				r.ReplaceWith(v.Args[i])
 			}

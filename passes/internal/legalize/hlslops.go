@@ -35,7 +35,9 @@ func hlslReplacement(b *ir.Builder, v *ir.Value) *ir.Value {
 			return atomicByExchange(b, v)
 		}
 	case ir.OpWaveReduce, ir.OpReverseBits:
-		if s := v.Type.Scalar; s.IsSigned() && (v.Op == ir.OpReverseBits && s == ir.I32 || v.Combine() >= ir.CombineAnd) {
+		s := v.Type.Scalar
+		takesOnlyUnsigned := v.Op == ir.OpReverseBits && s == ir.I32 || v.Combine() >= ir.CombineAnd
+		if s.IsSigned() && takesOnlyUnsigned {
 			x := b.Convert(v.Args[0], s.Unsigned())
 			return b.Convert(b.EmitImm(v.Op, x.Type, v.Imm, x), s)
 		}

@@ -53,7 +53,8 @@ func (p *padder) fit(old *ir.Type, room int) (f ir.Field, ok bool) {
 	if old.Layout != nil {
 		f.Major = old.Layout.Major
 	}
-	if t := p.natural(old, f.Major); p.agrees(old, t) && (t.Size() == room || old.Layout != nil && old.Layout.Rule == p.rule && room == old.Size()) {
+	fillsAlready := old.Layout != nil && old.Layout.Rule == p.rule && room == old.Size()
+	if t := p.natural(old, f.Major); p.agrees(old, t) && (t.Size() == room || fillsAlready) {
 		f.Type = old.Plain()
 		return f, true
 	}
@@ -128,7 +129,8 @@ func (p *padder) padStruct(old *ir.Type, room int) *ir.Type {
 			return nil
 		}
 		t := p.natural(f.Type, f.Major)
-		if offset := old.Offset(i); p.rule != ir.D3DConstant || t.IsNumeric() || t.Kind == ir.Matrix && t.Size() <= register || offset-end >= register {
+		fitsRegister := t.IsNumeric() || t.Kind == ir.Matrix && t.Size() <= register
+		if offset := old.Offset(i); p.rule != ir.D3DConstant || fitsRegister || offset-end >= register {
 			padTo(offset) // otherwise the field starts a register by itself
 		}
 		f.Name = old.Fields[i].Name

@@ -32,7 +32,8 @@ func CombineSamplers(m *ir.Module) {
 	for _, f := range m.Funcs {
 		f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 			followHandle(m, v)
-			if (v.Op == ir.OpSample || v.Op == ir.OpGather || v.Op == ir.OpImageLod) && arePartners(v.Args[0], v.Args[1]) {
+			takesSampler := v.Op == ir.OpSample || v.Op == ir.OpGather || v.Op == ir.OpImageLod
+			if takesSampler && arePartners(v.Args[0], v.Args[1]) {
 				v.Args[1] = b.Emit(ir.OpSamplerOf, v.Args[1].Type, v.Args[0])
 			}
 			b.Keep(v)
@@ -62,5 +63,8 @@ func arePartners(image, sampler *ir.Value) bool {
 	for x.Op == ir.OpElemAddr && y.Op == ir.OpElemAddr && x.Args[1] == y.Args[1] && x.Type.Elem.Len == y.Type.Elem.Len {
 		x, y = x.Args[0], y.Args[0]
 	}
-	return x.Op == ir.OpGlobal && y.Op == ir.OpGlobal && y.Global.Flags&ir.Paired != 0 && x.Global.Binding == y.Global.Binding
+	if x.Op != ir.OpGlobal || y.Op != ir.OpGlobal {
+		return false
+	}
+	return y.Global.Flags&ir.Paired != 0 && x.Global.Binding == y.Global.Binding
 }

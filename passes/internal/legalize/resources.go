@@ -65,8 +65,9 @@ func hidesHandle(g *ir.Global) bool { return g.Space() != ir.Handle && g.Type().
 
 // passesResources reports whether f's signature is one that shader targets refuse.
 func passesResources(f *ir.Func) bool {
-	return f.Entry == nil && (f.Result.Kind == ir.Pointer || isResource(f.Result) ||
-		slices.ContainsFunc(f.Params, func(p *ir.Value) bool { return isResource(p.Type) }))
+	returnsOne := f.Result.Kind == ir.Pointer || isResource(f.Result)
+	takesOne := slices.ContainsFunc(f.Params, func(p *ir.Value) bool { return isResource(p.Type) })
+	return f.Entry == nil && (returnsOne || takesOne)
 }
 
 // isResource reports whether t holds a handle, or points to one or outside local memory.
@@ -100,7 +101,9 @@ func unclearFuncs(funcs []*ir.Func) (unclear []*ir.Func) {
 func isClear(v *ir.Value) bool {
 	carries := v.Op == ir.OpExit || v.Op == ir.OpLoop || v.Op == ir.OpStore
 	for _, arg := range v.Args {
-		if arg.Type.HoldsHandle() && (carries || !isEvident(arg)) || isPointer(arg) && carries && v.Op != ir.OpStore {
+		hidesResource := arg.Type.HoldsHandle() && (carries || !isEvident(arg))
+		hidesAddress := isPointer(arg) && carries && v.Op != ir.OpStore
+		if hidesResource || hidesAddress {
 			return false
 		}
 	}

@@ -71,8 +71,8 @@ func overlapsMatrix(t *ir.Type) bool {
 	}
 	return slices.ContainsFunc(t.Fields, func(f ir.Field) bool {
 		end, vulkanEnd := f.Offset+f.Type.Size(), f.Offset+vulkanSize(f.Type)
-		return overlapsMatrix(f.Type) ||
-			end < vulkanEnd && slices.ContainsFunc(t.Fields, func(g ir.Field) bool { return end <= g.Offset && g.Offset < vulkanEnd })
+		liesInPadding := func(g ir.Field) bool { return end <= g.Offset && g.Offset < vulkanEnd }
+		return overlapsMatrix(f.Type) || end < vulkanEnd && slices.ContainsFunc(t.Fields, liesInPadding)
 	})
 }
 

@@ -76,8 +76,10 @@ func contentsOf(t *ir.Type) *ir.Type {
 func holdsUnion(t *ir.Type) bool { return t.HoldsUnion() || t.HoldsHandle() && holdsUnionBuffer(t) }
 
 func holdsUnionBuffer(t *ir.Type) bool {
-	return contentsOf(t).HoldsUnion() || t.Kind == ir.Array && holdsUnionBuffer(t.Elem) ||
-		slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return holdsUnion(f.Type) })
+	if contentsOf(t).HoldsUnion() || t.Kind == ir.Array && holdsUnionBuffer(t.Elem) {
+		return true
+	}
+	return slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return holdsUnion(f.Type) })
 }
 
 // enclosingUnion returns the outermost union into which addr points, or nil.
@@ -163,7 +165,9 @@ func (u *unionLowering) viewOf(addr *ir.Value) (view, bool) {
 	if p, ok := u.views[addr]; ok {
 		return p, true
 	}
-	if t := u.old[addr]; t != nil && t != addr.Type.Elem && t.HoldsUnion() && (t.Kind == ir.Union || t.Layout != nil) {
+	t := u.old[addr]
+	wasRetyped := t != nil && t != addr.Type.Elem
+	if wasRetyped && t.HoldsUnion() && (t.Kind == ir.Union || t.Layout != nil) {
 		return u.enter(addr, t), true
 	}
 	return view{}, false

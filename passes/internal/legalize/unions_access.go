@@ -163,7 +163,8 @@ func (u *unionLowering) atomic(b *ir.Builder, p view, v *ir.Value) {
 		return
 	}
 	addr := p.wordAddr(b, 0)
-	if v.Op == ir.OpAtomic && t != word && (t.Scalar.IsFloat() || v.Combine() == ir.CombineMin || v.Combine() == ir.CombineMax) {
+	dependsOnType := t.Scalar.IsFloat() || v.Combine() == ir.CombineMin || v.Combine() == ir.CombineMax
+	if v.Op == ir.OpAtomic && t != word && dependsOnType {
 		v.ReplaceWith(combineByExchange(b, addr, v.Combine().Op(), v.Args[1]))
 		return
 	}

@@ -11,7 +11,7 @@ import (
 // results, loop parameters, and variables that are never read, with their stores. A loop that
 // may never end stays.
 func (o *Optimizer) DeadCode(f *ir.Func) {
-	d := &o.sweeper
+	d := &o.codeRemover
 	d.effects = &o.effects
 	d.cells.reset(f)
 	d.needs.reset(f)
@@ -21,11 +21,11 @@ func (o *Optimizer) DeadCode(f *ir.Func) {
 		d.work = d.work[:len(d.work)-1]
 		d.trace(v)
 	}
-	d.sweep(&f.Body)
+	d.remove(&f.Body)
 	f.Renumber()
 }
 
-type sweeper struct {
+type codeRemover struct {
 	effects *analysis.Effects
 	cells   table[liveness]
 	needs   lists // a construct's exits; a variable's stores
@@ -38,7 +38,7 @@ type liveness struct {
 	live  bool
 }
 
-func (d *sweeper) mark(v *ir.Value) {
+func (d *codeRemover) mark(v *ir.Value) {
 	if v != nil && v.ID != 0 && !d.cells.cells[v.ID].live {
 		d.cells.cells[v.ID].live = true
 		d.work = append(d.work, v)
@@ -46,7 +46,7 @@ func (d *sweeper) mark(v *ir.Value) {
 }
 
 // survey records the structure, and marks what is needed for its own sake.
-func (d *sweeper) survey(r ir.Region, owner *ir.Value) {
+func (d *codeRemover) survey(r ir.Region, owner *ir.Value) {
 	for _, v := range r {
 		d.cells.at(v).owner = owner
 		switch {
@@ -62,7 +62,7 @@ func (d *sweeper) survey(r ir.Region, owner *ir.Value) {
 	}
 }
 
-func (d *sweeper) surveyConstruct(v *ir.Value) {
+func (d *codeRemover) surveyConstruct(v *ir.Value) {
 	for _, list := range [...][]*ir.Value{v.Ctl.Params, v.Ctl.Results} {
 		for i, x := range list {
 			*d.cells.at(x) = liveness{owner: v, place: int32(i)}
@@ -77,7 +77,7 @@ func (d *sweeper) surveyConstruct(v *ir.Value) {
 }
 
 // trace marks what a live value needs.
-func (d *sweeper) trace(v *ir.Value) {
+func (d *codeRemover) trace(v *ir.Value) {
 	cell := d.cells.get(v)
 	d.mark(cell.owner)
 	switch v.Op {
@@ -107,9 +107,9 @@ func (d *sweeper) trace(v *ir.Value) {
 	}
 }
 
-func (d *sweeper) isDead(v *ir.Value) bool { return !d.cells.cells[v.ID].live }
+func (d *codeRemover) isDead(v *ir.Value) bool { return !d.cells.cells[v.ID].live }
 
-func (d *sweeper) sweep(r *ir.Region) {
+func (d *codeRemover) remove(r *ir.Region) {
 	kept := (*r)[:0]
 	for _, v := range *r {
 		switch {
@@ -122,7 +122,7 @@ func (d *sweeper) sweep(r *ir.Region) {
 			continue
 		case v.Op.Is(ir.Construct):
 			for i := range v.Ctl.Regions {
-				d.sweep(&v.Ctl.Regions[i])
+				d.remove(&v.Ctl.Regions[i])
 			}
 			if v.Op == ir.OpLoop {
 				v.Args = d.liveArgs(v.Args, v.Ctl.Params)
@@ -135,7 +135,7 @@ func (d *sweeper) sweep(r *ir.Region) {
 }
 
 // liveArgs keeps the operands that set live values.
-func (d *sweeper) liveArgs(args, set []*ir.Value) []*ir.Value {
+func (d *codeRemover) liveArgs(args, set []*ir.Value) []*ir.Value {
 	kept := args[:0]
 	for i, arg := range args {
 		if !d.isDead(set[i]) {

@@ -13,16 +13,16 @@ const maxUnreadStores = 16
 // DeadStores removes each store that a later one in its region overwrites, or that the end of
 // its variable follows, with no read between. It relies on Number to make equal addresses one value.
 func (o *Optimizer) DeadStores(f *ir.Func) {
-	s := storeSweeper{effects: &o.effects}
+	s := storeRemover{effects: &o.effects}
 	s.region(&f.Body)
 }
 
-type storeSweeper struct {
+type storeRemover struct {
 	effects *analysis.Effects
 	unread  []int // places of stores in the current region
 }
 
-func (s *storeSweeper) region(at *ir.Region) {
+func (s *storeRemover) region(at *ir.Region) {
 	r, removed := *at, false
 	// settle stops watching the stores whose address matches, and removes them if they are dead.
 	settle := func(dead bool, match func(addr *ir.Value) bool) {

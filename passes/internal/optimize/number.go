@@ -114,7 +114,8 @@ func hashValue(v *ir.Value, version int32) uint64 {
 }
 
 func computeSame(v, w *ir.Value) bool {
-	if v.Op != w.Op || v.Type != w.Type || v.Imm != w.Imm || v.Flags != w.Flags || v.Callee != w.Callee {
+	sameOperation := v.Op == w.Op && v.Imm == w.Imm && v.Callee == w.Callee
+	if !sameOperation || v.Type != w.Type || v.Flags != w.Flags {
 		return false
 	}
 	return slices.Equal(v.Args, w.Args) || v.Op.Is(ir.Commutative) && v.Args[0] == w.Args[1] && v.Args[1] == w.Args[0]

@@ -83,7 +83,8 @@ func (f *folder) load(v *ir.Value) *ir.Value {
 // stored returns what w is certain to have left at addr, or nil. A helper invocation's stores
 // to a buffer leave nothing.
 func (f *folder) stored(w write, addr *ir.Value) *ir.Value {
-	if w.value == nil || addr.Type.Space == ir.Storage || !f.scopes.visible(w.scope) || !contains(w.addr, addr) || !inBounds(addr) {
+	isKnown := w.value != nil && addr.Type.Space != ir.Storage && f.scopes.visible(w.scope)
+	if !isKnown || !contains(w.addr, addr) || !inBounds(addr) {
 		return nil
 	}
 	return f.partAt(w, addr)

@@ -1,5 +1,18 @@
 // Package optimize holds the passes that make a module smaller or faster.
 //
+// Lowering gives each local a variable in memory, and the passes take that apart in steps:
+//
+//	Light l = { dir, 2.0 }; float x = l.power * 3; return x * t;
+//
+// Split gives l.dir and l.power a variable each. Promote replaces the loads of those, and of x, by
+// the values that were stored. Number visits each instruction in order, folds it if it can, here
+// 2.0 * 3, and else looks for an equal one in scope. DeadCode removes all that is left of l, and
+// "return 6.0 * t" remains. Inline runs first, so that this works across calls too.
+//
+// A pass asks analysis.Effects what an instruction may do, and alias.go whether two addresses may
+// meet. The passes on one function are methods of an Optimizer, which keeps their tables from one
+// function to the next. No pass changes the bits of a float.
+//
 // Each takes time linear in its input, or in its input times the depth of nesting.
 package optimize
 
@@ -21,14 +34,14 @@ type Optimizer struct {
 	effects      analysis.Effects
 	unrollGrowth int // the instructions that unrolling has added, less those that it was given
 
-	folder    folder
-	hoister   hoister
-	narrower  narrower
-	promoter  promoter
-	sharer    sharer
-	splitter  splitter
-	sweeper   sweeper
-	untangler untangler
+	folder      folder
+	hoister     hoister
+	narrower    narrower
+	promoter    promoter
+	sharer      sharer
+	splitter    splitter
+	codeRemover codeRemover
+	untangler   untangler
 }
 
 // Start forgets what was learned of the module, which a pass of another kind may have changed.

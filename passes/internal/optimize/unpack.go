@@ -14,14 +14,18 @@ const maxUnpackLeaves = 64
 func (*Optimizer) Unpack(f *ir.Func) { UnpackWhere(f, unpacks) }
 
 func unpacks(t *ir.Type) bool {
-	return isAggregate(t) && t.Len <= maxSplitLen && (t.Leaves() <= maxUnpackLeaves || t.Kind == ir.Struct && t.HoldsHandle())
+	if !isAggregate(t) || t.Len > maxSplitLen {
+		return false
+	}
+	return t.Leaves() <= maxUnpackLeaves || t.Kind == ir.Struct && t.HoldsHandle()
 }
 
 // UnpackWhere is Unpack for the types that a target cannot keep whole.
 func UnpackWhere(f *ir.Func, packed func(*ir.Type) bool) {
 	u, needed := unpacker(packed), false
 	f.Walk(func(v *ir.Value) {
-		needed = needed || (v.Op == ir.OpSelect || v.Op == ir.OpExit || v.Op == ir.OpLoop) && slices.ContainsFunc(v.Args, u.isPacked)
+		passesOn := v.Op == ir.OpSelect || v.Op == ir.OpExit || v.Op == ir.OpLoop
+		needed = needed || passesOn && slices.ContainsFunc(v.Args, u.isPacked)
 	})
 	if needed {
 		f.Rewrite(u.unpack)

@@ -16,7 +16,7 @@ const (
 	maxUnrollRounds = 4096    // of a loop with an attribute
 	maxHintedSize   = 1 << 13 // of a loop marked Unroll
 	maxUnrollGrowth = 1 << 16 // of a module, beyond its own size
-	maxUnrollSweeps = 8       // each unrolls one level of a nest
+	maxUnrollDepth  = 8       // each unrolls one level of a nest
 )
 
 // Unroll replaces each loop whose number of rounds is constant by that many copies of its body,
@@ -33,7 +33,7 @@ func (o *Optimizer) UnrollWithin(f *ir.Func, policy UnrollPolicy) {
 	if o.Remarkf != nil && f.Flags&ir.Library == 0 {
 		u.remarkf, u.refused = o.Remarkf, map[*ir.Value]string{}
 	}
-	for range maxUnrollSweeps {
+	for range maxUnrollDepth {
 		u.copier = nil
 		if u.region(f.Body); u.copier == nil {
 			break

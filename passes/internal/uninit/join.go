@@ -55,7 +55,8 @@ type phi struct {
 // flag that has been through a join.
 func (ts *terms) mayBeKnown(t term) bool {
 	n := ts.node(t)
-	return t < 0 || n.op == ir.OpConst || n.from == ir.Bool || n.op == ir.OpEq || n.op == ir.OpLt
+	isTest := n.from == ir.Bool || n.op == ir.OpEq || n.op == ir.OpLt
+	return t < 0 || n.op == ir.OpConst || isTest
 }
 
 // join sets the state after a construct from those at its exits.

@@ -110,8 +110,9 @@ func (ts *terms) assume(facts []fact, f fact, depth int) []fact {
 	if facts = append(facts, f); depth == maxTermDepth {
 		return facts
 	}
+	decidesBoth := n.op == ir.OpAnd && f.bits == 1 || n.op == ir.OpOr && f.bits == 0
 	switch other := ts.node(n.y); {
-	case n.from == ir.Bool && (n.op == ir.OpAnd && f.bits == 1 || n.op == ir.OpOr && f.bits == 0):
+	case n.from == ir.Bool && decidesBoth:
 		return ts.assume(ts.assume(facts, fact{n.x, f.bits}, depth+1), fact{n.y, f.bits}, depth+1)
 	case n.op == ir.OpEq && f.bits == 1 && other.op == ir.OpConst:
 		return ts.assume(facts, fact{n.x, ir.Bits(other.imm)}, depth+1)
@@ -140,8 +141,12 @@ func (ts *terms) eval(t term, facts []fact, depth int) (ir.Bits, bool) {
 	if n.y != 0 {
 		y, knownY = ts.eval(n.y, facts, depth+1)
 	}
-	switch decisive := ir.FromBool(n.op == ir.OpOr); {
-	case n.from == ir.Bool && (n.op == ir.OpAnd || n.op == ir.OpOr) && (knownX && x == decisive || knownY && y == decisive):
+	// One true operand decides an or, and one false operand an and.
+	isLogical := n.from == ir.Bool && (n.op == ir.OpAnd || n.op == ir.OpOr)
+	decisive := ir.FromBool(n.op == ir.OpOr)
+	isDecided := knownX && x == decisive || knownY && y == decisive
+	switch {
+	case isLogical && isDecided:
 		return decisive, true
 	case !knownX || !knownY:
 		return 0, false

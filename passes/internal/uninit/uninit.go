@@ -4,6 +4,14 @@
 // may be unwritten says where its bits came from, and by which routes control gets here without
 // a write. Copies carry cells along; arithmetic, branches and stores to buffers use them.
 //
+// Take this function:
+//
+//	float shade(bool lit) { float power; if (lit) power = 2; float copy = power; return copy * 3; }
+//
+// The cell of power starts unwritten. One arm of the if writes it, so after the join (join.go) it
+// is unwritten by the route on which lit is false. The copy takes that cell over, in silence. The
+// product uses it, and report.go says that it may be uninitialized, and shows the route.
+//
 // A false alarm is worse than a miss, so whatever is in doubt counts as written. In particular,
 // a route is dismissed when its conditions contradict those of the use, which is what keeps
 // "if (c) x = 1; ... if (c) use(x);" and flags such as hit.valid quiet.

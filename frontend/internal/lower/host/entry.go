@@ -187,7 +187,9 @@ func (h *Boundary) hasSemantics(v *typed.Var) bool {
 // is a helper whatever its name, unless [numthreads] says that they are system values.
 func (h *Boundary) selectTests() {
 	for _, f := range h.prog.Funcs {
-		if f.This != nil || f.Prelude || !strings.HasPrefix(f.Name, "test") || len(f.Params) > 0 && !f.Attrs.Has(typed.AttrNumThreads) {
+		isNamedSo := f.This == nil && !f.Prelude && strings.HasPrefix(f.Name, "test")
+		isHelper := len(f.Params) > 0 && !f.Attrs.Has(typed.AttrNumThreads)
+		if !isNamedSo || isHelper {
 			continue
 		}
 		switch file := h.diags.Files.File(f.Pos); {

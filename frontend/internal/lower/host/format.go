@@ -11,11 +11,15 @@ import (
 // imageFormat returns the GLSL name of the format of the image that v declares, or "".
 func (h *Boundary) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) string {
 	a := v.Attrs.Find(typed.AttrImageFormat)
-	if a == nil && h.opts.SPIRV && h.convention().infersBytes && image.Resource.Writable && v.Mods.Has(syntax.Unorm|syntax.Snorm) {
+	switch {
+	case a != nil:
+	case !image.Resource.Writable:
+		return ""
+	case h.opts.SPIRV && h.convention().infersBytes && v.Mods.Has(syntax.Unorm|syntax.Snorm):
 		return byteFormat(image.Elem, v.Mods)
-	} else if a == nil && h.opts.InferFormats && image.Resource.Writable {
+	case h.opts.InferFormats:
 		return h.inferFormat(image.Elem, texel)
-	} else if a == nil {
+	default:
 		return ""
 	}
 	// dxc leaves the underscores out.

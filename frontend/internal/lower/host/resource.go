@@ -118,14 +118,20 @@ func (h *Boundary) LayOut(t *ir.Type, rule ir.Rule) *ir.Type {
 func (h *Boundary) PinField(v *typed.Var, f *ir.Field) {
 	const registerSize, componentSize = 16, 4
 	for _, s := range v.Semantics() {
-		packs := strings.EqualFold(s.Name, "packoffset")
-		if len(s.Args) == 0 || !packs && (!isRegister(s) || v.Storage != typed.Uniform || s.Args[0][0]|caseBit != 'c') {
+		if len(s.Args) == 0 {
+			continue
+		}
+		// It is packoffset(c2.y), or register(c2) on a global.
+		isConstantRegister := s.Args[0][0]|caseBit == 'c'
+		pinsGlobal := isRegister(s) && v.Storage == typed.Uniform && isConstantRegister
+		if !strings.EqualFold(s.Name, "packoffset") && !pinsGlobal {
 			continue
 		}
 		number, letter, _ := strings.Cut(s.Args[0][1:], ".")
 		n, err := strconv.ParseUint(number, 10, 16)
 		component := max(strings.Index("xyzw", letter), strings.Index("rgba", letter))
-		if err != nil && number != "" || component < 0 || len(letter) > 1 || s.Args[0][0]|caseBit != 'c' {
+		isNumber, isComponent := err == nil || number == "", component >= 0 && len(letter) <= 1
+		if !isConstantRegister || !isNumber || !isComponent {
 			h.diags.Errorf(s.At, "%s is no constant register; one is written as in c2 or c2.y", s.Args[0])
 			continue
 		}

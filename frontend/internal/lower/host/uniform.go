@@ -136,6 +136,7 @@ func isRecord(v *typed.Var) bool { return v.Attrs.Has(typed.AttrShaderRecord) }
 
 func (h *Boundary) declareParameter(t *typed.Type, s site) *Parameter {
 	p := &Parameter{Type: t}
+	isOutermost := s.lengths == nil && s.claim.owner == s.v
 	switch {
 	case !h.HoldsResource(t):
 		return nil
@@ -145,7 +146,7 @@ func (h *Boundary) declareParameter(t *typed.Type, s site) *Parameter {
 		s.claim.leaves = append(s.claim.leaves, leaf{class: 't', count: 1}) // later bindings stay in place
 	case h.isResource(t):
 		p.Global = h.declareResource(t, s)
-	case t.Kind == typed.Array && h.opts.FlattenArrays && t.Len() > 0 && s.lengths == nil && s.claim.owner == s.v:
+	case t.Kind == typed.Array && h.opts.FlattenArrays && t.Len() > 0 && isOutermost:
 		p.Flat, p.Parts = true, h.declareElements(t, s)
 	case t.Kind == typed.Array:
 		s.lengths = append(slices.Clip(s.lengths), t.Len())

@@ -61,7 +61,9 @@ func (w *Pipeline) flatten(list *[]*varying, t *typed.Type, d typed.Decl, semant
 const maxVaryings = 1024
 
 func (w *Pipeline) appendVaryings(list *[]*varying, t *typed.Type, p annotations, c cursor) {
-	switch plain := w.lowering.TypeOf(t); {
+	plain := w.lowering.TypeOf(t)
+	hasFields := (t.Kind == typed.Struct || t.Kind == typed.Pack) && plain.Kind == ir.Struct
+	switch {
 	case plain.Leaves() > 4*maxVaryings || len(*list) > maxVaryings:
 		w.diags.Errorf(w.entry.Source.Pos, "%s has more inputs or outputs than any pipeline takes", w.entry.Source.Name)
 	case isVarying(plain):
@@ -81,7 +83,7 @@ func (w *Pipeline) appendVaryings(list *[]*varying, t *typed.Type, p annotations
 		for range t.Len() {
 			w.appendVaryings(list, t.Elem(), p, c)
 		}
-	case (t.Kind == typed.Struct || t.Kind == typed.Pack) && plain.Kind == ir.Struct && !t.Is(typed.Absent) && !t.IsBlock():
+	case hasFields && !t.Is(typed.Absent) && !t.IsBlock():
 		for _, field := range w.prog.Fields(t) {
 			inner, innerCursor := w.refine(p, c, field, field.Semantics())
 			w.appendVaryings(list, field.Type, inner, innerCursor)

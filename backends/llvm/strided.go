@@ -6,8 +6,11 @@ import (
 	"github.com/llir/llvm/ir/types"
 )
 
-// A sweep is a chunk of an access in whose runs the address rises, or falls, in equal steps.
-type sweep struct {
+// A strided is a chunk of an access whose lanes come in runs, in each of which the address rises,
+// or falls, in equal steps. So a run can be loaded whole, with no gather, as in:
+//
+//	float3 p = particles[id.x].position;
+type strided struct {
 	run    int
 	stride int64    // in numbers
 	lines  [][]line // for each run, those of the terms
@@ -15,24 +18,25 @@ type sweep struct {
 	holds  val      // the guesses behind it are right
 }
 
-func (s sweep) size() int64 { return max(s.stride, -s.stride) }
+func (s strided) size() int64 { return max(s.stride, -s.stride) }
 
 // widestStride is the most numbers that are worth loading for each one that is wanted.
 const widestStride = 4
 
 // isDense reports whether a few shuffles of whole vectors sort the fields out.
-func (s sweep) isDense(a *access) bool {
+func (s strided) isDense(a *access) bool {
 	return s.size() <= widestStride && a.extent() <= widestStride*a.width
 }
 
-// sweepOf returns the sweep that the analysis has proved, or else one that is likely.
-func (e *emitter) sweepOf(a *access, c int) (sweep, bool) {
-	s := sweep{run: min(a.shape.Run, e.chunk), holds: e.constant(types.I1, 1)}
+// stridesOf returns the strides that the analysis has proved, or else those that are likely.
+func (e *emitter) stridesOf(a *access, c int) (strided, bool) {
+	s := strided{run: min(a.shape.Run, e.chunk), holds: e.constant(types.I1, 1)}
 	if s.run < shortestRun {
 		s.run = e.row
 	}
 	unaligned := func(f field) bool { return (f.offset-a.fields[0].offset)%a.width != 0 }
-	if a.arrangement == perLane || !a.base.isUniform() || s.run < shortestRun || slices.ContainsFunc(a.fields, unaligned) {
+	sharesMemory := a.arrangement != perLane && a.base.isUniform()
+	if !sharesMemory || s.run < shortestRun || slices.ContainsFunc(a.fields, unaligned) {
 		return s, false
 	}
 	for first := c * e.chunk; first < (c+1)*e.chunk; first += s.run {
@@ -59,9 +63,9 @@ func (e *emitter) sweepOf(a *access, c int) (sweep, bool) {
 	return s, true
 }
 
-// sweepInside reports whether a field is in bounds in all lanes: where each index is lowest,
+// stridedInside reports whether a field is in bounds in all lanes: where each index is lowest,
 // there must be room for the rest of its run.
-func (e *emitter) sweepInside(a *access, s sweep, f field) val {
+func (e *emitter) stridedInside(a *access, s strided, f field) val {
 	inside, rest := e.constant(types.I1, 1), int64(s.run-1)
 	for _, lines := range s.lines {
 		roomy, end := *a, f
@@ -82,13 +86,13 @@ func (e *emitter) sweepInside(a *access, s sweep, f field) val {
 }
 
 // laneAddress returns the address of the first field in a lane of the chunk.
-func (e *emitter) laneAddress(a *access, s sweep, lane int) val {
+func (e *emitter) laneAddress(a *access, s strided, lane int) val {
 	return e.advance(s.starts[lane/s.run], e.i32(s.position(a, a.fields[0], lane%s.run)*int(a.width)))
 }
 
-// prefetch asks for the memory that later gangs will sweep. A workgroup of several rows, or a
+// prefetch asks for the memory that later gangs will want. A workgroup of several rows, or a
 // loop in large steps, leaves the processor no stream to follow by itself.
-func (e *emitter) prefetch(a *access, s sweep) {
+func (e *emitter) prefetch(a *access, s strided) {
 	if a.arrangement != laidOut || a.steady || s.stride < 0 {
 		return
 	}
@@ -103,7 +107,7 @@ func (e *emitter) prefetch(a *access, s sweep) {
 }
 
 // position returns where a field of a lane lies in its run, in numbers from the start.
-func (s sweep) position(a *access, f field, lane int) int {
+func (s strided) position(a *access, f field, lane int) int {
 	if s.stride < 0 {
 		lane -= s.run - 1
 	}
@@ -111,7 +115,7 @@ func (s sweep) position(a *access, f field, lane int) int {
 }
 
 // span returns the numbers from the start of a run to its end.
-func (s sweep) span(a *access) int {
+func (s strided) span(a *access) int {
 	return max(s.position(a, a.last(), 0), s.position(a, a.last(), s.run-1)) + 1
 }
 
@@ -120,18 +124,18 @@ func (e *emitter) hasMaskedMoves(a *access) bool {
 }
 
 // movesUnderMask reports whether one masked move for each run does it all, bounds included.
-func (e *emitter) movesUnderMask(a *access, s sweep) bool {
+func (e *emitter) movesUnderMask(a *access, s strided) bool {
 	return len(a.fields) == 1 && s.stride == 1 && is(s.holds, 1) && e.hasMaskedMoves(a)
 }
 
-func (e *emitter) loadMasked(a *access, s sweep, inside val) val {
+func (e *emitter) loadMasked(a *access, s strided, inside val) val {
 	return e.runs(s.run, func(first int) val {
 		return e.maskedLoad(a.elem, s.starts[first/s.run], e.splat(e.slice(inside, first, s.run), s.run))
 	})
 }
 
-// loadSweep loads each run whole, and picks the fields out.
-func (e *emitter) loadSweep(a *access, s sweep) []val {
+// loadStrided loads each run whole, and picks the fields out.
+func (e *emitter) loadStrided(a *access, s strided) []val {
 	e.prefetch(a, s)
 	runs := make([]val, len(s.starts))
 	for i, start := range s.starts {
@@ -160,8 +164,8 @@ func (e *emitter) loadSpan(elem types.Type, start val, n int) val {
 	return e.concat(parts)
 }
 
-// storeSweep interleaves the fields, and stores each run whole. It returns no values.
-func (e *emitter) storeSweep(a *access, s sweep, xs []val, mask val) []val {
+// storeStrided interleaves the fields, and stores each run whole. It returns no values.
+func (e *emitter) storeStrided(a *access, s strided, xs []val, mask val) []val {
 	e.prefetch(a, s)
 	n := int(s.size()) * s.run
 	sources, written := make([]int, n), make([]bool, n)

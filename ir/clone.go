@@ -19,7 +19,8 @@ func (c *Copier) Set(original, copy *Value) { c.copies[original.ID] = copy }
 
 // Get returns what stands for v. That is v itself if it has been neither copied nor set.
 func (c *Copier) Get(v *Value) *Value {
-	if v = v.Resolved(); int(v.ID) < len(c.copies) && c.copies[v.ID] != nil {
+	v = v.Resolved()
+	if int(v.ID) < len(c.copies) && c.copies[v.ID] != nil {
 		return c.copies[v.ID]
 	}
 	return v

@@ -107,10 +107,13 @@ var builtins = [numBuiltins]struct {
 	Layer: {"layer", U32, 1}, ViewportIndex: {"viewport_index", U32, 1},
 	FragCoord: {"frag_coord", F32, 4}, PointCoord: {"point_coord", F32, 2}, FrontFacing: {"front_facing", Bool, 1},
 	PrimitiveID: {"primitive_id", U32, 1}, SampleIndex: {"sample_index", U32, 1}, SampleMask: {"sample_mask", U32, 1},
-	Barycentrics: {"barycentrics", F32, 3}, ShadingRate: {"shading_rate", U32, 1}, FullyCovered: {"fully_covered", Bool, 1},
-	FragDepth: {"frag_depth", F32, 1}, FragDepthGreater: {"frag_depth_greater", F32, 1}, FragDepthLess: {"frag_depth_less", F32, 1},
-	StencilRef: {"stencil_ref", U32, 1}, DeviceIndex: {"device_index", U32, 1},
-	FragSize: {"frag_size", U32, 2}, FragInvocations: {"frag_invocations", U32, 1}, SamplePosition: {"sample_position", F32, 2},
+	Barycentrics: {"barycentrics", F32, 3}, ShadingRate: {"shading_rate", U32, 1},
+	FullyCovered: {"fully_covered", Bool, 1},
+	FragDepth:    {"frag_depth", F32, 1}, FragDepthGreater: {"frag_depth_greater", F32, 1},
+	FragDepthLess: {"frag_depth_less", F32, 1},
+	StencilRef:    {"stencil_ref", U32, 1}, DeviceIndex: {"device_index", U32, 1},
+	FragSize: {"frag_size", U32, 2}, FragInvocations: {"frag_invocations", U32, 1},
+	SamplePosition: {"sample_position", F32, 2},
 }
 
 func (b Builtin) String() string { return builtins[b].name }

@@ -47,7 +47,8 @@ func (f *Func) SourceName() string {
 		return f.Name
 	}
 	word := file.Text[min(file.Offset(f.Pos), len(file.Text)):]
-	if end := strings.IndexFunc(word, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); end >= 0 {
+	end := strings.IndexFunc(word, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	if end >= 0 {
 		word = word[:end]
 	}
 	if start := strings.LastIndexByte(f.Name, '.') + 1; word != "" && strings.HasPrefix(f.Name[start:], word+"_") {
@@ -61,7 +62,8 @@ func (f *Func) NumIDs() int { return int(f.lastID) + 1 }
 
 // NewValue returns a value of f that stands in no region yet. It copies args.
 func (f *Func) NewValue(op Op, t *Type, args ...*Value) *Value {
-	if f.needRoom(1); f.Module.room != 0 {
+	f.needRoom(1)
+	if f.Module.room != 0 {
 		f.Module.room--
 	}
 	v := f.Module.newValue(op, t, args)

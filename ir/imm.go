@@ -24,7 +24,10 @@ var immWords = [numImmKinds][]string{
 	ImmDirection: {"x", "y", "diagonal"},
 	ImmPrecision: {"any", "coarse", "fine"},
 	ImmBarrier:   {"sync", "workgroup", "storage", "image", "wave", "yield"},
-	ImmImage:     {"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha", "resident"},
+	ImmImage: {
+		"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha",
+		"resident",
+	},
 }
 
 // Words returns the names of the immediate's values or, if it is a set, of its bits.

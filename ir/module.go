@@ -62,7 +62,8 @@ func (m *Module) Within(n int, work func()) (grown *Func) {
 		m.room = outer
 		if r := recover(); r != nil {
 			full, ok := r.(outOfRoom)
-			if grown = full.f; !ok {
+			grown = full.f
+			if !ok {
 				panic(r)
 			}
 		}

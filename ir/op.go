@@ -633,7 +633,9 @@ var ops = [NumOps]OpInfo{
 		Name: "step", Class: ClassArithmetic, Sig: Sig{Args: 2, Elem: Floats, Result: SameType},
 		Flags: Elementwise,
 		Doc:   "edge, x: 0 if x < edge, else 1",
-		Eval:  func(t Scalar, x, y, _ Bits) (Bits, bool) { return t.FromFloat(float64(FromBool(!less(t, y, x)))), true },
+		Eval: func(t Scalar, x, y, _ Bits) (Bits, bool) {
+			return t.FromFloat(float64(FromBool(!less(t, y, x)))), true
+		},
 	},
 	OpSmoothstep: {
 		Name: "smoothstep", Class: ClassArithmetic, Sig: Sig{Args: 3, Elem: Floats, Result: SameType},

@@ -167,7 +167,8 @@ func truncate(f float64, to Scalar) (Bits, bool) {
 	if to.IsSigned() {
 		least, greatest, limit = to.SignBit(), to.SignBit()-1, limit/2
 	}
-	switch f = math.Trunc(f); {
+	f = math.Trunc(f)
+	switch {
 	case math.IsNaN(f):
 		return 0, false
 	case f >= limit:

@@ -77,14 +77,17 @@ func (m *Module) Specialize(values map[string]Bits) error {
 				continue
 			}
 			n := m.Count(side)
-			if f.Entry.GroupSize[i] = n; n < 1 || n > maxGroupSide {
-				return fmt.Errorf("with these constants, a side of the workgroup of %s is %d; it must be from 1 to %d", f.Entry.Name, n, maxGroupSide)
+			f.Entry.GroupSize[i] = n
+			if n < 1 || n > maxGroupSide {
+				return fmt.Errorf("with these constants, a side of the workgroup of %s is %d; it must be from 1 to %d",
+					f.Entry.Name, n, maxGroupSide)
 			}
 		}
 	}
 	for _, g := range m.Globals {
 		if g.Length != nil && m.Count(g.Length) < 1 {
-			return fmt.Errorf("with these constants, the length of the groupshared array %s is not from 1 to %d", g.Name, math.MaxInt32)
+			return fmt.Errorf("with these constants, the length of the groupshared array %s is not from 1 to %d",
+				g.Name, math.MaxInt32)
 		}
 	}
 	return nil

@@ -76,7 +76,9 @@ const (
 	numRules
 )
 
-var ruleNames = [numRules]string{"strided", "natural", "c", "cbuffer", "std140", "std430", "scalar", "relaxed140", "relaxed430"}
+var ruleNames = [numRules]string{
+	"strided", "natural", "c", "cbuffer", "std140", "std430", "scalar", "relaxed140", "relaxed430",
+}
 
 func (r Rule) String() string { return ruleNames[r] }
 
@@ -107,7 +109,9 @@ const (
 	numSpaces
 )
 
-var spaceNames = [numSpaces]string{"local", "private", "workgroup", "uniform", "push", "storage", "texel", "handle", "special", "output"}
+var spaceNames = [numSpaces]string{
+	"local", "private", "workgroup", "uniform", "push", "storage", "texel", "handle", "special", "output",
+}
 
 func (s Space) String() string { return spaceNames[s] }
 

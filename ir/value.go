@@ -26,17 +26,18 @@ type Flags uint32
 
 // The flags of values.
 const (
-	Precise     Flags = 1 << iota // float arithmetic that must be neither fused nor reordered; a call that leads to such
-	Out                           // a pointer parameter whose contents start undefined, and which the callee must write
-	Implicit                      // a write that the source did not ask for, which does not count as initializing
-	Temporary                     // a variable that the source did not declare
-	Unroll                        // a loop to unroll if that is possible
-	ForceUnroll                   // a loop that must be unrolled
-	KeepLoop                      // a loop not to unroll
-	Flatten                       // an if or switch to run without branching
-	Branch                        // an if or switch to keep as a branch
-	Exhaustive                    // a switch with a label for each member of an enum; its default can still run
-	Relaxed                       // arithmetic that a GPU may do with 16 bits
+	// float arithmetic that must be neither fused nor reordered; a call that leads to such
+	Precise     Flags = 1 << iota
+	Out               // a pointer parameter whose contents start undefined, and which the callee must write
+	Implicit          // a write that the source did not ask for, which does not count as initializing
+	Temporary         // a variable that the source did not declare
+	Unroll            // a loop to unroll if that is possible
+	ForceUnroll       // a loop that must be unrolled
+	KeepLoop          // a loop not to unroll
+	Flatten           // an if or switch to run without branching
+	Branch            // an if or switch to keep as a branch
+	Exhaustive        // a switch with a label for each member of an enum; its default can still run
+	Relaxed           // arithmetic that a GPU may do with 16 bits
 )
 
 // Control is what a construct has beyond other values.
@@ -127,7 +128,8 @@ func (v *Value) Root() *Value {
 // ReplaceWith makes every use of v a use of w, which must be in scope wherever v is.
 // Uses change when Rewrite or Resolve reaches them. An unnamed w takes v's name.
 func (v *Value) ReplaceWith(w *Value) {
-	if w = w.Resolved(); w == v {
+	w = w.Resolved()
+	if w == v {
 		return
 	}
 	if w.Name == "" && w.ID != 0 {

@@ -18,7 +18,10 @@ func (e *VerifyError) Error() string { return e.Where + ": " + e.Message }
 
 // Verify returns the first breach of the IR's rules in m, as a *VerifyError, or nil.
 func Verify(m *Module) (err error) {
-	c := &verifier{Module: m, funcs: map[*Func]bool{}, globals: map[*Global]bool{}, sound: map[*Type]bool{}, entries: map[entryKey]bool{}}
+	c := &verifier{
+		Module: m, funcs: map[*Func]bool{}, globals: map[*Global]bool{}, sound: map[*Type]bool{},
+		entries: map[entryKey]bool{},
+	}
 	defer func() {
 		if c.breach != nil {
 			_ = recover() // fail's own panic
@@ -94,7 +97,8 @@ func (c *verifier) defineAll(values []*Value, op Op) {
 }
 
 func (c *verifier) define(v *Value) {
-	c.need(0 < v.ID && int(v.ID) < len(c.defined) && c.defined[v.ID] == nil, "a value stands twice, or belongs to another function")
+	c.need(0 < v.ID && int(v.ID) < len(c.defined) &&
+		c.defined[v.ID] == nil, "a value stands twice, or belongs to another function")
 	c.defined[v.ID], c.visible[v.ID] = v, true
 }
 
@@ -154,7 +158,8 @@ func (c *verifier) instruction(v *Value) {
 		c.need(false, "has %d operands, want %d", len(v.Args), want)
 	}
 	for i, arg := range v.Args {
-		if c.operand(i, arg); arg.Op == OpGlobal && arg.Global.Length != nil {
+		c.operand(i, arg)
+		if arg.Op == OpGlobal && arg.Global.Length != nil {
 			c.need(v.Op == OpElemAddr, "only elem takes the address of an array that has a #length")
 		}
 	}
@@ -198,7 +203,8 @@ func (c *verifier) constant(v *Value) {
 	c.need(v.Type.Kind != Void && v.Type.Kind != Pointer, "there is no constant of type %s", v.Type)
 	c.need(v.Op == OpUndef || v.Type.IsPlainData(), "there is no constant of type %s", v.Type)
 	if v.Op == OpConst {
-		c.need(len(v.Args) == v.Type.NumParts() && v.Type.Kind != Union, "a constant of type %s has %d parts", v.Type, len(v.Args))
+		c.need(len(v.Args) == v.Type.NumParts() &&
+			v.Type.Kind != Union, "a constant of type %s has %d parts", v.Type, len(v.Args))
 		c.need(v.Type.Kind != Number || Bits(v.Imm) <= v.Type.Scalar.Ones(), "a constant is too wide for %s", v.Type)
 		for i, part := range v.Args {
 			c.same("a part of a constant", part.Type, v.Type.Part(i))
@@ -242,7 +248,8 @@ func (c *verifier) switchRule(v *Value) {
 	c.need(t.Kind == Number && t.Scalar.IsInteger(), "the selector has type %s, want an integer", t)
 	var all []Bits
 	for _, labels := range v.Ctl.Cases {
-		c.need(len(labels) > 0 && slices.Max(labels) <= t.Scalar.Ones(), "a case has no label, or one too wide for %s", t)
+		c.need(len(labels) > 0 &&
+			slices.Max(labels) <= t.Scalar.Ones(), "a case has no label, or one too wide for %s", t)
 		all = append(all, labels...)
 	}
 	slices.Sort(all)

@@ -37,12 +37,14 @@ func (c *verifier) wellFormed(t *Type) {
 			"%s: buffers, and only buffers, hold laid-out types", t)
 	case Buffer:
 		kind := t.Resource.Buffer
-		c.need(kind != NoBuffer && (kind == Raw) == (t.Elem == nil), "%s: every buffer but a raw one names its contents", t)
+		c.need(kind != NoBuffer &&
+			(kind == Raw) == (t.Elem == nil), "%s: every buffer but a raw one names its contents", t)
 		c.need(!t.Resource.Writable || kind.Space() == Storage, "%s cannot be writable", t)
 		if t.Elem != nil {
 			c.wellFormed(c.Pointer(kind.Space(), t.Elem))
 			c.need(!t.Elem.handles, "%s holds a handle", t)
-			c.need((kind == Structured) == (t.Elem.Len == Unsized), "%s: a structured buffer, and no other, is an unsized array", t)
+			c.need((kind == Structured) == (t.Elem.Len == Unsized),
+				"%s: a structured buffer, and no other, is an unsized array", t)
 		}
 	case Image:
 		hasTexels := t.Elem != nil && t.Elem.IsNumeric() && t.Elem.Layout == nil
@@ -80,12 +82,15 @@ func (c *verifier) global(g *Global) {
 		c.need(false, "a global cannot be in the space %s", space)
 	}
 	if g.Length != nil {
-		c.need(space == Workgroup && t.Len == Unsized && t.Elem.Layout == nil, "only an unsized workgroup array has a length")
+		c.need(space == Workgroup && t.Len == Unsized &&
+			t.Elem.Layout == nil, "only an unsized workgroup array has a length")
 		c.size(g.Length)
 		c.need(c.Count(g.Length) > 0, "by default its length is %d", c.Count(g.Length))
 	}
 	if g.Init != nil {
-		c.need(g.Init.IsConst() && (space == Private || space == Special), "only a private or special global has an initializer, which is a constant")
+		c.need(g.Init.IsConst() &&
+			(space == Private || space == Special),
+			"only a private or special global has an initializer, which is a constant")
 		c.constant(g.Init)
 		c.same("the initializer", g.Init.Type, t)
 	}
@@ -96,7 +101,8 @@ func (c *verifier) size(s *Size) {
 	case OpConst:
 	case OpGlobal:
 		g := c.Constant(s.Name)
-		c.need(c.globals[g] && (g.Type().Scalar == I32 || g.Type().Scalar == U32), "%s is no earlier specialization constant of type i32 or u32", s)
+		c.need(c.globals[g] && (g.Type().Scalar == I32 || g.Type().
+			Scalar == U32), "%s is no earlier specialization constant of type i32 or u32", s)
 	default:
 		c.need(slices.Contains(SizeOps(), s.Op) && s.X != nil && s.Y != nil, "a size cannot hold this %s", s.Op)
 		c.size(s.X)
@@ -116,7 +122,8 @@ func (c *verifier) entry(f *Func) {
 	e := f.Entry
 	c.need(e.Stage != NoStage, "an entry point needs a stage")
 	c.need(e.Stage.Info().Compiled, "the %s stage is not supported", e.Stage)
-	c.need(e.Name != "" && !strings.ContainsFunc(e.Name, unicode.IsControl), "an entry point cannot be named %q", e.Name)
+	c.need(e.Name != "" &&
+		!strings.ContainsFunc(e.Name, unicode.IsControl), "an entry point cannot be named %q", e.Name)
 	c.need(!c.entries[entryKey{e.Name, e.Stage}], "another %s entry point is named %s", e.Stage, e.Name)
 	c.entries[entryKey{e.Name, e.Stage}] = true
 	c.need(f.Result.Kind == Void, "an entry point returns nothing")
@@ -124,9 +131,11 @@ func (c *verifier) entry(f *Func) {
 	for i, n := range e.GroupSize {
 		if side := e.Sides[i]; side != nil {
 			c.size(side)
-			c.need(e.Stage == Compute && c.Count(side) == n, "by default %s is %d, which is not that side of the workgroup", side, c.Count(side))
+			c.need(e.Stage == Compute && c.Count(side) == n,
+				"by default %s is %d, which is not that side of the workgroup", side, c.Count(side))
 		}
-		c.need(e.Stage != Compute || 0 < n && n <= maxGroupSide, "each side of a workgroup is from 1 to %d", maxGroupSide)
+		c.need(e.Stage != Compute ||
+			0 < n && n <= maxGroupSide, "each side of a workgroup is from 1 to %d", maxGroupSide)
 	}
 	for i, p := range f.Params {
 		t, builtin := p.Type, e.Varyings[i].Builtin
@@ -139,7 +148,8 @@ func (c *verifier) entry(f *Func) {
 			inner = inner.Elem
 		}
 		c.need(inner.Scalar != NoScalar, "a varying cannot have type %s", t)
-		c.need(e.Stage != Compute || GlobalID <= builtin && builtin <= DeviceIndex, "parameter %d is no input of a compute stage", i+1)
+		c.need(e.Stage != Compute ||
+			GlobalID <= builtin && builtin <= DeviceIndex, "parameter %d is no input of a compute stage", i+1)
 		switch {
 		case builtin == NoBuiltin:
 		case c.BuiltinType(builtin) != nil:

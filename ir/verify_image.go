@@ -11,7 +11,10 @@ func (c *verifier) image(v *Value, fixed int, allowed ImageOperands) *Type {
 	for _, want := range [...]struct {
 		operand ImageOperands
 		typ     *Type
-	}{{ImageCompare, f32}, {ImageBias, f32}, {ImageMinLod, f32}, {ImageOffset, c.Vector(I32, coords)}, {ImageOffsets, c.Array(c.Vector(I32, 2), 4)}} {
+	}{
+		{ImageCompare, f32}, {ImageBias, f32}, {ImageMinLod, f32}, {ImageOffset, c.Vector(I32, coords)},
+		{ImageOffsets, c.Array(c.Vector(I32, 2), 4)},
+	} {
 		if x := v.ImageOperand(want.operand); x != nil {
 			c.same("an optional operand", x.Type, want.typ)
 		}

@@ -36,7 +36,8 @@ var rules = [NumOps]func(*verifier, *Value){
 	OpRawAddr: func(c *verifier, v *Value) {
 		c.buffer(v, Raw)
 		c.same("the offset", v.Args[1].Type, c.Number(U32))
-		c.need(v.Type.Kind == Pointer && v.Type.Space == Storage && !v.Type.Elem.handles, "has type %s, want a pointer to data in storage", v.Type)
+		c.need(v.Type.Kind == Pointer && v.Type.Space == Storage &&
+			!v.Type.Elem.handles, "has type %s, want a pointer to data in storage", v.Type)
 	},
 	OpBufferLen:  func(c *verifier, v *Value) { c.buffer(v, Structured, Raw) },
 	OpCounterInc: func(c *verifier, v *Value) { c.buffer(v, Structured) },
@@ -57,7 +58,8 @@ var rules = [NumOps]func(*verifier, *Value){
 	OpSelect:  (*verifier).selectRule,
 	OpConvert: func(c *verifier, v *Value) {
 		from := v.Args[0].Type
-		c.need(from.IsNumeric() && v.Type.IsNumeric() && from.Lanes() == v.Type.Lanes(), "cannot turn %s into %s", from, v.Type)
+		c.need(from.IsNumeric() && v.Type.IsNumeric() &&
+			from.Lanes() == v.Type.Lanes(), "cannot turn %s into %s", from, v.Type)
 	},
 	OpBitcast: func(c *verifier, v *Value) {
 		from, to := v.Args[0].Type, v.Type

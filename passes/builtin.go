@@ -112,7 +112,8 @@ var builtin = []step{
 		rewrite: legalize.SplitBufferAccess},
 	{name: "combine-samplers", doc: "make one combined image of an image and the sampler that is paired with it",
 		module: func(m *ir.Module, _ *Context) { legalize.CombineSamplers(m) }},
-	{name: "spirv-types", doc: "put formats into the types of images, and turn buffers that Vulkan cannot lay out into words",
+	{name: "spirv-types", doc: "put formats into the types of images, and turn buffers that " +
+		"Vulkan cannot lay out into words",
 		module: func(m *ir.Module, _ *Context) { legalize.SPIRVTypes(m) }},
 	{name: "spirv-ops", doc: "rewrite the instructions that SPIR-V lacks",
 		rewrite: legalize.SPIRVOps},

@@ -15,7 +15,10 @@ type prerequisite struct {
 }
 
 var prerequisites = []prerequisite{
-	{"legalize-resources", legalize.HasUnclearResources, []string{"raw-words", "split-buffer-access", "combine-samplers", "spirv-types", "spirv-ops", "d3d-layout"}},
+	{
+		"legalize-resources", legalize.HasUnclearResources,
+		[]string{"raw-words", "split-buffer-access", "combine-samplers", "spirv-types", "spirv-ops", "d3d-layout"},
+	},
 	{"lower-unions", legalize.HasUnions, []string{"raw-words", "split-buffer-access", "spirv-types", "d3d-layout"}},
 	{"lower-images", legalize.HasImages, []string{"scalarize"}},
 	{"expand", legalize.HasGeometry, []string{"scalarize"}},

@@ -90,7 +90,8 @@ func optimized(t *testing.T, f txtar.File) []byte {
 	}
 	for _, f := range s.Module.Funcs {
 		f.Walk(func(v *ir.Value) {
-			if v.Name = ""; v.Op.Is(ir.Construct) {
+			v.Name = ""
+			if v.Op.Is(ir.Construct) {
 				for _, x := range slices.Concat(v.Ctl.Params, v.Ctl.Results) {
 					x.Name = ""
 				}

@@ -34,5 +34,8 @@ func Optimization(level int) []string {
 // ForCPU returns the passes with which both CPU engines begin. They settle all that a result
 // may depend on, so nothing that follows can make the engines differ.
 func ForCPU() []string {
-	return []string{"dead-globals", "fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "derive-waves", "lower-unions"}
+	return []string{
+		"dead-globals", "fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "derive-waves",
+		"lower-unions",
+	}
 }

@@ -47,7 +47,8 @@ func verified(p Pass) func(*ir.Module, *Context) {
 // Verify returns a *Fault that blames a pass, if m is invalid.
 func Verify(m *ir.Module, pass string) error {
 	if bad, ok := errors.AsType[*ir.VerifyError](ir.Verify(m)); ok {
-		return &Fault{Pass: pass, Message: m.Files.Position(bad.Pos).String() + ": invalid IR: " + bad.Error(), Err: bad}
+		return &Fault{Pass: pass, Message: m.Files.Position(bad.Pos).
+			String() + ": invalid IR: " + bad.Error(), Err: bad}
 	}
 	return nil
 }

@@ -23,7 +23,8 @@ func Run(m *ir.Module, ctx *Context, names ...string) error {
 	}
 	steps := make([]*step, len(names))
 	for i, name := range names {
-		if steps[i] = lookup(name); steps[i] == nil {
+		steps[i] = lookup(name)
+		if steps[i] == nil {
 			return unknown(name)
 		}
 	}
@@ -83,7 +84,8 @@ func (c *Context) apply(m *ir.Module, steps []*step, isFirst bool) {
 			c.scratch.Summarize(f)
 		}
 		for _, s := range steps {
-			if c.running = s.name; s.optimize != nil {
+			c.running = s.name
+			if s.optimize != nil {
 				s.optimize(c.scratch, f)
 			} else {
 				s.rewrite(f)
@@ -111,7 +113,8 @@ func (c *Context) guard(m *ir.Module, s *step, work func() error) (err error) {
 		limit += growthPerValue * f.NumIDs()
 	}
 	if grown := m.Within(limit, func() { err = work() }); grown != nil {
-		c.Diags.Errorf(grown.Pos, "%s is too large: the pass %s would add more than %d instructions", grown.SourceName(), c.running, limit)
+		c.Diags.Errorf(grown.Pos, "%s is too large: the pass %s would add more than %d instructions",
+			grown.SourceName(), c.running, limit)
 	}
 	if c.failure != nil {
 		return c.failure

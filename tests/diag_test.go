@@ -30,7 +30,9 @@ func marksOf(t *testing.T, s source) (marks []*mark) {
 			if err != nil {
 				t.Fatalf("%s:%d: %s is no Go string", s.name, i+1, m[2])
 			}
-			marks = append(marks, &mark{Position: diag.Position{File: s.name, Line: i + 1}, severity: diag.Severity(m[1]), text: text})
+			marks = append(marks, &mark{
+				Position: diag.Position{File: s.name, Line: i + 1}, severity: diag.Severity(m[1]), text: text,
+			})
 		}
 	}
 	return marks
@@ -39,7 +41,8 @@ func marksOf(t *testing.T, s source) (marks []*mark) {
 // meet ticks off the marks that expect d at a place, and reports whether there is one.
 func meet(marks []*mark, d *diag.Diagnostic, at diag.Position) (expected bool) {
 	for _, m := range marks {
-		if m.File == filepath.ToSlash(filepath.Clean(at.File)) && m.Line == at.Line && m.severity == d.Severity && strings.Contains(d.Message, m.text) {
+		if m.File == filepath.ToSlash(filepath.Clean(at.File)) && m.Line == at.Line &&
+			m.severity == d.Severity && strings.Contains(d.Message, m.text) {
 			m.met, expected = true, true
 		}
 	}
@@ -63,7 +66,8 @@ func reported(t *testing.T, s source, command []string) (all diag.Diagnostics) {
 		}
 		all = append(all, d)
 	}
-	if failed := slices.ContainsFunc(all, func(d *diag.Diagnostic) bool { return d.Severity == diag.Error }); failed != (o.status == 1) {
+	failed := slices.ContainsFunc(all, func(d *diag.Diagnostic) bool { return d.Severity == diag.Error })
+	if failed != (o.status == 1) {
 		t.Errorf("%s: exit status %d, after:\n%v", s.name, o.status, all)
 	}
 	return all

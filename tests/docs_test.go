@@ -63,7 +63,8 @@ func TestDocsCommands(t *testing.T) {
 				}
 			}
 			cmd := exec.Command(tools.Need(t, "sh"), "-c", command)
-			cmd.Dir, cmd.Env = dir, append(os.Environ(), "PATH="+filepath.Dir(slirPath(t))+string(os.PathListSeparator)+os.Getenv("PATH"))
+			cmd.Dir, cmd.Env = dir, append(os.Environ(),
+				"PATH="+filepath.Dir(slirPath(t))+string(os.PathListSeparator)+os.Getenv("PATH"))
 			got, err := cmd.CombinedOutput()
 			if !matchesOutput(string(got), want) || err != nil && strings.TrimSpace(want) == "" {
 				t.Errorf("$ %s\nprinted (%v):\n%s\nbut the page says:\n%s", command, err, got, want)

@@ -25,7 +25,8 @@ func projectRoot(t *testing.T) string {
 func checkInstalled(t *testing.T, slir string) {
 	t.Helper()
 	dir := t.TempDir()
-	writeFile(t, dir, "a.slang", "RWStructuredBuffer<int> n; [numthreads(1, 1, 1)] void main() { n[0] = max(n[0], 7); }")
+	writeFile(t, dir, "a.slang",
+		"RWStructuredBuffer<int> n; [numthreads(1, 1, 1)] void main() { n[0] = max(n[0], 7); }")
 	succeed(t, dir, slir, "a.slang", "-o", "a.spv")
 	if got := succeed(t, dir, slir, "run", "a.slang", "-bind", "n=1,2"); got != "n = [7, 2]\n" {
 		t.Errorf("got %q", got)
@@ -53,7 +54,8 @@ func TestGoInstall(t *testing.T) {
 func TestReleaseArchive(t *testing.T) {
 	t.Parallel()
 	dir, name := t.TempDir(), "slir-v9.9-"+runtime.GOOS+"-"+runtime.GOARCH
-	succeed(t, projectRoot(t), "go", "run", "./cmd/release", "-version", "v9.9", "-o", dir, runtime.GOOS+"/"+runtime.GOARCH)
+	succeed(t, projectRoot(t), "go", "run", "./cmd/release",
+		"-version", "v9.9", "-o", dir, runtime.GOOS+"/"+runtime.GOARCH)
 	archives, _ := filepath.Glob(filepath.Join(dir, name+".*"))
 	succeed(t, dir, tools.Need(t, "tar"), append([]string{"-xf"}, archives...)...)
 	slir := filepath.Join(dir, name, "slir")
@@ -73,12 +75,14 @@ func TestOutsideModule(t *testing.T) {
 	writeFile(t, dir, "go.mod", mod+"\nrequire "+module+" v0.0.0\nreplace "+module+" => "+filepath.ToSlash(root)+"\n")
 	writeFile(t, dir, "go.sum", readText(t, "../go.sum"))
 	for _, scheme := range []string{"d3d", "std", "scalar", "relaxed"} {
-		succeed(t, dir, slirPath(t), "gen-go", "shader.hlsl", "-layout", scheme, "-package", "main", "-o", scheme+".txt")
+		succeed(t, dir, slirPath(t), "gen-go", "shader.hlsl",
+			"-layout", scheme, "-package", "main", "-o", scheme+".txt")
 		writeFile(t, dir, "types.go", readText(t, filepath.Join(dir, scheme+".txt")))
 		if unformatted := succeed(t, dir, "gofmt", "-d", "types.go"); unformatted != "" {
 			t.Errorf("%s: gofmt would change the file:\n%s", scheme, unformatted)
 		}
-		if got, want := succeed(t, dir, "go", "run", ".", scheme), readText(t, filepath.Join(dir, "want.txt")); got != want {
+		got, want := succeed(t, dir, "go", "run", ".", scheme), readText(t, filepath.Join(dir, "want.txt"))
+		if got != want {
 			t.Errorf("%s: got %swant %s", scheme, got, want)
 		}
 	}

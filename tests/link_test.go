@@ -12,7 +12,11 @@ func TestLLVMOutputLinksIntoC(t *testing.T) {
 	clang := tools.Need(t, "clang")
 	for _, c := range []struct{ dir, shader, want string }{
 		{"../docs/examples/host", "sums.hlsl", "2016 2934\n"},
-		{"testdata/link", "fields.hlsl", "version 1, 3 x 1 x 1, batch fits, prints 1\n0 says %d %v2f: 4/1 11/2 = 10\n1 says %d %v2f: 4/1 11/2 = 21\ncounter 2: 10 21\nstopped\n"},
+		{
+			"testdata/link", "fields.hlsl",
+			"version 1, 3 x 1 x 1, batch fits, prints 1\n0 says %d %v2f: 4/1 11/2 = 10\n1 says %d " +
+				"%v2f: 4/1 11/2 = 21\ncounter 2: 10 21\nstopped\n",
+		},
 	} {
 		for _, level := range []string{"-O0", "-O2"} {
 			out := t.TempDir()

@@ -19,7 +19,8 @@ var scratch string
 
 func TestMain(m *testing.M) {
 	var err error
-	if scratch, err = os.MkdirTemp("", "slir-tests-"); err != nil {
+	scratch, err = os.MkdirTemp("", "slir-tests-")
+	if err != nil {
 		panic(err)
 	}
 	defer os.RemoveAll(scratch)
@@ -61,7 +62,8 @@ func succeed(t testing.TB, dir, program string, args ...string) string {
 	t.Helper()
 	o := attempt(t, dir, program, args...)
 	if o.status != 0 {
-		t.Fatalf("%s %s: exit status %d\n%s%s", filepath.Base(program), strings.Join(args, " "), o.status, o.stdout, o.stderr)
+		t.Fatalf("%s %s: exit status %d\n%s%s",
+			filepath.Base(program), strings.Join(args, " "), o.status, o.stdout, o.stderr)
 	}
 	return o.stdout
 }

@@ -22,10 +22,12 @@ func TestDumpPage(t *testing.T) {
 		}
 		writeFile(t, dir, "page.html", page+"<script>"+readText(t, filepath.Join(dir, "drive.js"))+"</script>")
 		// The sandbox cannot start as root, and the page is the test's own.
-		dom := succeed(t, dir, chromium, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
+		dom := succeed(t, dir, chromium, "--headless", "--no-sandbox", "--disable-gpu",
+			"--disable-background-networking",
 			"--user-data-dir="+filepath.Join(dir, "profile"), "--dump-dom", "file://"+filepath.Join(dir, "page.html"))
 		_, verdict, _ := strings.Cut(dom, `<output>`)
-		if verdict, _, _ = strings.Cut(verdict, "</output>"); verdict != "all hold" {
+		verdict, _, _ = strings.Cut(verdict, "</output>")
+		if verdict != "all hold" {
 			t.Errorf("%s: the page's verdict is %q", target, verdict)
 		}
 	}

@@ -60,7 +60,8 @@ func TestPassOrdersKeepResults(t *testing.T) {
 			got, err = resultsAfter(t, p, order)
 		}
 		if err != nil || !cmp.Equal(got, want) {
-			t.Errorf("seed %d: -layout %s -passes %s changes the results (%v) of\n%s", seed, p.Layout, strings.Join(order, ","), err, p.Source)
+			t.Errorf("seed %d: -layout %s -passes %s changes the results (%v) of\n%s",
+				seed, p.Layout, strings.Join(order, ","), err, p.Source)
 		}
 	}
 }
@@ -95,13 +96,15 @@ func TestPassOrdersCompile(t *testing.T) {
 		t.Fatalf("found %d programs: %v", len(programs), err)
 	}
 	programs = slices.DeleteFunc(programs, func(p corpus.Program) bool {
-		return strings.HasPrefix(path.Base(p.Name), "lib") || strings.Contains(p.Text, "//! imported") // they have no entry point
+		// they have no entry point
+		return strings.HasPrefix(path.Base(p.Name), "lib") || strings.Contains(p.Text, "//! imported")
 	})
 	for seed := range 8 * *orders {
 		p, order := programs[seed%uint64(len(programs))], anyOrder(seed)
 		target := []slir.Target{slir.SPIRV, slir.HLSL, slir.LLVM}[rand.NewPCG(seed, 1).Uint64()%3]
 		compile := func() error {
-			_, err := slir.Compile(&slir.Options{Passes: order, Target: target}, slir.Source{Name: p.Name, Text: []byte(p.Text)})
+			_, err := slir.Compile(&slir.Options{Passes: order, Target: target},
+				slir.Source{Name: p.Name, Text: []byte(p.Text)})
 			return err
 		}
 		err := compile()

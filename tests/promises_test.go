@@ -20,7 +20,8 @@ func TestCommandsAreAsPromised(t *testing.T) {
 	var lines []string
 	for command := range strings.FieldsSeq(succeed(t, ".", slirPath(t), "completion", "-after", "--", "")) {
 		lines = append(lines, command)
-		for _, flag := range regexp.MustCompile(`(?m)^  (-\S+)`).FindAllStringSubmatch(succeed(t, ".", slirPath(t), command, "-h"), -1) {
+		for _, flag := range regexp.MustCompile(`(?m)^  (-\S+)`).
+			FindAllStringSubmatch(succeed(t, ".", slirPath(t), command, "-h"), -1) {
 			lines = append(lines, command+" "+flag[1])
 		}
 	}

@@ -92,7 +92,8 @@ func onEngine(name string) func(program, *testing.T) {
 func (p program) compile(t *testing.T, extension string, flags ...string) string {
 	t.Helper()
 	out := filepath.Join(t.TempDir(), "out"+extension)
-	succeed(t, p.dir, slirPath(t), slices.Concat([]string{"compile", p.name, "-o", out, "-verify-each"}, p.flags(), flags)...)
+	succeed(t, p.dir, slirPath(t),
+		slices.Concat([]string{"compile", p.name, "-o", out, "-verify-each"}, p.flags(), flags)...)
 	return out
 }
 
@@ -127,7 +128,8 @@ func (p program) checkGlslang(t *testing.T) {
 	if entry == nil {
 		t.Fatalf("the HLSL has no compute entry point:\n%s", text)
 	}
-	succeed(t, p.dir, glslang, "-D", "-V", "--target-env", "vulkan1.2", "-S", "comp", "-e", string(entry[1]), "-Od", "--auto-map-bindings", "-o", path+".spv", path)
+	succeed(t, p.dir, glslang, "-D", "-V", "--target-env", "vulkan1.2", "-S", "comp",
+		"-e", string(entry[1]), "-Od", "--auto-map-bindings", "-o", path+".spv", path)
 }
 
 func (p program) checkSPIRV(t *testing.T) {

@@ -34,9 +34,12 @@ var savings = map[string]func(string) string{
 
 // cleanFiles each compile. The first line is a comment, which a lone CR must end.
 var cleanFiles = map[string]string{
-	"mes données/a.slang": "// café\nimport lib;\nRWStructuredBuffer<int> data;\n[numthreads(1, 1, 1)] void main() {\n  data[0] = seven();\n}\n",
-	"mes données/b.HLSL":  "// café\n#include \"sub dir\\lib.h\"\nRWStructuredBuffer<int> data;\n[numthreads(1, 1, 1)] void main() {\n  data[0] = SEVEN + __LINE__;\n}\n",
-	"mes données/c.SLIR":  "// café\nslir 1\nfunc @main() #entry(compute) #group_size(1, 1, 1) {\n  print[\"%d\"] 7\n  return\n}\n",
+	"mes données/a.slang": "// café\nimport lib;\nRWStructuredBuffer<int> data;\n[numthreads(1, 1, 1)] " +
+		"void main() {\n  data[0] = seven();\n}\n",
+	"mes données/b.HLSL": "// café\n#include \"sub dir\\lib.h\"\nRWStructuredBuffer<int> data;\n[numthreads(1, " +
+		"1, 1)] void main() {\n  data[0] = SEVEN + __LINE__;\n}\n",
+	"mes données/c.SLIR": "// café\nslir 1\nfunc @main() #entry(compute) #group_size(1, 1, 1) " +
+		"{\n  print[\"%d\"] 7\n  return\n}\n",
 }
 
 var cleanLibraries = map[string]string{
@@ -95,7 +98,8 @@ func TestCaretAllowsForTabsAndWideCharacters(t *testing.T) {
 func TestWrongEncodingIsNamed(t *testing.T) {
 	unmarked := func(text string) string { return asUTF16(binary.LittleEndian)(text)[2:] }
 	for name := range cleanFiles {
-		if _, err := compileSaved(name, unmarked); err == nil || !strings.Contains(err.Error(), "UTF-16 with no byte-order mark") {
+		_, err := compileSaved(name, unmarked)
+		if err == nil || !strings.Contains(err.Error(), "UTF-16 with no byte-order mark") {
 			t.Errorf("%s in UTF-16 with no mark gives: %v", name, err)
 		}
 	}

@@ -14,7 +14,8 @@ func (w *function) region(r []*ir.Value, owner *ir.Value) {
 		if n.silent {
 			continue
 		}
-		switch w.printer.pos = v.Pos; {
+		w.printer.pos = v.Pos
+		switch {
 		case n.choice != nil:
 			w.set(w.variableOf(v.Ctl.Results[0]), w.choice(v))
 		case v.Op == ir.OpIf:
@@ -175,7 +176,8 @@ func (w *function) writeCase(arm ir.Region) {
 	open, outer, declares := len(w.lines), len(w.locals), false
 	w.line("")
 	w.scoped(func() {
-		if w.region(arm, nil); arm.Last().Op == ir.OpUnreachable {
+		w.region(arm, nil)
+		if arm.Last().Op == ir.OpUnreachable {
 			w.jump("break")
 		}
 		declares = len(w.locals) > outer

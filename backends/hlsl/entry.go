@@ -188,7 +188,8 @@ func (w *function) semantics() []string {
 			continue
 		}
 		all[i] = "TEXCOORD" + strconv.Itoa(v.Location)
-		if output := isOutput(w.f.Params[i]); taken[key{all[i], output}] || v.Location == 0 && taken[key{"TEXCOORD", output}] {
+		output := isOutput(w.f.Params[i])
+		if taken[key{all[i], output}] || v.Location == 0 && taken[key{"TEXCOORD", output}] {
 			all[i] = "LOCATION" + strconv.Itoa(v.Location)
 		}
 	}

@@ -75,7 +75,10 @@ func binary(x expr, operator string, b binding, y expr) expr {
 	if y.operator == operator && b == logical {
 		right = b
 	}
-	e := expr{text: x.within(left) + " " + operator + " " + y.within(right), binding: b, operator: operator, left: x.text, right: y.text}
+	e := expr{
+		text: x.within(left) + " " + operator + " " + y.within(right), binding: b, operator: operator, left: x.text,
+		right: y.text,
+	}
 	if b != comparison && b != logical {
 		e.compound = operator
 	}

@@ -75,7 +75,9 @@ func (p *printer) globalDeclaration(g *ir.Global) string {
 	case g.Space() == ir.Special:
 		// For D3D, dxc would make it a uniform and drop its value.
 		text += " = " + p.initializer(cmp.Or(g.Init, p.Zero(g.Type()))) + ";"
-		return fmt.Sprintf("#if defined(__spirv__) || defined(__SLIR__)\n[[vk::constant_id(%d)]] const %s\n#else\nstatic const %[2]s\n#endif", g.Binding.Index, text)
+		return fmt.Sprintf(
+			"#if defined(__spirv__) || defined(__SLIR__)\n[[vk::constant_id(%d)]] const "+
+				"%s\n#else\nstatic const %[2]s\n#endif", g.Binding.Index, text)
 	case g.Init == nil:
 		return "static " + text + ";"
 	case g.Flags&ir.ReadOnly != 0:
@@ -85,7 +87,8 @@ func (p *printer) globalDeclaration(g *ir.Global) string {
 }
 
 var sizeOperators = [...]string{
-	ir.OpAdd: "+", ir.OpSub: "-", ir.OpMul: "*", ir.OpDiv: "/", ir.OpRem: "%", ir.OpShl: "<<", ir.OpShr: ">>", ir.OpAnd: "&", ir.OpOr: "|",
+	ir.OpAdd: "+", ir.OpSub: "-", ir.OpMul: "*", ir.OpDiv: "/", ir.OpRem: "%",
+	ir.OpShl: "<<", ir.OpShr: ">>", ir.OpAnd: "&", ir.OpOr: "|",
 }
 
 func (p *printer) size(s *ir.Size) string {
@@ -135,7 +138,8 @@ func (p *printer) resource(g *ir.Global) string {
 	}
 	for i := range named.samplers {
 		if s := &named.samplers[i]; s.used {
-			if s.name = named.name; lines != nil {
+			s.name = named.name
+			if lines != nil {
 				s.name = p.names.take(named.name + [...]string{"_sampler", "_comparison"}[i])
 			}
 			declare(samplerTypes[i], s.name)
@@ -147,7 +151,8 @@ func (p *printer) resource(g *ir.Global) string {
 func (p *printer) cbuffer(g *ir.Global) string {
 	named, t := p.globals[g], g.Type().Elem.Plain()
 	if !p.isLoose(g) || len(t.Fields) == 0 {
-		return vulkanAttributes(g, g.Register) + "cbuffer " + named.name + register(g.Register) + "\n" + p.fieldList(t, named.fields) + ";"
+		return vulkanAttributes(g, g.Register) + "cbuffer " + named.name +
+			register(g.Register) + "\n" + p.fieldList(t, named.fields) + ";"
 	}
 	// Only loose globals get this name, which the host may look for.
 	lines := make([]string, len(t.Fields))

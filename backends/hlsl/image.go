@@ -78,7 +78,9 @@ func (w *function) sampleMethod(v *ir.Value) (name string, args []expr) {
 }
 
 func (w *function) offsetsAndClamp(v *ir.Value) (args []expr) {
-	offset, offsets, clamp := v.ImageOperand(ir.ImageOffset), v.ImageOperand(ir.ImageOffsets), v.ImageOperand(ir.ImageMinLod)
+	offset := v.ImageOperand(ir.ImageOffset)
+	offsets := v.ImageOperand(ir.ImageOffsets)
+	clamp := v.ImageOperand(ir.ImageMinLod)
 	// An argument cannot be left out if a later one is given.
 	if clamp == nil && v.AsksResidency() && v.Op == ir.OpSample && v.ImageOperand(ir.ImageLod) == nil {
 		clamp = w.Zero(w.Number(ir.F32))
@@ -105,7 +107,8 @@ func (w *function) offsetsAndClamp(v *ir.Value) (args []expr) {
 
 func (w *function) imageLod(v *ir.Value) expr {
 	image, args := w.value(v.Args[0]), w.samplerAndCoordinate(v)
-	return call("float2", image.method("CalculateLevelOfDetail", args...), image.method("CalculateLevelOfDetailUnclamped", args...))
+	return call("float2", image.method("CalculateLevelOfDetail", args...),
+		image.method("CalculateLevelOfDetailUnclamped", args...))
 }
 
 // orZero spells an optional integer operand.

@@ -32,7 +32,8 @@ func (w *function) writeLoop(loop *ir.Value) {
 	body := loop.Ctl.Regions[0]
 	var test *loopTest
 	if first := slices.IndexFunc(body, func(v *ir.Value) bool { return !w.of(v).silent }); first >= 0 {
-		if test = w.testOf(body[first], loop); test != nil {
+		test = w.testOf(body[first], loop)
+		if test != nil {
 			body = body[first+1:]
 		}
 	}
@@ -101,7 +102,8 @@ func (w *function) writeFor(loop *ir.Value, start assignment, test *loopTest, st
 		w.locals = slices.Delete(w.locals, i, i+1)
 		delete(w.names.taken, start.target.name)
 	}
-	w.lines[header].text = hintOf(loop) + "for (" + strings.TrimSpace(init+" "+cond) + "; " + strings.Join(step, ", ") + ")"
+	w.lines[header].text = hintOf(loop) + "for (" +
+		strings.TrimSpace(init+" "+cond) + "; " + strings.Join(step, ", ") + ")"
 }
 
 // isStep reports whether an assignment ends the loop's body without being all of it, and needs

@@ -25,7 +25,8 @@ func (w *function) movesOf(v *ir.Value) (moves []move) {
 		}
 	}
 	// The counter comes last, where a for statement can take it.
-	if i := slices.IndexFunc(moves, func(m move) bool { return m.target.counts && m.target.typ.Scalar.IsInteger() }); i >= 0 && v.Op != ir.OpExit {
+	i := slices.IndexFunc(moves, func(m move) bool { return m.target.counts && m.target.typ.Scalar.IsInteger() })
+	if i >= 0 && v.Op != ir.OpExit {
 		counter := moves[i]
 		moves = append(slices.Delete(moves, i, i+1), counter)
 	}

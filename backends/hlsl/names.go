@@ -27,7 +27,8 @@ func (n *names) take(hint string) string {
 	stem := identifier(hint)
 	name := stem
 	for name == "" || n.taken[name] {
-		if n.suffix[stem]++; stem == "" {
+		n.suffix[stem]++
+		if stem == "" {
 			name = "v" + strconv.Itoa(n.suffix[stem])
 		} else {
 			name = strings.TrimSuffix(stem, "_") + "_" + strconv.Itoa(n.suffix[stem])

@@ -134,7 +134,8 @@ func (p *plan) useOperands(v *ir.Value, site note) {
 		n.copies, n.until, n.user = min(n.copies+site.copies, 2), max(n.until, site.until), v
 		n.guarded = n.guarded || site.guarded || i > 0 && isConditional(v)
 		n.lastUser = cmp.Or(n.lastUser, v)
-		switch n.depth = site.depth; {
+		n.depth = site.depth
+		switch {
 		case isPath(v):
 		case arg.Op == v.Op && operators[v.Op].text != "" && (i == 0 || isConditional(v)):
 			n.depth++ // a chain such as a + b + c reads flat

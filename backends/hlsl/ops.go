@@ -17,13 +17,18 @@ var operators = [ir.NumOps]struct {
 
 // intrinsics holds the functions that take the operands of an op as they are.
 var intrinsics = [ir.NumOps]string{
-	ir.OpAbs: "abs", ir.OpSign: "sign", ir.OpMin: "min", ir.OpMax: "max", ir.OpClamp: "clamp", ir.OpSaturate: "saturate",
+	ir.OpAbs: "abs", ir.OpSign: "sign", ir.OpMin: "min",
+	ir.OpMax: "max", ir.OpClamp: "clamp", ir.OpSaturate: "saturate",
 	ir.OpFloor: "floor", ir.OpCeil: "ceil", ir.OpTrunc: "trunc", ir.OpRound: "round", ir.OpFract: "frac",
-	ir.OpSqrt: "sqrt", ir.OpRsqrt: "rsqrt", ir.OpExp: "exp", ir.OpExp2: "exp2", ir.OpLog: "log", ir.OpLog2: "log2", ir.OpPow: "pow",
-	ir.OpSin: "sin", ir.OpCos: "cos", ir.OpTan: "tan", ir.OpAsin: "asin", ir.OpAcos: "acos", ir.OpAtan: "atan", ir.OpAtan2: "atan2",
+	ir.OpSqrt: "sqrt", ir.OpRsqrt: "rsqrt", ir.OpExp: "exp",
+	ir.OpExp2: "exp2", ir.OpLog: "log", ir.OpLog2: "log2", ir.OpPow: "pow",
+	ir.OpSin: "sin", ir.OpCos: "cos", ir.OpTan: "tan", ir.OpAsin: "asin",
+	ir.OpAcos: "acos", ir.OpAtan: "atan", ir.OpAtan2: "atan2",
 	ir.OpSinh: "sinh", ir.OpCosh: "cosh", ir.OpTanh: "tanh", ir.OpDegrees: "degrees", ir.OpRadians: "radians",
-	ir.OpFma: "mad", ir.OpMad: "mad", ir.OpLerp: "lerp", ir.OpStep: "step", ir.OpSmoothstep: "smoothstep", ir.OpIsNan: "isnan", ir.OpIsInf: "isinf",
-	ir.OpCountBits: "countbits", ir.OpReverseBits: "reversebits", ir.OpFirstBitLow: "firstbitlow", ir.OpFirstBitHigh: "firstbithigh",
+	ir.OpFma: "mad", ir.OpMad: "mad", ir.OpLerp: "lerp", ir.OpStep: "step",
+	ir.OpSmoothstep: "smoothstep", ir.OpIsNan: "isnan", ir.OpIsInf: "isinf",
+	ir.OpCountBits: "countbits", ir.OpReverseBits: "reversebits",
+	ir.OpFirstBitLow: "firstbitlow", ir.OpFirstBitHigh: "firstbithigh",
 	ir.OpF32ToF16: "f32tof16", ir.OpF16ToF32: "f16tof32",
 
 	ir.OpDot: "dot", ir.OpCross: "cross", ir.OpLength: "length", ir.OpDistance: "distance", ir.OpNormalize: "normalize",
@@ -42,7 +47,8 @@ var intrinsics = [ir.NumOps]string{
 
 // combineNames follows ir.Combine.
 var combineNames = [...]struct{ wave, atomic string }{
-	{"Sum", "Add"}, {"Product", ""}, {"Min", "Min"}, {"Max", "Max"}, {"BitAnd", "And"}, {"BitOr", "Or"}, {"BitXor", "Xor"},
+	{"Sum", "Add"}, {"Product", ""}, {"Min", "Min"}, {"Max", "Max"},
+	{"BitAnd", "And"}, {"BitOr", "Or"}, {"BitXor", "Xor"},
 }
 
 // intrinsicOf returns the function that v is a call of, or "".

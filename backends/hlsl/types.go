@@ -24,7 +24,8 @@ type declaredType struct {
 
 // typeName spells a type where no declarator can help.
 func (p *printer) typeName(t *ir.Type) string {
-	switch t = t.Plain(); t.Kind {
+	t = t.Plain()
+	switch t.Kind {
 	case ir.Void:
 		return "void"
 	case ir.Number:
@@ -86,7 +87,8 @@ func (p *printer) declared(t *ir.Type) *declaredType {
 		return d
 	}
 	d := &declaredType{}
-	if p.types[t] = d; t.Kind == ir.Array {
+	p.types[t] = d
+	if t.Kind == ir.Array {
 		elem, extents := splitArray(t)
 		d.name = p.names.take(p.typeName(elem) + "_array" + extents)
 		paragraph(&p.typeText, "typedef "+p.declaration(t, d.name)+";\n")

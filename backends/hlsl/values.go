@@ -200,7 +200,8 @@ func (w *function) selection(v *ir.Value) expr {
 	}
 	parts := make([]expr, v.Type.Len)
 	for i := range parts {
-		parts[i] = ternary(w.part(primary("c"), v.Type, i), w.part(primary("a"), v.Type, i), w.part(primary("b"), v.Type, i))
+		parts[i] = ternary(w.part(primary("c"), v.Type, i),
+			w.part(primary("a"), v.Type, i), w.part(primary("b"), v.Type, i))
 	}
 	t := w.typeName(v.Type)
 	rest := fmt.Sprintf("(%s c, %s a, %[2]s b) { return %s; }\n", w.typeName(cond.Type), t, call(t, parts...).text)
@@ -238,7 +239,8 @@ func (w *function) bitcast(v *ir.Value) expr {
 	case s == ir.F64:
 		return call(w.helper("wordsToDouble", "double", "(uint2 words) { return asdouble(words.x, words.y); }\n"), x)
 	case v.Args[0].Type.Scalar == ir.F64:
-		return call(w.helper("doubleToWords", "uint2", "(double x) { uint low, high; asuint(x, low, high); return uint2(low, high); }\n"), x)
+		return call(w.helper("doubleToWords", "uint2",
+			"(double x) { uint low, high; asuint(x, low, high); return uint2(low, high); }\n"), x)
 	case s.Size() == 2:
 		name := w.scalarName(s)
 		return call("as"+name[:len(name)-len("_t")], x)

@@ -225,7 +225,8 @@ func (a *allocator) bind(v *ir.Value, x *variable, pos int32) {
 	slices.Sort(x.uses)
 	n.variable, x.written, x.hint = x, pos, cmp.Or(x.hint, v.Name)
 	x.precise = x.precise || v.Flags&ir.Precise != 0 && v.Type.Scalar.IsFloat()
-	if x.last = max(x.last, pos+1); len(x.uses) > 0 {
+	x.last = max(x.last, pos+1)
+	if len(x.uses) > 0 {
 		x.last = max(x.last, x.uses[len(x.uses)-1])
 	}
 }

@@ -36,7 +36,8 @@ func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
 	frames := locals + localBytes
 	scratch := frames + frameBytes
 	if scratch > maxScratch {
-		k.owner.diags.Errorf(k.main.Pos, "the shader's variables are too large: a workgroup needs %d MB, and the limit is %d MB",
+		k.owner.diags.Errorf(k.main.Pos,
+			"the shader's variables are too large: a workgroup needs %d MB, and the limit is %d MB",
 			scratch>>20, maxScratch>>20)
 	}
 	first, end := ll.NewParam("first", types.I32), ll.NewParam("end", types.I32)
@@ -60,6 +61,7 @@ func (k *kernel) export(groups *ll.Func, localBytes, frameBytes int64) {
 	for _, n := range []int{abiVersion, size[0], size[1], size[2], int(scratch), len(k.resources)} {
 		fields = append(fields, constant.NewInt(types.I32, int64(n)))
 	}
-	fields = append(fields, b.global(constant.NewArray(nil, names...), 8), run, constant.NewInt(types.I32, int64(k.pack)), constant.NewInt(types.I32, int64(ir.FromBool(k.prints))))
+	fields = append(fields, b.global(constant.NewArray(nil, names...), 8), run,
+		constant.NewInt(types.I32, int64(k.pack)), constant.NewInt(types.I32, int64(ir.FromBool(k.prints))))
 	b.out.NewGlobalDef(k.name, constant.NewStruct(nil, fields...)).Immutable = true
 }

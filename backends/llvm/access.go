@@ -183,7 +183,8 @@ func (a *access) eachField(f func(field) val) []val {
 }
 
 func (b *builder) fromMemory(x val, s ir.Scalar) val {
-	if x = b.cast(x, storedType(s)); s == ir.Bool {
+	x = b.cast(x, storedType(s))
+	if s == ir.Bool {
 		return b.nonZero(x)
 	}
 	return x
@@ -204,7 +205,9 @@ func (e *emitter) guarded(a *access, f field, c int, instead val) val {
 // sink returns the address of memory that nothing reads, with room for a chunk.
 func (e *emitter) sink() val {
 	if e.discarded == nil {
-		e.discarded = e.hoist(func() val { return e.typed(e.alloca(types.NewArray(uint64(e.chunk), types.I64)), types.I8) })
+		e.discarded = e.hoist(func() val {
+			return e.typed(e.alloca(types.NewArray(uint64(e.chunk), types.I64)), types.I8)
+		})
 	}
 	return e.discarded
 }

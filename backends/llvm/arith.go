@@ -138,7 +138,8 @@ func (b *builder) divide(remainder, signed bool, x, y val) val {
 		return b.choose(byZero, b.like(x, -1), b.nativeDivide(remainder, signed, x, y))
 	}
 	// No processor divides vectors of integers, but doubles hold the quotient exactly enough.
-	result := b.toInt(b.block.NewFDiv(b.toFloat(x, types.Double, signed), b.toFloat(y, types.Double, signed)), width, signed)
+	result := b.toInt(b.block.NewFDiv(b.toFloat(x, types.Double, signed), b.toFloat(y, types.Double, signed)),
+		width, signed)
 	if remainder {
 		result = b.sub(x, b.mul(result, y))
 	}

@@ -200,7 +200,8 @@ func (e *emitter) laneByLane(mask lanes, operands []lanes, body func(args []val)
 			lane := e.resize(e.intrinsic("cttz", state[0], e.constant(types.I1, 1)), 64, false)
 			args := make([]val, len(operands))
 			for i, x := range operands {
-				if args[i] = x[0]; arrays[i] != nil {
+				args[i] = x[0]
+				if arrays[i] != nil {
 					args[i] = e.load(elemType(x[0].Type()), e.laneOf(arrays[i], x[0].Type(), lane))
 				}
 			}

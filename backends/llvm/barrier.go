@@ -77,7 +77,10 @@ type spiller struct {
 // spill repairs the uses that barriers have cut off from their definitions, and returns the
 // size of a frame.
 func (b *builder) spill(frame val) int64 {
-	s := &spiller{builder: b, frame: frame, size: cacheLine, home: map[val]int{}, slots: map[val]int{}, restored: map[val]val{}, original: map[val]val{}}
+	s := &spiller{
+		builder: b, frame: frame, size: cacheLine, home: map[val]int{}, slots: map[val]int{}, restored: map[val]val{},
+		original: map[val]val{},
+	}
 	outgoing := map[val][]*val{} // by block: what it passes to phis
 	for i, block := range b.fn.Blocks {
 		for _, inst := range block.Insts {

@@ -94,7 +94,8 @@ func (b *builder) add(x, y val) val {
 }
 
 func (b *builder) mul(x, y val) val {
-	if x, y = b.pair(x, y); is(y, 1) {
+	x, y = b.pair(x, y)
+	if is(y, 1) {
 		return x
 	}
 	if m, n, ok := bothKnown(x, y); ok {
@@ -115,7 +116,8 @@ func (b *builder) and(x, y val) val {
 }
 
 func (b *builder) or(x, y val) val {
-	if x, y = b.pair(x, y); is(x, 0) {
+	x, y = b.pair(x, y)
+	if is(x, 0) {
 		return y
 	}
 	return b.block.NewOr(x, y)
@@ -213,7 +215,9 @@ func (b *builder) assemble(n int, at func(i int) val) (v val) {
 }
 
 func (b *builder) shuffleBy(x, y, order val) val {
-	return b.append(&ll.InstShuffleVector{X: x, Y: y, Mask: order, Typ: b.shaped(order, elemType(x.Type())).(*types.VectorType)})
+	return b.append(&ll.InstShuffleVector{
+		X: x, Y: y, Mask: order, Typ: b.shaped(order, elemType(x.Type())).(*types.VectorType),
+	})
 }
 
 // shuffle returns the vector of n elements in which element i is element from(i) of x.

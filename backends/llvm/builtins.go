@@ -25,7 +25,8 @@ func (k *kernel) deriveBuiltins() {
 	components := map[*ir.Value][]*ir.Value{}
 	prepend(f, func(b *ir.Builder) {
 		for i, p := range old {
-			if components[p] = k.builtin(b, k.point.Varyings[i].Builtin); components[p] == nil {
+			components[p] = k.builtin(b, k.point.Varyings[i].Builtin)
+			if components[p] == nil {
 				k.owner.diags.Errorf(p.Pos, "a compute shader has no input %s", p.Name)
 				p.ReplaceWith(b.Undef(p.Type))
 				continue
@@ -57,10 +58,12 @@ func (k *kernel) builtin(b *ir.Builder, which ir.Builtin) []*ir.Value {
 		local[0], local[1], local[2] = by(ir.OpRem, x, size[0]), by(ir.OpRem, row, size[1]), by(ir.OpDiv, row, size[1])
 		index = b.Op(ir.OpAdd, by(ir.OpMul, row, size[0]), local[0])
 	} else if k.pack > 1 {
-		group[0], index = b.Op(ir.OpAdd, group[0], by(ir.OpDiv, index, k.Width/k.pack)), by(ir.OpRem, index, k.Width/k.pack)
+		group[0], index = b.Op(ir.OpAdd, group[0],
+			by(ir.OpDiv, index, k.Width/k.pack)), by(ir.OpRem, index, k.Width/k.pack)
 	}
 	for i, inner := 0, 1; i < len(local) && !k.abreast; i, inner = i+1, inner*size[i] {
-		if local[i] = index; inner > 1 {
+		local[i] = index
+		if inner > 1 {
 			local[i] = by(ir.OpDiv, index, inner)
 		}
 		if size[i] == 1 {

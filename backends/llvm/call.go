@@ -94,7 +94,8 @@ func (k *kernel) emitVariant(v variant) {
 	f, fn := v.source, k.variants[v]
 	shapes := make([]analysis.Shape, len(f.Params))
 	for i, p := range f.Params {
-		if shapes[i] = analysis.Varying(); v.isUniform(p) {
+		shapes[i] = analysis.Varying()
+		if v.isUniform(p) {
 			shapes[i] = k.Uniform()
 		}
 	}
@@ -107,7 +108,8 @@ func (k *kernel) emitVariant(v variant) {
 		rest = rest[n:]
 		return x
 	}
-	if e.mask = take(k.chunks); k.prints {
+	e.mask = take(k.chunks)
+	if k.prints {
 		e.invocation = take(k.chunks)
 	}
 	for _, p := range f.Params {

@@ -224,7 +224,8 @@ func (e *emitter) takeTurns(s *scope) {
 			e.bind(s.join, s.end())
 			s.join = &label{}
 		}
-		if e.mask = rest; i < len(v.Ctl.Regions)-1 {
+		e.mask = rest
+		if i < len(v.Ctl.Regions)-1 {
 			chosen := x
 			if v.Op == ir.OpSwitch {
 				chosen = e.each1(func(x val) val { return e.oneOf(x, v.Ctl.Cases[i]) }, x)
@@ -320,7 +321,8 @@ func (e *emitter) presetCells(loop *scope) {
 func (e *emitter) loopArgs(loop *ir.Value, args []*ir.Value) []lanes {
 	out := make([]lanes, len(args))
 	for i, arg := range args {
-		if out[i] = e.number(arg); !e.lanes.IsUniform(loop.Ctl.Params[i]) {
+		out[i] = e.number(arg)
+		if !e.lanes.IsUniform(loop.Ctl.Params[i]) {
 			out[i] = e.spread(out[i])
 		}
 	}

@@ -110,7 +110,8 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 		return err
 	}
 	initializePrivates(m)
-	return passes.Run(m, ctx, "expand", "spill-large", "scalarize", "expand-transcendentals", "expand-math", "dead-code")
+	return passes.Run(m, ctx, "expand", "spill-large", "scalarize",
+		"expand-transcendentals", "expand-math", "dead-code")
 }
 
 // foldConstants replaces each specialization constant by its default.

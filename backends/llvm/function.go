@@ -37,7 +37,8 @@ func (k *kernel) newEmitter(f *ir.Func, fn *ll.Func, params []analysis.Shape) *e
 	n := f.NumIDs()
 	return &emitter{
 		builder: newBuilder(k.owner, fn), kernel: k, source: f, lanes: analysis.AnalyzeLanes(f, k.Gang, params),
-		values: make([][]lanes, n), heads: make([][]val, n), used: usedValues(f), facts: map[fact]val{}, lines: map[lineKey]line{},
+		values: make([][]lanes, n), heads: make([][]val, n),
+		used: usedValues(f), facts: map[fact]val{}, lines: map[lineKey]line{},
 		dispatch: fn.Params[0], shared: fn.Params[1], locals: fn.Params[2], abandon: newBlock(),
 	}
 }
@@ -80,7 +81,8 @@ func (e *emitter) region(r ir.Region) {
 			e.construct(v)
 		case v.Op.Is(ir.Terminator):
 			e.terminator(v)
-		case v.Op.Is(ir.Elementwise), v.Op == ir.OpSelect, v.Op == ir.OpConvert, v.Op == ir.OpBitcast, v.Op == ir.OpNonUniform:
+		case v.Op.Is(ir.Elementwise), v.Op == ir.OpSelect,
+			v.Op == ir.OpConvert, v.Op == ir.OpBitcast, v.Op == ir.OpNonUniform:
 			e.compute(v)
 		default:
 			e.define(v, e.instruction(v)...)
@@ -168,7 +170,8 @@ func (e *emitter) compute(v *ir.Value) {
 			for j, arg := range v.Args {
 				args[j] = e.lane(e.operand(arg), i*shape.Run)
 			}
-			if heads[i] = e.lowBits(v, i*shape.Run); heads[i] == nil {
+			heads[i] = e.lowBits(v, i*shape.Run)
+			if heads[i] == nil {
 				heads[i] = apply(args)
 			}
 		}
@@ -262,13 +265,16 @@ func (e *emitter) bufferLength(handle *ir.Value) lanes {
 	if handle.Type.Elem == nil {
 		return size
 	}
-	return e.each1(func(x val) val { return e.block.NewUDiv(x, e.like(x, int64(max(handle.Type.Elem.Stride(), 1)))) }, size)
+	return e.each1(func(x val) val {
+		return e.block.NewUDiv(x, e.like(x, int64(max(handle.Type.Elem.Stride(), 1))))
+	}, size)
 }
 
 // clearLocal zeroes a variable, so that no result depends on which gang had its memory before.
 func (e *emitter) clearLocal(addr *ir.Value) {
 	start := e.reserve(addr, &e.localSize) * int64(e.Width)
-	e.clear(e.advance(e.locals, e.i32(int(start))), e.i32(int(e.packedSize(addr.Type.Elem))*e.Width), min(e.Width, cacheLine))
+	e.clear(e.advance(e.locals, e.i32(int(start))),
+		e.i32(int(e.packedSize(addr.Type.Elem))*e.Width), min(e.Width, cacheLine))
 }
 
 // clear zeroes a number of bytes that is a multiple of step.

@@ -7,7 +7,8 @@ func (b *builder) maskedLoad(elem types.Type, addr, mask val) val {
 	if is(mask, 1) {
 		return b.load(t, addr)
 	}
-	return b.callIntrinsic("masked.load."+mangle(t)+".p0"+mangle(t), t, b.typed(addr, t), b.i32(1), mask, b.constant(t, 0))
+	return b.callIntrinsic("masked.load."+mangle(t)+".p0"+mangle(t),
+		t, b.typed(addr, t), b.i32(1), mask, b.constant(t, 0))
 }
 
 func (b *builder) maskedStore(addr, x, mask val) {
@@ -25,7 +26,8 @@ func (e *emitter) gather(elem types.Type, addrs, mask val) val {
 	t, mask := e.vector(elem, e.chunk), e.splat(mask, e.chunk)
 	if e.target.avx512 && bitsIn(elem) >= 32 {
 		addrs = e.typed(addrs, elem)
-		return e.callIntrinsic("masked.gather."+mangle(t)+"."+mangle(addrs.Type()), t, addrs, e.i32(1), mask, e.constant(t, 0))
+		return e.callIntrinsic("masked.gather."+mangle(t)+"."+mangle(addrs.Type()),
+			t, addrs, e.i32(1), mask, e.constant(t, 0))
 	}
 	addrs = e.choose(mask, addrs, e.zeroes())
 	return e.assemble(e.chunk, func(i int) val { return e.load(elem, e.element(addrs, e.i32(i))) })

@@ -28,7 +28,8 @@ func (k *kernel) emit() {
 	shapes := slices.Repeat([]analysis.Shape{k.Uniform()}, numParams)
 	shapes[laneParam] = analysis.Shape{Run: k.Width, Stride: 1, Align: bits.TrailingZeros(uint(k.Width))}
 	first, end := ll.NewParam("first", types.I32), ll.NewParam("end", types.I32)
-	fn := k.owner.internalFunc(k.name+".groups", types.Void, append(memoryParams("shared", "locals", "frames"), first, end))
+	fn := k.owner.internalFunc(k.name+".groups", types.Void,
+		append(memoryParams("shared", "locals", "frames"), first, end))
 	e := groupEmitter{k.newEmitter(k.main, fn, shapes), fn.Params[3], newPending(), newPending(), newPending()}
 	e.suspends = k.syncs && k.gangs > 1
 	e.workgroups(first, end)
@@ -59,7 +60,10 @@ func (e groupEmitter) workgroups(first, end val) {
 	}
 	e.goTo(newBlock())
 	rows := e.divide(false, false, first, counts[0])
-	start := []val{first, e.divide(true, false, first, counts[0]), e.divide(true, false, rows, counts[1]), e.divide(false, false, rows, counts[1])}
+	start := []val{
+		first, e.divide(true, false, first, counts[0]), e.divide(true, false, rows, counts[1]),
+		e.divide(false, false, rows, counts[1]),
+	}
 	e.repeat(start, func(state []val) ([]val, val) {
 		number, id := state[0], state[1:]
 		for i, x := range id {
@@ -148,7 +152,9 @@ func (e groupEmitter) startGang(number, count, gang val) {
 		e.mask = e.spread(lanes{e.below(e.ramp(e.chunk, 0, 1), e.mul(count, e.i32(e.point.GroupSize[0])))})
 	case e.pack > 1:
 		e.mask = e.each1(func(lane val) val {
-			return e.and(e.below(lane, e.mul(count, e.i32(stride))), e.where(e.chunk, func(i int) bool { return i%stride < e.size }))
+			return e.and(e.below(lane, e.mul(count, e.i32(stride))), e.where(e.chunk, func(i int) bool {
+				return i%stride < e.size
+			}))
 		}, lane)
 	case stride > e.size:
 		e.mask = e.each2(e.below, lane, lanes{e.i32(e.size)})
@@ -156,6 +162,7 @@ func (e groupEmitter) startGang(number, count, gang val) {
 		e.mask = e.allOn()
 	}
 	e.invocation = e.each1(func(lane val) val {
-		return e.add(e.mul(e.resize(number, 64, false), e.constant(types.I64, uint64(stride))), e.resize(lane, 64, false))
+		return e.add(e.mul(e.resize(number, 64, false), e.constant(types.I64, uint64(stride))),
+			e.resize(lane, 64, false))
 	}, lane)
 }

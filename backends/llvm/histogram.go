@@ -81,11 +81,16 @@ func (e *emitter) updatesHistogram(addr *ir.Value, u update, operands []lanes) b
 // address of its counterpart in the buffer.
 func (k *kernel) eachHistogramLine(b *builder, dispatch, shared val, visit func(u update, own, buffer, identity val)) {
 	for i, t := range k.histograms {
-		record := b.advance(b.load(types.I8Ptr, b.advance(dispatch, b.i32(dispatchResources))), b.i32(int(resourceSize*k.slotOf(t.global))))
-		data, size := b.load(types.I8Ptr, b.advance(record, b.i32(resourceData))), b.load(types.I32, b.advance(record, b.i32(resourceLength)))
-		own, identity := b.advance(shared, b.i32(-(i+1)*histogramSize)), b.reducer(t.update.combine, t.update.scalar).identity
+		record := b.advance(b.load(types.I8Ptr, b.advance(dispatch, b.i32(dispatchResources))),
+			b.i32(int(resourceSize*k.slotOf(t.global))))
+		data := b.load(types.I8Ptr, b.advance(record, b.i32(resourceData)))
+		size := b.load(types.I32, b.advance(record, b.i32(resourceLength)))
+		own := b.advance(shared, b.i32(-(i+1)*histogramSize))
+		identity := b.reducer(t.update.combine, t.update.scalar).identity
 		b.when(b.below(size, b.i32(histogramSize+1)), func() {
-			b.count(size, cacheLine, func(at val) { visit(t.update, b.advance(own, at), b.advance(data, at), identity) })
+			b.count(size, cacheLine, func(at val) {
+				visit(t.update, b.advance(own, at), b.advance(data, at), identity)
+			})
 		})
 	}
 }
@@ -93,7 +98,9 @@ func (k *kernel) eachHistogramLine(b *builder, dispatch, shared val, visit func(
 const lineWords = cacheLine / 4
 
 func (k *kernel) clearHistograms(b *builder, dispatch, shared val) {
-	k.eachHistogramLine(b, dispatch, shared, func(_ update, own, _, identity val) { b.store(own, b.splat(identity, lineWords)) })
+	k.eachHistogramLine(b, dispatch, shared, func(_ update, own, _, identity val) {
+		b.store(own, b.splat(identity, lineWords))
+	})
 }
 
 // mergeHistograms touches only the words that have changed, which are in bounds.

@@ -50,9 +50,11 @@ func (m *module) newKernel(f *ir.Func, opts Options) *kernel {
 		variables: map[*ir.Value]int64{}, variants: map[variant]*ll.Func{}, sharedCounters: opts.SharedCounters,
 	}
 	if k.size < 1 || max(k.size, size[0], size[1], size[2]) > maxGroupSize {
-		m.diags.Errorf(f.Pos, "a workgroup of %s has %d x %d x %d invocations; the limit is %d", f.Entry.Name, size[0], size[1], size[2], maxGroupSize)
+		m.diags.Errorf(f.Pos, "a workgroup of %s has %d x %d x %d invocations; the limit is %d",
+			f.Entry.Name, size[0], size[1], size[2], maxGroupSize)
 	}
-	if k.Wave = f.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, defaultWaveSize)); !isWaveSize(k.Wave) {
+	k.Wave = f.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, defaultWaveSize))
+	if !isWaveSize(k.Wave) {
 		m.diags.Errorf(f.Pos, "the wave size is %d; it must be a power of two from 4 to 128", k.Wave)
 	}
 	if s := k.survey(); !m.diags.HasErrors() {
@@ -75,7 +77,8 @@ func (k *kernel) survey() (s survey) {
 			case v.Op == ir.OpCall:
 				depth[f] = max(depth[f], depth[v.Callee]+1)
 			case isPause(v) && f != k.main:
-				k.owner.diags.Unsupportedf(v.Pos, "a barrier or a wait in %s, which is too large to inline everywhere", f.Name)
+				k.owner.diags.Unsupportedf(v.Pos, "a barrier or a wait in %s, which is too large to inline everywhere",
+					f.Name)
 			}
 			for _, arg := range v.Args {
 				if arg.Op == ir.OpGlobal {
@@ -87,10 +90,12 @@ func (k *kernel) survey() (s survey) {
 	if len(graph.Cycles) > 0 {
 		k.owner.diags.Errorf(graph.Cycles[0][0].Pos, "a shader cannot be recursive")
 	} else if depth[k.main] > maxCallDepth {
-		k.owner.diags.Errorf(k.main.Pos, "calls that cannot be inlined nest %d deep; the limit is %d", depth[k.main], maxCallDepth)
+		k.owner.diags.Errorf(k.main.Pos, "calls that cannot be inlined nest %d deep; the limit is %d",
+			depth[k.main], maxCallDepth)
 	}
 	for _, g := range k.main.Module.Globals {
-		if k.shares = k.shares || used[g] && g.Space() == ir.Workgroup; used[g] && g.Space() == ir.Handle {
+		k.shares = k.shares || used[g] && g.Space() == ir.Workgroup
+		if used[g] && g.Space() == ir.Handle {
 			k.resources = append(k.resources, g)
 		}
 	}

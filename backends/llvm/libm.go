@@ -31,7 +31,10 @@ func (b *builder) remainder(x, y val) val {
 	wideX, wideY := b.convert(ir.F32, ir.F64, x), b.convert(ir.F32, ir.F64, y)
 	quotient := b.round(ir.OpTrunc, b.block.NewFDiv(wideX, wideY))
 	rest := b.block.NewFSub(wideX, b.block.NewFMul(quotient, wideY))
-	exact := b.and(b.fcmp(enum.FPredOLT, b.intrinsic("fabs", quotient), b.floatLike(quotient, 1<<28)), b.not(b.isNaN(rest)))
-	wide := b.either(b.all(exact), func() []val { return []val{rest} }, func() []val { return []val{b.libm("fmod", wideX, wideY)} })
+	exact := b.and(b.fcmp(enum.FPredOLT, b.intrinsic("fabs", quotient), b.floatLike(quotient, 1<<28)),
+		b.not(b.isNaN(rest)))
+	wide := b.either(b.all(exact), func() []val { return []val{rest} }, func() []val {
+		return []val{b.libm("fmod", wideX, wideY)}
+	})
 	return b.intrinsic("copysign", b.convert(ir.F64, ir.F32, wide[0]), x)
 }

@@ -30,7 +30,8 @@ type lineKey struct {
 // lineOf returns the line that v is likely to follow in a run of lanes.
 func (e *emitter) lineOf(v *ir.Value, first, run, depth int) (line, bool) {
 	if x := e.operand(v); x.shape.Run >= run {
-		return line{e.lane(x, first), x.shape.Stride, e.constant(types.I1, 1)}, -longestStep < x.shape.Stride && x.shape.Stride < longestStep
+		return line{e.lane(x, first), x.shape.Stride, e.constant(types.I1, 1)}, -longestStep < x.shape.Stride &&
+			x.shape.Stride < longestStep
 	}
 	key := lineKey{v, first, run}
 	l, seen := e.lines[key]
@@ -54,8 +55,11 @@ func (e *emitter) guess(v *ir.Value, first, run, depth int) line {
 		var ok bool
 		if !isWord(arg) || !isWord(v) {
 			return line{}
-		} else if lines[i], ok = e.lineOf(arg, first, run, depth-1); !ok {
-			return line{}
+		} else {
+			lines[i], ok = e.lineOf(arg, first, run, depth-1)
+			if !ok {
+				return line{}
+			}
 		}
 	}
 	x, y := lines[0], lines[len(lines)-1]
@@ -83,7 +87,8 @@ func isWord(v *ir.Value) bool { return v.Type.Scalar == ir.I32 || v.Type.Scalar 
 func (e *emitter) stepOf(v *ir.Value, x, y line, run int) (step int64, test val) {
 	yes, s := e.constant(types.I1, 1), v.Type.Scalar
 	n, constant := known(y.first)
-	switch step = int64(x.step); {
+	step = int64(x.step)
+	switch {
 	case x.step == 0 && y.step == 0, v.Op == ir.OpConvert, v.Op == ir.OpBitcast:
 		return step, yes
 	case v.Op == ir.OpAdd:

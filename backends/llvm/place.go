@@ -160,9 +160,12 @@ func (e *emitter) placeOf(addr *ir.Value) place {
 	case ir.OpBufferAddr:
 		return e.contents(addr.Args[0], addr.Type.Elem)
 	case ir.OpRawAddr:
-		return e.contents(addr.Args[0], addr.Type.Elem).with(term{source: addr.Args[1], index: e.operand(addr.Args[1]), scale: 1})
+		return e.contents(addr.Args[0], addr.Type.Elem).
+			with(term{source: addr.Args[1], index: e.operand(addr.Args[1]), scale: 1})
 	case ir.OpParam:
-		return e.local(addr.Type.Elem, 0).with(term{source: addr, index: e.operand(addr), scale: 1, limit: maxOffset / 2})
+		return e.local(addr.Type.Elem, 0).with(term{
+			source: addr, index: e.operand(addr), scale: 1, limit: maxOffset / 2,
+		})
 	case ir.OpGlobal:
 		if !analysis.IsPerLane(addr) {
 			return e.plane(addr.Global)
@@ -233,7 +236,8 @@ func (e *emitter) record(handle *ir.Value, offset int64, s ir.Scalar) place {
 func (e *emitter) contents(handle *ir.Value, t *ir.Type) place {
 	data := e.record(handle, resourceData, ir.U64)
 	if !data.steady {
-		base := e.each1(func(x val) val { return e.block.NewIntToPtr(x, e.shaped(x, types.I8Ptr)) }, e.read(data, false)[0])
+		base := e.each1(func(x val) val { return e.block.NewIntToPtr(x, e.shaped(x, types.I8Ptr)) },
+			e.read(data, false)[0])
 		return place{t: t, base: base, size: e.read(e.record(handle, resourceLength, ir.U32), false)[0]}
 	}
 	return place{

@@ -24,7 +24,9 @@ func (e *emitter) print(v *ir.Value) {
 	host := types.NewFunc(types.Void, types.I8Ptr, types.I64, types.I8Ptr, types.I8Ptr, types.I8Ptr)
 	print, user := e.fixed(e.dispatch, dispatchPrint, types.I8Ptr), e.fixed(e.dispatch, dispatchUser, types.I8Ptr)
 	format, kinds := e.text(e.source.Module.Text(v)), e.text(string(signature))
-	numbers := e.hoist(func() val { return e.typed(e.alloca(types.NewArray(uint64(len(operands)), types.I64)), types.I8) })
+	numbers := e.hoist(func() val {
+		return e.typed(e.alloca(types.NewArray(uint64(len(operands)), types.I64)), types.I8)
+	})
 	mask := e.each2(e.and, e.mask, lanes{e.nonZero(print)})
 	e.laneByLane(mask, operands, func(args []val) val {
 		for i, x := range args[1:] {

@@ -64,7 +64,8 @@ func (e *emitter) loadRecords(a *access, address func(lane int) val) []val {
 		var rows [recordWords]val
 		for i := range rows {
 			rows[i] = e.runs(recordWords, func(first int) val {
-				return e.load(e.vector(types.Float, recordWords), e.advance(starts[first+i], e.i32(int(offset-a.fields[0].offset))))
+				return e.load(e.vector(types.Float, recordWords),
+					e.advance(starts[first+i], e.i32(int(offset-a.fields[0].offset))))
 			})
 		}
 		for i, word := range e.transpose(rows) {
@@ -101,7 +102,10 @@ func (e *emitter) transpose(rows [recordWords]val) [recordWords]val {
 			return from/recordWords*e.chunk + i&^(recordWords-1) + from%recordWords
 		}))
 	}
-	lowWords, highWords, lowPairs, highPairs := [...]int{0, 4, 1, 5}, [...]int{2, 6, 3, 7}, [...]int{0, 1, 4, 5}, [...]int{2, 3, 6, 7}
+	lowWords := [...]int{0, 4, 1, 5}
+	highWords := [...]int{2, 6, 3, 7}
+	lowPairs := [...]int{0, 1, 4, 5}
+	highPairs := [...]int{2, 3, 6, 7}
 	a, b := mix(rows[0], rows[1], lowWords), mix(rows[2], rows[3], lowWords)
 	c, d := mix(rows[0], rows[1], highWords), mix(rows[2], rows[3], highWords)
 	return [...]val{mix(a, b, lowPairs), mix(a, b, highPairs), mix(c, d, lowPairs), mix(c, d, highPairs)}

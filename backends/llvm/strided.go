@@ -57,7 +57,9 @@ func (e *emitter) stridesOf(a *access, c int) (strided, bool) {
 		if step < 0 {
 			lowest = s.run - 1
 		}
-		start := e.withIndices(a, func(term int) val { return e.add(lines[term].first, e.i32(lowest*int(lines[term].step))) })
+		start := e.withIndices(a, func(term int) val {
+			return e.add(lines[term].first, e.i32(lowest*int(lines[term].step)))
+		})
 		s.starts = append(s.starts, e.address(a, a.fields[0], start.index[0], c))
 	}
 	return s, true
@@ -72,7 +74,8 @@ func (e *emitter) stridedInside(a *access, s strided, f field) val {
 		roomy.terms = slices.Clone(a.terms)
 		for i, l := range lines {
 			t, reach := &roomy.terms[i], int64(max(l.step, -l.step))*rest
-			if end.offset += reach * t.scale; t.limit != 0 {
+			end.offset += reach * t.scale
+			if t.limit != 0 {
 				t.limit -= reach
 				roomy.beyond = roomy.beyond || t.limit <= 0
 			}
@@ -101,7 +104,8 @@ func (e *emitter) prefetch(a *access, s strided) {
 	ahead := max(4*cacheLine, size*e.chunks)
 	for _, start := range s.starts {
 		for at := 0; at < size; at += cacheLine {
-			e.callIntrinsic("prefetch.p0i8", types.Void, e.advance(start, e.i32(ahead+at)), e.i32(read), e.i32(keep), e.i32(data))
+			e.callIntrinsic("prefetch.p0i8", types.Void,
+				e.advance(start, e.i32(ahead+at)), e.i32(read), e.i32(keep), e.i32(data))
 		}
 	}
 }

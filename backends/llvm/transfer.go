@@ -24,7 +24,8 @@ func (e *emitter) follow(chunks int, routeOf func(c int) route, fallback func(c 
 	holds, fits := e.constant(types.I1, 1), e.constant(types.I1, 1)
 	for c := range routes {
 		routes[c] = routeOf(c)
-		if holds = e.and(holds, routes[c].holds); routes[c].fits != nil {
+		holds = e.and(holds, routes[c].holds)
+		if routes[c].fits != nil {
 			fits = e.and(fits, routes[c].fits)
 		}
 	}
@@ -61,7 +62,9 @@ func (e *emitter) loadRoute(a *access, c int, wanted val) (route, bool) {
 	switch {
 	case a.arrangement == perLane && a.isUniform():
 		return e.always(func() []val {
-			return a.eachField(func(f field) val { return e.load(e.vector(a.elem, e.chunk), e.guarded(a, f, c, e.zeroes())) })
+			return a.eachField(func(f field) val {
+				return e.load(e.vector(a.elem, e.chunk), e.guarded(a, f, c, e.zeroes()))
+			})
 		}), true
 	case a.isUniform():
 		return e.always(func() []val { return a.eachField(func(f field) val { return e.loadUniform(a, f) }) }), true
@@ -78,7 +81,9 @@ func (e *emitter) loadRoute(a *access, c int, wanted val) (route, bool) {
 		e.prefetch(a, s)
 		return e.always(func() []val { return []val{e.loadMasked(a, s, e.inside(a, a.fields[0], c))} }), true
 	case ok && (s.isDense(a) || !a.hasRecords()):
-		return route{holds: e.and(s.holds, e.stridedInside(a, s, a.last())), move: func() []val { return e.loadStrided(a, s) }}, true
+		return route{holds: e.and(s.holds, e.stridedInside(a, s, a.last())), move: func() []val {
+			return e.loadStrided(a, s)
+		}}, true
 	case ok:
 		return route{holds: e.and(s.holds, e.stridedInside(a, s, a.recordsEnd())), move: func() []val {
 			e.prefetch(a, s)
@@ -126,12 +131,16 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 	s, ok := e.stridesOf(a, c)
 	switch {
 	case !ok && a.fillsRecords() && a.base.isUniform():
-		r := e.atRecords(a, c, e.constant(types.I1, 1), func(address func(lane int) val) []val { return e.storeRecords(a, xs, address) })
+		r := e.atRecords(a, c, e.constant(types.I1, 1), func(address func(lane int) val) []val {
+			return e.storeRecords(a, xs, address)
+		})
 		return route{r.holds, e.and(r.fits, mask), r.move}, true
 	case !ok || a.extent() > s.size()*a.width:
 		return route{}, false
 	case e.movesUnderMask(a, s):
-		return e.always(func() []val { return e.storeStrided(a, s, xs, e.and(mask, e.inside(a, a.fields[0], c))) }), true
+		return e.always(func() []val {
+			return e.storeStrided(a, s, xs, e.and(mask, e.inside(a, a.fields[0], c)))
+		}), true
 	}
 	holds := e.and(s.holds, e.stridedInside(a, s, a.last()))
 	switch {
@@ -143,7 +152,9 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 	case e.hasMaskedMoves(a):
 		return route{holds: holds, move: func() []val { return e.storeStrided(a, s, xs, mask) }}, true
 	}
-	return route{holds, mask, func() []val { return e.storeStrided(a, s, xs, e.like(mask, 1)) }}, int64(len(a.fields)) == s.size()
+	return route{holds, mask, func() []val {
+		return e.storeStrided(a, s, xs, e.like(mask, 1))
+	}}, int64(len(a.fields)) == s.size()
 }
 
 func (e *emitter) loadUniform(a *access, f field) val {

@@ -49,7 +49,8 @@ func stepIn(loop, v *ir.Value, depth int) (step int64, ok bool) {
 	}
 	y, alsoOK := stepIn(loop, v.Args[1], depth-1)
 	n, constant := v.Args[1].ConstInt()
-	switch ok = ok && alsoOK; {
+	ok = ok && alsoOK
+	switch {
 	case v.Op == ir.OpAdd:
 		return x + y, ok
 	case v.Op == ir.OpSub:

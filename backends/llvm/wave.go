@@ -98,7 +98,8 @@ func (e *emitter) readFirst(mask, x val) val {
 func (e *emitter) ballot(x lanes) []lanes {
 	words := make([]lanes, 4)
 	for i := range words {
-		if words[i] = (lanes{e.i32(0)}); 32*i < e.Wave {
+		words[i] = (lanes{e.i32(0)})
+		if 32*i < e.Wave {
 			words[i] = e.byChunk(func(c int) val {
 				return e.runs(e.Wave, func(first int) val {
 					bits := e.waveBits(e.and(e.mask[c], x.at(c)), first)

@@ -38,7 +38,8 @@ func (s *survey) add(r ir.Region, loop *ir.Value) {
 }
 
 func (s *survey) addLooping(v, loop *ir.Value) {
-	switch s.looping++; {
+	s.looping++
+	switch {
 	case v.Op.Is(ir.Elementwise) && v.Type.Scalar.Size() == 8:
 		s.wide++
 	case v.Op == ir.OpElemAddr && v.Root().Op == ir.OpVar && !v.Args[1].IsConst():
@@ -90,14 +91,16 @@ func (k *kernel) plan(s survey) {
 		k.pack, k.row = k.chunk/across, k.chunk
 	}
 	size := k.size * k.pack
-	if k.chunks = chunksFor(s); narrow {
+	k.chunks = chunksFor(s)
+	if narrow {
 		k.chunks = cacheWays / k.chunk
 	}
 	for k.chunks > 1 && (size%(k.chunks*k.chunk) != 0 || k.chunk > k.owner.target.lanes) {
 		k.chunks /= 2
 	}
 	k.Width = k.chunks * k.chunk
-	if k.gangs = (size + k.Width - 1) / k.Width; !k.shares && !k.abreast {
+	k.gangs = (size + k.Width - 1) / k.Width
+	if !k.shares && !k.abreast {
 		k.pack = max(k.Width/max(1<<bits.Len(uint(k.size-1)), k.Wave), 1)
 	}
 }

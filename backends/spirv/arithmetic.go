@@ -133,7 +133,8 @@ func (e *emitter) arithmetic(v *ir.Value) id {
 			}
 		}
 	case ir.OpSaturate:
-		return e.emit(spv.OpExtInst, t, e.glslSet(), spv.GLSLNClamp, e.value(x), e.filled(v.Type, 0), e.filled(v.Type, 1))
+		return e.emit(spv.OpExtInst, t, e.glslSet(), spv.GLSLNClamp,
+			e.value(x), e.filled(v.Type, 0), e.filled(v.Type, 1))
 	case ir.OpF32ToF16, ir.OpF16ToF32:
 		return e.assembleParts(v.Type, func(i int) id { return e.convertHalf(v.Op, e.part(e.value(x), x.Type, i)) })
 	case ir.OpMatMul:

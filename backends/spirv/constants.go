@@ -15,7 +15,8 @@ func literal(s ir.Scalar, bits ir.Bits, into []word) []word {
 	if s.IsSigned() {
 		bits = ir.Bits(s.Int(bits))
 	}
-	if into = append(into, word(bits)); s.Size() == 8 {
+	into = append(into, word(bits))
+	if s.Size() == 8 {
 		into = append(into, word(bits>>32))
 	}
 	return into

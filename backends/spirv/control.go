@@ -53,7 +53,8 @@ func (e *emitter) land(construct *ir.Value) {
 		for at := 0; at < len(j.edges); at += 1 + len(results) {
 			operands = append(operands, j.edges[at+1+i], j.edges[at])
 		}
-		if e.ids[r.ID] = operands[0]; len(operands) > 2 {
+		e.ids[r.ID] = operands[0]
+		if len(operands) > 2 {
 			e.ids[r.ID] = e.emit(spv.OpPhi, e.typeOf(r.Type), operands...)
 		}
 	}
@@ -291,7 +292,8 @@ func (e *emitter) loopBody(l *loopState) {
 	if l.Continue != nil && e.label != 0 {
 		j := &join{label: l.latch}
 		e.joins[l.Continue.ID] = j
-		if e.region(l.Continue.Ctl.Regions[0]); len(j.edges) > 0 {
+		e.region(l.Continue.Ctl.Regions[0])
+		if len(j.edges) > 0 {
 			e.land(l.Continue)
 		}
 	} else if e.label != 0 {

@@ -102,7 +102,8 @@ func (e *emitter) shuffle(t *ir.Type, parts ...*ir.Value) (result id, ok bool) {
 			operands = append(operands, word(offset+lanes.At(i)))
 		}
 	}
-	if operands[0] = e.value(sources[0]); sources[1] == nil {
+	operands[0] = e.value(sources[0])
+	if sources[1] == nil {
 		operands[1] = operands[0]
 	} else {
 		operands[1] = e.value(sources[1])

@@ -56,7 +56,8 @@ func (o Options) spirvVersion() (version, error) {
 	case "1.3", "1.4":
 		return 6, nil
 	}
-	return 0, fmt.Errorf("unknown version of Vulkan %q; the choices are 1.0, 1.1, 1.1spirv1.4, 1.2, 1.3 and 1.4", o.Vulkan)
+	return 0, fmt.Errorf("unknown version of Vulkan %q; the choices are 1.0, 1.1, 1.1spirv1.4, 1.2, 1.3 and 1.4",
+		o.Vulkan)
 }
 
 // Minor returns N of the SPIR-V 1.N that Emit writes, or 0 if Vulkan names no version.
@@ -100,10 +101,11 @@ func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
 }
 
 func checkEntries(entries []*ir.Func, opts Options) error {
+	sharesStage := func(f *ir.Func) bool { return f.Entry.Stage == entries[0].Entry.Stage }
 	switch {
 	case len(entries) == 0:
 		return fmt.Errorf("there is no entry point, and SPIR-V for Vulkan needs one")
-	case opts.EntryName != "" && slices.ContainsFunc(entries[1:], func(f *ir.Func) bool { return f.Entry.Stage == entries[0].Entry.Stage }):
+	case opts.EntryName != "" && slices.ContainsFunc(entries[1:], sharesStage):
 		return fmt.Errorf("cannot name more than one entry point of a stage %q", opts.EntryName)
 	}
 	return nil

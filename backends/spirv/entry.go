@@ -9,7 +9,8 @@ import (
 )
 
 var executionModels = [...]word{
-	ir.Compute: spv.ExecutionModelGLCompute, ir.Vertex: spv.ExecutionModelVertex, ir.Fragment: spv.ExecutionModelFragment,
+	ir.Compute: spv.ExecutionModelGLCompute, ir.Vertex: spv.ExecutionModelVertex,
+	ir.Fragment: spv.ExecutionModelFragment,
 }
 
 const (
@@ -47,41 +48,65 @@ var builtins = [...]struct {
 	needs   feature
 	mode    word // an execution mode that writing it implies
 }{
-	ir.GlobalID:         {builtin: spv.BuiltInGlobalInvocationId},
-	ir.LocalID:          {builtin: spv.BuiltInLocalInvocationId},
-	ir.LocalIndex:       {builtin: spv.BuiltInLocalInvocationIndex},
-	ir.GroupID:          {builtin: spv.BuiltInWorkgroupId},
-	ir.NumGroups:        {builtin: spv.BuiltInNumWorkgroups},
-	ir.WaveIndex:        {builtin: spv.BuiltInSubgroupId, needs: feature{capability: spv.CapabilityGroupNonUniform}},
-	ir.WaveCount:        {builtin: spv.BuiltInNumSubgroups, needs: feature{capability: spv.CapabilityGroupNonUniform}},
-	ir.VertexIndex:      {builtin: spv.BuiltInVertexIndex},
-	ir.InstanceIndex:    {builtin: spv.BuiltInInstanceIndex},
-	ir.BaseVertex:       {builtin: spv.BuiltInBaseVertex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups}},
-	ir.BaseInstance:     {builtin: spv.BuiltInBaseInstance, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups}},
-	ir.DrawIndex:        {builtin: spv.BuiltInDrawIndex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups}},
-	ir.ViewIndex:        {builtin: spv.BuiltInViewIndex, needs: feature{spv.CapabilityMultiView, "SPV_KHR_multiview", withSubgroups}},
-	ir.Position:         {builtin: spv.BuiltInPosition},
-	ir.PointSize:        {builtin: spv.BuiltInPointSize},
-	ir.ClipDistance:     {builtin: spv.BuiltInClipDistance, needs: feature{capability: spv.CapabilityClipDistance}},
-	ir.CullDistance:     {builtin: spv.BuiltInCullDistance, needs: feature{capability: spv.CapabilityCullDistance}},
-	ir.Layer:            {builtin: spv.BuiltInLayer, needs: feature{capability: spv.CapabilityGeometry}},
-	ir.ViewportIndex:    {builtin: spv.BuiltInViewportIndex, needs: feature{capability: spv.CapabilityMultiViewport}},
-	ir.FragCoord:        {builtin: spv.BuiltInFragCoord},
-	ir.PointCoord:       {builtin: spv.BuiltInPointCoord},
-	ir.FrontFacing:      {builtin: spv.BuiltInFrontFacing},
-	ir.PrimitiveID:      {builtin: spv.BuiltInPrimitiveId, needs: feature{capability: spv.CapabilityGeometry}},
-	ir.SampleIndex:      {builtin: spv.BuiltInSampleId, needs: feature{capability: spv.CapabilitySampleRateShading}},
-	ir.SampleMask:       {builtin: spv.BuiltInSampleMask},
-	ir.Barycentrics:     {builtin: spv.BuiltInBaryCoordKHR, needs: barycentrics},
-	ir.ShadingRate:      {builtin: spv.BuiltInShadingRateKHR, needs: feature{spv.CapabilityFragmentShadingRateKHR, "SPV_KHR_fragment_shading_rate", never}},
-	ir.FullyCovered:     {builtin: spv.BuiltInFullyCoveredEXT, needs: feature{spv.CapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered", never}},
+	ir.GlobalID:      {builtin: spv.BuiltInGlobalInvocationId},
+	ir.LocalID:       {builtin: spv.BuiltInLocalInvocationId},
+	ir.LocalIndex:    {builtin: spv.BuiltInLocalInvocationIndex},
+	ir.GroupID:       {builtin: spv.BuiltInWorkgroupId},
+	ir.NumGroups:     {builtin: spv.BuiltInNumWorkgroups},
+	ir.WaveIndex:     {builtin: spv.BuiltInSubgroupId, needs: feature{capability: spv.CapabilityGroupNonUniform}},
+	ir.WaveCount:     {builtin: spv.BuiltInNumSubgroups, needs: feature{capability: spv.CapabilityGroupNonUniform}},
+	ir.VertexIndex:   {builtin: spv.BuiltInVertexIndex},
+	ir.InstanceIndex: {builtin: spv.BuiltInInstanceIndex},
+	ir.BaseVertex: {
+		builtin: spv.BuiltInBaseVertex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups},
+	},
+	ir.BaseInstance: {
+		builtin: spv.BuiltInBaseInstance, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups},
+	},
+	ir.DrawIndex: {
+		builtin: spv.BuiltInDrawIndex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups},
+	},
+	ir.ViewIndex: {
+		builtin: spv.BuiltInViewIndex, needs: feature{spv.CapabilityMultiView, "SPV_KHR_multiview", withSubgroups},
+	},
+	ir.Position:      {builtin: spv.BuiltInPosition},
+	ir.PointSize:     {builtin: spv.BuiltInPointSize},
+	ir.ClipDistance:  {builtin: spv.BuiltInClipDistance, needs: feature{capability: spv.CapabilityClipDistance}},
+	ir.CullDistance:  {builtin: spv.BuiltInCullDistance, needs: feature{capability: spv.CapabilityCullDistance}},
+	ir.Layer:         {builtin: spv.BuiltInLayer, needs: feature{capability: spv.CapabilityGeometry}},
+	ir.ViewportIndex: {builtin: spv.BuiltInViewportIndex, needs: feature{capability: spv.CapabilityMultiViewport}},
+	ir.FragCoord:     {builtin: spv.BuiltInFragCoord},
+	ir.PointCoord:    {builtin: spv.BuiltInPointCoord},
+	ir.FrontFacing:   {builtin: spv.BuiltInFrontFacing},
+	ir.PrimitiveID:   {builtin: spv.BuiltInPrimitiveId, needs: feature{capability: spv.CapabilityGeometry}},
+	ir.SampleIndex:   {builtin: spv.BuiltInSampleId, needs: feature{capability: spv.CapabilitySampleRateShading}},
+	ir.SampleMask:    {builtin: spv.BuiltInSampleMask},
+	ir.Barycentrics:  {builtin: spv.BuiltInBaryCoordKHR, needs: barycentrics},
+	ir.ShadingRate: {
+		builtin: spv.BuiltInShadingRateKHR,
+		needs:   feature{spv.CapabilityFragmentShadingRateKHR, "SPV_KHR_fragment_shading_rate", never},
+	},
+	ir.FullyCovered: {
+		builtin: spv.BuiltInFullyCoveredEXT,
+		needs:   feature{spv.CapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered", never},
+	},
 	ir.FragDepth:        {builtin: spv.BuiltInFragDepth},
 	ir.FragDepthGreater: {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthGreater},
 	ir.FragDepthLess:    {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthLess},
-	ir.DeviceIndex:      {builtin: spv.BuiltInDeviceIndex, needs: feature{spv.CapabilityDeviceGroup, "SPV_KHR_device_group", withSubgroups}},
-	ir.FragSize:         {builtin: spv.BuiltInFragSizeEXT, needs: feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never}},
-	ir.FragInvocations:  {builtin: spv.BuiltInFragInvocationCountEXT, needs: feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never}},
-	ir.SamplePosition:   {builtin: spv.BuiltInSamplePosition, needs: feature{capability: spv.CapabilitySampleRateShading}},
+	ir.DeviceIndex: {
+		builtin: spv.BuiltInDeviceIndex,
+		needs:   feature{spv.CapabilityDeviceGroup, "SPV_KHR_device_group", withSubgroups},
+	},
+	ir.FragSize: {
+		builtin: spv.BuiltInFragSizeEXT, needs: feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never},
+	},
+	ir.FragInvocations: {
+		builtin: spv.BuiltInFragInvocationCountEXT,
+		needs:   feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never},
+	},
+	ir.SamplePosition: {
+		builtin: spv.BuiltInSamplePosition, needs: feature{capability: spv.CapabilitySampleRateShading},
+	},
 	ir.StencilRef: {builtin: spv.BuiltInFragStencilRefEXT, mode: spv.ExecutionModeStencilRefReplacingEXT,
 		needs: feature{spv.CapabilityStencilExportEXT, "SPV_EXT_shader_stencil_export", never}},
 }
@@ -194,7 +219,9 @@ func (e *emitter) decorateInterpolation(v *variable, varying ir.Varying, s ir.Sc
 	if isFragment && (s.IsInteger() || s == ir.F64) {
 		modifiers = modifiers&^ir.NoPerspective | ir.Flat
 	}
-	for i, decoration := range [...]word{spv.DecorationFlat, spv.DecorationNoPerspective, spv.DecorationCentroid, spv.DecorationSample} {
+	for i, decoration := range [...]word{
+		spv.DecorationFlat, spv.DecorationNoPerspective, spv.DecorationCentroid, spv.DecorationSample,
+	} {
 		if modifiers&(ir.Flat<<i) != 0 {
 			e.decorate(v.id, decoration)
 		}
@@ -227,14 +254,16 @@ func (e *emitter) declareEntry(f *function) {
 	seen := map[*variable]bool{}
 	for _, callee := range f.callTree() {
 		if v := callee.asksHelper; v != nil && !entry.Stage.Has(ir.CanDiscard) {
-			e.diags.Errorf(v.Pos, "only a fragment stage can do this, but the %s stage %s reaches it", entry.Stage, entry.Name)
+			e.diags.Errorf(v.Pos, "only a fragment stage can do this, but the %s stage %s reaches it",
+				entry.Stage, entry.Name)
 		}
 		e.arrangeDerivatives(f, callee)
 		for _, v := range callee.variables {
 			if seen[v] {
 				continue
 			}
-			if seen[v] = true; v.class == spv.StorageClassPushConstant {
+			seen[v] = true
+			if v.class == spv.StorageClassPushConstant {
 				pushed = append(pushed, v.global)
 			}
 			if e.version >= withInterfaces || v.class == spv.StorageClassInput || v.class == spv.StorageClassOutput {
@@ -247,7 +276,9 @@ func (e *emitter) declareEntry(f *function) {
 		}
 	}
 	if len(pushed) > 1 {
-		e.diags.Errorf(cmp.Or(pushed[1].Pos, f.Pos), "%s uses the push constants %s and %s, but Vulkan allows an entry point only one block of them", entry.Name, pushed[0].Name, pushed[1].Name)
+		e.diags.Errorf(cmp.Or(pushed[1].Pos, f.Pos),
+			"%s uses the push constants %s and %s, but Vulkan allows an entry point only one block of them",
+			entry.Name, pushed[0].Name, pushed[1].Name)
 	}
 	e.entries.addText(spv.OpEntryPoint, []word{executionModels[entry.Stage], f.id}, name, listed...)
 	switch entry.Stage {
@@ -280,7 +311,8 @@ func (e *emitter) arrangeDerivatives(entry, callee *function) {
 		e.declareQuads(entry, spv.CapabilityComputeDerivativeGroupLinearKHR, spv.ExecutionModeDerivativeGroupLinearKHR)
 	default:
 		const needs = "a fragment stage, or a workgroup of a multiple of 4 invocations"
-		e.diags.Errorf(callee.derivative.Pos, "this takes derivatives, which need %s; %s is neither", needs, entry.Entry.Name)
+		e.diags.Errorf(callee.derivative.Pos, "this takes derivatives, which need %s; %s is neither",
+			needs, entry.Entry.Name)
 	}
 }
 

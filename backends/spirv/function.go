@@ -56,7 +56,10 @@ func (f *function) callTree() []*function {
 
 func (e *emitter) writeFunction(f *function) {
 	n := f.NumIDs()
-	e.body = body{fn: f, ids: make([]id, n), uses: make([]int32, n), joins: make([]*join, n), locals: e.locals, text: e.text, pos: f.Pos}
+	e.body = body{
+		fn: f, ids: make([]id, n), uses: make([]int32, n), joins: make([]*join, n), locals: e.locals, text: e.text,
+		pos: f.Pos,
+	}
 	f.Walk(func(v *ir.Value) {
 		for _, arg := range v.Args {
 			e.uses[arg.ID]++

@@ -59,7 +59,8 @@ func (e *emitter) declareGlobal(key view) *variable {
 	case g.Space() == ir.Handle:
 		return e.declareResource(key)
 	case g.Length != nil:
-		return e.newVariable(spv.StorageClassWorkgroup, e.internType(spv.OpTypeArray, e.typeOf(g.Type().Elem), e.size(g.Length)), g.Name)
+		return e.newVariable(spv.StorageClassWorkgroup, e.internType(spv.OpTypeArray, e.typeOf(g.Type().
+			Elem), e.size(g.Length)), g.Name)
 	case g.Init != nil && g.Space() == ir.Private:
 		return e.newVariable(spv.StorageClassPrivate, e.typeOf(g.Type()), g.Name, e.constant(g.Init))
 	}
@@ -225,11 +226,14 @@ func (e *emitter) allowIndexing(handle *ir.Type, nonUniform bool) {
 	case r.Buffer != ir.NoBuffer:
 		varying = spv.CapabilityStorageBufferArrayNonUniformIndexing
 	case r.Dim == ir.DimSubpass:
-		uniform, varying = spv.CapabilityInputAttachmentArrayDynamicIndexing, spv.CapabilityInputAttachmentArrayNonUniformIndexing
+		uniform = spv.CapabilityInputAttachmentArrayDynamicIndexing
+		varying = spv.CapabilityInputAttachmentArrayNonUniformIndexing
 	case r.Dim == ir.DimBuffer && r.Writable:
-		uniform, varying = spv.CapabilityStorageTexelBufferArrayDynamicIndexing, spv.CapabilityStorageTexelBufferArrayNonUniformIndexing
+		uniform = spv.CapabilityStorageTexelBufferArrayDynamicIndexing
+		varying = spv.CapabilityStorageTexelBufferArrayNonUniformIndexing
 	case r.Dim == ir.DimBuffer:
-		uniform, varying = spv.CapabilityUniformTexelBufferArrayDynamicIndexing, spv.CapabilityUniformTexelBufferArrayNonUniformIndexing
+		uniform = spv.CapabilityUniformTexelBufferArrayDynamicIndexing
+		varying = spv.CapabilityUniformTexelBufferArrayNonUniformIndexing
 	case r.Writable:
 		varying = spv.CapabilityStorageImageArrayNonUniformIndexing
 	default:

@@ -20,7 +20,8 @@ func (e *emitter) image(v *ir.Value) id {
 		image := v.Args[0]
 		c := e.chainToResource(image, view{}, nil)
 		addr := e.follow(c, ir.Handle, e.typeOf(image.Type))
-		return e.markIf(c.nonUniform, e.emit(spv.OpImageTexelPointer, e.typeOf(v.Type), addr, e.value(v.Args[1]), e.uint(0)))
+		return e.markIf(c.nonUniform,
+			e.emit(spv.OpImageTexelPointer, e.typeOf(v.Type), addr, e.value(v.Args[1]), e.uint(0)))
 	case ir.OpSamplerOf:
 		return e.unsupported("using the sampler of a combined image with another image in SPIR-V")
 	}
@@ -42,7 +43,8 @@ func (e *emitter) combined(v *ir.Value) id {
 		return e.value(image)
 	}
 	t := e.internType(spv.OpTypeSampledImage, e.imageType(image.Type))
-	return e.markIf(isNonUniform(image) || isNonUniform(sampler), e.emit(spv.OpSampledImage, t, e.bare(image), e.value(sampler)))
+	return e.markIf(isNonUniform(image) || isNonUniform(sampler),
+		e.emit(spv.OpSampledImage, t, e.bare(image), e.value(sampler)))
 }
 
 // sameAddress reports whether two handles are loaded from one place, or two places are one.
@@ -121,9 +123,11 @@ func (e *emitter) fetch(v *ir.Value, op spv.Op, operands []word) id {
 
 // sparseOps holds the twin of each read that also gives a residency code.
 var sparseOps = [...]spv.Op{
-	spv.OpImageSampleImplicitLod: spv.OpImageSparseSampleImplicitLod, spv.OpImageSampleDrefImplicitLod: spv.OpImageSparseSampleDrefImplicitLod,
-	spv.OpImageSampleExplicitLod: spv.OpImageSparseSampleExplicitLod, spv.OpImageSampleDrefExplicitLod: spv.OpImageSparseSampleDrefExplicitLod,
-	spv.OpImageGather: spv.OpImageSparseGather, spv.OpImageDrefGather: spv.OpImageSparseDrefGather,
+	spv.OpImageSampleImplicitLod:     spv.OpImageSparseSampleImplicitLod,
+	spv.OpImageSampleDrefImplicitLod: spv.OpImageSparseSampleDrefImplicitLod,
+	spv.OpImageSampleExplicitLod:     spv.OpImageSparseSampleExplicitLod,
+	spv.OpImageSampleDrefExplicitLod: spv.OpImageSparseSampleDrefExplicitLod,
+	spv.OpImageGather:                spv.OpImageSparseGather, spv.OpImageDrefGather: spv.OpImageSparseDrefGather,
 	spv.OpImageFetch: spv.OpImageSparseFetch, spv.OpImageRead: spv.OpImageSparseRead,
 }
 
@@ -132,7 +136,8 @@ func (e *emitter) resident(op spv.Op, t *ir.Type, operands []word) id {
 	e.require(spv.CapabilitySparseResidency)
 	code := e.vectorType(ir.U32, 1)
 	both := e.emit(sparseOps[op], e.internType(spv.OpTypeStruct, code, e.typeOf(t)), operands...)
-	return e.emit(spv.OpImageSparseTexelsResident, e.vectorType(ir.Bool, 1), e.emit(spv.OpCompositeExtract, code, both, 0))
+	return e.emit(spv.OpImageSparseTexelsResident, e.vectorType(ir.Bool, 1),
+		e.emit(spv.OpCompositeExtract, code, both, 0))
 }
 
 func (e *emitter) sample(v *ir.Value) id {

@@ -58,7 +58,8 @@ func (e *emitter) inputAddress(x *ir.Value, vertex id) id {
 	if path == nil {
 		return in.addr
 	}
-	return e.emit(spv.OpAccessChain, e.pointerType(spv.StorageClassInput, e.typeOf(e.external(x.Type))), append([]id{in.addr}, path...)...)
+	return e.emit(spv.OpAccessChain, e.pointerType(spv.StorageClassInput, e.typeOf(e.external(x.Type))),
+		append([]id{in.addr}, path...)...)
 }
 
 func (e *emitter) inputAt(v *ir.Value) id {

@@ -54,8 +54,10 @@ type emitter struct {
 func newEmitter(m *ir.Module, diags *diag.List, opts Options, version version) *emitter {
 	return &emitter{
 		m: m, diags: diags, opts: opts, version: version, capabilities: []word{spv.CapabilityShader},
-		interned: map[declaration]id{}, types: map[*ir.Type]id{}, blocks: map[*ir.Type]id{}, constants: map[*ir.Value]id{},
-		variables: map[view]*variable{}, builtins: map[word]*variable{}, functions: map[*ir.Func]*function{}, files: map[string]id{},
+		interned: map[declaration]id{}, types: map[*ir.Type]id{},
+		blocks: map[*ir.Type]id{}, constants: map[*ir.Value]id{},
+		variables: map[view]*variable{}, builtins: map[word]*variable{},
+		functions: map[*ir.Func]*function{}, files: map[string]id{},
 	}
 }
 
@@ -154,12 +156,16 @@ func (e *emitter) assemble() []byte {
 	head.include(&e.imports)
 	head.add(spv.OpMemoryModel, spv.AddressingModelLogical, spv.MemoryModelGLSL450)
 
-	sections := [...]*section{&head, &e.entries, &e.modes, &e.sources, &e.names, &e.decorations, &e.declarations, &e.code}
+	sections := [...]*section{
+		&head, &e.entries, &e.modes, &e.sources, &e.names, &e.decorations, &e.declarations, &e.code,
+	}
 	size := 0
 	for _, s := range sections {
 		size += 4 * len(s.words)
 		if s.tooLong {
-			e.diags.Errorf(e.queue[0].Pos, "a constant, a list or a name is too long for SPIR-V, where an instruction has at most %d words", maxWords)
+			e.diags.Errorf(e.queue[0].Pos,
+				"a constant, a list or a name is too long for SPIR-V, where an instruction has at most %d words",
+				maxWords)
 		}
 	}
 	out := make([]byte, 0, size)

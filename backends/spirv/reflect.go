@@ -33,7 +33,8 @@ func (e *emitter) declareUnused() {
 // linkCounters tells the host which buffer each counter belongs to.
 func (e *emitter) linkCounters() {
 	for _, g := range e.m.Globals {
-		if buffer, counter := e.variables[view{global: g}], e.variables[view{global: g, counter: true}]; buffer != nil && counter != nil {
+		buffer, counter := e.variables[view{global: g}], e.variables[view{global: g, counter: true}]
+		if buffer != nil && counter != nil {
 			e.extend(hlslFunctionality, withInterfaces)
 			e.decorations.add(spv.OpDecorateId, buffer.id, spv.DecorationCounterBuffer, counter.id)
 		}

@@ -9,7 +9,8 @@ import (
 
 var sizeOps = [...]spv.Op{
 	ir.OpAdd: spv.OpIAdd, ir.OpSub: spv.OpISub, ir.OpMul: spv.OpIMul, ir.OpDiv: spv.OpSDiv, ir.OpRem: spv.OpSRem,
-	ir.OpShl: spv.OpShiftLeftLogical, ir.OpShr: spv.OpShiftRightArithmetic, ir.OpAnd: spv.OpBitwiseAnd, ir.OpOr: spv.OpBitwiseOr,
+	ir.OpShl: spv.OpShiftLeftLogical, ir.OpShr: spv.OpShiftRightArithmetic,
+	ir.OpAnd: spv.OpBitwiseAnd, ir.OpOr: spv.OpBitwiseOr,
 }
 
 // size returns s as a u32 that the driver computes.
@@ -47,11 +48,14 @@ func (e *emitter) declareGroupSize(f *function) {
 		}
 		sides[i] = e.size(side)
 	}
+	isOtherKernel := func(other *ir.Func) bool { return other != f.Func && other.Entry.Stage == ir.Compute }
 	switch {
 	case e.version >= withSizeIDs:
 		e.modes.add(spv.OpExecutionModeId, f.id, spv.ExecutionModeLocalSizeId, sides[0], sides[1], sides[2])
-	case slices.ContainsFunc(e.m.Entries(), func(other *ir.Func) bool { return other != f.Func && other.Entry.Stage == ir.Compute }):
-		e.diags.Unsupportedf(f.Pos, "before Vulkan 1.3, a workgroup that specialization constants size beside another compute entry point; choose one, or ask for SPIR-V 1.6")
+	case slices.ContainsFunc(e.m.Entries(), isOtherKernel):
+		e.diags.Unsupportedf(f.Pos,
+			"before Vulkan 1.3, a workgroup that specialization constants size beside another compute "+
+				"entry point; choose one, or ask for SPIR-V 1.6")
 	default:
 		all := e.intern(spv.OpSpecConstantComposite, false, e.vectorType(ir.U32, 3), sides[0], sides[1], sides[2])
 		e.decorate(all, spv.DecorationBuiltIn, spv.BuiltInWorkgroupSize)

@@ -156,8 +156,9 @@ func (e *emitter) functionType(types []id) id {
 
 var storageClasses = [...]word{
 	ir.Local: spv.StorageClassFunction, ir.Private: spv.StorageClassPrivate, ir.Workgroup: spv.StorageClassWorkgroup,
-	ir.Uniform: spv.StorageClassUniform, ir.Push: spv.StorageClassPushConstant, ir.Storage: spv.StorageClassStorageBuffer,
-	ir.Texel: spv.StorageClassImage, ir.Handle: spv.StorageClassUniformConstant, ir.Output: spv.StorageClassOutput,
+	ir.Uniform: spv.StorageClassUniform, ir.Push: spv.StorageClassPushConstant,
+	ir.Storage: spv.StorageClassStorageBuffer,
+	ir.Texel:   spv.StorageClassImage, ir.Handle: spv.StorageClassUniformConstant, ir.Output: spv.StorageClassOutput,
 }
 
 func (e *emitter) storageClass(space ir.Space) word {

@@ -83,7 +83,8 @@ func (l *Lanes) mark(construct *ir.Value, f flow) {
 
 func (l *Lanes) widen(v *ir.Value, s Shape) {
 	at := &l.shapes[v.ID]
-	if s = at.join(s); s != *at {
+	s = at.join(s)
+	if s != *at {
 		*at, l.changed = s, true
 	}
 }
@@ -136,7 +137,8 @@ func (l *Lanes) construct(v *ir.Value) {
 func (l *Lanes) leave(target *ir.Value) {
 	partial := false
 	for i := len(l.open) - 1; i >= 0 && l.open[i] != target; i-- {
-		if partial = partial || l.Diverges(l.open[i]); partial {
+		partial = partial || l.Diverges(l.open[i])
+		if partial {
 			l.mark(l.open[i], leaks)
 		}
 	}

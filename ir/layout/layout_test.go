@@ -23,7 +23,8 @@ type generator struct {
 
 var cScalars = [...]string{
 	ir.Bool: "uint32_t", ir.I8: "int8_t", ir.I16: "int16_t", ir.I32: "int32_t", ir.I64: "int64_t",
-	ir.U8: "uint8_t", ir.U16: "uint16_t", ir.U32: "uint32_t", ir.U64: "uint64_t", ir.F16: "uint16_t", ir.F32: "float", ir.F64: "double",
+	ir.U8: "uint8_t", ir.U16: "uint16_t", ir.U32: "uint32_t",
+	ir.U64: "uint64_t", ir.F16: "uint16_t", ir.F32: "float", ir.F64: "double",
 }
 
 // member returns a type, and the C that goes before and after a member's name.
@@ -39,7 +40,8 @@ func (g *generator) member(depth int) (t *ir.Type, before, after string) {
 		t, before, after = g.member(depth + 1)
 		return g.Array(t, n), before, fmt.Sprintf("[%d]%s", n, after)
 	case kind == 3 && len(g.made) > 0:
-		if t = g.made[g.IntN(len(g.made))]; layout.Apply(&g.Types, t, ir.Std140, ir.ColumnMajor).Size() < 4096 {
+		t = g.made[g.IntN(len(g.made))]
+		if layout.Apply(&g.Types, t, ir.Std140, ir.ColumnMajor).Size() < 4096 {
 			return t, t.Name, ""
 		}
 	}
@@ -76,9 +78,12 @@ func TestCStyleIsTheCCompilers(t *testing.T) {
 	g := generate(1, 2000)
 	for _, plain := range g.made {
 		laid := layout.Apply(&g.Types, plain, ir.CStyle, ir.ColumnMajor)
-		fmt.Fprintf(&g.c, "_Static_assert(sizeof(%s) == %d && _Alignof(%[1]s) == %[3]d, \"%[1]s\");\n", plain.Name, laid.Size(), laid.Layout.Align)
+		fmt.Fprintf(&g.c, "_Static_assert(sizeof(%s) == %d && _Alignof(%[1]s) == %[3]d, \"%[1]s\");\n",
+			plain.Name, laid.Size(), laid.Layout.Align)
 		for _, f := range laid.Fields {
-			fmt.Fprintf(&g.c, "_Static_assert(offsetof(%s, %s) == %d && sizeof(((%[1]s *)0)->%[2]s) == %[4]d, \"%[1]s.%[2]s\");\n", plain.Name, f.Name, f.Offset, f.Type.Size())
+			fmt.Fprintf(&g.c,
+				"_Static_assert(offsetof(%s, %s) == %d && sizeof(((%[1]s *)0)->%[2]s) == %[4]d, \"%[1]s.%[2]s\");\n",
+				plain.Name, f.Name, f.Offset, f.Type.Size())
 		}
 	}
 	cmd := exec.Command(cc, "-std=c11", "-fsyntax-only", "-x", "c", "-")
@@ -110,7 +115,8 @@ func TestRules(t *testing.T) {
 	var ts ir.Types
 	f := func(n int) ir.Field { return ir.Field{Type: ts.Vector(ir.F32, n)} }
 	mixed := ts.Struct("Mixed", []ir.Field{
-		f(1), f(3), f(1), f(2), f(2), {Type: ts.Array(ts.Number(ir.F32), 2)}, f(1), {Type: ts.Matrix(ir.F32, 3, 2)}, {Type: ts.Number(ir.U16)},
+		f(1), f(3), f(1), f(2), f(2), {Type: ts.Array(ts.Number(ir.F32), 2)},
+		f(1), {Type: ts.Matrix(ir.F32, 3, 2)}, {Type: ts.Number(ir.U16)},
 	})
 	for rule, want := range map[ir.Rule][]int{ // the offsets, and then the size
 		ir.Natural:       {0, 4, 16, 20, 28, 36, 44, 48, 72, 74},
@@ -127,7 +133,8 @@ func TestRules(t *testing.T) {
 		for _, f := range laid.Fields {
 			got = append(got, f.Offset)
 		}
-		if got = append(got, laid.Size()); !slices.Equal(got, want) {
+		got = append(got, laid.Size())
+		if !slices.Equal(got, want) {
 			t.Errorf("%v: got %v, want %v", rule, got, want)
 		}
 	}

@@ -86,7 +86,8 @@ func (p *parser) module() {
 		p.expected("'slir' and the version of the format")
 	}
 	if pos, version := p.pos(), p.count(); version < 1 || version > Version {
-		p.failAt(pos, "this slir reads versions 1 to %d of the IR format, and not %d; a newer slir may", Version, version)
+		p.failAt(pos, "this slir reads versions 1 to %d of the IR format, and not %d; a newer slir may",
+			Version, version)
 	}
 	var bodies []func()
 	for p.endLine(); p.tok != ""; p.endLine() {
@@ -144,7 +145,8 @@ func (p *parser) at(pos *diag.Pos) func() {
 		}
 		at := diag.Position{File: p.source, Line: p.count()}
 		p.expect(":")
-		if at.Col = p.count(); at.IsValid() {
+		at.Col = p.count()
+		if at.IsValid() {
 			origin := *pos
 			*pos = p.m.Files.AddPosition(at)
 			p.origins[*pos] = origin

@@ -77,11 +77,13 @@ func (p *parser) operands() (args []*ir.Value) {
 // instructions reads the contents of a region of owner, which is nil for a function's body.
 func (p *parser) instructions(owner *ir.Value) {
 	defer p.nest()()
-	for p.skipLines(); p.tok != "}" && p.tok != "case" && p.tok != "default"; {
+	p.skipLines()
+	for p.tok != "}" && p.tok != "case" && p.tok != "default" {
 		if p.b.Terminated() {
 			p.fail("an instruction follows the terminator")
 		}
-		if p.instruction(owner); p.tok != "}" {
+		p.instruction(owner)
+		if p.tok != "}" {
 			p.endLine()
 		}
 	}
@@ -133,7 +135,8 @@ func (p *parser) instruction(owner *ir.Value) {
 	}
 	if field != "" {
 		i := fieldIndex(fieldsOf(v), field)
-		if v.Imm = uint64(i); i < 0 {
+		v.Imm = uint64(i)
+		if i < 0 {
 			p.failAt(v.Pos, "the operand has no field %s", field)
 		}
 	}

@@ -77,7 +77,8 @@ func (p *parser) measured(t *ir.Type) *ir.Type {
 		inner := p.extents[f.Type]
 		e = extent{max(e.depth, inner.depth), min(e.fields+1+inner.fields, maxFields+1)}
 	}
-	if e.depth++; e.depth > maxDepth {
+	e.depth++
+	if e.depth > maxDepth {
 		p.fail("types nest deeper than the limit of %d", maxDepth)
 	} else if e.fields > maxFields {
 		p.fail("%s has more than %d fields, counting those of the structs in it", t, maxFields)
@@ -154,7 +155,9 @@ func (p *parser) imageType() *ir.Type {
 			continue
 		}
 		traits := []*bool{&r.Writable, &r.Arrayed, &r.Multisampled, &r.Depth, &r.Combined}
-		*traits[p.choice("a trait of an image", []string{"writable", "arrayed", "multisampled", "depth", "combined"})] = true
+		*traits[p.choice("a trait of an image", []string{
+			"writable", "arrayed", "multisampled", "depth", "combined",
+		})] = true
 	}
 	return p.m.Image(texel, r)
 }
@@ -246,7 +249,8 @@ func (p *parser) number(t *ir.Type) *ir.Value {
 	default:
 		var f float64
 		f, err = strconv.ParseFloat(digits, max(s.Width(), 32))
-		if bits = uint64(s.FromFloat(f)); math.IsInf(s.Float(ir.Bits(bits)), 0) != math.IsInf(f, 0) {
+		bits = uint64(s.FromFloat(f))
+		if math.IsInf(s.Float(ir.Bits(bits)), 0) != math.IsInf(f, 0) {
 			err = strconv.ErrRange
 		}
 	}

@@ -181,7 +181,8 @@ func (p *printer) constant(v *ir.Value) {
 	}
 	if t.Kind == ir.Number {
 		switch digits := number(t.Scalar, v.Bits(0)); {
-		case t.Scalar == ir.Bool, t.Scalar == ir.I32, t.Scalar == ir.F32 && strings.ContainsAny(digits, ".e") && !strings.Contains(digits, "x"):
+		case t.Scalar == ir.Bool, t.Scalar == ir.I32,
+			t.Scalar == ir.F32 && strings.ContainsAny(digits, ".e") && !strings.Contains(digits, "x"):
 			p.put(digits)
 		case t.Scalar == ir.U32:
 			p.put(digits, "u")

@@ -48,7 +48,8 @@ func describe(tok string) string {
 
 // nest guards a recursion: defer s.nest()().
 func (s *scanner) nest() func() {
-	if s.depth++; s.depth > maxDepth {
+	s.depth++
+	if s.depth > maxDepth {
 		s.fail("nesting is deeper than the limit of %d", maxDepth)
 	}
 	return func() { s.depth-- }
@@ -142,7 +143,8 @@ func (s *scanner) skipLines() {
 func (s *scanner) list(closing string, item func()) {
 	for s.skipLines(); !s.accept(closing); s.skipLines() {
 		item()
-		if s.skipLines(); s.tok != closing && !s.accept(",") {
+		s.skipLines()
+		if s.tok != closing && !s.accept(",") {
 			s.expected("',' or " + describe(closing))
 		}
 	}

@@ -7,8 +7,14 @@ const Version = 2
 
 // The words for sets of flags, by bit.
 var (
-	valueFlags     = []string{"precise", "out", "implicit", "temporary", "unroll", "force_unroll", "keep_loop", "flatten", "branch", "exhaustive", "relaxed"}
-	funcFlags      = []string{"force_inline", "no_inline", "constructor", "exported", "library"}
-	globalFlags    = []string{"read_only", "coherent", "has_counter", "open_block", "paired", "unattached", "aliased", "never_read", "never_written", "unorm", "snorm"}
+	valueFlags = []string{
+		"precise", "out", "implicit", "temporary", "unroll", "force_unroll", "keep_loop", "flatten", "branch",
+		"exhaustive", "relaxed",
+	}
+	funcFlags   = []string{"force_inline", "no_inline", "constructor", "exported", "library"}
+	globalFlags = []string{
+		"read_only", "coherent", "has_counter", "open_block", "paired", "unattached", "aliased", "never_read",
+		"never_written", "unorm", "snorm",
+	}
 	interpolations = []string{"flat", "no_perspective", "centroid", "per_sample", "invariant"}
 )

@@ -16,7 +16,10 @@ func (b *bench) slirCommand(k kernel) []string {
 }
 
 func (b *bench) glslangCommand(path string) []string {
-	return []string{b.glslang, "-D", "-V", "-S", "comp", "--source-entrypoint", entry, "-e", "main", "--amb", path, "-o", filepath.Join(b.dir, "peer.spv")}
+	return []string{
+		b.glslang, "-D", "-V", "-S", "comp", "--source-entrypoint", entry, "-e", "main", "--amb", path, "-o",
+		filepath.Join(b.dir, "peer.spv"),
+	}
 }
 
 func (b *bench) large(lines int) kernel {
@@ -34,7 +37,8 @@ func (b *bench) compile() {
 		fmt.Printf("| %s | %.1f | %.1f | %.1f |\n", k.name, ms[0], ms[1], ms[1]/ms[0])
 	}
 	fmt.Printf("| geometric mean | | | %.1f |\n", geometricMean(ratios))
-	fmt.Printf("| `slir version`, which compiles nothing | %.1f | | |\n", medians(21, command(nil, b.slir, "version"))[0])
+	fmt.Printf("| `slir version`, which compiles nothing | %.1f | | |\n",
+		medians(21, command(nil, b.slir, "version"))[0])
 }
 
 // warm times package slir in a process that has compiled before.
@@ -47,7 +51,8 @@ func (b *bench) warm() {
 				must(slir.Compile(&slir.Options{Target: slir.SPIRV}, source))
 			}
 		})
-		fmt.Printf("| %s | %.2f | %d | %d |\n", k.name, float64(r.NsPerOp())/1e6, r.AllocedBytesPerOp()>>10, r.AllocsPerOp())
+		fmt.Printf("| %s | %.2f | %d | %d |\n",
+			k.name, float64(r.NsPerOp())/1e6, r.AllocedBytesPerOp()>>10, r.AllocsPerOp())
 	}
 }
 

@@ -77,7 +77,8 @@ func agree(k kernel, want timing, others ...timing) {
 	for _, got := range others {
 		for i, sum := range got.Sums {
 			if !(math.Abs(sum-want.Sums[i]) <= k.tolerance()*want.Sums[i]) {
-				log.Fatalf("%s: the engines disagree: the sums of the outputs are %v and %v", k.name, got.Sums, want.Sums)
+				log.Fatalf("%s: the engines disagree: the sums of the outputs are %v and %v",
+					k.name, got.Sums, want.Sums)
 			}
 		}
 	}
@@ -107,13 +108,16 @@ func (b *bench) timeAsPeer(k kernel) {
 func onLavapipe(k kernel, n int) (theirs timing, ours float64) {
 	theirs.First, theirs.Each, ours = math.Inf(1), math.Inf(1), math.Inf(1)
 	for _, width := range []string{"256", "512"} {
-		env := []string{"LP_NATIVE_VECTOR_WIDTH=" + width, "SLIR_VULKAN_DEVICE=llvmpipe", "MESA_SHADER_CACHE_DISABLE=true"}
+		env := []string{
+			"LP_NATIVE_VECTOR_WIDTH=" + width, "SLIR_VULKAN_DEVICE=llvmpipe", "MESA_SHADER_CACHE_DISABLE=true",
+		}
 		_, said, _ := execute(env, must(os.Executable()), "-peer", k.name, "-repeat", strconv.Itoa(n))
 		var numbers []float64
 		for word := range strings.FieldsSeq(said) {
 			numbers = append(numbers, must(strconv.ParseFloat(word, 64)))
 		}
-		theirs, ours = timing{min(theirs.First, numbers[0]), min(theirs.Each, numbers[1]), numbers[3:]}, min(ours, numbers[2])
+		theirs = timing{min(theirs.First, numbers[0]), min(theirs.Each, numbers[1]), numbers[3:]}
+		ours = min(ours, numbers[2])
 	}
 	return theirs, ours
 }
@@ -126,11 +130,15 @@ func (b *bench) dispatch() {
 		llvm, interpreted := timeOn(jit.Engine{}, k, slir.O2, rounds), timeOn(interp.Engine{}, k, slir.O2, 1)
 		sanitized := timeOn(interp.Engine{Sanitize: &interp.Checks{}}, k, slir.O0, 0)
 		agree(k, peer, llvm, interpreted, sanitized)
-		llvmRatios, interpRatios = append(llvmRatios, peer.Each/llvm.Each), append(interpRatios, interpreted.Each/peer.Each)
+		llvmRatios = append(llvmRatios, peer.Each/llvm.Each)
+		interpRatios = append(interpRatios, interpreted.Each/peer.Each)
 		sanitizerRatios = append(sanitizerRatios, sanitized.First/interpreted.Each)
-		fmt.Printf("| %s | %.1f | %.1f | %.1f | %.1f | %.0f | %.0f |\n", k.name, peer.Each, onOurs, llvm.Each, peer.Each/llvm.Each, interpreted.Each, sanitized.First)
+		fmt.Printf("| %s | %.1f | %.1f | %.1f | %.1f | %.0f | %.0f |\n",
+			k.name, peer.Each, onOurs, llvm.Each, peer.Each/llvm.Each, interpreted.Each, sanitized.First)
 	}
-	fmt.Printf("\nAs geometric means, llvm is %.1f times as fast as lavapipe, the interpreter takes %.1f times as long\nas lavapipe, and the sanitizer %.1f times as long as the interpreter.\n",
+	fmt.Printf(
+		"\nAs geometric means, llvm is %.1f times as fast as lavapipe, the interpreter takes %.1f times as "+
+			"long\nas lavapipe, and the sanitizer %.1f times as long as the interpreter.\n",
 		geometricMean(llvmRatios), geometricMean(interpRatios), geometricMean(sanitizerRatios))
 }
 

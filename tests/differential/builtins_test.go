@@ -50,7 +50,9 @@ func TestBuiltins(t *testing.T) {
 		t.Run(b.String(), func(t *testing.T) {
 			j := job{source: usingBuiltin(b)}
 			validate(t, j, slir.O0)
-			back, err := slir.Load(&slir.Options{Target: slir.SPIRV}, slir.Source{Name: "back.hlsl", Text: j.compile(t, slir.HLSL, slir.O0)})
+			back, err := slir.Load(&slir.Options{Target: slir.SPIRV}, slir.Source{
+				Name: "back.hlsl", Text: j.compile(t, slir.HLSL, slir.O0),
+			})
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -35,7 +35,10 @@ func newOpProgram(s ir.Scalar, without ir.OpFlags) *opProgram {
 	output := m.NewGlobal("output", ir.Handle, m.Buffer(ir.Structured, words, true))
 	output.Binding.Index = 1
 	f := m.NewFunc("main", m.Void())
-	f.Entry = &ir.Entry{Name: "main", Stage: ir.Compute, GroupSize: [3]int{invocations, 1, 1}, Varyings: []ir.Varying{{Builtin: ir.LocalIndex}}}
+	f.Entry = &ir.Entry{
+		Name: "main", Stage: ir.Compute, GroupSize: [3]int{invocations, 1, 1},
+		Varyings: []ir.Varying{{Builtin: ir.LocalIndex}},
+	}
 	p.lane = f.AddParam("lane", m.Number(ir.U32))
 	f.Build(func(b *ir.Builder) {
 		p.Builder, p.input, p.output = b, b.BufferAddr(b.Load(input.Addr)), b.BufferAddr(b.Load(output.Addr))
@@ -78,7 +81,8 @@ func (p *opProgram) apply(op ir.Op, t *ir.Type) {
 	}
 	for imm := range max(len(op.Info().Imm.Words()), 1) {
 		combine := ir.Combine(imm)
-		if op == ir.OpWavePrefix && combine > ir.CombineMul || op == ir.OpWaveReduce && !combine.Op().Info().Sig.Elem.Has(t.Scalar) {
+		if op == ir.OpWavePrefix && combine > ir.CombineMul || op == ir.OpWaveReduce && !combine.Op().Info().
+			Sig.Elem.Has(t.Scalar) {
 			continue
 		}
 		result := p.EmitImm(op, resultType, uint64(imm), args...)
@@ -101,7 +105,8 @@ func (p *opProgram) operand(t *ir.Type, nth int) *ir.Value {
 			steps := p.Convert(p.Op(ir.OpAdd, small, p.Uint(9*nth)), t.Scalar)
 			return p.Op(ir.OpMul, steps, p.ConstFloat(steps.Type, 1.0/32))
 		case nth == 0:
-			return p.Convert(p.Op(ir.OpMul, p.Convert(x, ir.U64), p.ConstInt(p.Number(ir.U64), 0x1234567890abd)), t.Scalar)
+			return p.Convert(p.Op(ir.OpMul, p.Convert(x, ir.U64), p.ConstInt(p.Number(ir.U64), 0x1234567890abd)),
+				t.Scalar)
 		}
 		return p.Convert(p.Op(ir.OpAdd, small, p.Uint(6*(nth-1))), t.Scalar)
 	}
@@ -189,7 +194,10 @@ func TestOtherOps(t *testing.T) {
 				for _, f := range shader.Module.Funcs {
 					f.Walk(func(v *ir.Value) { seen[v.Op] = true })
 				}
-				if _, err := slir.Check(nil, slir.Source{Name: "back.hlsl", Text: job{source: source}.compile(t, slir.HLSL, level)}); err != nil {
+				if _, err := slir.Check(nil,
+					slir.Source{
+						Name: "back.hlsl", Text: job{source: source}.compile(t, slir.HLSL, level),
+					}); err != nil {
 					t.Errorf("slir does not read its HLSL back: %v", err)
 				}
 				if shader.Module.Entries()[0].Entry.Stage == ir.Compute {

@@ -46,7 +46,8 @@ func checkCPUEngines(t *testing.T, generate func(uint64) random.Program, n uint6
 			}
 			defer report(t, seed, p)
 			want := route{level: level, engine: interp.Engine{}}.results(t, jobOf(p))
-			compareWords(t, route{level: level, engine: jit.Engine{}, available: jit.Available}.results(t, jobOf(p)), want)
+			compareWords(t,
+				route{level: level, engine: jit.Engine{}, available: jit.Available}.results(t, jobOf(p)), want)
 		})
 	}
 }

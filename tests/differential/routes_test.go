@@ -131,7 +131,8 @@ func (j job) compile(t *testing.T, target slir.Target, level slir.Level) []byte 
 func validate(t *testing.T, j job, levels ...slir.Level) {
 	t.Run("spirv-val", func(t *testing.T) {
 		args := []string{"--target-env", "vulkan1.2", "-"}
-		if j.layout != "" && j.layout != layout.Std { // in a nested struct, the relaxed rules can make a vector straddle
+		// in a nested struct, the relaxed rules can make a vector straddle
+		if j.layout != "" && j.layout != layout.Std {
 			args = append(args, "--scalar-block-layout")
 		}
 		for _, level := range levels {

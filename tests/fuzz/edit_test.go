@@ -36,7 +36,8 @@ func FuzzEdit(f *testing.F) {
 
 var (
 	commentPattern = regexp.MustCompile(`//.*`)
-	tokenPattern   = regexp.MustCompile(`#.*|\n|"[^"\n]*"|\d+\.\d+\w*|\w+|::|->|=>|\.\.=?|\+\+|--|&&|\|\||<<|[-+*/%&|^<>=!]=?|\S`)
+	tokenPattern   = regexp.MustCompile(
+		`#.*|\n|"[^"\n]*"|\d+\.\d+\w*|\w+|::|->|=>|\.\.=?|\+\+|--|&&|\|\||<<|[-+*/%&|^<>=!]=?|\S`)
 )
 
 type editor struct {
@@ -47,10 +48,13 @@ type editor struct {
 
 // kin lists words that can often stand for one another.
 var kin = [...][]string{
-	strings.Fields("int uint float bool half double int64_t uint16_t int2 float3 uint4 bool2 float2x2 int1 float1x3 mat2 void This Texture2D"),
+	strings.Fields(
+		"int uint float bool half double int64_t uint16_t int2 float3 uint4 bool2 " +
+			"float2x2 int1 float1x3 mat2 void This Texture2D"),
 	strings.Fields("0 1 2 3 4 -1 0.5 1e38 31 32 255 65536 0x7fffffff 0x80000000 0xffffffffu true {} none this"),
 	strings.Fields("+ - * / % & | ^ << >> && || < <= == != , = += <<="),
-	strings.Fields("static const groupshared uniform in out inout __ref private public extern row_major [mutating] eval"),
+	strings.Fields(
+		"static const groupshared uniform in out inout __ref private public extern row_major [mutating] eval"),
 	strings.Fields("struct union interface extension enum namespace cbuffer"),
 	strings.Fields("break continue return discard defer"),
 	strings.Fields("if while switch"),
@@ -66,7 +70,8 @@ var edits = [...]func(e *editor, i int){
 	func(e *editor, i int) { e.insertLine(i, e.tokens) },
 	func(e *editor, i int) { e.insertLine(i, e.other) },
 	func(e *editor, i int) {
-		if i = e.next(i, isWord); i >= 0 {
+		i = e.next(i, isWord)
+		if i >= 0 {
 			e.tokens[i] += e.pick(strings.Fields("[0] [] [2] [0][1] .x .yx () (1) ++ <int>"))
 		}
 	},
@@ -89,7 +94,8 @@ func isWord(token string) bool {
 // replaceByKin changes a token, and half the time all that equal it.
 func (e *editor) replaceByKin(i int) {
 	words := kin[e.IntN(len(kin))]
-	if i = e.next(i, func(token string) bool { return slices.Contains(words, token) }); i < 0 {
+	i = e.next(i, func(token string) bool { return slices.Contains(words, token) })
+	if i < 0 {
 		return
 	}
 	old, word, all := e.tokens[i], e.pick(words), e.IntN(2) == 0

@@ -104,7 +104,9 @@ func compile(t *testing.T, p corpus.Program) {
 		if !accepted(t, p, err) || extension == "" {
 			continue
 		}
-		if _, err := slir.Check(options(t, p), slir.Source{Name: "out" + extension, Text: out.Code}); err != nil && !strings.Contains(err.Error(), "not supported") {
+		if _, err := slir.Check(options(t, p),
+			slir.Source{Name: "out" + extension, Text: out.Code}); err != nil &&
+			!strings.Contains(err.Error(), "not supported") {
 			t.Fatalf("the %s output does not read back: %v\n-- %s --\n%s", target, err, p.Name, p.Text)
 		}
 	}

@@ -109,7 +109,8 @@ func (m *module) describeResource(id, class, t uint32) string {
 		if dim := d.operands[1]; d.operands[5] == sampled {
 			return fmt.Sprint("texture dim=", dim) // Vulkan ignores its format
 		}
-		return fmt.Sprintf("image dim=%d format=%d nonWritable=%t nonReadable=%t", d.operands[1], d.operands[6], noWrites, noReads)
+		return fmt.Sprintf("image dim=%d format=%d nonWritable=%t nonReadable=%t",
+			d.operands[1], d.operands[6], noWrites, noReads)
 	}
 	kind := "storage"
 	if _, isStorage := m.decoration(t, bufferBlock); class == pushConstant {
@@ -151,7 +152,8 @@ func (m *module) numbers(t, base uint32, member decoration) (places []string) {
 		}
 		stride, _ = of(matrixStride)
 		for i := range count * lanes {
-			places = append(places, m.numbers(column[0], base+i/lanes*stride+i%lanes*m.definitions[column[0]].operands[0]/8, member)...)
+			places = append(places,
+				m.numbers(column[0], base+i/lanes*stride+i%lanes*m.definitions[column[0]].operands[0]/8, member)...)
 		}
 	case opArray:
 		repeat(d.operands[0], m.length(t), stride)

@@ -54,7 +54,8 @@ func compare(t *testing.T, c random.HostCase, name, peer, slir string, args []st
 	}
 	compile := func(compiler string) ([]string, error) {
 		out := source + filepath.Base(compiler) + ".spv"
-		if said, err := exec.Command(compiler, append(slices.Clone(args), out, source)...).CombinedOutput(); err != nil {
+		if said, err := exec.Command(compiler, append(slices.Clone(args), out, source)...).
+			CombinedOutput(); err != nil {
 			return nil, fmt.Errorf("%w: %s", err, said)
 		}
 		code, err := os.ReadFile(out)

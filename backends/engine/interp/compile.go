@@ -121,7 +121,8 @@ func (c *compiler) function(fn *function) {
 func (c *compiler) link() {
 	relocate := func(regs []reg) {
 		for i, r := range regs {
-			if regs[i] = r + reg(len(c.constants)); r < 0 {
+			regs[i] = r + reg(len(c.constants))
+			if r < 0 {
 				regs[i] = ^r
 			}
 		}
@@ -158,8 +159,10 @@ func (c *compiler) region(r ir.Region) {
 		for _, arg := range v.Args {
 			c.fits(arg.Type, v.Pos)
 		}
-		if c.budget -= c.words(v.Type); c.budget < 0 {
-			c.diags.Errorf(v.Pos, "the shader is too large for the interpreter: it moves over %d words", maxProgramWords)
+		c.budget -= c.words(v.Type)
+		if c.budget < 0 {
+			c.diags.Errorf(v.Pos, "the shader is too large for the interpreter: it moves over %d words",
+				maxProgramWords)
 		}
 		if c.diags.HasErrors() {
 			return
@@ -282,6 +285,8 @@ func (c *compiler) next(params, args []reg) {
 func (c *compiler) emit(kind kind, dst, src []reg, imm *operands) []reg {
 	regs := slices.Concat(dst, src)
 	c.budget -= len(regs)
-	c.fn.code = append(c.fn.code, instr{kind: kind, dst: regs[:len(dst)], src: regs[len(dst):], v: c.position, operands: imm})
+	c.fn.code = append(c.fn.code, instr{
+		kind: kind, dst: regs[:len(dst)], src: regs[len(dst):], v: c.position, operands: imm,
+	})
 	return dst
 }

@@ -29,7 +29,8 @@ func (c *compiler) placeGlobals() {
 			c.globals[g] = c.placeGlobal(g, escapes[g])
 		}
 		if len(c.privates)+(c.sharedSize()+len(c.tables))/4 > maxProgramWords && !c.diags.HasErrors() {
-			c.diags.Errorf(g.Pos, "the global variables are too large: the interpreter's limit is %d MB", maxProgramWords>>18)
+			c.diags.Errorf(g.Pos, "the global variables are too large: the interpreter's limit is %d MB",
+				maxProgramWords>>18)
 		}
 	}
 }
@@ -79,7 +80,9 @@ func (c *compiler) memory(v *ir.Value) value {
 	case ir.OpBufferAddr:
 		return value{regs: []reg{c.constant(0), x.regs[0]}}
 	case ir.OpRawAddr:
-		return value{regs: []reg{c.apply(kernelFor(ir.OpMin, ir.U32), c.regs(v.Args[1])[0], c.constant(outside)), x.regs[0]}}
+		return value{
+			regs: []reg{c.apply(kernelFor(ir.OpMin, ir.U32), c.regs(v.Args[1])[0], c.constant(outside)), x.regs[0]},
+		}
 	case ir.OpBufferLen:
 		unit := 1
 		if contents := v.Args[0].Type.Elem; contents != nil {

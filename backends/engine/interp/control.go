@@ -16,7 +16,8 @@ func newFrame(width int) *frame {
 }
 
 func (g *gang) enter() *frame {
-	if g.depth++; g.depth == len(g.frames) {
+	g.depth++
+	if g.depth == len(g.frames) {
 		g.frames = append(g.frames, newFrame(g.width))
 	}
 	f := g.frames[g.depth]
@@ -57,8 +58,11 @@ func (g *gang) exit(in *instr) {
 	f := g.frames[depth]
 	if f.arrived == 0 {
 		g.move(in.dst, in.src)
-	} else if g.merge(in.dst, in.src, g.active); g.sanitizer != nil {
-		g.sanitizer.shadow.merge(in.dst, in.src, g.active)
+	} else {
+		g.merge(in.dst, in.src, g.active)
+		if g.sanitizer != nil {
+			g.sanitizer.shadow.merge(in.dst, in.src, g.active)
+		}
 	}
 	// The constructs in between must tell these lanes from those that reach their own ends.
 	if in.up > 0 && len(g.active) < f.entered {
@@ -85,7 +89,8 @@ func (g *gang) construct(in *instr) {
 	case call:
 		g.call(in)
 	}
-	if g.leave(f, entered); in.kind == call && len(g.active) > 0 {
+	g.leave(f, entered)
+	if in.kind == call && len(g.active) > 0 {
 		g.move(in.dst, in.callee.results)
 	}
 }

@@ -59,7 +59,8 @@ func (g *gang) invocation(l lane) invocation {
 
 func (l *launch) describe(who invocation) string {
 	local, group := coordinates(int64(who.index), l.entry.GroupSize), coordinates(who.group, l.groups)
-	return fmt.Sprintf("invocation (%d, %d, %d) of workgroup (%d, %d, %d)", local[0], local[1], local[2], group[0], group[1], group[2])
+	return fmt.Sprintf("invocation (%d, %d, %d) of workgroup (%d, %d, %d)",
+		local[0], local[1], local[2], group[0], group[1], group[2])
 }
 
 // A finding is a fault, as the lowest invocation met it.
@@ -96,7 +97,9 @@ type findingKey struct {
 }
 
 func newFindings(checks Checks) *findings {
-	return &findings{checks: checks, found: map[findingKey]*finding{}, sites: []site{unknownSite: {}}, ids: map[site]siteID{}}
+	return &findings{
+		checks: checks, found: map[findingKey]*finding{}, sites: []site{unknownSite: {}}, ids: map[site]siteID{},
+	}
 }
 
 func (fs *findings) intern(at site) siteID {
@@ -152,7 +155,8 @@ func (l *launch) trace(id siteID) []step {
 	var steps []step
 	for id != unknownSite {
 		at, f := l.findings.sites[id], l.main.source
-		if id = at.caller; id != unknownSite {
+		id = at.caller
+		if id != unknownSite {
 			f = l.findings.sites[id].v.Callee
 		}
 		// The call by which an entry point reaches the user's function has the position of that.
@@ -197,7 +201,8 @@ func (l *launch) diagnose() error {
 				continue
 			}
 			steps := l.trace(n.site)
-			if d.Notef(steps[0].pos, "%s", n.text); n.stack {
+			d.Notef(steps[0].pos, "%s", n.text)
+			if n.stack {
 				noteCallers(d, steps)
 			}
 		}

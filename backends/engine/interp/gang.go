@@ -142,7 +142,8 @@ func (g *gang) run(code []instr) {
 		case move:
 			g.move(in.dst, in.src)
 		case branch, dispatch, loop, block, call:
-			if g.construct(in); len(g.active) == 0 {
+			g.construct(in)
+			if len(g.active) == 0 {
 				return
 			}
 			pc += in.skip

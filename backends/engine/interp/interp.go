@@ -57,7 +57,9 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if err != nil {
 		return nil, err
 	}
-	entry.Module.Funcs = slices.DeleteFunc(entry.Module.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != entry })
+	entry.Module.Funcs = slices.DeleteFunc(entry.Module.Funcs, func(f *ir.Func) bool {
+		return f.Entry != nil && f != entry
+	})
 	var members map[*ir.Func]memberUse
 	if e.Sanitize != nil && e.Sanitize.Unions {
 		members = markMembers(entry.Module)
@@ -93,7 +95,8 @@ func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 	if err != nil {
 		return err
 	}
-	if l.bind(bound); p.checks == nil {
+	l.bind(bound)
+	if p.checks == nil {
 		return l.run(ctx, d)
 	}
 	// A fault may be why a run never ended, so a cancelled run reports its findings too.

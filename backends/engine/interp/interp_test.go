@@ -42,7 +42,8 @@ func @main(%id: u32x3 #builtin(global_id)) #entry(compute, "main") #group_size(6
 // dispatch runs two workgroups, over a buffer that is too short for the last four invocations.
 func dispatch(ctx context.Context, p engine.Program) ([]uint32, error) {
 	out, words := &engine.Resource{Data: make([]byte, 32)}, make([]uint32, 8)
-	if err := p.Run(ctx, &engine.Dispatch{Groups: [3]int{2, 1, 1}, Resources: map[string]*engine.Resource{"out": out}}); err != nil {
+	if err := p.Run(ctx,
+		&engine.Dispatch{Groups: [3]int{2, 1, 1}, Resources: map[string]*engine.Resource{"out": out}}); err != nil {
 		return nil, err
 	}
 	_, err := binary.Decode(out.Data, binary.LittleEndian, words)

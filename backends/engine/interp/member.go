@@ -73,7 +73,9 @@ func readsThrough(v *ir.Value, i int) bool {
 func (c *compiler) markMember(v *ir.Value, use memberUse) {
 	// An address with two registers that is not shared is that of a constant.
 	if addr := c.value(v.Args[0]); addr.isVariable() || use.union.Space == ir.Workgroup {
-		c.emit(markMember, nil, addr.regs, &operands{offset: addr.offset, count: c.words(v.Args[0].Type.Elem), use: use})
+		c.emit(markMember, nil, addr.regs, &operands{
+			offset: addr.offset, count: c.words(v.Args[0].Type.Elem), use: use,
+		})
 	}
 }
 

@@ -80,8 +80,10 @@ func (l *launch) startHistories() error {
 			continue
 		}
 		words, what := len(m.data)/l.grain, "finding races in "+m.global.Name
-		if total += int64(words) * historyBytes; total > maxHistoryBytes {
-			return fmt.Errorf("%s takes %d MB, and the sanitizer's limit is %d MB; bind less", what, total>>20, maxHistoryBytes>>20)
+		total += int64(words) * historyBytes
+		if total > maxHistoryBytes {
+			return fmt.Errorf("%s takes %d MB, and the sanitizer's limit is %d MB; bind less",
+				what, total>>20, maxHistoryBytes>>20)
 		} else if err := engine.CheckRoom(what, int64(words)*historyBytes); err != nil {
 			return err
 		}
@@ -312,11 +314,16 @@ func (s *sanitizer) reportRace(m *memory, at int64, l lane, earlier, now stamp) 
 			other.group = s.firstGroup
 		}
 		this, that := verb(s.findings.site(now.site()).v), verb(s.findings.site(earlier.site()).v)
-		f.message = fmt.Sprintf("data race on %s: nothing orders this %s and another invocation's %s", s.describeByte(m, int(at)), this, that)
+		f.message = fmt.Sprintf("data race on %s: nothing orders this %s and another invocation's %s",
+			s.describeByte(m, int(at)), this, that)
 		f.other = earlier.site()
-		f.notes = []note{{site: f.other, text: fmt.Sprintf("the other %s, by %s", that, s.describe(other)), stack: true}}
+		f.notes = []note{
+			{site: f.other, text: fmt.Sprintf("the other %s, by %s", that, s.describe(other)), stack: true},
+		}
 		if !m.history.shared && other.group == f.by.group && s.uses.barriers {
-			f.notes = append(f.notes, note{text: "a group memory barrier does not order buffers; AllMemoryBarrierWithGroupSync does"})
+			f.notes = append(f.notes, note{
+				text: "a group memory barrier does not order buffers; AllMemoryBarrierWithGroupSync does",
+			})
 		}
 	})
 }

@@ -33,7 +33,9 @@ func newGroupWatch(l *launch, shared *memory) *groupWatch {
 	w := &groupWatch{}
 	w.sharedTaints = make([]uint32, l.sharedSize()/4)
 	w.causes, w.causeIDs = []cause{{}}, map[cause]uint32{}
-	shared.history = &history{words: make([]accesses, len(w.sharedTaints)), grain: 4, shared: true, waveSize: l.waveSize}
+	shared.history = &history{
+		words: make([]accesses, len(w.sharedTaints)), grain: 4, shared: true, waveSize: l.waveSize,
+	}
 	return w
 }
 
@@ -71,7 +73,8 @@ func (s *sanitizer) here(in *instr) siteID {
 	at := site{s.stack, in.v}
 	id, ok := s.known[at]
 	if !ok {
-		if id = s.findings.intern(at); id != unknownSite {
+		id = s.findings.intern(at)
+		if id != unknownSite {
 			s.known[at] = id
 		}
 	}
@@ -269,7 +272,8 @@ func (s *sanitizer) meet(in *instr, arrived []lane) {
 		for missing < len(arrived) && int(arrived[missing]) == missing {
 			missing++
 		}
-		f.message = fmt.Sprintf("barrier in divergent control flow: only %d of the workgroup's %d invocations reach it", len(arrived), s.groupSize)
+		f.message = fmt.Sprintf("barrier in divergent control flow: only %d of the workgroup's %d invocations reach it",
+			len(arrived), s.groupSize)
 		f.notes = []note{{text: s.describe(invocation{s.firstGroup, missing}) + " does not"}}
 	})
 }

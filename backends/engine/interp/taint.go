@@ -209,7 +209,8 @@ func (s *sanitizer) loadTaints(to *register, words []uint32, base *register) {
 		to.row[l&laneMask] = taint
 		found |= taint
 	}
-	if to.fresh(); base.uniform() || found == clean {
+	to.fresh()
+	if base.uniform() || found == clean {
 		to.set(found)
 	}
 }
@@ -221,7 +222,8 @@ func (s *sanitizer) swapTaints(in *instr, i int, words []uint32, base *register)
 	for _, l := range s.active {
 		old := uint32(clean)
 		if at := uint(base.at(l) / 4); at < uint(len(words)) && words[at] != clean {
-			if old, words[at] = words[at], clean; !overwrites {
+			old, words[at] = words[at], clean
+			if !overwrites {
 				words[at] = s.used(in, old)
 			}
 		}
@@ -279,7 +281,8 @@ func (s *sanitizer) explain(f *finding, c cause, word int) {
 	default:
 		declared = note{site: c.origin, text: "it comes from here"}
 	}
-	if f.message = "use of an uninitialized value"; name != "" {
+	f.message = "use of an uninitialized value"
+	if name != "" {
 		f.message += ": nothing has written " + name
 	}
 	f.notes = append(f.notes, declared)

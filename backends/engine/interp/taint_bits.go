@@ -66,7 +66,8 @@ func (s *sanitizer) propagateBits(in *instr) {
 			if bits := uint32(undefined >> (32 * word)); bits != 0 {
 				c := s.causes[taint>>wordBits]
 				c.written = ^bits
-				if result = s.taintOf(c) | taint&someWord; result>>wordBits == clean {
+				result = s.taintOf(c) | taint&someWord
+				if result>>wordBits == clean {
 					result = taint // there is no room for another cause
 				}
 			}

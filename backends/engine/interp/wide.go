@@ -31,9 +31,18 @@ func double(x ir.Bits) float64     { return math.Float64frombits(uint64(x)) }
 func doubleBits(f float64) ir.Bits { return ir.Bits(math.Float64bits(f)) }
 
 var wideEvaluations = [...]struct{ doubles, integers evaluation }{
-	ir.OpAdd: {func(x, y, _ ir.Bits) ir.Bits { return doubleBits(double(x) + double(y)) }, func(x, y, _ ir.Bits) ir.Bits { return x + y }},
-	ir.OpSub: {func(x, y, _ ir.Bits) ir.Bits { return doubleBits(double(x) - double(y)) }, func(x, y, _ ir.Bits) ir.Bits { return x - y }},
-	ir.OpMul: {func(x, y, _ ir.Bits) ir.Bits { return doubleBits(double(x) * double(y)) }, func(x, y, _ ir.Bits) ir.Bits { return x * y }},
+	ir.OpAdd: {
+		func(x, y, _ ir.Bits) ir.Bits { return doubleBits(double(x) + double(y)) },
+		func(x, y, _ ir.Bits) ir.Bits { return x + y },
+	},
+	ir.OpSub: {
+		func(x, y, _ ir.Bits) ir.Bits { return doubleBits(double(x) - double(y)) },
+		func(x, y, _ ir.Bits) ir.Bits { return x - y },
+	},
+	ir.OpMul: {
+		func(x, y, _ ir.Bits) ir.Bits { return doubleBits(double(x) * double(y)) },
+		func(x, y, _ ir.Bits) ir.Bits { return x * y },
+	},
 	ir.OpDiv: {doubles: func(x, y, _ ir.Bits) ir.Bits { return doubleBits(double(x) / double(y)) }},
 	ir.OpAnd: {integers: func(x, y, _ ir.Bits) ir.Bits { return x & y }},
 	ir.OpOr:  {integers: func(x, y, _ ir.Bits) ir.Bits { return x | y }},
@@ -51,7 +60,8 @@ func (g *gang) computeWide(in *instr) {
 	}
 	var from [6]*row
 	for i, s := range in.src {
-		if from[i] = g.regs[s].row; varying != 0 {
+		from[i] = g.regs[s].row
+		if varying != 0 {
 			on, from[i] = g.active, g.regs[s].spread(g.width)
 		}
 	}

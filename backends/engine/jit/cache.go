@@ -50,7 +50,8 @@ func (c cache) get(key string, build func() ([]byte, error)) ([]byte, error) {
 		return build()
 	}
 	path := filepath.Join(c.dir, entryPrefix+key)
-	if data, _ := os.ReadFile(path); len(data) > sha256.Size && bytes.Equal(data[:sha256.Size], digest(key, data[sha256.Size:])) {
+	data, _ := os.ReadFile(path)
+	if len(data) > sha256.Size && bytes.Equal(data[:sha256.Size], digest(key, data[sha256.Size:])) {
 		os.Chtimes(path, time.Time{}, time.Now()) // trim spares what was used last
 		return data[sha256.Size:], nil
 	}
@@ -70,7 +71,8 @@ func (c cache) put(path string, data []byte) error {
 		return err
 	}
 	_, err = f.Write(data)
-	if f.Close(); err == nil {
+	f.Close()
+	if err == nil {
 		err = os.Rename(f.Name(), path)
 	}
 	if err != nil {
@@ -91,7 +93,8 @@ func (c cache) trim() {
 	slices.SortFunc(files, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	var total int64
 	for i, f := range files {
-		if total += f.Size(); total > c.maxBytes || i >= c.maxFiles {
+		total += f.Size()
+		if total > c.maxBytes || i >= c.maxFiles {
 			os.Remove(filepath.Join(c.dir, f.Name()))
 		}
 	}

@@ -47,7 +47,9 @@ func TestCacheReplacesDamagedEntries(t *testing.T) {
 	another, _ := os.ReadFile(c.entries()[1])
 	flipped := slices.Clone(sound)
 	flipped[500] ^= 1
-	for damage, data := range map[string][]byte{"empty": nil, "cut short": sound[:len(sound)-1], "flipped": flipped, "another key's": another} {
+	for damage, data := range map[string][]byte{
+		"empty": nil, "cut short": sound[:len(sound)-1], "flipped": flipped, "another key's": another,
+	} {
 		os.WriteFile(path, data, 0o600)
 		if !c.fetch(t, "a") || c.fetch(t, "a") {
 			t.Errorf("an entry that is %s was not built again, once", damage)
@@ -61,11 +63,13 @@ func TestCacheIsBounded(t *testing.T) {
 		os.WriteFile(foreign, make([]byte, 5000), 0o600)
 		for age, key := range []string{"c", "b", "a"} {
 			c.fetch(t, key)
-			os.Chtimes(filepath.Join(c.dir, entryPrefix+key), time.Time{}, time.Now().Add(-time.Duration(age+1)*time.Hour))
+			os.Chtimes(filepath.Join(c.dir, entryPrefix+key), time.Time{}, time.Now().
+				Add(-time.Duration(age+1)*time.Hour))
 		}
 		c.fetch(t, "a") // the oldest becomes the newest
 		c.fetch(t, "d")
-		if got := strings.ReplaceAll(strings.Join(c.entries(), ""), filepath.Join(c.dir, entryPrefix), ""); got != "acd" {
+		got := strings.ReplaceAll(strings.Join(c.entries(), ""), filepath.Join(c.dir, entryPrefix), "")
+		if got != "acd" {
 			t.Errorf("the cache keeps %q, want acd", got)
 		}
 		if _, err := os.Stat(foreign); err != nil {
@@ -86,7 +90,8 @@ func TestCacheSurvivesConcurrentWriters(t *testing.T) {
 		})
 	}
 	writers.Wait()
-	if c.trim(); len(c.entries()) > c.maxFiles {
+	c.trim()
+	if len(c.entries()) > c.maxFiles {
 		t.Errorf("the cache keeps %v", c.entries())
 	}
 }
@@ -96,7 +101,8 @@ func TestCacheFailuresDoNoHarm(t *testing.T) {
 	if _, err := c.get("a", func() ([]byte, error) { return nil, failure }); err != failure || !c.fetch(t, "a") {
 		t.Errorf("a failed build gave %v, or left an entry", err)
 	}
-	if c.dir = c.entries()[0]; !c.fetch(t, "a") { // a file is no folder
+	c.dir = c.entries()[0]
+	if !c.fetch(t, "a") { // a file is no folder
 		t.Error("an entry came from nowhere")
 	}
 }
@@ -124,9 +130,12 @@ func TestCacheKeyCoversWhatAffectsCode(t *testing.T) {
 				t.Fatal(err)
 			}
 			output := &engine.Resource{Data: make([]byte, 4)}
-			err = p.Run(t.Context(), &engine.Dispatch{Groups: [3]int{1, 1, 1}, Resources: map[string]*engine.Resource{"output": output}})
+			err = p.Run(t.Context(), &engine.Dispatch{
+				Groups: [3]int{1, 1, 1}, Resources: map[string]*engine.Resource{"output": output},
+			})
 			now := len(b.cache.entries())
-			if p.Close(); err != nil || output.Data[0] != c.want || cached != (now == files) {
+			p.Close()
+			if err != nil || output.Data[0] != c.want || cached != (now == files) {
 				t.Errorf("%+v gives %d and %v; the cache went from %d to %d files", c, output.Data[0], err, files, now)
 			}
 			files = now

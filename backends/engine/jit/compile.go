@@ -37,7 +37,9 @@ func (l *library) processor(limit string) (processor, error) {
 }
 
 // pipeline is short, since the IR arrives optimized and vectorized.
-const pipeline = "function(lower-expect,sroa,early-cse,simplifycfg,loop-mssa(loop-rotate,licm),loop(indvars,loop-unroll-full),early-cse<memssa>,simplifycfg,adce)"
+const pipeline = "function(lower-expect,sroa,early-cse,simplifycfg," +
+	"loop-mssa(loop-rotate,licm),loop(indvars,loop-unroll-full)," +
+	"early-cse<memssa>,simplifycfg,adce)"
 
 // Values of LLVM's enumerations.
 const (
@@ -52,9 +54,10 @@ const (
 // object compiles LLVM IR, or finds it in the cache.
 func (l *library) object(c cache, text []byte, cpu processor) ([]byte, error) {
 	triple := l.getDefaultTriple()
-	return c.get(keyOf(fmt.Sprintln(l.name, l.version, triple, cpu, pipeline, l.codeModel()), text), func() ([]byte, error) {
-		return l.compile(text, cpu, triple)
-	})
+	return c.get(keyOf(fmt.Sprintln(l.name, l.version, triple, cpu, pipeline, l.codeModel()), text),
+		func() ([]byte, error) {
+			return l.compile(text, cpu, triple)
+		})
 }
 
 // codeModel is small where code and constants stay together: in this package's linker, and in JITLink.
@@ -71,12 +74,15 @@ func (l *library) compile(text []byte, cpu processor, triple string) ([]byte, er
 	if err := l.try(func(message **byte) int32 { return l.targetFromTriple(triple, &target, message) }); err != nil {
 		return nil, err
 	}
-	machine, context, options := l.newMachine(target, triple, cpu.name, cpu.features, levelDefault, relocatable, l.codeModel()), l.newContext(), l.newPassOptions()
+	machine := l.newMachine(target, triple, cpu.name, cpu.features, levelDefault, relocatable, l.codeModel())
+	context := l.newContext()
+	options := l.newPassOptions()
 	defer l.disposeMachine(machine)
 	defer l.disposeContext(context)
 	defer l.disposeOptions(options)
 
-	if err := l.try(func(message **byte) int32 { return l.parseIR(context, l.buffer(text), &module, message) }); err != nil {
+	err := l.try(func(message **byte) int32 { return l.parseIR(context, l.buffer(text), &module, message) })
+	if err != nil {
 		return nil, err
 	}
 	defer l.disposeModule(module)
@@ -91,7 +97,9 @@ func (l *library) compile(text []byte, cpu processor, triple string) ([]byte, er
 	if err := l.check(l.runPasses(module, pipeline, machine, options)); err != nil {
 		return nil, err
 	}
-	if err := l.try(func(message **byte) int32 { return l.emitToBuffer(machine, module, objectFileOutput, message, &object) }); err != nil {
+	if err := l.try(func(message **byte) int32 {
+		return l.emitToBuffer(machine, module, objectFileOutput, message, &object)
+	}); err != nil {
 		return nil, err
 	}
 	defer l.disposeBuffer(object)

@@ -75,12 +75,14 @@ func (b builder) program(m *ir.Module, opts engine.Options, disjoint bool) (_ *p
 		return nil, fault(diags.Err())
 	}
 	p := &program{threads: opts.Threads}
-	if p.kernel, p.unload, err = link(object); err != nil {
+	p.kernel, p.unload, err = link(object)
+	if err != nil {
 		return nil, fault(err)
 	}
 	for _, name := range unsafe.Slice(p.kernel.resourceNames, p.kernel.resourceCount) {
 		name := native.GoString(name)
-		p.resources = append(p.resources, resources.Globals[slices.IndexFunc(resources.Globals, func(g *ir.Global) bool { return g.Name == name })])
+		p.resources = append(p.resources,
+			resources.Globals[slices.IndexFunc(resources.Globals, func(g *ir.Global) bool { return g.Name == name })])
 	}
 	return p, nil
 }

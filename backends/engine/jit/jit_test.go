@@ -79,9 +79,11 @@ func TestEndlessShadersStop(t *testing.T) {
 	for name, body := range map[string]string{
 		"uniform":   "while (data[0] == 0) data[1]++;",
 		"divergent": "for (uint n = i; n != 1; n += 2 * data[0]) data[1]++;",
-		"barrier":   "while (data[0] == 0) { shared_[i]++; GroupMemoryBarrierWithGroupSync(); data[1] = shared_[255 - i]; }",
-		"spinning":  "uint old; do InterlockedCompareExchange(data[0], 1, 2, old); while (old == 0);",
-		"nested":    "for (int a = 0; a < 4000; a++) for (int b = 0; b < 4000; b++) for (int c = 0; c < 4000; c++) for (int d = 0; d < 4000; d++) data[i]++;",
+		"barrier": "while (data[0] == 0) { shared_[i]++; " +
+			"GroupMemoryBarrierWithGroupSync(); data[1] = shared_[255 - i]; }",
+		"spinning": "uint old; do InterlockedCompareExchange(data[0], 1, 2, old); while (old == 0);",
+		"nested": "for (int a = 0; a < 4000; a++) for (int b = 0; b < 4000; b++) for (int c = 0; c < 4000; " +
+			"c++) for (int d = 0; d < 4000; d++) data[i]++;",
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := lowered(t, "endless.hlsl", `RWStructuredBuffer<uint> data; groupshared uint shared_[256];
@@ -92,11 +94,14 @@ func TestEndlessShadersStop(t *testing.T) {
 			}
 			ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 			defer cancel()
-			d := &engine.Dispatch{Groups: [3]int{4, 1, 1}, Resources: map[string]*engine.Resource{"data": {Data: make([]byte, 8)}}}
+			d := &engine.Dispatch{
+				Groups: [3]int{4, 1, 1}, Resources: map[string]*engine.Resource{"data": {Data: make([]byte, 8)}},
+			}
 			if err := p.Run(ctx, d); !errors.Is(err, context.DeadlineExceeded) {
 				t.Errorf("Run returned %v, want the context's error", err)
 			}
-			if p.Close(); p.Run(t.Context(), d) == nil {
+			p.Close()
+			if p.Run(t.Context(), d) == nil {
 				t.Error("a closed program ran")
 			}
 		})
@@ -115,7 +120,8 @@ func TestLinkByORC(t *testing.T) {
 	if lib := needLLVM(t); linksItself && lib.version[0] < 19 {
 		t.Skip("the objects have a code model that this version cannot link")
 	}
-	unit, err := builder{}.unit(lowered(t, "orc.hlsl", "RWBuffer<double> x; [numthreads(3, 1, 1)] void main() { x[0] %= x[1]; }"), engine.Options{})
+	unit, err := builder{}.unit(lowered(t, "orc.hlsl",
+		"RWBuffer<double> x; [numthreads(3, 1, 1)] void main() { x[0] %= x[1]; }"), engine.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -80,7 +80,8 @@ func compareRuns(t *testing.T, compiled, reference engine.Program, shape [3]int,
 		}
 	}
 	for at := 0; at < len(outputs[0]); at += 4 {
-		if got, want := binary.LittleEndian.Uint32(outputs[0][at:]), binary.LittleEndian.Uint32(outputs[1][at:]); got != want {
+		got, want := binary.LittleEndian.Uint32(outputs[0][at:]), binary.LittleEndian.Uint32(outputs[1][at:])
+		if got != want {
 			t.Fatalf("word %d of %d is %#x, want %#x", at/4, words, got, want)
 		}
 	}

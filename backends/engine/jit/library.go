@@ -82,7 +82,8 @@ func findLibrary(path string) (*library, error) {
 	if path != "" {
 		lib, err := openLibrary(path)
 		if err != nil {
-			return nil, fmt.Errorf("%w: SLIR_LLVM does not name libLLVM %d or newer: %v", engine.ErrUnavailable, oldestVersion, err)
+			return nil, fmt.Errorf("%w: SLIR_LLVM does not name libLLVM %d or newer: %v",
+				engine.ErrUnavailable, oldestVersion, err)
 		}
 		return lib, nil
 	}
@@ -91,7 +92,8 @@ func findLibrary(path string) (*library, error) {
 			return lib, nil
 		}
 	}
-	return nil, fmt.Errorf("%w: llvm needs libLLVM %d or newer. %s, or set SLIR_LLVM to its path; -engine interp needs nothing",
+	return nil, fmt.Errorf(
+		"%w: llvm needs libLLVM %d or newer. %s, or set SLIR_LLVM to its path; -engine interp needs nothing",
 		engine.ErrUnavailable, oldestVersion, installAdvice(runtime.GOOS))
 }
 
@@ -153,7 +155,8 @@ func openLibrary(name string) (*library, error) {
 		return nil, fmt.Errorf("%s lacks LLVM%s", name, b.missing)
 	}
 	var getVersion func(major, minor, patch *uint32)
-	if bind(b, &getVersion, "GetVersion"); getVersion != nil {
+	bind(b, &getVersion, "GetVersion")
+	if getVersion != nil {
 		getVersion(&l.version[0], &l.version[1], &l.version[2])
 	}
 	return l, nil

@@ -47,7 +47,9 @@ func link(object []byte) (k *kernel, unload func() error, err error) {
 			size = im.starts[i] + int(s.Size)
 		}
 	}
-	if im.memory, err = syscall.Mmap(-1, 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON); err != nil {
+	im.memory, err = syscall.Mmap(-1, 0, size,
+		syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+	if err != nil {
 		return nil, nil, err
 	}
 	unload = func() error { return syscall.Munmap(im.memory) }
@@ -75,7 +77,8 @@ func (im *image) fill() error {
 	for i, s := range im.symbols {
 		address := im.addressOf(im.offsetOf(i))
 		if s.Section == elf.SHN_UNDEF && s.Name != "" {
-			if address = uint64(native.LookupC(s.Name)); address == 0 {
+			address = uint64(native.LookupC(s.Name))
+			if address == 0 {
 				return fmt.Errorf("the C library lacks %s", s.Name)
 			}
 		}

@@ -64,7 +64,8 @@ func calculator(s ir.Scalar, formulas []formula, builtin string) string {
 	for k, name := range []string{"x", "y", "z"} {
 		element(name, "in", 3, k)
 		line("%%%s5: u64 = load %%%[1]s4", name)
-		args = append(args, change(name+"7", change(name+"6", "%"+name+"5", ir.U64, carrier(s), "convert"), carrier(s), s, "bitcast"))
+		args = append(args,
+			change(name+"7", change(name+"6", "%"+name+"5", ir.U64, carrier(s), "convert"), carrier(s), s, "bitcast"))
 	}
 	for k, f := range formulas {
 		name := fmt.Sprintf("r%d_", k)
@@ -84,7 +85,10 @@ func operands(s ir.Scalar, n int) (list [][3]ir.Bits) {
 		edges = append(edges, 2, 31, 32, s.Ones(), s.SignBit(), s.SignBit()-1)
 	}
 	if s.IsFloat() {
-		for _, f := range []float64{0.5, -0.5, 1, -1, 1.5, 2.5, -3, 88, -100, 255.5, 65504, 0x1p31, -0x1p31, 0x1p32, 0x1p63, math.Inf(1), math.Inf(-1)} {
+		for _, f := range []float64{
+			0.5, -0.5, 1, -1, 1.5, 2.5, -3, 88, -100, 255.5, 65504, 0x1p31, -0x1p31, 0x1p32, 0x1p63, math.Inf(1),
+			math.Inf(-1),
+		} {
 			edges = append(edges, s.FromFloat(f))
 		}
 	}
@@ -107,7 +111,8 @@ func operands(s ir.Scalar, n int) (list [][3]ir.Bits) {
 }
 
 func (f formula) agrees(s ir.Scalar, args [3]ir.Bits, got ir.Bits) (want ir.Bits, ok bool) {
-	if want, _ = ir.Convert(s, f.result, args[0]); f.op != ir.OpConvert {
+	want, _ = ir.Convert(s, f.result, args[0])
+	if f.op != ir.OpConvert {
 		want, _ = f.op.Info().Eval(s, args[0], args[1], args[2])
 	}
 	// Where Eval passes a NaN on, as min does, the engines settle it.
@@ -120,7 +125,9 @@ func (f formula) agrees(s ir.Scalar, args [3]ir.Bits, got ir.Bits) (want ir.Bits
 func checkFormulas(t *testing.T, simd loader, s ir.Scalar, formulas []formula, builtin string, inputs [][3]ir.Bits) {
 	in, _ := binary.Append(nil, binary.LittleEndian, inputs)
 	out := make([]byte, 8*len(inputs)*len(formulas))
-	d := &engine.Dispatch{Groups: [3]int{len(inputs), 1, 1}, Resources: map[string]*engine.Resource{"in": {Data: in}, "out": {Data: out}}}
+	d := &engine.Dispatch{
+		Groups: [3]int{len(inputs), 1, 1}, Resources: map[string]*engine.Resource{"in": {Data: in}, "out": {Data: out}},
+	}
 	if builtin == "global_id" {
 		d.Groups[0] = len(inputs)/32 + 1
 	}

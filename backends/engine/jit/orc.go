@@ -14,7 +14,8 @@ func linkByORC(object []byte) (k *kernel, unload func() error, err error) {
 		return nil, nil, err
 	}
 	unload = func() error { return l.check(l.disposeJIT(jit)) }
-	if err = l.check(l.processSymbols(&generator, l.jitPrefix(jit), 0, 0)); err == nil {
+	err = l.check(l.processSymbols(&generator, l.jitPrefix(jit), 0, 0))
+	if err == nil {
 		l.addGenerator(l.jitMainLibrary(jit), generator)
 		err = l.check(l.jitAddObject(jit, l.jitMainLibrary(jit), l.buffer(object)))
 	}

@@ -51,7 +51,8 @@ func receive(p *printer, invocation uint64, format, kinds *byte, numbers *ir.Bit
 	}
 	text := printf.Append(nil, native.GoString(format), args)
 	p.pending = append(p.pending, printed{invocation, text})
-	if p.size += len(text) + 1; p.size > maxPrinted {
+	p.size += len(text) + 1
+	if p.size > maxPrinted {
 		p.flush()
 	}
 	return 0

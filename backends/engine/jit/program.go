@@ -65,7 +65,8 @@ func (p *program) close() error {
 	p.open.Lock()
 	defer p.open.Unlock()
 	unload := p.unload
-	if p.unload = nil; unload == nil {
+	p.unload = nil
+	if unload == nil {
 		return nil
 	}
 	return unload()
@@ -91,7 +92,8 @@ func (p *program) run(ctx context.Context, d *engine.Dispatch, bound [][]*engine
 		threads, args.print, args.user = 1, printCallback(), &printer{out: d.Output, fail: cancel}
 		pins.Pin(args.user)
 	}
-	if err := engine.CheckRoom("the shader's variables", min(int64(threads), d.NumGroups())*int64(p.kernel.scratchSize)); err != nil {
+	err := engine.CheckRoom("the shader's variables", min(int64(threads), d.NumGroups())*int64(p.kernel.scratchSize))
+	if err != nil {
 		return err
 	}
 	job := workers.Job{Groups: d.NumGroups(), Batch: int64(p.kernel.batch), Threads: threads, Progress: d.Progress}
@@ -113,7 +115,8 @@ func (p *program) runGroups(args *dispatch, first, end int64) {
 		scratch = new(make([]byte, p.kernel.scratchSize+2*cacheLine))
 	}
 	aligned := &(*scratch)[-uintptr(unsafe.Pointer(&(*scratch)[0]))%cacheLine]
-	purego.SyscallN(p.kernel.run, uintptr(unsafe.Pointer(args)), uintptr(unsafe.Pointer(aligned)), uintptr(first), uintptr(end))
+	purego.SyscallN(p.kernel.run, uintptr(unsafe.Pointer(args)),
+		uintptr(unsafe.Pointer(aligned)), uintptr(first), uintptr(end))
 	p.scratch.Put(scratch)
 }
 

@@ -25,10 +25,12 @@ func (v *variants) Run(ctx context.Context, d *engine.Dispatch) error {
 		return err
 	}
 	if engine.AnyAliased(p.resources, bound) {
-		if p, err = v.forAliases(); err != nil {
+		p, err = v.forAliases()
+		if err != nil {
 			return err
 		}
-		if bound, err = d.Bind(p.resources); err != nil {
+		bound, err = d.Bind(p.resources)
+		if err != nil {
 			return err
 		}
 	}

@@ -92,7 +92,8 @@ func (b *body) convert(x *ir.Value, to ir.Scalar) *ir.Value {
 	case t.Kind == ir.Matrix:
 		return b.Assemble(t, func(i int) *ir.Value { return b.convert(b.Extract(x, i), to) })
 	case x.IsConst():
-		if folded := b.fold(t, func(lane int) (ir.Bits, bool) { return ir.Convert(x.Type.Scalar, to, x.Bits(lane)) }); folded != nil {
+		folded := b.fold(t, func(lane int) (ir.Bits, bool) { return ir.Convert(x.Type.Scalar, to, x.Bits(lane)) })
+		if folded != nil {
 			return folded
 		}
 	}

@@ -82,7 +82,8 @@ func (b *body) copyIn(f *typed.Func, operands []operand) (args []*ir.Value, copi
 			args[i] = arg.load(b)
 			continue
 		}
-		if args[i] = b.byReference(f, operands, i); args[i] != nil {
+		args[i] = b.byReference(f, operands, i)
+		if args[i] != nil {
 			continue
 		}
 		if !p.Mods.Has(syntax.ConstRef) {

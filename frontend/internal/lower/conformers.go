@@ -113,9 +113,13 @@ func (l *lowerer) contains(outer, inner *typed.Type, seen map[*typed.Type]bool) 
 	case outer.IsBuiltin():
 		return slices.ContainsFunc(outer.Args, func(arg *typed.Type) bool { return l.contains(arg, inner, seen) })
 	case outer.IsDynamic():
-		return slices.ContainsFunc(l.latest(outer), func(c typed.Conformer) bool { return l.contains(c.Type, inner, seen) })
+		return slices.ContainsFunc(l.latest(outer), func(c typed.Conformer) bool {
+			return l.contains(c.Type, inner, seen)
+		})
 	case outer.Kind == typed.Struct || outer.Kind == typed.Pack:
-		return slices.ContainsFunc(l.prog.Fields(outer), func(v *typed.Var) bool { return l.contains(v.Type, inner, seen) })
+		return slices.ContainsFunc(l.prog.Fields(outer), func(v *typed.Var) bool {
+			return l.contains(v.Type, inner, seen)
+		})
 	}
 	return false
 }

@@ -50,7 +50,9 @@ func (b *body) applyDynamic(f *typed.Func, decider place, operands []operand) *i
 
 // forward calls use with each function that the dynamic f may stand for, and with the operands
 // as that function takes them.
-func (b *body) forward(f *typed.Func, decider place, operands []operand, result *ir.Type, use func(*typed.Func, []operand) *ir.Value) *ir.Value {
+func (b *body) forward(
+	f *typed.Func, decider place, operands []operand, result *ir.Type, use func(*typed.Func, []operand) *ir.Value,
+) *ir.Value {
 	return b.byTag(decider, f.Dynamic(), result, func(concrete *typed.Type) *ir.Value {
 		g := b.prog.Dispatch(f, concrete)
 		if g == nil {
@@ -101,8 +103,9 @@ func (p *dispatchedRef) store(b *body, x *ir.Value) {
 }
 
 func (p *dispatchedRef) each(b *body, result *ir.Type, use func(place) *ir.Value) *ir.Value {
-	return b.forward(p.of.Ref, b.decider(p.of.Ref, p.of.operands), p.of.operands, result, func(g *typed.Func, operands []operand) *ir.Value {
-		concrete := &accessed{&typed.Access{Node: typed.Node{At: p.of.At, T: g.Result}, Ref: g}, operands}
-		return use(&coerced{concrete.reference(b), g.Result, p.of.T})
-	})
+	return b.forward(p.of.Ref, b.decider(p.of.Ref, p.of.operands),
+		p.of.operands, result, func(g *typed.Func, operands []operand) *ir.Value {
+			concrete := &accessed{&typed.Access{Node: typed.Node{At: p.of.At, T: g.Result}, Ref: g}, operands}
+			return use(&coerced{concrete.reference(b), g.Result, p.of.T})
+		})
 }

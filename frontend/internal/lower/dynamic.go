@@ -41,7 +41,8 @@ func (l *lowerer) payloadType(t *typed.Type, name string) *ir.Type {
 	for i, c := range l.conformers(t) {
 		need := layout.Apply(&l.m.Types, members[i].Type, ir.Natural, ir.RowMajor).Size()
 		if size > 0 && need > size && indexOf(registered, c.Type) >= 0 {
-			l.diags.Errorf(declaredAt(c.Type), "'%s' takes %d bytes, but [anyValueSize] gives '%s' only %d", c.Type, need, t, size)
+			l.diags.Errorf(declaredAt(c.Type), "'%s' takes %d bytes, but [anyValueSize] gives '%s' only %d",
+				c.Type, need, t, size)
 		}
 	}
 	words := ir.Field{Name: "words", Type: l.m.Array(l.m.Number(ir.U32), max(1, (size+3)/4))}
@@ -131,7 +132,9 @@ func (b *body) coerce(x *ir.Value, from, to *typed.Type) *ir.Value {
 		b.diags.Unsupportedf(b.Pos, "passing a '%s' as a '%s' in a call on an interface value", from, to)
 		return b.zero(t)
 	}
-	return b.Assemble(t, func(i int) *ir.Value { return b.coerce(b.Extract(x, i), b.partType(from, i), b.partType(to, i)) })
+	return b.Assemble(t, func(i int) *ir.Value {
+		return b.coerce(b.Extract(x, i), b.partType(from, i), b.partType(to, i))
+	})
 }
 
 func (l *lowerer) partType(t *typed.Type, i int) *typed.Type {

@@ -17,7 +17,8 @@ func (l *lowerer) exportFunctions() {
 		if f.Prelude || isRefAccessor(f) {
 			continue
 		}
-		if names = append(names, f.Name); f.Name != want && f.QualifiedName() != want {
+		names = append(names, f.Name)
+		if f.Name != want && f.QualifiedName() != want {
 			continue
 		}
 		twin := l.declare(f, nil)
@@ -31,6 +32,7 @@ func (l *lowerer) exportFunctions() {
 		})
 	}
 	if !found {
-		l.diags.Errorf(0, "there is no function %s that is not generic%s", l.opts.Function, diag.Suggest(want, slices.Values(names)))
+		l.diags.Errorf(0, "there is no function %s that is not generic%s",
+			l.opts.Function, diag.Suggest(want, slices.Values(names)))
 	}
 }

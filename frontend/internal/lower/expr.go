@@ -32,7 +32,8 @@ func (b *body) evaluate(e typed.Expr) *ir.Value {
 	case *typed.Zero:
 		b.needSize(e)
 		return b.zero(b.typeOf(e.T))
-	case *typed.Name, *typed.Field, *typed.Index, *typed.Swizzle, *typed.BitField, *typed.Access, *typed.Deref, *typed.Unwrap,
+	case *typed.Name, *typed.Field, *typed.Index, *typed.Swizzle,
+		*typed.BitField, *typed.Access, *typed.Deref, *typed.Unwrap,
 		*typed.Choice:
 		p := b.place(e)
 		b.Pos = e.Pos()
@@ -79,7 +80,9 @@ func (b *body) evaluate(e typed.Expr) *ir.Value {
 	case *typed.Wrap:
 		return b.wrap(b.operandOf(e, e.X), e.X.Type(), e.T)
 	case *typed.ByConformer:
-		return b.byTag(b.place(e.X), e.X.Type(), b.typeOf(e.T), func(concrete *typed.Type) *ir.Value { return b.expr(e.For(concrete)) })
+		return b.byTag(b.place(e.X), e.X.Type(), b.typeOf(e.T), func(concrete *typed.Type) *ir.Value {
+			return b.expr(e.For(concrete))
+		})
 	case *typed.Holds:
 		return b.holds(b.operandOf(e, e.X), e.X.Type(), e.Want)
 	}
@@ -139,7 +142,8 @@ func (b *body) splat(x *ir.Value, t *ir.Type) *ir.Value {
 
 func (b *body) logical(e *typed.Logical) *ir.Value {
 	x := b.operandOf(e, e.X)
-	then, otherwise := func() *ir.Value { return b.expr(e.Y) }, func() *ir.Value { return b.Bool(e.Op == syntax.LogicalOr) }
+	then := func() *ir.Value { return b.expr(e.Y) }
+	otherwise := func() *ir.Value { return b.Bool(e.Op == syntax.LogicalOr) }
 	if e.Op == syntax.LogicalOr {
 		then, otherwise = otherwise, then
 	}
@@ -152,7 +156,9 @@ func (b *body) cond(e *typed.Cond) *ir.Value {
 		b.If(c, func() { b.effects(e.Then) }, func() { b.effects(e.Else) })
 		return nil
 	}
-	return b.branch(c, b.typeOf(e.T), func() *ir.Value { return b.expr(e.Then) }, func() *ir.Value { return b.expr(e.Else) })
+	return b.branch(c, b.typeOf(e.T), func() *ir.Value { return b.expr(e.Then) }, func() *ir.Value {
+		return b.expr(e.Else)
+	})
 }
 
 // branch evaluates one of two values of type t.

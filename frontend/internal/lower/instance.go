@@ -135,7 +135,8 @@ func (l *lowerer) drain() {
 		inst := l.pending[len(l.pending)-1]
 		l.pending = l.pending[:len(l.pending)-1]
 		if inst.depth > maxInstanceDepth {
-			l.diags.Errorf(inst.firstAt, "instantiating '%s' nests more than %d generic functions", inst.f.Name, maxInstanceDepth)
+			l.diags.Errorf(inst.firstAt, "instantiating '%s' nests more than %d generic functions",
+				inst.f.Name, maxInstanceDepth)
 			l.pending = nil
 			return
 		}
@@ -173,7 +174,8 @@ func (b *body) define(inst *instance) {
 
 // peerOperators holds the instructions of slangc's IR that __intrinsic_op may name.
 var peerOperators = map[string]syntax.Kind{
-	"cmpEQ": syntax.Eq, "cmpNE": syntax.Ne, "cmpLT": syntax.Lt, "cmpLE": syntax.Le, "cmpGT": syntax.Gt, "cmpGE": syntax.Ge,
+	"cmpEQ": syntax.Eq, "cmpNE": syntax.Ne, "cmpLT": syntax.Lt,
+	"cmpLE": syntax.Le, "cmpGT": syntax.Gt, "cmpGE": syntax.Ge,
 	"add": syntax.Add, "sub": syntax.Sub, "mul": syntax.Mul, "div": syntax.Div, "irem": syntax.Rem, "frem": syntax.Rem,
 }
 

@@ -17,7 +17,8 @@ func (b *body) resourcePlace(e typed.Expr) place {
 	case *typed.Call:
 		f, recv, args = e.Func, e.Recv, e.Args
 	case *typed.Access:
-		if f, recv, args = e.Get, e.Recv, e.Args; f == nil {
+		f, recv, args = e.Get, e.Recv, e.Args
+		if f == nil {
 			f = e.Ref
 		}
 	}
@@ -137,7 +138,9 @@ func (c *builtinCall) canBeAtomic(op ir.Op, addr *ir.Value) bool {
 	case !addr.Type.Space.IsShared() && addr.Root().Op == ir.OpParam:
 		c.diags.Unsupportedf(c.Pos, "%s on a parameter, which is a copy of its argument", c.f.Name)
 	case !addr.Type.Space.IsShared():
-		c.diags.Errorf(c.Pos, "%s needs a groupshared variable, or an element of a writable buffer or of a texture with one channel", c.f.Name)
+		c.diags.Errorf(c.Pos,
+			"%s needs a groupshared variable, or an element of a writable buffer or of a texture with one channel",
+			c.f.Name)
 	case t.Kind != ir.Number || t.Scalar == ir.Bool || bitwise && t.Scalar.IsFloat():
 		c.diags.Errorf(c.Pos, "%s does not work on a value of this type", c.f.Name)
 	case op == ir.OpAtomicCompareExchange && t.Scalar.IsFloat():

@@ -206,7 +206,9 @@ func (c *builtinCall) isResident(read *ir.Value) *ir.Value {
 		return c.EmitImm(read.Op, c.Number(ir.Bool), read.Imm|uint64(ir.ImageResident), read.Args...)
 	}
 	// It has a component from each of four gathers.
-	return c.Op(ir.OpAll, c.Assemble(c.Vector(ir.Bool, 4), func(i int) *ir.Value { return c.isResident(read.Args[i].Args[0]) }))
+	return c.Op(ir.OpAll, c.Assemble(c.Vector(ir.Bool, 4), func(i int) *ir.Value {
+		return c.isResident(read.Args[i].Args[0])
+	}))
 }
 
 // gatherAtOffsets takes component i from a gather at offset i, as dxc does if the offsets vary.

@@ -97,7 +97,8 @@ func (c *builtinCall) sameBytes() *ir.Value {
 	}
 	size := func(t *ir.Type) int { return layout.Apply(&c.Types, t, ir.Natural, ir.RowMajor).Size() }
 	if from, to := size(x.Type), size(t); from != to && len(c.words) > 0 {
-		c.diags.Errorf(c.Pos, "%s needs types of one size, but %s has %d bytes and %s has %d", c.f.Name, c.f.Params[0].Type, from, c.f.Result, to)
+		c.diags.Errorf(c.Pos, "%s needs types of one size, but %s has %d bytes and %s has %d",
+			c.f.Name, c.f.Params[0].Type, from, c.f.Result, to)
 		return nil
 	}
 	return c.reinterpret(x, t)

@@ -59,11 +59,14 @@ func fillConversion(format string, n int, s string) string {
 		if length < 0 {
 			return format
 		}
-		if at = start + length + 2; format[at-1] == '%' {
+		at = start + length + 2
+		if format[at-1] == '%' {
 			continue
 		}
-		if n--; n < 0 {
-			if spec := format[start+1 : at-1]; len(spec) <= len("-999.999") && strings.Trim(spec, "-.0123456789") == "" {
+		n--
+		if n < 0 {
+			spec := format[start+1 : at-1]
+			if len(spec) <= len("-999.999") && strings.Trim(spec, "-.0123456789") == "" {
 				s = fmt.Sprintf("%"+spec+"s", s)
 			}
 			return format[:start] + strings.ReplaceAll(s, "%", "%%") + format[at:]

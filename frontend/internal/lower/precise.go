@@ -10,7 +10,9 @@ import (
 
 // isPrecise reports whether f, a parameter of it or a field that it may write is marked precise.
 func (l *lowerer) isPrecise(f *typed.Func, block *typed.Block) bool {
-	precise := l.opts.Precise || f.Mods.Has(syntax.Precise) || slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Mods.Has(syntax.Precise) })
+	precise := l.opts.Precise || f.Mods.Has(syntax.Precise) || slices.ContainsFunc(f.Params, func(p *typed.Var) bool {
+		return p.Mods.Has(syntax.Precise)
+	})
 	if precise || !l.prog.HasPreciseFields {
 		return precise
 	}

@@ -66,7 +66,9 @@ func holdsRowMajor(t *ir.Type) bool {
 	if t.Kind == ir.Array {
 		return holdsRowMajor(t.Elem)
 	}
-	return t.Kind == ir.Struct && slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return f.Major == ir.RowMajor || holdsRowMajor(f.Type) })
+	return t.Kind == ir.Struct && slices.ContainsFunc(t.Fields, func(f ir.Field) bool {
+		return f.Major == ir.RowMajor || holdsRowMajor(f.Type)
+	})
 }
 
 // rawAddr returns the address of a t, so many bytes after the offset that the first argument gives.

@@ -22,7 +22,9 @@ func (b *body) reinterpret(x *ir.Value, t *ir.Type) *ir.Value {
 		return b.Bitcast(x, t)
 	}
 	x, to := b.reshape(x, b.naturalTwin(from)), b.naturalTwin(t)
-	both := b.Union("Bytes", []ir.Field{{Name: "from", Type: x.Type, Major: ir.RowMajor}, {Name: "to", Type: to, Major: ir.RowMajor}})
+	both := b.Union("Bytes", []ir.Field{
+		{Name: "from", Type: x.Type, Major: ir.RowMajor}, {Name: "to", Type: to, Major: ir.RowMajor},
+	})
 	return b.reshape(b.Load(b.FieldAddr(b.unionOf(both, 0, x), 1)), t)
 }
 

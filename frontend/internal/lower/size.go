@@ -17,7 +17,8 @@ func (l *lowerer) size(e typed.Expr) *ir.Size {
 	var convert func(typed.Expr) *ir.Size
 	convert = func(e typed.Expr) *ir.Size {
 		t := e.Type()
-		if room--; room < 0 || t.Kind != typed.Scalar || t.Scalar != ir.I32 && t.Scalar != ir.U32 {
+		room--
+		if room < 0 || t.Kind != typed.Scalar || t.Scalar != ir.I32 && t.Scalar != ir.U32 {
 			return nil
 		}
 		switch e := e.(type) {
@@ -52,7 +53,8 @@ func (l *lowerer) size(e typed.Expr) *ir.Size {
 func (l *lowerer) positiveSize(e typed.Expr, what string) *ir.Size {
 	switch s := l.size(e); {
 	case s == nil:
-		l.diags.Unsupportedf(e.Pos(), "%s that is more than arithmetic on 32-bit integers and specialization constants", what)
+		l.diags.Unsupportedf(e.Pos(), "%s that is more than arithmetic on 32-bit integers and specialization constants",
+			what)
 	case l.m.Count(s) < 1:
 		l.diags.Errorf(e.Pos(), "%s must be positive, but by default it is %d", what, l.m.Count(s))
 	default:
@@ -90,7 +92,8 @@ func (l *lowerer) declareResizable(v *typed.Var) resizable {
 	var product *ir.Size
 	for _, e := range v.Lengths {
 		length := l.positiveSize(e, "the length of an array")
-		if p.lengths, elem = append(p.lengths, length), elem.Elem(); product == nil {
+		p.lengths, elem = append(p.lengths, length), elem.Elem()
+		if product == nil {
 			product = length
 		} else {
 			product = &ir.Size{Op: ir.OpMul, X: product, Y: length}
@@ -108,7 +111,8 @@ func (p resizable) elem(b *body, i *ir.Value) place {
 	if p.row != nil {
 		i = b.Op(ir.OpAdd, b.Op(ir.OpMul, b.convert(p.row, ir.U32), b.computeSize(p.lengths[0])), b.convert(i, ir.U32))
 	}
-	if p.row, p.lengths = i, p.lengths[1:]; len(p.lengths) > 0 {
+	p.row, p.lengths = i, p.lengths[1:]
+	if len(p.lengths) > 0 {
 		return p
 	}
 	return memory{b.ElemAddr(p.global.Addr, i)}
@@ -126,5 +130,6 @@ func (p resizable) load(b *body) *ir.Value {
 }
 
 func (p resizable) store(b *body, _ *ir.Value) {
-	b.diags.Unsupportedf(b.Pos, "a copy of the array %s, whose length a specialization constant decides; index it where it is", p.v.Name)
+	b.diags.Unsupportedf(b.Pos,
+		"a copy of the array %s, whose length a specialization constant decides; index it where it is", p.v.Name)
 }

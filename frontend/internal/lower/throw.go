@@ -88,7 +88,8 @@ func (b *body) catch(s *typed.Catch) {
 		}
 		b.handlers = append(b.handlers, h)
 		b.arm(h.target, 0, func() {
-			if b.block(s.Body); !b.Terminated() {
+			b.block(s.Body)
+			if !b.Terminated() {
 				b.exit(done)
 			}
 		})

@@ -37,7 +37,9 @@ type regrouped struct {
 }
 
 func (p *regrouped) load(b *body) *ir.Value {
-	return b.Construct(p.t, b.Assemble(p.t.Part(0), func(i int) *ir.Value { return b.field(p.elements, p.picks[i]).load(b) }))
+	return b.Construct(p.t, b.Assemble(p.t.Part(0), func(i int) *ir.Value {
+		return b.field(p.elements, p.picks[i]).load(b)
+	}))
 }
 
 func (p *regrouped) store(b *body, x *ir.Value) {

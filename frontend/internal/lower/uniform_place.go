@@ -43,7 +43,8 @@ func (b *body) parameterPlace(p *host.Parameter, t *typed.Type, data *ir.Value, 
 	if !p.Block {
 		return memory{addr}
 	}
-	if data = b.BufferAddr(b.Load(addr)); data.Type.Space == ir.Storage {
+	data = b.BufferAddr(b.Load(addr))
+	if data.Type.Space == ir.Storage {
 		data = b.ElemAddr(data, b.Int(0))
 	}
 	return b.parameterPlace(p.Parts[0], p.Type, data, indices)

@@ -43,7 +43,8 @@ func checkDepth(graph *analysis.CallGraph, diags *diag.List) {
 	depths := make(map[*ir.Func]int, len(graph.BottomUp))
 	for _, f := range graph.BottomUp {
 		for _, call := range graph.Calls(f) {
-			if depths[f] = max(depths[f], depths[call.Callee]+1); depths[f] > maxCallDepth {
+			depths[f] = max(depths[f], depths[call.Callee]+1)
+			if depths[f] > maxCallDepth {
 				diags.Errorf(call.Pos, "calls nest more than %d deep", maxCallDepth)
 				return
 			}

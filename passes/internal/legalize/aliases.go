@@ -23,13 +23,15 @@ func Aliases(m *ir.Module, diags *diag.List) {
 		if len(aliased) == 0 {
 			return
 		}
-		if optimize.Inline(m, optimize.InlinePolicy{Required: func(f *ir.Func) bool { return aliased[f] != nil }}, nil) != nil {
+		isAliased := func(f *ir.Func) bool { return aliased[f] != nil }
+		if optimize.Inline(m, optimize.InlinePolicy{Required: isAliased}, nil) != nil {
 			optimize.DeadGlobals(m)
 			continue
 		}
 		for _, f := range m.Funcs {
 			if call := aliased[f]; call != nil {
-				diags.Unsupportedf(call.Pos, "passing one variable twice to %s, which is recursive or too large to inline everywhere", f.Name)
+				diags.Unsupportedf(call.Pos,
+					"passing one variable twice to %s, which is recursive or too large to inline everywhere", f.Name)
 			}
 		}
 		return
@@ -38,7 +40,8 @@ func Aliases(m *ir.Module, diags *diag.List) {
 
 func hasAliases(args []*ir.Value) bool {
 	for i, x := range args {
-		if isPointer(x) && slices.ContainsFunc(args[:i], func(y *ir.Value) bool { return x.Root() == y.Root() && optimize.MayOverlap(x, y) }) {
+		overlaps := func(y *ir.Value) bool { return x.Root() == y.Root() && optimize.MayOverlap(x, y) }
+		if isPointer(x) && slices.ContainsFunc(args[:i], overlaps) {
 			return true
 		}
 	}

@@ -31,7 +31,9 @@ func SPIRVExits(f *ir.Func) { legalizeExits(f, exitRules{stopBreak: asLoop, stop
 
 // HLSLExits legalizes exits for HLSL, where a block is do-while(false).
 func HLSLExits(f *ir.Func) {
-	legalizeExits(f, exitRules{stopBreak: asLoop | asSwitch | asBlock, stopContinue: asLoop | asBlock, forStatement: true})
+	legalizeExits(f, exitRules{
+		stopBreak: asLoop | asSwitch | asBlock, stopContinue: asLoop | asBlock, forStatement: true,
+	})
 }
 
 // legalizeExits leaves only the exits that the target can jump. Any other sets a flag and leaves
@@ -39,7 +41,8 @@ func HLSLExits(f *ir.Func) {
 func legalizeExits(f *ir.Func, rules exitRules) {
 	tidyExits(f)
 	x := &exits{rules: rules, far: map[*ir.Value]*farGoal{}}
-	if x.find(f.Body); len(x.far) > 0 {
+	x.find(f.Body)
+	if len(x.far) > 0 {
 		f.Rewrite(x.rewrite)
 	}
 }

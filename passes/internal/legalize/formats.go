@@ -76,7 +76,8 @@ func (c calculator) toSteps(x *ir.Value, steps int) *ir.Value {
 func (c calculator) toShortFloat(x *ir.Value, fraction int) *ir.Value {
 	const leastExponent, greatestExponent = -14, 15
 	greatest := math.Ldexp(2-math.Ldexp(1, -fraction), greatestExponent)
-	normal := c.float(c.with(ir.OpAnd, c.bits(c.clamp(x, c.num(-greatest), c.num(greatest))), -1<<(fractionBits-fraction)))
+	normal := c.float(c.with(ir.OpAnd,
+		c.bits(c.clamp(x, c.num(-greatest), c.num(greatest))), -1<<(fractionBits-fraction)))
 
 	step := math.Ldexp(1, leastExponent-fraction)
 	subnormal := c.mul(c.Op(ir.OpTrunc, c.mul(x, c.num(1/step))), c.num(step))

@@ -22,7 +22,9 @@ func hlslReplacement(b *ir.Builder, v *ir.Value) *ir.Value {
 		}
 	case ir.OpSelect:
 		if v.Type.Scalar == ir.NoScalar {
-			return b.Choose(v.Args[0], v.Type, func() *ir.Value { return v.Args[1] }, func() *ir.Value { return v.Args[2] })
+			return b.Choose(v.Args[0], v.Type, func() *ir.Value { return v.Args[1] }, func() *ir.Value {
+				return v.Args[2]
+			})
 		}
 	case ir.OpStore:
 		if x := v.Args[1]; x.Op == ir.OpZero && x.Type.Kind == ir.Array && x.Type.Leaves() > maxListedZeros {

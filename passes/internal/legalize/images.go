@@ -28,7 +28,8 @@ func Images(m *ir.Module, diags *diag.List) {
 	l.retyper = retyper{m: m, holds: holdsImage, replace: l.bundleType}
 	for _, g := range m.Globals {
 		if t := g.Handle(); g.Space() == ir.Handle && holdsImage(t) {
-			if l.images[g] = t; t.Kind == ir.Image {
+			l.images[g] = t
+			if t.Kind == ir.Image {
 				g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), bufferOf(m, t.Elem, t.Resource.Writable)))
 			}
 		}
@@ -36,7 +37,9 @@ func Images(m *ir.Module, diags *diag.List) {
 	if len(l.images) == 0 {
 		return
 	}
-	m.Globals = slices.DeleteFunc(m.Globals, func(g *ir.Global) bool { return l.images[g] != nil && l.images[g].Kind == ir.Sampler })
+	m.Globals = slices.DeleteFunc(m.Globals, func(g *ir.Global) bool {
+		return l.images[g] != nil && l.images[g].Kind == ir.Sampler
+	})
 	for _, f := range m.Funcs {
 		f.Walk(func(v *ir.Value) {
 			for _, arg := range v.Args {
@@ -62,7 +65,8 @@ type imageLowering struct {
 }
 
 func bufferOf(m *ir.Module, elem *ir.Type, writable bool) *ir.Type {
-	return m.Buffer(ir.Structured, layout.Apply(&m.Types, m.Array(elem, ir.Unsized), ir.CStyle, ir.ColumnMajor), writable)
+	return m.Buffer(ir.Structured,
+		layout.Apply(&m.Types, m.Array(elem, ir.Unsized), ir.CStyle, ir.ColumnMajor), writable)
 }
 
 // withHandle returns a handle, or an array of them in the shape of t.
@@ -89,7 +93,8 @@ func (l *imageLowering) visit(b *ir.Builder, v *ir.Value) {
 	case l.isDirect(v) && (v.Op == ir.OpSamplerOf || l.images[sourceOf(v)].Kind == ir.Sampler):
 		// Dropped: its users read the descriptor.
 	case l.isDirect(v):
-		if v.Type = v.Args[0].Type.Elem; v.Op == ir.OpElemAddr {
+		v.Type = v.Args[0].Type.Elem
+		if v.Op == ir.OpElemAddr {
 			v.Type = b.Pointer(ir.Handle, v.Type.Elem)
 		}
 		b.Keep(v)
@@ -127,7 +132,9 @@ type texture struct {
 func (l *imageLowering) texture(b *ir.Builder, v *ir.Value) *texture {
 	image, samples := l.before[v.Args[0]], len(v.Args) > 1 && v.Args[1].Type.HoldsHandle()
 	l.operands(v)
-	t := &texture{geometry: geometry{b}, Resource: image.Resource, v: v, texel: image.Elem, texels: l.texels(b, v.Args[0])}
+	t := &texture{
+		geometry: geometry{b}, Resource: image.Resource, v: v, texel: image.Elem, texels: l.texels(b, v.Args[0]),
+	}
 	t.format = l.formats[sourceOf(v.Args[0])]
 	if t.Dim != ir.DimBuffer {
 		t.shape = b.BufferAddr(l.descriptor(b, v.Args[0]))
@@ -177,7 +184,9 @@ func (t *texture) axes() int { return t.Sizes() - int(ir.FromBool(t.Arrayed)) }
 
 // extent returns the texels along each axis of a level.
 func (t *texture) extent(level *ir.Value) *ir.Value {
-	full := t.Assemble(t.Vector(ir.I32, t.axes()), func(i int) *ir.Value { return t.word(t.shape, layout.DescriptorWidth+i) })
+	full := t.Assemble(t.Vector(ir.I32, t.axes()), func(i int) *ir.Value {
+		return t.word(t.shape, layout.DescriptorWidth+i)
+	})
 	return t.Op(ir.OpMax, t.Op(ir.OpShr, full, t.Splat(level, t.axes())), t.ConstInt(full.Type, 1))
 }
 

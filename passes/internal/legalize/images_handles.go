@@ -89,7 +89,8 @@ func (l *imageLowering) descriptorAddr(b *ir.Builder, addr *ir.Value) *ir.Value 
 	}
 	g := addr.Global
 	if l.descriptors[g] == nil {
-		l.descriptors[g] = b.NewGlobal(g.Name+layout.DescriptorSuffix, ir.Handle, withHandle(b.Module, g.Type(), descriptorType(b.Module)))
+		l.descriptors[g] = b.NewGlobal(g.Name+layout.DescriptorSuffix,
+			ir.Handle, withHandle(b.Module, g.Type(), descriptorType(b.Module)))
 	}
 	return l.descriptors[g].Addr
 }

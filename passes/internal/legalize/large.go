@@ -170,7 +170,8 @@ func (s *spiller) call(v *ir.Value) {
 		if !isLargeValue(arg) {
 			continue
 		}
-		if args[i] = s.homes[arg]; args[i] == nil || args[i].Type.Space != ir.Local {
+		args[i] = s.homes[arg]
+		if args[i] == nil || args[i].Type.Space != ir.Local {
 			args[i] = s.Var("", arg.Type)
 			s.assign(args[i], arg)
 		}
@@ -190,7 +191,8 @@ func (s *spiller) home(x *ir.Value) *ir.Value {
 	}
 	if s.tables[x] == nil {
 		g := s.NewGlobal("table", ir.Private, x.Type)
-		if g.Flags, g.Init = ir.ReadOnly, x; x.Op == ir.OpUndef {
+		g.Flags, g.Init = ir.ReadOnly, x
+		if x.Op == ir.OpUndef {
 			g.Init = s.Zero(x.Type)
 		}
 		s.tables[x] = g.Addr

@@ -92,7 +92,8 @@ func (s *settler) connect(v *ir.Value, observers []operand) []operand {
 
 func movesBits(op ir.Op) bool {
 	switch op {
-	case ir.OpConstruct, ir.OpSplat, ir.OpExtract, ir.OpInsert, ir.OpIndex, ir.OpSwizzle, ir.OpSelect, ir.OpTranspose, ir.OpNeg, ir.OpAbs:
+	case ir.OpConstruct, ir.OpSplat, ir.OpExtract, ir.OpInsert, ir.OpIndex,
+		ir.OpSwizzle, ir.OpSelect, ir.OpTranspose, ir.OpNeg, ir.OpAbs:
 		return true
 	}
 	return false
@@ -101,7 +102,8 @@ func movesBits(op ir.Op) bool {
 // isArithmetic reports whether v treats all NaNs alike.
 func isArithmetic(v *ir.Value) bool {
 	switch v.Op {
-	case ir.OpConvert, ir.OpDdx, ir.OpDdy, ir.OpWaveReduce, ir.OpWavePrefix, ir.OpWaveAllEqual, ir.OpSample, ir.OpGather, ir.OpImageLod:
+	case ir.OpConvert, ir.OpDdx, ir.OpDdy, ir.OpWaveReduce, ir.OpWavePrefix,
+		ir.OpWaveAllEqual, ir.OpSample, ir.OpGather, ir.OpImageLod:
 		return true
 	}
 	return !movesBits(v.Op) && (v.Op.Is(ir.Elementwise) || isGeometry(v))

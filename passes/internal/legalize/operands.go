@@ -64,7 +64,9 @@ func hidesOperand(f *ir.Func) (hides bool) {
 func inlineHiding(m *ir.Module) {
 	graph, hides := analysis.NewCallGraph(m.Funcs), map[*ir.Func]bool{}
 	for _, f := range graph.BottomUp {
-		hides[f] = hidesOperand(f) || slices.ContainsFunc(graph.Calls(f), func(call *ir.Value) bool { return hides[call.Callee] })
+		hides[f] = hidesOperand(f) || slices.ContainsFunc(graph.Calls(f), func(call *ir.Value) bool {
+			return hides[call.Callee]
+		})
 	}
 	optimize.Inline(m, optimize.InlinePolicy{Required: func(f *ir.Func) bool { return hides[f] }}, nil)
 }
@@ -122,7 +124,8 @@ const maxEvaluated = 256
 // of returns x at the place, or nil if it depends on more than inputs.
 func (e *evaluation) of(x *ir.Value) *ir.Value {
 	y, known := e.done[x]
-	switch e.done[x] = y; {
+	e.done[x] = y
+	switch {
 	case known:
 	case x.IsConst():
 		y = x
@@ -131,7 +134,8 @@ func (e *evaluation) of(x *ir.Value) *ir.Value {
 	case x.Op.IsPure() && !isEvaluation(x) && len(e.done) <= maxEvaluated:
 		args := make([]*ir.Value, len(x.Args))
 		for i, arg := range x.Args {
-			if args[i] = e.of(arg); args[i] == nil {
+			args[i] = e.of(arg)
+			if args[i] == nil {
 				return nil
 			}
 		}

@@ -21,7 +21,8 @@ func D3DLayout(m *ir.Module, diags *diag.List) {
 		if !r.plan(g.Handle()) {
 			diags.Unsupportedf(g.Pos, "the layout of %s in HLSL, where no padding reproduces it", g.Name)
 		}
-		if g.Addr.Type = r.retype(g.Addr.Type); needsOpening(g.Type()) {
+		g.Addr.Type = r.retype(g.Addr.Type)
+		if needsOpening(g.Type()) {
 			g.Flags |= ir.OpenBlock
 		}
 		r.opens = r.opens || g.Flags&ir.OpenBlock != 0
@@ -90,7 +91,8 @@ func (r *relayout) plan(handle *ir.Type) bool {
 func (r *relayout) asWords(old *ir.Type) *ir.Type {
 	r.forms[old] = inWords
 	words := r.Array(r.Vector(ir.U32, 4), (old.Size()+register-1)/register)
-	return layout.Apply(r.Types, r.Struct(old.Name+"_words", []ir.Field{{Name: "words", Type: words}}), ir.D3DConstant, ir.ColumnMajor)
+	return layout.Apply(r.Types, r.Struct(old.Name+"_words", []ir.Field{{Name: "words", Type: words}}),
+		ir.D3DConstant, ir.ColumnMajor)
 }
 
 func (r *relayout) fitContents(old *ir.Type) (*ir.Type, bool) {

@@ -70,7 +70,8 @@ func (p *padder) fit(old *ir.Type, room int) (f ir.Field, ok bool) {
 		} else {
 			room = old.Elem.Size()
 		}
-		if f, ok = p.fit(old.Elem, room); ok {
+		f, ok = p.fit(old.Elem, room)
+		if ok {
 			f.Type = p.Array(f.Type, old.Len)
 		}
 		return f, ok && (old.Len == 1 || p.natural(f.Type, f.Major).Stride() == old.Stride())
@@ -84,7 +85,8 @@ func (p *padder) fitMatrix(old *ir.Type, room int) (best ir.Field, ok bool) {
 	for _, major := range [...]ir.Major{old.Layout.Major, ir.RowMajor - old.Layout.Major} {
 		for rows := old.Len; rows <= 4; rows++ {
 			for cols := old.Cols(); cols <= 4; cols++ {
-				if t := p.natural(p.Matrix(old.Scalar, rows, cols), major); size < t.Size() && t.Size() <= room && p.agrees(old, t) {
+				t := p.natural(p.Matrix(old.Scalar, rows, cols), major)
+				if size < t.Size() && t.Size() <= room && p.agrees(old, t) {
 					best, size = ir.Field{Type: t.Plain(), Major: major}, t.Size()
 				}
 			}

@@ -13,7 +13,8 @@ func HasUnions(m *ir.Module) bool { return m.HasUnions() && anyType(m, holdsUnio
 
 // HasUnclearResources is for Resources.
 func HasUnclearResources(m *ir.Module) bool {
-	return slices.ContainsFunc(m.Funcs, passesResources) || slices.ContainsFunc(m.Globals, hidesHandle) || unclearFuncs(m.Funcs) != nil
+	return slices.ContainsFunc(m.Funcs, passesResources) ||
+		slices.ContainsFunc(m.Globals, hidesHandle) || unclearFuncs(m.Funcs) != nil
 }
 
 // HasImages is for Images.

@@ -25,7 +25,8 @@ func relocate(f *ir.Func, placeOf func(b *ir.Builder, root *ir.Value) place) {
 	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 		var p place
 		if v.Op == ir.OpBufferAddr || v.Op == ir.OpRawAddr {
-			if places[v.ID] = placeOf(b, v); places[v.ID] != nil {
+			places[v.ID] = placeOf(b, v)
+			if places[v.ID] != nil {
 				return
 			}
 		} else if len(v.Args) > 0 && v.Args[0].Type.Kind == ir.Pointer {

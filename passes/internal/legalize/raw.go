@@ -46,7 +46,8 @@ func (s span) plus(b *ir.Builder, index *ir.Value, stride int) span {
 
 func (s span) inner(b *ir.Builder, index *ir.Value) span {
 	outer := s.t
-	if s.t = partType(outer, index); outer.HasFields() {
+	s.t = partType(outer, index)
+	if outer.HasFields() {
 		s.constant += outer.Offset(int(index.Bits(0)))
 		return s
 	}

@@ -21,7 +21,8 @@ func Resources(m *ir.Module, diags *diag.List) {
 	if slices.ContainsFunc(m.Funcs, passesResources) {
 		specializeResources(m)
 		optimize.Inline(m, optimize.InlinePolicy{Required: passesResources}, nil)
-		if reportCalls(m, diags); diags.HasErrors() {
+		reportCalls(m, diags)
+		if diags.HasErrors() {
 			return
 		}
 		m.Funcs = slices.DeleteFunc(m.Funcs, passesResources)
@@ -80,7 +81,8 @@ func reportCalls(m *ir.Module, diags *diag.List) {
 	for _, f := range m.Funcs {
 		f.Walk(func(v *ir.Value) {
 			if v.Op == ir.OpCall && passesResources(v.Callee) {
-				diags.Unsupportedf(v.Pos, "passing resources to %s, which is recursive or too large to inline everywhere", v.Callee.Name)
+				diags.Unsupportedf(v.Pos,
+					"passing resources to %s, which is recursive or too large to inline everywhere", v.Callee.Name)
 			}
 		})
 	}

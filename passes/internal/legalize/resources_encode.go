@@ -113,7 +113,9 @@ func (e *encoder) encodeAt(b *ir.Builder, g *ir.Global, t *ir.Type, index *ir.Va
 		return b.Construct(e.code, b.Uint(slices.Index(e.sources, g)), index)
 	}
 	first := b.Op(ir.OpMul, index, b.Uint(t.Len))
-	return b.Assemble(e.typ(t), func(i int) *ir.Value { return e.encodeAt(b, g, t.Elem, b.Op(ir.OpAdd, first, b.Uint(i))) })
+	return b.Assemble(e.typ(t), func(i int) *ir.Value {
+		return e.encodeAt(b, g, t.Elem, b.Op(ir.OpAdd, first, b.Uint(i)))
+	})
 }
 
 // dispatch emits v once for each resource that its next chosen operand may be, and returns its

@@ -59,10 +59,12 @@ func (s *specializer) call(v *ir.Value) {
 	}
 	key := copyKey{v.Callee, string(s.recipe)}
 	if s.copies[key] == nil {
-		if s.budget -= v.Callee.NumIDs(); s.budget < 0 {
+		s.budget -= v.Callee.NumIDs()
+		if s.budget < 0 {
 			return
 		}
-		if s.copies[key] = copyFor(v); s.first[v.Callee] == nil {
+		s.copies[key] = copyFor(v)
+		if s.first[v.Callee] == nil {
 			s.first[v.Callee] = s.copies[key]
 		}
 	}

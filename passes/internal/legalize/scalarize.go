@@ -26,7 +26,8 @@ func (s scalarizer) replacement(v *ir.Value) *ir.Value {
 	case ir.OpIndex:
 		chosen, index := s.Zero(v.Type), v.Args[1]
 		for i := range v.Args[0].Type.Lanes() {
-			chosen = s.Select(s.Op(ir.OpEq, index, s.ConstInt(index.Type, int64(i))), optimize.PartOf(s.Builder, v.Args[0], i), chosen)
+			chosen = s.Select(s.Op(ir.OpEq, index, s.ConstInt(index.Type, int64(i))),
+				optimize.PartOf(s.Builder, v.Args[0], i), chosen)
 		}
 		return chosen
 	case ir.OpBitcast:

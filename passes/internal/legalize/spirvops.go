@@ -68,7 +68,8 @@ func gatherApart(b *ir.Builder, v *ir.Value) *ir.Value {
 	four := b.Assemble(b.Vector(v.Type.Scalar, 4), func(i int) *ir.Value {
 		const atOffset = 3 // the texel of the footprint that the offset names
 		v.Args[len(v.Args)-1] = optimize.PartOf(b, offsets, i)
-		return b.Extract(b.EmitImm(ir.OpGather, v.Type, v.Imm^uint64(ir.ImageOffsets|ir.ImageOffset), v.Args...), atOffset)
+		return b.Extract(b.EmitImm(ir.OpGather, v.Type, v.Imm^uint64(ir.ImageOffsets|ir.ImageOffset), v.Args...),
+			atOffset)
 	})
 	if v.AsksResidency() {
 		return b.Op(ir.OpAll, four)

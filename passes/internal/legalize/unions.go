@@ -26,8 +26,11 @@ func LocalUnions(m *ir.Module) {
 	}
 	kept := map[*ir.Type]bool{}
 	anyType(m, func(t *ir.Type) bool {
-		nests := t.Kind == ir.Union && slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return f.Type.HoldsUnion() })
-		if t = contentsOf(t); t.Layout != nil || nests {
+		nests := t.Kind == ir.Union && slices.ContainsFunc(t.Fields, func(f ir.Field) bool {
+			return f.Type.HoldsUnion()
+		})
+		t = contentsOf(t)
+		if t.Layout != nil || nests {
 			addUnions(kept, t.Plain())
 		}
 		return false
@@ -131,12 +134,14 @@ func inlineMemberUsers(m *ir.Module) {
 		users := map[*ir.Func]bool{}
 		for _, f := range m.Funcs {
 			f.Walk(func(v *ir.Value) {
-				if v.Op == ir.OpCall && slices.ContainsFunc(v.Args, func(arg *ir.Value) bool { return enclosingUnion(arg) != nil }) {
+				isInUnion := func(arg *ir.Value) bool { return enclosingUnion(arg) != nil }
+				if v.Op == ir.OpCall && slices.ContainsFunc(v.Args, isInUnion) {
 					users[v.Callee] = true
 				}
 			})
 		}
-		if len(users) == 0 || optimize.Inline(m, optimize.InlinePolicy{Required: func(f *ir.Func) bool { return users[f] }}, nil) == nil {
+		isUser := func(f *ir.Func) bool { return users[f] }
+		if len(users) == 0 || optimize.Inline(m, optimize.InlinePolicy{Required: isUser}, nil) == nil {
 			return
 		}
 	}

@@ -99,7 +99,8 @@ func (u *unionLowering) load(b *ir.Builder, p view) *ir.Value {
 }
 
 func (u *unionLowering) store(b *ir.Builder, p view, x *ir.Value) {
-	switch p = u.asValue(p); {
+	p = u.asValue(p)
+	switch {
 	case !p.inUnion() && !p.typ.HoldsUnion():
 		b.Store(p.addr, x)
 	case x.Type.Kind == ir.Number:

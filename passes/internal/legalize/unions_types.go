@@ -76,7 +76,9 @@ func (u *unionLowering) pinned(t *ir.Type) *ir.Type {
 	}
 	if t.Size()-end >= align {
 		pad := [...]ir.Scalar{1: ir.U8, 2: ir.U16, 4: ir.U32}[min(align, 4)]
-		fields = append(fields, ir.Field{Name: "_end", Type: u.m.Number(pad), Offset: t.Size() - pad.Size(), Pinned: true})
+		fields = append(fields, ir.Field{
+			Name: "_end", Type: u.m.Number(pad), Offset: t.Size() - pad.Size(), Pinned: true,
+		})
 	}
 	return u.m.Struct(t.Name, fields)
 }

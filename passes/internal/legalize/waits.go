@@ -20,7 +20,8 @@ func YieldInWaits(m *ir.Module) {
 			continue
 		}
 		w.learned, w.waits = map[*ir.Value]bool{}, map[*ir.Value]bool{}
-		for w.changed = true; w.changed; {
+		w.changed = true
+		for w.changed {
 			w.changed = false
 			w.region(f.Body, 0)
 		}

@@ -12,7 +12,9 @@ func DeriveWaves(m *ir.Module) {
 	isOfWaves := func(v ir.Varying) bool { return v.Builtin == ir.WaveIndex || v.Builtin == ir.WaveCount }
 	for _, f := range m.Entries() {
 		if slices.ContainsFunc(f.Entry.Varyings, isOfWaves) {
-			deriveInputs(f, func(b *ir.Builder, builtin ir.Builtin) *ir.Value { return deriveWave(b, f.Entry, builtin) })
+			deriveInputs(f, func(b *ir.Builder, builtin ir.Builtin) *ir.Value {
+				return deriveWave(b, f.Entry, builtin)
+			})
 		}
 	}
 }

@@ -4,7 +4,8 @@ import "github.com/slir-lang/slir/ir"
 
 // rootOf is Value.Root for an address whose operands may have been replaced.
 func rootOf(addr *ir.Value) *ir.Value {
-	for addr = addr.Resolved(); IsPartAddr(addr); {
+	addr = addr.Resolved()
+	for IsPartAddr(addr) {
 		addr = addr.Args[0].Resolved()
 	}
 	return addr

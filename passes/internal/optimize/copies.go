@@ -131,10 +131,12 @@ func (s *sharer) read(c *copied) {
 		if c.source.Op != ir.OpLoad {
 			return
 		}
-		if i := slices.IndexFunc(s.loops, func(loop *interval) bool { return loop.start > s.loadedAt.get(c.source) }); i >= 0 {
+		i := slices.IndexFunc(s.loops, func(loop *interval) bool { return loop.start > s.loadedAt.get(c.source) })
+		if i >= 0 {
 			c.loop = s.loops[i]
 		}
-		if c = s.copies.get(c.source.Args[0]); c == nil || c.refused {
+		c = s.copies.get(c.source.Args[0])
+		if c == nil || c.refused {
 			return
 		}
 	}

@@ -127,7 +127,8 @@ func (d *codeRemover) remove(r *ir.Region) {
 			if v.Op == ir.OpLoop {
 				v.Args = d.liveArgs(v.Args, v.Ctl.Params)
 			}
-			v.Ctl.Params, v.Ctl.Results = slices.DeleteFunc(v.Ctl.Params, d.isDead), slices.DeleteFunc(v.Ctl.Results, d.isDead)
+			v.Ctl.Params, v.Ctl.Results = slices.DeleteFunc(v.Ctl.Params,
+				d.isDead), slices.DeleteFunc(v.Ctl.Results, d.isDead)
 		}
 		kept = append(kept, v)
 	}

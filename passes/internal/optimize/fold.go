@@ -12,7 +12,8 @@ func (f *folder) run(fn *ir.Func, numbering bool) {
 	fn.Renumber() // so that IDs compare as places in the text
 	f.exits.reset(fn)
 	f.scopes.reset()
-	if f.facts.empty(); numbering {
+	f.facts.empty()
+	if numbering {
 		f.values.reset(fn.NumIDs())
 		f.facts.reset(fn)
 		f.memory.reset()

@@ -171,7 +171,8 @@ func (f *folder) regroup(v, x, c2 *ir.Value) *ir.Value {
 	}
 	join := v.Op
 	if additive(join) {
-		if join = ir.OpSub; x.Op == v.Op {
+		join = ir.OpSub
+		if x.Op == v.Op {
 			join = ir.OpAdd
 		}
 	}

@@ -22,7 +22,9 @@ func evaluate(m *ir.Module, v *ir.Value, args []*ir.Value) *ir.Value {
 	case ir.OpSplat:
 		return m.Const(v.Type, x.Bits(0))
 	case ir.OpConvert:
-		return byLane(m, v.Type, func(i int) (ir.Bits, bool) { return ir.Convert(x.Type.Scalar, v.Type.Scalar, x.Bits(i)) })
+		return byLane(m, v.Type, func(i int) (ir.Bits, bool) {
+			return ir.Convert(x.Type.Scalar, v.Type.Scalar, x.Bits(i))
+		})
 	case ir.OpBitcast:
 		return reinterpret(m, x, v.Type)
 	case ir.OpAny, ir.OpAll, ir.OpDot, ir.OpLength, ir.OpNormalize:
@@ -60,9 +62,6 @@ func elementwise(m *ir.Module, op ir.Op, args ...*ir.Value) *ir.Value {
 		return op.Info().Eval(t.Scalar, in[0], in[1], in[2])
 	})
 }
-
-
-
 
 // acrossLanes evaluates an op that combines the components of its one or two operands.
 func acrossLanes(m *ir.Module, v *ir.Value, args []*ir.Value) *ir.Value {

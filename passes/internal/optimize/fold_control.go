@@ -122,7 +122,8 @@ func (f *folder) dropFixedParams(loop *ir.Value) (changed bool) {
 	if next.Op != ir.OpNext {
 		becomeBlock(loop, body)
 	} else if drop != nil {
-		loop.Args, loop.Ctl.Params, next.Args = without(loop.Args, drop), without(params, drop), without(next.Args, drop)
+		loop.Args, loop.Ctl.Params, next.Args = without(loop.Args,
+			drop), without(params, drop), without(next.Args, drop)
 	}
 	return drop != nil
 }

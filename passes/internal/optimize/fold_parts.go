@@ -56,7 +56,8 @@ func (f *folder) insert(v *ir.Value) *ir.Value {
 	}
 	var parts [maxLookBack / 4]*ir.Value
 	for i := range v.Type.NumParts() {
-		if parts[i], _ = f.knownPart(v, i); parts[i] == nil {
+		parts[i], _ = f.knownPart(v, i)
+		if parts[i] == nil {
 			return nil
 		}
 	}

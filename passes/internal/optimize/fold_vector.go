@@ -12,7 +12,8 @@ type lane struct {
 // laneOf follows component i of x back through the ops that only move components.
 func (f *folder) laneOf(x *ir.Value, i int) lane {
 	for range maxLookBack {
-		switch x = x.Resolved(); {
+		x = x.Resolved()
+		switch {
 		case x.Op == ir.OpExtract && x.Args[0].Type.Kind == ir.Vector:
 			return lane{x, x.Args[0].Resolved(), x.Index()}
 		case x.Type.Kind == ir.Number:
@@ -35,7 +36,8 @@ func (f *folder) laneOf(x *ir.Value, i int) lane {
 			return lane{vector: x, index: i}
 		}
 	}
-	if x = x.Resolved(); x.Type.Kind == ir.Number {
+	x = x.Resolved()
+	if x.Type.Kind == ir.Number {
 		return lane{number: x}
 	}
 	return lane{vector: x, index: i}
@@ -105,7 +107,8 @@ func (f *folder) rebuild(t *ir.Type, s *shuffle) *ir.Value {
 	}
 	var parts [4]*ir.Value
 	for i, r := range s.runs[:s.count] {
-		if parts[i] = r.existing(); parts[i] == nil {
+		parts[i] = r.existing()
+		if parts[i] == nil {
 			parts[i] = f.Swizzle(r.vector, r.picks)
 		}
 	}

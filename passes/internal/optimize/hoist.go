@@ -34,7 +34,8 @@ func (h *hoister) visit(b *ir.Builder, v *ir.Value) {
 			level = max(level, h.level.get(arg))
 		}
 	}
-	if *h.level.at(v) = level; level < depth {
+	*h.level.at(v) = level
+	if level < depth {
 		h.before[level] = append(h.before[level], v)
 	} else {
 		b.Append(v)

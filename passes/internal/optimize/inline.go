@@ -87,7 +87,8 @@ func (in *inliner) expand(b *ir.Builder, call *ir.Value) {
 func (in *inliner) bodyFor(caller *ir.Func, call *ir.Value) ir.Region {
 	f := call.Callee
 	c := in.callees[f]
-	if c.sitesLeft--; c.sitesLeft == 0 && !isVisible(f) {
+	c.sitesLeft--
+	if c.sitesLeft == 0 && !isVisible(f) {
 		for i, p := range f.Params {
 			p.Name = "" // an argument is better left unnamed than named for another function
 			p.ReplaceWith(call.Args[i])

@@ -67,7 +67,8 @@ func plan(graph *analysis.CallGraph, policy InlinePolicy, remarkf remarkFunc) ma
 		}
 		c.depth = max(c.depth, deepest)
 		var reason string
-		if c.inline, reason = p.decide(f, c); remarkf != nil {
+		c.inline, reason = p.decide(f, c)
+		if remarkf != nil {
 			reasons[f] = reason
 		}
 	}
@@ -149,7 +150,8 @@ func (p *planner) explain(reasons map[*ir.Func]string, remarkf remarkFunc) {
 			if c.inline {
 				verdict = "inlined"
 			}
-			remarkf(call.Pos, "%s %s into %s: %s (size %d, calls %d)", callee, verdict, caller, reasons[call.Callee], c.size, c.sitesLeft)
+			remarkf(call.Pos, "%s %s into %s: %s (size %d, calls %d)",
+				callee, verdict, caller, reasons[call.Callee], c.size, c.sitesLeft)
 		}
 	}
 }

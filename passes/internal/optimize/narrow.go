@@ -7,7 +7,8 @@ import "github.com/slir-lang/slir/ir"
 func (o *Optimizer) Narrow(f *ir.Func) {
 	n := &o.narrower
 	n.uses.empty()
-	if f.Walk(n.survey); len(n.uses.cells) > 0 {
+	f.Walk(n.survey)
+	if len(n.uses.cells) > 0 {
 		f.Rewrite(n.rewrite)
 	}
 }

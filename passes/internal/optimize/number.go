@@ -157,7 +157,8 @@ const maxFactDepth = 3
 
 // assume records that cond has this truth throughout the current scope.
 func (f *folder) assume(cond *ir.Value, truth bool, depth int) {
-	if cond = cond.Resolved(); cond.ID == 0 || depth > maxFactDepth || f.decided(cond) != cond {
+	cond = cond.Resolved()
+	if cond.ID == 0 || depth > maxFactDepth || f.decided(cond) != cond {
 		return
 	}
 	f.facts.at(cond)[ir.FromBool(truth)] = f.scopes.current

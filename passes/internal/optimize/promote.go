@@ -177,13 +177,16 @@ func (s *slot) write(b *ir.Builder, addr, x *ir.Value) {
 		return
 	}
 	index, n := addr.Args[1], whole.Type.Len
-	lanes := b.Assemble(b.Vector(index.Type.Scalar, n), func(i int) *ir.Value { return b.ConstInt(index.Type, int64(i)) })
+	lanes := b.Assemble(b.Vector(index.Type.Scalar, n), func(i int) *ir.Value {
+		return b.ConstInt(index.Type, int64(i))
+	})
 	s.write(b, addr.Args[0], b.Select(b.Op(ir.OpEq, b.Splat(index, n), lanes), b.Splat(x, n), whole))
 }
 
 // set makes x the variable's value. It lends x its name, for readable output.
 func (s *slot) set(x *ir.Value) {
-	if s.value = x; x.Name == "" && x.ID != 0 && s.addr.Flags&ir.Temporary == 0 {
+	s.value = x
+	if x.Name == "" && x.ID != 0 && s.addr.Flags&ir.Temporary == 0 {
 		x.Name = s.addr.Name
 	}
 }
@@ -218,7 +221,8 @@ func (p *promoter) construct(b *ir.Builder, v *ir.Value) {
 		}
 	}
 	for _, w := range list {
-		if w.slot.value = nil; w.result {
+		w.slot.value = nil
+		if w.result {
 			w.slot.set(b.Func.AddResult(v, w.slot.addr.Type.Elem))
 		}
 	}

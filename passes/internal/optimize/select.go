@@ -46,7 +46,8 @@ func (f *flattener) isWorthIt(v *ir.Value) bool {
 		budget = math.MaxInt
 	}
 	for _, result := range v.Ctl.Results {
-		if budget--; !result.Type.IsNumeric() {
+		budget--
+		if !result.Type.IsNumeric() {
 			return false
 		}
 	}

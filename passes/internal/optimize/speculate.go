@@ -83,13 +83,15 @@ const dear = 16
 // cost estimates the work of a speculable instruction, in simple operations.
 func cost(v *ir.Value) int {
 	switch v.Op {
-	case ir.OpExtract, ir.OpSwizzle, ir.OpSplat, ir.OpConstruct, ir.OpBitcast, ir.OpFieldAddr, ir.OpElemAddr, ir.OpBufferAddr:
+	case ir.OpExtract, ir.OpSwizzle, ir.OpSplat, ir.OpConstruct,
+		ir.OpBitcast, ir.OpFieldAddr, ir.OpElemAddr, ir.OpBufferAddr:
 		return 0
 	case ir.OpLoad:
 		return int(ir.FromBool(!v.Type.IsHandle()))
 	case ir.OpDiv, ir.OpRem, ir.OpSqrt, ir.OpRsqrt, ir.OpDot, ir.OpCross, ir.OpLerp:
 		return 3
-	case ir.OpExp, ir.OpExp2, ir.OpLog, ir.OpLog2, ir.OpPow, ir.OpSin, ir.OpCos, ir.OpTan, ir.OpAsin, ir.OpAcos, ir.OpAtan,
+	case ir.OpExp, ir.OpExp2, ir.OpLog, ir.OpLog2, ir.OpPow,
+		ir.OpSin, ir.OpCos, ir.OpTan, ir.OpAsin, ir.OpAcos, ir.OpAtan,
 		ir.OpAtan2, ir.OpSinh, ir.OpCosh, ir.OpTanh, ir.OpSmoothstep, ir.OpLength, ir.OpDistance, ir.OpNormalize,
 		ir.OpReflect, ir.OpRefract, ir.OpMatMul, ir.OpDeterminant:
 		return dear

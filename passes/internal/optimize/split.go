@@ -20,7 +20,8 @@ func (o *Optimizer) SplitWhere(f *ir.Func, only func(*ir.Type) bool) {
 	s := &o.splitter
 	s.pieces.empty()
 	s.only, s.needed = only, false
-	if f.Walk(s.survey); s.needed {
+	f.Walk(s.survey)
+	if s.needed {
 		f.Rewrite(s.rewrite)
 	}
 }
@@ -98,7 +99,8 @@ func (p *piece) divisible() bool {
 }
 
 func (p *piece) declare(b *ir.Builder, name string, t *ir.Type, flags ir.Flags) {
-	if p.split = p.divisible(); !p.split {
+	p.split = p.divisible()
+	if !p.split {
 		p.addr = b.Var(name, t)
 		p.addr.Flags = flags
 		return

@@ -62,7 +62,9 @@ func (u unpacker) selectParts(b *ir.Builder, cond, x, y *ir.Value) *ir.Value {
 	if !u.isPacked(x) {
 		return b.Select(cond, x, y)
 	}
-	return b.Assemble(x.Type, func(i int) *ir.Value { return u.selectParts(b, PartOf(b, cond, i), PartOf(b, x, i), PartOf(b, y, i)) })
+	return b.Assemble(x.Type, func(i int) *ir.Value {
+		return u.selectParts(b, PartOf(b, cond, i), PartOf(b, x, i), PartOf(b, y, i))
+	})
 }
 
 // spread appends the values to list, each packed one as its parts.

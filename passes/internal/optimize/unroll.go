@@ -35,7 +35,8 @@ func (o *Optimizer) UnrollWithin(f *ir.Func, policy UnrollPolicy) {
 	}
 	for range maxUnrollDepth {
 		u.copier = nil
-		if u.region(f.Body); u.copier == nil {
+		u.region(f.Body)
+		if u.copier == nil {
 			break
 		}
 		o.Fold(f)
@@ -43,7 +44,8 @@ func (o *Optimizer) UnrollWithin(f *ir.Func, policy UnrollPolicy) {
 		o.Promote(f)
 		o.Fold(f)
 	}
-	if o.unrollGrowth = maxUnrollGrowth - u.budget; len(u.refused) > 0 {
+	o.unrollGrowth = maxUnrollGrowth - u.budget
+	if len(u.refused) > 0 {
 		f.Walk(u.explain)
 	}
 }

@@ -17,7 +17,8 @@ func (o *Optimizer) Untangle(f *ir.Func) {
 	u := &o.untangler
 	u.f, u.changed = f, false
 	u.exitCount.reset(f)
-	if u.region(f.Body); u.changed {
+	u.region(f.Body)
+	if u.changed {
 		f.Resolve()
 	}
 }
@@ -46,7 +47,9 @@ func (u *untangler) region(r ir.Region) {
 
 // leaves reports whether v is a construct that holds an exit of target.
 func leaves(v, target *ir.Value) bool {
-	return slices.ContainsFunc(v.Regions(), func(r ir.Region) bool { return exits(r.Last(), target) || firstLeaving(r, target) >= 0 })
+	return slices.ContainsFunc(v.Regions(), func(r ir.Region) bool {
+		return exits(r.Last(), target) || firstLeaving(r, target) >= 0
+	})
 }
 
 func firstLeaving(r ir.Region, target *ir.Value) int {

@@ -82,7 +82,8 @@ func (w *walker) bindParams() {
 		w.assumeBounds(p, cells)
 		switch {
 		case p.Type.Kind == ir.Pointer && p.Type.Space == ir.Local:
-			if w.values[p.ID].start = int32(w.starts[i]) + 1; p.Flags&ir.Out != 0 {
+			w.values[p.ID].start = int32(w.starts[i]) + 1
+			if p.Flags&ir.Out != 0 {
 				copy(cells, w.declare(p))
 			}
 		case p.Type.Kind == ir.Pointer:
@@ -178,7 +179,8 @@ func (b *binding) checkReads() {
 		facts, possible := b.facts(reads[0].facts)
 		var cells []cell
 		first := reads[0]
-		for ; len(reads) > 0 && reads[0].pos == first.pos && slices.Equal(reads[0].facts, first.facts); reads = reads[1:] {
+		for ; len(reads) > 0 && reads[0].pos == first.pos &&
+			slices.Equal(reads[0].facts, first.facts); reads = reads[1:] {
 			cells = append(cells, b.cell(reads[0].cell))
 		}
 		if outer := len(b.path); possible && !b.contradict(b.path, facts) {
@@ -213,7 +215,8 @@ func (b *binding) cell(inner cell) cell {
 	} else if b.callee.isGiven(inner) {
 		c = b.given[inner.origin-b.callee.first]
 	}
-	if c.term = b.bound(inner.term, 0); c.origin == 0 || inner.routes == 0 {
+	c.term = b.bound(inner.term, 0)
+	if c.origin == 0 || inner.routes == 0 {
 		return c
 	}
 	var routes []route

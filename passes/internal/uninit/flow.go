@@ -138,11 +138,15 @@ func (w *walker) exit(v *ir.Value) {
 	f, step := &w.body, step{v.Pos, jumps}
 	if v.Op == ir.OpReturn {
 		w.leave(v)
-	} else if f = w.values[v.Target().ID].frame; f != nil {
-		step = stepOf(v, f.arm)
+	} else {
+		f = w.values[v.Target().ID].frame
+		if f != nil {
+			step = stepOf(v, f.arm)
+		}
 	}
 	for _, arg := range v.Args {
-		if w.escape(arg); v.Op == ir.OpExit {
+		w.escape(arg)
+		if v.Op == ir.OpExit {
 			w.copy(arg)
 		}
 	}

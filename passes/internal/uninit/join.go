@@ -68,7 +68,8 @@ func (w *walker) join(f *frame) {
 	terms := make([]term, len(changed))
 	for i := range changed {
 		p := w.phiOf(exits, states[i])
-		if terms[i] = p.term; p.args != nil {
+		terms[i] = p.term
+		if p.args != nil {
 			phis = append(phis, p)
 		}
 	}
@@ -82,7 +83,8 @@ func (w *walker) join(f *frame) {
 		c.term = terms[i]
 		w.set(at, c)
 	}
-	if w.dead = len(live) == 0; len(live) == 1 {
+	w.dead = len(live) == 0
+	if len(live) == 1 {
 		w.path = append(w.path, live[0].facts...)
 	}
 }
@@ -140,7 +142,8 @@ func (w *walker) imply(p phi, exits []exit) {
 			if w.implied == nil {
 				w.implied = map[fact][]fact{}
 			}
-			w.implied[fact{p.term, bits}] = newest(w.assume(slices.Clip(exits[sole].facts), fact{p.args[sole], bits}, 0))
+			w.implied[fact{p.term, bits}] = newest(w.assume(slices.Clip(exits[sole].facts),
+				fact{p.args[sole], bits}, 0))
 		}
 	}
 }
@@ -186,7 +189,8 @@ func (w *walker) extend(routes []route, c cell, e *exit, k int, phis []phi) []ro
 				r.facts = append(r.facts, fact{p.term, bits})
 			}
 		}
-		if r.facts = newest(r.facts); len(routes) < maxRoutes {
+		r.facts = newest(r.facts)
+		if len(routes) < maxRoutes {
 			routes = append(routes, r)
 		} // any more are dropped, which can only lose a finding
 	}

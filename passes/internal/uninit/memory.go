@@ -121,7 +121,8 @@ func (w *walker) place(addr *ir.Value) (p place, tracked bool) {
 		}
 		return p, false
 	}
-	if p, tracked = w.place(addr.Args[0]); !tracked {
+	p, tracked = w.place(addr.Args[0])
+	if !tracked {
 		return p, false
 	}
 	i := addr.Index()
@@ -157,11 +158,13 @@ func (w *walker) oneOf(choices []cell) cell {
 		if c.origin == 0 {
 			return cell{term: w.opaque()}
 		}
-		if given = given || w.isGiven(c); one.routes == 0 {
+		given = given || w.isGiven(c)
+		if one.routes == 0 {
 			one.routes = c.routes
 		}
 	}
-	if one.term = w.opaque(); given && len(choices) > 1 {
+	one.term = w.opaque()
+	if given && len(choices) > 1 {
 		w.groups = append(w.groups, slices.Clone(choices))
 		one.origin = origin(-len(w.groups))
 	}

@@ -92,7 +92,8 @@ func (w *walker) recordRead(c cell, at site) {
 	if len(w.path) > 0 {
 		r.facts = slices.Concat(newest(w.firstRound), newest(w.path))
 	}
-	if w.readCounts[c.origin]++; r.facts == nil && c.routes == 0 {
+	w.readCounts[c.origin]++
+	if r.facts == nil && c.routes == 0 {
 		w.readCounts[c.origin] = maxReadsPerCell // no later read says more
 	}
 	w.reads = append(w.reads, r)
@@ -100,7 +101,9 @@ func (w *walker) recordRead(c cell, at site) {
 
 // report names the first part that the cells make up. Each is reported once.
 func (w *walker) report(cells []cell, severity diag.Severity, at site) {
-	cells = slices.DeleteFunc(cells, func(c cell) bool { return w.reported[c.origin] == severity || w.reported[c.origin] == diag.Error })
+	cells = slices.DeleteFunc(cells, func(c cell) bool {
+		return w.reported[c.origin] == severity || w.reported[c.origin] == diag.Error
+	})
 	if len(cells) == 0 {
 		return
 	}
@@ -174,7 +177,8 @@ func (w *walker) demand(ret, v *ir.Value, cells []cell, format string) {
 	var first cell
 	for i, c := range cells {
 		if _, open := w.openRoute(c); open && !w.isGiven(c) {
-			if missing = append(missing, cell{origin: origin(i)}); first.origin == 0 {
+			missing = append(missing, cell{origin: origin(i)})
+			if first.origin == 0 {
 				first = c
 			}
 		}

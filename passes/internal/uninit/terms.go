@@ -107,7 +107,8 @@ func (ts *terms) assume(facts []fact, f fact, depth int) []fact {
 	if n.op == ir.OpNot && n.from == ir.Bool {
 		return ts.assume(facts, fact{n.x, f.bits ^ 1}, depth)
 	}
-	if facts = append(facts, f); depth == maxTermDepth {
+	facts = append(facts, f)
+	if depth == maxTermDepth {
 		return facts
 	}
 	decidesBoth := n.op == ir.OpAnd && f.bits == 1 || n.op == ir.OpOr && f.bits == 0

@@ -73,7 +73,8 @@ func (w *walker) instruction(v *ir.Value) {
 
 // define gives a value its cells. A value with a name is a variable that needed no memory.
 func (w *walker) define(v *ir.Value, cells []cell) {
-	if w.values[v.ID].cells = cells; v.Name != "" {
+	w.values[v.ID].cells = cells
+	if v.Name != "" {
 		w.copy(v)
 	}
 }
@@ -124,7 +125,8 @@ func (w *walker) moved(v *ir.Value) (cells []cell) {
 		w.write(w.part(place{}, v.Type, v.Index()), w.cells(v.Args[1]), func(at int, c cell) { cells[at] = c })
 	case ir.OpConstruct:
 		for _, part := range v.Args {
-			if part.Op == ir.OpLoad || part.Op == ir.OpSwizzle { // named in the source, unlike the parts of a conversion
+			// named in the source, unlike the parts of a conversion
+			if part.Op == ir.OpLoad || part.Op == ir.OpSwizzle {
 				w.copy(part)
 			}
 		}
@@ -226,7 +228,8 @@ func (w *walker) compose(v *ir.Value, depth int) term {
 		if i > 1 {
 			n.x = w.intern(n)
 		}
-		if n.y = w.term(arg, depth+1); i == 0 {
+		n.y = w.term(arg, depth+1)
+		if i == 0 {
 			n.x, n.y = n.y, 0
 		}
 	}

@@ -55,7 +55,9 @@ func Mistakes(testdata string) (all []Mistake, err error) {
 			if i+1 == len(lines) || !strings.HasPrefix(lines[i+1], "\t") {
 				return nil, fmt.Errorf("%s: an indented message must follow the program", place)
 			}
-			p := Program{"p" + path.Ext(strings.TrimSuffix(name, ".txt")), strings.ReplaceAll(lines[i], `\n`, "\n") + "\n"}
+			p := Program{
+				"p" + path.Ext(strings.TrimSuffix(name, ".txt")), strings.ReplaceAll(lines[i], `\n`, "\n") + "\n",
+			}
 			all = append(all, Mistake{p, strings.TrimSpace(lines[i+1]), place})
 		}
 	}

@@ -70,7 +70,8 @@ func (g *generator) literal(t *typ) string {
 	case t.kind == vector:
 		return g.assemble(t, g.literal)
 	}
-	text := fmt.Sprintf("%du", pick(g, 0, 1, 2, g.Uint32N(10), g.Uint32N(10), 1<<g.IntN(32), 1<<g.IntN(32)-1, g.Uint32()))
+	text := fmt.Sprintf("%du",
+		pick(g, 0, 1, 2, g.Uint32N(10), g.Uint32N(10), 1<<g.IntN(32), 1<<g.IntN(32)-1, g.Uint32()))
 	if t == uintType {
 		return text
 	}
@@ -151,7 +152,8 @@ func (g *generator) load(depth int) string {
 	if g.budget == nil {
 		return g.literal(uintType)
 	}
-	return pick(g, fmt.Sprintf("input[%s]", g.index(inputWords, depth+1)), fmt.Sprintf("raw.Load(thread * 16 + %s * 4)", g.index(4, depth)))
+	return pick(g, fmt.Sprintf("input[%s]", g.index(inputWords, depth+1)),
+		fmt.Sprintf("raw.Load(thread * 16 + %s * 4)", g.index(4, depth)))
 }
 
 // float returns a whole number that is below 2^20 at level 2, and so exact at every step.
@@ -160,7 +162,8 @@ func (g *generator) float(level, depth int) string {
 		return fmt.Sprintf("float(%s & 31)", g.expr(intType, depth-1))
 	}
 	x, y := g.float(level-1, depth), g.float(level-1, depth)
-	return fmt.Sprintf(pick(g, "(%s + %s)", "(%s - %s)", "(%s * %s)", "max(%s, %s)", "abs(%s - %s)", "floor((%s + %s) * 0.5)"), x, y)
+	return fmt.Sprintf(pick(g, "(%s + %s)", "(%s - %s)", "(%s * %s)",
+		"max(%s, %s)", "abs(%s - %s)", "floor((%s + %s) * 0.5)"), x, y)
 }
 
 func (g *generator) condition(depth int) string {

@@ -53,7 +53,8 @@ func (g *floatGenerator) inputs() (data []byte) {
 	const sign, infinity = 1 << 31, 0xFF << 23
 	for range inputWords {
 		usual := math.Float32bits(float32(g.NormFloat64() * 3))
-		odd := pick(&g.generator, 0, 1+g.Uint32N(1<<22), infinity, infinity+1+g.Uint32N(1<<23-1), g.Uint32()) | sign*g.Uint32N(2)
+		odd := pick(&g.generator, 0, 1+g.Uint32N(1<<22), infinity,
+			infinity+1+g.Uint32N(1<<23-1), g.Uint32()) | sign*g.Uint32N(2)
 		data = binary.LittleEndian.AppendUint32(data, pick(&g.generator, usual, usual, usual, usual, usual, odd))
 	}
 	return data
@@ -70,7 +71,8 @@ func (g *floatGenerator) statement() string {
 	case 1:
 		g.line("if (%s < %s) %s = %s;", g.number(1), g.number(1), name, g.number(2))
 	case 2:
-		g.line("%s = %s(%[1]s);", name, g.oneOf("WaveActiveSum|WaveActiveMin|WaveActiveMax|WavePrefixProduct|WaveReadLaneFirst"))
+		g.line("%s = %s(%[1]s);", name,
+			g.oneOf("WaveActiveSum|WaveActiveMin|WaveActiveMax|WavePrefixProduct|WaveReadLaneFirst"))
 	}
 	return name
 }
@@ -88,10 +90,12 @@ func (g *floatGenerator) number(depth int) string {
 	forms := "(@ + @)|(@ - @)|(@ * @)|(@ / @)|(@ * @ + @)|(@ - @ * @)|(-@)|(@ < @ ? @ : @)"
 	switch g.IntN(6) {
 	case 0:
-		forms = g.oneOf("abs|floor|ceil|trunc|round|frac|sqrt|rsqrt|rcp|saturate|degrees|radians|exp|exp2|log|log2|log10|"+
-			"sin|cos|tan|asin|acos|atan|sinh|cosh|tanh") + "(@)"
+		forms = g.oneOf(
+			"abs|floor|ceil|trunc|round|frac|sqrt|rsqrt|rcp|saturate|degrees|radians|exp|exp2|log|log2|log10|"+
+				"sin|cos|tan|asin|acos|atan|sinh|cosh|tanh") + "(@)"
 	case 1:
-		forms = "min(@, @)|max(@, @)|pow(@, @)|atan2(@, @)|fmod(@, @)|step(@, @)|clamp(@, @, @)|lerp(@, @, @)|mad(@, @, @)|smoothstep(@, @, @)"
+		forms = "min(@, @)|max(@, @)|pow(@, @)|atan2(@, @)|fmod(@, @)|step(@, @)|clamp(@, @, " +
+			"@)|lerp(@, @, @)|mad(@, @, @)|smoothstep(@, @, @)"
 	case 2:
 		forms = "dot(#, #)|length(#)|normalize(#).y|cross(#, #).x|reflect(#, #).z|mul(matrix<T, 2, 3>(#, #), #).y|" +
 			"T(half(@))|T(double(@))|T(int(@))|T(asuint(float(@)) >> 22)|T(f16tof32(f32tof16(float(@))))"

@@ -90,7 +90,9 @@ func (g *hostGenerator) dataType() dataType {
 	case 0, 1:
 		return dataType{scalar, ""}
 	case 2:
-		return dataType{fmt.Sprintf("%s%dx%d", g.oneOf("float", "float", "half", "double"), 2+g.IntN(3), 2+g.IntN(3)), "[1][1]"}
+		return dataType{
+			fmt.Sprintf("%s%dx%d", g.oneOf("float", "float", "half", "double"), 2+g.IntN(3), 2+g.IntN(3)), "[1][1]",
+		}
 	case 3, 4:
 		if len(g.structs) > 0 {
 			return pick(&g.generator, g.structs...)
@@ -203,7 +205,8 @@ func (g *hostGenerator) place(class string) (attribute, register string) {
 // declareHandle declares a resource or an array of them, which the code reaches through outer.
 func (g *hostGenerator) declareHandle(outer string) {
 	t, name, length, index := g.handleType(outer != ""), g.name("r"), "", ""
-	hasCounter := strings.Contains(t.use, "Counter") || strings.Contains(t.use, "Append") || strings.Contains(t.use, "Consume")
+	hasCounter := strings.Contains(t.use, "Counter") ||
+		strings.Contains(t.use, "Append") || strings.Contains(t.use, "Consume")
 	if !hasCounter && !strings.HasPrefix(t.name, "WTexture") && g.chance(4) {
 		length, index = fmt.Sprintf("[%d]", 2+g.IntN(2)), "[1]"
 	}

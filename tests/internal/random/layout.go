@@ -45,7 +45,8 @@ func GenerateLayout(seed uint64) Program {
 		g.line("copies[i] = %s;", pick(g, "constants", "input[1 - i]"))
 		g.line("let loaded = raw.Load<%s>(i * 8);", inner.name)
 		for n := range 12 {
-			v := pick(g, variable{"constants", outer, false}, variable{"input[i]", outer, false}, variable{"loaded", inner, false})
+			v := pick(g, variable{"constants", outer, false},
+				variable{"input[i]", outer, false}, variable{"loaded", inner, false})
 			for v.typ.kind != number {
 				v = g.step(v, 1)
 			}
@@ -53,7 +54,8 @@ func GenerateLayout(seed uint64) Program {
 		}
 	})
 	return Program{
-		Source: g.text.String(), Layout: pick(g, layout.D3D, layout.D3D, layout.Std, layout.Scalar, layout.Relaxed), Groups: 1,
+		Source: g.text.String(),
+		Layout: pick(g, layout.D3D, layout.D3D, layout.Std, layout.Scalar, layout.Relaxed), Groups: 1,
 		Buffers: map[string][]byte{
 			"constants": g.normalBytes(), "input": g.normalBytes(), "raw": g.normalBytes(),
 			"copies": make([]byte, layoutBytes), "output": make([]byte, 4*layoutWords),
@@ -81,7 +83,9 @@ func (g *generator) declareLaidOut(leaves []*typ, inner *typ) *typ {
 				f.typ = &typ{kind: vector, name: fmt.Sprint(leaf.name, cols), elem: leaf, len: cols}
 			case 2:
 				cols = 1 + g.IntN(4)
-				f.typ = &typ{kind: matrix, name: fmt.Sprint(leaf.name, rows, "x", cols), elem: arrayOf(leaf, cols), len: rows}
+				f.typ = &typ{
+					kind: matrix, name: fmt.Sprint(leaf.name, rows, "x", cols), elem: arrayOf(leaf, cols), len: rows,
+				}
 				order = pick(g, "", "row_major ")
 			case 3:
 				if inner != nil {

@@ -137,7 +137,8 @@ func (g *generator) declareMain() {
 	g.braces(func() {
 		g.context = context{repeats: 1, budget: &budget{statements: 10 + g.IntN(16), work: maxWork}}
 		g.line("thread = id.x;")
-		g.scope = append(g.scope, variable{"id.x", uintType, false}, variable{"lane", uintType, false}, variable{"group.x", uintType, false})
+		g.scope = append(g.scope, variable{"id.x", uintType, false},
+			variable{"lane", uintType, false}, variable{"group.x", uintType, false})
 		first := len(g.scope)
 		for range 1 + g.IntN(3) {
 			g.declareLocal()

@@ -55,7 +55,8 @@ var exchanges = [...]func(*generator){
 		g.line("if (index == 0)")
 		g.braces(func() {
 			g.line("old = 0;")
-			g.line("while (group > 0 && old == 0) %s;", pick(g, "old = state[group + 1]", "InterlockedAdd(state[group + 1], 0, old)"))
+			g.line("while (group > 0 && old == 0) %s;",
+				pick(g, "old = state[group + 1]", "InterlockedAdd(state[group + 1], 0, old)"))
 			g.line("state[group + 2] = old * %d + 1;", 2+g.IntN(3))
 			g.line("seen += old;")
 		})
@@ -76,7 +77,8 @@ var exchanges = [...]func(*generator){
 	},
 	// What atomics leave under one name is read under another.
 	func(g *generator) {
-		g.line("%s(sums[group], index + %d);", pick(g, "InterlockedAdd", "InterlockedMax", "InterlockedOr"), 1+g.IntN(9))
+		g.line("%s(sums[group], index + %d);",
+			pick(g, "InterlockedAdd", "InterlockedMax", "InterlockedOr"), 1+g.IntN(9))
 		g.line("AllMemoryBarrierWithGroupSync();")
 		g.line("seen += sumsAgain[group];")
 	},
@@ -87,6 +89,7 @@ var exchanges = [...]func(*generator){
 	},
 	// Each lane reads along a row, just behind its own writes under another name.
 	func(g *generator) {
-		g.line("for (uint i = 0; i < %d + id %% 2; i++) own[id * 8 + i + 1] += ownAgain[id * 8 + i] * %d;", 2+g.IntN(5), 1+g.IntN(5))
+		g.line("for (uint i = 0; i < %d + id %% 2; i++) own[id * 8 + i + 1] += ownAgain[id * 8 + i] * %d;",
+			2+g.IntN(5), 1+g.IntN(5))
 	},
 }

@@ -37,7 +37,9 @@ type parameter struct {
 }
 
 func (g *generator) declareFunc() {
-	f := &function{name: g.name("function"), result: pick(g, uintType, intType, boolType, uint3Type, voidType, g.record)}
+	f := &function{
+		name: g.name("function"), result: pick(g, uintType, intType, boolType, uint3Type, voidType, g.record),
+	}
 	var params []variable
 	var texts []string
 	for range 1 + g.IntN(3) {
@@ -45,7 +47,8 @@ func (g *generator) declareFunc() {
 		f.params, params = append(f.params, p), append(params, variable{name, p.typ, true})
 		texts = append(texts, p.direction+p.typ.declaration(name))
 	}
-	g.line("%s%s %s(%s)", pick(g, "", "", "[noinline] ", "[ForceInline] "), f.result.name, f.name, strings.Join(texts, ", "))
+	g.line("%s%s %s(%s)", pick(g, "", "", "[noinline] ", "[ForceInline] "),
+		f.result.name, f.name, strings.Join(texts, ", "))
 	g.braces(func() {
 		g.context = context{budget: &budget{4 + g.IntN(8), maxWork / 4}, returns: f.result, repeats: 1}
 		for i, p := range params {
@@ -196,7 +199,8 @@ func (g *generator) call() {
 // body writes the block of a construct. Enter, if set, adapts the context to it.
 func (g *generator) body(enter func()) {
 	g.braces(func() {
-		if g.nesting++; enter != nil {
+		g.nesting++
+		if enter != nil {
 			enter()
 		}
 		first := len(g.scope)
@@ -255,7 +259,8 @@ func (g *generator) choice() {
 		} else {
 			g.line("case %d:", label)
 		}
-		if g.body(func() { g.canBreak = true }); !g.chance(4) {
+		g.body(func() { g.canBreak = true })
+		if !g.chance(4) {
 			g.line("break;")
 		}
 	}

@@ -74,7 +74,10 @@ func (t *typ) maxWords() int {
 }
 
 func (g *generator) declareTypes() {
-	plain := []*typ{uintType, uintType, intType, uint2Type, uint3Type, uint4Type, int3Type, arrayOf(uintType, 3), arrayOf(uint2Type, 2)}
+	plain := []*typ{
+		uintType, uintType, intType, uint2Type, uint3Type, uint4Type, int3Type, arrayOf(uintType, 3),
+		arrayOf(uint2Type, 2),
+	}
 	if g.chance(3) {
 		plain = append(plain, matrixType)
 	}
@@ -120,7 +123,8 @@ func (g *generator) declareStruct(choices []*typ, accessors bool) *typ {
 	}
 	g.line("struct %s", t.name)
 	g.braces(func() {
-		if g.declareFields(t); accessors {
+		g.declareFields(t)
+		if accessors {
 			g.declareAccessors(t)
 		}
 	})
@@ -139,11 +143,15 @@ func (g *generator) declareAccessors(t *typ) {
 		return fmt.Sprintf("%s %s %s;", g.place(uintType, true, 1), pick(g, "=", "+=", "^="), from)
 	}
 	with()
-	g.line("property p : uint2 { get { return %s; } set { %s %s } }", g.expr(uint2Type, 2), assignment("newValue.x"), assignment("newValue.y"))
+	g.line("property p : uint2 { get { return %s; } set { %s %s } }",
+		g.expr(uint2Type, 2), assignment("newValue.x"), assignment("newValue.y"))
 	with(variable{"i", uintType, false})
-	g.line("__subscript(uint i) -> uint { get { return %s; } set { %s } }", g.expr(uintType, 2), assignment("newValue + i"))
-	g.line("uint get(uint i) { if (%s) return %s; return %s; }", g.expr(boolType, 1), g.expr(uintType, 1), g.expr(uintType, 2))
-	g.line("[mutating] void put(uint i) { %s if (%s) return; %s }", assignment("i"), g.expr(boolType, 1), assignment(g.expr(uintType, 1)))
+	g.line("__subscript(uint i) -> uint { get { return %s; } set { %s } }",
+		g.expr(uintType, 2), assignment("newValue + i"))
+	g.line("uint get(uint i) { if (%s) return %s; return %s; }",
+		g.expr(boolType, 1), g.expr(uintType, 1), g.expr(uintType, 2))
+	g.line("[mutating] void put(uint i) { %s if (%s) return; %s }",
+		assignment("i"), g.expr(boolType, 1), assignment(g.expr(uintType, 1)))
 	g.scope = nil
 }
 

@@ -35,7 +35,8 @@ func (g *generator) uniformLoop() {
 	g.braces(func() {
 		g.nesting, g.repeats = g.nesting+1, g.repeats*3
 		g.scope = append(g.scope, variable{i, uintType, false})
-		if g.exchange(); g.chance(2) {
+		g.exchange()
+		if g.chance(2) {
 			g.line("if (((%s + %s) & 1u) == 0u) %s;", i, g.uniformNumber(), pick(g, "break", "continue"))
 		}
 		g.uniformStatements(1)

@@ -23,7 +23,8 @@ func (s Shape) Source(n int) slir.Source {
 	var text strings.Builder
 	write := func(template string, first, last int) {
 		for i := first; i <= last && template != ""; i++ {
-			strings.NewReplacer("#", strconv.Itoa(i), "@", strconv.Itoa(i-1), "$", strconv.Itoa(n), "\\", "#").WriteString(&text, template+"\n")
+			strings.NewReplacer("#", strconv.Itoa(i), "@", strconv.Itoa(i-1), "$", strconv.Itoa(n), "\\", "#").
+				WriteString(&text, template+"\n")
 		}
 	}
 	text.WriteString("RWStructuredBuffer<uint> data;\n")
@@ -51,24 +52,32 @@ func All() []Shape {
 		{Name: "unrolled-loops", Size: 200, ext: ".hlsl",
 			stmt: "{ uint a[4]; [unroll] for (uint i = 0; i < 4; i++) a[i] = x * i + #u; x = a[1] ^ a[3]; }"},
 		{Name: "early-returns", Size: 500, ext: ".hlsl",
-			head: "uint find(uint x) {", decl: "if (data[x & 7] == #u) return x + #u;", tail: "return 0; }", last: "x = find(x);"},
+			head: "uint find(uint x) {", decl: "if (data[x & 7] == #u) return x + #u;",
+			tail: "return 0; }", last: "x = find(x);"},
 		{Name: "switch", Size: 1000, ext: ".hlsl",
-			head: "uint pick(uint x) { switch (x) {", decl: "case #: x = x * #u + 1; break;", tail: "} return x; }", last: "x = pick(x);"},
+			head: "uint pick(uint x) { switch (x) {", decl: "case #: x = x * #u + 1; break;",
+			tail: "} return x; }", last: "x = pick(x);"},
 		{Name: "local-array", Size: 500, ext: ".hlsl",
 			head: "static uint a[64];", stmt: "a[x & 63] = x + #u; x += a[(x >> 6) & 63];"},
 		{Name: "barriers", Size: 100, ext: ".hlsl",
-			head: "groupshared uint tile[8];", stmt: "tile[id] = x + #u; GroupMemoryBarrierWithGroupSync(); x ^= tile[id ^ 1]; GroupMemoryBarrierWithGroupSync();"},
+			head: "groupshared uint tile[8];",
+			stmt: "tile[id] = x + #u; GroupMemoryBarrierWithGroupSync(); x ^= tile[id ^ " +
+				"1]; GroupMemoryBarrierWithGroupSync();"},
 		{Name: "small-functions", Size: 1000, ext: ".hlsl",
 			decl: "uint f#(uint x) { return x * #u + (x >> 5); }", stmt: "x = f#(x);"},
 		{Name: "call-chain", Size: 500, ext: ".hlsl",
-			head: "uint f0(uint x) { return x; }", decl: "uint f#(uint x) { if (x == #u) return 1; return f@(x * 3) + #u; }", last: "x = f$(x);"},
+			head: "uint f0(uint x) { return x; }",
+			decl: "uint f#(uint x) { if (x == #u) return 1; return f@(x * 3) + #u; }", last: "x = f$(x);"},
 		{Name: "call-tree", Size: 300, ext: ".hlsl",
-			head: "uint f0(uint x) { return x * x; }", decl: "uint f#(uint x) { return f@(x + 1) ^ f@(x * 3); }", last: "x = f$(x);"},
+			head: "uint f0(uint x) { return x * x; }",
+			decl: "uint f#(uint x) { return f@(x + 1) ^ f@(x * 3); }", last: "x = f$(x);"},
 		{Name: "forced-call-tree", Size: 300, ext: ".slang",
-			head: "uint f0(uint x) { return x * x; }", decl: "[ForceInline] uint f#(uint x) { return f@(x + 1) ^ f@(x * 3); }", last: "x = f$(x);"},
+			head: "uint f0(uint x) { return x * x; }",
+			decl: "[ForceInline] uint f#(uint x) { return f@(x + 1) ^ f@(x * 3); }", last: "x = f$(x);"},
 		{Name: "resource-call-tree", Size: 300, ext: ".hlsl",
 			head: "uint f0(RWStructuredBuffer<uint> b, uint x) { return b[x & 7]; }",
-			decl: "uint f#(RWStructuredBuffer<uint> b, uint x) { return f@(b, x + 1) ^ f@(b, x * 3); }", last: "x = f$(data, x);"},
+			decl: "uint f#(RWStructuredBuffer<uint> b, uint x) { return f@(b, x + 1) ^ f@(b, x * 3); }",
+			last: "x = f$(data, x);"},
 		{Name: "barrier-call-tree", Size: 300, ext: ".hlsl",
 			head: "uint f0(uint x) { GroupMemoryBarrierWithGroupSync(); return data[x & 7]; }",
 			decl: "uint f#(uint x) { return f@(x + 1) ^ f@(x * 3); }", last: "x = f$(x);"},
@@ -79,7 +88,8 @@ func All() []Shape {
 		{Name: "resources", Size: 300, ext: ".hlsl",
 			decl: "StructuredBuffer<uint> b#;", stmt: "x += b#[id];"},
 		{Name: "generic-instances", Size: 200, ext: ".slang",
-			head: "interface IStep { static uint step(uint x); } uint twice<T : IStep>(uint x) { return T.step(T.step(x)); }",
+			head: "interface IStep { static uint step(uint x); } uint twice<T : " +
+				"IStep>(uint x) { return T.step(T.step(x)); }",
 			decl: "struct S# : IStep { static uint step(uint x) { return x * #u + 1; } }", stmt: "x = twice<S#>(x);"},
 		{Name: "deep-generics", Size: 10, ext: ".slang",
 			head: "interface IStep { uint step(uint x); } struct T0 : IStep { uint step(uint x) { return x + 1; } }\n" +
@@ -88,7 +98,8 @@ func All() []Shape {
 		{Name: "constant-array", Size: 5000, ext: ".hlsl",
 			head: "static const uint table[] = {", decl: "#u * 7,", tail: "};", last: "x = table[x % $u];"},
 		{Name: "macros", Size: 500, ext: ".hlsl",
-			head: "\\define CAT(a, b) a\\\\b\n\\define MIX(v, k) (((v) ^ (k)) * 3u)\n\\define TWICE(v, k) MIX(MIX(v, k), k)",
+			head: "\\define CAT(a, b) a\\\\b\n\\define MIX(v, k) (((v) ^ (k)) * " +
+				"3u)\n\\define TWICE(v, k) MIX(MIX(v, k), k)",
 			decl: "\\define K# (#u + 1)", stmt: "uint CAT(v, #) = TWICE(x, K#); x += CAT(v, #);"},
 	}
 }

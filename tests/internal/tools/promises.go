@@ -24,13 +24,16 @@ func CheckPromises(t testing.TB, path string, existing []string) {
 			t.Errorf("this is promised by %s, but gone or changed: %s", path, line)
 		}
 	}
-	added := slices.DeleteFunc(slices.Clone(existing), func(line string) bool { return slices.Contains(promised, line) })
+	added := slices.DeleteFunc(slices.Clone(existing), func(line string) bool {
+		return slices.Contains(promised, line)
+	})
 	if len(added) > 0 && Updating() {
 		all := slices.Sorted(slices.Values(append(promised, added...)))
 		if err := os.WriteFile(path, []byte(strings.Join(slices.Compact(all), "\n")+"\n"), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	} else if len(added) > 0 {
-		t.Errorf("these are new; SLIR_UPDATE=1 adds them to %s, and so promises them for ever:\n%s", path, strings.Join(added, "\n"))
+		t.Errorf("these are new; SLIR_UPDATE=1 adds them to %s, and so promises them for ever:\n%s",
+			path, strings.Join(added, "\n"))
 	}
 }

@@ -66,7 +66,10 @@ func Text(code []byte) string {
 	readGrammar.Do(loadGrammar)
 	words := make([]uint32, len(code)/4)
 	binary.Decode(code, binary.LittleEndian, words)
-	p := printer{names: map[uint32]string{}, taken: map[string]bool{}, numbers: map[uint32]instruction{}, sets: map[uint32]string{}}
+	p := printer{
+		names: map[uint32]string{}, taken: map[string]bool{}, numbers: map[uint32]instruction{},
+		sets: map[uint32]string{},
+	}
 	var all []instruction
 	for rest := words[header:]; len(rest) > 0; rest = rest[rest[0]>>16:] {
 		in := instruction{spv.Op(rest[0]), rest[1 : rest[0]>>16]}
@@ -179,7 +182,8 @@ func (p *printer) enumerant(kind string, word uint32) {
 			names, more = append(names, row[0]), append(more, row[1:]...)
 		}
 	}
-	if add(grammar[key{kind, word}]); word == 0 {
+	add(grammar[key{kind, word}])
+	if word == 0 {
 		add(grammar[key{"|" + kind, 0}])
 	}
 	for bits := word; bits != 0; bits &= bits - 1 {

@@ -167,7 +167,8 @@ func (h *Boundary) assignBindings() {
 	}
 	loose := h.opts.BindingSpace
 	if slices.ContainsFunc(open, func(c *claim) bool { return !c.ownsSet && c.within == nil && bd.width(c) > 0 }) {
-		for slices.ContainsFunc(h.claims, func(c *claim) bool { return c.ownsSet && !slices.Contains(open, c) && c.set == loose }) {
+		ownsLoose := func(c *claim) bool { return c.ownsSet && !slices.Contains(open, c) && c.set == loose }
+		for slices.ContainsFunc(h.claims, ownsLoose) {
 			loose++
 		}
 		bd.sets.take(loose, 1)
@@ -190,15 +191,18 @@ func (h *Boundary) assignBindings() {
 func (bd *binder) lookUp(c *claim) {
 	switch {
 	case c.owner == nil && c.binding == nil:
-		bd.diags.Errorf(c.at, "registers are bound one by one, so the buffer of plain uniforms needs a binding too (-fvk-bind-globals)")
+		bd.diags.Errorf(c.at,
+			"registers are bound one by one, so the buffer of plain uniforms needs a binding too (-fvk-bind-globals)")
 	case c.owner == nil:
 	case c.registers == nil:
 		bd.diags.Errorf(c.at, "registers are bound one by one (-fvk-bind-register), but %s names none", c.owner.Name)
 	default:
 		r := c.registers[0]
 		at, ok := bd.opts.Registers[r]
-		if c.binding = &at; !ok {
-			bd.diags.Errorf(c.at, "no binding is given for %c%d in space %d (-fvk-bind-register)", r.Class, r.Index, r.Space)
+		c.binding = &at
+		if !ok {
+			bd.diags.Errorf(c.at, "no binding is given for %c%d in space %d (-fvk-bind-register)",
+				r.Class, r.Index, r.Space)
 		}
 	}
 }

@@ -89,9 +89,11 @@ func (h *Boundary) selectMarked() {
 		case !IsOtherStage(f) || len(marked) == 1:
 			h.addEntry(f, "")
 		case h.opts.CheckAll:
-			h.diags.Warnf(f.Pos, "skipped-entry", "not supported: the %s stage, so %s is left out", declaredStage(f), f.Name)
+			h.diags.Warnf(f.Pos, "skipped-entry", "not supported: the %s stage, so %s is left out",
+				declaredStage(f), f.Name)
 		default:
-			h.diags.Unsupportedf(f.Pos, "the %s stage of %s; choose the other entry points with -entry", declaredStage(f), f.Name)
+			h.diags.Unsupportedf(f.Pos, "the %s stage of %s; choose the other entry points with -entry",
+				declaredStage(f), f.Name)
 		}
 	}
 }
@@ -104,7 +106,8 @@ func (h *Boundary) findEntry(name string) *typed.Func {
 		if f.This != nil {
 			continue
 		}
-		if names = append(names, f.Name); f.Name == name || f.Outer != nil && f.QualifiedName() == dotted {
+		names = append(names, f.Name)
+		if f.Name == name || f.Outer != nil && f.QualifiedName() == dotted {
 			found = append(found, f)
 		}
 	}
@@ -123,7 +126,8 @@ func (h *Boundary) findEntry(name string) *typed.Func {
 			h.diags.Unsupportedf(generic.Pos(), "a generic entry point; call it from one that is not")
 			return nil
 		}
-		h.diags.Errorf(0, "there is no function %s to be the entry point%s", name, diag.Suggest(name, slices.Values(names)))
+		h.diags.Errorf(0, "there is no function %s to be the entry point%s",
+			name, diag.Suggest(name, slices.Values(names)))
 		return nil
 	case 1:
 		return found[0]
@@ -151,7 +155,9 @@ func (h *Boundary) addEntry(f *typed.Func, asked string) {
 		declared = ""
 	}
 	name := cmp.Or(asked, declared)
-	switch stage := ir.StageNamed(name); {
+	stage := ir.StageNamed(name)
+	isNamesake := func(e *EntryPoint) bool { return e.Source.Name == f.Name && e.Stage == stage }
+	switch {
 	case name == "":
 		h.diags.Errorf(f.Pos, `nothing tells the stage of %s: give it [shader("...")], or pass -stage`, f.Name)
 	case stage == ir.NoStage:
@@ -163,8 +169,9 @@ func (h *Boundary) addEntry(f *typed.Func, asked string) {
 	case f.This != nil || f.Throws != nil:
 		h.diags.Errorf(f.Pos, "an entry point cannot be a method, or throw")
 	case slices.ContainsFunc(h.entries, func(e *EntryPoint) bool { return e.Source == f }):
-	case slices.ContainsFunc(h.entries, func(e *EntryPoint) bool { return e.Source.Name == f.Name && e.Stage == stage }):
-		h.diags.Errorf(f.Pos, "another entry point of the %s stage is named %s too; rename one, or choose it with -entry", stage, f.Name)
+	case slices.ContainsFunc(h.entries, isNamesake):
+		h.diags.Errorf(f.Pos,
+			"another entry point of the %s stage is named %s too; rename one, or choose it with -entry", stage, f.Name)
 	default:
 		h.entries = append(h.entries, &EntryPoint{Source: f, Stage: stage})
 	}
@@ -180,7 +187,8 @@ func (h *Boundary) IsUniform(e *EntryPoint, p *typed.Var) bool {
 }
 
 func (h *Boundary) hasSemantics(v *typed.Var) bool {
-	return semanticOf(v.Semantics()) != nil || v.Type.Kind == typed.Struct && slices.ContainsFunc(h.prog.Fields(v.Type), h.hasSemantics)
+	return semanticOf(v.Semantics()) != nil ||
+		v.Type.Kind == typed.Struct && slices.ContainsFunc(h.prog.Fields(v.Type), h.hasSemantics)
 }
 
 // selectTests makes an entry point of each test in the first file. A function with parameters

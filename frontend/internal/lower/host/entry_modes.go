@@ -79,7 +79,8 @@ func (h *Boundary) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
 		if 0 < n && n <= maxGroupSize {
 			size[i] = n
 		} else if h.diags.ErrorCount() == before {
-			h.diags.Errorf(a.Syntax.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d", maxGroupSize, n)
+			h.diags.Errorf(a.Syntax.Args[i].Pos(), "a side of a workgroup must be from 1 to %d, not %d",
+				maxGroupSize, n)
 		}
 	}
 	if n := int64(size[0]) * int64(size[1]) * int64(size[2]); n > maxGroupSize {

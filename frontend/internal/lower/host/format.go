@@ -45,7 +45,9 @@ func byteFormat(texel *ir.Type, mods syntax.Modifiers) string {
 	if mods.Has(syntax.Snorm) {
 		encoding = ir.SnormChannel
 	}
-	return ir.FindFormat(func(f ir.Format) bool { return f.Encoding == encoding && f.Widths[texel.Lanes()-1] == 8 }).Name
+	return ir.FindFormat(func(f ir.Format) bool {
+		return f.Encoding == encoding && f.Widths[texel.Lanes()-1] == 8
+	}).Name
 }
 
 // inferFormat returns the format that holds a texel as the source names it, or "".

@@ -96,12 +96,14 @@ type convention struct {
 var conventions = [...]convention{
 	syntax.Slang: {
 		globals: "globalParams", entryParams: "entryPointParams",
-		globalsFirst: true, shiftsAll: true, attachesAll: true, pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
+		globalsFirst: true, shiftsAll: true, attachesAll: true,
+		pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
 		stageMeansMain: true, infersBytes: true,
 	},
 	syntax.HLSL: {
 		globals: "$Globals", entryParams: "$Params",
-		pinnedFirst: true, spreadsArrays: true, membersFirst: true, resultFirst: true, needsSemantics: true, infersFloats: true,
+		pinnedFirst: true, spreadsArrays: true, membersFirst: true,
+		resultFirst: true, needsSemantics: true, infersFloats: true,
 	},
 	syntax.BWSL: {globals: "globalParams", entryParams: "entryPointParams"},
 }

@@ -16,12 +16,16 @@ func (h *Boundary) declareSpecialization(v *typed.Var) *Parameter {
 	t := h.lowering.TypeOf(v.Type)
 	g := h.m.NewGlobal(v.Name, ir.Special, t)
 	g.Pos = v.Pos
-	if t.Kind != ir.Number {
+	switch init := h.prog.Init(v); {
+	case t.Kind != ir.Number:
 		h.diags.Errorf(v.Pos, "a specialization constant must be a scalar, but %s is %s", v.Name, v.Type)
-	} else if init := h.prog.Init(v); init == nil {
+	case init == nil:
 		g.Init = h.m.Zero(t)
-	} else if g.Init = h.lowering.Constant(init); g.Init == nil {
-		h.diags.Errorf(init.Pos(), "the default of the specialization constant %s must be a constant", v.Name)
+	default:
+		g.Init = h.lowering.Constant(init)
+		if g.Init == nil {
+			h.diags.Errorf(init.Pos(), "the default of the specialization constant %s must be a constant", v.Name)
+		}
 	}
 	return &Parameter{Type: v.Type, Global: g}
 }

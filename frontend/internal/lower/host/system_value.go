@@ -127,7 +127,9 @@ func (w *Pipeline) classifyAt(v *varying, end ends, role string) {
 	case name != "" && findSystemValue(ordinaryAt[:], name, end) == nil:
 		w.diags.Errorf(v.at, "%s is not %s of the %s stage", name, role, w.entry.Stage)
 	case w.entry.Stage == ir.Compute:
-		w.diags.Errorf(v.at, "%s cannot be %s of the compute stage, which has only system values such as SV_DispatchThreadID", v.name, role)
+		w.diags.Errorf(v.at,
+			"%s cannot be %s of the compute stage, which has only system values such as SV_DispatchThreadID",
+			v.name, role)
 	case v.semantic == "" && w.convention().needsSemantics:
 		w.diags.Errorf(v.at, "%s is %s of %s, so it needs a semantic", v.name, role, w.entry.Source.Name)
 	case end == fragmentOut && name != "" && v.location < 0:
@@ -176,7 +178,9 @@ func (w *Pipeline) readInputs() {
 			v.value = w.Reshape(w.declareLocated(v, false), v.typ)
 		case v.system.name == "HelperInvocation":
 			v.value = w.Reshape(w.Op(ir.OpIsHelper), v.typ)
-		case v.system.builtin == ir.NoBuiltin, v.system.builtin == ir.DeviceIndex && !w.opts.SPIRV: // only Vulkan has several
+		case v.system.builtin == ir.NoBuiltin:
+			v.value = w.Zero(v.typ)
+		case v.system.builtin == ir.DeviceIndex && !w.opts.SPIRV: // only Vulkan has several
 			v.value = w.Zero(v.typ)
 		case w.BuiltinType(v.system.builtin) != nil:
 			v.value = w.Reshape(w.systemInput(v), v.typ)
@@ -189,7 +193,9 @@ func (w *Pipeline) readInputs() {
 		}
 		all := w.declare(builtin.String(), t, ir.Varying{Builtin: builtin, Semantic: parts[0].system.name})
 		for _, v := range parts {
-			own := w.Assemble(w.Array(t.Elem, v.typ.Leaves()), func(i int) *ir.Value { return w.Extract(all, v.first+i) })
+			own := w.Assemble(w.Array(t.Elem, v.typ.Leaves()), func(i int) *ir.Value {
+				return w.Extract(all, v.first+i)
+			})
 			v.value = w.Reshape(own, v.typ)
 		}
 	}
@@ -227,9 +233,11 @@ func (w *Pipeline) systemInput(v *varying) *ir.Value {
 	case v.system.builtin == ir.FragCoord && w.opts.DXPositionW && v.typ.Leaves() == x.Type.Len:
 		return w.Insert(x, 3, w.Op(ir.OpDiv, w.ConstFloat(x.Type.Elem, 1), w.Extract(x, 3)))
 	case v.system.name == "SV_VertexID" && (zeroBased || w.opts.ZeroBaseVertex):
-		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, ir.Varying{Builtin: ir.BaseVertex, Semantic: "SV_StartVertexLocation"}, "baseVertex"))
+		base := ir.Varying{Builtin: ir.BaseVertex, Semantic: "SV_StartVertexLocation"}
+		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, base, "baseVertex"))
 	case v.system.name == "SV_InstanceID" && (zeroBased || w.opts.ZeroBaseInstance):
-		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, ir.Varying{Builtin: ir.BaseInstance, Semantic: "SV_StartInstanceLocation"}, "baseInstance"))
+		base := ir.Varying{Builtin: ir.BaseInstance, Semantic: "SV_StartInstanceLocation"}
+		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, base, "baseInstance"))
 	}
 	return x
 }

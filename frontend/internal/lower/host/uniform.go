@@ -56,7 +56,9 @@ func (h *Boundary) declareUniforms() {
 		kind = ir.PushBlock
 	}
 	for _, e := range h.entries {
-		uniforms := slices.DeleteFunc(slices.Clone(e.Source.Params), func(p *typed.Var) bool { return !h.IsUniform(e, p) })
+		uniforms := slices.DeleteFunc(slices.Clone(e.Source.Params), func(p *typed.Var) bool {
+			return !h.IsUniform(e, p)
+		})
 		h.declareScope(uniforms, h.convention().entryParams, kind)
 	}
 	h.numberSpecializations(globals)
@@ -68,7 +70,9 @@ func (h *Boundary) declareScope(vars []*typed.Var, name string, kind ir.BufferKi
 		return IsSpecialization(v) || isPushed(v) || h.DataOf(v.Type) == nil
 	})
 	if h.convention().pinnedFirst {
-		slices.SortStableFunc(loose, func(x, y *typed.Var) int { return cmp.Compare(h.pinnedOffset(x), h.pinnedOffset(y)) })
+		slices.SortStableFunc(loose, func(x, y *typed.Var) int {
+			return cmp.Compare(h.pinnedOffset(x), h.pinnedOffset(y))
+		})
 	}
 	slots := make(map[*typed.Var]int, len(loose))
 	for i, v := range loose {
@@ -116,7 +120,8 @@ func (h *Boundary) declareUniform(v *typed.Var) *Parameter {
 		return h.declareSpecialization(v)
 	case !isPushed(v) && !h.HoldsResource(v.Type):
 		if a := v.Attrs.Find(typed.AttrBinding); a != nil {
-			h.diags.Warnf(a.Pos(), "ignored-binding", "%s is plain data, which shares one buffer with the other globals, so its binding is ignored", v.Name)
+			h.diags.Warnf(a.Pos(), "ignored-binding",
+				"%s is plain data, which shares one buffer with the other globals, so its binding is ignored", v.Name)
 		}
 		return nil
 	}
@@ -261,7 +266,8 @@ func (h *Boundary) declareResource(t *typed.Type, s site) *ir.Global {
 	case handle.Kind == ir.Image:
 		g.Format = h.imageFormat(s.v, handle, t.Args[0])
 		if texel := h.lowering.TypeOf(t.Args[0]); texel.HoldsUnion() {
-			h.diags.Errorf(s.v.Pos, "a texel is converted component by component, so it cannot hold a union, as %s does", t.Args[0])
+			h.diags.Errorf(s.v.Pos,
+				"a texel is converted component by component, so it cannot hold a union, as %s does", t.Args[0])
 		} else if texel.Leaves() != handle.Elem.Lanes() || texel.HoldsHandle() {
 			h.diags.Errorf(s.v.Pos, "a texel has from one to four components, so it cannot be %s", t.Args[0])
 		}
@@ -277,7 +283,8 @@ func (h *Boundary) bind(handle *ir.Type, s site) *ir.Global {
 	t, count := handle, 1
 	for i, n := range slices.Backward(s.lengths) {
 		t = h.m.Array(t, n)
-		if count = min(count*n, unbounded); n == ir.Unsized {
+		count = min(count*n, unbounded)
+		if n == ir.Unsized {
 			count = unbounded
 		}
 		if n == ir.Unsized && i > 0 {

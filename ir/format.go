@@ -1,6 +1,9 @@
 package ir
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A Format says how an image stores its texels.
 type Format struct {
@@ -168,4 +171,12 @@ func (f Format) Holds(texel *Type) bool {
 	isNormalized := f.Encoding == UnormChannel || f.Encoding == SnormChannel
 	isWideEnough := f.Widths[texel.Lanes()-1] >= texel.Scalar.Width()
 	return f.Encoding.IsInteger() == texel.Scalar.IsInteger() && !isNormalized && isWideEnough
+}
+
+// CompactName returns the name of f as dxc spells it, with no underscores.
+func (f Format) CompactName() string {
+	if f.ID == FormatR11FG11FB10F {
+		return "r11g11b10f"
+	}
+	return strings.ReplaceAll(f.Name, "_", "")
 }

@@ -218,20 +218,12 @@ func vulkanAttributes(g *ir.Global, at ir.Register) string {
 		add("input_attachment_index(%d)", g.Attachment)
 	}
 	if format := formatOf(g); format != "" {
-		add("image_format(%q)", formatName(format))
+		add("image_format(%q)", ir.FormatNamed(format).CompactName())
 	}
 	return text
 }
 
 func formatOf(g *ir.Global) string { return cmp.Or(g.Format, g.Handle().Resource.Format) }
-
-// formatName turns GLSL's name of a format into dxc's.
-func formatName(format string) string {
-	if format == "r11f_g11f_b10f" {
-		return "r11g11b10f"
-	}
-	return strings.ReplaceAll(format, "_", "")
-}
 
 // normalization returns the modifier that D3D demands of a writable texture with such texels.
 func normalization(g *ir.Global) string {

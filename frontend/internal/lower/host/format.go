@@ -22,16 +22,12 @@ func (h *Boundary) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) 
 	default:
 		return ""
 	}
-	// dxc leaves the underscores out.
 	squeeze := func(s string) string { return strings.ReplaceAll(strings.ToLower(s), "_", "") }
 	name := squeeze(a.Text())
-	switch name {
-	case "unknown", "bgra8": // SPIR-V has no name for the latter
+	if name == "unknown" || name == "bgra8" { // SPIR-V has no name for the latter
 		return ""
-	case "r11g11b10f":
-		return "r11f_g11f_b10f"
 	}
-	format := ir.FindFormat(func(f ir.Format) bool { return squeeze(f.Name) == name })
+	format := ir.FindFormat(func(f ir.Format) bool { return squeeze(f.Name) == name || f.CompactName() == name })
 	if format == nil {
 		h.diags.Errorf(a.Pos(), "%q is no image format", a.Text())
 		return ""

@@ -49,7 +49,12 @@ func (c *verifier) wellFormed(t *Type) {
 	case Image:
 		hasTexels := t.Elem != nil && t.Elem.IsNumeric() && t.Elem.Layout == nil
 		c.need(t.Resource.Dim != NoDim && hasTexels, "%s: an image needs a shape and numeric texels", t)
+		c.format(t.Resource.Format)
 	}
+}
+
+func (c *verifier) format(name string) {
+	c.need(name == "" || FormatNamed(name) != nil, "%q is no image format", name)
 }
 
 // stored checks a type that memory may hold.
@@ -71,6 +76,7 @@ func (c *verifier) global(g *Global) {
 	switch space {
 	case Handle:
 		c.need(g.Handle().IsHandle(), "a resource cannot have type %s", t)
+		c.format(g.Format)
 	case Special:
 		c.need(t.Kind == Number && g.Init != nil, "a specialization constant is a number with a default")
 	case Private, Workgroup:

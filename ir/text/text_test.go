@@ -46,6 +46,7 @@ func TestRoundTrip(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
+		{`#format("rgba8")`, `#format("rgba9")`, `"rgba9" is no image format`},
 		{"slir 1", "slir 3", "1:6: error: this slir reads versions 1 to 2"},
 		{"add %i, 1u", "add %i, 1", "63:15: error: @operator+: add: an operand has type i32, want u32"},
 		{"add %i, 1u", "addd %i, 1u", `did you mean "add"?`},

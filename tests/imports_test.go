@@ -27,9 +27,13 @@ var mayImport = map[string]string{
 	"frontend/internal/bwsl":       "frontend/internal/syntax ir",
 	"frontend/internal/prelude":    "frontend/internal/syntax frontend/internal/parse",
 	"frontend/internal/typed":      "frontend/internal/syntax ir",
-	"frontend/internal/check":      "frontend/internal/syntax frontend/internal/typed ir ir/layout",
-	"frontend/internal/lower":      "frontend/internal/syntax frontend/internal/typed ir ir/layout",
-	"frontend":                     "frontend/ ir ir/layout",
+	"frontend/internal/universe":   "frontend/internal/typed ir",
+	"frontend/internal/constant":   "frontend/internal/syntax frontend/internal/typed ir",
+	"frontend/internal/sizes":      "frontend/internal/typed ir ir/layout",
+	"frontend/internal/check": "frontend/internal/syntax frontend/internal/typed ir " +
+		"frontend/internal/universe frontend/internal/constant frontend/internal/sizes",
+	"frontend/internal/lower": "frontend/internal/syntax frontend/internal/typed ir ir/layout",
+	"frontend":                "frontend/ ir ir/layout",
 
 	"passes":                 "ir/",
 	"backends/hlsl":          "ir/ passes",

@@ -31,6 +31,25 @@ type aggregate struct {
 	held            *symbol // of an interface: see heldBy
 }
 
+// A structTable remembers what has been worked out about each struct, with its generic arguments.
+type structTable struct {
+	fields  map[*Type][]*typed.Var
+	finite  map[*Type]progress // finished for a struct that does not hold itself
+	bulks   map[*Type]bulk     // of those structs
+	cStyles map[*Type]reason   // see notCStyle
+	// hasUnions is set once a union has been declared. Most programs need not look for one.
+	hasUnions bool
+}
+
+func newStructTable() structTable {
+	return structTable{
+		fields:  map[*Type][]*typed.Var{},
+		finite:  map[*Type]progress{},
+		bulks:   map[*Type]bulk{},
+		cStyles: map[*Type]reason{},
+	}
+}
+
 func newAggregate(sym *symbol, head typed.DeclHead, decls []syntax.Decl, bases []syntax.Expr) {
 	a := &aggregate{decl: typed.TypeDecl{DeclHead: head, Inherited: len(sym.scope.identity())}, decls: decls, baseExprs: bases}
 	sym.aggregate, sym.head = a, &a.decl.DeclHead
@@ -87,16 +106,16 @@ func (c *checker) declaredType(sym *symbol, args []*Type) *Type {
 		return c.subst(unqualified(c.aliased(sym)), args)
 	case symAssoc:
 		if !sym.inInterface() {
-			return c.invalid // validation says that it cannot be there
+			return c.Invalid // validation says that it cannot be there
 		}
 		return c.associated(sym, slices.Clone(args))
 	case symParam:
 		return sym.typ
 	case symInterface:
-		return c.intern(typed.Interface, &sym.aggregate.decl, 0, args...)
+		return c.Intern(typed.Interface, &sym.aggregate.decl, 0, args...)
 	case symEnum:
-		t := c.intern(typed.Enum, &sym.aggregate.decl, 0, args...)
-		if t.Scalar == ir.NoScalar && t != c.invalid {
+		t := c.Intern(typed.Enum, &sym.aggregate.decl, 0, args...)
+		if t.Scalar == ir.NoScalar && t != c.Invalid {
 			t.Scalar = ir.I32
 			if base := c.baseOf(t); base != nil && base.Kind == typed.Scalar {
 				t.Scalar = base.Scalar
@@ -104,7 +123,7 @@ func (c *checker) declaredType(sym *symbol, args []*Type) *Type {
 		}
 		return t
 	}
-	return c.intern(typed.Struct, &sym.aggregate.decl, 0, args...)
+	return c.Intern(typed.Struct, &sym.aggregate.decl, 0, args...)
 }
 
 // declaredAsWritten is declaredType, with the modifiers that an alias gives.
@@ -163,7 +182,7 @@ func (c *checker) resolveBases(sym *symbol) *aggregate {
 	}
 	for _, e := range a.baseExprs {
 		switch t := c.boundExpr(e); {
-		case t == c.invalid:
+		case t == c.Invalid:
 		case t.Kind == typed.All:
 			a.interfaces = append(a.interfaces, t.Args...)
 		case c.inheritsFrom(t, sym):
@@ -207,8 +226,8 @@ func (c *checker) inheritsFrom(t *Type, sym *symbol) bool {
 func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
 	a, problem := sym.aggregate, ""
 	switch {
-	case sym.kind == symEnum && a.base == nil && (t.Scalar.IsInteger() || t == c.boolean) && t.Kind == typed.Scalar:
-	case sym.kind == symEnum && isAbstract(t):
+	case sym.kind == symEnum && a.base == nil && (t.Scalar.IsInteger() || t == c.Bool) && t.Kind == typed.Scalar:
+	case sym.kind == symEnum && t.IsAbstract():
 		c.unsupported(e.Pos(), "an enum that is based on a generic type")
 		return false
 
@@ -247,7 +266,7 @@ func (c *checker) baseOf(t *Type) *Type {
 
 // Fields implements typed.Checker.
 func (c *checker) Fields(t *Type) []*typed.Var {
-	if fields, ok := c.fields[t]; ok {
+	if fields, ok := c.structs.fields[t]; ok {
 		return fields
 	}
 	var fields []*typed.Var
@@ -265,7 +284,7 @@ func (c *checker) Fields(t *Type) []*typed.Var {
 			fields = append(fields, &typed.Var{DeclHead: typed.DeclHead{Name: packFieldName(i)}, Type: elem, Storage: typed.Member})
 		}
 	}
-	c.fields[t] = fields
+	c.structs.fields[t] = fields
 	return fields
 }
 

@@ -40,7 +40,7 @@ func (c *checker) unwritable(x Expr) reason {
 		return c.unwritable(x.pattern)
 	case *typed.Deref:
 		return because("the contents of a constant buffer are read-only")
-	case *late:
+	case *deferred:
 		if x.isPlace {
 			return c.unwritable(x.operands[0])
 		}
@@ -54,7 +54,7 @@ func (c *checker) unwritable(x Expr) reason {
 		}
 	case *typed.Const, *symbolic:
 		return because("it is a constant")
-	case *typed.Temp, *typed.Choice, *bad, *stand:
+	case *typed.Temp, *typed.Choice, *bad, *placeholder:
 		return nil
 	}
 	return because("it is a temporary value, not a variable")
@@ -80,7 +80,7 @@ func (c *checker) unwritableVar(v *typed.Var) reason {
 		return because("%s is declared with let", v.Name)
 	}
 	if v.Type.IsDynamic() {
-		c.dynamic.markWritten(v)
+		c.reassigned[v] = true
 	}
 	return nil
 }
@@ -204,7 +204,7 @@ func (c *checker) step(e *syntax.Unary, place Expr) Expr {
 		op = syntax.Sub
 	}
 	var one Expr
-	if !c.isOperand(t) && !isAbstract(t) || c.attempt(func() { one = c.cast(e.At, c.intConst(e.At, 1), element(t)) }) != nil {
+	if !c.isOperand(t) && !t.IsAbstract() || c.attempt(func() { one = c.cast(e.At, c.intConst(e.At, 1), t.Component()) }) != nil {
 		return c.fail(e.At, "%s does not apply to %s", e.Op, t)
 	}
 	next := c.binary(e.At, op, &typed.Hole{Node: node(e.At, t)}, one)

@@ -127,9 +127,9 @@ func (c *checker) checkAttributeArguments(a *typed.Attr, row *attribute) {
 func (c *checker) integerArgument(a *typed.Attr, row *attribute, arg syntax.Expr) Expr {
 	x := c.evaluate(c.rvalue(arg))
 	t := x.Type()
-	isInteger := !hasShape(t) && c.elementsOf(t)&(integers|bools) != 0
+	isInteger := !t.HasShape() && c.elementsOf(t)&(integers|bools) != 0
 	switch k := c.asGenericValue(x); {
-	case t == c.invalid:
+	case t == c.Invalid:
 	case !isInteger && c.dialect().strictDeclarations:
 		c.errorf(arg.Pos(), "[%s] needs an integer here, not %s", a.Name(), t)
 	case row.only != nil && k != nil && k.Kind == typed.Value && !row.only.holds(k.Int):
@@ -143,8 +143,8 @@ func (c *checker) checkStringArgument(a *typed.Attr, arg syntax.Expr) {
 		return
 	}
 	switch t := c.rvalue(arg).Type(); t {
-	case c.invalid:
-	case c.text:
+	case c.Invalid:
+	case c.Text:
 		c.errorf(arg.Pos(), "[%s] needs a string literal here", a.Name())
 	default:
 		c.errorf(arg.Pos(), "[%s] needs a string here, not %s", a.Name(), t)
@@ -184,7 +184,8 @@ func (c *checker) substAttributes(field *typed.Var, s substitution) typed.Attrs 
 	c.leave(saved)
 
 	attrs := slices.Clone(field.Attrs)
-	copier := &copier{c: c, substitution: s}
+	copier := c.newCopier(nil)
+	copier.substitution = s
 	for i := range attrs {
 		attrs[i].Args = copier.exprs(attrs[i].Args)
 	}

@@ -20,7 +20,7 @@ func (c *checker) packBits(a *aggregate, p *bitPacker, field *symbol, d *syntax.
 	v := field.variable
 	width, ok := c.bitWidth(v, d)
 	if !ok {
-		v.Type, v.index = c.invalid, noStorage
+		v.Type, v.index = c.Invalid, noStorage
 		return
 	}
 	size := v.Type.Scalar.Width()
@@ -53,10 +53,10 @@ const noStorage = -1
 func (c *checker) bitWidth(v *variable, d *syntax.VarDecl) (int, bool) {
 	width, ok := c.constInt(d.Bits, "the width of a bit field")
 	switch t := v.Type; {
-	case !ok || t == c.invalid:
+	case !ok || t == c.Invalid:
 	case t.Generic:
 		c.unsupported(d.At, "a bit field of a generic type")
-	case hasShape(t) || !t.Scalar.IsInteger() && t != c.boolean:
+	case t.HasShape() || !t.Scalar.IsInteger() && t != c.Bool:
 		c.errorf(d.At, "a bit field must be an integer or an enum, not %s", t)
 	case width < 0 || width > int64(t.Scalar.Width()):
 		c.errorf(d.At, "%d bits do not fit in %s, which has %d", width, t, t.Scalar.Width())
@@ -70,7 +70,7 @@ func (p *bitPacker) close(c *checker) {
 	if p.word == nil {
 		return
 	}
-	p.word.Type = c.scalars[[...]ir.Scalar{1: ir.U8, 2: ir.U16, 4: ir.U32, 8: ir.U64}[p.width/8]]
+	p.word.Type = c.Scalars[[...]ir.Scalar{1: ir.U8, 2: ir.U16, 4: ir.U32, 8: ir.U64}[p.width/8]]
 	if c.opts.MSVCBitFields {
 		for _, v := range p.fields {
 			v.bitOffset = p.width - v.bitOffset - v.bitWidth

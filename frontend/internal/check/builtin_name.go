@@ -5,7 +5,7 @@ import (
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
-	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/frontend/internal/universe"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -16,21 +16,21 @@ func (c *checker) builtinType(name string) *Type {
 	}
 	switch name {
 	case "void":
-		return c.void
+		return c.Void
 	case "string", "String":
-		return c.text
+		return c.Text
 	}
 	name, last := cutLength(name)
 	if last == 0 {
 		return nil
 	}
 	if t := c.scalarType(name); t != nil {
-		return c.vector(t, last)
+		return c.Vector(t, last)
 	}
 	name, ok := strings.CutSuffix(name, "x")
 	name, rows := cutLength(name)
 	if t := c.scalarType(name); ok && rows != 0 && t != nil {
-		return c.matrix(t, rows, last)
+		return c.Matrix(t, rows, last)
 	}
 	return nil
 }
@@ -54,37 +54,16 @@ func (c *checker) scalarType(name string) *Type {
 	case "min16uint":
 		return c.reduced(typed.MinUint)
 	}
-	return c.scalars[scalarNamed(name)]
+	return c.Scalars[universe.ScalarNamed(name)]
 }
 
-func scalarNamed(name string) ir.Scalar {
-	switch name {
-	case "bool":
-		return ir.Bool
-	case "int8_t":
-		return ir.I8
-	case "int16_t":
-		return ir.I16
-	case "int", "int32_t":
-		return ir.I32
-	case "int64_t", "intptr_t":
-		return ir.I64
-	case "uint8_t":
-		return ir.U8
-	case "uint16_t":
-		return ir.U16
-	case "uint", "uint32_t", "dword":
-		return ir.U32
-	case "uint64_t", "uintptr_t":
-		return ir.U64
-	case "float16_t":
-		return ir.F16
-	case "float", "float32_t":
-		return ir.F32
-	case "double", "float64_t":
-		return ir.F64
+// reduced returns the scalar type that asks for no more than this precision. Unless 16-bit types are
+// enabled, HLSL's half and min-precision types have 32 bits.
+func (c *checker) reduced(p typed.Precision) *Type {
+	if c.dialect().wideHalf && !c.opts.Native16 {
+		return c.Reduced(p)
 	}
-	return ir.NoScalar
+	return c.Scalars[p.Nominal()]
 }
 
 // keyword returns the meaning of a name that no declaration gives, or nil.
@@ -120,8 +99,7 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 	return nil
 }
 
-// maxLanes is the greatest length of a vector, and the most rows or columns of a matrix.
-const maxLanes = 4
+const maxLanes = universe.MaxLanes
 
 // builtinInstance applies vector, matrix or Array to arguments.
 func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type {
@@ -132,7 +110,7 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 		args = args[:min(len(args), want)] // Slang's fourth argument is a layout
 	case "Array":
 		kind = typed.Array
-		if len(args) == 1 && !isValue(args[0]) {
+		if len(args) == 1 && !args[0].IsValue() {
 			return c.arrayOf(pos, args[0], nil)
 		}
 	case "__Elem":
@@ -144,26 +122,26 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 		return c.failType(pos, "%s takes no generic arguments", name)
 	}
 	if len(args) == 0 {
-		args = append(args, c.float32)
+		args = append(args, c.Float)
 	}
 	for len(args) < want {
-		args = append(args, c.number(maxLanes))
+		args = append(args, c.Number(maxLanes))
 	}
 	if len(args) > want {
 		return c.failType(pos, "%s takes %d generic arguments, not %d", name, want, len(args))
 	}
 	for i, a := range args {
 		switch {
-		case a == c.invalid:
+		case a == c.Invalid:
 			return a
-		case isValue(a) != (i > 0):
+		case a.IsValue() != (i > 0):
 			return c.failType(pos, "%s takes an element type and then its lengths, so %s cannot be argument %d", name, a, i+1)
 		case kind == typed.Array:
 		case i == 0 && a.Kind == typed.Vector:
-			if kind != typed.Vector || a.Args[1] != c.number(1) && args[1] != c.number(1) {
+			if kind != typed.Vector || a.Args[1] != c.Number(1) && args[1] != c.Number(1) {
 				return c.unsupported(pos, "a %s of vectors, unless one of the two lengths is 1", name).Type()
 			}
-		case i == 0 && a.Kind != typed.Scalar && a.Kind != typed.Enum && !isAbstract(a):
+		case i == 0 && a.Kind != typed.Scalar && a.Kind != typed.Enum && !a.IsAbstract():
 			return c.failType(pos, "the element of a %s must be a scalar, not %s", name, a)
 		case a.Kind == typed.Value && a.Int > maxLanes && kind == typed.Vector:
 			return c.unsupported(pos, "vectors of more than %d components", maxLanes).Type()
@@ -175,9 +153,9 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 		return c.arrayOf(pos, args[0], args[1])
 	}
 	if row := args[0]; row.Kind == typed.Vector {
-		return c.intern(typed.Matrix, nil, nestedVector, row.Elem(), args[1], row.Args[1])
+		return c.Intern(typed.Matrix, nil, nestedVector, row.Elem(), args[1], row.Args[1])
 	}
-	return c.intern(kind, nil, 0, args...)
+	return c.Intern(kind, nil, 0, args...)
 }
 
 // nestedVector, as the Int of a matrix type, marks a vector of vectors: its swizzles pick rows.
@@ -194,7 +172,7 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 		return c.packQuery(e.At, name, c.rvalue(e.Args[0]))
 	}
 	switch t := c.typeOfOperand(e.Args[0]); {
-	case t == c.invalid:
+	case t == c.Invalid:
 		return c.bad(e.At)
 	case name == "countof":
 		return c.countOf(e.At, t)
@@ -218,12 +196,12 @@ func (c *checker) countOf(pos diag.Pos, t *Type) Expr {
 		t = last(t.Args)
 	}
 	switch {
-	case isPack(t):
-		return c.valueExpr(pos, c.formula(typed.CountOf, t), c.int32)
-	case hasShape(t) || t.Kind == typed.Array && !isUnsized(t):
-		return c.valueExpr(pos, t.Args[1], c.int32)
+	case t.IsPack():
+		return c.valueExpr(pos, c.formula(typed.CountOf, t), c.Int)
+	case t.HasShape() || t.Kind == typed.Array && !t.IsUnsized():
+		return c.valueExpr(pos, t.Args[1], c.Int)
 	case t.Kind == typed.Scalar && c.scope.file.builtin:
-		return c.constant(pos, c.int32, 1)
+		return c.constant(pos, c.Int, 1)
 	}
 	return c.fail(pos, "countof needs a pack, a tuple, a vector or an array of known length, not %s", t)
 }

@@ -51,7 +51,7 @@ func (c *checker) callNearArguments(e *syntax.Call, id *syntax.Ident) Expr {
 		return c.bad(e.At)
 	}
 	for _, arg := range k.args {
-		if t := innermost(arg.Type()); t.Decl != nil && declOf(t).scope.owner != nil && declOf(t).scope.isNamespace() {
+		if t := arg.Type().Innermost(); t.Decl != nil && declOf(t).scope.owner != nil && declOf(t).scope.isNamespace() {
 			for _, m := range c.lookupIn(declOf(t).scope.owner, id.Name) {
 				if m.sym.kind == symFunc && !slices.ContainsFunc(k.members, func(o member) bool { return o.sym == m.sym }) {
 					k.members = append(k.members, m)
@@ -126,7 +126,7 @@ func (c *checker) call(k *call) Expr {
 	}
 	f := c.instanceOf(c.linkedFunc(best.sym), best.args, k.pos)
 	args := c.passArguments(k, f)
-	if c.isBad(args...) || f.Result == c.invalid {
+	if c.isBad(args...) || f.Result == c.Invalid {
 		return c.bad(k.pos)
 	}
 	if best.sym.signature.memberwise {
@@ -184,7 +184,7 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 		args := argumentsFor(declared[i:], rest)
 		rest = rest[len(args):]
 		switch {
-		case isPack(declared[i].Type):
+		case declared[i].Type.IsPack():
 			passed[i] = c.packArguments(k.pos, args, p)
 		case len(args) == 0:
 			passed[i] = c.instantiate(c.defaultArgument(symbolOf(f), i), f.Args, k.pos)
@@ -204,7 +204,7 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 }
 
 func (c *checker) passPlace(arg Expr, p *typed.Var) Expr {
-	if p.Type == c.invalid {
+	if p.Type == c.Invalid {
 		return c.bad(arg.Pos())
 	}
 	if why := c.unwritable(arg); why != nil && !p.Mods.Has(syntax.ConstRef) {
@@ -218,7 +218,7 @@ func (c *checker) passPlace(arg Expr, p *typed.Var) Expr {
 
 // Prelude implements typed.Checker.
 func (c *checker) Prelude(pos diag.Pos, name string, types ...*Type) *typed.Func {
-	defer c.leave(c.enter(c.prelude.scope))
+	defer c.leave(c.enter(c.decls.prelude.scope))
 	k := &call{pos: pos, name: name, members: c.lookup(name, false)}
 	for _, t := range types {
 		k.args = append(k.args, c.placeholder(pos, t))

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"iter"
 
+	"github.com/slir-lang/slir/frontend/internal/sizes"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
-	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/frontend/internal/universe"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -31,7 +32,7 @@ type Options struct {
 	OnlyReached bool
 	// Native16 makes HLSL's half and min-precision types 16 bits wide.
 	Native16 bool
-	// LegacyInit is set under -uninitialized=warning: see typed.Declare.Courtesy.
+	// LegacyInit is set under -uninitialized=warning: see typed.Declare.LegacyInit.
 	LegacyInit bool
 	// UnscopedEnums puts the cases of Slang's enums in the scope around them.
 	UnscopedEnums bool
@@ -58,7 +59,6 @@ const (
 	maxInstances     = 200_000 // in all
 	maxStructDepth   = 256     // structs in structs, or derived from one another
 	maxFields        = 1 << 16 // of a struct, with those of the structs in it
-	maxTypeSize      = 2000    // see typed.Type.Size
 	maxElements      = 1 << 20 // that a list or cast spells out one by one
 )
 
@@ -68,71 +68,62 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 	c := newChecker(diags, opts)
 	for _, f := range files {
 		c.prog.Files = append(c.prog.Files, f)
-		c.addFile(f).root = true
+		c.decls.addFile(f).root = true
 	}
 	for _, f := range files {
-		c.declareFile(c.files[f])
+		c.declareFile(c.decls.files[f])
 	}
 	if len(files) > 0 {
-		c.prelude.lang = files[0].Lang
+		c.decls.prelude.lang = files[0].Lang
 	}
 	c.attachDefinitions()
-	for i := 0; i < len(c.declared) && !diags.Full(); i++ {
-		c.validate(c.declared[i])
+	for i := 0; i < len(c.decls.declared) && !diags.Full(); i++ {
+		c.validate(c.decls.declared[i])
 	}
 	c.checkOverrides()
-	for _, use := range c.containers {
+	for _, use := range c.postponed.containers {
 		c.checkConstantData(use.pos, use.t.Args[0])
 	}
 	if len(files) > 0 && !diags.HasErrors() {
-		c.registerConformances(c.files[files[0]])
+		c.registerConformances(c.decls.files[files[0]])
 	}
 	return c.prog
 }
 
+// A checker checks one compilation. It lives on after Check, to answer what lowering asks.
 type checker struct {
 	context
-	universe
+	universe.Universe
 	opts   Options
 	report *diag.List // where errors go, unless the context is speculative
 	prog   *typed.Program
 
-	files     map[*syntax.File]*file
-	prelude   *file
-	builtins  map[string]*symbol // the answers of the library so far
-	global    *symbol
-	declared  []*symbol               // at namespace scope, in order
-	bySyntax  map[syntax.Decl]*symbol // those, once a syntax.Resolved needs them
-	outOfLine []*symbol               // definitions such as S::f, until they join their types
+	decls        declarations
+	extensions   extensionIndex
+	instances    instanceTable
+	conformances conformanceTable
+	structs      structTable
+	sizes        sizes.Measurer
+	// reassigned holds the variables of interface types that may come to hold another type.
+	reassigned map[*typed.Var]bool
 
-	extensions extensionIndex
-	funcs      map[instanceKey]*typed.Func
-	statics    map[instanceKey]*typed.Var
-	templates  map[instanceKey]*symbol
-	fields     map[*Type][]*typed.Var
-	facets     map[facetKey][]*Type
-	witnesses  map[*typed.Func]*typed.Func
-	inline     map[inlineKey]*symbol
-	unfolding  []*symbol // associated types whose where clauses are being applied
-	expanding  []expanding
-	finite     map[*Type]progress // finished for a struct that does not hold itself
-	bulks      map[*Type]bulk     // of those structs
-	cStyles    map[*Type]reason   // nil for a C-style struct
-	containers []container
-	overrides  []*symbol
-	dynamic    dynamicTypes
-	layouts    ir.Types
-	irTypes    map[layoutKey]*ir.Type
+	underWay  underWay
+	postponed postponed
+}
 
-	nesting int
-	// runaway is set once instances have passed a limit, after which no more get a body.
-	runaway bool
-	// overloadsOperators is set if the user declares an operator outside a type.
-	overloadsOperators bool
-	// hasUnions is set once a union has been declared.
-	hasUnions bool
+// underWay is what the checker is in the middle of. Unlike a context, it stays in force while
+// another declaration is resolved on demand.
+type underWay struct {
+	nesting   int         // see descend
+	expanding []expanding // the expand expressions around this one, outermost first
 	// converting is set while a constructor is tried as a conversion, of which there is one at most.
 	converting bool
+}
+
+// postponed holds what can be checked only after all the declarations have been.
+type postponed struct {
+	containers []container
+	overrides  []*symbol // the methods that are marked override
 }
 
 // A context is the place in the program from which the checker looks at it.
@@ -148,28 +139,18 @@ type context struct {
 
 func newChecker(diags *diag.List, opts Options) *checker {
 	c := &checker{
-		opts: opts, report: diags,
-		files:     map[*syntax.File]*file{},
-		builtins:  map[string]*symbol{},
-		funcs:     map[instanceKey]*typed.Func{},
-		statics:   map[instanceKey]*typed.Var{},
-		templates: map[instanceKey]*symbol{},
-		fields:    map[*Type][]*typed.Var{},
-		facets:    map[facetKey][]*Type{},
-		witnesses: map[*typed.Func]*typed.Func{},
-		inline:    map[inlineKey]*symbol{},
-		finite:    map[*Type]progress{},
-		bulks:     map[*Type]bulk{},
-		cStyles:   map[*Type]reason{},
-		irTypes:   map[layoutKey]*ir.Type{},
+		Universe:     universe.New(),
+		opts:         opts,
+		report:       diags,
+		decls:        newDeclarations(),
+		instances:    newInstanceTable(),
+		conformances: newConformanceTable(),
+		structs:      newStructTable(),
+		reassigned:   map[*typed.Var]bool{},
 	}
-	c.diags = diags
+	c.context = context{scope: c.decls.prelude.scope, diags: diags}
 	c.prog = &typed.Program{Checker: c}
-	c.universe.init()
-	c.global = &symbol{kind: symNamespace, names: &table{}}
-	c.prelude = &file{dialect: &dialects[syntax.Slang], builtin: true, syntax: &syntax.File{}}
-	c.prelude.scope = &scope{file: c.prelude, names: &table{}}
-	c.scope = c.prelude.scope
+	c.sizes.Structs = c
 	return c
 }
 
@@ -202,17 +183,17 @@ func (c *checker) attempt(try func()) *diag.Diagnostic {
 
 // descend counts a level of recursion on the input. If it succeeds, the caller ends with ascend.
 func (c *checker) descend(pos diag.Pos) bool {
-	if c.nesting >= maxNesting {
+	if c.underWay.nesting >= maxNesting {
 		if !c.report.HasErrors() {
 			c.report.Errorf(pos, "expressions and the declarations that they need nest more than %d deep", maxNesting)
 		}
 		return false
 	}
-	c.nesting++
+	c.underWay.nesting++
 	return true
 }
 
-func (c *checker) ascend() { c.nesting-- }
+func (c *checker) ascend() { c.underWay.nesting-- }
 
 // blame returns the place to report an error at: the user's call, if pos is in the prelude.
 func (c *checker) blame(pos diag.Pos) diag.Pos {
@@ -245,7 +226,7 @@ func (c *checker) fail(pos diag.Pos, format string, args ...any) Expr {
 
 func (c *checker) failType(pos diag.Pos, format string, args ...any) *Type {
 	c.errorf(pos, format, args...)
-	return c.invalid
+	return c.Invalid
 }
 
 func (c *checker) unsupported(pos diag.Pos, format string, args ...any) Expr {

@@ -7,7 +7,28 @@ import (
 	"github.com/slir-lang/slir/frontend/internal/typed"
 )
 
-// The facets of a type are the interfaces that it conforms to.
+// The facets of a type are the interfaces that it conforms to. Its bounds are those that are
+// written on it, and its witness for a requirement is the member that meets it.
+//
+//	interface ISolid : IShape { float volume(); }
+//	struct Ball : ISolid { ... } // the bound ISolid; the facets ISolid and IShape
+
+// A conformanceTable remembers which types conform to which interfaces, and how.
+type conformanceTable struct {
+	facets    map[facetKey][]*Type
+	witnesses map[*typed.Func]*typed.Func // by the instance of the requirement
+	tagged    map[*Type][]typed.Conformer // the types that the host may put in each interface
+	// unfolding holds the associated types whose where clauses are being applied, against cycles.
+	unfolding []*symbol
+}
+
+func newConformanceTable() conformanceTable {
+	return conformanceTable{
+		facets:    map[facetKey][]*Type{},
+		witnesses: map[*typed.Func]*typed.Func{},
+		tagged:    map[*Type][]typed.Conformer{},
+	}
+}
 
 type facetKey struct {
 	t     *Type
@@ -21,7 +42,7 @@ func (c *checker) boundsOf(t *Type) []*Type {
 		return []*Type{t}
 	case t.Kind == typed.All:
 		return t.Args
-	case isAbstract(t):
+	case t.IsAbstract():
 		return c.assumedBounds(t)
 	}
 	bounds := c.requiredOf(t)
@@ -38,7 +59,7 @@ func (c *checker) boundsOf(t *Type) []*Type {
 
 // requiredOf returns the bounds that clauses such as "where Box<T> : I" put on a compound type.
 func (c *checker) requiredOf(t *Type) (bounds []*Type) {
-	if !t.Generic || isAbstract(t) {
+	if !t.Generic || t.IsAbstract() {
 		return nil
 	}
 	for k := range c.assumptions() {
@@ -52,7 +73,7 @@ func (c *checker) requiredOf(t *Type) (bounds []*Type) {
 func (c *checker) assumedBounds(t *Type) []*Type {
 	var bounds []*Type
 	consider := func(k constraint) {
-		if k.kind == syntax.Conforms && (k.subject == t || c.each(k.subject) == t || c.areEquated(k.subject, t)) && !slices.Contains(bounds, k.bound) &&
+		if k.kind == syntax.Conforms && (k.subject == t || c.Each(k.subject) == t || c.areEquated(k.subject, t)) && !slices.Contains(bounds, k.bound) &&
 			(!k.optional || c.fn.hasTested(t, k.bound)) {
 			bounds = append(bounds, k.bound)
 		}
@@ -89,15 +110,15 @@ func (c *checker) areEquated(a, b *Type) bool {
 func (c *checker) eachInheritedConstraint(t *Type, visit func(constraint)) {
 	for step := t; step.Kind == typed.Assoc; step = last(step.Args) {
 		sym := declOf(step)
-		if sym.header == sym.scope || slices.Contains(c.unfolding, sym) {
+		if sym.header == sym.scope || slices.Contains(c.conformances.unfolding, sym) {
 			continue
 		}
-		c.unfolding = append(c.unfolding, sym)
+		c.conformances.unfolding = append(c.conformances.unfolding, sym)
 		for _, k := range c.constraintsOf(sym.header.generics) {
 			k.subject, k.bound = c.subst(k.subject, step.Args), c.subst(k.bound, step.Args)
 			visit(k)
 		}
-		c.unfolding = c.unfolding[:len(c.unfolding)-1]
+		c.conformances.unfolding = c.conformances.unfolding[:len(c.conformances.unfolding)-1]
 	}
 }
 
@@ -126,11 +147,11 @@ func (c *checker) declaredFacets(t *Type) []*Type {
 		return nil
 	}
 	key := facetKey{t: t}
-	facets, known := c.facets[key]
+	facets, known := c.conformances.facets[key]
 	if !known {
 		facets = slices.Clip(c.withInherited(nil, c.boundsOf(t), t))
 		if sym, _ := c.open(t); !t.Generic && sym != nil && sym.aggregate.basesState == finished {
-			c.facets[key] = facets
+			c.conformances.facets[key] = facets
 		}
 	}
 	return facets
@@ -139,7 +160,7 @@ func (c *checker) declaredFacets(t *Type) []*Type {
 // facetsOf returns the instances of one interface that t conforms to.
 func (c *checker) facetsOf(t *Type, iface *symbol) []*Type {
 	key := facetKey{t, iface}
-	if facets, known := c.facets[key]; known {
+	if facets, known := c.conformances.facets[key]; known {
 		return facets
 	}
 	other := func(f *Type) bool { return declOf(f) != iface }
@@ -160,7 +181,7 @@ func (c *checker) facetsOf(t *Type, iface *symbol) []*Type {
 		}
 	}
 	if sym, _ := c.open(t); !t.Generic && len(c.extensions.matching) == 0 && (sym == nil || sym.aggregate.basesState == finished) {
-		c.facets[key] = facets
+		c.conformances.facets[key] = facets
 	}
 	return facets
 }
@@ -168,12 +189,12 @@ func (c *checker) facetsOf(t *Type, iface *symbol) []*Type {
 // conforms reports whether t meets a bound: an interface, a class, a conjunction or a base struct.
 func (c *checker) conforms(t, bound *Type) bool {
 	switch {
-	case t == bound, t == c.invalid, bound == c.invalid:
+	case t == bound, t == c.Invalid, bound == c.Invalid:
 		return true
 	case t.Kind == typed.Pack:
 		return !slices.ContainsFunc(t.Args, func(elem *Type) bool { return !c.conforms(elem, bound) })
-	case isPack(t):
-		return c.conforms(c.each(t), bound)
+	case t.IsPack():
+		return c.conforms(c.Each(t), bound)
 	case bound.Kind == typed.All:
 		return !slices.ContainsFunc(bound.Args, func(b *Type) bool { return !c.conforms(t, b) })
 	case bound.Kind != typed.Interface:
@@ -217,13 +238,13 @@ func (c *checker) unmet(k constraint, args []*Type) reason {
 	}
 	subject, bound := c.subst(k.subject, args), c.subst(k.bound, args)
 	switch {
-	case subject == c.invalid || bound == c.invalid:
+	case subject == c.Invalid || bound == c.Invalid:
 	case k.kind == syntax.Conforms:
 		if !c.conforms(subject, bound) && !c.awaitsConstraints(subject) {
 			return because("%s does not conform to %s", subject, bound)
 		}
 	case k.kind == syntax.OneOf:
-		if !slices.Contains(elementsOfPack(bound), subject) {
+		if !slices.Contains(bound.PackElements(), subject) {
 			return because("%s is not among %s", subject, bound)
 		}
 	case k.kind == syntax.Equals:
@@ -260,12 +281,12 @@ func (c *checker) equal(a, b *Type) bool {
 	switch {
 	case a == b:
 		return true
-	case a.Kind == typed.Pack && !isPack(b):
+	case a.Kind == typed.Pack && !b.IsPack():
 		return !slices.ContainsFunc(a.Args, func(elem *Type) bool { return !c.equal(elem, b) })
 	case !a.Generic && !b.Generic:
 		return false
 	}
-	return c.equalTo(c.each(a)) == b || c.equalTo(b) == a || c.reduce(a) == c.reduce(b)
+	return c.equalTo(c.Each(a)) == b || c.equalTo(b) == a || c.reduce(a) == c.reduce(b)
 }
 
 // coerces reports whether a value of one type converts to another.
@@ -291,7 +312,7 @@ func (c *checker) assumesCoercion(from, to *Type, implicit bool) bool {
 func (c *checker) associated(sym *symbol, args []*Type) *Type {
 	self := last(args)
 	switch {
-	case self == c.invalid:
+	case self == c.Invalid:
 		return self
 	case sym.name == "This":
 		return c.heldBy(self)
@@ -299,15 +320,15 @@ func (c *checker) associated(sym *symbol, args []*Type) *Type {
 		self = last(self.Args)
 		args[len(args)-1] = self
 	}
-	if !isAbstract(self) && !self.IsDynamic() && c.requiredOf(self) == nil {
+	if !self.IsAbstract() && !self.IsDynamic() && c.requiredOf(self) == nil {
 		return c.associatedWitness(sym, self)
 	}
 	if c.extensions.declares(sym.name) && !slices.ContainsFunc(c.declaredFacets(self), func(f *Type) bool { return declOf(f) == sym.parent() }) {
-		if given := c.associatedWitness(sym, self); given != c.invalid {
+		if given := c.associatedWitness(sym, self); given != c.Invalid {
 			return given // by an extension of every such type
 		}
 	}
-	t := c.intern(typed.Assoc, associatedDecl(sym), 0, args...)
+	t := c.Intern(typed.Assoc, associatedDecl(sym), 0, args...)
 	result := t
 	c.eachInheritedConstraint(t, func(k constraint) {
 		if k.kind == syntax.Equals && k.subject == t {
@@ -328,7 +349,7 @@ func associatedDecl(sym *symbol) *typed.TypeDecl {
 // Where there is none, the check of the conformance says so.
 func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
 	if !c.descend(requirement.pos()) {
-		return c.invalid
+		return c.Invalid
 	}
 	defer c.ascend()
 	saved := c.fn
@@ -342,7 +363,7 @@ func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
 				return c.subst(p.typ, args)
 			}
 		}
-		return c.invalid
+		return c.Invalid
 	}
 	m := nearest(found)
 	switch {
@@ -353,7 +374,7 @@ func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
 			return k
 		}
 	}
-	return c.invalid
+	return c.Invalid
 }
 
 func nearest(found []member) member {

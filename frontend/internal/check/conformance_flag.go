@@ -23,51 +23,48 @@ func (c *checker) registerConformances(f *file) {
 		switch problem := c.attempt(func() { t, to = c.typeExpr(concrete), c.typeExpr(iface) }); {
 		case problem != nil:
 			c.errorf(0, "-conformance %s: %s", option, problem.Message)
-		case t == c.invalid || to == c.invalid:
+		case t == c.Invalid || to == c.Invalid:
 		case !to.IsDynamic():
 			c.errorf(0, "-conformance %s: %s is not an interface", option, to)
 		case t.IsDynamic() || !c.conforms(t, to):
 			c.errorf(0, "-conformance %s: %s is not a type that conforms to %s", option, t, to)
 		case tag < 0:
 			untagged = append(untagged, [2]*Type{t, to})
-		case !c.dynamic.register(t, to, uint32(tag)):
+		case !c.conformances.register(t, to, uint32(tag)):
 			c.errorf(0, "-conformance %s: another type has the ID %d in %s", option, tag, to)
 		}
 	}
 	for _, pair := range untagged {
-		for tag := uint32(0); !c.dynamic.register(pair[0], pair[1], tag); {
+		for tag := uint32(0); !c.conformances.register(pair[0], pair[1], tag); {
 			tag++
 		}
 	}
 }
 
 // register reports false if another type has the tag. A type keeps the first tag that it gets.
-func (d *dynamicTypes) register(t, iface *Type, tag uint32) bool {
-	all := d.registered[iface]
+func (table *conformanceTable) register(t, iface *Type, tag uint32) bool {
+	all := table.tagged[iface]
 	if slices.ContainsFunc(all, func(k typed.Conformer) bool { return k.Type == t }) {
 		return true
 	}
 	if slices.ContainsFunc(all, func(k typed.Conformer) bool { return k.Tag == tag }) {
 		return false
 	}
-	if d.registered == nil {
-		d.registered = map[*Type][]typed.Conformer{}
-	}
-	d.registered[iface] = append(all, typed.Conformer{Type: t, Tag: tag})
+	table.tagged[iface] = append(all, typed.Conformer{Type: t, Tag: tag})
 	return true
 }
 
 // Conformers implements typed.Checker. Unless -conformance names any, they are the structs marked export.
 func (c *checker) Conformers(t *Type) []typed.Conformer {
-	if len(c.dynamic.registered[t]) == 0 && t.Kind == typed.Interface {
-		defer c.leave(c.enter(c.prelude.scope))
+	if len(c.conformances.tagged[t]) == 0 && t.Kind == typed.Interface {
+		defer c.leave(c.enter(c.decls.prelude.scope))
 		for _, each := range c.prog.Types {
 			if each.Decl.Mods.Has(syntax.Export) && c.conforms(each, t) {
-				c.dynamic.register(each, t, uint32(len(c.dynamic.registered[t])))
+				c.conformances.register(each, t, uint32(len(c.conformances.tagged[t])))
 			}
 		}
 	}
-	return c.dynamic.registered[t]
+	return c.conformances.tagged[t]
 }
 
 // parseConformance reads "Type:Interface=tag". The tag is -1 if there is none.

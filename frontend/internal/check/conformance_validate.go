@@ -14,7 +14,7 @@ func (c *checker) checkConformances(sym *symbol) {
 	if d, ok := sym.syntax.(*syntax.AggregateDecl); ok && d.Broken {
 		return
 	}
-	if self == c.invalid || isForward(sym.syntax) {
+	if self == c.Invalid || isForward(sym.syntax) {
 		return
 	}
 	for _, iface := range c.withInherited(nil, c.resolveBases(sym).interfaces, self) {
@@ -72,7 +72,7 @@ func (c *checker) checkRequirement(requirement *symbol, args, own []*Type) {
 }
 
 func (c *checker) hasInvalidTypes(f *typed.Func) bool {
-	return f.Result == c.invalid || slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Type == c.invalid })
+	return f.Result == c.Invalid || slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Type == c.Invalid })
 }
 
 // checkDirections makes sure that a witness writes only what its requirement may, and all that it must.
@@ -82,7 +82,7 @@ func (c *checker) checkDirections(requirement *typed.Func, x Expr) {
 		return
 	}
 	for i, p := range requirement.Params {
-		if q := call.Func.Params[i]; p.Dir != q.Dir && (p.Dir == typed.In || p.Dir == typed.Out) && !isPack(p.Type) {
+		if q := call.Func.Params[i]; p.Dir != q.Dir && (p.Dir == typed.In || p.Dir == typed.Out) && !p.Type.IsPack() {
 			c.errorf(q.Pos, "the parameter %s differs from the requirement's in being in, out or inout", q.Name)
 		}
 	}
@@ -112,12 +112,12 @@ func (c *checker) culprit(sym, requirement *symbol) diag.Pos {
 func (c *checker) checkAssociatedConstant(requirement *symbol, args []*Type) {
 	found := c.membersOf(last(args), requirement.name)
 	switch {
-	case len(found) == 0 && c.associatedWitness(requirement, last(args)) != c.invalid: // a generic parameter serves
+	case len(found) == 0 && c.associatedWitness(requirement, last(args)) != c.Invalid: // a generic parameter serves
 	case len(found) == 0 || found[0].sym.kind != symVar || c.varOf(found[0].sym).Storage != typed.Constant:
 		c.errorf(requirement.pos(), "it has no static const %s", requirement.name)
 	default:
 		want, got := c.subst(c.varOf(requirement).Type, args), c.subst(found[0].sym.variable.Type, found[0].args)
-		if isInteger(want) && !isInteger(got) && got != c.invalid {
+		if want.IsInteger() && !got.IsInteger() && got != c.Invalid {
 			c.errorf(requirement.pos(), "its %s is %s, not %s", requirement.name, got, want)
 		}
 	}
@@ -126,7 +126,7 @@ func (c *checker) checkAssociatedConstant(requirement *symbol, args []*Type) {
 func (c *checker) checkAssociatedType(requirement *symbol, args []*Type) {
 	pos := requirement.pos()
 	t := c.associated(requirement, args)
-	if t == c.invalid {
+	if t == c.Invalid {
 		if len(c.membersOf(last(args), requirement.name)) == 0 || !c.report.HasErrors() {
 			c.errorf(pos, "it has no type %s", requirement.name)
 		}
@@ -172,7 +172,7 @@ func noteWitness(x Expr) *symbol {
 // checkOverrides reports the methods that are marked override, yet meet no requirement. Any
 // extension may add the conformance, so this comes after all have been checked.
 func (c *checker) checkOverrides() {
-	for _, m := range c.overrides {
+	for _, m := range c.postponed.overrides {
 		if !m.signature.isWitness && !c.report.HasErrors() {
 			c.report.Errorf(m.pos(), "%s is marked override, but no interface of %s has such a method", m.name, c.selfType(m.parent()))
 		}

@@ -22,15 +22,15 @@ func conformerOf(f *typed.Func) *Type {
 // witness returns the function that runs for f: f itself, unless it is a requirement of an
 // interface and its conformer is known.
 func (c *checker) witness(f *typed.Func) *typed.Func {
-	if conformerOf(f) == nil || f.Open != nil || anyGeneric(f.Args) {
+	if conformerOf(f) == nil || f.Open != nil || typed.AnyGeneric(f.Args) {
 		return f
 	}
-	if known := c.witnesses[f]; known != nil {
+	if known := c.conformances.witnesses[f]; known != nil {
 		return known
 	}
-	c.witnesses[f] = f
+	c.conformances.witnesses[f] = f
 	in := f.Symbol.(*instance)
-	defer c.leave(c.enter(c.prelude.scope))
+	defer c.leave(c.enter(c.decls.prelude.scope))
 	c.origin = in
 	var x Expr
 	if problem := c.attempt(func() { x = c.forward(f) }); problem != nil {
@@ -40,7 +40,7 @@ func (c *checker) witness(f *typed.Func) *typed.Func {
 		return f
 	}
 	if direct := forwardsTo(f, x); direct != nil {
-		c.witnesses[f] = direct
+		c.conformances.witnesses[f] = direct
 		return direct
 	}
 	in.state, in.body = finished, &typed.Block{StmtAt: at(f.Pos), Stmts: []typed.Stmt{c.returning(f.Pos, x)}}
@@ -113,7 +113,7 @@ func (c *checker) forwardAccessor(f *typed.Func, prop *symbol, args []Expr) Expr
 		if x = c.target(pos, x); c.isBad(x) {
 			return x
 		}
-		return c.cast(pos, c.assign(pos, x, last(args)), c.void)
+		return c.cast(pos, c.assign(pos, x, last(args)), c.Void)
 	case f.Name == "ref" && isAddressable(x) && x.Type() == f.Result:
 		return x
 	}

@@ -1,8 +1,7 @@
 package check
 
 import (
-	"math"
-
+	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
@@ -17,11 +16,11 @@ func (c *checker) constant(pos diag.Pos, t *Type, bits ir.Bits) Expr {
 }
 
 func (c *checker) intConst(pos diag.Pos, n int) Expr {
-	return c.constant(pos, c.int32, ir.I32.FromInt(int64(n)))
+	return c.constant(pos, c.Int, ir.I32.FromInt(int64(n)))
 }
 
 func (c *checker) boolConst(pos diag.Pos, b bool) Expr {
-	return c.constant(pos, c.boolean, ir.FromBool(b))
+	return c.constant(pos, c.Bool, ir.FromBool(b))
 }
 
 func constBits(x Expr) (ir.Bits, bool) {
@@ -36,36 +35,18 @@ func isLiteral(x Expr) bool {
 	return ok && k.Literal
 }
 
-// exactScalar returns the scalar in which a literal of type t keeps its exact value.
-func exactScalar(t *Type) ir.Scalar {
-	if t.Scalar.IsFloat() {
-		return ir.F64
-	}
-	return ir.I64
-}
-
 // untyped returns a literal with an exact value, in the type that it has if nothing decides.
-func (c *checker) untyped(pos diag.Pos, s ir.Scalar, exact ir.Bits) Expr {
-	t := c.float32
-	switch n := int64(exact); {
-	case s == ir.F64:
-	case n == int64(int32(n)):
-		t = c.int32
-	case n == int64(uint32(n)):
-		t = c.uint32
-	default:
-		t = c.scalars[ir.I64]
-	}
-	bits, _ := ir.Convert(s, t.Scalar, exact)
-	return &typed.Const{Node: node(pos, t), Bits: bits, Literal: true, Exact: exact}
+func (c *checker) untyped(pos diag.Pos, x constant.Exact) Expr {
+	s := x.Default()
+	return &typed.Const{Node: node(pos, c.Scalars[s]), Bits: x.As(s), Literal: true, Exact: x.Bits}
 }
 
 func (c *checker) literal(e *syntax.Literal) Expr {
 	switch e.Kind {
 	case syntax.BoolLit:
-		return c.constant(e.At, c.boolean, ir.Bits(e.Int))
+		return c.constant(e.At, c.Bool, ir.Bits(e.Int))
 	case syntax.StringLit:
-		return &typed.Text{Node: node(e.At, c.text), Value: e.Text}
+		return &typed.Text{Node: node(e.At, c.Text), Value: e.Text}
 	case syntax.IntLit:
 		return c.intLiteral(e)
 	}
@@ -76,58 +57,35 @@ func (c *checker) literal(e *syntax.Literal) Expr {
 		if !c.hasUntypedLiterals() {
 			exact = float64(float32(exact))
 		}
-		return c.untyped(e.At, ir.F64, ir.F64.FromFloat(exact))
+		return c.untyped(e.At, constant.Exact{Scalar: ir.F64, Bits: ir.F64.FromFloat(exact)})
 	case "h", "hf", "fh", "f16":
 		half := c.reduced(typed.Half)
 		return c.constant(e.At, half, half.Scalar.FromFloat(e.Float))
 	case "l", "lf", "fl", "f64":
 		s = ir.F64
 	}
-	return c.constant(e.At, c.scalars[s], s.FromFloat(e.Float))
+	return c.constant(e.At, c.Scalars[s], s.FromFloat(e.Float))
 }
 
 func (c *checker) intLiteral(e *syntax.Literal) Expr {
-	unsigned, long := false, false
-	for _, letter := range e.Suffix {
-		unsigned, long = unsigned || letter == 'u', long || letter != 'u'
+	s := constant.IntegerScalar(e, c.hasUntypedLiterals())
+	if s == ir.NoScalar {
+		return c.untyped(e.At, constant.Exact{Scalar: ir.I64, Bits: ir.Bits(e.Int)})
 	}
-	s := ir.U64
-	switch n := e.Int; {
-	case e.Suffix == "" && c.hasUntypedLiterals() && n <= math.MaxInt64:
-		return c.untyped(e.At, ir.I64, ir.Bits(n))
-	case !long && !unsigned && n <= math.MaxInt32:
-		return c.untyped(e.At, ir.I64, ir.Bits(n))
-	case !long && (unsigned || !e.Decimal) && n <= math.MaxUint32:
-		s = ir.U32
-	case !unsigned && (n <= math.MaxInt64 || n == -math.MinInt64 && e.Decimal): // that one is written only to be negated
-		s = ir.I64
-	}
-	return c.constant(e.At, c.scalars[s], ir.Bits(e.Int))
-}
-
-func evalBinary(op syntax.Kind, s ir.Scalar, x, y ir.Bits) (ir.Bits, bool) {
-	return op.Op().Info().Eval(s, x, y, 0)
-}
-
-func evalUnary(op syntax.Kind, s ir.Scalar, x ir.Bits) ir.Bits {
-	if op != syntax.Sub {
-		return x ^ s.Ones()
-	}
-	bits, _ := ir.OpNeg.Info().Eval(s, x, 0, 0)
-	return bits
+	return c.constant(e.At, c.Scalars[s], ir.Bits(e.Int))
 }
 
 // valueExpr returns the generic value k as an expression of an integer, bool or enum type.
 func (c *checker) valueExpr(pos diag.Pos, k, t *Type) Expr {
 	switch {
-	case k == c.invalid || t == c.invalid:
+	case k == c.Invalid || t == c.Invalid:
 		return c.bad(pos)
 	case k.Kind != typed.Value && !k.Generic:
 		return c.fail(pos, "%s needs a type that conforms to the interface, not the interface itself", k)
 	case k.Kind != typed.Value || t.Scalar == ir.NoScalar:
 		return &symbolic{node(pos, t), k}
 	}
-	return c.constant(pos, t, valueBits(k, t.Scalar))
+	return c.constant(pos, t, constant.OfValue(k, t.Scalar))
 }
 
 // asGenericValue returns an integer, bool or enum as a generic value, or nil unless it is constant.
@@ -136,11 +94,8 @@ func (c *checker) asGenericValue(x Expr) *Type {
 	case *symbolic:
 		return x.value
 	case *typed.Const:
-		if x.Literal && !x.T.Scalar.IsFloat() {
-			return c.intern(typed.Value, nil, int64(x.Exact))
-		}
-		if !x.T.Scalar.IsFloat() {
-			return c.intern(typed.Value, nil, x.T.Scalar.Int(x.Bits))
+		if n, ok := constant.Int(x); ok {
+			return c.Intern(typed.Value, nil, n)
 		}
 	}
 	return nil
@@ -149,12 +104,12 @@ func (c *checker) asGenericValue(x Expr) *Type {
 // genericValue is asGenericValue for a place that needs a constant. What names that place.
 func (c *checker) genericValue(x Expr, what string) *Type {
 	if c.isBad(x) {
-		return c.invalid
+		return c.Invalid
 	}
 	if k := c.asGenericValue(c.evaluate(x)); k != nil {
 		return k
 	}
-	if t := x.Type(); hasShape(t) || t.Scalar == ir.NoScalar || t.Scalar.IsFloat() {
+	if t := x.Type(); t.HasShape() || t.Scalar == ir.NoScalar || t.Scalar.IsFloat() {
 		return c.failType(x.Pos(), "%s must be an integer, not %s", what, t)
 	}
 	if c.IsSpecialized(x) {
@@ -218,7 +173,7 @@ type evaluator struct {
 
 // component returns scalar number i of a scalar, vector or matrix.
 func (e *evaluator) component(x Expr, i int) Expr {
-	if e.fuel--; x == nil || e.fuel < 0 || !hasFixedShape(x.Type()) {
+	if e.fuel--; x == nil || e.fuel < 0 || !x.Type().HasFixedShape() {
 		return nil
 	}
 	k := e.componentOf(e.resolve(x), i)
@@ -232,7 +187,7 @@ func (e *evaluator) component(x Expr, i int) Expr {
 func (e *evaluator) componentOf(x Expr, i int) Expr {
 	switch x := x.(type) {
 	case *typed.Zero:
-		return e.constant(x.At, element(x.T), 0)
+		return e.constant(x.At, x.T.Component(), 0)
 	case *typed.Splat:
 		return e.component(x.X, 0)
 	case *typed.Swizzle:
@@ -250,7 +205,7 @@ func (e *evaluator) componentOf(x Expr, i int) Expr {
 		}
 	case *typed.Convert:
 		if k := e.component(x.X, i); k != nil {
-			return e.recast(k, element(x.T))
+			return e.recast(k, x.T.Component())
 		}
 	case *typed.Unary:
 		if k := e.component(x.X, i); k != nil {
@@ -292,7 +247,7 @@ func (e *evaluator) intrinsic(call *typed.Call, i int) Expr {
 		operands[n] = bits
 	}
 	bits, _ := op.Eval(call.T.Scalar, operands[0], operands[1], operands[2])
-	return e.constant(call.At, element(call.T), bits)
+	return e.constant(call.At, call.T.Component(), bits)
 }
 
 func (e *evaluator) index(x *typed.Index) (int, bool) {

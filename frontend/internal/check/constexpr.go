@@ -24,7 +24,7 @@ func (c *checker) checkConstexpr(arg Expr, p *typed.Var) {
 
 // runTimeInput returns a uniform or an input of the entry point that x is computed from, or nil.
 func (c *checker) runTimeInput(x Expr) (found *typed.Var) {
-	typed.Walk(x, func(n typed.Syntax) bool {
+	typed.Walk(x, func(n typed.Tree) bool {
 		name, ok := n.(*typed.Name)
 		if !ok || found != nil {
 			return found == nil
@@ -52,7 +52,7 @@ func isEntry(sym *symbol) bool {
 // checked in each instance.
 func (c *checker) assertion(d *syntax.AssertDecl, cond Expr) Expr {
 	if cond = c.evaluate(cond); awaitsInstance(cond) {
-		return c.later(d.At, c.boolean, []Expr{cond}, nil, func(operands []Expr, _ []*Type) Expr { return c.assertion(d, operands[0]) })
+		return c.deferToInstance(d.At, c.Bool, []Expr{cond}, nil, func(operands []Expr, _ []*Type) Expr { return c.assertion(d, operands[0]) })
 	}
 	if k := c.genericValue(cond, "the condition of static_assert"); k.Kind == typed.Value && k.Int == 0 {
 		return c.fail(d.At, "static assertion failed: %s", stringOf(d.Message))
@@ -62,9 +62,9 @@ func (c *checker) assertion(d *syntax.AssertDecl, cond Expr) Expr {
 
 // awaitsInstance reports whether a part of x depends on generic arguments.
 func awaitsInstance(x Expr) (found bool) {
-	typed.Walk(x, func(n typed.Syntax) bool {
+	typed.Walk(x, func(n typed.Tree) bool {
 		switch n.(type) {
-		case *late, *symbolic:
+		case *deferred, *symbolic:
 			found = true
 		}
 		return !found

@@ -11,7 +11,7 @@ import (
 // construct checks T(args).
 func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
 	switch {
-	case t == c.invalid:
+	case t == c.Invalid:
 		return c.bad(pos)
 	case isClass(t) && c.dialect().constructors:
 		return c.fail(pos, "%s is a class, so only new can make one; a struct is what shaders use", t)
@@ -19,9 +19,9 @@ func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
 		return c.cast(pos, args[0], t)
 	case c.hasAddedConstructor(t, args...):
 		return c.callConstructor(pos, t, args)
-	case len(args) == 0 && (c.isOperand(t) || t.Kind == typed.Array || t == c.void || isAbstract(t) && !c.isDefaultInitializable(t)):
+	case len(args) == 0 && (c.isOperand(t) || t.Kind == typed.Array || t == c.Void || t.IsAbstract() && !c.isDefaultInitializable(t)):
 		return c.defaultValue(pos, t)
-	case hasShape(t) && !slices.ContainsFunc(args, func(x Expr) bool { return !c.isComponent(x.Type(), t) }):
+	case t.HasShape() && !slices.ContainsFunc(args, func(x Expr) bool { return !c.isComponent(x.Type(), t) }):
 		return c.fromComponents(pos, t, args)
 	case t.IsDynamic():
 		return c.fail(pos, "%s is an interface, so it cannot be constructed", t)
@@ -48,7 +48,7 @@ func (c *checker) callConstructor(pos diag.Pos, t *Type, args []Expr) Expr {
 // hasAddedConstructor reports whether an extension gives a built-in type or an enum a constructor
 // for exactly these arguments, which wins over the built-in conversions.
 func (c *checker) hasAddedConstructor(t *Type, args ...Expr) bool {
-	if !c.extensions.declares(constructorName) || t.Kind == typed.Struct || isAbstract(t) || c.scope.file.builtin {
+	if !c.extensions.declares(constructorName) || t.Kind == typed.Struct || t.IsAbstract() || c.scope.file.builtin {
 		return false
 	}
 	best, _ := c.bestMatch(&call{members: c.constructorsOf(t), args: args})
@@ -110,28 +110,28 @@ func (c *checker) doublesScalar(t *Type, args []Expr) bool {
 
 // fromComponents makes a vector or matrix from all the components of its arguments.
 func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
-	n, fixed := 0, hasFixedShape(t)
+	n, fixed := 0, t.HasFixedShape()
 	parts := make([]Expr, len(args))
 	for i, arg := range args {
 		if parts[i] = c.value(arg); c.isBad(parts[i]) {
 			return parts[i]
 		}
-		n, fixed = n+arg.Type().Components(), fixed && hasFixedShape(arg.Type())
+		n, fixed = n+arg.Type().Components(), fixed && arg.Type().HasFixedShape()
 	}
 	if !fixed {
-		return c.later(pos, t, parts, []*Type{t}, func(operands []Expr, types []*Type) Expr {
+		return c.deferToInstance(pos, t, parts, []*Type{t}, func(operands []Expr, types []*Type) Expr {
 			return c.fromComponents(pos, types[0], operands)
 		})
 	}
 	if t.Kind == typed.Matrix && len(args) == t.Len() && n == t.Len() && !c.dialect().flattens {
 		for i, x := range parts {
-			parts[i] = c.recast(x, c.part(t))
+			parts[i] = c.recast(x, c.Indexed(t))
 		}
 		return &typed.Construct{Node: node(pos, t), Args: parts}
 	}
 	if c.doublesScalar(t, args) {
 		c.warnf(pos, "short-constructor", "%s has 4 components, but (%s) gives 3, so the scalar is used twice", t, spellTypes(args))
-		pair := c.vector(t.Elem(), 2)
+		pair := c.Vector(t.Elem(), 2)
 		return &typed.Construct{Node: node(pos, t), Args: []Expr{c.recast(parts[0], pair), c.recast(parts[1], pair)}}
 	}
 	if n != t.Components() {
@@ -142,7 +142,7 @@ func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
 		return r.around(r.readParts(t))
 	}
 	for i, x := range parts {
-		parts[i] = c.recast(x, c.vectorOrScalar(t.Elem(), x.Type().Components()))
+		parts[i] = c.recast(x, c.VectorOrScalar(t.Elem(), x.Type().Components()))
 	}
 	return &typed.Construct{Node: node(pos, t), Args: parts}
 }
@@ -287,11 +287,11 @@ const zeroCastUntil = 2026
 // fromZero checks (S)0, which stands for an empty initializer list. It returns nil for other casts.
 func (c *checker) fromZero(pos diag.Pos, t *Type) Expr {
 	switch {
-	case c.isOperand(t) || t == c.void || t.IsDynamic():
+	case c.isOperand(t) || t == c.Void || t.IsDynamic():
 		return nil
 	case c.dialect().flattens && !c.holds(t, (*Type).IsUnion):
 		return &typed.Zero{Node: node(pos, t)}
-	case c.version() > zeroCastUntil, isAbstract(t) && len(c.constructorsOf(t)) > 0:
+	case c.version() > zeroCastUntil, t.IsAbstract() && len(c.constructorsOf(t)) > 0:
 		return nil
 	}
 	if k := (&call{members: c.membersOf(t, constructorName), args: []Expr{c.intConst(pos, 0)}}); t.Kind == typed.Struct {

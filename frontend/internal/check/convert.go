@@ -1,14 +1,14 @@
 package check
 
 import (
+	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/typed"
-	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
 // convert converts x implicitly.
 func (c *checker) convert(x Expr, to *Type) Expr {
-	if to == c.invalid {
+	if to == c.Invalid {
 		return c.bad(x.Pos())
 	}
 	switch x := x.(type) {
@@ -49,7 +49,7 @@ func (c *checker) mismatch(x Expr, to *Type) Expr {
 	switch {
 	case to.IsDynamic():
 		return c.fail(x.Pos(), "expected %s, but %s does not conform to it", to, from)
-	case from.Kind == typed.Vector && to.Kind == typed.Vector && hasFixedShape(from) && hasFixedShape(to) && to.Len() < from.Len():
+	case from.Kind == typed.Vector && to.Kind == typed.Vector && from.HasFixedShape() && to.HasFixedShape() && to.Len() < from.Len():
 		hint = "; to drop components, write ." + "xyzw"[:to.Len()]
 	case c.attempt(func() { c.cast(0, x, to) }) == nil:
 		hint = "; a cast would convert it"
@@ -61,16 +61,16 @@ func (c *checker) mismatch(x Expr, to *Type) Expr {
 func (c *checker) coerce(x Expr, to *Type) Expr {
 	pos, from := x.Pos(), x.Type()
 	switch {
-	case c.isOperand(from) && c.isOperand(to), hasShape(to) && to.Elem() == from:
+	case c.isOperand(from) && c.isOperand(to), to.HasShape() && to.Elem() == from:
 		c.warnIfLossy(x, to)
 		return c.adapt(x, to)
-	case isUnsized(to) && from.Kind == typed.Array:
+	case to.IsUnsized() && from.Kind == typed.Array:
 		return x // what takes it is made for its length
 	case c.isSameInAllInstances(from, to), from.Generic || to.Generic:
 		if from.IsBlock() && from.Args[0] == to {
 			return c.deref(x)
 		}
-		return c.convertLater(x, to, c.convert)
+		return c.convertInInstance(x, to, c.convert)
 	case to.IsDynamic() && c.fitsDynamic(from, to):
 		return c.wrap(x, to)
 	case c.widened(from) == to:
@@ -81,7 +81,7 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 		return c.convert(c.deref(x), to)
 	case from.Is(typed.Conditional) && to.Is(typed.Optional):
 		return c.convert(c.callMethod(pos, x, "get"), to)
-	case from.Is(typed.Optional) && to == c.boolean:
+	case from.Is(typed.Optional) && to == c.Bool:
 		return c.fieldAt(pos, x, optionalHasValue)
 	case to.Is(typed.Optional):
 		return c.toOptional(x, to)
@@ -93,8 +93,8 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 	return c.convert(c.call(c.declaredConversion(x, to)), to)
 }
 
-func (c *checker) convertLater(x Expr, to *Type, convert func(Expr, *Type) Expr) Expr {
-	return c.later(x.Pos(), to, []Expr{x}, []*Type{to}, func(operands []Expr, types []*Type) Expr {
+func (c *checker) convertInInstance(x Expr, to *Type, convert func(Expr, *Type) Expr) Expr {
+	return c.deferToInstance(x.Pos(), to, []Expr{x}, []*Type{to}, func(operands []Expr, types []*Type) Expr {
 		return convert(operands[0], types[0])
 	})
 }
@@ -119,30 +119,25 @@ func (c *checker) adapt(x Expr, to *Type) Expr {
 func (c *checker) recast(x Expr, to *Type) Expr {
 	pos, from := x.Pos(), x.Type()
 	switch {
-	case from == to || from == c.invalid:
+	case from == to || from == c.Invalid:
 		return c.settled(x)
 	case from.Generic && from.Kind != typed.Enum || to.Generic && to.Kind != typed.Enum:
-		return c.convertLater(x, to, c.recast)
-	case !hasShape(from) && hasShape(to):
+		return c.convertInInstance(x, to, c.recast)
+	case !from.HasShape() && to.HasShape():
 		return &typed.Splat{Node: node(pos, to), X: c.recast(x, to.Elem())}
-	case c.shaped(to, element(from)) != from:
-		x = c.reshape(x, c.shaped(to, from.Elem()))
+	case c.Shaped(to, from.Component()) != from:
+		x = c.reshape(x, c.Shaped(to, from.Elem()))
 		return c.recast(x, to)
 	}
 	switch x := x.(type) {
 	case *typed.Const:
-		s, bits := from.Scalar, x.Bits
-		if x.Literal {
-			s, bits = exactScalar(from), x.Exact
-		}
-		bits, _ = ir.Convert(s, to.Scalar, bits)
-		return c.constant(pos, to, bits)
+		return c.constant(pos, to, constant.Convert(x, to.Scalar))
 	case *symbolic:
 		if to.Scalar.IsFloat() {
 			break
 		}
 		if to.Scalar != from.Scalar {
-			return c.valueExpr(pos, c.formula(typed.CastTo, x.value, c.underlying(from), c.underlying(to)), to)
+			return c.valueExpr(pos, c.formula(typed.CastTo, x.value, c.Underlying(from), c.Underlying(to)), to)
 		}
 		return c.valueExpr(pos, x.value, to)
 	}
@@ -186,15 +181,15 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 	x = c.value(x)
 	from := x.Type()
 	switch {
-	case from == c.invalid || to == c.invalid:
+	case from == c.Invalid || to == c.Invalid:
 		return c.bad(pos)
-	case to == c.void:
+	case to == c.Void:
 		return &typed.Seq{Node: node(pos, to), First: x, Then: &typed.Zero{Node: node(pos, to)}}
 	case from != to && c.hasAddedConstructor(to, x):
 		return c.callConstructor(pos, to, []Expr{x})
 	case c.isOperand(from) && c.isOperand(to):
-		if !hasFixedShape(from) || !hasFixedShape(to) {
-			return c.convertLater(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
+		if !from.HasFixedShape() || !to.HasFixedShape() {
+			return c.convertInInstance(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
 		}
 		if from.Components() == 1 || reshapes(from, to) {
 			return c.detached(c.recast(x, to))
@@ -204,7 +199,7 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 	case c.dialect().flattens && !c.isOpaque(to) && !c.isOpaque(from):
 		return c.flatCast(pos, x, to)
 	case (from.Generic || to.Generic) && c.assumesCoercion(from, to, false), c.isAnyEnum(from) && c.isOperand(to), c.isOperand(from) && c.isAnyEnum(to):
-		return c.convertLater(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
+		return c.convertInInstance(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
 	case from.IsDynamic() && c.fitsDynamic(to, from) && !to.IsDynamic():
 		return c.fail(pos, "cannot cast %s to %s; to ask whether it holds one, use as", from, to)
 	}
@@ -227,9 +222,9 @@ func (c *checker) detached(x Expr) Expr {
 func (c *checker) convertPlace(x Expr, to *Type) Expr {
 	from := x.Type()
 	switch {
-	case from == to || isUnsized(to) && from.Kind == typed.Array && from.Elem() == to.Elem():
+	case from == to || to.IsUnsized() && from.Kind == typed.Array && from.Elem() == to.Elem():
 		return x
-	case from.Kind == typed.Array && storedAlike(from, to):
+	case from.Kind == typed.Array && typed.StoredAlike(from, to):
 		return x
 	case c.isSameInAllInstances(from, to):
 		return c.retype(x, to)
@@ -244,7 +239,7 @@ func (c *checker) convertPlace(x Expr, to *Type) Expr {
 	case from.Components() != to.Components() || from.Scalar != to.Scalar && !(from.Scalar.IsInteger() && to.Scalar.IsInteger() && from.Scalar.Size() == to.Scalar.Size()):
 		return nil
 	}
-	if shape := c.shaped(to, element(from)); shape != from {
+	if shape := c.Shaped(to, from.Component()); shape != from {
 		x = c.reshape(x, shape)
 	}
 	if x.Type() != to {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -39,13 +40,13 @@ const (
 func (c *checker) cost(x Expr, to *Type) int {
 	from := x.Type()
 	switch {
-	case from == to || to == c.invalid:
+	case from == to || to == c.Invalid:
 		return 0
-	case from == c.invalid:
+	case from == c.Invalid:
 		return c.nameCost(x, to)
 	case c.isOperand(from) && c.isArithmetic(to):
 		return c.arithmeticCost(x, to)
-	case hasShape(to) && to.Elem() == from:
+	case to.HasShape() && to.Elem() == from:
 		return costSplat
 	case to.Kind == typed.Enum && from.Kind == typed.Scalar && from.Scalar.IsInteger() && c.dialect().unscopedEnums && c.isUnscoped(declOf(to)):
 		if _, isConst := x.(*typed.Const); isConst {
@@ -63,11 +64,11 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return costUpcast * c.distance(from, to)
 	case c.convertsByShape(from, to):
 		return costList
-	case isUnsized(to) && from.Kind == typed.Array && c.equal(from.Elem(), to.Elem()):
+	case to.IsUnsized() && from.Kind == typed.Array && c.equal(from.Elem(), to.Elem()):
 		return costReshape
 	case from.IsBlock():
 		return sum(c.cost(c.deref(x), to), costUpcast)
-	case from.Is(typed.Optional) && to == c.boolean:
+	case from.Is(typed.Optional) && to == c.Bool:
 		return costLossy
 	case to.Is(typed.Optional):
 		if isOptional(from) && c.cost(c.placeholder(0, from.Args[0]), to.Args[0]) != impossible {
@@ -79,7 +80,7 @@ func (c *checker) cost(x Expr, to *Type) int {
 			return sum(c.cost(c.placeholder(0, have.Args[0]), to.Args[0]), costWrap)
 		}
 	case from.Kind == typed.Array && to.Kind == typed.Array && c.dialect().flattens:
-		if from.Len() == to.Len() && !isUnsized(to) {
+		if from.Len() == to.Len() && !to.IsUnsized() {
 			return sum(c.cost(c.placeholder(0, from.Elem()), to.Elem()), costList)
 		}
 	}
@@ -124,8 +125,8 @@ func (c *checker) appendRuns(runs []run, t *Type, times int) []run {
 		}
 		return runs
 	}
-	if n := len(runs); n == 0 || runs[n-1].scalar != element(t) {
-		runs = append(runs, run{scalar: element(t)})
+	if n := len(runs); n == 0 || runs[n-1].scalar != t.Component() {
+		runs = append(runs, run{scalar: t.Component()})
 	}
 	runs[len(runs)-1].n += times * t.Components()
 	return runs
@@ -139,7 +140,7 @@ func (c *checker) nameCost(x Expr, to *Type) int {
 		if c.attempt(func() { c.fromList(x, to) }) != nil {
 			return impossible
 		}
-		if (hasShape(to) || to.Kind == typed.Scalar) && to.Components() != len(x.elems) {
+		if (to.HasShape() || to.Kind == typed.Scalar) && to.Components() != len(x.elems) {
 			return costList + 1
 		}
 		return costList
@@ -165,15 +166,15 @@ func (c *checker) isSameInAllInstances(a, b *Type) bool {
 	if !a.Generic && !b.Generic {
 		return false
 	}
-	if c.equal(a, b) || isValue(a) && isValue(b) && c.agree(a, b) {
+	if c.equal(a, b) || a.IsValue() && b.IsValue() && c.agree(a, b) {
 		return true
 	}
-	return a.Kind == b.Kind && a.Decl == b.Decl && len(a.Args) > 0 && !isAbstract(a) &&
+	return a.Kind == b.Kind && a.Decl == b.Decl && len(a.Args) > 0 && !a.IsAbstract() &&
 		slices.EqualFunc(a.Args, b.Args, func(x, y *Type) bool { return x == y || c.isSameInAllInstances(x, y) })
 }
 
 func (c *checker) arithmeticCost(x Expr, to *Type) int {
-	from, elem := element(x.Type()), element(to)
+	from, elem := x.Type().Component(), to.Component()
 	cost := c.shapeCost(x.Type(), to)
 	switch {
 	case from == elem:
@@ -193,9 +194,9 @@ func (c *checker) arithmeticCost(x Expr, to *Type) int {
 		}
 		return sum(cost, costLossy)
 	case isLiteral(x):
-		return sum(cost, c.literalCost(x.(*typed.Const), nominal(elem))+precisionCost(from, elem))
+		return sum(cost, c.literalCost(x.(*typed.Const), elem.Nominal())+precisionCost(from, elem))
 	}
-	return sum(cost, scalarCost(nominal(from), nominal(elem))+precisionCost(from, elem))
+	return sum(cost, scalarCost(from.Nominal(), elem.Nominal())+precisionCost(from, elem))
 }
 
 // enumConverts reports whether an enum turns into a number without a cast.
@@ -211,7 +212,7 @@ func (c *checker) literalCost(k *typed.Const, to ir.Scalar) int {
 		return 0
 	case from.IsFloat() && to.IsFloat() && c.hasUntypedLiterals():
 		return costLiteral
-	case from.IsFloat() || !to.IsInteger() || to.Int(to.FromInt(int64(k.Exact))) != int64(k.Exact) || int64(k.Exact) < 0 && to.IsUnsigned():
+	case !constant.ExactOf(k).FitsInteger(to):
 		return scalarCost(from, to)
 	case to == ir.U32:
 		return costLiteral - 1
@@ -237,9 +238,9 @@ func scalarCost(from, to ir.Scalar) int {
 	case to == ir.Bool:
 		return costLossy + costWiden
 	case from.IsFloat() != to.IsFloat():
-		return costLossy + 50 + sizeGap(to, ir.I32) + int(ir.FromBool(to.IsUnsigned()))
+		return costLossy + 50 + sizeGap(to, ir.I32) + oneIf(to.IsUnsigned())
 	case growth == 0:
-		return costLossy + sizeGap(from, to) + int(ir.FromBool(to.IsSigned() != from.IsSigned()))
+		return costLossy + sizeGap(from, to) + oneIf(to.IsSigned() != from.IsSigned())
 	case from.IsSigned() == to.IsSigned():
 		return costWiden + growth
 	case to.IsUnsigned():
@@ -255,23 +256,23 @@ func sizeGap(a, b ir.Scalar) int { return 2 * max(a.Size()-b.Size(), b.Size()-a.
 // shapeCost returns the cost of giving a scalar, vector or matrix another shape.
 func (c *checker) shapeCost(from, to *Type) int {
 	switch {
-	case !hasShape(from) && !hasShape(to):
+	case !from.HasShape() && !to.HasShape():
 		return 0
 	case from.Kind == to.Kind && slices.EqualFunc(from.Args[1:], to.Args[1:], func(a, b *Type) bool {
 		return a == b || c.isSameInAllInstances(a, b)
 	}):
 		return 0
-	case !hasShape(from) && !hasFixedShape(to):
+	case !from.HasShape() && !to.HasFixedShape():
 		return costSplat
-	case !hasFixedShape(from):
+	case !from.HasFixedShape():
 		return impossible
-	case from.Components() == 1 && hasFixedShape(to) && to.Components() == 1:
+	case from.Components() == 1 && to.HasFixedShape() && to.Components() == 1:
 		return costReshape
 	case from.Components() == 1 && to.Kind == typed.Matrix:
 		return costMatrixSplat
 	case from.Components() == 1:
-		return costSplat + int(ir.FromBool(hasShape(from)))
-	case !hasFixedShape(to) || !c.dialect().truncates || !reshapes(from, to):
+		return costSplat + oneIf(from.HasShape())
+	case !to.HasFixedShape() || !c.dialect().truncates || !reshapes(from, to):
 		return impossible
 	case from.Components() == to.Components():
 		return costMatrixSplat
@@ -293,11 +294,11 @@ func reshapes(from, to *Type) bool {
 
 // declaredConversion returns the call of a constructor or an operator that converts x implicitly, or nil.
 func (c *checker) declaredConversion(x Expr, to *Type) *call {
-	if c.converting {
+	if c.underWay.converting {
 		return nil
 	}
-	c.converting = true
-	defer func() { c.converting = false }()
+	c.underWay.converting = true
+	defer func() { c.underWay.converting = false }()
 	if k := c.conversionOperator(x, to); k != nil || to.Kind != typed.Struct && !c.extensions.declares(constructorName) {
 		return k
 	}
@@ -332,4 +333,17 @@ func (c *checker) conversionOperator(x Expr, to *Type) *call {
 		}
 	}
 	return best
+}
+
+// precisionCost tells apart the conversions that the nominal scalars alone would tie.
+func precisionCost(from, to *Type) int {
+	return oneIf(from.Precision() != to.Precision() && to.Precision() != typed.Full)
+}
+
+// oneIf is the step by which a conversion loses a tie.
+func oneIf(worse bool) int {
+	if worse {
+		return 1
+	}
+	return 0
 }

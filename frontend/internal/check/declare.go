@@ -8,12 +8,44 @@ import (
 	"github.com/slir-lang/slir/frontend/internal/typed"
 )
 
-func (c *checker) addFile(syn *syntax.File) *file {
-	f := c.files[syn]
+// declarations holds the modules of a compilation, and the names that they declare outside functions.
+type declarations struct {
+	files    map[*syntax.File]*file
+	prelude  *file
+	builtins map[string]*symbol // the answers of the library so far
+	global   *symbol            // the namespace that all modules share
+
+	declared  []*symbol               // at namespace scope, in order
+	bySyntax  map[syntax.Decl]*symbol // those, once a syntax.Resolved needs them
+	outOfLine []*symbol               // definitions such as S::f, until they join their types
+	inline    map[inlineKey]*symbol   // structs and enums, for "struct { ... } x;" to find its type
+
+	// overloadsOperators is set if the user declares an operator outside a type. Most do not, and
+	// then an operation on numbers needs no lookup.
+	overloadsOperators bool
+}
+
+func newDeclarations() declarations {
+	prelude := &file{dialect: &dialects[syntax.Slang], builtin: true, syntax: &syntax.File{}}
+	prelude.scope = &scope{file: prelude, names: &table{}}
+	return declarations{
+		files:    map[*syntax.File]*file{},
+		prelude:  prelude,
+		builtins: map[string]*symbol{},
+		global:   &symbol{kind: symNamespace, names: &table{}},
+		inline:   map[inlineKey]*symbol{},
+	}
+}
+
+func (d *declarations) addFile(syn *syntax.File) *file {
+	f := d.files[syn]
 	if f == nil {
-		f = &file{syntax: syn, lang: syn.Lang, dialect: &dialects[syn.Lang], spaces: map[*symbol]*scope{}, sees: map[*file]bool{}}
-		f.scope = &scope{file: f, names: c.global.names}
-		c.files[syn] = f
+		f = &file{
+			syntax: syn, lang: syn.Lang, dialect: &dialects[syn.Lang],
+			spaces: map[*symbol]*scope{}, sees: map[*file]bool{},
+		}
+		f.scope = &scope{file: f, names: d.global.names}
+		d.files[syn] = f
 	}
 	return f
 }
@@ -46,7 +78,7 @@ func (c *checker) declareImport(f *file, d *syntax.ImportDecl) {
 	if d.File == nil {
 		return
 	}
-	imported := c.addFile(d.File)
+	imported := c.decls.addFile(d.File)
 	c.declareFile(imported)
 	for _, seen := range append([]*file{imported}, imported.exports...) {
 		f.sees[seen] = true
@@ -84,12 +116,12 @@ func (c *checker) declare(d syntax.Decl, s *scope) *symbol {
 	}
 	sym := c.newSymbol(d, s)
 	if f, ok := d.(*syntax.FuncDecl); ok && f.Owner != nil {
-		c.outOfLine = append(c.outOfLine, sym)
+		c.decls.outOfLine = append(c.decls.outOfLine, sym)
 		return sym
 	}
 	c.enlist(sym)
 	if sym.kind == symFunc && s.isNamespace() && !s.file.builtin && strings.HasPrefix(sym.name, "operator") {
-		c.overloadsOperators = true
+		c.decls.overloadsOperators = true
 	}
 	if sym.name != "" {
 		c.insert(sym, s)
@@ -98,7 +130,7 @@ func (c *checker) declare(d syntax.Decl, s *scope) *symbol {
 		if s.names == nil {
 			s.names = &table{}
 		}
-		c.inline[inlineKey{d, s.names}] = sym
+		c.decls.inline[inlineKey{d, s.names}] = sym
 	}
 	switch d := d.(type) {
 	case *syntax.AggregateDecl:
@@ -119,7 +151,7 @@ func (c *checker) enlist(sym *symbol) {
 	case s.members:
 		s.owner.aggregate.members = append(s.owner.aggregate.members, sym)
 	case s.isNamespace() && !s.file.builtin:
-		c.declared = append(c.declared, sym)
+		c.decls.declared = append(c.decls.declared, sym)
 	}
 }
 
@@ -163,7 +195,7 @@ func (c *checker) plainSymbol(d syntax.Decl, s *scope) *symbol {
 		}
 		newAggregate(sym, head, d.Members, d.Bases)
 		sym.aggregate.decl.Union = d.Kind == syntax.Union
-		c.hasUnions = c.hasUnions || d.Kind == syntax.Union
+		c.structs.hasUnions = c.structs.hasUnions || d.Kind == syntax.Union
 	case *syntax.EnumDecl:
 		sym.kind = symEnum
 		newAggregate(sym, head, d.Members, d.Bases)
@@ -301,7 +333,7 @@ func (c *checker) lift(members []syntax.Decl, holder *symbol, s *scope) {
 
 // attachDefinitions makes each definition such as S::f a member of its type or namespace.
 func (c *checker) attachDefinitions() {
-	for _, stray := range c.outOfLine {
+	for _, stray := range c.decls.outOfLine {
 		d := stray.syntax.(*syntax.FuncDecl)
 		saved := c.enter(stray.header)
 		switch owner := c.expr(d.Owner).(type) {

@@ -30,7 +30,7 @@ func (c *checker) isDefaultInitializable(t *Type) bool {
 	if t.Kind == typed.Array {
 		return c.isDefaultInitializable(t.Elem())
 	}
-	if t.Kind != typed.Struct && !isAbstract(t) || c.isScalar(t) {
+	if t.Kind != typed.Struct && !t.IsAbstract() || c.isScalar(t) {
 		return false
 	}
 	return c.hasMatch(&call{members: c.constructorsOf(t)}) || c.asksForDefaults(t)
@@ -69,15 +69,15 @@ func (c *checker) anonymousDefault(holder *symbol) Expr {
 // defaultValue returns what a part that an initializer leaves out is set to: the result of a
 // constructor without arguments, or else the defaults of its members, and zeros.
 func (c *checker) defaultValue(pos diag.Pos, t *Type) Expr {
-	if t == c.invalid || !c.descend(pos) {
+	if t == c.Invalid || !c.descend(pos) {
 		return c.bad(pos)
 	}
 	defer c.ascend()
 	switch {
 	case t.Kind == typed.Scalar || t.Kind == typed.Enum:
 		return c.constant(pos, t, 0)
-	case isAbstract(t) && !t.IsDynamic():
-		return c.later(pos, t, nil, []*Type{t}, func(_ []Expr, types []*Type) Expr { return c.defaultValue(pos, types[0]) })
+	case t.IsAbstract() && !t.IsDynamic():
+		return c.deferToInstance(pos, t, nil, []*Type{t}, func(_ []Expr, types []*Type) Expr { return c.defaultValue(pos, types[0]) })
 	case t.Kind == typed.Array:
 		if elem := c.defaultValue(pos, t.Elem()); !isZero(elem) {
 			return &typed.Splat{Node: node(pos, t), X: elem}
@@ -107,14 +107,14 @@ func (c *checker) implicitValue(d *syntax.VarDecl, t *Type) Expr {
 	return nil
 }
 
-// courtesyValue returns what slangc would start a variable of type t with, though the rules
+// legacyValue returns what slangc would start a variable of type t with, though the rules
 // leave it uninitialized, or nil.
-func (c *checker) courtesyValue(pos diag.Pos, t *Type) Expr {
+func (c *checker) legacyValue(pos diag.Pos, t *Type) Expr {
 	hasDefaults := func(part *Type) bool {
 		sym, _ := c.open(part)
 		return part.Kind == typed.Struct && sym != nil && slices.ContainsFunc(c.resolveStorage(sym).fields, hasInitializer)
 	}
-	if c.dialect().constructors && (c.isDefaultInitializable(t) || !isUnsized(t) && c.holds(t, hasDefaults)) {
+	if c.dialect().constructors && (c.isDefaultInitializable(t) || !t.IsUnsized() && c.holds(t, hasDefaults)) {
 		return c.defaultValue(pos, t)
 	}
 	return nil
@@ -122,7 +122,7 @@ func (c *checker) courtesyValue(pos diag.Pos, t *Type) Expr {
 
 // implicitConstruction returns the call of the __init() that a type has or promises, or nil.
 func (c *checker) implicitConstruction(pos diag.Pos, t *Type) Expr {
-	if c.asksForDefaults(t) || isAbstract(t) && !t.IsDynamic() && c.isDefaultInitializable(t) {
+	if c.asksForDefaults(t) || t.IsAbstract() && !t.IsDynamic() && c.isDefaultInitializable(t) {
 		return c.defaultValue(pos, t)
 	}
 	if t.Kind != typed.Struct {

@@ -35,7 +35,7 @@ func widens(from, to *Type) bool {
 
 // strictlyJoin reports whether operands of these types can be the branches of one conditional.
 func strictlyJoin(a, b *Type) bool {
-	return hasShape(a) == hasShape(b) && (a.Scalar == ir.Bool) == (b.Scalar == ir.Bool)
+	return a.HasShape() == b.HasShape() && (a.Scalar == ir.Bool) == (b.Scalar == ir.Bool)
 }
 
 // exactCost is the cost of an argument that must have its parameter's type. Only a plain enum
@@ -43,13 +43,13 @@ func strictlyJoin(a, b *Type) bool {
 func (c *checker) exactCost(arg Expr, to *Type) int {
 	from := arg.Type()
 	switch {
-	case from == to || to == c.invalid:
+	case from == to || to == c.Invalid:
 		return 0
 	case from.Kind == to.Kind || isName(arg):
 		return impossible
-	case c.underlying(from) == c.underlying(to):
+	case c.Underlying(from) == c.Underlying(to):
 		return costFromEnum
-	case from.Kind == typed.Enum && to == c.int32 || to.Kind == typed.Enum && from == c.int32:
+	case from.Kind == typed.Enum && to == c.Int || to.Kind == typed.Enum && from == c.Int:
 		return costFromEnum + costToSigned
 	}
 	return impossible
@@ -60,13 +60,13 @@ func (c *checker) exactCost(arg Expr, to *Type) int {
 func (c *checker) strictOperands(op syntax.Kind, x, y Expr) Expr {
 	a, b := x.Type().Scalar, y.Type().Scalar
 	switch {
-	case isLogical(op):
+	case op.IsLogical():
 	case a == ir.Bool || b == ir.Bool:
-		if a != b || !isBitwise(op) && op != syntax.Eq && op != syntax.Ne {
+		if a != b || !op.IsBitwise() && op != syntax.Eq && op != syntax.Ne {
 			return nil
 		}
 	case a != b && a.IsInteger() && b.IsInteger():
-		return c.recast(y, c.shaped(y.Type(), c.scalars[a])) // the left one's type wins
+		return c.recast(y, c.Shaped(y.Type(), c.Scalars[a])) // the left one's type wins
 	}
 	return y
 }
@@ -76,7 +76,7 @@ func (c *checker) algebra(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	a, b := x.Type(), y.Type()
 	name := ""
 	switch {
-	case op == syntax.Mul && hasShape(a) && hasShape(b) && (a.Kind == typed.Matrix || b.Kind == typed.Matrix):
+	case op == syntax.Mul && a.HasShape() && b.HasShape() && (a.Kind == typed.Matrix || b.Kind == typed.Matrix):
 		name = "product"
 	case op == syntax.Rem && (a.Scalar.IsFloat() || b.Scalar.IsFloat()):
 		name = "mod"
@@ -94,7 +94,7 @@ func (c *checker) algebra(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 // of a vector. It returns nil if x.name may be looked up.
 func (c *checker) strictMember(pos diag.Pos, x Expr, name string) Expr {
 	switch t := x.Type(); {
-	case t == c.invalid || t.Kind == typed.Enum || t.Kind == typed.Struct && (!t.IsBuiltin() || t.IsBlock()):
+	case t == c.Invalid || t.Kind == typed.Enum || t.Kind == typed.Struct && (!t.IsBuiltin() || t.IsBlock()):
 	case t.Kind == typed.Vector && swizzlePicks(t, name[:min(len(name), maxLanes)]) != nil:
 	case t.Kind == typed.Scalar && swizzlePicks(t, name) != nil:
 		return c.fail(pos, "a scalar has no swizzles; write a vector's constructor")

@@ -15,7 +15,7 @@ func (c *checker) isUnscoped(sym *symbol) bool {
 
 // isAnyEnum reports whether t is a generic parameter that only enums can stand for.
 func (c *checker) isAnyEnum(t *Type) bool {
-	return isAbstract(t) && slices.ContainsFunc(c.declaredFacets(t), func(iface *Type) bool {
+	return t.IsAbstract() && slices.ContainsFunc(c.declaredFacets(t), func(iface *Type) bool {
 		return iface.Decl.Prelude && iface.Decl.Name == "__EnumType"
 	})
 }
@@ -55,10 +55,10 @@ func (c *checker) caseValue(sym *symbol) Expr {
 
 func (c *checker) computeCase(sym *symbol) Expr {
 	d, t := sym.syntax.(*syntax.EnumCase), c.selfType(sym.holder)
-	under := c.scalars[t.Scalar]
+	under := c.Scalars[t.Scalar]
 	if d.Value != nil {
 		x := c.value(c.expr(d.Value))
-		if k := c.genericValue(x, "the value of an enum case"); k != c.invalid {
+		if k := c.genericValue(x, "the value of an enum case"); k != c.Invalid {
 			return c.valueExpr(d.At, k, t)
 		}
 		return c.bad(d.At)
@@ -82,8 +82,8 @@ func (c *checker) computeCase(sym *symbol) Expr {
 	if c.isBad(before) {
 		return before
 	}
-	if under == c.boolean {
-		under = c.int32
+	if under == c.Bool {
+		under = c.Int
 	}
 	before, op := c.recast(before, under), syntax.Add
 	if bits, ok := constBits(before); flags && (!ok || bits != 0) {

@@ -270,7 +270,7 @@ func (c *checker) castExpr(e *syntax.Cast) Expr {
 	if t == nil {
 		t = c.notAType(target)
 	}
-	if lit, ok := e.X.(*syntax.Literal); ok && lit.Kind == syntax.IntLit && lit.Int == 0 && t != c.invalid {
+	if lit, ok := e.X.(*syntax.Literal); ok && lit.Kind == syntax.IntLit && lit.Int == 0 && t != c.Invalid {
 		if zero := c.fromZero(e.At, t); zero != nil {
 			return zero
 		}
@@ -279,7 +279,7 @@ func (c *checker) castExpr(e *syntax.Cast) Expr {
 }
 
 // condition checks an expression that decides a branch.
-func (c *checker) condition(e syntax.Expr) Expr { return c.convert(c.rvalue(e), c.boolean) }
+func (c *checker) condition(e syntax.Expr) Expr { return c.convert(c.rvalue(e), c.Bool) }
 
 func (c *checker) conditional(e *syntax.Conditional) Expr {
 	cond, x, y := c.rvalue(e.Cond), c.argument(e.Then), c.argument(e.Else)
@@ -287,13 +287,13 @@ func (c *checker) conditional(e *syntax.Conditional) Expr {
 		return c.bad(e.At)
 	}
 	t := c.joinBranches(e.At, x, y)
-	if t == c.invalid {
+	if t == c.Invalid {
 		return c.bad(e.At)
 	}
-	if hasShape(cond.Type()) && cond.Type().Components() != 1 || !c.shortCircuits() && c.isArithmetic(t) {
+	if cond.Type().HasShape() && cond.Type().Components() != 1 || !c.shortCircuits() && c.isArithmetic(t) {
 		return c.selection(e.At, cond, x, y, t)
 	}
-	return c.choice(e.At, c.convert(cond, c.boolean), c.convert(x, t), c.convert(y, t))
+	return c.choice(e.At, c.convert(cond, c.Bool), c.convert(x, t), c.convert(y, t))
 }
 
 // choice evaluates one of two operands of the same type.
@@ -318,19 +318,19 @@ func (c *checker) choice(pos diag.Pos, cond, x, y Expr) Expr {
 func (c *checker) joinBranches(pos diag.Pos, x, y Expr) *Type {
 	a, b := x.Type(), y.Type()
 	switch {
-	case a == b && a != c.invalid:
+	case a == b && a != c.Invalid:
 		return a
 	case c.isOperand(a) && c.isOperand(b):
 		if t := c.commonOf(x, y); t != nil && (!c.dialect().strictNumbers || strictlyJoin(a, b)) {
 			return t
 		}
-	case a != c.invalid && c.cost(y, a) != impossible:
+	case a != c.Invalid && c.cost(y, a) != impossible:
 		return a
-	case b != c.invalid && c.cost(x, b) != impossible:
+	case b != c.Invalid && c.cost(x, b) != impossible:
 		return b
-	case isNone(y) && a != c.invalid:
+	case isNone(y) && a != c.Invalid:
 		return c.optionalOf(pos, a)
-	case isNone(x) && b != c.invalid:
+	case isNone(x) && b != c.Invalid:
 		return c.optionalOf(pos, b)
 	}
 	return c.failType(pos, "the two sides of ?: have no type in common: %s and %s", spellType(x), spellType(y))
@@ -344,8 +344,8 @@ func (c *checker) selection(pos diag.Pos, cond, x, y Expr, t *Type) Expr {
 	if shape == nil {
 		return c.fail(pos, "a condition of type %s cannot choose between values of type %s", cond.Type(), t)
 	}
-	t = c.shaped(shape, element(t))
-	return &typed.Select{Node: node(pos, t), If: c.convert(cond, c.shaped(shape, c.boolean)), Then: c.convert(x, t), Else: c.convert(y, t)}
+	t = c.Shaped(shape, t.Component())
+	return &typed.Select{Node: node(pos, t), If: c.convert(cond, c.Shaped(shape, c.Bool)), Then: c.convert(x, t), Else: c.convert(y, t)}
 }
 
 func (c *checker) prefixed(e *syntax.Prefixed) Expr {

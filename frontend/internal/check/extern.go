@@ -44,7 +44,7 @@ func isForward(d syntax.Decl) bool {
 // checkLink makes sure that what is exported fits its extern declaration.
 func (c *checker) checkLink(sym *symbol) {
 	if def := linked(sym); def != sym && sym.kind == symVar {
-		if want, got := c.varOf(sym).Type, c.varOf(def).Type; want != got && want != c.invalid && got != c.invalid {
+		if want, got := c.varOf(sym).Type, c.varOf(def).Type; want != got && want != c.Invalid && got != c.Invalid {
 			c.errorf(def.pos(), "%s is exported as %s, but declared extern as %s", sym.name, got, want).Notef(sym.pos(), "the extern declaration")
 		}
 	}

@@ -63,9 +63,9 @@ func isOverEnum(s *typed.Switch) bool {
 }
 
 // firstVariable returns a global that is not constant and that n reads, also through calls, or nil.
-func (c *checker) firstVariable(n typed.Syntax, seen map[*typed.Func]bool) *typed.Var {
+func (c *checker) firstVariable(n typed.Tree, seen map[*typed.Func]bool) *typed.Var {
 	var found *typed.Var
-	typed.Walk(n, func(n typed.Syntax) bool {
+	typed.Walk(n, func(n typed.Tree) bool {
 		switch n := n.(type) {
 		case *typed.Name:
 			if v := n.Var; found == nil && (v.Storage == typed.Static || v.Storage == typed.GroupShared ||
@@ -85,7 +85,7 @@ func (c *checker) firstVariable(n typed.Syntax, seen map[*typed.Func]bool) *type
 
 // mayDiffer reports whether evaluating x again may give another value, or have another effect.
 func (c *checker) mayDiffer(x Expr) (differs bool) {
-	typed.Walk(x, func(n typed.Syntax) bool {
+	typed.Walk(x, func(n typed.Tree) bool {
 		switch n := n.(type) {
 		case *typed.Name:
 			isStaticConst := n.Var.Mods.Has(syntax.Static) && n.Var.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)

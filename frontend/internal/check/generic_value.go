@@ -3,58 +3,35 @@ package check
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
 
 // formula applies op to generic arguments, at once if they are known.
 func (c *checker) formula(op typed.FormulaOp, args ...*Type) *Type {
-	if slices.Contains(args, c.invalid) {
-		return c.invalid
+	if slices.Contains(args, c.Invalid) {
+		return c.Invalid
 	}
 	x := args[0]
-	shapeKnown := !isAbstract(x) || c.isScalar(x)
+	shapeKnown := !x.IsAbstract() || c.isScalar(x)
 	switch {
 	case op == typed.ElementOf && shapeKnown:
-		return c.underlying(element(x))
+		return c.Underlying(x.Component())
 	case op == typed.ShapedAs && shapeKnown:
-		return c.shaped(x, args[1])
-	case op == typed.Repeated && firstPack(args[1]) == nil:
+		return c.Shaped(x, args[1])
+	case op == typed.Repeated && args[1].FirstPack() == nil:
 		return x
-	case op == typed.CountOf && x.Kind == typed.Pack && !slices.ContainsFunc(x.Args, isPack):
-		return c.number(len(x.Args))
+	case op == typed.CountOf && x.Kind == typed.Pack && !slices.ContainsFunc(x.Args, (*Type).IsPack):
+		return c.Number(len(x.Args))
 	case op == typed.Choose && x.Kind == typed.Value:
 		return args[2-ir.FromBool(x.Int != 0)]
-	case (op == typed.SizeOf || op == typed.AlignOf) && !anyGeneric(args):
+	case (op == typed.SizeOf || op == typed.AlignOf) && !typed.AnyGeneric(args):
 		return c.measure(op, x, args[1:])
-	case anyGeneric(args) || slices.ContainsFunc(args, isAbstract):
-		return c.intern(typed.Formula, nil, int64(op), args...)
+	case typed.AnyGeneric(args) || slices.ContainsFunc(args, (*Type).IsAbstract):
+		return c.Intern(typed.Formula, nil, int64(op), args...)
 	}
-	return c.intern(typed.Value, nil, evalFormula(op, args))
-}
-
-// evalFormula computes in the operands' own type, so that it wraps around as running code does.
-func evalFormula(op typed.FormulaOp, args []*Type) int64 {
-	s := last(args).Scalar
-	switch {
-	case op == typed.CastTo:
-		bits, _ := ir.Convert(args[1].Scalar, s, valueBits(args[0], args[1].Scalar))
-		return s.Int(bits)
-	case len(args) == 2:
-		return s.Int(evalUnary(syntax.Kind(op), s, valueBits(args[0], s)))
-	}
-	bits, _ := evalBinary(syntax.Kind(op), s, valueBits(args[0], s), valueBits(args[1], s))
-	if isComparison(syntax.Kind(op)) {
-		s = ir.Bool
-	}
-	return s.Int(bits)
-}
-
-// valueBits returns the generic value k as a scalar.
-func valueBits(k *Type, s ir.Scalar) ir.Bits {
-	bits, _ := ir.Convert(ir.I64, s, ir.Bits(k.Int))
-	return bits
+	return c.Intern(typed.Value, nil, constant.Formula(op, args))
 }
 
 // agree reports whether two generic values are equal at a few sample points, as 2*N and N+N are.
@@ -64,7 +41,7 @@ func (c *checker) agree(a, b *Type) bool {
 		var unknowns []*Type
 		var sample func(t *Type) *Type
 		sample = func(t *Type) *Type {
-			if !t.Generic || !isValue(t) {
+			if !t.Generic || !t.IsValue() {
 				return t
 			}
 			if op := typed.FormulaOp(t.Int); t.Kind == typed.Formula && (op >= 0 || op == typed.CastTo || op == typed.Choose) {
@@ -77,7 +54,7 @@ func (c *checker) agree(a, b *Type) bool {
 			if t = c.reduce(t); !slices.Contains(unknowns, t) {
 				unknowns = append(unknowns, t)
 			}
-			return c.number(step * (1 + slices.Index(unknowns, t)))
+			return c.Number(step * (1 + slices.Index(unknowns, t)))
 		}
 		if sample(a) != sample(b) {
 			return false

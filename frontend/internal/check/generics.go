@@ -56,7 +56,7 @@ func newGenerics(sym *symbol, outer *scope) *generics {
 func (c *checker) addParam(g *generics, p *syntax.GenericParam) *symbol {
 	sym := &symbol{kind: symParam, name: p.Name, syntax: p, scope: g.scope, header: g.scope}
 	decl := &typed.TypeDecl{DeclHead: typed.DeclHead{Name: p.Name, Pos: p.At, Syntax: p, Symbol: sym}, Index: len(g.args)}
-	sym.head, sym.typ = &decl.DeclHead, c.intern(typed.Param, decl, 0)
+	sym.head, sym.typ = &decl.DeclHead, c.Intern(typed.Param, decl, 0)
 	g.own, g.args = append(g.own, sym), append(g.args, sym.typ)
 	if p.Name != "" {
 		c.insert(sym, g.scope)
@@ -86,7 +86,7 @@ func (c *checker) constraintsOf(g *generics) []constraint {
 		k := constraint{pos: w.At, kind: w.Kind, optional: w.Optional, implicit: w.Implicit}
 		switch w.Kind {
 		case syntax.Holds:
-			k.subject, k.bound = c.packCondition(w.Subject), c.void
+			k.subject, k.bound = c.packCondition(w.Subject), c.Void
 		case syntax.OneOf:
 			k.subject, k.bound = c.genericArg(w.Subject), c.options(w.Bound.(*syntax.InitList))
 		case syntax.Conforms:
@@ -95,7 +95,7 @@ func (c *checker) constraintsOf(g *generics) []constraint {
 			k.subject, k.bound = c.genericArg(w.Subject), c.genericArg(w.Bound)
 		}
 		before := len(g.constraints)
-		if k.subject != c.invalid && k.bound != c.invalid {
+		if k.subject != c.Invalid && k.bound != c.Invalid {
 			c.addConstraint(g, k, w)
 		}
 		g.faulty = g.faulty || len(g.constraints) == before
@@ -110,20 +110,20 @@ func (c *checker) addConstraint(g *generics, k constraint, w *syntax.Constraint)
 		c.errorf(w.At, "neither %s nor %s is generic, so there is nothing to constrain", k.subject, k.bound)
 		return
 	case k.kind == syntax.Equals:
-		if !isAbstract(k.subject) || k.subject.Kind == typed.Param && k.bound.Kind == typed.Assoc {
+		if !k.subject.IsAbstract() || k.subject.Kind == typed.Param && k.bound.Kind == typed.Assoc {
 			k.subject, k.bound = k.bound, k.subject
 		}
-		if k.subject != k.bound && mentions(k.bound, func(t *Type) bool { return t == k.subject }) {
+		if k.subject != k.bound && k.bound.Contains(k.subject) {
 			c.errorf(w.At, "%s cannot equal %s, which contains it", k.subject, k.bound)
 			return
 		}
-		if mentions(k.bound, (*Type).IsDynamic) && !isAbstract(k.bound) && k.bound.Kind != typed.Struct {
+		if k.bound.Mentions((*Type).IsDynamic) && !k.bound.IsAbstract() && k.bound.Kind != typed.Struct {
 			c.errorf(w.At, "%s cannot equal the interface %s; to ask that it conforms, write a colon", k.subject, k.bound)
 			return
 		}
 		g.equalities = true
 	case k.kind != syntax.Conforms:
-	case !k.subject.Generic && k.subject != c.invalid && !k.bound.Generic:
+	case !k.subject.Generic && k.subject != c.Invalid && !k.bound.Generic:
 		c.errorf(w.At, "%s is not generic, so there is nothing to constrain", k.subject)
 		return
 	case k.bound.Kind == typed.All:
@@ -162,7 +162,7 @@ func (c *checker) isImplied(condition *Type) bool {
 	if condition.Kind == typed.Value {
 		return condition.Int != 0
 	}
-	if typed.FormulaOp(condition.Int) == typed.CountOf && slices.ContainsFunc(elementsOfPack(condition.Args[0]), func(t *Type) bool { return !isPack(t) }) {
+	if typed.FormulaOp(condition.Int) == typed.CountOf && slices.ContainsFunc(condition.Args[0].PackElements(), func(t *Type) bool { return !t.IsPack() }) {
 		return true
 	}
 	for k := range c.assumptions() {
@@ -198,7 +198,7 @@ func (c *checker) assumptions() iter.Seq[constraint] {
 // valueType returns the type of a generic value parameter.
 func (c *checker) valueType(param *symbol) *Type {
 	if param.variable == nil {
-		param.variable = &variable{Var: typed.Var{Type: c.int32}}
+		param.variable = &variable{Var: typed.Var{Type: c.Int}}
 		if e := param.param().Type; e != nil {
 			defer c.leave(c.enter(param.scope))
 			param.variable.Type = c.typeExpr(e)
@@ -217,7 +217,7 @@ func (c *checker) defaultOf(param *symbol, args []*Type) *Type {
 		return c.templateDefault(owner, e, args)
 	}
 	if param.state == broken {
-		return c.invalid
+		return c.Invalid
 	}
 	if param.state == started {
 		return c.failType(e.Pos(), "the default of %s depends on itself", param.name)

@@ -49,12 +49,12 @@ func (in *inference) setExplicit(explicit []*Type) reason {
 		arg, n := explicit[0], 1
 		if p.param().Pack {
 			n = shareOf(len(explicit), in.own[i:], func(p *symbol) bool { return p.param().Pack })
-			arg = in.c.pack(explicit[:n]...)
+			arg = in.c.Pack(explicit[:n]...)
 		}
-		for _, each := range elementsOfPack(arg) {
-			if p.param().IsValue && !isValue(each) {
+		for _, each := range arg.PackElements() {
+			if p.param().IsValue && !each.IsValue() {
 				return because("%s needs a value, but %s is a type", p.name, each)
-			} else if !p.param().IsValue && isValue(each) {
+			} else if !p.param().IsValue && each.IsValue() {
 				return because("%s needs a type, but %s is a value", p.name, each)
 			}
 		}
@@ -68,10 +68,10 @@ func (in *inference) setExplicit(explicit []*Type) reason {
 
 // shareOf returns how many of n items the first of some parameters takes, if it is a pack.
 // Packs share evenly what the others leave.
-func shareOf[P any](n int, params []P, isPack func(P) bool) int {
+func shareOf[P any](n int, params []P, takesMany func(P) bool) int {
 	packs := 0
 	for _, p := range params {
-		if isPack(p) {
+		if takesMany(p) {
 			packs++
 		} else {
 			n--
@@ -95,10 +95,10 @@ func (in *inference) unify(pattern, t *Type) {
 	case pattern.Kind == typed.Expansion:
 		in.unifyExpansion(pattern.Args[0], t)
 	case pattern.Kind == typed.Pack:
-		in.unifyList(pattern.Args, elementsOfPack(t))
+		in.unifyList(pattern.Args, t.PackElements())
 	case pattern.Kind == typed.Function && t.Kind == typed.Function:
 		in.unifyList(pattern.Args, t.Args)
-	case isAbstract(pattern):
+	case pattern.IsAbstract():
 	case pattern.Kind == t.Kind && pattern.Decl == t.Decl:
 		for i := range min(len(pattern.Args), len(t.Args)) {
 			in.unify(pattern.Args[i], t.Args[i])
@@ -106,18 +106,11 @@ func (in *inference) unify(pattern, t *Type) {
 	}
 }
 
-func elementsOfPack(t *Type) []*Type {
-	if t.Kind == typed.Pack {
-		return t.Args
-	}
-	return []*Type{t}
-}
-
 func (in *inference) unifyList(patterns, types []*Type) {
 	for i, p := range patterns {
-		if isPack(p) {
-			n := shareOf(len(types), patterns[i:], isPack)
-			in.unify(p, in.c.pack(types[:n]...))
+		if p.IsPack() {
+			n := shareOf(len(types), patterns[i:], (*Type).IsPack)
+			in.unify(p, in.c.Pack(types[:n]...))
 			types = types[n:]
 		} else if len(types) > 0 {
 			in.unify(p, types[0])
@@ -128,22 +121,22 @@ func (in *inference) unifyList(patterns, types []*Type) {
 
 // unifyExpansion finds the pack whose elements turn a pattern into the elements of t.
 func (in *inference) unifyExpansion(pattern, t *Type) {
-	pack := firstPack(pattern)
+	pack := pattern.FirstPack()
 	if pack == nil || in.slot(pack) == nil {
 		return
 	}
 	var elems []*Type
-	for _, e := range elementsOfPack(t) {
-		found := locate(pattern, in.c.each(pack), in.c.each(e))
+	for _, e := range t.PackElements() {
+		found := locate(pattern, in.c.Each(pack), in.c.Each(e))
 		if found == nil {
 			return
 		}
-		if isPack(e) {
-			found = in.c.expansion(found)
+		if e.IsPack() {
+			found = in.c.Expansion(found)
 		}
 		elems = append(elems, found)
 	}
-	in.unify(pack, in.c.pack(elems...))
+	in.unify(pack, in.c.Pack(elems...))
 }
 
 // locate returns the part of t that stands where hole does in pattern, or nil.
@@ -177,16 +170,16 @@ func (in *inference) propose(pattern *Type, arg Expr) {
 	c, t := in.c, arg.Type()
 	weak := isLiteral(arg) && c.hasUntypedLiterals()
 	switch {
-	case t == c.invalid:
+	case t == c.Invalid:
 	case in.slot(pattern) != nil:
 		in.widen(pattern, t, weak)
-	case hasShape(pattern) && (t.Kind == pattern.Kind || c.isScalar(t)):
-		in.widen(pattern.Elem(), element(t), weak)
+	case pattern.HasShape() && (t.Kind == pattern.Kind || c.isScalar(t)):
+		in.widen(pattern.Elem(), t.Component(), weak)
 		for i, length := range pattern.Args[1:] {
-			if hasShape(t) {
+			if t.HasShape() {
 				in.shorten(length, t.Args[i+1])
 			} else if slot := in.slot(length); slot != nil && *slot == nil && pattern.Kind == typed.Vector {
-				*slot, in.weak = c.number(1), in.weak|bitOf(length)
+				*slot, in.weak = c.Number(1), in.weak|bitOf(length)
 			}
 		}
 	case pattern.Kind == typed.Interface:
@@ -235,7 +228,7 @@ func (in *inference) proposeList(pattern *Type, l *initList) {
 			in.propose(pattern.Elem(), e)
 		}
 		if len(pattern.Args) > 1 {
-			in.unify(pattern.Args[1], in.c.number(len(l.elems)))
+			in.unify(pattern.Args[1], in.c.Number(len(l.elems)))
 		}
 	}
 }
@@ -291,7 +284,7 @@ func (in *inference) unifyFacet(iface, t *Type) {
 
 // isKnown reports whether every parameter in t has its argument.
 func (in *inference) isKnown(t *Type) bool {
-	return !mentions(t, func(part *Type) bool { return in.slot(part) != nil && *in.slot(part) == nil })
+	return !t.Mentions(func(part *Type) bool { return in.slot(part) != nil && *in.slot(part) == nil })
 }
 
 // finish infers what it can from the constraints, fills in defaults, and checks the constraints.
@@ -351,11 +344,11 @@ func (in *inference) learnFrom(constraints []constraint) {
 // fallback returns the argument of a parameter that nothing speaks for, or nil.
 func (in *inference) fallback(p *symbol) *Type {
 	if p.param().Pack {
-		return in.c.pack()
+		return in.c.Pack()
 	}
 	t := in.c.defaultOf(p, in.args)
 	if t == nil || slices.ContainsFunc(in.own, func(q *symbol) bool {
-		return *in.slot(q.typ) == nil && mentions(t, func(part *Type) bool { return part == q.typ })
+		return *in.slot(q.typ) == nil && t.Contains(q.typ)
 	}) {
 		return nil
 	}

@@ -9,7 +9,7 @@ import (
 
 // fromList gives an initializer list its type.
 func (c *checker) fromList(l *initList, t *Type) Expr {
-	if t == c.invalid || t.Kind == typed.Struct && c.holdsItself(t) || !c.descend(l.At) {
+	if t == c.Invalid || t.Kind == typed.Struct && c.holdsItself(t) || !c.descend(l.At) {
 		return c.bad(l.At)
 	}
 	defer c.ascend()
@@ -24,9 +24,9 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 		return c.convert(l.elems[0], t)
 	case t.Is(typed.Optional):
 		return c.convert(c.fromList(l, t.Args[0]), t)
-	case t.Generic && (!hasFixedShape(t) || isAbstract(t) && len(l.elems) == 0),
-		t.Kind != typed.Struct && slices.ContainsFunc(l.elems, func(x Expr) bool { return isPack(x.Type()) }):
-		return c.later(l.At, t, []Expr{l}, []*Type{t}, func(operands []Expr, types []*Type) Expr {
+	case t.Generic && (!t.HasFixedShape() || t.IsAbstract() && len(l.elems) == 0),
+		t.Kind != typed.Struct && slices.ContainsFunc(l.elems, func(x Expr) bool { return x.Type().IsPack() }):
+		return c.deferToInstance(l.At, t, []Expr{l}, []*Type{t}, func(operands []Expr, types []*Type) Expr {
 			if len(l.elems) == 0 {
 				return c.defaultValue(l.At, types[0])
 			}
@@ -41,11 +41,11 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 	case t.IsDynamic():
 		return &typed.Zero{Node: node(l.At, t)}
 	case c.dialect().flattens:
-	case t.Kind == typed.Struct && !t.IsUnion() || isAbstract(t) || t.IsUnion() && c.declaresConstructor(declOf(t)):
+	case t.Kind == typed.Struct && !t.IsUnion() || t.IsAbstract() || t.IsUnion() && c.declaresConstructor(declOf(t)):
 		return c.structFromList(l, t)
 	case c.doublesScalar(t, l.elems):
 		return c.fromComponents(l.At, t, l.elems)
-	case hasShape(t) && len(l.elems) == 1 && l.elems[0].Type().Kind == typed.Scalar:
+	case t.HasShape() && len(l.elems) == 1 && l.elems[0].Type().Kind == typed.Scalar:
 		return c.convert(l.elems[0], t) // as the constructor of one argument does
 	}
 	return c.readList(l, t)
@@ -58,7 +58,7 @@ func (c *checker) structFromList(l *initList, t *Type) Expr {
 		return c.call(k)
 	}
 	why := c.notCStyle(t)
-	if isAbstract(t) {
+	if t.IsAbstract() {
 		why = because("it is generic")
 	}
 	if why == nil || len(l.elems) == 1 && l.elems[0].Type() == t {
@@ -74,7 +74,7 @@ func (c *checker) structFromList(l *initList, t *Type) Expr {
 
 // notCStyle explains why a list cannot fill t member by member, or returns nil if it can.
 func (c *checker) notCStyle(t *Type) reason {
-	t = innermost(t)
+	t = t.Innermost()
 	sym, _ := c.open(t)
 	switch {
 	case t.IsDynamic():
@@ -89,7 +89,7 @@ func (c *checker) notCStyle(t *Type) reason {
 			return because("%s is less visible than %s", field.name, t)
 		}
 	}
-	if why, known := c.cStyles[t]; known {
+	if why, known := c.structs.cStyles[t]; known {
 		return why
 	}
 	var why reason
@@ -98,14 +98,14 @@ func (c *checker) notCStyle(t *Type) reason {
 			why = c.notCStyle(field.Type)
 		}
 	}
-	c.cStyles[t] = why
+	c.structs.cStyles[t] = why
 	return why
 }
 
 // readList fills t from the whole of a list.
 func (c *checker) readList(l *initList, t *Type) Expr {
 	flat := c.dialect().flattens
-	r := c.newReader(l.At, l.elems, flat || hasShape(t))
+	r := c.newReader(l.At, l.elems, flat || t.HasShape())
 	r.strict = flat && len(l.elems) > 0 && !c.holds(t, (*Type).IsUnion)
 	if r.strict {
 		r.items = withoutBraces(nil, r.items)
@@ -146,14 +146,14 @@ func (c *checker) firstMember(union *Type) *typed.Var {
 	if fields := c.Fields(union); len(fields) > 0 {
 		return fields[0]
 	}
-	return &typed.Var{DeclHead: typed.DeclHead{Name: "none"}, Type: c.invalid}
+	return &typed.Var{DeclHead: typed.DeclHead{Name: "none"}, Type: c.Invalid}
 }
 
 func isAnonymous(field *typed.Var) bool { return field.Name == "" }
 
 // hasParts reports whether an initializer can fill t piece by piece.
 func (c *checker) hasParts(t *Type) bool {
-	return (hasShape(t) || t.Kind == typed.Array) && hasFixedShape(t) || t.Kind == typed.Struct && !t.IsBuiltin()
+	return (t.HasShape() || t.Kind == typed.Array) && t.HasFixedShape() || t.Kind == typed.Struct && !t.IsBuiltin()
 }
 
 // A reader hands out the items of an initializer list, or the operand of a flattening cast.
@@ -182,7 +182,7 @@ func (r *reader) read(t *Type) Expr {
 	c := r.c
 	if r.steps++; r.steps == maxElements {
 		return c.unsupported(r.pos, "an initializer of more than %d parts", maxElements)
-	} else if r.steps > maxElements || t == c.invalid {
+	} else if r.steps > maxElements || t == c.Invalid {
 		r.items = nil
 		return c.bad(r.pos)
 	}
@@ -195,10 +195,10 @@ func (r *reader) read(t *Type) Expr {
 	switch {
 	case isList, x.Type() == t, !r.splits && r.takesWhole(x, t):
 		return c.convert(r.take(), t)
-	case r.repeats && (hasShape(t) || !c.hasParts(t)):
+	case r.repeats && (t.HasShape() || !c.hasParts(t)):
 		return c.cast(r.pos, x, t)
 	case c.hasParts(t):
-		if r.splits && hasShape(t) && x.Type().Kind == t.Kind && c.shaped(x.Type(), t.Elem()) == t {
+		if r.splits && t.HasShape() && x.Type().Kind == t.Kind && c.Shaped(x.Type(), t.Elem()) == t {
 			return c.recast(c.value(r.take()), t)
 		}
 		return r.readParts(t)
@@ -213,7 +213,7 @@ func (r *reader) read(t *Type) Expr {
 
 // takesWhole reports whether one item of a Slang list gives a whole part.
 func (r *reader) takesWhole(x Expr, t *Type) bool {
-	if hasShape(t) && !hasShape(x.Type()) {
+	if t.HasShape() && !x.Type().HasShape() {
 		return false // a scalar is the first component, and does not spread
 	}
 	return r.c.cost(x, t) != impossible
@@ -276,18 +276,18 @@ func (r *reader) readParts(t *Type) Expr {
 		return r.readStruct(t)
 	case t.Kind == typed.Array && r.repeats:
 		return &typed.Splat{Node: node(r.pos, t), X: r.read(t.Elem())}
-	case len(r.items) == 0 && !isUnsized(t):
+	case len(r.items) == 0 && !t.IsUnsized():
 		return r.read(t)
 	}
 	var parts []Expr
-	part := c.part(t)
-	for len(parts) < t.Len() && len(r.items) > 0 || isUnsized(t) && len(r.items) > 0 && !r.isEmpty(part) {
+	part := c.Indexed(t)
+	for len(parts) < t.Len() && len(r.items) > 0 || t.IsUnsized() && len(r.items) > 0 && !r.isEmpty(part) {
 		if parts = append(parts, r.read(part)); c.isBad(last(parts)) {
 			return last(parts)
 		}
 	}
-	if isUnsized(t) {
-		t = c.array(part, len(parts))
+	if t.IsUnsized() {
+		t = c.Array(part, len(parts))
 	}
 	if t.Len() > maxElements {
 		return c.unsupported(r.pos, "an initializer of more than %d parts", maxElements)
@@ -353,7 +353,7 @@ func (r *reader) readUnion(t *Type) Expr {
 // scalars to spare, and a lone scalar fills all.
 func (c *checker) flatCast(pos diag.Pos, x Expr, to *Type) Expr {
 	from := x.Type()
-	if c.holds(to, (*Type).IsUnion) || c.holds(from, (*Type).IsUnion) || isUnsized(to) || isUnsized(from) ||
+	if c.holds(to, (*Type).IsUnion) || c.holds(from, (*Type).IsUnion) || to.IsUnsized() || from.IsUnsized() ||
 		!c.hasParts(to) && !c.isOperand(to) || !c.hasParts(from) && !c.isOperand(from) {
 		return c.fail(pos, "cannot convert %s to %s", from, to)
 	}
@@ -363,7 +363,7 @@ func (c *checker) flatCast(pos diag.Pos, x Expr, to *Type) Expr {
 	r := c.newReader(pos, []Expr{x}, true)
 	r.strict, r.explicit = true, true
 	if r.repeats = c.isOperand(from) && from.Components() == 1; r.repeats {
-		r.items[0] = r.share(c.recast(x, element(from)))
+		r.items[0] = r.share(c.recast(x, from.Component()))
 	}
 	result := r.read(to)
 	if r.missing {

@@ -8,6 +8,25 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
+// An instanceTable holds what has been made from generics and templates, so that each is made once.
+type instanceTable struct {
+	funcs     map[instanceKey]*typed.Func
+	statics   map[instanceKey]*typed.Var
+	templates map[instanceKey]*symbol
+	// runaway is set once instances have passed a limit, after which no more get a body.
+	runaway bool
+}
+
+func newInstanceTable() instanceTable {
+	return instanceTable{
+		funcs:     map[instanceKey]*typed.Func{},
+		statics:   map[instanceKey]*typed.Var{},
+		templates: map[instanceKey]*symbol{},
+	}
+}
+
+func (table *instanceTable) count() int { return len(table.funcs) + len(table.templates) }
+
 type instanceKey struct {
 	sym    *symbol
 	args   *Type
@@ -53,15 +72,15 @@ func (c *checker) depth() int {
 
 func (c *checker) withinBounds(in *instance) bool {
 	switch {
-	case c.runaway && in.depth > 0:
+	case c.instances.runaway && in.depth > 0:
 	case in.depth > maxInstanceDepth:
 		c.report.Errorf(in.sym.pos(), "the instances of %s need further instances more than %d deep; does it recurse without end?", in.sym.name, maxInstanceDepth)
-	case len(c.funcs)+len(c.templates) > maxInstances:
+	case c.instances.count() > maxInstances:
 		c.report.Errorf(in.sym.pos(), "the program needs more than %d instances of generics; does %s recurse without end?", maxInstances, in.sym.name)
 	default:
 		return true
 	}
-	c.runaway = true
+	c.instances.runaway = true
 	return false
 }
 
@@ -74,8 +93,8 @@ func (c *checker) instanceOf(sym *symbol, args []*Type, site diag.Pos) *typed.Fu
 		}
 		return generic
 	}
-	key := instanceKey{sym: sym, args: c.list(args)}
-	if f := c.funcs[key]; f != nil {
+	key := instanceKey{sym: sym, args: c.List(args)}
+	if f := c.instances.funcs[key]; f != nil {
 		return f
 	}
 	f, s := new(typed.Func), substitution{args: args}
@@ -91,7 +110,7 @@ func (c *checker) instanceOf(sym *symbol, args []*Type, site diag.Pos) *typed.Fu
 	}
 	c.checkSize(site)
 	c.markOpen(f)
-	c.funcs[key] = f
+	c.instances.funcs[key] = f
 	return f
 }
 
@@ -108,8 +127,8 @@ func (c *checker) Body(f *typed.Func) *typed.Block {
 	before := c.report.ErrorCount()
 	body := c.usedBody(f)
 	if body != nil && isOpenEnded(f) {
-		typed.Walk(body, func(n typed.Syntax) bool {
-			if _, ok := n.(*late); ok {
+		typed.Walk(body, func(n typed.Tree) bool {
+			if _, ok := n.(*deferred); ok {
 				c.report.Errorf(n.Pos(), "this needs the length of an array, which the call of %s does not tell", f.Name)
 			}
 			return true
@@ -176,9 +195,9 @@ func (c *checker) copyBody(from, to *typed.Func, args []*Type) *typed.Block {
 	for i, p := range from.Params {
 		own := to.Params[i]
 		cp.vars[p] = own
-		if c.dynamic.written[p] && own.Type.IsDynamic() {
-			c.dynamic.markWritten(own)
-		} else if c.dynamic.written[p] {
+		if c.reassigned[p] && own.Type.IsDynamic() {
+			c.reassigned[own] = true
+		} else if c.reassigned[p] {
 			// The parameter may come to hold another type than it began with.
 			local := &typed.Var{DeclHead: p.DeclHead, Type: p.Type}
 			init := c.wrap(&typed.Name{Node: node(p.Pos, own.Type), Var: own}, p.Type)
@@ -194,7 +213,7 @@ func (c *checker) copyBody(from, to *typed.Func, args []*Type) *typed.Block {
 // takes the position pos, unless that is zero.
 func (c *checker) instantiate(x Expr, args []*Type, pos diag.Pos) Expr {
 	if len(args) > 0 && !c.isBad(x) {
-		x = c.newCopier(args).expr(x)
+		x = c.newCopier(args).Expr(x)
 	}
 	if k, ok := x.(*typed.Const); ok && pos != 0 {
 		return c.constant(pos, k.T, k.Bits)
@@ -204,7 +223,7 @@ func (c *checker) instantiate(x Expr, args []*Type, pos diag.Pos) Expr {
 
 // isOpenEnded reports whether f has a parameter that only a variant gives a type to.
 func isOpenEnded(f *typed.Func) bool {
-	return slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return isUnsized(p.Type) || p.Type.Kind == typed.Function })
+	return slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Type.IsUnsized() || p.Type.Kind == typed.Function })
 }
 
 // settleCall picks the function for what is known about the operands of a call: the length
@@ -214,7 +233,7 @@ func (c *checker) settleCall(x *typed.Call) Expr {
 		return c.devirtualize(x)
 	}
 	f := x.Func
-	if !symbolOf(f).hasBody() || anyGeneric(f.Args) {
+	if !symbolOf(f).hasBody() || typed.AnyGeneric(f.Args) {
 		return x
 	}
 	var types []*Type
@@ -241,8 +260,8 @@ func (c *checker) settleCall(x *typed.Call) Expr {
 // variant returns a copy of f whose parameters have more exact types.
 func (c *checker) variant(f *typed.Func, types []*Type, site diag.Pos) *typed.Func {
 	in := f.Symbol.(*instance)
-	key := instanceKey{in.sym, c.list(f.Args), c.list(types)}
-	if known := c.funcs[key]; known != nil {
+	key := instanceKey{in.sym, c.List(f.Args), c.List(types)}
+	if known := c.instances.funcs[key]; known != nil {
 		return known
 	}
 	if in.general != nil {
@@ -255,7 +274,7 @@ func (c *checker) variant(f *typed.Func, types []*Type, site diag.Pos) *typed.Fu
 		own.Params[i] = c.substVar(p, substitution{})
 		own.Params[i].Type = types[i]
 	}
-	c.funcs[key] = &own
+	c.instances.funcs[key] = &own
 	return &own
 }
 
@@ -323,7 +342,7 @@ func (c *checker) appendDefaults(stmts []typed.Stmt, object Expr) []typed.Stmt {
 		place := c.field(pos, object, member{sym: field, args: args})
 		if hasInitializer(field) {
 			set(place, c.instantiate(c.initOf(field), args, pos))
-		} else if innermost(place.Type()).Kind == typed.Struct && !t.IsUnion() && c.isDefaultInitializable(place.Type()) {
+		} else if place.Type().Innermost().Kind == typed.Struct && !t.IsUnion() && c.isDefaultInitializable(place.Type()) {
 			set(place, c.defaultValue(pos, place.Type()))
 		}
 	}

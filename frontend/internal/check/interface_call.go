@@ -9,9 +9,12 @@ import (
 // A generic argument that is an interface is opened if it can stand for the one type that the
 // operands hold. A call then switches on the tag, to the instance for each conformer.
 
+// hasReceiver reports whether a call of f passes an object. A constructor makes its own.
+func hasReceiver(f *typed.Func) bool { return f.This != nil && !f.Constructor }
+
 // operandsOf returns the receiver of f, if it has one, and its parameters.
 func operandsOf(f *typed.Func) []*typed.Var {
-	if f.This == nil || f.Constructor {
+	if !hasReceiver(f) {
 		return f.Params
 	}
 	return append([]*typed.Var{f.This}, f.Params...)
@@ -94,7 +97,7 @@ func holdsParam(t, param *Type) bool {
 // openAtCall returns a dynamic twin of f if this one call lets an argument be opened: all the
 // operands of its type come from one value, or it is written as that value's associated type.
 func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
-	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) || anyGeneric(f.Args) {
+	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) || typed.AnyGeneric(f.Args) {
 		return f
 	}
 	generic := &symbolOf(f).signature.Func
@@ -135,20 +138,20 @@ func areNames(args []Expr) bool {
 
 func (c *checker) dynamicTwin(f *typed.Func, param *Type) *typed.Func {
 	in := *f.Symbol.(*instance)
-	key := instanceKey{in.sym, c.list(f.Args), param}
-	if c.funcs[key] == nil {
+	key := instanceKey{in.sym, c.List(f.Args), param}
+	if c.instances.funcs[key] == nil {
 		twin := *f
 		twin.Symbol = &in
 		c.openArgument(&twin, param)
-		c.funcs[key] = &twin
+		c.instances.funcs[key] = &twin
 	}
-	return c.funcs[key]
+	return c.instances.funcs[key]
 }
 
 // Dispatch implements typed.Checker.
 func (c *checker) Dispatch(f *typed.Func, concrete *Type) *typed.Func {
 	in := f.Symbol.(*instance)
-	defer c.leave(c.enter(c.prelude.scope))
+	defer c.leave(c.enter(c.decls.prelude.scope))
 	c.origin = in
 	args := slices.Clone(f.Args)
 	for i, arg := range args {
@@ -176,7 +179,7 @@ func (c *checker) resolveAssociated(t, dynamic, concrete *Type) *Type {
 	case t.Kind != typed.Assoc:
 		return t
 	}
-	defer c.leave(c.enter(c.prelude.scope))
+	defer c.leave(c.enter(c.decls.prelude.scope))
 	args := slices.Clone(t.Args)
 	args[len(args)-1] = c.resolveAssociated(last(args), dynamic, concrete)
 	return c.associated(declOf(t), args)
@@ -194,7 +197,7 @@ func knownInside(x Expr, t *Type) Expr {
 func (c *checker) devirtualize(x *typed.Call) Expr {
 	operands := append([]Expr{x.Recv}, x.Args...)
 	i := 1 + deciderIndex(x.Func)
-	if operands[i] == nil || knownInside(operands[i], x.Func.Open) == nil || anyGeneric(x.Func.Args) {
+	if operands[i] == nil || knownInside(operands[i], x.Func.Open) == nil || typed.AnyGeneric(x.Func.Args) {
 		return x
 	}
 	operands[i] = knownInside(operands[i], x.Func.Open)
@@ -225,7 +228,7 @@ func (c *checker) devirtualize(x *typed.Call) Expr {
 
 // settleAccess resolves a dynamic property or subscript whose object has a known type.
 func (c *checker) settleAccess(x *typed.Access) Expr {
-	if x.Recv == nil || x.Get == nil || x.Get.Open == nil || anyGeneric(x.Get.Args) {
+	if x.Recv == nil || x.Get == nil || x.Get.Open == nil || typed.AnyGeneric(x.Get.Args) {
 		return x
 	}
 	inside := knownInside(x.Recv, x.Get.Open)

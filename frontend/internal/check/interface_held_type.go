@@ -23,7 +23,7 @@ func (c *checker) heldBy(iface *Type) *Type {
 		a.held = c.plainSymbol(&syntax.AssocTypeDecl{DeclHead: syntax.DeclHead{At: a.decl.Pos, Name: "This"}}, inner)
 		a.held.aggregate.basesState, a.held.aggregate.interfaces = finished, []*Type{c.declaredType(declOf(iface), declOf(iface).header.identity())}
 	}
-	return c.intern(typed.Assoc, &a.held.aggregate.decl, 0, append(slices.Clip(iface.Args), iface)...)
+	return c.Intern(typed.Assoc, &a.held.aggregate.decl, 0, append(slices.Clip(iface.Args), iface)...)
 }
 
 func isHeld(t *Type) bool { return t.Kind == typed.Assoc && t.Decl.Name == "This" }
@@ -66,7 +66,7 @@ func (c *checker) widened(t *Type) *Type {
 	switch {
 	case isHeld(t):
 		return last(t.Args)
-	case t.Kind != typed.Struct && t.Kind != typed.Array || !mentions(t, isHeld):
+	case t.Kind != typed.Struct && t.Kind != typed.Array || !t.Mentions(isHeld):
 		return t
 	}
 	args := make([]*Type, len(t.Args))
@@ -121,7 +121,7 @@ func (c *checker) defaultOfHeld(pos diag.Pos, sample Expr) Expr {
 
 // isSteady reports whether a variable of an interface type keeps the conformer that it began with.
 func (c *checker) isSteady(v *typed.Var) bool {
-	return v.Mods.Has(syntax.Let|syntax.Const) || v.Storage == typed.Parameter && !c.dynamic.written[v]
+	return v.Mods.Has(syntax.Let|syntax.Const) || v.Storage == typed.Parameter && !c.reassigned[v]
 }
 
 // sourceOf returns the variable of an interface type whose conformer decides the type of x, or nil if that is not known.
@@ -139,7 +139,7 @@ func sourceOf(x Expr) *typed.Var {
 			return x.Var
 		}
 	case *typed.Call:
-		if x.Recv != nil && x.Func.Open != nil && isAbstract(symbolOf(x.Func).signature.Result) && (x.T.Kind == typed.Assoc || returnsOpened(x.Func)) {
+		if x.Recv != nil && x.Func.Open != nil && symbolOf(x.Func).signature.Result.IsAbstract() && (x.T.Kind == typed.Assoc || returnsOpened(x.Func)) {
 			return sourceOf(x.Recv)
 		}
 	}
@@ -174,7 +174,7 @@ func (c *checker) checkSameConformer(f *typed.Func, recv Expr, args []Expr) {
 		own = sourceOf(recv)
 	}
 	for i, p := range generic.Params {
-		if other := sourceOf(args[i]); own != nil && other != nil && other != own && mentions(p.Type, func(t *Type) bool { return t == opened }) {
+		if other := sourceOf(args[i]); own != nil && other != nil && other != own && p.Type.Contains(opened) {
 			c.errorf(args[i].Pos(), "%s needs the %s of %s, but this is that of %s, which may hold another type", f.Name, p.Type, own.Name, other.Name)
 		}
 	}

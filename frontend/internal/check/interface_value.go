@@ -8,18 +8,11 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// dynamicTypes is what the checker knows about values of interface types.
-type dynamicTypes struct {
-	written    map[*typed.Var]bool
-	registered map[*Type][]typed.Conformer // by interface
-}
-
-func (d *dynamicTypes) markWritten(v *typed.Var) {
-	if d.written == nil {
-		d.written = map[*typed.Var]bool{}
-	}
-	d.written[v] = true
-}
+// A value of an interface type is dynamic: it holds one of the types that conform, and a tag that
+// tells which. This file makes such values, and asks what they hold.
+//
+//	IShape shape = circle;
+//	if (shape is Circle) ...
 
 // fitsDynamic reports whether a value of type t can be held by the dynamic type to.
 func (c *checker) fitsDynamic(t, to *Type) bool {
@@ -31,7 +24,7 @@ func (c *checker) wrap(x Expr, to *Type) Expr {
 		x = inner.X
 	}
 	t := x.Type()
-	if t == to || t == c.invalid {
+	if t == to || t == c.Invalid {
 		return x
 	}
 	if i := slices.IndexFunc(t.Args, isHeld); i >= 0 && t.Kind == typed.Struct && !t.Generic && !to.Generic {
@@ -43,16 +36,16 @@ func (c *checker) wrap(x Expr, to *Type) Expr {
 // byConformer returns the value of type t that each gives for the type that the dynamic x holds.
 func (c *checker) byConformer(x Expr, t *Type, each func(concrete, dynamic, t *Type) Expr) Expr {
 	if t.Generic || x.Type().Generic {
-		return c.convertLater(x, t, func(x Expr, t *Type) Expr { return c.byConformer(x, t, each) })
+		return c.convertInInstance(x, t, func(x Expr, t *Type) Expr { return c.byConformer(x, t, each) })
 	}
 	return &typed.ByConformer{Node: node(x.Pos(), t), X: x, For: func(concrete *Type) Expr {
-		defer c.leave(c.enter(c.prelude.scope))
+		defer c.leave(c.enter(c.decls.prelude.scope))
 		return each(concrete, x.Type(), t)
 	}}
 }
 
 func (c *checker) holdsType(pos diag.Pos, x Expr, want *Type) Expr {
-	return &typed.Holds{Node: node(pos, c.boolean), X: x, Want: want}
+	return &typed.Holds{Node: node(pos, c.Bool), X: x, Want: want}
 }
 
 func (c *checker) typeTest(e *syntax.TypeTest) Expr {
@@ -65,7 +58,7 @@ func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 		}
 		return c.isType(e.At, t, want)
 	}
-	if x = c.value(x); c.isBad(x) || want == c.invalid {
+	if x = c.value(x); c.isBad(x) || want == c.Invalid {
 		return c.bad(e.At)
 	}
 	switch t := x.Type(); {
@@ -83,11 +76,11 @@ func (c *checker) areUnrelated(t, want *Type) bool {
 }
 
 func (c *checker) isType(pos diag.Pos, t, want *Type) Expr {
-	if t == c.invalid || want == c.invalid {
+	if t == c.Invalid || want == c.Invalid {
 		return c.bad(pos)
 	}
 	if t.Generic || want.Generic {
-		return c.later(pos, c.boolean, nil, []*Type{t, want}, func(_ []Expr, types []*Type) Expr { return c.isType(pos, types[0], types[1]) })
+		return c.deferToInstance(pos, c.Bool, nil, []*Type{t, want}, func(_ []Expr, types []*Type) Expr { return c.isType(pos, types[0], types[1]) })
 	}
 	if t.IsDynamic() && !want.IsDynamic() && (t.Kind == typed.Assoc || c.conforms(want, t)) {
 		return c.fail(pos, "whether %s is %s depends on a value; test the value with is", t, want)
@@ -97,13 +90,13 @@ func (c *checker) isType(pos diag.Pos, t, want *Type) Expr {
 
 // testValue returns "x is want" or "x as want".
 func (c *checker) testValue(pos diag.Pos, x Expr, want *Type, as bool) Expr {
-	t, result := x.Type(), c.boolean
+	t, result := x.Type(), c.Bool
 	if as {
 		result = c.optionalOf(pos, want)
 	}
 	switch {
 	case t.Generic || want.Generic:
-		return c.later(pos, result, []Expr{x}, []*Type{want}, func(operands []Expr, types []*Type) Expr {
+		return c.deferToInstance(pos, result, []Expr{x}, []*Type{want}, func(operands []Expr, types []*Type) Expr {
 			return c.testValue(pos, operands[0], types[0], as)
 		})
 	case c.conforms(t, want) && as:

@@ -47,7 +47,7 @@ func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
 		if c.holds(v.Type, isNonCopyable) {
 			return c.fail(pos, "a lambda copies what it captures, and %s cannot be copied", v.Type)
 		}
-		if isUnsized(v.Type) {
+		if v.Type.IsUnsized() {
 			return c.unsupported(pos, "capturing an array of unknown length")
 		}
 		saved := c.context
@@ -58,12 +58,12 @@ func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
 		}
 		c.context = saved
 		if x.Type().Kind == typed.Function {
-			x = c.convertLater(x, c.preludeType(pos, "IFunc", v.Type.Args...), c.convert) // a field needs one type for every call
+			x = c.convertInInstance(x, c.preludeType(pos, "IFunc", v.Type.Args...), c.convert) // a field needs one type for every call
 		}
 		i, k.captured, k.values = len(k.captured), append(k.captured, v), append(k.values, x)
 		field := &typed.Var{DeclHead: typed.DeclHead{Name: v.Name, Pos: v.Pos}, Type: x.Type(), Storage: typed.Member}
 		k.sym.aggregate.storage = append(k.sym.aggregate.storage, field)
-		delete(c.fields, k.self.Type)
+		delete(c.structs.fields, k.self.Type)
 	}
 	return &typed.Field{Node: node(pos, k.values[i].Type()), X: &typed.Name{Node: node(pos, k.self.Type), Var: k.self}, Index: i}
 }
@@ -100,22 +100,22 @@ func (c *checker) closure(pos diag.Pos, method *syntax.FuncDecl, check func(*typ
 	for _, p := range f.Params {
 		parts = append(parts, p.Type)
 	}
-	if slices.Contains(parts, c.invalid) {
+	if slices.Contains(parts, c.Invalid) {
 		return c.bad(pos)
 	}
 	a.interfaces = []*Type{c.preludeType(pos, "IFunc", parts...)}
-	delete(c.facets, facetKey{t: f.This.Type})
+	delete(c.conformances.facets, facetKey{t: f.This.Type})
 	return &typed.Construct{Node: node(pos, f.This.Type), Args: k.values}
 }
 
 // callableType returns the functype that a value of type t can stand for, or the invalid type.
 func (c *checker) callableType(t *Type) *Type {
 	if parts := callParts(t); parts != nil {
-		return c.intern(typed.Function, nil, 0, parts...)
+		return c.Intern(typed.Function, nil, 0, parts...)
 	}
 	found := c.membersOf(t, callName)
 	if len(found) != 1 || len(found[0].sym.own()) > 0 {
-		return c.invalid
+		return c.Invalid
 	}
 	return c.functionType(c.instanceOf(found[0].sym, found[0].args, 0))
 }
@@ -125,7 +125,7 @@ func (c *checker) functionType(f *typed.Func) *Type {
 	for _, p := range f.Params {
 		parts = append(parts, p.Type)
 	}
-	return c.intern(typed.Function, nil, 0, parts...)
+	return c.Intern(typed.Function, nil, 0, parts...)
 }
 
 // functionFor returns the one of some functions that a value of a functype or an IFunc can stand for, or nil.
@@ -146,7 +146,7 @@ func callParts(t *Type) []*Type {
 	case t.Kind == typed.Function:
 		return t.Args
 	case t.Kind == typed.Interface && t.Decl.Name == "IFunc" && declOf(t).scope.file.builtin:
-		return append([]*Type{t.Args[0]}, elementsOfPack(t.Args[1])...)
+		return append([]*Type{t.Args[0]}, t.Args[1].PackElements()...)
 	}
 	return nil
 }
@@ -190,7 +190,7 @@ func (c *checker) callFunctionValue(pos diag.Pos, fun Expr, args []Expr) Expr {
 	for i, arg := range args {
 		operands = append(operands, c.convert(arg, parts[i+1]))
 	}
-	return spread.around(c.later(pos, parts[0], operands, parts[:1], func(operands []Expr, result []*Type) Expr {
+	return spread.around(c.deferToInstance(pos, parts[0], operands, parts[:1], func(operands []Expr, result []*Type) Expr {
 		var spread sharer
 		return spread.around(c.convert(c.invoke(pos, operands[0], c.spreadPacks(&spread, operands[1:])), result[0]))
 	}))

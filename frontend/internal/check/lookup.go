@@ -170,7 +170,7 @@ func (c *checker) lookupIn(space *symbol, name string) []member {
 	found := c.appendVisible(nil, space.names.find(name), 0)
 	switch {
 	case len(found) > 0:
-	case space == c.global:
+	case space == c.decls.global:
 		return c.appendVisible(nil, c.builtin(name), 0)
 	case !space.scope.file.builtin && space.scope.owner == nil:
 		// The user's namespace may have the name of a built-in one.
@@ -181,7 +181,7 @@ func (c *checker) lookupIn(space *symbol, name string) []member {
 	if len(found) == 0 && space.state != started {
 		space.state = started // namespaces may use each other
 		for _, f := range c.prog.Files {
-			if view := c.files[f].spaces[space]; view != nil {
+			if view := c.decls.files[f].spaces[space]; view != nil {
 				found = c.appendUsed(found, view, name, 0)
 			}
 		}
@@ -192,11 +192,11 @@ func (c *checker) lookupIn(space *symbol, name string) []member {
 
 // builtin returns the chain of the prelude's symbols with a name.
 func (c *checker) builtin(name string) *symbol {
-	first, known := c.builtins[name]
+	first, known := c.decls.builtins[name]
 	if known {
 		return first
 	}
-	s := c.prelude.scope
+	s := c.decls.prelude.scope
 	if class := classNamed(name); class != nil {
 		c.declareClass(class)
 	} else if c.opts.Library != nil {
@@ -205,13 +205,13 @@ func (c *checker) builtin(name string) *symbol {
 		}
 	}
 	first = s.find(name)
-	c.builtins[name] = first
+	c.decls.builtins[name] = first
 	return first
 }
 
 // undefined reports a name that means nothing here.
 func (c *checker) undefined(pos diag.Pos, name string) Expr {
-	for other := range c.global.names.find(name).all() {
+	for other := range c.decls.global.names.find(name).all() {
 		if module := other.scope.file; module != c.scope.file {
 			return c.fail(pos, "%s is not defined here; it is in %s, which this file does not import", name, module.syntax.Name)
 		}

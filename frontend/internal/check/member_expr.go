@@ -12,7 +12,7 @@ import (
 
 func (c *checker) memberExpr(e *syntax.Member) Expr {
 	if e.X == nil {
-		return c.spaceMember(e, c.global)
+		return c.spaceMember(e, c.decls.global)
 	}
 	if e.Sep == syntax.Arrow {
 		return c.unsupported(e.At, "pointers")
@@ -60,14 +60,14 @@ func (c *checker) spaceMember(e *syntax.Member, space *symbol) Expr {
 	if found := c.lookupIn(space, e.Name); len(found) > 0 {
 		return c.denote(e.At, e.Name, found, nil)
 	}
-	if space == c.global {
+	if space == c.decls.global {
 		return c.undefined(e.At, e.Name)
 	}
 	return c.fail(e.At, "the namespace %s has no member %s%s", space.name, e.Name, c.suggest(e.Name, space.names.names()))
 }
 
 func (c *checker) staticMember(pos diag.Pos, t *Type, name string) Expr {
-	if t == c.invalid {
+	if t == c.Invalid {
 		return c.bad(pos)
 	}
 	if found := c.membersOf(t, name); len(found) > 0 {
@@ -96,10 +96,10 @@ func (c *checker) noMember(pos diag.Pos, t *Type, name string) Expr {
 // selectMember returns x.name.
 func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 	t := x.Type()
-	if t == c.invalid {
+	if t == c.Invalid {
 		return c.bad(pos)
 	}
-	shaped := hasShape(t) || c.isScalar(t)
+	shaped := t.HasShape() || c.isScalar(t)
 	if shaped {
 		if picks := swizzlePicks(t, name); picks != nil && !c.extensions.declares(name) {
 			return c.swizzle(pos, x, name, picks)
@@ -133,13 +133,13 @@ func (c *checker) deref(x Expr) Expr {
 
 // arrayLength returns the length of an array, which for an unsized parameter depends on the call.
 func (c *checker) arrayLength(pos diag.Pos, x Expr) Expr {
-	if !isUnsized(x.Type()) {
-		return c.valueExpr(pos, x.Type().Args[1], c.int32)
+	if !x.Type().IsUnsized() {
+		return c.valueExpr(pos, x.Type().Args[1], c.Int)
 	}
 	if name, ok := x.(*typed.Name); ok && name.Var.Lengths != nil {
-		return c.convert(name.Var.Lengths[0], c.int32)
+		return c.convert(name.Var.Lengths[0], c.Int)
 	} else if ok && name.Var.Storage <= typed.Parameter {
-		return c.later(pos, c.int32, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.arrayLength(pos, operands[0]) })
+		return c.deferToInstance(pos, c.Int, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.arrayLength(pos, operands[0]) })
 	}
 	return c.fail(pos, "the length of %s is not known", x.Type())
 }
@@ -154,7 +154,7 @@ func (c *checker) field(pos diag.Pos, x Expr, m member) Expr {
 	if m.sym.parent().kind != symStruct {
 		return c.bad(pos) // validation says that it cannot be there
 	}
-	if c.resolveStorage(m.sym.parent()).storageState != finished || t == c.invalid {
+	if c.resolveStorage(m.sym.parent()).storageState != finished || t == c.Invalid {
 		return c.placeholder(pos, t) // its type is all that can be of use while the struct is being laid out
 	}
 	if v.index == noStorage {
@@ -171,14 +171,14 @@ func (c *checker) fieldAt(pos diag.Pos, x Expr, i int) Expr {
 }
 
 func (c *checker) elementAt(x Expr, i int) Expr {
-	return &typed.Index{Node: node(x.Pos(), c.part(x.Type())), X: x, I: c.intConst(x.Pos(), i)}
+	return &typed.Index{Node: node(x.Pos(), c.Indexed(x.Type())), X: x, I: c.intConst(x.Pos(), i)}
 }
 
 func (c *checker) indexExpr(e *syntax.Index) Expr {
 	x := c.expr(e.X)
 	if t := c.asType(x); t != nil {
 		switch {
-		case t == c.invalid:
+		case t == c.Invalid:
 			c.arguments(e.Args)
 			return c.bad(e.At)
 		case len(e.Args) > 1:
@@ -197,7 +197,7 @@ func (c *checker) indexExpr(e *syntax.Index) Expr {
 
 func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 	t := x.Type()
-	builtin := hasShape(t) || t.Kind == typed.Array
+	builtin := t.HasShape() || t.Kind == typed.Array
 	if builtin && len(args) == 1 && (c.isScalar(args[0].Type()) || args[0].Type().Kind == typed.Enum || !c.extensions.declares(subscriptName)) {
 		return c.element(pos, x, c.value(args[0]))
 	}
@@ -216,7 +216,7 @@ func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 	case t.Is(typed.Tuple) && len(args) == 1:
 		if k := c.genericValue(c.value(args[0]), "the index of a tuple"); k.Kind == typed.Value {
 			return c.tupleMember(pos, x, "_"+k.String())
-		} else if k == c.invalid {
+		} else if k == c.Invalid {
 			return c.bad(pos)
 		}
 	case builtin:
@@ -228,22 +228,22 @@ func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 func (c *checker) element(pos diag.Pos, x, i Expr) Expr {
 	t := x.Type()
 	if it := i.Type(); it.Kind == typed.Enum && it.Scalar != ir.Bool {
-		i = c.recast(i, c.scalars[it.Scalar])
+		i = c.recast(i, c.Scalars[it.Scalar])
 	} else if it.Kind != typed.Scalar || !it.Scalar.IsInteger() {
-		i = c.convertStored(i, c.int32)
+		i = c.convertStored(i, c.Int)
 	}
 	if c.isBad(i) {
 		return i
 	}
-	if k, ok := i.(*typed.Const); ok && hasFixedShape(t) && c.origin == nil {
-		if n := k.T.Scalar.Int(k.Bits); n < 0 || !isUnsized(t) && n >= int64(t.Len()) {
+	if k, ok := i.(*typed.Const); ok && t.HasFixedShape() && c.origin == nil {
+		if n := k.T.Scalar.Int(k.Bits); n < 0 || !t.IsUnsized() && n >= int64(t.Len()) {
 			if c.dialect().boundedIndices {
 				return c.fail(i.Pos(), "the index %d is outside %s", n, t)
 			}
 			c.warnf(i.Pos(), "index-out-of-range", "the index %d is outside %s", n, t)
 		}
 	}
-	return &typed.Index{Node: node(pos, c.part(t)), X: x, I: i}
+	return &typed.Index{Node: node(pos, c.Indexed(t)), X: x, I: i}
 }
 
 // property returns a use of a property.
@@ -264,7 +264,7 @@ func (c *checker) access(pos diag.Pos, m member, args []*Type, recv Expr, indice
 		return c.fail(pos, "the type of %s depends on itself", displayName(m.sym))
 	}
 	t := c.subst(c.signatureOf(m.sym).Result, args)
-	if t == c.invalid || c.isBad(indices...) {
+	if t == c.Invalid || c.isBad(indices...) {
 		return c.bad(pos)
 	}
 	x := &typed.Access{Node: node(pos, t), Args: indices}

@@ -11,7 +11,7 @@ import (
 // membersOf returns the members of t with a name: its own, those of extensions, and those
 // that it has from a base or an interface.
 func (c *checker) membersOf(t *Type, name string) []member {
-	if t == c.invalid {
+	if t == c.Invalid {
 		return nil
 	}
 	var found []member
@@ -60,7 +60,7 @@ func (c *checker) appendExtended(found []member, t *Type, name string, rank int)
 			m := member{args: args, in: t, rank: rank + rankExtension}
 			if c.extended(ext).Kind == typed.Param {
 				m.rank = rank + rankBlanket
-				if isAbstract(t) || t.IsDynamic() {
+				if t.IsAbstract() || t.IsDynamic() {
 					m.rank += 2 * rankInterface // a requirement has the last word, through its witness
 				}
 			}
@@ -75,7 +75,7 @@ func (c *checker) appendExtended(found []member, t *Type, name string, rank int)
 func (c *checker) appendRequired(found []member, t *Type, name string) []member {
 	facets := c.declaredFacets(t)
 	abstract := 0 // the facets whose requirements stand for members that are not known
-	if isAbstract(t) || t.IsDynamic() || isIncomplete(t) {
+	if t.IsAbstract() || t.IsDynamic() || isIncomplete(t) {
 		abstract = len(facets)
 	} else if required := c.requiredOf(t); required != nil && found == nil {
 		abstract = len(c.withInherited(nil, required, t))
@@ -175,7 +175,7 @@ func (c *checker) extensionsNamed(name string) []*symbol {
 	list = slices.Clip(x.byMember[name])
 	for _, d := range c.opts.Library.Extensions(name) {
 		if x.builtin[d] == nil {
-			x.builtin[d] = c.newSymbol(d, c.prelude.scope)
+			x.builtin[d] = c.newSymbol(d, c.decls.prelude.scope)
 		}
 		list = append(list, x.builtin[d])
 	}
@@ -186,7 +186,7 @@ func (c *checker) extensionsNamed(name string) []*symbol {
 // extended returns the type that an extension extends.
 func (c *checker) extended(ext *symbol) *Type {
 	if ext.state == pending {
-		ext.state, ext.typ = started, c.invalid
+		ext.state, ext.typ = started, c.Invalid
 		saved := c.enter(ext.header)
 		ext.typ = c.typeExpr(ext.syntax.(*syntax.AggregateDecl).Target)
 		if ext.typ.Kind == typed.Interface {

@@ -56,9 +56,9 @@ type (
 		value *Type
 	}
 
-	// late is an operation whose form depends on generic arguments. Each instance builds it
+	// deferred is an operation whose form depends on generic arguments. Each instance builds it
 	// from its own copies of the operands and types.
-	late struct {
+	deferred struct {
 		typed.Node
 		operands []Expr
 		types    []*Type
@@ -67,13 +67,13 @@ type (
 		isPlace bool
 	}
 
-	// stand is any value of its type, for asking what would happen to one.
-	stand struct{ typed.Node }
+	// placeholder is any value of its type, for asking what would happen to one.
+	placeholder struct{ typed.Node }
 )
 
 func node(pos diag.Pos, t *Type) typed.Node { return typed.Node{At: pos, T: t} }
 
-func (c *checker) noValue(pos diag.Pos) typed.Node { return node(pos, c.invalid) }
+func (c *checker) noValue(pos diag.Pos) typed.Node { return node(pos, c.Invalid) }
 
 func (c *checker) bad(pos diag.Pos) Expr {
 	if c.checking != nil {
@@ -83,14 +83,14 @@ func (c *checker) bad(pos diag.Pos) Expr {
 }
 
 func (c *checker) typeName(pos diag.Pos, t *Type) Expr {
-	if t == c.invalid {
+	if t == c.Invalid {
 		return c.bad(pos)
 	}
 	t, mods := split(t)
 	return &typeName{Node: c.noValue(pos), named: t, mods: mods}
 }
 
-func (c *checker) placeholder(pos diag.Pos, t *Type) Expr { return &stand{node(pos, t)} }
+func (c *checker) placeholder(pos diag.Pos, t *Type) Expr { return &placeholder{node(pos, t)} }
 
 // isName reports whether x has no type of its own, though nothing is wrong with it.
 func isName(x Expr) bool {
@@ -104,16 +104,16 @@ func isName(x Expr) bool {
 // isBad reports whether one of the operands stands for a reported error.
 func (c *checker) isBad(operands ...Expr) bool {
 	for _, x := range operands {
-		if x.Type() == c.invalid && !isName(x) {
+		if x.Type() == c.Invalid && !isName(x) {
 			return true
 		}
 	}
 	return false
 }
 
-// later returns an operation that is built once its types are known.
-func (c *checker) later(pos diag.Pos, t *Type, operands []Expr, types []*Type, build func([]Expr, []*Type) Expr) *late {
-	return &late{Node: node(pos, t), operands: operands, types: types, build: build}
+// deferToInstance returns an operation that is built once its types are known.
+func (c *checker) deferToInstance(pos diag.Pos, t *Type, operands []Expr, types []*Type, build func([]Expr, []*Type) Expr) *deferred {
+	return &deferred{Node: node(pos, t), operands: operands, types: types, build: build}
 }
 
 // value makes sure that x can be read, and replaces a named constant by its value.
@@ -130,9 +130,9 @@ func (c *checker) value(x Expr) Expr {
 	case *noneLiteral:
 		return c.fail(x.At, "none needs an Optional type to take, and there is none here")
 	case *typeName, *spaceName, *builtinName, *overloads:
-		if name, ok := x.(*typeName); ok && name.named.Kind == typed.Param && isValue(name.named) {
+		if name, ok := x.(*typeName); ok && name.named.Kind == typed.Param && name.named.IsValue() {
 			pack := name.named
-			return c.expansionOf(name.At, c.valueExpr(name.At, c.each(pack), c.valueType(declOf(pack))), pack)
+			return c.expansionOf(name.At, c.valueExpr(name.At, c.Each(pack), c.valueType(declOf(pack))), pack)
 		}
 		return c.fail(x.Pos(), "expected a value, but this is %s", describe(x))
 	}
@@ -144,7 +144,7 @@ func (c *checker) value(x Expr) Expr {
 
 // retype gives x a type that constraints make equal to its own.
 func (c *checker) retype(x Expr, t *Type) Expr {
-	same := c.later(x.Pos(), t, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return operands[0] })
+	same := c.deferToInstance(x.Pos(), t, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return operands[0] })
 	same.isPlace = true
 	return same
 }

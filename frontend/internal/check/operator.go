@@ -4,16 +4,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/frontend/internal/universe"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
-
-func isComparison(op syntax.Kind) bool { return syntax.Eq <= op && op <= syntax.Ge }
-func isShift(op syntax.Kind) bool      { return op == syntax.Shl || op == syntax.Shr }
-func isBitwise(op syntax.Kind) bool    { return op == syntax.And || op == syntax.Or || op == syntax.Xor }
-func isLogical(op syntax.Kind) bool    { return op == syntax.LogicalAnd || op == syntax.LogicalOr }
 
 // isOperand reports whether the built-in operators apply to t.
 func (c *checker) isOperand(t *Type) bool { return t.Kind == typed.Enum || c.isArithmetic(t) }
@@ -44,19 +41,19 @@ func (c *checker) conjunction(e *syntax.Binary, sides ...*Type) Expr {
 			return c.fail(e.At, "& joins interfaces, and %s is not one", t)
 		}
 	}
-	return c.typeName(e.At, c.intern(typed.All, nil, 0, all...))
+	return c.typeName(e.At, c.Intern(typed.All, nil, 0, all...))
 }
 
 func (c *checker) binary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if c.isBad(x, y) {
 		return c.bad(pos)
 	}
-	if isLogical(op) {
+	if op.IsLogical() {
 		x, y = c.asCondition(x), c.asCondition(y)
 	}
 	a, b := x.Type(), y.Type()
 	builtin := c.isOperand(a) && c.isOperand(b)
-	if !builtin || c.overloadsOperators {
+	if !builtin || c.decls.overloadsOperators {
 		if call := c.overloaded(pos, op, x, y); call != nil {
 			return call
 		}
@@ -166,12 +163,12 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		}
 	}
 	a, b := x.Type(), y.Type()
-	if a.Kind == typed.Enum && a == b && isBitwise(op) {
-		under := c.scalars[a.Scalar]
+	if a.Kind == typed.Enum && a == b && op.IsBitwise() {
+		under := c.Scalars[a.Scalar]
 		return c.recast(c.arithmetic(pos, op, c.recast(x, under), c.recast(y, under)), a)
 	}
-	if a.Kind == typed.Enum && isShift(op) && b.Kind == typed.Scalar && c.dialect().logicalEnums {
-		if shifted := c.builtinBinary(pos, op, c.recast(x, c.underlying(a)), y); shifted != nil {
+	if a.Kind == typed.Enum && op.IsShift() && b.Kind == typed.Scalar && c.dialect().logicalEnums {
+		if shifted := c.builtinBinary(pos, op, c.recast(x, c.Underlying(a)), y); shifted != nil {
 			return c.recast(shifted, a)
 		}
 	}
@@ -185,18 +182,18 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		return nil
 	}
 
-	if isShift(op) {
+	if op.IsShift() {
 		c.checkShift(pos, t, y)
 	}
-	if count, ok := constBits(y); ok && isShift(op) && !c.dialect().flattens && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && count >= ir.Bits(t.Scalar.Width()) {
-		wide := c.shaped(t, c.int32) // as in C, the bits of a narrow integer can all be shifted out
+	if count, ok := constBits(y); ok && op.IsShift() && !c.dialect().flattens && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && count >= ir.Bits(t.Scalar.Width()) {
+		wide := c.Shaped(t, c.Int) // as in C, the bits of a narrow integer can all be shifted out
 		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
 	}
 	x, y = c.adapt(x, t), c.adapt(y, t)
-	if !isLogical(op) {
+	if !op.IsLogical() {
 		return c.arithmetic(pos, op, x, y)
 	}
-	if hasShape(t) || !c.shortCircuits() || c.asGenericValue(x) != nil && c.asGenericValue(y) != nil {
+	if t.HasShape() || !c.shortCircuits() || c.asGenericValue(x) != nil && c.asGenericValue(y) != nil {
 		return c.arithmetic(pos, op-syntax.LogicalAnd+syntax.And, x, y)
 	}
 	if bits, ok := constBits(x); ok && (bits == 1) == (op == syntax.LogicalOr) {
@@ -212,55 +209,50 @@ func (c *checker) checkShift(pos diag.Pos, t *Type, count Expr) {
 	}
 	bits, isConst := constBits(count)
 	if width := t.Scalar.Width(); isConst && t.Scalar.IsInteger() && bits >= ir.Bits(width) && c.origin == nil && !c.scope.file.builtin {
-		c.warnf(pos, "shift-count", "%s has %d bits, so a shift must count from 0 to %d", element(t), width, width-1)
+		c.warnf(pos, "shift-count", "%s has %d bits, so a shift must count from 0 to %d", t.Component(), width, width-1)
 	}
 }
 
 // operationType returns the type to which an operator converts both operands, or nil.
 func (c *checker) operationType(op syntax.Kind, x, y Expr) *Type {
-	if isLogical(op) {
+	if op.IsLogical() {
 		if shape := c.commonShape(x.Type(), y.Type()); shape != nil {
-			return c.shaped(shape, c.boolean)
+			return c.Shaped(shape, c.Bool)
 		}
 		return nil
 	}
 	t := c.commonOf(x, y)
-	if isShift(op) {
+	if op.IsShift() {
 		if t = c.commonShape(x.Type(), y.Type()); t == nil || c.elementsOf(y.Type())&^(integers|bools) != 0 {
 			return nil
 		}
-		left := c.underlying(element(x.Type()))
-		if right := c.underlying(element(y.Type())); isLiteral(x) && c.hasUntypedLiterals() && right.Scalar.Size() == 8 {
+		left := c.Underlying(x.Type().Component())
+		if right := c.Underlying(y.Type().Component()); isLiteral(x) && c.hasUntypedLiterals() && right.Scalar.Size() == 8 {
 			left = right
 		}
-		t = c.shaped(t, left)
+		t = c.Shaped(t, left)
 	}
 	switch {
 	case t == nil:
 		return nil
-	case (isShift(op) || isBitwise(op)) && c.elementsOf(element(t))&floats != 0:
+	case (op.IsShift() || op.IsBitwise()) && c.elementsOf(t.Component())&floats != 0:
 		return nil
-	case t.Scalar == ir.Bool && !isBitwise(op) && op != syntax.Eq && op != syntax.Ne:
-		return c.shaped(t, c.int32)
+	case t.Scalar == ir.Bool && !op.IsBitwise() && op != syntax.Eq && op != syntax.Ne:
+		return c.Shaped(t, c.Int)
 	}
 	return t
 }
 
+// foldLiterals returns the exact result of an operation on two literals, or nil if it has none.
 func (c *checker) foldLiterals(pos diag.Pos, op syntax.Kind, x, y *typed.Const) Expr {
-	s := max(exactScalar(x.T), exactScalar(y.T))
-	if isLogical(op) || s == ir.F64 && (isShift(op) || isBitwise(op)) {
-		return nil
-	}
-	a, _ := ir.Convert(exactScalar(x.T), s, x.Exact)
-	b, _ := ir.Convert(exactScalar(y.T), s, y.Exact)
-	bits, ok := evalBinary(op, s, a, b)
+	result, ok := constant.ExactOf(x).Binary(op, constant.ExactOf(y))
 	switch {
 	case !ok:
 		return nil
-	case isComparison(op):
-		return c.constant(pos, c.boolean, bits)
+	case result.Scalar == ir.Bool:
+		return c.constant(pos, c.Bool, result.Bits)
 	}
-	return c.untyped(pos, s, bits)
+	return c.untyped(pos, result)
 }
 
 // arithmetic applies an operator to operands of the same type.
@@ -269,8 +261,8 @@ func (c *checker) arithmetic(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		return c.bad(pos)
 	}
 	t, result := x.Type(), x.Type()
-	if isComparison(op) {
-		result = c.shaped(t, c.boolean)
+	if op.IsComparison() {
+		result = c.Shaped(t, c.Bool)
 	}
 	a, xConst := constBits(x)
 	b, yConst := constBits(y)
@@ -280,19 +272,19 @@ func (c *checker) arithmetic(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		}
 		c.warnf(pos, "division-by-zero", "division by zero")
 	}
-	if width := ir.Bits(t.Scalar.Width()); xConst && yConst && isShift(op) && t.Kind == typed.Scalar && b >= width {
+	if width := ir.Bits(t.Scalar.Width()); xConst && yConst && op.IsShift() && t.Kind == typed.Scalar && b >= width {
 		if c.dialect().shiftsOut {
 			return c.constant(pos, t, op.ShiftOut(t.Scalar, a))
 		}
 		b %= width
 	}
 	if xConst && yConst {
-		if bits, ok := evalBinary(op, t.Scalar, a, b); ok {
+		if bits, ok := constant.Binary(op, t.Scalar, a, b); ok {
 			return c.constant(pos, result, bits)
 		}
 	} else if isSymbolic(x) || isSymbolic(y) {
 		if a, b := c.asGenericValue(x), c.asGenericValue(y); a != nil && b != nil && !result.Generic {
-			return c.valueExpr(pos, c.formula(typed.FormulaOp(op), a, b, c.underlying(t)), result)
+			return c.valueExpr(pos, c.formula(typed.FormulaOp(op), a, b, c.Underlying(t)), result)
 		}
 	}
 	return &typed.Binary{Node: node(pos, result), Op: op, X: x, Y: y}
@@ -308,7 +300,7 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 		return c.unsupported(e.At, "pointers")
 	}
 	if lit, ok := e.X.(*syntax.Literal); ok && e.Op == syntax.Sub && lit.Decimal && lit.Int == 1<<63 && !strings.Contains(lit.Suffix, "u") {
-		return c.constant(e.At, c.scalars[ir.I64], 1<<63) // the least int64_t, whose digits alone are unsigned
+		return c.constant(e.At, c.Scalars[ir.I64], 1<<63) // the least int64_t, whose digits alone are unsigned
 	}
 	x := c.argument(e.X)
 	if c.isBad(x) {
@@ -323,7 +315,7 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	if e.Op == syntax.Not {
 		x = c.asCondition(x)
 	}
-	if !c.isOperand(x.Type()) || c.overloadsOperators {
+	if !c.isOperand(x.Type()) || c.decls.overloadsOperators {
 		if call := c.overloaded(e.At, e.Op, x); call != nil {
 			return call
 		}
@@ -334,13 +326,13 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	case !c.isOperand(t), e.Op == syntax.Tilde && c.elementsOf(t)&(integers|bools) == 0:
 		return c.noOperator(e.At, e.Op, x)
 	case e.Op == syntax.Not:
-		return c.negation(e.At, e.Op, c.adapt(x, c.shaped(t, c.boolean)))
+		return c.negation(e.At, e.Op, c.adapt(x, c.Shaped(t, c.Bool)))
 	case t.Kind == typed.Enum && e.Op == syntax.Tilde:
-		return c.recast(c.negation(e.At, e.Op, c.recast(x, c.underlying(t))), t)
+		return c.recast(c.negation(e.At, e.Op, c.recast(x, c.Underlying(t))), t)
 	case t.Scalar == ir.Bool:
-		x = c.recast(x, c.shaped(t, c.int32))
+		x = c.recast(x, c.Shaped(t, c.Int))
 	case t.Kind == typed.Enum:
-		x = c.recast(x, c.underlying(t))
+		x = c.recast(x, c.Underlying(t))
 	}
 	if e.Op == syntax.Add {
 		return x
@@ -352,26 +344,19 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 func (c *checker) negation(pos diag.Pos, op syntax.Kind, x Expr) Expr {
 	switch x := x.(type) {
 	case *typed.Const:
-		if s := exactScalar(x.T); x.Literal {
-			return c.untyped(pos, s, evalUnary(op, s, x.Exact))
+		if x.Literal {
+			return c.untyped(pos, constant.ExactOf(x).Unary(op))
 		}
-		bits := evalUnary(op, x.T.Scalar, x.Bits)
+		bits := constant.Unary(op, x.T.Scalar, x.Bits)
 		if op == syntax.Sub && x.T.Scalar == ir.I64 && x.Bits == 1<<31 {
-			return c.untyped(pos, ir.I64, bits) // the least int is written as a negated literal
+			// The least int is written as a negated literal.
+			return c.untyped(pos, constant.Exact{Scalar: ir.I64, Bits: bits})
 		}
 		return c.constant(pos, x.T, bits)
 	case *symbolic:
-		return c.valueExpr(pos, c.formula(typed.FormulaOp(op), x.value, c.underlying(x.T)), x.T)
+		return c.valueExpr(pos, c.formula(typed.FormulaOp(op), x.value, c.Underlying(x.T)), x.T)
 	}
 	return &typed.Unary{Node: node(pos, x.Type()), Op: op, X: x}
-}
-
-// underlying returns the integer under an enum, and any other type itself.
-func (c *checker) underlying(t *Type) *Type {
-	if t.Kind == typed.Enum {
-		return c.scalars[t.Scalar]
-	}
-	return t
 }
 
 func (c *checker) commonOf(x, y Expr) *Type {
@@ -383,9 +368,9 @@ func (c *checker) commonOf(x, y Expr) *Type {
 // a literal, which yields to any other of its kind.
 func (c *checker) commonType(a, b *Type, weakA, weakB bool) *Type {
 	if a == b {
-		return c.underlying(a)
+		return c.Underlying(a)
 	}
-	shape, x, y := c.commonShape(a, b), c.underlying(element(a)), c.underlying(element(b))
+	shape, x, y := c.commonShape(a, b), c.Underlying(a.Component()), c.Underlying(b.Component())
 	switch {
 	case shape == nil:
 		return nil
@@ -398,9 +383,9 @@ func (c *checker) commonType(a, b *Type, weakA, weakB bool) *Type {
 		x = y
 	case weakB && !weakA && yields(y.Scalar, x.Scalar):
 	default:
-		x = c.commonElement(x, y)
+		x = universe.CommonScalar(x, y)
 	}
-	return c.shaped(shape, x)
+	return c.Shaped(shape, x)
 }
 
 // yields reports whether a literal of type s takes the type other.
@@ -408,26 +393,16 @@ func yields(s, other ir.Scalar) bool {
 	return other.IsFloat() || !s.IsFloat() && other != ir.Bool && s != ir.I64 && (s != ir.U32 || other.Size() >= 4)
 }
 
-func commonScalar(a, b ir.Scalar) ir.Scalar {
-	switch {
-	case a.IsFloat() || b.IsFloat() || a == ir.Bool || b == ir.Bool || a.Size() == b.Size():
-		return max(a, b) // the scalars are in order of rank, but for the sizes of integers
-	case a.Size() > b.Size():
-		return a
-	}
-	return b
-}
-
 // commonShape returns a type with the shape that both a and b take in an operation, or nil.
 func (c *checker) commonShape(a, b *Type) *Type {
 	switch {
-	case !hasShape(b):
+	case !b.HasShape():
 		return a
-	case !hasShape(a):
+	case !a.HasShape():
 		return b
 	case a.Kind == b.Kind && slices.Equal(a.Args[1:], b.Args[1:]):
 		return a
-	case !hasFixedShape(a) || !hasFixedShape(b):
+	case !a.HasFixedShape() || !b.HasFixedShape():
 		if a.Kind == b.Kind && c.shapeCost(b, a) != impossible {
 			return a
 		}
@@ -439,7 +414,7 @@ func (c *checker) commonShape(a, b *Type) *Type {
 	case !c.dialect().truncates:
 		return nil
 	case a.Kind == typed.Matrix && b.Kind == typed.Matrix:
-		return c.matrix(a.Elem(), min(a.Len(), b.Len()), min(a.Cols(), b.Cols()))
+		return c.Matrix(a.Elem(), min(a.Len(), b.Len()), min(a.Cols(), b.Cols()))
 	case c.shapeCost(b, a) != impossible:
 		return a
 	case c.shapeCost(a, b) != impossible:

@@ -72,7 +72,7 @@ func (c *checker) ifLet(s *syntax.If) typed.Stmt {
 	branch := &typed.If{StmtAt: at(s.At), Attrs: c.statementAttributes(s.Attrs, onBranch, "an if statement")}
 	if !s.Let.Modern {
 		decl := c.localVar(s.Let)
-		branch.Cond = c.convert(&typed.Name{Node: node(decl.At, decl.Var.Type), Var: decl.Var}, c.boolean)
+		branch.Cond = c.convert(&typed.Name{Node: node(decl.At, decl.Var.Type), Var: decl.Var}, c.Bool)
 		branch.Then, branch.Else = c.block(s.Then), c.block(s.Else)
 		outer.Stmts = []typed.Stmt{decl, branch}
 		return outer

@@ -134,7 +134,7 @@ func (c *checker) specificity(sym *symbol) int {
 	total := 0
 	for _, p := range sym.signature.Params {
 		total += perPart * int(p.Type.Size)
-		if isPack(p.Type) {
+		if p.Type.IsPack() {
 			total -= perPart
 		}
 	}
@@ -159,7 +159,7 @@ func (c *checker) match(k *call, m member) (*match, reason) {
 		if found.args, why = c.inferCall(k, m); why != nil {
 			return nil, why
 		}
-		if m.sym.template && !anyGeneric(found.args) {
+		if m.sym.template && !typed.AnyGeneric(found.args) {
 			if found.sym, why = c.funcInstance(m.sym, found.args); why != nil {
 				return nil, why
 			}
@@ -174,16 +174,16 @@ func (c *checker) match(k *call, m member) (*match, reason) {
 	for i, p := range f.Params {
 		t := c.subst(p.Type, found.args)
 		args := argumentsFor(f.Params[i:], k.args[next:])
-		if len(args) == 0 && !isPack(p.Type) {
+		if len(args) == 0 && !p.Type.IsPack() {
 			found.defaults++
 		}
-		if isPack(p.Type) && len(elementsOfPack(t)) != len(args) {
-			return nil, because("%s takes %s, not %d", p.Name, plural(len(elementsOfPack(t)), "argument"), len(args))
+		if p.Type.IsPack() && len(t.PackElements()) != len(args) {
+			return nil, because("%s takes %s, not %d", p.Name, plural(len(t.PackElements()), "argument"), len(args))
 		}
 		for j, arg := range args {
 			want := t
-			if isPack(p.Type) {
-				want = elementsOfPack(t)[j]
+			if p.Type.IsPack() {
+				want = t.PackElements()[j]
 			}
 			cost := c.argumentCost(arg, p.Dir, want)
 			if m.sym.scope.file.dialect.exactCalls {
@@ -210,8 +210,8 @@ func argumentMismatch(n int, arg Expr, dir typed.Dir, want *Type) reason {
 
 // argumentsFor returns those of the remaining arguments that the first of the remaining parameters takes.
 func argumentsFor(params []*typed.Var, args []Expr) []Expr {
-	if isPack(params[0].Type) {
-		return args[:shareOf(len(args), params, func(p *typed.Var) bool { return isPack(p.Type) })]
+	if params[0].Type.IsPack() {
+		return args[:shareOf(len(args), params, func(p *typed.Var) bool { return p.Type.IsPack() })]
 	}
 	return args[:min(1, len(args))]
 }
@@ -221,7 +221,7 @@ func (c *checker) checkArity(sym *symbol, n int) reason {
 	least, most := c.requiredArguments(sym), len(params)
 	packs := 0
 	for _, p := range params {
-		if isPack(p.Type) {
+		if p.Type.IsPack() {
 			least, most, packs = least-1, impossible, packs+1
 		}
 	}
@@ -244,7 +244,7 @@ func (c *checker) checkArity(sym *symbol, n int) reason {
 
 func (c *checker) argumentCost(arg Expr, dir typed.Dir, t *Type) int {
 	switch {
-	case dir == typed.In || arg.Type() == t || t == c.invalid:
+	case dir == typed.In || arg.Type() == t || t == c.Invalid:
 		return c.cost(arg, t)
 	case isName(arg) || c.convertPlace(arg, t) == nil:
 		return impossible
@@ -264,12 +264,12 @@ func (c *checker) inferCall(k *call, m member) ([]*Type, reason) {
 		args := argumentsFor(params[i:], rest)
 		rest = rest[len(args):]
 		switch {
-		case isPack(p.Type):
+		case p.Type.IsPack():
 			types := make([]*Type, len(args))
 			for j, arg := range args {
 				types[j] = arg.Type()
 			}
-			in.unify(p.Type, c.pack(types...))
+			in.unify(p.Type, c.Pack(types...))
 		case len(args) == 0:
 		case p.Dir != typed.In && !isName(args[0]) && (p.Dir != typed.Out || !m.sym.scope.file.builtin || i == 0):
 			in.unify(p.Type, args[0].Type())
@@ -303,7 +303,7 @@ func (c *checker) resolveCall(k *call) *match {
 }
 
 func (c *checker) hasInvalidSignature(sym *symbol) bool {
-	return slices.ContainsFunc(sym.signature.Params, func(p *typed.Var) bool { return p.Type == c.invalid })
+	return slices.ContainsFunc(sym.signature.Params, func(p *typed.Var) bool { return p.Type == c.Invalid })
 }
 
 func (c *checker) reportNoMatch(k *call) {

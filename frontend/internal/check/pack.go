@@ -33,7 +33,7 @@ type (
 func packFieldName(i int) string { return "_" + strconv.Itoa(i) }
 
 func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
-	if len(c.expanding) == 0 {
+	if len(c.underWay.expanding) == 0 {
 		return c.fail(e.At, "each has a meaning only inside expand")
 	}
 	x := c.expr(e.X)
@@ -47,25 +47,25 @@ func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
 	} else if t.Is(typed.Tuple) {
 		t = last(t.Args)
 	}
-	if t == c.invalid {
-		c.expanding[len(c.expanding)-1].over = t
+	if t == c.Invalid {
+		c.underWay.expanding[len(c.underWay.expanding)-1].over = t
 		return c.bad(e.At)
 	}
-	if !isPack(t) {
-		c.expanding[len(c.expanding)-1].over = c.invalid
+	if !t.IsPack() {
+		c.underWay.expanding[len(c.underWay.expanding)-1].over = c.Invalid
 		return c.fail(e.At, "each needs a pack, and %s is not one", t)
 	}
-	current := &c.expanding[len(c.expanding)-1]
+	current := &c.underWay.expanding[len(c.underWay.expanding)-1]
 	if current.over == nil {
 		current.over = t
 	}
 	switch {
-	case t.Kind == typed.Param && isType && isValue(t):
-		return c.valueExpr(e.At, c.each(t), c.valueType(declOf(t)))
+	case t.Kind == typed.Param && isType && t.IsValue():
+		return c.valueExpr(e.At, c.Each(t), c.valueType(declOf(t)))
 	case t.Kind != typed.Pack && isType:
-		return c.typeName(e.At, c.each(t))
+		return c.typeName(e.At, c.Each(t))
 	case t.Kind != typed.Pack:
-		return &packElement{node(e.At, c.each(t)), x}
+		return &packElement{node(e.At, c.Each(t)), x}
 	case current.index >= len(t.Args):
 		return c.bad(e.At)
 	case isType:
@@ -85,14 +85,14 @@ func (c *checker) packQuery(pos diag.Pos, name string, x Expr) Expr {
 	}
 	t, trims, first := pack.Type(), strings.HasPrefix(name, "__trim"), strings.HasSuffix(strings.ToLower(name), "first")
 	switch {
-	case !isPack(t):
+	case !t.IsPack():
 		return c.fail(pos, "%s needs a pack or a tuple, not %s", name, t)
-	case t.Kind != typed.Pack || slices.ContainsFunc(t.Args, isPack):
-		elem := c.reduce(c.each(t))
-		if trims || isTuple || firstPack(elem) != nil {
+	case t.Kind != typed.Pack || slices.ContainsFunc(t.Args, (*Type).IsPack):
+		elem := c.reduce(c.Each(t))
+		if trims || isTuple || elem.FirstPack() != nil {
 			return c.unsupported(pos, "%s of a pack whose types are not known", name)
 		}
-		return c.later(pos, elem, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.packQuery(pos, name, operands[0]) })
+		return c.deferToInstance(pos, elem, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.packQuery(pos, name, operands[0]) })
 	case len(t.Args) == 0 && !trims:
 		return c.fail(pos, "%s needs a pack that is not empty", name)
 	}
@@ -121,37 +121,37 @@ type expanding struct {
 }
 
 func (c *checker) expandExpr(e *syntax.Prefixed) Expr {
-	c.expanding = append(c.expanding, expanding{})
-	defer func() { c.expanding = c.expanding[:len(c.expanding)-1] }()
-	top := len(c.expanding) - 1
+	c.underWay.expanding = append(c.underWay.expanding, expanding{})
+	defer func() { c.underWay.expanding = c.underWay.expanding[:len(c.underWay.expanding)-1] }()
+	top := len(c.underWay.expanding) - 1
 	x := c.expr(e.X)
-	switch over := c.expanding[top].over; {
+	switch over := c.underWay.expanding[top].over; {
 	case over == nil && !c.isBad(x):
 		return c.fail(e.At, "expand needs an each inside it, to name a pack")
-	case over == nil || over == c.invalid:
+	case over == nil || over == c.Invalid:
 		return c.bad(e.At)
 	case over.Kind == typed.Pack:
 		var parts []Expr
-		for c.expanding[top].index = range over.Args {
+		for c.underWay.expanding[top].index = range over.Args {
 			parts = append(parts, c.expr(e.X))
 		}
 		return c.packOfParts(e.At, parts)
 	}
 	if t := c.asType(x); t != nil {
-		return c.typeName(e.At, c.expansion(t))
+		return c.typeName(e.At, c.Expansion(t))
 	}
 	if x = c.value(x); c.isBad(x) {
 		return x
 	}
-	return c.expansionOf(e.At, x, c.expanding[top].over)
+	return c.expansionOf(e.At, x, c.underWay.expanding[top].over)
 }
 
 func (c *checker) expansionOf(pos diag.Pos, pattern Expr, over *Type) Expr {
 	t := pattern.Type()
-	if t != c.void {
-		if t = c.expansion(t); firstPack(pattern.Type()) == nil {
+	if t != c.Void {
+		if t = c.Expansion(t); pattern.Type().FirstPack() == nil {
 			// The pattern's type does not say how many there are, so the pack must.
-			t = c.expansion(c.formula(typed.Repeated, pattern.Type(), c.each(over)))
+			t = c.Expansion(c.formula(typed.Repeated, pattern.Type(), c.Each(over)))
 		}
 	}
 	return &expansion{node(pos, t), pattern, over}
@@ -167,7 +167,7 @@ func (c *checker) packOfParts(pos diag.Pos, parts []Expr) Expr {
 		}
 	}
 	if len(types) > 0 {
-		return c.typeName(pos, c.pack(types...))
+		return c.typeName(pos, c.Pack(types...))
 	}
 	return c.makePack(pos, parts)
 }
@@ -177,10 +177,10 @@ func (c *checker) makePack(pos diag.Pos, parts []Expr) Expr {
 	if c.isBad(parts...) {
 		return c.bad(pos)
 	}
-	if len(parts) > 0 && parts[0].Type() == c.void {
+	if len(parts) > 0 && parts[0].Type() == c.Void {
 		all := last(parts)
 		for _, x := range slices.Backward(parts[:len(parts)-1]) {
-			all = &typed.Seq{Node: node(pos, c.void), First: x, Then: all}
+			all = &typed.Seq{Node: node(pos, c.Void), First: x, Then: all}
 		}
 		return all
 	}
@@ -190,15 +190,17 @@ func (c *checker) makePack(pos diag.Pos, parts []Expr) Expr {
 	for i, x := range parts {
 		types[i] = x.Type()
 	}
-	if slices.ContainsFunc(types, isPack) {
-		return s.around(c.later(pos, c.pack(types...), parts, nil, func(operands []Expr, _ []*Type) Expr { return c.makePack(pos, operands) }))
+	if slices.ContainsFunc(types, (*Type).IsPack) {
+		return s.around(c.deferToInstance(pos, c.Pack(types...), parts, nil, func(operands []Expr, _ []*Type) Expr { return c.makePack(pos, operands) }))
 	}
-	return s.around(&typed.Construct{Node: node(pos, c.pack(types...)), Args: parts})
+	return s.around(&typed.Construct{Node: node(pos, c.Pack(types...)), Args: parts})
 }
 
 // spreadPacks replaces each argument that is a pack of known length by its elements.
 func (c *checker) spreadPacks(s *sharer, args []Expr) []Expr {
-	isKnown := func(x Expr) bool { return x.Type().Kind == typed.Pack && !slices.ContainsFunc(x.Type().Args, isPack) }
+	isKnown := func(x Expr) bool {
+		return x.Type().Kind == typed.Pack && !slices.ContainsFunc(x.Type().Args, (*Type).IsPack)
+	}
 	if !slices.ContainsFunc(args, isKnown) {
 		return args
 	}
@@ -229,13 +231,13 @@ func (c *checker) packArguments(pos diag.Pos, args []Expr, p *typed.Var) Expr {
 	if p.Dir != typed.In {
 		for i, arg := range args {
 			one := *p
-			one.Type = elementsOfPack(p.Type)[i]
+			one.Type = p.Type.PackElements()[i]
 			parts[i] = c.passPlace(arg, &one)
 		}
 		return &typed.Construct{Node: node(pos, p.Type), Args: parts}
 	}
 	for i, arg := range args {
-		parts[i] = c.convert(arg, elementsOfPack(p.Type)[i])
+		parts[i] = c.convert(arg, p.Type.PackElements()[i])
 	}
 	return c.makePack(pos, parts)
 }
@@ -244,27 +246,27 @@ func (cp *copier) expansion(x *expansion) Expr {
 	c, outer := cp.c, cp.substitution
 	defer func() { cp.substitution = outer }()
 	cp.within = false
-	over := cp.typ(x.over)
+	over := cp.Type(x.over)
 	if over.Kind != typed.Pack {
-		return c.expansionOf(x.At, cp.expr(x.pattern), over)
+		return c.expansionOf(x.At, cp.Expr(x.pattern), over)
 	}
-	if len(over.Args) == 0 && x.T == c.void {
+	if len(over.Args) == 0 && x.T == c.Void {
 		return &typed.Zero{Node: x.Node}
 	}
 	parts := make([]Expr, len(over.Args))
 	for i := range parts {
 		cp.within, cp.each = true, i
-		parts[i] = cp.expr(x.pattern)
+		parts[i] = cp.Expr(x.pattern)
 	}
 	all := c.makePack(x.At, parts)
-	if x.T != c.void && all.Type() == c.void {
+	if x.T != c.Void && all.Type() == c.Void {
 		return &typed.Seq{Node: cp.node(x.Node), First: all, Then: &typed.Zero{Node: cp.node(x.Node)}}
 	}
 	return all
 }
 
 func (cp *copier) packElement(x *packElement) Expr {
-	pack := cp.expr(x.pack)
+	pack := cp.Expr(x.pack)
 	if t := pack.Type(); t.Kind != typed.Pack || !cp.within {
 		return &packElement{cp.node(x.Node), pack}
 	} else if cp.each >= len(t.Args) {
@@ -300,12 +302,12 @@ func (c *checker) tupleOf(pack Expr) Expr {
 // tupleMember returns t._0, or a swizzle such as t._1_0.
 func (c *checker) tupleMember(pos diag.Pos, x Expr, name string) Expr {
 	pack := c.fieldAt(pos, x, 0)
-	elems := elementsOfPack(pack.Type())
+	elems := pack.Type().PackElements()
 	var picks []int
 	var types []*Type
 	for _, pick := range strings.Split(name, "_")[1:] {
 		n, err := strconv.Atoi(pick)
-		if err != nil || n < 0 || n >= len(elems) || slices.ContainsFunc(elems[:n+1], isPack) {
+		if err != nil || n < 0 || n >= len(elems) || slices.ContainsFunc(elems[:n+1], (*Type).IsPack) {
 			return c.fail(pos, "%s has no element _%s", x.Type(), pick)
 		}
 		picks, types = append(picks, n), append(types, elems[n])
@@ -318,8 +320,8 @@ func (c *checker) tupleMember(pos diag.Pos, x Expr, name string) Expr {
 
 // asArgument gives an expansion of void calls an element for each, which it lacks as a statement.
 func (c *checker) asArgument(x Expr) Expr {
-	if all, ok := x.(*expansion); ok && all.T == c.void {
-		t := c.expansion(c.formula(typed.Repeated, c.void, c.each(all.over)))
+	if all, ok := x.(*expansion); ok && all.T == c.Void {
+		t := c.Expansion(c.formula(typed.Repeated, c.Void, c.Each(all.over)))
 		return &expansion{node(all.At, t), all.pattern, all.over}
 	}
 	return x

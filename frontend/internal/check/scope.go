@@ -235,3 +235,6 @@ func (s *scope) outerHead() *typed.DeclHead {
 	}
 	return s.owner.head
 }
+
+// declOf returns the symbol that declares t.
+func declOf(t *Type) *symbol { return t.Decl.Symbol.(*symbol) }

@@ -78,7 +78,7 @@ func (c *checker) signatureOf(sym *symbol) *typed.Func {
 	if sym.state != pending {
 		return f
 	}
-	sym.state, f.Result = started, c.invalid
+	sym.state, f.Result = started, c.Invalid
 	defer c.leave(c.enter(sym.header))
 	f.Args = sym.header.identity()
 	sym.signature.self.args = f.Args
@@ -100,11 +100,11 @@ func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
 	f.Params = params
 	switch d := sym.syntax.(type) {
 	case *syntax.PropertyDecl:
-		if f.Result = c.typeExpr(d.Type); f.Result == c.void && sym.name != subscriptName {
+		if f.Result = c.typeExpr(d.Type); f.Result == c.Void && sym.name != subscriptName {
 			f.Result = c.failType(d.At, "a property cannot be void")
 		}
 	case *syntax.FuncDecl:
-		f.Result, f.Constructor = c.void, d.Kind == syntax.Constructor
+		f.Result, f.Constructor = c.Void, d.Kind == syntax.Constructor
 		if d.Result != nil && f.Constructor {
 			c.errorf(d.Result.Pos(), "a constructor has no result type")
 		} else if d.Result != nil {
@@ -119,7 +119,7 @@ func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
 		if f.Constructor && f.This != nil {
 			f.Result, f.This.Storage, f.This.Dir = f.This.Type, typed.Local, typed.In
 		} else if f.Constructor {
-			f.Result = c.invalid
+			f.Result = c.Invalid
 		}
 	}
 }
@@ -144,7 +144,7 @@ func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 			Name: d.Name, Pos: d.At, Lang: of.head.Lang,
 			Syntax: d, Mods: d.Mods, Attrs: recognize(d.Attrs, of.scope.file), Outer: of.head, Symbol: of,
 		},
-		Storage: typed.Parameter, Type: c.invalid,
+		Storage: typed.Parameter, Type: c.Invalid,
 	}
 	if d.Type != nil {
 		v.Type = c.typeOfDeclaration(v, d)
@@ -161,7 +161,7 @@ func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 	case d.Modern:
 		v.Mods |= syntax.Let
 	}
-	if v.Type == c.void {
+	if v.Type == c.Void {
 		v.Type = c.failType(d.At, "a parameter cannot be void")
 	}
 	return v
@@ -216,7 +216,7 @@ func (c *checker) resolveAccessor(sym, prop *symbol, kind int) {
 	if value.Type = of.Result; len(d.Params) > 0 {
 		c.renameNewValue(value, d.Params[0])
 	}
-	f.Params, f.Result = append(f.Params, value), c.void
+	f.Params, f.Result = append(f.Params, value), c.Void
 }
 
 func (c *checker) renameNewValue(value *typed.Var, d *syntax.VarDecl) {
@@ -224,7 +224,7 @@ func (c *checker) renameNewValue(value *typed.Var, d *syntax.VarDecl) {
 	if id, ok := d.Type.(*syntax.Ident); ok && d.Name == "" {
 		value.Name = id.Name // in set(v), what looks like a type is the name
 	} else if d.Type != nil {
-		if t := c.typeExpr(d.Type); t != value.Type && t != c.invalid && value.Type != c.invalid {
+		if t := c.typeExpr(d.Type); t != value.Type && t != c.Invalid && value.Type != c.Invalid {
 			c.errorf(d.At, "the parameter of this set accessor must be %s, not %s", value.Type, t)
 		}
 	}
@@ -261,7 +261,7 @@ func (c *checker) defaultArgument(sym *symbol, i int) Expr {
 	}
 	switch sig.defaults[i].(type) {
 	case nil:
-	case *stand:
+	case *placeholder:
 		return c.fail(sig.Params[i].Pos, "the default of %s depends on itself", sig.Params[i].Name)
 	default:
 		return sig.defaults[i]
@@ -319,7 +319,7 @@ func (c *checker) joinPrototype(proto, def *symbol) {
 	if proto.has(syntax.Static) {
 		def.signature.This = nil
 	}
-	if a, b := c.subst(proto.signature.Result, def.signature.Args), def.signature.Result; a != b && a != c.invalid && b != c.invalid {
+	if a, b := c.subst(proto.signature.Result, def.signature.Args), def.signature.Result; a != b && a != c.Invalid && b != c.Invalid {
 		c.report.Errorf(def.pos(), "%s returns %s here, but another declaration with the same parameters returns %s", def.name, b, a).
 			Notef(proto.pos(), "the other declaration")
 	}
@@ -353,7 +353,7 @@ func (c *checker) isRedeclaration(a, b *symbol) bool {
 func (c *checker) sameParams(a, b *symbol) bool {
 	f, g := c.signatureOf(a), c.signatureOf(b)
 	return slices.EqualFunc(f.Params, g.Params, func(p, q *typed.Var) bool {
-		return c.subst(p.Type, g.Args) == q.Type && (p.Dir == typed.In) == (q.Dir == typed.In) && q.Type != c.invalid
+		return c.subst(p.Type, g.Args) == q.Type && (p.Dir == typed.In) == (q.Dir == typed.In) && q.Type != c.Invalid
 	})
 }
 

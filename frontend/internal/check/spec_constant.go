@@ -10,8 +10,8 @@ import (
 // IsSpecialized implements typed.Checker.
 func (c *checker) IsSpecialized(x Expr) (found bool) {
 	seen := map[*typed.Var]bool{}
-	var visit func(typed.Syntax) bool
-	visit = func(n typed.Syntax) bool {
+	var visit func(typed.Tree) bool
+	visit = func(n typed.Tree) bool {
 		if name, ok := n.(*typed.Name); ok && !seen[name.Var] {
 			seen[name.Var], found = true, found || isSpecializationConstant(&name.Var.DeclHead)
 			if name.Var.Storage == typed.Constant {
@@ -39,13 +39,13 @@ func (c *checker) resizableType(v *typed.Var, e syntax.Expr) *Type {
 		return nil
 	}
 	t := c.typeExpr(elem)
-	if isUnsized(t) || c.endsOpen(t) {
+	if t.IsUnsized() || c.endsOpen(t) {
 		return c.failType(v.Pos, "%s needs a length for each of its arrays", v.Name)
 	}
 	for _, x := range v.Lengths {
-		if t == c.invalid || c.isBad(x) {
-			return c.invalid
-		} else if hasShape(x.Type()) || !x.Type().Scalar.IsInteger() {
+		if t == c.Invalid || c.isBad(x) {
+			return c.Invalid
+		} else if x.Type().HasShape() || !x.Type().Scalar.IsInteger() {
 			return c.failType(x.Pos(), "the length of an array must be an integer, not %s", x.Type())
 		}
 		t = c.arrayOf(x.Pos(), t, nil)

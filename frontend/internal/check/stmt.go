@@ -149,7 +149,7 @@ func (c *checker) exprStmt(s *syntax.ExprStmt) typed.Stmt {
 func (c *checker) discard(x Expr) Expr {
 	switch x := x.(type) {
 	case *typed.Call:
-		if x.T != c.void && !x.Func.Constructor && x.Func.Attrs.Has(typed.AttrNoDiscard) {
+		if x.T != c.Void && !x.Func.Constructor && x.Func.Attrs.Has(typed.AttrNoDiscard) {
 			c.errorf(x.At, "the result of %s must be used: it is marked [NoDiscard]", x.Func.Name)
 		}
 	case *typed.Seq:
@@ -171,7 +171,7 @@ func (c *checker) localDecl(out []typed.Stmt, d syntax.Decl) []typed.Stmt {
 		return out // a prototype of a function outside
 	}
 	if a, ok := d.(*syntax.AssertDecl); ok {
-		if open, ok := c.assertion(a, c.condition(a.Cond)).(*late); ok {
+		if open, ok := c.assertion(a, c.condition(a.Cond)).(*deferred); ok {
 			out = append(out, &typed.Eval{StmtAt: at(a.At), X: open})
 		}
 		return out
@@ -208,7 +208,7 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 	}
 	if c.dialect().separateTags {
 		// As in C, it is in scope in its own initializer, but of no use there until its length is known.
-		if t != nil && !isUnsized(t) {
+		if t != nil && !t.IsUnsized() {
 			v.Type = t
 		}
 		c.insert(sym, c.scope)
@@ -216,21 +216,21 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 		defer c.insert(sym, c.scope)
 	}
 	switch {
-	case t != nil && !isUnsized(t) && c.endsOpen(t):
+	case t != nil && !t.IsUnsized() && c.endsOpen(t):
 		t = c.failType(d.At, "a variable cannot hold %s, whose size is unknown", t)
 	case d.Init != nil || t == nil:
 		s.Init = c.initializer(d, t)
-		if t == nil || isUnsized(t) || t.Kind == typed.Function {
+		if t == nil || t.IsUnsized() || t.Kind == typed.Function {
 			t = s.Init.Type()
 		}
-	case isUnsized(t):
+	case t.IsUnsized():
 		t = c.failType(d.At, "%s needs a length or an initializer", d.Name)
 	default:
 		s.Init = c.implicitValue(d, t)
 	}
 	if s.Init == nil && (c.opts.LegacyInit || v.Storage == typed.Static) {
-		s.Init = c.courtesyValue(d.At, t)
-		s.Courtesy = s.Init != nil && v.Storage != typed.Static
+		s.Init = c.legacyValue(d.At, t)
+		s.LegacyInit = s.Init != nil && v.Storage != typed.Static
 	}
 	if v.Type = t; s.Init != nil && c.dialect().strictDeclarations {
 		v.input, v.source = c.runTimeInput(s.Init), c.inheritedSource(&v.Var, s.Init)
@@ -367,8 +367,8 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 		case f.constructor && f.this != nil:
 			return c.returning(s.At, c.this(s.At))
 		case f.result == nil:
-			f.result = c.void
-		case f.result != c.void && f.result != c.invalid:
+			f.result = c.Void
+		case f.result != c.Void && f.result != c.Invalid:
 			c.errorf(s.At, "return needs a value of type %s here", f.result)
 		}
 		return c.returning(s.At, nil)
@@ -380,12 +380,12 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 	case f.result == nil:
 		x = c.settled(c.value(x))
 		f.result = x.Type()
-	case f.closure != nil && !c.isBad(x) && f.result != c.invalid && !isName(x) && c.settled(c.value(x)).Type() != f.result:
+	case f.closure != nil && !c.isBad(x) && f.result != c.Invalid && !isName(x) && c.settled(c.value(x)).Type() != f.result:
 		c.errorf(x.Pos(), "this lambda returns %s above, so it cannot return %s here", f.result, c.settled(c.value(x)).Type())
 	case f.returnsPlace && !c.isBad(x) && (x.Type() != f.result || !isAddressable(x)):
 		c.errorf(x.Pos(), "a ref accessor must return a variable, field or element of type %s", f.result)
 	case f.returnsPlace:
-	case f.result == c.void && x.Type() != c.void && !c.isBad(x):
+	case f.result == c.Void && x.Type() != c.Void && !c.isBad(x):
 		c.errorf(x.Pos(), "%s returns nothing, so return cannot have a value", f.sym.name)
 	default:
 		x = c.convertStored(x, f.result)
@@ -395,7 +395,7 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 
 // returning returns x, which may be nil or void.
 func (c *checker) returning(pos diag.Pos, x Expr) typed.Stmt {
-	if x != nil && x.Type() == c.void {
+	if x != nil && x.Type() == c.Void {
 		return &typed.Block{StmtAt: at(pos), Stmts: []typed.Stmt{&typed.Eval{StmtAt: at(pos), X: x}, &typed.Return{StmtAt: at(pos)}}}
 	}
 	return &typed.Return{StmtAt: at(pos), X: x}

@@ -41,11 +41,11 @@ func (c *checker) apply(t *Type, s substitution) *Type {
 		pack := c.apply(t.Args[0], substitution{args: s.args})
 		if pack.Kind == typed.Pack && s.within {
 			if s.each >= len(pack.Args) {
-				return c.invalid
+				return c.Invalid
 			}
 			pack = pack.Args[s.each]
 		}
-		return c.each(pack)
+		return c.Each(pack)
 	}
 	var room [4]*Type
 	return c.rebuild(t, c.applyAll(room[:0], t.Args, s))
@@ -62,9 +62,9 @@ func (c *checker) applyAll(to, types []*Type, s substitution) []*Type {
 func (c *checker) rebuild(t *Type, args []*Type) *Type {
 	switch t.Kind {
 	case typed.Pack:
-		return c.pack(args...)
+		return c.Pack(args...)
 	case typed.Function:
-		return c.intern(t.Kind, nil, 0, append(args[:1:1], elementsOfPack(c.pack(args[1:]...))...)...)
+		return c.Intern(t.Kind, nil, 0, append(args[:1:1], c.Pack(args[1:]...).PackElements()...)...)
 	case typed.Assoc:
 		return c.associated(declOf(t), slices.Clone(args))
 	case typed.Formula:
@@ -72,58 +72,23 @@ func (c *checker) rebuild(t *Type, args []*Type) *Type {
 	case typed.Enum:
 		return c.declaredType(declOf(t), args)
 	}
-	return c.intern(t.Kind, t.Decl, t.Int, args...)
-}
-
-// each returns the current element of a pack. A plain type is its own element.
-func (c *checker) each(pack *Type) *Type {
-	switch {
-	case pack.Kind == typed.Expansion:
-		return pack.Args[0]
-	case isPack(pack):
-		return c.intern(typed.Each, nil, 0, pack)
-	}
-	return pack
-}
-
-// expansion returns the pack that has one pattern for each element of the packs in it.
-func (c *checker) expansion(pattern *Type) *Type {
-	if pattern.Kind == typed.Each {
-		return pattern.Args[0]
-	}
-	return c.intern(typed.Expansion, nil, 0, pattern)
+	return c.Intern(t.Kind, t.Decl, t.Int, args...)
 }
 
 // expand substitutes in an expansion, and spells it out if the length of its packs is known.
 func (c *checker) expand(pattern *Type, s substitution) *Type {
-	pack := c.subst(firstPack(pattern), s.args)
+	pack := c.subst(pattern.FirstPack(), s.args)
 	if pack.Kind != typed.Pack {
-		return c.expansion(c.subst(pattern, s.args))
+		return c.Expansion(c.subst(pattern, s.args))
 	}
 	elems := make([]*Type, len(pack.Args))
 	for i, e := range pack.Args {
 		elems[i] = c.apply(pattern, substitution{s.args, true, i})
-		if isPack(e) {
-			elems[i] = c.expansion(elems[i])
+		if e.IsPack() {
+			elems[i] = c.Expansion(elems[i])
 		}
 	}
-	return c.pack(elems...)
-}
-
-// firstPack returns the first pack that a pattern takes an element of, or nil.
-func firstPack(pattern *Type) *Type {
-	if pattern.Kind == typed.Each {
-		return pattern.Args[0]
-	}
-	for _, a := range pattern.Args {
-		if a.Kind == typed.Expansion {
-			continue
-		}
-		if pack := firstPack(a); pack != nil {
-			return pack
-		}
-	}
-	return nil
+	return c.Pack(elems...)
 }
 
 // reduce rewrites t by the equality constraints in scope.
@@ -139,7 +104,7 @@ func (c *checker) reduce(t *Type) *Type {
 		args[i] = c.reduce(a)
 	}
 	if t.Kind == typed.Each {
-		return c.each(args[0])
+		return c.Each(args[0])
 	}
 	return c.rebuild(t, args)
 }
@@ -147,7 +112,7 @@ func (c *checker) reduce(t *Type) *Type {
 // equalTo returns the type that a constraint in scope equates t with, or nil.
 func (c *checker) equalTo(t *Type) *Type {
 	for k := range c.assumptions() {
-		if k.kind == syntax.Equals && !k.optional && !isPack(t) && c.each(k.subject) == t {
+		if k.kind == syntax.Equals && !k.optional && !t.IsPack() && c.Each(k.subject) == t {
 			return k.bound
 		}
 	}

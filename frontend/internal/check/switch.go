@@ -20,14 +20,14 @@ type labels struct {
 func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
 	attrs := c.statementAttributes(s.Attrs, onBranch, "a switch")
 	tag := c.rvalue(s.Tag)
-	seen := labels{tag: tag.Type(), wide: c.int32, values: map[ir.Bits]diag.Pos{}}
+	seen := labels{tag: tag.Type(), wide: c.Int, values: map[ir.Bits]diag.Pos{}}
 	switch t := seen.tag; {
-	case t == c.invalid:
+	case t == c.Invalid:
 	case t.Kind == typed.Scalar && t.Scalar.IsFloat() && c.dialect().truncates:
 	case !c.isOperand(t) || t.Components() != 1 || c.elementsOf(t)&(integers|bools) == 0:
 		tag = c.fail(tag.Pos(), "a switch needs an integer or an enum, not %s", t)
 	case t.Scalar.Size() >= 4 && t.Scalar != ir.Bool:
-		seen.wide = c.scalars[t.Scalar]
+		seen.wide = c.Scalars[t.Scalar]
 	}
 	out := &typed.Switch{StmtAt: at(s.At), Attrs: attrs, Tag: c.recast(tag, seen.wide)}
 	outer := c.scope
@@ -103,7 +103,7 @@ func (c *checker) caseLabel(k *typed.Case, seen *labels, label *syntax.Case) {
 	}
 	value := c.genericValue(x, "a case label")
 	if value.Generic {
-		k.Open = append(k.Open, c.valueExpr(label.At, value, seen.wide))
+		k.GenericLabels = append(k.GenericLabels, c.valueExpr(label.At, value, seen.wide))
 	}
 	if value.Kind != typed.Value {
 		return
@@ -116,15 +116,24 @@ func (c *checker) caseLabel(k *typed.Case, seen *labels, label *syntax.Case) {
 	k.Values, seen.values[bits] = append(k.Values, bits), label.At
 }
 
-// settleLabel adds to a case of an instance the label that its generic arguments give.
-func (c *checker) settleLabel(s *typed.Switch, k *typed.Case, label Expr) {
-	switch bits, known := constBits(label); {
-	case !known:
-		k.Open = append(k.Open, label)
-	case slices.ContainsFunc(s.Cases, func(other *typed.Case) bool { return slices.Contains(other.Values, bits) }):
-		c.errorf(label.Pos(), "this switch already has the case %d", label.Type().Scalar.Int(bits))
-	default:
-		k.Values = append(slices.Clip(k.Values), bits)
+// settleLabels turns the generic labels of a switch into values, now that an instance knows them.
+func (c *checker) settleLabels(s *typed.Switch) {
+	isTaken := func(bits ir.Bits) bool {
+		return slices.ContainsFunc(s.Cases, func(k *typed.Case) bool { return slices.Contains(k.Values, bits) })
+	}
+	for _, k := range s.Cases {
+		labels := k.GenericLabels
+		k.GenericLabels = nil
+		for _, label := range labels {
+			switch bits, known := constBits(label); {
+			case !known:
+				k.GenericLabels = append(k.GenericLabels, label)
+			case isTaken(bits):
+				c.errorf(label.Pos(), "this switch already has the case %d", label.Type().Scalar.Int(bits))
+			default:
+				k.Values = append(slices.Clip(k.Values), bits)
+			}
+		}
 	}
 }
 

@@ -49,14 +49,14 @@ func matrixPicks(name string) []pick {
 
 func (c *checker) swizzle(pos diag.Pos, x Expr, name string, picks []pick) Expr {
 	t := x.Type()
-	result := c.vectorOrScalar(element(t), len(picks))
+	result := c.VectorOrScalar(t.Component(), len(picks))
 	if t.Kind == typed.Matrix && t.Int == nestedVector {
-		if result = c.part(t); len(picks) > 1 {
-			result = c.intern(typed.Matrix, nil, nestedVector, t.Elem(), c.number(len(picks)), t.Args[2])
+		if result = c.Indexed(t); len(picks) > 1 {
+			result = c.Intern(typed.Matrix, nil, nestedVector, t.Elem(), c.Number(len(picks)), t.Args[2])
 		}
 	}
-	if !hasFixedShape(t) {
-		s := c.later(pos, result, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.swizzle(pos, operands[0], name, picks) })
+	if !t.HasFixedShape() {
+		s := c.deferToInstance(pos, result, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.swizzle(pos, operands[0], name, picks) })
 		s.isPlace = true
 		return s
 	}
@@ -73,7 +73,7 @@ func (c *checker) swizzle(pos diag.Pos, x Expr, name string, picks []pick) Expr 
 		}
 		indices[i] = p.row*cols + p.col
 	}
-	if result == t && !hasShape(t) {
+	if result == t && !t.HasShape() {
 		return x
 	}
 	return &typed.Swizzle{Node: node(pos, result), X: x, Picks: indices}

@@ -20,13 +20,13 @@ func isSpecialization(sym *symbol) bool {
 
 // templateInstance returns the declaration that a template makes for these arguments.
 func (c *checker) templateInstance(sym *symbol, args []*Type) *symbol {
-	key := instanceKey{sym: sym, args: c.list(args)}
-	clone := c.templates[key]
+	key := instanceKey{sym: sym, args: c.List(args)}
+	clone := c.instances.templates[key]
 	if clone == nil {
 		clone = c.plainSymbol(sym.syntax, sym.scope)
 		clone.header = c.bind(sym.header, args)
 		clone.header.owner = clone
-		c.templates[key] = clone
+		c.instances.templates[key] = clone
 	}
 	return clone
 }
@@ -34,12 +34,12 @@ func (c *checker) templateInstance(sym *symbol, args []*Type) *symbol {
 // structInstance returns the declaration behind t, an instance of the template sym.
 func (c *checker) structInstance(sym *symbol, t *Type) *symbol {
 	key := instanceKey{sym: sym, args: t}
-	if clone := c.templates[key]; clone != nil {
+	if clone := c.instances.templates[key]; clone != nil {
 		return clone
 	}
 	chosen, args := c.specialization(sym, t.Args)
 	clone := c.templateInstance(chosen, args)
-	clone.typ, c.templates[key] = t, clone
+	clone.typ, c.instances.templates[key] = t, clone
 	return clone
 }
 
@@ -75,9 +75,9 @@ func (c *checker) specialized(sym, primary *symbol) []*Type {
 		if len(sym.own()) == 0 {
 			t = c.writtenArg(e)
 		} else if c.attempt(func() { t = c.writtenArg(e) }) != nil {
-			t = c.void
+			t = c.Void
 			if params := primary.own(); i < len(params) && params[i].param().IsValue {
-				t = c.number(0)
+				t = c.Number(0)
 			}
 		}
 		explicit = append(explicit, t)
@@ -106,7 +106,7 @@ func (c *checker) templateDefault(sym *symbol, e syntax.Expr, args []*Type) *Typ
 	s := c.bind(sym.header, args)
 	s.tentative = true
 	defer c.leave(c.enter(s))
-	t := c.invalid
+	t := c.Invalid
 	if c.attempt(func() { t = c.genericArg(e) }) != nil {
 		return nil
 	}

@@ -37,10 +37,10 @@ func (c *checker) checkThrow(x Expr, tried bool) {
 func (c *checker) checkCaught(pos diag.Pos, word string, t *Type) {
 	handler := c.jumpTarget(pos, word, func(f frame) bool {
 		catch, ok := f.stmt.(*typed.Catch)
-		return ok && (catch.Err == nil || catch.Err.Type == t || catch.Err.Type == c.invalid)
+		return ok && (catch.Err == nil || catch.Err.Type == t || catch.Err.Type == c.Invalid)
 	})
 	switch throws := c.fn.throws; {
-	case handler != nil, t == c.invalid, throws == t, throws == c.invalid:
+	case handler != nil, t == c.Invalid, throws == t, throws == c.Invalid:
 	case throws == nil:
 		c.errorf(pos, "nothing catches %s here, and the function is not declared with throws", t)
 	default:

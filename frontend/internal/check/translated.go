@@ -30,20 +30,20 @@ func (c *checker) synthetic(e syntax.Expr) Expr {
 }
 
 // symbolFor returns the symbol of a declaration at namespace scope, or nil if that has failed.
-func (c *checker) symbolFor(d syntax.Decl) *symbol {
-	if c.bySyntax == nil {
-		c.bySyntax = make(map[syntax.Decl]*symbol, len(c.declared))
-		for _, sym := range c.declared {
-			c.bySyntax[sym.syntax] = sym
+func (d *declarations) symbolFor(decl syntax.Decl) *symbol {
+	if d.bySyntax == nil {
+		d.bySyntax = make(map[syntax.Decl]*symbol, len(d.declared))
+		for _, sym := range d.declared {
+			d.bySyntax[sym.syntax] = sym
 		}
 	}
-	return c.bySyntax[d]
+	return d.bySyntax[decl]
 }
 
 func (c *checker) resolved(e *syntax.Resolved) Expr {
 	found := make([]member, len(e.Decls))
 	for i, d := range e.Decls {
-		if found[i].sym = c.symbolFor(d); found[i].sym == nil {
+		if found[i].sym = c.decls.symbolFor(d); found[i].sym == nil {
 			return c.bad(e.At)
 		}
 	}
@@ -54,7 +54,7 @@ func (c *checker) compose(e *syntax.Compose) Expr {
 	t := c.typeExpr(e.Type)
 	zero := func(t *Type) Expr { return &typed.Zero{Node: node(e.At, t)} }
 	switch {
-	case t == c.invalid:
+	case t == c.Invalid:
 		return c.bad(e.At)
 	case len(e.Elems) == 0:
 		return zero(t)
@@ -100,13 +100,13 @@ func (c *checker) typeVarying(target syntax.Expr, x Expr) {
 		return
 	}
 	varying, ok := decl.Type.(*syntax.VaryingType)
-	sym := c.symbolFor(decl)
+	sym := c.decls.symbolFor(decl)
 	if !ok || sym.state != pending {
 		return
 	}
-	t := c.underlying(c.value(x).Type())
+	t := c.Underlying(c.value(x).Type())
 	switch {
-	case t == c.invalid:
+	case t == c.Invalid:
 	case t.Kind != typed.Scalar && t.Kind != typed.Vector || c.elementsOf(t)&bools != 0:
 		t = c.failType(x.Pos(), "a varying is a numeric scalar or vector, not %s", t)
 	case varying.Interpolated != 0 && !t.Scalar.IsFloat():
@@ -121,5 +121,5 @@ func (c *checker) options(list *syntax.InitList) *Type {
 	for i, e := range list.Elems {
 		types[i] = c.typeExpr(e)
 	}
-	return c.pack(types...)
+	return c.Pack(types...)
 }

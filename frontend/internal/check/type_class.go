@@ -49,7 +49,7 @@ func classNamed(name string) *typeClass {
 // declareClass makes a class into an interface without members.
 func (c *checker) declareClass(class *typeClass) {
 	d := &syntax.AggregateDecl{DeclHead: syntax.DeclHead{Name: class.name}, Kind: syntax.Interface}
-	c.declare(d, c.prelude.scope).aggregate.class = class
+	c.declare(d, c.decls.prelude.scope).aggregate.class = class
 }
 
 // classOf returns the class that an interface type is, or nil.
@@ -65,20 +65,20 @@ func (c *checker) meetsClass(t *Type, class *typeClass) bool {
 		return t.Kind == typed.Enum
 	}
 	elems, shape := c.elementsOf(t), t.Kind
-	if !hasShape(t) {
+	if !t.HasShape() {
 		shape = typed.Scalar
 	}
 	return elems != 0 && elems&^class.elems == 0 && (class.shape == typed.Invalid || class.shape == shape) &&
-		element(t).Kind != typed.Enum
+		t.Component().Kind != typed.Enum
 }
 
 // fitClass returns t with its element changed to suit a class, where the class allows that.
 func (c *checker) fitClass(t *Type, class *typeClass) *Type {
 	if t.Kind == typed.Enum && class.shape != typed.Enum {
-		t = c.scalars[t.Scalar]
+		t = c.Scalars[t.Scalar]
 	}
 	if t.Scalar != ir.NoScalar && class.from.Has(t.Scalar) {
-		return c.shaped(t, c.scalars[class.to])
+		return c.Shaped(t, c.Scalars[class.to])
 	}
 	return t
 }
@@ -89,8 +89,8 @@ func (c *checker) elementsOf(t *Type) ir.ScalarSet {
 	if t.Scalar != ir.NoScalar {
 		return 1 << t.Scalar
 	}
-	elem := element(t)
-	if !isAbstract(elem) || elem.IsDynamic() {
+	elem := t.Component()
+	if !elem.IsAbstract() || elem.IsDynamic() {
 		return 0
 	}
 	elems := ir.ScalarSet(0)
@@ -101,7 +101,7 @@ func (c *checker) elementsOf(t *Type) ir.ScalarSet {
 			elems &= set
 		}
 	}
-	if elems == 0 && hasShape(t) {
+	if elems == 0 && t.HasShape() {
 		return numbers // only scalars can be elements
 	}
 	return elems
@@ -134,7 +134,7 @@ func sealedElements(iface *Type) ir.ScalarSet {
 
 // isScalar reports whether t is certain to be a scalar.
 func (c *checker) isScalar(t *Type) bool {
-	if !isAbstract(t) || t.IsDynamic() {
+	if !t.IsAbstract() || t.IsDynamic() {
 		return t.Kind == typed.Scalar
 	}
 	for _, bound := range c.declaredFacets(t) {
@@ -147,5 +147,5 @@ func (c *checker) isScalar(t *Type) bool {
 
 // isArithmetic reports whether t is certain to be a scalar, vector or matrix.
 func (c *checker) isArithmetic(t *Type) bool {
-	return t.Kind == typed.Scalar || hasShape(t) || isAbstract(t) && c.elementsOf(t) != 0
+	return t.Kind == typed.Scalar || t.HasShape() || t.IsAbstract() && c.elementsOf(t) != 0
 }

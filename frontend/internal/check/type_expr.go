@@ -6,6 +6,7 @@ import (
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/frontend/internal/universe"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -25,7 +26,7 @@ func (c *checker) writtenType(e syntax.Expr) *Type {
 func (c *checker) boundExpr(e syntax.Expr) *Type {
 	if id, ok := e.(*syntax.Ident); ok && id.Name == "IFunc" {
 		if found := c.lookup(id.Name, true); len(found) > 0 && found[0].sym.scope.file.builtin {
-			return c.invalid
+			return c.Invalid
 		}
 	}
 	return c.typeExpr(e)
@@ -35,7 +36,7 @@ func (c *checker) boundExpr(e syntax.Expr) *Type {
 func (c *checker) typeOperand(e syntax.Expr) Expr {
 	switch e := e.(type) {
 	case *syntax.Ident:
-		if t := c.builtinType(e.Name); t != nil && t != c.text {
+		if t := c.builtinType(e.Name); t != nil && t != c.Text {
 			return c.typeName(e.At, t)
 		}
 		if found := c.lookup(e.Name, true); len(found) > 0 {
@@ -60,7 +61,7 @@ func (c *checker) asWrittenType(x Expr) *Type {
 	case *typeName:
 		return c.qualify(x.named, x.mods)
 	case *bad:
-		return c.invalid
+		return c.Invalid
 	case *builtinName:
 		if x.name == "vector" || x.name == "matrix" {
 			return c.builtinInstance(x.At, x.name, nil)
@@ -78,7 +79,7 @@ func (c *checker) asWrittenType(x Expr) *Type {
 
 func (c *checker) notAType(x Expr) *Type {
 	if _, isSet := x.(*overloads); !isSet && c.isBad(x) && !isName(x) {
-		return c.invalid
+		return c.Invalid
 	}
 	return c.failType(x.Pos(), "expected a type, but this is %s", describe(x))
 }
@@ -101,21 +102,21 @@ func (c *checker) compoundType(e syntax.Expr) *Type {
 		for _, p := range e.Params {
 			parts = append(parts, c.typeExpr(p))
 		}
-		return c.intern(typed.Function, nil, 0, parts...)
+		return c.Intern(typed.Function, nil, 0, parts...)
 	case *syntax.DeclaredType:
 		return c.inlineType(e.Decl)
 	}
-	return c.invalid
+	return c.Invalid
 }
 
 // inlineType finds the type that a declaration just before a variable declares.
 func (c *checker) inlineType(d syntax.Decl) *Type {
 	for s := c.scope; s != nil; s = s.parent {
-		if sym := c.inline[inlineKey{d, s.names}]; sym != nil {
+		if sym := c.decls.inline[inlineKey{d, s.names}]; sym != nil {
 			return c.selfType(sym)
 		}
 	}
-	return c.invalid
+	return c.Invalid
 }
 
 // An inlineKey is a declaration of a type with its place: a template declares it many times.
@@ -136,16 +137,16 @@ const maxArrayLen = 1<<31 - 1
 
 func (c *checker) arrayOf(pos diag.Pos, elem, length *Type) *Type {
 	switch {
-	case elem == c.void:
+	case elem == c.Void:
 		return c.failType(pos, "an array cannot hold void")
-	case isUnsized(elem) && c.dialect().strictDeclarations && length != nil:
+	case elem.IsUnsized() && c.dialect().strictDeclarations && length != nil:
 		return c.failType(pos, "only the first length of an array can be left out")
 	case length == nil:
-		return c.intern(typed.Array, nil, 0, elem)
+		return c.Intern(typed.Array, nil, 0, elem)
 	case length.Kind == typed.Value && (length.Int < 0 || length.Int > maxArrayLen):
 		return c.failType(pos, "an array cannot have %d elements", length.Int)
 	}
-	return c.intern(typed.Array, nil, 0, elem, length)
+	return c.Intern(typed.Array, nil, 0, elem, length)
 }
 
 // genericArg resolves a type, or a constant that stands where a type could.
@@ -157,7 +158,7 @@ func (c *checker) writtenArg(e syntax.Expr) *Type {
 		return c.reduce(t)
 	}
 	if all, ok := x.(*expansion); ok && isSymbolic(all.pattern) {
-		return c.expansion(c.asGenericValue(all.pattern))
+		return c.Expansion(c.asGenericValue(all.pattern))
 	}
 	if id, ok := e.(*syntax.Ident); ok && c.dialect().separateTags && !isSymbolic(x) && len(c.lookup(id.Name, true)) > 0 {
 		if _, isConst := c.value(x).(*typed.Const); !isConst {
@@ -190,7 +191,7 @@ func allUnqualified(written []*Type) []*Type {
 func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 	written := c.writtenArgs(e.Args)
 	args := allUnqualified(written)
-	if slices.Contains(args, c.invalid) {
+	if slices.Contains(args, c.Invalid) {
 		return c.bad(e.At)
 	}
 	switch x := x.(type) {
@@ -203,7 +204,7 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 		if t := x.named; t.Kind == typed.Struct && declOf(t).template {
 			return c.typeName(x.At, c.instantiateType(x.At, []member{{sym: declOf(t)}}, c.keptArgs(declOf(t), written)))
 		}
-		if x.named == c.invalid {
+		if x.named == c.Invalid {
 			return c.bad(e.At)
 		}
 	case *overloads:
@@ -224,7 +225,7 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 // instantiateType applies the one of some generic types that the arguments fit.
 func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Type) *Type {
 	if len(members) == 1 && members[0].sym.name == "" {
-		return c.invalid
+		return c.Invalid
 	}
 	var problem reason
 	for _, m := range members {
@@ -244,8 +245,8 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 		case !c.canUse(m):
 			return c.inaccessible(pos, m.sym).Type()
 		case c.refuses(pos, m.sym):
-			return c.invalid
-		case m.sym.template && m.sym.kind == symAlias && !anyGeneric(args):
+			return c.Invalid
+		case m.sym.template && m.sym.kind == symAlias && !typed.AnyGeneric(args):
 			return c.aliased(c.templateInstance(m.sym, args))
 		}
 		t := c.declaredAsWritten(m.sym, args)
@@ -261,9 +262,8 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 
 // checkSize reports a type that has outgrown its bound since the last call.
 func (c *checker) checkSize(pos diag.Pos) {
-	if c.oversized {
-		c.oversized = false
-		c.report.Errorf(c.blame(pos), "a type here is made of more than %d others; does a generic grow without end?", maxTypeSize)
+	if c.TakeOversized() {
+		c.report.Errorf(c.blame(pos), "a type here is made of more than %d others; does a generic grow without end?", universe.MaxTypeSize)
 	}
 }
 

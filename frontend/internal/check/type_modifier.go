@@ -36,8 +36,8 @@ func unqualified(t *Type) *Type {
 // that of a pragma yields to it.
 func (c *checker) qualify(written *Type, added syntax.Modifiers) *Type {
 	t, mods := split(written)
-	switch elem := innermost(t); {
-	case elem.Kind != typed.Matrix && !isAbstract(elem), mods.Has(orderMods) && added.Has(syntax.FromPragma):
+	switch elem := t.Innermost(); {
+	case elem.Kind != typed.Matrix && !elem.IsAbstract(), mods.Has(orderMods) && added.Has(syntax.FromPragma):
 		added &^= orderMods
 	case added.Has(orderMods):
 		mods &^= orderMods
@@ -45,7 +45,7 @@ func (c *checker) qualify(written *Type, added syntax.Modifiers) *Type {
 	if mods |= added & typeMods; mods == 0 {
 		return t
 	}
-	return c.intern(typed.Qualified, nil, int64(mods), t)
+	return c.Intern(typed.Qualified, nil, int64(mods), t)
 }
 
 // modifiedType resolves a type that some modifiers stand before.
@@ -118,7 +118,7 @@ func (c *checker) holding(pos diag.Pos, written, contents *Type) *Type {
 func (c *checker) applyWritten(written *Type, s substitution) *Type {
 	t, mods := split(written)
 	var inherited syntax.Modifiers
-	if p := innermost(t); p.Kind == typed.Param && p.Decl.Index < len(s.args) && s.args[p.Decl.Index] != nil {
+	if p := t.Innermost(); p.Kind == typed.Param && p.Decl.Index < len(s.args) && s.args[p.Decl.Index] != nil {
 		_, inherited = split(s.args[p.Decl.Index])
 	}
 	if t = c.apply(t, s); inherited|mods == 0 {

@@ -55,9 +55,9 @@ func (c *checker) validateFunc(sym *symbol) {
 	c.isSuperseded(sym)
 	c.checkParameters(sym)
 	if sym.has(syntax.Override) && sym.parent() != nil && c.dialect().strictDeclarations {
-		c.overrides = append(c.overrides, sym)
+		c.postponed.overrides = append(c.postponed.overrides, sym)
 	}
-	if sym.attrs.Has(typed.AttrNoDiscard) && f.Result == c.void {
+	if sym.attrs.Has(typed.AttrNoDiscard) && f.Result == c.Void {
 		c.errorf(sym.pos(), "[NoDiscard] makes no sense on %s, which returns nothing", sym.name)
 	}
 	c.checkSizedValues(f)
@@ -80,7 +80,7 @@ func (c *checker) validateBody(sym *symbol) {
 func (c *checker) validateVar(sym *symbol) {
 	v, init := c.varOf(sym), c.initOf(sym)
 	// This checks an instance of a generic struct or union.
-	if t := innermost(v.Type); t.Kind == typed.Struct && (v.Storage != typed.Member || t.IsUnion()) {
+	if t := v.Type.Innermost(); t.Kind == typed.Struct && (v.Storage != typed.Member || t.IsUnion()) {
 		c.holdsItself(t)
 	}
 	switch {
@@ -88,10 +88,10 @@ func (c *checker) validateVar(sym *symbol) {
 		c.errorf(v.Pos, "a bit field cannot be static")
 	case v.Storage == typed.Constant && init == nil && sym.scope.isNamespace() && !c.dialect().strictDeclarations:
 		// In HLSL it is zero, as any static is.
-	case v.Storage == typed.Constant && init == nil && !sym.inInterface() && !sym.has(syntax.Extern) && !c.isOpaque(innermost(v.Type)):
+	case v.Storage == typed.Constant && init == nil && !sym.inInterface() && !sym.has(syntax.Extern) && !c.isOpaque(v.Type.Innermost()):
 		c.errorf(v.Pos, "%s is static const, so it needs a value", v.Name)
 	case (v.Storage == typed.Static || v.Storage == typed.GroupShared) && !sym.has(syntax.Extern|syntax.In|syntax.Out) && v.Lengths == nil &&
-		(c.endsOpen(v.Type) || isUnsized(v.Type) && !v.Type.Generic):
+		(c.endsOpen(v.Type) || v.Type.IsUnsized() && !v.Type.Generic):
 		c.errorf(v.Pos, "%s needs a length or an initializer", v.Name)
 	case v.Storage == typed.GroupShared && c.holds(v.Type, (*Type).IsResource):
 		c.errorf(v.Pos, "groupshared memory holds only data, and not %s", v.Type)
@@ -101,7 +101,7 @@ func (c *checker) validateVar(sym *symbol) {
 		c.checkConstantGlobal(sym, init)
 	case v.Storage == typed.Uniform && init != nil && sym.has(syntax.Uniform) && c.dialect().constantInitializers && !isSpecializationConstant(sym.head):
 		c.errorf(v.Pos, "%s is a uniform, so the host gives its value; for a constant, write static const", v.Name)
-	case v.Storage == typed.Uniform && sym.holder == nil && !innermost(v.Type).IsBlock():
+	case v.Storage == typed.Uniform && sym.holder == nil && !v.Type.Innermost().IsBlock():
 		c.checkConstantData(v.Pos, v.Type)
 	}
 	if v.Storage != typed.Member && len(sym.header.identity()) == 0 && linked(sym) == sym {
@@ -113,7 +113,7 @@ func (c *checker) validateAggregate(sym *symbol) {
 	a := c.resolveBases(sym)
 	c.scope = c.inner(sym)
 	self := c.selfType(sym)
-	if self == c.invalid {
+	if self == c.Invalid {
 		return
 	}
 	if sym.kind == symStruct {
@@ -156,10 +156,10 @@ func (c *checker) validateStruct(sym *symbol, self *Type) {
 		c.checkLengths(a)
 	}
 	for _, field := range a.fields {
-		if hasSemantics(field.syntax) && innermost(field.variable.Type).IsUnion() && !a.decl.Union {
+		if hasSemantics(field.syntax) && field.variable.Type.Innermost().IsUnion() && !a.decl.Union {
 			c.errorf(field.pos(), "a union cannot have a semantic")
 		}
-		if _, ok := sym.syntax.(*syntax.BufferDecl); ok && isUnsized(field.variable.Type) && !c.isOpaque(innermost(field.variable.Type)) {
+		if _, ok := sym.syntax.(*syntax.BufferDecl); ok && field.variable.Type.IsUnsized() && !c.isOpaque(field.variable.Type.Innermost()) {
 			c.errorf(field.pos(), "an array in a constant buffer needs a length")
 		}
 	}
@@ -170,7 +170,7 @@ func (c *checker) validateStruct(sym *symbol, self *Type) {
 		return
 	}
 	for _, field := range a.fields {
-		if v := &field.variable.Var; !c.hasMemberDefault(v) && v.Type != c.invalid && !c.isOpaque(innermost(v.Type)) {
+		if v := &field.variable.Var; !c.hasMemberDefault(v) && v.Type != c.Invalid && !c.isOpaque(v.Type.Innermost()) {
 			c.warnf(v.Pos, "partial-defaults", "not all members of %s are initialized: others have a default, but %s has none", sym.name, v.Name)
 		}
 	}
@@ -181,35 +181,35 @@ type bulk struct{ fields, depth int }
 
 // holdsItself reports a struct that would be infinitely large, or is past the limits.
 func (c *checker) holdsItself(t *Type) bool {
-	if verdict, known := c.finite[t]; known {
+	if verdict, known := c.structs.finite[t]; known {
 		return verdict != finished
 	}
 	if !c.descend(t.Decl.Pos) {
 		return true
 	}
 	defer c.ascend()
-	c.finite[t] = started
+	c.structs.finite[t] = started
 	size := bulk{len(c.Fields(t)), 1}
 	for _, part := range c.contents(t) {
-		if c.finite[part] == started {
+		if c.structs.finite[part] == started {
 			c.reportCycle(t, part)
 		}
 		if c.holdsItself(part) {
-			c.finite[t] = broken
+			c.structs.finite[t] = broken
 			return true
 		}
-		size = bulk{size.fields + c.bulks[part].fields, max(size.depth, c.bulks[part].depth+1)}
+		size = bulk{size.fields + c.structs.bulks[part].fields, max(size.depth, c.structs.bulks[part].depth+1)}
 	}
-	if c.bulks[t] = size; size.fields > maxFields || size.depth > maxStructDepth {
+	if c.structs.bulks[t] = size; size.fields > maxFields || size.depth > maxStructDepth {
 		c.report.Errorf(c.blame(t.Decl.Pos), "%s has more than %d fields with the structs in it, or those nest more than %d deep", t.Decl.Name, maxFields, maxStructDepth)
-		c.finite[t] = broken
+		c.structs.finite[t] = broken
 		return true
 	}
 	c.checkSize(t.Decl.Pos)
 	if t.IsUnion() && len(t.Args) > 0 && !t.Generic && !declOf(t).template {
 		c.checkUnionData(c.Fields(t))
 	}
-	c.finite[t] = finished
+	c.structs.finite[t] = finished
 	return false
 }
 
@@ -235,10 +235,10 @@ func (c *checker) contents(t *Type) []*Type {
 		parts = t.Args
 	}
 	for _, f := range c.Fields(t) {
-		parts = append(parts, elementsOfPack(f.Type)...)
+		parts = append(parts, f.Type.PackElements()...)
 	}
 	for _, part := range parts {
-		if part = innermost(part); part.Kind == typed.Struct {
+		if part = part.Innermost(); part.Kind == typed.Struct {
 			structs = append(structs, part)
 		}
 	}
@@ -248,7 +248,7 @@ func (c *checker) contents(t *Type) []*Type {
 // validateInstance checks what a template makes of a struct, whose methods wait until they are called.
 func (c *checker) validateInstance(sym *symbol) {
 	a := sym.aggregate
-	if c.validateStruct(sym, sym.typ); c.finite[sym.typ] != started && c.holdsItself(sym.typ) {
+	if c.validateStruct(sym, sym.typ); c.structs.finite[sym.typ] != started && c.holdsItself(sym.typ) {
 		a.storage, a.fields = nil, nil
 	}
 	for _, m := range a.members {
@@ -271,19 +271,19 @@ func (c *checker) validateAssertion(sym *symbol) {
 
 // checkContent makes sure that a built-in container can hold its argument.
 func (c *checker) checkContent(pos diag.Pos, t *Type) {
-	if t.IsResource() && len(t.Args) > 0 && t.Args[0] == c.void {
+	if t.IsResource() && len(t.Args) > 0 && t.Args[0] == c.Void {
 		c.errorf(pos, "%s cannot hold void", t.Decl.Name)
 	}
 	hasLayout := (t.IsBlock() || t.Family() == typed.BufferFamily) && len(t.Args) == 2
 	switch {
 	case t.Generic || !c.dialect().strictDeclarations:
-	case t.Is(typed.Atomic) && (t.Args[0].Kind != typed.Scalar || t.Args[0] == c.boolean):
+	case t.Is(typed.Atomic) && (t.Args[0].Kind != typed.Scalar || t.Args[0] == c.Bool):
 		c.errorf(pos, "an Atomic holds an integer or a floating-point number, not %s", t.Args[0])
 	case hasLayout && t.Args[1].Family() != typed.LayoutFamily:
 		c.errorf(pos, "the second argument of %s is a layout, such as Std430DataLayout, not %s", t.Decl.Name, t.Args[1])
 	}
 	if t.IsBlock() {
-		c.containers = append(c.containers, container{pos, t})
+		c.postponed.containers = append(c.postponed.containers, container{pos, t})
 	}
 }
 

@@ -77,12 +77,12 @@ func (c *checker) validateGenerics(sym *symbol) {
 		}
 		afterPack = afterPack || d.Pack
 		switch def := c.defaultOf(p, defaults); {
-		case def == nil || def == c.invalid:
+		case def == nil || def == c.Invalid:
 		case sym.kind == symExtension:
 			c.errorf(d.At, "a parameter of an extension is always inferred, so it cannot have a default")
-		case mentions(def, func(t *Type) bool { return t.Kind == typed.Param && t.Decl.Index > p.typ.Decl.Index }):
+		case def.Mentions(func(t *Type) bool { return t.Kind == typed.Param && t.Decl.Index > p.typ.Decl.Index }):
 			c.errorf(d.Default.Pos(), "the default of %s uses a parameter that is declared after it", p.name)
-		case isValue(def) != d.IsValue:
+		case def.IsValue() != d.IsValue:
 			c.errorf(d.At, "the default of %s must be a type if the parameter is one, and else a value", p.name)
 		default:
 			defaults[p.typ.Decl.Index] = def
@@ -91,7 +91,7 @@ func (c *checker) validateGenerics(sym *symbol) {
 	}
 	for _, k := range g.constraints {
 		if later := slices.IndexFunc(g.own, func(p *symbol) bool {
-			return p.pos() > k.pos && mentions(k.bound, func(t *Type) bool { return t == p.typ })
+			return p.pos() > k.pos && k.bound.Contains(p.typ)
 		}); later >= 0 {
 			c.errorf(k.pos, "this constraint uses %s before it is declared; reorder the parameters, or write it after where", g.own[later].name)
 		}
@@ -102,7 +102,7 @@ func (c *checker) checkValueParam(p *symbol) {
 	switch t := c.valueType(p); {
 	case p.param().Type == nil:
 		c.errorf(p.pos(), "the generic value %s needs a type, as in let %[1]s : int", p.name)
-	case t != c.invalid && !t.Generic && (hasShape(t) || c.elementsOf(t)&(integers|bools) == 0):
+	case t != c.Invalid && !t.Generic && (t.HasShape() || c.elementsOf(t)&(integers|bools) == 0):
 		c.errorf(p.pos(), "a generic value must be an integer, a bool or an enum, not %s", t)
 	}
 }
@@ -121,7 +121,7 @@ func (c *checker) checkDefaultMeets(p *symbol, def *Type, args []*Type) {
 // checkExtensionParams makes sure that the extended type tells the arguments of an extension.
 func (c *checker) checkExtensionParams(ext *symbol) {
 	for _, p := range ext.own() {
-		has := func(t *Type) bool { return mentions(t, func(part *Type) bool { return part == p.typ }) }
+		has := func(t *Type) bool { return t.Contains(p.typ) }
 		if !has(c.extended(ext)) && !slices.ContainsFunc(ext.header.generics.constraints, func(k constraint) bool {
 			return has(k.bound) || k.kind == syntax.Equals && has(k.subject)
 		}) {
@@ -164,7 +164,7 @@ func (c *checker) checkReturns(f *typed.Func, body *typed.Block) {
 	const message = "%s can reach its end without returning a value"
 	faulty := f.Symbol.(*instance).faulty && c.report.HasErrors() || c.report.Full()
 	switch {
-	case f.Result == c.void || f.Result == c.invalid || faulty || !(flow{}).completes(body):
+	case f.Result == c.Void || f.Result == c.Invalid || faulty || !(flow{}).completes(body):
 	case c.isStrict():
 		c.errorf(f.Pos, message, f.Name)
 	default:
@@ -214,10 +214,10 @@ func (c *checker) endsOpen(t *Type) bool {
 		switch {
 		case t.Kind == typed.Struct && len(c.Fields(t)) > 0 && !c.holdsItself(t):
 			t = last(c.Fields(t)).Type
-		case t.Kind == typed.Array && !isUnsized(t):
+		case t.Kind == typed.Array && !t.IsUnsized():
 			t = t.Elem()
 		default:
-			return isUnsized(t) && !t.Generic && !c.holds(t, c.isOpaque)
+			return t.IsUnsized() && !t.Generic && !c.holds(t, c.isOpaque)
 		}
 	}
 }
@@ -229,7 +229,7 @@ func (c *checker) checkSizedValues(f *typed.Func) {
 		c.errorf(f.Pos, "%s cannot return %s, whose size is unknown", f.Name, f.Result)
 	}
 	for _, p := range append(slices.Clip(f.Params), f.This) {
-		if p != nil && !isUnsized(p.Type) && c.endsOpen(p.Type) {
+		if p != nil && !p.Type.IsUnsized() && c.endsOpen(p.Type) {
 			c.unsupported(p.Pos, "passing %s, whose size is unknown, to a function or method", p.Type)
 		}
 	}

@@ -150,13 +150,14 @@ func (c *checker) checkExposure(sym *symbol) {
 		own = min(own, visibilityOf(parent))
 	}
 	for _, t := range c.typesInDeclaration(sym) {
-		mentions(t, func(part *Type) bool {
+		t.Mentions(func(part *Type) bool {
 			hidden := (part.Kind == typed.Struct || part.Kind == typed.Enum || part.Kind == typed.Interface) && visibilityOf(declOf(part)) < own
 			if hidden {
 				c.errorf(sym.pos(), "%s is %s, but its declaration uses %s, which is %s", displayName(sym), own, part, visibilityOf(declOf(part)))
 			}
 			return hidden
 		})
+
 	}
 }
 

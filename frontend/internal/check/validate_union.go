@@ -31,7 +31,7 @@ func (c *checker) checkUnionData(fields []*typed.Var) {
 		switch {
 		case c.holds(v.Type, func(t *Type) bool { return c.isOpaque(t) || t.IsDynamic() }):
 			c.report.Errorf(v.Pos, "a union cannot have a member of type %s, which is not plain data", v.Type)
-		case c.holds(v.Type, isUnsized):
+		case c.holds(v.Type, (*Type).IsUnsized):
 			c.report.Errorf(v.Pos, "a union cannot have a member of unknown size")
 		}
 	}
@@ -39,7 +39,7 @@ func (c *checker) checkUnionData(fields []*typed.Var) {
 
 // hasUnionDefault reports whether t holds a union with a default, which C++ applies to every variable.
 func (c *checker) hasUnionDefault(t *Type) bool {
-	return c.hasUnions && c.holds(t, func(part *Type) bool {
+	return c.structs.hasUnions && c.holds(t, func(part *Type) bool {
 		sym, _ := c.open(part)
 		return sym != nil && part.IsUnion() && slices.ContainsFunc(c.resolveStorage(sym).fields, hasInitializer)
 	})

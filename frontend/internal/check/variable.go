@@ -98,7 +98,7 @@ func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
 	if t == nil && !c.isInferred(d) {
 		t = c.declaredVarType(&v.Var, d)
 	}
-	if t == nil || isUnsized(t) && d.Init != nil {
+	if t == nil || t.IsUnsized() && d.Init != nil {
 		v.initState = started
 		v.init = c.initializer(d, t)
 		v.initState, t = finished, v.init.Type()
@@ -114,7 +114,7 @@ func (c *checker) isInferred(d *syntax.VarDecl) bool {
 
 func (c *checker) declaredVarType(v *typed.Var, d *syntax.VarDecl) *Type {
 	t := c.typeOfDeclaration(v, d)
-	if t == c.void {
+	if t == c.Void {
 		return c.failType(d.At, "a variable cannot be void")
 	}
 	return t
@@ -134,7 +134,7 @@ func (c *checker) initializer(d *syntax.VarDecl, t *Type) Expr {
 	if t != nil {
 		return c.convertStored(x, t)
 	}
-	if x = c.settled(c.value(x)); x.Type() == c.void {
+	if x = c.settled(c.value(x)); x.Type() == c.Void {
 		return c.fail(d.At, "a variable cannot be void")
 	}
 	return x
@@ -195,7 +195,7 @@ func (c *checker) initOf(sym *symbol) Expr {
 	} else if v.Storage == typed.Static {
 		// No check would report a static that lacks its members' defaults.
 		if v.init = c.implicitValue(d, v.Type); v.init == nil {
-			v.init = c.courtesyValue(d.At, v.Type)
+			v.init = c.legacyValue(d.At, v.Type)
 		}
 	}
 	v.initState = finished
@@ -214,7 +214,7 @@ func (c *checker) variable(pos diag.Pos, m member, recv Expr) Expr {
 		return c.field(pos, c.object(pos, m, recv), m)
 	case sym.inInterface():
 		return c.requiredConstant(pos, m, recv)
-	case v.Type == c.text && v.Storage != typed.Static && hasInitializer(sym):
+	case v.Type == c.Text && v.Storage != typed.Static && hasInitializer(sym):
 		return c.initOf(sym) // no host can give a string
 	}
 	static := c.staticVar(sym, m.args)
@@ -227,13 +227,13 @@ func (c *checker) staticVar(sym *symbol, args []*Type) *typed.Var {
 	if len(args) == 0 {
 		return v
 	}
-	key := instanceKey{sym: sym, args: c.list(args)}
-	if c.statics[key] == nil {
+	key := instanceKey{sym: sym, args: c.List(args)}
+	if c.instances.statics[key] == nil {
 		own := c.substVar(v, substitution{args: args})
 		own.Symbol = &instance{sym: sym, args: args, depth: c.depth() + 1}
-		c.statics[key] = own
+		c.instances.statics[key] = own
 	}
-	return c.statics[key]
+	return c.instances.statics[key]
 }
 
 func (c *checker) genericVar(x *overloads, explicit []*Type) Expr {
@@ -256,12 +256,12 @@ func (c *checker) requiredConstant(pos diag.Pos, m member, recv Expr) Expr {
 		return c.byConformer(recv, t, func(concrete, _, t *Type) Expr { return c.convert(c.staticMember(pos, concrete, m.sym.name), t) })
 	case self.IsDynamic():
 		return c.fail(pos, "%s needs a type that conforms to %s, not the interface itself", m.sym.name, self)
-	case !isAbstract(self):
+	case !self.IsAbstract():
 		return c.instantiate(c.initOf(m.sym), m.args, pos)
 	case t.Kind == typed.Enum || t.Kind == typed.Scalar && !t.Scalar.IsFloat():
 		return c.valueExpr(pos, c.associated(m.sym, m.args), t)
 	}
-	return c.later(pos, t, nil, []*Type{self, t}, func(_ []Expr, types []*Type) Expr {
+	return c.deferToInstance(pos, t, nil, []*Type{self, t}, func(_ []Expr, types []*Type) Expr {
 		return c.convert(c.staticMember(pos, types[0], m.sym.name), types[1])
 	})
 }

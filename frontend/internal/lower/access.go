@@ -108,7 +108,7 @@ func (p *accessed) inline(b *body, block *typed.Block, yield func(place)) {
 // returnsLast reports whether the one return in block is its last statement.
 func returnsLast(block *typed.Block) bool {
 	var returns []typed.Stmt
-	typed.Walk(block, func(n typed.Syntax) bool {
+	typed.Walk(block, func(n typed.Tree) bool {
 		if r, ok := n.(*typed.Return); ok {
 			returns = append(returns, r)
 		}

@@ -77,10 +77,10 @@ func (b *body) allocate(v *typed.Var) *ir.Value {
 
 // survey records how the code under n uses variables and loops. It reports whether anything
 // precise is mentioned. Then all arithmetic in the function is, as any of it might contribute.
-func (s *locals) survey(n typed.Syntax) (precise bool) {
+func (s *locals) survey(n typed.Tree) (precise bool) {
 	var declaring *typed.Var
-	var visit func(typed.Syntax) bool
-	visit = func(n typed.Syntax) bool {
+	var visit func(typed.Tree) bool
+	visit = func(n typed.Tree) bool {
 		switch n := n.(type) {
 		case *typed.Name:
 			if use := s.uses[n.Var]; use&expired != 0 {
@@ -108,7 +108,7 @@ func (s *locals) survey(n typed.Syntax) (precise bool) {
 	return precise
 }
 
-func (s *locals) surveySwitch(n *typed.Switch, visit func(typed.Syntax) bool) {
+func (s *locals) surveySwitch(n *typed.Switch, visit func(typed.Tree) bool) {
 	typed.Walk(n.Tag, visit)
 	for _, c := range n.Cases {
 		for _, stmt := range c.Stmts {
@@ -122,7 +122,7 @@ func (s *locals) surveySwitch(n *typed.Switch, visit func(typed.Syntax) bool) {
 	}
 }
 
-func (s *locals) surveyPlaces(n typed.Syntax) {
+func (s *locals) surveyPlaces(n typed.Tree) {
 	switch n := n.(type) {
 	case *typed.Assign:
 		s.mark(n.Place, written)

@@ -16,7 +16,7 @@ func (l *lowerer) isPrecise(f *typed.Func, block *typed.Block) bool {
 	if precise || !l.prog.HasPreciseFields {
 		return precise
 	}
-	typed.Walk(block, func(n typed.Syntax) bool {
+	typed.Walk(block, func(n typed.Tree) bool {
 		switch n := n.(type) {
 		case *typed.Assign:
 			precise = precise || l.holdsPrecise(root(n.Place).Type())

@@ -86,7 +86,7 @@ func (l *lowerer) referencesOf(f *typed.Func) *references {
 	return refs
 }
 
-func (refs *references) visit(n typed.Syntax) bool {
+func (refs *references) visit(n typed.Tree) bool {
 	switch n := n.(type) {
 	case *typed.Name:
 		if n.Var.Storage >= typed.Static {

@@ -143,13 +143,13 @@ func (b *body) declareLocal(s *typed.Declare) {
 		}
 		return
 	}
-	if use&hoisted == 0 && (s.Courtesy || use&selfish != 0) {
+	if use&hoisted == 0 && (s.LegacyInit || use&selfish != 0) {
 		b.allocate(v)
 	}
 	x := b.expr(s.Init)
 	b.Pos = s.At
 	switch {
-	case s.Courtesy:
+	case s.LegacyInit:
 		b.Store(b.addressOf(b.vars[v]), x).Flags |= ir.Implicit
 	case use&(hoisted|selfish) != 0:
 		b.vars[v].store(b, x)

@@ -19,3 +19,15 @@ func (k Kind) ShiftOut(s ir.Scalar, x ir.Bits) ir.Bits {
 	}
 	return 0
 }
+
+// IsComparison reports whether k is one of == != < <= > >=.
+func (k Kind) IsComparison() bool { return Eq <= k && k <= Ge }
+
+// IsShift reports whether k is << or >>.
+func (k Kind) IsShift() bool { return k == Shl || k == Shr }
+
+// IsBitwise reports whether k is &, | or ^.
+func (k Kind) IsBitwise() bool { return k == And || k == Or || k == Xor }
+
+// IsLogical reports whether k is && or ||.
+func (k Kind) IsLogical() bool { return k == LogicalAnd || k == LogicalOr }

@@ -18,10 +18,17 @@ const (
 	Repeated                        // the type Args[0], which the pack element Args[1] ties to an expansion
 )
 
+// givesValue tells the operators that compute a number from those that compute a type.
+func (op FormulaOp) givesValue() bool { return op != ElementOf && op != ShapedAs && op != Repeated }
+
+// IsToken reports whether op is a syntax.Kind.
+func (op FormulaOp) IsToken() bool { return op >= 0 }
+
 func (op FormulaOp) spell(args []*Type) string {
 	switch {
-	case op < 0:
-		return [...]string{"sizeof", "alignof", "countof", "cast", "select", "__Elem", "__Like", "repeated"}[-1-op] + "(" + join(args, ", ") + ")"
+	case !op.IsToken():
+		names := [...]string{"sizeof", "alignof", "countof", "cast", "select", "__Elem", "__Like", "repeated"}
+		return names[SizeOf-op] + "(" + join(args, ", ") + ")"
 	case len(args) == 2:
 		return syntax.Kind(op).String() + args[0].String()
 	}

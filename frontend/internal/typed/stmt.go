@@ -34,9 +34,9 @@ type (
 		StmtAt
 		Var  *Var
 		Init Expr
-		// Courtesy marks the call of __init() that -uninitialized=warning keeps for old code.
+		// LegacyInit marks the call of __init() that -uninitialized=warning keeps for old code.
 		// The uninitialized-use check must not count it as a write.
-		Courtesy bool
+		LegacyInit bool
 	}
 
 	// Eval evaluates X for its effects.
@@ -74,10 +74,11 @@ type (
 
 	// Case is a run of labels with the statements after them.
 	Case struct {
-		Values  []ir.Bits
-		Open    []Expr // labels that depend on generic parameters; an instance has none
-		Default bool
-		Stmts   []Stmt
+		Values []ir.Bits
+		// GenericLabels depend on generic parameters. In an instance they have joined Values.
+		GenericLabels []Expr
+		Default       bool
+		Stmts         []Stmt
 	}
 
 	// Break leaves Target: a *Loop, *Switch or *Block around it.

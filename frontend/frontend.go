@@ -1,12 +1,14 @@
 // Package frontend turns Slang, HLSL and BWSL source into IR: it loads the files, parses,
-// checks and lowers them.
+// checks and lowers them. Compile does all that. Analyze stops before lowering, and tells a tool
+// such as an editor what the source means.
 package frontend
 
 import (
-	"github.com/slir-lang/slir/frontend/internal/check"
+	"context"
+
 	"github.com/slir-lang/slir/frontend/internal/lower"
-	"github.com/slir-lang/slir/frontend/internal/prelude"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -15,35 +17,14 @@ import (
 // diags. Afterwards diags.Files lists every file that was read. Opts may be nil.
 // The IR of BWSL counts on the pass zero-initialize.
 func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
-	if opts == nil {
-		opts = &Options{}
-	}
-	if opts.CheckAll && len(opts.Entries) == 0 && len(sources) > 0 && IsTestFile(sources[0].Name) {
-		withTests := *opts
-		withTests.Tests, opts = true, &withTests
-	}
-	if diags.Files == nil {
-		diags.Files = &diag.FileSet{}
-	}
-	files := newLoader(opts, diags).load(sources)
-	if files == nil {
-		return nil
-	}
-	prog := check.Check(files, diags, check.Options{
-		Library:        prelude.New(diags, opts.Tests),
-		OnlyReached:    !opts.CheckAll,
-		Native16:       opts.Enable16Bit,
-		LegacyInit:     opts.LenientInit,
-		UnscopedEnums:  opts.UnscopedEnums,
-		MSVCBitFields:  opts.MSVCBitFields,
-		NoShortCircuit: opts.NoShortCircuit,
-		Conformances:   opts.Conformances,
-	})
-	if diags.HasErrors() {
-		return nil
-	}
-	lowering := lower.Options{Options: opts.host(files[0].Lang), Precise: opts.Precise}
-	if files[0].Lang == syntax.BWSL {
+	return analyze(context.Background(), sources, opts, diags).Lower()
+}
+
+// lowerProgram returns the IR of a program without errors, or nil if lowering reports one.
+func lowerProgram(prog *typed.Program, opts *Options, diags *diag.List) *ir.Module {
+	lang := prog.Files[0].Lang
+	lowering := lower.Options{Options: opts.host(lang), Precise: opts.Precise}
+	if lang == syntax.BWSL {
 		// The translation has selected the entry points, and holds each matrix as its transpose.
 		lowering.Entries, lowering.RowMajor = nil, true
 	}

@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"io/fs"
 	"slices"
@@ -20,6 +21,7 @@ const maxImportDepth = 200
 
 // A loader turns sources, and all that they name, into syntax trees.
 type loader struct {
+	ctx   context.Context // once it ends, no further file is parsed
 	opts  *Options
 	diags *diag.List
 	files *fileCache
@@ -35,6 +37,7 @@ type loader struct {
 
 func newLoader(opts *Options, diags *diag.List) *loader {
 	return &loader{
+		ctx:  context.Background(),
 		opts: opts, diags: diags, files: newFileCache(opts, diags.Files), names: parse.Names{Builtin: prelude.Class},
 		modules: map[*diag.File]*syntax.File{}, includer: map[*diag.File]*diag.File{},
 	}
@@ -104,6 +107,10 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 }
 
 func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Output, ok bool) {
+	if l.ctx.Err() != nil {
+		l.incomplete = true
+		return source, false
+	}
 	source = preprocess.File(file, preprocess.Config{
 		Defines: append(l.opts.predefined(lang), l.opts.Defines...),
 		Include: l.include,

@@ -85,6 +85,8 @@ type Options struct {
 	Defines     []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE
 	// OnRead, if set, hears the path of each file that is read, even if the compilation then fails.
 	OnRead func(name string)
+	// Record says what Analyze keeps for tools. It changes neither diagnostics nor code.
+	Record Record
 
 	Entries []Entry // none means every entry point
 	Stage   string  // the stage of entries that name none

@@ -70,6 +70,7 @@ func (c *checker) inner(sym *symbol) *scope {
 	}
 	a.inner = outer.child(sym)
 	a.inner.members, a.inner.names = true, &table{}
+	c.recordDeclScope(TypeScope, sym.syntax, a.inner)
 	for _, d := range a.decls {
 		c.declare(d, a.inner)
 	}

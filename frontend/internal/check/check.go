@@ -42,6 +42,11 @@ type Options struct {
 	MSVCBitFields bool
 	// Conformances holds the values of -conformance, each "Type:Interface" or "Type:Interface=tag".
 	Conformances []string
+
+	// Info is filled in as the checker goes, also when lowering asks for the body of a template.
+	Info Info
+	// Done, unless nil, makes Check give up as soon as it is closed.
+	Done <-chan struct{}
 }
 
 // The two names that nearly every signature here has.
@@ -63,8 +68,11 @@ const (
 )
 
 // Check checks the files, and the modules that they import. The program is fit to be
-// lowered only if no error has been reported.
+// lowered only if no error has been reported. It is nil if Options.Done has cut the work short.
 func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program {
+	if opts.Done != nil {
+		defer absorbCancel()
+	}
 	c := newChecker(diags, opts)
 	for _, f := range files {
 		c.prog.Files = append(c.prog.Files, f)
@@ -87,6 +95,7 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 	if len(files) > 0 && !diags.HasErrors() {
 		c.registerConformances(c.decls.files[files[0]])
 	}
+	c.opts.Done = nil // nothing would absorb the panic while lowering asks its questions
 	return c.prog
 }
 
@@ -135,6 +144,7 @@ type context struct {
 	origin *instance
 	// checking is the function whose body is being checked, if any.
 	checking *instance
+	focus    focus
 }
 
 func newChecker(diags *diag.List, opts Options) *checker {
@@ -183,6 +193,7 @@ func (c *checker) attempt(try func()) *diag.Diagnostic {
 
 // descend counts a level of recursion on the input. If it succeeds, the caller ends with ascend.
 func (c *checker) descend(pos diag.Pos) bool {
+	c.pollCancel()
 	if c.underWay.nesting >= maxNesting {
 		if !c.report.HasErrors() {
 			c.report.Errorf(pos, "expressions and the declarations that they need nest more than %d deep", maxNesting)
@@ -206,6 +217,7 @@ func (c *checker) blame(pos diag.Pos) diag.Pos {
 func (c *checker) errorf(pos diag.Pos, format string, args ...any) *diag.Diagnostic {
 	at := c.blame(pos)
 	d := c.diags.Errorf(at, format, args...)
+	c.underline(d, at)
 	if c.origin != nil && c.origin.site != 0 && c.origin.site != at {
 		d.Notef(c.origin.site, "in the instance of %s that is needed here", c.origin.sym.name)
 	}
@@ -214,7 +226,7 @@ func (c *checker) errorf(pos diag.Pos, format string, args ...any) *diag.Diagnos
 
 func (c *checker) warnf(pos diag.Pos, code, format string, args ...any) {
 	if !c.scope.file.builtin {
-		c.diags.Warnf(pos, code, format, args...)
+		c.underline(c.diags.Warnf(pos, code, format, args...), pos)
 	}
 }
 
@@ -230,7 +242,7 @@ func (c *checker) failType(pos diag.Pos, format string, args ...any) *Type {
 }
 
 func (c *checker) unsupported(pos diag.Pos, format string, args ...any) Expr {
-	if c.opts.OnlyReached && c.diags == c.report && c.checking != nil {
+	if c.opts.OnlyReached && !c.isSpeculative() && c.checking != nil {
 		c.checking.limits = append(c.checking.limits, limit{c.blame(pos), fmt.Sprintf(format, args...)})
 	} else {
 		c.diags.Unsupportedf(c.blame(pos), format, args...)

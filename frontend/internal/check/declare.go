@@ -56,6 +56,7 @@ func (c *checker) declareFile(f *file) {
 		return
 	}
 	f.declared = true
+	c.recordFileScope(f)
 	if !f.root {
 		c.prog.Files = append(c.prog.Files, f.syntax)
 	}
@@ -215,6 +216,8 @@ func (c *checker) plainSymbol(d syntax.Decl, s *scope) *symbol {
 
 // insert enters sym into a scope, unless its name is taken there.
 func (c *checker) insert(sym *symbol, s *scope) {
+	c.pollCancel()
+	c.recordDefinition(sym.pos(), sym)
 	for other := range s.find(sym.name).all() {
 		if other.scope.file == s.file && !s.file.builtin && !mayShareName(sym, other, s.file.dialect) {
 			c.report.Errorf(sym.pos(), "%s is already declared in this scope", sym.name).
@@ -257,6 +260,8 @@ func (c *checker) declareNamespace(d *syntax.NamespaceDecl, s *scope) {
 			}
 			s.file.spaces[space] = inner
 		}
+		c.recordDefinition(d.At, space) // each time that it is opened
+		c.recordDeclScope(NamespaceScope, d, inner)
 	}
 	for _, m := range d.Members {
 		c.declare(m, inner)
@@ -365,6 +370,7 @@ func (c *checker) attach(d *syntax.FuncDecl, s *scope) {
 		plain.Generics, d = nil, &plain
 	}
 	sym := c.newSymbol(d, s)
+	c.recordDefinition(d.At, sym)
 	c.enlist(sym)
 	s.add(sym)
 }

@@ -13,7 +13,11 @@ func (c *checker) expr(e syntax.Expr) Expr {
 	if !c.descend(e.Pos()) {
 		return c.bad(e.Pos())
 	}
+	outer := c.focus.current
+	c.focus.current = e
 	x := c.exprForm(e)
+	c.focus = focus{current: outer, previous: e}
+	c.recordType(e, x)
 	c.ascend()
 	return x
 }
@@ -98,6 +102,7 @@ func (c *checker) ident(e *syntax.Ident) Expr {
 	for s := c.scope; s.isLocal() && !s.members; s = s.parent {
 		if sym := s.find(e.Name); sym != nil {
 			if sym.kind == symVar && sym.next == nil {
+				c.recordUse(e.At, sym)
 				return c.local(e.At, sym)
 			}
 			break
@@ -132,6 +137,9 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 	}
 	if found[0].sym.kind == symFunc {
 		found = slices.DeleteFunc(found, func(m member) bool { return m.sym.kind != symFunc })
+		if len(found) == 1 {
+			c.recordUse(pos, found[0].sym) // whether or not a call will fit it
+		}
 		return &overloads{Node: c.noValue(pos), name: name, members: found, recv: recv}
 	}
 	if len(found) > 1 && found[0].sym.kind == symVar && found[0].sym.template {
@@ -148,6 +156,7 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 		}
 	}
 	sym := m.sym
+	c.recordUse(pos, sym)
 	switch {
 	case !c.canUse(m):
 		return c.inaccessible(pos, sym)

@@ -180,7 +180,9 @@ func (c *checker) newReader(pos diag.Pos, items []Expr, splits bool) *reader {
 // read returns a value of type t, made from as many items as that takes.
 func (r *reader) read(t *Type) Expr {
 	c := r.c
-	if r.steps++; r.steps == maxElements {
+	c.pollCancel()
+	r.steps++
+	if r.steps == maxElements {
 		return c.unsupported(r.pos, "an initializer of more than %d parts", maxElements)
 	} else if r.steps > maxElements || t == c.Invalid {
 		r.items = nil

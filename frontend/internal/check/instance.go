@@ -295,6 +295,7 @@ func (c *checker) checkBody(f *typed.Func, header *scope) *typed.Block {
 		c.scope = c.scope.child(sym) // Slang lets a local hide a parameter
 	}
 	body.Stmts = c.stmts(body.Stmts, d.Body.Stmts)
+	c.recordDeclScope(FunctionScope, d, c.scope)
 	if f.Constructor && f.This != nil {
 		body.Stmts = append(body.Stmts, &typed.Return{StmtAt: typed.StmtAt{At: d.Body.End}, X: c.this(d.Body.End)})
 	}
@@ -304,9 +305,13 @@ func (c *checker) checkBody(f *typed.Func, header *scope) *typed.Block {
 func (c *checker) declareParams(params []*typed.Var) {
 	for _, p := range params {
 		if p.Name != "" {
-			c.insert(&symbol{kind: symVar, name: p.Name, syntax: p.Syntax, scope: c.scope, header: c.scope, variable: &variable{param: p}}, c.scope)
+			c.insert(parameterSymbol(p, c.scope), c.scope)
 		}
 	}
+}
+
+func parameterSymbol(p *typed.Var, s *scope) *symbol {
+	return &symbol{kind: symVar, name: p.Name, syntax: p.Syntax, scope: s, header: s, variable: &variable{param: p}}
 }
 
 // constructorPrologue declares this, and gives its members their defaults.

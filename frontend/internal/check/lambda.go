@@ -77,6 +77,7 @@ func (c *checker) lambda(e *syntax.Lambda) Expr {
 	method := &syntax.FuncDecl{DeclHead: syntax.DeclHead{At: e.At, Name: callName, Mods: syntax.Public}, Params: e.Params, Body: e.Body}
 	return c.closure(e.At, method, func(f *typed.Func) *typed.Block {
 		c.declareParams(f.Params)
+		c.recordDeclScope(FunctionScope, method, c.scope)
 		return c.block(e.Body)
 	})
 }
@@ -166,6 +167,7 @@ func (c *checker) overloadTaking(set *overloads, params []*Type) *typed.Func {
 // functionValue returns a lambda that calls f.
 func (c *checker) functionValue(set *overloads, f *typed.Func, to *Type) Expr {
 	pos := set.At
+	c.recordUse(pos, symbolOf(f))
 	method := &syntax.FuncDecl{DeclHead: syntax.DeclHead{At: pos, Name: callName, Mods: syntax.Public}, Body: &syntax.Block{}}
 	x := c.closure(pos, method, func(own *typed.Func) *typed.Block {
 		call := &typed.Call{Node: node(pos, f.Result), Func: c.witness(f)}

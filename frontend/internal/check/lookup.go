@@ -82,7 +82,7 @@ func (c *checker) appendVisible(found []member, first *symbol, rank int) []membe
 	for sym := range first.all() {
 		m := member{sym: sym, args: sym.scope.identity(), rank: rank}
 		if from := sym.scope.file; from != c.scope.file || from.builtin {
-			if !c.sees(sym) {
+			if !c.scope.file.canSee(sym) {
 				continue
 			}
 			m.rank += rankImported
@@ -93,17 +93,17 @@ func (c *checker) appendVisible(found []member, first *symbol, rank int) []membe
 	return found
 }
 
-// sees reports whether the current file imports the file of sym.
-func (c *checker) sees(sym *symbol) bool {
-	here, there := c.scope.file, sym.scope.file
+// canSee reports whether f imports the file of sym, or needs no import for it.
+func (f *file) canSee(sym *symbol) bool {
+	there := sym.scope.file
 	switch {
 	case there.builtin:
 		only := sym.attrs.Find(typed.AttrLang).Text()
-		return only == "" || only == dialects[here.lang].name || only == here.dialect.name
-	case here == there, here.builtin, sym.kind == symNamespace:
+		return only == "" || only == dialects[f.lang].name || only == f.dialect.name
+	case f == there, f.builtin, sym.kind == symNamespace:
 		return true
 	}
-	return here.sees[there] || here.root && there.root
+	return f.sees[there] || f.root && there.root
 }
 
 // stringOf returns the text of a string literal, or "".
@@ -151,6 +151,7 @@ func (c *checker) resolveUsing(u *using, s *scope) {
 	if m, ok := target.(*syntax.Member); ok && m.X != nil {
 		if space, ok := c.expr(m.X).(*spaceName); ok {
 			if found := c.lookupIn(space.sym, m.Name); len(found) > 0 && found[0].sym.kind != symNamespace {
+				c.recordUse(m.At, found[0].sym)
 				u.name, u.found = m.Name, found
 				return
 			}
@@ -221,7 +222,7 @@ func (c *checker) undefined(pos diag.Pos, name string) Expr {
 
 // suggest is diag.Suggest, which is not worth its time while errors are muted.
 func (c *checker) suggest(name string, candidates iter.Seq[string]) string {
-	if c.diags != c.report {
+	if c.isSpeculative() {
 		return ""
 	}
 	return diag.Suggest(name, candidates)

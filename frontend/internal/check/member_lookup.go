@@ -40,7 +40,7 @@ func (c *checker) parentOf(t *Type) *Type {
 
 func (c *checker) appendMembers(found []member, owner *symbol, name string, m member) []member {
 	for m.sym = range c.inner(owner).find(name).all() {
-		if !owner.scope.file.builtin || c.sees(m.sym) {
+		if !owner.scope.file.builtin || c.scope.file.canSee(m.sym) {
 			found = append(found, m)
 		}
 	}
@@ -53,7 +53,7 @@ func (c *checker) appendExtended(found []member, t *Type, name string, rank int)
 		extensions = slices.Concat(extensions, c.extensionsNamed(t.Decl.Name+"."+name))
 	}
 	for _, ext := range extensions {
-		if !c.sees(ext) && !c.fn.findsWitness() {
+		if !c.scope.file.canSee(ext) && !c.fn.findsWitness() {
 			continue
 		}
 		if args, ok := c.matchExtension(ext, t); ok {

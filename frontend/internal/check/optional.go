@@ -66,8 +66,7 @@ func (c *checker) compareWithNone(pos diag.Pos, op syntax.Kind, x, y Expr) Expr 
 
 // ifLet checks "if (let x = optional)", and C++'s "if (T x = value)".
 func (c *checker) ifLet(s *syntax.If) typed.Stmt {
-	c.openScope()
-	defer c.closeScope()
+	defer c.closeScope(s, c.openScope())
 	outer := &typed.Block{StmtAt: at(s.At)}
 	branch := &typed.If{StmtAt: at(s.At), Attrs: c.statementAttributes(s.Attrs, onBranch, "an if statement")}
 	if !s.Let.Modern {

@@ -58,9 +58,16 @@ func likelyCandidates(k *call) (likely []member) {
 
 func isOtherStruct(t, given *Type) bool { return t.Kind == typed.Struct && t.Decl != given.Decl }
 
+// isCandidate reports whether a call can pick m. A prototype leaves that to its definition, and a
+// specialization to its template.
+func (c *checker) isCandidate(m member) bool {
+	return m.sym.signature != nil && !c.isSuperseded(m.sym) && !isSpecialization(m.sym)
+}
+
 func (c *checker) bestOf(k *call, candidates []member) (best, rival *match) {
 	for _, m := range candidates {
-		if m.sym.signature == nil || c.isSuperseded(m.sym) || isSpecialization(m.sym) {
+		c.pollCancel()
+		if !c.isCandidate(m) {
 			continue
 		}
 		found, why := c.match(k, m)
@@ -299,6 +306,7 @@ func (c *checker) resolveCall(k *call) *match {
 	case c.refuses(k.pos, best.sym):
 		return nil
 	}
+	c.recordUse(k.pos, best.member.sym)
 	return best
 }
 
@@ -307,9 +315,7 @@ func (c *checker) hasInvalidSignature(sym *symbol) bool {
 }
 
 func (c *checker) reportNoMatch(k *call) {
-	k.members = slices.DeleteFunc(slices.Clone(k.members), func(m member) bool {
-		return m.sym.signature == nil || c.isSuperseded(m.sym) || isSpecialization(m.sym)
-	})
+	k.members = slices.DeleteFunc(slices.Clone(k.members), func(m member) bool { return !c.isCandidate(m) })
 	if slices.ContainsFunc(k.members, func(m member) bool { return c.hasInvalidSignature(m.sym) }) && c.report.HasErrors() {
 		return
 	}
@@ -334,7 +340,7 @@ func notePos(sym *symbol) diag.Pos {
 // noteCandidates says why each candidate does not fit.
 func (c *checker) noteCandidates(d *diag.Diagnostic, k *call) {
 	const most = 8
-	if c.diags != c.report {
+	if c.isSpeculative() {
 		return
 	}
 	for i, m := range k.members {
@@ -365,8 +371,7 @@ func (c *checker) spellSignature(m member) string {
 		if i > 0 {
 			out.WriteString(", ")
 		}
-		out.WriteString([...]string{typed.Out: "out ", typed.InOut: "inout ", typed.Ref: "ref "}[p.Dir])
-		out.WriteString(strings.TrimSpace(c.subst(p.Type, args).String() + " " + p.Name))
+		out.WriteString(spellParameter(p, c.subst(p.Type, args)))
 		if i >= required {
 			out.WriteString(" = ...")
 		}
@@ -376,4 +381,10 @@ func (c *checker) spellSignature(m member) string {
 		out.WriteString(" const")
 	}
 	return out.String()
+}
+
+// spellParameter spells p as it would be declared with the type t.
+func spellParameter(p *typed.Var, t *Type) string {
+	direction := [...]string{typed.Out: "out ", typed.InOut: "inout ", typed.Ref: "ref "}[p.Dir]
+	return direction + strings.TrimSpace(t.String()+" "+p.Name)
 }

@@ -164,6 +164,7 @@ func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 	if v.Type == c.Void {
 		v.Type = c.failType(d.At, "a parameter cannot be void")
 	}
+	c.recordParameter(v)
 	return v
 }
 
@@ -216,6 +217,7 @@ func (c *checker) resolveAccessor(sym, prop *symbol, kind int) {
 	if value.Type = of.Result; len(d.Params) > 0 {
 		c.renameNewValue(value, d.Params[0])
 	}
+	c.recordParameter(value)
 	f.Params, f.Result = append(f.Params, value), c.Void
 }
 
@@ -293,6 +295,7 @@ func (c *checker) link(sym *symbol) {
 		if !each.isOverloadable() || each.scope.file != sym.scope.file || isSpecialization(each) {
 			continue
 		}
+		c.pollCancel()
 		each.signature.linked = true
 		i := slices.IndexFunc(earlier, func(other *symbol) bool { return c.isRedeclaration(other, each) })
 		switch {

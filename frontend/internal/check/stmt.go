@@ -38,8 +38,18 @@ func (f *function) hasTested(t, bound *Type) bool {
 
 func at(pos diag.Pos) typed.StmtAt { return typed.StmtAt{At: pos} }
 
-func (c *checker) openScope()  { c.scope = c.scope.child(c.scope.owner) }
-func (c *checker) closeScope() { c.scope = c.scope.parent }
+// openScope enters a scope inside a body, and returns the one to give to closeScope.
+func (c *checker) openScope() (outer *scope) {
+	outer = c.scope
+	c.scope = outer.child(outer.owner)
+	return outer
+}
+
+// closeScope leaves the scopes that the statement s has opened inside outer.
+func (c *checker) closeScope(s syntax.Stmt, outer *scope) {
+	c.recordBlockScope(s, outer)
+	c.scope = outer
+}
 
 // within checks the inside of a statement that jumps care about.
 func (c *checker) within(s typed.Stmt, label string, check func()) {
@@ -65,19 +75,19 @@ func (c *checker) block(s syntax.Stmt) *typed.Block {
 		return nil
 	}
 	block := &typed.Block{StmtAt: at(s.Pos())}
-	outer := c.scope
-	c.openScope()
+	outer := c.openScope()
 	if b, ok := s.(*syntax.Block); ok {
 		block.Stmts, block.End = c.stmts(nil, b.Stmts), b.End
 	} else {
 		block.Stmts = c.stmt(nil, s)
 	}
-	c.scope = outer
+	c.closeScope(s, outer)
 	return block
 }
 
 // stmt appends what a statement amounts to.
 func (c *checker) stmt(out []typed.Stmt, s syntax.Stmt) []typed.Stmt {
+	c.pollCancel()
 	if d, ok := s.(*syntax.DeclStmt); ok {
 		for _, decl := range d.Decls {
 			out = c.localDecl(out, decl)
@@ -270,8 +280,7 @@ func (c *checker) loop(s *syntax.Loop, label string) typed.Stmt {
 	if s.Init == nil {
 		return c.loopProper(s, label)
 	}
-	c.openScope()
-	defer c.closeScope()
+	defer c.closeScope(s, c.openScope())
 	outer := &typed.Block{StmtAt: at(s.At), Stmts: c.stmt(nil, s.Init)}
 	outer.Stmts = append(outer.Stmts, c.loopProper(s, label))
 	return outer

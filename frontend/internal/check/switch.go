@@ -30,10 +30,9 @@ func (c *checker) switchStmt(s *syntax.Switch, label string) typed.Stmt {
 		seen.wide = c.Scalars[t.Scalar]
 	}
 	out := &typed.Switch{StmtAt: at(s.At), Attrs: attrs, Tag: c.recast(tag, seen.wide)}
-	outer := c.scope
-	c.openScope()
+	outer := c.openScope()
 	c.within(out, label, func() { c.cases(out, &seen, s.Body.Stmts) })
-	c.scope = outer
+	c.closeScope(s.Body, outer)
 	return out
 }
 
@@ -47,12 +46,11 @@ func (c *checker) cases(out *typed.Switch, seen *labels, stmts []syntax.Stmt) {
 			current.Stmts, open = c.stmt(current.Stmts, s), false
 			return
 		case !isLabel:
-			outer := c.scope
-			c.openScope()
+			outer := c.openScope()
 			for _, inner := range s.(*syntax.Block).Stmts {
 				add(inner)
 			}
-			c.scope = outer
+			c.closeScope(s, outer)
 			return
 		case !open:
 			next := &typed.Case{}

@@ -61,11 +61,12 @@ func (c *checker) catchStmt(s *syntax.Catch) typed.Stmt {
 		catch.Err.Storage = typed.Local
 	}
 	c.within(catch, "", func() { catch.Body = c.block(s.Body) })
-	c.openScope()
+	outer := c.openScope()
 	if catch.Err != nil {
 		c.declareParams([]*typed.Var{catch.Err})
+		c.recordHandlerScope(s, outer)
 	}
 	catch.Handler = c.block(s.Handler)
-	c.closeScope()
+	c.scope = outer
 	return catch
 }

@@ -34,6 +34,12 @@ func (c *checker) boundExpr(e syntax.Expr) *Type {
 
 // typeOperand is expr, but prefers a type to a variable with the same name.
 func (c *checker) typeOperand(e syntax.Expr) Expr {
+	x := c.typeOperandForm(e)
+	c.recordType(e, x)
+	return x
+}
+
+func (c *checker) typeOperandForm(e syntax.Expr) Expr {
 	switch e := e.(type) {
 	case *syntax.Ident:
 		if t := c.builtinType(e.Name); t != nil && t != c.Text {
@@ -249,6 +255,7 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 		case m.sym.template && m.sym.kind == symAlias && !typed.AnyGeneric(args):
 			return c.aliased(c.templateInstance(m.sym, args))
 		}
+		c.recordUse(pos, m.sym)
 		t := c.declaredAsWritten(m.sym, args)
 		c.checkSize(pos)
 		c.checkContent(pos, unqualified(t))

@@ -126,6 +126,7 @@ func (p *parser) enum(d *declaration, class bool) *syntax.EnumDecl {
 		}
 		e.Cases = append(e.Cases, c)
 	})
+	e.End = p.At(p.Index - 1).Pos
 	return e
 }
 

@@ -396,6 +396,7 @@ func (p *parser) nestedNamespace(d *declaration) {
 	} else {
 		n.Members = p.members(inFile, "")
 	}
+	n.End = p.At(p.Index - 1).Pos
 	d.add(n)
 	p.Unnest()
 }

@@ -88,6 +88,7 @@ func (p *parser) typeMembers(d *declaration, a *syntax.AggregateDecl) {
 	outer := p.damage
 	p.damage = intact
 	a.Members = p.members(inType, a.Name)
+	a.End = p.At(p.Index - 1).Pos
 	own := p.damage
 	p.damage = outer
 

@@ -144,7 +144,8 @@ type (
 		Target  Expr // what an extension extends; T in "struct S : I = T;"
 		Bases   []Expr
 		Members []Decl
-		Forward bool // has no body
+		End     diag.Pos // the closing brace; 0 if it has none, or comes from a translation
+		Forward bool     // has no body
 		// Anonymous marks a struct or union with neither a name nor a declarator:
 		// its members belong to the enclosing scope.
 		Anonymous bool
@@ -158,7 +159,8 @@ type (
 		Class   bool   // enum class
 		Bases   []Expr // the underlying type, and interfaces
 		Cases   []*EnumCase
-		Members []Decl // BWSL's methods
+		Members []Decl   // BWSL's methods
+		End     diag.Pos // as in an AggregateDecl
 	}
 
 	// EnumCase is one case of an enumeration.
@@ -184,6 +186,7 @@ type (
 	NamespaceDecl struct {
 		DeclHead
 		Members []Decl
+		End     diag.Pos // as in an AggregateDecl
 	}
 
 	// UsingDecl opens a namespace, or brings one name into scope.

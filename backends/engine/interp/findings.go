@@ -58,7 +58,13 @@ func (g *gang) invocation(l lane) invocation {
 }
 
 func (l *launch) describe(who invocation) string {
-	local, group := coordinates(int64(who.index), l.entry.GroupSize), coordinates(who.group, l.groups)
+	index := int64(who.index)
+	if l.squareQuads {
+		width, quad := int64(l.entry.GroupSize[0]), index/4
+		x, row := quad%(width/2)*2+index%2, quad/(width/2)*2+index/2%2
+		index = row*width + x
+	}
+	local, group := coordinates(index, l.entry.GroupSize), coordinates(who.group, l.groups)
 	return fmt.Sprintf("invocation (%d, %d, %d) of workgroup (%d, %d, %d)",
 		local[0], local[1], local[2], group[0], group[1], group[2])
 }

@@ -25,6 +25,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/passes"
 )
 
@@ -64,6 +65,7 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if e.Sanitize != nil && e.Sanitize.Unions {
 		members = markMembers(entry.Module)
 	}
+	squareQuads := analysis.HasSquareQuads(entry)
 	pipeline := append(passes.ForCPU(), "lower-images", "expand")
 	if e.Sanitize == nil || !e.Sanitize.NaN { // a report must name the op of the source; its Eval gives the same bits
 		pipeline = append(pipeline, "expand-transcendentals")
@@ -75,6 +77,7 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if err != nil {
 		return nil, err
 	}
+	p.squareQuads = squareQuads
 	needed := sync.OnceValue(func() map[string]bool { return neededGlobals(entry.Module) })
 	return &loaded{program: p, needed: needed, threads: opts.Threads, checks: e.Sanitize}, nil
 }

@@ -18,7 +18,9 @@ type program struct {
 	resources []*ir.Global
 
 	waveSize int
-	uses     features
+	// squareQuads is set if the pass arrange-quads has dealt the invocations to the lanes.
+	squareQuads bool
+	uses        features
 	// grain is the size of the smallest write to a buffer, and so the unit in which races are found.
 	grain int
 }

@@ -41,11 +41,13 @@ func newFileCache(opts *Options, set *diag.FileSet) *fileCache {
 	return &fileCache{fsys: fsys, set: set, onRead: opts.OnRead, byKey: map[string]*diag.File{}}
 }
 
+// confined reports whether the files come from the caller's file system, which no path may leave.
 func (c *fileCache) confined() bool { return c.fsys != osFS{} }
 
 // key returns the same text for the relative and the absolute path of a file.
 func (c *fileCache) key(name string) string {
-	if name = path.Clean(filepath.ToSlash(name)); c.confined() || isAbs(name) {
+	name = path.Clean(filepath.ToSlash(name))
+	if c.confined() || isAbs(name) {
 		return name
 	}
 	if c.workDir == "" {
@@ -74,7 +76,8 @@ func (c *fileCache) add(name string, data []byte) (*diag.File, error) {
 // read returns the file that a shader names. That cannot be a pipe or a device, which may wait for ever.
 func (c *fileCache) read(name string) (*diag.File, error) { return c.load(name, false) }
 
-// load returns the file with this name. A folder counts as missing.
+// load returns the file with this name. A folder counts as missing. With streams set, it may be a
+// pipe or a device.
 func (c *fileCache) load(name string, streams bool) (*diag.File, error) {
 	key := c.key(name)
 	if f := c.byKey[key]; f != nil {
@@ -82,7 +85,8 @@ func (c *fileCache) load(name string, streams bool) (*diag.File, error) {
 	}
 	open := name
 	if c.confined() {
-		if open = key; !fs.ValidPath(key) {
+		open = key
+		if !fs.ValidPath(key) {
 			return nil, fs.ErrNotExist
 		}
 	}
@@ -117,7 +121,8 @@ func (c *fileCache) find(what string, dirs []string, names ...string) (*diag.Fil
 	var tried []string
 	for _, dir := range dirs {
 		for _, name := range names {
-			if name = strings.ReplaceAll(name, `\`, "/"); !isAbs(name) {
+			name = strings.ReplaceAll(name, `\`, "/")
+			if !isAbs(name) {
 				name = path.Join(filepath.ToSlash(dir), name)
 			}
 			if slices.Contains(tried, name) {
@@ -135,7 +140,8 @@ func (c *fileCache) find(what string, dirs []string, names ...string) (*diag.Fil
 // explain says why none of the paths names a file, as far as can be told.
 func (c *fileCache) explain(tried []string) string {
 	if c.confined() {
-		if tried = slices.DeleteFunc(tried, func(name string) bool { return !fs.ValidPath(name) }); len(tried) == 0 {
+		tried = slices.DeleteFunc(tried, func(name string) bool { return !fs.ValidPath(name) })
+		if len(tried) == 0 {
 			return ": its path leaves the file system"
 		}
 	}

@@ -51,8 +51,11 @@ func (l *loader) load(sources []Source) (trees []*syntax.File) {
 		var err error
 		if s.Text != nil {
 			files[i], err = l.files.add(s.Name, s.Text)
-		} else if files[i], err = l.files.load(s.Name, true); errors.Is(err, fs.ErrNotExist) {
-			_, err = l.files.find(strconv.Quote(s.Name), []string{"."}, s.Name)
+		} else {
+			files[i], err = l.files.load(s.Name, true)
+		}
+		if errors.Is(err, fs.ErrNotExist) {
+			_, err = l.files.find(strconv.Quote(s.Name), []string{"."}, s.Name) // for its hints
 		}
 		if files[i] == nil {
 			l.fail(0, "%v", cmp.Or(err, fs.ErrNotExist))
@@ -136,7 +139,8 @@ func (l *loader) include(name string, angled bool, from *diag.File) (*diag.File,
 		dirs = append(dirs, l.opts.IncludeDirs...)
 	}
 	file, err := l.files.find(strconv.Quote(name), slices.Compact(dirs), name)
-	if err == nil && l.includer[file] == nil && l.modules[file] == nil && file != from {
+	isNew := l.includer[file] == nil && l.modules[file] == nil && file != from
+	if err == nil && isNew {
 		l.includer[file] = from
 	}
 	return file, err

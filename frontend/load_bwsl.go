@@ -15,7 +15,8 @@ import (
 
 // translate returns the tree of a BWSL file, in which only the selected stages are entry points.
 func (l *loader) translate(file *diag.File) *syntax.File {
-	cfg := bwsl.Config{Finder: &bwslFinder{l, map[string][]*diag.File{}}, Variants: l.opts.Variants, Tests: l.opts.Tests, Diags: l.diags}
+	finder := &bwslFinder{l, map[string][]*diag.File{}}
+	cfg := bwsl.Config{Finder: finder, Variants: l.opts.Variants, Tests: l.opts.Tests, Diags: l.diags}
 	for _, e := range l.opts.Entries {
 		cfg.Entries = append(cfg.Entries, bwsl.Selection{Pass: e.Name, Stage: cmp.Or(e.Stage, l.opts.Stage)})
 	}

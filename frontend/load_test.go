@@ -15,7 +15,8 @@ type files = map[string]string
 func loadMain(texts files, includeDirs ...string) (read, messages string) {
 	fsys, main := fstest.MapFS{}, ""
 	for name, text := range texts {
-		if fsys[name] = (&fstest.MapFile{Data: []byte(text)}); strings.Contains(name, "main.") {
+		fsys[name] = (&fstest.MapFile{Data: []byte(text)})
+		if strings.Contains(name, "main.") {
 			main = name
 		}
 	}
@@ -36,14 +37,23 @@ func TestSearch(t *testing.T) {
 		files files
 		want  string
 	}{
-		"quotes look beside the file first": {files{"main.hlsl": `#include "a.h"`, "a.h": "", "lib/a.h": ""}, "main.hlsl a.h"},
-		"angles look in the folders first":  {files{"main.hlsl": `#include <a.h>`, "a.h": "", "lib/a.h": ""}, "main.hlsl lib/a.h"},
+		"quotes look beside the file first": {
+			files{"main.hlsl": `#include "a.h"`, "a.h": "", "lib/a.h": ""},
+			"main.hlsl a.h",
+		},
+		"angles look in the folders first": {
+			files{"main.hlsl": `#include <a.h>`, "a.h": "", "lib/a.h": ""},
+			"main.hlsl lib/a.h",
+		},
 		"beside an outer includer": {
 			files{"src/main.HLSL": `#include "sub\a.h"`, "src/sub/a.h": `#include "b.h"`, "src/b.h": ""},
 			"src/main.HLSL src/sub/a.h src/b.h",
 		},
 		"two paths to one file": {
-			files{"main.hlsl": "#include \"é a.h\"\n#include \"lib/../é a.h\"", "é a.h": "#pragma once\n#ifdef A\n#error\n#endif\n#define A"},
+			files{
+				"main.hlsl": "#include \"é a.h\"\n#include \"lib/../é a.h\"",
+				"é a.h":     "#pragma once\n#ifdef A\n#error\n#endif\n#define A",
+			},
 			"main.hlsl é a.h",
 		},
 		"a module is loaded once": {
@@ -51,7 +61,11 @@ func TestSearch(t *testing.T) {
 			"main.slang a.slang lib/x/b-c.slang",
 		},
 		"parts include one another": {
-			files{"main.slang": "module main; __include a;", "a.slang": "implementing main; __include b;", "b.slang": "implementing main; __include a;"},
+			files{
+				"main.slang": "module main; __include a;",
+				"a.slang":    "implementing main; __include b;",
+				"b.slang":    "implementing main; __include a;",
+			},
 			"main.slang a.slang b.slang",
 		},
 		"a BWSL module in lower case": {
@@ -70,16 +84,40 @@ func TestSearchMistakes(t *testing.T) {
 		files files
 		want  string
 	}{
-		{files{"main.hlsl": `#include "Lib/common.h"`, "lib/Common.h": ""}, `main.hlsl:1: cannot find "Lib/common.h": the letter case differs from that of lib/Common.h`},
-		{files{"main.hlsl": `#include "comon.h"`, "common.h": ""}, `main.hlsl:1: cannot find "comon.h"; did you mean "common.h"?`},
+		{
+			files{"main.hlsl": `#include "Lib/common.h"`, "lib/Common.h": ""},
+			`main.hlsl:1: cannot find "Lib/common.h": the letter case differs from that of lib/Common.h`,
+		},
+		{
+			files{"main.hlsl": `#include "comon.h"`, "common.h": ""},
+			`main.hlsl:1: cannot find "comon.h"; did you mean "common.h"?`,
+		},
 		{files{"main.hlsl": `#include "x.h"`}, `main.hlsl:1: cannot find "x.h"; tried x.h`},
 		{files{"main.hlsl": `#include "../x.h"`}, `main.hlsl:1: cannot find "../x.h": its path leaves the file system`},
-		{files{"main.hlsl": `#include "/x.h"`, "x.h": ""}, `main.hlsl:1: cannot find "/x.h": its path leaves the file system`},
-		{files{"main.slang": "import a;", "a.slang": "import main;"}, "a.slang:1: import cycle: main.slang imports a.slang imports main.slang"},
-		{files{"main.slang": "__include a;", "a.slang": ""}, `main.slang:1: the included file must start with "implementing main;"`},
-		{files{"main.slang": "module m; __include a;", "a.slang": "implementing n;"}, "a.slang:1: this file implements n, but the module m includes it"},
-		{files{"main.slang": "implementing m;"}, "main.slang:1: this file is a part of the module m: compile or import that module instead"},
-		{files{"main.bwsl": "module A { import B }\nmodule B { import A }"}, `main.bwsl:2: import cycle: "B" imports "A", which leads back to it`},
+		{
+			files{"main.hlsl": `#include "/x.h"`, "x.h": ""},
+			`main.hlsl:1: cannot find "/x.h": its path leaves the file system`,
+		},
+		{
+			files{"main.slang": "import a;", "a.slang": "import main;"},
+			"a.slang:1: import cycle: main.slang imports a.slang imports main.slang",
+		},
+		{
+			files{"main.slang": "__include a;", "a.slang": ""},
+			`main.slang:1: the included file must start with "implementing main;"`,
+		},
+		{
+			files{"main.slang": "module m; __include a;", "a.slang": "implementing n;"},
+			"a.slang:1: this file implements n, but the module m includes it",
+		},
+		{
+			files{"main.slang": "implementing m;"},
+			"main.slang:1: this file is a part of the module m: compile or import that module instead",
+		},
+		{
+			files{"main.bwsl": "module A { import B }\nmodule B { import A }"},
+			`main.bwsl:2: import cycle: "B" imports "A", which leads back to it`,
+		},
 	} {
 		if _, got := loadMain(c.files); got != c.want {
 			t.Errorf(" got %s\nwant %s", got, c.want)
@@ -88,10 +126,12 @@ func TestSearchMistakes(t *testing.T) {
 }
 
 func TestPredefinedMacros(t *testing.T) {
-	const source = "#if __HLSL_VERSION == 2018 && __SHADER_TARGET_STAGE == __SHADER_STAGE_PIXEL && __SHADER_TARGET_MINOR == 2 && __spirv__\n#error\n#endif"
+	const source = "#if __HLSL_VERSION == 2018 && __SHADER_TARGET_STAGE == __SHADER_STAGE_PIXEL " +
+		"&& __SHADER_TARGET_MINOR == 2 && __spirv__\n#error\n#endif"
 	diags := &diag.List{Files: &diag.FileSet{}}
 	opts := &Options{HLSLVersion: 2018, Stage: "fragment", ShaderModel: [2]int{6, 2}, SPIRV: true}
-	if newLoader(opts, diags).load([]Source{{Name: "a.hlsl", Text: []byte(source)}}); diags.ErrorCount() != 1 || diags.All()[0].Line != 2 {
+	newLoader(opts, diags).load([]Source{{Name: "a.hlsl", Text: []byte(source)}})
+	if diags.ErrorCount() != 1 || diags.All()[0].Line != 2 {
 		t.Errorf("the condition should hold, but got: %v", diags.Err())
 	}
 }
@@ -117,7 +157,8 @@ float3 shade%d(Light light, float3 normal, int count)
 	b.SetBytes(int64(text.Len()))
 	b.ReportAllocs()
 	for b.Loop() {
-		if diags := (&diag.List{Files: &diag.FileSet{}}); newLoader(&Options{}, diags).load(sources) == nil || diags.HasErrors() {
+		diags := &diag.List{Files: &diag.FileSet{}}
+		if newLoader(&Options{}, diags).load(sources) == nil || diags.HasErrors() {
 			b.Fatal(diags.Err())
 		}
 	}

@@ -34,12 +34,12 @@ var savings = map[string]func(string) string{
 
 // cleanFiles each compile. The first line is a comment, which a lone CR must end.
 var cleanFiles = map[string]string{
-	"mes données/a.slang": "// café\nimport lib;\nRWStructuredBuffer<int> data;\n[numthreads(1, 1, 1)] " +
-		"void main() {\n  data[0] = seven();\n}\n",
-	"mes données/b.HLSL": "// café\n#include \"sub dir\\lib.h\"\nRWStructuredBuffer<int> data;\n[numthreads(1, " +
-		"1, 1)] void main() {\n  data[0] = SEVEN + __LINE__;\n}\n",
-	"mes données/c.SLIR": "// café\nslir 1\nfunc @main() #entry(compute) #group_size(1, 1, 1) " +
-		"{\n  print[\"%d\"] 7\n  return\n}\n",
+	"mes données/a.slang": "// café\nimport lib;\nRWStructuredBuffer<int> data;\n" +
+		"[numthreads(1, 1, 1)] void main() {\n  data[0] = seven();\n}\n",
+	"mes données/b.HLSL": "// café\n#include \"sub dir\\lib.h\"\nRWStructuredBuffer<int> data;\n" +
+		"[numthreads(1, 1, 1)] void main() {\n  data[0] = SEVEN + __LINE__;\n}\n",
+	"mes données/c.SLIR": "// café\nslir 1\nfunc @main() #entry(compute) #group_size(1, 1, 1) {\n" +
+		"  print[\"%d\"] 7\n  return\n}\n",
 }
 
 var cleanLibraries = map[string]string{

@@ -24,7 +24,8 @@ func (s *FileSet) AddEncoded(name string, data []byte) (*File, error) {
 	// In UTF-16, one of the two bytes of an ASCII character is zero. Left to the scanners,
 	// the other byte would be reported as a syntax error first.
 	if strings.Contains(text[:min(len(text), 2)], "\x00") {
-		return nil, fmt.Errorf("%s starts with a zero byte, as UTF-16 with no byte-order mark does; save it as UTF-8", name)
+		const message = "%s starts with a zero byte, as UTF-16 with no byte-order mark does; save it as UTF-8"
+		return nil, fmt.Errorf(message, name)
 	}
 	return s.AddFile(name, text), nil
 }

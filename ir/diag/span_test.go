@@ -45,7 +45,8 @@ func TestUnderline(t *testing.T) {
 func TestUnderlineEndsWithTheExcerpt(t *testing.T) {
 	text := "a" + strings.Repeat(" ", 500) + "+" + strings.Repeat(" ", 500) + "b"
 	got := report(text, "+", "a", "b").Render(false)
-	if want := strings.Repeat("~", maxExcerpt) + "^" + strings.Repeat("~", maxExcerpt-1); !strings.HasSuffix(got, " "+want+"\n") {
+	want := strings.Repeat("~", maxExcerpt) + "^" + strings.Repeat("~", maxExcerpt-1)
+	if !strings.HasSuffix(got, " "+want+"\n") {
 		t.Errorf("got:\n%s", got)
 	}
 }

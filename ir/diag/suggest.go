@@ -17,7 +17,8 @@ func Suggest(name string, candidates iter.Seq[string]) string {
 		if c == name || c == "" || max(len(c)-len(name), len(name)-len(c)) > limit {
 			continue
 		}
-		if d := distance(lower, strings.ToLower(c)); d < limit || d == limit && (best == "" || c < best) {
+		winsTie := best == "" || c < best
+		if d := distance(lower, strings.ToLower(c)); d < limit || d == limit && winsTie {
 			best, limit = c, d
 		}
 	}
@@ -42,7 +43,8 @@ func distance(a, b string) int {
 				replace++
 			}
 			row[j] = min(replace, old[j]+1, row[j-1]+1)
-			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+			swapped := min(i, j) > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]
+			if swapped {
 				row[j] = min(row[j], older[j-2]+1)
 			}
 		}

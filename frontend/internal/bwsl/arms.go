@@ -64,7 +64,8 @@ func (e *env) typeArms(arms []*arm, subject, result *typ) syntax.Stmt {
 		}
 		cond := boolLiteral(at, false)
 		for _, option := range options {
-			cond = binary(syntax.LogicalOr, cond, &syntax.TypeTest{ExprAt: exprAt(a.label), X: subject.expr(at), Type: option.expr(at)})
+			test := &syntax.TypeTest{ExprAt: exprAt(a.label), X: subject.expr(at), Type: option.expr(at)}
+			cond = binary(syntax.LogicalOr, cond, test)
 		}
 		chain = &syntax.If{StmtAt: stmtAt(a.label), Cond: cond, Then: e.armBody(a, result), Else: chain, Static: true}
 	}
@@ -93,7 +94,8 @@ func (e *env) enumArms(arms []*arm, subject syntax.Expr, enum, result *typ) synt
 
 func (e *env) bindPayload(a *arm, m *enumMember, subject syntax.Expr) (stmts []syntax.Stmt) {
 	if a.listed && len(a.bindings) != len(m.payload) {
-		e.errorf(a.label.Pos, "wrong number of names for the payload of %s: it has %d, not %d", a.label, len(m.payload), len(a.bindings))
+		e.errorf(a.label.Pos, "wrong number of names for the payload of %s: it has %d, not %d",
+			a.label, len(m.payload), len(a.bindings))
 	}
 	for i, n := range a.bindings {
 		part, init := &typ{}, syntax.Expr(&syntax.BadExpr{})

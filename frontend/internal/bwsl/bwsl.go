@@ -1,14 +1,3 @@
-// Package bwsl reads BWSL, and translates it into the syntax tree that it shares with Slang
-// and HLSL.
-//
-// The translation resolves every name and removes all that is only notation. Modules, pipelines
-// and passes become namespaces, resources become globals, and a stage becomes an entry point
-// that passes its inputs and outputs through static variables. Variants and eval are computed
-// here. Enums with payloads become structs, and pointers become numbers that select a place.
-// The types of expressions are left to the checker.
-//
-// A function may act on behalf of the stage that calls it, by reading input or resources. Such
-// a function is translated again for each stage, and each copy is checked only if it is called.
 package bwsl
 
 import (
@@ -53,17 +42,17 @@ type translator struct {
 	file    *syntax.File
 	parsed  map[*diag.File]parsedFile
 	modules map[*unit]*module
-	order   []*module // each after those that it imports
-	loading []*module
+	order   []*module       // each after those that it imports
+	loading []*module       // those whose imports are being loaded, the innermost last
 	taken   map[string]bool // the names at the top level of file
 
-	staged, needsIO map[string]bool // as in traits, by name and through calls
-	methods         map[string][]*routine
-	alsoFields      map[string]bool // the methods whose struct has a field of the same name
-	neutral         *stage          // the caller that stands for every stage
+	staged, needsIO map[string]bool       // as in traits, by name and through calls
+	methods         map[string][]*routine // of every type, by name
+	alsoFields      map[string]bool       // the methods whose struct has a field of the same name
+	neutral         *stage                // the caller that stands for every stage
 	stages          []*stage
-	pending         []func() // bodies to translate
-	pointers        map[string]*typ
+	pending         []func()        // bodies to translate
+	pointers        map[string]*typ // the pointer types, by name
 	consulted       map[string]bool // the keys of Variants that name a variant
 
 	syntaxErrors int
@@ -140,7 +129,8 @@ func (t *translator) unique(set nameSet, what string, n name) bool {
 
 // spend counts one node against maxNodes, and reports whether the translation goes on.
 func (t *translator) spend(at diag.Pos) bool {
-	if t.nodes++; t.nodes == maxNodes+1 {
+	t.nodes++
+	if t.nodes == maxNodes+1 {
 		t.errorf(at, "the program has more than %d operations once it is unrolled", maxNodes)
 	}
 	return t.nodes <= maxNodes

@@ -79,7 +79,8 @@ func (e *env) callRoutines(routines []*routine, x *syntax.Call) syntax.Expr {
 	for i, r := range routines {
 		hides := func(inner *routine) bool {
 			// Two opened modules do not hide one another: the call is ambiguous.
-			return inner.scope != r.scope && inner.scope.module == e.scope.module && e.signature(inner) == e.signature(r)
+			isNearer := inner.scope != r.scope && inner.scope.module == e.scope.module
+			return isNearer && e.signature(inner) == e.signature(r)
 		}
 		if r.result != nil && !slices.ContainsFunc(routines[:i], hides) {
 			decls = append(decls, e.copyFor(r, e.stage))
@@ -110,7 +111,8 @@ func (e *env) construct(ty *typ, at diag.Pos, args []syntax.Expr) syntax.Expr {
 		return e.initializer(&syntax.InitList{ExprAt: syntax.ExprAt{At: at}, Elems: args}, ty)
 	case ty.kind == recordType:
 		if len(args) != len(ty.ready().fields) {
-			return e.errorf(at, "wrong number of values for %s: it has %d fields, not %d", ty.name, len(ty.fields), len(args))
+			return e.errorf(at, "wrong number of values for %s: it has %d fields, not %d",
+				ty.name, len(ty.fields), len(args))
 		}
 		fields := make([]syntax.Expr, len(args))
 		for i, arg := range args {

@@ -73,7 +73,8 @@ func (e *env) declareType(n name, ty *typ) bool {
 	if !e.defineType(e.scope, n, ty) {
 		return false
 	}
-	if e.later(func() { ty.ready() }); ty.decl != nil {
+	e.later(func() { ty.ready() })
+	if ty.decl != nil {
 		add(e.scope.namespace, ty.decl)
 	}
 	return true
@@ -158,7 +159,8 @@ func (e *env) declareConstant(c *variable) {
 	}
 	v := &value{kind: readOnly, decl: varDecl(c.name, syntax.Static|syntax.Const, ident(c.At, "void"), nil)}
 	v.resolve = func(v *value) {
-		if v.typ = e.storedType(c.typ, "a global constant"); c.keyword == "eval" {
+		v.typ = e.storedType(c.typ, "a global constant")
+		if c.keyword == "eval" {
 			v.known = e.mustConvert(c.value, v.typ, "the value of an eval variable")
 		} else {
 			v.known = e.tryConvert(c.value, v.typ)

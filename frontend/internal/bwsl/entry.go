@@ -38,15 +38,19 @@ func (t *translator) entryPoints() {
 // matches takes the pass's name, alone or after its pipeline's, or the entry point's.
 func (st *stage) matches(s Selection) bool {
 	pass := st.owner.name.Text
-	return (s.Stage == "" || s.Stage == st.kind.String()) &&
-		(s.Pass == "" || s.Pass == pass || s.Pass == st.owner.pipeline.name.Text+"."+pass || s.Pass == st.name)
+	switch s.Pass {
+	case "", pass, st.owner.pipeline.name.Text + "." + pass, st.name:
+		return s.Stage == "" || s.Stage == st.kind.String()
+	}
+	return false
 }
 
 // entryPoint returns the function that fills the inputs, runs the body and hands over the outputs.
 func (st *stage) entryPoint() *syntax.FuncDecl {
 	at := st.body.At
 	f := &syntax.FuncDecl{DeclHead: head(word(at, st.name)), Result: ident(at, "void"), Body: block(at)}
-	if f.Attrs = append(f.Attrs, attribute(at, "shader", stringLiteral(at, st.kind.String()))); st.kind == compute {
+	f.Attrs = append(f.Attrs, attribute(at, "shader", stringLiteral(at, st.kind.String())))
+	if st.kind == compute {
 		f.Attrs = append(f.Attrs, attribute(at, "numthreads", st.size...))
 	}
 	var outputs []syntax.Stmt
@@ -59,7 +63,8 @@ func (st *stage) entryPoint() *syntax.FuncDecl {
 		} else if !strings.HasPrefix(p.semantic, "SV_") { // only Vulkan has it
 			param.Attrs = append(param.Attrs, attribute(n.Pos, "vk::builtin", stringLiteral(n.Pos, p.semantic)))
 		}
-		if f.Params = append(f.Params, param); p.output {
+		f.Params = append(f.Params, param)
+		if p.output {
 			param.Mods |= syntax.Out
 			outputs = append(outputs, assign(ident(n.Pos, n.Text), p.use(n.Pos)))
 		} else {

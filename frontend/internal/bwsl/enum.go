@@ -60,7 +60,8 @@ func (e *env) declareEnum(en *enum) {
 	if !e.declareType(en.name, ty) {
 		return
 	}
-	if e.declareMethods(en.methods, ty, owner); ty.kind == plainEnum && en.methods != nil {
+	e.declareMethods(en.methods, ty, owner)
+	if ty.kind == plainEnum && en.methods != nil {
 		add(e.scope.namespace, owner)
 	}
 }
@@ -98,7 +99,8 @@ func (e *env) defineEnum(en *enum, ty *typ) {
 			}
 			ty.addField(tagged, word(p.name.Pos, m.name.Text+"_"+strconv.Itoa(i)+"'"), part)
 		}
-		if member.payload = ty.fields[member.first:]; plain != nil {
+		member.payload = ty.fields[member.first:]
+		if plain != nil {
 			c := scalarConstant(ty.shape.scalar, value)
 			plain.Cases = append(plain.Cases, &syntax.EnumCase{DeclHead: head(m.name), Value: c.expr(m.name.Pos)})
 		}
@@ -154,7 +156,8 @@ func (e *env) makeMember(enum *typ, x *syntax.Member, args []syntax.Expr) syntax
 	case m == nil:
 		return &syntax.BadExpr{ExprAt: x.ExprAt}
 	case len(args) != len(m.payload):
-		return e.errorf(x.At, "wrong number of values for %s::%s: it takes %d, not %d", enum.name, x.Name, len(m.payload), len(args))
+		return e.errorf(x.At, "wrong number of values for %s::%s: it takes %d, not %d",
+			enum.name, x.Name, len(m.payload), len(args))
 	case enum.kind == plainEnum:
 		return m.tag().expr(x.At)
 	case len(args) == 0:

@@ -84,7 +84,8 @@ func (e *env) name(x *syntax.Ident) syntax.Expr {
 	case e.findType(x) != nil:
 		return e.errorf(x.At, "%s is a type, not a value", x.Name)
 	}
-	hint := suggest(e.scope, x.Name, func(s *scope) map[string]*value { return s.values }, strings.FieldsSeq("input output attributes resources variants"))
+	builtin := strings.FieldsSeq("input output attributes resources variants")
+	hint := suggest(e.scope, x.Name, func(s *scope) map[string]*value { return s.values }, builtin)
 	return e.errorf(x.At, "unknown variable %q%s", x.Name, hint)
 }
 
@@ -120,7 +121,8 @@ func (e *env) binary(x *syntax.Binary) syntax.Expr {
 		// Comparing with a member asks which member a value is, whatever its payload.
 		for _, sides := range [2][2]syntax.Expr{{x.X, x.Y}, {x.Y, x.X}} {
 			if m := e.taggedMember(sides[1]); m != nil {
-				return &syntax.Binary{ExprAt: x.ExprAt, Op: x.Op, X: m.enum.tagOf(e.expr(sides[0])), Y: m.tag().expr(x.At)}
+				tag := m.enum.tagOf(e.expr(sides[0]))
+				return &syntax.Binary{ExprAt: x.ExprAt, Op: x.Op, X: tag, Y: m.tag().expr(x.At)}
 			}
 		}
 	}
@@ -133,8 +135,9 @@ func (e *env) target(x syntax.Expr, whole bool) syntax.Expr {
 		return e.output(m, true)
 	}
 	if id, ok := rootOf(x).(*syntax.Ident); ok {
+		isInput := id.Name == "input" || id.Name == "attributes" || id.Name == "variants"
 		switch v := e.scope.value(id.Name); {
-		case v == nil && (id.Name == "input" || id.Name == "attributes" || id.Name == "variants"):
+		case v == nil && isInput:
 			return e.errorf(id.At, "cannot assign to %s: it is read-only", id.Name)
 		case v != nil && v.kind == evalVar:
 			return e.errorf(id.At, "an assignment to the eval variable %q must be a statement of its own", id.Name)
@@ -151,7 +154,11 @@ func isNamespace(name string) bool {
 
 // namespaceOf returns "input" for input.x, and so on, or "".
 func (e *env) namespaceOf(x *syntax.Member) string {
-	if id, ok := x.X.(*syntax.Ident); ok && x.Sep == syntax.Dot && isNamespace(id.Name) && e.scope.value(id.Name) == nil {
+	id, ok := x.X.(*syntax.Ident)
+	if !ok || x.Sep != syntax.Dot {
+		return ""
+	}
+	if isNamespace(id.Name) && e.scope.value(id.Name) == nil {
 		return id.Name
 	}
 	return ""
@@ -197,9 +204,11 @@ func (e *env) moduleValue(x *syntax.Member) *value {
 // unknownMember reports that M::name names no constant, type or function.
 func (e *env) unknownMember(x *syntax.Member, what string) syntax.Expr {
 	if m := e.findModule(x.X); m != nil {
-		s := m.scope
-		names := slices.Concat(slices.Collect(maps.Keys(s.values)), slices.Collect(maps.Keys(s.types)), slices.Collect(maps.Keys(s.functions)))
-		return e.errorf(x.At, "the module %s has no %s %q%s", m.name.Text, what, x.Name, diag.Suggest(x.Name, slices.Values(names)))
+		names := slices.Collect(maps.Keys(m.scope.values))
+		names = slices.AppendSeq(names, maps.Keys(m.scope.types))
+		names = slices.AppendSeq(names, maps.Keys(m.scope.functions))
+		hint := diag.Suggest(x.Name, slices.Values(names))
+		return e.errorf(x.At, "the module %s has no %s %q%s", m.name.Text, what, x.Name, hint)
 	}
 	switch outer := x.X.(type) {
 	case *syntax.Ident:
@@ -231,12 +240,16 @@ func (e *env) index(x *syntax.Index) syntax.Expr {
 // arrayLiteralType returns the type that x spells in int[2][1, 2], or nil.
 func (e *env) arrayLiteralType(x syntax.Expr) syntax.Expr {
 	var sizes []syntax.Expr // the last first
-	for index, ok := x.(*syntax.Index); ok && len(index.Args) == 1 && len(sizes) < syntax.MaxNesting; index, ok = x.(*syntax.Index) {
+	for len(sizes) < syntax.MaxNesting {
+		index, ok := x.(*syntax.Index)
+		if !ok || len(index.Args) != 1 {
+			break
+		}
 		x, sizes = index.X, append(sizes, index.Args[0])
 	}
 	id, ok := x.(*syntax.Ident)
-	isValue := ok && e.scope.value(id.Name) != nil
-	if sizes == nil || isValue || e.isLost(x) || e.findType(x) == nil {
+	mayBeValue := ok && e.scope.value(id.Name) != nil || e.isLost(x)
+	if sizes == nil || mayBeValue || e.findType(x) == nil {
 		return nil
 	}
 	for _, size := range sizes {
@@ -256,7 +269,8 @@ func (e *env) initializer(x syntax.Expr, ty *typ) syntax.Expr {
 	case ty.kind != arrayType:
 		return e.construct(ty, list.At, list.Elems)
 	case len(list.Elems) > ty.length:
-		return e.errorf(list.Elems[ty.length].Pos(), "too many values for %s: it takes %d, not %d", ty.name, ty.length, len(list.Elems))
+		return e.errorf(list.Elems[ty.length].Pos(), "too many values for %s: it takes %d, not %d",
+			ty.name, ty.length, len(list.Elems))
 	}
 	elems := make([]syntax.Expr, len(list.Elems))
 	for i, elem := range list.Elems {

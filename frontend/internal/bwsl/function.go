@@ -58,11 +58,13 @@ func (t *translator) copyFor(r *routine, caller *stage) *syntax.FuncDecl {
 	if decl := r.copies[caller]; decl != nil {
 		return decl
 	}
-	decl := &syntax.FuncDecl{DeclHead: head(r.name), ConstThis: r.self != nil && (r.isConst || r.self.kind != recordType)}
+	keepsSelf := r.self != nil && (r.isConst || r.self.kind != recordType) // an enum's methods cannot change it
+	decl := &syntax.FuncDecl{DeclHead: head(r.name), ConstThis: keepsSelf}
 	if r.copies == nil {
 		r.copies = map[*stage]*syntax.FuncDecl{}
 	}
-	if r.copies[caller] = decl; caller != t.neutral || t.needsIO[decl.Name] {
+	r.copies[caller] = decl
+	if caller != t.neutral || t.needsIO[decl.Name] {
 		decl.Mods |= syntax.OnDemand
 	}
 	switch {
@@ -114,12 +116,14 @@ func (e *env) function(r *routine, decl *syntax.FuncDecl) {
 	params := e.parameters(r.params, decl)
 	result := e.anyType(r.result)
 	if result.kind != voidType {
-		if result = e.storedType(r.result, "a result"); result.kind == arrayType {
+		result = e.storedType(r.result, "a result")
+		if result.kind == arrayType {
 			result = e.badType(r.result.Pos(), "a function cannot return an array; return a struct that holds it")
 		}
 	}
 	e.result = result
-	if decl.Result = result.expr(r.result.Pos()); r.body != nil {
+	decl.Result = result.expr(r.result.Pos())
+	if r.body != nil {
 		decl.Body = e.block(r.body)
 	} else {
 		decl.Body = e.arms(r, params, result)
@@ -172,6 +176,7 @@ func (e *env) bindConstraint(n name, c *typ, decl *syntax.FuncDecl) *typ {
 	}
 	g := decl.Generics
 	g.Params = append(g.Params, &syntax.GenericParam{DeclHead: head(word(n.Pos, bound.name))})
-	g.Where = append(g.Where, &syntax.Constraint{At: n.Pos, Kind: syntax.OneOf, Subject: bound.expr(n.Pos), Bound: options})
+	oneOf := &syntax.Constraint{At: n.Pos, Kind: syntax.OneOf, Subject: bound.expr(n.Pos), Bound: options}
+	g.Where = append(g.Where, oneOf)
 	return bound
 }

@@ -16,7 +16,8 @@ type intrinsicGroup struct {
 
 var intrinsics = [...]intrinsicGroup{
 	{noStage, false, " abs min max clamp floor ceil trunc round fract saturate step smoothstep lerp fma fmod" +
-		" pow sqrt rsqrt rcp exp exp2 log log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh degrees radians sincos" +
+		" pow sqrt rsqrt rcp exp exp2 log log2 log10" +
+		" sin cos tan asin acos atan atan2 sinh cosh tanh degrees radians sincos" +
 		" dot cross length distance normalize reflect refract faceforward transpose determinant" +
 		" any all isnan isinf isfinite asfloat asint asuint f32tof16 f16tof32 "},
 	{noStage, true, " sign mod ldexp frexp modf inverse select isnormal" +
@@ -51,7 +52,8 @@ func intrinsicNames(yield func(string) bool) {
 
 // library names a declaration in the prelude's namespace for BWSL.
 func library(at diag.Pos, name string) syntax.Expr {
-	return &syntax.Member{ExprAt: syntax.ExprAt{At: at}, X: prelude(at, syntax.BWSLLibrary), Sep: syntax.Scope, Name: name}
+	namespace := prelude(at, syntax.BWSLLibrary)
+	return &syntax.Member{ExprAt: syntax.ExprAt{At: at}, X: namespace, Sep: syntax.Scope, Name: name}
 }
 
 func (e *env) callIntrinsic(f *syntax.Ident, group *intrinsicGroup, source []syntax.Expr) syntax.Expr {
@@ -60,7 +62,8 @@ func (e *env) callIntrinsic(f *syntax.Ident, group *intrinsicGroup, source []syn
 		switch {
 		case i > 0 && f.Name == "sincos", i == 0 && strings.HasPrefix(f.Name, "atomic_"):
 			args = append(args, e.target(x, false))
-		case i == 1 && e.isSampler(x) && (strings.HasPrefix(f.Name, "sample") || strings.HasPrefix(f.Name, "gather") || strings.HasPrefix(f.Name, "load")):
+		case i == 1 && e.isSampler(x) && readsTexture(f.Name):
+			// It is dropped, since each texture carries its own.
 		default:
 			args = append(args, e.expr(x))
 		}
@@ -84,6 +87,10 @@ func (e *env) callIntrinsic(f *syntax.Ident, group *intrinsicGroup, source []syn
 	return call(callee, args...)
 }
 
+func readsTexture(name string) bool {
+	return strings.HasPrefix(name, "sample") || strings.HasPrefix(name, "gather") || strings.HasPrefix(name, "load")
+}
+
 // isSampler reports whether x names a sampler that the code may use.
 func (e *env) isSampler(x syntax.Expr) bool {
 	ty := e.placeType(x)
@@ -99,8 +106,8 @@ func (e *env) isSampler(x syntax.Expr) bool {
 func foreignSpelling(name string) string {
 	for _, pair := range [...][2]string{
 		{"mix", "lerp"}, {"frac", "fract"}, {"mul", "the operator *"}, {"mad", "fma"}, {"inversesqrt", "rsqrt"},
-		{"dFdx", "ddx"}, {"dFdy", "ddy"}, {"texture", "sample"}, {"textureLod", "sample_lod"}, {"countbits", "count_bits"},
-		{"vec2", "float2"}, {"vec3", "float3"}, {"vec4", "float4"},
+		{"dFdx", "ddx"}, {"dFdy", "ddy"}, {"texture", "sample"}, {"textureLod", "sample_lod"},
+		{"countbits", "count_bits"}, {"vec2", "float2"}, {"vec3", "float3"}, {"vec4", "float4"},
 	} {
 		if pair[0] == name {
 			return "; in BWSL it is " + pair[1]

@@ -189,8 +189,11 @@ func (e *env) evaluateBinary(x *syntax.Binary) (constant, *obstacle) {
 	if err != nil {
 		return a, err
 	}
-	decides := x.Op == syntax.LogicalAnd && !a.isTrue() || x.Op == syntax.LogicalOr && a.isTrue()
-	if a.Lanes == 1 && decides {
+	decisive := syntax.LogicalAnd // the operator whose result a alone decides
+	if a.isTrue() {
+		decisive = syntax.LogicalOr
+	}
+	if a.Lanes == 1 && x.Op == decisive {
 		return a.madeOf(ir.Bool), nil
 	}
 	return e.evaluateOn(x.At, func(b []constant) (constant, error) { return binaryOperator(x.Op, a, b[0]) }, x.Y)
@@ -202,7 +205,8 @@ func (e *env) evaluateConditional(x *syntax.Conditional) (constant, *obstacle) {
 		return cond, err
 	}
 	if cond.Lanes > 1 {
-		return e.evaluateOn(x.At, func(c []constant) (constant, error) { return choose(append(c, cond)) }, x.Else, x.Then)
+		byComponent := func(c []constant) (constant, error) { return choose(append(c, cond)) }
+		return e.evaluateOn(x.At, byComponent, x.Else, x.Then)
 	}
 	taken, other := x.Then, x.Else
 	if !cond.isTrue() {

@@ -39,7 +39,8 @@ func (c constant) isNegative() bool { return apply(ir.OpLt, c, scalarConstant(c.
 // convertsTo reports whether c becomes a value of the type without a cast.
 func (c constant) convertsTo(ty *typ) bool {
 	to := ty.shape
-	kindFits := ty.kind == numericType || ty.kind == plainEnum && (c.enum == nil || c.enum == ty)
+	ofOtherEnum := c.enum != nil && c.enum != ty
+	kindFits := ty.kind == numericType || ty.kind == plainEnum && !ofOtherEnum
 	scalarFits := c.Scalar == to.scalar || c.Scalar.IsInteger() && to.scalar != ir.Bool
 	lanesFit := c.Lanes == to.lanes || c.Lanes > to.lanes && to.lanes > 1
 	return kindFits && scalarFits && lanesFit

@@ -94,7 +94,8 @@ func (t *translator) importModule(n name) *module {
 			}
 			return nil
 		}
-		if u = t.unitNamed(file, n.Text); u == nil {
+		u = t.unitNamed(file, n.Text)
+		if u == nil {
 			t.errorf(n.Pos, "%s has no module named %s", file.Name, n)
 			return nil
 		}

@@ -77,9 +77,10 @@ func (e *env) counted(at syntax.StmtAt, count syntax.Expr) (loop *syntax.Loop, c
 	i, n := word(at.At, e.fresh("i")), word(at.At, e.fresh("count"))
 	counter = ident(at.At, i.Text)
 	spelled := typeOf(call(library(count.Pos(), "counter"), count))
+	variables := []syntax.Decl{varDecl(n, 0, spelled, count), varDecl(i, 0, spelled, compose(spelled))}
 	return &syntax.Loop{
 		StmtAt: at,
-		Init:   &syntax.DeclStmt{StmtAt: at, Decls: []syntax.Decl{varDecl(n, 0, spelled, count), varDecl(i, 0, spelled, compose(spelled))}},
+		Init:   &syntax.DeclStmt{StmtAt: at, Decls: variables},
 		Cond:   binary(syntax.Lt, counter, ident(at.At, n.Text)),
 		Step:   &syntax.Unary{ExprAt: syntax.ExprAt{At: at.At}, Op: syntax.Inc, X: counter},
 	}, counter
@@ -117,9 +118,11 @@ func (e *env) countLoop(s *countLoop) syntax.Stmt {
 	if s.count != nil {
 		loop, _ = e.counted(s.StmtAt, e.expr(s.count))
 	}
-	if loop.Body = e.nested(s.body); s.until != nil {
+	loop.Body = e.nested(s.body)
+	if s.until != nil {
 		at := syntax.StmtAt{At: s.until.Pos()}
-		loop.Body = block(s.At, loop.Body, &syntax.If{StmtAt: at, Cond: e.expr(s.until), Then: &syntax.Break{StmtAt: at}})
+		test := &syntax.If{StmtAt: at, Cond: e.expr(s.until), Then: &syntax.Break{StmtAt: at}}
+		loop.Body = block(s.At, loop.Body, test)
 	}
 	return loop
 }

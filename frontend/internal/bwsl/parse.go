@@ -35,28 +35,32 @@ func parse(file *diag.File, diags *diag.List) parsedFile {
 			diags.Errorf(t.Pos, "the file has more than %d tokens", maxTokens)
 			return parsedFile{partial: true}
 		}
-		if p.Tokens = append(p.Tokens, t); t.Kind == syntax.EOF {
+		p.Tokens = append(p.Tokens, t)
+		if t.Kind == syntax.EOF {
 			break
 		}
 	}
 	p.BalanceBraces()
 	var units []*unit
-	for p.Seek(0); p.Tok.Kind != syntax.EOF; {
+	p.Seek(0)
+	for p.Tok.Kind != syntax.EOF {
 		if !p.Recover(func() { units = append(units, p.unit()) }) {
 			p.Partial = true
 		}
 	}
-	return parsedFile{units: units, functions: p.functions, lostMethods: p.lostMethods, partial: p.Partial || diags.Full()}
+	partial := p.Partial || diags.Full()
+	return parsedFile{units: units, functions: p.functions, lostMethods: p.lostMethods, partial: partial}
 }
 
 func isKeyword(word string) bool {
 	switch word {
-	case "as", "attributes", "break", "buffer", "by", "case", "cbuffer", "compute", "compute_function", "compute_graph",
-		"conflict", "const", "constraint", "continue", "default", "discard", "else", "enum", "eval", "extend", "extends",
-		"false", "for", "foreach", "fragment", "fragment_function", "if", "import", "in", "inputs", "is", "loop", "module",
-		"node", "null", "out", "outputs", "pass", "pass_block", "pipeline", "readonly", "readwrite", "require", "resources",
-		"return", "rules", "self", "shader", "shared", "skip", "slot", "struct", "submodule", "switch", "true", "until",
-		"use", "using", "variants", "vertex", "vertex_function", "where", "while", "writeonly":
+	case "as", "attributes", "break", "buffer", "by", "case", "cbuffer", "compute", "compute_function",
+		"compute_graph", "conflict", "const", "constraint", "continue", "default", "discard", "else", "enum", "eval",
+		"extend", "extends", "false", "for", "foreach", "fragment", "fragment_function", "if", "import", "in",
+		"inputs", "is", "loop", "module", "node", "null", "out", "outputs", "pass", "pass_block", "pipeline",
+		"readonly", "readwrite", "require", "resources", "return", "rules", "self", "shader", "shared", "skip",
+		"slot", "struct", "submodule", "switch", "true", "until", "use", "using", "variants", "vertex",
+		"vertex_function", "where", "while", "writeonly":
 		return true
 	}
 	return false
@@ -105,7 +109,8 @@ func (p *parser) separated(item func()) func() {
 
 // commas reads one item or more, with commas between them.
 func (p *parser) commas(item func()) {
-	for item(); p.Got(syntax.Comma); {
+	item()
+	for p.Got(syntax.Comma) {
 		item()
 	}
 }
@@ -113,7 +118,8 @@ func (p *parser) commas(item func()) {
 // list reads items separated by commas, and then the closing token.
 func (p *parser) list(closer syntax.Kind, item func()) {
 	for !p.Got(closer) {
-		if item(); p.Tok.Kind != closer && !p.Got(syntax.Comma) {
+		item()
+		if p.Tok.Kind != closer && !p.Got(syntax.Comma) {
 			p.Expected(`"," or ` + closer.Quoted())
 		}
 	}
@@ -131,7 +137,8 @@ func (p *parser) unit() *unit {
 	if !p.GotWord("module") && !p.GotWord("submodule") && !p.GotWord("pipeline") {
 		p.Expected(`"module", "submodule" or "pipeline"`)
 	}
-	if u.name = p.name(); u.keyword == "submodule" {
+	u.name = p.name()
+	if u.keyword == "submodule" {
 		p.ExpectWord("extends")
 		u.parent = p.name()
 	}
@@ -152,7 +159,8 @@ func (p *parser) unitItem(u *unit) {
 	case "import":
 		p.commas(func() {
 			l := link{from: p.name()}
-			if l.to = l.from; p.GotWord("as") {
+			l.to = l.from
+			if p.GotWord("as") {
 				l.to = p.name()
 			}
 			u.imports = append(u.imports, l)
@@ -214,11 +222,8 @@ func (p *parser) item(into *items) bool {
 }
 
 func (p *parser) startsFunction() bool {
-	i := p.Index
-	if p.Tok.Text == "eval" {
-		i++
-	}
-	return p.At(i+1).Kind == syntax.Scope && p.At(i+2).Kind == syntax.LParen
+	_, ok := p.functionAt(p.Index)
+	return ok
 }
 
 func (p *parser) constraint() *constraint {

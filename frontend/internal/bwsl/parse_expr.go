@@ -126,7 +126,7 @@ func (p *parser) postfix(x syntax.Expr) syntax.Expr {
 			x = &syntax.Index{ExprAt: p.From(t.Pos), X: x, Args: args}
 		case t.Kind == syntax.Dot || t.Kind == syntax.Scope:
 			x = p.member(x)
-		case t.Kind == syntax.Inc || t.Kind == syntax.Dec || t.Kind == syntax.Xor && !startsXorOperand(*p.Peek(1)):
+		case t.Kind.Is(syntax.Inc, syntax.Dec), t.Kind == syntax.Xor && !startsXorOperand(*p.Peek(1)):
 			x = &syntax.Unary{ExprAt: exprAt(p.Next()), Op: t.Kind, Postfix: true, X: x}
 		default:
 			return x

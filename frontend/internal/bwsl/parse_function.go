@@ -30,7 +30,8 @@ func (p *parser) function() *function {
 	case "compute_function":
 		p.Fail(t.Pos, "a compute stage cannot come from a function; return a pass_block that holds it")
 	default:
-		if f.result = p.typ(); p.Tok.Kind == syntax.LBrace && p.startsArm(p.Index+1) {
+		f.result = p.typ()
+		if p.Tok.Kind == syntax.LBrace && p.startsArm(p.Index+1) {
 			p.bracedOr(func() { f.arms = append(f.arms, p.arm()) }, func(start int) {
 				f.body = block(t.Pos, p.badStatement(start)) // in place of all the arms
 			})
@@ -62,7 +63,8 @@ func (p *parser) parameters() (params []*field) {
 			p.Fail(t.Pos, "parameters are inputs only: return the value instead")
 		}
 		f := &field{name: name{Pos: p.Tok.Pos}}
-		if f.typ = p.typ(); p.Tok.Kind == syntax.Word {
+		f.typ = p.typ()
+		if p.Tok.Kind == syntax.Word {
 			f.name = p.declaredName()
 		}
 		params = append(params, f)
@@ -75,7 +77,8 @@ func (p *parser) startsArm(i int) bool {
 	if p.At(i).Kind != syntax.Word {
 		return false
 	}
-	if i++; p.At(i).Kind == syntax.LParen {
+	i++
+	if p.At(i).Kind == syntax.LParen {
 		i = p.Match(i)
 	}
 	return i > 0 && p.At(i).Kind == syntax.Colon
@@ -83,10 +86,12 @@ func (p *parser) startsArm(i int) bool {
 
 func (p *parser) arm() *arm {
 	a := &arm{label: p.Expect(syntax.Word)}
-	if a.listed = p.Got(syntax.LParen); a.listed {
+	a.listed = p.Got(syntax.LParen)
+	if a.listed {
 		p.list(syntax.RParen, func() { a.bindings = append(a.bindings, p.name()) })
 	}
-	if p.Expect(syntax.Colon); p.Tok.Kind == syntax.LBrace {
+	p.Expect(syntax.Colon)
+	if p.Tok.Kind == syntax.LBrace {
 		a.body = p.block()
 	} else {
 		a.result = p.expression()
@@ -103,7 +108,8 @@ func (p *parser) pass() *pass {
 		p.passItems(ps)
 		return ps
 	}
-	if ps.call = p.expression(); p.Tok.Kind == syntax.LBrace {
+	ps.call = p.expression()
+	if p.Tok.Kind == syntax.LBrace {
 		p.braced(func() { p.mapping(ps) })
 	}
 	return ps
@@ -118,7 +124,8 @@ func (p *parser) mapping(ps *pass) {
 	}
 	p.entries(func() {
 		l := link{from: p.name()}
-		if l.to = l.from; p.Got(syntax.Assign) {
+		l.to = l.from
+		if p.Got(syntax.Assign) {
 			l.to = p.name()
 		}
 		ps.mappings[kind] = append(ps.mappings[kind], l)
@@ -127,7 +134,8 @@ func (p *parser) mapping(ps *pass) {
 
 // usedTable reads "use attributes" or "use resources".
 func (p *parser) usedTable() tableKind {
-	if p.Next(); p.GotWord("attributes") {
+	p.Next()
+	if p.GotWord("attributes") {
 		return attributes
 	}
 	if !p.GotWord("resources") {
@@ -184,7 +192,8 @@ func (p *parser) stage(s *stageBlock) *stageBlock {
 	if s.kind == compute {
 		p.title()
 		open := p.Expect(syntax.LBracket)
-		if s.size = p.arguments(syntax.RBracket); len(s.size) != 3 {
+		s.size = p.arguments(syntax.RBracket)
+		if len(s.size) != 3 {
 			p.Fail(open.Pos, "a workgroup size has three numbers, as in [64, 1, 1]")
 		}
 	} else if p.Got(syntax.Assign) {

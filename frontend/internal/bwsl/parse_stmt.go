@@ -42,7 +42,8 @@ func (p *parser) statement() syntax.Stmt {
 	case "@":
 		return p.decorated()
 	case "eval":
-		switch p.Next(); p.Tok.Text {
+		p.Next()
+		switch p.Tok.Text {
 		case "{", "if", "for", "foreach", "while", "loop":
 			return &evalStmt{stmtAt(t), p.statement()}
 		}
@@ -75,14 +76,16 @@ func (p *parser) startsVariable() bool {
 		i = p.Match(i)
 	}
 	next := p.At(i)
-	return p.Tok.Kind == syntax.Word && i > 0 && next.Kind == syntax.Word && next.Text != "in"
+	isName := next.Kind == syntax.Word && next.Text != "in"
+	return p.Tok.Kind == syntax.Word && i > 0 && isName
 }
 
 // variable reads a declaration after its keyword.
 func (p *parser) variable(keyword string) *variable {
 	v := &variable{keyword: keyword}
 	v.typ, v.name = p.typ(), p.declaredName()
-	if v.At = v.name.Pos; p.Got(syntax.Assign) {
+	v.At = v.name.Pos
+	if p.Got(syntax.Assign) {
 		v.value = p.initializer()
 	} else if keyword == "const" || keyword == "eval" {
 		p.Fail(v.At, "the %s variable %s needs a value", keyword, v.name)
@@ -119,7 +122,8 @@ func (p *parser) jump() (s syntax.Stmt) {
 		s, p.traits.staged = &syntax.Discard{StmtAt: stmtAt(t)}, true
 	case "return":
 		r := &syntax.Return{StmtAt: stmtAt(t)}
-		if s = r; p.Tok.Kind != syntax.Semicolon {
+		s = r
+		if p.Tok.Kind != syntax.Semicolon {
 			r.X = p.expression()
 		}
 		if guard == nil {
@@ -128,7 +132,8 @@ func (p *parser) jump() (s syntax.Stmt) {
 	default:
 		s = &syntax.Continue{StmtAt: stmtAt(t)}
 	}
-	if p.Semicolon(); guard != nil {
+	p.Semicolon()
+	if guard != nil {
 		return &syntax.If{StmtAt: stmtAt(t), Cond: guard, Then: s}
 	}
 	return s
@@ -172,20 +177,27 @@ func (p *parser) loop() syntax.Stmt {
 		if p.Tok.Kind == syntax.LParen {
 			s.count = p.parenthesized()
 		}
-		if s.body = p.block(); p.GotWord("until") {
+		s.body = p.block()
+		if p.GotWord("until") {
 			s.until = p.parenthesized()
 		}
 		return s
 	}
 	p.Expect(syntax.LParen)
-	if t.Text == "foreach" || p.Peek(1).Text == "in" || p.startsVariable() && p.namesCounter() {
+	if t.Text == "foreach" || p.startsCounter() {
 		return p.inLoop(t)
 	}
 	return p.forLoop(stmtAt(t))
 }
 
-// namesCounter reports whether the variable that starts here is followed by "in".
-func (p *parser) namesCounter() bool {
+// startsCounter reports whether "name in" or "type name in" starts here.
+func (p *parser) startsCounter() bool {
+	if p.Peek(1).Text == "in" {
+		return true
+	}
+	if !p.startsVariable() {
+		return false
+	}
 	start := p.Index
 	defer p.Seek(start)
 	p.typ()
@@ -213,8 +225,10 @@ func (p *parser) inLoop(keyword syntax.Token) syntax.Stmt {
 	if p.Tok.Kind != syntax.Range && p.Tok.Kind != syntax.RangeInclusive {
 		return &eachLoop{stmtAt(keyword), counter, from, body()}
 	}
-	s := &rangeLoop{StmtAt: stmtAt(keyword), counter: counter, from: from, inclusive: p.Next().Kind == syntax.RangeInclusive}
-	if s.to = p.expression(); p.GotWord("by") {
+	s := &rangeLoop{StmtAt: stmtAt(keyword), counter: counter, from: from}
+	s.inclusive = p.Next().Kind == syntax.RangeInclusive
+	s.to = p.expression()
+	if p.GotWord("by") {
 		s.step = p.expression()
 	}
 	s.body = body()
@@ -237,7 +251,8 @@ func (p *parser) forLoop(at syntax.StmtAt) syntax.Stmt {
 	if p.Tok.Kind != syntax.Semicolon {
 		s.Cond = p.expression()
 	}
-	if p.Expect(syntax.Semicolon); p.Tok.Kind != syntax.RParen {
+	p.Expect(syntax.Semicolon)
+	if p.Tok.Kind != syntax.RParen {
 		s.Step = p.expression()
 	}
 	p.Expect(syntax.RParen)

@@ -16,7 +16,7 @@ type passInstance struct {
 	source   *pass
 	scope    *scope
 	mapped   map[*entry]*entry // from the pass function's module to the pipeline
-	used     map[*entry]bool
+	used     map[*entry]bool   // in a use list
 	targets  []colorTarget
 }
 
@@ -58,11 +58,15 @@ func (e *env) checkGraph(graph []graphNode, passes nameSet) {
 
 // instantiate returns nil after an error.
 func (e *env) instantiate(p *pass) *passInstance {
-	inst := &passInstance{name: p.name, pipeline: e.scope.module, source: p, mapped: map[*entry]*entry{}, used: map[*entry]bool{}}
+	inst := &passInstance{
+		name: p.name, pipeline: e.scope.module, source: p,
+		mapped: map[*entry]*entry{}, used: map[*entry]bool{},
+	}
 	outer := e.scope
 	if p.call != nil {
 		var r *routine
-		if r, outer = e.bindCall(p.call, "pass_block", func(f *function) bool { return f.pass != nil }); r == nil {
+		r, outer = e.bindCall(p.call, "pass_block", func(f *function) bool { return f.pass != nil })
+		if r == nil {
 			return nil
 		}
 		inst.source = r.pass
@@ -149,7 +153,8 @@ func (e *env) mapEntries(inst *passInstance, p *pass, from *module) {
 
 func (e *env) mapEntry(inst *passInstance, kind tableKind, inner, outer *entry, at diag.Pos) {
 	if inner.spelling != outer.spelling && inner.spelling != "" && outer.spelling != "" {
-		e.errorf(at, "the %s %s is %s, but the pass function's %s is %s", kind.entry(), outer.name, outer.spelling, inner.name, inner.spelling)
+		e.errorf(at, "the %s %s is %s, but the pass function's %s is %s",
+			kind.entry(), outer.name, outer.spelling, inner.name, inner.spelling)
 		outer = inner.unusable()
 	}
 	inst.mapped[inner], outer.optional = outer, outer.optional || inner.optional
@@ -158,7 +163,8 @@ func (e *env) mapEntry(inst *passInstance, kind tableKind, inner, outer *entry, 
 // requireMapping reports an entry of a pass function's module that the pass leaves unmapped.
 func (e *env) requireMapping(inst *passInstance, kind tableKind, name string) {
 	own := e.scope.module.tables[kind][name]
-	if own == nil || own.module.pipeline || own.module != inst.scope.module || inst.mapped[own] != nil {
+	needsMapping := own != nil && !own.module.pipeline && own.module == inst.scope.module
+	if !needsMapping || inst.mapped[own] != nil {
 		return
 	}
 	block := "use " + kind.String()
@@ -276,11 +282,13 @@ func (e *env) findStage(b *stageBlock, through []*passInstance) (*stageBlock, *s
 				return nil, nil
 			}
 		case *syntax.Member:
-			if title, ok := source.X.(*syntax.Literal); ok && title.Kind == syntax.StringLit && source.Name == b.kind.String() {
+			title, ok := source.X.(*syntax.Literal)
+			if ok && title.Kind == syntax.StringLit && source.Name == b.kind.String() {
 				return e.borrowStage(word(title.At, title.Text), b.kind, through)
 			}
 		}
-		r, s := e.bindCall(x, b.kind.String()+"_function", func(f *function) bool { return f.stage != nil && f.stage.kind == b.kind })
+		fits := func(f *function) bool { return f.stage != nil && f.stage.kind == b.kind }
+		r, s := e.bindCall(x, b.kind.String()+"_function", fits)
 		if r == nil {
 			return nil, nil
 		}

@@ -15,9 +15,9 @@ const siteField = "site'"
 
 // pointers is the part of a frame that tracks them.
 type pointers struct {
-	pointed []string      // as in traits
-	hoisted []syntax.Stmt // the declarations of those variables, which every Choice must see
-	sites   map[string][]syntax.Expr
+	pointed []string                  // as in traits
+	hoisted []syntax.Stmt             // the declarations of those variables, which every Choice must see
+	sites   map[string][]syntax.Expr  // the places whose address is taken, by the name of their type
 	choices map[*syntax.Choice]string // with the name of the type, as in sites
 }
 
@@ -122,7 +122,8 @@ func (e *env) address(x *syntax.Unary) syntax.Expr {
 		return &syntax.BadExpr{ExprAt: x.ExprAt}
 	}
 	if ty == nil || root.Name != "self" && !e.scope.value(root.Name).canBePointedTo() {
-		return e.errorf(x.At, "a pointer can only refer to a local variable that has a declared type and can change, or to a part of one")
+		return e.errorf(x.At, "a pointer can only refer to a local variable that has a declared type and can change, "+
+			"or to a part of one")
 	}
 	if e.sites == nil {
 		e.sites = map[string][]syntax.Expr{}
@@ -168,7 +169,8 @@ func (e *env) dereference(x *syntax.Unary) syntax.Expr {
 		return &syntax.BadExpr{ExprAt: x.ExprAt}
 	}
 	if ty == nil || ty.kind != pointerType {
-		return e.errorf(x.At, `this "^" dereferences what is not a pointer; for an exclusive or, put the right operand in parentheses`)
+		return e.errorf(x.At, `this "^" dereferences what is not a pointer; `+
+			`for an exclusive or, put the right operand in parentheses`)
 	}
 	choice := &syntax.Choice{ExprAt: x.ExprAt, Type: ty.elem.expr(x.At), Tag: dot(pointer, siteField)}
 	if e.choices == nil {

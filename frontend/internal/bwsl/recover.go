@@ -32,8 +32,7 @@ func (p *parser) badStatement(start int) *badStmt {
 	s := &badStmt{StmtAt: stmtAt(*p.At(start))}
 	for i := range p.SkippedWords(start, 0) {
 		before := p.At(i - 1)
-		followsType := before.Kind == syntax.RBracket || before.Kind == syntax.Xor || before.Kind == syntax.Comma ||
-			before.Kind == syntax.Word && before.Text != "return"
+		followsType := before.Kind.Is(syntax.Word, syntax.RBracket, syntax.Xor, syntax.Comma) && before.Text != "return"
 		if i > start && followsType && isFreeName(p.At(i).Text) {
 			s.declared = append(s.declared, *p.At(i))
 		}

@@ -21,11 +21,11 @@ type stage struct {
 	failed    bool          // an error has been reported, so it may lack varyings
 	namespace *syntax.NamespaceDecl
 	body      *syntax.FuncDecl
-	size      []syntax.Expr
+	size      []syntax.Expr // of a workgroup
 	ports     []*port
-	byName    map[string]*port
-	varyings  int
-	shared    nameSet
+	byName    map[string]*port // the same ports, by the names of their variables
+	varyings  int              // how many it has assigned so far
+	shared    nameSet          // the names of its shared memory
 }
 
 // A port is an input or an output. Code uses a static variable, which the entry point fills or empties.
@@ -102,7 +102,8 @@ func (st *stage) port(namespace string, n name, typ syntax.Expr, semantic string
 	if p := st.byName[n.Text]; p != nil {
 		return p
 	}
-	p := &port{varDecl(n, syntax.Static, typ, nil), namespace == "output", semantic, location, 0}
+	p := &port{output: namespace == "output", semantic: semantic, location: location}
+	p.variable = varDecl(n, syntax.Static, typ, nil)
 	p.variable.Init = compose(typeOf(resolved(n.Pos, p.variable)))
 	if st.byName == nil {
 		st.byName = map[string]*port{}
@@ -201,7 +202,8 @@ func (e *env) attribute(x *syntax.Member) syntax.Expr {
 	if a == nil {
 		return wrong
 	}
-	return e.stage.port("attribute", a.name, a.typ.expr(x.At), "ATTRIBUTE"+strconv.Itoa(a.location), a.location).use(x.At)
+	semantic := "ATTRIBUTE" + strconv.Itoa(a.location)
+	return e.stage.port("attribute", a.name, a.typ.expr(x.At), semantic, a.location).use(x.At)
 }
 
 // output translates output.name. Whole is set if it is assigned, which defines a varying.
@@ -211,13 +213,15 @@ func (e *env) output(x *syntax.Member, whole bool) syntax.Expr {
 	case p != nil:
 		return p.use(x.At)
 	case st.kind == vertex && whole && e.isStage:
+		location := st.varyings
 		st.varyings++
-		location := st.varyings - 1
-		return st.port("output", n, &syntax.VaryingType{ExprAt: x.ExprAt}, "TEXCOORD"+strconv.Itoa(location), location).use(x.At)
+		semantic := "TEXCOORD" + strconv.Itoa(location)
+		return st.port("output", n, &syntax.VaryingType{ExprAt: x.ExprAt}, semantic, location).use(x.At)
 	case st.failed:
 		return &syntax.BadExpr{ExprAt: x.ExprAt}
 	case st.kind == vertex:
-		return fault(x.At, "the stage must first assign all of output.%s, which gives it its type%s", x.Name, st.suggestOutput(x.Name))
+		return fault(x.At, "the stage must first assign all of output.%s, which gives it its type%s",
+			x.Name, st.suggestOutput(x.Name))
 	case st.kind != fragment:
 		return fault(x.At, "only vertex and fragment stages have outputs")
 	case x.Name == "depth":
@@ -247,7 +251,8 @@ func (e *env) decorated(s *decorated) syntax.Stmt {
 	case p.interpolation != 0 && p.interpolation != s.interpolation:
 		e.errorf(s.At, "an earlier assignment gives this varying another interpolation")
 	default:
-		if p.interpolation = s.interpolation; s.interpolation == syntax.NoPerspective {
+		p.interpolation = s.interpolation
+		if s.interpolation == syntax.NoPerspective {
 			p.variable.Type.(*syntax.VaryingType).Interpolated = s.At
 		}
 	}

@@ -14,7 +14,8 @@ func (e *env) block(b *syntax.Block) *syntax.Block {
 		if e.leaving != nil {
 			break
 		}
-		if s = e.stmt(s); s != nil {
+		s = e.stmt(s)
+		if s != nil {
 			out.Stmts = append(out.Stmts, s)
 		}
 	}
@@ -111,12 +112,14 @@ func (e *env) variable(s *variable) syntax.Stmt {
 // either may be nil. A variable without a value is left to the pass that stores zeros.
 func (e *env) local(n name, v *value, typ, init syntax.Expr) syntax.Stmt {
 	// In the output a name is in scope in its own initializer, and hides types too.
-	if v.local = n.Text; e.scope.value(n.Text) != nil || isOutputWord(n.Text) || e.scope.typeNamed(n.Text) != nil {
+	v.local = n.Text
+	if e.scope.value(n.Text) != nil || isOutputWord(n.Text) || e.scope.typeNamed(n.Text) != nil {
 		v.local = e.fresh(n.Text)
 	}
 	e.defineValue(e.scope, n, v)
 	if v.typ != nil && v.kind == mutable && slices.Contains(e.pointed, n.Text) {
-		if e.hoist(n, v, nil); init == nil {
+		e.hoist(n, v, nil)
+		if init == nil {
 			init = compose(typ)
 		}
 		return assign(ident(n.Pos, v.local), init)
@@ -168,7 +171,8 @@ func (e *env) sharedHome(n name) *syntax.NamespaceDecl {
 
 // switchStmt ends each arm with a break. An empty arm shares the next one's body.
 func (e *env) switchStmt(s *syntax.Switch) syntax.Stmt {
-	out := &syntax.Switch{StmtAt: s.StmtAt, Tag: e.expr(s.Tag), Body: &syntax.Block{StmtAt: s.Body.StmtAt, End: s.Body.End}}
+	out := &syntax.Switch{StmtAt: s.StmtAt, Tag: e.expr(s.Tag)}
+	out.Body = &syntax.Block{StmtAt: s.Body.StmtAt, End: s.Body.End}
 	tag := out.Tag
 	isLabel := func(s syntax.Stmt) bool { _, ok := s.(*syntax.Case); return ok }
 	defer e.enter(&jumpTarget{isSwitch: true})()
@@ -188,7 +192,8 @@ func (e *env) switchStmt(s *syntax.Switch) syntax.Stmt {
 			n = len(stmts)
 		}
 		at := stmts[0].Pos()
-		out.Body.Stmts = append(out.Body.Stmts, e.block(block(at, stmts[:n]...)), &syntax.Break{StmtAt: syntax.StmtAt{At: at}})
+		arm := e.block(block(at, stmts[:n]...))
+		out.Body.Stmts = append(out.Body.Stmts, arm, &syntax.Break{StmtAt: arm.StmtAt})
 		stmts = stmts[n:]
 	}
 	return out

@@ -44,7 +44,8 @@ func (e *env) declareTables(u *unit) {
 				continue
 			}
 			en := &entry{field: f, module: m}
-			if m.tables[kind][f.name.Text] = en; tableKind(kind) == variants {
+			m.tables[kind][f.name.Text] = en
+			if tableKind(kind) == variants {
 				en.value = &value{kind: substituted, resolve: func(*value) { e.defineVariant(en) }}
 			}
 		}
@@ -70,7 +71,9 @@ func (e *env) defineTables(u *unit) {
 			e.errorf(a.name.Pos, `the first attribute must be "position"`)
 		}
 		e.defineAttribute(a)
-		if a.location, location = location, location+1; a.typ.kind == matrixType {
+		a.location = location
+		location++
+		if a.typ.kind == matrixType {
 			location += a.typ.shape.lanes - 1
 		}
 	}
@@ -79,7 +82,8 @@ func (e *env) defineTables(u *unit) {
 		e.defineResource(r, binding, holder)
 	}
 	for _, v := range e.entries(u, variants) {
-		if v.value.ready(); e.presence(v.name.Text) != "" {
+		v.value.ready()
+		if e.presence(v.name.Text) != "" {
 			e.errorf(v.name.Pos, `the variant %s is declared twice: a "?" in a use list adds it too`, v.name)
 		}
 	}
@@ -88,10 +92,11 @@ func (e *env) defineTables(u *unit) {
 func (e *env) defineAttribute(a *entry) {
 	a.typ = e.dataType(a.field.typ)
 	a.spelling = a.typ.name + a.decorators
-	switch k := a.typ.kind; {
+	holdsNumbers := a.typ.kind == matrixType || a.typ.kind == numericType && a.typ.shape.scalar != ir.Bool
+	switch {
 	case a.compressed:
 		a.typ = builtinType("uint")
-	case k != invalidType && k != matrixType && (k != numericType || a.typ.shape.scalar == ir.Bool):
+	case a.typ.kind != invalidType && !holdsNumbers:
 		a.typ = e.badType(a.field.typ.Pos(), "an attribute holds numbers: it cannot be %s", a.typ.name)
 	}
 }
@@ -102,9 +107,12 @@ func (e *env) defineResource(r *entry, binding int, holder *syntax.NamespaceDecl
 	if generic, ok := spelled.(*syntax.Instance); ok {
 		spelled, container = generic.Args[0], generic.X.(*syntax.Ident).Name
 	}
-	if id, ok := spelled.(*syntax.Ident); ok && container == "buffer" && e.findType(id) == nil && !isWideType(id.Name) {
+	id, named := spelled.(*syntax.Ident)
+	isUnknown := func() bool { return e.findType(id) == nil && !isWideType(id.Name) }
+	if named && container == "buffer" && isUnknown() {
 		// The host may know a type that the shader does not, as long as no stage looks inside.
-		e.Diags.Warnf(id.At, "unknown-element", "unknown type %q: the buffer %s cannot be read or written", id.Name, r.name)
+		e.Diags.Warnf(id.At, "unknown-element", "unknown type %q: the buffer %s cannot be read or written",
+			id.Name, r.name)
 		r.typ, r.spelling = &typ{}, "buffer<"+id.Name+">"
 		r.use = func(diag.Pos) syntax.Expr { return e.unknownType(id) }
 		return
@@ -117,7 +125,8 @@ func (e *env) defineResource(r *entry, binding int, holder *syntax.NamespaceDecl
 	case r.typ.holdsBool(map[*typ]bool{}):
 		r.typ = e.badType(spelled.Pos(), "a buffer cannot hold a bool; use uint")
 	}
-	if r.spelling = r.typ.name; container == "buffer" {
+	r.spelling = r.typ.name
+	if container == "buffer" {
 		r.spelling = "buffer<" + r.typ.name + ">"
 	}
 	global, set := varDecl(r.name, 0, r.typ.expr(at), nil), 0
@@ -251,8 +260,10 @@ func (e *env) selected(n name, ty *typ, fallback constant) constant {
 		if m := e.memberNamed(ty, word(n.Pos, text[strings.LastIndexAny(text, ":.")+1:])); m != nil {
 			return m.tag()
 		}
-	case text == "true" || text == "1" || text == "false" || text == "0":
-		return boolConstant(text == "true" || text == "1")
+	case text == "true" || text == "1":
+		return boolConstant(true)
+	case text == "false" || text == "0":
+		return boolConstant(false)
 	default:
 		e.errorf(n.Pos, "the variant %s is true or false, not %q", n, text)
 	}

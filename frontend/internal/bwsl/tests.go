@@ -9,7 +9,7 @@ import (
 
 // isTestBuiltin reports whether tests have a function of this name, which BWSL itself lacks.
 func isTestBuiltin(name string) bool {
-	return name == "expect" || name == "expectEqual" || name == "expectNear" || name == "printf"
+	return slices.Contains([]string{"expect", "expectEqual", "expectNear", "printf"}, name)
 }
 
 func (e *env) callTestBuiltin(f *syntax.Ident, source []syntax.Expr) syntax.Expr {
@@ -24,10 +24,12 @@ func (e *env) callTestBuiltin(f *syntax.Ident, source []syntax.Expr) syntax.Expr
 
 // checkTest refuses a test that would be left out in silence, since no stage calls it.
 func (e *env) checkTest(f *function) {
-	if !e.Tests || !strings.HasPrefix(f.name.Text, "test") || len(f.params) > 0 || e.Diags.Files.File(f.name.Pos).Name != e.file.Name {
+	isTest := e.Tests && strings.HasPrefix(f.name.Text, "test") && len(f.params) == 0
+	if !isTest || e.Diags.Files.File(f.name.Pos).Name != e.file.Name {
 		return
 	}
 	if e.needsIO[f.name.Text] {
-		e.errorf(f.name.Pos, "the test %s uses inputs or resources, so it must be a compute pass with that name", f.name)
+		e.errorf(f.name.Pos, "the test %s uses inputs or resources, so it must be a compute pass with that name",
+			f.name)
 	}
 }

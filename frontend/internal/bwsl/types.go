@@ -36,14 +36,14 @@ type typ struct {
 	name string
 	at   diag.Pos
 
-	shape  shape // of a numeric type, of a matrix's columns, or under a plain enum
-	elem   *typ
-	length int
+	shape  shape       // of a numeric type, of a matrix's columns, or under a plain enum
+	elem   *typ        // of an array, a pointer or an alias
+	length int         // of an array
 	decl   syntax.Decl // of a record, enum or pointer
 
-	fields  []typedField // of a record
-	byName  map[string]*enumMember
-	options []*typ // of a constraint
+	fields  []typedField           // of a record
+	byName  map[string]*enumMember // of an enum
+	options []*typ                 // of a constraint
 
 	resolve func() // fills in what depends on other declarations, on first use
 }
@@ -105,8 +105,9 @@ func builtinType(name string) *typ {
 		return &typ{kind: matrixType, name: name, shape: shape{ir.F32, size}}
 	case name == "void":
 		return &typ{kind: voidType, name: name}
-	case name == "image2D" || name == "sampler" || name == "texture2D" || name == "texture3D" || name == "textureCube" ||
-		name == "texture2DArray":
+	}
+	switch name {
+	case "image2D", "sampler", "texture2D", "texture3D", "textureCube", "texture2DArray":
 		return &typ{kind: handleType, name: name}
 	}
 	return nil
@@ -114,11 +115,13 @@ func builtinType(name string) *typ {
 
 // isWideType reports whether name is one of the 64-bit types, which are reserved.
 func isWideType(name string) bool {
-	stem, size := splitSize(name)
-	if size > 1 {
-		return stem == "double" || stem == "dmat" || stem == "int64x" || stem == "uint64x" || name == "int64" || name == "uint64"
+	switch stem, size := splitSize(name); stem {
+	case "dmat", "int64x", "uint64x":
+		return size > 1
+	case "double":
+		return true
 	}
-	return name == "double"
+	return name == "int64" || name == "uint64"
 }
 
 func isBuiltinType(name string) bool { return builtinType(name) != nil || isWideType(name) }
@@ -161,15 +164,18 @@ func (e *env) findType(x syntax.Expr) (ty *typ) {
 	}
 	switch x := x.(type) {
 	case *syntax.Ident:
-		if ty = builtinType(x.Name); ty == nil {
+		ty = builtinType(x.Name)
+		if ty == nil {
 			ty = e.scope.typeNamed(x.Name)
 		}
 	case *syntax.Member:
 		if m := e.findModule(x.X); m != nil {
-			if ty = m.scope.types[x.Name]; ty != nil && ty.kind == aliasType && m != e.scope.module {
+			ty = m.scope.types[x.Name]
+			if ty != nil && ty.kind == aliasType && m != e.scope.module {
 				return nil // an alias is private to its module
 			}
-			if bound := e.scope.typeNamed(x.Name); ty != nil && ty.kind == constraintType && bound != nil && bound.kind == genericType {
+			isConstraint := ty != nil && ty.kind == constraintType
+			if bound := e.scope.typeNamed(x.Name); isConstraint && bound != nil && bound.kind == genericType {
 				return bound
 			}
 		}
@@ -192,7 +198,8 @@ func (e *env) findModule(x syntax.Expr) *module {
 
 // anyType resolves a type, which may be void or a constraint.
 func (e *env) anyType(x syntax.Expr) *typ {
-	if e.depth++; e.depth > maxDepth {
+	e.depth++
+	if e.depth > maxDepth {
 		return e.badType(x.Pos(), "types are defined through one another more than %d deep", maxDepth)
 	}
 	defer func() { e.depth-- }()
@@ -249,8 +256,9 @@ func (e *env) unknownType(x syntax.Expr) syntax.Expr {
 			return e.errorf(x.Pos(), `unknown type %q; did you mean "%s::%[1]s"?`, name, m.name.Text)
 		}
 	}
-	builtin := strings.FieldsSeq("bool int uint float float2 float3 float4 mat2 mat3 mat4 texture2D textureCube sampler")
-	return e.errorf(x.Pos(), "unknown type %q%s", name, suggest(e.scope, name, func(s *scope) map[string]*typ { return s.types }, builtin))
+	const builtin = "bool int uint float float2 float3 float4 mat2 mat3 mat4 texture2D textureCube sampler"
+	hint := suggest(e.scope, name, func(s *scope) map[string]*typ { return s.types }, strings.FieldsSeq(builtin))
+	return e.errorf(x.Pos(), "unknown type %q%s", name, hint)
 }
 
 func (e *env) arrayOf(elem *typ, size syntax.Expr, at diag.Pos) *typ {
@@ -265,12 +273,14 @@ func (e *env) arrayOf(elem *typ, size syntax.Expr, at diag.Pos) *typ {
 		return &typ{}
 	}
 	stem := elem.innermost().name
-	return &typ{kind: arrayType, name: stem + "[" + strconv.Itoa(n) + "]" + elem.name[len(stem):], elem: elem, length: n}
+	name := stem + "[" + strconv.Itoa(n) + "]" + elem.name[len(stem):] // the outermost size comes first
+	return &typ{kind: arrayType, name: name, elem: elem, length: n}
 }
 
 // holdsBool reports whether a value of the type has a bool in it. It skips the types in seen.
 func (ty *typ) holdsBool(seen map[*typ]bool) bool {
-	if ty = ty.innermost(); ty.kind == numericType {
+	ty = ty.innermost()
+	if ty.kind == numericType {
 		return ty.shape.scalar == ir.Bool
 	}
 	if seen[ty] {

@@ -31,17 +31,20 @@ type jumpTarget struct {
 	outer    *jumpTarget
 	isSwitch bool
 
-	unrolled            bool
-	guards              int
-	loopLabel           string // set once a break needs it
-	roundLabel          string // set once a skip in this round needs it
-	broken, testSkipped bool   // at compile time
+	unrolled    bool
+	guards      int    // as in unrolling, where it starts
+	loopLabel   string // set once a break needs it
+	roundLabel  string // set once a skip in this round needs it
+	broken      bool   // a break has ended it at compile time
+	testSkipped bool   // a jump has ended this round at compile time, so its until is not reached
 }
 
 // enter makes t the innermost target, until the returned function is called.
 func (e *env) enter(t *jumpTarget) (leave func()) {
 	guards := e.guards
-	if t.outer, t.guards, e.innermost = e.innermost, guards, t; !t.unrolled {
+	t.outer, t.guards = e.innermost, guards
+	e.innermost = t
+	if !t.unrolled {
 		e.guards++
 	}
 	return func() { e.innermost, e.guards = t.outer, guards }
@@ -67,7 +70,8 @@ func (e *env) jump(s syntax.Stmt, skip bool) syntax.Stmt {
 	}
 	if e.guards == t.guards {
 		// A break is certain only if no skip before it can pass it by.
-		if e.leaving, t.testSkipped = t, true; skip || t.roundLabel == "" {
+		e.leaving, t.testSkipped = t, true
+		if skip || t.roundLabel == "" {
 			t.broken = !skip
 			return nil
 		}
@@ -83,7 +87,8 @@ func (e *env) count() bool {
 	if e.outermost == 0 {
 		return true
 	}
-	if e.statements++; e.statements > maxStatements {
+	e.statements++
+	if e.statements > maxStatements {
 		e.errorf(e.outermost, "this eval runs more than %d statements", maxStatements)
 	}
 	return e.statements <= maxStatements
@@ -131,7 +136,9 @@ func (e *env) holds(x syntax.Expr) bool {
 
 func (e *env) evalIf(s *syntax.If) syntax.Stmt {
 	holds, ok := e.condition(s.Cond)
-	if next, chained := s.Else.(*syntax.If); ok && !holds && chained && e.isKnown(next.Cond) {
+	next, chained := s.Else.(*syntax.If)
+	takesElse := ok && !holds
+	if takesElse && chained && e.isKnown(next.Cond) {
 		return e.evalIf(next)
 	}
 	switch {
@@ -204,7 +211,8 @@ func (e *env) evalCount(s *countLoop) syntax.Stmt {
 func (e *env) unroll(at diag.Pos, body syntax.Stmt, until syntax.Expr, starts func(round int) bool) syntax.Stmt {
 	t, out := &jumpTarget{unrolled: true}, block(at)
 	defer e.enter(t)()
-	for round := 0; !t.broken && e.count() && e.spend(at) && starts(round); round++ {
+	withinLimits := func() bool { return e.count() && e.spend(at) }
+	for round := 0; !t.broken && withinLimits() && starts(round); round++ {
 		if round == maxRounds {
 			return evaluateStmt(e.errorf(at, "this eval loop runs more than %d rounds", maxRounds))
 		}
@@ -236,7 +244,8 @@ func (e *env) assignEval(x syntax.Expr) bool {
 	var place, source syntax.Expr
 	switch x := x.(type) {
 	case *syntax.Assignment:
-		if place, source = x.X, x.Y; x.Op != syntax.Assign {
+		place, source = x.X, x.Y
+		if x.Op != syntax.Assign {
 			source = binary(x.Op.Operator(), x.X, x.Y)
 		}
 	case *syntax.Unary:

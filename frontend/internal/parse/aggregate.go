@@ -5,12 +5,17 @@ import "github.com/slir-lang/slir/frontend/internal/syntax"
 // startsDefinition reports whether the keyword at the current token declares a type. In
 // "struct S s;" it only names one.
 func (p *parser) startsDefinition() bool {
-	if k := p.Peek(1).Kind; k != syntax.Word {
-		return k == syntax.LBrace || k == syntax.Colon || k == syntax.LBracket && p.Tok.Text != "union" || p.Tok.Text == "struct"
+	switch next := p.Peek(1); next.Kind {
+	case syntax.LBrace, syntax.Colon:
+		return true
+	case syntax.LBracket: // an attribute, unless union is the name of an array
+		return p.Tok.Text != "union"
+	case syntax.Word:
+		isScopedEnum := next.Text == "class" || next.Text == "struct"
+		namesVariable := p.Peek(2).Kind == syntax.Word && p.Peek(2).Text != "where" && p.Peek(3).Kind != syntax.LBrace
+		return isScopedEnum || !namesVariable
 	}
-	name := p.Peek(1).Text
-	return p.Peek(2).Kind != syntax.Word || p.Peek(2).Text == "where" || name == "class" || name == "struct" ||
-		p.Peek(3).Kind == syntax.LBrace
+	return p.Tok.Text == "struct" // the others can be names
 }
 
 // typeDeclaration reads the definition of a type, and any variables of it.
@@ -121,7 +126,9 @@ func (p *parser) enum(d *declaration, class bool) *syntax.EnumDecl {
 		c := &syntax.EnumCase{}
 		c.Attrs = p.attributes(nil)
 		name := p.Expect(syntax.Word)
-		if c.At, c.Name, p.Operators = name.Pos, name.Text, 0; p.Got(syntax.Assign) {
+		c.At, c.Name = name.Pos, name.Text
+		p.Operators = 0 // each value is an expression of its own
+		if p.Got(syntax.Assign) {
 			c.Value = p.assignment()
 		}
 		e.Cases = append(e.Cases, c)
@@ -147,19 +154,21 @@ func (p *parser) defineStatic(d *declaration, owner syntax.Expr) {
 	if instance != nil {
 		owner = instance.X
 	}
-	key := [2]string{1: d.Name}
+	key := memberName{member: d.Name}
 	switch owner := owner.(type) {
 	case *syntax.Ident:
-		key[0] = owner.Name
+		key.owner = owner.Name
 	case *syntax.Member:
-		key[0] = owner.Name
+		key.owner = owner.Name
 	}
 	members := p.statics[key] // a template's specializations may each have one
-	if d.Name = ""; len(members) == 0 {
-		p.Fail(d.At, "%s has no static member %s that lacks a value", key[0], key[1])
+	d.Name = ""
+	if len(members) == 0 {
+		p.Fail(d.At, "%s has no static member %s that lacks a value", key.owner, key.member)
 	}
 	var init syntax.Expr
-	if p.arraySuffix(nil); p.Got(syntax.Assign) {
+	p.arraySuffix(nil)
+	if p.Got(syntax.Assign) {
 		init = p.assignment()
 	}
 	if instance == nil {
@@ -181,7 +190,8 @@ func (p *parser) refuseCxxMember() {
 	switch t := p.Tok; {
 	case t.Text == "~":
 		p.Fail(t.Pos, "HLSL has no destructors")
-	case (t.Text == "public" || t.Text == "private" || t.Text == "protected") && p.Peek(1).Kind == syntax.Colon:
+	case p.Peek(1).Kind != syntax.Colon:
+	case t.Text == "public" || t.Text == "private" || t.Text == "protected":
 		p.Fail(t.Pos, "HLSL has no access labels: every member is public")
 	}
 }

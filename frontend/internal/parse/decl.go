@@ -125,14 +125,18 @@ func (p *parser) keyword(where place) func(*parser, *declaration) {
 			return (*parser).conversion
 		}
 	}
-	if p.hlsl && where == inFile && named && isStateObject(p.Tok.Text) && p.class(p.Tok.Text) == 0 {
-		return (*parser).skipDeclaration
-	} else if p.hlsl {
-		return nil
+	if !p.hlsl {
+		return p.slangKeyword(where, named, next.Kind)
 	}
-	return p.slangKeyword(where, named, next.Kind)
+	isState := isStateObject(p.Tok.Text) && p.class(p.Tok.Text) == 0 // unless the user declares the name
+	if where == inFile && named && isState {
+		return (*parser).skipDeclaration
+	}
+	return nil
 }
 
+// slangKeyword is keyword for the words of Slang alone. Each is a keyword only where named ends
+// up set, which for most is before a name.
 func (p *parser) slangKeyword(where place, named bool, next syntax.Kind) func(*parser, *declaration) {
 	var read func(*parser, *declaration)
 	switch p.Tok.Text {
@@ -190,8 +194,10 @@ func (p *parser) declarators(d *declaration, typ syntax.Expr) {
 		p.defineStatic(d, owner)
 		return
 	}
-	for p.variable(d, typ); p.Got(syntax.Comma); p.variable(d, typ) {
+	p.variable(d, typ)
+	for p.Got(syntax.Comma) {
 		p.declaratorName(d)
+		p.variable(d, typ)
 	}
 	p.Semicolon()
 }
@@ -264,7 +270,9 @@ func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
 	if p.startsAnnotations() {
 		p.skipAnnotations()
 	}
-	if p.bind(d, value); p.hlsl && d.place != inFunction && v.Mods.Has(syntax.Static) && v.Mods.Has(syntax.Const) {
+	p.bind(d, value)
+	isConstant := v.Mods.Has(syntax.Static) && v.Mods.Has(syntax.Const)
+	if p.hlsl && d.place != inFunction && isConstant {
 		p.constants = append(p.constants, v.Name)
 	}
 	switch {
@@ -278,9 +286,9 @@ func (p *parser) variableTail(d *declaration, v *syntax.VarDecl) {
 	}
 	if d.place == inType && v.Init == nil && v.Mods.Has(syntax.Static) {
 		if p.statics == nil {
-			p.statics = map[[2]string][]*syntax.VarDecl{}
+			p.statics = map[memberName][]*syntax.VarDecl{}
 		}
-		key := [2]string{d.owner, v.Name}
+		key := memberName{d.owner, v.Name}
 		p.statics[key] = append(p.statics[key], v)
 	}
 	d.add(v)
@@ -306,8 +314,11 @@ func (p *parser) startsWidth(t *syntax.Token, field syntax.Expr) bool {
 }
 
 func isInteger(name string) bool {
-	name = strings.TrimPrefix(name, "u")
-	return name == "int" || name == "int16_t" || name == "int32_t" || name == "int64_t"
+	switch strings.TrimPrefix(name, "u") {
+	case "int", "int16_t", "int32_t", "int64_t":
+		return true
+	}
+	return false
 }
 
 // modernVariable reads "var name : type = value", or the same with let.
@@ -377,7 +388,8 @@ func (p *parser) using(d *declaration) {
 }
 
 func (p *parser) namespace(d *declaration) {
-	if p.Next(); p.Tok.Kind == syntax.LBrace {
+	p.Next()
+	if p.Tok.Kind == syntax.LBrace {
 		d.decls = append(d.decls, p.members(inFile, "")...) // an unnamed one hides nothing in a whole program
 		return
 	}

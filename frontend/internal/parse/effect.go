@@ -20,7 +20,8 @@ func (p *parser) effect() {
 
 func (p *parser) technique(*declaration) {
 	p.Next()
-	if p.Got(syntax.Word); p.Tok.Kind == syntax.Lt {
+	p.Got(syntax.Word)
+	if p.Tok.Kind == syntax.Lt {
 		p.skipAnnotations()
 	}
 	p.effect()
@@ -31,7 +32,8 @@ func isStateObject(name string) bool {
 	switch name {
 	case "BlendState", "DepthStencilState", "RasterizerState",
 		"GlobalRootSignature", "LocalRootSignature", "StateObjectConfig", "SubobjectToExportsAssociation",
-		"RaytracingShaderConfig", "RaytracingPipelineConfig", "RaytracingPipelineConfig1", "TriangleHitGroup", "ProceduralPrimitiveHitGroup":
+		"RaytracingShaderConfig", "RaytracingPipelineConfig", "RaytracingPipelineConfig1", "TriangleHitGroup",
+		"ProceduralPrimitiveHitGroup":
 		return true
 	}
 	return false
@@ -57,13 +59,18 @@ func (p *parser) startsAnnotations() bool {
 	if p.Peek(1).Kind == syntax.Gt {
 		return p.Peek(2).Kind != syntax.LParen
 	}
-	end, _ := p.angleEnd(p.Index, true)
-	return end == 0 && p.Peek(2).Kind == syntax.Word && p.Peek(3).Kind == syntax.Assign && (p.hlsl || p.Peek(5).Kind == syntax.Semicolon)
+	if end, _ := p.angleEnd(p.Index, true); end != 0 {
+		return false
+	}
+	assigns := p.Peek(2).Kind == syntax.Word && p.Peek(3).Kind == syntax.Assign
+	// Slang's <int N = 2> starts the same way.
+	return assigns && (p.hlsl || p.Peek(5).Kind == syntax.Semicolon)
 }
 
 func (p *parser) skipAnnotations() {
 	p.warnEffect()
-	for p.Next(); p.Tok.Kind != syntax.Gt && p.Tok.Kind != syntax.EOF; {
+	p.Next()
+	for p.Tok.Kind != syntax.Gt && p.Tok.Kind != syntax.EOF {
 		p.Next()
 	}
 	p.Expect(syntax.Gt)

@@ -39,8 +39,13 @@ func (p *parser) assignment() syntax.Expr {
 
 // isPrefix reports whether the current token is word, used as Slang's prefix keyword.
 func (p *parser) isPrefix(word string) bool {
-	return p.Tok.Text == word && !p.hlsl &&
-		(p.startsOperand(p.Index+1) || p.Peek(1).Kind == syntax.LParen && word != "new" && p.names.classes[word] == 0)
+	if p.Tok.Text != word || p.hlsl {
+		return false
+	}
+	if p.Peek(1).Kind == syntax.LParen {
+		return word != "new" && p.names.classes[word] == 0 // else it is a call
+	}
+	return p.startsOperand(p.Index + 1)
 }
 
 // binary reads operations that bind at least as tightly as least.
@@ -48,14 +53,14 @@ func (p *parser) binary(least int) syntax.Expr {
 	x := p.unary()
 	for {
 		t := p.Tok
-		if t.Kind == syntax.Word && (t.Text == "is" || t.Text == "as") && !p.hlsl && least <= syntax.Lt.Precedence() {
+		if isTypeTest(t.Text) && !p.hlsl && least <= syntax.Lt.Precedence() {
 			p.Chain()
 			p.Next()
 			x = &syntax.TypeTest{ExprAt: exprAt(t), X: x, Type: p.suffixedType(), As: t.Text == "as"}
 			continue
 		}
 		precedence := t.Kind.Precedence()
-		if precedence < least || p.inAngles && (t.Kind == syntax.Gt || t.Kind == syntax.Shr || t.Kind == syntax.Ge) {
+		if precedence < least || p.inAngles && t.Kind.Is(syntax.Gt, syntax.Shr, syntax.Ge) {
 			return x
 		}
 		p.Chain()
@@ -129,10 +134,11 @@ func (p *parser) argument() syntax.Expr {
 	if p.Tok.Kind != syntax.Word {
 		return p.assignment()
 	}
-	if p.Peek(1).Kind == syntax.Word && isTypePrefix(p.Tok.Text) || p.inAngles && p.Tok.Text != "each" && p.modifier() != 0 {
-		return p.typ()
-	}
-	if k := p.Peek(2).Kind; p.Peek(1).Kind == syntax.Mul && (k == syntax.Gt || k == syntax.Shr || k == syntax.RParen || k == syntax.Comma) {
+	next := p.Peek(1).Kind
+	hasPrefix := next == syntax.Word && isTypePrefix(p.Tok.Text)
+	hasModifier := p.inAngles && p.Tok.Text != "each" && p.modifier() != 0
+	isPointer := next == syntax.Mul && p.Peek(2).Kind.Is(syntax.Gt, syntax.Shr, syntax.RParen, syntax.Comma)
+	if hasPrefix || hasModifier || isPointer {
 		return p.typ()
 	}
 	return p.assignment()
@@ -201,10 +207,10 @@ func (p *parser) name() syntax.Token {
 	}
 	switch k := p.Tok.Kind; {
 	case k == syntax.LParen || k == syntax.LBracket:
-		t.Text += p.Next().Text + p.Expect(k+1).Text
+		t.Text += p.Next().Text + p.Expect(k.Closer()).Text
 	case k == syntax.Question:
 		t.Text += p.Next().Text + p.Expect(syntax.Colon).Text
-	case syntax.Add <= k && k <= syntax.Ge || (k == syntax.Comma || k == syntax.Arrow) && p.Peek(1).Kind == syntax.LParen:
+	case syntax.Add <= k && k <= syntax.Ge, k.Is(syntax.Comma, syntax.Arrow) && p.Peek(1).Kind == syntax.LParen:
 		t.Text += p.Next().Text
 	}
 	return t
@@ -298,7 +304,8 @@ func (p *parser) lambda() syntax.Expr {
 		l.Body = p.block()
 		p.Operators += operators
 	} else {
-		l.Body = &syntax.Block{StmtAt: at, Stmts: []syntax.Stmt{&syntax.Return{StmtAt: at, X: p.assignment()}}, End: at.At}
+		result := &syntax.Return{StmtAt: at, X: p.assignment()}
+		l.Body = &syntax.Block{StmtAt: at, Stmts: []syntax.Stmt{result}, End: at.At}
 	}
 	p.closeScope()
 	l.ExprAt = p.From(l.At)

@@ -159,7 +159,8 @@ func (p *parser) accessor() *syntax.FuncDecl {
 		p.Expected(`"get", "set" or "ref"`)
 	}
 	f.At, f.Name = p.Tok.Pos, p.Tok.Text
-	if p.Next(); p.Tok.Kind == syntax.LParen {
+	p.Next()
+	if p.Tok.Kind == syntax.LParen {
 		f.Params = p.parameters()
 	}
 	if p.Tok.Kind != syntax.RBrace {

@@ -44,14 +44,18 @@ func (p *parser) genericParam(g *syntax.Generics) *syntax.GenericParam {
 	}
 	param.IsValue = p.GotWord("let")
 	param.Pack = p.GotWord("each")
-	keyword := p.Peek(1).Kind != syntax.Scope && p.Peek(2).Kind != syntax.Scope && (p.GotWord("typename") || p.GotWord("class"))
-	if !keyword && !param.IsValue && (p.hlsl || p.startsVariable(p.Index)) {
+	// In "typename T::Size N", the word is a part of a value's type.
+	isQualified := p.Peek(1).Kind == syntax.Scope || p.Peek(2).Kind == syntax.Scope
+	saysType := !isQualified && (p.GotWord("typename") || p.GotWord("class"))
+	saysNeither := !saysType && !param.IsValue
+	if saysNeither && (p.hlsl || p.startsVariable(p.Index)) {
 		param.IsValue, param.Type = true, p.typ()
 	}
 	if p.Tok.Kind == syntax.Ellipsis {
 		p.Fail(p.Tok.Pos, `a parameter pack is written "each T", and only in Slang`)
 	}
-	if param.At = p.Tok.Pos; p.Tok.Kind == syntax.Word || !p.hlsl {
+	param.At = p.Tok.Pos
+	if p.Tok.Kind == syntax.Word || !p.hlsl {
 		param.Name = p.Expect(syntax.Word).Text
 	}
 	switch {
@@ -70,7 +74,9 @@ func (p *parser) genericParam(g *syntax.Generics) *syntax.GenericParam {
 // bounds reads interfaces joined by "&", as constraints on subject.
 func (p *parser) bounds(g *syntax.Generics, subject syntax.Expr, optional bool) {
 	for more := true; more; more = p.Got(syntax.And) {
-		g.Where = append(g.Where, &syntax.Constraint{At: p.Tok.Pos, Subject: subject, Bound: p.suffixedType(), Optional: optional})
+		c := &syntax.Constraint{At: p.Tok.Pos, Subject: subject, Optional: optional}
+		c.Bound = p.suffixedType()
+		g.Where = append(g.Where, c)
 	}
 }
 
@@ -84,7 +90,8 @@ func (p *parser) where(h *syntax.DeclHead) {
 			g.Where = append(g.Where, c)
 			continue
 		}
-		switch c.Subject = p.suffixedType(); {
+		c.Subject = p.suffixedType()
+		switch {
 		case p.Got(syntax.Colon):
 			for more := true; more; more = p.Got(syntax.Comma) {
 				p.bounds(g, c.Subject, c.Optional)
@@ -103,7 +110,8 @@ func (p *parser) where(h *syntax.DeclHead) {
 }
 
 func (p *parser) startsPackCondition() bool {
-	return p.Tok.Text == "countof" || p.Tok.Text == "nonempty" || p.Tok.Kind == syntax.Number || p.class(p.Tok.Text) == value
+	asksOfPack := p.Tok.Text == "countof" || p.Tok.Text == "nonempty"
+	return asksOfPack || p.Tok.Kind == syntax.Number || p.class(p.Tok.Text) == value
 }
 
 // paramNamed returns the parameter that e is the name of, or nil.

@@ -29,12 +29,13 @@ func (p *parser) angleEnd(index int, loose bool) (end int, comma bool) {
 		case k == syntax.Gt:
 			angles--
 		case k == syntax.Shr:
-			if angles -= 2; angles < 0 && !p.inAngles {
+			angles -= 2
+			if angles < 0 && !p.inAngles {
 				return 0, false
 			}
 		case k == syntax.Comma:
 			comma = comma || angles == 1
-		case k == syntax.Assign, !loose && (k == syntax.LogicalAnd || k == syntax.LogicalOr || k == syntax.Question):
+		case k == syntax.Assign, !loose && k.Is(syntax.LogicalAnd, syntax.LogicalOr, syntax.Question):
 			return 0, false
 		}
 		if angles <= 0 {
@@ -55,7 +56,8 @@ func (p *parser) startsArguments(name string, member bool) bool {
 	}
 	class := p.anyClass(name)
 	if !member {
-		if class = p.class(name); class&(Generic|Type|value) != 0 {
+		class = p.class(name)
+		if class&(Generic|Type|value) != 0 {
 			return class != value
 		}
 	}
@@ -92,8 +94,10 @@ func (p *parser) typeEnd(i int) (end int, known bool) {
 			return 0, false
 		}
 		end = i
-		if i++; p.At(i).Kind == syntax.Lt {
-			if i, _ = p.angleEnd(i, true); i == 0 {
+		i++
+		if p.At(i).Kind == syntax.Lt {
+			i, _ = p.angleEnd(i, true)
+			if i == 0 {
 				return 0, false
 			}
 			i++
@@ -106,12 +110,17 @@ func (p *parser) typeEnd(i int) (end int, known bool) {
 		}
 	}
 	isType := func() bool {
-		return known || p.class(p.At(first).Text)&Type != 0 && (end == first || p.anyClass(p.At(end).Text)&Type != 0)
+		if known {
+			return true
+		}
+		// Of a.b.c, the first name and the last must be types.
+		return p.class(p.At(first).Text)&Type != 0 && (end == first || p.anyClass(p.At(end).Text)&Type != 0)
 	}
 	for {
 		switch k := p.At(i).Kind; {
 		case k == syntax.LBracket:
-			if i = p.Match(i); i == 0 {
+			i = p.Match(i)
+			if i == 0 {
 				return 0, false
 			}
 		case k == syntax.Mul && isType():
@@ -137,7 +146,7 @@ func (p *parser) startsVariable(index int) bool {
 	if end == 0 || name.Kind != syntax.Word {
 		return false
 	}
-	return name.Text != "is" && name.Text != "as" || p.At(end+1).Kind != syntax.Word
+	return !isTypeTest(name.Text) || p.At(end+1).Kind != syntax.Word
 }
 
 // startsCast reports whether the current "(" starts a cast.
@@ -148,10 +157,11 @@ func (p *parser) startsCast() bool {
 	}
 	switch next := p.At(end + 1); next.Kind {
 	case syntax.Word:
-		return next.Text != "is" && next.Text != "as" || p.At(end+2).Kind != syntax.Word
+		return !isTypeTest(next.Text) || p.At(end+2).Kind != syntax.Word
 	case syntax.Number, syntax.Char, syntax.String, syntax.Not, syntax.Tilde:
 		return true
-	case syntax.LParen, syntax.LBrace, syntax.Add, syntax.Sub, syntax.Inc, syntax.Dec, syntax.Scope, syntax.And, syntax.Mul:
+	case syntax.LParen, syntax.LBrace, syntax.Add, syntax.Sub, syntax.Inc, syntax.Dec, syntax.Scope, syntax.And,
+		syntax.Mul:
 		return known
 	}
 	return false
@@ -159,7 +169,11 @@ func (p *parser) startsCast() bool {
 
 // startsLambda reports whether the current "(" starts the parameters of a lambda.
 func (p *parser) startsLambda() bool {
-	if p.hlsl || p.Peek(1).Kind != syntax.RParen && p.Peek(2).Kind != syntax.Colon && !p.startsVariable(p.Index+1) {
+	if p.hlsl {
+		return false
+	}
+	startsParameters := p.Peek(1).Kind == syntax.RParen || p.Peek(2).Kind == syntax.Colon || p.startsVariable(p.Index+1)
+	if !startsParameters {
 		return false
 	}
 	end := p.Match(p.Index)
@@ -168,6 +182,5 @@ func (p *parser) startsLambda() bool {
 
 // startsOperand reports whether the token at index starts an operand, and could not follow one.
 func (p *parser) startsOperand(index int) bool {
-	k := p.At(index).Kind
-	return k == syntax.Word || k == syntax.Number || k == syntax.Not || k == syntax.Tilde
+	return p.At(index).Kind.Is(syntax.Word, syntax.Number, syntax.Not, syntax.Tilde)
 }

@@ -25,20 +25,21 @@ func modifierOf(word string) syntax.Modifiers {
 // sample and point, also serve as names, so what follows decides.
 func (p *parser) modifier() syntax.Modifiers {
 	next := p.Peek(1)
-	if p.Tok.Kind != syntax.Word || next.Kind != syntax.Word && next.Kind != syntax.LBracket && next.Kind != syntax.Scope {
+	if p.Tok.Kind != syntax.Word || !next.Kind.Is(syntax.Word, syntax.LBracket, syntax.Scope) {
 		return 0
 	}
 	m := modifierOf(p.Tok.Text)
 	if p.hlsl && m.Has(syntax.ReadOnly|syntax.WriteOnly) {
 		return 0
 	}
-	if m == 0 || p.names.classes[p.Tok.Text]&Type != 0 || next.Text == "is" || next.Text == "as" {
+	if m == 0 || p.names.classes[p.Tok.Text]&Type != 0 || isTypeTest(next.Text) {
 		return 0
 	}
 	if next.Kind == syntax.LBracket {
 		// Either an attribute follows, or the word is an array's name.
-		if end := p.Match(p.Index + 1); end == 0 || p.At(end).Kind != syntax.Word && p.At(end).Kind != syntax.LBracket ||
-			p.class(p.Tok.Text) == value {
+		end := p.Match(p.Index + 1)
+		mayBeAttribute := end != 0 && p.At(end).Kind.Is(syntax.Word, syntax.LBracket)
+		if !mayBeAttribute || p.class(p.Tok.Text) == value {
 			return 0
 		}
 	}
@@ -58,6 +59,7 @@ func (p *parser) trailingConst() syntax.Modifiers {
 func (p *parser) head() (h syntax.DeclHead) {
 	for {
 		t, next := p.Tok, p.Peek(1).Kind
+		beforeVariable := next == syntax.Word && p.Peek(2).Kind == syntax.Word
 		switch m := p.modifier(); {
 		case m != 0:
 			if !p.hlsl {
@@ -83,11 +85,11 @@ func (p *parser) head() (h syntax.DeclHead) {
 			if p.Tok.Kind == syntax.LParen {
 				p.skipGroup() // a cost, or what only slangc can read
 			}
-		case t.Text == "center" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
+		case t.Text == "center" && beforeVariable:
 			p.Next() // the default interpolation
-		case next == syntax.Word && p.isIdleWord(t.Text):
+		case next == syntax.Word && p.isIgnoredModifier(t.Text):
 			p.Next()
-		case t.Text == "__specialized_for_target", t.Text == "pervertex" && next == syntax.Word && p.Peek(2).Kind == syntax.Word:
+		case t.Text == "__specialized_for_target", t.Text == "pervertex" && beforeVariable:
 			p.Unsupported(t.Pos, t.Text)
 		default:
 			return h
@@ -95,9 +97,9 @@ func (p *parser) head() (h syntax.DeclHead) {
 	}
 }
 
-// isIdleWord reports whether word is one of Slang's modifiers that cannot change a result: a
+// isIgnoredModifier reports whether word is a modifier of Slang that cannot change a result: a
 // promise, a wish for less precision, or a name for the host's linker.
-func (p *parser) isIdleWord(word string) bool {
+func (p *parser) isIgnoredModifier(word string) bool {
 	switch word {
 	case "dynamic_uniform", "restrict", "highp", "mediump", "lowp", "__extern_cpp":
 		return !p.hlsl && p.names.classes[word]&Type == 0
@@ -138,7 +140,8 @@ func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
 			if p.Tok.Kind == syntax.Scope || p.Tok.Kind == syntax.Dot {
 				a.Name = strings.Join(p.qualified(name), "::")
 			}
-			if strings.HasPrefix(a.Name, "vk::ext_") || strings.HasPrefix(a.Name, "vk::stencil_ref_") || a.Name == "vk::spvexecutionmode" {
+			isInlineSPIRV := strings.HasPrefix(a.Name, "vk::ext_") || a.Name == "vk::spvexecutionmode"
+			if isInlineSPIRV || strings.HasPrefix(a.Name, "vk::stencil_ref_") {
 				p.Unsupported(a.At, "[["+a.Name+"]]")
 			}
 			if rest, ok := strings.CutPrefix(a.Name, "vk_"); ok {
@@ -149,11 +152,13 @@ func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
 			if p.Got(syntax.LParen) {
 				a.Args = p.arguments(syntax.RParen)
 			}
-			if attrs = append(attrs, a); !p.Got(syntax.Comma) && p.Tok.Kind != syntax.Word {
+			attrs = append(attrs, a)
+			if !p.Got(syntax.Comma) && p.Tok.Kind != syntax.Word {
 				break
 			}
 		}
-		if p.Expect(syntax.RBracket); double {
+		p.Expect(syntax.RBracket)
+		if double {
 			p.Expect(syntax.RBracket)
 		}
 	}
@@ -182,12 +187,13 @@ func (p *parser) layout(h *syntax.DeclHead) {
 			h.Mods |= syntax.ColumnMajor
 		case n == "column_major":
 			h.Mods |= syntax.RowMajor
-		case n == "location" || n == "index" || n == "offset" || n == "push_constant" || n == "constant_id" ||
+		case n == "location", n == "index", n == "offset", n == "push_constant", n == "constant_id",
 			n == "input_attachment_index":
 			h.Attrs = append(h.Attrs, a)
-		case n[0] == 'r' && strings.ContainsAny(n, "12368"):
+		case n[0] == 'r' && strings.ContainsAny(n, "12368"): // rgba8, r32f and the like
 			format := &syntax.Literal{ExprAt: exprAt(name), Kind: syntax.StringLit, Text: n}
-			h.Attrs = append(h.Attrs, &syntax.Attribute{At: name.Pos, Name: "vk::image_format", Args: []syntax.Expr{format}})
+			a.Name, a.Args = "vk::image_format", []syntax.Expr{format}
+			h.Attrs = append(h.Attrs, a)
 		default:
 			p.Diags.Unsupportedf(name.Pos, "layout(%s)", n)
 		}

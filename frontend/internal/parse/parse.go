@@ -1,8 +1,3 @@
-// Package parse reads Slang and HLSL into the syntax tree.
-//
-// What "a < b" and "(a) - b" mean depends on what the names are, and Slang declares names in
-// any order. So the parser reads all declarations first, and only then the bodies of functions.
-// It never backtracks: where the grammar is ambiguous it looks ahead over the tokens.
 package parse
 
 import (
@@ -26,18 +21,20 @@ type unit struct {
 	file   *syntax.File
 	names  *Names
 	loader Loader
-	bodies []body
+	bodies []body // left for the second round
 	// statics holds the static members that have no value yet, by the names of type and member.
-	statics map[[2]string][]*syntax.VarDecl
+	statics map[memberName][]*syntax.VarDecl
 	// constants names the static const variables of an HLSL file.
 	constants []string
 }
+
+type memberName struct{ owner, member string }
 
 // A body is a function's block, left for later.
 type body struct {
 	parser *parser
 	fn     *syntax.FuncDecl
-	start  int
+	start  int // the index of its "{"
 	scope  *scope
 }
 
@@ -124,7 +121,8 @@ func (p *parser) list(closer syntax.Kind, item func()) {
 	p.inAngles = closer == syntax.Gt
 	for more := !p.closes(closer); more; {
 		item()
-		if more = p.Got(syntax.Comma); !more && !p.closes(closer) {
+		more = p.Got(syntax.Comma)
+		if !more && !p.closes(closer) {
 			p.Expected(`"," or ` + closer.Quoted())
 		}
 		if more && closer == syntax.RBrace {
@@ -151,5 +149,7 @@ func (p *parser) applyPragma(mods *syntax.Modifiers) {
 
 func exprAt(t syntax.Token) syntax.ExprAt { return syntax.ExprAt{At: t.Pos} }
 func stmtAt(t syntax.Token) syntax.StmtAt { return syntax.StmtAt{At: t.Pos} }
+
+func isTypeTest(word string) bool { return word == "is" || word == "as" }
 
 func ident(t syntax.Token) *syntax.Ident { return &syntax.Ident{ExprAt: exprAt(t), Name: t.Text} }

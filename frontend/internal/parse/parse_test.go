@@ -34,7 +34,8 @@ func samples(t testing.TB) (list []sample) {
 	}
 	var current sample
 	for line := range strings.Lines(string(data)) {
-		switch line = strings.TrimSuffix(line, "\n"); {
+		line = strings.TrimSuffix(line, "\n")
+		switch {
 		case line == "" || strings.HasPrefix(line, "//"):
 		case strings.HasPrefix(line, "=="):
 			current = sample{body: strings.HasSuffix(line, "statements")}
@@ -55,7 +56,8 @@ func TestSamples(t *testing.T) {
 	for _, s := range samples(t) {
 		source := s.source
 		if s.body {
-			source = "void f() { " + source + " }\nstruct S {}; template<typename T> struct G {}; template<typename T> T g();"
+			source = "void f() { " + source + " }\n" +
+				"struct S {}; template<typename T> struct G {}; template<typename T> T g();"
 		}
 		file, diags := parseText(s.lang, source)
 		var got strings.Builder
@@ -109,7 +111,8 @@ func FuzzFile(f *testing.F) {
 			lang = syntax.HLSL
 		}
 		file, diags := parseText(lang, diag.Decode([]byte(source)))
-		if tree := sketch(reflect.ValueOf(file.Decls)); !diags.HasErrors() && !strings.Contains(source, "Bad") && strings.Contains(tree, "(Bad") {
+		tree := sketch(reflect.ValueOf(file.Decls))
+		if !diags.HasErrors() && !strings.Contains(source, "Bad") && strings.Contains(tree, "(Bad") {
 			t.Errorf("a bad node comes with no error: %s", tree)
 		}
 	})

@@ -15,7 +15,13 @@ func sketch(v reflect.Value) string {
 	case *syntax.Ident:
 		return x.Name
 	case *syntax.Literal:
-		return [...]string{fmt.Sprint(x.Int), fmt.Sprintf("%#.3g", x.Float), fmt.Sprint(x.Int != 0), fmt.Sprintf("%q", x.Text)}[x.Kind] + x.Suffix
+		spellings := [...]string{
+			syntax.IntLit:    fmt.Sprint(x.Int),
+			syntax.FloatLit:  fmt.Sprintf("%#.3g", x.Float),
+			syntax.BoolLit:   fmt.Sprint(x.Int != 0),
+			syntax.StringLit: fmt.Sprintf("%q", x.Text),
+		}
+		return spellings[x.Kind] + x.Suffix
 	case *syntax.ExprStmt:
 		return sketch(reflect.ValueOf(x.X))
 	case *syntax.DeclStmt:

@@ -25,20 +25,22 @@ func underlined(t *testing.T, line string, part func(*syntax.VarDecl) syntax.Nod
 	return line[d.Start.Col-1 : d.End.Col-1]
 }
 
+func initializer(v *syntax.VarDecl) syntax.Node { return v.Init }
+
 func TestSpanOfExpression(t *testing.T) {
-	const expressions = `name; 1.5f; "a" "b"; -a; a++; a + b * c; a ? b : cd; a = (b); (int)a.b; f(a, b); a.b[1].c(); {1, 2}
-		(int a) => a + 1; a as T; try f(); sizeof a; vector<int, 2>(1); a.operator+
+	const expressions = `name; 1.5f; "a" "b"; -a; a++; a + b * c; a ? b : cd; a = (b); (int)a.b; f(a, b)
+		a.b[1].c(); {1, 2}; (int a) => a + 1; a as T; try f(); sizeof a; vector<int, 2>(1); a.operator+
 		a + ONE; a + SAME(b); SAME(a) + b; TWICE(a); FLIP(a, b); a * SAME(TWICE(b))`
 	for want := range strings.FieldsFuncSeq(expressions, func(r rune) bool { return r == ';' || r == '\n' }) {
 		want = strings.TrimSpace(want)
-		if got := underlined(t, "int x = "+want+";", func(v *syntax.VarDecl) syntax.Node { return v.Init }); got != want {
+		if got := underlined(t, "int x = "+want+";", initializer); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }
 
 func TestSpanInsideMacroArgument(t *testing.T) {
-	if got := underlined(t, "int x = SAME(a + b);", func(v *syntax.VarDecl) syntax.Node { return v.Init }); got != "a + b" {
+	if got := underlined(t, "int x = SAME(a + b);", initializer); got != "a + b" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -56,7 +56,8 @@ func (p *parser) startsDeclaration() bool {
 	case syntax.Assign, syntax.AddAssign:
 		return false // the commonest statement, found at the least cost
 	}
-	if p.isPrefix("try") || p.isPrefix("expand") || p.isPrefix("no_diff") && !p.startsVariable(p.Index+1) {
+	startsNoDiff := p.isPrefix("no_diff") && !p.startsVariable(p.Index+1) // it is a modifier too
+	if p.isPrefix("try") || p.isPrefix("expand") || startsNoDiff {
 		return false
 	}
 	return p.startsVariable(p.Index) || p.modifier() != 0 || p.keyword(inFunction) != nil ||
@@ -137,7 +138,8 @@ func (p *parser) jump() (s syntax.Stmt) {
 	switch t := p.Next(); t.Text {
 	case "break":
 		b := &syntax.Break{StmtAt: stmtAt(t)}
-		if s = b; !p.hlsl && p.Tok.Kind == syntax.Word && p.Peek(1).Kind == syntax.Semicolon {
+		s = b
+		if !p.hlsl && p.Tok.Kind == syntax.Word && p.Peek(1).Kind == syntax.Semicolon {
 			b.Label = p.Next().Text
 		}
 	case "continue":
@@ -146,7 +148,8 @@ func (p *parser) jump() (s syntax.Stmt) {
 		s = &syntax.Discard{StmtAt: stmtAt(t)}
 	default:
 		r := &syntax.Return{StmtAt: stmtAt(t)}
-		if s = r; p.Tok.Kind != syntax.Semicolon && p.Tok.Kind != syntax.RBrace {
+		s = r
+		if p.Tok.Kind != syntax.Semicolon && p.Tok.Kind != syntax.RBrace {
 			r.X = p.expression()
 		}
 	}
@@ -158,7 +161,8 @@ func (p *parser) ifStatement(attrs []*syntax.Attribute) syntax.Stmt {
 	s := &syntax.If{StmtAt: stmtAt(p.Next()), Attrs: attrs}
 	outer := len(p.scope.names)
 	s.Let, s.Cond = p.condition()
-	if s.Then = p.statement(); p.GotWord("else") {
+	s.Then = p.statement()
+	if p.GotWord("else") {
 		s.Else = p.statement()
 	}
 	p.scope.names = p.scope.names[:outer]
@@ -187,7 +191,8 @@ func (p *parser) forLoop(attrs []*syntax.Attribute) syntax.Stmt {
 	outer := len(p.scope.names)
 	p.Expect(syntax.LParen)
 	if !p.Got(syntax.Semicolon) {
-		switch s.Init = p.statement(); s.Init.(type) {
+		s.Init = p.statement()
+		switch s.Init.(type) {
 		case *syntax.DeclStmt, *syntax.ExprStmt:
 		default:
 			p.Fail(s.Init.Pos(), "expected a declaration or an expression")
@@ -197,7 +202,8 @@ func (p *parser) forLoop(attrs []*syntax.Attribute) syntax.Stmt {
 	if v == nil && p.Tok.Kind != syntax.Semicolon {
 		s.Cond = p.expression()
 	}
-	if p.Expect(syntax.Semicolon); p.Tok.Kind != syntax.RParen {
+	p.Expect(syntax.Semicolon)
+	if p.Tok.Kind != syntax.RParen {
 		s.Step = p.expression()
 	}
 	p.Expect(syntax.RParen)
@@ -211,7 +217,8 @@ const noRangeLoopsSince = 2027
 // rangeLoop reads "$for(i in Range(first, end))" as a for loop that must be unrolled.
 func (p *parser) rangeLoop() syntax.Stmt {
 	t := p.Next()
-	if p.Next(); p.file.Version >= noRangeLoopsSince {
+	p.Next()
+	if p.file.Version >= noRangeLoopsSince {
 		p.Diags.Errorf(t.Pos, "this version of Slang has no $for; write [ForceUnroll] for")
 	}
 	p.Expect(syntax.LParen)
@@ -226,7 +233,11 @@ func (p *parser) rangeLoop() syntax.Stmt {
 	}
 	p.Expect(syntax.RParen)
 	p.Expect(syntax.RParen)
-	counter := &syntax.VarDecl{DeclHead: syntax.DeclHead{At: name.Pos, Name: name.Text}, Type: &syntax.Ident{ExprAt: at, Name: "int"}, Init: first}
+	counter := &syntax.VarDecl{
+		DeclHead: syntax.DeclHead{At: name.Pos, Name: name.Text},
+		Type:     &syntax.Ident{ExprAt: at, Name: "int"},
+		Init:     first,
+	}
 	i := &syntax.Ident{ExprAt: at, Name: name.Text}
 	return &syntax.Loop{
 		StmtAt: stmtAt(t), Attrs: []*syntax.Attribute{{At: t.Pos, Name: "ForceUnroll"}},
@@ -260,7 +271,8 @@ func (p *parser) switchStatement(attrs []*syntax.Attribute) syntax.Stmt {
 	outer := len(p.scope.names)
 	v, tag := p.condition()
 	s.Tag, s.Body = tag, p.block()
-	if p.scope.names = p.scope.names[:outer]; v == nil {
+	p.scope.names = p.scope.names[:outer]
+	if v == nil {
 		return s
 	}
 	s.Tag = &syntax.Ident{ExprAt: syntax.ExprAt{At: v.At}, Name: v.Name}
@@ -271,7 +283,8 @@ func (p *parser) switchStatement(attrs []*syntax.Attribute) syntax.Stmt {
 // condition reads a variable or an expression, in parentheses.
 func (p *parser) condition() (v *syntax.VarDecl, x syntax.Expr) {
 	p.Expect(syntax.LParen)
-	if v = p.conditionVariable(); v == nil {
+	v = p.conditionVariable()
+	if v == nil {
 		x = p.expression()
 	}
 	p.Expect(syntax.RParen)

@@ -24,7 +24,8 @@ func (p *parser) targetSwitch() syntax.Stmt {
 	defer func() { p.asm = outer }()
 	p.asm = &asm
 	s.Body = p.block()
-	if p.asm = outer; asm == nil {
+	p.asm = outer
+	if asm == nil {
 		return s
 	}
 	isCase := func(s syntax.Stmt) bool { _, ok := s.(*syntax.Case); return ok }

@@ -1,6 +1,10 @@
 package parse
 
-import "github.com/slir-lang/slir/frontend/internal/syntax"
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
 
 // typ reads a whole type, where no declarator follows.
 func (p *parser) typ() syntax.Expr {
@@ -106,10 +110,11 @@ func (p *parser) signedType() syntax.Expr {
 	sign := p.Next()
 	name := "int"
 	if t := p.Tok.Text; coreClass(t) == Type {
-		switch name = p.Next().Text; {
-		case len(t) >= 3 && t[:3] == "int":
-		case len(t) >= 8 && t[:8] == "min16int" && sign.Text == "unsigned":
-			return &syntax.Ident{ExprAt: p.From(sign.Pos), Name: "min16u" + t[5:]}
+		name = p.Next().Text
+		switch {
+		case strings.HasPrefix(t, "int"):
+		case strings.HasPrefix(t, "min16int") && sign.Text == "unsigned":
+			return &syntax.Ident{ExprAt: p.From(sign.Pos), Name: "min16u" + t[len("min16"):]}
 		case t[0] == 'u' && t != "unsigned" && sign.Text == "unsigned":
 			name = t[1:]
 		default:

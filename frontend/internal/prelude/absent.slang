@@ -59,7 +59,8 @@ static const uint CANDIDATE_NON_OPAQUE_TRIANGLE = 0;
 static const uint CANDIDATE_PROCEDURAL_PRIMITIVE = 1;
 
 [__absent("ray tracing")]
-void TraceRay<P>(RaytracingAccelerationStructure scene, uint flags, uint mask, uint hitGroup, uint stride, uint miss, RayDesc ray, inout P payload);
+void TraceRay<P>(RaytracingAccelerationStructure scene, uint flags, uint mask, uint hitGroup, uint stride, uint miss,
+    RayDesc ray, inout P payload);
 [__absent("ray tracing")] bool ReportHit<A>(float t, uint kind, A attributes);
 [__absent("ray tracing")] void CallShader<P>(uint index, inout P parameter);
 [__absent("ray tracing")] void IgnoreHit();

@@ -44,12 +44,14 @@ void Barrier(uint memory, uint semantics)
 [__op("atomic", "xor")] void InterlockedXor<T : __Scalar>(__ref T dest, __Elem<T> value);
 [__op("atomic", "xor")] void InterlockedXor<T : __Scalar, U : __Scalar>(__ref T dest, __Elem<T> value, out U original);
 [__op("atomic_exchange")] void InterlockedExchange<T : __Scalar>(__ref T dest, __Elem<T> value);
-[__op("atomic_exchange")] void InterlockedExchange<T : __Scalar, U : __Scalar>(__ref T dest, __Elem<T> value, out U original);
+[__op("atomic_exchange")]
+void InterlockedExchange<T : __Scalar, U : __Scalar>(__ref T dest, __Elem<T> value, out U original);
 
 [__op("atomic_compare_exchange")]
 void InterlockedCompareStore<T : __Scalar>(__ref T dest, __Elem<T> expected, __Elem<T> value);
 [__op("atomic_compare_exchange")]
-void InterlockedCompareExchange<T : __Scalar, U : __Scalar>(__ref T dest, __Elem<T> expected, __Elem<T> value, out U original);
+void InterlockedCompareExchange<T : __Scalar, U : __Scalar>(__ref T dest, __Elem<T> expected, __Elem<T> value,
+    out U original);
 [__op("atomic_compare_exchange")]
 void InterlockedCompareStoreFloatBitwise(__ref float dest, float expected, float value);
 [__op("atomic_compare_exchange")]
@@ -103,7 +105,8 @@ extension RWByteAddressBuffer
     void InterlockedCompareExchange64<U : __Scalar>(uint offset, uint64_t expected, uint64_t value, out U original);
 
     [__op("atomic_exchange")] void InterlockedExchangeFloat(uint offset, float value, out float original);
-    [__op("atomic_compare_exchange")] void InterlockedCompareStoreFloatBitwise(uint offset, float expected, float value);
+    [__op("atomic_compare_exchange")]
+    void InterlockedCompareStoreFloatBitwise(uint offset, float expected, float value);
     [__op("atomic_compare_exchange")]
     void InterlockedCompareExchangeFloatBitwise(uint offset, float expected, float value, out float original);
 }
@@ -143,7 +146,8 @@ struct Atomic<T>
     [mutating, __op("atomic_store")] void store(T value, MemoryOrder order = MemoryOrder.Relaxed);
     [mutating, __op("atomic_exchange")] T exchange(T value, MemoryOrder order = MemoryOrder.Relaxed);
     [mutating, __op("atomic_compare_exchange")]
-    T compareExchange(T expected, T value, MemoryOrder success = MemoryOrder.Relaxed, MemoryOrder failure = MemoryOrder.Relaxed);
+    T compareExchange(T expected, T value, MemoryOrder success = MemoryOrder.Relaxed,
+        MemoryOrder failure = MemoryOrder.Relaxed);
 
     [mutating, __op("atomic", "add")] T add(T value, MemoryOrder order = MemoryOrder.Relaxed);
     [mutating, __op("atomic", "min")] T min(T value, MemoryOrder order = MemoryOrder.Relaxed);

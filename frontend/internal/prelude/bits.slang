@@ -135,7 +135,8 @@ uint __pack2x16(uint2 x) { return x.x & 0xffffu | x.y << 16; }
 [__lang("slang")] float4 unpackUnorm4x8ToFloat(uint packed) { return float4(unpack_u8u32(packed)) / 255; }
 [__lang("slang")] float4 unpackSnorm4x8ToFloat(uint packed) { return max(float4(unpack_s8s32(packed)) / 127, -1); }
 [__lang("slang")] float2 unpackUnorm2x16ToFloat(uint packed) { return float2(packed & 0xffffu, packed >> 16) / 65535; }
-[__lang("slang")] float2 unpackSnorm2x16ToFloat(uint packed) { return max(float2(int2(packed << 16, packed) >> 16) / 32767, -1); }
+[__lang("slang")]
+float2 unpackSnorm2x16ToFloat(uint packed) { return max(float2(int2(packed << 16, packed) >> 16) / 32767, -1); }
 [__lang("slang")] float2 unpackHalf2x16ToFloat(uint packed) { return f16tof32(uint2(packed, packed >> 16)); }
 [__lang("slang")] half4 unpackUnorm4x8ToHalf(uint packed) { return half4(unpackUnorm4x8ToFloat(packed)); }
 [__lang("slang")] half4 unpackSnorm4x8ToHalf(uint packed) { return half4(unpackSnorm4x8ToFloat(packed)); }

@@ -87,7 +87,10 @@ namespace __bwsl
     T first_bit_low<T : __Integer>(T x) { return firstbitlow(x); }
     T first_bit_high<T : __Integer>(T x) { return firstbithigh(x); }
     T bitfield_extract<T : __Integer>(T x, uint at, uint count) { return bitfieldExtract(x, at, count); }
-    T bitfield_insert<T : __Integer, U : __Integer>(T x, U bits, uint at, uint count) { return bitfieldInsert(x, T(bits), at, count); }
+    T bitfield_insert<T : __Integer, U : __Integer>(T x, U bits, uint at, uint count)
+    {
+        return bitfieldInsert(x, T(bits), at, count);
+    }
 
     uint pack_unorm2x16(float2 x) { return packUnorm2x16(x); }
     uint pack_snorm2x16(float2 x) { return packSnorm2x16(x); }
@@ -116,28 +119,44 @@ namespace __bwsl
     [__op("sample", "bias")]
     float4 sample_bias<let D : int, let N : int, let S : int>(texture<D, N, S> t, vector<float, N> uv, float bias);
     [__op("sample", "grad")]
-    float4 sample_grad<let D : int, let N : int>(texture<D, N, N> t, vector<float, N> uv, vector<float, D> dx, vector<float, D> dy);
+    float4 sample_grad<let D : int, let N : int>(texture<D, N, N> t, vector<float, N> uv, vector<float, D> dx,
+        vector<float, D> dy);
     [__op("sample", "grad")] float4 sample_grad(textureCube t, float3 uv, float3 dx, float3 dy);
     [__op("sample", "offset")]
     float4 sample_offset<let D : int, let N : int>(texture<D, N, N> t, vector<float, N> uv, vector<int, D> offset);
     [__op("sample", "lod", "offset")]
-    float4 sample_lod_offset<let D : int, let N : int>(texture<D, N, N> t, vector<float, N> uv, float lod, vector<int, D> offset);
+    float4 sample_lod_offset<let D : int, let N : int>(texture<D, N, N> t, vector<float, N> uv, float lod,
+        vector<int, D> offset);
     [__op("sample", "bias", "offset")]
-    float4 sample_bias_offset<let D : int, let N : int>(texture<D, N, N> t, vector<float, N> uv, float bias, vector<int, D> offset);
+    float4 sample_bias_offset<let D : int, let N : int>(texture<D, N, N> t, vector<float, N> uv, float bias,
+        vector<int, D> offset);
 
-    float4 sample_cmp<let N : int>(texture<2, N, N> t, vector<float, N> uv, float reference) { return t.SampleCmp(uv, reference); }
+    float4 sample_cmp<let N : int>(texture<2, N, N> t, vector<float, N> uv, float reference)
+    {
+        return t.SampleCmp(uv, reference);
+    }
     float4 sample_cmp(textureCube t, float3 uv, float reference) { return t.SampleCmp(uv, reference); }
-    float4 sample_cmp_first_level<let N : int>(texture<2, N, N> t, vector<float, N> uv, float reference) { return t.SampleCmpLevelZero(uv, reference); }
-    float4 sample_cmp_first_level(textureCube t, float3 uv, float reference) { return t.SampleCmpLevelZero(uv, reference); }
+    float4 sample_cmp_first_level<let N : int>(texture<2, N, N> t, vector<float, N> uv, float reference)
+    {
+        return t.SampleCmpLevelZero(uv, reference);
+    }
+    float4 sample_cmp_first_level(textureCube t, float3 uv, float reference)
+    {
+        return t.SampleCmpLevelZero(uv, reference);
+    }
 
     float4 gather<let N : int>(texture<2, N, N> t, vector<float, N> uv, int channel)
     {
-        return channel == 0 ? t.GatherRed(uv) : channel == 1 ? t.GatherGreen(uv) : channel == 2 ? t.GatherBlue(uv) : t.GatherAlpha(uv);
+        return channel == 0 ? t.GatherRed(uv)
+             : channel == 1 ? t.GatherGreen(uv)
+             : channel == 2 ? t.GatherBlue(uv) : t.GatherAlpha(uv);
     }
 
     float4 gather(textureCube t, float3 uv, int channel)
     {
-        return channel == 0 ? t.GatherRed(uv) : channel == 1 ? t.GatherGreen(uv) : channel == 2 ? t.GatherBlue(uv) : t.GatherAlpha(uv);
+        return channel == 0 ? t.GatherRed(uv)
+             : channel == 1 ? t.GatherGreen(uv)
+             : channel == 2 ? t.GatherBlue(uv) : t.GatherAlpha(uv);
     }
 
     float4 gather_offset<let N : int>(texture<2, N, N> t, vector<float, N> uv, int channel, int2 offset)
@@ -147,10 +166,19 @@ namespace __bwsl
              : channel == 2 ? t.GatherBlue(uv, offset) : t.GatherAlpha(uv, offset);
     }
 
-    float4 load<let D : int, let N : int>(texture<D, N, N> t, vector<int, N> texel, int lod) { return t.Load(vector<int, N + 1>(texel, lod)); }
+    float4 load<let D : int, let N : int>(texture<D, N, N> t, vector<int, N> texel, int lod)
+    {
+        return t.Load(vector<int, N + 1>(texel, lod));
+    }
     float4 load(image2D image, int2 texel) { return image.Load(texel); }
-    float4 load_offset<let N : int>(texture<N, N, N> t, vector<int, N> texel, int lod, vector<int, N> offset) { return load(t, texel + offset, lod); }
-    float4 load_offset(texture2DArray t, int3 texel, int lod, int2 offset) { return load(t, texel + int3(offset, 0), lod); }
+    float4 load_offset<let N : int>(texture<N, N, N> t, vector<int, N> texel, int lod, vector<int, N> offset)
+    {
+        return load(t, texel + offset, lod);
+    }
+    float4 load_offset(texture2DArray t, int3 texel, int lod, int2 offset)
+    {
+        return load(t, texel + int3(offset, 0), lod);
+    }
     void store(image2D image, int2 texel, float4 value) { image[uint2(texel)] = value; }
 
     // Returns the width, the height and the number of levels.
@@ -167,7 +195,10 @@ namespace __bwsl
         return result;
     }
 
-    int2 texture_size<let D : int, let N : int, let S : int>(texture<D, N, S> t, int lod = 0) { return extents(t, lod).xy; }
+    int2 texture_size<let D : int, let N : int, let S : int>(texture<D, N, S> t, int lod = 0)
+    {
+        return extents(t, lod).xy;
+    }
     int texture_levels<let D : int, let N : int, let S : int>(texture<D, N, S> t) { return extents(t, 0).z; }
 
     int2 texture_size(image2D image)

@@ -304,7 +304,10 @@ struct Tuple<each T>
 [__lang("slang")] Tuple<T> makeTuple<each T>(T values) { return Tuple<T>(values); }
 
 [__lang("slang")]
-Tuple<T, U> concat<each T, each U>(Tuple<T> first, Tuple<U> second) { return makeTuple(first.elements, second.elements); }
+Tuple<T, U> concat<each T, each U>(Tuple<T> first, Tuple<U> second)
+{
+    return makeTuple(first.elements, second.elements);
+}
 
 // Once the order is decided, later elements leave it alone.
 void __order<T : IComparable>(inout int order, T x, T y)

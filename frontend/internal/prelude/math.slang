@@ -40,7 +40,8 @@
 [__op("isinf")] __Like<T, bool> isinf<T : __Float>(T x);
 
 __Like<T, bool> isfinite<T : __Float>(T x) { return !(isnan(x) | isinf(x)); }
-[__lang("hlsl")] __Like<T, bool> isnormal<T : __Float>(T x) { return isfinite(x) & abs(x) >= __leastNormal<__Elem<T>>(); }
+[__lang("hlsl")]
+__Like<T, bool> isnormal<T : __Float>(T x) { return isfinite(x) & abs(x) >= __leastNormal<__Elem<T>>(); }
 T __leastNormal<T : __Float>()
 {
     if (T is double)
@@ -111,7 +112,10 @@ matrix<T, R, C> select<T, let R : int, let C : int>(matrix<bool, R, C> condition
 [__op("reflect")] T reflect<T : __Float>(T incident, T normal);
 [__op("refract")] T refract<T : __Float>(T incident, T normal, __Elem<T> eta);
 
-T faceforward<T : __Float>(T normal, T incident, T reference) { return select(dot(incident, reference) < 0, normal, -normal); }
+T faceforward<T : __Float>(T normal, T incident, T reference)
+{
+    return select(dot(incident, reference) < 0, normal, -normal);
+}
 
 vector<T, 4> dst<T : __Numeric>(vector<T, 4> x, vector<T, 4> y) { return vector<T, 4>(T(1), x.y * y.y, x.z, y.w); }
 

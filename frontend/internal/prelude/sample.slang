@@ -9,49 +9,65 @@ extension<T, let D : int, let N : int> __Texture<T, __Sampled, D, N, N>
     [__op("sample", "lod", "offset")]
     T SampleLevel(SamplerState s, vector<float, N> at, float level, vector<int, D> offset = 0, out uint status = 0);
     [__op("sample", "bias", "offset", "min_lod")]
-    T SampleBias(SamplerState s, vector<float, N> at, float bias, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    T SampleBias(SamplerState s, vector<float, N> at, float bias, vector<int, D> offset = 0, float minLevel = 0,
+        out uint status = 0);
     [__op("sample", "grad", "offset", "min_lod")]
-    T SampleGrad(SamplerState s, vector<float, N> at, vector<float, D> dx, vector<float, D> dy, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    T SampleGrad(SamplerState s, vector<float, N> at, vector<float, D> dx, vector<float, D> dy,
+        vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
 }
 
 extension<T, let D : int, let N : int> __Texture<T, __Sampled, D, N, N>
 {
     [__op("sample", "compare", "offset", "min_lod")]
-    float SampleCmp(SamplerComparisonState s, vector<float, N> at, float compare, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    float SampleCmp(SamplerComparisonState s, vector<float, N> at, float compare, vector<int, D> offset = 0,
+        float minLevel = 0, out uint status = 0);
     [__op("sample", "compare", "lod", "offset")]
-    float SampleCmpLevel(SamplerComparisonState s, vector<float, N> at, float compare, float level, vector<int, D> offset = 0, out uint status = 0);
+    float SampleCmpLevel(SamplerComparisonState s, vector<float, N> at, float compare, float level,
+        vector<int, D> offset = 0, out uint status = 0);
     [__intrinsic("compare_level_zero")]
-    float SampleCmpLevelZero(SamplerComparisonState s, vector<float, N> at, float compare, vector<int, D> offset = 0, out uint status = 0);
+    float SampleCmpLevelZero(SamplerComparisonState s, vector<float, N> at, float compare, vector<int, D> offset = 0,
+        out uint status = 0);
     [__op("sample", "compare", "bias", "offset", "min_lod")]
-    float SampleCmpBias(SamplerComparisonState s, vector<float, N> at, float compare, float bias, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    float SampleCmpBias(SamplerComparisonState s, vector<float, N> at, float compare, float bias,
+        vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
     [__op("sample", "compare", "grad", "offset", "min_lod")]
-    float SampleCmpGrad(SamplerComparisonState s, vector<float, N> at, float compare, vector<float, D> dx, vector<float, D> dy, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    float SampleCmpGrad(SamplerComparisonState s, vector<float, N> at, float compare, vector<float, D> dx,
+        vector<float, D> dy, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
 }
 
 extension<T, let N : int> __Texture<T, __Sampled, 2, N, N>
 {
-    [__op("gather", "offset")] vector<__Elem<T>, 4> Gather(SamplerState s, vector<float, N> at, int2 offset = 0, out uint status = 0);
-    [__op("gather", "offset")] vector<__Elem<T>, 4> GatherRed(SamplerState s, vector<float, N> at, int2 offset = 0, out uint status = 0);
+    [__op("gather", "offset")]
+    vector<__Elem<T>, 4> Gather(SamplerState s, vector<float, N> at, int2 offset = 0, out uint status = 0);
+    [__op("gather", "offset")]
+    vector<__Elem<T>, 4> GatherRed(SamplerState s, vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "offsets")]
-    vector<__Elem<T>, 4> GatherRed(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
+    vector<__Elem<T>, 4> GatherRed(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2,
+        int2 offset3, out uint status = 0);
     [__op("gather", "green", "offset")]
     vector<__Elem<T>, 4> GatherGreen(SamplerState s, vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "green", "offsets")]
-    vector<__Elem<T>, 4> GatherGreen(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
+    vector<__Elem<T>, 4> GatherGreen(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2,
+        int2 offset3, out uint status = 0);
     [__op("gather", "blue", "offset")]
     vector<__Elem<T>, 4> GatherBlue(SamplerState s, vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "blue", "offsets")]
-    vector<__Elem<T>, 4> GatherBlue(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
+    vector<__Elem<T>, 4> GatherBlue(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2,
+        int2 offset3, out uint status = 0);
     [__op("gather", "alpha", "offset")]
     vector<__Elem<T>, 4> GatherAlpha(SamplerState s, vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "alpha", "offsets")]
-    vector<__Elem<T>, 4> GatherAlpha(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
+    vector<__Elem<T>, 4> GatherAlpha(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2,
+        int2 offset3, out uint status = 0);
     [__op("gather", "compare", "offset")]
-    float4 GatherCmp(SamplerComparisonState s, vector<float, N> at, float compare, int2 offset = 0, out uint status = 0);
+    float4 GatherCmp(SamplerComparisonState s, vector<float, N> at, float compare, int2 offset = 0,
+        out uint status = 0);
     [__op("gather", "compare", "offset")]
-    float4 GatherCmpRed(SamplerComparisonState s, vector<float, N> at, float compare, int2 offset = 0, out uint status = 0);
+    float4 GatherCmpRed(SamplerComparisonState s, vector<float, N> at, float compare, int2 offset = 0,
+        out uint status = 0);
     [__op("gather", "compare", "offsets")]
-    float4 GatherCmpRed(SamplerComparisonState s, vector<float, N> at, float compare, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
+    float4 GatherCmpRed(SamplerComparisonState s, vector<float, N> at, float compare, int2 offset0, int2 offset1,
+        int2 offset2, int2 offset3, out uint status = 0);
 }
 
 extension<T, let N : int, let S : int> __Texture<T, __Sampled, 0, N, S>
@@ -67,26 +83,34 @@ extension<T, let N : int, let S : int> __Texture<T, __Sampled, 0, N, S>
 extension<T, let N : int, let S : int> __Texture<T, __Sampled, 0, N, S>
 {
     [__op("sample", "compare", "min_lod")]
-    float SampleCmp(SamplerComparisonState s, vector<float, N> at, float compare, float minLevel = 0, out uint status = 0);
+    float SampleCmp(SamplerComparisonState s, vector<float, N> at, float compare, float minLevel = 0,
+        out uint status = 0);
     [__op("sample", "compare", "lod")]
-    float SampleCmpLevel(SamplerComparisonState s, vector<float, N> at, float compare, float level, out uint status = 0);
+    float SampleCmpLevel(SamplerComparisonState s, vector<float, N> at, float compare, float level,
+        out uint status = 0);
     [__intrinsic("compare_level_zero")]
     float SampleCmpLevelZero(SamplerComparisonState s, vector<float, N> at, float compare, out uint status = 0);
     [__op("sample", "compare", "bias", "min_lod")]
-    float SampleCmpBias(SamplerComparisonState s, vector<float, N> at, float compare, float bias, float minLevel = 0, out uint status = 0);
+    float SampleCmpBias(SamplerComparisonState s, vector<float, N> at, float compare, float bias, float minLevel = 0,
+        out uint status = 0);
     [__op("sample", "compare", "grad", "min_lod")]
-    float SampleCmpGrad(SamplerComparisonState s, vector<float, N> at, float compare, float3 dx, float3 dy, float minLevel = 0, out uint status = 0);
+    float SampleCmpGrad(SamplerComparisonState s, vector<float, N> at, float compare, float3 dx, float3 dy,
+        float minLevel = 0, out uint status = 0);
 }
 
 extension<T, let N : int, let S : int> __Texture<T, __Sampled, 0, N, S>
 {
     [__op("gather")] vector<__Elem<T>, 4> Gather(SamplerState s, vector<float, N> at, out uint status = 0);
     [__op("gather")] vector<__Elem<T>, 4> GatherRed(SamplerState s, vector<float, N> at, out uint status = 0);
-    [__op("gather", "green")] vector<__Elem<T>, 4> GatherGreen(SamplerState s, vector<float, N> at, out uint status = 0);
+    [__op("gather", "green")]
+    vector<__Elem<T>, 4> GatherGreen(SamplerState s, vector<float, N> at, out uint status = 0);
     [__op("gather", "blue")] vector<__Elem<T>, 4> GatherBlue(SamplerState s, vector<float, N> at, out uint status = 0);
-    [__op("gather", "alpha")] vector<__Elem<T>, 4> GatherAlpha(SamplerState s, vector<float, N> at, out uint status = 0);
-    [__op("gather", "compare")] float4 GatherCmp(SamplerComparisonState s, vector<float, N> at, float compare, out uint status = 0);
-    [__op("gather", "compare")] float4 GatherCmpRed(SamplerComparisonState s, vector<float, N> at, float compare, out uint status = 0);
+    [__op("gather", "alpha")]
+    vector<__Elem<T>, 4> GatherAlpha(SamplerState s, vector<float, N> at, out uint status = 0);
+    [__op("gather", "compare")]
+    float4 GatherCmp(SamplerComparisonState s, vector<float, N> at, float compare, out uint status = 0);
+    [__op("gather", "compare")]
+    float4 GatherCmpRed(SamplerComparisonState s, vector<float, N> at, float compare, out uint status = 0);
 }
 
 extension<T, let D : int, let N : int> __Texture<T, __Sampled, D, N, N>
@@ -105,66 +129,90 @@ extension<T, let N : int, let S : int> __Texture<T, __Sampled, 0, N, S>
 
 extension<T, Use : __WithSampler, let D : int, let N : int> __Texture<T, Use, D, N, N>
 {
-    [__op("sample", "offset", "min_lod")] T Sample(vector<float, N> at, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
-    [__op("sample", "lod", "offset")] T SampleLevel(vector<float, N> at, float level, vector<int, D> offset = 0, out uint status = 0);
+    [__op("sample", "offset", "min_lod")]
+    T Sample(vector<float, N> at, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    [__op("sample", "lod", "offset")]
+    T SampleLevel(vector<float, N> at, float level, vector<int, D> offset = 0, out uint status = 0);
     [__op("sample", "bias", "offset", "min_lod")]
     T SampleBias(vector<float, N> at, float bias, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
     [__op("sample", "grad", "offset", "min_lod")]
-    T SampleGrad(vector<float, N> at, vector<float, D> dx, vector<float, D> dy, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    T SampleGrad(vector<float, N> at, vector<float, D> dx, vector<float, D> dy, vector<int, D> offset = 0,
+        float minLevel = 0, out uint status = 0);
 }
 
 extension<T, Use : __WithSampler, let D : int, let N : int> __Texture<T, Use, D, N, N>
 {
     [__op("sample", "compare", "offset", "min_lod")]
-    float SampleCmp(vector<float, N> at, float compare, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    float SampleCmp(vector<float, N> at, float compare, vector<int, D> offset = 0, float minLevel = 0,
+        out uint status = 0);
     [__op("sample", "compare", "lod", "offset")]
-    float SampleCmpLevel(vector<float, N> at, float compare, float level, vector<int, D> offset = 0, out uint status = 0);
+    float SampleCmpLevel(vector<float, N> at, float compare, float level, vector<int, D> offset = 0,
+        out uint status = 0);
     [__intrinsic("compare_level_zero")]
     float SampleCmpLevelZero(vector<float, N> at, float compare, vector<int, D> offset = 0, out uint status = 0);
     [__op("sample", "compare", "bias", "offset", "min_lod")]
-    float SampleCmpBias(vector<float, N> at, float compare, float bias, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    float SampleCmpBias(vector<float, N> at, float compare, float bias, vector<int, D> offset = 0, float minLevel = 0,
+        out uint status = 0);
     [__op("sample", "compare", "grad", "offset", "min_lod")]
-    float SampleCmpGrad(vector<float, N> at, float compare, vector<float, D> dx, vector<float, D> dy, vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
+    float SampleCmpGrad(vector<float, N> at, float compare, vector<float, D> dx, vector<float, D> dy,
+        vector<int, D> offset = 0, float minLevel = 0, out uint status = 0);
 }
 
 extension<T, Use : __WithSampler, let N : int> __Texture<T, Use, 2, N, N>
 {
     [__op("gather", "offset")] vector<__Elem<T>, 4> Gather(vector<float, N> at, int2 offset = 0, out uint status = 0);
-    [__op("gather", "offset")] vector<__Elem<T>, 4> GatherRed(vector<float, N> at, int2 offset = 0, out uint status = 0);
+    [__op("gather", "offset")]
+    vector<__Elem<T>, 4> GatherRed(vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "offsets")]
-    vector<__Elem<T>, 4> GatherRed(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
-    [__op("gather", "green", "offset")] vector<__Elem<T>, 4> GatherGreen(vector<float, N> at, int2 offset = 0, out uint status = 0);
+    vector<__Elem<T>, 4> GatherRed(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3,
+        out uint status = 0);
+    [__op("gather", "green", "offset")]
+    vector<__Elem<T>, 4> GatherGreen(vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "green", "offsets")]
-    vector<__Elem<T>, 4> GatherGreen(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
-    [__op("gather", "blue", "offset")] vector<__Elem<T>, 4> GatherBlue(vector<float, N> at, int2 offset = 0, out uint status = 0);
+    vector<__Elem<T>, 4> GatherGreen(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3,
+        out uint status = 0);
+    [__op("gather", "blue", "offset")]
+    vector<__Elem<T>, 4> GatherBlue(vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "blue", "offsets")]
-    vector<__Elem<T>, 4> GatherBlue(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
-    [__op("gather", "alpha", "offset")] vector<__Elem<T>, 4> GatherAlpha(vector<float, N> at, int2 offset = 0, out uint status = 0);
+    vector<__Elem<T>, 4> GatherBlue(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3,
+        out uint status = 0);
+    [__op("gather", "alpha", "offset")]
+    vector<__Elem<T>, 4> GatherAlpha(vector<float, N> at, int2 offset = 0, out uint status = 0);
     [__op("gather", "alpha", "offsets")]
-    vector<__Elem<T>, 4> GatherAlpha(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
-    [__op("gather", "compare", "offset")] float4 GatherCmp(vector<float, N> at, float compare, int2 offset = 0, out uint status = 0);
-    [__op("gather", "compare", "offset")] float4 GatherCmpRed(vector<float, N> at, float compare, int2 offset = 0, out uint status = 0);
+    vector<__Elem<T>, 4> GatherAlpha(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3,
+        out uint status = 0);
+    [__op("gather", "compare", "offset")]
+    float4 GatherCmp(vector<float, N> at, float compare, int2 offset = 0, out uint status = 0);
+    [__op("gather", "compare", "offset")]
+    float4 GatherCmpRed(vector<float, N> at, float compare, int2 offset = 0, out uint status = 0);
     [__op("gather", "compare", "offsets")]
-    float4 GatherCmpRed(vector<float, N> at, float compare, int2 offset0, int2 offset1, int2 offset2, int2 offset3, out uint status = 0);
+    float4 GatherCmpRed(vector<float, N> at, float compare, int2 offset0, int2 offset1, int2 offset2, int2 offset3,
+        out uint status = 0);
 }
 
 extension<T, Use : __WithSampler, let N : int, let S : int> __Texture<T, Use, 0, N, S>
 {
     [__op("sample", "min_lod")] T Sample(vector<float, N> at, float minLevel = 0, out uint status = 0);
     [__op("sample", "lod")] T SampleLevel(vector<float, N> at, float level, out uint status = 0);
-    [__op("sample", "bias", "min_lod")] T SampleBias(vector<float, N> at, float bias, float minLevel = 0, out uint status = 0);
-    [__op("sample", "grad", "min_lod")] T SampleGrad(vector<float, N> at, float3 dx, float3 dy, float minLevel = 0, out uint status = 0);
+    [__op("sample", "bias", "min_lod")]
+    T SampleBias(vector<float, N> at, float bias, float minLevel = 0, out uint status = 0);
+    [__op("sample", "grad", "min_lod")]
+    T SampleGrad(vector<float, N> at, float3 dx, float3 dy, float minLevel = 0, out uint status = 0);
 }
 
 extension<T, Use : __WithSampler, let N : int, let S : int> __Texture<T, Use, 0, N, S>
 {
-    [__op("sample", "compare", "min_lod")] float SampleCmp(vector<float, N> at, float compare, float minLevel = 0, out uint status = 0);
-    [__op("sample", "compare", "lod")] float SampleCmpLevel(vector<float, N> at, float compare, float level, out uint status = 0);
-    [__intrinsic("compare_level_zero")] float SampleCmpLevelZero(vector<float, N> at, float compare, out uint status = 0);
+    [__op("sample", "compare", "min_lod")]
+    float SampleCmp(vector<float, N> at, float compare, float minLevel = 0, out uint status = 0);
+    [__op("sample", "compare", "lod")]
+    float SampleCmpLevel(vector<float, N> at, float compare, float level, out uint status = 0);
+    [__intrinsic("compare_level_zero")]
+    float SampleCmpLevelZero(vector<float, N> at, float compare, out uint status = 0);
     [__op("sample", "compare", "bias", "min_lod")]
     float SampleCmpBias(vector<float, N> at, float compare, float bias, float minLevel = 0, out uint status = 0);
     [__op("sample", "compare", "grad", "min_lod")]
-    float SampleCmpGrad(vector<float, N> at, float compare, float3 dx, float3 dy, float minLevel = 0, out uint status = 0);
+    float SampleCmpGrad(vector<float, N> at, float compare, float3 dx, float3 dy, float minLevel = 0,
+        out uint status = 0);
 }
 
 extension<T, Use : __WithSampler, let N : int, let S : int> __Texture<T, Use, 0, N, S>

@@ -9,9 +9,12 @@ bool CheckAccessFullyMapped(uint status) { return status != 0; }
 
 [__builtin("Texture")] struct __Texture<T, Use, let D : int, let N : int, let S : int> {}
 
-[__lang("slang")] interface ITexelElement { associatedtype Element : __BuiltinArithmeticType; static const int elementCount; }
-[__lang("slang")] extension<T : __Numeric & __Scalar> T : ITexelElement { typealias Element = T; static const int elementCount = 1; }
-[__lang("slang")] extension<T : __Numeric, let N : int> vector<T, N> : ITexelElement { static const int elementCount = N; }
+[__lang("slang")]
+interface ITexelElement { associatedtype Element : __BuiltinArithmeticType; static const int elementCount; }
+[__lang("slang")]
+extension<T : __Numeric & __Scalar> T : ITexelElement { typealias Element = T; static const int elementCount = 1; }
+[__lang("slang")]
+extension<T : __Numeric, let N : int> vector<T, N> : ITexelElement { static const int elementCount = N; }
 
 interface __Mipped {}
 interface __Multi {}
@@ -94,8 +97,12 @@ extension<T, let D : int, let N : int> __Texture<T, __Storage, D, N, N>
 
 extension<T, Use : __Multi, let N : int> __Texture<T, Use, 2, N, N>
 {
-    [__op("image_load", "sample", "offset")] T Load(vector<int, N> location, int sample, int2 offset = 0, out uint status = 0);
-    [__lang("slang")] T Load(vector<int, N + 1> locationAndSample) { return Load(vector<int, N>(locationAndSample), locationAndSample[N]); }
+    [__op("image_load", "sample", "offset")]
+    T Load(vector<int, N> location, int sample, int2 offset = 0, out uint status = 0);
+    [__lang("slang")] T Load(vector<int, N + 1> locationAndSample)
+    {
+        return Load(vector<int, N>(locationAndSample), locationAndSample[N]);
+    }
     __subscript(vector<uint, N> location) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }
     [__lang("slang")]
     __subscript(vector<uint, N> location, int sample) -> T
@@ -205,13 +212,15 @@ extension<T, Use, let D : int, let N : int> __Texture<T, Use, D, N, 3>
 extension<T, Use : __Mipped, let D : int, let N : int> __Texture<T, Use, D, N, 3>
 {
     [__intrinsic("dimensions")]
-    void GetDimensions<A : __Scalar, B : __Scalar, C : __Scalar, E : __Scalar>(uint level, out A width, out B height, out C depth, out E levels);
+    void GetDimensions<A : __Scalar, B : __Scalar, C : __Scalar, E : __Scalar>(uint level, out A width, out B height,
+        out C depth, out E levels);
 }
 
 extension<T, Use : __Multi> __Texture<T, Use, 2, 3, 3>
 {
     [__intrinsic("dimensions")]
-    void GetDimensions<A : __Scalar, B : __Scalar, C : __Scalar, E : __Scalar>(out A width, out B height, out C depth, out E samples);
+    void GetDimensions<A : __Scalar, B : __Scalar, C : __Scalar, E : __Scalar>(out A width, out B height, out C depth,
+        out E samples);
 }
 
 [__builtin("SubpassInput")]

@@ -65,11 +65,26 @@ T __foldBelow<let How : __Fold, T : __Numeric>(T x, uint4 mask, uint end, T tota
     return total;
 }
 
-T WaveMultiPrefixSum<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Sum>(x, mask, WaveGetLaneIndex(), T(0)); }
-T WaveMultiPrefixProduct<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Product>(x, mask, WaveGetLaneIndex(), T(1)); }
-T WaveMultiPrefixBitAnd<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.And>(x, mask, WaveGetLaneIndex(), ~T(0)); }
-T WaveMultiPrefixBitOr<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Or>(x, mask, WaveGetLaneIndex(), T(0)); }
-T WaveMultiPrefixBitXor<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Xor>(x, mask, WaveGetLaneIndex(), T(0)); }
+T WaveMultiPrefixSum<T : __Numeric>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Sum>(x, mask, WaveGetLaneIndex(), T(0));
+}
+T WaveMultiPrefixProduct<T : __Numeric>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Product>(x, mask, WaveGetLaneIndex(), T(1));
+}
+T WaveMultiPrefixBitAnd<T : __Integer>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.And>(x, mask, WaveGetLaneIndex(), ~T(0));
+}
+T WaveMultiPrefixBitOr<T : __Integer>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Or>(x, mask, WaveGetLaneIndex(), T(0));
+}
+T WaveMultiPrefixBitXor<T : __Integer>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Xor>(x, mask, WaveGetLaneIndex(), T(0));
+}
 uint WaveMultiPrefixCountBits(bool x, uint4 mask) { return WaveMultiPrefixSum(uint(x), mask); }
 
 [__op("quad_read")] T QuadReadLaneAt<T>(T x, uint lane);
@@ -90,25 +105,42 @@ bool QuadAll(bool x) { return !QuadAny(!x); }
 // What Slang adds.
 
 [__lang("slang")] T WaveMultiSum<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Sum>(x, mask, ~0u, T(0)); }
-[__lang("slang")] T WaveMultiProduct<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Product>(x, mask, ~0u, T(1)); }
+[__lang("slang")]
+T WaveMultiProduct<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Product>(x, mask, ~0u, T(1)); }
 [__lang("slang")] T WaveMultiBitAnd<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.And>(x, mask, ~0u, x); }
 [__lang("slang")] T WaveMultiBitOr<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Or>(x, mask, ~0u, x); }
-[__lang("slang")] T WaveMultiBitXor<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Xor>(x, mask, ~0u, T(0)); }
+[__lang("slang")]
+T WaveMultiBitXor<T : __Integer>(T x, uint4 mask) { return __foldBelow<__Fold.Xor>(x, mask, ~0u, T(0)); }
 [__lang("slang")] T WaveMultiMin<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Min>(x, mask, ~0u, x); }
 [__lang("slang")] T WaveMultiMax<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Max>(x, mask, ~0u, x); }
 
 [__lang("slang")] T WaveMultiPrefixExclusiveSum<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixSum(x, mask); }
-[__lang("slang")] T WaveMultiPrefixExclusiveProduct<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixProduct(x, mask); }
-[__lang("slang")] T WaveMultiPrefixExclusiveBitAnd<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitAnd(x, mask); }
-[__lang("slang")] T WaveMultiPrefixExclusiveBitOr<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitOr(x, mask); }
-[__lang("slang")] T WaveMultiPrefixExclusiveBitXor<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitXor(x, mask); }
-[__lang("slang")] T WaveMultiPrefixInclusiveSum<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixSum(x, mask) + x; }
-[__lang("slang")] T WaveMultiPrefixInclusiveProduct<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixProduct(x, mask) * x; }
-[__lang("slang")] T WaveMultiPrefixInclusiveBitAnd<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitAnd(x, mask) & x; }
-[__lang("slang")] T WaveMultiPrefixInclusiveBitOr<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitOr(x, mask) | x; }
-[__lang("slang")] T WaveMultiPrefixInclusiveBitXor<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitXor(x, mask) ^ x; }
-[__lang("slang")] T WaveMultiPrefixInclusiveMin<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Min>(x, mask, WaveGetLaneIndex(), x); }
-[__lang("slang")] T WaveMultiPrefixInclusiveMax<T : __Numeric>(T x, uint4 mask) { return __foldBelow<__Fold.Max>(x, mask, WaveGetLaneIndex(), x); }
+[__lang("slang")]
+T WaveMultiPrefixExclusiveProduct<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixProduct(x, mask); }
+[__lang("slang")]
+T WaveMultiPrefixExclusiveBitAnd<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitAnd(x, mask); }
+[__lang("slang")]
+T WaveMultiPrefixExclusiveBitOr<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitOr(x, mask); }
+[__lang("slang")]
+T WaveMultiPrefixExclusiveBitXor<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitXor(x, mask); }
+[__lang("slang")]
+T WaveMultiPrefixInclusiveSum<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixSum(x, mask) + x; }
+[__lang("slang")]
+T WaveMultiPrefixInclusiveProduct<T : __Numeric>(T x, uint4 mask) { return WaveMultiPrefixProduct(x, mask) * x; }
+[__lang("slang")]
+T WaveMultiPrefixInclusiveBitAnd<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitAnd(x, mask) & x; }
+[__lang("slang")]
+T WaveMultiPrefixInclusiveBitOr<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitOr(x, mask) | x; }
+[__lang("slang")]
+T WaveMultiPrefixInclusiveBitXor<T : __Integer>(T x, uint4 mask) { return WaveMultiPrefixBitXor(x, mask) ^ x; }
+[__lang("slang")] T WaveMultiPrefixInclusiveMin<T : __Numeric>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Min>(x, mask, WaveGetLaneIndex(), x);
+}
+[__lang("slang")] T WaveMultiPrefixInclusiveMax<T : __Numeric>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Max>(x, mask, WaveGetLaneIndex(), x);
+}
 
 [__lang("slang")]
 T WaveClusteredRotate<T>(T x, uint delta, uint size)
@@ -125,7 +157,8 @@ T WaveClusteredRotate<T>(T x, uint delta, uint size)
 [__lang("slang")] uint4 WaveGetConvergedMulti() { return WaveActiveBallot(true); }
 [__lang("slang")] uint WaveGetActiveMask() { return WaveActiveBallot(true).x; }
 [__lang("slang")] uint WaveGetConvergedMask() { return WaveActiveBallot(true).x; }
-[__lang("slang")] T WaveRotate<T>(T x, uint delta) { return WaveReadLaneAt(x, (WaveGetLaneIndex() + delta) % WaveGetLaneCount()); }
+[__lang("slang")]
+T WaveRotate<T>(T x, uint delta) { return WaveReadLaneAt(x, (WaveGetLaneIndex() + delta) % WaveGetLaneCount()); }
 
 [__lang("slang"), __intrinsic("group_size")] int3 WorkgroupSize();
 [__lang("slang"), __intrinsic("group_count")] uint3 WorkgroupCount();
@@ -137,25 +170,36 @@ T WaveClusteredRotate<T>(T x, uint delta, uint size)
 [__lang("slang")] uint4 __lanes(WaveMask mask) { return uint4(mask, 0, 0, 0); }
 [__lang("slang")] WaveMask WaveMaskBallot(WaveMask mask, bool x) { return WaveActiveBallot(x).x & mask; }
 [__lang("slang")] uint WaveMaskCountBits(WaveMask mask, bool x) { return countbits(WaveMaskBallot(mask, x)); }
-[__lang("slang")] uint WaveMaskPrefixCountBits(WaveMask mask, bool x) { return WaveMultiPrefixCountBits(x, __lanes(mask)); }
+[__lang("slang")]
+uint WaveMaskPrefixCountBits(WaveMask mask, bool x) { return WaveMultiPrefixCountBits(x, __lanes(mask)); }
 [__lang("slang")] bool WaveMaskAnyTrue(WaveMask mask, bool x) { return WaveMaskBallot(mask, x) != 0; }
 [__lang("slang")] bool WaveMaskAllTrue(WaveMask mask, bool x) { return WaveMaskBallot(mask, !x) == 0; }
-[__lang("slang")] bool WaveMaskIsFirstLane(WaveMask mask) { return WaveGetLaneIndex() == firstbitlow(WaveMaskBallot(mask, true)); }
-[__lang("slang")] T WaveMaskReadLaneFirst<T>(WaveMask mask, T x) { return WaveReadLaneAt(x, firstbitlow(WaveMaskBallot(mask, true))); }
+[__lang("slang")]
+bool WaveMaskIsFirstLane(WaveMask mask) { return WaveGetLaneIndex() == firstbitlow(WaveMaskBallot(mask, true)); }
+[__lang("slang")]
+T WaveMaskReadLaneFirst<T>(WaveMask mask, T x) { return WaveReadLaneAt(x, firstbitlow(WaveMaskBallot(mask, true))); }
 [__lang("slang")] T WaveMaskReadLaneAt<T>(WaveMask mask, T x, uint lane) { return WaveReadLaneAt(x, lane); }
 [__lang("slang")] T WaveMaskBroadcastLaneAt<T>(WaveMask mask, T x, uint lane) { return WaveReadLaneAt(x, lane); }
 [__lang("slang")] T WaveMaskShuffle<T>(WaveMask mask, T x, uint lane) { return WaveReadLaneAt(x, lane); }
 [__lang("slang")] WaveMask WaveMaskMatch<T : __Any>(WaveMask mask, T x) { return WaveMatch(x).x & mask; }
-[__lang("slang")] bool WaveMaskAllEqual<T : __Any>(WaveMask mask, T x) { return WaveMaskAllTrue(mask, all(WaveMaskReadLaneFirst(mask, x) == x)); }
+[__lang("slang")] bool WaveMaskAllEqual<T : __Any>(WaveMask mask, T x)
+{
+    return WaveMaskAllTrue(mask, all(WaveMaskReadLaneFirst(mask, x) == x));
+}
 [__lang("slang")] T WaveMaskSum<T : __Numeric>(WaveMask mask, T x) { return WaveMultiSum(x, __lanes(mask)); }
 [__lang("slang")] T WaveMaskProduct<T : __Numeric>(WaveMask mask, T x) { return WaveMultiProduct(x, __lanes(mask)); }
 [__lang("slang")] T WaveMaskMin<T : __Numeric>(WaveMask mask, T x) { return WaveMultiMin(x, __lanes(mask)); }
 [__lang("slang")] T WaveMaskMax<T : __Numeric>(WaveMask mask, T x) { return WaveMultiMax(x, __lanes(mask)); }
-[__lang("slang")] T WaveMaskPrefixSum<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixSum(x, __lanes(mask)); }
-[__lang("slang")] T WaveMaskPrefixProduct<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixProduct(x, __lanes(mask)); }
+[__lang("slang")]
+T WaveMaskPrefixSum<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixSum(x, __lanes(mask)); }
+[__lang("slang")]
+T WaveMaskPrefixProduct<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixProduct(x, __lanes(mask)); }
 [__lang("slang")] T WaveMaskBitAnd<T : __Integer>(WaveMask mask, T x) { return WaveMultiBitAnd(x, __lanes(mask)); }
 [__lang("slang")] T WaveMaskBitOr<T : __Integer>(WaveMask mask, T x) { return WaveMultiBitOr(x, __lanes(mask)); }
 [__lang("slang")] T WaveMaskBitXor<T : __Integer>(WaveMask mask, T x) { return WaveMultiBitXor(x, __lanes(mask)); }
-[__lang("slang")] T WaveMaskPrefixBitAnd<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitAnd(x, __lanes(mask)); }
-[__lang("slang")] T WaveMaskPrefixBitOr<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitOr(x, __lanes(mask)); }
-[__lang("slang")] T WaveMaskPrefixBitXor<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitXor(x, __lanes(mask)); }
+[__lang("slang")]
+T WaveMaskPrefixBitAnd<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitAnd(x, __lanes(mask)); }
+[__lang("slang")]
+T WaveMaskPrefixBitOr<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitOr(x, __lanes(mask)); }
+[__lang("slang")]
+T WaveMaskPrefixBitXor<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitXor(x, __lanes(mask)); }

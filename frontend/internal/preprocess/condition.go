@@ -90,7 +90,8 @@ func (p *preprocessor) skipBranch() syntax.Token {
 	for depth := 0; ; {
 		t := p.in.Next()
 		if t.Kind == syntax.Hash {
-			switch t = p.in.Next(); t.Text {
+			t = p.in.Next()
+			switch t.Text {
 			case "if", "ifdef", "ifndef":
 				depth++
 			case "elif", "elifdef", "elifndef", "else", "endif":

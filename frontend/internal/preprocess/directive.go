@@ -43,8 +43,8 @@ func (p *preprocessor) directive(hash syntax.Token) {
 		if line := p.line(); name.Kind == syntax.Number {
 			p.renumber(slices.Insert(line, 0, name)) // the line marker of another preprocessor's output
 		} else {
-			known := strings.FieldsSeq("define undef if ifdef ifndef elif else endif include pragma line error warning language")
-			p.Diags.Errorf(name.Pos, "unknown directive %s%s", name, diag.Suggest(name.Text, known))
+			const known = "define undef if ifdef ifndef elif else endif include pragma line error warning language"
+			p.Diags.Errorf(name.Pos, "unknown directive %s%s", name, diag.Suggest(name.Text, strings.FieldsSeq(known)))
 		}
 	}
 }
@@ -84,7 +84,8 @@ func (p *preprocessor) include() {
 		p.stop(first.Pos, "includes nest more than %d deep%s", maxIncludeDepth, p.cycleHint(file))
 	default:
 		const leastCost = 256 // of finding a file, in bytes scanned
-		if p.included += len(file.Text) + leastCost; p.included > maxIncludedText {
+		p.included += len(file.Text) + leastCost
+		if p.included > maxIncludedText {
 			p.stop(first.Pos, "the included text exceeds %d MiB", maxIncludedText>>20)
 		}
 		p.enter(file)
@@ -106,7 +107,8 @@ func (p *preprocessor) header(line []syntax.Token) (name string, angled bool, re
 	if t.Kind == syntax.String && t.Text[0] == '"' {
 		return t.Text[1 : len(t.Text)-1], false, line[1:]
 	}
-	if end := slices.IndexFunc(line, func(t syntax.Token) bool { return t.Kind == syntax.Gt }); t.Kind == syntax.Lt && end > 0 {
+	end := slices.IndexFunc(line, func(t syntax.Token) bool { return t.Kind == syntax.Gt })
+	if t.Kind == syntax.Lt && end > 0 {
 		return spell(line[1:end]), true, line[end+1:]
 	}
 	p.expected(`"file" or <file>`, t)

@@ -1,7 +1,6 @@
 package preprocess
 
 import (
-	"cmp"
 	"math"
 	"strings"
 
@@ -14,7 +13,7 @@ func (p *preprocessor) evaluate(line []syntax.Token) bool {
 	last := len(line) - 1
 	p.isolated(line[:last+1], func() {
 		for t := p.next(); t.Kind != syntax.EOF; t = p.next() {
-			if t.Kind == painted {
+			if t.Kind == frozen {
 				t.Kind = syntax.Word
 			}
 			// The operand of defined must not expand.
@@ -61,7 +60,7 @@ func (e *evaluator) follows(word string) bool {
 
 func (e *evaluator) take() syntax.Token {
 	t := e.tokens[0]
-	if t.Kind == painted {
+	if t.Kind == frozen {
 		t.Kind = syntax.Word
 	}
 	if len(e.tokens) > 1 {
@@ -70,7 +69,14 @@ func (e *evaluator) take() syntax.Token {
 	return t
 }
 
-func (e *evaluator) got(k syntax.Kind) bool { return e.tokens[0].Kind == k && e.take().Kind == k }
+// got consumes the next token if it is of kind k.
+func (e *evaluator) got(k syntax.Kind) bool {
+	if e.tokens[0].Kind != k {
+		return false
+	}
+	e.take()
+	return true
+}
 
 // fail drops the rest of the line, and reports whether this is its first error.
 func (e *evaluator) fail() bool {
@@ -94,7 +100,8 @@ func (e *evaluator) errorf(t syntax.Token, format string, args ...any) {
 }
 
 func (e *evaluator) nest() {
-	if e.depth++; e.depth > maxNesting {
+	e.depth++
+	if e.depth > maxNesting {
 		e.errorf(e.tokens[0], "the condition nests more than %d deep", maxNesting)
 	}
 }
@@ -117,16 +124,21 @@ func (e *evaluator) conditional(live bool) value {
 
 func (e *evaluator) binary(least int, live bool) value {
 	x := e.unary(live)
-	for e.tokens[0].Kind != painted && e.tokens[0].Kind.Precedence() >= least {
+	for e.tokens[0].Kind != frozen && e.tokens[0].Kind.Precedence() >= least {
 		op := e.take()
-		skipped := op.Kind == syntax.LogicalAnd && x.bits == 0 || op.Kind == syntax.LogicalOr && x.bits != 0
+		decisive := syntax.LogicalOr // the operator whose result x alone decides
+		if x.bits == 0 {
+			decisive = syntax.LogicalAnd
+		}
+		skipped := op.Kind == decisive
 		y := e.binary(op.Kind.Precedence()+1, live && !skipped)
 		if y.bits == 0 && (op.Kind == syntax.Div || op.Kind == syntax.Rem) {
-			if y.bits = 1; live {
+			y.bits = 1
+			if live {
 				e.errorf(op, "division by zero in a condition")
 			}
 		}
-		if x.unsigned || y.unsigned && op.Kind != syntax.Shl && op.Kind != syntax.Shr {
+		if isShift := op.Kind.Is(syntax.Shl, syntax.Shr); x.unsigned || y.unsigned && !isShift {
 			x = apply(op.Kind, x.bits, y.bits, true)
 		} else {
 			x = apply(op.Kind, int64(x.bits), int64(y.bits), false)
@@ -136,7 +148,7 @@ func (e *evaluator) binary(least int, live bool) value {
 }
 
 func apply[T int64 | uint64](op syntax.Kind, x, y T, unsigned bool) value {
-	switch order := cmp.Compare(x, y); op {
+	switch op {
 	case syntax.Add:
 		x += y
 	case syntax.Sub:
@@ -161,12 +173,18 @@ func apply[T int64 | uint64](op syntax.Kind, x, y T, unsigned bool) value {
 		return truth(x != 0 && y != 0)
 	case syntax.LogicalOr:
 		return truth(x != 0 || y != 0)
-	case syntax.Eq, syntax.Ne:
-		return truth(order == 0 == (op == syntax.Eq))
-	case syntax.Lt, syntax.Ge:
-		return truth(order < 0 == (op == syntax.Lt))
-	default:
-		return truth(order > 0 == (op == syntax.Gt))
+	case syntax.Eq:
+		return truth(x == y)
+	case syntax.Ne:
+		return truth(x != y)
+	case syntax.Lt:
+		return truth(x < y)
+	case syntax.Le:
+		return truth(x <= y)
+	case syntax.Gt:
+		return truth(x > y)
+	case syntax.Ge:
+		return truth(x >= y)
 	}
 	return value{uint64(x), unsigned}
 }
@@ -217,7 +235,8 @@ func (e *evaluator) word(t syntax.Token) bool {
 		}
 		return !e.failed && e.p.isDefined(name.Text)
 	case "__has_include":
-		if e.expect(syntax.LParen); e.failed {
+		e.expect(syntax.LParen)
+		if e.failed {
 			return false
 		}
 		name, angled, rest := e.p.header(e.tokens)

@@ -10,8 +10,8 @@ import (
 
 // Kinds of token that exist only here.
 const (
-	painted syntax.Kind = 255 - iota // a macro's name met in its own expansion: it never expands
-	marker                           // an empty argument beside ##
+	frozen        syntax.Kind = 255 - iota // a macro's name met in its own expansion: it never expands
+	emptyArgument                          // an empty argument beside ##
 )
 
 // An expansion holds tokens that come before the rest of the input.
@@ -27,9 +27,10 @@ func (p *preprocessor) take() syntax.Token {
 		e := &p.expansions[len(p.expansions)-1]
 		if len(e.tokens) > 0 {
 			t := e.tokens[0]
-			if e.tokens = e.tokens[1:]; t.Kind == syntax.Word {
+			e.tokens = e.tokens[1:]
+			if t.Kind == syntax.Word {
 				if m := p.lookup(t.Text); m != nil && m.active {
-					t.Kind = painted
+					t.Kind = frozen
 				}
 			}
 			return t
@@ -99,7 +100,8 @@ func (p *preprocessor) expand(m *macro, name syntax.Token) bool {
 
 // spend counts work against maxExpansion, and reports whether the run goes on.
 func (p *preprocessor) spend(n int, at diag.Pos) bool {
-	if p.expanded += n; p.expanded > maxExpansion {
+	p.expanded += n
+	if p.expanded > maxExpansion {
 		p.stop(at, "macros expand to more than %d tokens", maxExpansion)
 	}
 	return !p.stopped
@@ -130,7 +132,9 @@ func (p *preprocessor) arguments(c *call, name syntax.Token) bool {
 		case syntax.RParen:
 			depth--
 		}
-		if depth < 0 || depth == 0 && t.Kind == syntax.Comma && (!c.variadic || len(c.args) < len(c.params)-1) {
+		takesTheRest := c.variadic && len(c.args) >= len(c.params)-1
+		separates := depth == 0 && t.Kind == syntax.Comma && !takesTheRest
+		if depth < 0 || separates {
 			c.args, start = append(c.args, all[start:]), len(all)
 		} else {
 			all = append(all, t)
@@ -146,7 +150,8 @@ func (p *preprocessor) arguments(c *call, name syntax.Token) bool {
 	case c.variadic && len(c.args) == len(c.params)-1:
 		c.args = append(c.args, nil)
 	case len(c.args) != len(c.params):
-		d := p.Diags.Errorf(name.Pos, "wrong number of arguments for macro %s: it takes %d, not %d", name, len(c.params), len(c.args))
+		d := p.Diags.Errorf(name.Pos, "wrong number of arguments for macro %s: it takes %d, not %d",
+			name, len(c.params), len(c.args))
 		if c.macro.at != 0 {
 			d.Notef(c.macro.at, "it is defined here")
 		}
@@ -158,7 +163,8 @@ func (p *preprocessor) arguments(c *call, name syntax.Token) bool {
 
 // isolated runs read on an input that holds only tokens.
 func (p *preprocessor) isolated(tokens []syntax.Token, read func()) {
-	if p.nesting++; p.nesting > maxNesting {
+	p.nesting++
+	if p.nesting > maxNesting {
 		p.stop(tokens[0].Pos, "macro calls nest more than %d deep", maxNesting)
 	}
 	outer := len(p.expansions)
@@ -200,6 +206,8 @@ func (p *preprocessor) substitute(c *call, body []syntax.Token) []syntax.Token {
 			pasting = len(out) > 0
 			continue
 		}
+		pastesNext := func() bool { return i+1 < len(body) && body[i+1].Kind == syntax.HashHash }
+		pastesComma := pasting && out[len(out)-1].Kind == syntax.Comma
 		var one [1]syntax.Token
 		part := one[:]
 		switch n := c.param(t); {
@@ -210,19 +218,21 @@ func (p *preprocessor) substitute(c *call, body []syntax.Token) []syntax.Token {
 			p.spend(len(one[0].Text), c.at)
 		case c.variadic && t.Text == "__VA_OPT__" && groupLen(body[i+1:]) > 0:
 			size := groupLen(body[i+1:])
-			if part = nil; len(p.argument(c, len(c.args)-1)) > 0 {
+			part = nil
+			if len(p.argument(c, len(c.args)-1)) > 0 {
 				p.isolated(body[i:], func() { part = p.substitute(c, body[i+2:i+size]) })
 			}
 			i += size
 		case n < 0:
 			one[0] = t
 			one[0].Pos = c.at
-		case pasting && c.variadic && n == len(c.args)-1 && out[len(out)-1].Kind == syntax.Comma:
+		case pastesComma && c.variadic && n == len(c.args)-1:
 			// In ", ## __VA_ARGS__", the comma goes when no argument follows.
-			if part, pasting = c.args[n], false; len(part) == 0 {
+			part, pasting = c.args[n], false
+			if len(part) == 0 {
 				out = out[:len(out)-1]
 			}
-		case !p.LegacyPaste && (pasting || i+1 < len(body) && body[i+1].Kind == syntax.HashHash):
+		case !p.LegacyPaste && (pasting || pastesNext()):
 			part = c.args[n]
 		default:
 			part = p.argument(c, n)
@@ -230,7 +240,7 @@ func (p *preprocessor) substitute(c *call, body []syntax.Token) []syntax.Token {
 		if !p.spend(len(part)+1, c.at) {
 			return nil
 		}
-		out = p.join(out, part, t.Space, pasting, i+1 < len(body) && body[i+1].Kind == syntax.HashHash)
+		out = p.join(out, part, t.Space, pasting, pastesNext())
 		pasting = false
 	}
 	return out
@@ -240,7 +250,7 @@ func (p *preprocessor) substitute(c *call, body []syntax.Token) []syntax.Token {
 func (p *preprocessor) join(out, part []syntax.Token, space, before, after bool) []syntax.Token {
 	last := len(out) - 1
 	switch {
-	case before && out[last].Kind == marker:
+	case before && out[last].Kind == emptyArgument:
 		space, out = out[last].Space, out[:last]
 	case before && len(part) > 0:
 		return append(p.paste(out[:last], out[last], part[0]), part[1:]...)
@@ -251,7 +261,7 @@ func (p *preprocessor) join(out, part []syntax.Token, space, before, after bool)
 		out = append(out, part...)
 		out[len(out)-len(part)].Space = space
 	} else if after {
-		out = append(out, syntax.Token{Kind: marker, Space: space})
+		out = append(out, syntax.Token{Kind: emptyArgument, Space: space})
 	}
 	return out
 }
@@ -286,7 +296,8 @@ func groupLen(tokens []syntax.Token) int {
 		case depth == 0:
 			return 0
 		case t.Kind == syntax.RParen:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 1
 			}
 		}

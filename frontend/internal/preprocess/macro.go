@@ -11,9 +11,9 @@ import (
 const maxParams = 1024
 
 type macro struct {
-	at       diag.Pos
-	function bool
-	variadic bool // the last parameter takes the remaining arguments
+	at       diag.Pos // 0 for one from the command line
+	function bool     // it has a list of parameters, which may be empty
+	variadic bool     // the last parameter takes the remaining arguments
 	params   []string
 	body     []syntax.Token
 	compute  func(p *preprocessor, use diag.Pos) syntax.Token // stands for the body of __LINE__ and its kin
@@ -26,6 +26,10 @@ func (m *macro) param(t syntax.Token) int {
 		return -1
 	}
 	return slices.Index(m.params, t.Text)
+}
+
+func (m *macro) equals(other *macro) bool {
+	return m.function == other.function && slices.Equal(m.params, other.params) && spell(m.body) == spell(other.body)
 }
 
 func (p *preprocessor) lookup(name string) *macro {
@@ -89,15 +93,17 @@ func (p *preprocessor) define(line []syntax.Token) {
 	}
 	m, rest := &macro{at: name.Pos}, line[1:]
 	if rest[0].Kind == syntax.LParen && !rest[0].Space {
-		if rest = p.parameters(m, rest[1:]); rest == nil {
+		rest = p.parameters(m, rest[1:])
+		if rest == nil {
 			return
 		}
 	}
-	if m.body = rest[:len(rest)-1]; !p.checkBody(m) {
+	m.body = rest[:len(rest)-1]
+	if !p.checkBody(m) {
 		return
 	}
 	old := p.lookup(name.Text)
-	if old != nil && (old.function != m.function || !slices.Equal(old.params, m.params) || spell(old.body) != spell(m.body)) {
+	if old != nil && !old.equals(m) {
 		d := p.Diags.Warnf(name.Pos, "macro-redefined", "macro %s is redefined", name)
 		if old.at != 0 {
 			d.Notef(old.at, "the earlier definition is here")
@@ -108,7 +114,8 @@ func (p *preprocessor) define(line []syntax.Token) {
 
 // parameters reads a parameter list after its "(". It returns the rest of the line, or nil on an error.
 func (p *preprocessor) parameters(m *macro, line []syntax.Token) []syntax.Token {
-	if m.function = true; line[0].Kind == syntax.RParen {
+	m.function = true
+	if line[0].Kind == syntax.RParen {
 		return line[1:]
 	}
 	for ; ; line = line[2:] {
@@ -125,7 +132,8 @@ func (p *preprocessor) parameters(m *macro, line []syntax.Token) []syntax.Token 
 			p.Diags.Errorf(t.Pos, "the macro has two parameters named %s", t)
 			return nil
 		default:
-			if m.params = append(m.params, t.Text); line[1].Kind == syntax.Ellipsis {
+			m.params = append(m.params, t.Text)
+			if line[1].Kind == syntax.Ellipsis {
 				m.variadic, line = true, line[1:]
 			}
 		}
@@ -143,11 +151,12 @@ func (p *preprocessor) parameters(m *macro, line []syntax.Token) []syntax.Token 
 func (p *preprocessor) checkBody(m *macro) bool {
 	for i, t := range m.body {
 		last := i == len(m.body)-1
+		beforeParam := t.Kind == syntax.Hash && !last && m.param(m.body[i+1]) >= 0
 		switch {
 		case t.Kind == syntax.HashHash && (i == 0 || last):
 			p.Diags.Errorf(t.Pos, "## needs a token on each side")
 			return false
-		case t.Kind == syntax.Hash && m.function && (last || m.param(m.body[i+1]) < 0):
+		case t.Kind == syntax.Hash && m.function && !beforeParam:
 			p.Diags.Errorf(t.Pos, "# needs a parameter of the macro after it")
 			return false
 		}

@@ -21,7 +21,8 @@ func (p *preprocessor) pragma(line []syntax.Token) {
 
 func (p *preprocessor) packMatrix(line []syntax.Token) {
 	if p.NoPacking {
-		p.Diags.Warnf(line[0].Pos, "ignored-pragma", "as in slangc, #pragma pack_matrix has no effect; write row_major, or pass -matrix-layout-row-major")
+		p.Diags.Warnf(line[0].Pos, "ignored-pragma",
+			"as in slangc, #pragma pack_matrix has no effect; write row_major, or pass -matrix-layout-row-major")
 		return
 	}
 	packing := Packing{From: len(p.out.Tokens)}

@@ -1,7 +1,3 @@
-// Package preprocess is the C preprocessor of Slang and HLSL.
-//
-// A token from a macro's body takes the position of the macro's use, as that is the line a
-// reader looks for. A token from an argument keeps its own.
 package preprocess
 
 import (
@@ -62,29 +58,30 @@ type preprocessor struct {
 	once     map[*diag.File]bool
 	guards   map[*diag.File]string // the macro whose definition makes a file empty
 
-	in         *input
-	expansions []expansion
-	nesting    int
-	expanded   int
-	included   int
-	counter    int
-	stopped    bool
+	in         *input      // the innermost file
+	expansions []expansion // the innermost last
+	nesting    int         // see maxNesting
+	expanded   int         // see maxExpansion
+	included   int         // see maxIncludedText
+	counter    int         // the next value of __COUNTER__
+	stopped    bool        // every further token is EOF
 }
 
 // An input is a file being read.
 type input struct {
 	syntax.Scanner
 	file       *diag.File
-	parent     *input
-	depth      int
-	midLine    bool
+	parent     *input // the file that includes it
+	depth      int    // how many do
+	midLine    bool   // a token has come before on this line, so a "#" starts no directive
 	conditions []condition
 }
 
 // File preprocesses a file.
 func File(file *diag.File, cfg Config) Output {
 	p := &preprocessor{Config: cfg, macros: map[string]*macro{}}
-	errors := p.Diags.ErrorCount() // with those that spoil only a token
+	// harmless counts the errors that lose no declarations: earlier ones, and stray characters.
+	harmless := p.Diags.ErrorCount()
 	p.predefine()
 	p.enter(file)
 	p.out.Tokens = make([]syntax.Token, 0, min(len(file.Text)/3+16, maxTokens+2))
@@ -98,14 +95,14 @@ func File(file *diag.File, cfg Config) Output {
 		switch {
 		case t.Kind == syntax.EOF:
 			p.out.Tokens = append(p.out.Tokens, syntax.Token{Pos: file.Pos(len(file.Text))})
-			p.out.Partial = p.Diags.ErrorCount() > errors
+			p.out.Partial = p.Diags.ErrorCount() > harmless
 			return p.out
-		case t.Kind == painted:
+		case t.Kind == frozen:
 			t.Kind = syntax.Word
 		case t.Kind == syntax.Illegal:
 			p.Diags.Errorf(t.Pos, "%s", t.Fault())
 			if !strings.HasPrefix(t.Text, "/*") {
-				errors++
+				harmless++
 			}
 			if p.Diags.Full() {
 				p.stopped, p.out.Incomplete = true, true
@@ -146,7 +143,8 @@ func (p *preprocessor) scan() syntax.Token {
 			for _, c := range in.conditions {
 				p.Diags.Errorf(c.at, "this conditional has no #endif")
 			}
-			if in.conditions = nil; in.parent == nil {
+			in.conditions = nil
+			if in.parent == nil {
 				return t
 			}
 			p.in = in.parent

@@ -77,7 +77,11 @@ var expansions = []struct{ name, source, want string }{
 	{"branches", "#if 0\na\n#elif 1\nb\n#elif 1/0\nc\n#else\nd\n#endif", "b"},
 	{"skipped text", "#if 0\nit's\n#bogus\n#if 1\n#else\n#endif\n#elifndef A\nb\n#endif", "b"},
 	{"defined", "#define A\n#define D defined(A)\n#if defined A && D && !defined(B)\nyes\n#endif", "yes"},
-	{"arithmetic", "#if (1 << 40) / 3 % 7 == 5 && -7 / 2 == -3 && ~0 == -1 && 'a' == 97 && 010 == 8\nyes\n#endif", "yes"},
+	{
+		"arithmetic",
+		"#if (1 << 40) / 3 % 7 == 5 && -7 / 2 == -3 && ~0 == -1 && 'a' == 97 && 010 == 8\nyes\n#endif",
+		"yes",
+	},
 	{"unsigned", "#if -1 > 0u && -1 < 0 && (-8 >> 1u) < 0 && (1 ? -1 : 0u) > 0\nyes\n#endif", "yes"},
 	{"short circuit", "#if 0 && 1 / 0 || (1 ? true : 1 % 0)\nyes\n#endif", "yes"},
 	{"has include", "#if __has_include(\"once.h\") && !__has_include(<none.h>)\nyes\n#endif", "yes"},
@@ -87,7 +91,11 @@ var expansions = []struct{ name, source, want string }{
 	{"guard undefined", "#include <guarded.h>\n#undef GUARD\n#include <guarded.h>", "guarded guarded"},
 	{"paths", "#include \"dir\\new.h\"\n#include <a//b.h>", "backslash slashes"},
 	{"place", "#define L __LINE__\n\nL\n#include <file_name.h>", `3 "file_name.h" 1`},
-	{"line", "#line 40 \"x.h\"\n__LINE__ __FILE__\n#line 7\n__LINE__ __FILE__\n#line default\n__LINE__", `40 "x.h" 7 "x.h" 6`},
+	{
+		"line",
+		"#line 40 \"x.h\"\n__LINE__ __FILE__\n#line 7\n__LINE__ __FILE__\n#line default\n__LINE__",
+		`40 "x.h" 7 "x.h" 6`,
+	},
 	{"counter", "__COUNTER__ __COUNTER__", "0 1"},
 	{"pragmas", "#pragma engine stuff\n#\na _Pragma(\"once\") b", "a b"},
 }
@@ -101,14 +109,16 @@ func TestExpansion(t *testing.T) {
 }
 
 func TestDefines(t *testing.T) {
-	if got, messages, _ := run("A B C(2) D", "A", "B=1", "B=x y", "C(v)=v+v", "D="); got != "1 x y 2 + 2" || messages != "" {
+	if got, messages,
+		_ := run("A B C(2) D", "A", "B=1", "B=x y", "C(v)=v+v", "D="); got != "1 x y 2 + 2" || messages != "" {
 		t.Errorf("got %s\n%s", got, messages)
 	}
 }
 
 func TestSettings(t *testing.T) {
 	_, _, out := run("#language slang 2026\na\n#pragma pack_matrix(row_major)\nb c\n#pragma pack_matrix()\n")
-	if want := []Packing{{1, syntax.RowMajor}, {3, 0}}; out.Version != 2026 || fmt.Sprint(out.Packing) != fmt.Sprint(want) {
+	if want := []Packing{{1, syntax.RowMajor},
+		{3, 0}}; out.Version != 2026 || fmt.Sprint(out.Packing) != fmt.Sprint(want) {
 		t.Errorf("got version %d and packing %v, want 2026 and %v", out.Version, out.Packing, want)
 	}
 }
@@ -137,8 +147,14 @@ var mistakes = []struct{ source, want string }{
 	{"\"abc\n", `1: missing closing "`},
 	{"a\u00a0b", "1: unexpected non-breaking space (U+00A0); replace it with a plain space"},
 	{"#include “a.h”", `1: unexpected curly quote (U+201C); replace it with a straight "`},
-	{"#include <self.h>", "1: includes nest more than 200 deep: self.h includes itself, and needs #pragma once or a guard"},
-	{"#define F(x) x\n" + strings.Repeat("F(", 300) + "1" + strings.Repeat(")", 300), "2: macro calls nest more than 256 deep"},
+	{
+		"#include <self.h>",
+		"1: includes nest more than 200 deep: self.h includes itself, and needs #pragma once or a guard",
+	},
+	{
+		"#define F(x) x\n" + strings.Repeat("F(", 300) + "1" + strings.Repeat(")", 300),
+		"2: macro calls nest more than 256 deep",
+	},
 	{"#if " + strings.Repeat("(", 300) + "\n#endif", "1: the condition nests more than 256 deep"},
 }
 
@@ -152,7 +168,8 @@ func TestMistakes(t *testing.T) {
 
 func TestMacroBombs(t *testing.T) {
 	for name, body := range map[string]string{"tokens": "x x", "pasted text": "CAT(x, x)", "strings": "#x #x"} {
-		source := "#define CAT(a, b) a##b\n#define D(x) " + body + "\n#define E(x) D(x)\n" + strings.Repeat("E(", 60) + "a" + strings.Repeat(")", 60)
+		source := "#define CAT(a, b) a##b\n#define D(x) " + body + "\n#define E(x) D(x)\n" +
+			strings.Repeat("E(", 60) + "a" + strings.Repeat(")", 60)
 		if _, got, out := run(source); !strings.HasPrefix(got, "4: macros expand to more than") || !out.Incomplete {
 			t.Errorf("%s: got %q", name, got)
 		}
@@ -169,7 +186,8 @@ func FuzzFile(f *testing.F) {
 	f.Fuzz(func(t *testing.T, source string) {
 		_, _, out := run(diag.Decode([]byte(source)))
 		for i, token := range out.Tokens {
-			if token.Kind == syntax.EOF != (i == len(out.Tokens)-1) || token.Kind == syntax.Newline || token.Kind >= marker {
+			isEnd, isLast := token.Kind == syntax.EOF, i == len(out.Tokens)-1
+			if isEnd != isLast || token.Kind == syntax.Newline || token.Kind >= emptyArgument {
 				t.Fatalf("token %d has the kind %d", i, token.Kind)
 			}
 		}

@@ -73,8 +73,11 @@ func (b *balancer) findMissing() bool {
 		case LBrace:
 			inner, onNextLine := b.indentation(i + 1)
 			next := b.Tokens[i+1]
-			flush := onNextLine && inner <= indent && !isLabel(next) && next.Kind != EOF
-			b.open = append(b.open, openBlock{brace: i, line: b.line, indent: indent, flush: flush, hanging: !onNextLine})
+			block := openBlock{brace: i, line: b.line, indent: indent, hanging: !onNextLine}
+			if onNextLine && inner <= indent {
+				block.flush = !isLabel(next) && next.Kind != EOF
+			}
+			b.open = append(b.open, block)
 		case RBrace:
 			if !b.close(i) {
 				return false

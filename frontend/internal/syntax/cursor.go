@@ -108,7 +108,7 @@ func (c *Cursor) Semicolon() {
 		return // BalanceBraces has inserted the brace, and the ";" has gone missing with it
 	}
 	lineGoesOn := c.Tok.Kind != RBrace && c.SameLine(last.Pos, c.Tok.Pos)
-	if lineGoesOn || c.Tok.Kind == Illegal || c.Tok.Kind == EOF {
+	if lineGoesOn || c.Tok.Kind.Is(Illegal, EOF) {
 		c.Expected(`";"`)
 	}
 	at := last.Pos
@@ -134,7 +134,8 @@ func (c *Cursor) SameLine(a, b diag.Pos) bool {
 
 // Nest enters a construct; Unnest leaves it.
 func (c *Cursor) Nest() {
-	if c.depth++; c.depth > MaxNesting {
+	c.depth++
+	if c.depth > MaxNesting {
 		c.Fail(c.Tok.Pos, "the code nests more than %d deep", MaxNesting)
 	}
 }
@@ -144,7 +145,8 @@ func (c *Cursor) Unnest() { c.depth-- }
 
 // Chain counts an operator whose left operand is already read.
 func (c *Cursor) Chain() {
-	if c.Operators++; c.Operators > MaxOperators {
+	c.Operators++
+	if c.Operators > MaxOperators {
 		c.Fail(c.Tok.Pos, "the expression has more than %d operators", MaxOperators)
 	}
 }
@@ -156,8 +158,9 @@ func (c *Cursor) Match(index int) int {
 		switch k := c.Tokens[i].Kind; {
 		case k == open:
 			depth++
-		case k == open+1:
-			if depth--; depth == 0 {
+		case k == open.Closer():
+			depth--
+			if depth == 0 {
 				return i + 1
 			}
 		case k == Semicolon && open == LBracket:

@@ -63,7 +63,7 @@ const (
 	Conforms ConstraintKind = iota // Subject : Bound
 	Equals                         // Subject == Bound
 	Coerces                        // Subject(Bound)
-	Holds                          // Subject is a condition on packs, such as nonempty(T) or countof(T) == N; Bound is nil
+	Holds                          // Subject is a condition on packs, such as nonempty(T); Bound is nil
 	OneOf                          // Subject is one of the types in the InitList Bound
 )
 

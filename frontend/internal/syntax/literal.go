@@ -50,10 +50,12 @@ func (l *Literal) decodeNumber(text string) error {
 		l.Kind, l.Float, l.Suffix = FloatLit, math.Inf(1), suffix
 		return l.checkSuffix(text)
 	}
+	// Any of the marks makes it a float, and the letters are those that a suffix may have.
 	base, digits, marks, letters := 10, number, ".e", "ulzfh"
 	switch {
 	case strings.HasPrefix(number, "0x"):
-		if base, digits, marks = 16, number[2:], ".p"; !strings.Contains(number, "p") {
+		base, digits, marks = 16, number[2:], ".p"
+		if !strings.Contains(number, "p") {
 			letters = "ulz"
 		}
 	case strings.HasPrefix(number, "0b"):
@@ -69,7 +71,8 @@ func (l *Literal) decodeNumber(text string) error {
 			size = 32 // going through a double would round twice
 		}
 		// A value that is too large becomes infinity, as it would on conversion.
-		if l.Float, err = strconv.ParseFloat(number[:len(number)-len(l.Suffix)], size); errors.Is(err, strconv.ErrRange) {
+		l.Float, err = strconv.ParseFloat(number[:len(number)-len(l.Suffix)], size)
+		if errors.Is(err, strconv.ErrRange) {
 			err = nil
 		}
 	} else {
@@ -122,11 +125,13 @@ func Unquote(quoted string) (string, error) {
 	var out strings.Builder
 	for rest := quoted[1 : len(quoted)-1]; ; {
 		plain, escape, found := strings.Cut(rest, `\`)
-		if out.WriteString(plain); !found {
+		out.WriteString(plain)
+		if !found {
 			return out.String(), nil
 		}
 		var err error
-		if rest, err = unescape(&out, escape); err != nil {
+		rest, err = unescape(&out, escape)
+		if err != nil {
 			return "", err
 		}
 	}
@@ -139,6 +144,7 @@ func unescape(out *strings.Builder, s string) (string, error) {
 		out.WriteByte(meanings[i])
 		return s[1:], nil
 	}
+	// A numeric escape takes at most so many digits, from this set.
 	base, digits, most, set := 16, s[1:], len(s), "0123456789abcdefABCDEF"
 	switch c := s[0]; {
 	case c == '\n':

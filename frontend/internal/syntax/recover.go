@@ -58,7 +58,8 @@ func (c *Cursor) skipConstruct(start int) {
 
 	braces, parens := 0, 0
 	inLoopHead := false // where a ";" ends nothing
-	for c.Seek(start); c.Tok.Kind != EOF; {
+	c.Seek(start)
+	for c.Tok.Kind != EOF {
 		if braces == 0 && c.Index > start {
 			leftOpen := parens > 0 && mayGoBack && c.startsSibling(start)
 			if c.Tok.Kind == RBrace || leftOpen {
@@ -82,7 +83,8 @@ func (c *Cursor) skipConstruct(start int) {
 				return
 			}
 		case Semicolon:
-			if past && braces <= 0 && !inLoopHead && c.Tok.Text != "else" {
+			goesOn := inLoopHead || c.Tok.Text == "else"
+			if past && braces <= 0 && !goesOn {
 				return
 			}
 		}

@@ -23,7 +23,8 @@ func (s *Scanner) Tokens() []Token {
 	tokens := make([]Token, 0, (len(s.Text)-s.Offset)/3+1)
 	for {
 		t := s.Next()
-		if tokens = append(tokens, t); t.Kind == EOF {
+		tokens = append(tokens, t)
+		if t.Kind == EOF {
 			return tokens
 		}
 	}
@@ -34,7 +35,8 @@ func (s *Scanner) Next() Token {
 	text := s.Text
 	start := s.skipSpace(s.Offset)
 	t := Token{Pos: s.Base + diag.Pos(start), Space: start != s.Offset}
-	if s.Offset = start; start == len(text) {
+	s.Offset = start
+	if start == len(text) {
 		return t
 	}
 	end := start + 1
@@ -43,17 +45,18 @@ func (s *Scanner) Next() Token {
 		for end < len(text) && (isLetter(text[end]) || isDigit(text[end])) {
 			end++
 		}
-		if t.Kind = Word; end < len(text) && (text[end] >= utf8.RuneSelf || text[end] == '\\' || text[end] == '"') {
-			return s.rareWord(t)
+		t.Kind = Word
+		if next := s.at(end); next >= utf8.RuneSelf || next == '\\' || next == '"' {
+			return s.unusualWord(t)
 		}
 	case c == '\n':
 		t.Kind = Newline
-	case isDigit(c) || c == '.' && isDigit(s.at(end)) && !s.BWSL:
+	case isDigit(c), c == '.' && isDigit(s.at(end)) && !s.BWSL:
 		t.Kind, end = Number, s.numberEnd(start)
 	case c == '"' || c == '\'':
 		t.Kind, end = s.quoted(start)
 	case c >= utf8.RuneSelf:
-		return s.rareWord(t)
+		return s.unusualWord(t)
 	default:
 		t.Kind, end = s.operator(start)
 	}
@@ -61,6 +64,7 @@ func (s *Scanner) Next() Token {
 	return t
 }
 
+// These two count on a byte's wrapping around. c|0x20 is c in lower case.
 func isLetter(c byte) bool { return c|0x20-'a' < 26 || c == '_' }
 func isDigit(c byte) bool  { return c-'0' < 10 }
 
@@ -136,7 +140,8 @@ func (s *Scanner) lineEnd(i int) int {
 		if n < 0 {
 			return len(s.Text)
 		}
-		if i += n; n == 0 || s.Text[i-1] != '\\' {
+		i += n
+		if n == 0 || s.Text[i-1] != '\\' {
 			return i
 		}
 		i++
@@ -150,8 +155,8 @@ func (s *Scanner) RestOfLine() string {
 	return strings.TrimSpace(strings.ReplaceAll(s.Text[start:s.Offset], "\\\n", ""))
 }
 
-// rareWord scans a name that holds other letters than ASCII's or a hidden line end, or a raw string.
-func (s *Scanner) rareWord(t Token) Token {
+// unusualWord scans a name that holds other letters than ASCII's or a hidden line end, or a raw string.
+func (s *Scanner) unusualWord(t Token) Token {
 	start := s.Offset
 	if strings.HasPrefix(s.Text[start:], `R"`) {
 		if end := s.rawStringEnd(start + 2); end > 0 {
@@ -162,7 +167,8 @@ func (s *Scanner) rareWord(t Token) Token {
 	var word []byte
 	for s.Offset < len(s.Text) {
 		r, size := utf8.DecodeRuneInString(s.Text[s.Offset:])
-		if r == '\\' && s.at(s.Offset+1) == '\n' && (isLetter(s.at(s.Offset+2)) || isDigit(s.at(s.Offset+2))) {
+		hidesLineEnd := r == '\\' && s.at(s.Offset+1) == '\n'
+		if after := s.at(s.Offset + 2); hidesLineEnd && (isLetter(after) || isDigit(after)) {
 			s.Offset += 2
 			continue
 		}
@@ -208,7 +214,11 @@ func (s *Scanner) numberEnd(i int) int {
 		case c|0x20 == exponent && (next == '+' || next == '-'):
 			i++
 		case isDigit(c) || isLetter(c):
-		case c == '.' && !dotted && next != 'x' && next != 'r' && (next != '.' || !s.BWSL):
+		case c == '.' && !dotted:
+			startsSwizzle, startsRange := next == 'x' || next == 'r', next == '.' && s.BWSL
+			if startsSwizzle || startsRange {
+				return i
+			}
 			dotted = true
 		case c == '#' && strings.HasPrefix(s.Text[i:], "#INF"):
 		default:
@@ -246,6 +256,7 @@ var operators = [utf8.RuneSelf]struct{ alone, equals, twice, twiceEquals Kind }{
 
 func (s *Scanner) operator(i int) (Kind, int) {
 	c, next := s.Text[i], s.at(i+1)
+	twoDots := c == '.' && next == '.'
 	switch op := operators[c]; {
 	case op.alone == 0:
 		return Illegal, i + 1
@@ -261,11 +272,11 @@ func (s *Scanner) operator(i int) (Kind, int) {
 		return FatArrow, i + 2
 	case next == '*' && c == '/':
 		return Illegal, len(s.Text) // a comment that is closed never gets here
-	case next == '.' && c == '.' && s.at(i+2) == '.':
+	case twoDots && s.at(i+2) == '.':
 		return Ellipsis, i + 3
-	case next == '.' && c == '.' && s.BWSL && s.at(i+2) == '=':
+	case twoDots && s.BWSL && s.at(i+2) == '=':
 		return RangeInclusive, i + 3
-	case next == '.' && c == '.' && s.BWSL:
+	case twoDots && s.BWSL:
 		return Range, i + 2
 	default:
 		return op.alone, i + 1
@@ -287,7 +298,7 @@ func (t Token) Fault() string {
 // String describes the token for a message.
 func (t Token) String() string {
 	const longest = 40
-	if t.Kind == EOF || t.Kind == Newline || t.Kind == String || len(t.Text) > longest {
+	if t.Kind.Is(EOF, Newline, String) || len(t.Text) > longest {
 		return t.Kind.String()
 	}
 	return `"` + t.Text + `"`

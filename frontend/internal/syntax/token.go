@@ -1,10 +1,10 @@
-// Package syntax holds the tokens and the one syntax tree of Slang, HLSL and BWSL.
-//
-// A tree is immutable once its file is loaded, as a template is checked once for each
-// instance. Types are expressions: only the checker can tell a[2] from T[2].
 package syntax
 
-import "github.com/slir-lang/slir/ir/diag"
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir/diag"
+)
 
 // Lang is a source language.
 type Lang uint8
@@ -27,7 +27,8 @@ type Token struct {
 // Kind is the kind of a token, and names an operator in the tree.
 type Kind uint8
 
-// The kinds of token.
+// The kinds of token. Their order matters: the compound assignments follow that of their operators,
+// and each closing bracket comes right after its opening one.
 const (
 	EOF Kind = iota
 	Newline
@@ -115,6 +116,12 @@ func (k Kind) String() string { return kindNames[k] }
 
 // IsCompound reports whether k is an assignment such as +=.
 func (k Kind) IsCompound() bool { return AddAssign <= k && k <= ShrAssign }
+
+// Closer returns the bracket that closes an opening one.
+func (k Kind) Closer() Kind { return k + 1 }
+
+// Is reports whether k is one of the kinds.
+func (k Kind) Is(kinds ...Kind) bool { return slices.Contains(kinds, k) }
 
 // Operator returns the binary operator of a compound assignment.
 func (k Kind) Operator() Kind { return k - AddAssign + Add }

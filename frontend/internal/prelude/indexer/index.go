@@ -33,7 +33,8 @@ func generate(dir fs.FS) ([]byte, error) {
 		return nil, err
 	}
 	// The checker itself provides these two.
-	x := &indexer{builtin: map[string]bool{}, classes: map[string]parse.Class{"__Elem": parse.Type | parse.Generic, "__Like": parse.Type | parse.Generic}}
+	classes := map[string]parse.Class{"__Elem": parse.Type | parse.Generic, "__Like": parse.Type | parse.Generic}
+	x := &indexer{builtin: map[string]bool{}, classes: classes}
 	var embeds, tables bytes.Buffer
 	// The parser needs the classes of names, so the first round is only for learning those.
 	for range 2 {
@@ -48,7 +49,8 @@ func generate(dir fs.FS) ([]byte, error) {
 			decls, extensions := x.index(x.diags.Files.AddFile(name, string(text)))
 			variable := strings.TrimSuffix(name, ".slang") + "Text"
 			fmt.Fprintf(&embeds, "//go:embed %s\nvar %s string\n\n", name, variable)
-			fmt.Fprintf(&tables, "{\nname: %q,\ntext: &%s,\ndecls: %s,\nextensions: %s,\n},\n", "<prelude>/"+name, variable, decls, extensions)
+			fmt.Fprintf(&tables, "{\nname: %q,\ntext: &%s,\ndecls: %s,\nextensions: %s,\n},\n",
+				"<prelude>/"+name, variable, decls, extensions)
 		}
 	}
 	if err := x.diags.Err(); err != nil {
@@ -83,7 +85,8 @@ func (x *indexer) index(file *diag.File) (decls, extensions table) {
 	decls, extensions = table{}, table{}
 	previous := ""
 	for _, s := range split(file) {
-		parsed := parse.Fragment(file, s.start, s.end, func(name string) parse.Class { return x.classes[name] }, x.diags)
+		known := func(name string) parse.Class { return x.classes[name] }
+		parsed := parse.Fragment(file, s.start, s.end, known, x.diags)
 		if len(parsed) != 1 {
 			x.diags.Errorf(file.Pos(s.start), "expected one declaration, found %d", len(parsed))
 			continue
@@ -100,10 +103,12 @@ func (x *indexer) index(file *diag.File) (decls, extensions table) {
 		default:
 			decls[name] = append(decls[name], s)
 		}
-		if previous = name; name != "" {
+		previous = name
+		if name != "" {
 			x.classes[name] |= classOf(d)
 			_, isStruct := d.(*syntax.AggregateDecl)
-			x.builtin[name] = isStruct && slices.ContainsFunc(d.Head().Attrs, func(a *syntax.Attribute) bool { return a.Name == "__builtin" })
+			isMark := func(a *syntax.Attribute) bool { return a.Name == "__builtin" }
+			x.builtin[name] = isStruct && slices.ContainsFunc(d.Head().Attrs, isMark)
 		}
 	}
 	return decls, extensions

@@ -1,0 +1,2 @@
+// A mistake that limits.md shows.
+#include "loop.hlsl"

@@ -57,7 +57,8 @@ func main() {
 
 func release(version, dir string) error {
 	manual, err := readManual()
-	if err = errors.Join(err, os.MkdirAll(dir, 0o777)); err != nil {
+	err = errors.Join(err, os.MkdirAll(dir, 0o777))
+	if err != nil {
 		return err
 	}
 	var sums []byte

@@ -304,7 +304,8 @@ int wrong(int b) { return only(b, missing); }
 		{"^only(b", "int ^only", "function int(int a)"},
 		{"only(^b", "int ^b", "parameter int"},
 	})
-	missing := frontend.Analyze(t.Context(), []frontend.Source{{Name: "no.slang"}}, &frontend.Options{FS: fstest.MapFS{}})
+	noFiles := &frontend.Options{FS: fstest.MapFS{}}
+	missing := frontend.Analyze(t.Context(), []frontend.Source{{Name: "no.slang"}}, noFiles)
 	if len(missing.Diagnostics()) != 1 || missing.Lower() != nil {
 		t.Errorf("a missing file gives %v", missing.Diagnostics())
 	}
@@ -378,7 +379,8 @@ func TestCancel(t *testing.T) {
 func TestCancelAfterAnalysisIsHarmless(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	const text = "template <typename T> T id(T x) { return x; }\nfloat f() { return id(1.5f); }"
-	a := frontend.Analyze(ctx, []frontend.Source{{Name: "a.hlsl", Text: []byte(text)}}, &frontend.Options{CheckAll: true})
+	sources := []frontend.Source{{Name: "a.hlsl", Text: []byte(text)}}
+	a := frontend.Analyze(ctx, sources, &frontend.Options{CheckAll: true})
 	cancel()
 	if a.Lower() == nil || a.Err() != nil {
 		t.Errorf("got %v, and:\n%v", a.Err(), a.Diagnostics())

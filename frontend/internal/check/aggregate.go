@@ -34,9 +34,9 @@ type aggregate struct {
 // A structTable remembers what has been worked out about each struct, with its generic arguments.
 type structTable struct {
 	fields  map[*Type][]*typed.Var
-	finite  map[*Type]progress // finished for a struct that does not hold itself
-	bulks   map[*Type]bulk     // of those structs
-	cStyles map[*Type]reason   // see notCStyle
+	finite  map[*Type]progress   // finished for a struct that does not hold itself
+	sizes   map[*Type]structSize // of those structs
+	cStyles map[*Type]reason     // see notCStyle
 	// hasUnions is set once a union has been declared. Most programs need not look for one.
 	hasUnions bool
 }
@@ -45,13 +45,14 @@ func newStructTable() structTable {
 	return structTable{
 		fields:  map[*Type][]*typed.Var{},
 		finite:  map[*Type]progress{},
-		bulks:   map[*Type]bulk{},
+		sizes:   map[*Type]structSize{},
 		cStyles: map[*Type]reason{},
 	}
 }
 
 func newAggregate(sym *symbol, head typed.DeclHead, decls []syntax.Decl, bases []syntax.Expr) {
-	a := &aggregate{decl: typed.TypeDecl{DeclHead: head, Inherited: len(sym.scope.identity())}, decls: decls, baseExprs: bases}
+	a := &aggregate{decls: decls, baseExprs: bases}
+	a.decl = typed.TypeDecl{DeclHead: head, Inherited: len(sym.scope.identity())}
 	sym.aggregate, sym.head = a, &a.decl.DeclHead
 	if builtin := sym.attrs.Find(typed.AttrBuiltin); builtin != nil {
 		a.decl.Builtin = typed.BuiltinNamed(builtin.Text())
@@ -154,9 +155,9 @@ func (c *checker) aliased(sym *symbol) *Type {
 	return sym.typ
 }
 
-// open returns the symbol that holds the members of t, and the arguments for its parameters.
+// definitionOf returns the symbol that holds the members of t, and the arguments for its parameters.
 // The symbol is nil if t is not declared, or is a template with unknown arguments.
-func (c *checker) open(t *Type) (*symbol, []*Type) {
+func (c *checker) definitionOf(t *Type) (*symbol, []*Type) {
 	if t.Kind != typed.Struct && t.Kind != typed.Enum && t.Kind != typed.Interface {
 		return nil, nil
 	}
@@ -188,7 +189,7 @@ func (c *checker) resolveBases(sym *symbol) *aggregate {
 			a.interfaces = append(a.interfaces, t.Args...)
 		case c.inheritsFrom(t, sym):
 			c.errorf(e.Pos(), "%s cannot inherit from itself, or from more than %d others", sym.name, maxStructDepth)
-		case t.Kind == typed.Interface && declOf(t).attrs.Has(typed.AttrSealed) && declOf(t).scope.file != sym.scope.file:
+		case t.Kind == typed.Interface && isSealedAgainst(declOf(t), sym):
 			c.errorf(e.Pos(), "%s is [sealed], so only its own module can conform to it", t)
 		case t.Kind == typed.Interface:
 			a.interfaces = append(a.interfaces, t)
@@ -200,16 +201,22 @@ func (c *checker) resolveBases(sym *symbol) *aggregate {
 	return a
 }
 
+// isSealedAgainst reports whether an interface is [sealed], and of another module than sym.
+func isSealedAgainst(iface, sym *symbol) bool {
+	return iface.attrs.Has(typed.AttrSealed) && iface.scope.file != sym.scope.file
+}
+
 // inheritsFrom reports whether making t a base of sym would close a cycle, or make too long a chain.
 func (c *checker) inheritsFrom(t *Type, sym *symbol) bool {
 	for ancestors, i := []*Type{t}, 0; i < len(ancestors); i++ {
-		other, _ := c.open(ancestors[i])
+		other, _ := c.definitionOf(ancestors[i])
 		if other == nil || other.kind != sym.kind || !c.descend(sym.pos()) {
 			continue
 		}
 		// A declaration whose bases are still being resolved has led here.
 		a := c.resolveBases(other)
-		if c.ascend(); other == sym || i > maxStructDepth {
+		c.ascend()
+		if other == sym || i > maxStructDepth {
 			return true
 		}
 		if a.base != nil {
@@ -226,8 +233,9 @@ func (c *checker) inheritsFrom(t *Type, sym *symbol) bool {
 
 func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
 	a, problem := sym.aggregate, ""
+	canUnderlieEnum := t.Kind == typed.Scalar && (t.Scalar.IsInteger() || t == c.Bool)
 	switch {
-	case sym.kind == symEnum && a.base == nil && (t.Scalar.IsInteger() || t == c.Bool) && t.Kind == typed.Scalar:
+	case sym.kind == symEnum && a.base == nil && canUnderlieEnum:
 	case sym.kind == symEnum && t.IsAbstract():
 		c.unsupported(e.Pos(), "an enum that is based on a generic type")
 		return false
@@ -258,7 +266,7 @@ func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
 
 // baseOf returns the struct that t inherits from, or the integer that an enum names, or nil.
 func (c *checker) baseOf(t *Type) *Type {
-	sym, args := c.open(t)
+	sym, args := c.definitionOf(t)
 	if sym == nil || c.resolveBases(sym).base == nil {
 		return nil
 	}
@@ -271,7 +279,7 @@ func (c *checker) Fields(t *Type) []*typed.Var {
 		return fields
 	}
 	var fields []*typed.Var
-	if sym, args := c.open(t); sym != nil {
+	if sym, args := c.definitionOf(t); sym != nil {
 		fields = c.resolveStorage(sym).storage
 		if sym.aggregate.storageState != finished || len(args) == 0 {
 			return fields
@@ -282,7 +290,8 @@ func (c *checker) Fields(t *Type) []*typed.Var {
 		}
 	} else if t.Kind == typed.Pack {
 		for i, elem := range t.Args {
-			fields = append(fields, &typed.Var{DeclHead: typed.DeclHead{Name: packFieldName(i)}, Type: elem, Storage: typed.Member})
+			head := typed.DeclHead{Name: packFieldName(i)}
+			fields = append(fields, &typed.Var{DeclHead: head, Type: elem, Storage: typed.Member})
 		}
 	}
 	c.structs.fields[t] = fields
@@ -348,7 +357,8 @@ func (c *checker) holds(t *Type, is func(*Type) bool) bool {
 		if t.Kind == typed.Array {
 			return walk(t.Elem(), depth)
 		}
-		if t.Kind != typed.Struct && t.Kind != typed.Pack || seen[t] || depth > maxInstanceDepth {
+		hasFields := t.Kind == typed.Struct || t.Kind == typed.Pack
+		if !hasFields || seen[t] || depth > maxInstanceDepth {
 			return false
 		}
 		seen[t] = true

@@ -135,7 +135,8 @@ func (c *checker) assignment(e *syntax.Assignment) Expr {
 	if e.Op != syntax.Assign {
 		return c.compound(e.At, e.Op, x, y)
 	}
-	if x = c.target(e.At, x); c.isBad(x) {
+	x = c.target(e.At, x)
+	if c.isBad(x) {
 		return x
 	}
 	return c.assign(e.At, x, y)
@@ -148,7 +149,8 @@ func (c *checker) assign(pos diag.Pos, place, x Expr) Expr {
 	if _, whole := place.(*typed.Name); isHeld(place.Type()) && x.Type().Kind == typed.Interface && !whole {
 		return c.fail(pos, "this holds the type of one value of %s, and another need not have the same", x.Type())
 	}
-	if x = c.convertStored(x, place.Type()); c.isBad(x) {
+	x = c.convertStored(x, place.Type())
+	if c.isBad(x) {
 		return x
 	}
 	return &typed.Assign{Node: node(pos, place.Type()), Place: place, X: x}
@@ -160,11 +162,13 @@ func (c *checker) compound(pos diag.Pos, op syntax.Kind, place, y Expr) Expr {
 			return call
 		}
 	}
-	if place = c.target(pos, place); c.isBad(place) || c.isBad(c.value(place)) {
+	place = c.target(pos, place)
+	if c.isBad(place) || c.isBad(c.value(place)) {
 		return c.bad(pos)
 	}
 	update := &typed.Update{Node: node(pos, place.Type()), Place: place}
-	if y = c.valueOrList(y); !isName(y) {
+	y = c.valueOrList(y)
+	if !isName(y) {
 		if _, isConst := y.(*typed.Const); !isConst {
 			update.Operand, y = y, &typed.Hole{Node: node(y.Pos(), y.Type()), Operand: true}
 		}
@@ -173,7 +177,8 @@ func (c *checker) compound(pos diag.Pos, op syntax.Kind, place, y Expr) Expr {
 	if update.T.Kind == typed.Enum && c.isOperand(result.Type()) {
 		result = c.cast(pos, result, update.T)
 	}
-	if update.New = c.convertStored(result, update.T); c.isBad(update.New) {
+	update.New = c.convertStored(result, update.T)
+	if c.isBad(update.New) {
 		return update.New
 	}
 	return update
@@ -196,7 +201,8 @@ func (c *checker) step(e *syntax.Unary, place Expr) Expr {
 			return call
 		}
 	}
-	if place = c.target(e.At, place); c.isBad(place) || c.isBad(c.value(place)) {
+	place = c.target(e.At, place)
+	if c.isBad(place) || c.isBad(c.value(place)) {
 		return c.bad(e.At)
 	}
 	op := syntax.Add
@@ -204,7 +210,9 @@ func (c *checker) step(e *syntax.Unary, place Expr) Expr {
 		op = syntax.Sub
 	}
 	var one Expr
-	if !c.isOperand(t) && !t.IsAbstract() || c.attempt(func() { one = c.cast(e.At, c.intConst(e.At, 1), t.Component()) }) != nil {
+	makeOne := func() { one = c.cast(e.At, c.intConst(e.At, 1), t.Component()) }
+	mayBeNumber := c.isOperand(t) || t.IsAbstract()
+	if !mayBeNumber || c.attempt(makeOne) != nil {
 		return c.fail(e.At, "%s does not apply to %s", e.Op, t)
 	}
 	next := c.binary(e.At, op, &typed.Hole{Node: node(e.At, t)}, one)

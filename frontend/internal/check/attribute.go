@@ -17,7 +17,8 @@ import (
 func attributeNamed(name string, inPrelude bool) *attribute {
 	for i := range attributes {
 		row := &attributes[i]
-		if len(row.name) == len(name) && strings.EqualFold(row.name, name) && (inPrelude || row.on != onPrelude) {
+		sameName := len(row.name) == len(name) && strings.EqualFold(row.name, name)
+		if sameName && (inPrelude || row.on != onPrelude) {
 			return row
 		}
 	}
@@ -59,7 +60,7 @@ func (c *checker) statementAttributes(written []*syntax.Attribute, on site, what
 
 // checkAttributes checks the attributes on a declaration or statement, and fills in their arguments.
 func (c *checker) checkAttributes(attrs typed.Attrs, on site, what string) {
-	if c.scope.file.builtin {
+	if c.inPrelude() {
 		return
 	}
 	for i := range attrs {

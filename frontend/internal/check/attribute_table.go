@@ -62,7 +62,10 @@ var attributes = [...]attribute{
 
 	// Entry points.
 	{name: "shader", kind: typed.AttrShader, on: onFunction, args: args{aString}},
-	{name: "numthreads", kind: typed.AttrNumThreads, on: onFunction, args: args{anInteger, anInteger, anInteger}, optional: 2},
+	{
+		name: "numthreads", kind: typed.AttrNumThreads, on: onFunction,
+		args: args{anInteger, anInteger, anInteger}, optional: 2,
+	},
 	{
 		name: "WaveSize", kind: typed.AttrWaveSize, on: onFunction,
 		args: args{anInteger, anInteger, anInteger}, optional: 2, only: &waveSizes,

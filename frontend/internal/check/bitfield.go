@@ -26,7 +26,10 @@ func (c *checker) packBits(a *aggregate, p *bitPacker, field *symbol, d *syntax.
 	size := v.Type.Scalar.Width()
 	// HLSL and MSVC begin a new word when the size of the type changes. Slang widens the word.
 	bySize := c.opts.MSVCBitFields || c.dialect().flattens
-	if width == 0 || a.decl.Union || p.used+width > max(p.width, size) || bySize && size != p.width {
+	overflows := p.used+width > max(p.width, size)
+	changesSize := bySize && size != p.width
+	standsAlone := width == 0 || a.decl.Union
+	if standsAlone || overflows || changesSize {
 		p.close(c)
 	}
 	if width == 0 {
@@ -85,7 +88,8 @@ func (c *checker) withBits(word Expr, v *variable, x Expr) Expr {
 		return c.bad(x.Pos())
 	}
 	pos, t := x.Pos(), word.Type()
-	x = c.arithmetic(pos, syntax.And, c.recast(x, t), c.constant(pos, t, t.Scalar.Ones()>>(t.Scalar.Width()-v.bitWidth)))
+	mask := t.Scalar.Ones() >> (t.Scalar.Width() - v.bitWidth)
+	x = c.arithmetic(pos, syntax.And, c.recast(x, t), c.constant(pos, t, mask))
 	x = c.arithmetic(pos, syntax.Shl, x, c.constant(pos, t, ir.Bits(v.bitOffset)))
 	return c.arithmetic(pos, syntax.Or, word, x)
 }

@@ -89,10 +89,11 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return c.unsupported(pos, "%s", name)
 	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
 		return c.unsupported(pos, "automatic differentiation")
-	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype", "__first", "__last", "__trimFirst", "__trimLast":
+	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype",
+		"__first", "__last", "__trimFirst", "__trimLast":
 		return &builtinName{c.noValue(pos), name}
 	case "__Elem", "__Like":
-		if c.scope.file.builtin {
+		if c.inPrelude() {
 			return &builtinName{c.noValue(pos), name}
 		}
 	}
@@ -131,17 +132,19 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 		return c.failType(pos, "%s takes %d generic arguments, not %d", name, want, len(args))
 	}
 	for i, a := range args {
+		mayBeScalar := a.Kind == typed.Scalar || a.Kind == typed.Enum || a.IsAbstract()
 		switch {
 		case a == c.Invalid:
 			return a
 		case a.IsValue() != (i > 0):
-			return c.failType(pos, "%s takes an element type and then its lengths, so %s cannot be argument %d", name, a, i+1)
+			return c.failType(pos, "%s takes an element type and then its lengths, so %s cannot be argument %d",
+				name, a, i+1)
 		case kind == typed.Array:
 		case i == 0 && a.Kind == typed.Vector:
 			if kind != typed.Vector || a.Args[1] != c.Number(1) && args[1] != c.Number(1) {
 				return c.unsupported(pos, "a %s of vectors, unless one of the two lengths is 1", name).Type()
 			}
-		case i == 0 && a.Kind != typed.Scalar && a.Kind != typed.Enum && !a.IsAbstract():
+		case i == 0 && !mayBeScalar:
 			return c.failType(pos, "the element of a %s must be a scalar, not %s", name, a)
 		case a.Kind == typed.Value && a.Int > maxLanes && kind == typed.Vector:
 			return c.unsupported(pos, "vectors of more than %d components", maxLanes).Type()
@@ -163,8 +166,9 @@ const nestedVector = 1
 
 // builtinCall checks a call of sizeof, alignof, countof, decltype or a query of a pack.
 func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
+	measures := name == "sizeof" || name == "alignof"
 	switch {
-	case (name == "sizeof" || name == "alignof") && (len(e.Args) == 1 || len(e.Args) == 2):
+	case measures && (len(e.Args) == 1 || len(e.Args) == 2):
 		return c.sizeOf(e, name)
 	case len(e.Args) != 1:
 		return c.fail(e.At, "%s takes one argument", name)
@@ -200,7 +204,7 @@ func (c *checker) countOf(pos diag.Pos, t *Type) Expr {
 		return c.valueExpr(pos, c.formula(typed.CountOf, t), c.Int)
 	case t.HasShape() || t.Kind == typed.Array && !t.IsUnsized():
 		return c.valueExpr(pos, t.Args[1], c.Int)
-	case t.Kind == typed.Scalar && c.scope.file.builtin:
+	case t.Kind == typed.Scalar && c.inPrelude():
 		return c.constant(pos, c.Int, 1)
 	}
 	return c.fail(pos, "countof needs a pack, a tuple, a vector or an array of known length, not %s", t)

@@ -35,6 +35,8 @@ func (c *checker) callExpr(e *syntax.Call) Expr {
 
 // callNearArguments checks a call of a function that may be in the namespace of an argument's
 // type. It returns nil if the name is that of anything else, or no namespace has it.
+//
+//	geo::Ray r; reach(r); // finds geo::reach
 func (c *checker) callNearArguments(e *syntax.Call, id *syntax.Ident) Expr {
 	declared := false
 	for space := range c.scope.file.spaces {
@@ -47,13 +49,14 @@ func (c *checker) callNearArguments(e *syntax.Call, id *syntax.Ident) Expr {
 	if slices.ContainsFunc(k.members, func(m member) bool { return m.sym.kind != symFunc || m.in != nil }) {
 		return nil
 	}
-	if k.args = c.arguments(e.Args); c.isBad(k.args...) {
+	k.args = c.arguments(e.Args)
+	if c.isBad(k.args...) {
 		return c.bad(e.At)
 	}
 	for _, arg := range k.args {
 		if t := arg.Type().Innermost(); t.Decl != nil && declOf(t).scope.owner != nil && declOf(t).scope.isNamespace() {
 			for _, m := range c.lookupIn(declOf(t).scope.owner, id.Name) {
-				if m.sym.kind == symFunc && !slices.ContainsFunc(k.members, func(o member) bool { return o.sym == m.sym }) {
+				if m.sym.kind == symFunc && !hasSymbol(k.members, m.sym) {
 					k.members = append(k.members, m)
 				}
 			}
@@ -98,14 +101,16 @@ func (c *checker) invoke(pos diag.Pos, fun Expr, args []Expr) Expr {
 	if t := c.asType(fun); t != nil {
 		return c.construct(fun.Pos(), c.reduce(t), args)
 	}
-	if fun = c.value(fun); c.isBad(fun) {
+	fun = c.value(fun)
+	if c.isBad(fun) {
 		return fun
 	}
 	if fun.Type().Kind == typed.Function {
 		return c.callFunctionValue(pos, fun, args)
 	}
 	if found := c.membersOf(fun.Type(), callName); len(found) > 0 {
-		return c.call(&call{pos: pos, name: "operator() of " + fun.Type().String(), members: found, recv: fun, args: args})
+		name := "operator() of " + fun.Type().String()
+		return c.call(&call{pos: pos, name: name, members: found, recv: fun, args: args})
 	}
 	return c.fail(pos, "cannot call %s", describe(fun))
 }
@@ -135,7 +140,8 @@ func (c *checker) call(k *call) Expr {
 	f = c.openAtCall(k, f, args)
 	recv := k.recv
 	if f.This != nil && !f.Constructor {
-		if recv = c.receiver(k.pos, f, c.object(k.pos, best.member, recv)); c.isBad(recv) {
+		recv = c.receiver(k.pos, f, c.object(k.pos, best.member, recv))
+		if c.isBad(recv) {
 			return recv
 		}
 	} else if f.Open == nil {
@@ -146,9 +152,10 @@ func (c *checker) call(k *call) Expr {
 	c.checkSameConformer(f, recv, args)
 	c.checkAlignment(f, args)
 	c.warnIfDeprecated(k.pos, best.sym)
-	x := c.settleCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
+	x := c.refineCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
 	if f.Open != nil && slices.Contains(k.explicit, f.Open) {
-		return c.convert(x, c.subst(symbolOf(f).signature.Result, f.Args)) // the caller has asked for the interface itself
+		// The caller has asked for the interface itself.
+		return c.convert(x, c.subst(symbolOf(f).signature.Result, f.Args))
 	}
 	return x
 }
@@ -191,7 +198,7 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 		case p.Dir == typed.In && !f.Prelude:
 			c.checkConstexpr(args[0], p)
 			passed[i] = c.convertStored(args[0], p.Type)
-		case p.Dir == typed.In && c.dialect().strictNumbers && args[0].Type().Scalar == ir.Bool && p.Type.Scalar != ir.Bool:
+		case p.Dir == typed.In && c.dialect().strictNumbers && isBoolForNumber(args[0].Type(), p.Type):
 			passed[i] = c.mismatch(args[0], p.Type)
 		case p.Dir == typed.In:
 			c.checkConstexpr(args[0], p)
@@ -201,6 +208,10 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 		}
 	}
 	return passed
+}
+
+func isBoolForNumber(given, want *Type) bool {
+	return given.Scalar == ir.Bool && want.Scalar != ir.Bool
 }
 
 func (c *checker) passPlace(arg Expr, p *typed.Var) Expr {

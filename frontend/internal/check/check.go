@@ -177,6 +177,12 @@ func (c *checker) enter(s *scope) context {
 
 func (c *checker) leave(saved context) { c.context = saved }
 
+func (c *checker) inPrelude() bool { return c.scope.file.builtin }
+
+// isAsWritten reports whether the code at hand is the user's, and not an instance of it. What only
+// an instance makes odd, such as a shift by N where N is 32, deserves no complaint.
+func (c *checker) isAsWritten() bool { return c.origin == nil && !c.inPrelude() }
+
 // attempt runs try without reporting, and returns the first error that it met, or nil.
 func (c *checker) attempt(try func()) *diag.Diagnostic {
 	saved, muted := c.diags, &diag.List{}
@@ -208,7 +214,7 @@ func (c *checker) ascend() { c.underWay.nesting-- }
 
 // blame returns the place to report an error at: the user's call, if pos is in the prelude.
 func (c *checker) blame(pos diag.Pos) diag.Pos {
-	if c.scope.file.builtin && c.origin != nil && c.origin.site != 0 {
+	if c.inPrelude() && c.origin != nil && c.origin.site != 0 {
 		return c.origin.site
 	}
 	return pos
@@ -225,7 +231,7 @@ func (c *checker) errorf(pos diag.Pos, format string, args ...any) *diag.Diagnos
 }
 
 func (c *checker) warnf(pos diag.Pos, code, format string, args ...any) {
-	if !c.scope.file.builtin {
+	if !c.inPrelude() {
 		c.underline(c.diags.Warnf(pos, code, format, args...), pos)
 	}
 }
@@ -243,7 +249,8 @@ func (c *checker) failType(pos diag.Pos, format string, args ...any) *Type {
 
 func (c *checker) unsupported(pos diag.Pos, format string, args ...any) Expr {
 	if c.opts.OnlyReached && !c.isSpeculative() && c.checking != nil {
-		c.checking.limits = append(c.checking.limits, limit{c.blame(pos), fmt.Sprintf(format, args...)})
+		use := unsupportedUse{c.blame(pos), fmt.Sprintf(format, args...)}
+		c.checking.unsupported = append(c.checking.unsupported, use)
 	} else {
 		c.diags.Unsupportedf(c.blame(pos), format, args...)
 	}

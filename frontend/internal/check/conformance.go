@@ -46,7 +46,7 @@ func (c *checker) boundsOf(t *Type) []*Type {
 		return c.assumedBounds(t)
 	}
 	bounds := c.requiredOf(t)
-	sym, args := c.open(t)
+	sym, args := c.definitionOf(t)
 	if sym == nil {
 		return bounds
 	}
@@ -73,8 +73,12 @@ func (c *checker) requiredOf(t *Type) (bounds []*Type) {
 func (c *checker) assumedBounds(t *Type) []*Type {
 	var bounds []*Type
 	consider := func(k constraint) {
-		if k.kind == syntax.Conforms && (k.subject == t || c.Each(k.subject) == t || c.areEquated(k.subject, t)) && !slices.Contains(bounds, k.bound) &&
-			(!k.optional || c.fn.hasTested(t, k.bound)) {
+		if k.kind != syntax.Conforms {
+			return
+		}
+		isAboutT := k.subject == t || c.Each(k.subject) == t || c.areEquated(k.subject, t)
+		holdsHere := !k.optional || c.fn.hasTested(t, k.bound)
+		if isAboutT && holdsHere && !slices.Contains(bounds, k.bound) {
 			bounds = append(bounds, k.bound)
 		}
 	}
@@ -150,7 +154,7 @@ func (c *checker) declaredFacets(t *Type) []*Type {
 	facets, known := c.conformances.facets[key]
 	if !known {
 		facets = slices.Clip(c.withInherited(nil, c.boundsOf(t), t))
-		if sym, _ := c.open(t); !t.Generic && sym != nil && sym.aggregate.basesState == finished {
+		if sym, _ := c.definitionOf(t); !t.Generic && sym != nil && sym.aggregate.basesState == finished {
 			c.conformances.facets[key] = facets
 		}
 	}
@@ -166,12 +170,13 @@ func (c *checker) facetsOf(t *Type, iface *symbol) []*Type {
 	other := func(f *Type) bool { return declOf(f) != iface }
 	facets := slices.DeleteFunc(slices.Clone(c.declaredFacets(t)), other)
 	extensions := c.extensions.conforming
-	if iface.scope.file.builtin {
+	if iface.isBuiltin() {
 		extensions = slices.Concat(extensions, c.extensionsNamed(iface.name))
 	}
 	for _, ext := range extensions {
 		added := c.withInherited(nil, c.resolveBases(ext).interfaces, c.extended(ext))
-		if added = slices.DeleteFunc(added, other); len(added) == 0 {
+		added = slices.DeleteFunc(added, other)
+		if len(added) == 0 {
 			continue
 		}
 		for each := t; each != nil; each = c.parentOf(each) {
@@ -180,7 +185,10 @@ func (c *checker) facetsOf(t *Type, iface *symbol) []*Type {
 			}
 		}
 	}
-	if sym, _ := c.open(t); !t.Generic && len(c.extensions.matching) == 0 && (sym == nil || sym.aggregate.basesState == finished) {
+	// The answer is kept only if nothing that is still under way could add to it.
+	sym, _ := c.definitionOf(t)
+	basesAreKnown := sym == nil || sym.aggregate.basesState == finished
+	if !t.Generic && basesAreKnown && len(c.extensions.matching) == 0 {
 		c.conformances.facets[key] = facets
 	}
 	return facets
@@ -264,7 +272,7 @@ func (c *checker) unmet(k constraint, args []*Type) reason {
 // awaitsConstraints reports whether what is known about t may still grow, as it does while a
 // constraint such as "T : IOrdered<T>" is being resolved.
 func (c *checker) awaitsConstraints(t *Type) bool {
-	if sym, _ := c.open(t); sym != nil {
+	if sym, _ := c.definitionOf(t); sym != nil {
 		return sym.aggregate.basesState == started
 	}
 	for g := c.scope.generics; g != nil && t.Generic; g = g.outer {
@@ -272,8 +280,11 @@ func (c *checker) awaitsConstraints(t *Type) bool {
 			return true
 		}
 	}
-	return t.Generic && c.scope.owner != nil && c.scope.owner.aggregate != nil && c.scope.owner.aggregate.basesState == started &&
-		c.scope.owner.kind != symStruct
+	owner := c.scope.owner
+	if !t.Generic || owner == nil || owner.aggregate == nil {
+		return false
+	}
+	return owner.kind != symStruct && owner.aggregate.basesState == started
 }
 
 // equal reports whether two types are the same, given the constraints in scope.
@@ -301,7 +312,8 @@ func (c *checker) coerces(from, to *Type, implicit bool) bool {
 // assumesCoercion reports whether a constraint in scope promises a conversion.
 func (c *checker) assumesCoercion(from, to *Type, implicit bool) bool {
 	for k := range c.assumptions() {
-		if k.kind == syntax.Coerces && k.bound == from && k.subject == to && (k.implicit || !implicit) {
+		sameTypes := k.bound == from && k.subject == to
+		if k.kind == syntax.Coerces && sameTypes && (k.implicit || !implicit) {
 			return true
 		}
 	}
@@ -309,6 +321,11 @@ func (c *checker) assumesCoercion(from, to *Type, implicit bool) bool {
 }
 
 // associated returns the associated type or constant sym of a conformer, which is the last of args.
+// Of a concrete conformer that is its member. Of a generic or dynamic one it stays symbolic, unless
+// a where clause says what it equals.
+//
+//	Disc.Vertex // float2
+//	T.Vertex    // an Assoc type, until an instance gives T
 func (c *checker) associated(sym *symbol, args []*Type) *Type {
 	self := last(args)
 	switch {
@@ -323,7 +340,8 @@ func (c *checker) associated(sym *symbol, args []*Type) *Type {
 	if !self.IsAbstract() && !self.IsDynamic() && c.requiredOf(self) == nil {
 		return c.associatedWitness(sym, self)
 	}
-	if c.extensions.declares(sym.name) && !slices.ContainsFunc(c.declaredFacets(self), func(f *Type) bool { return declOf(f) == sym.parent() }) {
+	asksForIt := func(facet *Type) bool { return declOf(facet) == sym.parent() }
+	if c.extensions.declares(sym.name) && !slices.ContainsFunc(c.declaredFacets(self), asksForIt) {
 		if given := c.associatedWitness(sym, self); given != c.Invalid {
 			return given // by an extension of every such type
 		}
@@ -358,8 +376,9 @@ func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
 	c.fn = saved
 	if len(found) == 0 {
 		// A generic parameter with the right name serves too.
-		if sym, args := c.open(self); sym != nil {
-			if p := sym.header.find(requirement.name); p != nil && p.kind == symParam && p.param().IsValue == (requirement.kind == symVar) {
+		if sym, args := c.definitionOf(self); sym != nil {
+			p, wantsValue := sym.header.find(requirement.name), requirement.kind == symVar
+			if p != nil && p.kind == symParam && p.param().IsValue == wantsValue {
 				return c.subst(p.typ, args)
 			}
 		}

@@ -91,7 +91,8 @@ func (r *nameReader) name(depth int) syntax.Expr {
 		return &syntax.Literal{Kind: syntax.IntLit, Decimal: true, Int: r.number()}
 	}
 	var x syntax.Expr = &syntax.Ident{Name: r.expect(syntax.Word)}
-	for r.failed = r.failed || depth > maxInstanceDepth; !r.failed; {
+	r.failed = r.failed || depth > maxInstanceDepth
+	for !r.failed {
 		switch {
 		case r.take(syntax.Dot) || r.take(syntax.Scope):
 			x = &syntax.Member{X: x, Sep: syntax.Dot, Name: r.expect(syntax.Word)}

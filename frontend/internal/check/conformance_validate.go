@@ -26,7 +26,8 @@ func (c *checker) checkConformances(sym *symbol) {
 		c.inner(declOf(iface))
 		for _, requirement := range declOf(iface).aggregate.members {
 			if problem := c.tryRequirement(requirement, args); problem != nil {
-				c.errorf(c.culprit(sym, requirement), "%s does not meet the requirement %s of %s: %s", self, requirement.name, iface, problem.Message).
+				c.errorf(c.culprit(sym, requirement), "%s does not meet the requirement %s of %s: %s",
+					self, requirement.name, iface, problem.Message).
 					Notef(notePos(requirement), "the requirement")
 			}
 		}
@@ -72,7 +73,7 @@ func (c *checker) checkRequirement(requirement *symbol, args, own []*Type) {
 }
 
 func (c *checker) hasInvalidTypes(f *typed.Func) bool {
-	return f.Result == c.Invalid || slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Type == c.Invalid })
+	return f.Result == c.Invalid || c.hasInvalidParameter(f)
 }
 
 // checkDirections makes sure that a witness writes only what its requirement may, and all that it must.
@@ -82,7 +83,9 @@ func (c *checker) checkDirections(requirement *typed.Func, x Expr) {
 		return
 	}
 	for i, p := range requirement.Params {
-		if q := call.Func.Params[i]; p.Dir != q.Dir && (p.Dir == typed.In || p.Dir == typed.Out) && !p.Type.IsPack() {
+		q := call.Func.Params[i]
+		isOneWay := p.Dir == typed.In || p.Dir == typed.Out
+		if p.Dir != q.Dir && isOneWay && !p.Type.IsPack() {
 			c.errorf(q.Pos, "the parameter %s differs from the requirement's in being in, out or inout", q.Name)
 		}
 	}
@@ -91,12 +94,13 @@ func (c *checker) checkDirections(requirement *typed.Func, x Expr) {
 // checkWitnessVisibility makes sure that whoever can call a requirement on self may call what meets it.
 func (c *checker) checkWitnessVisibility(requirement *symbol, self *Type, x Expr) {
 	call, ok := x.(*typed.Call)
-	owner, _ := c.open(self)
+	owner, _ := c.definitionOf(self)
 	if !ok || owner == nil {
 		return
 	}
-	if w := symbolOf(call.Func); w.has(syntax.Private|syntax.Internal) && visibilityOf(w) < min(visibilityOf(requirement), visibilityOf(owner)) &&
-		(w.has(syntax.Private) || owner.has(syntax.Public)) {
+	w := symbolOf(call.Func)
+	hidesOnPurpose := w.has(syntax.Private) || w.has(syntax.Internal) && owner.has(syntax.Public)
+	if hidesOnPurpose && visibilityOf(w) < min(visibilityOf(requirement), visibilityOf(owner)) {
 		c.errorf(w.pos(), "%s is %s, so less visible than the type and the interface", displayName(w), visibilityOf(w))
 	}
 }
@@ -133,7 +137,8 @@ func (c *checker) checkAssociatedType(requirement *symbol, args []*Type) {
 		return
 	}
 	for _, bound := range c.resolveBases(requirement).interfaces {
-		if bound = c.subst(bound, args); !c.conforms(t, bound) {
+		bound = c.subst(bound, args)
+		if !c.conforms(t, bound) {
 			c.errorf(pos, "%s does not conform to %s", t, bound)
 		}
 	}
@@ -144,7 +149,7 @@ func (c *checker) checkAssociatedType(requirement *symbol, args []*Type) {
 
 // checkOverride makes sure that a method which replaces a default says so.
 func (c *checker) checkOverride(requirement *symbol, args []*Type) {
-	if requirement.kind != symFunc || requirement.scope.file.builtin {
+	if requirement.kind != symFunc || requirement.isBuiltin() {
 		return
 	}
 	var x Expr
@@ -152,7 +157,8 @@ func (c *checker) checkOverride(requirement *symbol, args []*Type) {
 		return
 	}
 	if own := noteWitness(x); own != nil && !own.has(syntax.Override) && own.parent() == c.scope.owner {
-		c.errorf(own.pos(), "%s replaces the default of %s, so it must be marked override", own.name, requirement.parent().name)
+		c.errorf(own.pos(), "%s replaces the default of %s, so it must be marked override",
+			own.name, requirement.parent().name)
 	}
 }
 
@@ -174,7 +180,8 @@ func noteWitness(x Expr) *symbol {
 func (c *checker) checkOverrides() {
 	for _, m := range c.postponed.overrides {
 		if !m.signature.isWitness && !c.report.HasErrors() {
-			c.report.Errorf(m.pos(), "%s is marked override, but no interface of %s has such a method", m.name, c.selfType(m.parent()))
+			c.report.Errorf(m.pos(), "%s is marked override, but no interface of %s has such a method",
+				m.name, c.selfType(m.parent()))
 		}
 	}
 }

@@ -9,6 +9,9 @@ import (
 // A type meets a requirement if a function with the requirement's signature can pass its
 // parameters on to the member of that name. That one rule lets a field meet a property, a
 // static method an ordinary one, and a more general function a narrower one.
+//
+//	interface IShape { float scaled(int n); }
+//	struct Disc : IShape { float scaled(float k); } // meets it, since scaled(n) would compile
 
 // conformerOf returns the type for which f is an instance of an interface's member, or nil.
 func conformerOf(f *typed.Func) *Type {
@@ -63,8 +66,10 @@ func (c *checker) forward(f *typed.Func) Expr {
 	var spread sharer
 	args = c.spreadPacks(&spread, args)
 	if f.Constructor {
-		if best, _ := c.bestMatch(&call{members: c.constructorsOf(self), args: args}); best != nil || !c.isOperand(self) && len(args) > 0 {
-			return spread.around(c.call(&call{pos: pos, name: self.String(), members: c.constructorsOf(self), args: args}))
+		k := &call{pos: pos, name: self.String(), members: c.constructorsOf(self), args: args}
+		needsConstructor := len(args) > 0 && !c.isOperand(self)
+		if c.hasMatch(k) || needsConstructor {
+			return spread.around(c.call(k))
 		}
 		return c.construct(pos, self, args)
 	}
@@ -79,7 +84,8 @@ func (c *checker) forward(f *typed.Func) Expr {
 		return c.fail(pos, "it has no function %s", sym.name)
 	}
 	if own := f.Args[len(f.Args)-len(sym.own()):]; len(own) > 0 {
-		if k.explicit = own; !c.hasMatch(k) {
+		k.explicit = own
+		if !c.hasMatch(k) {
 			k.explicit = nil
 		}
 	}
@@ -110,7 +116,8 @@ func (c *checker) forwardAccessor(f *typed.Func, prop *symbol, args []Expr) Expr
 	case c.isBad(x):
 		return x
 	case f.Name == "set":
-		if x = c.target(pos, x); c.isBad(x) {
+		x = c.target(pos, x)
+		if c.isBad(x) {
 			return x
 		}
 		return c.cast(pos, c.assign(pos, x, last(args)), c.Void)
@@ -136,7 +143,8 @@ func forwardsTo(f *typed.Func, x Expr) *typed.Func {
 	case *typed.Call:
 		to, recv, args = x.Func, x.Recv, x.Args
 	case *typed.Access:
-		if to, recv, args = x.Get, x.Recv, x.Args; f.Name == "ref" {
+		to, recv, args = x.Get, x.Recv, x.Args
+		if f.Name == "ref" {
 			to = x.Ref
 		}
 	}
@@ -144,9 +152,13 @@ func forwardsTo(f *typed.Func, x Expr) *typed.Func {
 		name, ok := x.(*typed.Name)
 		return ok && name.Var == v
 	}
-	if to == nil || to != f && (!slices.EqualFunc(args, f.Params, isName) || to.Throws != f.Throws ||
-		!slices.EqualFunc(to.Params, f.Params, func(p, q *typed.Var) bool { return p.Dir == q.Dir }) ||
-		f.This != nil && !f.Constructor && !isName(recv, f.This)) {
+	if to == nil || to == f {
+		return to
+	}
+	sameDirection := func(p, q *typed.Var) bool { return p.Dir == q.Dir }
+	sameSignature := to.Throws == f.Throws && slices.EqualFunc(to.Params, f.Params, sameDirection)
+	passesReceiver := !hasReceiver(f) || isName(recv, f.This)
+	if !sameSignature || !passesReceiver || !slices.EqualFunc(args, f.Params, isName) {
 		return nil
 	}
 	return to

@@ -8,17 +8,20 @@ import (
 // checkConstexpr refuses an argument of a constexpr parameter that is sure to be known only at
 // run time. What unrolling or inlining may yet make constant passes.
 func (c *checker) checkConstexpr(arg Expr, p *typed.Var) {
-	if !p.Mods.Has(syntax.Constexpr) || c.scope.file.builtin || !c.dialect().strictDeclarations {
+	if !p.Mods.Has(syntax.Constexpr) || c.inPrelude() || !c.dialect().strictDeclarations {
 		return
 	}
 	input := c.runTimeInput(arg)
 	switch name, ok := arg.(*typed.Name); {
 	case input == nil:
 	case ok && name.Var.Storage == typed.Local:
-		c.errorf(name.Var.Pos, "%s must be a constant, but it depends on %s, which is known only at run time", name.Var.Name, input.Name).
+		c.errorf(name.Var.Pos, "%s must be a constant, but it depends on %s, which is known only at run time",
+			name.Var.Name, input.Name).
 			Notef(arg.Pos(), "it is passed to the constexpr parameter %s", p.Name)
 	default:
-		c.errorf(arg.Pos(), "the parameter %s needs a constant, but this depends on %s, which is known only at run time", p.Name, input.Name)
+		c.errorf(arg.Pos(),
+			"the parameter %s needs a constant, but this depends on %s, which is known only at run time",
+			p.Name, input.Name)
 	}
 }
 
@@ -30,9 +33,9 @@ func (c *checker) runTimeInput(x Expr) (found *typed.Var) {
 			return found == nil
 		}
 		switch v := name.Var; {
-		case v.Storage == typed.Uniform && !isSpecializationConstant(&v.DeclHead), v.Storage == typed.GroupShared:
+		case isRunTimeGlobal(v):
 			found = v
-		case v.Storage == typed.Parameter && c.fn != nil && c.fn.sym != nil && isEntry(c.fn.sym):
+		case v.Storage == typed.Parameter && c.fn.isEntry():
 			found = v
 		case v.Storage == typed.Local:
 			if sym, ok := v.Symbol.(*symbol); ok && sym.variable != nil && sym.variable.input != nil {
@@ -44,6 +47,9 @@ func (c *checker) runTimeInput(x Expr) (found *typed.Var) {
 	return found
 }
 
+// isEntry reports whether f, which may be nil, is the body of an entry point.
+func (f *function) isEntry() bool { return f != nil && f.sym != nil && isEntry(f.sym) }
+
 func isEntry(sym *symbol) bool {
 	return sym.attrs.Has(typed.AttrNumThreads) || sym.attrs.Has(typed.AttrShader)
 }
@@ -51,8 +57,9 @@ func isEntry(sym *symbol) bool {
 // assertion checks a static_assert. One that depends on generic parameters comes back, to be
 // checked in each instance.
 func (c *checker) assertion(d *syntax.AssertDecl, cond Expr) Expr {
-	if cond = c.evaluate(cond); awaitsInstance(cond) {
-		return c.deferToInstance(d.At, c.Bool, []Expr{cond}, nil, func(operands []Expr, _ []*Type) Expr { return c.assertion(d, operands[0]) })
+	cond = c.evaluate(cond)
+	if awaitsInstance(cond) {
+		return c.deferOn(d.At, c.Bool, cond, func(cond Expr) Expr { return c.assertion(d, cond) })
 	}
 	if k := c.genericValue(cond, "the condition of static_assert"); k.Kind == typed.Value && k.Int == 0 {
 		return c.fail(d.At, "static assertion failed: %s", stringOf(d.Message))

@@ -19,23 +19,32 @@ func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
 		return c.cast(pos, args[0], t)
 	case c.hasAddedConstructor(t, args...):
 		return c.callConstructor(pos, t, args)
-	case len(args) == 0 && (c.isOperand(t) || t.Kind == typed.Array || t == c.Void || t.IsAbstract() && !c.isDefaultInitializable(t)):
+	case len(args) == 0 && c.needsNoConstructor(t):
 		return c.defaultValue(pos, t)
 	case t.HasShape() && !slices.ContainsFunc(args, func(x Expr) bool { return !c.isComponent(x.Type(), t) }):
 		return c.fromComponents(pos, t, args)
 	case t.IsDynamic():
 		return c.fail(pos, "%s is an interface, so it cannot be constructed", t)
-	case t.Kind == typed.Array || t.Kind == typed.Struct && c.dialect().flattens && len(args) > 0:
+	case t.Kind == typed.Array, t.Kind == typed.Struct && c.dialect().flattens && len(args) > 0:
 		return c.fromList(&initList{c.noValue(pos), args}, t)
 	}
 	return c.callConstructor(pos, t, args)
 }
 
+// needsNoConstructor reports whether T() is simply the default value of t.
+func (c *checker) needsNoConstructor(t *Type) bool {
+	if c.isOperand(t) || t.Kind == typed.Array || t == c.Void {
+		return true
+	}
+	return t.IsAbstract() && !c.isDefaultInitializable(t)
+}
+
 func (c *checker) callConstructor(pos diag.Pos, t *Type, args []Expr) Expr {
 	k := &call{pos: pos, name: t.String(), members: c.constructorsOf(t), args: args}
+	isBareStruct := len(args) == 0 && t.Kind == typed.Struct
 	switch {
 	case c.hasMatch(k):
-	case len(args) == 0 && t.Kind == typed.Struct && (c.notCStyle(t) == nil || c.asksForDefaults(t)):
+	case isBareStruct && (c.notCStyle(t) == nil || c.asksForDefaults(t)):
 		return c.defaultValue(pos, t)
 	case len(k.members) == 0:
 		return c.fail(pos, "%s has no constructor that takes (%s)", t, spellTypes(args))
@@ -48,11 +57,12 @@ func (c *checker) callConstructor(pos diag.Pos, t *Type, args []Expr) Expr {
 // hasAddedConstructor reports whether an extension gives a built-in type or an enum a constructor
 // for exactly these arguments, which wins over the built-in conversions.
 func (c *checker) hasAddedConstructor(t *Type, args ...Expr) bool {
-	if !c.extensions.declares(constructorName) || t.Kind == typed.Struct || t.IsAbstract() || c.scope.file.builtin {
+	isBuiltinOrEnum := t.Kind != typed.Struct && !t.IsAbstract()
+	if !c.extensions.declares(constructorName) || !isBuiltinOrEnum || c.inPrelude() {
 		return false
 	}
 	best, _ := c.bestMatch(&call{members: c.constructorsOf(t), args: args})
-	return best != nil && best.cost == 0 && !best.sym.inInterface() && !c.isChecking(best.sym)
+	return best.isExact() && !best.sym.inInterface() && !c.isChecking(best.sym)
 }
 
 // pad completes a call of the synthesized constructor with the values of the members that it
@@ -87,7 +97,8 @@ func (c *checker) constructInferred(set *overloads, args []Expr) Expr {
 	}
 	for _, ctor := range c.constructorsOf(c.selfType(m.sym)) {
 		in := c.newInference(m.sym, m.args)
-		if params := c.signatureOf(ctor.sym).Params; ctor.sym.parent() == m.sym && c.checkArity(ctor.sym, len(args)) == nil {
+		params := c.signatureOf(ctor.sym).Params
+		if ctor.sym.parent() == m.sym && c.checkArity(ctor.sym, len(args)) == nil {
 			for i := range min(len(args), len(params)) {
 				in.propose(params[i].Type, args[i])
 			}
@@ -104,8 +115,13 @@ const exactVectorsSince = 2026
 
 // doublesScalar reports whether args are a pair and a scalar for four components. slangc takes the scalar for a pair.
 func (c *checker) doublesScalar(t *Type, args []Expr) bool {
-	return t.Kind == typed.Vector && t.Len() == 4 && len(args) == 2 && c.dialect().constructors && c.version() < exactVectorsSince &&
-		c.isOperand(args[0].Type()) && c.isOperand(args[1].Type()) && args[0].Type().Components()+args[1].Type().Components() == 3
+	isAllowed := c.dialect().constructors && c.version() < exactVectorsSince
+	hasFour := t.Kind == typed.Vector && t.Len() == 4
+	if !isAllowed || !hasFour || len(args) != 2 {
+		return false
+	}
+	a, b := args[0].Type(), args[1].Type()
+	return c.isOperand(a) && c.isOperand(b) && a.Components()+b.Components() == 3
 }
 
 // fromComponents makes a vector or matrix from all the components of its arguments.
@@ -113,7 +129,8 @@ func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
 	n, fixed := 0, t.HasFixedShape()
 	parts := make([]Expr, len(args))
 	for i, arg := range args {
-		if parts[i] = c.value(arg); c.isBad(parts[i]) {
+		parts[i] = c.value(arg)
+		if c.isBad(parts[i]) {
 			return parts[i]
 		}
 		n, fixed = n+arg.Type().Components(), fixed && arg.Type().HasFixedShape()
@@ -123,21 +140,24 @@ func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
 			return c.fromComponents(pos, types[0], operands)
 		})
 	}
-	if t.Kind == typed.Matrix && len(args) == t.Len() && n == t.Len() && !c.dialect().flattens {
+	hasScalarForEachRow := t.Kind == typed.Matrix && len(args) == t.Len() && n == t.Len()
+	if hasScalarForEachRow && !c.dialect().flattens {
 		for i, x := range parts {
 			parts[i] = c.recast(x, c.Indexed(t))
 		}
 		return &typed.Construct{Node: node(pos, t), Args: parts}
 	}
 	if c.doublesScalar(t, args) {
-		c.warnf(pos, "short-constructor", "%s has 4 components, but (%s) gives 3, so the scalar is used twice", t, spellTypes(args))
+		c.warnf(pos, "short-constructor",
+			"%s has 4 components, but (%s) gives 3, so the scalar is used twice", t, spellTypes(args))
 		pair := c.Vector(t.Elem(), 2)
 		return &typed.Construct{Node: node(pos, t), Args: []Expr{c.recast(parts[0], pair), c.recast(parts[1], pair)}}
 	}
 	if n != t.Components() {
 		return c.fail(pos, "%s has %d components, but (%s) gives %d", t, t.Components(), spellTypes(args), n)
 	}
-	if t.Kind == typed.Matrix || slices.ContainsFunc(parts, func(x Expr) bool { return x.Type().Kind == typed.Matrix }) {
+	isMatrix := func(x Expr) bool { return x.Type().Kind == typed.Matrix }
+	if t.Kind == typed.Matrix || slices.ContainsFunc(parts, isMatrix) {
 		r := c.newReader(pos, parts, true)
 		return r.around(r.readParts(t))
 	}
@@ -150,7 +170,7 @@ func (c *checker) fromComponents(pos diag.Pos, t *Type, args []Expr) Expr {
 // constructorsOf returns the constructors of t, the synthesized one included.
 func (c *checker) constructorsOf(t *Type) []member {
 	found := c.membersOf(t, constructorName)
-	if sym, args := c.open(t); sym != nil && c.memberwiseOf(sym) != nil {
+	if sym, args := c.definitionOf(t); sym != nil && c.memberwiseOf(sym) != nil {
 		found = append(found, member{sym: sym.aggregate.memberwise, args: args, in: t, rank: rankBase})
 	}
 	return found
@@ -168,7 +188,8 @@ func (c *checker) memberwiseOf(sym *symbol) *symbol {
 		return a.memberwise
 	}
 	a.memberwiseState = started
-	if sym.kind != symStruct || a.decl.Union || a.decl.Builtin != typed.NotBuiltin || !sym.scope.file.dialect.constructors || c.declaresConstructor(sym) {
+	isPlainStruct := sym.kind == symStruct && !a.decl.Union && a.decl.Builtin == typed.NotBuiltin
+	if !isPlainStruct || !sym.scope.file.dialect.constructors || c.declaresConstructor(sym) {
 		return nil
 	}
 	defer c.leave(c.enter(c.inner(sym)))
@@ -191,9 +212,9 @@ func (c *checker) memberwiseOf(sym *symbol) *symbol {
 }
 
 func (c *checker) memberwiseParams(t *Type) (params []*typed.Var, ok bool) {
-	sym, args := c.open(t)
+	sym, args := c.definitionOf(t)
 	if base := c.parentOf(t); base != nil {
-		if baseSym, _ := c.open(base); c.memberwiseOf(baseSym) != nil {
+		if baseSym, _ := c.definitionOf(base); c.memberwiseOf(baseSym) != nil {
 			params, _ = c.memberwiseParams(base)
 		} else if !c.isDefaultInitializable(base) {
 			return nil, false
@@ -221,7 +242,7 @@ func (c *checker) memberwiseValue(pos diag.Pos, t *Type, args []Expr) Expr {
 	build = func(t *Type) Expr {
 		var base Expr
 		if parent := c.parentOf(t); parent != nil {
-			if sym, _ := c.open(parent); c.memberwiseOf(sym) != nil {
+			if sym, _ := c.definitionOf(parent); c.memberwiseOf(sym) != nil {
 				base = build(parent)
 			} else {
 				base = c.defaultValue(pos, parent)
@@ -240,7 +261,7 @@ func (c *checker) memberwiseValue(pos diag.Pos, t *Type, args []Expr) Expr {
 
 // assemble makes a struct from its base, if it has one, and a value for each field that it declares.
 func (c *checker) assemble(pos diag.Pos, t *Type, base Expr, valueOf func(field *typed.Var) Expr) Expr {
-	sym, args := c.open(t)
+	sym, args := c.definitionOf(t)
 	storage := c.Fields(t)
 	if sym.aggregate.storageState != finished {
 		return c.fail(pos, "%s cannot be made while its members are being declared", t)
@@ -294,7 +315,8 @@ func (c *checker) fromZero(pos diag.Pos, t *Type) Expr {
 	case c.version() > zeroCastUntil, t.IsAbstract() && len(c.constructorsOf(t)) > 0:
 		return nil
 	}
-	if k := (&call{members: c.membersOf(t, constructorName), args: []Expr{c.intConst(pos, 0)}}); t.Kind == typed.Struct {
+	if t.Kind == typed.Struct {
+		k := &call{members: c.membersOf(t, constructorName), args: []Expr{c.intConst(pos, 0)}}
 		if best, _ := c.bestMatch(k); best != nil && c.version() >= zeroCastUntil {
 			return nil
 		}

@@ -3,8 +3,17 @@ package check
 import (
 	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
+
+// Conversions come in layers, each built on the next:
+//
+//	cast     (T)x: anything that convert allows, and constructors too
+//	convert  implicit: asks cost whether it is allowed, and reports if not
+//	coerce   builds a conversion that is known to be allowed
+//	adapt    between scalars, vectors and matrices; warns if components are dropped
+//	recast   the same, in silence
 
 // convert converts x implicitly.
 func (c *checker) convert(x Expr, to *Type) Expr {
@@ -27,8 +36,9 @@ func (c *checker) convert(x Expr, to *Type) Expr {
 			return c.functionValue(x, f, to)
 		}
 	}
-	if x = c.value(x); x.Type() == to || c.isBad(x) {
-		return c.settled(x)
+	x = c.value(x)
+	if x.Type() == to || c.isBad(x) {
+		return c.fixLiteral(x)
 	}
 	if c.cost(x, to) == impossible {
 		return c.mismatch(x, to)
@@ -36,8 +46,8 @@ func (c *checker) convert(x Expr, to *Type) Expr {
 	return c.coerce(x, to)
 }
 
-// settled returns x, which has been given its type, as no longer a literal.
-func (c *checker) settled(x Expr) Expr {
+// fixLiteral returns x, which has been given its type, as no longer a literal.
+func (c *checker) fixLiteral(x Expr) Expr {
 	if k, ok := x.(*typed.Const); ok && k.Literal {
 		return c.constant(k.At, k.T, k.Bits)
 	}
@@ -49,13 +59,15 @@ func (c *checker) mismatch(x Expr, to *Type) Expr {
 	switch {
 	case to.IsDynamic():
 		return c.fail(x.Pos(), "expected %s, but %s does not conform to it", to, from)
-	case from.Kind == typed.Vector && to.Kind == typed.Vector && from.HasFixedShape() && to.HasFixedShape() && to.Len() < from.Len():
+	case isFixedVector(from) && isFixedVector(to) && to.Len() < from.Len():
 		hint = "; to drop components, write ." + "xyzw"[:to.Len()]
 	case c.attempt(func() { c.cast(0, x, to) }) == nil:
 		hint = "; a cast would convert it"
 	}
 	return c.fail(x.Pos(), "expected %s, but this is %s%s", to, from, hint)
 }
+
+func isFixedVector(t *Type) bool { return t.Kind == typed.Vector && t.HasFixedShape() }
 
 // coerce performs a conversion that cost has found possible.
 func (c *checker) coerce(x Expr, to *Type) Expr {
@@ -120,8 +132,8 @@ func (c *checker) recast(x Expr, to *Type) Expr {
 	pos, from := x.Pos(), x.Type()
 	switch {
 	case from == to || from == c.Invalid:
-		return c.settled(x)
-	case from.Generic && from.Kind != typed.Enum || to.Generic && to.Kind != typed.Enum:
+		return c.fixLiteral(x)
+	case hasUnknownScalars(from) || hasUnknownScalars(to):
 		return c.convertInInstance(x, to, c.recast)
 	case !from.HasShape() && to.HasShape():
 		return &typed.Splat{Node: node(pos, to), X: c.recast(x, to.Elem())}
@@ -143,6 +155,10 @@ func (c *checker) recast(x Expr, to *Type) Expr {
 	}
 	return &typed.Convert{Node: node(pos, to), X: x}
 }
+
+// hasUnknownScalars reports whether only an instance can tell how the numbers in t are stored.
+// An enum in a generic type has the same integer in all.
+func hasUnknownScalars(t *Type) bool { return t.Generic && t.Kind != typed.Enum }
 
 // reshape picks the components of a type with the same element from a vector or matrix.
 func (c *checker) reshape(x Expr, to *Type) Expr {
@@ -198,12 +214,15 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 		return c.detached(c.convert(x, to))
 	case c.dialect().flattens && !c.isOpaque(to) && !c.isOpaque(from):
 		return c.flatCast(pos, x, to)
-	case (from.Generic || to.Generic) && c.assumesCoercion(from, to, false), c.isAnyEnum(from) && c.isOperand(to), c.isOperand(from) && c.isAnyEnum(to):
+	case (from.Generic || to.Generic) && c.assumesCoercion(from, to, false),
+		c.isAnyEnum(from) && c.isOperand(to),
+		c.isOperand(from) && c.isAnyEnum(to):
 		return c.convertInInstance(x, to, func(x Expr, to *Type) Expr { return c.cast(pos, x, to) })
 	case from.IsDynamic() && c.fitsDynamic(to, from) && !to.IsDynamic():
 		return c.fail(pos, "cannot cast %s to %s; to ask whether it holds one, use as", from, to)
 	}
-	if found := c.constructorsOf(to); len(found) > 0 && (to.Kind == typed.Struct || c.hasMatch(&call{members: found, args: []Expr{x}})) {
+	k := &call{members: c.constructorsOf(to), args: []Expr{x}}
+	if len(k.members) > 0 && (to.Kind == typed.Struct || c.hasMatch(k)) {
 		return c.callConstructor(pos, to, []Expr{x})
 	}
 	return c.fail(pos, "cannot convert %s to %s", from, to)
@@ -218,11 +237,15 @@ func (c *checker) detached(x Expr) Expr {
 	return s.around(s.share(x))
 }
 
-// convertPlace gives a place the type of an out parameter, or returns nil.
+// convertPlace gives a place the type of an out parameter, or returns nil. HLSL takes any numbers
+// that convert both ways. Slang lets only the sign differ.
+//
+//	void get(out uint n);
+//	int i; get(i); // fine in both; with a float, only in HLSL
 func (c *checker) convertPlace(x Expr, to *Type) Expr {
 	from := x.Type()
 	switch {
-	case from == to || to.IsUnsized() && from.Kind == typed.Array && from.Elem() == to.Elem():
+	case from == to, to.IsUnsized() && from.Kind == typed.Array && from.Elem() == to.Elem():
 		return x
 	case from.Kind == typed.Array && typed.StoredAlike(from, to):
 		return x
@@ -230,13 +253,13 @@ func (c *checker) convertPlace(x Expr, to *Type) Expr {
 		return c.retype(x, to)
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:
 		return c.upcast(x, to)
-	case from.Generic || to.Generic || !c.isOperand(from) || !c.isArithmetic(to):
+	case from.Generic || to.Generic, !c.isOperand(from) || !c.isArithmetic(to):
 		return nil
-	case c.dialect().looseOutArguments || c.scope.file.builtin:
+	case c.dialect().looseOutArguments || c.inPrelude():
 		if from.Components() != 1 && !reshapes(from, to) {
 			return nil
 		}
-	case from.Components() != to.Components() || from.Scalar != to.Scalar && !(from.Scalar.IsInteger() && to.Scalar.IsInteger() && from.Scalar.Size() == to.Scalar.Size()):
+	case from.Components() != to.Components() || !sameButForSign(from.Scalar, to.Scalar):
 		return nil
 	}
 	if shape := c.Shaped(to, from.Component()); shape != from {
@@ -246,4 +269,9 @@ func (c *checker) convertPlace(x Expr, to *Type) Expr {
 		x = &typed.Convert{Node: node(x.Pos(), to), X: x}
 	}
 	return x
+}
+
+func sameButForSign(a, b ir.Scalar) bool {
+	bothIntegers := a.IsInteger() && b.IsInteger()
+	return a == b || bothIntegers && a.Size() == b.Size()
 }

@@ -36,7 +36,11 @@ const (
 	impossible = math.MaxInt32
 )
 
-// cost returns the cost of converting x implicitly.
+// cost returns the cost of converting x implicitly, or impossible. It takes the operand and not just
+// its type, since a literal that fits is cheap, and a list has no type.
+//
+//	void f(uint n);  void f(float x);
+//	f(1); // costLiteral or so against costIntToFloat: the first wins
 func (c *checker) cost(x Expr, to *Type) int {
 	from := x.Type()
 	switch {
@@ -48,7 +52,7 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return c.arithmeticCost(x, to)
 	case to.HasShape() && to.Elem() == from:
 		return costSplat
-	case to.Kind == typed.Enum && from.Kind == typed.Scalar && from.Scalar.IsInteger() && c.dialect().unscopedEnums && c.isUnscoped(declOf(to)):
+	case from.Kind == typed.Scalar && from.Scalar.IsInteger() && c.takesIntegers(to):
 		if _, isConst := x.(*typed.Const); isConst {
 			return costLossy
 		}
@@ -84,20 +88,33 @@ func (c *checker) cost(x Expr, to *Type) int {
 			return sum(c.cost(c.placeholder(0, from.Elem()), to.Elem()), costList)
 		}
 	}
-	if c.declaredConversion(x, to) != nil || (from.Generic || to.Generic) && c.assumesCoercion(from, to, true) {
+	isGeneric := from.Generic || to.Generic
+	if c.declaredConversion(x, to) != nil || isGeneric && c.assumesCoercion(from, to, true) {
 		return costDeclared
 	}
 	return impossible
+}
+
+// takesIntegers reports whether t is a plain enum of HLSL, to which an integer constant converts.
+func (c *checker) takesIntegers(t *Type) bool {
+	return t.Kind == typed.Enum && c.dialect().unscopedEnums && c.isUnscoped(declOf(t))
 }
 
 // convertsByShape reports whether old HLSL takes one struct for another, which it does if they
 // are made of the same scalars in the same order.
 func (c *checker) convertsByShape(from, to *Type) bool {
 	const lastVersion = 2018
-	if from.Kind != typed.Struct || to.Kind != typed.Struct || !c.dialect().flattens || c.version() == 0 || c.version() > lastVersion {
+	isOldHLSL := c.dialect().flattens && c.version() != 0 && c.version() <= lastVersion
+	if !isOldHLSL || from.Kind != typed.Struct || to.Kind != typed.Struct {
 		return false
 	}
-	if from.Generic || to.Generic || c.holdsItself(from) || c.holdsItself(to) || c.holds(from, (*Type).IsResource) || c.holds(from, (*Type).IsUnion) {
+	if from.Generic || to.Generic {
+		return false
+	}
+	if c.holdsItself(from) || c.holdsItself(to) {
+		return false
+	}
+	if c.holds(from, (*Type).IsResource) || c.holds(from, (*Type).IsUnion) {
 		return false
 	}
 	return slices.Equal(c.appendRuns(nil, from, 1), c.appendRuns(nil, to, 1))
@@ -134,6 +151,7 @@ func (c *checker) appendRuns(runs []run, t *Type, times int) []run {
 
 func sum(a, b int) int { return int(min(int64(a)+int64(b), impossible)) }
 
+// nameCost is cost for an operand that has no type of its own: a list, none, or a function's name.
 func (c *checker) nameCost(x Expr, to *Type) int {
 	switch x := x.(type) {
 	case *initList:
@@ -166,11 +184,15 @@ func (c *checker) isSameInAllInstances(a, b *Type) bool {
 	if !a.Generic && !b.Generic {
 		return false
 	}
-	if c.equal(a, b) || a.IsValue() && b.IsValue() && c.agree(a, b) {
+	bothValues := a.IsValue() && b.IsValue()
+	if c.equal(a, b) || bothValues && c.agree(a, b) {
 		return true
 	}
-	return a.Kind == b.Kind && a.Decl == b.Decl && len(a.Args) > 0 && !a.IsAbstract() &&
-		slices.EqualFunc(a.Args, b.Args, func(x, y *Type) bool { return x == y || c.isSameInAllInstances(x, y) })
+	sameForm := a.Kind == b.Kind && a.Decl == b.Decl
+	if !sameForm || len(a.Args) == 0 || a.IsAbstract() {
+		return false
+	}
+	return slices.EqualFunc(a.Args, b.Args, func(x, y *Type) bool { return x == y || c.isSameInAllInstances(x, y) })
 }
 
 func (c *checker) arithmeticCost(x Expr, to *Type) int {
@@ -222,6 +244,8 @@ func (c *checker) literalCost(k *typed.Const, to ir.Scalar) int {
 	return costLiteral + to.Size()%8
 }
 
+// scalarCost ranks the conversions between two scalars. The small terms that it adds to the named
+// costs only break ties, in favour of the nearer size and of keeping the sign.
 func scalarCost(from, to ir.Scalar) int {
 	growth := to.Size() / from.Size()
 	switch {
@@ -288,8 +312,8 @@ func reshapes(from, to *Type) bool {
 	if from.Kind == typed.Matrix && to.Kind == typed.Matrix {
 		return to.Len() <= from.Len() && to.Cols() <= from.Cols()
 	}
-	return to.Components() == 1 || from.Components() == to.Components() ||
-		isLine(from) && isLine(to) && to.Components() < from.Components()
+	shortensLine := isLine(from) && isLine(to) && to.Components() < from.Components()
+	return to.Components() == 1 || from.Components() == to.Components() || shortensLine
 }
 
 // declaredConversion returns the call of a constructor or an operator that converts x implicitly, or nil.
@@ -299,7 +323,8 @@ func (c *checker) declaredConversion(x Expr, to *Type) *call {
 	}
 	c.underWay.converting = true
 	defer func() { c.underWay.converting = false }()
-	if k := c.conversionOperator(x, to); k != nil || to.Kind != typed.Struct && !c.extensions.declares(constructorName) {
+	mayHaveConstructors := to.Kind == typed.Struct || c.extensions.declares(constructorName)
+	if k := c.conversionOperator(x, to); k != nil || !mayHaveConstructors {
 		return k
 	}
 	k := &call{pos: x.Pos(), name: to.String(), args: []Expr{x}}

@@ -69,7 +69,8 @@ func (c *checker) declareFile(f *file) {
 		c.declare(d, f.scope)
 	}
 	for _, sym := range f.forward {
-		if !slices.ContainsFunc(slices.Collect(sym.scope.find(sym.name).all()), func(s *symbol) bool { return !isSpecialization(s) }) {
+		namesakes := slices.Collect(sym.scope.find(sym.name).all())
+		if !slices.ContainsFunc(namesakes, func(s *symbol) bool { return !isSpecialization(s) }) {
 			sym.scope.add(sym)
 		}
 	}
@@ -121,7 +122,8 @@ func (c *checker) declare(d syntax.Decl, s *scope) *symbol {
 		return sym
 	}
 	c.enlist(sym)
-	if sym.kind == symFunc && s.isNamespace() && !s.file.builtin && strings.HasPrefix(sym.name, "operator") {
+	isFreeFunction := sym.kind == symFunc && s.isNamespace()
+	if isFreeFunction && !s.file.builtin && strings.HasPrefix(sym.name, "operator") {
 		c.decls.overloadsOperators = true
 	}
 	if sym.name != "" {
@@ -252,7 +254,8 @@ func (c *checker) declareNamespace(d *syntax.NamespaceDecl, s *scope) {
 	inner := s
 	if d.Name != "" {
 		space := c.openNamespace(d, s)
-		if inner = s.file.spaces[space]; inner == nil {
+		inner = s.file.spaces[space]
+		if inner == nil {
 			inner = s.child(space)
 			inner.names = space.names
 			if s.file.spaces == nil {
@@ -347,7 +350,7 @@ func (c *checker) attachDefinitions() {
 				c.attach(d, inner)
 			}
 		case *typeName:
-			if sym, _ := c.open(owner.named); sym != nil && sym.kind == symStruct {
+			if sym, _ := c.definitionOf(owner.named); sym != nil && sym.kind == symStruct {
 				c.attach(d, c.inner(sym))
 			} else if !attachToTemplate(d, owner.named) {
 				c.unsupported(d.At, "defining a member of %s outside it", owner.named)

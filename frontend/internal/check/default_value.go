@@ -50,10 +50,10 @@ func (c *checker) memberDefault(pos diag.Pos, field *typed.Var, owner *Type) Exp
 	if !hasInitializer(sym) {
 		return c.defaultValue(pos, field.Type)
 	}
-	for declared, _ := c.open(owner); declared != sym.parent(); declared, _ = c.open(owner) {
+	for declared, _ := c.definitionOf(owner); declared != sym.parent(); declared, _ = c.definitionOf(owner) {
 		owner = c.parentOf(owner)
 	}
-	_, args := c.open(owner)
+	_, args := c.definitionOf(owner)
 	return c.instantiate(c.initOf(sym), args, pos)
 }
 
@@ -77,7 +77,7 @@ func (c *checker) defaultValue(pos diag.Pos, t *Type) Expr {
 	case t.Kind == typed.Scalar || t.Kind == typed.Enum:
 		return c.constant(pos, t, 0)
 	case t.IsAbstract() && !t.IsDynamic():
-		return c.deferToInstance(pos, t, nil, []*Type{t}, func(_ []Expr, types []*Type) Expr { return c.defaultValue(pos, types[0]) })
+		return c.deferOnTypes(pos, t, []*Type{t}, func(types []*Type) Expr { return c.defaultValue(pos, types[0]) })
 	case t.Kind == typed.Array:
 		if elem := c.defaultValue(pos, t.Elem()); !isZero(elem) {
 			return &typed.Splat{Node: node(pos, t), X: elem}
@@ -111,10 +111,14 @@ func (c *checker) implicitValue(d *syntax.VarDecl, t *Type) Expr {
 // leave it uninitialized, or nil.
 func (c *checker) legacyValue(pos diag.Pos, t *Type) Expr {
 	hasDefaults := func(part *Type) bool {
-		sym, _ := c.open(part)
-		return part.Kind == typed.Struct && sym != nil && slices.ContainsFunc(c.resolveStorage(sym).fields, hasInitializer)
+		sym, _ := c.definitionOf(part)
+		isStruct := part.Kind == typed.Struct && sym != nil
+		return isStruct && slices.ContainsFunc(c.resolveStorage(sym).fields, hasInitializer)
 	}
-	if c.dialect().constructors && (c.isDefaultInitializable(t) || !t.IsUnsized() && c.holds(t, hasDefaults)) {
+	if !c.dialect().constructors {
+		return nil
+	}
+	if c.isDefaultInitializable(t) || !t.IsUnsized() && c.holds(t, hasDefaults) {
 		return c.defaultValue(pos, t)
 	}
 	return nil
@@ -122,7 +126,8 @@ func (c *checker) legacyValue(pos diag.Pos, t *Type) Expr {
 
 // implicitConstruction returns the call of the __init() that a type has or promises, or nil.
 func (c *checker) implicitConstruction(pos diag.Pos, t *Type) Expr {
-	if c.asksForDefaults(t) || t.IsAbstract() && !t.IsDynamic() && c.isDefaultInitializable(t) {
+	isParameter := t.IsAbstract() && !t.IsDynamic()
+	if c.asksForDefaults(t) || isParameter && c.isDefaultInitializable(t) {
 		return c.defaultValue(pos, t)
 	}
 	if t.Kind != typed.Struct {

@@ -61,16 +61,44 @@ type dialect struct {
 
 var dialects = [...]dialect{
 	syntax.Slang: {
-		name: "slang", constructors: true, logicalEnums: true, visibility: true, strictDeclarations: true, boundedIndices: true,
-		constantInitializers: true, shiftsOut: true,
+		name: "slang",
+
+		constructors:         true,
+		logicalEnums:         true,
+		shiftsOut:            true,
+		visibility:           true,
+		strictDeclarations:   true,
+		boundedIndices:       true,
+		constantInitializers: true,
 	},
 	syntax.HLSL: {
-		name: "hlsl", untypedLiteralsUntil: 2021, placeResults: true, argumentLookup: true, wideHalf: true, truncates: true, flattens: true,
-		mutableThis: true, unscopedEnums: true, separateTags: true, looseOutArguments: true,
-		constIsUniform: true, shortCircuitSince: 2021, leakyForUntil: 2018,
+		name: "hlsl",
+
+		untypedLiteralsUntil: 2021,
+		placeResults:         true,
+		argumentLookup:       true,
+		wideHalf:             true,
+		truncates:            true,
+		flattens:             true,
+		mutableThis:          true,
+		unscopedEnums:        true,
+		separateTags:         true,
+		looseOutArguments:    true,
+		constIsUniform:       true,
+		shortCircuitSince:    2021,
+		leakyForUntil:        2018,
 	},
 	// BWSL names only its own part of the prelude, and that part is built on Slang's.
-	syntax.BWSL: {name: "slang", mutableThis: true, separateTags: true, strictNumbers: true, boundedIndices: true, exactCalls: true, algebraic: true},
+	syntax.BWSL: {
+		name: "slang",
+
+		mutableThis:    true,
+		separateTags:   true,
+		boundedIndices: true,
+		strictNumbers:  true,
+		exactCalls:     true,
+		algebraic:      true,
+	},
 }
 
 func (c *checker) dialect() *dialect { return c.scope.file.dialect }
@@ -88,4 +116,11 @@ func (c *checker) shortCircuits() bool {
 
 func (c *checker) hasUntypedLiterals() bool {
 	return max(c.version(), 1) <= c.dialect().untypedLiteralsUntil
+}
+
+// strictSince is the version of Slang in which a missing return, and hiding a generic parameter, are errors.
+const strictSince = 2027
+
+func (c *checker) isStrict() bool {
+	return c.dialect().strictDeclarations && c.version() >= strictSince
 }

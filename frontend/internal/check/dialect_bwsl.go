@@ -7,7 +7,7 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// This file has the rules of a dialect with strictNumbers, exactCalls or algebraic set.
+// This file has the rules of a dialect with strictNumbers, exactCalls or algebraic set, as BWSL's is.
 
 // convertStored converts what is assigned, returned or passed.
 func (c *checker) convertStored(x Expr, to *Type) Expr {
@@ -18,11 +18,18 @@ func (c *checker) convertStored(x Expr, to *Type) Expr {
 	switch from := x.Type(); {
 	case from == to || !c.isOperand(from) || !c.isOperand(to):
 		return c.convert(x, to)
-	case widens(from, to) && (from.Kind == typed.Vector) == (to.Kind == typed.Vector) &&
-		from.Kind != typed.Matrix && to.Kind != typed.Matrix && from.Components() >= to.Components():
+	case widens(from, to) && keepsOrShortens(from, to):
 		return c.recast(x, to)
 	}
 	return c.mismatch(x, to)
+}
+
+// keepsOrShortens reports whether both types are scalars, or both vectors of which to is no longer.
+func keepsOrShortens(from, to *Type) bool {
+	if from.Kind == typed.Vector && to.Kind == typed.Vector {
+		return from.Len() >= to.Len()
+	}
+	return !from.HasShape() && !to.HasShape()
 }
 
 // widens reports whether the elements of from become those of to without a cast.
@@ -49,7 +56,7 @@ func (c *checker) exactCost(arg Expr, to *Type) int {
 		return impossible
 	case c.Underlying(from) == c.Underlying(to):
 		return costFromEnum
-	case from.Kind == typed.Enum && to == c.Int || to.Kind == typed.Enum && from == c.Int:
+	case from.Kind == typed.Enum && to == c.Int, to.Kind == typed.Enum && from == c.Int:
 		return costFromEnum + costToSigned
 	}
 	return impossible
@@ -62,7 +69,7 @@ func (c *checker) strictOperands(op syntax.Kind, x, y Expr) Expr {
 	switch {
 	case op.IsLogical():
 	case a == ir.Bool || b == ir.Bool:
-		if a != b || !op.IsBitwise() && op != syntax.Eq && op != syntax.Ne {
+		if a != b || !appliesToBools(op) {
 			return nil
 		}
 	case a != b && a.IsInteger() && b.IsInteger():
@@ -75,15 +82,18 @@ func (c *checker) strictOperands(op syntax.Kind, x, y Expr) Expr {
 func (c *checker) algebra(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	a, b := x.Type(), y.Type()
 	name := ""
+	hasMatrix := a.Kind == typed.Matrix || b.Kind == typed.Matrix
+	hasScalar := !a.HasShape() || !b.HasShape()
 	switch {
-	case op == syntax.Mul && a.HasShape() && b.HasShape() && (a.Kind == typed.Matrix || b.Kind == typed.Matrix):
+	case op == syntax.Mul && hasMatrix && !hasScalar:
 		name = "product"
 	case op == syntax.Rem && (a.Scalar.IsFloat() || b.Scalar.IsFloat()):
 		name = "mod"
 	default:
 		return nil
 	}
-	k := &call{pos: pos, name: op.String(), members: c.lookupIn(c.builtin(syntax.BWSLLibrary), name), args: []Expr{x, y}}
+	found := c.lookupIn(c.builtin(syntax.BWSLLibrary), name)
+	k := &call{pos: pos, name: op.String(), members: found, args: []Expr{x, y}}
 	if best, _ := c.bestMatch(k); best == nil {
 		return c.noOperator(pos, op, x, y)
 	}
@@ -94,7 +104,8 @@ func (c *checker) algebra(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 // of a vector. It returns nil if x.name may be looked up.
 func (c *checker) strictMember(pos diag.Pos, x Expr, name string) Expr {
 	switch t := x.Type(); {
-	case t == c.Invalid || t.Kind == typed.Enum || t.Kind == typed.Struct && (!t.IsBuiltin() || t.IsBlock()):
+	case t == c.Invalid, t.Kind == typed.Enum:
+	case t.Kind == typed.Struct && (!t.IsBuiltin() || t.IsBlock()):
 	case t.Kind == typed.Vector && swizzlePicks(t, name[:min(len(name), maxLanes)]) != nil:
 	case t.Kind == typed.Scalar && swizzlePicks(t, name) != nil:
 		return c.fail(pos, "a scalar has no swizzles; write a vector's constructor")

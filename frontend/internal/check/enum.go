@@ -10,7 +10,9 @@ import (
 
 func (c *checker) isUnscoped(sym *symbol) bool {
 	d, f := sym.syntax.(*syntax.EnumDecl), sym.scope.file
-	return !d.Class && (f.dialect.unscopedEnums || c.opts.UnscopedEnums && !f.builtin || d.Name == "" || sym.attrs.Has(typed.AttrUnscopedEnum))
+	byDefault := f.dialect.unscopedEnums || c.opts.UnscopedEnums && !f.builtin
+	byDeclaration := d.Name == "" || sym.attrs.Has(typed.AttrUnscopedEnum)
+	return !d.Class && (byDefault || byDeclaration)
 }
 
 // isAnyEnum reports whether t is a generic parameter that only enums can stand for.
@@ -29,7 +31,11 @@ func (c *checker) declareCases(sym *symbol, d *syntax.EnumDecl, outer *scope) {
 		c.enlist(k)
 		c.insert(k, inner)
 		if c.isUnscoped(sym) && len(sym.own()) == 0 && inner.find(k.name) == k {
-			c.insert(&symbol{kind: symCase, name: k.name, syntax: each, attrs: k.attrs, scope: outer, header: inner, holder: sym, variable: k.variable}, outer)
+			beside := &symbol{
+				kind: symCase, name: k.name, syntax: each, attrs: k.attrs,
+				scope: outer, header: inner, holder: sym, variable: k.variable,
+			}
+			c.insert(beside, outer)
 		}
 	}
 }
@@ -45,7 +51,8 @@ func (c *checker) caseValue(sym *symbol) Expr {
 	}
 	v.initState = started
 	defer c.leave(c.enter(sym.header))
-	if v.init = c.bad(sym.pos()); c.descend(sym.pos()) {
+	v.init = c.bad(sym.pos())
+	if c.descend(sym.pos()) {
 		v.init = c.computeCase(sym)
 		c.ascend()
 	}

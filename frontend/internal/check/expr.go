@@ -131,6 +131,7 @@ func (c *checker) isShadowed(name string) bool {
 }
 
 // denote returns the operand for what a lookup found. Recv is the object before the dot, or nil.
+// Functions and generic types stay a set of overloads, for the call or the <> after them to pick from.
 func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) Expr {
 	if slices.ContainsFunc(found, func(m member) bool { return m.sym.kind == symBad }) {
 		return c.bad(pos) // the declaration with the syntax error may be the one that is meant
@@ -151,7 +152,8 @@ func (c *checker) denote(pos diag.Pos, name string, found []member, recv Expr) E
 			return &overloads{Node: c.noValue(pos), name: name, members: found}
 		}
 		var ok bool
-		if m, ok = c.disambiguate(pos, found); !ok {
+		m, ok = c.disambiguate(pos, found)
+		if !ok {
 			return c.bad(pos)
 		}
 	}
@@ -221,7 +223,8 @@ func (c *checker) disambiguate(pos diag.Pos, found []member) (member, bool) {
 }
 
 func (c *checker) sameMeaning(a, b member) bool {
-	if a.sym.kind == symAlias && a.sym.state == started || b.sym.kind == symAlias && b.sym.state == started {
+	isBeingResolved := func(m member) bool { return m.sym.kind == symAlias && m.sym.state == started }
+	if isBeingResolved(a) || isBeingResolved(b) {
 		return true
 	}
 	return a.sym.kind.isType() && b.sym.kind.isType() && c.declaredType(a.sym, a.args) == c.declaredType(b.sym, b.args)
@@ -261,12 +264,15 @@ func (c *checker) object(pos diag.Pos, m member, recv Expr) Expr {
 
 // isBaseMember reports whether m, named as in Base::f, is a member of the object in a method of t.
 func (c *checker) isBaseMember(m member, t *Type) bool {
-	return m.through == nil && (m.in == t && c.dialect().mutableThis || c.distance(t, m.in) > 0)
+	isOwn := m.in == t && c.dialect().mutableThis
+	return m.through == nil && (isOwn || c.distance(t, m.in) > 0)
 }
 
 func (c *checker) paren(e *syntax.Paren) Expr {
 	comma, isComma := e.X.(*syntax.Binary)
-	if e.X == nil || isComma && comma.Op == syntax.Comma && c.version() >= tupleSyntaxSince && !c.dialect().flattens {
+	hasTuples := c.version() >= tupleSyntaxSince && !c.dialect().flattens
+	isList := isComma && comma.Op == syntax.Comma
+	if e.X == nil || isList && hasTuples {
 		return c.tupleExpr(e)
 	}
 	return c.expr(e.X)
@@ -279,7 +285,9 @@ func (c *checker) castExpr(e *syntax.Cast) Expr {
 	if t == nil {
 		t = c.notAType(target)
 	}
-	if lit, ok := e.X.(*syntax.Literal); ok && lit.Kind == syntax.IntLit && lit.Int == 0 && t != c.Invalid {
+	lit, ok := e.X.(*syntax.Literal)
+	isZero := ok && lit.Kind == syntax.IntLit && lit.Int == 0
+	if isZero && t != c.Invalid {
 		if zero := c.fromZero(e.At, t); zero != nil {
 			return zero
 		}
@@ -299,7 +307,8 @@ func (c *checker) conditional(e *syntax.Conditional) Expr {
 	if t == c.Invalid {
 		return c.bad(e.At)
 	}
-	if cond.Type().HasShape() && cond.Type().Components() != 1 || !c.shortCircuits() && c.isArithmetic(t) {
+	picksByComponent := cond.Type().HasShape() && cond.Type().Components() != 1
+	if picksByComponent || !c.shortCircuits() && c.isArithmetic(t) {
 		return c.selection(e.At, cond, x, y, t)
 	}
 	return c.choice(e.At, c.convert(cond, c.Bool), c.convert(x, t), c.convert(y, t))
@@ -354,7 +363,8 @@ func (c *checker) selection(pos diag.Pos, cond, x, y Expr, t *Type) Expr {
 		return c.fail(pos, "a condition of type %s cannot choose between values of type %s", cond.Type(), t)
 	}
 	t = c.Shaped(shape, t.Component())
-	return &typed.Select{Node: node(pos, t), If: c.convert(cond, c.Shaped(shape, c.Bool)), Then: c.convert(x, t), Else: c.convert(y, t)}
+	cond = c.convert(cond, c.Shaped(shape, c.Bool))
+	return &typed.Select{Node: node(pos, t), If: cond, Then: c.convert(x, t), Else: c.convert(y, t)}
 }
 
 func (c *checker) prefixed(e *syntax.Prefixed) Expr {

@@ -10,7 +10,8 @@ import (
 func linked(sym *symbol) *symbol {
 	if sym.has(syntax.Extern) && sym.kind != symFunc {
 		for other := range sym.scope.find(sym.name).all() {
-			if other.has(syntax.Export) && (other.kind == sym.kind || other.kind.isType() && sym.kind.isType()) {
+			sameSort := other.kind == sym.kind || other.kind.isType() && sym.kind.isType()
+			if other.has(syntax.Export) && sameSort {
 				return other
 			}
 		}
@@ -22,7 +23,8 @@ func linked(sym *symbol) *symbol {
 func (c *checker) linkedFunc(sym *symbol) *symbol {
 	if sym.has(syntax.Extern) {
 		for other := range sym.scope.find(sym.name).all() {
-			if other.kind == symFunc && other.has(syntax.Export) && other.hasBody() && c.isRedeclaration(sym, other) {
+			isExportedBody := other.kind == symFunc && other.has(syntax.Export) && other.hasBody()
+			if isExportedBody && c.isRedeclaration(sym, other) {
 				return other
 			}
 		}
@@ -45,7 +47,8 @@ func isForward(d syntax.Decl) bool {
 func (c *checker) checkLink(sym *symbol) {
 	if def := linked(sym); def != sym && sym.kind == symVar {
 		if want, got := c.varOf(sym).Type, c.varOf(def).Type; want != got && want != c.Invalid && got != c.Invalid {
-			c.errorf(def.pos(), "%s is exported as %s, but declared extern as %s", sym.name, got, want).Notef(sym.pos(), "the extern declaration")
+			c.errorf(def.pos(), "%s is exported as %s, but declared extern as %s", sym.name, got, want).
+				Notef(sym.pos(), "the extern declaration")
 		}
 	}
 	if sym.kind != symAlias || sym.aggregate == nil {

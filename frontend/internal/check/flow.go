@@ -11,6 +11,8 @@ import (
 type flow map[typed.Stmt]bool
 
 // completes reports whether control can pass from a statement to the one after it.
+//
+//	while (true) { if (done) break; } // completes, but only through the break
 func (f flow) completes(s typed.Stmt) bool {
 	switch s := s.(type) {
 	case *typed.Block:
@@ -18,19 +20,24 @@ func (f flow) completes(s typed.Stmt) bool {
 	case *typed.If:
 		then, otherwise := f.completes(s.Then), f.completes(s.Else)
 		if bits, ok := constBits(s.Cond); ok {
-			return bits != 0 && then || bits == 0 && otherwise
+			if bits != 0 {
+				return then
+			}
+			return otherwise
 		}
 		return then || otherwise
 	case *typed.Loop:
 		tested := f.completes(s.Body) || f[s.Body] || !s.TestLast
 		bits, isConst := constBits(s.Cond)
-		return f[s] || tested && s.Cond != nil && (!isConst || bits == 0)
+		testCanFail := s.Cond != nil && (!isConst || bits == 0)
+		return f[s] || tested && testCanFail
 	case *typed.Switch:
 		falls := true
 		for _, k := range s.Cases {
 			falls = f.allComplete(k.Stmts)
 		}
-		return falls || f[s] || !slices.ContainsFunc(s.Cases, func(k *typed.Case) bool { return k.Default }) && !isOverEnum(s)
+		takesEveryValue := slices.ContainsFunc(s.Cases, func(k *typed.Case) bool { return k.Default }) || isOverEnum(s)
+		return falls || f[s] || !takesEveryValue
 	case *typed.Catch:
 		body, handler := f.completes(s.Body), f.completes(s.Handler)
 		return body || handler
@@ -68,12 +75,13 @@ func (c *checker) firstVariable(n typed.Tree, seen map[*typed.Func]bool) *typed.
 	typed.Walk(n, func(n typed.Tree) bool {
 		switch n := n.(type) {
 		case *typed.Name:
-			if v := n.Var; found == nil && (v.Storage == typed.Static || v.Storage == typed.GroupShared ||
-				v.Storage == typed.Uniform && !isSpecializationConstant(&v.DeclHead)) {
+			if v := n.Var; found == nil && (v.Storage == typed.Static || isRunTimeGlobal(v)) {
 				found = v
 			}
 		case *typed.Call:
-			if f := &symbolOf(n.Func).signature.Func; found == nil && !seen[f] && !f.Prelude && symbolOf(f).hasBody() {
+			f := &symbolOf(n.Func).signature.Func
+			isUsersCode := !f.Prelude && symbolOf(f).hasBody()
+			if found == nil && isUsersCode && !seen[f] {
 				seen[f] = true
 				found = c.firstVariable(c.bodyOf(f), seen)
 			}
@@ -83,13 +91,19 @@ func (c *checker) firstVariable(n typed.Tree, seen map[*typed.Func]bool) *typed.
 	return found
 }
 
+// isRunTimeGlobal reports whether v gets its value from the host or from other threads, while the shader runs.
+func isRunTimeGlobal(v *typed.Var) bool {
+	return v.Storage == typed.GroupShared || v.Storage == typed.Uniform && !isSpecializationConstant(&v.DeclHead)
+}
+
 // mayDiffer reports whether evaluating x again may give another value, or have another effect.
 func (c *checker) mayDiffer(x Expr) (differs bool) {
 	typed.Walk(x, func(n typed.Tree) bool {
 		switch n := n.(type) {
 		case *typed.Name:
 			isStaticConst := n.Var.Mods.Has(syntax.Static) && n.Var.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)
-			isFixed := isStaticConst || n.Var.Storage == typed.Constant || n.Var.Storage == typed.Uniform && !c.holds(n.T, (*Type).IsResource)
+			isUniformData := n.Var.Storage == typed.Uniform && !c.holds(n.T, (*Type).IsResource)
+			isFixed := isStaticConst || n.Var.Storage == typed.Constant || isUniformData
 			differs = differs || !isFixed && n.Var.Name != ""
 		case *typed.Call:
 			differs = differs || !n.Func.Prelude || len(n.Args) == 0

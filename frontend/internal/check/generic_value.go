@@ -44,14 +44,17 @@ func (c *checker) agree(a, b *Type) bool {
 			if !t.Generic || !t.IsValue() {
 				return t
 			}
-			if op := typed.FormulaOp(t.Int); t.Kind == typed.Formula && (op >= 0 || op == typed.CastTo || op == typed.Choose) {
+			op := typed.FormulaOp(t.Int)
+			isArithmetic := op.IsToken() || op == typed.CastTo || op == typed.Choose
+			if t.Kind == typed.Formula && isArithmetic {
 				args := make([]*Type, len(t.Args))
 				for i, arg := range t.Args {
 					args[i] = sample(arg)
 				}
 				return c.formula(op, args...)
 			}
-			if t = c.reduce(t); !slices.Contains(unknowns, t) {
+			t = c.reduce(t)
+			if !slices.Contains(unknowns, t) {
 				unknowns = append(unknowns, t)
 			}
 			return c.Number(step * (1 + slices.Index(unknowns, t)))

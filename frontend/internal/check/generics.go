@@ -55,7 +55,8 @@ func newGenerics(sym *symbol, outer *scope) *generics {
 
 func (c *checker) addParam(g *generics, p *syntax.GenericParam) *symbol {
 	sym := &symbol{kind: symParam, name: p.Name, syntax: p, scope: g.scope, header: g.scope}
-	decl := &typed.TypeDecl{DeclHead: typed.DeclHead{Name: p.Name, Pos: p.At, Syntax: p, Symbol: sym}, Index: len(g.args)}
+	head := typed.DeclHead{Name: p.Name, Pos: p.At, Syntax: p, Symbol: sym}
+	decl := &typed.TypeDecl{DeclHead: head, Index: len(g.args)}
 	sym.head, sym.typ = &decl.DeclHead, c.Intern(typed.Param, decl, 0)
 	g.own, g.args = append(g.own, sym), append(g.args, sym.typ)
 	if p.Name != "" {
@@ -118,7 +119,8 @@ func (c *checker) addConstraint(g *generics, k constraint, w *syntax.Constraint)
 			return
 		}
 		if k.bound.Mentions((*Type).IsDynamic) && !k.bound.IsAbstract() && k.bound.Kind != typed.Struct {
-			c.errorf(w.At, "%s cannot equal the interface %s; to ask that it conforms, write a colon", k.subject, k.bound)
+			c.errorf(w.At, "%s cannot equal the interface %s; to ask that it conforms, write a colon",
+				k.subject, k.bound)
 			return
 		}
 		g.equalities = true
@@ -132,7 +134,9 @@ func (c *checker) addConstraint(g *generics, k constraint, w *syntax.Constraint)
 		}
 		return
 	case k.bound.Kind != typed.Interface:
-		c.errorf(w.Bound.Pos(), "%s is not an interface, so it cannot be a constraint; to ask for that very type, write ==", k.bound)
+		c.errorf(w.Bound.Pos(),
+			"%s is not an interface, so it cannot be a constraint; to ask for that very type, write ==",
+			k.bound)
 		return
 	}
 	g.constraints = append(g.constraints, k)
@@ -162,7 +166,9 @@ func (c *checker) isImplied(condition *Type) bool {
 	if condition.Kind == typed.Value {
 		return condition.Int != 0
 	}
-	if typed.FormulaOp(condition.Int) == typed.CountOf && slices.ContainsFunc(condition.Args[0].PackElements(), func(t *Type) bool { return !t.IsPack() }) {
+	isOneType := func(t *Type) bool { return !t.IsPack() }
+	asksForNonempty := typed.FormulaOp(condition.Int) == typed.CountOf
+	if asksForNonempty && slices.ContainsFunc(condition.Args[0].PackElements(), isOneType) {
 		return true
 	}
 	for k := range c.assumptions() {

@@ -14,9 +14,10 @@ type inference struct {
 	sym  *symbol
 	own  []*symbol
 	args []*Type // the outer arguments, and then nil for each parameter that is still open
-	// loose marks, by bit, the parameters that a later argument may still widen.
+	// loose and weak are sets of generic parameters, with the bit that bitOf gives for each.
+	// loose has those that a later argument may still widen: after the i of max(i, f), T is int so far.
 	loose uint64
-	// weak marks those that only literals have spoken for, or a scalar that stands for a vector.
+	// weak has those that only literals have spoken for, or a scalar that stands for a vector.
 	weak uint64
 }
 
@@ -155,6 +156,9 @@ func locate(pattern, hole, t *Type) *Type {
 }
 
 // propose learns from an argument that only has to convert to the pattern.
+//
+//	T first<T, let N : int>(vector<T, N> v);
+//	first(int2(1, 2)); // proposes int for T, and 2 for N
 func (in *inference) propose(pattern *Type, arg Expr) {
 	if !pattern.Generic {
 		return
@@ -268,8 +272,9 @@ func (in *inference) shorten(param, length *Type) {
 		return
 	}
 	bit := bitOf(param)
-	if *slot == nil || in.weak&bit != 0 ||
-		in.loose&bit != 0 && in.c.dialect().truncates && length.Int > 1 && length.Int < (*slot).Int {
+	isOpen := *slot == nil || in.weak&bit != 0
+	mayShrink := in.loose&bit != 0 && in.c.dialect().truncates && length.Int > 1
+	if isOpen || mayShrink && length.Int < (*slot).Int {
 		*slot, in.loose, in.weak = length, in.loose|bit, in.weak&^bit
 	}
 }
@@ -319,7 +324,9 @@ func (in *inference) finish() reason {
 // openBlocks lets a constant buffer stand for its content, where a parameter must conform to something.
 func (in *inference) openBlocks(constraints []constraint) {
 	for _, k := range constraints {
-		if slot := in.slot(k.subject); slot != nil && in.loose&bitOf(k.subject) != 0 && (*slot).IsBlock() && !in.c.conforms(*slot, k.bound) {
+		slot := in.slot(k.subject)
+		isLoose := slot != nil && in.loose&bitOf(k.subject) != 0
+		if isLoose && (*slot).IsBlock() && !in.c.conforms(*slot, k.bound) {
 			*slot = (*slot).Args[0]
 		}
 	}

@@ -3,7 +3,6 @@ package check
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -35,27 +34,26 @@ type instanceKey struct {
 
 // An instance is a function or a static variable with its generic arguments.
 type instance struct {
-	// faulty is set if its body has a bad part, which may stand for a return.
-	faulty bool
-
 	sym   *symbol
 	args  []*Type
 	site  diag.Pos // of the user's code that first needed it
-	depth int
+	depth int      // the instances that have led to it
 
 	// opened is the generic argument that the tag decides, if the function is dynamic.
 	opened int
 	state  progress
 	body   *typed.Block
 	init   Expr
-	// limits holds what the body has that is not supported: see Options.OnlyReached.
-	limits []limit
+	// faulty is set if its body has a bad part, which may stand for a return.
+	faulty bool
+	// unsupported holds what the body has that is not supported: see Options.OnlyReached.
+	unsupported []unsupportedUse
 
 	// general is set in a variant: a copy of that function for parameters of more exact types.
 	general *typed.Func
 }
 
-type limit struct {
+type unsupportedUse struct {
 	pos  diag.Pos
 	what string
 }
@@ -74,9 +72,13 @@ func (c *checker) withinBounds(in *instance) bool {
 	switch {
 	case c.instances.runaway && in.depth > 0:
 	case in.depth > maxInstanceDepth:
-		c.report.Errorf(in.sym.pos(), "the instances of %s need further instances more than %d deep; does it recurse without end?", in.sym.name, maxInstanceDepth)
+		c.report.Errorf(in.sym.pos(),
+			"the instances of %s need further instances more than %d deep; does it recurse without end?",
+			in.sym.name, maxInstanceDepth)
 	case c.instances.count() > maxInstances:
-		c.report.Errorf(in.sym.pos(), "the program needs more than %d instances of generics; does %s recurse without end?", maxInstances, in.sym.name)
+		c.report.Errorf(in.sym.pos(),
+			"the program needs more than %d instances of generics; does %s recurse without end?",
+			maxInstances, in.sym.name)
 	default:
 		return true
 	}
@@ -88,7 +90,7 @@ func (c *checker) withinBounds(in *instance) bool {
 func (c *checker) instanceOf(sym *symbol, args []*Type, site diag.Pos) *typed.Func {
 	generic := c.signatureOf(sym)
 	if slices.Equal(args, generic.Args) {
-		if self := &sym.signature.self; self.site == 0 && (sym.signature.depth > 0 || sym.scope.file.builtin) {
+		if self := &sym.signature.self; self.site == 0 && (sym.signature.depth > 0 || sym.isBuiltin()) {
 			self.site, self.depth = c.blame(site), max(sym.signature.depth, c.depth())
 		}
 		return generic
@@ -129,13 +131,14 @@ func (c *checker) Body(f *typed.Func) *typed.Block {
 	if body != nil && isOpenEnded(f) {
 		typed.Walk(body, func(n typed.Tree) bool {
 			if _, ok := n.(*deferred); ok {
-				c.report.Errorf(n.Pos(), "this needs the length of an array, which the call of %s does not tell", f.Name)
+				c.report.Errorf(n.Pos(), "this needs the length of an array, which the call of %s does not tell",
+					f.Name)
 			}
 			return true
 		})
 	}
 	if in := f.Symbol.(*instance); c.report.ErrorCount() > before || c.report.Full() {
-		in.body = &typed.Block{StmtAt: typed.StmtAt{At: f.Pos}}
+		in.body = &typed.Block{StmtAt: at(f.Pos)}
 		return in.body
 	}
 	return body
@@ -144,7 +147,7 @@ func (c *checker) Body(f *typed.Func) *typed.Block {
 // usedBody is bodyOf for a function that the program needs.
 func (c *checker) usedBody(f *typed.Func) *typed.Block {
 	body := c.bodyOf(f)
-	for _, l := range f.Symbol.(*instance).limits {
+	for _, l := range f.Symbol.(*instance).unsupported {
 		c.report.Unsupportedf(l.pos, "%s", l.what)
 	}
 	return body
@@ -157,13 +160,14 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 	if in.state != pending || !sym.hasBody() && in.general == nil {
 		return in.body
 	}
-	in.state, in.body = finished, &typed.Block{StmtAt: typed.StmtAt{At: f.Pos}}
+	in.state, in.body = finished, &typed.Block{StmtAt: at(f.Pos)}
 	if !c.withinBounds(in) {
 		return in.body
 	}
 	defer c.leave(c.enter(sym.header))
 	generic := &sym.signature.Func
-	if c.origin = nil; f != generic || in.site != 0 {
+	c.origin = nil
+	if f != generic || in.site != 0 {
 		c.origin = in
 	}
 	c.checking = in
@@ -173,7 +177,7 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 		in.body = c.copyBody(in.general, f, nil)
 	case f == generic:
 		in.body = c.checkBody(f, sym.header)
-	case sym.scope.file.builtin:
+	case sym.isBuiltin():
 		in.body = c.checkBody(f, c.bind(sym.header, in.args))
 	default:
 		in.body = c.copyBody(generic, f, in.args)
@@ -186,7 +190,7 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 func (c *checker) copyBody(from, to *typed.Func, args []*Type) *typed.Block {
 	body := c.usedBody(from)
 	if body == nil || c.report.HasErrors() {
-		return &typed.Block{StmtAt: typed.StmtAt{At: to.Pos}}
+		return &typed.Block{StmtAt: at(to.Pos)}
 	}
 	c.scope, c.fn = c.bind(c.scope, args), &function{witness: true}
 	cp := c.newCopier(args)
@@ -201,7 +205,8 @@ func (c *checker) copyBody(from, to *typed.Func, args []*Type) *typed.Block {
 			// The parameter may come to hold another type than it began with.
 			local := &typed.Var{DeclHead: p.DeclHead, Type: p.Type}
 			init := c.wrap(&typed.Name{Node: node(p.Pos, own.Type), Var: own}, p.Type)
-			cp.vars[p], prologue = local, append(prologue, &typed.Declare{StmtAt: typed.StmtAt{At: p.Pos}, Var: local, Init: init})
+			cp.vars[p] = local
+			prologue = append(prologue, &typed.Declare{StmtAt: at(p.Pos), Var: local, Init: init})
 		}
 	}
 	block := cp.block(body)
@@ -223,12 +228,16 @@ func (c *checker) instantiate(x Expr, args []*Type, pos diag.Pos) Expr {
 
 // isOpenEnded reports whether f has a parameter that only a variant gives a type to.
 func isOpenEnded(f *typed.Func) bool {
-	return slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Type.IsUnsized() || p.Type.Kind == typed.Function })
+	takesTypeOfArgument := func(p *typed.Var) bool { return p.Type.IsUnsized() || p.Type.Kind == typed.Function }
+	return slices.ContainsFunc(f.Params, takesTypeOfArgument)
 }
 
-// settleCall picks the function for what is known about the operands of a call: the length
+// refineCall picks the function for what is known about the operands of a call: the length
 // of an array, or the type inside an interface value.
-func (c *checker) settleCall(x *typed.Call) Expr {
+//
+//	float sum(float all[]);
+//	float three[3]; sum(three); // calls the variant sum(float[3])
+func (c *checker) refineCall(x *typed.Call) Expr {
 	if x.Func.Open != nil {
 		return c.devirtualize(x)
 	}
@@ -276,80 +285,4 @@ func (c *checker) variant(f *typed.Func, types []*Type, site diag.Pos) *typed.Fu
 	}
 	c.instances.funcs[key] = &own
 	return &own
-}
-
-// checkBody checks the syntax of a function's body, in a scope where its generic parameters
-// have their meaning.
-func (c *checker) checkBody(f *typed.Func, header *scope) *typed.Block {
-	sym := symbolOf(f)
-	d := sym.syntax.(*syntax.FuncDecl)
-	c.scope = header.child(sym)
-	c.fn = &function{sym: sym, this: f.This, result: f.Result, throws: f.Throws, constructor: f.Constructor}
-	c.fn.returnsPlace = d.Kind == syntax.Accessor && d.Name == "ref"
-	c.declareParams(f.Params)
-	body := &typed.Block{StmtAt: typed.StmtAt{At: d.Body.At}, End: d.Body.End}
-	if f.Constructor && f.This != nil {
-		body.Stmts = c.constructorPrologue(d.At, f.This)
-	}
-	if !c.dialect().separateTags {
-		c.scope = c.scope.child(sym) // Slang lets a local hide a parameter
-	}
-	body.Stmts = c.stmts(body.Stmts, d.Body.Stmts)
-	c.recordDeclScope(FunctionScope, d, c.scope)
-	if f.Constructor && f.This != nil {
-		body.Stmts = append(body.Stmts, &typed.Return{StmtAt: typed.StmtAt{At: d.Body.End}, X: c.this(d.Body.End)})
-	}
-	return body
-}
-
-func (c *checker) declareParams(params []*typed.Var) {
-	for _, p := range params {
-		if p.Name != "" {
-			c.insert(parameterSymbol(p, c.scope), c.scope)
-		}
-	}
-}
-
-func parameterSymbol(p *typed.Var, s *scope) *symbol {
-	return &symbol{kind: symVar, name: p.Name, syntax: p.Syntax, scope: s, header: s, variable: &variable{param: p}}
-}
-
-// constructorPrologue declares this, and gives its members their defaults.
-func (c *checker) constructorPrologue(pos diag.Pos, this *typed.Var) []typed.Stmt {
-	stmts := []typed.Stmt{&typed.Declare{StmtAt: typed.StmtAt{At: pos}, Var: this}}
-	if this.Type.Kind != typed.Struct {
-		return stmts
-	}
-	return c.appendDefaults(stmts, &typed.Name{Node: node(pos, this.Type), Var: this})
-}
-
-func (c *checker) appendDefaults(stmts []typed.Stmt, object Expr) []typed.Stmt {
-	pos, t := object.Pos(), object.Type()
-	set := func(place, x Expr) {
-		if !c.isBad(place, x) {
-			stmts = append(stmts, &typed.Eval{StmtAt: typed.StmtAt{At: pos}, X: &typed.Assign{Node: node(pos, x.Type()), Place: place, X: x}})
-		}
-	}
-	if base := c.parentOf(t); base != nil {
-		if made := c.implicitConstruction(pos, base); made != nil {
-			set(c.upcast(object, base), made)
-		} else {
-			stmts = c.appendDefaults(stmts, c.upcast(object, base))
-		}
-	}
-	sym, args := c.open(t)
-	for i, word := range c.resolveStorage(sym).storage {
-		if word.Symbol == nil && word.Type.Kind == typed.Scalar {
-			set(c.fieldAt(pos, object, i), c.constant(pos, word.Type, 0)) // a bit field is written by changing its word
-		}
-	}
-	for _, field := range sym.aggregate.fields {
-		place := c.field(pos, object, member{sym: field, args: args})
-		if hasInitializer(field) {
-			set(place, c.instantiate(c.initOf(field), args, pos))
-		} else if place.Type().Innermost().Kind == typed.Struct && !t.IsUnion() && c.isDefaultInitializable(place.Type()) {
-			set(place, c.defaultValue(pos, place.Type()))
-		}
-	}
-	return stmts
 }

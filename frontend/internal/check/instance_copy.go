@@ -118,7 +118,7 @@ func (cp *copier) call(x *typed.Call) Expr {
 	if f.Open == nil && !hasReceiver(f) {
 		own.Recv = nil // it was there only for its tag
 	}
-	return cp.c.settleCall(own)
+	return cp.c.refineCall(own)
 }
 
 func (cp *copier) access(x *typed.Access) Expr {
@@ -126,7 +126,7 @@ func (cp *copier) access(x *typed.Access) Expr {
 	own.Get = cp.function(x.Get, x.At)
 	own.Set = cp.function(x.Set, x.At)
 	own.Ref = cp.function(x.Ref, x.At)
-	return cp.c.settleAccess(own)
+	return cp.c.refineAccess(own)
 }
 
 func (cp *copier) convert(x *typed.Convert) Expr {
@@ -160,7 +160,7 @@ func (cp *copier) Stmt(s typed.Stmt) typed.Stmt {
 	case *typed.Declare:
 		cp.narrow(own, s.(*typed.Declare).Var)
 	case *typed.Switch:
-		cp.c.settleLabels(own)
+		cp.c.resolveLabels(own)
 	case *typed.Return:
 		return cp.c.returning(own.At, own.X) // the result may have become void
 	}

@@ -7,7 +7,11 @@ import (
 )
 
 // A generic argument that is an interface is opened if it can stand for the one type that the
-// operands hold. A call then switches on the tag, to the instance for each conformer.
+// operands hold. A call then switches on the tag, to the instance for each conformer. The operand
+// whose tag that is, is the decider.
+//
+//	float area<T : IShape>(T s);
+//	area(shape); // T is opened: area<Circle> or area<Square>, by what shape holds
 
 // hasReceiver reports whether a call of f passes an object. A constructor makes its own.
 func hasReceiver(f *typed.Func) bool { return f.This != nil && !f.Constructor }
@@ -33,13 +37,16 @@ func (c *checker) markOpen(f *typed.Func) {
 	operands := operandsOf(&sym.signature.Func)
 	for i, t := range sym.signature.Args {
 		// Two values of an interface need not hold the same type, but those of an associated type do.
-		if arg := f.Args[i]; arg.Kind == typed.Assoc && arg.IsDynamic() && !arg.Generic && c.findDecider(f, t) != nil {
+		arg := f.Args[i]
+		isAssociatedOfValue := arg.Kind == typed.Assoc && arg.IsDynamic() && !arg.Generic
+		if isAssociatedOfValue && c.findDecider(f, t) != nil {
 			c.openArgument(f, t)
 			return
 		}
 	}
 	for _, p := range operands {
-		if c.canOpen(f, p) && !slices.ContainsFunc(operands, func(q *typed.Var) bool { return q != p && holdsParam(q.Type, p.Type) }) {
+		sharesItsType := func(q *typed.Var) bool { return q != p && holdsParam(q.Type, p.Type) }
+		if c.canOpen(f, p) && !slices.ContainsFunc(operands, sharesItsType) {
 			c.openArgument(f, p.Type)
 			return
 		}
@@ -53,14 +60,20 @@ func (c *checker) canOpen(f *typed.Func, p *typed.Var) bool {
 	if t.Kind != typed.Param || p.Dir == typed.Out || !f.Args[t.Decl.Index].IsDynamic() {
 		return false
 	}
-	return len(c.assumedBounds(t)) > 0 || !f.Prelude && f.This == nil && !holdsParam(symbolOf(f).signature.Result, t)
+	if len(c.assumedBounds(t)) > 0 {
+		return true
+	}
+	isUsersFunction := !f.Prelude && f.This == nil
+	return isUsersFunction && !holdsParam(symbolOf(f).signature.Result, t)
 }
 
 func (c *checker) openArgument(f *typed.Func, param *Type) {
 	in := f.Symbol.(*instance)
 	in.opened, f.Open, f.Decider = param.Decl.Index, f.Args[param.Decl.Index], c.findDecider(f, param)
-	if result := in.sym.signature.Result; (result.Kind == typed.Array || result.Kind == typed.Struct && !result.Decl.Prelude) &&
-		in.sym.name != constructorName && conformerOf(f) == nil {
+	// A result such as Box<T> holds the opened type, and not just any value of the interface.
+	result := in.sym.signature.Result
+	isContainer := result.Kind == typed.Array || result.Kind == typed.Struct && !result.Decl.Prelude
+	if isContainer && in.sym.name != constructorName && conformerOf(f) == nil {
 		args := slices.Clone(f.Args)
 		args[in.opened] = c.heldBy(f.Open)
 		f.Result = c.subst(result, args)
@@ -71,7 +84,8 @@ func (c *checker) openArgument(f *typed.Func, param *Type) {
 func (c *checker) findDecider(f *typed.Func, param *Type) Expr {
 	arg := f.Args[param.Decl.Index]
 	for i, p := range operandsOf(&symbolOf(f).signature.Func) {
-		if p.Dir != typed.Out && (p.Type == param || arg.Kind == typed.Assoc && holdsParam(p.Type, param)) {
+		hasTag := p.Type == param || arg.Kind == typed.Assoc && holdsParam(p.Type, param)
+		if p.Dir != typed.Out && hasTag {
 			own := operandsOf(f)[i]
 			if part := c.partOfType(&typed.Name{Node: node(own.Pos, own.Type), Var: own}, arg); part != nil {
 				return part
@@ -91,18 +105,24 @@ func deciderIndex(f *typed.Func) int {
 
 // holdsParam reports whether t mentions a generic parameter, other than through its associated types.
 func holdsParam(t, param *Type) bool {
-	return t == param || t.Kind != typed.Assoc && slices.ContainsFunc(t.Args, func(arg *Type) bool { return holdsParam(arg, param) })
+	holdsIt := func(arg *Type) bool { return holdsParam(arg, param) }
+	return t == param || t.Kind != typed.Assoc && slices.ContainsFunc(t.Args, holdsIt)
 }
 
 // openAtCall returns a dynamic twin of f if this one call lets an argument be opened: all the
 // operands of its type come from one value, or it is written as that value's associated type.
+//
+//	bool same<T : IShape>(T a, T b);
+//	same(shape, shape); // opened here, though same(shape, other) cannot be
 func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
 	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) || typed.AnyGeneric(f.Args) {
 		return f
 	}
 	generic := &symbolOf(f).signature.Func
 	for _, sample := range k.samples {
-		if i := slices.Index(f.Args, sample.Type()); i >= 0 && f.This == nil && conformerOf(f) == nil && c.findDecider(f, generic.Args[i]) == nil {
+		i := slices.Index(f.Args, sample.Type())
+		isFree := f.This == nil && conformerOf(f) == nil
+		if i >= 0 && isFree && c.findDecider(f, generic.Args[i]) == nil {
 			k.recv = sample
 			return c.dynamicTwin(f, generic.Args[i])
 		}
@@ -112,12 +132,19 @@ func (c *checker) openAtCall(k *call, f *typed.Func, args []Expr) *typed.Func {
 	}
 	for i, p := range generic.Params {
 		source := sourceOf(args[i])
-		if !c.canOpen(f, p) || source == nil || !c.isSteady(source) && !areNames(args) || generic.This != nil && holdsParam(generic.This.Type, p.Type) {
+		if !c.canOpen(f, p) || source == nil {
+			continue
+		}
+		mayChangeMeanwhile := !c.isSteady(source) && !areNames(args)
+		isInReceiver := generic.This != nil && holdsParam(generic.This.Type, p.Type)
+		if mayChangeMeanwhile || isInReceiver {
 			continue
 		}
 		same := true
 		for j, q := range generic.Params {
-			same = same && (!holdsParam(q.Type, p.Type) || q.Type == p.Type && sourceOf(args[j]) == source)
+			if holdsParam(q.Type, p.Type) {
+				same = same && q.Type == p.Type && sourceOf(args[j]) == source
+			}
 		}
 		if same {
 			return c.dynamicTwin(f, p.Type)
@@ -187,13 +214,18 @@ func (c *checker) resolveAssociated(t, dynamic, concrete *Type) *Type {
 
 // knownInside returns the concrete value that x has just been made from, or nil.
 func knownInside(x Expr, t *Type) Expr {
-	if w, ok := x.(*typed.Wrap); ok && w.T == t && !w.X.Type().IsDynamic() && !w.X.Type().Generic {
+	if w, ok := x.(*typed.Wrap); ok && w.T == t && isConcrete(w.X.Type()) {
 		return w.X
 	}
 	return nil
 }
 
+// isConcrete reports whether t is one known type, which neither a tag nor a generic argument decides.
+func isConcrete(t *Type) bool { return !t.IsDynamic() && !t.Generic }
+
 // devirtualize resolves a dynamic call whose deciding operand has a known type.
+//
+//	IShape(circle).area() // Circle.area, with no switch
 func (c *checker) devirtualize(x *typed.Call) Expr {
 	operands := append([]Expr{x.Recv}, x.Args...)
 	i := 1 + deciderIndex(x.Func)
@@ -219,16 +251,17 @@ func (c *checker) devirtualize(x *typed.Call) Expr {
 	}
 	switch {
 	case f.Result == x.T:
-		return c.settleCall(direct)
+		return c.refineCall(direct)
 	case x.T.IsDynamic():
-		return c.wrap(c.settleCall(direct), x.T)
+		return c.wrap(c.refineCall(direct), x.T)
 	}
 	return x
 }
 
-// settleAccess resolves a dynamic property or subscript whose object has a known type.
-func (c *checker) settleAccess(x *typed.Access) Expr {
-	if x.Recv == nil || x.Get == nil || x.Get.Open == nil || typed.AnyGeneric(x.Get.Args) {
+// refineAccess resolves a dynamic property or subscript whose object has a known type.
+func (c *checker) refineAccess(x *typed.Access) Expr {
+	hasDynamicGetter := x.Get != nil && x.Get.Open != nil
+	if x.Recv == nil || !hasDynamicGetter || typed.AnyGeneric(x.Get.Args) {
 		return x
 	}
 	inside := knownInside(x.Recv, x.Get.Open)

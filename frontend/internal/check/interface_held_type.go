@@ -10,6 +10,8 @@ import (
 
 // The type that one interface value holds, and the associated types of that, are known only at
 // run time. The source can name them all the same, as value.This and value.Name.
+//
+//	shape.Vertex v = shape.first();
 
 // heldBy returns the type I.This, for what one value of an interface holds. Unlike values of I,
 // those of this type all have the same tag, so any of them can open it.
@@ -21,7 +23,8 @@ func (c *checker) heldBy(iface *Type) *Type {
 	if a.held == nil {
 		inner := c.inner(declOf(iface))
 		a.held = c.plainSymbol(&syntax.AssocTypeDecl{DeclHead: syntax.DeclHead{At: a.decl.Pos, Name: "This"}}, inner)
-		a.held.aggregate.basesState, a.held.aggregate.interfaces = finished, []*Type{c.declaredType(declOf(iface), declOf(iface).header.identity())}
+		bound := c.declaredType(declOf(iface), declOf(iface).header.identity())
+		a.held.aggregate.basesState, a.held.aggregate.interfaces = finished, []*Type{bound}
 	}
 	return c.Intern(typed.Assoc, &a.held.aggregate.decl, 0, append(slices.Clip(iface.Args), iface)...)
 }
@@ -105,7 +108,8 @@ func (c *checker) localAlias(sym *symbol, d *syntax.AliasDecl) {
 	}
 	sym.state = started
 	x := c.typeOperand(d.Type)
-	if sym.typ = c.asType(x); sym.typ == nil {
+	sym.typ = c.asType(x)
+	if sym.typ == nil {
 		sym.typ = c.notAType(x)
 	}
 	sym.state, sym.typ = finished, c.reduce(sym.typ)
@@ -116,7 +120,9 @@ func (c *checker) localAlias(sym *symbol, d *syntax.AliasDecl) {
 
 // defaultOfHeld returns the default value of the type that a sample holds.
 func (c *checker) defaultOfHeld(pos diag.Pos, sample Expr) Expr {
-	return c.byConformer(sample, sample.Type(), func(concrete, _, t *Type) Expr { return c.wrap(c.defaultValue(pos, concrete), t) })
+	return c.byConformer(sample, sample.Type(), func(concrete, _, t *Type) Expr {
+		return c.wrap(c.defaultValue(pos, concrete), t)
+	})
 }
 
 // isSteady reports whether a variable of an interface type keeps the conformer that it began with.
@@ -124,22 +130,33 @@ func (c *checker) isSteady(v *typed.Var) bool {
 	return v.Mods.Has(syntax.Let|syntax.Const) || v.Storage == typed.Parameter && !c.reassigned[v]
 }
 
-// sourceOf returns the variable of an interface type whose conformer decides the type of x, or nil if that is not known.
+// sourceOf returns the variable of an interface type whose conformer decides the type of x, or nil
+// if that is not known.
+//
+//	let part = shape.first(); // the source of part is shape
 func sourceOf(x Expr) *typed.Var {
 	if !x.Type().IsDynamic() {
 		return nil
 	}
 	switch x := x.(type) {
 	case *typed.Name:
-		if sym, ok := x.Var.Symbol.(*symbol); ok && x.Var.Storage == typed.Local && sym.variable != nil && sym.variable.source != nil {
+		sym, ok := x.Var.Symbol.(*symbol)
+		isLocal := ok && x.Var.Storage == typed.Local && sym.variable != nil
+		if isLocal && sym.variable.source != nil {
 			return sym.variable.source
 		}
 		// What var infers may be tied to another value, in a way that is not tracked.
-		if d, ok := x.Var.Syntax.(*syntax.VarDecl); x.T.Kind != typed.Assoc && (!ok || d.Type != nil || d.Mods.Has(syntax.Let)) {
+		d, ok := x.Var.Syntax.(*syntax.VarDecl)
+		isInferredVar := ok && d.Type == nil && !d.Mods.Has(syntax.Let)
+		if x.T.Kind != typed.Assoc && !isInferredVar {
 			return x.Var
 		}
 	case *typed.Call:
-		if x.Recv != nil && x.Func.Open != nil && symbolOf(x.Func).signature.Result.IsAbstract() && (x.T.Kind == typed.Assoc || returnsOpened(x.Func)) {
+		if x.Recv == nil || x.Func.Open == nil {
+			return nil
+		}
+		isResultAbstract := symbolOf(x.Func).signature.Result.IsAbstract()
+		if isResultAbstract && (x.T.Kind == typed.Assoc || returnsOpened(x.Func)) {
 			return sourceOf(x.Recv)
 		}
 	}
@@ -154,7 +171,11 @@ func returnsOpened(f *typed.Func) bool {
 
 // inheritedSource returns the source that a local variable takes from its initializer, or nil.
 func (c *checker) inheritedSource(v *typed.Var, init Expr) *typed.Var {
-	if source := sourceOf(init); source != nil && (v.Type.Kind == typed.Assoc || c.isSteady(v) && c.isSteady(source)) {
+	source := sourceOf(init)
+	if source == nil {
+		return nil
+	}
+	if v.Type.Kind == typed.Assoc || c.isSteady(v) && c.isSteady(source) {
 		return source
 	}
 	return nil
@@ -174,8 +195,11 @@ func (c *checker) checkSameConformer(f *typed.Func, recv Expr, args []Expr) {
 		own = sourceOf(recv)
 	}
 	for i, p := range generic.Params {
-		if other := sourceOf(args[i]); own != nil && other != nil && other != own && p.Type.Contains(opened) {
-			c.errorf(args[i].Pos(), "%s needs the %s of %s, but this is that of %s, which may hold another type", f.Name, p.Type, own.Name, other.Name)
+		other := sourceOf(args[i])
+		comesFromAnother := own != nil && other != nil && other != own
+		if comesFromAnother && p.Type.Contains(opened) {
+			c.errorf(args[i].Pos(), "%s needs the %s of %s, but this is that of %s, which may hold another type",
+				f.Name, p.Type, own.Name, other.Name)
 		}
 	}
 }

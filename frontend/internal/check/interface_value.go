@@ -16,7 +16,10 @@ import (
 
 // fitsDynamic reports whether a value of type t can be held by the dynamic type to.
 func (c *checker) fitsDynamic(t, to *Type) bool {
-	return to.Kind != typed.Assoc && c.conforms(t, to) || isHeld(to) && t == last(to.Args)
+	if to.Kind == typed.Assoc {
+		return isHeld(to) && t == last(to.Args)
+	}
+	return c.conforms(t, to)
 }
 
 func (c *checker) wrap(x Expr, to *Type) Expr {
@@ -27,7 +30,8 @@ func (c *checker) wrap(x Expr, to *Type) Expr {
 	if t == to || t == c.Invalid {
 		return x
 	}
-	if i := slices.IndexFunc(t.Args, isHeld); i >= 0 && t.Kind == typed.Struct && !t.Generic && !to.Generic {
+	areKnown := !t.Generic && !to.Generic
+	if i := slices.IndexFunc(t.Args, isHeld); i >= 0 && t.Kind == typed.Struct && areKnown {
 		return c.wrapOpened(x, t.Args[i], to)
 	}
 	return &typed.Wrap{Node: node(x.Pos(), to), X: x}
@@ -58,7 +62,8 @@ func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 		}
 		return c.isType(e.At, t, want)
 	}
-	if x = c.value(x); c.isBad(x) || want == c.Invalid {
+	x = c.value(x)
+	if c.isBad(x) || want == c.Invalid {
 		return c.bad(e.At)
 	}
 	switch t := x.Type(); {
@@ -72,7 +77,8 @@ func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 
 // areUnrelated reports whether the source names two concrete types, of which one is never the other.
 func (c *checker) areUnrelated(t, want *Type) bool {
-	return !t.IsDynamic() && !t.Generic && !want.Generic && !want.IsDynamic() && !c.conforms(t, want) && c.origin == nil && !c.scope.file.builtin
+	areConcrete := isConcrete(t) && isConcrete(want)
+	return areConcrete && !c.conforms(t, want) && c.isAsWritten()
 }
 
 func (c *checker) isType(pos diag.Pos, t, want *Type) Expr {
@@ -80,9 +86,12 @@ func (c *checker) isType(pos diag.Pos, t, want *Type) Expr {
 		return c.bad(pos)
 	}
 	if t.Generic || want.Generic {
-		return c.deferToInstance(pos, c.Bool, nil, []*Type{t, want}, func(_ []Expr, types []*Type) Expr { return c.isType(pos, types[0], types[1]) })
+		return c.deferOnTypes(pos, c.Bool, []*Type{t, want}, func(types []*Type) Expr {
+			return c.isType(pos, types[0], types[1])
+		})
 	}
-	if t.IsDynamic() && !want.IsDynamic() && (t.Kind == typed.Assoc || c.conforms(want, t)) {
+	asksAboutTag := t.IsDynamic() && !want.IsDynamic()
+	if asksAboutTag && (t.Kind == typed.Assoc || c.conforms(want, t)) {
 		return c.fail(pos, "whether %s is %s depends on a value; test the value with is", t, want)
 	}
 	return c.boolConst(pos, c.conforms(t, want))

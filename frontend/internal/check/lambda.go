@@ -58,14 +58,16 @@ func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
 		}
 		c.context = saved
 		if x.Type().Kind == typed.Function {
-			x = c.convertInInstance(x, c.preludeType(pos, "IFunc", v.Type.Args...), c.convert) // a field needs one type for every call
+			// A field needs one type for every call.
+			x = c.convertInInstance(x, c.preludeType(pos, "IFunc", v.Type.Args...), c.convert)
 		}
 		i, k.captured, k.values = len(k.captured), append(k.captured, v), append(k.values, x)
 		field := &typed.Var{DeclHead: typed.DeclHead{Name: v.Name, Pos: v.Pos}, Type: x.Type(), Storage: typed.Member}
 		k.sym.aggregate.storage = append(k.sym.aggregate.storage, field)
 		delete(c.structs.fields, k.self.Type)
 	}
-	return &typed.Field{Node: node(pos, k.values[i].Type()), X: &typed.Name{Node: node(pos, k.self.Type), Var: k.self}, Index: i}
+	self := &typed.Name{Node: node(pos, k.self.Type), Var: k.self}
+	return &typed.Field{Node: node(pos, k.values[i].Type()), X: self, Index: i}
 }
 
 // owns reports whether a variable is declared in f, or in no lambda's reach.
@@ -74,7 +76,7 @@ func (f *function) owns(v *typed.Var) bool {
 }
 
 func (c *checker) lambda(e *syntax.Lambda) Expr {
-	method := &syntax.FuncDecl{DeclHead: syntax.DeclHead{At: e.At, Name: callName, Mods: syntax.Public}, Params: e.Params, Body: e.Body}
+	method := callOperator(e.At, e.Params, e.Body)
 	return c.closure(e.At, method, func(f *typed.Func) *typed.Block {
 		c.declareParams(f.Params)
 		c.recordDeclScope(FunctionScope, method, c.scope)
@@ -82,9 +84,16 @@ func (c *checker) lambda(e *syntax.Lambda) Expr {
 	})
 }
 
+// callOperator returns the declaration of the one method that a lambda has.
+func callOperator(pos diag.Pos, params []*syntax.VarDecl, body *syntax.Block) *syntax.FuncDecl {
+	head := syntax.DeclHead{At: pos, Name: callName, Mods: syntax.Public}
+	return &syntax.FuncDecl{DeclHead: head, Params: params, Body: body}
+}
+
 // closure makes a struct with one method, whose body check gives.
 func (c *checker) closure(pos diag.Pos, method *syntax.FuncDecl, check func(*typed.Func) *typed.Block) Expr {
-	sym := c.plainSymbol(&syntax.AggregateDecl{DeclHead: syntax.DeclHead{At: pos, Name: "lambda"}, Members: []syntax.Decl{method}}, c.scope)
+	d := &syntax.AggregateDecl{DeclHead: syntax.DeclHead{At: pos, Name: "lambda"}, Members: []syntax.Decl{method}}
+	sym := c.plainSymbol(d, c.scope)
 	a := sym.aggregate
 	a.storageState, a.memberwiseState, a.basesState = finished, finished, finished
 	call := c.inner(sym).find(callName)
@@ -146,7 +155,7 @@ func callParts(t *Type) []*Type {
 	switch {
 	case t.Kind == typed.Function:
 		return t.Args
-	case t.Kind == typed.Interface && t.Decl.Name == "IFunc" && declOf(t).scope.file.builtin:
+	case t.Kind == typed.Interface && t.Decl.Name == "IFunc" && declOf(t).isBuiltin():
 		return append([]*Type{t.Args[0]}, t.Args[1].PackElements()...)
 	}
 	return nil
@@ -158,7 +167,7 @@ func (c *checker) overloadTaking(set *overloads, params []*Type) *typed.Func {
 	for _, t := range params {
 		k.args = append(k.args, c.placeholder(set.At, t))
 	}
-	if best, _ := c.bestMatch(k); best != nil && best.cost == 0 && best.defaults == 0 && isStatic(best.sym) {
+	if best, _ := c.bestMatch(k); best.isExact() && best.defaults == 0 && isStatic(best.sym) {
 		return c.instanceOf(best.sym, best.args, set.At)
 	}
 	return nil
@@ -168,7 +177,7 @@ func (c *checker) overloadTaking(set *overloads, params []*Type) *typed.Func {
 func (c *checker) functionValue(set *overloads, f *typed.Func, to *Type) Expr {
 	pos := set.At
 	c.recordUse(pos, symbolOf(f))
-	method := &syntax.FuncDecl{DeclHead: syntax.DeclHead{At: pos, Name: callName, Mods: syntax.Public}, Body: &syntax.Block{}}
+	method := callOperator(pos, nil, &syntax.Block{})
 	x := c.closure(pos, method, func(own *typed.Func) *typed.Block {
 		call := &typed.Call{Node: node(pos, f.Result), Func: c.witness(f)}
 		for _, p := range f.Params {
@@ -192,8 +201,9 @@ func (c *checker) callFunctionValue(pos diag.Pos, fun Expr, args []Expr) Expr {
 	for i, arg := range args {
 		operands = append(operands, c.convert(arg, parts[i+1]))
 	}
-	return spread.around(c.deferToInstance(pos, parts[0], operands, parts[:1], func(operands []Expr, result []*Type) Expr {
+	callInInstance := func(operands []Expr, result []*Type) Expr {
 		var spread sharer
 		return spread.around(c.convert(c.invoke(pos, operands[0], c.spreadPacks(&spread, operands[1:])), result[0]))
-	}))
+	}
+	return spread.around(c.deferToInstance(pos, parts[0], operands, parts[:1], callInInstance))
 }

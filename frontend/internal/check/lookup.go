@@ -17,18 +17,30 @@ type member struct {
 	in *Type
 	// through is the type around the use, if its name alone found the member.
 	through *Type
-	rank    int // the lower, the nearer
+	// rank is the sum of the steps below that led to it, so the lower it is, the nearer. Each kind of
+	// step outweighs all the smaller ones, so the sum can be taken apart again.
+	rank int
 }
 
 // The steps of member.rank.
 const (
-	rankExtension = 1
-	rankBlanket   = 2 // an extension of every type that meets a constraint
-	rankBase      = 4
-	rankInterface = 64
-	rankImported  = 512
-	rankScope     = 1024
+	rankExtension = 1    // from a type to an extension of it
+	rankBlanket   = 2    // to an extension of every type that meets a constraint
+	rankBase      = 4    // to the base struct, for each generation
+	rankInterface = 64   // to an interface that it conforms to
+	rankImported  = 512  // to another module, the prelude, or what a using brings
+	rankScope     = 1024 // to the next scope out
 )
+
+// isFromInterface reports whether m is a requirement or a default, and not the type's own.
+func (m member) isFromInterface() bool { return m.rank%rankImported >= rankInterface }
+
+// scopesOut counts the scopes between the use and m.
+func (m member) scopesOut() int { return m.rank / rankScope }
+
+func hasSymbol(members []member, sym *symbol) bool {
+	return slices.ContainsFunc(members, func(m member) bool { return m.sym == sym })
+}
 
 // lookup returns what a name means here. Functions of outer scopes join those of inner ones.
 // With typesOnly it looks past all but types and namespaces.
@@ -49,24 +61,26 @@ func (c *checker) lookup(name string, typesOnly bool) []member {
 		if len(s.usings) > 0 {
 			found = c.appendUsed(found, s, name, rank+rankImported)
 		}
-		if found = sift(found, n, typesOnly); len(found) > 0 && !found[0].sym.isOverloadable() {
+		found = keepJoinable(found, n, typesOnly)
+		if len(found) > 0 && !found[0].sym.isOverloadable() {
 			return found
 		}
 		rank += rankScope
 	}
-	return sift(c.appendVisible(found, c.builtin(name), rank), len(found), typesOnly)
+	return keepJoinable(c.appendVisible(found, c.builtin(name), rank), len(found), typesOnly)
 }
 
-// sift drops those of found[n:] that cannot join the earlier ones, or are not wanted.
-func sift(found []member, n int, typesOnly bool) []member {
+// keepJoinable drops those of found[n:] that cannot join the earlier ones, or are not wanted.
+func keepJoinable(found []member, n int, typesOnly bool) []member {
 	if len(found) == n {
 		return found
 	}
 	kept := slices.DeleteFunc(found[n:], func(m member) bool {
-		return n > 0 && !m.sym.isOverloadable() || typesOnly && m.sym.kind > symParam
+		cannotJoin := n > 0 && !m.sym.isOverloadable()
+		return cannotJoin || typesOnly && !m.sym.kind.mayQualify()
 	})
 	// A variable or function hides a type with its name.
-	if len(kept) > 1 && slices.ContainsFunc(kept, func(m member) bool { return m.sym.kind > symParam }) {
+	if len(kept) > 1 && slices.ContainsFunc(kept, func(m member) bool { return !m.sym.kind.mayQualify() }) {
 		kept = slices.DeleteFunc(kept, func(m member) bool { return m.sym.kind.isType() })
 	}
 	return found[:n+len(kept)]
@@ -118,7 +132,8 @@ func stringOf(e syntax.Expr) string {
 // deeply is nearer.
 func (c *checker) appendUsed(found []member, s *scope, name string, rank int) []member {
 	for _, u := range s.usings {
-		if c.resolveUsing(u, s); u.state == started {
+		c.resolveUsing(u, s)
+		if u.state == started {
 			break // it sees only those before it
 		}
 		more := u.found
@@ -128,7 +143,7 @@ func (c *checker) appendUsed(found []member, s *scope, name string, rank int) []
 			continue
 		}
 		for _, m := range more {
-			if !slices.ContainsFunc(found, func(f member) bool { return f.sym == m.sym }) {
+			if !hasSymbol(found, m.sym) {
 				m.rank = rank
 				for outer := m.sym.scope.owner; outer != nil; outer = outer.scope.owner {
 					m.rank++
@@ -173,7 +188,7 @@ func (c *checker) lookupIn(space *symbol, name string) []member {
 	case len(found) > 0:
 	case space == c.decls.global:
 		return c.appendVisible(nil, c.builtin(name), 0)
-	case !space.scope.file.builtin && space.scope.owner == nil:
+	case !space.isBuiltin() && space.scope.owner == nil:
 		// The user's namespace may have the name of a built-in one.
 		if other := c.builtin(space.name); other != nil && other.kind == symNamespace {
 			found = c.lookupIn(other, name)
@@ -188,7 +203,7 @@ func (c *checker) lookupIn(space *symbol, name string) []member {
 		}
 		space.state = pending
 	}
-	return sift(found, 0, false)
+	return keepJoinable(found, 0, false)
 }
 
 // builtin returns the chain of the prelude's symbols with a name.
@@ -214,7 +229,8 @@ func (c *checker) builtin(name string) *symbol {
 func (c *checker) undefined(pos diag.Pos, name string) Expr {
 	for other := range c.decls.global.names.find(name).all() {
 		if module := other.scope.file; module != c.scope.file {
-			return c.fail(pos, "%s is not defined here; it is in %s, which this file does not import", name, module.syntax.Name)
+			return c.fail(pos, "%s is not defined here; it is in %s, which this file does not import",
+				name, module.syntax.Name)
 		}
 	}
 	return c.fail(pos, "%s is not defined%s", name, c.suggest(name, c.namesInScope()))

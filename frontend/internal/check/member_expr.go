@@ -1,7 +1,6 @@
 package check
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -18,7 +17,9 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 		return c.unsupported(e.At, "pointers")
 	}
 	var x Expr
-	if inner, ok := e.X.(*syntax.Member); ok && e.Sep == syntax.Scope && inner.Sep == syntax.Dot && c.dialect().mutableThis {
+	inner, ok := e.X.(*syntax.Member)
+	namesBase := ok && inner.Sep == syntax.Dot && e.Sep == syntax.Scope
+	if namesBase && c.dialect().mutableThis {
 		return c.baseMember(inner, e)
 	} else if e.Sep == syntax.Scope {
 		x = c.typeOperand(e.X)
@@ -34,7 +35,8 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 	if t := c.asType(x); t != nil {
 		return c.staticMember(e.At, c.reduce(t), e.Name)
 	}
-	if x = c.value(x); c.dialect().strictNumbers {
+	x = c.value(x)
+	if c.dialect().strictNumbers {
 		if refused := c.strictMember(e.At, x, e.Name); refused != nil {
 			return refused
 		}
@@ -63,7 +65,8 @@ func (c *checker) spaceMember(e *syntax.Member, space *symbol) Expr {
 	if space == c.decls.global {
 		return c.undefined(e.At, e.Name)
 	}
-	return c.fail(e.At, "the namespace %s has no member %s%s", space.name, e.Name, c.suggest(e.Name, space.names.names()))
+	hint := c.suggest(e.Name, space.names.names())
+	return c.fail(e.At, "the namespace %s has no member %s%s", space.name, e.Name, hint)
 }
 
 func (c *checker) staticMember(pos diag.Pos, t *Type, name string) Expr {
@@ -111,7 +114,7 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 	switch {
 	case shaped && swizzlePicks(t, name) != nil:
 		return c.swizzle(pos, x, name, swizzlePicks(t, name))
-	case shaped && len(name) > maxLanes && swizzlePicks(t, name[:maxLanes]) != nil && swizzlePicks(t, name[maxLanes:maxLanes+1]) != nil:
+	case shaped && isOverlongSwizzle(t, name):
 		return c.fail(pos, "a swizzle picks %d components at most", maxLanes)
 	case name == "This":
 		return c.associatedOf(pos, x, c.heldBy(t))
@@ -125,7 +128,13 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 	return c.noMember(pos, t, name)
 }
 
-func (x *extensionIndex) declares(name string) bool { return x.byMember[name] != nil }
+// isOverlongSwizzle reports whether a name such as xyzwx starts as a swizzle of t, and goes on as one.
+func isOverlongSwizzle(t *Type, name string) bool {
+	if len(name) <= maxLanes {
+		return false
+	}
+	return swizzlePicks(t, name[:maxLanes]) != nil && swizzlePicks(t, name[maxLanes:maxLanes+1]) != nil
+}
 
 func (c *checker) deref(x Expr) Expr {
 	return &typed.Deref{Node: node(x.Pos(), x.Type().Args[0]), X: x}
@@ -139,7 +148,7 @@ func (c *checker) arrayLength(pos diag.Pos, x Expr) Expr {
 	if name, ok := x.(*typed.Name); ok && name.Var.Lengths != nil {
 		return c.convert(name.Var.Lengths[0], c.Int)
 	} else if ok && name.Var.Storage <= typed.Parameter {
-		return c.deferToInstance(pos, c.Int, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.arrayLength(pos, operands[0]) })
+		return c.deferOn(pos, c.Int, x, func(x Expr) Expr { return c.arrayLength(pos, x) })
 	}
 	return c.fail(pos, "the length of %s is not known", x.Type())
 }
@@ -161,7 +170,8 @@ func (c *checker) field(pos diag.Pos, x Expr, m member) Expr {
 		return &typed.Temp{Node: node(pos, t), X: &typed.Zero{Node: node(pos, t)}}
 	}
 	if v.bitWidth > 0 {
-		return &typed.BitField{Node: node(pos, t), X: c.fieldAt(pos, x, v.index), Offset: v.bitOffset, Width: v.bitWidth}
+		word := c.fieldAt(pos, x, v.index)
+		return &typed.BitField{Node: node(pos, t), X: word, Offset: v.bitOffset, Width: v.bitWidth}
 	}
 	return &typed.Field{Node: node(pos, t), X: x, Index: v.index}
 }
@@ -198,11 +208,15 @@ func (c *checker) indexExpr(e *syntax.Index) Expr {
 func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 	t := x.Type()
 	builtin := t.HasShape() || t.Kind == typed.Array
-	if builtin && len(args) == 1 && (c.isScalar(args[0].Type()) || args[0].Type().Kind == typed.Enum || !c.extensions.declares(subscriptName)) {
+	// An extension may give a built-in type a subscript, but only for another sort of index.
+	isPlainIndex := func(i *Type) bool { return c.isScalar(i) || i.Kind == typed.Enum }
+	hasOneIndex := builtin && len(args) == 1
+	if hasOneIndex && (isPlainIndex(args[0].Type()) || !c.extensions.declares(subscriptName)) {
 		return c.element(pos, x, c.value(args[0]))
 	}
 	if found := c.membersOf(t, subscriptName); len(found) > 0 {
-		if c.dialect().strictNumbers && len(args) == 1 && !c.isBad(c.value(args[0])) && !args[0].Type().Scalar.IsInteger() {
+		needsInteger := c.dialect().strictNumbers && len(args) == 1
+		if needsInteger && !c.isBad(c.value(args[0])) && !args[0].Type().Scalar.IsInteger() {
 			return c.fail(args[0].Pos(), "an index is an integer, not %s", args[0].Type())
 		}
 		return c.subscript(&call{pos: pos, name: "the subscript of " + t.String(), members: found, recv: x, args: args})
@@ -244,73 +258,4 @@ func (c *checker) element(pos diag.Pos, x, i Expr) Expr {
 		}
 	}
 	return &typed.Index{Node: node(pos, c.Indexed(t)), X: x, I: i}
-}
-
-// property returns a use of a property.
-func (c *checker) property(pos diag.Pos, m member, recv Expr) Expr {
-	return c.access(pos, m, m.args, recv, nil)
-}
-
-func (c *checker) subscript(k *call) Expr {
-	best := c.resolveCall(k)
-	if best == nil {
-		return c.bad(k.pos)
-	}
-	return c.access(k.pos, best.member, best.args, k.recv, c.passArguments(k, c.instanceOf(best.sym, best.args, k.pos)))
-}
-
-func (c *checker) access(pos diag.Pos, m member, args []*Type, recv Expr, indices []Expr) Expr {
-	if m.sym.state == started {
-		return c.fail(pos, "the type of %s depends on itself", displayName(m.sym))
-	}
-	t := c.subst(c.signatureOf(m.sym).Result, args)
-	if t == c.Invalid || c.isBad(indices...) {
-		return c.bad(pos)
-	}
-	x := &typed.Access{Node: node(pos, t), Args: indices}
-	if !m.sym.has(syntax.Static) && m.in != nil {
-		if x.Recv = c.object(pos, m, recv); c.isBad(x.Recv) {
-			return x.Recv
-		}
-	}
-	for i, to := range [...]**typed.Func{getter: &x.Get, setter: &x.Set, referrer: &x.Ref} {
-		if accessor := c.accessorsOf(m.sym)[i]; accessor != nil {
-			*to = c.callee(accessor, args, pos)
-		}
-	}
-	return c.settleAccess(x)
-}
-
-// readable makes sure that a property or subscript can be read.
-func (c *checker) readable(x *typed.Access) Expr {
-	switch {
-	case x.Get == nil && x.Ref == nil:
-		return c.fail(x.At, "%s cannot be read: it has no get accessor", accessName(x))
-	case x.Recv == nil:
-	case x.Get == nil && isMutating(x.Ref) && !x.Ref.Attrs.Has(typed.AttrMutating) && c.unwritable(x.Recv) != nil:
-		onCopy := *x // nothing is written through the reference
-		onCopy.Recv = &typed.Temp{Node: node(x.Recv.Pos(), x.Recv.Type()), X: x.Recv}
-		return &onCopy
-	case x.Get != nil && isMutating(x.Get), x.Get == nil && isMutating(x.Ref):
-		if why := c.unwritable(x.Recv); why != nil {
-			return c.fail(x.At, "reading %s changes its object, but %s", accessName(x), why())
-		}
-	}
-	return x
-}
-
-func accessName(x *typed.Access) string {
-	accessors := []*typed.Func{x.Get, x.Set, x.Ref}
-	name := accessors[slices.IndexFunc(accessors, func(f *typed.Func) bool { return f != nil })].Outer.Name
-	switch {
-	case name != subscriptName:
-		return "the property " + name
-	case x.Recv == nil:
-		return "the static subscript"
-	}
-	return "the subscript of " + x.Recv.Type().String()
-}
-
-func isMutating(f *typed.Func) bool {
-	return f.This != nil && f.This.Dir == typed.Ref && !f.This.Mods.Has(syntax.ConstRef)
 }

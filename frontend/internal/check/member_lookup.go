@@ -16,7 +16,7 @@ func (c *checker) membersOf(t *Type, name string) []member {
 	}
 	var found []member
 	for rank, each := 0, t; each != nil && rank < rankInterface; rank, each = rank+rankBase, c.parentOf(each) {
-		if sym, args := c.open(each); sym != nil && sym.kind != symInterface {
+		if sym, args := c.definitionOf(each); sym != nil && sym.kind != symInterface {
 			found = c.appendMembers(found, sym, name, member{args: args, in: each, rank: rank})
 		}
 		found = c.appendExtended(found, each, name, rank)
@@ -40,7 +40,7 @@ func (c *checker) parentOf(t *Type) *Type {
 
 func (c *checker) appendMembers(found []member, owner *symbol, name string, m member) []member {
 	for m.sym = range c.inner(owner).find(name).all() {
-		if !owner.scope.file.builtin || c.scope.file.canSee(m.sym) {
+		if !owner.isBuiltin() || c.scope.file.canSee(m.sym) {
 			found = append(found, m)
 		}
 	}
@@ -89,7 +89,8 @@ func (c *checker) appendRequired(found []member, t *Type, name string) []member 
 		}
 		for sym := range c.inner(declOf(iface)).find(name).all() {
 			if i < abstract || hasDefault(sym) {
-				found = append(found, member{sym: sym, args: append(slices.Clip(iface.Args), t), in: t, rank: rankInterface + i})
+				args := append(slices.Clip(iface.Args), t)
+				found = append(found, member{sym: sym, args: args, in: t, rank: rankInterface + i})
 			}
 		}
 	}
@@ -117,102 +118,9 @@ func (c *checker) memberNames(t *Type) iter.Seq[string] {
 		owners = append(slices.Clip(owners), each)
 	}
 	for _, owner := range owners {
-		if sym, _ := c.open(owner); sym != nil {
+		if sym, _ := c.definitionOf(owner); sym != nil {
 			names = slices.AppendSeq(names, c.inner(sym).names.names())
 		}
 	}
 	return slices.Values(names)
-}
-
-// An extensionIndex finds the extensions that could matter to a question.
-type extensionIndex struct {
-	byMember   map[string][]*symbol // the user's
-	conforming []*symbol            // the user's that name interfaces
-	withName   map[string][]*symbol // byMember, and the prelude's
-	builtin    map[*syntax.AggregateDecl]*symbol
-	matching   []instanceKey // the matches under way
-}
-
-func (x *extensionIndex) add(ext *symbol) {
-	if x.byMember == nil {
-		x.byMember = map[string][]*symbol{}
-	}
-	for _, d := range ext.aggregate.decls {
-		if name := d.Head().Name; !slices.Contains(x.byMember[name], ext) {
-			x.byMember[name] = append(x.byMember[name], ext)
-		}
-	}
-	if len(ext.aggregate.baseExprs) > 0 {
-		x.conforming = append(x.conforming, ext)
-	}
-}
-
-// interfacesDeclaring returns the interfaces that the user's extensions add, and that have a
-// member with this name.
-func (x *extensionIndex) interfacesDeclaring(c *checker, name string) []*symbol {
-	var found []*symbol
-	for _, ext := range x.conforming {
-		for _, iface := range c.withInherited(nil, c.resolveBases(ext).interfaces, c.extended(ext)) {
-			if sym := declOf(iface); c.inner(sym).find(name) != nil && !slices.Contains(found, sym) {
-				found = append(found, sym)
-			}
-		}
-	}
-	return found
-}
-
-// extensionsNamed returns the extensions that declare a member with a name, and those of the
-// prelude that conform to an interface with it.
-func (c *checker) extensionsNamed(name string) []*symbol {
-	x := &c.extensions
-	list, known := x.withName[name]
-	if known || c.opts.Library == nil {
-		return list
-	}
-	if x.withName == nil {
-		x.withName, x.builtin = map[string][]*symbol{}, map[*syntax.AggregateDecl]*symbol{}
-	}
-	list = slices.Clip(x.byMember[name])
-	for _, d := range c.opts.Library.Extensions(name) {
-		if x.builtin[d] == nil {
-			x.builtin[d] = c.newSymbol(d, c.decls.prelude.scope)
-		}
-		list = append(list, x.builtin[d])
-	}
-	x.withName[name] = list
-	return list
-}
-
-// extended returns the type that an extension extends.
-func (c *checker) extended(ext *symbol) *Type {
-	if ext.state == pending {
-		ext.state, ext.typ = started, c.Invalid
-		saved := c.enter(ext.header)
-		ext.typ = c.typeExpr(ext.syntax.(*syntax.AggregateDecl).Target)
-		if ext.typ.Kind == typed.Interface {
-			ext.typ = c.failType(ext.pos(), "an interface cannot be extended; for all that conforms to it, write extension<T : %s> T", ext.typ)
-		}
-		c.leave(saved)
-		ext.state = finished
-	}
-	return ext.typ
-}
-
-// matchExtension returns the generic arguments with which an extension applies to t.
-func (c *checker) matchExtension(ext *symbol, t *Type) ([]*Type, bool) {
-	target := c.extended(ext)
-	if !target.Generic || target.Kind != typed.Param && (target.Kind != t.Kind || target.Decl != t.Decl) {
-		return nil, target == t && len(ext.own()) == 0
-	}
-	x, key := &c.extensions, instanceKey{sym: ext, args: t}
-	if slices.Contains(x.matching, key) || len(x.matching) > maxInstanceDepth {
-		return nil, false
-	}
-	x.matching = append(x.matching, key)
-	defer func() { x.matching = x.matching[:len(x.matching)-1] }()
-	in := c.newInference(ext, ext.scope.identity())
-	in.unify(target, t)
-	in.fixAll()
-	ok := in.finish() == nil && c.reduce(c.subst(target, in.args)) == c.reduce(t)
-	return in.args, ok
 }

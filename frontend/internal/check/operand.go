@@ -18,7 +18,8 @@ type (
 		typed.Node
 		named *Type
 		mods  syntax.Modifiers // that the type was written with
-		// sample is set for an associated type of an interface value. Its tag tells which type that is.
+		// sample is set for an associated type of an interface value, as in shape.Vertex. It is a
+		// value of that type, of which only the tag counts: that tells which type is meant.
 		sample Expr
 	}
 
@@ -57,12 +58,12 @@ type (
 	}
 
 	// deferred is an operation whose form depends on generic arguments. Each instance builds it
-	// from its own copies of the operands and types.
+	// from its own copies of the operands and types: T(0) may become a constant or a call.
 	deferred struct {
 		typed.Node
 		operands []Expr
 		types    []*Type
-		build    func(operands []Expr, types []*Type) Expr
+		build    builder
 		// isPlace is set if it can be written whenever its first operand can.
 		isPlace bool
 	}
@@ -112,8 +113,21 @@ func (c *checker) isBad(operands ...Expr) bool {
 }
 
 // deferToInstance returns an operation that is built once its types are known.
-func (c *checker) deferToInstance(pos diag.Pos, t *Type, operands []Expr, types []*Type, build func([]Expr, []*Type) Expr) *deferred {
+func (c *checker) deferToInstance(pos diag.Pos, t *Type, operands []Expr, types []*Type, build builder) *deferred {
 	return &deferred{Node: node(pos, t), operands: operands, types: types, build: build}
+}
+
+// A builder makes an operation from one instance's copies of its operands and types.
+type builder func(operands []Expr, types []*Type) Expr
+
+// deferOn is deferToInstance for an operation on one value.
+func (c *checker) deferOn(pos diag.Pos, t *Type, x Expr, build func(Expr) Expr) *deferred {
+	return c.deferToInstance(pos, t, []Expr{x}, nil, func(xs []Expr, _ []*Type) Expr { return build(xs[0]) })
+}
+
+// deferOnTypes is deferToInstance for an operation on types alone.
+func (c *checker) deferOnTypes(pos diag.Pos, t *Type, types []*Type, build func([]*Type) Expr) *deferred {
+	return c.deferToInstance(pos, t, nil, types, func(_ []Expr, types []*Type) Expr { return build(types) })
 }
 
 // value makes sure that x can be read, and replaces a named constant by its value.
@@ -144,7 +158,7 @@ func (c *checker) value(x Expr) Expr {
 
 // retype gives x a type that constraints make equal to its own.
 func (c *checker) retype(x Expr, t *Type) Expr {
-	same := c.deferToInstance(x.Pos(), t, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return operands[0] })
+	same := c.deferOn(x.Pos(), t, x, func(x Expr) Expr { return x })
 	same.isPlace = true
 	return same
 }
@@ -209,6 +223,8 @@ func plural(n int, noun string) string {
 }
 
 // A sharer lets the parts of an operand be used one by one, though it is evaluated once.
+//
+//	float2x2(f()) // let t = f() in {t.xy, t.zw}
 type sharer struct{ lets []*typed.Let }
 
 // share returns an expression for the value of x that can be repeated.

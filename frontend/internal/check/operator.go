@@ -7,7 +7,6 @@ import (
 	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
-	"github.com/slir-lang/slir/frontend/internal/universe"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -89,7 +88,7 @@ func (c *checker) noOperator(pos diag.Pos, op syntax.Kind, operands ...Expr) Exp
 	}
 	d := c.errorf(pos, "%s does not apply to %s", op, types)
 	for _, k := range c.operatorCalls(pos, op, operands) {
-		k.members = slices.DeleteFunc(k.members, func(m member) bool { return m.sym.scope.file.builtin })
+		k.members = slices.DeleteFunc(k.members, func(m member) bool { return m.sym.isBuiltin() })
 		c.noteCandidates(d, k)
 	}
 	return c.bad(pos)
@@ -99,7 +98,8 @@ func (c *checker) noOperator(pos diag.Pos, op syntax.Kind, operands ...Expr) Exp
 func (c *checker) operatorCalls(pos diag.Pos, op syntax.Kind, operands []Expr) []*call {
 	name := "operator" + op.String()
 	var calls []*call
-	free := slices.DeleteFunc(c.lookup(name, false), func(m member) bool { return m.sym.kind != symFunc || !isStatic(m.sym) })
+	isNotFree := func(m member) bool { return m.sym.kind != symFunc || !isStatic(m.sym) }
+	free := slices.DeleteFunc(c.lookup(name, false), isNotFree)
 	for i, x := range operands {
 		var methods []member
 		for _, m := range c.membersOf(x.Type(), name) {
@@ -122,11 +122,18 @@ func (c *checker) overloaded(pos diag.Pos, op syntax.Kind, operands ...Expr) Exp
 	builtin := !slices.ContainsFunc(operands, func(x Expr) bool { return !c.isOperand(x.Type()) })
 	for _, k := range c.operatorCalls(pos, op, operands) {
 		best, _ := c.bestMatch(k)
-		if best != nil && (!builtin || best.cost == 0 && !best.sym.scope.file.builtin && !c.isChecking(best.sym) && !c.scope.file.builtin) {
+		if best != nil && (!builtin || c.beatsBuiltinOperator(best)) {
 			return c.call(k)
 		}
 	}
 	return nil
+}
+
+// beatsBuiltinOperator reports whether the user's own operator takes exactly these numbers. It does
+// not apply in its own body, nor in the prelude.
+func (c *checker) beatsBuiltinOperator(best *match) bool {
+	appliesHere := !c.isChecking(best.sym) && !c.inPrelude()
+	return best.isExact() && !best.sym.isBuiltin() && appliesHere
 }
 
 // isChecking reports whether the current function is sym.
@@ -153,7 +160,8 @@ func (c *checker) overloadedStep(e *syntax.Unary, x Expr) Expr {
 // builtinBinary applies an operator to scalars, enums, vectors or matrices, or returns nil.
 func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if c.dialect().strictNumbers {
-		if y = c.strictOperands(op, x, y); y == nil {
+		y = c.strictOperands(op, x, y)
+		if y == nil {
 			return nil
 		}
 	}
@@ -167,7 +175,8 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		under := c.Scalars[a.Scalar]
 		return c.recast(c.arithmetic(pos, op, c.recast(x, under), c.recast(y, under)), a)
 	}
-	if a.Kind == typed.Enum && op.IsShift() && b.Kind == typed.Scalar && c.dialect().logicalEnums {
+	shiftsEnum := op.IsShift() && a.Kind == typed.Enum && b.Kind == typed.Scalar
+	if shiftsEnum && c.dialect().logicalEnums {
 		if shifted := c.builtinBinary(pos, op, c.recast(x, c.Underlying(a)), y); shifted != nil {
 			return c.recast(shifted, a)
 		}
@@ -185,7 +194,8 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if op.IsShift() {
 		c.checkShift(pos, t, y)
 	}
-	if count, ok := constBits(y); ok && op.IsShift() && !c.dialect().flattens && t.Scalar.IsInteger() && t.Scalar.Size() < 4 && count >= ir.Bits(t.Scalar.Width()) {
+	isNarrow := t.Scalar.IsInteger() && t.Scalar.Size() < 4
+	if op.IsShift() && isNarrow && c.shiftsAllOut(t, y) {
 		wide := c.Shaped(t, c.Int) // as in C, the bits of a narrow integer can all be shifted out
 		return c.recast(c.arithmetic(pos, op, c.recast(x, wide), c.recast(y, wide)), t)
 	}
@@ -193,7 +203,8 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	if !op.IsLogical() {
 		return c.arithmetic(pos, op, x, y)
 	}
-	if t.HasShape() || !c.shortCircuits() || c.asGenericValue(x) != nil && c.asGenericValue(y) != nil {
+	evaluatesBoth := t.HasShape() || !c.shortCircuits()
+	if evaluatesBoth || c.asGenericValue(x) != nil && c.asGenericValue(y) != nil {
 		return c.arithmetic(pos, op-syntax.LogicalAnd+syntax.And, x, y)
 	}
 	if bits, ok := constBits(x); ok && (bits == 1) == (op == syntax.LogicalOr) {
@@ -202,13 +213,21 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	return &typed.Logical{Node: node(pos, t), Op: op, X: x, Y: y}
 }
 
+// shiftsAllOut reports whether a count is a constant that leaves no bit of t. HLSL takes it modulo the width.
+func (c *checker) shiftsAllOut(t *Type, count Expr) bool {
+	bits, isConst := constBits(count)
+	return isConst && !c.dialect().flattens && bits >= ir.Bits(t.Scalar.Width())
+}
+
 // checkShift warns of a constant count that is no less than the width of t.
 func (c *checker) checkShift(pos diag.Pos, t *Type, count Expr) {
 	if splat, ok := count.(*typed.Splat); ok {
 		count = splat.X
 	}
 	bits, isConst := constBits(count)
-	if width := t.Scalar.Width(); isConst && t.Scalar.IsInteger() && bits >= ir.Bits(width) && c.origin == nil && !c.scope.file.builtin {
+	width := t.Scalar.Width()
+	isTooFar := isConst && t.Scalar.IsInteger() && bits >= ir.Bits(width)
+	if isTooFar && c.isAsWritten() {
 		c.warnf(pos, "shift-count", "%s has %d bits, so a shift must count from 0 to %d", t.Component(), width, width-1)
 	}
 }
@@ -223,11 +242,14 @@ func (c *checker) operationType(op syntax.Kind, x, y Expr) *Type {
 	}
 	t := c.commonOf(x, y)
 	if op.IsShift() {
-		if t = c.commonShape(x.Type(), y.Type()); t == nil || c.elementsOf(y.Type())&^(integers|bools) != 0 {
+		t = c.commonShape(x.Type(), y.Type())
+		if t == nil || c.elementsOf(y.Type())&^(integers|bools) != 0 {
 			return nil
 		}
 		left := c.Underlying(x.Type().Component())
-		if right := c.Underlying(y.Type().Component()); isLiteral(x) && c.hasUntypedLiterals() && right.Scalar.Size() == 8 {
+		// In HLSL, 1 << n has 64 bits if n has.
+		right := c.Underlying(y.Type().Component())
+		if isLiteral(x) && c.hasUntypedLiterals() && right.Scalar.Size() == 8 {
 			left = right
 		}
 		t = c.Shaped(t, left)
@@ -237,11 +259,14 @@ func (c *checker) operationType(op syntax.Kind, x, y Expr) *Type {
 		return nil
 	case (op.IsShift() || op.IsBitwise()) && c.elementsOf(t.Component())&floats != 0:
 		return nil
-	case t.Scalar == ir.Bool && !op.IsBitwise() && op != syntax.Eq && op != syntax.Ne:
+	case t.Scalar == ir.Bool && !appliesToBools(op):
 		return c.Shaped(t, c.Int)
 	}
 	return t
 }
+
+// appliesToBools reports whether op works on bools as they are, and does not turn them into ints.
+func appliesToBools(op syntax.Kind) bool { return op.IsBitwise() || op == syntax.Eq || op == syntax.Ne }
 
 // foldLiterals returns the exact result of an operation on two literals, or nil if it has none.
 func (c *checker) foldLiterals(pos diag.Pos, op syntax.Kind, x, y *typed.Const) Expr {
@@ -266,13 +291,16 @@ func (c *checker) arithmetic(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 	}
 	a, xConst := constBits(x)
 	b, yConst := constBits(y)
-	if yConst && b == 0 && t.Scalar.IsInteger() && (op == syntax.Div || op == syntax.Rem) && c.origin == nil {
+	dividesIntegers := t.Scalar.IsInteger() && (op == syntax.Div || op == syntax.Rem)
+	byZero := yConst && b == 0
+	if dividesIntegers && byZero && c.origin == nil {
 		if xConst && !c.dialect().flattens {
 			return c.fail(pos, "division by zero")
 		}
 		c.warnf(pos, "division-by-zero", "division by zero")
 	}
-	if width := ir.Bits(t.Scalar.Width()); xConst && yConst && op.IsShift() && t.Kind == typed.Scalar && b >= width {
+	shiftsConstants := xConst && yConst && op.IsShift()
+	if width := ir.Bits(t.Scalar.Width()); shiftsConstants && t.Kind == typed.Scalar && b >= width {
 		if c.dialect().shiftsOut {
 			return c.constant(pos, t, op.ShiftOut(t.Scalar, a))
 		}
@@ -299,7 +327,7 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	if e.Op == syntax.And || e.Op == syntax.Mul {
 		return c.unsupported(e.At, "pointers")
 	}
-	if lit, ok := e.X.(*syntax.Literal); ok && e.Op == syntax.Sub && lit.Decimal && lit.Int == 1<<63 && !strings.Contains(lit.Suffix, "u") {
+	if e.Op == syntax.Sub && hasDigitsOfLeastInt64(e.X) {
 		return c.constant(e.At, c.Scalars[ir.I64], 1<<63) // the least int64_t, whose digits alone are unsigned
 	}
 	x := c.argument(e.X)
@@ -309,7 +337,8 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	if e.Op == syntax.Inc || e.Op == syntax.Dec {
 		return c.step(e, x)
 	}
-	if x = c.value(x); c.isBad(x) {
+	x = c.value(x)
+	if c.isBad(x) {
 		return x
 	}
 	if e.Op == syntax.Not {
@@ -340,6 +369,14 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	return c.negation(e.At, e.Op, x)
 }
 
+func hasDigitsOfLeastInt64(e syntax.Expr) bool {
+	lit, ok := e.(*syntax.Literal)
+	if !ok || lit.Int != 1<<63 {
+		return false
+	}
+	return lit.Decimal && !strings.Contains(lit.Suffix, "u")
+}
+
 // negation applies -, ! or ~.
 func (c *checker) negation(pos diag.Pos, op syntax.Kind, x Expr) Expr {
 	switch x := x.(type) {
@@ -357,68 +394,4 @@ func (c *checker) negation(pos diag.Pos, op syntax.Kind, x Expr) Expr {
 		return c.valueExpr(pos, c.formula(typed.FormulaOp(op), x.value, c.Underlying(x.T)), x.T)
 	}
 	return &typed.Unary{Node: node(pos, x.Type()), Op: op, X: x}
-}
-
-func (c *checker) commonOf(x, y Expr) *Type {
-	weak := c.hasUntypedLiterals()
-	return c.commonType(x.Type(), y.Type(), weak && isLiteral(x), weak && isLiteral(y))
-}
-
-// commonType applies the usual arithmetic conversions, or returns nil. A weak type is that of
-// a literal, which yields to any other of its kind.
-func (c *checker) commonType(a, b *Type, weakA, weakB bool) *Type {
-	if a == b {
-		return c.Underlying(a)
-	}
-	shape, x, y := c.commonShape(a, b), c.Underlying(a.Component()), c.Underlying(b.Component())
-	switch {
-	case shape == nil:
-		return nil
-	case x == y, x.Generic && !y.Generic:
-	case y.Generic && !x.Generic:
-		x = y
-	case x.Generic:
-		return nil
-	case weakA && !weakB && yields(x.Scalar, y.Scalar):
-		x = y
-	case weakB && !weakA && yields(y.Scalar, x.Scalar):
-	default:
-		x = universe.CommonScalar(x, y)
-	}
-	return c.Shaped(shape, x)
-}
-
-// yields reports whether a literal of type s takes the type other.
-func yields(s, other ir.Scalar) bool {
-	return other.IsFloat() || !s.IsFloat() && other != ir.Bool && s != ir.I64 && (s != ir.U32 || other.Size() >= 4)
-}
-
-// commonShape returns a type with the shape that both a and b take in an operation, or nil.
-func (c *checker) commonShape(a, b *Type) *Type {
-	switch {
-	case !b.HasShape():
-		return a
-	case !a.HasShape():
-		return b
-	case a.Kind == b.Kind && slices.Equal(a.Args[1:], b.Args[1:]):
-		return a
-	case !a.HasFixedShape() || !b.HasFixedShape():
-		if a.Kind == b.Kind && c.shapeCost(b, a) != impossible {
-			return a
-		}
-		return nil
-	case b.Components() == 1:
-		return a
-	case a.Components() == 1:
-		return b
-	case !c.dialect().truncates:
-		return nil
-	case a.Kind == typed.Matrix && b.Kind == typed.Matrix:
-		return c.Matrix(a.Elem(), min(a.Len(), b.Len()), min(a.Cols(), b.Cols()))
-	case c.shapeCost(b, a) != impossible:
-		return a
-	case c.shapeCost(a, b) != impossible:
-		return b
-	}
-	return nil
 }

@@ -38,7 +38,8 @@ func (c *checker) toOptional(x Expr, to *Type) Expr {
 	}
 	var s sharer
 	x = s.share(x)
-	return s.around(c.choice(pos, c.fieldAt(pos, x, optionalHasValue), some(c.fieldAt(pos, x, optionalValue)), &typed.Zero{Node: node(pos, to)}))
+	has, inside := c.fieldAt(pos, x, optionalHasValue), c.fieldAt(pos, x, optionalValue)
+	return s.around(c.choice(pos, has, some(inside), &typed.Zero{Node: node(pos, to)}))
 }
 
 // asCondition turns an Optional into whether it has a value, and leaves all else alone.
@@ -54,7 +55,8 @@ func (c *checker) compareWithNone(pos diag.Pos, op syntax.Kind, x, y Expr) Expr 
 	if isNone(x) {
 		x, y = y, x
 	}
-	if !isNone(y) || !x.Type().Is(typed.Optional) || op != syntax.Eq && op != syntax.Ne {
+	isEquality := op == syntax.Eq || op == syntax.Ne
+	if !isEquality || !isNone(y) || !x.Type().Is(typed.Optional) {
 		return nil
 	}
 	has := c.fieldAt(pos, x, optionalHasValue)
@@ -87,7 +89,8 @@ func (c *checker) ifLet(s *syntax.If) typed.Stmt {
 	whole := &typed.Var{DeclHead: typed.DeclHead{Name: "optional", Pos: s.At}, Type: x.Type()}
 	sym := c.plainSymbol(s.Let, c.scope)
 	inside := &typed.Declare{StmtAt: at(s.Let.At), Var: &sym.variable.Var, Init: x}
-	if branch.Cond = x; !c.isBad(x) {
+	branch.Cond = x
+	if !c.isBad(x) {
 		name := &typed.Name{Node: node(s.At, whole.Type), Var: whole}
 		branch.Cond, inside.Init = c.fieldAt(s.At, name, optionalHasValue), c.fieldAt(s.At, name, optionalValue)
 	}

@@ -30,11 +30,15 @@ type match struct {
 	defaults int // arguments that the call leaves out
 }
 
+// isExact reports whether m, which may be nil, converts no argument.
+func (m *match) isExact() bool { return m != nil && m.cost == 0 }
+
 // bestMatch returns the candidate that fits best, or nil, and one that fits as well, or nil.
 func (c *checker) bestMatch(k *call) (best, rival *match) {
 	if likely := likelyCandidates(k); likely != nil {
 		// The others would convert the first argument, so none beats a match that converts nothing.
-		if best, rival = c.bestOf(k, likely); best != nil && best.cost == 0 && c.canUse(best.member) {
+		best, rival = c.bestOf(k, likely)
+		if best.isExact() && c.canUse(best.member) {
 			return best, rival
 		}
 	}
@@ -85,15 +89,19 @@ func (c *checker) bestOf(k *call, candidates []member) (best, rival *match) {
 	return best, rival
 }
 
-// compare is negative if a fits better than b.
+// compare is negative if a fits better than b. The first of its tests that tells them apart decides.
+//
+//	void f(float x);  void f<T>(T x);
+//	f(1.0); // both cost nothing, so the one that is not generic wins
+//	f(1);   // the generic one converts nothing, and wins
 func (c *checker) compare(k *call, a, b *match) int {
 	x, y := a.member, b.member
 	for _, order := range [...]int{
 		prefer(c.canUse(x), c.canUse(y)),
 		a.cost - b.cost,
-		prefer(!x.sym.scope.file.builtin, !y.sym.scope.file.builtin),
-		prefer(x.rank%rankImported < rankInterface, y.rank%rankImported < rankInterface),
-		x.rank/rankScope - y.rank/rankScope,
+		prefer(!x.sym.isBuiltin(), !y.sym.isBuiltin()),
+		prefer(!x.isFromInterface(), !y.isFromInterface()),
+		x.scopesOut() - y.scopesOut(),
 		prefer(!x.sym.signature.memberwise, !y.sym.signature.memberwise),
 		prefer(len(x.sym.own()) == 0, len(y.sym.own()) == 0),
 		x.rank - y.rank,
@@ -106,14 +114,17 @@ func (c *checker) compare(k *call, a, b *match) int {
 		}
 	}
 	if mutates := isMutating(&x.sym.signature.Func); mutates != isMutating(&y.sym.signature.Func) && k.recv != nil {
-		return prefer(mutates == (c.unwritable(k.recv) == nil), mutates != (c.unwritable(k.recv) == nil))
+		// Of a const method and its mutating twin, the one that suits the object wins.
+		suits := mutates == (c.unwritable(k.recv) == nil)
+		return prefer(suits, !suits)
 	}
-	if order := c.specificity(y.sym) - c.specificity(x.sym); order != 0 || !x.sym.scope.file.builtin {
+	if order := c.specificity(y.sym) - c.specificity(x.sym); order != 0 || !x.sym.isBuiltin() {
 		return order
 	}
 	return 1 // among the prelude's declarations, the first wins
 }
 
+// prefer orders two candidates by a virtue that each may have. It is negative if only the first has it.
 func prefer(a, b bool) int {
 	switch {
 	case a == b:
@@ -154,7 +165,8 @@ func (c *checker) specificity(sym *symbol) int {
 	return total
 }
 
-// match tries one candidate.
+// match tries one candidate: it infers the generic arguments, and sums the costs of converting the
+// call's arguments. It converts nothing and reports nothing.
 func (c *checker) match(k *call, m member) (*match, reason) {
 	found := match{member: m, sym: m.sym, args: m.args}
 	f := c.signatureOf(m.sym)
@@ -163,11 +175,13 @@ func (c *checker) match(k *call, m member) (*match, reason) {
 	}
 	if len(m.sym.own()) > 0 {
 		var why reason
-		if found.args, why = c.inferCall(k, m); why != nil {
+		found.args, why = c.inferCall(k, m)
+		if why != nil {
 			return nil, why
 		}
 		if m.sym.template && !typed.AnyGeneric(found.args) {
-			if found.sym, why = c.funcInstance(m.sym, found.args); why != nil {
+			found.sym, why = c.funcInstance(m.sym, found.args)
+			if why != nil {
 				return nil, why
 			}
 			f, found.args = c.signatureOf(found.sym), nil
@@ -196,7 +210,8 @@ func (c *checker) match(k *call, m member) (*match, reason) {
 			if m.sym.scope.file.dialect.exactCalls {
 				cost = c.exactCost(arg, want)
 			}
-			if next++; cost == impossible {
+			next++
+			if cost == impossible {
 				return nil, argumentMismatch(next, arg, p.Dir, want)
 			}
 			found.cost += cost
@@ -209,7 +224,8 @@ func (c *checker) match(k *call, m member) (*match, reason) {
 func argumentMismatch(n int, arg Expr, dir typed.Dir, want *Type) reason {
 	return func() string {
 		if dir != typed.In {
-			return fmt.Sprintf("argument %d is written to, so it must be a variable of type %s, but it is %s", n, want, spellType(arg))
+			return fmt.Sprintf("argument %d is written to, so it must be a variable of type %s, but it is %s",
+				n, want, spellType(arg))
 		}
 		return fmt.Sprintf("argument %d is %s, which does not convert to %s", n, spellType(arg), want)
 	}
@@ -270,6 +286,8 @@ func (c *checker) inferCall(k *call, m member) ([]*Type, reason) {
 	for i, p := range params {
 		args := argumentsFor(params[i:], rest)
 		rest = rest[len(args):]
+		// A later out parameter of an intrinsic, as in sincos(x, s, c), takes the type of the earlier ones.
+		followsOthers := p.Dir == typed.Out && m.sym.isBuiltin() && i > 0
 		switch {
 		case p.Type.IsPack():
 			types := make([]*Type, len(args))
@@ -278,7 +296,7 @@ func (c *checker) inferCall(k *call, m member) ([]*Type, reason) {
 			}
 			in.unify(p.Type, c.Pack(types...))
 		case len(args) == 0:
-		case p.Dir != typed.In && !isName(args[0]) && (p.Dir != typed.Out || !m.sym.scope.file.builtin || i == 0):
+		case p.Dir != typed.In && !isName(args[0]) && !followsOthers:
 			in.unify(p.Type, args[0].Type())
 		case p.Dir == typed.Out && in.isKnown(p.Type):
 		default:
@@ -311,12 +329,17 @@ func (c *checker) resolveCall(k *call) *match {
 }
 
 func (c *checker) hasInvalidSignature(sym *symbol) bool {
-	return slices.ContainsFunc(sym.signature.Params, func(p *typed.Var) bool { return p.Type == c.Invalid })
+	return c.hasInvalidParameter(&sym.signature.Func)
+}
+
+func (c *checker) hasInvalidParameter(f *typed.Func) bool {
+	return slices.ContainsFunc(f.Params, func(p *typed.Var) bool { return p.Type == c.Invalid })
 }
 
 func (c *checker) reportNoMatch(k *call) {
 	k.members = slices.DeleteFunc(slices.Clone(k.members), func(m member) bool { return !c.isCandidate(m) })
-	if slices.ContainsFunc(k.members, func(m member) bool { return c.hasInvalidSignature(m.sym) }) && c.report.HasErrors() {
+	isFaulty := func(m member) bool { return c.hasInvalidSignature(m.sym) }
+	if slices.ContainsFunc(k.members, isFaulty) && c.report.HasErrors() {
 		return
 	}
 	if len(k.members) != 1 {
@@ -331,7 +354,7 @@ func (c *checker) reportNoMatch(k *call) {
 
 // notePos returns where a note about sym points: nowhere, if it is built in.
 func notePos(sym *symbol) diag.Pos {
-	if sym.scope.file.builtin {
+	if sym.isBuiltin() {
 		return 0
 	}
 	return sym.head.Pos

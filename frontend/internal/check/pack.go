@@ -40,7 +40,8 @@ func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
 	t := c.asType(x)
 	isType := t != nil
 	if !isType {
-		if x = c.value(x); x.Type().Is(typed.Tuple) {
+		x = c.value(x)
+		if x.Type().Is(typed.Tuple) {
 			x = c.fieldAt(e.At, x, 0)
 		}
 		t = x.Type()
@@ -92,7 +93,7 @@ func (c *checker) packQuery(pos diag.Pos, name string, x Expr) Expr {
 		if trims || isTuple || elem.FirstPack() != nil {
 			return c.unsupported(pos, "%s of a pack whose types are not known", name)
 		}
-		return c.deferToInstance(pos, elem, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.packQuery(pos, name, operands[0]) })
+		return c.deferOn(pos, elem, x, func(x Expr) Expr { return c.packQuery(pos, name, x) })
 	case len(t.Args) == 0 && !trims:
 		return c.fail(pos, "%s needs a pack that is not empty", name)
 	}
@@ -108,7 +109,8 @@ func (c *checker) packQuery(pos diag.Pos, name string, x Expr) Expr {
 	default:
 		parts = parts[:max(n-1, 0)]
 	}
-	if pack = c.makePack(pos, parts); isTuple {
+	pack = c.makePack(pos, parts)
+	if isTuple {
 		pack = c.tupleOf(pack)
 	}
 	return s.around(pack)
@@ -140,7 +142,8 @@ func (c *checker) expandExpr(e *syntax.Prefixed) Expr {
 	if t := c.asType(x); t != nil {
 		return c.typeName(e.At, c.Expansion(t))
 	}
-	if x = c.value(x); c.isBad(x) {
+	x = c.value(x)
+	if c.isBad(x) {
 		return x
 	}
 	return c.expansionOf(e.At, x, c.underWay.expanding[top].over)
@@ -149,7 +152,8 @@ func (c *checker) expandExpr(e *syntax.Prefixed) Expr {
 func (c *checker) expansionOf(pos diag.Pos, pattern Expr, over *Type) Expr {
 	t := pattern.Type()
 	if t != c.Void {
-		if t = c.Expansion(t); pattern.Type().FirstPack() == nil {
+		t = c.Expansion(t)
+		if pattern.Type().FirstPack() == nil {
 			// The pattern's type does not say how many there are, so the pack must.
 			t = c.Expansion(c.formula(typed.Repeated, pattern.Type(), c.Each(over)))
 		}
@@ -163,7 +167,7 @@ func (c *checker) packOfParts(pos diag.Pos, parts []Expr) Expr {
 		if t := c.asType(x); t != nil {
 			types = append(types, t)
 		} else {
-			parts[i] = c.settled(c.value(x))
+			parts[i] = c.fixLiteral(c.value(x))
 		}
 	}
 	if len(types) > 0 {
@@ -191,7 +195,8 @@ func (c *checker) makePack(pos diag.Pos, parts []Expr) Expr {
 		types[i] = x.Type()
 	}
 	if slices.ContainsFunc(types, (*Type).IsPack) {
-		return s.around(c.deferToInstance(pos, c.Pack(types...), parts, nil, func(operands []Expr, _ []*Type) Expr { return c.makePack(pos, operands) }))
+		packInInstance := func(operands []Expr, _ []*Type) Expr { return c.makePack(pos, operands) }
+		return s.around(c.deferToInstance(pos, c.Pack(types...), parts, nil, packInInstance))
 	}
 	return s.around(&typed.Construct{Node: node(pos, c.Pack(types...)), Args: parts})
 }
@@ -307,7 +312,8 @@ func (c *checker) tupleMember(pos diag.Pos, x Expr, name string) Expr {
 	var types []*Type
 	for _, pick := range strings.Split(name, "_")[1:] {
 		n, err := strconv.Atoi(pick)
-		if err != nil || n < 0 || n >= len(elems) || slices.ContainsFunc(elems[:n+1], (*Type).IsPack) {
+		isIndex := err == nil && 0 <= n && n < len(elems)
+		if !isIndex || slices.ContainsFunc(elems[:n+1], (*Type).IsPack) {
 			return c.fail(pos, "%s has no element _%s", x.Type(), pick)
 		}
 		picks, types = append(picks, n), append(types, elems[n])

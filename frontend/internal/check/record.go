@@ -77,12 +77,12 @@ func (s *Scope) Objects() (objects []Object) {
 func (c *checker) isSpeculative() bool { return c.diags != c.report }
 
 // isRecording reports whether what is found here holds for the user's source.
-func (c *checker) isRecording() bool { return !c.isSpeculative() && !c.scope.file.builtin }
+func (c *checker) isRecording() bool { return !c.isSpeculative() && !c.inPrelude() }
 
 // recordDefinition notes the name of a declaration. A declaration holds whoever asks for it, so it
 // is noted even if the asker is only trying.
 func (c *checker) recordDefinition(pos diag.Pos, sym *symbol) {
-	if c.opts.Info.Names != nil && !sym.scope.file.builtin {
+	if c.opts.Info.Names != nil && !sym.isBuiltin() {
 		c.recordMention(pos, sym, true)
 	}
 }

@@ -57,7 +57,7 @@ func (o Object) Pos() diag.Pos {
 }
 
 // IsBuiltin reports whether the prelude declares it.
-func (o Object) IsBuiltin() bool { return o.sym.scope.file.builtin }
+func (o Object) IsBuiltin() bool { return o.sym.isBuiltin() }
 
 // Kind returns what sort of thing it is.
 func (o Object) Kind() ObjectKind {

@@ -19,7 +19,9 @@ type file struct {
 	exports []*file            // those that its importers see too
 	forward []*symbol          // templates without a body, which stand if only specializations define them
 
-	root, builtin, declared bool
+	root     bool // it was given to the checker, and not only imported
+	builtin  bool // it is the prelude
+	declared bool // its names have been entered
 }
 
 type symbolKind uint8
@@ -39,10 +41,13 @@ const (
 	symFunc
 	symProperty
 	symLifted // a member of a cbuffer or of an anonymous struct or union, seen from outside it
-	symAssert
+	symAssert // a static_assert or a using: it has no name, and is only there to be validated
 )
 
 func (k symbolKind) isType() bool { return symStruct <= k && k <= symParam }
+
+// mayQualify reports whether a symbol can stand before ::, as a type or a namespace can.
+func (k symbolKind) mayQualify() bool { return k <= symParam }
 
 func (k symbolKind) String() string {
 	return [...]string{
@@ -74,9 +79,12 @@ type symbol struct {
 	header   *scope  // that with its generic parameters
 	next     *symbol // with the same name in the same table
 
-	typ       *Type   // that it declares, names or extends
-	names     *table  // of a namespace
-	holder    *symbol // the variable that a lifted member is part of
+	typ   *Type  // that it declares, names or extends
+	names *table // of a namespace
+	// holder is, of a lifted member, the nameless variable that it is part of; of that variable, its
+	// struct; of an anonymous struct, that variable; and of an enum case, its enum.
+	holder *symbol
+	// One of these is set, by the kind.
 	aggregate *aggregate
 	variable  *variable
 	signature *signature
@@ -95,6 +103,9 @@ func (s *symbol) pos() diag.Pos {
 func (s *symbol) has(mods syntax.Modifiers) bool {
 	return s.syntax != nil && s.syntax.Head().Mods.Has(mods)
 }
+
+// isBuiltin reports whether the prelude declares s.
+func (s *symbol) isBuiltin() bool { return s.scope.file.builtin }
 
 func (s *symbol) param() *syntax.GenericParam { return s.syntax.(*syntax.GenericParam) }
 

@@ -15,7 +15,7 @@ type signature struct {
 
 	accessors *[3]*symbol // of a property
 
-	linked     bool
+	linked     bool    // link has paired it with the other declarations of its name
 	prototype  *symbol // an earlier declaration, which may have the defaults
 	definition *symbol // the declaration that stands in for this one
 
@@ -25,7 +25,7 @@ type signature struct {
 	required   int  // its arguments without defaults
 
 	// Of an instance of a template:
-	depth   int
+	depth   int     // see instance
 	problem string  // why its signature is invalid
 	special *symbol // the explicit specialization that replaces it
 }
@@ -52,14 +52,17 @@ func (s *symbol) hasBody() bool {
 }
 
 // isDefined reports whether a function is more than a prototype.
-func (s *symbol) isDefined() bool { return s.hasBody() || s.scope.file.builtin || s.kind != symFunc }
+func (s *symbol) isDefined() bool { return s.hasBody() || s.isBuiltin() || s.kind != symFunc }
 
 // isStatic reports whether a function or property has no this.
 func isStatic(sym *symbol) bool {
 	if owner := sym.scope.owner; owner != nil && owner.kind == symProperty {
 		sym = owner
 	}
-	return sym.parent() == nil || sym.has(syntax.Static) || sym.signature.prototype != nil && sym.signature.prototype.has(syntax.Static)
+	if sym.parent() == nil || sym.has(syntax.Static) {
+		return true
+	}
+	return sym.signature.prototype != nil && sym.signature.prototype.has(syntax.Static)
 }
 
 func paramsOf(d syntax.Decl) []*syntax.VarDecl {
@@ -100,7 +103,8 @@ func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
 	f.Params = params
 	switch d := sym.syntax.(type) {
 	case *syntax.PropertyDecl:
-		if f.Result = c.typeExpr(d.Type); f.Result == c.Void && sym.name != subscriptName {
+		f.Result = c.typeExpr(d.Type)
+		if f.Result == c.Void && sym.name != subscriptName {
 			f.Result = c.failType(d.At, "a property cannot be void")
 		}
 	case *syntax.FuncDecl:
@@ -114,7 +118,9 @@ func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
 			f.Throws = c.typeExpr(d.Throws)
 		}
 		if !isStatic(sym) {
-			f.This = c.thisVar(sym, sym.attrs.Has(typed.AttrMutating) || sym.attrs.Has(typed.AttrRef) || c.dialect().mutableThis && !d.ConstThis)
+			byAttribute := sym.attrs.Has(typed.AttrMutating) || sym.attrs.Has(typed.AttrRef)
+			byDefault := c.dialect().mutableThis && !d.ConstThis
+			f.This = c.thisVar(sym, byAttribute || byDefault)
 		}
 		if f.Constructor && f.This != nil {
 			f.Result, f.This.Storage, f.This.Dir = f.This.Type, typed.Local, typed.In
@@ -129,7 +135,8 @@ func (c *checker) thisVar(sym *symbol, mutating bool) *typed.Var {
 	for !s.members {
 		s = s.parent
 	}
-	this := &typed.Var{DeclHead: typed.DeclHead{Name: "this", Pos: sym.head.Pos, Lang: sym.head.Lang}, Type: c.selfOf(s), Storage: typed.Parameter}
+	head := typed.DeclHead{Name: "this", Pos: sym.head.Pos, Lang: sym.head.Lang}
+	this := &typed.Var{DeclHead: head, Type: c.selfOf(s), Storage: typed.Parameter}
 	if mutating {
 		this.Dir = typed.Ref
 	} else if sym.attrs.Has(typed.AttrConstRef) {
@@ -179,7 +186,8 @@ func (c *checker) accessorsOf(prop *symbol) *[3]*symbol {
 	d := prop.syntax.(*syntax.PropertyDecl)
 	decls := d.Accessors
 	if len(decls) == 0 {
-		decls = []*syntax.FuncDecl{{DeclHead: syntax.DeclHead{At: d.At, Name: "get", Attrs: d.Attrs}, Kind: syntax.Accessor}}
+		head := syntax.DeclHead{At: d.At, Name: "get", Attrs: d.Attrs}
+		decls = []*syntax.FuncDecl{{DeclHead: head, Kind: syntax.Accessor}}
 	}
 	s := prop.header.child(prop)
 	defer c.leave(c.enter(s))
@@ -204,7 +212,7 @@ func (c *checker) resolveAccessor(sym, prop *symbol, kind int) {
 		f.Params = append(f.Params, &own)
 	}
 	if !isStatic(sym) {
-		changes := kind == setter || kind == referrer && !sym.scope.file.builtin
+		changes := kind == setter || kind == referrer && !sym.isBuiltin()
 		f.This = c.thisVar(sym, sym.attrs.Has(typed.AttrMutating) || changes && !sym.attrs.Has(typed.AttrNonmutating))
 	}
 	if len(d.Params) > 1 || len(d.Params) == 1 && kind != setter {
@@ -213,8 +221,10 @@ func (c *checker) resolveAccessor(sym, prop *symbol, kind int) {
 	if kind != setter {
 		return
 	}
-	value := &typed.Var{DeclHead: typed.DeclHead{Name: "newValue", Pos: d.At, Outer: sym.head}, Storage: typed.Parameter}
-	if value.Type = of.Result; len(d.Params) > 0 {
+	head := typed.DeclHead{Name: "newValue", Pos: d.At, Outer: sym.head}
+	value := &typed.Var{DeclHead: head, Storage: typed.Parameter}
+	value.Type = of.Result
+	if len(d.Params) > 0 {
 		c.renameNewValue(value, d.Params[0])
 	}
 	c.recordParameter(value)
@@ -281,7 +291,7 @@ func (c *checker) defaultArgument(sym *symbol, i int) Expr {
 
 // isSuperseded reports whether another declaration of the same function stands in for sym.
 func (c *checker) isSuperseded(sym *symbol) bool {
-	if !sym.signature.linked && !sym.scope.file.builtin {
+	if !sym.signature.linked && !sym.isBuiltin() {
 		c.link(sym)
 	}
 	return sym.signature.definition != nil
@@ -301,7 +311,7 @@ func (c *checker) link(sym *symbol) {
 		switch {
 		case i < 0:
 			earlier = append(earlier, each)
-		case earlier[i].isDefined() && each.isDefined() && !specializesMember(each.syntax) || each.inInterface():
+		case earlier[i].isDefined() && each.isDefined() && !specializesMember(each.syntax), each.inInterface():
 			c.report.Errorf(each.pos(), "%s is already defined with these parameters", displayName(each)).
 				Notef(earlier[i].pos(), "the earlier definition")
 			each.signature.definition = earlier[i]
@@ -322,8 +332,10 @@ func (c *checker) joinPrototype(proto, def *symbol) {
 	if proto.has(syntax.Static) {
 		def.signature.This = nil
 	}
-	if a, b := c.subst(proto.signature.Result, def.signature.Args), def.signature.Result; a != b && a != c.Invalid && b != c.Invalid {
-		c.report.Errorf(def.pos(), "%s returns %s here, but another declaration with the same parameters returns %s", def.name, b, a).
+	a, b := c.subst(proto.signature.Result, def.signature.Args), def.signature.Result
+	if a != b && a != c.Invalid && b != c.Invalid {
+		c.report.Errorf(def.pos(), "%s returns %s here, but another declaration with the same parameters returns %s",
+			def.name, b, a).
 			Notef(proto.pos(), "the other declaration")
 	}
 }
@@ -335,7 +347,11 @@ func (c *checker) isRedeclaration(a, b *symbol) bool {
 	const forms = syntax.Prefix | syntax.Postfix
 	x, xFunc := a.syntax.(*syntax.FuncDecl)
 	y, yFunc := b.syntax.(*syntax.FuncDecl)
-	if xFunc && yFunc && (x.ConstThis != y.ConstThis || x.Mods&forms != y.Mods&forms || c.priority(a) != c.priority(b)) {
+	bothFuncs := xFunc && yFunc
+	if bothFuncs && (x.ConstThis != y.ConstThis || x.Mods&forms != y.Mods&forms) {
+		return false
+	}
+	if bothFuncs && c.priority(a) != c.priority(b) {
 		return false
 	}
 	for i, p := range a.own() {
@@ -345,12 +361,23 @@ func (c *checker) isRedeclaration(a, b *symbol) bool {
 	}
 	if a.template || a.name == conversionName {
 		// Templates may differ in ways that only their instances show.
-		return c.subst(a.signature.Result, b.signature.Args) == b.signature.Result && !(a.template && a.hasBody() && b.hasBody())
+		areTwoTemplates := a.template && a.hasBody() && b.hasBody()
+		return c.subst(a.signature.Result, b.signature.Args) == b.signature.Result && !areTwoTemplates
 	}
-	return a.header == a.scope && b.header == b.scope || a.header != a.scope && b.header != b.scope &&
-		slices.EqualFunc(c.constraintsOf(a.header.generics), c.constraintsOf(b.header.generics), func(j, k constraint) bool {
-			return j.kind == k.kind && c.subst(j.subject, b.signature.Args) == k.subject && c.subst(j.bound, b.signature.Args) == k.bound
-		})
+	return c.sameConstraints(a, b)
+}
+
+// sameConstraints reports whether two functions have the same where clauses, in the same order.
+func (c *checker) sameConstraints(a, b *symbol) bool {
+	aIsPlain, bIsPlain := a.header == a.scope, b.header == b.scope
+	if aIsPlain || bIsPlain {
+		return aIsPlain == bIsPlain
+	}
+	args := b.signature.Args
+	same := func(j, k constraint) bool {
+		return j.kind == k.kind && c.subst(j.subject, args) == k.subject && c.subst(j.bound, args) == k.bound
+	}
+	return slices.EqualFunc(c.constraintsOf(a.header.generics), c.constraintsOf(b.header.generics), same)
 }
 
 func (c *checker) sameParams(a, b *symbol) bool {

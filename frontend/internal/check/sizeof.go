@@ -60,7 +60,7 @@ func (c *checker) WithFields(t *Type, use func([]*typed.Var)) {
 		return
 	}
 	defer c.ascend()
-	sym, _ := c.open(t)
+	sym, _ := c.definitionOf(t)
 	if c.isOpaque(t) {
 		return
 	}

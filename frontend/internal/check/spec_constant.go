@@ -31,7 +31,8 @@ func (c *checker) resizableType(v *typed.Var, e syntax.Expr) *Type {
 	var elem syntax.Expr
 	for a, ok := e.(*syntax.ArrayType); ok && a.Len != nil; a, ok = a.Elem.(*syntax.ArrayType) {
 		x := c.value(c.expr(a.Len))
-		if lengths = append(lengths, x); c.IsSpecialized(x) {
+		lengths = append(lengths, x)
+		if c.IsSpecialized(x) {
 			v.Lengths, elem = slices.Clip(lengths), a.Elem
 		}
 	}

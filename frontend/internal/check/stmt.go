@@ -33,7 +33,8 @@ type frame struct {
 func (f *function) findsWitness() bool { return f != nil && f.witness }
 
 func (f *function) hasTested(t, bound *Type) bool {
-	return f != nil && slices.ContainsFunc(f.tested, func(k constraint) bool { return k.subject == t && k.bound == bound })
+	isIt := func(k constraint) bool { return k.subject == t && k.bound == bound }
+	return f != nil && slices.ContainsFunc(f.tested, isIt)
 }
 
 func at(pos diag.Pos) typed.StmtAt { return typed.StmtAt{At: pos} }
@@ -195,7 +196,8 @@ func (c *checker) localDecl(out []typed.Stmt, d syntax.Decl) []typed.Stmt {
 	}
 	c.validate(sym)
 	if holder := sym.holder; holder != nil && sym.kind == symStruct {
-		out = append(out, &typed.Declare{StmtAt: at(sym.pos()), Var: &c.varOf(holder).Var, Init: c.anonymousDefault(holder)})
+		v := &c.varOf(holder).Var
+		out = append(out, &typed.Declare{StmtAt: at(sym.pos()), Var: v, Init: c.anonymousDefault(holder)})
 	}
 	return out
 }
@@ -242,7 +244,8 @@ func (c *checker) localVar(d *syntax.VarDecl) *typed.Declare {
 		s.Init = c.legacyValue(d.At, t)
 		s.LegacyInit = s.Init != nil && v.Storage != typed.Static
 	}
-	if v.Type = t; s.Init != nil && c.dialect().strictDeclarations {
+	v.Type = t
+	if s.Init != nil && c.dialect().strictDeclarations {
 		v.input, v.source = c.runTimeInput(s.Init), c.inheritedSource(&v.Var, s.Init)
 	}
 	if d.Init != nil && v.Mods.Has(syntax.Const|syntax.Let|syntax.Constexpr) {
@@ -263,7 +266,7 @@ func (c *checker) ifStmt(s *syntax.If) typed.Stmt {
 	}
 	attrs := c.statementAttributes(s.Attrs, onBranch, "an if statement")
 	cond := c.condition(s.Cond)
-	if bits, ok := constBits(cond); ok && (s.Static || c.scope.file.builtin) {
+	if bits, ok := constBits(cond); ok && (s.Static || c.inPrelude()) {
 		if taken := [...]syntax.Stmt{s.Else, s.Then}[bits]; taken != nil {
 			return c.block(taken)
 		}
@@ -349,7 +352,8 @@ func (c *checker) breakStmt(s *syntax.Break) typed.Stmt {
 			c.errorf(s.At, "break must be inside a loop or a switch")
 		}
 	case *typed.Block:
-		if target.Broken = true; c.dialect().strictDeclarations {
+		target.HasBreak = true
+		if c.dialect().strictDeclarations {
 			c.errorf(s.At, "the label %s must mark a loop or a switch", s.Label)
 		}
 	}
@@ -383,15 +387,20 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 		return c.returning(s.At, nil)
 	}
 	x := c.argument(s.X)
+	isValid := !c.isBad(x)
+	isOtherType := isValid && x.Type() != f.result
+	// A lambda's first return has given it its type, and the later ones must agree.
+	mustAgree := f.closure != nil && f.result != c.Invalid && isValid
 	switch {
-	case f.constructor && !c.isBad(x) && x.Type() != f.result && c.cost(x, f.result) == impossible:
+	case f.constructor && isOtherType && c.cost(x, f.result) == impossible:
 		c.errorf(x.Pos(), "a constructor has no result to return: it sets the members of this")
 	case f.result == nil:
-		x = c.settled(c.value(x))
+		x = c.fixLiteral(c.value(x))
 		f.result = x.Type()
-	case f.closure != nil && !c.isBad(x) && f.result != c.Invalid && !isName(x) && c.settled(c.value(x)).Type() != f.result:
-		c.errorf(x.Pos(), "this lambda returns %s above, so it cannot return %s here", f.result, c.settled(c.value(x)).Type())
-	case f.returnsPlace && !c.isBad(x) && (x.Type() != f.result || !isAddressable(x)):
+	case mustAgree && !isName(x) && c.fixLiteral(c.value(x)).Type() != f.result:
+		c.errorf(x.Pos(), "this lambda returns %s above, so it cannot return %s here",
+			f.result, c.fixLiteral(c.value(x)).Type())
+	case f.returnsPlace && (isOtherType || isValid && !isAddressable(x)):
 		c.errorf(x.Pos(), "a ref accessor must return a variable, field or element of type %s", f.result)
 	case f.returnsPlace:
 	case f.result == c.Void && x.Type() != c.Void && !c.isBad(x):
@@ -405,7 +414,8 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 // returning returns x, which may be nil or void.
 func (c *checker) returning(pos diag.Pos, x Expr) typed.Stmt {
 	if x != nil && x.Type() == c.Void {
-		return &typed.Block{StmtAt: at(pos), Stmts: []typed.Stmt{&typed.Eval{StmtAt: at(pos), X: x}, &typed.Return{StmtAt: at(pos)}}}
+		stmts := []typed.Stmt{&typed.Eval{StmtAt: at(pos), X: x}, &typed.Return{StmtAt: at(pos)}}
+		return &typed.Block{StmtAt: at(pos), Stmts: stmts}
 	}
 	return &typed.Return{StmtAt: at(pos), X: x}
 }

@@ -112,7 +112,8 @@ func (c *checker) reduce(t *Type) *Type {
 // equalTo returns the type that a constraint in scope equates t with, or nil.
 func (c *checker) equalTo(t *Type) *Type {
 	for k := range c.assumptions() {
-		if k.kind == syntax.Equals && !k.optional && !t.IsPack() && c.Each(k.subject) == t {
+		isEquality := k.kind == syntax.Equals && !k.optional
+		if isEquality && !t.IsPack() && c.Each(k.subject) == t {
 			return k.bound
 		}
 	}

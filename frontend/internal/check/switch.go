@@ -114,8 +114,8 @@ func (c *checker) caseLabel(k *typed.Case, seen *labels, label *syntax.Case) {
 	k.Values, seen.values[bits] = append(k.Values, bits), label.At
 }
 
-// settleLabels turns the generic labels of a switch into values, now that an instance knows them.
-func (c *checker) settleLabels(s *typed.Switch) {
+// resolveLabels turns the generic labels of a switch into values, now that an instance knows them.
+func (c *checker) resolveLabels(s *typed.Switch) {
 	isTaken := func(bits ir.Bits) bool {
 		return slices.ContainsFunc(s.Cases, func(k *typed.Case) bool { return slices.Contains(k.Values, bits) })
 	}
@@ -142,7 +142,8 @@ func (c *checker) targetSwitch(s *syntax.TargetSwitch) typed.Stmt {
 		if arm := armFor(s.Body.Stmts, want); arm != nil {
 			once := &typed.Switch{StmtAt: at(s.At), Tag: c.intConst(s.At, 0)}
 			c.within(once, "", func() {
-				once.Cases = []*typed.Case{{Default: true, Stmts: []typed.Stmt{c.block(&syntax.Block{StmtAt: s.StmtAt, Stmts: arm})}}}
+				body := c.block(&syntax.Block{StmtAt: s.StmtAt, Stmts: arm})
+				once.Cases = []*typed.Case{{Default: true, Stmts: []typed.Stmt{body}}}
 			})
 			return once
 		}

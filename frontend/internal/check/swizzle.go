@@ -39,10 +39,14 @@ func matrixPicks(name string) []pick {
 	var picks []pick
 	for name != "" {
 		rest, ok := strings.CutPrefix(name, prefix)
-		if !ok || len(rest) < 2 || len(picks) == maxLanes || rest[0]-first >= maxLanes || rest[1]-first >= maxLanes {
+		if !ok || len(rest) < 2 || len(picks) == maxLanes {
 			return nil
 		}
-		picks, name = append(picks, pick{int(rest[0] - first), int(rest[1] - first)}), rest[2:]
+		row, col := rest[0]-first, rest[1]-first // as bytes, so that what comes before first wraps around
+		if row >= maxLanes || col >= maxLanes {
+			return nil
+		}
+		picks, name = append(picks, pick{int(row), int(col)}), rest[2:]
 	}
 	return picks
 }
@@ -51,18 +55,20 @@ func (c *checker) swizzle(pos diag.Pos, x Expr, name string, picks []pick) Expr 
 	t := x.Type()
 	result := c.VectorOrScalar(t.Component(), len(picks))
 	if t.Kind == typed.Matrix && t.Int == nestedVector {
-		if result = c.Indexed(t); len(picks) > 1 {
+		result = c.Indexed(t)
+		if len(picks) > 1 {
 			result = c.Intern(typed.Matrix, nil, nestedVector, t.Elem(), c.Number(len(picks)), t.Args[2])
 		}
 	}
 	if !t.HasFixedShape() {
-		s := c.deferToInstance(pos, result, []Expr{x}, nil, func(operands []Expr, _ []*Type) Expr { return c.swizzle(pos, operands[0], name, picks) })
+		s := c.deferOn(pos, result, x, func(x Expr) Expr { return c.swizzle(pos, x, name, picks) })
 		s.isPlace = true
 		return s
 	}
 	rows, cols := 1, t.Components()
 	if t.Kind == typed.Matrix {
-		if rows, cols = t.Len(), t.Cols(); t.Int == nestedVector {
+		rows, cols = t.Len(), t.Cols()
+		if t.Int == nestedVector {
 			picks = wholeRows(picks, cols)
 		}
 	}

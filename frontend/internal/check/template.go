@@ -45,6 +45,8 @@ func (c *checker) structInstance(sym *symbol, t *Type) *symbol {
 
 // specialization picks the template to use for these arguments, and the arguments of its own
 // parameters. Of the specializations that match, the one that leaves least open wins.
+//
+//	template <typename T> struct S<vector<T, 2> >; // S<float2> picks this, with float for T
 func (c *checker) specialization(primary *symbol, args []*Type) (*symbol, []*Type) {
 	best, bestArgs, bestSize := primary, args, 0
 	for other := range primary.scope.find(primary.name).all() {
@@ -96,7 +98,8 @@ func (c *checker) specializes(sym, primary *symbol, own, args []*Type) bool {
 	defer c.leave(c.enter(&s))
 	var exact []*Type
 	failure := c.attempt(func() {
-		exact, _ = c.completeArgs(primary, nil, c.keptArgs(primary, c.writtenArgs(sym.syntax.Head().Generics.Specialize)))
+		written := c.writtenArgs(sym.syntax.Head().Generics.Specialize)
+		exact, _ = c.completeArgs(primary, nil, c.keptArgs(primary, written))
 	})
 	return failure == nil && slices.Equal(exact, args)
 }
@@ -147,8 +150,8 @@ func (c *checker) funcSpecialization(primary, clone *symbol, args []*Type) *symb
 		explicit := allUnqualified(c.writtenArgs(other.syntax.Head().Generics.Specialize))
 		c.leave(saved)
 		special := c.templateInstance(other, nil)
-		if len(explicit) <= len(args) && slices.Equal(explicit, args[:len(explicit)]) &&
-			c.sameParams(special, clone) && c.signatureOf(special).Result == c.signatureOf(clone).Result {
+		fitsArgs := len(explicit) <= len(args) && slices.Equal(explicit, args[:len(explicit)])
+		if fitsArgs && c.sameParams(special, clone) && c.signatureOf(special).Result == c.signatureOf(clone).Result {
 			return special
 		}
 	}

@@ -37,7 +37,10 @@ func (c *checker) checkThrow(x Expr, tried bool) {
 func (c *checker) checkCaught(pos diag.Pos, word string, t *Type) {
 	handler := c.jumpTarget(pos, word, func(f frame) bool {
 		catch, ok := f.stmt.(*typed.Catch)
-		return ok && (catch.Err == nil || catch.Err.Type == t || catch.Err.Type == c.Invalid)
+		if !ok || catch.Err == nil {
+			return ok
+		}
+		return catch.Err.Type == t || catch.Err.Type == c.Invalid
 	})
 	switch throws := c.fn.throws; {
 	case handler != nil, t == c.Invalid, throws == t, throws == c.Invalid:
@@ -49,7 +52,7 @@ func (c *checker) checkCaught(pos diag.Pos, word string, t *Type) {
 }
 
 func (c *checker) throwStmt(s *syntax.Throw) typed.Stmt {
-	x := c.settled(c.rvalue(s.X))
+	x := c.fixLiteral(c.rvalue(s.X))
 	c.checkCaught(s.At, "throw", x.Type())
 	return &typed.Throw{StmtAt: at(s.At), X: x}
 }

@@ -43,7 +43,8 @@ func (d *declarations) symbolFor(decl syntax.Decl) *symbol {
 func (c *checker) resolved(e *syntax.Resolved) Expr {
 	found := make([]member, len(e.Decls))
 	for i, d := range e.Decls {
-		if found[i].sym = c.decls.symbolFor(d); found[i].sym == nil {
+		found[i].sym = c.decls.symbolFor(d)
+		if found[i].sym == nil {
 			return c.bad(e.At)
 		}
 	}

@@ -68,8 +68,9 @@ func (c *checker) meetsClass(t *Type, class *typeClass) bool {
 	if !t.HasShape() {
 		shape = typed.Scalar
 	}
-	return elems != 0 && elems&^class.elems == 0 && (class.shape == typed.Invalid || class.shape == shape) &&
-		t.Component().Kind != typed.Enum
+	elementsFit := elems != 0 && elems&^class.elems == 0
+	shapeFits := class.shape == typed.Invalid || class.shape == shape
+	return elementsFit && shapeFits && t.Component().Kind != typed.Enum
 }
 
 // fitClass returns t with its element changed to suit a class, where the class allows that.
@@ -112,7 +113,7 @@ func sealedElements(iface *Type) ir.ScalarSet {
 	if class := classOf(iface); class != nil {
 		return class.elems
 	}
-	if iface.Kind != typed.Interface || !declOf(iface).scope.file.builtin {
+	if iface.Kind != typed.Interface || !declOf(iface).isBuiltin() {
 		return 0
 	}
 	switch iface.Decl.Name {
@@ -147,5 +148,8 @@ func (c *checker) isScalar(t *Type) bool {
 
 // isArithmetic reports whether t is certain to be a scalar, vector or matrix.
 func (c *checker) isArithmetic(t *Type) bool {
-	return t.Kind == typed.Scalar || t.HasShape() || t.IsAbstract() && c.elementsOf(t) != 0
+	if t.IsAbstract() {
+		return c.elementsOf(t) != 0
+	}
+	return t.Kind == typed.Scalar || t.HasShape()
 }

@@ -25,7 +25,7 @@ func (c *checker) writtenType(e syntax.Expr) *Type {
 // boundExpr resolves a base or a constraint, where IFunc may stand without arguments as a marker.
 func (c *checker) boundExpr(e syntax.Expr) *Type {
 	if id, ok := e.(*syntax.Ident); ok && id.Name == "IFunc" {
-		if found := c.lookup(id.Name, true); len(found) > 0 && found[0].sym.scope.file.builtin {
+		if found := c.lookup(id.Name, true); len(found) > 0 && found[0].sym.isBuiltin() {
 			return c.Invalid
 		}
 	}
@@ -166,7 +166,10 @@ func (c *checker) writtenArg(e syntax.Expr) *Type {
 	if all, ok := x.(*expansion); ok && isSymbolic(all.pattern) {
 		return c.Expansion(c.asGenericValue(all.pattern))
 	}
-	if id, ok := e.(*syntax.Ident); ok && c.dialect().separateTags && !isSymbolic(x) && len(c.lookup(id.Name, true)) > 0 {
+	// In HLSL a variable may hide a type of its name, which is then meant unless the variable is constant.
+	id, ok := e.(*syntax.Ident)
+	mayHideType := ok && c.dialect().separateTags && !isSymbolic(x)
+	if mayHideType && len(c.lookup(id.Name, true)) > 0 {
 		if _, isConst := c.value(x).(*typed.Const); !isConst {
 			return c.typeExpr(e)
 		}
@@ -217,7 +220,7 @@ func (c *checker) instanceExpr(e *syntax.Instance, x Expr) Expr {
 		switch first := x.members[0]; {
 		case first.sym.kind.isType():
 			t := c.instantiateType(x.At, x.members, c.keptArgs(first.sym, written))
-			return c.typeName(x.At, c.holdingIfBuiltin(x.At, first.sym, t, written))
+			return c.typeName(x.At, c.passOnIfBuiltin(x.At, first.sym, t, written))
 		case first.sym.kind == symVar:
 			return c.genericVar(x, args)
 		}
@@ -270,7 +273,8 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 // checkSize reports a type that has outgrown its bound since the last call.
 func (c *checker) checkSize(pos diag.Pos) {
 	if c.TakeOversized() {
-		c.report.Errorf(c.blame(pos), "a type here is made of more than %d others; does a generic grow without end?", universe.MaxTypeSize)
+		c.report.Errorf(c.blame(pos), "a type here is made of more than %d others; does a generic grow without end?",
+			universe.MaxTypeSize)
 	}
 }
 
@@ -298,7 +302,8 @@ func (c *checker) completeArgs(sym *symbol, outer, explicit []*Type) ([]*Type, r
 	}
 	for _, p := range in.own {
 		if slot := in.slot(p.typ); *slot == nil {
-			if *slot = in.fallback(p); *slot == nil {
+			*slot = in.fallback(p)
+			if *slot == nil {
 				return nil, because("it needs a generic argument for %s", p.name)
 			}
 		}

@@ -11,6 +11,9 @@ import (
 // Some modifiers belong to a type, and pass through typedefs and generic arguments to whatever is
 // declared with it. A type as it is written may have them, always outermost. A declaration takes
 // them off and keeps them, so expressions never meet them.
+//
+//	typedef row_major float4x4 Transform;
+//	Transform world; // a float4x4, in a variable that is row_major
 
 const (
 	orderMods = syntax.RowMajor | syntax.ColumnMajor
@@ -42,7 +45,8 @@ func (c *checker) qualify(written *Type, added syntax.Modifiers) *Type {
 	case added.Has(orderMods):
 		mods &^= orderMods
 	}
-	if mods |= added & typeMods; mods == 0 {
+	mods |= added & typeMods
+	if mods == 0 {
 		return t
 	}
 	return c.Intern(typed.Qualified, nil, int64(mods), t)
@@ -84,7 +88,7 @@ func (c *checker) typeOfDeclaration(v *typed.Var, d *syntax.VarDecl) *Type {
 func (c *checker) keptArgs(sym *symbol, written []*Type) []*Type {
 	kept := orderMods
 	switch {
-	case sym.scope.file.builtin, slices.ContainsFunc(sym.own(), func(p *symbol) bool { return p.param().Pack }):
+	case sym.isBuiltin(), slices.ContainsFunc(sym.own(), func(p *symbol) bool { return p.param().Pack }):
 		kept = 0
 	case sym.kind == symAlias:
 		kept = typeMods
@@ -99,12 +103,13 @@ func (c *checker) keptArgs(sym *symbol, written []*Type) []*Type {
 	return args
 }
 
-// holding gives a built-in type what the modifiers of its contents mean: a buffer records the order
+// passOnModifiers gives a built-in type what the modifiers of its contents mean: a buffer records the order
 // of matrices in its layout, and a texture is unorm or snorm as its texels are.
-func (c *checker) holding(pos diag.Pos, written, contents *Type) *Type {
+func (c *checker) passOnModifiers(pos diag.Pos, written, contents *Type) *Type {
 	t, own := split(written)
 	_, mods := split(contents)
-	if mods.Has(orderMods) && len(t.Args) == 2 && t.Args[1].IsBuiltin() && len(t.Args[1].Args) == 0 {
+	hasPlainLayout := len(t.Args) == 2 && t.Args[1].IsBuiltin() && len(t.Args[1].Args) == 0
+	if mods.Has(orderMods) && hasPlainLayout {
 		wrapper := "__ColumnMajor"
 		if mods.Has(syntax.RowMajor) {
 			wrapper = "__RowMajor"
@@ -121,7 +126,8 @@ func (c *checker) applyWritten(written *Type, s substitution) *Type {
 	if p := t.Innermost(); p.Kind == typed.Param && p.Decl.Index < len(s.args) && s.args[p.Decl.Index] != nil {
 		_, inherited = split(s.args[p.Decl.Index])
 	}
-	if t = c.apply(t, s); inherited|mods == 0 {
+	t = c.apply(t, s)
+	if inherited|mods == 0 {
 		return t
 	}
 	return c.qualify(c.qualify(t, inherited), mods)
@@ -133,14 +139,14 @@ func (c *checker) applyToStruct(t *Type, s substitution) *Type {
 	for i, arg := range t.Args {
 		args[i] = c.applyWritten(arg, s)
 	}
-	return unqualified(c.holdingIfBuiltin(0, declOf(t), c.rebuild(t, c.keptArgs(declOf(t), args)), args))
+	return unqualified(c.passOnIfBuiltin(0, declOf(t), c.rebuild(t, c.keptArgs(declOf(t), args)), args))
 }
 
-func (c *checker) holdingIfBuiltin(pos diag.Pos, sym *symbol, t *Type, written []*Type) *Type {
-	if !sym.scope.file.builtin || len(written) == 0 || written[0].Kind != typed.Qualified {
+func (c *checker) passOnIfBuiltin(pos diag.Pos, sym *symbol, t *Type, written []*Type) *Type {
+	if !sym.isBuiltin() || len(written) == 0 || written[0].Kind != typed.Qualified {
 		return t
 	}
-	return c.holding(pos, t, written[0])
+	return c.passOnModifiers(pos, t, written[0])
 }
 
 func isQualified(t *Type) bool { return t != nil && t.Kind == typed.Qualified }

@@ -57,8 +57,10 @@ func (c *checker) checkDynConformer(sym *symbol, iface *Type) {
 		c.errorf(sym.pos(), "a generic type cannot conform to %s, which is dyn", iface)
 	}
 	for _, field := range sym.aggregate.fields {
-		if t := field.variable.Type; c.holds(t, func(t *Type) bool { return c.isOpaque(t) || t.IsUnsized() || isNonCopyable(t) }) {
-			c.errorf(field.pos(), "%s conforms to %s, which is dyn, so it can hold only plain data, and not %s", sym.name, iface, t)
+		isNotPlain := func(t *Type) bool { return c.isOpaque(t) || t.IsUnsized() || isNonCopyable(t) }
+		if t := field.variable.Type; c.holds(t, isNotPlain) {
+			c.errorf(field.pos(), "%s conforms to %s, which is dyn, so it can hold only plain data, and not %s",
+				sym.name, iface, t)
 		}
 	}
 }

@@ -60,7 +60,8 @@ func siteOf(sym *symbol) (site, string) {
 	return onOther, name
 }
 
-const interpolationMods = syntax.Linear | syntax.NoInterpolation | syntax.NoPerspective | syntax.Centroid | syntax.Sample
+const interpolationMods = syntax.Linear | syntax.NoInterpolation | syntax.NoPerspective |
+	syntax.Centroid | syntax.Sample
 
 // modifierSites says where modifiers may stand. Those that it leaves out may stand anywhere.
 var modifierSites = [...]struct {
@@ -74,7 +75,10 @@ var modifierSites = [...]struct {
 	{syntax.Inline, onCallable},
 	{syntax.Volatile, onVariable},
 	{syntax.Dyn, onVariable | onInterface},
-	{syntax.Public | syntax.Internal | syntax.Private | syntax.Extern | syntax.Export, onDeclaration &^ (onLocal | onParameter)},
+	{
+		syntax.Public | syntax.Internal | syntax.Private | syntax.Extern | syntax.Export,
+		onDeclaration &^ (onLocal | onParameter),
+	},
 }
 
 // noVolatileSince is the version of Slang that drops volatile.
@@ -83,7 +87,7 @@ const noVolatileSince = 2026
 // checkHead refuses the modifiers and attributes that do not belong on a kind of declaration.
 func (c *checker) checkHead(h *syntax.DeclHead, attrs typed.Attrs, on site, what string) {
 	c.checkAttributes(attrs, on, what)
-	if h.Mods == 0 || !c.dialect().strictDeclarations || c.scope.file.builtin {
+	if h.Mods == 0 || !c.dialect().strictDeclarations || c.inPrelude() {
 		return
 	}
 	for _, rule := range modifierSites {
@@ -108,13 +112,16 @@ func (c *checker) checkModifiers(sym *symbol) {
 		c.errorf(sym.pos(), "%s", problem)
 	}
 	if d, ok := sym.syntax.(*syntax.EnumDecl); ok && d.Class && sym.attrs.Has(typed.AttrUnscopedEnum) {
-		c.errorf(sym.attrs.Find(typed.AttrUnscopedEnum).Pos(), "an enum class is scoped, so it cannot be [UnscopedEnum]")
+		attr := sym.attrs.Find(typed.AttrUnscopedEnum)
+		c.errorf(attr.Pos(), "an enum class is scoped, so it cannot be [UnscopedEnum]")
 	}
 	c.checkExposure(sym)
 }
 
 // modifierProblem explains a modifier that suits its kind of declaration, but not this one.
 func modifierProblem(sym *symbol) string {
+	isSetByHost := sym.attrs.Has(typed.AttrSpecialization) || sym.attrs.Has(typed.AttrPushConstant)
+	isInType := sym.parent() != nil && sym.parent().kind != symExtension
 	switch parent := sym.parent(); {
 	case sym.name == constructorName && sym.has(syntax.Static):
 		return "a constructor cannot be static"
@@ -126,11 +133,11 @@ func modifierProblem(sym *symbol) string {
 		return "a groupshared member must be static"
 	case sym.kind == symVar && isSpecializationConstant(sym.head) && sym.attrs.Has(typed.AttrPushConstant):
 		return "a variable cannot be both a specialization constant and a push constant"
-	case sym.kind == symVar && sym.has(syntax.Static) && (isSpecializationConstant(sym.head) || sym.attrs.Has(typed.AttrPushConstant)):
+	case sym.kind == symVar && sym.has(syntax.Static) && isSetByHost:
 		return "the host sets a specialization or push constant, so it cannot be static"
 	case sym.attrs.Has(typed.AttrMutating) && sym.kind == symFunc && isStatic(sym):
 		return "a function without this cannot be [mutating]"
-	case sym.has(syntax.Public) && parent != nil && parent.kind != symExtension && visibilityOf(parent) < public:
+	case sym.has(syntax.Public) && isInType && visibilityOf(parent) < public:
 		return displayName(sym) + " cannot be public, since " + parent.name + " is not"
 	}
 	return ""
@@ -139,7 +146,8 @@ func modifierProblem(sym *symbol) string {
 // checkExposure makes sure that whoever can see a declaration can see the types in it.
 func (c *checker) checkExposure(sym *symbol) {
 	parent := sym.parent()
-	if !c.dialect().visibility || sym.scope.isLocal() || parent != nil && parent.kind == symExtension {
+	inExtension := parent != nil && parent.kind == symExtension
+	if !c.dialect().visibility || sym.scope.isLocal() || inExtension {
 		return // a member of an extension is no more visible than the type that it extends
 	}
 	own := visibilityOf(sym)
@@ -151,9 +159,11 @@ func (c *checker) checkExposure(sym *symbol) {
 	}
 	for _, t := range c.typesInDeclaration(sym) {
 		t.Mentions(func(part *Type) bool {
-			hidden := (part.Kind == typed.Struct || part.Kind == typed.Enum || part.Kind == typed.Interface) && visibilityOf(declOf(part)) < own
+			isDeclared := part.Kind == typed.Struct || part.Kind == typed.Enum || part.Kind == typed.Interface
+			hidden := isDeclared && visibilityOf(declOf(part)) < own
 			if hidden {
-				c.errorf(sym.pos(), "%s is %s, but its declaration uses %s, which is %s", displayName(sym), own, part, visibilityOf(declOf(part)))
+				c.errorf(sym.pos(), "%s is %s, but its declaration uses %s, which is %s",
+					displayName(sym), own, part, visibilityOf(declOf(part)))
 			}
 			return hidden
 		})

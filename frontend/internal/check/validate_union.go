@@ -18,7 +18,8 @@ func (c *checker) validateUnion(sym *symbol) {
 		case len(field.syntax.Head().Attrs) > 0:
 			c.errorf(v.Pos, "a member of a union cannot have attributes")
 		case hasInitializer(field) && withDefault != nil:
-			c.errorf(v.Pos, "only one member of a union can have a default").Notef(withDefault.pos(), "the other default")
+			c.errorf(v.Pos, "only one member of a union can have a default").
+				Notef(withDefault.pos(), "the other default")
 		case hasInitializer(field):
 			withDefault = field
 		}
@@ -40,7 +41,7 @@ func (c *checker) checkUnionData(fields []*typed.Var) {
 // hasUnionDefault reports whether t holds a union with a default, which C++ applies to every variable.
 func (c *checker) hasUnionDefault(t *Type) bool {
 	return c.structs.hasUnions && c.holds(t, func(part *Type) bool {
-		sym, _ := c.open(part)
+		sym, _ := c.definitionOf(part)
 		return sym != nil && part.IsUnion() && slices.ContainsFunc(c.resolveStorage(sym).fields, hasInitializer)
 	})
 }

@@ -15,7 +15,8 @@ type variable struct {
 	input     *typed.Var // a run-time input that the initializer of a local reads
 	source    *typed.Var // the interface value whose conformer decides the type of a local
 
-	index               int // among the fields of its struct
+	index int // in the storage of its struct: its own place, that of its word, or noStorage
+	// A bit field has bitWidth bits of that word, from bitOffset up. Any other field's width is 0.
 	bitOffset, bitWidth int
 
 	previous *symbol // the enum case before it
@@ -57,21 +58,27 @@ func (c *checker) varOf(sym *symbol) *variable {
 func storageOf(sym *symbol) typed.Storage {
 	mods := sym.head.Mods
 	d, _ := sym.syntax.(*syntax.VarDecl)
-	hasInit, constant := d != nil && (d.Init != nil || d.Outside != nil), mods.Has(syntax.Const|syntax.Let|syntax.Constexpr)
+	hasInit := d != nil && (d.Init != nil || d.Outside != nil)
+	constant := mods.Has(syntax.Const | syntax.Let | syntax.Constexpr)
+	// Slang's "in float3 p;" and "const float k = 2;" at file scope. HLSL makes uniforms of both.
+	constIsUniform := sym.scope.file.dialect.constIsUniform
+	isGlobalVarying := mods.Has(syntax.In|syntax.Out) && sym.scope.isNamespace() && !constIsUniform
+	isPlainConstant := constant && hasInit && !constIsUniform
+	isStaticConst := mods.Has(syntax.Static) && constant
 	switch {
 	case mods.Has(syntax.GroupShared):
 		return typed.GroupShared
 	case isSpecializationConstant(sym.head):
 		return typed.Uniform
-	case mods.Has(syntax.Static) && constant && (hasInit || !sym.scope.isLocal()):
+	case isStaticConst && (hasInit || !sym.scope.isLocal()):
 		return typed.Constant
-	case mods.Has(syntax.Static), mods.Has(syntax.In|syntax.Out) && sym.scope.isNamespace() && !sym.scope.file.dialect.constIsUniform:
+	case mods.Has(syntax.Static), isGlobalVarying:
 		return typed.Static
 	case sym.scope.members:
 		return typed.Member
 	case sym.scope.isLocal():
 		return typed.Local
-	case constant && hasInit && !mods.Has(syntax.Uniform) && !sym.scope.file.dialect.constIsUniform:
+	case isPlainConstant && !mods.Has(syntax.Uniform):
 		return typed.Constant
 	}
 	return typed.Uniform
@@ -92,7 +99,8 @@ func (c *checker) bufferType(d *syntax.BufferDecl, content *Type) *Type {
 func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
 	v := sym.variable
 	var t *Type
-	if v.Storage == typed.GroupShared && d.Init == nil && sym.scope.isNamespace() && d.Generics == nil {
+	isPlainGlobal := sym.scope.isNamespace() && d.Generics == nil
+	if v.Storage == typed.GroupShared && d.Init == nil && isPlainGlobal {
 		t = c.resizableType(&v.Var, d.Type)
 	}
 	if t == nil && !c.isInferred(d) {
@@ -109,7 +117,8 @@ func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
 // isInferred reports whether a variable takes the type of its initializer.
 func (c *checker) isInferred(d *syntax.VarDecl) bool {
 	id, ok := d.Type.(*syntax.Ident)
-	return d.Type == nil || ok && id.Name == "auto" && len(c.lookup(id.Name, true)) == 0
+	saysAuto := ok && id.Name == "auto"
+	return d.Type == nil || saysAuto && len(c.lookup(id.Name, true)) == 0
 }
 
 func (c *checker) declaredVarType(v *typed.Var, d *syntax.VarDecl) *Type {
@@ -134,7 +143,8 @@ func (c *checker) initializer(d *syntax.VarDecl, t *Type) Expr {
 	if t != nil {
 		return c.convertStored(x, t)
 	}
-	if x = c.settled(c.value(x)); x.Type() == c.Void {
+	x = c.fixLiteral(c.value(x))
+	if x.Type() == c.Void {
 		return c.fail(d.At, "a variable cannot be void")
 	}
 	return x
@@ -194,7 +204,8 @@ func (c *checker) initOf(sym *symbol) Expr {
 		}
 	} else if v.Storage == typed.Static {
 		// No check would report a static that lacks its members' defaults.
-		if v.init = c.implicitValue(d, v.Type); v.init == nil {
+		v.init = c.implicitValue(d, v.Type)
+		if v.init == nil {
 			v.init = c.legacyValue(d.At, v.Type)
 		}
 	}
@@ -242,7 +253,8 @@ func (c *checker) genericVar(x *overloads, explicit []*Type) Expr {
 	if why != nil {
 		return c.fail(x.At, "cannot use %s: %s", x.name, why())
 	}
-	if m.args = args; m.sym.template {
+	m.args = args
+	if m.sym.template {
 		m.sym, m.args = c.templateInstance(c.specialization(m.sym, args)), nil
 	}
 	return c.variable(x.At, m, nil)
@@ -253,7 +265,9 @@ func (c *checker) requiredConstant(pos diag.Pos, m member, recv Expr) Expr {
 	self, t := last(m.args), c.subst(m.sym.variable.Type, m.args)
 	switch {
 	case self.IsDynamic() && recv != nil:
-		return c.byConformer(recv, t, func(concrete, _, t *Type) Expr { return c.convert(c.staticMember(pos, concrete, m.sym.name), t) })
+		return c.byConformer(recv, t, func(concrete, _, t *Type) Expr {
+			return c.convert(c.staticMember(pos, concrete, m.sym.name), t)
+		})
 	case self.IsDynamic():
 		return c.fail(pos, "%s needs a type that conforms to %s, not the interface itself", m.sym.name, self)
 	case !self.IsAbstract():
@@ -261,7 +275,7 @@ func (c *checker) requiredConstant(pos diag.Pos, m member, recv Expr) Expr {
 	case t.Kind == typed.Enum || t.Kind == typed.Scalar && !t.Scalar.IsFloat():
 		return c.valueExpr(pos, c.associated(m.sym, m.args), t)
 	}
-	return c.deferToInstance(pos, t, nil, []*Type{self, t}, func(_ []Expr, types []*Type) Expr {
+	return c.deferOnTypes(pos, t, []*Type{self, t}, func(types []*Type) Expr {
 		return c.convert(c.staticMember(pos, types[0], m.sym.name), types[1])
 	})
 }

@@ -46,7 +46,7 @@ func visibilityOf(sym *symbol) visibility {
 		return public
 	case sym.kind == symCase:
 		return visibilityOf(sym.holder)
-	case parent != nil && (parent.kind == symInterface || parent.name == "" && parent.kind == symStruct):
+	case parent != nil && parent.kind == symInterface, parent != nil && parent.kind == symStruct && parent.name == "":
 		return visibilityOf(parent)
 	case parent != nil && parent.kind == symStruct && f.syntax.Version >= membersInheritVisibilitySince:
 		return max(visibilityOf(parent), internal)
@@ -57,7 +57,7 @@ func visibilityOf(sym *symbol) visibility {
 // canUse reports whether the current place may name a member.
 func (c *checker) canUse(m member) bool {
 	sym := m.sym
-	if sym.scope == nil || c.scope.file.builtin || sym.kind == symParam {
+	if sym.scope == nil || c.inPrelude() || sym.kind == symParam {
 		return true
 	}
 	switch visibilityOf(sym) {
@@ -70,7 +70,10 @@ func (c *checker) canUse(m member) bool {
 		return sym.scope.file == c.scope.file
 	}
 	for s := c.scope; s != nil; s = s.parent {
-		if s.members && (s.owner == sym.parent() || m.in != nil && sameDeclaration(c.selfOf(s), m.in, sym.parent())) {
+		if !s.members {
+			continue
+		}
+		if s.owner == sym.parent() || m.in != nil && sameDeclaration(c.selfOf(s), m.in, sym.parent()) {
 			return true
 		}
 	}
@@ -80,7 +83,8 @@ func (c *checker) canUse(m member) bool {
 // sameDeclaration reports whether code in the type here counts as inside the type that owns
 // a private member.
 func sameDeclaration(here, owner *Type, parent *symbol) bool {
-	return here == owner || parent.kind != symExtension && here.Decl != nil && here.Decl == owner.Decl
+	sameGeneric := here.Decl != nil && here.Decl == owner.Decl
+	return here == owner || parent.kind != symExtension && sameGeneric
 }
 
 func (c *checker) inaccessible(pos diag.Pos, sym *symbol) Expr {

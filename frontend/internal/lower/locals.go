@@ -17,11 +17,11 @@ type locals struct {
 type usage uint8
 
 const (
-	written usage = 1 << iota // after its initializer
-	indexed                   // in a way that needs an address
-	expired                   // declared in a case that the survey has left
-	hoisted                   // and then used in a later one
-	selfish                   // named by its own initializer
+	written     usage = 1 << iota // after its initializer
+	indexed                       // in a way that needs an address
+	expired                       // declared in a case that the survey has left
+	hoisted                       // and then used in a later one
+	readsItself                   // named by its own initializer
 )
 
 // maxSpareLocals keeps the tables of a huge function, which are slow to clear, from being reused.
@@ -86,7 +86,7 @@ func (s *locals) survey(n typed.Tree) (precise bool) {
 			if use := s.uses[n.Var]; use&expired != 0 {
 				s.uses[n.Var] |= hoisted
 			} else if n.Var == declaring {
-				s.uses[n.Var] |= selfish
+				s.uses[n.Var] |= readsItself
 			}
 			precise = precise || n.Var.Mods.Has(syntax.Precise)
 		case *typed.Declare:

@@ -78,7 +78,7 @@ func (b *body) runDeferred(keep int) {
 func (b *body) block(s *typed.Block) {
 	switch {
 	case s == nil:
-	case s.Broken:
+	case s.HasBreak:
 		b.breakable(s, false, func() { b.scope(s.Stmts) })
 	default:
 		b.scope(s.Stmts)
@@ -143,7 +143,7 @@ func (b *body) declareLocal(s *typed.Declare) {
 		}
 		return
 	}
-	if use&hoisted == 0 && (s.LegacyInit || use&selfish != 0) {
+	if use&hoisted == 0 && (s.LegacyInit || use&readsItself != 0) {
 		b.allocate(v)
 	}
 	x := b.expr(s.Init)
@@ -151,7 +151,7 @@ func (b *body) declareLocal(s *typed.Declare) {
 	switch {
 	case s.LegacyInit:
 		b.Store(b.addressOf(b.vars[v]), x).Flags |= ir.Implicit
-	case use&(hoisted|selfish) != 0:
+	case use&(hoisted|readsItself) != 0:
 		b.vars[v].store(b, x)
 	default:
 		b.bind(v, x)

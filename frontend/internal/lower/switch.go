@@ -122,4 +122,4 @@ func endsInJump(stmts []typed.Stmt) bool {
 	return false
 }
 
-func blockEndsInJump(s *typed.Block) bool { return s != nil && !s.Broken && endsInJump(s.Stmts) }
+func blockEndsInJump(s *typed.Block) bool { return s != nil && !s.HasBreak && endsInJump(s.Stmts) }

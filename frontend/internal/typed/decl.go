@@ -40,7 +40,8 @@ func (d *DeclHead) QualifiedName() string {
 	if d.Outer == nil || d.Outer.Name == "" {
 		return d.Name
 	}
-	return strings.TrimSuffix(d.Outer.QualifiedName(), "'") + "." + d.Name // a translation marks its namespaces with a prime
+	// A translation marks its namespaces with a prime.
+	return strings.TrimSuffix(d.Outer.QualifiedName(), "'") + "." + d.Name
 }
 
 // A TypeDecl declares a struct, union, enum, interface, associated type or generic parameter.
@@ -130,7 +131,8 @@ type Func struct {
 	Args []*Type
 	// Constructor is set for __init.
 	Constructor bool
-	// Open is set if the function cannot be picked until the tag of a dynamic type is known.
+	// Open is set if the function cannot be picked until the tag of a dynamic type is known. It is
+	// that type: IShape, in area<IShape>, which runs area<Circle> if its argument holds a Circle.
 	Open *Type
 	// Decider has that tag: it names This or a parameter, or is a Field or the first element of
 	// such. If it is nil, Call.Recv has the tag.

@@ -117,8 +117,8 @@ type (
 	}
 
 	// Call calls Func with one argument for each parameter, of exactly its type. Recv is nil
-	// unless Func.This is a parameter, or Func is static and Dynamic. An error that Func throws goes to the innermost Catch
-	// that takes its type, and else leaves the caller.
+	// unless Func.This is a parameter, or Func is static and Dynamic. An error that Func throws
+	// goes to the innermost Catch that takes its type, and else leaves the caller.
 	Call struct {
 		Node
 		Func *Func

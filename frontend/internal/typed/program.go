@@ -5,6 +5,16 @@
 // generic function, with its types substituted, its packs expanded and its interface
 // requirements replaced by their witnesses, when Body asks for it. Lowering never meets
 // a generic parameter, and makes no decision that depends on the source language.
+//
+// With an int n and a float3 v, the statement "v.xy *= n;" arrives as
+//
+//	Eval
+//	  Update float2
+//	    Place:   Swizzle [0 1] of Name v
+//	    Operand: Name n
+//	    New:     Binary * of Hole, and Splat of Convert to float of Hole{Operand}
+//
+// Walk visits such a tree, and a Copier copies it.
 package typed
 
 import (

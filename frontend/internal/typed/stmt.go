@@ -24,8 +24,8 @@ type (
 		StmtAt
 		Stmts []Stmt
 		End   diag.Pos
-		// Broken is set if a Break leaves it.
-		Broken bool
+		// HasBreak is set if a Break leaves it.
+		HasBreak bool
 	}
 
 	// Declare brings a variable to life, uninitialized if Init is nil. A Static variable is

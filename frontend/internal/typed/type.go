@@ -50,7 +50,9 @@ type Type struct {
 	Decl    *TypeDecl // of an Enum, Struct, Interface, Assoc or Param
 	// Args of a declared type begin with those of the declarations around it.
 	Args []*Type
-	Int  int64
+	// Int depends on the kind: the number of a Value, the Precision of a Scalar, the FormulaOp of a
+	// Formula, the syntax.Modifiers of a Qualified type, and 1 in a Matrix that is a vector of vectors.
+	Int int64
 }
 
 // Elem returns the element type of a vector, matrix or array.
@@ -85,7 +87,10 @@ func (t *Type) IsUnion() bool { return t.Kind == Struct && t.Decl.Union }
 // IsDynamic reports whether a value of t holds one of several types, and a tag that tells
 // which: t is an interface, a conjunction of them, or an associated type of either.
 func (t *Type) IsDynamic() bool {
-	return t.Kind == Interface || t.Kind == All || t.Kind == Assoc && t.Args[len(t.Args)-1].IsDynamic()
+	if t.Kind == Assoc {
+		return t.Args[len(t.Args)-1].IsDynamic()
+	}
+	return t.Kind == Interface || t.Kind == All
 }
 
 // String spells t as the source would.

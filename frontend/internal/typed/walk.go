@@ -195,7 +195,7 @@ func (v *visitor) children(n Tree) Tree {
 
 	case *Block:
 		copied := own(v, n)
-		if n.Broken {
+		if n.HasBreak {
 			v.noteTarget(n, copied)
 		}
 		v.stmts(&copied.Stmts)

@@ -14,8 +14,8 @@ type Tree interface{ Pos() diag.Pos }
 // operands and statements in order.
 func Walk(n Tree, visit func(Tree) bool) {
 	if n != nil && visit(n) {
-		v := visitor{look: visit}
-		v.children(n)
+		var onlyLooks visitor
+		onlyLooks.children(n, visit)
 	}
 }
 
@@ -38,7 +38,7 @@ func NewCopier(r Rewriter) Copier { return Copier{visitor{rewriter: r}} }
 // Expr returns a new node like x, with its type and its children rewritten.
 func (c *Copier) Expr(x Expr) Expr {
 	t := c.v.rewriter.Type(x.Type())
-	copied := c.v.children(x).(interface {
+	copied := c.v.children(x, nil).(interface {
 		Expr
 		setType(*Type)
 	})
@@ -47,20 +47,23 @@ func (c *Copier) Expr(x Expr) Expr {
 }
 
 // Stmt returns a new node like s, with its children rewritten.
-func (c *Copier) Stmt(s Stmt) Stmt { return c.v.children(s).(Stmt) }
+func (c *Copier) Stmt(s Stmt) Stmt { return c.v.children(s, nil).(Stmt) }
 
 func (n *Node) setType(t *Type) { n.T = t }
 
-// A visitor either looks at the children of a node, or replaces them in a copy of it.
+// A visitor either shows the children of a node to a looker, or replaces them in a copy of the node.
 type visitor struct {
-	look     func(Tree) bool
-	rewriter Rewriter
+	rewriter Rewriter      // nil if it only looks
 	targets  map[Stmt]Stmt // the copies of the statements that a jump can name
 }
 
+// A looker is the function given to Walk. As a field of the visitor it would escape to the heap,
+// at a cost to each of the many small walks, so it is passed along.
+type looker func(Tree) bool
+
 // children visits the children of n in order, and returns n or its copy.
 // It is the one list of the nodes and their parts: a new kind of node needs a case here.
-func (v *visitor) children(n Tree) Tree {
+func (v *visitor) children(n Tree, look looker) Tree {
 	switch n := n.(type) {
 	case *Const:
 		return own(v, n)
@@ -74,123 +77,123 @@ func (v *visitor) children(n Tree) Tree {
 		return own(v, n)
 	case *Deref:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Temp:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Choice:
 		n = own(v, n)
-		v.expr(&n.Tag)
-		v.exprs(&n.Places)
+		v.expr(&n.Tag, look)
+		v.exprs(&n.Places, look)
 		return n
 	case *Field:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *BitField:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Index:
 		n = own(v, n)
-		v.expr(&n.X)
-		v.expr(&n.I)
+		v.expr(&n.X, look)
+		v.expr(&n.I, look)
 		return n
 	case *Swizzle:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Access:
 		n = own(v, n)
-		v.expr(&n.Recv)
-		v.exprs(&n.Args)
+		v.expr(&n.Recv, look)
+		v.exprs(&n.Args, look)
 		return n
 	case *Call:
 		n = own(v, n)
-		v.expr(&n.Recv)
-		v.exprs(&n.Args)
+		v.expr(&n.Recv, look)
+		v.exprs(&n.Args, look)
 		return n
 	case *Construct:
 		n = own(v, n)
-		v.exprs(&n.Args)
+		v.exprs(&n.Args, look)
 		return n
 	case *MakeUnion:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Splat:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Convert:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Unary:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Binary:
 		n = own(v, n)
-		v.expr(&n.X)
-		v.expr(&n.Y)
+		v.expr(&n.X, look)
+		v.expr(&n.Y, look)
 		return n
 	case *Logical:
 		n = own(v, n)
-		v.expr(&n.X)
-		v.expr(&n.Y)
+		v.expr(&n.X, look)
+		v.expr(&n.Y, look)
 		return n
 	case *Cond:
 		n = own(v, n)
-		v.expr(&n.If)
-		v.expr(&n.Then)
-		v.expr(&n.Else)
+		v.expr(&n.If, look)
+		v.expr(&n.Then, look)
+		v.expr(&n.Else, look)
 		return n
 	case *Select:
 		n = own(v, n)
-		v.expr(&n.If)
-		v.expr(&n.Then)
-		v.expr(&n.Else)
+		v.expr(&n.If, look)
+		v.expr(&n.Then, look)
+		v.expr(&n.Else, look)
 		return n
 	case *Assign:
 		n = own(v, n)
-		v.expr(&n.Place)
-		v.expr(&n.X)
+		v.expr(&n.Place, look)
+		v.expr(&n.X, look)
 		return n
 	case *Update:
 		n = own(v, n)
-		v.expr(&n.Place)
-		v.expr(&n.Operand)
-		v.expr(&n.New)
+		v.expr(&n.Place, look)
+		v.expr(&n.Operand, look)
+		v.expr(&n.New, look)
 		return n
 	case *Let:
 		n = own(v, n)
-		v.expr(&n.Init)
+		v.expr(&n.Init, look)
 		v.declared(&n.Var)
-		v.expr(&n.Body)
+		v.expr(&n.Body, look)
 		return n
 	case *Seq:
 		n = own(v, n)
-		v.expr(&n.First)
-		v.expr(&n.Then)
+		v.expr(&n.First, look)
+		v.expr(&n.Then, look)
 		return n
 	case *Wrap:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *ByConformer:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Holds:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Unwrap:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 
 	case *Block:
@@ -198,35 +201,35 @@ func (v *visitor) children(n Tree) Tree {
 		if n.HasBreak {
 			v.noteTarget(n, copied)
 		}
-		v.stmts(&copied.Stmts)
+		v.stmts(&copied.Stmts, look)
 		return copied
 	case *Declare:
 		n = own(v, n)
 		v.declared(&n.Var)
-		v.expr(&n.Init)
+		v.expr(&n.Init, look)
 		return n
 	case *Eval:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *If:
 		n = own(v, n)
-		v.expr(&n.Cond)
-		v.block(&n.Then)
-		v.block(&n.Else)
+		v.expr(&n.Cond, look)
+		v.block(&n.Then, look)
+		v.block(&n.Else, look)
 		return n
 	case *Loop:
 		copied := own(v, n)
 		v.noteTarget(n, copied)
-		v.expr(&copied.Cond)
-		v.block(&copied.Body)
-		v.expr(&copied.Step)
+		v.expr(&copied.Cond, look)
+		v.block(&copied.Body, look)
+		v.expr(&copied.Step, look)
 		return copied
 	case *Switch:
 		copied := own(v, n)
 		v.noteTarget(n, copied)
-		v.expr(&copied.Tag)
-		v.cases(&copied.Cases)
+		v.expr(&copied.Tag, look)
+		v.cases(&copied.Cases, look)
 		return copied
 	case *Break:
 		n = own(v, n)
@@ -238,23 +241,23 @@ func (v *visitor) children(n Tree) Tree {
 		return n
 	case *Return:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Discard:
 		return own(v, n)
 	case *Defer:
 		n = own(v, n)
-		v.block(&n.Body)
+		v.block(&n.Body, look)
 		return n
 	case *Throw:
 		n = own(v, n)
-		v.expr(&n.X)
+		v.expr(&n.X, look)
 		return n
 	case *Catch:
 		n = own(v, n)
-		v.block(&n.Body)
+		v.block(&n.Body, look)
 		v.declared(&n.Err)
-		v.block(&n.Handler)
+		v.block(&n.Handler, look)
 		return n
 	}
 	// The checker has nodes of its own. Walk takes them for leaves, and its Rewriter copies them.
@@ -283,57 +286,57 @@ func ownList[T any](v *visitor, list *[]T) []T {
 	return *list
 }
 
-func (v *visitor) expr(x *Expr) {
+func (v *visitor) expr(x *Expr, look looker) {
 	switch {
 	case *x == nil:
 	case v.copies():
 		*x = v.rewriter.Expr(*x)
 	default:
-		v.walk(*x)
+		v.walk(*x, look)
 	}
 }
 
-func (v *visitor) walk(n Tree) {
-	if v.look(n) {
-		v.children(n)
+func (v *visitor) walk(n Tree, look looker) {
+	if look(n) {
+		v.children(n, look)
 	}
 }
 
-func (v *visitor) exprs(list *[]Expr) {
+func (v *visitor) exprs(list *[]Expr, look looker) {
 	for i := range ownList(v, list) {
-		v.expr(&(*list)[i])
+		v.expr(&(*list)[i], look)
 	}
 }
 
-func (v *visitor) stmts(list *[]Stmt) {
+func (v *visitor) stmts(list *[]Stmt, look looker) {
 	for i, s := range ownList(v, list) {
 		if v.copies() {
 			(*list)[i] = v.rewriter.Stmt(s)
 		} else {
-			v.walk(s)
+			v.walk(s, look)
 		}
 	}
 }
 
 // block visits a child that must stay a block.
-func (v *visitor) block(b **Block) {
+func (v *visitor) block(b **Block, look looker) {
 	switch {
 	case *b == nil:
 	case v.copies():
-		*b = v.children(*b).(*Block)
+		*b = v.children(*b, nil).(*Block)
 	default:
-		v.walk(*b)
+		v.walk(*b, look)
 	}
 }
 
-func (v *visitor) cases(list *[]*Case) {
+func (v *visitor) cases(list *[]*Case, look looker) {
 	for i, k := range ownList(v, list) {
 		if v.copies() {
 			k = own(v, k)
 			(*list)[i] = k
 		}
-		v.exprs(&k.GenericLabels)
-		v.stmts(&k.Stmts)
+		v.exprs(&k.GenericLabels, look)
+		v.stmts(&k.Stmts, look)
 	}
 }
 

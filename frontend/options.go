@@ -35,7 +35,8 @@ func LangOf(name string) Lang {
 // IsTestFile reports whether a file's name says that it holds tests, as "color_test.slang" does.
 func IsTestFile(name string) bool {
 	name = strings.ToLower(name)
-	return strings.HasSuffix(name, "_test.slang") || strings.HasSuffix(name, "_test.hlsl") || strings.HasSuffix(name, "_test.bwsl")
+	return strings.HasSuffix(name, "_test.slang") ||
+		strings.HasSuffix(name, "_test.hlsl") || strings.HasSuffix(name, "_test.bwsl")
 }
 
 // A Source is one file to compile.

@@ -27,7 +27,8 @@ func (o *Options) predefined(lang Lang) []string {
 		"__SHADER_STAGE_AMPLIFICATION=14", "__SHADER_TARGET_STAGE=" + o.targetStage(),
 	}
 	if o.SPIRV {
-		macros = append(macros, "__spirv__", "__SPIRV_MAJOR_VERSION__=1", "__SPIRV_MINOR_VERSION__="+strconv.Itoa(o.SPIRVMinor))
+		macros = append(macros, "__spirv__", "__SPIRV_MAJOR_VERSION__=1",
+			"__SPIRV_MINOR_VERSION__="+strconv.Itoa(o.SPIRVMinor))
 	}
 	if o.Enable16Bit {
 		macros = append(macros, "__HLSL_ENABLE_16_BIT")

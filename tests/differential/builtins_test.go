@@ -56,6 +56,9 @@ func TestBuiltins(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			if b == ir.WaveIndex || b == ir.WaveCount {
+				return // HLSL has no such system values, so its output computes them
+			}
 			if got := back.Module.Entries()[0].Entry.Varyings; len(got) != 1 || got[0].Builtin != b {
 				t.Errorf("it is read back as %v", got)
 			}

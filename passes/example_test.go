@@ -48,8 +48,7 @@ func Example() {
 	// rsqrt replaces a division in main
 	// slir 1
 	//
-	// func @main(%r: f32 #location(0) #semantic("RADIUS"), %result: ptr<output, f32> #location(0)
-	// #semantic("SV_Target")) #entry(fragment, "main") {
+	// func @main(%r: f32 #location(0) #semantic("RADIUS"), %result: ptr<output, f32> #location(0) #semantic("SV_Target")) #entry(fragment, "main") {
 	//   %1: f32 = rsqrt %r
 	//   %2: f32 = mul 3.0, %1
 	//   store %result, %2

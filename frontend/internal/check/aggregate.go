@@ -340,6 +340,10 @@ func (c *checker) resolveStorage(sym *symbol) *aggregate {
 	}
 	bits.close(c)
 	a.storageState = finished
+	// A field's attributes bear on its layout, so they cannot wait for a validation that an instance lacks.
+	for _, field := range a.fields {
+		c.checkAttributes(field.attrs, onField, "a field")
+	}
 	if sym.typ != nil && declOf(sym.typ).template {
 		c.validateInstance(sym)
 	}

@@ -176,14 +176,9 @@ func (c *checker) checkFunctionArgument(a *typed.Attr, arg syntax.Expr) {
 //
 //	struct Output<let N : int> { [vk::location(N)] float4 color; }
 func (c *checker) substAttributes(field *typed.Var, s substitution) typed.Attrs {
-	sym, ok := field.Symbol.(*symbol)
-	if !ok || len(field.Attrs) == 0 || field.Storage != typed.Member {
+	if len(field.Attrs) == 0 || field.Storage != typed.Member {
 		return field.Attrs
 	}
-	saved := c.enter(sym.header)
-	c.checkAttributes(field.Attrs, onField, "a field")
-	c.leave(saved)
-
 	attrs := slices.Clone(field.Attrs)
 	copier := c.newCopier(nil)
 	copier.substitution = s

@@ -16,6 +16,9 @@ type Entry struct {
 	Modes     []Mode
 }
 
+// IsWaveSize reports whether a wave can have n lanes: a power of two from 4 to 128.
+func IsWaveSize(n int64) bool { return 4 <= n && n <= 128 && n&(n-1) == 0 }
+
 // ChooseWaveSize returns the size that the source demands, or else the nearest to usual that it allows.
 func (e *Entry) ChooseWaveSize(usual int) int {
 	if e.WaveSize == 0 && e.WaveRange[1] != 0 {
@@ -126,3 +129,20 @@ func (ts *Types) BuiltinType(b Builtin) *Type {
 	}
 	return ts.Vector(builtins[b].scalar, builtins[b].lanes)
 }
+
+// BuiltinInput returns the parameter of an entry point for a built-in, which it declares on first
+// use. Barycentrics that are interpolated differently are two inputs.
+func (f *Func) BuiltinInput(wanted Varying, name string) *Value {
+	for i, v := range f.Entry.Varyings {
+		isOutput := f.Params[i].Type.Kind == Pointer
+		isAlike := v.Builtin != Barycentrics || v.Interpolation == wanted.Interpolation
+		if v.Builtin == wanted.Builtin && !isOutput && isAlike {
+			return f.Params[i]
+		}
+	}
+	f.Entry.Varyings = append(f.Entry.Varyings, wanted)
+	return f.AddParam(name, f.Module.BuiltinType(wanted.Builtin))
+}
+
+// Input is BuiltinInput for a built-in that has no semantic or modifiers, and goes by its own name.
+func (f *Func) Input(b Builtin) *Value { return f.BuiltinInput(Varying{Builtin: b}, b.String()) }

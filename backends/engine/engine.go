@@ -104,7 +104,7 @@ func FindEntry(m *ir.Module, name string, stage ir.Stage) (*ir.Func, error) {
 // WaveSizeFor returns the lanes in a wave of an entry point. The shader's own demand comes first.
 func (o Options) WaveSizeFor(entry *ir.Entry) (int, error) {
 	size := entry.ChooseWaveSize(cmp.Or(o.WaveSize, defaultWaveSize))
-	if size < 4 || size > 128 || size&(size-1) != 0 {
+	if !ir.IsWaveSize(int64(size)) {
 		return 0, fmt.Errorf("the wave size is %d; it must be a power of two from 4 to 128", size)
 	}
 	return size, nil

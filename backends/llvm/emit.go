@@ -58,7 +58,7 @@ func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
 	if len(m.Entries()) == 0 {
 		return nil, errors.New("there is no entry point to compile for the CPU")
 	}
-	if n := opts.WaveSize; n != 0 && !isWaveSize(n) {
+	if n := opts.WaveSize; n != 0 && !ir.IsWaveSize(int64(n)) {
 		return nil, fmt.Errorf("the wave size is %d; it must be a power of two from 4 to 128", n)
 	}
 	if ctx == nil {
@@ -76,8 +76,6 @@ func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
 	}
 	return out.print(), nil
 }
-
-func isWaveSize(n int) bool { return n >= quad && n <= 128 && n&(n-1) == 0 }
 
 func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 	if err := passes.Run(m, ctx); err != nil { // gives ctx its list of diagnostics

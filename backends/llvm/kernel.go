@@ -54,7 +54,7 @@ func (m *module) newKernel(f *ir.Func, opts Options) *kernel {
 			f.Entry.Name, size[0], size[1], size[2], maxGroupSize)
 	}
 	k.Wave = f.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, defaultWaveSize))
-	if !isWaveSize(k.Wave) {
+	if !ir.IsWaveSize(int64(k.Wave)) {
 		m.diags.Errorf(f.Pos, "the wave size is %d; it must be a power of two from 4 to 128", k.Wave)
 	}
 	if s := k.survey(); !m.diags.HasErrors() {

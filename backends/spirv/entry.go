@@ -27,7 +27,7 @@ var (
 )
 
 // executionModes holds the modes that are one execution mode each. The quads of a workgroup
-// depend on its size too: see arrangeDerivatives.
+// depend on its size too: see arrangeQuads.
 var executionModes = [...]struct {
 	kind  ir.ModeKind
 	stage ir.Stage // NoStage for any
@@ -251,13 +251,14 @@ func (e *emitter) declareEntry(f *function) {
 	}
 	var listed []id
 	var pushed []*ir.Global
+	var derivative *ir.Value
 	seen := map[*variable]bool{}
 	for _, callee := range f.callTree() {
 		if v := callee.asksHelper; v != nil && !entry.Stage.Has(ir.CanDiscard) {
 			e.diags.Errorf(v.Pos, "only a fragment stage can do this, but the %s stage %s reaches it",
 				entry.Stage, entry.Name)
 		}
-		e.arrangeDerivatives(f, callee)
+		derivative = cmp.Or(derivative, callee.derivative)
 		for _, v := range callee.variables {
 			if seen[v] {
 				continue
@@ -283,10 +284,8 @@ func (e *emitter) declareEntry(f *function) {
 	e.entries.addText(spv.OpEntryPoint, []word{executionModels[entry.Stage], f.id}, name, listed...)
 	switch entry.Stage {
 	case ir.Compute:
+		e.arrangeQuads(f, derivative)
 		e.declareGroupSize(f)
-		if !f.hasQuads && analysis.HasSquareQuads(f.Func) {
-			e.declareQuads(f, spv.CapabilityComputeDerivativeGroupQuadsKHR, spv.ExecutionModeDerivativeGroupQuadsKHR)
-		}
 	case ir.Fragment:
 		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeOriginUpperLeft)
 	}
@@ -298,21 +297,18 @@ func (e *emitter) declareEntry(f *function) {
 	}
 }
 
-// arrangeDerivatives gives a workgroup quads, if a function that it reaches takes derivatives.
-func (e *emitter) arrangeDerivatives(entry, callee *function) {
-	if callee.derivative == nil || !entry.Entry.Stage.Has(ir.HasWorkgroup) || entry.hasQuads {
-		return
-	}
-	entry.hasQuads = true
+// arrangeQuads gives a workgroup its quads, if it needs any. The derivative, which may be nil, is
+// one that the entry point reaches.
+func (e *emitter) arrangeQuads(entry *function, derivative *ir.Value) {
 	switch size := entry.Entry.GroupSize; {
-	case size[0]%2 == 0 && size[1]%2 == 0 && !entry.Entry.HasMode(ir.LinearQuads):
+	case analysis.HasSquareQuads(entry.Func):
 		e.declareQuads(entry, spv.CapabilityComputeDerivativeGroupQuadsKHR, spv.ExecutionModeDerivativeGroupQuadsKHR)
+	case derivative == nil:
 	case size[0]*size[1]*size[2]%4 == 0:
 		e.declareQuads(entry, spv.CapabilityComputeDerivativeGroupLinearKHR, spv.ExecutionModeDerivativeGroupLinearKHR)
 	default:
 		const needs = "a fragment stage, or a workgroup of a multiple of 4 invocations"
-		e.diags.Errorf(callee.derivative.Pos, "this takes derivatives, which need %s; %s is neither",
-			needs, entry.Entry.Name)
+		e.diags.Errorf(derivative.Pos, "this takes derivatives, which need %s; %s is neither", needs, entry.Entry.Name)
 	}
 }
 

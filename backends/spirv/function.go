@@ -14,7 +14,6 @@ type function struct {
 	variables  []*variable
 	derivative *ir.Value // an instruction that takes one
 	asksHelper *ir.Value // an is_helper, which Vulkan gives only to fragments
-	hasQuads   bool      // an entry point that has arranged for derivatives
 }
 
 // body is the state of the function being written.

@@ -65,7 +65,7 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	if e.Sanitize != nil && e.Sanitize.Unions {
 		members = markMembers(entry.Module)
 	}
-	squareQuads := analysis.HasSquareQuads(entry)
+	squareQuads := e.Sanitize != nil && analysis.HasSquareQuads(entry)
 	pipeline := append(passes.ForCPU(), "lower-images", "expand")
 	if e.Sanitize == nil || !e.Sanitize.NaN { // a report must name the op of the source; its Eval gives the same bits
 		pipeline = append(pipeline, "expand-transcendentals")

@@ -19,6 +19,7 @@ type program struct {
 
 	waveSize int
 	// squareQuads is set if the pass arrange-quads has dealt the invocations to the lanes.
+	// Only the sanitizer's reports need to know, so it is set only for them.
 	squareQuads bool
 	uses        features
 	// grain is the size of the smallest write to a buffer, and so the unit in which races are found.

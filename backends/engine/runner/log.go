@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/ir"
@@ -161,7 +160,7 @@ func (l *log) noteCalls(f *ir.Func) {
 	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 		if starts {
 			starts = false
-			b.Store(l.invocation.Addr, localIndex(f))
+			b.Store(l.invocation.Addr, f.BuiltinInput(ir.Varying{Builtin: ir.LocalIndex}, "invocation"))
 		}
 		if height, reaches := l.heights[v.Callee]; reaches {
 			id := l.newCounter()
@@ -170,15 +169,6 @@ func (l *log) noteCalls(f *ir.Func) {
 		}
 		b.Keep(v)
 	})
-}
-
-// localIndex returns the entry point's parameter for SV_GroupIndex, which it adds if need be.
-func localIndex(f *ir.Func) *ir.Value {
-	if i := slices.IndexFunc(f.Entry.Varyings, func(v ir.Varying) bool { return v.Builtin == ir.LocalIndex }); i >= 0 {
-		return f.Params[i]
-	}
-	f.Entry.Varyings = append(f.Entry.Varyings, ir.Varying{Builtin: ir.LocalIndex})
-	return f.AddParam("invocation", f.Module.BuiltinType(ir.LocalIndex))
 }
 
 func (l *log) recordType(expectation *ir.Func) *ir.Type {

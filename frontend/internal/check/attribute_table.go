@@ -41,11 +41,10 @@ type integerRange struct {
 }
 
 var (
-	waveSizes  = integerRange{"a power of two from 4 to 128", isWaveSize}
+	waveSizes  = integerRange{"a power of two from 4 to 128", ir.IsWaveSize}
 	valueSizes = integerRange{"a size from 0 to 32767", isValueSize}
 )
 
-func isWaveSize(n int64) bool  { return 4 <= n && n <= 128 && n&(n-1) == 0 }
 func isValueSize(n int64) bool { return 0 <= n && n <= math.MaxInt16 }
 
 // attributes holds every attribute that dxc or slangc declares, and the prelude's own. Those come

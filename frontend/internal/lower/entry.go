@@ -33,22 +33,16 @@ func (b *body) wrapEntry(e *host.EntryPoint) {
 	}
 	b.initStatics(f)
 
-	places := make([]place, len(f.Params))
 	args := make([]*ir.Value, len(f.Params))
 	for i, p := range f.Params {
-		if port := pipeline.Port(p); port != nil {
-			places[i] = varying{port}
-		} else {
-			places[i] = b.uniform(p)
-		}
-		args[i] = b.entryArgument(p, places[i])
+		args[i] = b.entryArgument(p, pipeline.Port(p))
 	}
 	if x := b.invoke(f, args...); x != nil {
 		varying{pipeline.Port(f)}.store(b, x)
 	}
 	for i, p := range f.Params {
-		if p.Dir != typed.In && pipeline.Port(p) != nil {
-			places[i].store(b, b.Load(args[i]))
+		if port := pipeline.Port(p); port != nil && p.Dir != typed.In {
+			varying{port}.store(b, b.Load(args[i]))
 		}
 	}
 	for _, v := range globals {
@@ -59,12 +53,16 @@ func (b *body) wrapEntry(e *host.EntryPoint) {
 }
 
 // entryArgument returns the value of an in parameter, and the address of a copy for any other.
-func (b *body) entryArgument(p *typed.Var, from place) *ir.Value {
-	_, isVarying := from.(varying)
+// A parameter without a port is a uniform.
+func (b *body) entryArgument(p *typed.Var, port *host.Port) *ir.Value {
+	var from place = varying{port}
+	if port == nil {
+		from = b.uniform(p)
+	}
 	switch {
 	case p.Dir == typed.In:
 		return from.load(b)
-	case p.Dir == typed.Out && isVarying:
+	case p.Dir == typed.Out && port != nil:
 		return b.temp(b.typeOf(p.Type))
 	}
 	return b.spill(from.load(b))
@@ -97,7 +95,7 @@ func (l *lowerer) shareInvocation(f *ir.Func) {
 			}))
 		}
 		for _, builtin := range slices.Sorted(maps.Keys(l.inputs)) {
-			b.Store(l.inputs[builtin].Addr, host.BuiltinInput(f, ir.Varying{Builtin: builtin}, builtin.String()))
+			b.Store(l.inputs[builtin].Addr, f.Input(builtin))
 		}
 		for _, v := range rest {
 			b.Append(v)

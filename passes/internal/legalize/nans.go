@@ -106,7 +106,7 @@ func isArithmetic(v *ir.Value) bool {
 		ir.OpWaveAllEqual, ir.OpSample, ir.OpGather, ir.OpImageLod:
 		return true
 	}
-	return !movesBits(v.Op) && (v.Op.Is(ir.Elementwise) || isGeometry(v))
+	return !movesBits(v.Op) && v.Op.IsMath()
 }
 
 func makesNaN(v *ir.Value) bool {

@@ -24,10 +24,10 @@ func arrangeQuads(f *ir.Func) {
 	size := f.Entry.GroupSize
 	deriveInputs(f, func(b *ir.Builder, builtin ir.Builtin) *ir.Value {
 		if builtin != ir.LocalIndex && builtin != ir.LocalID && builtin != ir.GlobalID {
-			return builtinInput(f, builtin)
+			return f.Input(builtin)
 		}
 		by := func(op ir.Op, x *ir.Value, n int) *ir.Value { return b.Op(op, x, b.Uint(n)) }
-		lane := builtinInput(f, ir.LocalIndex)
+		lane := f.Input(ir.LocalIndex)
 		quad := by(ir.OpShr, lane, 2)
 		x := b.Op(ir.OpAdd, by(ir.OpMul, by(ir.OpRem, quad, size[0]/2), 2), by(ir.OpAnd, lane, 1))
 		row := b.Op(ir.OpAdd, by(ir.OpMul, by(ir.OpDiv, quad, size[0]/2), 2), by(ir.OpAnd, by(ir.OpShr, lane, 1), 1))
@@ -39,6 +39,6 @@ func arrangeQuads(f *ir.Func) {
 			return local
 		}
 		sides := b.Assemble(local.Type, func(axis int) *ir.Value { return b.Uint(size[axis]) })
-		return b.Op(ir.OpAdd, b.Op(ir.OpMul, builtinInput(f, ir.GroupID), sides), local)
+		return b.Op(ir.OpAdd, b.Op(ir.OpMul, f.Input(ir.GroupID), sides), local)
 	})
 }

@@ -22,12 +22,12 @@ func DeriveWaves(m *ir.Module) {
 func deriveWave(b *ir.Builder, entry *ir.Entry, builtin ir.Builtin) *ir.Value {
 	switch builtin {
 	case ir.WaveIndex:
-		return b.Op(ir.OpDiv, builtinInput(b.Func, ir.LocalIndex), b.Op(ir.OpLaneCount))
+		return b.Op(ir.OpDiv, b.Func.Input(ir.LocalIndex), b.Op(ir.OpLaneCount))
 	case ir.WaveCount:
 		last := b.Uint(entry.GroupSize[0]*entry.GroupSize[1]*entry.GroupSize[2] - 1)
 		return b.Op(ir.OpAdd, b.Op(ir.OpDiv, last, b.Op(ir.OpLaneCount)), b.Uint(1))
 	}
-	return builtinInput(b.Func, builtin)
+	return b.Func.Input(builtin)
 }
 
 // deriveInputs replaces each input of a compute entry point by what derive makes of new ones.
@@ -43,14 +43,4 @@ func deriveInputs(f *ir.Func, derive func(*ir.Builder, ir.Builtin) *ir.Value) {
 		}
 	})
 	f.Resolve()
-}
-
-// builtinInput returns the parameter for a built-in, which it adds on first use.
-func builtinInput(f *ir.Func, builtin ir.Builtin) *ir.Value {
-	i := slices.IndexFunc(f.Entry.Varyings, func(v ir.Varying) bool { return v.Builtin == builtin })
-	if i >= 0 {
-		return f.Params[i]
-	}
-	f.Entry.Varyings = append(f.Entry.Varyings, ir.Varying{Builtin: builtin})
-	return f.AddParam(builtin.String(), f.Module.BuiltinType(builtin))
 }

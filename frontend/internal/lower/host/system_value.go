@@ -201,20 +201,6 @@ func (w *Pipeline) readInputs() {
 	}
 }
 
-// BuiltinInput returns the parameter of an entry point for a built-in, which it declares on first
-// use. Barycentrics that are interpolated differently are two inputs.
-func BuiltinInput(f *ir.Func, wanted ir.Varying, name string) *ir.Value {
-	for i, v := range f.Entry.Varyings {
-		isOutput := f.Params[i].Type.Kind == ir.Pointer
-		isAlike := v.Builtin != ir.Barycentrics || v.Interpolation == wanted.Interpolation
-		if v.Builtin == wanted.Builtin && !isOutput && isAlike {
-			return f.Params[i]
-		}
-	}
-	f.Entry.Varyings = append(f.Entry.Varyings, wanted)
-	return f.AddParam(name, f.Module.BuiltinType(wanted.Builtin))
-}
-
 func (w *Pipeline) systemInput(v *varying) *ir.Value {
 	wanted := ir.Varying{Builtin: v.system.builtin, Semantic: v.written}
 	if wanted.Builtin == ir.FragCoord || wanted.Builtin == ir.Barycentrics {
@@ -227,17 +213,17 @@ func (w *Pipeline) systemInput(v *varying) *ir.Value {
 	if wanted.Builtin == ir.Barycentrics && slices.ContainsFunc(w.Func.Entry.Varyings, clashes) {
 		w.diags.Unsupportedf(v.at, "two barycentric inputs that differ only in where they are sampled")
 	}
-	x := BuiltinInput(w.Func, wanted, v.name)
+	x := w.Func.BuiltinInput(wanted, v.name)
 	zeroBased := w.opts.SPIRV && w.convention().zeroBasedIDs
 	switch {
 	case v.system.builtin == ir.FragCoord && w.opts.DXPositionW && v.typ.Leaves() == x.Type.Len:
 		return w.Insert(x, 3, w.Op(ir.OpDiv, w.ConstFloat(x.Type.Elem, 1), w.Extract(x, 3)))
 	case v.system.name == "SV_VertexID" && (zeroBased || w.opts.ZeroBaseVertex):
 		base := ir.Varying{Builtin: ir.BaseVertex, Semantic: "SV_StartVertexLocation"}
-		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, base, "baseVertex"))
+		return w.Op(ir.OpSub, x, w.Func.BuiltinInput(base, "baseVertex"))
 	case v.system.name == "SV_InstanceID" && (zeroBased || w.opts.ZeroBaseInstance):
 		base := ir.Varying{Builtin: ir.BaseInstance, Semantic: "SV_StartInstanceLocation"}
-		return w.Op(ir.OpSub, x, BuiltinInput(w.Func, base, "baseInstance"))
+		return w.Op(ir.OpSub, x, w.Func.BuiltinInput(base, "baseInstance"))
 	}
 	return x
 }

@@ -13,7 +13,8 @@ import (
 
 // A Library gives the built-in declarations.
 type Library interface {
-	// Lookup returns the top-level declarations with this name. It is asked once for each.
+	// Lookup returns the top-level declarations with this name, or the members of a namespace
+	// that go by "vk::name". It is asked once for each.
 	Lookup(name string) []syntax.Decl
 	// Extensions returns the extensions that declare a member with this name ("__init",
 	// "__subscript", "operator()" too), or a conformance to an interface with this name.

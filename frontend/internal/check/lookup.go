@@ -57,6 +57,9 @@ func (c *checker) lookup(name string, typesOnly bool) []member {
 			}
 		} else {
 			found = c.appendVisible(found, s.find(name), rank)
+			if len(found) == n && s.owner != nil && s.names == s.owner.names {
+				found = c.appendVisible(found, c.builtinMember(s.owner, name), rank)
+			}
 		}
 		if len(s.usings) > 0 {
 			found = c.appendUsed(found, s, name, rank+rankImported)
@@ -188,11 +191,8 @@ func (c *checker) lookupIn(space *symbol, name string) []member {
 	case len(found) > 0:
 	case space == c.decls.global:
 		return c.appendVisible(nil, c.builtin(name), 0)
-	case !space.isBuiltin() && space.scope.owner == nil:
-		// The user's namespace may have the name of a built-in one.
-		if other := c.builtin(space.name); other != nil && other.kind == symNamespace {
-			found = c.lookupIn(other, name)
-		}
+	default:
+		found = c.appendVisible(nil, c.builtinMember(space, name), 0)
 	}
 	if len(found) == 0 && space.state != started {
 		space.state = started // namespaces may use each other
@@ -222,6 +222,28 @@ func (c *checker) builtin(name string) *symbol {
 	}
 	first = s.find(name)
 	c.decls.builtins[name] = first
+	return first
+}
+
+// builtinMember returns the chain of symbols with a name in the prelude's namespace that is called as
+// space is. That may be the user's namespace, which so adds to the built-in one.
+func (c *checker) builtinMember(space *symbol, name string) *symbol {
+	if space.kind != symNamespace || space.scope.owner != nil {
+		return nil
+	}
+	own := c.builtin(space.name)
+	if own == nil || own.kind != symNamespace {
+		return nil
+	}
+	key := own.name + "::" + name
+	first, known := c.decls.builtins[key]
+	if !known {
+		for _, d := range c.opts.Library.Lookup(key) {
+			c.declare(d, c.decls.prelude.spaces[own])
+		}
+		first = own.names.find(name)
+		c.decls.builtins[key] = first
+	}
 	return first
 }
 

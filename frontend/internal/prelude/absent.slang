@@ -165,7 +165,6 @@ struct RayQuery<let Flags : uint = 0>
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
 [__lang("slang"), __unsupported("cooperative matrices")] struct CoopMat<T> {}
 [__lang("slang"), __unsupported("pointers")] struct ConstBufferPointer<T> {}
-[__lang("hlsl"), __unsupported("the functions and types of the namespace vk")] struct vk {}
 
 [__lang("slang")]
 extension<T, Use, let D : int, let N : int, let S : int> __Texture<T, Use, D, N, S>

@@ -38,6 +38,9 @@ var testText string
 //go:embed texture.slang
 var textureText string
 
+//go:embed vk.slang
+var vkText string
+
 //go:embed wave.slang
 var waveText string
 
@@ -165,6 +168,15 @@ func Class(name string) parse.Class {
 		"RasterizerOrderedTexture2DArray",
 		"RasterizerOrderedTexture3D",
 		"RayQuery",
+		"SampledTexture1D",
+		"SampledTexture1DArray",
+		"SampledTexture2D",
+		"SampledTexture2DArray",
+		"SampledTexture2DMS",
+		"SampledTexture2DMSArray",
+		"SampledTexture3D",
+		"SampledTextureCUBE",
+		"SampledTextureCUBEArray",
 		"Sampler1D",
 		"Sampler1DArray",
 		"Sampler2D",
@@ -227,7 +239,7 @@ var sources = [...]source{
 			{"CoopMat", 8314, 8391},
 			{"CoopVec", 8224, 8313},
 			{"DescriptorHandle", 7725, 7809},
-			{"DifferentialPair", 9141, 9409},
+			{"DifferentialPair", 9049, 9317},
 			{"DispatchMesh", 968, 1051},
 			{"DispatchRaysDimensions", 3294, 3351},
 			{"DispatchRaysIndex", 3241, 3293},
@@ -302,17 +314,16 @@ var sources = [...]source{
 			{"__DynamicResource", 7810, 7892},
 			{"abort", 6636, 6669},
 			{"beginInvocationInterlock", 6470, 6553},
-			{"diffPair", 9410, 9625},
+			{"diffPair", 9318, 9533},
 			{"endInvocationInterlock", 6554, 6635},
 			{"getRealtimeClock", 6326, 6396},
 			{"getRealtimeClockLow", 6397, 6469},
-			{"vk", 8469, 8560},
 		},
 		extensions: []entry{
-			{"__Texture.GatherCmpAlpha", 8728, 9107},
-			{"__Texture.GatherCmpBlue", 8728, 9107},
-			{"__Texture.GatherCmpGreen", 8728, 9107},
-			{"__Texture.Handle", 8562, 8726},
+			{"__Texture.GatherCmpAlpha", 8636, 9015},
+			{"__Texture.GatherCmpBlue", 8636, 9015},
+			{"__Texture.GatherCmpGreen", 8636, 9015},
+			{"__Texture.Handle", 8470, 8634},
 		},
 	},
 	{
@@ -982,6 +993,29 @@ var sources = [...]source{
 			{"elementCount", 707, 840},
 			{"elementCount", 841, 964},
 		},
+	},
+	{
+		name: "<prelude>/vk.slang",
+		text: &vkText,
+		decls: []entry{
+			{"vk", 164, 179},
+			{"vk::CrossDeviceScope", 229, 285},
+			{"vk::DeviceScope", 290, 341},
+			{"vk::InvocationScope", 463, 518},
+			{"vk::QueueFamilyScope", 523, 579},
+			{"vk::SampledTexture1D", 673, 765},
+			{"vk::SampledTexture1DArray", 770, 867},
+			{"vk::SampledTexture2D", 872, 964},
+			{"vk::SampledTexture2DArray", 969, 1066},
+			{"vk::SampledTexture2DMS", 1371, 1494},
+			{"vk::SampledTexture2DMSArray", 1499, 1627},
+			{"vk::SampledTexture3D", 1071, 1163},
+			{"vk::SampledTextureCUBE", 1168, 1262},
+			{"vk::SampledTextureCUBEArray", 1267, 1366},
+			{"vk::SubgroupScope", 405, 458},
+			{"vk::WorkgroupScope", 346, 400},
+		},
+		extensions: nil,
 	},
 	{
 		name: "<prelude>/wave.slang",

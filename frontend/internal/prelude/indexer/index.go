@@ -15,7 +15,11 @@ import (
 )
 
 // A span is the text of one declaration, or of a run of overloads.
-type span struct{ start, end int }
+type span struct {
+	start, end int
+	namespace  string // "vk::" for a member of that namespace
+	opens      bool   // it is the first in its pair of braces
+}
 
 // A table lists the spans of each name.
 type table map[string][]span
@@ -84,7 +88,7 @@ var sources = [...]source{
 func (x *indexer) index(file *diag.File) (decls, extensions table) {
 	decls, extensions = table{}, table{}
 	previous := ""
-	for _, s := range split(file) {
+	for _, s := range split(file, 0, len(file.Text)) {
 		known := func(name string) parse.Class { return x.classes[name] }
 		parsed := parse.Fragment(file, s.start, s.end, known, x.diags)
 		if len(parsed) != 1 {
@@ -92,18 +96,19 @@ func (x *indexer) index(file *diag.File) (decls, extensions table) {
 			continue
 		}
 		d, name := parsed[0], parsed[0].Head().Name
+		key := s.namespace + name
 		switch ext, ok := d.(*syntax.AggregateDecl); {
 		case ok && ext.Kind == syntax.Extension:
-			name = ""
+			name, key = "", ""
 			for _, key := range x.extensionKeys(ext) {
 				extensions[key] = append(extensions[key], s)
 			}
-		case name == previous && name != "":
-			decls[name][len(decls[name])-1].end = s.end
+		case key == previous && name != "" && !s.opens:
+			decls[key][len(decls[key])-1].end = s.end
 		default:
-			decls[name] = append(decls[name], s)
+			decls[key] = append(decls[key], s)
 		}
-		previous = name
+		previous = key
 		if name != "" {
 			x.classes[name] |= classOf(d)
 			_, isStruct := d.(*syntax.AggregateDecl)
@@ -114,9 +119,10 @@ func (x *indexer) index(file *diag.File) (decls, extensions table) {
 	return decls, extensions
 }
 
-// split finds the top-level declarations: each ends in a semicolon or a brace.
-func split(file *diag.File) (spans []span) {
-	scanner := syntax.Scanner{Text: file.Text, Base: file.Pos(0)}
+// split finds the declarations of file.Text[from:to]: each ends in a semicolon or a brace. Many files add
+// to the namespace vk, so its members are found one by one. vk.slang declares the namespace itself, empty.
+func split(file *diag.File, from, to int) (spans []span) {
+	scanner := syntax.Scanner{Text: file.Text[from:to], Base: file.Pos(from)}
 	start, depth := -1, 0
 	for _, t := range scanner.Tokens() {
 		if start < 0 && t.Kind == syntax.Semicolon {
@@ -132,10 +138,28 @@ func split(file *diag.File) (spans []span) {
 			depth--
 		}
 		if depth == 0 && (t.Kind == syntax.RBrace || t.Kind == syntax.Semicolon) {
-			spans, start = append(spans, span{start, file.Offset(t.Pos) + 1}), -1
+			spans = append(spans, membersOf(file, span{start: start, end: file.Offset(t.Pos) + 1})...)
+			start = -1
 		}
 	}
 	return spans
+}
+
+// membersOf returns the members of s, if it adds to the namespace vk, and otherwise s itself.
+func membersOf(file *diag.File, s span) []span {
+	head, _, _ := strings.Cut(file.Text[s.start:s.end], "{")
+	if strings.TrimSpace(head) != "namespace vk" {
+		return []span{s}
+	}
+	members := split(file, s.start+len(head)+1, s.end-1)
+	if len(members) == 0 {
+		return []span{s}
+	}
+	members[0].opens = true
+	for i := range members {
+		members[i].namespace = "vk::"
+	}
+	return members
 }
 
 func classOf(d syntax.Decl) (class parse.Class) {

@@ -35,6 +35,9 @@ type Options struct {
 	Entry    string // may be empty if the module has just one
 	WaveSize int    // a power of two from 4 to 128; 0 for the default
 	Threads  int    // that run workgroups; 0 for one on each CPU
+	// Seed chooses the order in which the interpreter runs workgroups, waves, and the lanes of an
+	// atomic. A seed always gives the same order, and 0 the natural one. Other engines have their own.
+	Seed int
 	// Constants holds the values of specialization constants, by name.
 	Constants map[string]ir.Bits
 	// ExpectedGroups guesses how many workgroups the program will run in all, or is 0. It changes no

@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -53,10 +55,15 @@ func (d *dispatchFlags) prepare() (err error) {
 	d.launch.HowToBind = func(g *ir.Global) string {
 		return "add, for example, -bind " + shellWords([]string{bind.Example(g)})
 	}
+	interprets := d.engine == "interp" || d.engine == "auto"
 	switch {
+	case d.launch.Seed != 0 && !interprets:
+		err = flags.Usagef("-seed needs -engine interp")
+	case d.launch.Seed != 0 && d.checks == nil:
+		d.launch.Engine = interp.Engine{}
 	case d.checks == nil:
 		d.launch.Engine, err = choose.Named(d.engine)
-	case d.engine == "interp" || d.engine == "auto":
+	case interprets:
 		d.launch.Engine, d.Options.Level = interp.Engine{Sanitize: d.checks}, slir.O0
 	default:
 		err = flags.Usagef("-sanitize needs -engine interp")
@@ -69,6 +76,14 @@ func runCommand(s *session, fs *flags.Set) func([]string) error {
 	d.declare(fs)
 	out.declare(fs)
 	sanitizeFlags(fs, &d.checks)
+	fs.Value("seed", "N", "shuffle the order of waves and workgroups, on the interpreter (default 0: in order)",
+		func(v string) (err error) {
+			d.launch.Seed, err = strconv.Atoi(v)
+			if err != nil {
+				return errors.New("want an integer")
+			}
+			return nil
+		})
 	d.sourceFlags = s.sourceFlags(fs)
 	dumps := d.dumpFlags(fs)
 	return func(paths []string) error {

@@ -83,8 +83,11 @@ func (g *gang) construct(in *instr) {
 	case block:
 		g.run(in.regions[0])
 	case loop:
-		for len(g.active) > 0 && !g.halt() {
+		for round := 1; len(g.active) > 0 && !g.halt(); round++ {
 			g.run(in.regions[0])
+			if round%longestTurn == 0 {
+				g.giveWay(in)
+			}
 		}
 	case call:
 		g.call(in)

@@ -2,18 +2,30 @@ package interp
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/slir-lang/slir/ir"
 )
 
 // A crew runs one workgroup at a time. Mostly it is a single gang, which may even hold several
 // workgroups. But lanes in lockstep cannot wait for each other. So if the shader has a loop that
-// may wait, each wave is a gang of its own, and they take turns as coroutines.
+// may wait, or the run is shuffled, each wave is a gang of its own, and they take turns as coroutines.
 type crew struct {
 	*launch
 	shared *memory
 	gangs  []*gang
 	watch  *groupWatch // nil in a plain run
+
+	turns []turn  // one for each gang
+	ready []*turn // those that can go on
+}
+
+// A turn is a gang that runs as a coroutine.
+type turn struct {
+	*gang
+	resume  func() (*instr, bool)
+	stop    func()
+	barrier *instr // at which it waits for the others, or nil
 }
 
 func newCrew(l *launch) *crew {
@@ -22,7 +34,7 @@ func newCrew(l *launch) *crew {
 		c.watch = newGroupWatch(l, c.shared)
 	}
 	width := l.pack * l.stride
-	if l.uses.waits {
+	if l.splitsWaves() {
 		width = l.waveSize
 	}
 	for base := 0; base < l.groupSize; base += width {
@@ -33,87 +45,103 @@ func newCrew(l *launch) *crew {
 
 // runGroups runs n workgroups, which must fit in the crew.
 func (c *crew) runGroups(first int64, n int) {
+	if len(c.gangs) == 1 {
+		c.reset()
+		c.gangs[0].runGroups(first, n)
+	} else {
+		defer c.stop()
+		c.start(first)
+		for c.step(0) {
+		}
+	}
+	c.flush()
+}
+
+func (c *crew) reset() {
 	clear(c.shared.data)
 	if c.watch != nil {
 		c.watch.start(c.launch)
 	}
-	if len(c.gangs) == 1 {
-		c.gangs[0].runGroups(first, n)
-	} else {
-		c.takeTurns(first)
-	}
+}
+
+func (c *crew) flush() {
 	for _, g := range c.gangs {
 		g.flush()
 	}
 }
 
-// A turn is a gang that runs as a coroutine.
-type turn struct {
-	*gang
-	resume  func() (*instr, bool)
-	barrier *instr // at which it waits for the others, or nil
-	done    bool
-}
-
-func (c *crew) takeTurns(group int64) {
-	turns := make([]turn, len(c.gangs))
+// start readies the gangs to take turns at a workgroup.
+func (c *crew) start(group int64) {
+	c.reset()
+	c.turns = make([]turn, len(c.gangs))
 	for i, g := range c.gangs {
 		resume, stop := iter.Pull(func(yield func(*instr) bool) {
 			g.pause = yield
 			g.runGroups(group, 1)
 		})
-		defer stop()
-		turns[i] = turn{gang: g, resume: resume}
-	}
-	for going := true; going; {
-		going = false
-		for i := range turns {
-			going = turns[i].advance() || going
-		}
-		going = going || c.release(turns)
+		c.turns[i] = turn{gang: g, resume: resume, stop: stop}
+		c.ready = append(c.ready, &c.turns[i])
 	}
 }
 
-// advance runs a gang until it pauses. It reports whether the gang can go on by itself.
-func (t *turn) advance() bool {
-	if t.done || t.barrier != nil {
-		return false
+// stop ends the coroutines of a workgroup that was given up.
+func (c *crew) stop() {
+	for _, t := range c.turns {
+		t.stop()
 	}
-	at, running := t.resume()
-	if running && ir.Barrier(at.v.Imm)&ir.BarrierSync != 0 {
+}
+
+// step runs the ith of the ready gangs until it pauses. It reports whether the workgroup has more to do.
+func (c *crew) step(i int) bool {
+	t := c.ready[i]
+	c.ready = slices.Delete(c.ready, i, i+1)
+	switch at, running := t.resume(); {
+	case !running:
+	case at.kind == barrier && ir.Barrier(at.v.Imm)&ir.BarrierSync != 0:
 		t.barrier = at
+	default:
+		c.ready = append(c.ready, t)
 	}
-	t.done = !running
-	return running && t.barrier == nil
+	if len(c.ready) == 0 {
+		c.release()
+	}
+	return len(c.ready) > 0
 }
 
-// release lets the gangs past their barrier, and reports whether any was at one.
-func (c *crew) release(turns []turn) bool {
-	var first *turn
+// release lets the gangs past their barrier.
+func (c *crew) release() {
 	var arrived []lane
-	for i := range turns {
-		if t := &turns[i]; t.barrier != nil && (first == nil || t.barrier == first.barrier) {
-			if first == nil {
-				first = t
-			}
+	for i := range c.turns {
+		t := &c.turns[i]
+		if t.barrier == nil {
+			continue
+		}
+		c.ready = append(c.ready, t)
+		if t.barrier == c.ready[0].barrier {
 			for _, l := range t.active {
 				arrived = append(arrived, lane(t.base)+l)
 			}
 		}
 	}
-	if first != nil && c.watch != nil {
-		first.sanitizer.meet(first.barrier, arrived)
+	if len(c.ready) > 0 && c.watch != nil {
+		c.ready[0].sanitizer.meet(c.ready[0].barrier, arrived)
 	}
-	for i := range turns {
-		turns[i].barrier = nil
+	for _, t := range c.ready {
+		t.barrier = nil
 	}
-	return first != nil
 }
 
 // barrier lets the crew's other gangs run, if it has any.
 func (g *gang) barrier(in *instr) {
-	pauses := ir.Barrier(in.v.Imm)&(ir.BarrierSync|ir.BarrierYield) != 0
-	if pauses && g.pause != nil && !g.pause(in) {
+	pauses := g.order != nil || ir.Barrier(in.v.Imm)&(ir.BarrierSync|ir.BarrierYield) != 0
+	if pauses && g.pause != nil {
+		g.wait(in)
+	}
+}
+
+// wait pauses the gang until its next turn.
+func (g *gang) wait(at *instr) {
+	if !g.pause(at) {
 		g.cancelled.Store(true) // the crew has given up
 	}
 }

@@ -172,10 +172,12 @@ func (g *gang) runRare(in *instr) {
 		g.declare(in, 0, g.active)
 	case atomically:
 		g.atomically(in)
+		g.giveWay(in)
 	case length:
 		g.length(in)
 	case count:
 		g.count(in)
+		g.giveWay(in)
 	case laneIndex:
 		words := g.regs[in.dst[0]].fresh()
 		for _, l := range g.active {

@@ -20,6 +20,7 @@ package interp
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
 	"slices"
 	"sync"
 
@@ -79,18 +80,22 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	}
 	p.squareQuads = squareQuads
 	needed := sync.OnceValue(func() map[string]bool { return neededGlobals(entry.Module) })
-	return &loaded{program: p, needed: needed, threads: opts.Threads, checks: e.Sanitize}, nil
+	return &loaded{program: p, needed: needed, threads: opts.Threads, seed: opts.Seed, checks: e.Sanitize}, nil
 }
 
 type loaded struct {
 	*program
 	threads int
+	seed    int
 	checks  *Checks
 	needed  func() map[string]bool
 }
 
 func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 	l := &launch{program: p.program, groups: d.Groups, out: d.Output, threads: p.threads}
+	if p.seed != 0 {
+		l.order = rand.New(rand.NewPCG(uint64(p.seed), 0))
+	}
 	if p.checks != nil {
 		l.findings = newFindings(*p.checks)
 	}

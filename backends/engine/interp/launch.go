@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"runtime"
 	"sync/atomic"
 	"unsafe"
@@ -34,6 +35,8 @@ type launch struct {
 	stride    int // lanes from one workgroup of a gang to the next
 	pack      int // workgroups in a gang
 	threads   int
+	order     *rand.Rand // nil for the natural order
+	resident  int        // workgroups under way on a thread
 
 	cancel    context.CancelCauseFunc
 	cancelled atomic.Bool
@@ -50,16 +53,14 @@ func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 	ctx, l.cancel = context.WithCancelCause(ctx)
 	defer l.cancel(nil)
 	defer context.AfterFunc(ctx, func() { l.cancelled.Store(true) })()
+	if l.order != nil {
+		return l.runShuffled(ctx, d)
+	}
 	job := workers.Job{Groups: d.NumGroups(), Threads: l.threads, Progress: d.Progress}
 	return job.Spread(ctx, func() func(first, end int64) error {
 		var c *crew
 		return func(first, end int64) (err error) {
-			// Only this goroutine can keep a fault of the interpreter from ending the process.
-			defer func() {
-				if fault := recover(); fault != nil {
-					err = fmt.Errorf("internal fault of the interpreter: %v", fault)
-				}
-			}()
+			defer catchFault(&err)
 			if c == nil {
 				c = newCrew(l)
 			}
@@ -70,6 +71,16 @@ func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 		}
 	})
 }
+
+// catchFault keeps a fault of the interpreter from ending the process. Each goroutine must defer it.
+func catchFault(err *error) {
+	if fault := recover(); fault != nil {
+		*err = fmt.Errorf("internal fault of the interpreter: %v", fault)
+	}
+}
+
+// splitsWaves reports whether each wave is a gang of its own.
+func (l *launch) splitsWaves() bool { return l.uses.waits || l.order != nil }
 
 // bind numbers the memories of a dispatch. A resource that is bound twice is one memory.
 func (l *launch) bind(bound [][]*engine.Resource) {
@@ -97,7 +108,7 @@ func (l *launch) plan(groups int64) error {
 	size := l.entry.GroupSize
 	l.groupSize = size[0] * size[1] * size[2]
 	l.stride, l.pack = l.groupSize, 1
-	if l.uses.waves || l.uses.waits {
+	if l.uses.waves || l.splitsWaves() {
 		l.stride = (l.stride + l.waveSize - 1) / l.waveSize * l.waveSize
 	}
 	fit := maxGangBytes / max(l.groupBytes(), 1) // workgroups
@@ -113,10 +124,14 @@ func (l *launch) plan(groups int64) error {
 		l.threads = 1
 	}
 	l.threads = int(min(int64(l.threads), fit, max(groups, 1)))
-	if !l.uses.barriers && !l.uses.waits && len(l.shared) == 0 {
+	l.resident = 1
+	if l.order != nil {
+		l.threads, l.resident = 1, int(min(mostResident, fit, groups))
+	}
+	if !l.uses.barriers && !l.splitsWaves() && len(l.shared) == 0 {
 		l.pack = int(max(min(int64(idealWidth/l.stride), min(groups, fit)/int64(l.threads)), 1))
 	}
-	return engine.CheckRoom("the variables of "+l.entry.Name, l.groupBytes()*int64(l.threads*l.pack))
+	return engine.CheckRoom("the variables of "+l.entry.Name, l.groupBytes()*int64(l.threads*l.pack*l.resident))
 }
 
 // groupBytes returns the memory that one workgroup takes, in a gang of its own.

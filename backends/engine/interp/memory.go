@@ -157,7 +157,7 @@ func (g *gang) atomically(in *instr) {
 	base, size := &g.regs[in.src[0]], in.cells[0].size
 	for m, on := range g.byMemory(in.src[1]) {
 		m.atomics.Lock()
-		for _, l := range on {
+		for _, l := range g.inTurn(on) {
 			at, old := int64(base.at(l))+int64(in.offset), ir.Bits(0)
 			if at+int64(in.scalar.Size()) <= int64(len(m.data)) {
 				for i := range in.cells {
@@ -191,7 +191,7 @@ func (g *gang) count(in *instr) {
 	to := g.regs[in.dst[0]].fresh()
 	for m, on := range g.byMemory(in.src[0]) {
 		m.atomics.Lock()
-		for _, l := range on {
+		for _, l := range g.inTurn(on) {
 			switch r := m.resource; {
 			case r == nil:
 				to[l] = 0

@@ -32,6 +32,7 @@ type Options struct {
 	Entry    string        // may be empty if the module has just one
 	WaveSize int           // as in engine.Options
 	Threads  int           // likewise
+	Seed     int           // likewise
 
 	Groups []int // the workgroups along x, y and z; one along each that is left out
 	Repeat int   // the dispatches, all on the same resources; 0 means one
@@ -63,7 +64,7 @@ func Run(ctx context.Context, m *ir.Module, set *bind.Set, opts Options) error {
 		opts.Engine = interp.Engine{}
 	}
 	program, err := opts.Engine.Load(m, engine.Options{
-		Entry: opts.Entry, WaveSize: opts.WaveSize, Threads: opts.Threads, Constants: set.Constants,
+		Entry: opts.Entry, WaveSize: opts.WaveSize, Threads: opts.Threads, Seed: opts.Seed, Constants: set.Constants,
 		ExpectedGroups: float64(d.NumGroups()) * float64(repeat),
 	})
 	if err != nil {

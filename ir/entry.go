@@ -68,6 +68,8 @@ const (
 	BaseInstance
 	DrawIndex
 	ViewIndex
+	Payload       // of a ray or a callable stage: a local pointer to any data
+	HitAttributes // any data
 	Position
 	PointSize
 	ClipDistance
@@ -105,6 +107,7 @@ var builtins = [numBuiltins]struct {
 	VertexIndex: {"vertex_index", U32, 1}, InstanceIndex: {"instance_index", U32, 1},
 	BaseVertex: {"base_vertex", U32, 1}, BaseInstance: {"base_instance", U32, 1},
 	DrawIndex: {"draw_index", U32, 1}, ViewIndex: {"view_index", U32, 1},
+	Payload: {"payload", NoScalar, 0}, HitAttributes: {"hit_attributes", NoScalar, 0},
 	Position: {"position", F32, 4}, PointSize: {"point_size", F32, 1},
 	ClipDistance: {"clip_distance", F32, 0}, CullDistance: {"cull_distance", F32, 0},
 	Layer: {"layer", U32, 1}, ViewportIndex: {"viewport_index", U32, 1},

@@ -7,15 +7,17 @@ type ImmKind uint8
 
 // The kinds of immediate.
 const (
-	ImmNone      ImmKind = iota
-	ImmIndex             // Value.Index
-	ImmSwizzle           // a Swizzle
-	ImmText              // Module.Text
-	ImmCombine           // a Combine
-	ImmDirection         // a Direction
-	ImmPrecision         // a Precision
-	ImmBarrier           // a set of Barrier
-	ImmImage             // a set of ImageOperands
+	ImmNone        ImmKind = iota
+	ImmIndex               // Value.Index
+	ImmSwizzle             // a Swizzle
+	ImmText                // Module.Text
+	ImmCombine             // a Combine
+	ImmDirection           // a Direction
+	ImmPrecision           // a Precision
+	ImmBarrier             // a set of Barrier
+	ImmImage               // a set of ImageOperands
+	ImmRayProperty         // a RayProperty
+	ImmQuery               // a set of QueryOptions
 	numImmKinds
 )
 
@@ -28,13 +30,15 @@ var immWords = [numImmKinds][]string{
 		"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha",
 		"resident",
 	},
+	ImmRayProperty: rayPropertyNames[:],
+	ImmQuery:       {"micromaps"},
 }
 
 // Words returns the names of the immediate's values or, if it is a set, of its bits.
 func (k ImmKind) Words() []string { return immWords[k] }
 
 // IsSet reports whether the immediate is a set of bits.
-func (k ImmKind) IsSet() bool { return k == ImmBarrier || k == ImmImage }
+func (k ImmKind) IsSet() bool { return k == ImmBarrier || k == ImmImage || k == ImmQuery }
 
 // A Swizzle lists up to four components, each in four bits, counted from 1.
 type Swizzle uint64

@@ -169,6 +169,22 @@ const (
 	OpSamplerOf
 	OpTexelAddr
 
+	OpSceneAt
+	OpRayValue
+	OpTraceRay
+	OpCallShader
+	OpReportHit
+	OpIgnoreHit
+	OpAcceptHit
+	OpNewQuery
+	OpQueryStart
+	OpQueryProceed
+	OpQueryAbort
+	OpQueryConfirm
+	OpQueryGenerate
+	OpCandidate
+	OpCommitted
+
 	OpPrint
 
 	// NumOps is one more than the last op. It grows between releases.
@@ -905,6 +921,79 @@ var ops = [NumOps]OpInfo{
 	OpTexelAddr: {
 		Name: "texel", Class: ClassImage, Sig: Sig{Args: 2},
 		Doc: "image, coord: the address of a one-channel texel, for atomics",
+	},
+
+	OpSceneAt: {
+		Name: "scene_at", Class: ClassRay, Sig: Sig{Args: 1},
+		Doc: "address: the scene at a device address, a u64",
+	},
+	OpRayValue: {
+		Name: "ray_value", Class: ClassRay, Sig: Sig{Args: 0},
+		Flags: Reads, Imm: ImmRayProperty, Touches: 1 << Private,
+		Doc: ": a property of the launch, or of the ray or hit that the stage runs for",
+	},
+	OpTraceRay: {
+		Name: "trace_ray", Class: ClassRay, Sig: Sig{Args: Variadic, Result: NoResult},
+		Flags: Reads | Writes | Convergent, Touches: raySpaces | 1<<Local, Needs: CanTrace,
+		Doc: "scene, flags, mask, group, stride, miss, origin, t_min, direction, t_max, payload, [time]: " +
+			"runs the stages for a ray",
+	},
+	OpCallShader: {
+		Name: "call_shader", Class: ClassRay, Sig: Sig{Args: 2, Result: NoResult},
+		Flags: Reads | Writes | Convergent, Touches: raySpaces | 1<<Local, Needs: CanCall,
+		Doc: "i, payload: runs callable stage i",
+	},
+	OpReportHit: {
+		Name: "report_hit", Class: ClassRay, Sig: Sig{Args: 3, Result: OneBool},
+		Flags: Reads | Writes | Convergent, Touches: raySpaces, Needs: CanReportHit,
+		Doc: "t, kind, attributes: whether the hit is accepted; if that ends the search, it ends the invocation",
+	},
+	OpIgnoreHit: {
+		Name: "ignore_hit", Class: ClassRay, Sig: Sig{Args: 0, Result: NoResult}, Flags: Writes, Needs: CanJudgeHit,
+		Doc: ": rejects the hit, and ends the invocation",
+	},
+	OpAcceptHit: {
+		Name: "accept_hit", Class: ClassRay, Sig: Sig{Args: 0, Result: NoResult}, Flags: Writes, Needs: CanJudgeHit,
+		Doc: ": accepts the hit, and ends the invocation and the search",
+	},
+	OpNewQuery: {
+		Name: "new_query", Class: ClassRay, Sig: Sig{Args: 0}, Flags: Reads,
+		Doc: ": a query of its own, which has no ray yet",
+	},
+	OpQueryStart: {
+		Name: "query_start", Class: ClassRay, Sig: Sig{Args: 8, Result: NoResult},
+		Flags: Writes, Imm: ImmQuery, Touches: 1 << Private,
+		Doc: "query, scene, flags, mask, origin, t_min, direction, t_max: gives the query a ray",
+	},
+	OpQueryProceed: {
+		Name: "query_proceed", Class: ClassRay, Sig: Sig{Args: 1, Result: OneBool},
+		Flags: Reads | Writes, Touches: 1 << Private,
+		Doc: "query: searches up to the next candidate, and tells whether there is one",
+	},
+	OpQueryAbort: {
+		Name: "query_abort", Class: ClassRay, Sig: Sig{Args: 1, Result: NoResult},
+		Flags: Writes, Touches: 1 << Private,
+		Doc: "query: ends the search",
+	},
+	OpQueryConfirm: {
+		Name: "query_confirm", Class: ClassRay, Sig: Sig{Args: 1, Result: NoResult},
+		Flags: Writes, Touches: 1 << Private,
+		Doc: "query: commits the candidate, a triangle",
+	},
+	OpQueryGenerate: {
+		Name: "query_generate", Class: ClassRay, Sig: Sig{Args: 2, Result: NoResult},
+		Flags: Writes, Touches: 1 << Private,
+		Doc: "query, t: commits a hit at t in the candidate, a box",
+	},
+	OpCandidate: {
+		Name: "candidate", Class: ClassRay, Sig: Sig{Args: 1},
+		Flags: Reads, Imm: ImmRayProperty, Touches: 1 << Private,
+		Doc: "query: a property of the ray, or of the candidate",
+	},
+	OpCommitted: {
+		Name: "committed", Class: ClassRay, Sig: Sig{Args: 1},
+		Flags: Reads, Imm: ImmRayProperty, Touches: 1 << Private,
+		Doc: "query: a property of the ray, or of the hit that is committed",
 	},
 
 	OpPrint: {

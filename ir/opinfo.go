@@ -41,6 +41,7 @@ const (
 	ClassWave                      // looks at the other lanes of a wave or quad, or at its own
 	ClassEvaluation                // an input of a fragment at another place
 	ClassImage                     //
+	ClassRay                       // of ray-tracing stages and ray queries
 )
 
 // Sig is the signature of an op.

@@ -19,22 +19,28 @@ type BufferKind uint8
 
 // The kinds of buffer.
 const (
-	NoBuffer   BufferKind = iota
-	Constant              // Elem is the laid-out contents
-	PushBlock             // likewise
-	Structured            // Elem is a laid-out unsized array
-	Raw                   // Elem is nil: OpRawAddr gives each access its type
+	NoBuffer    BufferKind = iota
+	Constant               // Elem is the laid-out contents
+	PushBlock              // likewise
+	RecordBlock            // likewise; it lies in the table from which a ray-tracing stage was chosen
+	Structured             // Elem is a laid-out unsized array
+	Raw                    // Elem is nil: OpRawAddr gives each access its type
 	numBufferKinds
 )
 
-var bufferKindNames = [numBufferKinds]string{"none", "constant", "push", "structured", "raw"}
+var bufferKindNames = [numBufferKinds]string{"none", "constant", "push", "record", "structured", "raw"}
 
 func (k BufferKind) String() string { return bufferKindNames[k] }
 
 // Space returns the address space of the buffer's memory.
 func (k BufferKind) Space() Space {
-	return [numBufferKinds]Space{Constant: Uniform, PushBlock: Push, Structured: Storage, Raw: Storage}[k]
+	return [numBufferKinds]Space{
+		Constant: Uniform, PushBlock: Push, RecordBlock: Record, Structured: Storage, Raw: Storage,
+	}[k]
 }
+
+// IsUnbound reports whether Vulkan gives such a buffer no binding.
+func (k BufferKind) IsUnbound() bool { return k == PushBlock || k == RecordBlock }
 
 // Dim is the shape of an image.
 type Dim uint8

@@ -58,13 +58,31 @@ var stages = [NumStages]StageInfo{
 	Domain:        {Name: "domain", Aliases: []string{"tesseval"}, Profile: "ds"},
 	Mesh:          {Name: "mesh", Profile: "ms"},
 	Amplification: {Name: "amplification", Aliases: []string{"task"}, Profile: "as"},
-	RayGeneration: {Name: "raygeneration", Aliases: []string{"raygen"}},
-	Intersection:  {Name: "intersection"},
-	AnyHit:        {Name: "anyhit"},
-	ClosestHit:    {Name: "closesthit"},
-	Miss:          {Name: "miss"},
-	Callable:      {Name: "callable"},
-	Node:          {Name: "node"},
+	RayGeneration: {
+		Name: "raygeneration", Aliases: []string{"raygen"},
+		Has: HasLaunch | CanTrace | CanCall,
+	},
+	Intersection: {
+		Name: "intersection",
+		Has:  HasLaunch | HasRay | HasInstance | CanReportHit,
+	},
+	AnyHit: {
+		Name: "anyhit",
+		Has:  HasLaunch | HasPayload | HasRay | HasInstance | HasHit | CanJudgeHit,
+	},
+	ClosestHit: {
+		Name: "closesthit",
+		Has:  HasLaunch | HasPayload | HasRay | HasInstance | HasHit | CanTrace | CanCall,
+	},
+	Miss: {
+		Name: "miss",
+		Has:  HasLaunch | HasPayload | HasRay | CanTrace | CanCall,
+	},
+	Callable: {
+		Name: "callable",
+		Has:  HasLaunch | HasPayload | CanCall,
+	},
+	Node: {Name: "node"},
 }
 
 // Info returns the stage's row of the table.
@@ -96,11 +114,22 @@ const (
 	CanDiscard                           // and so has helper invocations
 	HasInterpolants                      // inputs that can be evaluated at other places
 	HasAttachments                       // subpass inputs
+	HasLaunch                            // and a shader record: it is a ray-tracing stage
+	HasPayload                           // or callable data
+	HasRay                               //
+	HasInstance                          // and a primitive in it, which the ray may hit
+	HasHit                               // and its attributes
+	CanTrace                             //
+	CanCall                              //
+	CanReportHit                         //
+	CanJudgeHit                          //
 )
 
 // featureDescriptions follows the bits of Features.
 var featureDescriptions = [...]string{
 	"a workgroup", "derivatives", "a fragment to discard", "interpolated inputs", "subpass inputs",
+	"a launch of rays", "a payload", "a ray that was traced", "an instance that a ray meets", "a hit",
+	"the means to trace rays", "callable shaders", "a box to report hits in", "a hit to ignore or accept",
 }
 
 // String describes the features, for a message.
@@ -122,6 +151,10 @@ func (v *Value) Needs() Features {
 		return 0
 	case v.Op == OpBarrier && Barrier(v.Imm)&BarrierSync == 0 && Barrier(v.Imm) != BarrierWorkgroup:
 		return 0 // a fence on other memory
+	case v.Op == OpRayValue:
+		return rayProperties[v.Imm].needs
+	case v.Op == OpBufferAddr && v.Type.Space == Record:
+		return HasLaunch
 	case v.Op == OpImageLoad && v.Args[0].Type.Resource.Dim == DimSubpass:
 		return HasAttachments
 	case v.Op.Is(Addressed) && v.Args[0].Type.Space == Workgroup:

@@ -16,6 +16,8 @@ const (
 	Buffer  // a handle to memory of type Elem
 	Image   // a handle to texels of type Elem
 	Sampler // a handle
+	Scene   // a handle to an acceleration structure
+	Query   // a handle to the state of a ray query, which OpNewQuery makes
 )
 
 // Unsized is the Len of an array whose length is known only at run time.
@@ -105,12 +107,13 @@ const (
 	Texel                  // one texel, for atomics
 	Handle                 // globals that hold resources; read-only
 	Special                // specialization constants; read-only
+	Record                 // the shader record of a ray-tracing stage; read-only
 	Output                 // an entry point's outputs
 	numSpaces
 )
 
 var spaceNames = [numSpaces]string{
-	"local", "private", "workgroup", "uniform", "push", "storage", "texel", "handle", "special", "output",
+	"local", "private", "workgroup", "uniform", "push", "storage", "texel", "handle", "special", "record", "output",
 }
 
 func (s Space) String() string { return spaceNames[s] }
@@ -125,10 +128,12 @@ const SharedSpaces Spaces = 1<<Workgroup | 1<<Storage | 1<<Texel
 func (set Spaces) Has(s Space) bool { return set&(1<<s) != 0 }
 
 // IsReadOnly reports whether no shader can write the space.
-func (s Space) IsReadOnly() bool { return s == Uniform || s == Push || s == Handle || s == Special }
+func (s Space) IsReadOnly() bool { return readOnlySpaces.Has(s) }
+
+const readOnlySpaces Spaces = 1<<Uniform | 1<<Push | 1<<Handle | 1<<Special | 1<<Record
 
 // IsBuffer reports whether the space holds laid-out types.
-func (s Space) IsBuffer() bool { return s == Uniform || s == Push || s == Storage }
+func (s Space) IsBuffer() bool { return s == Uniform || s == Push || s == Record || s == Storage }
 
 // IsShared reports whether other invocations can write the space.
 func (s Space) IsShared() bool { return SharedSpaces.Has(s) }
@@ -204,7 +209,7 @@ func (t *Type) HasElems() bool { return t.Kind == Vector || t.Kind == Matrix || 
 // IsNumeric reports whether t is a number or a vector, which is what arithmetic works on.
 func (t *Type) IsNumeric() bool { return t.Kind == Number || t.Kind == Vector }
 
-// IsHandle reports whether t is a buffer, an image or a sampler.
+// IsHandle reports whether t is a buffer, an image, a sampler, a scene or a query.
 func (t *Type) IsHandle() bool { return t.Kind >= Buffer }
 
 // HoldsHandle reports whether t is a handle, or an aggregate with one inside.

@@ -35,6 +35,10 @@ func (t *Type) String() string {
 		return "[" + strconv.Itoa(t.Len) + "]" + t.Elem.String()
 	case Struct, Union:
 		return "$" + QuoteName(t.Name)
+	case Scene:
+		return "scene"
+	case Query:
+		return "query"
 	case Pointer:
 		return generic("ptr", t.Space.String(), t.Elem.String())
 	}

@@ -175,6 +175,9 @@ func (c *verifier) instruction(v *Value) {
 	if rule := rules[v.Op]; rule != nil {
 		rule(c, v)
 	}
+	if info.Class == ClassRay {
+		c.rayRule(v)
+	}
 	if info.Sig.Result != Given {
 		var first *Type
 		if len(v.Args) > 0 {

@@ -75,7 +75,7 @@ func (c *verifier) global(g *Global) {
 	c.wellFormed(g.Addr.Type)
 	switch space {
 	case Handle:
-		c.need(g.Handle().IsHandle(), "a resource cannot have type %s", t)
+		c.need(g.Handle().IsHandle() && !t.HoldsQuery(), "a resource cannot have type %s", t)
 		c.format(g.Format)
 	case Special:
 		c.need(t.Kind == Number && g.Init != nil, "a specialization constant is a number with a default")
@@ -143,7 +143,13 @@ func (c *verifier) entry(f *Func) {
 		c.need(e.Stage != Compute ||
 			0 < n && n <= maxGroupSide, "each side of a workgroup is from 1 to %d", maxGroupSide)
 	}
+	if e.Stage.Has(HasLaunch) {
+		c.rayParams(f)
+		return
+	}
 	for i, p := range f.Params {
+		c.need(e.Varyings[i].Builtin != Payload && e.Varyings[i].Builtin != HitAttributes,
+			"parameter %d belongs to a ray-tracing stage", i+1)
 		t, builtin := p.Type, e.Varyings[i].Builtin
 		if t.Kind == Pointer {
 			c.need(t.Space == Output && e.Stage != Compute, "parameter %d cannot have type %s", i+1, t)

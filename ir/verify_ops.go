@@ -30,7 +30,7 @@ var rules = [NumOps]func(*verifier, *Value){
 		c.same("the result", v.Type, c.Pointer(v.Args[0].Type.Space, t.Elem))
 	},
 	OpBufferAddr: func(c *verifier, v *Value) {
-		t := c.buffer(v, Constant, PushBlock, Structured)
+		t := c.buffer(v, Constant, PushBlock, RecordBlock, Structured)
 		c.same("the result", v.Type, c.Pointer(t.Resource.Buffer.Space(), t.Elem))
 	},
 	OpRawAddr: func(c *verifier, v *Value) {
@@ -140,6 +140,7 @@ var rules = [NumOps]func(*verifier, *Value){
 var kindNames = [...]string{
 	Void: "nothing", Number: "a number", Vector: "a vector", Matrix: "a matrix", Array: "an array", Struct: "a struct",
 	Union: "a union", Pointer: "a pointer", Buffer: "a buffer", Image: "an image", Sampler: "a sampler",
+	Scene: "a scene", Query: "a query",
 }
 
 // kind demands that x is of this kind, and returns its type.

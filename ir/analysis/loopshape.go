@@ -60,7 +60,9 @@ func (s LoopShape) FitsFor() bool {
 }
 
 // branches counts discard too, which some targets end a block with.
-func branches(v *ir.Value) bool { return v.Op.Is(ir.Construct|ir.Terminator) || v.Op == ir.OpDiscard }
+func branches(v *ir.Value) bool {
+	return v.Op.Is(ir.Construct|ir.Terminator) || v.Op == ir.OpDiscard || v.Op.EndsInvocation()
+}
 
 func isLoopTest(v, loop *ir.Value) bool {
 	if v.Op != ir.OpIf || len(v.Ctl.Results) > 0 {

@@ -9,6 +9,9 @@ import (
 
 // versionFor returns the earliest format that holds m. Version 2 has a name for each mode.
 func versionFor(m *ir.Module) int {
+	if usesRays(m) {
+		return 2
+	}
 	for _, f := range m.Entries() {
 		for _, mode := range f.Entry.Modes {
 			if mode.Kind != ir.EarlyTests && mode.Kind != ir.HLSLAttribute {

@@ -93,7 +93,7 @@ type Options struct {
 	Stage   string  // the stage of entries that name none
 	// CheckAll lowers every function that is not generic, used or not, and asks for no entry point.
 	CheckAll bool
-	// Tests brings expect, expectEqual and expectNear, and makes the tests in the first source
+	// Tests brings expect, expectEqual and their kin, and makes the tests in the first source
 	// the entry points. Only package backends/engine/runner gives the expectations their meaning.
 	Tests bool
 	// Function, if set, stands in place of the entry points: each overload of this name becomes

@@ -59,19 +59,65 @@ func (c *Copier) Value(v *Value) *Value {
 // Clone returns a module that can be changed apart from m, and by another goroutine.
 // It only reads m. The two share their types and constants, which are immutable.
 func (m *Module) Clone() *Module {
-	n := &Module{Types: m.Types, Files: m.Files, texts: slices.Clone(m.texts)}
-	n.derived, n.laid, n.names = maps.Clone(m.derived), maps.Clone(m.laid), maps.Clone(m.names)
+	n := m.cloneWith(m.Globals, m.Funcs)
 	n.consts, n.symbols = maps.Clone(m.consts), maps.Clone(m.symbols)
+	return n
+}
 
-	addrs := make(map[*Global]*Value, len(m.Globals))
+// CloneSome is Clone for some of the functions, which must include all that they call. It leaves out the
+// private and workgroup globals that those do not use. Its time does not grow with the rest of the code.
+func (m *Module) CloneSome(funcs []*Func) *Module {
+	consts, used := map[constKey]*Value{}, map[*Global]bool{}
+	var note func(v *Value)
+	note = func(v *Value) {
+		key := constKey{v.Type, v.Imm, v.Op}
+		if v.Op == OpGlobal {
+			used[v.Global] = true
+		} else if consts[key] == nil && m.consts[key] == v {
+			consts[key] = v
+			for _, part := range v.Args {
+				note(part)
+			}
+		}
+	}
+	symbols := map[string]int{}
+	for _, f := range funcs {
+		symbols[f.Name] = 0
+		f.Walk(func(v *Value) {
+			for _, arg := range v.Args {
+				note(arg)
+			}
+		})
+	}
+	var globals []*Global
 	for _, g := range m.Globals {
+		if isInternal := g.Space() == Private || g.Space() == Workgroup; isInternal && !used[g] {
+			continue
+		}
+		globals, symbols[g.Name] = append(globals, g), 0
+		if g.Init != nil {
+			note(g.Init)
+		}
+	}
+	n := m.cloneWith(globals, funcs)
+	n.consts, n.symbols = consts, symbols
+	return n
+}
+
+// cloneWith copies all but the tables of constants and of names.
+func (m *Module) cloneWith(globals []*Global, originals []*Func) *Module {
+	n := &Module{Types: m.Types, Files: m.Files, texts: slices.Clip(m.texts)}
+	n.derived, n.laid, n.names = maps.Clone(m.derived), maps.Clone(m.laid), maps.Clone(m.names)
+
+	addrs := make(map[*Global]*Value, len(globals))
+	for _, g := range globals {
 		h := *g
 		h.Addr = n.newValue(OpGlobal, g.Addr.Type, nil)
 		h.Addr.Global, addrs[g] = &h, h.Addr
 		n.Globals = append(n.Globals, &h)
 	}
-	funcs := make(map[*Func]*Func, len(m.Funcs))
-	for _, f := range m.Funcs {
+	funcs := make(map[*Func]*Func, len(originals))
+	for _, f := range originals {
 		funcs[f] = f.cloneInto(n)
 	}
 	for _, f := range n.Funcs {

@@ -14,6 +14,7 @@ type Entry struct {
 	WaveSize  int       // that the source demands, or 0
 	WaveRange [2]int    // the least and the greatest size that the source allows, or zeros
 	Modes     []Mode
+	Test      *Test // nil unless it is a shader test
 }
 
 // IsWaveSize reports whether a wave can have n lanes: a power of two from 4 to 128.

@@ -9,13 +9,16 @@ import (
 
 // isTestBuiltin reports whether tests have a function of this name, which BWSL itself lacks.
 func isTestBuiltin(name string) bool {
-	return slices.Contains([]string{"expect", "expectEqual", "expectNear", "printf"}, name)
+	return slices.Contains([]string{
+		"printf", "expect", "expectEqual", "expectNotEqual", "expectNear", "expectNearRelative", "expectNearUlps",
+		"expectLess", "expectLessEqual", "expectGreater", "expectGreaterEqual",
+	}, name)
 }
 
 func (e *env) callTestBuiltin(f *syntax.Ident, source []syntax.Expr) syntax.Expr {
 	args := slices.Clone(source)
 	for i, x := range source {
-		if text, ok := x.(*syntax.Literal); !ok || text.Kind != syntax.StringLit || f.Name != "printf" {
+		if text, ok := x.(*syntax.Literal); !ok || text.Kind != syntax.StringLit {
 			args[i] = e.expr(x)
 		}
 	}
@@ -24,7 +27,7 @@ func (e *env) callTestBuiltin(f *syntax.Ident, source []syntax.Expr) syntax.Expr
 
 // checkTest refuses a test that would be left out in silence, since no stage calls it.
 func (e *env) checkTest(f *function) {
-	isTest := e.Tests && strings.HasPrefix(f.name.Text, "test") && len(f.params) == 0
+	isTest := e.Tests && strings.HasPrefix(f.name.Text, "test")
 	if !isTest || e.Diags.Files.File(f.name.Pos).Name != e.file.Name {
 		return
 	}

@@ -115,6 +115,8 @@ func (c *checker) checkAttributeArguments(a *typed.Attr, row *attribute) {
 		switch row.args[min(i, most-1)] {
 		case anInteger:
 			a.Args = append(a.Args, c.integerArgument(a, row, arg))
+		case aNumber:
+			a.Args = append(a.Args, c.evaluate(c.rvalue(arg)))
 		case aConstant:
 			c.genericValue(c.rvalue(arg), "the argument of ["+a.Name()+"]")
 		case aString:

@@ -30,6 +30,7 @@ type argument uint8
 const (
 	anInteger argument = iota // that lowering must be able to evaluate, if it reads it
 	aConstant                 // an integer that is known here, perhaps a generic parameter
+	aNumber                   // of any type, that lowering must be able to evaluate
 	aString                   // a literal
 	aFunction                 // the name of one
 	anything                  // not looked at, since it need not be an expression that has a meaning
@@ -106,6 +107,15 @@ var attributes = [...]attribute{
 	{name: "MaxRecordsSharedWith", kind: typed.AttrIdle, on: onParameter, args: args{anything}},
 	{name: "AllowSparseNodes", kind: typed.AttrIdle, on: onParameter},
 	{name: "UnboundedSparseNodes", kind: typed.AttrIdle, on: onParameter},
+
+	// Shader tests.
+	{name: "test::bind", kind: typed.AttrTestBind, on: onFunction, args: args{aString}, repeats: true},
+	{
+		name: "test::groups", kind: typed.AttrTestGroups, on: onFunction,
+		args: args{anInteger, anInteger, anInteger}, optional: 2,
+	},
+	{name: "test::cases", kind: typed.AttrTestCases, on: onFunction, args: args{anInteger}},
+	{name: "test::range", kind: typed.AttrTestRange, on: onParameter, args: args{aNumber, aNumber}},
 
 	// Functions.
 	{name: "mutating", kind: typed.AttrMutating, on: onCallable},

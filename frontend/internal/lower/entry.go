@@ -55,6 +55,9 @@ func (b *body) wrapEntry(e *host.EntryPoint) {
 // entryArgument returns the value of an in parameter, and the address of a copy for any other.
 // A parameter without a port is a uniform.
 func (b *body) entryArgument(p *typed.Var, port *host.Port) *ir.Value {
+	if g := b.host.Drawn(p); g != nil {
+		return b.Load(g.Addr)
+	}
 	var from place = varying{port}
 	if port == nil {
 		from = b.uniform(p)

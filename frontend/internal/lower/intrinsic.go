@@ -223,6 +223,8 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.halves(ir.OpF16ToF32, ir.U32)
 	case "print":
 		return c.print()
+	case "expect":
+		return c.expectWithMessage()
 	case "nonuniform":
 		return c.nonUniform()
 	case "element":

@@ -2,26 +2,58 @@ package lower
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
 
-// print lowers printf. The IR has no strings, so those among the arguments go into the format.
+// print lowers printf.
 func (c *builtinCall) print() *ir.Value {
-	var format *typed.Text
-	if c.site != nil {
-		format, _ = c.site.Args[0].(*typed.Text)
-	}
-	if format == nil {
-		c.diags.Unsupportedf(c.Pos, "a format of printf that is not a string literal")
+	text, operands, ok := c.message()
+	if !ok {
 		return nil
 	}
-	text := format.Value
-	var operands []*ir.Value
-	pack, sources := c.args[1], []typed.Expr(nil)
-	if list, ok := c.site.Args[1].(*typed.Construct); ok {
+	return c.EmitImm(ir.OpPrint, c.Void(), c.AddText(text), operands...)
+}
+
+// expectWithMessage lowers expectEqual(got, want, "at %d", i) and its kin to a call of a function of its
+// own. That takes the values and then the message's operands, and prints the message.
+func (c *builtinCall) expectWithMessage() *ir.Value {
+	text, operands, ok := c.message()
+	if !ok {
+		return nil
+	}
+	values := c.args[:len(c.args)-2]
+	args := slices.Concat(values, operands)
+	f := c.NewFunc(c.f.Name, c.Void())
+	f.Pos, f.Flags = c.f.Pos, ir.Library
+	for _, x := range args {
+		f.AddParam("", x.Type)
+	}
+	f.Build(func(b *ir.Builder) {
+		b.EmitImm(ir.OpPrint, b.Void(), b.AddText(text), f.Params[len(values):]...)
+		b.Return()
+	})
+	return c.Call(f, args...)
+}
+
+// message reads the last two arguments: a format, and the pack that fills it. The IR has no strings, so
+// those in the pack go into the format.
+func (c *builtinCall) message() (text string, operands []*ir.Value, ok bool) {
+	last := len(c.args) - 1
+	var format *typed.Text
+	if c.site != nil {
+		format, _ = c.site.Args[last-1].(*typed.Text)
+	}
+	if format == nil {
+		c.diags.Unsupportedf(c.Pos, "a format of %s that is not a string literal", c.f.Name)
+		return "", nil, false
+	}
+	text = format.Value
+	pack, sources := c.args[last], []typed.Expr(nil)
+	if list, ok := c.site.Args[last].(*typed.Construct); ok {
 		sources = list.Args
 	}
 	for i := range pack.Type.NumParts() {
@@ -29,22 +61,22 @@ func (c *builtinCall) print() *ir.Value {
 			literal, ok := sources[i].(*typed.Text)
 			if !ok {
 				c.diags.Unsupportedf(c.Pos, "printing a string that is not a literal")
-				return nil
+				return "", nil, false
 			}
 			text = fillConversion(text, len(operands), literal.Value)
 			continue
 		}
 		arg := c.Extract(pack, i)
 		if !arg.Type.IsPlainData() || arg.Type.HoldsUnion() {
-			c.diags.Errorf(c.Pos, "printf prints only numbers and string literals")
-			return nil
+			c.diags.Errorf(c.Pos, "%s prints only numbers and string literals", c.f.Name)
+			return "", nil, false
 		}
 		c.byParts([]*ir.Value{arg}, func(x []*ir.Value) *ir.Value {
 			operands = append(operands, x[0])
 			return x[0]
 		})
 	}
-	return c.EmitImm(ir.OpPrint, c.Void(), c.AddText(text), operands...)
+	return text, operands, true
 }
 
 // fillConversion replaces conversion n of a format, if it has one, by a string in its width.

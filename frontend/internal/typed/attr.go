@@ -26,6 +26,13 @@ const (
 	AttrDomain
 	AttrOutputTopology
 
+	// Of shader tests.
+
+	AttrTestBind
+	AttrTestGroups
+	AttrTestCases
+	AttrTestRange
+
 	// Of functions.
 
 	AttrMutating

@@ -183,29 +183,11 @@ func (h *Boundary) IsUniform(e *EntryPoint, p *typed.Var) bool {
 		return true
 	}
 	// A compute stage has no inputs but its system values.
-	return e.Stage == ir.Compute && p.Dir == typed.In && !h.convention().needsSemantics && !h.hasSemantics(p)
+	isPlain := p.Dir == typed.In && !h.hasSemantics(p) && !h.isDrawn(p)
+	return e.Stage == ir.Compute && !h.convention().needsSemantics && isPlain
 }
 
 func (h *Boundary) hasSemantics(v *typed.Var) bool {
 	return semanticOf(v.Semantics()) != nil ||
 		v.Type.Kind == typed.Struct && slices.ContainsFunc(h.prog.Fields(v.Type), h.hasSemantics)
-}
-
-// selectTests makes an entry point of each test in the first file. A function with parameters
-// is a helper whatever its name, unless [numthreads] says that they are system values.
-func (h *Boundary) selectTests() {
-	for _, f := range h.prog.Funcs {
-		isNamedSo := f.This == nil && !f.Prelude && strings.HasPrefix(f.Name, "test")
-		isHelper := len(f.Params) > 0 && !f.Attrs.Has(typed.AttrNumThreads)
-		if !isNamedSo || isHelper {
-			continue
-		}
-		switch file := h.diags.Files.File(f.Pos); {
-		case file == nil || file.Name != h.prog.Files[0].Name:
-		case f.Result.Kind != typed.Void:
-			h.diags.Errorf(f.Pos, "the test %s must return void; check its result with expect, or rename it", f.Name)
-		default:
-			h.addEntry(f, "compute")
-		}
-	}
 }

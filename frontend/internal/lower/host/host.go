@@ -49,6 +49,8 @@ type Boundary struct {
 	holds    map[*typed.Type]bool     // see HoldsResource
 	data     map[*typed.Type]*ir.Type // see DataOf
 
+	drawn map[*typed.Var]*ir.Global // see Drawn
+
 	claims   []*claim
 	counted  []*ir.Value  // the buffers whose counters the code uses
 	counters []*ir.Global // those that have one for that reason alone
@@ -75,6 +77,9 @@ func (h *Boundary) Declare() []*EntryPoint {
 	for _, e := range h.entries {
 		e.Func = h.m.NewFunc(e.Source.Name, h.m.Void())
 		e.Func.Pos, e.Func.Entry = e.Source.Pos, h.describeEntry(e)
+		if h.opts.selectsTests() {
+			e.Func.Entry.Test = h.describeTest(e.Source)
+		}
 	}
 	return h.entries
 }

@@ -39,7 +39,7 @@ func (h *Boundary) Connect(e *EntryPoint, globals []*typed.Var, code Code) *Pipe
 		w.addResult()
 	}
 	for _, p := range e.Source.Params {
-		if !h.IsUniform(e, p) {
+		if !h.IsUniform(e, p) && !h.isDrawn(p) {
 			w.addVariable(p, p.Dir != typed.Out, p.Dir != typed.In)
 		}
 	}

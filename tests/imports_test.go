@@ -16,7 +16,8 @@ const module = "github.com/slir-lang/slir"
 // the packages under it that have none of their own, and those may import each other. A name
 // that ends in a slash stands for a folder with all that is under it.
 var mayImport = map[string]string{
-	"ir":          "",
+	"ir":          "ir/spv",
+	"ir/spv":      "",
 	"ir/analysis": "ir",
 	"ir/layout":   "ir",
 	"ir/text":     "ir ir/layout",
@@ -32,12 +33,12 @@ var mayImport = map[string]string{
 	"frontend/internal/sizes":      "frontend/internal/typed ir ir/layout",
 	"frontend/internal/check": "frontend/internal/syntax frontend/internal/typed ir " +
 		"frontend/internal/universe frontend/internal/constant frontend/internal/sizes",
-	"frontend/internal/lower": "frontend/internal/syntax frontend/internal/typed ir ir/layout",
+	"frontend/internal/lower": "frontend/internal/syntax frontend/internal/typed ir ir/layout ir/spv",
 	"frontend":                "frontend/ ir ir/layout",
 
 	"passes":                 "ir/",
 	"backends/hlsl":          "ir/ passes",
-	"backends/internal/spv":  "",
+	"backends/internal/spv":  "ir/spv",
 	"backends/spirv":         "ir/ passes backends/internal/spv",
 	"backends/llvm":          "ir/ passes",
 	"backends/engine":        "ir/ passes",

@@ -7,5 +7,7 @@ package spv
 // The grammar must be from 2025 or later.
 //go:generate go run ./gen -grammar /usr/include/spirv/unified1 -users ../../spirv,../../engine/vulkan -o spv.go
 
+import "github.com/slir-lang/slir/ir/spv"
+
 // Op is an opcode.
-type Op uint16
+type Op = spv.Op

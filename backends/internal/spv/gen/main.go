@@ -74,7 +74,11 @@ func usedNames(dirs []string) map[string]bool {
 	use := regexp.MustCompile(`\bspv\.([A-Z]\w+)`)
 	for _, dir := range dirs {
 		for _, file := range must(filepath.Glob(filepath.Join(dir, "*.go"))) {
-			for _, match := range use.FindAllSubmatch(must(os.ReadFile(file)), -1) {
+			text := must(os.ReadFile(file))
+			if !bytes.Contains(text, []byte("backends/internal/spv")) {
+				continue
+			}
+			for _, match := range use.FindAllSubmatch(text, -1) {
 				names[string(match[1])] = true
 			}
 		}

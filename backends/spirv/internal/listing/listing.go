@@ -1,47 +1,18 @@
 // Package listing prints the modules of package spirv as assembly text.
 package listing
 
-//go:generate go run ./gen -grammar /usr/include/spirv/unified1 -o grammar.txt
-
 import (
-	_ "embed"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/x448/float16"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
+	"github.com/slir-lang/slir/ir/spv"
 )
-
-// grammarText has a line for each opcode and enumerant: its kind, its number, its name and the
-// kinds of the operands that follow it. A kind that starts with a bar is a set of bits.
-//
-//go:embed grammar.txt
-var grammarText string
-
-type key struct {
-	kind   string
-	number uint32
-}
-
-var (
-	readGrammar sync.Once
-	grammar     map[key][]string
-)
-
-func loadGrammar() {
-	grammar = map[key][]string{}
-	for line := range strings.Lines(grammarText) {
-		words := strings.Fields(line)
-		if number, err := strconv.ParseUint(words[1], 10, 32); err == nil {
-			grammar[key{words[0], uint32(number)}] = words[2:]
-		}
-	}
-}
 
 type instruction struct {
 	op    spv.Op
@@ -63,7 +34,6 @@ type printer struct {
 // Text returns the assembly of a well-formed module, which spirv-as reads.
 func Text(code []byte) string {
 	const header = 5
-	readGrammar.Do(loadGrammar)
 	words := make([]uint32, len(code)/4)
 	binary.Decode(code, binary.LittleEndian, words)
 	p := printer{
@@ -79,9 +49,9 @@ func Text(code []byte) string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "; SPIR-V %d.%d\n", words[1]>>16, words[1]>>8&0xff)
 	for _, in := range all {
-		row := grammar[key{"Op", uint32(in.op)}]
-		p.rest, p.result, p.text = in.words, "", row[0]
-		p.operands(row[1:])
+		term := in.op.Term()
+		p.rest, p.result, p.text = in.words, "", term.Name
+		p.operands(term.Operands)
 		fmt.Fprintf(&out, "%14s%s\n", p.result, p.text)
 	}
 	return out.String()
@@ -99,7 +69,7 @@ func (p *printer) learn(in instruction) {
 	case spv.OpTypeVector:
 		p.name(in.words[0], fmt.Sprintf("%sx%d", p.id(in.words[1])[1:], in.words[2]))
 	case spv.OpTypeVoid, spv.OpTypeBool:
-		p.name(in.words[0], strings.ToLower(grammar[key{"Op", uint32(in.op)}][0][len("OpType"):]))
+		p.name(in.words[0], strings.ToLower(in.op.Term().Name[len("OpType"):]))
 	case spv.OpExtInstImport:
 		p.sets[in.words[0]], _ = cutString(in.words[1:])
 	case spv.OpName:
@@ -140,66 +110,77 @@ func (p *printer) next() uint32 {
 	return word
 }
 
-func (p *printer) operands(kinds []string) {
+func (p *printer) operands(kinds []spv.Kind) {
 	for _, kind := range kinds {
-		kind, repeats := strings.CutSuffix(kind, "*")
-		for first := true; len(p.rest) > 0 && (first || repeats); first = false {
-			p.operand(kind)
+		for first := true; len(p.rest) > 0 && (first || kind&spv.Repeated != 0); first = false {
+			p.operand(kind.Bare())
 		}
 	}
 }
 
-func (p *printer) operand(kind string) {
-	switch kind {
-	case "IdResult":
+func (p *printer) operand(kind spv.Kind) {
+	switch category := kind.Category(); {
+	case kind == spv.KindIdResult:
 		p.result = p.id(p.next()) + " = "
-	case "IdResultType":
+	case kind == spv.KindIdResultType:
 		p.typ = p.next()
 		p.text += " " + p.id(p.typ)
-	case "IdRef", "IdScope", "IdMemorySemantics", "PairIdRefIdRef":
+	case category == spv.ID:
 		p.last = p.next()
 		p.text += " " + p.id(p.last)
-	case "PairLiteralIntegerIdRef":
-		p.operands([]string{"LiteralInteger", "IdRef"})
-	case "LiteralString":
+	case category == spv.Composite:
+		p.operands(kind.Parts())
+	case category == spv.Literal:
+		p.literal(kind)
+	default:
+		word := p.next()
+		p.terms(word, kind.Decode(word))
+	}
+}
+
+func (p *printer) literal(kind spv.Kind) {
+	switch kind {
+	case spv.KindLiteralString:
 		var text string
 		text, p.rest = cutString(p.rest)
 		p.text += ` "` + strings.NewReplacer(`"`, `\"`, `\`, `\\`).Replace(text) + `"`
-	case "LiteralContextDependentNumber":
+	case spv.KindLiteralContextDependentNumber:
 		p.text += " " + p.number()
-	case "LiteralExtInstInteger":
-		p.enumerant(p.sets[p.last], p.next())
+	case spv.KindLiteralSpecConstantOpInteger:
+		term := spv.Op(p.next()).Term()
+		p.text += " " + strings.TrimPrefix(term.Name, "Op")
+		p.operands(term.Operands[2:])
+	case spv.KindLiteralExtInstInteger:
+		word := p.next()
+		if term := spv.ExtendedSet(p.sets[p.last]).Numbered(word); term != nil {
+			p.text += " " + term.Name
+		} else {
+			p.terms(word, nil)
+		}
 	default:
-		p.enumerant(kind, p.next())
+		p.terms(p.next(), nil)
 	}
 }
 
-// enumerant prints a word by its name, or its bits by theirs, and then the operands that they bring.
-func (p *printer) enumerant(kind string, word uint32) {
-	var names, more []string
-	add := func(row []string) {
-		if row != nil {
-			names, more = append(names, row[0]), append(more, row[1:]...)
-		}
+// terms prints a word by the names of its enumerants, and then the operands that they bring.
+func (p *printer) terms(word uint32, terms []*spv.Term) {
+	var names []string
+	for _, t := range terms {
+		names = append(names, t.Name)
 	}
-	add(grammar[key{kind, word}])
-	if word == 0 {
-		add(grammar[key{"|" + kind, 0}])
+	p.text += " " + cmp.Or(strings.Join(names, "|"), strconv.FormatUint(uint64(word), 10))
+	for _, t := range terms {
+		p.operands(t.Operands)
 	}
-	for bits := word; bits != 0; bits &= bits - 1 {
-		add(grammar[key{"|" + kind, bits & -bits}])
-	}
-	if names == nil {
-		names = []string{strconv.FormatUint(uint64(word), 10)}
-	}
-	p.text += " " + strings.Join(names, "|")
-	p.operands(more)
 }
 
 func (p *printer) number() string {
 	t, bits := p.numbers[p.typ], uint64(p.next())
+	if t.words == nil { // inline SPIR-V has given a constant a type that is no number
+		return strconv.FormatUint(bits, 10)
+	}
 	width := int(t.words[1])
-	if width == 64 {
+	if width == 64 && len(p.rest) > 0 {
 		bits |= uint64(p.next()) << 32
 	}
 	if t.op == spv.OpTypeInt && t.words[2] != 0 {

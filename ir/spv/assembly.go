@@ -1,7 +1,9 @@
 package spv
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )

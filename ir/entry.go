@@ -3,8 +3,8 @@ package ir
 import "cmp"
 
 // Entry makes a function an entry point. Such a function returns nothing. Its inputs are its
-// value parameters, and its outputs are pointer parameters in the space Output, which it only
-// stores to. Each is a number, vector or matrix, or an array of those.
+// value parameters, and its outputs are pointer parameters in the space Output, which only a hull
+// stage reads. Each is a number, vector or matrix, or an array of those. A payload is a pointer to any data.
 type Entry struct {
 	Name      string // as the host knows it
 	Stage     Stage
@@ -35,6 +35,8 @@ type Varying struct {
 	Location      int    // unless it is a built-in
 	Index         int    // of a second output for blending
 	Interpolation Interpolation
+	Rate          Rate
+	Stream        int // of an output of the geometry stage
 }
 
 // Interpolation is a set of modifiers of a varying.
@@ -93,10 +95,19 @@ const (
 	FragSize
 	FragInvocations
 	SamplePosition
-	numBuiltins
+	InvocationID // the control point of a hull stage, or the instance of a geometry stage
+	TessCoord
+	TessOuter
+	TessInner
+	PrimitiveIndices // one to three u32, as the topology has corners
+	CullPrimitive
+	MeshPayload // a workgroup pointer to any data, which the mesh stage only reads
+
+	// NumBuiltins is one more than the last built-in. It grows between releases.
+	NumBuiltins
 )
 
-var builtins = [numBuiltins]struct {
+var builtins = [NumBuiltins]struct {
 	name   string
 	scalar Scalar
 	lanes  int // 0 for an array of any length
@@ -121,15 +132,22 @@ var builtins = [numBuiltins]struct {
 	StencilRef:    {"stencil_ref", U32, 1}, DeviceIndex: {"device_index", U32, 1},
 	FragSize: {"frag_size", U32, 2}, FragInvocations: {"frag_invocations", U32, 1},
 	SamplePosition: {"sample_position", F32, 2},
+	InvocationID:   {"invocation_id", U32, 1}, TessCoord: {"tess_coord", F32, 3},
+	TessOuter: {"tess_outer", F32, 4}, TessInner: {"tess_inner", F32, 2},
+	PrimitiveIndices: {"primitive_indices", U32, 0}, CullPrimitive: {"cull_primitive", Bool, 1},
+	MeshPayload: {"mesh_payload", NoScalar, 0},
 }
 
 func (b Builtin) String() string { return builtins[b].name }
 
 // BuiltinType returns the one type that a built-in has in the IR; the front end converts.
-// Clip and cull distances are arrays of f32 of any length, and for them it returns nil.
+// It returns nil for one whose type varies, as the length of the array of clip distances does.
 func (ts *Types) BuiltinType(b Builtin) *Type {
-	if builtins[b].lanes == 0 {
+	switch {
+	case builtins[b].lanes == 0:
 		return nil
+	case b == TessOuter || b == TessInner:
+		return ts.Array(ts.Number(F32), builtins[b].lanes)
 	}
 	return ts.Vector(builtins[b].scalar, builtins[b].lanes)
 }

@@ -16,6 +16,7 @@ const (
 	ImmPrecision           // a Precision
 	ImmBarrier             // a set of Barrier
 	ImmImage               // a set of ImageOperands
+	ImmStream              // the number of a geometry stage's stream
 	ImmRayProperty         // a RayProperty
 	ImmQuery               // a set of QueryOptions
 	numImmKinds
@@ -30,6 +31,7 @@ var immWords = [numImmKinds][]string{
 		"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha",
 		"resident",
 	},
+	ImmStream:      {"0", "1", "2", "3"},
 	ImmRayProperty: rayPropertyNames[:],
 	ImmQuery:       {"micromaps"},
 }

@@ -169,6 +169,12 @@ const (
 	OpSamplerOf
 	OpTexelAddr
 
+	OpEmitVertex
+	OpEndStrip
+	OpPatchBarrier
+	OpMeshCounts
+	OpDispatchMesh
+
 	OpSceneAt
 	OpRayValue
 	OpTraceRay
@@ -921,6 +927,32 @@ var ops = [NumOps]OpInfo{
 	OpTexelAddr: {
 		Name: "texel", Class: ClassImage, Sig: Sig{Args: 2},
 		Doc: "image, coord: the address of a one-channel texel, for atomics",
+	},
+
+	OpEmitVertex: {
+		Name: "emit_vertex", Class: ClassPrimitive, Sig: Sig{Args: 0, Result: NoResult},
+		Flags: Reads | Writes, Imm: ImmStream, Touches: 1 << Output, Needs: HasStreams,
+		Doc: ": adds the stream's outputs to its strip as a vertex, and leaves all outputs undefined",
+	},
+	OpEndStrip: {
+		Name: "end_strip", Class: ClassPrimitive, Sig: Sig{Args: 0, Result: NoResult},
+		Flags: Reads | Writes, Imm: ImmStream, Touches: 1 << Output, Needs: HasStreams,
+		Doc: ": makes the stream's next vertex start another strip",
+	},
+	OpPatchBarrier: {
+		Name: "patch_barrier", Class: ClassPrimitive, Sig: Sig{Args: 0, Result: NoResult},
+		Flags: Reads | Writes | Convergent, Touches: 1<<Output | SharedSpaces, Needs: MakesPatch,
+		Doc: ": waits for the other control points, whose outputs can then be read",
+	},
+	OpMeshCounts: {
+		Name: "mesh_counts", Class: ClassPrimitive, Sig: Sig{Args: 2, Result: NoResult},
+		Flags: Reads | Writes | Convergent, Touches: 1 << Output, Needs: MakesMesh,
+		Doc: "vertices, primitives: sets how many of each the workgroup gives, as u32",
+	},
+	OpDispatchMesh: {
+		Name: "dispatch_mesh", Class: ClassPrimitive, Sig: Sig{Args: Variadic, Result: NoResult},
+		Flags: Reads | Writes | Convergent, Touches: 1<<Output | SharedSpaces, Needs: CanDispatch,
+		Doc: "x, y, z, [payload]: ends the workgroup, and starts those of the mesh stage; payload is a workgroup global",
 	},
 
 	OpSceneAt: {

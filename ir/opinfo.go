@@ -40,6 +40,7 @@ const (
 	ClassBarrier                   //
 	ClassWave                      // looks at the other lanes of a wave or quad, or at its own
 	ClassEvaluation                // an input of a fragment at another place
+	ClassPrimitive                 // shapes what a geometry, hull, mesh or amplification stage gives
 	ClassImage                     //
 	ClassRay                       // of ray-tracing stages and ray queries
 )

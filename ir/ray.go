@@ -178,7 +178,9 @@ func (t *Type) HoldsQuery() bool {
 }
 
 // EndsInvocation reports whether nothing runs after the op, not even in the callers.
-func (op Op) EndsInvocation() bool { return op == OpIgnoreHit || op == OpAcceptHit }
+func (op Op) EndsInvocation() bool {
+	return op == OpIgnoreHit || op == OpAcceptHit || op == OpDispatchMesh
+}
 
 // RayParam returns the parameter of an entry point for Payload or HitAttributes, or nil.
 func (f *Func) RayParam(b Builtin) *Value {

@@ -53,11 +53,23 @@ var stages = [NumStages]StageInfo{
 		Name: "fragment", Aliases: []string{"pixel", "frag"}, D3D: "pixel", Profile: "ps",
 		Compiled: true, Has: HasDerivatives | CanDiscard | HasInterpolants | HasAttachments,
 	},
-	Geometry:      {Name: "geometry", Aliases: []string{"geom"}, Profile: "gs"},
-	Hull:          {Name: "hull", Aliases: []string{"tesscontrol"}, Profile: "hs"},
-	Domain:        {Name: "domain", Aliases: []string{"tesseval"}, Profile: "ds"},
-	Mesh:          {Name: "mesh", Profile: "ms"},
-	Amplification: {Name: "amplification", Aliases: []string{"task"}, Profile: "as"},
+	Geometry: {
+		Name: "geometry", Aliases: []string{"geom"}, Profile: "gs",
+		Has: HasStreams,
+	},
+	Hull: {
+		Name: "hull", Aliases: []string{"tesscontrol"}, Profile: "hs",
+		Has: MakesPatch,
+	},
+	Domain: {Name: "domain", Aliases: []string{"tesseval"}, Profile: "ds"},
+	Mesh: {
+		Name: "mesh", Profile: "ms",
+		Has: HasWorkgroup | HasDerivatives | MakesMesh,
+	},
+	Amplification: {
+		Name: "amplification", Aliases: []string{"task"}, Profile: "as",
+		Has: HasWorkgroup | HasDerivatives | CanDispatch,
+	},
 	RayGeneration: {
 		Name: "raygeneration", Aliases: []string{"raygen"},
 		Has: HasLaunch | CanTrace | CanCall,
@@ -114,6 +126,10 @@ const (
 	CanDiscard                           // and so has helper invocations
 	HasInterpolants                      // inputs that can be evaluated at other places
 	HasAttachments                       // subpass inputs
+	HasStreams                           // of vertices, which it emits
+	MakesPatch                           //
+	MakesMesh                            //
+	CanDispatch                          // the mesh stage
 	HasLaunch                            // and a shader record: it is a ray-tracing stage
 	HasPayload                           // or callable data
 	HasRay                               //
@@ -128,6 +144,7 @@ const (
 // featureDescriptions follows the bits of Features.
 var featureDescriptions = [...]string{
 	"a workgroup", "derivatives", "a fragment to discard", "interpolated inputs", "subpass inputs",
+	"a stream of vertices", "a patch to make", "a mesh to make", "a mesh stage to dispatch",
 	"a launch of rays", "a payload", "a ray that was traced", "an instance that a ray meets", "a hit",
 	"the means to trace rays", "callable shaders", "a box to report hits in", "a hit to ignore or accept",
 }

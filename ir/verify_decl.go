@@ -137,24 +137,31 @@ func (c *verifier) entry(f *Func) {
 	for i, n := range e.GroupSize {
 		if side := e.Sides[i]; side != nil {
 			c.size(side)
-			c.need(e.Stage == Compute && c.Count(side) == n,
+			c.need(e.Stage.Has(HasWorkgroup) && c.Count(side) == n,
 				"by default %s is %d, which is not that side of the workgroup", side, c.Count(side))
 		}
-		c.need(e.Stage != Compute ||
+		c.need(!e.Stage.Has(HasWorkgroup) ||
 			0 < n && n <= maxGroupSide, "each side of a workgroup is from 1 to %d", maxGroupSide)
 	}
 	if e.Stage.Has(HasLaunch) {
 		c.rayParams(f)
 		return
 	}
+	c.primitiveModes(e)
 	for i, p := range f.Params {
 		c.need(e.Varyings[i].Builtin != Payload && e.Varyings[i].Builtin != HitAttributes,
 			"parameter %d belongs to a ray-tracing stage", i+1)
 		t, builtin := p.Type, e.Varyings[i].Builtin
+		if builtin == MeshPayload {
+			c.meshPayload(f, p)
+			continue
+		}
 		if t.Kind == Pointer {
-			c.need(t.Space == Output && e.Stage != Compute, "parameter %d cannot have type %s", i+1, t)
+			hasOutputs := e.Stage != Compute && e.Stage != Amplification
+			c.need(t.Space == Output && hasOutputs, "parameter %d cannot have type %s", i+1, t)
 			t = t.Elem
 		}
+		t = c.rate(f, i, t)
 		inner := t
 		for inner.Kind == Array && inner.Len > 0 {
 			inner = inner.Elem
@@ -164,6 +171,9 @@ func (c *verifier) entry(f *Func) {
 			GlobalID <= builtin && builtin <= DeviceIndex, "parameter %d is no input of a compute stage", i+1)
 		switch {
 		case builtin == NoBuiltin:
+		case builtin == PrimitiveIndices:
+			c.need(e.Stage == Mesh && e.Varyings[i].Rate == PerPrimitive, "only a mesh stage's primitives have indices")
+			c.same(builtin.String(), t, c.Vector(U32, e.Topology().Corners()))
 		case c.BuiltinType(builtin) != nil:
 			c.same(builtin.String(), t, c.BuiltinType(builtin))
 		default:

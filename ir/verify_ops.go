@@ -103,6 +103,9 @@ var rules = [NumOps]func(*verifier, *Value){
 	OpWaveReduce: func(c *verifier, v *Value) { c.combines(v, v.Args[0].Type) },
 	OpWavePrefix: func(c *verifier, v *Value) { c.need(v.Combine() <= CombineMul, "takes add or mul") },
 
+	OpMeshCounts:   (*verifier).meshCountsRule,
+	OpDispatchMesh: (*verifier).dispatchMeshRule,
+
 	OpAtCentroid: numericRule,
 	OpAtSample:   laneRule,
 	OpAtVertex:   laneRule,

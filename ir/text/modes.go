@@ -1,6 +1,7 @@
 package text
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,6 +11,9 @@ import (
 // versionFor returns the earliest format that holds m. Version 2 has a name for each mode.
 func versionFor(m *ir.Module) int {
 	if usesRays(m) {
+		return 2
+	}
+	if usesPrimitives(m) {
 		return 2
 	}
 	for _, f := range m.Entries() {
@@ -22,11 +26,25 @@ func versionFor(m *ir.Module) int {
 	return 1
 }
 
+// usesPrimitives reports whether m has something of the stages that work on whole primitives.
+func usesPrimitives(m *ir.Module) (found bool) {
+	isNew := func(v ir.Varying) bool { return v.Rate != ir.PerInvocation || v.Builtin >= ir.InvocationID }
+	for _, f := range m.Funcs {
+		if e := f.Entry; e != nil && (e.Stage.TakesPrimitives() || slices.ContainsFunc(e.Varyings, isNew)) {
+			return true
+		}
+		f.Walk(func(v *ir.Value) { found = found || v.Op.Class() == ir.ClassPrimitive })
+	}
+	return found
+}
+
 func (p *printer) modes(e *ir.Entry) {
 	for _, mode := range e.Modes {
 		p.putf(" #%s", mode.Kind)
 		if mode.Kind.HasText() {
 			p.putf("(%q)", mode.Text)
+		} else if mode.Kind.HasNumber() {
+			p.putf("(%d)", mode.N)
 		}
 	}
 }
@@ -37,6 +55,8 @@ func (p *parser) addModeReaders(readers map[string]func(), e *ir.Entry) {
 		read := func() { e.AddMode(ir.Mode{Kind: kind}) }
 		if kind.HasText() {
 			read = p.parens(func() { e.AddMode(migrateMode(ir.Mode{Kind: kind, Text: p.quoted()})) })
+		} else if kind.HasNumber() {
+			read = p.parens(func() { e.AddMode(ir.Mode{Kind: kind, N: p.count()}) })
 		}
 		readers[kind.String()] = read
 	}

@@ -297,7 +297,9 @@ func (p *parser) function() func() {
 
 func (p *parser) paramAttributes(param *ir.Value) (v ir.Varying) {
 	set := p.attributes(slices.Concat(interpolations, valueFlags), map[string]func(){
-		"builtin":  p.parens(func() { v.Builtin = enum(&p.scanner, "a built-in", ir.SamplePosition) }),
+		"builtin":  p.parens(func() { v.Builtin = enum(&p.scanner, "a built-in", ir.NumBuiltins-1) }),
+		"per":      p.parens(func() { v.Rate = enum(&p.scanner, "a rate", ir.PerPatch) }),
+		"stream":   func() { p.counts(&v.Stream) },
 		"location": func() { p.counts(&v.Location) },
 		"index":    func() { p.counts(&v.Index) },
 		"semantic": p.parens(func() { v.Semantic = p.quoted() }),

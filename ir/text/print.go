@@ -229,6 +229,12 @@ func (p *printer) varying(v ir.Varying) {
 	if v.Index != 0 {
 		p.putf(" #index(%d)", v.Index)
 	}
+	if v.Rate != ir.PerInvocation {
+		p.putf(" #per(%s)", v.Rate)
+	}
+	if v.Stream != 0 {
+		p.putf(" #stream(%d)", v.Stream)
+	}
 	if v.Semantic != "" {
 		p.putf(" #semantic(%q)", v.Semantic)
 	}

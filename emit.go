@@ -70,6 +70,7 @@ func (o *Options) spirv(m *ir.Module) spirv.Options {
 	opts := spirv.Options{
 		Vulkan: o.Vulkan, Debug: o.DebugInfo, Reflect: o.Reflect,
 		KeepResources: o.KeepResources, KeepInputs: o.KeepInputs,
+		NVRays: slices.Contains(o.Extensions, "SPV_NV_ray_tracing"),
 		Demote: slices.Contains(o.Extensions, "SPV_EXT_demote_to_helper_invocation"),
 	}
 	if len(m.Entries()) == 1 {

@@ -48,7 +48,7 @@ type ResourceInfo struct {
 	Writable bool   `json:"writable,omitzero"`
 	Count    int    `json:"count"` // of descriptors; 0 for an unbounded array
 
-	Vulkan  *BindingInfo  `json:"vulkan,omitzero"` // nil for push constants
+	Vulkan  *BindingInfo  `json:"vulkan,omitzero"` // nil for push constants and shader records
 	Counter *BindingInfo  `json:"counter,omitzero"`
 	D3D     *RegisterInfo `json:"d3d,omitzero"`
 	// D3DSampler is the register of a combined image's sampler.
@@ -134,6 +134,9 @@ func reflectEntry(f *ir.Func) EntryInfo {
 			varying.Builtin, varying.Location = v.Builtin.String(), nil
 		}
 		*list = append(*list, varying)
+		if v.Builtin == ir.Payload { // it is read too
+			info.Inputs = append(info.Inputs, varying)
+		}
 	}
 	return info
 }
@@ -159,7 +162,7 @@ func usedResources(entry *ir.Func) []string {
 }
 
 var bufferKinds = [...]string{
-	ir.Constant: "constantBuffer", ir.PushBlock: "pushConstants",
+	ir.Constant: "constantBuffer", ir.PushBlock: "pushConstants", ir.RecordBlock: "shaderRecord",
 	ir.Structured: "structuredBuffer", ir.Raw: "rawBuffer",
 }
 
@@ -167,6 +170,8 @@ func resourceKind(handle *ir.Type) string {
 	switch r := handle.Resource; {
 	case handle.Kind == ir.Buffer:
 		return bufferKinds[r.Buffer]
+	case handle.Kind == ir.Scene:
+		return "accelerationStructure"
 	case handle.Kind == ir.Sampler && r.Depth:
 		return "comparisonSampler"
 	case handle.Kind == ir.Sampler:
@@ -188,7 +193,7 @@ func reflectResource(g *ir.Global, budget *int) ResourceInfo {
 	for t := g.Type(); t.Kind == ir.Array; t = t.Elem {
 		info.Count *= t.NumParts()
 	}
-	if r.Buffer != ir.PushBlock {
+	if !r.Buffer.IsUnbound() {
 		info.Vulkan = &BindingInfo{g.Binding.Set, g.Binding.Index}
 	}
 	if g.Flags&ir.HasCounter != 0 {

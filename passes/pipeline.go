@@ -35,7 +35,8 @@ func Optimization(level int) []string {
 // may depend on, so nothing that follows can make the engines differ.
 func ForCPU() []string {
 	return []string{
-		"dead-globals", "fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "derive-waves",
+		"dead-globals", "refuse-rays",
+		"fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "derive-waves",
 		"lower-unions",
 	}
 }

@@ -38,7 +38,8 @@ type Options struct {
 
 // legalization lists the passes after which the printer can write every instruction.
 var legalization = []string{
-	"dead-globals", "legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
+	"dead-globals", "inline-hits", "hlsl-rays",
+	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
 	"derive-waves", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
 }
 
@@ -78,6 +79,7 @@ type printer struct {
 	types     map[*ir.Type]*declaredType
 	constants map[*ir.Value]string
 	holders   map[*ir.Type]*ir.Type // see zeroHolder
+	payloads  map[*ir.Type]bool     // see isPayload
 	helpers   map[string]string     // the name of each family, and "" for each definition
 
 	typeText, globalText, supportText, funcText bytes.Buffer

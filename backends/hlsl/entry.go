@@ -95,6 +95,10 @@ func (w *function) entryAttributes(e *ir.Entry) {
 
 // varyings returns the parameters of an entry point.
 func (w *function) varyings() (params []string) {
+	if w.f.Entry.Stage.Has(ir.HasLaunch) {
+		w.needModel(3, "ray tracing")
+		return w.parameters()
+	}
 	semantics := w.semantics()
 	for i, param := range w.f.Params {
 		v, x := w.f.Entry.Varyings[i], w.variableOf(param)

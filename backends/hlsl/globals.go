@@ -170,7 +170,7 @@ func (p *printer) isLoose(g *ir.Global) bool {
 	}
 	taken := map[ir.Binding]bool{}
 	for _, other := range p.Globals {
-		if other != g && other.Space() == ir.Handle && other.Handle().Resource.Buffer != ir.PushBlock {
+		if other != g && other.Space() == ir.Handle && !other.Handle().Resource.Buffer.IsUnbound() {
 			taken[other.Binding] = true
 		}
 		if other.Flags&ir.HasCounter != 0 {
@@ -202,6 +202,8 @@ func vulkanAttributes(g *ir.Global, at ir.Register) string {
 	switch b := g.Binding; {
 	case r.Buffer == ir.PushBlock:
 		add("push_constant")
+	case r.Buffer == ir.RecordBlock:
+		add("shader_record_ext")
 	case at.Class != 0 && b == ir.Binding{Set: at.Space, Index: at.Index}:
 	case b.Set == 0:
 		add("binding(%d)", b.Index)

@@ -62,5 +62,5 @@ func isIntrinsic(name string) bool {
 		"log10", "modf", "msad4", "noise", "or", "rcp", "select", "sincos", "tex1D", "tex2D", "tex3D", "texCUBE":
 		return true
 	}
-	return name != "" && slices.Contains(intrinsics[:], name)
+	return name != "" && (slices.Contains(intrinsics[:], name) || isRayName(name))
 }

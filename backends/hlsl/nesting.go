@@ -168,7 +168,8 @@ func wouldLosePrecise(v, user *ir.Value) bool {
 
 // needsNoVariable reports whether v is an address or a resource, which HLSL cannot keep.
 func needsNoVariable(v *ir.Value) bool {
-	return v.Op != ir.OpVar && v.Type.Kind == ir.Pointer || v.Type.IsHandle() || v.Op == ir.OpNonUniform
+	isVariable := v.Op == ir.OpVar || v.Op == ir.OpNewQuery
+	return !isVariable && (v.Type.Kind == ir.Pointer || v.Type.IsHandle()) || v.Op == ir.OpNonUniform
 }
 
 func (p *plan) nests(v *ir.Value, effect analysis.Effect, limit int32) bool {
@@ -203,7 +204,8 @@ func (p *plan) nests(v *ir.Value, effect analysis.Effect, limit int32) bool {
 		return n.until <= p.nextWrite
 	}
 	// A call with effects must be all that its statement evaluates in no fixed order.
-	return v.Op == ir.OpCall && n.until <= p.nextAccess && isDirectUse(n.user, v)
+	isCall := v.Op == ir.OpCall || v.Op.Class() == ir.ClassRay
+	return isCall && n.until <= p.nextAccess && isDirectUse(n.user, v)
 }
 
 func isArithmetic(v *ir.Value) bool { return v.Op.Is(ir.Elementwise) && v.Type.Scalar.IsFloat() }

@@ -92,6 +92,9 @@ func barrierName(b ir.Barrier) string {
 
 // expressionWriter returns what spells an op that is neither an operator nor a plain call.
 func expressionWriter(op ir.Op) func(*function, *ir.Value) expr {
+	if op.Class() == ir.ClassRay {
+		return (*function).ray
+	}
 	switch op {
 	case ir.OpCall:
 		return func(w *function, v *ir.Value) expr { return call(w.funcs[v.Callee], w.values(v.Args)...) }
@@ -127,6 +130,9 @@ func expressionWriter(op ir.Op) func(*function, *ir.Value) expr {
 
 // statementWriter returns what writes an op that no expression can stand for.
 func statementWriter(v *ir.Value) func(*function, *ir.Value) {
+	if isRayStatement(v) {
+		return (*function).rayStatement
+	}
 	if v.AsksResidency() {
 		return (*function).residency
 	}

@@ -39,6 +39,8 @@ func (p *printer) typeName(t *ir.Type) string {
 		return p.declared(t).name
 	case ir.Buffer:
 		return p.bufferType(t)
+	case ir.Scene:
+		return sceneType
 	case ir.Image:
 		return p.imageType(t, "")
 	}
@@ -104,7 +106,11 @@ func (p *printer) declared(t *ir.Type) *declaredType {
 	for _, f := range t.Fields {
 		d.fields = append(d.fields, members.take(f.Name))
 	}
-	paragraph(&p.typeText, "struct "+d.name+"\n"+p.fieldList(t, d.fields)+";\n")
+	keyword := "struct "
+	if p.isPayload(t) {
+		keyword += "[raypayload] "
+	}
+	paragraph(&p.typeText, keyword+d.name+"\n"+p.fieldList(t, d.fields)+";\n")
 	return d
 }
 
@@ -112,10 +118,10 @@ func (p *printer) fieldList(t *ir.Type, fieldNames []string) string {
 	var text strings.Builder
 	text.WriteString("{\n")
 	for i, f := range t.Fields {
-		text.WriteString(indentation + p.field(f, fieldNames[i]) + ";\n")
+		text.WriteString(indentation + p.field(f, fieldNames[i]) + p.payloadAccess(t, f.Type) + ";\n")
 	}
 	if len(t.Fields) == 0 {
-		text.WriteString(indentation + "int unused;\n") // compilers disagree on empty structs
+		text.WriteString(indentation + "int unused" + p.payloadAccess(t, nil) + ";\n") // compilers disagree on empty structs
 	}
 	return text.String() + "}"
 }

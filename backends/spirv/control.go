@@ -96,6 +96,7 @@ func (e *emitter) sequence(values []*ir.Value) {
 			e.terminate(spv.OpUnreachable)
 		case ir.OpReturn:
 			if len(v.Args) == 0 {
+				e.returnPayload()
 				e.terminate(spv.OpReturn)
 			} else {
 				e.terminate(spv.OpReturnValue, e.value(v.Args[0]))

@@ -36,6 +36,8 @@ type Options struct {
 	// Demote lets discard make a helper invocation through an extension, as it always does from
 	// Vulkan 1.3. Otherwise discard ends the invocation.
 	Demote bool
+	// NVRays writes ray-tracing stages for SPV_NV_ray_tracing, and not for its successor by Khronos.
+	NVRays bool
 	// Reflect records the semantics of inputs and outputs, and the counter of each buffer.
 	Reflect bool
 	// KeepResources and KeepInputs declare also those that nothing uses.
@@ -68,7 +70,8 @@ func (o Options) Minor() int {
 
 // legalization lists the passes after which the emitter can write every instruction.
 var legalization = []string{
-	"dead-globals", "legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
+	"dead-globals", "inline-hits",
+	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
 	"combine-samplers", "spirv-types", "raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",
 }
 

@@ -10,7 +10,10 @@ import (
 
 var executionModels = [...]word{
 	ir.Compute: spv.ExecutionModelGLCompute, ir.Vertex: spv.ExecutionModelVertex,
-	ir.Fragment: spv.ExecutionModelFragment,
+	ir.Fragment:      spv.ExecutionModelFragment,
+	ir.RayGeneration: spv.ExecutionModelRayGenerationKHR, ir.Intersection: spv.ExecutionModelIntersectionKHR,
+	ir.AnyHit: spv.ExecutionModelAnyHitKHR, ir.ClosestHit: spv.ExecutionModelClosestHitKHR,
+	ir.Miss: spv.ExecutionModelMissKHR, ir.Callable: spv.ExecutionModelCallableKHR,
 }
 
 const (
@@ -280,6 +283,9 @@ func (e *emitter) declareEntry(f *function) {
 		e.diags.Errorf(cmp.Or(pushed[1].Pos, f.Pos),
 			"%s uses the push constants %s and %s, but Vulkan allows an entry point only one block of them",
 			entry.Name, pushed[0].Name, pushed[1].Name)
+	}
+	if entry.Stage.Has(ir.HasLaunch) {
+		e.declareRayStage(f)
 	}
 	e.entries.addText(spv.OpEntryPoint, []word{executionModels[entry.Stage], f.id}, name, listed...)
 	switch entry.Stage {

@@ -13,6 +13,7 @@ type function struct {
 	callees    []*function
 	variables  []*variable
 	derivative *ir.Value // an instruction that takes one
+	payload    id        // of an entry point that uses one: the variable that it comes in
 	asksHelper *ir.Value // an is_helper, which Vulkan gives only to fragments
 }
 
@@ -86,7 +87,9 @@ func (e *emitter) writeFunction(f *function) {
 	}
 	e.label = e.newID()
 	e.code.add(spv.OpLabel, e.label)
-	if f.Entry != nil {
+	if f.Entry != nil && f.Entry.Stage.Has(ir.HasLaunch) {
+		e.declareRayParams()
+	} else if f.Entry != nil {
 		e.declareVaryings()
 	}
 	e.region(f.Body)
@@ -197,6 +200,8 @@ func (e *emitter) compute(v *ir.Value) id {
 		return e.wave(v)
 	case ir.ClassEvaluation:
 		return e.inputAt(v)
+	case ir.ClassRay:
+		return e.ray(v)
 	case ir.ClassImage:
 		return e.image(v)
 	}

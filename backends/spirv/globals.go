@@ -11,6 +11,7 @@ type variable struct {
 	class     word
 	global    *ir.Global // nil for a varying
 	user      *function  // the last one that listed it
+	location  int        // of an outgoing payload
 	aliased   bool       // it has the decoration Aliased
 	needsFlat bool       // a shared integer input, until a fragment stage has made it Flat
 }
@@ -120,7 +121,7 @@ func (e *emitter) declareResource(key view) *variable {
 		}
 	}
 	v := e.newVariable(e.storageClass(space), t, name)
-	if space != ir.Push {
+	if !handle.Resource.Buffer.IsUnbound() {
 		e.decorate(v.id, spv.DecorationDescriptorSet, word(binding.Set))
 		e.decorate(v.id, spv.DecorationBinding, word(binding.Index))
 	}
@@ -221,6 +222,7 @@ func isNonUniform(handle *ir.Value) bool {
 func (e *emitter) allowIndexing(handle *ir.Type, nonUniform bool) {
 	var uniform, varying word // the first only where Shader does not imply it
 	switch r := handle.Resource; {
+	case handle.Kind == ir.Scene: // it needs no capability of its own
 	case r.Buffer == ir.Constant:
 		varying = spv.CapabilityUniformBufferArrayNonUniformIndexing
 	case r.Buffer != ir.NoBuffer:

@@ -133,6 +133,7 @@ func (e *emitter) laidOutStruct(name string, fields []ir.Field) id {
 var narrowAccess = [...][2]word{
 	ir.Uniform: {spv.CapabilityUniformAndStorageBuffer8BitAccess, spv.CapabilityUniformAndStorageBuffer16BitAccess},
 	ir.Push:    {spv.CapabilityStoragePushConstant8, spv.CapabilityStoragePushConstant16},
+	ir.Record:  {spv.CapabilityStorageBuffer8BitAccess, spv.CapabilityStorageBuffer16BitAccess},
 	ir.Storage: {spv.CapabilityStorageBuffer8BitAccess, spv.CapabilityStorageBuffer16BitAccess},
 }
 

@@ -48,6 +48,8 @@ type emitter struct {
 	queue        []*function // in order of first mention
 	files        map[string]id
 
+	rays rays
+
 	body // of the function being written
 }
 
@@ -75,6 +77,7 @@ func (e *emitter) writeModule() {
 	if e.opts.KeepResources {
 		e.declareUnused()
 	}
+	e.allowScenes()
 	if e.opts.Reflect {
 		e.linkCounters()
 	}

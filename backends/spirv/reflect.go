@@ -14,7 +14,7 @@ func (e *emitter) declareUnused() {
 		declared[key.global] = declared[key.global] || !key.counter
 	}
 	for _, g := range e.m.Globals {
-		if g.Space() != ir.Handle || g.Handle().Resource.Buffer == ir.PushBlock {
+		if g.Space() != ir.Handle || g.Handle().Resource.Buffer.IsUnbound() {
 			continue
 		}
 		e.pos = g.Pos

@@ -93,6 +93,10 @@ func (e *emitter) plainType(t *ir.Type) id {
 		return result
 	case ir.Pointer:
 		return e.pointerType(e.storageClass(t.Space), e.typeOf(t.Elem))
+	case ir.Scene:
+		return e.sceneType()
+	case ir.Query:
+		return e.queryType()
 	case ir.Sampler:
 		return e.internType(spv.OpTypeSampler)
 	case ir.Image:
@@ -157,8 +161,8 @@ func (e *emitter) functionType(types []id) id {
 var storageClasses = [...]word{
 	ir.Local: spv.StorageClassFunction, ir.Private: spv.StorageClassPrivate, ir.Workgroup: spv.StorageClassWorkgroup,
 	ir.Uniform: spv.StorageClassUniform, ir.Push: spv.StorageClassPushConstant,
-	ir.Storage: spv.StorageClassStorageBuffer,
-	ir.Texel:   spv.StorageClassImage, ir.Handle: spv.StorageClassUniformConstant, ir.Output: spv.StorageClassOutput,
+	ir.Storage: spv.StorageClassStorageBuffer, ir.Record: spv.StorageClassShaderRecordBufferKHR,
+	ir.Texel: spv.StorageClassImage, ir.Handle: spv.StorageClassUniformConstant, ir.Output: spv.StorageClassOutput,
 }
 
 func (e *emitter) storageClass(space ir.Space) word {

@@ -11,13 +11,14 @@ import (
 // Resources makes the resource of every access evident, as shader targets demand. Afterwards
 // no function takes or returns a handle, or a pointer outside local memory; no variable,
 // aggregate, select or result holds a handle; and each handle is a load of a global or of an
-// element of one, or the sampler of that.
+// element of one, or the sampler of that, or else a new_query or a scene_at.
 //
 // It copies or inlines the functions in the way, and promotes the variables. A choice that
 // remains until run time becomes a choice of index, or a switch around each use.
 func Resources(m *ir.Module, diags *diag.List) {
 	spreadNonUniform(m)
 	defer spreadNonUniform(m) // over the indices of arrays that were local
+	inlineStaticQueries(m, diags)
 	if slices.ContainsFunc(m.Funcs, passesResources) {
 		specializeResources(m)
 		optimize.Inline(m, optimize.InlinePolicy{Required: passesResources}, nil)
@@ -115,8 +116,11 @@ func isClear(v *ir.Value) bool {
 	return !v.Type.HoldsHandle() || isEvident(v)
 }
 
-// isEvident reports whether v is one handle, straight from its global.
+// isEvident reports whether v is one handle, straight from its global or from the op that makes it.
 func isEvident(v *ir.Value) bool {
+	if v.Op == ir.OpNewQuery || v.Op == ir.OpSceneAt {
+		return true
+	}
 	if v.Op == ir.OpSamplerOf {
 		v = v.Args[0]
 	}

@@ -7,12 +7,16 @@ import (
 )
 
 // An encoder turns the handles that are chosen at run time into data. The code of a handle is a
-// u32x2: the number of its global and, if that is an array, the flat index in it.
+// u32x2: the number of its global and, if that is an array, the flat index in it. resources_rays.go
+// has the codes of the handles that come from no global.
 type encoder struct {
 	retyper
 	code    *ir.Type
 	sources []*ir.Global           // whose handles get encoded; a global's number is its place here
 	handles map[*ir.Value]*ir.Type // what each code stood for
+
+	queries   []*ir.Value // those of the function at hand that get encoded
+	addressed bool        // a scene at an address gets encoded
 }
 
 func encodeHandles(m *ir.Module, funcs []*ir.Func) {
@@ -21,8 +25,12 @@ func encodeHandles(m *ir.Module, funcs []*ir.Func) {
 	for _, f := range funcs {
 		f.Walk(e.survey)
 	}
+	if e.addressed {
+		e.code = m.Vector(ir.U32, 3)
+	}
 	e.declarations()
 	for _, f := range funcs {
+		e.queries = hoistMovedQueries(f)
 		f.Rewrite(e.visit)
 	}
 }
@@ -43,6 +51,7 @@ func (e *encoder) survey(v *ir.Value) {
 		if arg.Op == ir.OpSamplerOf && isEvident(arg) {
 			arg = arg.Args[0]
 		}
+		e.addressed = e.addressed || movesHandles(v) && arg.Op == ir.OpSceneAt
 		if movesHandles(v) && loadsResources(arg) && !slices.Contains(e.sources, arg.Args[0].Root().Global) {
 			e.sources = append(e.sources, arg.Args[0].Root().Global)
 		}
@@ -93,6 +102,8 @@ func (e *encoder) encode(b *ir.Builder, x *ir.Value) *ir.Value {
 	switch {
 	case x.Op == ir.OpSamplerOf:
 		return e.encode(b, x.Args[0])
+	case x.Op == ir.OpNewQuery, x.Op == ir.OpSceneAt:
+		return e.encodeMade(b, x)
 	case loadsResources(x):
 		return e.encodeAt(b, x.Args[0].Root().Global, x.Type, flatIndex(b, x.Args[0]))
 	}
@@ -110,7 +121,7 @@ func flatIndex(b *ir.Builder, addr *ir.Value) *ir.Value {
 
 func (e *encoder) encodeAt(b *ir.Builder, g *ir.Global, t *ir.Type, index *ir.Value) *ir.Value {
 	if t.IsHandle() {
-		return b.Construct(e.code, b.Uint(slices.Index(e.sources, g)), index)
+		return e.newCode(b, slices.Index(e.sources, g), index)
 	}
 	first := b.Op(ir.OpMul, index, b.Uint(t.Len))
 	return b.Assemble(e.typ(t), func(i int) *ir.Value {
@@ -141,7 +152,7 @@ func (e *encoder) dispatch(b *ir.Builder, v *ir.Value, done []*ir.Value) *ir.Val
 	choice := b.Switch(b.Extract(e.constant(code), 0), labels[:len(labels)-1])
 	for i, label := range labels {
 		b.Arm(choice, i, func() {
-			handle := decode(b, e.sources[label[0]], e.handles[code], b.Extract(e.constant(code), 1))
+			handle := e.handleOf(b, int(label[0]), code)
 			if result := e.dispatch(b, v, append(done, derive(b, arg, code, handle))); v.Type.Kind != ir.Void {
 				b.Exit(choice, result)
 			}
@@ -160,7 +171,7 @@ func (e *encoder) candidates(t *ir.Type) (labels [][]ir.Bits) {
 			labels = append(labels, []ir.Bits{ir.Bits(i)})
 		}
 	}
-	return labels
+	return append(labels, e.madeCandidates(t)...)
 }
 
 // decode loads the handle of type t at a flat index of g.

@@ -72,9 +72,11 @@ func (known bindings) allow(v *ir.Value) (loops int32, ok bool) {
 	return 0, false
 }
 
-// speculableAddr refuses the elements of an array of resources, which need not all be bound.
+// speculableAddr refuses the elements of an array of resources, which need not all be bound, and a
+// shader record, which need hold only the bytes that are read.
 func speculableAddr(addr *ir.Value) bool {
-	return inBounds(addr) && (addr.Type.Space != ir.Handle || addr.Op == ir.OpGlobal)
+	space := addr.Type.Space
+	return inBounds(addr) && space != ir.Record && (space != ir.Handle || addr.Op == ir.OpGlobal)
 }
 
 // dear is the cost of an instruction that is worth a branch to avoid.

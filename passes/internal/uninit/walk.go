@@ -57,8 +57,11 @@ func (w *walker) instruction(v *ir.Value) {
 		w.loop(v)
 	case ir.OpIf, ir.OpSwitch, ir.OpBlock:
 		w.branch(v)
-	case ir.OpDiscard:
+	case ir.OpDiscard, ir.OpIgnoreHit, ir.OpAcceptHit:
 		w.dead = true
+	case ir.OpReportHit: // D3D demands attributes even where no stage reads them
+		w.use(v.Args[0])
+		w.use(v.Args[1])
 	case ir.OpSelect:
 		w.use(v.Args[0])
 		w.chosen(v, v.Args[1], 1)

@@ -10,6 +10,8 @@ type Builder struct {
 	Pos  diag.Pos // given to each new value
 	// Precise is given to each new value, if set.
 	Precise bool
+	// Unchecked is given to each new value.
+	Unchecked Hazards
 
 	start int // where the open region begins in Module.stack
 	visit func(*Builder, *Value)
@@ -39,7 +41,7 @@ func (b *Builder) Visit(values []*Value) {
 		}
 		if v.Op != OpForward {
 			v.resolveArgs()
-			b.Pos, b.Precise = v.Pos, v.Flags&Precise != 0
+			b.Pos, b.Precise, b.Unchecked = v.Pos, v.Flags&Precise != 0, v.Unchecked
 			b.visit(b, v)
 		}
 	}
@@ -52,7 +54,7 @@ func (b *Builder) Keep(v *Value) {
 		for i := range regions {
 			b.Fill(&regions[i], func() { b.Visit(regions[i]) })
 		}
-		b.Pos = v.Pos
+		b.Pos, b.Unchecked = v.Pos, v.Unchecked
 	}
 }
 
@@ -85,7 +87,7 @@ func (b *Builder) Append(v *Value) *Value {
 // Emit appends a new instruction.
 func (b *Builder) Emit(op Op, t *Type, args ...*Value) *Value {
 	v := b.Func.NewValue(op, t, args...)
-	v.Pos = b.Pos
+	v.Pos, v.Unchecked = b.Pos, b.Unchecked
 	if b.Precise && (t.Scalar.IsFloat() || op == OpCall) {
 		v.Flags = Precise
 	}

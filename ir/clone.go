@@ -38,7 +38,8 @@ func (c *Copier) Region(r Region) Region {
 // Value returns a copy of v and of its regions, which stands in no region yet.
 func (c *Copier) Value(v *Value) *Value {
 	w := c.to.NewValue(v.Op, v.Type, v.Args...)
-	w.Flags, w.Pos, w.Imm, w.Name, w.Callee = v.Flags, v.Pos, v.Imm, v.Name, v.Callee
+	w.Flags, w.Unchecked = v.Flags, v.Unchecked
+	w.Pos, w.Imm, w.Name, w.Callee = v.Pos, v.Imm, v.Name, v.Callee
 	for i, arg := range w.Args {
 		w.Args[i] = c.Get(arg)
 	}

@@ -7,7 +7,11 @@ import "github.com/slir-lang/slir/ir/diag"
 // Constants, undefs and the addresses of globals belong to the module. They are interned and
 // immutable, and their ID is 0. Any other value belongs to one function.
 type Value struct {
-	Op    Op
+	Op Op
+	// Unchecked is what the sanitizer is not to report of this instruction, or of all that a call runs.
+	// It has no bearing on what the instruction does.
+	Unchecked Hazards
+
 	Flags Flags
 	ID    int32 // dense within the function, from 1: see Func.NumIDs
 	Pos   diag.Pos
@@ -27,17 +31,19 @@ type Flags uint32
 // The flags of values.
 const (
 	// float arithmetic that must be neither fused nor reordered; a call that leads to such
-	Precise     Flags = 1 << iota
-	Out               // a pointer parameter whose contents start undefined, and which the callee must write
-	Implicit          // a write that the source did not ask for, which does not count as initializing
-	Temporary         // a variable that the source did not declare
-	Unroll            // a loop to unroll if that is possible
-	ForceUnroll       // a loop that must be unrolled
-	KeepLoop          // a loop not to unroll
-	Flatten           // an if or switch to run without branching
-	Branch            // an if or switch to keep as a branch
-	Exhaustive        // a switch with a label for each member of an enum; its default can still run
-	Relaxed           // arithmetic that a GPU may do with 16 bits
+	Precise Flags = 1 << iota
+	Out           // a pointer parameter whose contents start undefined, and which the callee must write
+	// what the source did not ask for: a write, which does not count as initializing, or the mask
+	// of a shift's count, which the sanitizer expects to change nothing
+	Implicit
+	Temporary   // a variable that the source did not declare
+	Unroll      // a loop to unroll if that is possible
+	ForceUnroll // a loop that must be unrolled
+	KeepLoop    // a loop not to unroll
+	Flatten     // an if or switch to run without branching
+	Branch      // an if or switch to keep as a branch
+	Exhaustive  // a switch with a label for each member of an enum; its default can still run
+	Relaxed     // arithmetic that a GPU may do with 16 bits
 )
 
 // Control is what a construct has beyond other values.

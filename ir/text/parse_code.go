@@ -149,7 +149,7 @@ func (p *parser) instruction(owner *ir.Value) {
 
 func (p *parser) valueAttributes(v *ir.Value) {
 	if p.has("#") {
-		v.Flags = ir.Flags(p.attributes(valueFlags, map[string]func(){"at": p.at(&v.Pos)}))
+		v.Flags = ir.Flags(p.attributes(valueFlags, map[string]func(){"at": p.at(&v.Pos), "unchecked": p.unchecked(v)}))
 	}
 }
 

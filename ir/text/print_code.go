@@ -71,8 +71,7 @@ func (p *printer) instruction(v, owner *ir.Value) {
 		p.put(" ")
 		p.operands(v.Args)
 	}
-	p.flags(uint64(v.Flags), valueFlags)
-	p.position(v.Pos)
+	p.valueAttributes(v)
 	p.line(v.Pos)
 }
 
@@ -145,8 +144,7 @@ func (p *printer) construct(v *ir.Value) {
 		p.put(" ")
 		p.operands(v.Args)
 	}
-	p.flags(uint64(v.Flags), valueFlags)
-	p.position(v.Pos)
+	p.valueAttributes(v)
 	p.line(v.Pos, " {")
 	for i, r := range ctl.Regions {
 		if v.Op == ir.OpSwitch {

@@ -50,6 +50,9 @@ func (in *inliner) visit(b *ir.Builder, v *ir.Value) {
 	if in.site.precise && (v.Type.Scalar.IsFloat() || v.Op == ir.OpCall) {
 		v.Flags |= ir.Precise
 	}
+	if in.site.call != nil {
+		v.Unchecked |= in.site.call.Unchecked
+	}
 	switch {
 	case in.expands(v):
 		in.expand(b, v)

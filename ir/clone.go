@@ -62,6 +62,7 @@ func (c *Copier) Value(v *Value) *Value {
 func (m *Module) Clone() *Module {
 	n := m.cloneWith(m.Globals, m.Funcs)
 	n.consts, n.symbols = maps.Clone(m.consts), maps.Clone(m.symbols)
+	n.Pointees = slices.Clone(m.Pointees)
 	return n
 }
 

@@ -15,6 +15,7 @@ type Module struct {
 	// Declared holds the source's structs and unions, used or not, if the front end was asked
 	// to check everything. Neither Clone nor IR text keeps it.
 	Declared []*Type
+	Pointees []Pointee
 
 	consts  map[constKey]*Value
 	symbols map[string]int // the names of functions and globals

@@ -38,6 +38,7 @@ const (
 	OpElemAddr
 	OpBufferAddr
 	OpRawAddr
+	OpDeref
 	OpBufferLen
 	OpCounterInc
 	OpCounterDec
@@ -302,6 +303,10 @@ var ops = [NumOps]OpInfo{
 	OpRawAddr: {
 		Name: "raw", Class: ClassMemory, Sig: Sig{Args: 2},
 		Doc: "buffer, offset: an address of any laid-out type in a raw buffer; offset is u32",
+	},
+	OpDeref: {
+		Name: "deref", Class: ClassMemory, Sig: Sig{Args: 1}, Imm: ImmIndex,
+		Doc: "address: a pointer to any laid-out type at a device address, a u64; the immediate is its alignment, or 0",
 	},
 	OpBufferLen: {
 		Name: "len", Class: ClassMemory, Sig: Sig{Args: 1, Result: OneU32},

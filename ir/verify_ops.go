@@ -39,6 +39,7 @@ var rules = [NumOps]func(*verifier, *Value){
 		c.need(v.Type.Kind == Pointer && v.Type.Space == Storage &&
 			!v.Type.Elem.handles, "has type %s, want a pointer to data in storage", v.Type)
 	},
+	OpDeref:      derefRule,
 	OpBufferLen:  func(c *verifier, v *Value) { c.buffer(v, Structured, Raw) },
 	OpCounterInc: func(c *verifier, v *Value) { c.buffer(v, Structured) },
 	OpCounterDec: func(c *verifier, v *Value) { c.buffer(v, Structured) },

@@ -10,6 +10,9 @@ import (
 
 // versionFor returns the earliest format that holds m. Version 2 has a name for each mode.
 func versionFor(m *ir.Module) int {
+	if len(m.Pointees) > 0 || m.UsesAddresses() {
+		return 2
+	}
 	if usesRays(m) {
 		return 2
 	}

@@ -92,13 +92,15 @@ func (p *parser) module() {
 	var bodies []func()
 	for p.endLine(); p.tok != ""; p.endLine() {
 		p.source = ""
-		switch p.choice("a declaration", []string{"struct", "union", "global", "func"}) {
+		switch p.choice("a declaration", []string{"struct", "union", "global", "pointee", "func"}) {
 		case 0:
 			p.aggregate(p.m.Struct)
 		case 1:
 			p.aggregate(p.m.Union)
 		case 2:
 			p.global()
+		case 3:
+			p.pointee()
 		default:
 			bodies = append(bodies, p.function())
 		}

@@ -32,6 +32,7 @@ func Print(m *ir.Module, opts Options) []byte {
 		}
 		p.global(g)
 	}
+	p.pointees()
 	for _, f := range m.Funcs {
 		if opts.Only == nil || opts.Only(f) {
 			p.line(0, "")
@@ -129,6 +130,10 @@ func (p *printer) types() {
 	}
 	for _, g := range p.m.Globals {
 		declare(g.Type())
+	}
+	for _, pointee := range p.m.Pointees {
+		declare(pointee.Struct)
+		declare(pointee.Elements)
 	}
 	for _, f := range p.m.Funcs {
 		all(f.Params)

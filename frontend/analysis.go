@@ -66,6 +66,8 @@ func analyze(ctx context.Context, sources []Source, opts *Options, diags *diag.L
 			MSVCBitFields:  opts.MSVCBitFields,
 			NoShortCircuit: opts.NoShortCircuit,
 			Conformances:   opts.Conformances,
+			Entries:        opts.entryNames(),
+			Specialize:     opts.Specialize,
 			Info:           a.info,
 			Done:           ctx.Done(),
 		})

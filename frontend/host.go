@@ -3,6 +3,7 @@ package frontend
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/lower/host"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -25,9 +26,17 @@ func (o *Options) host(lang syntax.Lang) host.Options {
 	model := cmp.Or(o.ShaderModel, defaultModel)
 	h.SquareQuads = lang == syntax.HLSL && slices.Compare(model[:], []int{6, 6}) >= 0
 	for _, e := range o.Entries {
+		e.Name, _, _ = strings.Cut(e.Name, "<") // the checker has applied the arguments
 		h.Entries = append(h.Entries, host.EntryName(e))
 	}
 	return h
+}
+
+func (o *Options) entryNames() (names []string) {
+	for _, e := range o.Entries {
+		names = append(names, e.Name)
+	}
+	return names
 }
 
 // layouts returns the rules of the scheme, as the language's own compiler applies them.

@@ -92,6 +92,7 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 		return l.modules[file]
 	case Slang:
 		tree.Lang, tree.Version = syntax.Slang, l.opts.SlangVersion
+		tree.GLSL = l.opts.AllowGLSL && len(l.stack) == 1 // not in the modules that it imports
 	case HLSL:
 		tree.Lang, tree.Version = syntax.HLSL, l.opts.HLSLVersion
 		if l.opts.HLSLAsSlang {
@@ -168,16 +169,16 @@ func (m *slangModule) locate(path string, at diag.Pos) *diag.File {
 		names = []string{path + ".slang", strings.ReplaceAll(path, "_", "-") + ".slang", path}
 	}
 	file, err := m.files.find("the module "+strconv.Quote(path), m.searchDirs(at), names...)
-	if err != nil && path == "glsl" {
-		m.diags.Unsupportedf(at, "slangc's module glsl, of GLSL's names")
-		m.incomplete = true
-	} else if err != nil {
+	if err != nil {
 		m.fail(at, "%v", err)
 	}
 	return file
 }
 
 func (m *slangModule) Import(path string, at diag.Pos) *syntax.File {
+	if path == "glsl" {
+		return &syntax.File{Name: path, IsGLSLModule: true}
+	}
 	file := m.locate(path, at)
 	switch first := slices.Index(m.stack, file); {
 	case file == nil:

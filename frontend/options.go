@@ -91,6 +91,9 @@ type Options struct {
 
 	Entries []Entry // none means every entry point
 	Stage   string  // the stage of entries that name none
+	// Specialize holds a type or value for each of Slang's global generic parameters. What is left
+	// over goes to the entry points whose names have no arguments, as "shade<Spot, 4>" has.
+	Specialize []string
 	// CheckAll lowers every function that is not generic, used or not, and asks for no entry point.
 	CheckAll bool
 	// Tests brings expect, expectEqual and their kin, and makes the tests in the first source
@@ -107,6 +110,7 @@ type Options struct {
 	SlangVersion   int               // a year, as slangc's -std gives it; 0 for the default
 	HLSLVersion    int               // a year, as dxc's -HV gives it; 0 for 2021
 	HLSLAsSlang    bool              // HLSL files are read as slangc reads them: as Slang, but for the scope of for
+	AllowGLSL      bool              // a Slang source may be written as GLSL, as if it had a #version
 	ShaderModel    [2]int            // major and minor, for the predefined macros; zeros for the default
 	SPIRV          bool              // the target is SPIR-V, which HLSL sees as __spirv__
 	SPIRVMinor     int               // of its version, for the predefined macros

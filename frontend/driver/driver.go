@@ -16,6 +16,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/frontend"
@@ -58,7 +59,7 @@ func (s *Settings) clone() *Settings {
 	o.Entries, o.Shifts = slices.Clone(o.Entries), slices.Clone(o.Shifts)
 	o.Variants, o.Registers = maps.Clone(o.Variants), maps.Clone(o.Registers)
 	for _, list := range []*[]string{
-		&o.Defines, &o.IncludeDirs, &o.Conformances, &o.Extensions,
+		&o.Defines, &o.IncludeDirs, &o.Conformances, &o.Specialize, &o.Extensions,
 		&o.DisabledWarnings, &o.WarningsAsErrors, &c.peer.refused,
 	} {
 		*list = slices.Clone(*list)
@@ -92,7 +93,8 @@ func (s *Settings) EntryToRun(m *ir.Module) string {
 	if len(named) == 0 || len(m.Entries()) <= 1 {
 		return ""
 	}
-	return named[len(named)-1].Name
+	name, _, _ := strings.Cut(named[len(named)-1].Name, "<")
+	return name
 }
 
 // CheckLayout refuses to show or take the bytes of t, a part of the buffer g, if those depend on

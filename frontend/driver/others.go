@@ -36,7 +36,7 @@ var idleFlags = [...]string{
 	"emit-spirv-directly", "emit-spirv-via-glsl", "no-mangle", "module-name NAME", "line-directive-mode MODE",
 	"disable-source-map", "file-system KIND",
 	// They admit source that slir accepts or reports anyway.
-	"allow-glsl", "enable-effect-annotations", "enable-experimental-dynamic-dispatch", "experimental-feature",
+	"enable-effect-annotations", "enable-experimental-dynamic-dispatch", "experimental-feature",
 	"parameter-blocks-use-register-spaces",
 }
 
@@ -58,7 +58,7 @@ var refusedFlags = [...]string{
 	"Fd FILE", "Fe FILE", "Fi FILE", "Fre FILE", "Frs FILE", "Fsh FILE", "P", "output-preprocessor",
 	"separate-debug-info", "emit-ir", "no-codegen", "rootsig-define NAME",
 	// They ask for other tools.
-	"Xdxc FLAG", "Xglslang FLAG", "Xspirv-opt FLAG", "pass-through TOOL", "r MODULE", "specialize TYPE",
+	"Xdxc FLAG", "Xglslang FLAG", "Xspirv-opt FLAG", "pass-through TOOL", "r MODULE",
 }
 
 // otherFlags declares the flags in the tables, which -h leaves out.

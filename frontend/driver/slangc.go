@@ -34,6 +34,9 @@ func (s *Settings) slangcFlags(fs *flags.Set) {
 	fs.Action("matrix-layout-column-major", "store matrices by column (the default)", func() { o.RowMajor = false })
 	fs.Value("conformance", "TYPE:INTERFACE=ID", "give a conformance its number in buffers",
 		flags.AppendTo(&o.Conformances))
+	fs.Value("specialize", "TYPE|VALUE", "the next argument of the entry point just named, or else of a type_param",
+		s.addSpecialization)
+	fs.Bool("allow-glsl", "read Slang as if it had GLSL's #version", &o.AllowGLSL)
 	fs.Bool("unscoped-enum", "make the cases of enums visible outside them", &o.UnscopedEnums)
 	fs.Bool("disable-short-circuit", "evaluate every operand of &&, || and ?:", &o.NoShortCircuit)
 	fs.Bool("msvc-style-bitfield-packing", "pack bit fields as MSVC does", &o.MSVCBitFields)
@@ -52,6 +55,22 @@ func (s *Settings) slangcFlags(fs *flags.Set) {
 	for _, pair := range slangcSpellings {
 		fs.HiddenAlias(pair[0], pair[1])
 	}
+}
+
+// addSpecialization turns -entry shade -specialize Spot into the entry point "shade<Spot>".
+func (s *Settings) addSpecialization(arg string) error {
+	o := &s.Options
+	if len(o.Entries) == 0 {
+		o.Specialize = append(o.Specialize, arg)
+		return nil
+	}
+	name := &o.Entries[len(o.Entries)-1].Name
+	if open, ok := strings.CutSuffix(*name, ">"); ok {
+		*name = open + ", " + arg + ">"
+	} else {
+		*name += "<" + arg + ">"
+	}
+	return nil
 }
 
 var slangcSpellings = [...][2]string{

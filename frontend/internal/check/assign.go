@@ -39,6 +39,9 @@ func (c *checker) unwritable(x Expr) reason {
 	case *expansion:
 		return c.unwritable(x.pattern)
 	case *typed.Deref:
+		if x.X.Type().Is(typed.StorageBlock) {
+			return unwritableBlock(x.X)
+		}
 		return because("the contents of a constant buffer are read-only")
 	case *deferred:
 		if x.isPlace {

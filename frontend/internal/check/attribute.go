@@ -181,7 +181,11 @@ func (c *checker) substAttributes(field *typed.Var, s substitution) typed.Attrs 
 	if len(field.Attrs) == 0 || field.Storage != typed.Member {
 		return field.Attrs
 	}
-	attrs := slices.Clone(field.Attrs)
+	return c.substAttrs(field.Attrs, s)
+}
+
+func (c *checker) substAttrs(generic typed.Attrs, s substitution) typed.Attrs {
+	attrs := slices.Clone(generic)
 	copier := c.newCopier(nil)
 	copier.substitution = s
 	for i := range attrs {

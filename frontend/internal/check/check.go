@@ -43,6 +43,9 @@ type Options struct {
 	MSVCBitFields bool
 	// Conformances holds the values of -conformance, each "Type:Interface" or "Type:Interface=tag".
 	Conformances []string
+	// Entries names the entry points that the host asks for, and Specialize holds the arguments of
+	// the global generic parameters: see specialize.go.
+	Entries, Specialize []string
 
 	// Info is filled in as the checker goes, also when lowering asks for the body of a template.
 	Info Info
@@ -95,6 +98,7 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 	}
 	if len(files) > 0 && !diags.HasErrors() {
 		c.registerConformances(c.decls.files[files[0]])
+		c.specializeEntries(c.decls.files[files[0]])
 	}
 	c.opts.Done = nil // nothing would absorb the panic while lowering asks its questions
 	return c.prog

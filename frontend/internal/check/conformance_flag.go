@@ -90,6 +90,9 @@ func (r *nameReader) name(depth int) syntax.Expr {
 	if r.tokens[0].Kind == syntax.Number {
 		return &syntax.Literal{Kind: syntax.IntLit, Decimal: true, Int: r.number()}
 	}
+	if word := r.tokens[0].Text; word == "true" || word == "false" {
+		return &syntax.Literal{Kind: syntax.BoolLit, Int: uint64(oneIf(r.expect(syntax.Word) == "true"))}
+	}
 	var x syntax.Expr = &syntax.Ident{Name: r.expect(syntax.Word)}
 	r.failed = r.failed || depth > maxInstanceDepth
 	for !r.failed {

@@ -65,8 +65,14 @@ func (c *checker) declareFile(f *file) {
 			c.declareImport(f, d)
 		}
 	}
+	c.useGLSL(f)
 	for _, d := range f.syntax.Decls {
-		c.declare(d, f.scope)
+		if d.Head().Mods.Has(syntax.GlobalParam) {
+			d = c.bindGlobalParam(d)
+		}
+		if sym := c.declare(d, f.scope); sym != nil {
+			c.applyEntryLayout(sym)
+		}
 	}
 	for _, sym := range f.forward {
 		namesakes := slices.Collect(sym.scope.find(sym.name).all())

@@ -116,6 +116,9 @@ func (f *file) canSee(sym *symbol) bool {
 	switch {
 	case there.builtin:
 		only := sym.attrs.Find(typed.AttrLang).Text()
+		if only == "glsl" {
+			return f.glsl
+		}
 		return only == "" || only == dialects[f.lang].name || only == f.dialect.name
 	case f == there, f.builtin, sym.kind == symNamespace:
 		return true

@@ -118,8 +118,10 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 		return c.fail(pos, "a swizzle picks %d components at most", maxLanes)
 	case name == "This":
 		return c.associatedOf(pos, x, c.heldBy(t))
-	case t.IsBlock():
+	case t.IsBlock(), t.Is(typed.StorageBlock):
 		return c.selectMember(pos, c.deref(x), name)
+	case name == "length" && c.openArrayLength(pos, x) != nil:
+		return c.openArrayLength(pos, x)
 	case t.Is(typed.Tuple) && strings.HasPrefix(name, "_"):
 		return c.tupleMember(pos, x, name)
 	case t.Kind == typed.Array && name == "Length":

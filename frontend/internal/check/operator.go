@@ -165,6 +165,11 @@ func (c *checker) builtinBinary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 			return nil
 		}
 	}
+	if c.scope.file.glsl {
+		if result := c.glslOperation(pos, op, x, y); result != nil {
+			return result
+		}
+	}
 	if c.dialect().algebraic {
 		if result := c.algebra(pos, op, x, y); result != nil {
 			return result

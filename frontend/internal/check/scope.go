@@ -21,6 +21,7 @@ type file struct {
 
 	root     bool // it was given to the checker, and not only imported
 	builtin  bool // it is the prelude
+	glsl     bool // it sees GLSL's names and operators
 	declared bool // its names have been entered
 }
 

@@ -12,7 +12,8 @@ const noInheritanceSince = 2026
 
 func (c *checker) validateStruct(sym *symbol, self *Type) {
 	a := c.resolveStorage(sym)
-	_, isBuffer := sym.syntax.(*syntax.BufferDecl)
+	block, isBuffer := sym.syntax.(*syntax.BufferDecl)
+	isConstantBuffer := isBuffer && !block.Storage
 	if c.holdsItself(self) {
 		return
 	}
@@ -34,7 +35,7 @@ func (c *checker) validateStruct(sym *symbol, self *Type) {
 		if hasSemantics(field.syntax) && field.variable.Type.Innermost().IsUnion() && !a.decl.Union {
 			c.errorf(field.pos(), "a union cannot have a semantic")
 		}
-		if t := field.variable.Type; isBuffer && t.IsUnsized() && !c.isOpaque(t.Innermost()) {
+		if t := field.variable.Type; isConstantBuffer && t.IsUnsized() && !c.isOpaque(t.Innermost()) {
 			c.errorf(field.pos(), "an array in a constant buffer needs a length")
 		}
 	}

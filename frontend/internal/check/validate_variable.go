@@ -47,7 +47,7 @@ func (c *checker) validateVar(sym *symbol) {
 func (c *checker) checkConstantGlobal(sym *symbol, init Expr) {
 	v := sym.variable
 	switch {
-	case !sym.has(syntax.Static | syntax.Let | syntax.Extern | syntax.Export):
+	case !sym.has(syntax.Static|syntax.Let|syntax.Extern|syntax.Export) && !sym.scope.file.syntax.GLSL:
 		const hint = "for a constant, write static const"
 		c.errorf(v.Pos, "a global that is not static is a uniform, whose value the host gives; %s", hint)
 	case c.holds(v.Type, c.isOpaque):

@@ -46,6 +46,7 @@ func (c *checker) varOf(sym *symbol) *variable {
 	switch d := sym.syntax.(type) {
 	case *syntax.VarDecl:
 		c.resolveVar(sym, d)
+		c.applyGLSLStorage(sym)
 	case *syntax.BufferDecl:
 		v.Type = c.bufferType(d, c.selfType(sym.holder))
 	default:
@@ -88,12 +89,18 @@ func (c *checker) bufferType(d *syntax.BufferDecl, content *Type) *Type {
 	name := "ConstantBuffer"
 	if d.Texture {
 		name = "TextureBuffer"
+	} else if d.Storage {
+		name = syntax.StorageBlockType
 	}
 	found := c.appendVisible(nil, c.builtin(name), 0)
 	if len(found) == 0 {
 		return c.unsupported(d.At, "%s", name).Type()
 	}
-	return c.instantiateType(d.At, found, []*Type{content})
+	args := []*Type{content}
+	if d.Layout != nil {
+		args = append(args, c.typeExpr(d.Layout))
+	}
+	return c.instantiateType(d.At, found, args)
 }
 
 func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {

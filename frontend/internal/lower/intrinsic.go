@@ -239,6 +239,10 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.rawStore()
 	case "dimensions":
 		return c.dimensions()
+	case "open_length":
+		return c.openLength()
+	case "size":
+		return c.imageSize()
 	case "load_level":
 		return c.loadLevel()
 	case "load_subpass":

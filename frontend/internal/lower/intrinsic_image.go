@@ -175,16 +175,21 @@ func (c *builtinCall) storeSample() *ir.Value {
 	return nil
 }
 
-func (c *builtinCall) imageDimensions() *ir.Value {
+// imageSize returns the extents of an image, at the level that the call may give.
+func (c *builtinCall) imageSize() *ir.Value {
 	image := c.args[0]
-	n := image.Type.Resource.Sizes()
 	var o imageOperands
 	if len(c.args) > 1 {
 		o.add(ir.ImageLod, c.args[1])
 	} else if hasLevels(image) {
 		o.add(ir.ImageLod, c.Uint(0))
 	}
-	size := c.emitImage(ir.OpImageSize, c.Vector(ir.U32, n), o, image)
+	return c.emitImage(ir.OpImageSize, c.Vector(ir.U32, image.Type.Resource.Sizes()), o, image)
+}
+
+func (c *builtinCall) imageDimensions() *ir.Value {
+	image, size := c.args[0], c.imageSize()
+	n := image.Type.Resource.Sizes()
 	if len(c.outs) == n {
 		return size
 	}

@@ -23,7 +23,12 @@ func (b *body) uniform(v *typed.Var) place {
 }
 
 // deref returns the contents of a block, which as a value are the block itself.
-func (b *body) deref(e *typed.Deref) place { return b.place(e.X) }
+func (b *body) deref(e *typed.Deref) place {
+	if e.X.Type().Is(typed.StorageBlock) {
+		return b.storageBlock(e.X)
+	}
+	return b.place(e.X)
+}
 
 // parameterPlace returns the place of a part of a uniform, given the address of its data and
 // the indices of the arrays around it.

@@ -83,7 +83,9 @@ func (p *parser) declaration(d *declaration) {
 	p.openScope()
 	d.DeclHead = p.head()
 	d.At = p.Tok.Pos
-	if read := p.keyword(d.place); read != nil {
+	if read := p.glslDeclaration(d); read != nil {
+		read(p, d)
+	} else if read := p.keyword(d.place); read != nil {
 		read(p, d)
 	} else {
 		p.declarators(d, p.conjunction())
@@ -160,7 +162,9 @@ func (p *parser) slangKeyword(where place, named bool, next syntax.Kind) func(*p
 		read = (*parser).alias
 	case "associatedtype":
 		read = (*parser).associatedType
-	case "type_param", "__generic_value_param", "syntax", "attribute_syntax", "__file_decl", "__transparent_block":
+	case "type_param", "__generic_value_param":
+		read, named = (*parser).globalParam, named && where == inFile
+	case "syntax", "attribute_syntax", "__file_decl", "__transparent_block":
 		read = func(p *parser, _ *declaration) { p.Unsupported(p.Tok.Pos, "the declaration "+p.Tok.Text) }
 	}
 	if !named || read != nil && p.names.classes[p.Tok.Text]&Type != 0 {
@@ -172,7 +176,7 @@ func (p *parser) slangKeyword(where place, named bool, next syntax.Kind) func(*p
 // declarators reads the function or the variables that follow a type.
 func (p *parser) declarators(d *declaration, typ syntax.Expr) {
 	if p.Tok.Kind == syntax.LBrace && d.Mods.Has(syntax.Uniform) {
-		p.Unsupported(typ.Pos(), "GLSL's uniform blocks; use cbuffer")
+		p.Fail(typ.Pos(), "a uniform block is GLSL's: write cbuffer, or give a Slang file a #version")
 	}
 	if id, ok := typ.(*syntax.Ident); ok && p.Tok.Kind == syntax.LParen && id.Name == d.owner {
 		if p.hlsl {

@@ -135,3 +135,21 @@ func (p *parser) explicitInstance(*declaration) {
 	}
 	p.Semicolon()
 }
+
+// globalParam reads "type_param T : I;" or "__generic_value_param N : int;". Until the host gives
+// its argument, each is like an extern declaration.
+func (p *parser) globalParam(d *declaration) {
+	isType := p.Next().Text == "type_param"
+	p.named(d)
+	d.Mods |= syntax.Extern | syntax.GlobalParam
+	if isType {
+		p.bind(d, Type)
+		d.add(&syntax.AggregateDecl{DeclHead: d.DeclHead, Bases: p.bases(), Forward: true})
+	} else {
+		p.bind(d, value)
+		d.Mods |= syntax.Static | syntax.Const
+		p.Expect(syntax.Colon)
+		d.add(&syntax.VarDecl{DeclHead: d.DeclHead, Type: p.typ()})
+	}
+	p.Semicolon()
+}

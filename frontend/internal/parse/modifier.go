@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -29,6 +30,9 @@ func (p *parser) modifier() syntax.Modifiers {
 		return 0
 	}
 	m := modifierOf(p.Tok.Text)
+	if p.file.GLSL {
+		m = cmp.Or(glslModifier(p.Tok.Text), m)
+	}
 	if p.hlsl && m.Has(syntax.ReadOnly|syntax.WriteOnly) {
 		return 0
 	}
@@ -163,44 +167,6 @@ func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
 		}
 	}
 	return attrs
-}
-
-// layout reads GLSL's layout(...), which Slang accepts, as the attributes of the same meaning.
-func (p *parser) layout(h *syntax.DeclHead) {
-	at := p.Next()
-	p.Next()
-	zero := &syntax.Literal{ExprAt: exprAt(at), Decimal: true}
-	binding := &syntax.Attribute{At: at.Pos, Name: "vk::binding", Args: []syntax.Expr{zero, zero}}
-	bound := false
-	p.list(syntax.RParen, func() {
-		name := p.Expect(syntax.Word)
-		a := &syntax.Attribute{At: name.Pos, Name: "vk::" + name.Text}
-		if p.Got(syntax.Assign) {
-			a.Args = []syntax.Expr{p.assignment()}
-		}
-		switch n := name.Text; {
-		case n == "binding" && a.Args != nil:
-			binding.Args[0], bound = a.Args[0], true
-		case n == "set" && a.Args != nil:
-			binding.Args[1], bound = a.Args[0], true
-		case n == "row_major": // GLSL's rows are HLSL's columns
-			h.Mods |= syntax.ColumnMajor
-		case n == "column_major":
-			h.Mods |= syntax.RowMajor
-		case n == "location", n == "index", n == "offset", n == "push_constant", n == "constant_id",
-			n == "input_attachment_index":
-			h.Attrs = append(h.Attrs, a)
-		case n[0] == 'r' && strings.ContainsAny(n, "12368"): // rgba8, r32f and the like
-			format := &syntax.Literal{ExprAt: exprAt(name), Kind: syntax.StringLit, Text: n}
-			a.Name, a.Args = "vk::image_format", []syntax.Expr{format}
-			h.Attrs = append(h.Attrs, a)
-		default:
-			p.Diags.Unsupportedf(name.Pos, "layout(%s)", n)
-		}
-	})
-	if bound {
-		h.Attrs = append(h.Attrs, binding)
-	}
 }
 
 // semantics reads any run of ": NAME" and ": NAME(args)".

@@ -57,6 +57,12 @@ func File(file *syntax.File, source preprocess.Output, names *Names, loader Load
 	if source.Version != 0 {
 		file.Version = source.Version
 	}
+	if source.GLSL != 0 && file.Lang == syntax.HLSL {
+		diags.Errorf(source.GLSL, "#version and #extension are GLSL's, which only Slang takes: pass -lang slang")
+		file.Partial = true
+		return
+	}
+	file.GLSL = file.GLSL || source.GLSL != 0
 	u := &unit{file: file, names: names, loader: loader}
 	file.Decls = u.newParser(source, &scope{}, diags).wholeFile()
 	for _, b := range u.bodies {

@@ -158,7 +158,6 @@ struct RayQuery<let Flags : uint = 0>
 [__unsupported("descriptor heaps")] static const int SamplerDescriptorHeap = 0;
 [__lang("slang"), __unsupported("descriptor handles")] struct DescriptorHandle<T> {}
 [__lang("slang"), __unsupported("descriptor handles")] struct __DynamicResource {}
-[__lang("slang"), __unsupported("GLSL's storage blocks")] struct GLSLShaderStorageBuffer<T> {}
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint2D {}
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint3D {}
 [__lang("slang"), __unsupported("ray tracing")] struct HitObject {}

@@ -26,6 +26,15 @@ var bwslText string
 //go:embed core.slang
 var coreText string
 
+//go:embed glsl.slang
+var glslText string
+
+//go:embed glsl_sync.slang
+var glsl_syncText string
+
+//go:embed glsl_texture.slang
+var glsl_textureText string
+
 //go:embed math.slang
 var mathText string
 
@@ -116,6 +125,7 @@ func Class(name string) parse.Class {
 		"__StorageMS",
 		"__WithSampler",
 		"__bwsl",
+		"__glsl",
 		"int8_t4_packed",
 		"sampler",
 		"size_t",
@@ -235,24 +245,23 @@ var sources = [...]source{
 			{"COMMITTED_STATUS", 2484, 2518},
 			{"COMMITTED_TRIANGLE_HIT", 2560, 2605},
 			{"CallShader", 3064, 3140},
-			{"ConstBufferPointer", 8392, 8468},
-			{"CoopMat", 8314, 8391},
-			{"CoopVec", 8224, 8313},
+			{"ConstBufferPointer", 8297, 8373},
+			{"CoopMat", 8219, 8296},
+			{"CoopVec", 8129, 8218},
 			{"DescriptorHandle", 7725, 7809},
-			{"DifferentialPair", 9049, 9317},
+			{"DifferentialPair", 8954, 9222},
 			{"DispatchMesh", 968, 1051},
 			{"DispatchRaysDimensions", 3294, 3351},
 			{"DispatchRaysIndex", 3241, 3293},
 			{"FeedbackTexture2D", 7425, 7491},
 			{"FeedbackTexture2DArray", 7492, 7563},
-			{"GLSLShaderStorageBuffer", 7893, 7987},
 			{"GeometryIndex", 3790, 3837},
 			{"GetRenderTargetSampleCount", 6155, 6232},
 			{"GetRenderTargetSamplePosition", 6233, 6325},
 			{"HIT_KIND_TRIANGLE_BACK_FACE", 2430, 2482},
 			{"HIT_KIND_TRIANGLE_FRONT_FACE", 2376, 2429},
 			{"HitKind", 3887, 3928},
-			{"HitObject", 8156, 8223},
+			{"HitObject", 8061, 8128},
 			{"HitTriangleVertexPosition", 3996, 4085},
 			{"IgnoreHit", 3141, 3184},
 			{"InputPatch", 541, 701},
@@ -302,8 +311,8 @@ var sources = [...]source{
 			{"ResourceDescriptorHeap", 7564, 7644},
 			{"SamplerDescriptorHeap", 7645, 7724},
 			{"SetMeshOutputCounts", 883, 967},
-			{"TextureFootprint2D", 7988, 8071},
-			{"TextureFootprint3D", 8072, 8155},
+			{"TextureFootprint2D", 7893, 7976},
+			{"TextureFootprint3D", 7977, 8060},
 			{"TraceRay", 2806, 2984},
 			{"TriangleStream", 415, 539},
 			{"WorldRayDirection", 3403, 3456},
@@ -314,16 +323,16 @@ var sources = [...]source{
 			{"__DynamicResource", 7810, 7892},
 			{"abort", 6636, 6669},
 			{"beginInvocationInterlock", 6470, 6553},
-			{"diffPair", 9318, 9533},
+			{"diffPair", 9223, 9438},
 			{"endInvocationInterlock", 6554, 6635},
 			{"getRealtimeClock", 6326, 6396},
 			{"getRealtimeClockLow", 6397, 6469},
 		},
 		extensions: []entry{
-			{"__Texture.GatherCmpAlpha", 8636, 9015},
-			{"__Texture.GatherCmpBlue", 8636, 9015},
-			{"__Texture.GatherCmpGreen", 8636, 9015},
-			{"__Texture.Handle", 8470, 8634},
+			{"__Texture.GatherCmpAlpha", 8541, 8920},
+			{"__Texture.GatherCmpBlue", 8541, 8920},
+			{"__Texture.GatherCmpGreen", 8541, 8920},
+			{"__Texture.Handle", 8375, 8539},
 		},
 	},
 	{
@@ -693,6 +702,35 @@ var sources = [...]source{
 			{"toUInt", 3469, 3716},
 			{"toUInt64", 3469, 3716},
 		},
+	},
+	{
+		name: "<prelude>/glsl.slang",
+		text: &glslText,
+		decls: []entry{
+			{"GLSLShaderStorageBuffer", 226, 376},
+			{"__glsl", 648, 9285},
+		},
+		extensions: []entry{
+			{"length", 378, 456},
+			{"length", 457, 543},
+			{"length", 544, 646},
+		},
+	},
+	{
+		name: "<prelude>/glsl_sync.slang",
+		text: &glsl_syncText,
+		decls: []entry{
+			{"__glsl", 58, 10946},
+		},
+		extensions: nil,
+	},
+	{
+		name: "<prelude>/glsl_texture.slang",
+		text: &glsl_textureText,
+		decls: []entry{
+			{"__glsl", 191, 16182},
+		},
+		extensions: nil,
 	},
 	{
 		name: "<prelude>/math.slang",

@@ -1,6 +1,7 @@
 package preprocess
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,8 +38,8 @@ func (p *preprocessor) directive(hash syntax.Token) {
 	case "language", "lang":
 		p.language(p.line())
 	case "version", "extension":
-		p.Diags.Unsupportedf(name.Pos, "GLSL, which #%s belongs to", name.Text)
-		p.stopped, p.out.Incomplete = true, true
+		p.line() // what the code uses decides what it needs of the device
+		p.out.GLSL = cmp.Or(p.out.GLSL, name.Pos)
 	default:
 		if line := p.line(); name.Kind == syntax.Number {
 			p.renumber(slices.Insert(line, 0, name)) // the line marker of another preprocessor's output

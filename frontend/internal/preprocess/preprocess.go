@@ -34,6 +34,7 @@ type Config struct {
 type Output struct {
 	Tokens  []syntax.Token // ends in EOF
 	Version int            // from #language, or 0
+	GLSL    diag.Pos       // of the first #version or #extension, or 0
 	Packing []Packing      // in order
 	// Incomplete is set when a file was not found or a limit was hit. Parsing the tokens would
 	// only bury that error under its consequences.

@@ -11,6 +11,12 @@ type File struct {
 	Decls   []Decl
 	// HasVisibility is set if anything in it is marked public, internal or private.
 	HasVisibility bool
+	// GLSL is set if it may have GLSL's declarations, which implies the import of glsl.
+	GLSL bool
+	// IsGLSLModule marks the empty file that stands for that module, whose names the prelude has.
+	IsGLSLModule bool
+	// EntryAttrs holds what "layout(local_size_x = 64) in;" says about the entry points.
+	EntryAttrs []*Attribute
 	// LeakyFor is set if the variable of a for loop outlives it, whatever the version.
 	LeakyFor bool
 	// Partial is set if an error has lost declarations that no BadDecl stands for, as a broken
@@ -201,10 +207,12 @@ type (
 		File *File // nil if loading failed, which has been reported
 	}
 
-	// BufferDecl is a cbuffer or tbuffer block.
+	// BufferDecl is a cbuffer or tbuffer block, or one of GLSL's that has no instance name.
 	BufferDecl struct {
 		DeclHead
 		Texture   bool // tbuffer
+		Storage   bool // GLSL's buffer
+		Layout    Expr // a type such as Std140DataLayout, or nil
 		Semantics []*Semantic
 		Members   []Decl
 	}
@@ -222,3 +230,6 @@ type StaticDefinition struct {
 	Params []*GenericParam // for each argument, the definition's parameter that it names, or nil
 	Init   Expr
 }
+
+// StorageBlockType is the prelude's type for GLSL's buffer blocks.
+const StorageBlockType = "GLSLShaderStorageBuffer"

@@ -56,6 +56,8 @@ const (
 	Postfix
 	// OtherStage stands for the parameter modifiers of geometry, mesh and ray-tracing stages.
 	OtherStage
+	// GlobalParam marks the extern struct or constant that type_param or __generic_value_param declares.
+	GlobalParam
 	// OnDemand marks a function that is checked only if something calls it.
 	OnDemand
 )
@@ -66,7 +68,7 @@ var modifierNames = [...]string{
 	"row_major",
 	"column_major", "#pragma pack_matrix", "unorm", "snorm", "linear", "nointerpolation", "noperspective", "centroid",
 	"sample", "public", "internal", "private", "protected", "override", "dyn", "some", "no_diff", "__prefix",
-	"__postfix", "primitive modifier", "on demand",
+	"__postfix", "primitive modifier", "global parameter", "on demand",
 }
 
 // ModifierNamed returns the modifier that word spells, or 0.

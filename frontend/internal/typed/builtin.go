@@ -25,7 +25,7 @@ const (
 	RWStructuredBuffer
 	AppendStructuredBuffer
 	ConsumeStructuredBuffer
-
+	StorageBlock // GLSL's; its first argument's members can be used as its own, through Deref
 	Buffer
 	RWBuffer
 	SubpassInput
@@ -105,6 +105,8 @@ var builtins = [numBuiltins]BuiltinInfo{
 		Name: "ConsumeStructuredBuffer", Family: BufferFamily, Counted: true,
 		Resource: ir.Resource{Buffer: ir.Structured, Writable: true},
 	},
+
+	StorageBlock: {Name: "StorageBlock", Family: BufferFamily},
 
 	Buffer:       {Name: "Buffer", Family: ImageFamily, Resource: ir.Resource{Dim: ir.DimBuffer}},
 	RWBuffer:     {Name: "RWBuffer", Family: ImageFamily, Resource: ir.Resource{Dim: ir.DimBuffer, Writable: true}},

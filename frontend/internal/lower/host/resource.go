@@ -27,6 +27,8 @@ func (h *Boundary) ResourceType(t *typed.Type) *ir.Type {
 		return h.imageType(t, t.Texture())
 	case t.Family() == typed.ImageFamily:
 		return h.imageType(t, r)
+	case t.Is(typed.StorageBlock):
+		return h.storageBlockType(t)
 	case t.Family() != typed.BufferFamily:
 		return nil
 	case r.Buffer == ir.Raw:

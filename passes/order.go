@@ -17,9 +17,17 @@ type prerequisite struct {
 var prerequisites = []prerequisite{
 	{
 		"legalize-resources", legalize.HasUnclearResources,
-		[]string{"raw-words", "split-buffer-access", "combine-samplers", "spirv-types", "spirv-ops", "d3d-layout"},
+		[]string{
+			"raw-words", "split-buffer-access", "combine-samplers", "spirv-types", "spirv-ops", "d3d-layout",
+			"flatten-addresses",
+		},
 	},
-	{"lower-unions", legalize.HasUnions, []string{"raw-words", "split-buffer-access", "spirv-types", "d3d-layout"}},
+	{
+		"lower-unions", legalize.HasUnions,
+		[]string{
+			"raw-words", "split-buffer-access", "spirv-types", "d3d-layout", "flatten-addresses", "lower-addresses",
+		},
+	},
 	{"lower-images", legalize.HasImages, []string{"scalarize"}},
 	{"expand", legalize.HasGeometry, []string{"scalarize"}},
 	{"spill-large", legalize.HasLargeValues, []string{"scalarize"}},

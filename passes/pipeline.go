@@ -37,6 +37,6 @@ func ForCPU() []string {
 	return []string{
 		"dead-globals", "refuse-rays",
 		"fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "derive-waves",
-		"lower-unions",
+		"lower-unions", "lower-addresses",
 	}
 }

@@ -110,7 +110,7 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 				return nil, err
 			}
 		}
-		if r == nil && g.Handle().Kind == ir.Sampler {
+		if r == nil && (g.Handle().Kind == ir.Sampler || g.Name == layout.Memory) {
 			r = &Resource{}
 		}
 		if r == nil {

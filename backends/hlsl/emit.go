@@ -40,7 +40,7 @@ type Options struct {
 var legalization = []string{
 	"dead-globals", "inline-hits", "hlsl-rays",
 	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
-	"derive-waves", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
+	"derive-waves", "flatten-addresses", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
 }
 
 // Emit returns the source of each entry point of m and all that they use or, if there is none,

@@ -14,6 +14,10 @@ func (w *function) memory(v *ir.Value) expr {
 	switch {
 	case v.Op == ir.OpRawAddr:
 		return w.rawAccess("Load", v)
+	case v.Op == ir.OpDeref:
+		return w.devicePlace(v)
+	case v.Op == ir.OpLoad && v.Args[0].Op == ir.OpDeref:
+		return w.deviceAccess("Load", v.Args[0])
 	case v.Op == ir.OpTexelAddr:
 		return w.value(v.Args[0]).index(w.value(v.Args[1]))
 	}
@@ -36,6 +40,8 @@ func (w *function) store(v *ir.Value) {
 	switch {
 	case addr.Op == ir.OpRawAddr:
 		w.statement(w.rawAccess("Store", addr, x).text)
+	case addr.Op == ir.OpDeref:
+		w.statement(w.deviceAccess("Store", addr, x).text)
 	case addr.Op == ir.OpVar:
 		w.set(w.variableOf(addr), x)
 	default:
@@ -111,5 +117,5 @@ func (w *function) atomic(v *ir.Value) {
 }
 
 func isWritable(root *ir.Value) bool {
-	return root.Type.Space != ir.Storage || root.Args[0].Type.Resource.Writable
+	return root.Type.Space != ir.Storage || root.Op == ir.OpDeref || root.Args[0].Type.Resource.Writable
 }

@@ -114,7 +114,7 @@ func expressionWriter(op ir.Op) func(*function, *ir.Value) expr {
 		return func(w *function, v *ir.Value) expr { return w.converted(v.Args[0], v.Type) }
 	case ir.OpBitcast:
 		return (*function).bitcast
-	case ir.OpLoad, ir.OpBufferAddr, ir.OpRawAddr, ir.OpTexelAddr:
+	case ir.OpLoad, ir.OpBufferAddr, ir.OpRawAddr, ir.OpDeref, ir.OpTexelAddr:
 		return (*function).memory
 	case ir.OpCounterInc, ir.OpCounterDec:
 		return (*function).count

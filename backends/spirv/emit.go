@@ -72,7 +72,8 @@ func (o Options) Minor() int {
 var legalization = []string{
 	"dead-globals", "inline-hits",
 	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
-	"combine-samplers", "spirv-types", "raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",
+	"combine-samplers", "spirv-types", "flatten-addresses",
+	"raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",
 }
 
 // Emit returns a module with each entry point of m, and all that they use. It legalizes m in

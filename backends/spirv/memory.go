@@ -20,6 +20,8 @@ func (e *emitter) memory(v *ir.Value) id {
 	case ir.OpStore:
 		e.store(v.Args[0], v.Args[1])
 		return 0
+	case ir.OpDeref:
+		return e.deref(v)
 	case ir.OpBufferLen:
 		return e.bufferLen(v.Args[0])
 	case ir.OpCounterInc, ir.OpCounterDec:
@@ -173,6 +175,8 @@ func (e *emitter) load(v *ir.Value) id {
 		t := e.typeOf(v.Type)
 		c := e.chainToResource(v, view{}, nil)
 		return e.markIf(c.nonUniform, e.emit(spv.OpLoad, t, e.follow(c, ir.Handle, t)))
+	case addr.Op == ir.OpDeref:
+		return e.emit(spv.OpLoad, e.typeOf(v.Type), e.value(addr), spv.MemoryAccessAligned, word(addr.Alignment()))
 	case isRawVector(addr):
 		lanes := e.rawLanes(addr)
 		for i, lane := range lanes {
@@ -186,6 +190,10 @@ func (e *emitter) load(v *ir.Value) id {
 }
 
 func (e *emitter) store(addr, x *ir.Value) {
+	if addr.Op == ir.OpDeref {
+		e.do(spv.OpStore, e.value(addr), e.value(x), spv.MemoryAccessAligned, word(addr.Alignment()))
+		return
+	}
 	if !isRawVector(addr) {
 		e.do(spv.OpStore, e.value(addr), e.recast(e.value(x), x.Type, e.stored(addr)))
 		return

@@ -157,7 +157,7 @@ func (e *emitter) assemble() []byte {
 		head.addText(spv.OpExtension, nil, name)
 	}
 	head.include(&e.imports)
-	head.add(spv.OpMemoryModel, spv.AddressingModelLogical, spv.MemoryModelGLSL450)
+	head.add(spv.OpMemoryModel, e.addressingModel(), spv.MemoryModelGLSL450)
 
 	sections := [...]*section{
 		&head, &e.entries, &e.modes, &e.sources, &e.names, &e.decorations, &e.declarations, &e.code,

@@ -104,6 +104,7 @@ func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 		return err
 	}
 	l.bind(bound)
+	l.nameAddressed(d.Resources)
 	if p.checks == nil {
 		return l.run(ctx, d)
 	}

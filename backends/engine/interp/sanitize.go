@@ -186,6 +186,7 @@ func (s *sanitizer) checkIndex(in *instr) {
 			if m != nil && in.v.Flags&ir.Implicit != 0 {
 				f.message = "the coordinate is out of bounds of " + name
 			}
+			explainAddress(f, m, in)
 		})
 		return
 	}
@@ -210,7 +211,8 @@ func (s *sanitizer) access(in *instr) {
 		s.cleanse(in.dst)
 	}
 	for m, on := range s.byMemory(in.src[1]) {
-		if m.resource != nil && m.global.Handle().Resource.Buffer != ir.Structured {
+		isRaw := in.v.Args[0].Op == ir.OpRawAddr // an address may lead into a structured buffer
+		if m.resource != nil && (isRaw || m.global.Handle().Resource.Buffer != ir.Structured) {
 			s.checkExtent(in, m, on)
 		}
 		if m.resource != nil && in.kind == load && s.findings.checks.NaN {
@@ -245,6 +247,7 @@ func (s *sanitizer) checkExtent(in *instr, m *memory, on []lane) {
 			}
 			f.message = fmt.Sprintf("%s of %s at %s is out of bounds: %s has %s",
 				verb(in.v), plural(size, "byte"), offset, m.global.Name, plural(len(m.data), "byte"))
+			explainAddress(f, m, in)
 		})
 		return
 	}

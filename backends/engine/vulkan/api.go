@@ -44,13 +44,17 @@ func (r result) Error() string {
 //
 //go:uintptrescapes
 func (in *instance) call(name string, args ...uintptr) result {
+	r, _, _ := purego.SyscallN(in.function(name), args...)
+	return result(r)
+}
+
+func (in *instance) function(name string) uintptr {
 	function, ok := in.functions.Load(name)
 	if !ok {
 		function, _, _ = purego.SyscallN(in.find, in.handle, uintptr(unsafe.Pointer(native.CString("vk"+name))))
 		in.functions.Store(name, function)
 	}
-	r, _, _ := purego.SyscallN(function.(uintptr), args...)
-	return result(r)
+	return function.(uintptr)
 }
 
 // enumerate calls a function that takes the length of a list and then the list, after other arguments.
@@ -71,8 +75,10 @@ func (in *instance) callWithList(name string, args []uintptr, length, list uintp
 // them needs one check, at its end.
 type scope struct {
 	device *device
-	undo   []func()
-	err    error
+	// addressable is set while the buffers that are made need a device address.
+	addressable bool
+	undo        []func()
+	err         error
 }
 
 // do calls a function that returns nothing.

@@ -13,6 +13,9 @@ import (
 
 func (r *run) newBuffer(size int, usage uint32) handle {
 	usage |= vk.BufferUsageTransferSrcBit | vk.BufferUsageTransferDstBit
+	if r.addressable {
+		usage |= vk.BufferUsageShaderDeviceAddressBit
+	}
 	return create(&r.scope, "Buffer", vk.BufferCreateInfo{Size: uint64(size), Usage: usage}.Tagged())
 }
 

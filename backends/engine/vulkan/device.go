@@ -155,6 +155,10 @@ func (s *scope) allocate(kind string, object handle, properties ...uint32) (memo
 		for i, t := range d.memory.MemoryTypes[:d.memory.MemoryTypeCount] {
 			if needs.MemoryTypeBits>>i&1 != 0 && t.PropertyFlags&wanted == wanted {
 				info := vk.MemoryAllocateInfo{AllocationSize: needs.Size, MemoryTypeIndex: uint32(i)}.Tagged()
+				if s.addressable {
+					flags := vk.MemoryAllocateFlagsInfo{Flags: vk.MemoryAllocateDeviceAddressBit}
+					info.PNext = unsafe.Pointer(flags.Tagged())
+				}
 				s.try("AllocateMemory", d.logical, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&memory)))
 				s.try("Bind"+kind+"Memory", d.logical, object, s.own(memory, "FreeMemory"), 0)
 				return memory

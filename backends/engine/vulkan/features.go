@@ -69,6 +69,7 @@ var needs = [...]struct {
 	{capability: spv.CapabilityFloat16, feature: vk.ShaderFloat16},
 	{capability: spv.CapabilityFloat64, feature: vk.ShaderFloat64},
 	{capability: spv.CapabilityInt64, feature: vk.ShaderInt64},
+	{capability: spv.CapabilityPhysicalStorageBufferAddresses, feature: vk.BufferDeviceAddress},
 	{capability: spv.CapabilityInt16, feature: vk.ShaderInt16},
 	{capability: spv.CapabilityInt8, feature: vk.ShaderInt8},
 	{capability: spv.CapabilityImageGatherExtended, feature: vk.ShaderImageGatherExtended},

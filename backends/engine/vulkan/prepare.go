@@ -11,6 +11,9 @@ func (p *program) prepare(m *ir.Module) error {
 	if err := passes.Run(m, nil, "dead-globals", "legalize-resources"); err != nil {
 		return err
 	}
+	if err := p.translateAddresses(m); err != nil {
+		return err
+	}
 	p.nearest = map[*ir.Global]*ir.Global{}
 	for _, f := range m.Funcs {
 		f.Rewrite(func(b *ir.Builder, v *ir.Value) {

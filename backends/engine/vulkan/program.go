@@ -24,6 +24,7 @@ type program struct {
 	waveSize  int                         // to ask of the device, or 0
 	resources []*ir.Global                // push among them
 	push      *ir.Global                  // the block of push constants, or nil
+	addresses *ir.Global                  // see addressTable; nil if the shader uses none
 	compared  map[*ir.Type]bool           // the images that are sampled with a comparison
 	filtered  map[*ir.Global][]*ir.Global // the samplers that meet each image, but for comparisons
 	nearest   map[*ir.Global]*ir.Global   // the twins of samplers: see withoutFilter
@@ -161,6 +162,7 @@ func (p *program) newPipeline(bindings []vk.DescriptorSetLayoutBinding) *pipelin
 }
 
 func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
+	d = p.withAddressTable(d)
 	bound, err := d.Bind(p.resources)
 	if err != nil {
 		return err
@@ -183,7 +185,7 @@ func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
 		return err
 	}
 	r := newRun(p, pl)
-	r.record(bound, d.Groups)
+	r.record(d, bound)
 	if !r.submit(ctx) {
 		// Vulkan cannot stop a dispatch, so its objects live until the device is done with them.
 		go func() {

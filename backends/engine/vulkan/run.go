@@ -44,16 +44,17 @@ func newRun(p *program, pl *pipeline) *run {
 	}
 }
 
-func (r *run) record(bound [][]*engine.Resource, groups [3]int) {
+func (r *run) record(d *engine.Dispatch, bound [][]*engine.Resource) {
 	pool := create(&r.scope, "CommandPool", vk.CommandPoolCreateInfo{QueueFamilyIndex: r.device.family}.Tagged())
 	info := vk.CommandBufferAllocateInfo{CommandPool: pool, CommandBufferCount: 1}.Tagged()
 	r.try("AllocateCommandBuffers", r.device.logical, uintptr(unsafe.Pointer(info)),
 		uintptr(unsafe.Pointer(&r.commands)))
 	r.try("BeginCommandBuffer", r.commands, uintptr(unsafe.Pointer(vk.CommandBufferBeginInfo{}.Tagged())))
 	r.do("CmdBindPipeline", r.commands, vk.PipelineBindPointCompute, r.pipeline.object)
+	r.uploadMemory(d)
 	r.bindSet(bound)
 	r.barrier(allCommands, anyAccess)
-	r.do("CmdDispatch", r.commands, uintptr(groups[0]), uintptr(groups[1]), uintptr(groups[2]))
+	r.do("CmdDispatch", r.commands, uintptr(d.Groups[0]), uintptr(d.Groups[1]), uintptr(d.Groups[2]))
 	r.barrier(allCommands, anyAccess)
 	for _, download := range r.downloads {
 		download()

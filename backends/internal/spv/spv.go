@@ -83,6 +83,7 @@ const (
 	OpUConvert                                                         Op = 113
 	OpSConvert                                                         Op = 114
 	OpFConvert                                                         Op = 115
+	OpConvertUToPtr                                                    Op = 120
 	OpBitcast                                                          Op = 124
 	OpSNegate                                                          Op = 126
 	OpFNegate                                                          Op = 127
@@ -282,6 +283,7 @@ const (
 	MemorySemanticsUniformMemory                        = 0x0040
 	MemorySemanticsWorkgroupMemory                      = 0x0100
 	MemorySemanticsImageMemory                          = 0x0800
+	MemoryAccessAligned                                 = 0x0002
 	RayFlagsSkipTrianglesKHR                            = 0x0100
 	RayFlagsSkipAABBsKHR                                = 0x0200
 	RayFlagsForceOpacityMicromap2StateKHR               = 0x0400
@@ -296,6 +298,7 @@ const (
 	ExecutionModelMissKHR                               = 5317
 	ExecutionModelCallableKHR                           = 5318
 	AddressingModelLogical                              = 0
+	AddressingModelPhysicalStorageBuffer64              = 5348
 	MemoryModelGLSL450                                  = 1
 	ExecutionModeOriginUpperLeft                        = 7
 	ExecutionModeEarlyFragmentTests                     = 9
@@ -329,6 +332,7 @@ const (
 	StorageClassHitAttributeKHR                         = 5339
 	StorageClassIncomingRayPayloadKHR                   = 5342
 	StorageClassShaderRecordBufferKHR                   = 5343
+	StorageClassPhysicalStorageBuffer                   = 5349
 	Dim1D                                               = 0
 	Dim2D                                               = 1
 	Dim3D                                               = 2
@@ -554,6 +558,7 @@ const (
 	CapabilityRayTracingPositionFetchKHR                = 5336
 	CapabilityRayTracingNV                              = 5340
 	CapabilityRayTracingMotionBlurNV                    = 5341
+	CapabilityPhysicalStorageBufferAddresses            = 5347
 	CapabilityComputeDerivativeGroupLinearKHR           = 5350
 	CapabilityDemoteToHelperInvocation                  = 5379
 	CapabilityRayTracingOpacityMicromapKHR              = 5381

@@ -64,9 +64,10 @@ func (s *spiller) findBrief(f *ir.Func) {
 	var last *ir.Value
 	f.Walk(func(v *ir.Value) {
 		for _, arg := range v.Args {
-			// Only in a raw buffer can two arrays of one type overlap in part.
+			// Only in a raw buffer, or behind device addresses, can two arrays of one type overlap in part.
 			if arg.Op == ir.OpLoad && isLargeValue(arg) {
-				s.brief[arg] = arg == last && v.Op == ir.OpStore && arg.Args[0].Root().Op != ir.OpRawAddr
+				root := arg.Args[0].Root()
+				s.brief[arg] = arg == last && v.Op == ir.OpStore && root.Op != ir.OpRawAddr && root.Op != ir.OpDeref
 			}
 		}
 		last = v

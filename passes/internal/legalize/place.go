@@ -18,13 +18,13 @@ type place interface {
 	address(b *ir.Builder) *ir.Value
 }
 
-// relocate rewrites each access to memory for whose root, an OpBufferAddr or OpRawAddr, placeOf
-// gives a place. No address in a buffer may be used for anything else.
+// relocate rewrites each access to memory for whose root, an OpBufferAddr, OpRawAddr or OpDeref,
+// placeOf gives a place. No address in a buffer may be used for anything else.
 func relocate(f *ir.Func, placeOf func(b *ir.Builder, root *ir.Value) place) {
 	places := make([]place, f.NumIDs())
 	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 		var p place
-		if v.Op == ir.OpBufferAddr || v.Op == ir.OpRawAddr {
+		if v.Op == ir.OpBufferAddr || v.Op == ir.OpRawAddr || v.Op == ir.OpDeref {
 			places[v.ID] = placeOf(b, v)
 			if places[v.ID] != nil {
 				return

@@ -86,5 +86,5 @@ func inBounds(addr *ir.Value) bool {
 			return false
 		}
 	}
-	return addr.Op != ir.OpRawAddr
+	return addr.Op != ir.OpRawAddr && addr.Op != ir.OpDeref
 }

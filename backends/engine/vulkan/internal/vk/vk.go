@@ -12,6 +12,7 @@ const (
 	AccessHostReadBit                                                = 1 << 13
 	AccessMemoryReadBit                                              = 1 << 15
 	AccessMemoryWriteBit                                             = 1 << 16
+	BufferUsageShaderDeviceAddressBit                                = 1 << 17
 	BufferUsageStorageBufferBit                                      = 1 << 5
 	BufferUsageStorageTexelBufferBit                                 = 1 << 3
 	BufferUsageTransferDstBit                                        = 1 << 1
@@ -112,6 +113,7 @@ const (
 	KHRShaderMaximalReconvergenceExtensionName                       = "VK_KHR_shader_maximal_reconvergence"
 	KHRShaderQuadControlExtensionName                                = "VK_KHR_shader_quad_control"
 	LodClampNone                                                     = 1000.0
+	MemoryAllocateDeviceAddressBit                                   = 1 << 1
 	MemoryPropertyDeviceLocalBit                                     = 1 << 0
 	MemoryPropertyHostCachedBit                                      = 1 << 3
 	MemoryPropertyHostCoherentBit                                    = 1 << 2
@@ -213,6 +215,7 @@ const (
 	ShaderUniformTexelBufferArrayNonUniformIndexing
 	ShaderStorageTexelBufferArrayNonUniformIndexing
 	RuntimeDescriptorArray
+	BufferDeviceAddress
 )
 
 var features = [...]featureField{
@@ -270,6 +273,7 @@ var features = [...]featureField{
 	ShaderUniformTexelBufferArrayNonUniformIndexing: {"shaderUniformTexelBufferArrayNonUniformIndexing", StructureTypePhysicalDeviceVulkan12Features, 18},
 	ShaderStorageTexelBufferArrayNonUniformIndexing: {"shaderStorageTexelBufferArrayNonUniformIndexing", StructureTypePhysicalDeviceVulkan12Features, 19},
 	RuntimeDescriptorArray:                          {"runtimeDescriptorArray", StructureTypePhysicalDeviceVulkan12Features, 29},
+	BufferDeviceAddress:                             {"bufferDeviceAddress", StructureTypePhysicalDeviceVulkan12Features, 38},
 }
 
 // maxFeatures is the booleans of the longest structure of features.
@@ -317,6 +321,20 @@ type BufferCreateInfo struct {
 // Tagged returns a copy with its SType set.
 func (s BufferCreateInfo) Tagged() *BufferCreateInfo {
 	s.SType = 12 // VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO
+	return &s
+}
+
+// BufferDeviceAddressInfo is VkBufferDeviceAddressInfo.
+type BufferDeviceAddressInfo struct {
+	_      structs.HostLayout
+	SType  uint32
+	PNext  unsafe.Pointer
+	Buffer Handle
+}
+
+// Tagged returns a copy with its SType set.
+func (s BufferDeviceAddressInfo) Tagged() *BufferDeviceAddressInfo {
+	s.SType = 1000244001 // VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO
 	return &s
 }
 
@@ -690,6 +708,21 @@ type InstanceCreateInfo struct {
 // Tagged returns a copy with its SType set.
 func (s InstanceCreateInfo) Tagged() *InstanceCreateInfo {
 	s.SType = 1 // VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO
+	return &s
+}
+
+// MemoryAllocateFlagsInfo is VkMemoryAllocateFlagsInfo.
+type MemoryAllocateFlagsInfo struct {
+	_          structs.HostLayout
+	SType      uint32
+	PNext      unsafe.Pointer
+	Flags      uint32
+	DeviceMask uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s MemoryAllocateFlagsInfo) Tagged() *MemoryAllocateFlagsInfo {
+	s.SType = 1000060000 // VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO
 	return &s
 }
 

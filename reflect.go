@@ -176,6 +176,8 @@ func resourceKind(handle *ir.Type) string {
 		return "comparisonSampler"
 	case handle.Kind == ir.Sampler:
 		return "sampler"
+	case handle.Kind == ir.Opaque:
+		return "opaque"
 	case r.Dim == ir.DimBuffer:
 		return "typedBuffer"
 	case r.Dim == ir.DimSubpass:

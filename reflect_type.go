@@ -35,7 +35,7 @@ type FieldInfo struct {
 
 var typeKinds = [...]string{
 	ir.Number: "scalar", ir.Vector: "vector", ir.Matrix: "matrix",
-	ir.Array: "array", ir.Struct: "struct", ir.Union: "union",
+	ir.Array: "array", ir.Struct: "struct", ir.Union: "union", ir.Opaque: "opaque",
 }
 
 func reflectType(t *ir.Type, budget *int) *TypeInfo {

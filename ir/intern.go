@@ -13,6 +13,8 @@ type Types struct {
 	laid    map[laidKey]*Type
 	names   map[string]int // the last suffix given to a name
 	unions  bool           // one has been declared
+
+	opaques, decorated bool // likewise an opaque type, and a field with decorations
 }
 
 type typeKey struct {
@@ -123,6 +125,7 @@ func (ts *Types) declare(kind Kind, name string, fields []Field) *Type {
 	for _, f := range fields {
 		t.handles, t.unions = t.handles || f.Type.handles, t.unions || f.Type.unions
 		t.leaves += min(f.Type.leaves, maxLeaves-t.leaves)
+		ts.decorated = ts.decorated || f.Decorations != ""
 	}
 	if kind == Union {
 		t.unions, t.leaves, ts.unions = true, 1, true

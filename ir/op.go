@@ -194,6 +194,10 @@ const (
 
 	OpPrint
 
+	OpSPIRV
+	OpCompiledFor
+	OpOnlyFor
+
 	// NumOps is one more than the last op. It grows between releases.
 	NumOps
 )
@@ -1037,5 +1041,19 @@ var ops = [NumOps]OpInfo{
 		Name: "print", Class: ClassEffect, Sig: Sig{Args: Variadic, Result: NoResult},
 		Flags: Writes, Imm: ImmText,
 		Doc: "args...: prints numbers and vectors as printf does",
+	},
+
+	OpSPIRV: {
+		Name: "spirv", Class: ClassTarget, Sig: Sig{Args: Variadic}, Imm: ImmText,
+		Flags: Reads | Writes | Convergent, Touches: SharedSpaces | 1<<Local | 1<<Private | 1<<Output,
+		Doc: "args...: inline SPIR-V, which may do anything with its operands and with global memory",
+	},
+	OpCompiledFor: {
+		Name: "compiled_for", Class: ClassTarget, Sig: Sig{Args: 0, Result: OneBool}, Imm: ImmText,
+		Doc: ": whether the code is compiled for one of the targets, or else of the stages, that the text lists",
+	},
+	OpOnlyFor: {
+		Name: "only_for", Class: ClassTarget, Sig: Sig{Args: 0, Result: NoResult}, Flags: Writes, Imm: ImmText,
+		Doc: ": makes it an error to compile the code for a stage that the text does not list",
 	},
 }

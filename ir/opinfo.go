@@ -42,6 +42,7 @@ const (
 	ClassEvaluation                // an input of a fragment at another place
 	ClassPrimitive                 // shapes what a geometry, hull, mesh or amplification stage gives
 	ClassImage                     //
+	ClassTarget                    // means something else, or nothing, on another target or stage
 	ClassRay                       // of ray-tracing stages and ray queries
 )
 

@@ -11,7 +11,8 @@ const (
 	Matrix      // Len rows of type Elem, each a vector or, with one column, a number
 	Array       // Len elements, or Unsized
 	Struct
-	Union // reached only through memory; its members overlap in the C-style layout
+	Union  // reached only through memory; its members overlap in the C-style layout
+	Opaque // what inline SPIR-V defines
 	Pointer
 	Buffer  // a handle to memory of type Elem
 	Image   // a handle to texels of type Elem
@@ -38,6 +39,8 @@ type Type struct {
 	Layout   *Layout // nil unless laid out; numbers and contiguous vectors need none
 	Resource Resource
 
+	Definition *Definition // of an opaque type
+
 	handles bool // it is or holds a handle
 	unions  bool // it is or holds a union
 	leaves  int
@@ -50,6 +53,8 @@ type Field struct {
 	Offset int   // in a laid-out type; in a plain one, only if Pinned
 	Pinned bool  // the source chose Offset
 	Major  Major // how a matrix, or an array of them, is stored in a buffer
+	// Decorations is inline SPIR-V that decorates it in a buffer, written as for member 0 of the type $$0.
+	Decorations string
 }
 
 // Major is the order of a matrix in memory. It never changes what indexing means.

@@ -35,6 +35,8 @@ func (t *Type) String() string {
 		return "[" + strconv.Itoa(t.Len) + "]" + t.Elem.String()
 	case Struct, Union:
 		return "$" + QuoteName(t.Name)
+	case Opaque:
+		return t.Definition.String()
 	case Scene:
 		return "scene"
 	case Query:

@@ -28,9 +28,12 @@ func (c *verifier) wellFormed(t *Type) {
 	case Struct, Union:
 		for _, f := range t.Fields {
 			c.member(f.Type)
+			c.decorations(f)
 			c.need(t.Layout != nil || f.Type.Layout == nil, "a plain struct cannot hold %s", f.Type)
 		}
 		c.need(t.Kind == Struct || !t.handles, "the union %s holds a handle", t)
+	case Opaque:
+		c.definition(t.Definition)
 	case Pointer:
 		c.stored(t.Elem)
 		c.need(t.Space.IsBuffer() == (t.Elem.Layout != nil) || t.Elem.IsNumeric() && t.Elem.Layout == nil,
@@ -75,7 +78,8 @@ func (c *verifier) global(g *Global) {
 	c.wellFormed(g.Addr.Type)
 	switch space {
 	case Handle:
-		c.need(g.Handle().IsHandle() && !t.HoldsQuery(), "a resource cannot have type %s", t)
+		isResource := g.Handle().IsHandle() || g.Handle().Kind == Opaque
+		c.need(isResource && !t.HoldsQuery(), "a resource cannot have type %s", t)
 		c.format(g.Format)
 	case Special:
 		c.need(t.Kind == Number && g.Init != nil, "a specialization constant is a number with a default")

@@ -134,6 +134,10 @@ var rules = [NumOps]func(*verifier, *Value){
 		c.same("the result", v.Type, c.Pointer(Texel, t.Elem))
 	},
 
+	OpSPIRV:       (*verifier).spirvRule,
+	OpCompiledFor: (*verifier).namesRule,
+	OpOnlyFor:     (*verifier).namesRule,
+
 	OpPrint: func(c *verifier, v *Value) {
 		for _, arg := range v.Args {
 			c.need(arg.Type.IsNumeric(), "does not take operands of type %s", arg.Type)

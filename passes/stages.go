@@ -4,6 +4,7 @@ import (
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/passes/internal/legalize"
 	"github.com/slir-lang/slir/passes/internal/optimize"
 )
 
@@ -20,6 +21,7 @@ func checkStages(m *ir.Module, c *Context) {
 		return
 	}
 	simple := m.Clone()
+	legalize.ChooseStages(simple)
 	optimize.DeadGlobals(simple)
 	optimize.Inline(simple, optimize.InlineEagerly(), nil)
 	optimize.Localize(simple)

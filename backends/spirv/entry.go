@@ -142,6 +142,7 @@ func (e *emitter) declareVarying(p *ir.Value, varying ir.Varying, class word, t 
 		declared = e.m.Array(t, 1)
 	}
 	v := e.newVariable(class, e.typeOf(declared), p.Name)
+	v.param = p
 	e.use(v)
 	if varying.Builtin == ir.NoBuiltin {
 		e.decorate(v.id, spv.DecorationLocation, word(varying.Location))

@@ -202,6 +202,8 @@ func (e *emitter) compute(v *ir.Value) id {
 		return e.inputAt(v)
 	case ir.ClassRay:
 		return e.ray(v)
+	case ir.ClassTarget:
+		return e.inline(v)
 	case ir.ClassImage:
 		return e.image(v)
 	}

@@ -10,6 +10,7 @@ type variable struct {
 	id        id
 	class     word
 	global    *ir.Global // nil for a varying
+	param     *ir.Value  // of a varying
 	user      *function  // the last one that listed it
 	location  int        // of an outgoing payload
 	aliased   bool       // it has the decoration Aliased

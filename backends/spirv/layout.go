@@ -34,6 +34,8 @@ func (e *emitter) laidOutType(t *ir.Type) id {
 		return e.oddMatrixType(t)
 	case t.Kind == ir.Array:
 		return e.stridedArray(e.memoryType(t.Elem), t.Len, t.Stride())
+	case t.Kind == ir.Opaque:
+		return e.typeOf(t.Plain())
 	case t.Kind == ir.Struct:
 		return e.laidOutStruct(t.Name, t.Fields)
 	}
@@ -126,6 +128,7 @@ func (e *emitter) laidOutStruct(name string, fields []ir.Field) id {
 			e.decorateMember(result, i, spv.DecorationMatrixStride, word(stride))
 		}
 	}
+	e.decorateFields(result, fields)
 	return result
 }
 

@@ -50,6 +50,7 @@ type emitter struct {
 
 	rays rays
 
+	inlineState
 	body // of the function being written
 }
 
@@ -81,6 +82,7 @@ func (e *emitter) writeModule() {
 	if e.opts.Reflect {
 		e.linkCounters()
 	}
+	e.allowTerms()
 }
 
 func (e *emitter) newID() id {

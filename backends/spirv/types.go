@@ -15,7 +15,7 @@ type declaration struct {
 
 // intern returns the one id of a declaration. For a constant, the first operand is its type.
 func (e *emitter) intern(op spv.Op, isType bool, operands ...word) id {
-	key := declaration{op: word(op)}
+	key := declaration{op: word(len(operands))<<16 | word(op)}
 	copy(key.operands[:], operands)
 	result := e.interned[key]
 	if result == 0 {
@@ -68,14 +68,16 @@ func isNativeMatrix(t *ir.Type) bool {
 func (e *emitter) plainType(t *ir.Type) id {
 	switch t.Kind {
 	case ir.Void:
-		return e.newType(spv.OpTypeVoid)
+		return e.internType(spv.OpTypeVoid)
+	case ir.Opaque:
+		return e.opaqueType(t.Definition)
 	case ir.Number:
 		return e.scalarType(t.Scalar)
 	case ir.Vector:
-		return e.newType(spv.OpTypeVector, e.typeOf(t.Elem), word(t.Len))
+		return e.internType(spv.OpTypeVector, e.typeOf(t.Elem), word(t.Len))
 	case ir.Matrix, ir.Array:
 		if isNativeMatrix(t) {
-			return e.newType(spv.OpTypeMatrix, e.typeOf(t.Elem), word(t.Len))
+			return e.internType(spv.OpTypeMatrix, e.typeOf(t.Elem), word(t.Len))
 		}
 		return e.arrayType(e.typeOf(t.Elem), max(t.Len, 1)) // SPIR-V has no empty array
 	case ir.Struct:
@@ -125,7 +127,7 @@ func (e *emitter) scalarType(s ir.Scalar) id {
 	e.enable(feature{capability: scalarCapabilities[s]})
 	switch {
 	case s == ir.Bool:
-		return e.newType(spv.OpTypeBool)
+		return e.internType(spv.OpTypeBool)
 	case s.IsFloat():
 		return e.newType(spv.OpTypeFloat, word(s.Width()))
 	}

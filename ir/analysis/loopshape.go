@@ -59,9 +59,10 @@ func (s LoopShape) FitsFor() bool {
 	})
 }
 
-// branches counts discard too, which some targets end a block with.
+// branches counts discard too, which some targets end a block with, and inline SPIR-V, which may have blocks.
 func branches(v *ir.Value) bool {
-	return v.Op.Is(ir.Construct|ir.Terminator) || v.Op == ir.OpDiscard || v.Op.EndsInvocation()
+	mayEndBlock := v.Op == ir.OpDiscard || v.Op == ir.OpSPIRV || v.Op.EndsInvocation()
+	return v.Op.Is(ir.Construct|ir.Terminator) || mayEndBlock
 }
 
 func isLoopTest(v, loop *ir.Value) bool {

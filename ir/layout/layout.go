@@ -54,6 +54,10 @@ func Apply(ts *ir.Types, t *ir.Type, rule ir.Rule, major ir.Major) *ir.Type {
 		return ts.LaidOut(t, rule, major, p.structure)
 	case ir.Union:
 		return ts.LaidOut(t, rule, major, p.union)
+	case ir.Opaque:
+		return ts.LaidOut(t, rule, major, func(t *ir.Type) {
+			t.Layout.Size, t.Layout.Align = t.Definition.Size, max(t.Definition.Align, 1)
+		})
 	}
 	return t
 }

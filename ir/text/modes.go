@@ -16,7 +16,7 @@ func versionFor(m *ir.Module) int {
 	if usesRays(m) {
 		return 2
 	}
-	if usesPrimitives(m) {
+	if usesPrimitives(m) || usesInlineSPIRV(m) {
 		return 2
 	}
 	for _, f := range m.Entries() {

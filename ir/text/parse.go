@@ -169,6 +169,7 @@ func (p *parser) aggregate(declare func(string, []ir.Field) *ir.Type) {
 		f.Type = p.storedType()
 		f.Major = ir.Major(p.attributes([]string{"row_major"}, map[string]func(){
 			"offset": func() { p.counts(&f.Offset); f.Pinned = true },
+			"spirv":  p.parens(func() { f.Decorations = p.quoted() }),
 		}))
 		fields = append(fields, f)
 		p.accept(",")

@@ -31,6 +31,8 @@ func (p *parser) typ() *ir.Type {
 		return p.measured(p.m.Array(p.storedType(), n))
 	case p.accept("void"):
 		return p.m.Void()
+	case p.accept("opaque"):
+		return p.opaqueType()
 	case p.accept("scene"):
 		return p.m.Scene()
 	case p.accept("query"):

@@ -119,6 +119,11 @@ func (p *printer) types() {
 		for _, f := range t.Fields {
 			declare(f.Type)
 		}
+		if t.Kind == ir.Opaque {
+			for _, operand := range t.Definition.Types {
+				declare(operand)
+			}
+		}
 		if t.HasFields() {
 			p.aggregate(t)
 		}
@@ -162,6 +167,9 @@ func (p *printer) aggregate(t *ir.Type) {
 		}
 		if f.Pinned {
 			p.putf(" #offset(%d)", f.Offset)
+		}
+		if f.Decorations != "" {
+			p.putf(" #spirv(%q)", f.Decorations)
 		}
 		p.line(0)
 	}

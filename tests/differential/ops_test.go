@@ -208,7 +208,8 @@ func TestOtherOps(t *testing.T) {
 		})
 	}
 	for op := range ir.NumOps {
-		if !seen[op] && !isPlain(op) && !op.Is(ir.Detached) {
+		isForEveryTarget := !op.Is(ir.Detached) && op.Class() != ir.ClassTarget
+		if !seen[op] && !isPlain(op) && isForEveryTarget {
 			t.Errorf("no shader in testdata has the op %s", op)
 		}
 	}

@@ -53,7 +53,7 @@ func (p typedPlace) isWhole() bool {
 	case ir.Matrix:
 		return !isOddMatrix(t)
 	default:
-		return t.Kind == ir.Number
+		return t.Kind == ir.Number || t.Kind == ir.Opaque
 	}
 }
 

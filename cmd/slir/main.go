@@ -36,7 +36,7 @@ func commands() []command {
 			"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]",
 			"Run a compute shader, and print what it wrote.", runCommand,
 		},
-		{"test", "[PATH...]", "Run the tests in *_test.slang, *_test.hlsl and *_test.bwsl files.", testCommand},
+		{"test", "[PATH...]", "Run the tests in *_test.slang, .hlsl, .bwsl and .json files.", testCommand},
 		{
 			"render", "FILE [-size WxH] [-o OUT.png] [-golden FILE]",
 			"Draw a fragment shader, and write or compare the picture.", renderCommand,

@@ -1,18 +1,17 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"image"
-	"image/png"
 	"math"
-	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/golden"
+	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/backends/engine/render"
 	"github.com/slir-lang/slir/frontend/driver/flags"
 )
@@ -22,13 +21,12 @@ type renderFlags struct {
 	dispatchFlags
 	size                 image.Point
 	output, golden, diff string // files
-	tolerance            int    // of a channel, out of 255
-	allowed              int    // the pixels that may pass the tolerance
+	expect               golden.Expectation
 }
 
 func (r *renderFlags) declare(fs *flags.Set) {
-	r.tolerance = 1
-	fs.Text("o", "FILE", "write the picture, as a PNG", &r.output)
+	r.expect.Path = render.Picture
+	fs.Text("o", "FILE", "write the picture: .png, or .exr to keep every value", &r.output)
 	fs.Value("size", "WxH", "the size of the picture (default: that of -golden, else 512x512)", func(v string) error {
 		width, height, _ := strings.Cut(v, "x")
 		x, errX := strconv.Atoi(width)
@@ -44,12 +42,12 @@ func (r *renderFlags) declare(fs *flags.Set) {
 	flags.Choice(fs, "engine", "auto|interp|llvm", engineHelp, &r.engine)
 	sanitizeFlags(fs, &r.checks)
 	fs.Heading = "Comparing"
-	fs.Text("golden", "FILE", "fail unless the picture matches this PNG", &r.golden)
-	fs.Value("tolerance", "N",
-		"how far a channel may differ: levels out of 255, or a fraction\nsuch as 0.01 (default 1)", r.setTolerance)
+	fs.Text("golden", "FILE", "fail unless the picture matches this one", &r.golden)
+	fs.Value("tolerance", "N", "how far a channel may differ, in levels out of 255\n"+
+		"(default: one of a PNG's own levels, else none)", r.setTolerance)
 	fs.Value("max-different", "N", "the pixels that may differ by more (default 0)", func(v string) (err error) {
-		r.allowed, err = strconv.Atoi(v)
-		if err != nil || r.allowed < 0 {
+		r.expect.Outliers, err = strconv.Atoi(v)
+		if err != nil || r.expect.Outliers < 0 {
 			return errors.New("want a number of pixels")
 		}
 		return nil
@@ -57,14 +55,13 @@ func (r *renderFlags) declare(fs *flags.Set) {
 	fs.Text("diff", "FILE", "where a failure is shown (default: -o or -golden, ending in .diff.png)", &r.diff)
 }
 
+// setTolerance refuses a fraction, which could as well be meant as a share of the range.
 func (r *renderFlags) setTolerance(v string) error {
-	if levels, err := strconv.ParseUint(v, 10, 8); err == nil {
-		r.tolerance = int(levels)
-	} else if fraction, err := strconv.ParseFloat(v, 64); err == nil && fraction >= 0 && fraction <= 1 {
-		r.tolerance = int(fraction * math.MaxUint8)
-	} else {
-		return errors.New("want a whole number up to 255, or a fraction from 0.0 to 1.0")
+	levels, err := strconv.ParseFloat(v, 64)
+	if isLevels := err == nil && levels == math.Trunc(levels) && 0 <= levels && levels < math.MaxUint8; !isLevels {
+		return errors.New("want a whole number of levels below 255; 2% of the range is 5")
 	}
+	r.expect.Tolerance = &golden.Tolerance{Levels: levels}
 	return nil
 }
 
@@ -79,28 +76,42 @@ func renderCommand(s *session, fs *flags.Set) func([]string) error {
 		if err := r.prepare(); err != nil {
 			return err
 		}
-		for _, path := range []string{r.output, r.diff} {
-			if kind, err := bind.KindOfFile(path); err != nil || kind == bind.JSONFile {
-				return fmt.Errorf("not supported: the format of %s; render writes PNG", path)
-			}
+		if _, err := bind.KindOfFile(r.output); err != nil {
+			return err
+		} else if !isPNG(r.diff) {
+			return fmt.Errorf("not supported: the format of %s; -diff writes PNG", r.diff)
 		}
-		golden, err := r.readGolden()
+		expected, err := r.readGolden()
 		if err != nil {
 			return err
 		}
 		picture, err := r.draw(paths)
 		if err == nil && r.output != "" {
-			err = r.writePNG(r.output, picture)
+			err = r.save(picture)
 		}
-		if err != nil || golden == nil {
+		if err != nil || r.golden == "" {
 			return err
 		}
-		return r.compare(picture, golden)
+		return r.compare(picture, expected)
 	}
 }
 
-// readGolden returns the expected picture, if there is one, and lets it choose the size.
-func (r *renderFlags) readGolden() (image.Image, error) {
+// isPNG also holds for a name that tells no format, such as that of standard output.
+func isPNG(path string) bool {
+	kind, err := bind.KindOfFile(path)
+	return err == nil && (kind == bind.PNGFile || kind == bind.RawFile)
+}
+
+// withFormat returns a name that tells package bind the format of a picture.
+func withFormat(path string) string {
+	if kind, _ := bind.KindOfFile(path); isPNG(path) && kind == bind.RawFile {
+		return path + ".png"
+	}
+	return path
+}
+
+// readGolden returns the file of the expected picture, if there is one, and lets it choose the size.
+func (r *renderFlags) readGolden() ([]byte, error) {
 	if r.golden == "" {
 		r.size = cmp.Or(r.size, image.Pt(512, 512))
 		return nil, nil
@@ -109,19 +120,16 @@ func (r *renderFlags) readGolden() (image.Image, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; to make it, render with -o in place of -golden", err)
 	}
-	golden, err := render.DecodePNG(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", r.golden, err)
-	}
-	r.size = cmp.Or(r.size, golden.Bounds().Size())
-	return golden, nil
+	size, err := render.SizeOf(withFormat(r.golden), data)
+	r.size = cmp.Or(r.size, size)
+	return data, err
 }
 
-func (r *renderFlags) draw(paths []string) (*image.NRGBA, error) {
+func (r *renderFlags) draw(paths []string) (launch.Results, error) {
 	r.Options.Stage = cmp.Or(r.Options.Stage, "fragment")
 	shader, err := r.load(paths)
 	if err != nil {
-		return nil, err
+		return launch.Results{}, err
 	}
 	if n := len(r.Options.Entries); n > 1 {
 		r.launch.Entry = r.Options.Entries[n-1].Name
@@ -131,27 +139,24 @@ func (r *renderFlags) draw(paths []string) (*image.NRGBA, error) {
 	return render.Draw(ctx, shader.Module, render.Options{Size: r.size, Bind: r.bindAll(r.binds), Launch: r.launch})
 }
 
-func (r *renderFlags) compare(picture, golden image.Image) error {
-	d, err := render.Compare(picture, golden, r.tolerance)
-	if err != nil {
-		return fmt.Errorf("%s: %w", r.golden, err)
-	} else if d.Pixels <= r.allowed {
-		return nil
+func (r *renderFlags) compare(picture launch.Results, expected []byte) error {
+	err := r.expect.CheckFile(picture, withFormat(r.golden), expected)
+	mismatch, _ := errors.AsType[*golden.Mismatch](err)
+	if mismatch == nil || mismatch.Picture == nil {
+		return err
 	}
 	stem := r.output
 	if stem == "" || stem == "-" {
 		stem = r.golden
 	}
-	path := cmp.Or(r.diff, strings.TrimSuffix(stem, filepath.Ext(stem))+".diff.png")
-	return errors.Join(r.writePNG(path, d.Picture),
-		fmt.Errorf("%d of %d pixels differ from %s by more than %d of 255; the worst is at (%d, %d), by %d; see %s",
-			d.Pixels, r.size.X*r.size.Y, r.golden, r.tolerance, d.At.X, d.At.Y, d.Worst, path))
+	path := cmp.Or(r.diff, golden.DiffName(stem))
+	return errors.Join(r.write(path, mismatch.Picture), fmt.Errorf("%w; see %s", err, path))
 }
 
-func (s *session) writePNG(path string, picture image.Image) error {
-	var file bytes.Buffer
-	if err := png.Encode(&file, picture); err != nil {
+func (r *renderFlags) save(picture launch.Results) error {
+	data, err := picture.Encode(render.Picture, withFormat(r.output))
+	if err != nil {
 		return err
 	}
-	return s.write(path, file.Bytes())
+	return r.write(r.output, data)
 }

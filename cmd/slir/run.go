@@ -142,5 +142,8 @@ func (d *dispatchFlags) runDescription(ctx context.Context, path string, out *re
 			out.saves = append(out.saves, flags.Assignment{Name: save.Path, Value: save.File})
 		}
 	}
-	return out.deliver(results)
+	if err := out.deliver(results); err != nil {
+		return err
+	}
+	return described.Check(results, description.Goldens{Read: d.readFile})
 }

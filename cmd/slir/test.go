@@ -17,6 +17,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/backends/engine/runner"
 	"github.com/slir-lang/slir/frontend/driver/flags"
+	"github.com/slir-lang/slir/ir"
 )
 
 // testFlags say which tests run, how, and where the reports go.
@@ -26,18 +27,19 @@ type testFlags struct {
 	pattern        *regexp.Regexp
 	shard, shards  int // -shard I/N
 	parallel       int
-	engine         string
+	engines        []string
 	checks         *interp.Checks
 	binds          []flags.Assignment
 	verbose, list  bool
 	cover          bool
+	least          float64 // -cover-min
 	junit          string
 	lcov, coverage string // the files of -cover-lcov and -cover-html
 }
 
 func (t *testFlags) declare(fs *flags.Set) {
 	t.shard, t.shards, t.parallel = 1, 1, runtime.GOMAXPROCS(0)
-	t.engine, t.checks, t.options.Timeout = "interp", &interp.Checks{}, 30*time.Second
+	t.engines, t.checks, t.options.Timeout = []string{"interp"}, &interp.Checks{}, 30*time.Second
 	fs.Value("run", "REGEXP", "run only the tests whose names match", func(v string) (err error) {
 		t.pattern, err = regexp.Compile(v)
 		return err
@@ -47,10 +49,19 @@ func (t *testFlags) declare(fs *flags.Set) {
 	fs.Duration("timeout", "fail a test that runs this long (default 30s; 0 for never)", &t.options.Timeout)
 	fs.Value("shard", "I/N", "run the Ith of N equal shares of the tests, counting from 1", t.setShard)
 	fs.Count("parallel", "the tests that run at once (default: one for each CPU)", &t.parallel)
-	flags.Choice(fs, "engine", "interp|llvm|vulkan|all",
-		"what runs the tests (default interp); all also compares the engines", &t.engine)
-	fs.Count("wave-size", "the lanes in a wave (default 8)", &t.options.WaveSize)
-	fs.Assignments("bind", "NAME=VALUE", "bind a resource as run does (default: zeros)", &t.binds)
+	fs.Value("engine", "interp|llvm|vulkan|all",
+		"what runs the tests (default interp); all, or a list, also compares the engines", t.setEngines)
+	fs.Value("wave-size", "N,...", "the lanes in a wave (default: each of 4, 8, 32, 64 and 128)", t.setWaveSizes)
+	fs.Value("seed", "N", "use only this order of waves, and these values for properties", func(v string) error {
+		seed, err := strconv.Atoi(v)
+		if err != nil {
+			return errors.New("want an integer")
+		}
+		t.options.Seed = &seed
+		return nil
+	})
+	fs.Assignments("bind", "NAME=VALUE", "bind a resource as run does, in the tests that have it", &t.binds)
+	fs.Bool("update", "write the golden files that are missing or do not match", &t.options.Update)
 	sanitizeFlags(fs, &t.checks)
 	fs.Lookup("sanitize").Help = "report undefined behaviour (the default on the interpreter)"
 	fs.Action("no-sanitize", "do not, and run optimized code", func() { t.checks = nil })
@@ -59,6 +70,39 @@ func (t *testFlags) declare(fs *flags.Set) {
 	fs.Bool("cover", "print line and branch coverage", &t.cover)
 	fs.Text("cover-lcov", "FILE", "also write it as LCOV", &t.lcov)
 	fs.Text("cover-html", "FILE", "also write it as an HTML page", &t.coverage)
+	fs.Value("cover-min", "PERCENT", "also fail if fewer of the lines run", func(v string) (err error) {
+		t.cover = true
+		t.least, err = strconv.ParseFloat(strings.TrimSuffix(v, "%"), 64)
+		if isPercent := err == nil && 0 <= t.least && t.least <= 100; !isPercent {
+			return errors.New("want a number from 0 to 100")
+		}
+		return nil
+	})
+}
+
+func (t *testFlags) setEngines(v string) error {
+	t.engines = strings.Split(v, ",")
+	if v == "all" {
+		t.engines = choose.Names()
+	}
+	for _, name := range t.engines {
+		if !slices.Contains(choose.Names(), name) {
+			return errors.New("want interp, llvm, vulkan, a list of those, or all")
+		}
+	}
+	return nil
+}
+
+func (t *testFlags) setWaveSizes(v string) error {
+	t.options.WaveSizes = nil
+	for word := range strings.SplitSeq(v, ",") {
+		size, _ := strconv.Atoi(strings.TrimSpace(word))
+		if !ir.IsWaveSize(int64(size)) {
+			return errors.New("want powers of two from 4 to 128, as in 32,64")
+		}
+		t.options.WaveSizes = append(t.options.WaveSizes, size)
+	}
+	return nil
 }
 
 func (t *testFlags) setShard(v string) error {
@@ -83,7 +127,7 @@ func testCommand(s *session, fs *flags.Set) func([]string) error {
 		} else if err != nil {
 			return err
 		} else if len(files) == 0 {
-			return errors.New("no tests found: there is no file named *_test.slang, *_test.hlsl or *_test.bwsl")
+			return errors.New("no tests found: there is no file named " + runner.Patterns)
 		}
 		if err := t.prepare(); err != nil {
 			return err
@@ -94,36 +138,39 @@ func testCommand(s *session, fs *flags.Set) func([]string) error {
 		if err != nil {
 			return err
 		}
-		return t.runTests(ctx, jobs)
+		return t.runTests(ctx, jobs, paths)
 	}
 }
 
 // prepare completes the runner's options from the flags.
 func (t *testFlags) prepare() error {
 	o := &t.options
+	o.Compile, o.WriteFile = *t.Settings, t.write // before Resolve, since a description's steps add flags
 	if err := t.Resolve(); err != nil {
 		return err
 	}
-	o.Compile = t.Options
 	if t.cover || t.lcov != "" || t.coverage != "" {
 		o.Cover = &runner.Coverage{}
 	}
-	o.Bind = t.bindAll(t.binds)
+	for _, b := range t.binds {
+		t.guard.noteInput(strings.TrimPrefix(b.Value, "@"))
+		o.Binds = append(o.Binds, runner.Bind{Path: b.Name, Text: b.Value})
+	}
 	for _, name := range choose.Names() {
-		if t.engine != name && t.engine != "all" {
+		if !slices.Contains(t.engines, name) {
 			continue
 		}
 		e, err := choose.Available(name)
+		if errors.Is(err, engine.ErrUnavailable) && len(t.engines) > 1 {
+			return fmt.Errorf("%s: %w; to leave it out, list the others, as in -engine interp,llvm", name, err)
+		} else if err != nil {
+			return err
+		}
 		if name == "interp" {
 			e = interp.Engine{Sanitize: t.checks}
 		}
-		if err == nil {
-			o.Engines = append(o.Engines, runner.Engine{Name: name, Engine: e, Silent: name == "vulkan"})
-		} else if t.engine == "all" && errors.Is(err, engine.ErrUnavailable) {
-			fmt.Fprintf(t.stderr, "slir: warning: the engine %s is left out: %v\n", name, err)
-		} else {
-			return err
-		}
+		isDevice := name == "vulkan"
+		o.Engines = append(o.Engines, runner.Engine{Name: name, Engine: e, Silent: isDevice, OwnWaves: isDevice})
 	}
 	return nil
 }
@@ -140,6 +187,7 @@ func (t *testFlags) selectTests(ctx context.Context, paths []string) (jobs []tes
 		file *runner.File
 		err  error
 	}
+	var files []*runner.File
 	found, matched := 0, 0
 	for i, l := range inParallel(ctx, len(paths), t.parallel, func(i int) (l loaded) {
 		l.file, l.err = runner.Load(paths[i], t.options)
@@ -153,7 +201,7 @@ func (t *testFlags) selectTests(ctx context.Context, paths []string) (jobs []tes
 			continue
 		}
 		t.report(l.file.Warnings)
-		found += len(l.file.Tests)
+		files, found = append(files, l.file), found+len(l.file.Tests)
 		for _, name := range l.file.Tests {
 			if t.pattern != nil && !t.pattern.MatchString(name) {
 				continue
@@ -167,10 +215,10 @@ func (t *testFlags) selectTests(ctx context.Context, paths []string) (jobs []tes
 	switch {
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
-	case matched > 0 || slices.ContainsFunc(jobs, func(j testJob) bool { return j.file == nil }):
+	case len(files) < len(paths): // the run fails anyway, and the file that is left out may have any name
 		return jobs, nil
-	case found > 0:
+	case matched == 0:
 		return nil, fmt.Errorf("no tests found: -run %s matches none of the %d", t.pattern, found)
 	}
-	return nil, errors.New("no tests found: a test is a function with no parameters whose name starts with test")
+	return jobs, runner.CheckBinds(files, t.options.Binds)
 }

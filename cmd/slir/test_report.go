@@ -49,7 +49,7 @@ func isFault(err error) bool {
 }
 
 // runTests prints each result as soon as those before it are in, and then writes the reports.
-func (t *testFlags) runTests(ctx context.Context, jobs []testJob) error {
+func (t *testFlags) runTests(ctx context.Context, jobs []testJob, paths []string) error {
 	if t.list {
 		return t.listTests(jobs)
 	}
@@ -64,7 +64,11 @@ func (t *testFlags) runTests(ctx context.Context, jobs []testJob) error {
 		if err != nil {
 			return fmt.Errorf("%s in %s: %w", jobs[i].result.Test, jobs[i].result.File, err)
 		}
+		t.report(results[i].Warnings)
 		text := t.describeResult(results[i])
+		for _, name := range results[i].Updated {
+			text += "wrote " + name + "\n"
+		}
 		failed += min(len(results[i].Failures), 1)
 		if jobs[i].file == nil {
 			t.report(results[i].Failures)
@@ -79,9 +83,18 @@ func (t *testFlags) runTests(ctx context.Context, jobs []testJob) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
+	cover := t.options.Cover
+	if cover != nil {
+		if err := cover.AddUnreached(t.options, paths...); err != nil {
+			return err
+		}
+	}
 	verdict, outcome := fmt.Sprintf("PASS: %d passed\n", len(jobs)), error(nil)
 	if failed > 0 {
 		verdict, outcome = fmt.Sprintf("FAIL: %d failed, %d passed\n", failed, len(jobs)-failed), errReported
+	} else if cover != nil && cover.Percent() < t.least {
+		verdict = fmt.Sprintf("FAIL: %d passed, but they run less than %v%% of the lines\n", len(jobs), t.least)
+		outcome = errReported
 	}
 	return errors.Join(t.writeReports(results), t.print(verdict), outcome)
 }

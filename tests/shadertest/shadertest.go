@@ -28,7 +28,7 @@ type Options struct {
 	Engine engine.Engine
 	// Bind holds resources and uniforms by name, as bind.Set.Put takes them.
 	Bind     map[string]any
-	WaveSize int           // 0 for the default
+	WaveSize int           // 0 for the default: for Run on the interpreter, each that "slir test" tries
 	Timeout  time.Duration // of one test or call; 0 for 30 seconds
 }
 
@@ -63,27 +63,45 @@ func Run(t *testing.T, path string, opts *Options) {
 	if err != nil {
 		t.Fatal(err)
 	} else if len(paths) == 0 {
-		t.Fatalf("%s holds no file named *_test.slang, *_test.hlsl or *_test.bwsl", path)
+		t.Fatalf("%s holds no file named %s", path, runner.Patterns)
 	}
+	options := o.forRunner()
+	var files []*runner.File
 	for _, file := range paths {
 		name, err := filepath.Rel(strings.TrimSuffix(path, "/..."), file)
 		if err != nil || name == "." {
 			name = filepath.Base(file)
 		}
-		t.Run(filepath.ToSlash(name), func(t *testing.T) { o.runFile(t, file) })
+		t.Run(filepath.ToSlash(name), func(t *testing.T) {
+			loaded, err := runner.Load(file, options)
+			if err != nil {
+				t.Fatalf("\n%v", err)
+			}
+			files = append(files, loaded)
+			runFile(t, loaded)
+		})
+	}
+	// A file that -run leaves out may be the one with the name.
+	if err := runner.CheckBinds(files, options.Binds); err != nil && len(files) == len(paths) {
+		t.Error(err)
 	}
 }
 
-func (o *Options) runFile(t *testing.T, path string) {
-	file, err := runner.Load(path, runner.Options{
-		Compile: o.Compile, Engines: []runner.Engine{{Engine: o.Engine}},
-		WaveSize: o.WaveSize, Timeout: o.Timeout, Bind: o.bind,
-	})
-	if err != nil {
-		t.Fatalf("\n%v", err)
-	} else if len(file.Tests) == 0 {
-		t.Fatal("the file has no function without parameters whose name starts with test")
-	} else if len(file.Warnings) > 0 {
+func (o *Options) forRunner() runner.Options {
+	_, interprets := o.Engine.(interp.Engine)
+	options := runner.Options{Engines: []runner.Engine{{Engine: o.Engine, OwnWaves: !interprets}}, Timeout: o.Timeout}
+	options.Compile.Options = o.Compile
+	if o.WaveSize != 0 {
+		options.WaveSizes = []int{o.WaveSize}
+	}
+	for _, path := range slices.Sorted(maps.Keys(o.Bind)) {
+		options.Binds = append(options.Binds, runner.Bind{Path: path, Value: o.Bind[path]})
+	}
+	return options
+}
+
+func runFile(t *testing.T, file *runner.File) {
+	if len(file.Warnings) > 0 {
 		t.Logf("\n%v", file.Warnings)
 	}
 	for _, name := range file.Tests {

@@ -39,6 +39,7 @@ type Description struct {
 	name      string
 	resources []*bind.Literal // the key is the resource's name
 	steps     []step
+	expect    []expectation // nil if the file has no such key
 }
 
 // A Save asks that a resource, or a part of one, be written to a file.

@@ -48,6 +48,7 @@ func Parse(name string, text []byte) (*Description, error) {
 		"version":   func(*bind.Literal) {},
 		"resources": func(l *bind.Literal) { d.resources = r.items(l, bind.Object) },
 		"print":     func(l *bind.Literal) { d.Print = r.texts(l) },
+		"expect":    func(l *bind.Literal) { d.expect = r.expectations(l) },
 		"steps": func(l *bind.Literal) {
 			for _, item := range r.items(l, bind.List) {
 				d.steps = append(d.steps, r.step(item))

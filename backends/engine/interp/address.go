@@ -12,7 +12,7 @@ import (
 // nameAddressed gives the buffers that only an address reaches the names that the host has for them,
 // for the sanitizer's reports. What keeps the name layout.Memory is the table itself, and null.
 func (l *launch) nameAddressed(resources map[string]*engine.Resource) {
-	for _, m := range l.bound {
+	for _, m := range l.bound[firstHandleTable:] {
 		if m.resource == nil || m.global.Name != layout.Memory || len(m.data) == 0 {
 			continue
 		}

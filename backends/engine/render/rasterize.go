@@ -2,6 +2,7 @@ package render
 
 import (
 	"image"
+	"math"
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -123,7 +124,8 @@ func (r *rasterizer) draw(b *ir.Builder, group, index *ir.Value, color int) {
 	b.Call(r.shader, args...)
 	b.If(b.Load(r.helper.Addr), nil, func() {
 		n := b.Op(ir.OpAdd, with(ir.OpMul, b.Extract(pixel, 1), r.size.X), b.Extract(pixel, 0))
-		b.Store(b.RawAddr(b.Load(r.target.Addr), with(ir.OpMul, n, 4), b.Number(ir.U32)), pack(b, b.Load(args[color])))
+		value := widen(b, b.Load(args[color]))
+		b.Store(b.RawAddr(b.Load(r.target.Addr), with(ir.OpMul, n, pixelSize), value.Type), value)
 	})
 	b.Return()
 }
@@ -145,25 +147,19 @@ func input(b *ir.Builder, builtin ir.Builtin, t *ir.Type, center, uv *ir.Value) 
 	})
 }
 
-// pack returns a color as four bytes. Integers count from 0 to 255, and a missing alpha is full.
-func pack(b *ir.Builder, color *ir.Value) *ir.Value {
-	const full = 255
+// widen returns a color as four floats. Integers count from 0 to 255, and a missing alpha is full.
+func widen(b *ir.Builder, color *ir.Value) *ir.Value {
 	for !color.Type.IsNumeric() {
 		color = b.Extract(color, 0)
 	}
-	levels := b.Convert(color, ir.F32)
-	constant := func(f float64) *ir.Value { return b.ConstFloat(levels.Type, f) }
-	if color.Type.Scalar.IsFloat() {
-		levels = b.Op(ir.OpRound, b.Op(ir.OpMul, levels, constant(full)))
+	channels := b.Convert(color, ir.F32)
+	if !color.Type.Scalar.IsFloat() {
+		channels = b.Op(ir.OpDiv, channels, b.ConstFloat(channels.Type, math.MaxUint8))
 	}
-	isPositive := b.Op(ir.OpGt, levels, constant(0)) // which NaN is not, so it comes out black
-	levels = b.Select(isPositive, b.Op(ir.OpMin, levels, constant(full)), constant(0))
-	bytes, word := b.Convert(levels, ir.U32), b.Uint(0)
-	if color.Type.Lanes() < 4 {
-		word = b.Op(ir.OpShl, b.Uint(full), b.Uint(24))
-	}
-	for i := range color.Type.Lanes() {
-		word = b.Op(ir.OpOr, word, b.Op(ir.OpShl, b.Extract(bytes, i), b.Uint(8*i)))
-	}
-	return word
+	return b.Assemble(b.Vector(ir.F32, 4), func(i int) *ir.Value {
+		if i < color.Type.Lanes() {
+			return b.Extract(channels, i)
+		}
+		return b.ConstInt(b.Number(ir.F32), int64(i/3))
+	})
 }

@@ -1,16 +1,17 @@
-// Package render runs a fragment shader over a picture, on a compute engine, and compares pictures.
+// Package render runs a fragment shader over a picture, on a compute engine.
 //
 // The shader covers the picture as a full-screen triangle would. SV_Position is the pixel's
 // center. Every other floating-point input is (u, v, 0, 1), where u and v run from 0 at the top
-// left corner to 1 at the bottom right. The first color output goes to the picture, in 8 bits a
-// channel, and with no conversion to sRGB. A discarded pixel stays transparent.
+// left corner to 1 at the bottom right. The first color output goes to the picture as four floats,
+// neither clamped nor converted to sRGB. A discarded pixel stays transparent.
 //
 // Engines run only compute shaders, so Draw wraps the fragment shader in one. That works out a pixel
-// from its own index, calls the shader, and packs the color into a buffer, which is the picture's memory.
+// from its own index, calls the shader, and stores the color in a buffer, which is the picture's memory.
 package render
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"slices"
@@ -31,7 +32,11 @@ type Options struct {
 }
 
 const (
+	// Picture is the path of the one result of Draw.
+	Picture = "picture"
+
 	maxPixels = 1 << 25
+	pixelSize = 16
 	// A workgroup draws a square tile, in which each four invocations in a row are a quad.
 	tile = 16
 )
@@ -42,33 +47,50 @@ func CheckSize(size image.Point) error {
 		return fmt.Errorf("the picture has %d x %d pixels; the limits are 1 to %d on a side, and %d in all",
 			size.X, size.Y, engine.MaxExtent, maxPixels)
 	}
-	const bytesPerPixel = 16 // with the expected picture, and the difference
+	const bytesPerPixel = 3 * pixelSize // with the expected picture, and a file's
 	return engine.CheckRoom("the picture", int64(size.X*size.Y)*bytesPerPixel)
 }
 
 // Draw returns the picture that a fragment entry point of m makes. It leaves m as it is.
-func Draw(ctx context.Context, m *ir.Module, opts Options) (*image.NRGBA, error) {
+func Draw(ctx context.Context, m *ir.Module, opts Options) (launch.Results, error) {
 	size, how := opts.Size, opts.Launch
 	if err := CheckSize(size); err != nil {
-		return nil, err
+		return launch.Results{}, err
 	}
 	r, err := newRasterizer(m.Clone(), how.Entry, size)
 	if err != nil {
-		return nil, err
+		return launch.Results{}, err
 	}
 	set := bind.NewSet(m)
 	if opts.Bind != nil {
 		if err := opts.Bind(set); err != nil {
-			return nil, err
+			return launch.Results{}, err
 		}
 	}
-	picture := image.NewNRGBA(image.Rectangle{Max: size})
-	set.Resources[r.target.Name] = &engine.Resource{Data: picture.Pix}
+	pixels := make([]byte, size.X*size.Y*pixelSize)
+	set.Resources[r.target.Name] = &engine.Resource{Data: pixels}
 	how.Entry, how.Groups = "", []int{(size.X + tile - 1) / tile, (size.Y + tile - 1) / tile}
-	if err := launch.Run(ctx, r.Module, set, how); err != nil {
-		return nil, err
+	canvas, holder := newCanvas()
+	holder.Resources[Picture] = &engine.Resource{Data: pixels, Extent: engine.Extent{Width: size.X, Height: size.Y}}
+	return launch.ResultsOf(canvas, holder), launch.Run(ctx, r.Module, set, how)
+}
+
+// newCanvas makes the picture a texture, so that package bind reads and writes it in any format.
+func newCanvas() (*ir.Module, *bind.Set) {
+	m := ir.NewModule(nil)
+	m.NewGlobal(Picture, ir.Handle, m.Image(m.Vector(ir.F32, 4), ir.Resource{Dim: ir.Dim2D, Writable: true}))
+	return m, bind.NewSet(m)
+}
+
+// SizeOf returns the size of the picture in a file, whose name tells its format.
+func SizeOf(name string, data []byte) (image.Point, error) {
+	_, set := newCanvas()
+	err := set.PutText(Picture, "@"+name, func(string) ([]byte, error) { return data, nil })
+	if err != nil {
+		return image.Point{}, errors.Unwrap(err) // without the texture's name
 	}
-	return picture, nil
+	extent := set.Resources[Picture].Extent
+	return image.Pt(extent.Width, extent.Height), nil
 }
 
 // newRasterizer leaves m with one entry point: a compute shader that draws the picture.

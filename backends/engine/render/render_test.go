@@ -2,7 +2,6 @@ package render_test
 
 import (
 	"image"
-	"image/color"
 	"testing"
 
 	"github.com/slir-lang/slir"
@@ -10,7 +9,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine/render"
 )
 
-func TestDrawAndCompare(t *testing.T) {
+func TestDraw(t *testing.T) {
 	shader, err := slir.Load(nil, slir.Source{Name: "stripes.slang", Text: []byte(`
 		uniform float blue;
 		[shader("fragment")] float4 main(float4 at : SV_Position) : SV_Target {
@@ -20,23 +19,15 @@ func TestDrawAndCompare(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	draw := func(blue float32) *image.NRGBA {
-		picture, err := render.Draw(t.Context(), shader.Module, render.Options{
-			Size: image.Pt(3, 2),
-			Bind: func(set *bind.Set) error { return set.Put("blue", blue) },
-		})
-		if err != nil {
-			t.Fatal(err)
-		}
-		return picture
+	results, err := render.Draw(t.Context(), shader.Module, render.Options{
+		Size: image.Pt(3, 1),
+		Bind: func(set *bind.Set) error { return set.Put("blue", 20) },
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
-	picture := draw(0.2)
-	for x, want := range []color.NRGBA{{B: 51, A: 255}, {R: 255, B: 51, A: 255}, {}} {
-		if got := picture.NRGBAAt(x, 1); got != want {
-			t.Errorf("pixel %d is %v, want %v", x, got, want)
-		}
-	}
-	if d, err := render.Compare(picture, draw(0), 1); err != nil || d.Pixels != 4 || d.Worst != 51 {
-		t.Errorf("%d pixels differ by up to %d (%v); want 4 by 51", d.Pixels, d.Worst, err)
+	const want = "[[0, 0, 20, 1], [1, 0, 20, 1], [0, 0, 0, 0]]"
+	if got, err := results.Print(render.Picture, bind.Format{}); string(got) != want {
+		t.Errorf("got %s (%v), want %s", got, err, want)
 	}
 }

@@ -1,48 +1,70 @@
 package runner
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/golden"
+	"github.com/slir-lang/slir/backends/engine/launch"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
-// compare fails a trial that printed or wrote something other than the first trial did.
-func (t *trial) compare(first *trial) {
-	disagree := func(what, got, want string) {
-		t.failures = append(t.failures, failure(t.module, t.entry.Pos,
-			"the engines disagree on %s: %s gives %s, and %s gives %s",
-			what, t.engine.Name, got, first.engine.Name, want)...)
+// engineSlack allows for the precision that Vulkan leaves to each implementation of sin and its kin.
+const engineSlack = 1e-3
+
+// disagreements fails a run that printed or wrote something other than the first engine's did.
+func (t *trial) disagreements(e Engine, s schedule, o *outcome) (all diag.Diagnostics) {
+	first := t.Engines[0]
+	if s.waveSize == 0 {
+		s.waveSize = t.waveSizes(first, t.test.traits())[0]
 	}
-	bothPrint := !t.engine.Silent && !first.engine.Silent
-	if got, want, differ := firstDifference(t.output.String(), first.output.String()); differ && bothPrint {
+	reference := t.reference[s.waveSize]
+	if reference == nil {
+		return nil
+	}
+	disagree := func(what string, got, want any) {
+		all = append(all, t.test.failure(fmt.Sprintf("the engines disagree on %s: %s gives %v, and %s gives %v",
+			what, e.Name, got, first.Name, want)))
+	}
+	bothPrint := !e.Silent && !first.Silent
+	if got, want, differ := firstDifference(o.output, reference.output); differ && bothPrint {
 		disagree("what is printed", strconv.Quote(got), strconv.Quote(want))
 	}
-	differs := func(path string) (got, want string, differ bool) {
-		// A member that nothing is bound to fails on both, and so agrees.
-		a, _ := t.set.Print(path, bind.Format{OneLine: true})
-		b, _ := first.set.Print(path, bind.Format{OneLine: true})
-		_, _, differ = firstDifference(string(a), string(b))
-		return string(a), string(b), differ
-	}
-	for _, g := range t.used {
-		for _, path := range members(g.Name, g.Type()) {
-			if !g.Handle().Resource.Writable {
-				break
+	for _, path := range o.results.Written {
+		got, isBound := valueAt(o.results, path)
+		want, wasBound := valueAt(reference.results, path)
+		if !isBound || !wasBound {
+			continue
+		}
+		tolerance := golden.Tolerance{Absolute: engineSlack, Relative: engineSlack}
+		if got.Extent != (engine.Extent{}) && t.test.traits().entry == nil {
+			tolerance.Levels = 1.01 // a description's image may round to 8 bits
+		}
+		d := golden.Compare(got, want, func(x, y, _ bind.Value) bool {
+			if !x.Type.Scalar.IsFloat() {
+				return x.Bits() == y.Bits()
 			}
-			// Each is a list, so some element differs if the whole does.
-			_, _, searching := differs(path)
-			for i := 0; searching; i++ {
-				element := path + "[" + strconv.Itoa(i) + "]"
-				got, want, differ := differs(element)
-				searching = !differ && got != ""
-				if !searching {
-					disagree(element, got, want)
-				}
-			}
+			return tolerance.Allows(x, y, 0) || math.IsNaN(x.Float()) && math.IsNaN(y.Float())
+		})
+		if len(d.Elements) > 0 {
+			disagree(path+d.First.Path, d.First.Got, d.First.Want)
 		}
 	}
+	return all
+}
+
+// valueAt fails for a member of an array of resources that nothing is bound to.
+func valueAt(results launch.Results, path string) (_ bind.Value, ok bool) {
+	set, path, err := results.Locate(path)
+	if err != nil {
+		return bind.Value{}, false
+	}
+	v, err := set.Value(path)
+	return v, err == nil
 }
 
 // firstDifference compares two texts word by word, and returns the first words that disagree.
@@ -60,9 +82,7 @@ func firstDifference(a, b string) (x, y string, differ bool) {
 	return "", "", false
 }
 
-// nearlyEqual allows for the precision that Vulkan leaves to each implementation of sin and its kin.
 func nearlyEqual(a, b string) bool {
-	const tolerance = 1e-3
 	x, errX := strconv.ParseFloat(a, 64)
 	y, errY := strconv.ParseFloat(b, 64)
 	if errX != nil || errY != nil {
@@ -70,5 +90,5 @@ func nearlyEqual(a, b string) bool {
 	}
 	areZeros := x == 0 && y == 0 // of either sign
 	areFloats := strings.ContainsAny(a+b, ".e")
-	return areZeros || areFloats && math.Abs(x-y) <= tolerance*max(min(math.Abs(x), math.Abs(y)), 1)
+	return areZeros || areFloats && math.Abs(x-y) <= engineSlack*max(min(math.Abs(x), math.Abs(y)), 1)
 }

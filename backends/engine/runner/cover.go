@@ -14,7 +14,7 @@ import (
 // number of files and tests. The zero value is empty and ready. It is safe for concurrent use.
 type Coverage struct {
 	mu    sync.Mutex
-	files map[string]*coveredFile
+	files map[string]*coveredFile // by keyOf their names
 }
 
 type coveredFile struct {
@@ -22,6 +22,7 @@ type coveredFile struct {
 	lines      map[int]*uint64
 	branches   map[branch]*uint64
 	functions  map[function]*uint64
+	isWhole    bool // a file of tests has compiled it, used or not
 }
 
 // A branch is one way out of a decision. The instances of a generic function share theirs.
@@ -32,20 +33,24 @@ type function struct {
 	name string
 }
 
-// A probe adds to one total of a Coverage: the greatest of some counters of the log.
+// counters are the words of a buffer in which one module counts.
+type counters struct {
+	buffer *ir.Global
+	n      int
+	probes []probe
+}
+
+// A probe adds to one total of a Coverage: the greatest of some counters.
 type probe struct {
 	total    *uint64
 	counters []int // several stretches of code may share a line
 }
 
 func (c *Coverage) add(probes []probe, logged []byte) {
-	if logged == nil {
-		return
-	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, p := range probes {
-		most := uint32(0)
+		most := 0
 		for _, counter := range p.counters {
 			most = max(most, count(logged, counter))
 		}
@@ -53,26 +58,32 @@ func (c *Coverage) add(probes []probe, logged []byte) {
 	}
 }
 
-// instrument adds a counter to each stretch of straight code in the user's functions.
-func (c *Coverage) instrument(m *ir.Module, l *log) (probes []probe) {
+// instrument adds a counter to each stretch of straight code in the user's functions. If only is the key of
+// a file, it leaves the others out.
+func (c *Coverage) instrument(m *ir.Module, only string) *counters {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for _, f := range m.Funcs {
-		if f.Flags&ir.Library == 0 && f.Entry == nil {
-			p := &prober{Coverage: c, log: l, sources: m.Files, lines: map[*uint64][]int{}, starts: map[*ir.Value]int{}}
-			p.function(f)
-			probes = append(probes, p.probes...)
+	all, found := &counters{buffer: addBuffer(m, "test.counters", true)}, map[*diag.File]*coveredFile{}
+	for _, source := range m.Files.Files() {
+		if isOnDisk := !strings.HasPrefix(source.Name, "<"); isOnDisk && (only == "" || only == keyOf(source.Name)) {
+			found[source] = c.file(source.Name, source.Text)
 		}
 	}
-	return probes
+	for _, f := range m.Funcs {
+		if f.Flags&ir.Library == 0 && f.Entry == nil {
+			p := &prober{counters: all, sources: m.Files, found: found}
+			p.lines, p.starts = map[*uint64][]int{}, map[*ir.Value]int{}
+			p.function(f)
+		}
+	}
+	return all
 }
 
 // A prober instruments one function.
 type prober struct {
-	*Coverage
-	log     *log
+	*counters
 	sources *diag.FileSet
-	probes  []probe
+	found   map[*diag.File]*coveredFile
 	lines   map[*uint64][]int // the counters of the code on each line
 	starts  map[*ir.Value]int // the counter of the stretch that starts at an instruction
 }
@@ -91,7 +102,7 @@ func (p *prober) function(f *ir.Func) {
 	}
 	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 		if counter, ok := p.starts[v]; ok {
-			p.log.add(b, b.Uint(counter), 1)
+			increase(b, p.buffer, b.Uint(counter), 1)
 		}
 		b.Keep(v)
 	})
@@ -103,7 +114,7 @@ func (p *prober) region(r ir.Region, enclosing diag.Pos) (first int) {
 	counter := 0
 	for i, v := range r {
 		if i == 0 || r[i-1].Op.Is(ir.Construct) {
-			counter = p.log.newCounter()
+			counter, p.n = p.n, p.n+1
 			p.starts[v] = counter
 		}
 		if !v.Op.Is(ir.Terminator) || p.isWrittenJump(v) {
@@ -143,17 +154,33 @@ func (p *prober) mark(pos diag.Pos, counter int) {
 // locate returns nil for a position in no file of the user's, or after a #line that renames one.
 func (p *prober) locate(pos diag.Pos) (*coveredFile, diag.Position) {
 	source, at := p.sources.File(pos), p.sources.Position(pos)
-	if source == nil || source.Name != at.File || strings.HasPrefix(at.File, "<") {
+	if source == nil || source.Name != at.File {
 		return nil, at
 	}
-	name := filepath.ToSlash(filepath.Clean(at.File))
-	if p.files == nil {
-		p.files = map[string]*coveredFile{}
+	return p.found[source], at
+}
+
+// file returns the totals of a file, which start empty.
+func (c *Coverage) file(name, text string) *coveredFile {
+	key := keyOf(name)
+	if c.files == nil {
+		c.files = map[string]*coveredFile{}
 	}
-	if p.files[name] == nil {
-		p.files[name] = &coveredFile{name, source.Text, map[int]*uint64{}, map[branch]*uint64{}, map[function]*uint64{}}
+	if c.files[key] == nil {
+		c.files[key] = &coveredFile{
+			name: filepath.ToSlash(filepath.Clean(name)), text: text,
+			lines: map[int]*uint64{}, branches: map[branch]*uint64{}, functions: map[function]*uint64{},
+		}
 	}
-	return p.files[name], at
+	return c.files[key]
+}
+
+// keyOf is the same for a file that is reached by a relative path, and through an absolute -I.
+func keyOf(name string) string {
+	if key, err := filepath.Abs(name); err == nil {
+		return key
+	}
+	return name
 }
 
 func total[K comparable](totals map[K]*uint64, key K) *uint64 {

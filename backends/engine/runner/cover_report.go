@@ -13,14 +13,27 @@ import (
 	"github.com/slir-lang/slir/frontend"
 )
 
-// reported returns the files under test, by name. Those that hold tests count only if there are no others.
+// reported returns the files under test that have code, by name. Those that hold tests count only if
+// there are no others.
 func (c *Coverage) reported() []*coveredFile {
 	all := slices.SortedFunc(maps.Values(c.files), func(a, b *coveredFile) int { return cmp.Compare(a.name, b.name) })
+	all = slices.DeleteFunc(all, func(f *coveredFile) bool { return len(f.lines) == 0 })
 	holdsTests := func(f *coveredFile) bool { return frontend.IsTestFile(f.name) }
 	if tested := slices.DeleteFunc(slices.Clone(all), holdsTests); len(tested) > 0 {
 		return tested
 	}
 	return all
+}
+
+// Percent returns the share of all lines that have run. With no line it is 0.
+func (c *Coverage) Percent() float64 {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var lines share
+	for _, f := range c.reported() {
+		lines = lines.plus(shareOf(f.lines))
+	}
+	return float64(100*lines.hit) / float64(max(lines.of, 1))
 }
 
 // A share is how many of some totals are not zero.
@@ -75,7 +88,9 @@ func (c *Coverage) Summary() string {
 	var lines, branches share
 	for _, f := range c.reported() {
 		fmt.Fprintf(&out, "%s: lines %v, branches %v", f.name, shareOf(f.lines), shareOf(f.branches))
-		if missed := f.missed(); missed != "" {
+		if shareOf(f.lines).hit == 0 {
+			out.WriteString("; no test reaches it")
+		} else if missed := f.missed(); missed != "" {
 			out.WriteString("; never run: " + missed)
 		}
 		out.WriteByte('\n')

@@ -3,59 +3,35 @@ package runner
 import (
 	"encoding/binary"
 	"fmt"
-	"maps"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/internal/printf"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// A value is a laid-out type with its bytes.
-type value struct {
-	t    *ir.Type
-	data []byte
+func count(logged []byte, counter int) int {
+	return int(binary.LittleEndian.Uint32(logged[4*counter:]))
 }
-
-func (v value) part(i int) value { return value{v.t.Part(i), v.data[v.t.Offset(i):]} }
-
-func (v value) bits() ir.Bits {
-	var word [8]byte
-	copy(word[:], v.data[:v.t.Size()])
-	return ir.Bits(binary.LittleEndian.Uint64(word[:]))
-}
-
-func (v value) String() string {
-	const longest = 400
-	text := bind.Format{OneLine: true}.Print(v.t, v.data)
-	if len(text) > longest {
-		return string(text[:longest]) + " ..."
-	}
-	return string(text)
-}
-
-func count(logged []byte, counter int) uint32 { return binary.LittleEndian.Uint32(logged[4*counter:]) }
 
 // A failureGroup is the failures of one expectation under one call stack, which make one diagnostic.
 type failureGroup struct {
-	record value  // of the lowest invocation
-	calls  []call // innermost first
-	times  int    // 0 if the log had no room for them all
+	record bind.Value // of the lowest invocation
+	calls  []call     // innermost first
+	times  int        // 0 if the log had no room for them all
 }
 
 // read returns a diagnostic for each failureGroup in what a test logged.
-func (l *log) read(logged []byte, entry *ir.Entry) (all diag.Diagnostics) {
-	if logged == nil {
-		return nil
-	}
+func (l *log) read(logged []byte) (all diag.Diagnostics) {
 	var order []*failureGroup
-	byStack, last, recorded := map[string]*failureGroup{}, map[uint32]*diag.Diagnostic{}, map[uint32]uint32{}
+	byStack, last, recorded := map[string]*failureGroup{}, map[int]*diag.Diagnostic{}, map[int]int{}
 	// No call has the number zero, so that marks the end.
 	for rest := logged[l.recordsStart():]; len(rest) > 0 && count(rest, 0) != 0; {
 		id := count(rest, 0)
-		record := value{l.records[l.calls[id].to], rest}
-		rest = rest[roundUp(record.t.Size()):]
+		record := bind.Value{Type: l.forms[l.calls[id].to].record, Data: rest}
+		rest = rest[roundUp(record.Type.Size()):]
 		recorded[id]++
 		calls := l.unwind(record)
 		key := fmt.Sprint(calls)
@@ -63,56 +39,73 @@ func (l *log) read(logged []byte, entry *ir.Entry) (all diag.Diagnostics) {
 		if m == nil {
 			m = &failureGroup{record: record, calls: calls}
 			byStack[key], order = m, append(order, m)
-		} else if record.part(invocationField).bits() < m.record.part(invocationField).bits() {
+		} else if slices.Compare(author(record), author(m.record)) < 0 {
 			m.record = record
 		}
 		m.times++
 	}
 	for _, m := range order {
-		id := count(m.record.data, 0)
-		if count(logged, int(id)) > recorded[id] {
+		id := count(m.record.Data, 0)
+		if count(logged, id) > recorded[id] {
 			m.times = 0 // not known
 		}
-		last[id] = l.explain(m, entry)
+		last[id] = l.explain(m)
 		all = append(all, last[id])
 	}
-	for _, id := range slices.Sorted(maps.Keys(l.calls)) {
-		c, total := l.calls[id], count(logged, int(id))
+	for id := cursorCounter + 1; id < len(l.calls); id++ {
+		c, total := l.calls[id], count(logged, id)
 		if d := last[id]; d != nil && total > recorded[id] {
 			d.Notef(0, "this expectation failed %d times in all", total)
 		} else if d == nil && total > 0 {
 			const format = "%s failed, after too many other failures to record its values"
-			all = append(all, failure(l.module, c.pos, format, c.to.SourceName())...)
+			all = append(all, failure(l.entry.Module, c.pos, format, c.to.SourceName())...)
 		}
 	}
 	return all
 }
 
+// author returns who wrote a record: the z, y and x of the workgroup, and the index in it.
+func author(record bind.Value) []ir.Bits {
+	group := record.Part(groupField)
+	return []ir.Bits{group.Part(2).Bits(), group.Part(1).Bits(), group.Part(0).Bits(), record.Part(invocationField).Bits()}
+}
+
 // unwind returns the calls that led to a record, innermost first.
-func (l *log) unwind(record value) (calls []call) {
+func (l *log) unwind(record bind.Value) (calls []call) {
 	for height := 0; ; {
-		c := l.calls[uint32(record.part(stackField).part(height).bits())]
-		if c.from.Entry == nil && c.from.Flags&ir.Library == 0 {
-			calls = append(calls, c)
-		} else if c.from.Entry != nil {
+		c := l.calls[record.Part(stackField).Part(height).Bits()]
+		if c.from.Entry != nil {
 			return calls
+		} else if c.from.Flags&ir.Library == 0 {
+			calls = append(calls, c)
 		}
 		height = l.heights[c.from]
 	}
 }
 
-func (l *log) explain(m *failureGroup, entry *ir.Entry) *diag.Diagnostic {
-	message, notes := describe(m.record)
-	d := failure(l.module, m.calls[0].pos, "%s", message)[0]
-	for _, note := range notes {
-		d.Notef(0, "%s", note)
+func (l *log) explain(m *failureGroup) *diag.Diagnostic {
+	shape := l.forms[l.calls[count(m.record.Data, 0)].to]
+	d := failure(l.entry.Module, m.calls[0].pos, "%s", shape.describe(m.record))[0]
+	if got := m.record.Part(firstArgumentField); shape.values > 1 && shape.op != ir.OpNe && got.Len() > 0 {
+		place := int(m.record.Part(placeField).Bits())
+		path, x := numberAt(got, place)
+		_, y := numberAt(m.record.Part(firstArgumentField+1), place)
+		if shape.near != nil || shape.op == ir.OpEq {
+			d.Notef(0, "the first difference is at %s: got %v, want %v", path, x, y)
+		} else {
+			d.Notef(0, "it first fails at %s: "+shape.words, path, x, y)
+		}
 	}
-	i, size, times := int(m.record.part(invocationField).bits()), entry.GroupSize, ""
+	who, entry := author(m.record), l.entry.Entry
+	i, size := int(who[3]), entry.GroupSize
+	by := fmt.Sprintf("by invocation (%d, %d, %d)", i%size[0], i/size[0]%size[1], i/size[0]/size[1])
+	if entry.Test.Groups != [3]int{1, 1, 1} {
+		by += fmt.Sprintf(" of workgroup (%d, %d, %d)", who[2], who[1], who[0])
+	}
 	if m.times > 1 {
-		times = fmt.Sprintf(", the first of %d failures", m.times)
+		by += fmt.Sprintf(", the first of %d failures", m.times)
 	}
-	d.Notef(0, "in %s, by invocation (%d, %d, %d)%s",
-		m.calls[0].from.SourceName(), i%size[0], i/size[0]%size[1], i/size[0]/size[1], times)
+	d.Notef(0, "in %s, %s", m.calls[0].from.SourceName(), by)
 	for _, c := range m.calls[1:] {
 		d.Notef(c.pos, "called from %s", c.from.SourceName())
 	}
@@ -120,39 +113,37 @@ func (l *log) explain(m *failureGroup, entry *ir.Entry) *diag.Diagnostic {
 }
 
 // describe words the arguments of an expectation that failed.
-func describe(record value) (message string, notes []string) {
-	got, fields := record.part(gotField), record.t.NumParts()
-	if fields == wantField {
-		return fmt.Sprintf("expect failed: the condition is %v", got), nil
+func (f form) describe(record bind.Value) string {
+	var values []any
+	var operands []printf.Arg
+	for i := firstArgumentField; i < record.Len(); i++ {
+		x := record.Part(i)
+		if len(values) < f.values {
+			values = append(values, x)
+			continue
+		}
+		operand := printf.Arg{Scalar: x.Type.Scalar}
+		for _, number := range x.Numbers() {
+			operand.Bits = append(operand.Bits, number.Bits())
+		}
+		operands = append(operands, operand)
 	}
-	name, want, tolerance, within := "expectEqual", record.part(wantField), -1.0, ""
-	if fields > toleranceField {
-		t := record.part(toleranceField)
-		name, tolerance, within = "expectNear", ir.F32.Float(t.bits()), fmt.Sprint(" within ", t)
+	text := f.name + " failed: "
+	if f.message != "" {
+		text += strings.TrimSuffix(string(printf.Append(nil, f.message, operands)), "\n") + ": "
 	}
-	if path, x, y := differingPart(got, want, tolerance); path != "" {
-		notes = []string{fmt.Sprintf("the first difference is at %s: got %v, want %v", path, x, y)}
-	}
-	return fmt.Sprintf("%s failed: got %v, want %v%s", name, got, want, within), notes
+	return text + fmt.Sprintf(f.words, values...)
 }
 
-// differingPart returns the path to the first number that disagrees, and its two values, which
-// have no type if there is none.
-func differingPart(got, want value, tolerance float64) (path string, x, y value) {
-	if got.t.Kind == ir.Number && !agree(got.t.Scalar, got.bits(), want.bits(), tolerance) {
-		return "", got, want
-	}
-	for i := range got.t.NumParts() {
-		path, x, y = differingPart(got.part(i), want.part(i), tolerance)
-		switch {
-		case x.t == nil:
-		case got.t.HasFields():
-			return "." + got.t.Fields[i].Name + path, x, y
-		case got.t.Kind == ir.Vector:
-			return "." + "xyzw"[i:i+1], x, y
-		default:
-			return "[" + strconv.Itoa(i) + "]" + path, x, y
+// numberAt returns one of all the numbers of v, and the path to it.
+func numberAt(v bind.Value, place int) (path string, number bind.Value) {
+	for i := range v.Len() {
+		part := v.Part(i)
+		if place < part.Type.Leaves() {
+			path, number = numberAt(part, place)
+			return v.Step(i) + path, number
 		}
+		place -= part.Type.Leaves()
 	}
-	return "", value{}, value{}
+	return "", v
 }

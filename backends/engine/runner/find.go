@@ -14,6 +14,13 @@ import (
 // Find returns the files of tests among the paths and in the folders below them, hidden ones
 // aside. No path means the current folder, and a nil fsys the operating system's files.
 func Find(fsys fs.FS, paths ...string) ([]string, error) {
+	return find(fsys, paths, func(name string) bool { return frontend.IsTestFile(name) || isDescription(name) })
+}
+
+// Patterns words the names that Find looks for.
+const Patterns = "*_test.slang, *_test.hlsl, *_test.bwsl or *_test.json"
+
+func find(fsys fs.FS, paths []string, wants func(name string) bool) ([]string, error) {
 	if len(paths) == 0 {
 		paths = []string{"."}
 	}
@@ -26,7 +33,7 @@ func Find(fsys fs.FS, paths ...string) ([]string, error) {
 				return err
 			case name != root && strings.HasPrefix(entry.Name(), ".") && entry.IsDir():
 				return fs.SkipDir
-			case !entry.IsDir() && frontend.IsTestFile(name):
+			case !entry.IsDir() && wants(name):
 				files = append(files, filepath.Clean(name))
 			}
 			return nil

@@ -1,29 +1,30 @@
 package runner
 
 import (
-	"strings"
+	"slices"
+	"strconv"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/layout"
 )
 
 // A log is the buffer in which a test reports. It starts with counters: of the bytes of its
-// records, of each call's failures, and of each coverage probe. A record for each failure follows.
+// records, and of each call's failures. A record for each failure follows.
 //
 // Shaders cannot recurse, so a call stack needs no pointer. A function's height is the longest
 // chain of calls from it to an expectation, and each call notes its number at its callee's height.
 type log struct {
-	module   *ir.Module
-	buffer   *ir.Global
-	counters int
-	room     int // for records, in bytes
+	entry  *ir.Func
+	buffer *ir.Global
+	room   int // for records, in bytes
 
 	heights map[*ir.Func]int // of the functions that reach an expectation
-	calls   map[uint32]call  // of those functions, by the call's counter
-	records map[*ir.Func]*ir.Type
+	calls   []call           // of those functions, by the call's counter
+	forms   map[*ir.Func]form
 
-	stack, invocation *ir.Global
+	stack, invocation, group *ir.Global
 }
 
 type call struct {
@@ -31,169 +32,132 @@ type call struct {
 	pos      diag.Pos
 }
 
-// The fields of a record. The expectation's other arguments follow.
+// A form is what the records of one instance of an expectation have in common.
+type form struct {
+	*expectation
+	record  *ir.Type
+	message string // a format for the arguments after the values; "" if there is none
+}
+
+// The fields of a record.
 const (
 	stackField = iota
 	invocationField
-	gotField
-	wantField
-	toleranceField
+	groupField
+	placeField // of the first number that fails
+	firstArgumentField
 )
 
 const (
-	cursorCounter = 0
+	cursorCounter = 0 // which is why no call has that number
 	recordAlign   = 8
 	// One expectation that fails in a loop may fill only so much of the log.
 	callRoom = 32 << 10
 	logRoom  = 4 * callRoom
-	// maxCompared bounds the numbers in a value that an expectation takes.
-	maxCompared = 1 << 16
 )
 
-// isExpectation reports whether f is an instance of one of the prelude's expect functions.
-func isExpectation(f *ir.Func) bool {
-	return f.Flags&ir.Library != 0 && strings.HasPrefix(f.Name, "expect")
-}
-
-func newLog(m *ir.Module) (*log, error) {
+// newLog gives the expectations that an entry point reaches their bodies, and makes the calls that lead
+// to them known.
+func newLog(entry *ir.Func) *log {
+	m, graph := entry.Module, analysis.NewCallGraph([]*ir.Func{entry})
 	l := &log{
-		module: m, counters: cursorCounter + 1,
-		heights: map[*ir.Func]int{}, calls: map[uint32]call{}, records: map[*ir.Func]*ir.Type{},
+		entry: entry, buffer: addBuffer(m, "test.log", true),
+		heights: map[*ir.Func]int{}, calls: make([]call, cursorCounter+1), forms: map[*ir.Func]form{},
 	}
-	binding := 0
-	for _, g := range m.Globals {
-		if g.Space() == ir.Handle {
-			binding = max(binding, g.Binding.Index+1, g.Counter.Index+1)
-		}
-	}
-	l.buffer = m.NewGlobal("test.log", ir.Handle, m.Buffer(ir.Raw, nil, true))
-	l.buffer.Binding.Index = binding
-
-	list, seen := diag.List{Files: m.Files}, map[*ir.Func]bool{}
-	var measure func(*ir.Func)
-	measure = func(f *ir.Func) {
-		seen[f] = true
-		if isExpectation(f) {
+	for _, f := range graph.BottomUp {
+		if expectationOf(f) != nil {
 			l.heights[f] = 0
 		}
-		f.Walk(func(v *ir.Value) {
-			if v.Op != ir.OpCall {
-				return
-			}
-			if !seen[v.Callee] {
-				measure(v.Callee)
-			}
-			if height, ok := l.heights[v.Callee]; ok {
+		for _, v := range graph.Calls(f) {
+			if height, reaches := l.heights[v.Callee]; reaches {
 				l.heights[f] = max(l.heights[f], height+1)
 			}
-			if isExpectation(v.Callee) {
-				checkComparable(&list, v)
-			}
-		})
+		}
 	}
-	for _, f := range m.Entries() {
-		measure(f)
+	private := func(name string, t *ir.Type) *ir.Global {
+		g := m.NewGlobal(name, ir.Private, t)
+		g.Init = m.Zero(t)
+		return g
 	}
-	return l, list.Err()
+	l.stack = private("test.stack", m.Array(m.Number(ir.U32), max(l.heights[entry], 1)))
+	l.invocation, l.group = private("test.invocation", m.Number(ir.U32)), private("test.group", m.Vector(ir.U32, 3))
+	for _, f := range graph.BottomUp {
+		if height, reaches := l.heights[f]; height > 0 {
+			l.noteCalls(f)
+		} else if reaches {
+			l.define(f)
+		}
+	}
+	for _, f := range graph.BottomUp { // now that the size of the log is known
+		if _, isExpectation := l.forms[f]; isExpectation {
+			f.Flags |= ir.NoInline
+			f.Build(l.build)
+		}
+	}
+	prepend(entry, func(b *ir.Builder) {
+		b.Store(l.invocation.Addr, entry.Input(ir.LocalIndex))
+		b.Store(l.group.Addr, entry.Input(ir.GroupID))
+	})
+	return l
 }
 
-func checkComparable(list *diag.List, call *ir.Value) {
-	switch {
-	case len(call.Args) == 0:
-		list.Errorf(call.Pos, "there is nothing to compare")
-	case !call.Args[0].Type.IsPlainData() || call.Args[0].Type.HoldsUnion():
-		list.Errorf(call.Pos,
-			"cannot compare values that hold a resource, a union or an interface; compare their members")
-	case call.Args[0].Type.Leaves() > maxCompared:
-		list.Errorf(call.Pos, "cannot compare values of over %d numbers; compare their elements in a loop", maxCompared)
-	}
-}
-
-func (l *log) newCounter() int {
-	l.counters++
-	return l.counters - 1
-}
-
-func (l *log) recordsStart() int { return roundUp(4 * l.counters) }
+func (l *log) recordsStart() int { return roundUp(4 * len(l.calls)) }
 func (l *log) size() int         { return l.recordsStart() + l.room }
 
 func roundUp(size int) int { return (size + recordAlign - 1) / recordAlign * recordAlign }
 
-// add appends an atomic addition to a counter, and returns the old count.
-func (l *log) add(b *ir.Builder, counter *ir.Value, n int) *ir.Value {
+// increase appends an atomic addition to one of the counters in a buffer, and returns the old count.
+func increase(b *ir.Builder, buffer *ir.Global, counter *ir.Value, n int) *ir.Value {
 	u32 := b.Number(ir.U32)
-	addr := b.RawAddr(b.Load(l.buffer.Addr), b.Op(ir.OpMul, counter, b.Uint(4)), u32)
+	addr := b.RawAddr(b.Load(buffer.Addr), b.Op(ir.OpMul, counter, b.Uint(4)), u32)
 	return b.EmitImm(ir.OpAtomic, u32, uint64(ir.CombineAdd), addr, b.Uint(n))
 }
 
-// instrument gives the expectations their bodies, and makes the calls that lead to them known.
-func (l *log) instrument() error {
-	m, depth := l.module, 1
-	for _, height := range l.heights {
-		depth = max(depth, height)
-	}
-	l.stack = m.NewGlobal("test.stack", ir.Private, m.Array(m.Number(ir.U32), depth))
-	l.invocation = m.NewGlobal("test.invocation", ir.Private, m.Number(ir.U32))
-	l.stack.Init, l.invocation.Init = m.Zero(l.stack.Type()), m.Uint(0)
-	var expectations []*ir.Func
-	for _, f := range m.Funcs {
-		if height, reaches := l.heights[f]; height > 0 {
-			l.noteCalls(f)
-		} else if reaches {
-			expectations = append(expectations, f)
-			l.records[f] = l.recordType(f)
-			l.room = max(l.room, logRoom, 2*roundUp(l.records[f].Size()))
-		}
-	}
-	for _, f := range expectations {
-		f.Flags |= ir.NoInline
-		f.Build(func(b *ir.Builder) {
-			b.If(holds(b, f.Params), nil, func() { l.record(b) })
-			b.Return()
-		})
-	}
-	return ir.Verify(m)
-}
-
 func (l *log) noteCalls(f *ir.Func) {
-	starts := f.Entry != nil
 	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
-		if starts {
-			starts = false
-			b.Store(l.invocation.Addr, f.BuiltinInput(ir.Varying{Builtin: ir.LocalIndex}, "invocation"))
-		}
 		if height, reaches := l.heights[v.Callee]; reaches {
-			id := l.newCounter()
-			l.calls[uint32(id)] = call{f, v.Callee, v.Pos}
-			b.Store(b.PartAddr(l.stack.Addr, height), b.Uint(id))
+			b.Store(b.PartAddr(l.stack.Addr, height), b.Uint(len(l.calls)))
+			l.calls = append(l.calls, call{f, v.Callee, v.Pos})
 		}
 		b.Keep(v)
 	})
 }
 
-func (l *log) recordType(expectation *ir.Func) *ir.Type {
+// define works out the records of an instance of an expectation.
+func (l *log) define(f *ir.Func) {
+	m, shape := f.Module, form{expectation: expectationOf(f)}
+	if first := f.Body[0]; first.Op == ir.OpPrint {
+		shape.message = m.Text(first)
+	}
 	fields := []ir.Field{
 		stackField:      {Name: "stack", Type: l.stack.Type()},
 		invocationField: {Name: "invocation", Type: l.invocation.Type()},
+		groupField:      {Name: "group", Type: l.group.Type()},
+		placeField:      {Name: "place", Type: m.Number(ir.I32)},
 	}
-	for _, p := range expectation.Params {
-		fields = append(fields, ir.Field{Name: p.Name, Type: p.Type})
+	for i, p := range f.Params {
+		fields = append(fields, ir.Field{Name: "argument" + strconv.Itoa(i), Type: p.Type})
 	}
-	return layout.Apply(&l.module.Types, l.module.Struct("Failure", fields), ir.CStyle, ir.RowMajor)
+	shape.record = layout.Apply(&m.Types, m.Struct("Failure", fields), ir.CStyle, ir.RowMajor)
+	l.forms[f] = shape
+	l.room = max(l.room, logRoom, 2*roundUp(shape.record.Size()))
 }
 
-// record appends the code that counts a failure and, if there is room, logs it.
-func (l *log) record(b *ir.Builder) {
-	t := l.records[b.Func]
-	size := roundUp(t.Size())
-	earlier := l.add(b, b.Load(b.PartAddr(l.stack.Addr, 0)), 1)
-	b.If(b.Op(ir.OpLe, earlier, b.Uint(callRoom/size)), func() {
-		at := l.add(b, b.Uint(cursorCounter), size)
-		b.If(b.Op(ir.OpLe, at, b.Uint(l.room-size)), func() {
-			addr := b.RawAddr(b.Load(l.buffer.Addr), b.Op(ir.OpAdd, at, b.Uint(l.recordsStart())), t)
-			for i, x := range append([]*ir.Value{b.Load(l.stack.Addr), b.Load(l.invocation.Addr)}, b.Func.Params...) {
-				b.Store(b.FieldAddr(addr, i), x)
-			}
-		}, nil)
+// build gives an instance of an expectation its body: it counts a failure and, if there is room, logs it.
+func (l *log) build(b *ir.Builder) {
+	shape := l.forms[b.Func]
+	size := roundUp(shape.record.Size())
+	holds, place := shape.judge(b, b.Func.Params)
+	b.If(holds, func() { b.Return() }, nil)
+	earlier := increase(b, l.buffer, b.Load(b.PartAddr(l.stack.Addr, 0)), 1)
+	b.If(b.Op(ir.OpGt, earlier, b.Uint(callRoom/size)), func() { b.Return() }, nil)
+	at := increase(b, l.buffer, b.Uint(cursorCounter), size)
+	b.If(b.Op(ir.OpLe, at, b.Uint(l.room-size)), func() {
+		addr := b.RawAddr(b.Load(l.buffer.Addr), b.Op(ir.OpAdd, at, b.Uint(l.recordsStart())), shape.record)
+		who := []*ir.Value{b.Load(l.stack.Addr), b.Load(l.invocation.Addr), b.Load(l.group.Addr), place}
+		for i, x := range slices.Concat(who, b.Func.Params) {
+			b.Store(b.FieldAddr(addr, i), x)
+		}
 	}, nil)
+	b.Return()
 }

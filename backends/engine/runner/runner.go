@@ -1,30 +1,32 @@
-// Package runner finds and runs the tests that are written in shader files. It is what
-// "slir test" and package shadertest share.
+// Package runner finds and runs shader tests: the functions of files such as color_test.slang, and run
+// descriptions such as sort_test.json. It is what "slir test" and package shadertest share.
 //
-// Expectations and coverage become ordinary IR that writes to a buffer, so every engine runs
-// tests without knowing of them. Take this test:
+// Expectations become ordinary IR that writes to a buffer, so every engine runs tests without knowing
+// of them. Take this test:
 //
 //	void testTwice() { expectEqual(twice(2), 5); }
 //
-// Load compiles it as an entry point, and gives expectEqual a body: compare, and on a mismatch append
-// the values and the call stack to the buffer (log.go). Run makes a trial for each engine, which cuts
-// the module down to this test, binds zeros to its resources and dispatches it. It then reads the
-// buffer, and words each record as a diagnostic: "expectEqual failed: got 4, want 5" (failure.go).
+// Load compiles it as an entry point. Run copies out what that reaches (shader.go), and gives expectEqual
+// a body: compare (expect.go), and on a mismatch append the values and the call stack to the buffer
+// (log.go). For each engine, wave size and order (schedule.go), it binds the test's inputs and dispatches
+// it. It then reads the buffer, and words each record as a diagnostic: "expectEqual failed: got 4, want 5"
+// (failure.go).
 package runner
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"runtime/debug"
-	"slices"
-	"strings"
 	"time"
 
-	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/interp"
+	"github.com/slir-lang/slir/backends/engine/launch"
+	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes"
@@ -32,15 +34,22 @@ import (
 
 // Options say how tests are compiled and run. The zero value runs them under the sanitizer.
 type Options struct {
-	Compile slir.Options
+	Compile driver.Settings
 	// Engines each run every test, and must agree. None means the sanitizer.
-	Engines  []Engine
-	WaveSize int           // 0 for the default
-	Timeout  time.Duration // of one test on one engine; 0 for none
-	// Bind, if set, gives a test's resources their contents. Those that it leaves out hold zeros.
-	Bind func(*bind.Set) error
+	Engines []Engine
+	// WaveSizes holds those at which a test that uses waves runs. None means from 4 to 128 lanes.
+	WaveSizes []int
+	// Seed, if set, is the only one: of the order of invocations, and of the values of properties.
+	Seed    *int
+	Timeout time.Duration // of one run of a test; 0 for none
+	// Binds go to the tests that have their names, over what those say themselves.
+	Binds []Bind
 	// Cover, if set, gathers what the tests reach.
 	Cover *Coverage
+	// WriteFile, if set, writes the pictures that show where a golden one differs, and with Update the
+	// golden files themselves.
+	WriteFile func(name string, data []byte) error
+	Update    bool
 }
 
 // An Engine is an engine.Engine with a name for reports.
@@ -49,106 +58,106 @@ type Engine struct {
 	engine.Engine
 	// Silent means that the engine cannot print, so tests run on it without their printf.
 	Silent bool
+	// OwnWaves means that it has only some wave sizes, and so keeps to its own unless the options name any.
+	OwnWaves bool
 }
 
-// A File is a compiled file of tests. It is safe for concurrent use.
+// optimizes reports whether the engine gets optimized code, which would hide faults and lines.
+func (e Engine) optimizes() bool {
+	switch e := e.Engine.(type) {
+	case interp.Engine:
+		return e.Sanitize == nil
+	case counting:
+		return false
+	}
+	return true
+}
+
+// A File is a loaded file of tests. It is safe for concurrent use.
 type File struct {
 	Path     string
 	Tests    []string // in the order of the source
 	Warnings diag.Diagnostics
 
-	opts   Options
-	module *ir.Module
-	log    *log
-	probes []probe
+	opts    Options
+	names   []string // that a Bind can start with
+	prepare func(name string) (test, error)
 }
 
-// A Result is the outcome of one test.
+// A test can be run any number of times, one after the other.
+type test interface {
+	// run fills in the outcome. An error is one more failure, unless it is fatal.
+	run(ctx context.Context, e Engine, s schedule, o *outcome) error
+	// traits is complete once the test has run.
+	traits() traits
+	// failure returns a diagnostic at the test itself.
+	failure(message string) *diag.Diagnostic
+}
+
+// An outcome is what one run of a test gives.
+type outcome struct {
+	failures, warnings diag.Diagnostics
+	output             string
+	updated            []string
+	results            launch.Results // of which engines must agree on the Written
+}
+
+// A Result is the verdict on one test.
 type Result struct {
 	File, Test string
 	Failures   diag.Diagnostics // none if it passed
-	Output     string           // what it printed
+	Warnings   diag.Diagnostics
+	Output     string   // what it printed
+	Updated    []string // the golden files that were written
 	Elapsed    time.Duration
 }
 
-// Load compiles a file of tests.
+// Load reads a file of tests, of which there must be at least one.
 func Load(path string, opts Options) (f *File, err error) {
 	defer catch(&err)
 	if len(opts.Engines) == 0 {
 		opts.Engines = []Engine{{Name: "interp", Engine: interp.Engine{Sanitize: &interp.Checks{}}}}
 	}
-	compile := opts.Compile
-	compile.Tests, compile.Entries, compile.Passes = true, nil, []string{}
-	compile.CheckAll = opts.Cover != nil // so that what no test calls counts too
-	shader, err := slir.Load(&compile, slir.Source{Name: path})
+	f = &File{Path: path, opts: opts}
+	if isDescription(path) {
+		err = f.loadDescription()
+	} else {
+		err = f.loadShader()
+	}
 	if err != nil {
 		return nil, err
 	}
-	f = &File{Path: path, Warnings: shader.Warnings, opts: opts, module: shader.Module}
-	for _, entry := range f.module.Entries() {
-		if slices.Contains(f.Tests, entry.Entry.Name) {
-			return nil, failure(f.module, entry.Pos, "there is another test named %s", entry.Entry.Name)
-		}
-		f.Tests = append(f.Tests, entry.Entry.Name)
-	}
-	f.log, err = newLog(f.module)
-	if err != nil {
-		return nil, err
-	}
-	if opts.Cover != nil {
-		f.probes = opts.Cover.instrument(f.module, f.log)
-	}
-	return f, f.log.instrument()
+	return f, nil
 }
 
 // Run runs one of the file's tests. An error means that the test could not be judged: ctx has
 // ended, an engine is missing, or slir is at fault.
-func (f *File) Run(ctx context.Context, test string) (result Result, err error) {
+func (f *File) Run(ctx context.Context, name string) (_ Result, err error) {
 	defer catch(&err)
 	start := time.Now()
-	result = Result{File: f.Path, Test: test}
-	var first *trial
-	for _, e := range f.opts.Engines {
-		t := &trial{File: f, engine: e}
-		if err := t.run(ctx, test); err != nil {
-			return result, err
-		}
-		if first == nil {
-			first, result.Output = t, t.output.String()
-			if f.opts.Cover != nil {
-				f.opts.Cover.add(f.probes, t.logged)
-			}
-		} else if len(result.Failures)+len(t.failures) == 0 {
-			t.compare(first)
-		}
-		result.add(t)
+	t := &trial{Options: &f.opts, Result: Result{File: f.Path, Test: name}}
+	t.test, err = f.prepare(name)
+	if err == nil {
+		err = t.runAll(ctx)
+	} else if !isFatal(err) {
+		t.Failures, err = Failures(err), nil
 	}
-	result.Elapsed = time.Since(start)
-	return result, nil
+	t.Elapsed = time.Since(start)
+	return t.Result, err
 }
 
-// add takes the failures of a trial. One that several engines meet is reported once.
-func (r *Result) add(t *trial) {
-	for _, d := range t.failures {
-		if len(t.opts.Engines) == 1 {
-			r.Failures = append(r.Failures, d)
-			continue
-		}
-		const prefix = "on the engine "
-		i := slices.IndexFunc(r.Failures, func(old *diag.Diagnostic) bool {
-			return slices.EqualFunc(old.Notes[:len(old.Notes)-1], d.Notes, sameText) && sameText(old, d)
-		})
-		if i < 0 {
-			d.Notes = append(d.Notes, &diag.Diagnostic{Severity: diag.Note, Message: prefix + t.engine.Name})
-			r.Failures = append(r.Failures, d)
-			continue
-		}
-		note := r.Failures[i].Notes[len(d.Notes)]
-		note.Message = strings.Replace(note.Message, prefix, "on the engines ", 1) + ", " + t.engine.Name
-	}
+// isFatal reports whether an error is no verdict on a test.
+func isFatal(err error) bool {
+	_, isFault := errors.AsType[*passes.Fault](err)
+	return isFault || errors.Is(err, engine.ErrUnavailable)
 }
 
-func sameText(a, b *diag.Diagnostic) bool { return a.Position == b.Position && a.Message == b.Message }
+func (o *Options) readFile(name string) ([]byte, error) {
+	if files := o.Compile.Options.FS; files != nil {
+		return fs.ReadFile(files, filepath.ToSlash(name))
+	}
+	return os.ReadFile(name)
+}
 
 // Failures returns an error as diagnostics, which is how a Result holds it.
 func Failures(err error) (all diag.Diagnostics) {

@@ -2,186 +2,134 @@ package runner
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/slir-lang/slir"
-	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/bind"
-	"github.com/slir-lang/slir/backends/engine/interp"
-	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
-	"github.com/slir-lang/slir/passes"
 )
 
-// A trial is one test on one engine.
+// A trial takes one test through every engine and schedule.
 type trial struct {
-	*File
-	engine Engine
-
-	entry    *ir.Func
-	used     []*ir.Global // the resources that the test reaches
-	set      *bind.Set
-	logged   []byte
-	output   boundedText
-	failures diag.Diagnostics
+	*Options
+	Result
+	test test
+	// reference holds what the first engine gave in its first order, by wave size.
+	reference map[int]*outcome
 }
 
-func (t *trial) run(ctx context.Context, test string) (err error) {
-	t.entry, err = engine.FindEntry(t.module.Clone(), test, ir.Compute)
-	if err != nil {
-		if ds, ok := errors.AsType[diag.Diagnostics](err); ok {
-			t.failures, err = ds, nil
-		}
-		return err
-	}
-	err = t.dispatch(ctx)
-	_, isFault := errors.AsType[*passes.Fault](err)
-	switch {
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
-	case isFault || errors.Is(err, engine.ErrUnavailable):
-		return err
-	}
-	t.failures = append(t.log.read(t.logged, t.entry.Entry), Failures(err)...)
-	for i, d := range t.failures {
-		if !d.IsValid() {
-			t.failures[i] = failure(t.module, t.entry.Pos, "%s", d.Message)[0]
-		}
-	}
-	return nil
-}
-
-func (t *trial) dispatch(ctx context.Context) error {
-	if err := t.isolate(); err != nil {
-		return err
-	}
-	if err := t.bind(); err != nil {
-		return err
-	}
-	m := t.entry.Module
-	if err := passes.Run(m, nil, t.pipeline()...); err != nil {
-		return err
-	}
-	program, err := t.engine.Load(m, engine.Options{WaveSize: t.opts.WaveSize, Constants: t.set.Constants})
-	if err != nil {
-		return err
-	}
-	defer program.Close()
-	if limit := t.opts.Timeout; limit > 0 {
-		var stop func()
-		ctx, stop = context.WithTimeoutCause(ctx, limit, fmt.Errorf("%s timed out after %v", t.entry.Entry.Name, limit))
-		defer stop()
-	}
-	log := &engine.Resource{Data: make([]byte, t.log.size())}
-	t.set.Resources[t.log.buffer.Name] = log
-	err = program.Run(ctx, &engine.Dispatch{Groups: [3]int{1, 1, 1}, Resources: t.set.Resources, Output: &t.output})
-	t.logged = log.Data
-	return err
-}
-
-// pipeline returns the optimizations, of which the sanitizer must have none.
-func (t *trial) pipeline() []string {
-	if e, ok := t.engine.Engine.(interp.Engine); ok && e.Sanitize != nil {
-		return nil
-	}
-	return passes.Optimization(int(slir.O0) - int(t.opts.Compile.Level))
-}
-
-// isolate cuts the module down to one test.
-func (t *trial) isolate() error {
-	m := t.entry.Module
-	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != t.entry })
-	for _, f := range m.Funcs {
-		f.Flags &^= ir.Exported
-	}
-	if err := passes.Run(m, nil, "dead-globals"); err != nil {
-		return err
-	}
-	used := map[*ir.Global]bool{}
-	for _, f := range m.Funcs {
-		f.Rewrite(func(b *ir.Builder, v *ir.Value) {
-			for _, arg := range v.Args {
-				used[arg.Global] = true
-			}
-			if v.Op != ir.OpPrint || !t.engine.Silent {
-				b.Keep(v)
-			}
-		})
-	}
-	for _, g := range m.Globals {
-		if used[g] && g.Space() == ir.Handle && g.Name != t.log.buffer.Name {
-			t.used = append(t.used, g)
-		}
-	}
-	return nil
-}
-
-func (t *trial) bind() error {
-	m := *t.entry.Module
-	isLog := func(g *ir.Global) bool { return g.Name == t.log.buffer.Name }
-	m.Globals = slices.DeleteFunc(slices.Clone(m.Globals), isLog)
-	t.set = bind.NewSet(&m)
-	if t.opts.Bind != nil {
-		if err := t.opts.Bind(t.set); err != nil {
+func (t *trial) runAll(ctx context.Context) error {
+	t.reference = map[int]*outcome{}
+	for i, e := range t.Engines {
+		failures, err := t.runOn(ctx, e, i == 0)
+		if err != nil {
 			return err
 		}
+		t.add(failures, e)
 	}
-	for _, g := range t.used {
-		if t.set.Resources[g.Name] != nil || g.Handle().Kind == ir.Sampler {
+	if t.Cover != nil {
+		return t.count(ctx)
+	}
+	return nil
+}
+
+// runOn returns the failures of the first schedule that has any.
+func (t *trial) runOn(ctx context.Context, e Engine, isFirst bool) (diag.Diagnostics, error) {
+	// The first schedule is the same whatever that run teaches about the test.
+	all := t.schedules(e, t.test.traits())
+	for i := 0; i < len(all); i++ {
+		s := all[i]
+		o, err := t.runOnce(ctx, e, s)
+		if err != nil {
+			return nil, err
+		}
+		all = t.schedules(e, t.test.traits())
+		if isFirst && i == 0 {
+			t.Warnings, t.Updated = o.warnings, o.updated
+		}
+		if isFirst && (i == 0 || len(o.failures) > 0) {
+			t.Output = o.output
+		}
+		isComparable := len(t.Engines) > 1 && s.seed == all[0].seed && len(t.Failures)+len(o.failures) == 0
+		if isComparable && isFirst {
+			t.reference[s.waveSize] = o
+		} else if isComparable {
+			o.failures = t.disagreements(e, s, o)
+		}
+		if len(o.failures) == 0 {
 			continue
 		}
-		for _, path := range members(g.Name, g.Type()) {
-			if err := t.set.PutText(path, zeros(g.Handle()), nil); err != nil {
-				return err
+		if s.matters(t.test.traits()) {
+			for _, d := range o.failures {
+				d.Notef(0, "%v", s)
 			}
 		}
+		return o.failures, nil
 	}
-	_, err := t.set.CheckSizes()
-	return err
+	return nil, nil
 }
 
-// members returns the path of each resource in an array of them.
-func members(path string, t *ir.Type) (paths []string) {
-	if t.Kind != ir.Array {
-		return []string{path}
+func (t *trial) runOnce(parent context.Context, e Engine, s schedule) (*outcome, error) {
+	ctx := parent
+	if t.Timeout > 0 {
+		var stop func()
+		ctx, stop = context.WithTimeoutCause(ctx, t.Timeout, fmt.Errorf("%s timed out after %v", t.Test, t.Timeout))
+		defer stop()
 	}
-	for i := range max(t.Len, 1) {
-		paths = append(paths, members(fmt.Sprintf("%s[%d]", path, i), t.Elem)...)
+	o := &outcome{}
+	err := t.test.run(ctx, e, s, o)
+	if parent.Err() != nil {
+		return nil, context.Cause(parent)
+	} else if isFatal(err) {
+		return nil, err
 	}
-	return paths
+	o.failures = append(o.failures, Failures(err)...)
+	for i, d := range o.failures {
+		if !d.IsValid() {
+			o.failures[i] = t.test.failure(d.Message)
+			o.failures[i].Notes = d.Notes
+		}
+	}
+	return o, nil
 }
 
-// zeros returns what a resource holds if nothing is bound to it.
-func zeros(handle *ir.Type) string {
-	switch r := handle.Resource; {
-	case r.Buffer == ir.Constant || r.Buffer == ir.PushBlock:
-		return "zeros"
-	case handle.Kind == ir.Image && r.Dim != ir.DimBuffer:
-		return "zeros:16" + strings.Repeat("x16", r.Sizes()-1)
+// count runs the test again for its coverage, at each wave size. The counters are atomics, which in a
+// sanitized run could order two accesses and so hide their race.
+func (t *trial) count(ctx context.Context) error {
+	e := t.Cover.engine(t.Engines[0])
+	for _, size := range t.waveSizes(e, t.test.traits()) {
+		o, err := t.runOnce(ctx, e, schedule{waveSize: size, seed: t.firstSeed()})
+		if err != nil {
+			return err
+		}
+		if len(t.Failures) == 0 {
+			t.Failures = o.failures
+		}
+		if len(o.failures) > 0 {
+			break
+		}
 	}
-	return "zeros:1024"
+	return nil
 }
 
-// A boundedText keeps the start of what a test prints, which may be without end.
-type boundedText struct {
-	text []byte
-	cut  bool
-}
-
-const maxOutput = 1 << 20
-
-func (b *boundedText) Write(p []byte) (int, error) {
-	room := maxOutput - len(b.text)
-	b.text, b.cut = append(b.text, p[:min(len(p), room)]...), b.cut || len(p) > room
-	return len(p), nil
-}
-
-func (b *boundedText) String() string {
-	if b.cut {
-		return string(b.text) + "\n[the rest of the output is left out]\n"
+// add takes the failures on one engine. One that several engines meet is reported once.
+func (t *trial) add(failures diag.Diagnostics, e Engine) {
+	if len(t.Engines) == 1 {
+		t.Failures = failures
+		return
 	}
-	return string(b.text)
+	const prefix = "on the engine "
+	earlier := slices.Clone(t.Failures)
+	for _, d := range failures {
+		i := slices.IndexFunc(earlier, func(old *diag.Diagnostic) bool {
+			return old.Position == d.Position && old.Message == d.Message
+		})
+		if i < 0 {
+			t.Failures = append(t.Failures, d.Notef(0, "%s", prefix+e.Name))
+			continue
+		}
+		note := earlier[i].Notes[len(earlier[i].Notes)-1]
+		note.Message = strings.Replace(note.Message, prefix, "on the engines ", 1) + ", " + e.Name
+		earlier = slices.Delete(earlier, i, i+1)
+	}
 }

@@ -20,6 +20,10 @@ func (p varying) store(_ *body, x *ir.Value) { p.port.Store(x) }
 // wrapEntry builds the IR's entry point, which calls the source's with what the pipeline and the host give.
 func (b *body) wrapEntry(e *host.EntryPoint) {
 	defer b.Return()
+	if e.Stage.Has(ir.HasLaunch) {
+		b.wrapRayEntry(e)
+		return
+	}
 	f := e.Source
 	globals := b.varyingGlobals(f)
 	pipeline := b.host.Connect(e, globals, host.Code{Builder: b.Builder, Reshape: b.reshape})

@@ -218,6 +218,9 @@ func (b *body) bindParam(v *typed.Var, p *ir.Value) {
 	} else {
 		b.vars[v] = memory{p}
 	}
+	if v.Dir == typed.Out {
+		b.openQueries(p)
+	}
 }
 
 type visitState uint8

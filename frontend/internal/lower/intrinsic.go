@@ -96,6 +96,9 @@ func (c *builtinCall) op(op ir.Op) *ir.Value {
 	if op.Class() == ir.ClassAtomic {
 		return c.atomic(op)
 	}
+	if op.Class() == ir.ClassRay {
+		return c.ray(op)
+	}
 	switch op {
 	case ir.OpSample, ir.OpGather, ir.OpImageLoad, ir.OpImageStore:
 		return c.imageOp(op)

@@ -72,6 +72,7 @@ func (b *body) allocate(v *typed.Var) *ir.Value {
 		addr.Pos = v.Pos
 	}
 	b.vars[v] = memory{addr}
+	b.openQueries(addr)
 	return addr
 }
 

@@ -139,6 +139,7 @@ func (l *lowerer) lowerAll() {
 	l.host.Finish()
 	for _, e := range entries {
 		l.shareInvocation(e.Func)
+		l.rereadLanes(e.Func)
 	}
 }
 

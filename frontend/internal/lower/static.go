@@ -62,6 +62,9 @@ func (b *body) static(v *typed.Var) place {
 func (l *lowerer) defineStatic(v *typed.Var, init typed.Expr) *static {
 	s := &static{v: v}
 	l.statics[v] = s
+	if init == nil && l.typeOf(v.Type).HoldsQuery() {
+		init = &typed.Zero{Node: typed.Node{At: v.Pos, T: v.Type}}
+	}
 	var c *ir.Value
 	if init != nil {
 		c = l.constant(init)

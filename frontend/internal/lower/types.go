@@ -119,6 +119,8 @@ func (b *body) zero(t *ir.Type) *ir.Value {
 		return nil
 	case t.IsPlainData():
 		return b.Zero(t)
+	case t.HoldsQuery():
+		return b.newQueries(t)
 	case t.Kind == ir.Struct:
 		return b.Assemble(t, func(i int) *ir.Value { return b.zero(t.Part(i)) })
 	case t.Kind == ir.Array && t.Elem.HasFields():

@@ -27,113 +27,6 @@ struct OutputIndices<T, let N : int> { __subscript(uint index) -> T { ref; } }
 [__lang("slang"), __builtin("absent"), __absent("mesh shaders")]
 struct OutputPrimitives<T, let N : int> { __subscript(uint index) -> T { ref; } }
 
-// Ray tracing.
-
-[__builtin("absent"), __absent("ray tracing", "t")] struct RaytracingAccelerationStructure {}
-
-struct RayDesc { float3 Origin; float TMin; float3 Direction; float TMax; }
-struct BuiltInTriangleIntersectionAttributes { float2 barycentrics; }
-
-typealias RAY_FLAG = uint;
-static const uint RAY_FLAG_NONE = 0;
-static const uint RAY_FLAG_FORCE_OPAQUE = 0x01;
-static const uint RAY_FLAG_FORCE_NON_OPAQUE = 0x02;
-static const uint RAY_FLAG_ACCEPT_FIRST_HIT_AND_END_SEARCH = 0x04;
-static const uint RAY_FLAG_SKIP_CLOSEST_HIT_SHADER = 0x08;
-static const uint RAY_FLAG_CULL_BACK_FACING_TRIANGLES = 0x10;
-static const uint RAY_FLAG_CULL_FRONT_FACING_TRIANGLES = 0x20;
-static const uint RAY_FLAG_CULL_OPAQUE = 0x40;
-static const uint RAY_FLAG_CULL_NON_OPAQUE = 0x80;
-static const uint RAY_FLAG_SKIP_TRIANGLES = 0x100;
-static const uint RAY_FLAG_SKIP_PROCEDURAL_PRIMITIVES = 0x200;
-static const uint HIT_KIND_TRIANGLE_FRONT_FACE = 254;
-static const uint HIT_KIND_TRIANGLE_BACK_FACE = 255;
-
-typealias COMMITTED_STATUS = uint;
-static const uint COMMITTED_NOTHING = 0;
-static const uint COMMITTED_TRIANGLE_HIT = 1;
-static const uint COMMITTED_PROCEDURAL_PRIMITIVE_HIT = 2;
-
-typealias CANDIDATE_TYPE = uint;
-static const uint CANDIDATE_NON_OPAQUE_TRIANGLE = 0;
-static const uint CANDIDATE_PROCEDURAL_PRIMITIVE = 1;
-
-[__absent("ray tracing")]
-void TraceRay<P>(RaytracingAccelerationStructure scene, uint flags, uint mask, uint hitGroup, uint stride, uint miss,
-    RayDesc ray, inout P payload);
-[__absent("ray tracing")] bool ReportHit<A>(float t, uint kind, A attributes);
-[__absent("ray tracing")] void CallShader<P>(uint index, inout P parameter);
-[__absent("ray tracing")] void IgnoreHit();
-[__absent("ray tracing")] void AcceptHitAndEndSearch();
-[__absent("ray tracing")] uint3 DispatchRaysIndex();
-[__absent("ray tracing")] uint3 DispatchRaysDimensions();
-[__absent("ray tracing")] float3 WorldRayOrigin();
-[__absent("ray tracing")] float3 WorldRayDirection();
-[__absent("ray tracing")] float3 ObjectRayOrigin();
-[__absent("ray tracing")] float3 ObjectRayDirection();
-[__absent("ray tracing")] float RayTMin();
-[__absent("ray tracing")] float RayTCurrent();
-[__absent("ray tracing")] uint RayFlags();
-[__absent("ray tracing")] uint InstanceIndex();
-[__absent("ray tracing")] uint InstanceID();
-[__absent("ray tracing")] uint GeometryIndex();
-[__absent("ray tracing")] uint PrimitiveIndex();
-[__absent("ray tracing")] uint HitKind();
-[__lang("slang"), __absent("ray tracing")] float RayCurrentTime();
-[__lang("slang"), __absent("ray tracing")] float3 HitTriangleVertexPosition(uint vertex);
-[__lang("slang"), __absent("ray tracing")] void ReorderThread<each T>(expand each T hints);
-[__absent("ray tracing")] float3x4 ObjectToWorld();
-[__absent("ray tracing")] float3x4 WorldToObject();
-[__absent("ray tracing")] float3x4 ObjectToWorld3x4();
-[__absent("ray tracing")] float3x4 WorldToObject3x4();
-[__absent("ray tracing")] float4x3 ObjectToWorld4x3();
-[__absent("ray tracing")] float4x3 WorldToObject4x3();
-
-[__builtin("absent"), __absent("ray queries")]
-struct RayQuery<let Flags : uint = 0>
-{
-    void TraceRayInline(RaytracingAccelerationStructure scene, uint flags, uint mask, RayDesc ray);
-    bool Proceed();
-    void Abort();
-    void CommitNonOpaqueTriangleHit();
-    void CommitProceduralPrimitiveHit(float t);
-    uint RayFlags();
-    float RayTMin();
-    float3 WorldRayOrigin();
-    float3 WorldRayDirection();
-    uint CandidateType();
-    bool CandidateProceduralPrimitiveNonOpaque();
-    float CandidateTriangleRayT();
-    uint CommittedStatus();
-    float CommittedRayT();
-    uint CandidateInstanceIndex();
-    uint CommittedInstanceIndex();
-    uint CandidateInstanceID();
-    uint CommittedInstanceID();
-    uint CandidateInstanceContributionToHitGroupIndex();
-    uint CommittedInstanceContributionToHitGroupIndex();
-    uint CandidateGeometryIndex();
-    uint CommittedGeometryIndex();
-    uint CandidatePrimitiveIndex();
-    uint CommittedPrimitiveIndex();
-    float3 CandidateObjectRayOrigin();
-    float3 CommittedObjectRayOrigin();
-    float3 CandidateObjectRayDirection();
-    float3 CommittedObjectRayDirection();
-    float3x4 CandidateObjectToWorld3x4();
-    float3x4 CommittedObjectToWorld3x4();
-    float3x4 CandidateWorldToObject3x4();
-    float3x4 CommittedWorldToObject3x4();
-    float4x3 CandidateObjectToWorld4x3();
-    float4x3 CommittedObjectToWorld4x3();
-    float4x3 CandidateWorldToObject4x3();
-    float4x3 CommittedWorldToObject4x3();
-    float2 CandidateTriangleBarycentrics();
-    float2 CommittedTriangleBarycentrics();
-    bool CandidateTriangleFrontFace();
-    bool CommittedTriangleFrontFace();
-}
-
 // The rest.
 
 [__absent("queries of the render target")] uint GetRenderTargetSampleCount();
@@ -160,7 +53,6 @@ struct RayQuery<let Flags : uint = 0>
 [__lang("slang"), __unsupported("descriptor handles")] struct __DynamicResource {}
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint2D {}
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint3D {}
-[__lang("slang"), __unsupported("ray tracing")] struct HitObject {}
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
 [__lang("slang"), __unsupported("cooperative matrices")] struct CoopMat<T> {}
 [__lang("slang"), __unsupported("pointers")] struct ConstBufferPointer<T> {}

@@ -34,6 +34,9 @@ const (
 	SamplerState
 	SamplerComparisonState
 
+	Scene
+	Query
+
 	useSampled
 	useSampledMS
 	useStorage
@@ -63,6 +66,7 @@ const (
 	BufferFamily         // becomes an ir.Buffer
 	ImageFamily          // becomes an ir.Image
 	SamplerFamily        // becomes an ir.Sampler
+	RayFamily            // becomes an ir.Scene or an ir.Query
 	LayoutFamily         // the second argument of a block or buffer
 )
 
@@ -117,6 +121,9 @@ var builtins = [numBuiltins]BuiltinInfo{
 	Texture:                {Name: "Texture", Family: ImageFamily},
 	SamplerState:           {Name: "SamplerState", Family: SamplerFamily},
 	SamplerComparisonState: {Name: "SamplerComparisonState", Family: SamplerFamily},
+
+	Scene: {Name: "RaytracingAccelerationStructure", Family: RayFamily},
+	Query: {Name: "RayQuery", Family: RayFamily},
 
 	useSampled:    {Name: "Sampled"},
 	useSampledMS:  {Name: "SampledMS", Resource: ir.Resource{Multisampled: true}},

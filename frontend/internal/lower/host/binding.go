@@ -38,8 +38,8 @@ type leaf struct {
 // unbounded is the count of an array of unknown length.
 const unbounded = 1 << 20
 
-func (f *leaf) isPushed() bool {
-	return f.global != nil && f.global.Handle().Resource.Buffer == ir.PushBlock
+func (f *leaf) isUnbound() bool {
+	return f.global != nil && f.global.Handle().Resource.Buffer.IsUnbound()
 }
 
 func (f *leaf) isCombined() bool { return f.global != nil && f.global.Handle().Resource.Combined }
@@ -48,7 +48,7 @@ func registerClass(handle *ir.Type) byte {
 	switch r := handle.Resource; {
 	case handle.Kind == ir.Sampler:
 		return 's'
-	case r.Buffer == ir.Constant || r.Buffer == ir.PushBlock:
+	case r.Buffer == ir.Constant || r.Buffer.IsUnbound():
 		return 'b'
 	case r.Writable:
 		return 'u'
@@ -328,7 +328,7 @@ func (bd *binder) place(c *claim, index int) {
 }
 
 func placeLeaf(c *claim, f leaf, index int) {
-	if f.global == nil || f.isPushed() {
+	if f.global == nil || f.isUnbound() {
 		return
 	}
 	f.global.Binding = ir.Binding{Set: c.set, Index: index}
@@ -348,7 +348,7 @@ func (bd *binder) width(c *claim) (n int) {
 
 func (bd *binder) leafWidth(c *claim, f leaf) int {
 	switch rules := bd.convention(); {
-	case f.isPushed() || c.owner != nil && isRecord(c.owner):
+	case f.isUnbound():
 		return 0
 	case f.counted && rules.eagerCounters && c.counter == nil:
 		return 2

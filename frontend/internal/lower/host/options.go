@@ -54,7 +54,9 @@ const (
 )
 
 func (l Layouts) rule(kind ir.BufferKind) ir.Rule {
-	return [...]ir.Rule{ir.Constant: l.Constant, ir.PushBlock: l.Push, ir.Structured: l.Structured, ir.Raw: l.Raw}[kind]
+	return [...]ir.Rule{
+		ir.Constant: l.Constant, ir.PushBlock: l.Push, ir.RecordBlock: l.Push, ir.Structured: l.Structured, ir.Raw: l.Raw,
+	}[kind]
 }
 
 // An EntryName selects an entry point. The stage may be empty.
@@ -71,7 +73,7 @@ type convention struct {
 	shiftsAll bool
 	// attachesAll: a subpass input that names no attachment takes the lowest that is free.
 	attachesAll bool
-	// pushesParams: an entry point's uniforms are push constants.
+	// pushesParams: an entry point's uniforms are push constants or, in a ray-tracing stage, its shader record.
 	pushesParams bool
 	// spreadsArrays: once a struct holds resources, every array takes a binding for each element.
 	spreadsArrays bool

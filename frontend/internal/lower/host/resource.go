@@ -23,6 +23,10 @@ func (h *Boundary) ResourceType(t *typed.Type) *ir.Type {
 		return h.lowering.TypeOf(t.Args[0])
 	case t.Family() == typed.SamplerFamily:
 		return h.m.Sampler(t.Is(typed.SamplerComparisonState))
+	case t.Is(typed.Scene):
+		return h.m.Scene()
+	case t.Is(typed.Query):
+		return h.m.Query()
 	case t.Is(typed.Texture):
 		return h.imageType(t, t.Texture())
 	case t.Family() == typed.ImageFamily:

@@ -51,11 +51,13 @@ func (h *Boundary) declareUniforms() {
 		}
 	}
 	h.declareScope(globals, h.convention().globals, ir.Constant)
-	kind := ir.Constant
-	if h.convention().pushesParams {
-		kind = ir.PushBlock
-	}
 	for _, e := range h.entries {
+		kind := ir.Constant
+		if h.convention().pushesParams && e.Stage.Has(ir.HasLaunch) {
+			kind = ir.RecordBlock
+		} else if h.convention().pushesParams {
+			kind = ir.PushBlock
+		}
 		uniforms := slices.DeleteFunc(slices.Clone(e.Source.Params), func(p *typed.Var) bool {
 			return !h.IsUniform(e, p)
 		})
@@ -67,7 +69,7 @@ func (h *Boundary) declareUniforms() {
 // declareScope declares some variables, and one buffer for the data of those that are in no block.
 func (h *Boundary) declareScope(vars []*typed.Var, name string, kind ir.BufferKind) {
 	loose := slices.DeleteFunc(slices.Clone(vars), func(v *typed.Var) bool {
-		return IsSpecialization(v) || isPushed(v) || h.DataOf(v.Type) == nil
+		return IsSpecialization(v) || isPushed(v) || isRecord(v) || h.DataOf(v.Type) == nil
 	})
 	if h.convention().pinnedFirst {
 		slices.SortStableFunc(loose, func(x, y *typed.Var) int {
@@ -118,7 +120,9 @@ func (h *Boundary) declareUniform(v *typed.Var) *Parameter {
 	switch {
 	case IsSpecialization(v):
 		return h.declareSpecialization(v)
-	case !isPushed(v) && !h.HoldsResource(v.Type):
+	case h.lowering.TypeOf(v.Type).HoldsQuery():
+		h.diags.Errorf(v.Pos, "the host cannot give a ray query; make %s static, or a local variable", v.Name)
+	case !isPushed(v) && !isRecord(v) && !h.HoldsResource(v.Type):
 		if a := v.Attrs.Find(typed.AttrBinding); a != nil {
 			h.diags.Warnf(a.Pos(), "ignored-binding",
 				"%s is plain data, which shares one buffer with the other globals, so its binding is ignored", v.Name)
@@ -128,6 +132,9 @@ func (h *Boundary) declareUniform(v *typed.Var) *Parameter {
 	s := site{v: v, name: v.Name, claim: h.newClaim(v)}
 	if isPushed(v) {
 		return h.declareBlock(v.Type, s, ir.PushBlock)
+	}
+	if isRecord(v) {
+		return h.declareBlock(v.Type, s, ir.RecordBlock)
 	}
 	return h.declareParameter(v.Type, s)
 }
@@ -201,7 +208,7 @@ func (h *Boundary) declareBlock(t *typed.Type, s site, kind ir.BufferKind) *Para
 	if t.IsBlock() {
 		p.Type, rule = t.Args[0], h.ruleOf(t, kind)
 	}
-	if t.Is(typed.ParameterBlock) && kind != ir.PushBlock {
+	if t.Is(typed.ParameterBlock) && !kind.IsUnbound() {
 		if s.claim.owner != s.v {
 			s.claim = h.newClaim(s.v)
 		}

@@ -42,10 +42,12 @@ var mayImport = map[string]string{
 	"backends/spirv":         "ir/ passes backends/internal/spv",
 	"backends/llvm":          "ir/ passes",
 	"backends/engine":        "ir/ passes",
-	"backends/engine/bind":   "ir/ passes backends/engine",
+	"backends/engine/bind":   "ir/ passes backends/engine backends/engine/datafile",
 	"backends/engine/interp": "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
 	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv backends/internal/",
+
+	"backends/engine/datafile": "ir backends/engine",
 
 	"backends/engine/choose": "ir backends/engine backends/engine/interp backends/engine/jit backends/engine/vulkan",
 	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp",

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/slir-lang/slir/backends/engine/datafile"
 )
 
 // A FileKind says how a file holds a value.
@@ -15,15 +17,18 @@ const (
 	RawFile FileKind = iota // the bytes themselves
 	JSONFile
 	PNGFile
+	PictureFile // of another format that package datafile knows
+	CSVFile
+	NPYFile
 )
 
 // foreignFiles lists the extensions of the formats that slir does not know, and would misread as raw bytes.
 var foreignFiles = [...]struct{ extensions, advice string }{
-	{"csv tsv txt xls xlsx yaml yml toml xml jsonl parquet", "use .json, as in [1, 2, 3]"},
-	{"npy npz mat h5 hdf5 pt safetensors pkl", "use .json, or raw bytes in a .bin, as NumPy's tofile writes them"},
-	{"exr hdr pfm dds ktx ktx2 astc jpg jpeg jxl bmp gif tga tif tiff webp avif heic psd svg ppm pgm pbm pam",
-		"use .png or, for floats, .json or raw bytes in a .bin"},
-	{"obj ply stl gltf glb fbx wav flac mp3 ogg mp4", "use .json, or raw bytes in a .bin"},
+	{"tsv txt xls xlsx yaml yml toml xml jsonl parquet", "use .csv, or .json, as in [1, 2, 3]"},
+	{"npz mat h5 hdf5 pt safetensors pkl", "use .npy, as NumPy's save writes it"},
+	{"pfm ktx astc basis jpg jpeg jxl bmp gif tga tif tiff webp avif heic psd svg ppm pgm pbm pam",
+		"use .png, .exr, .hdr, .dds or .ktx2"},
+	{"obj ply stl gltf glb fbx wav flac mp3 ogg mp4", "use .json, .npy, or raw bytes in a .bin"},
 	{"gz zip xz zst bz2 tar 7z", "use the file inside it"},
 }
 
@@ -35,5 +40,74 @@ func KindOfFile(name string) (FileKind, error) {
 			return 0, fmt.Errorf("not supported: the format .%s of %s; %s", extension, name, f.advice)
 		}
 	}
-	return map[string]FileKind{"json": JSONFile, "png": PNGFile}[extension], nil
+	kind := map[string]FileKind{"json": JSONFile, "png": PNGFile, "csv": CSVFile, "npy": NPYFile}[extension]
+	if kind == RawFile && datafile.PictureFormatOf(name) != nil {
+		return PictureFile, nil
+	}
+	return kind, nil
+}
+
+func (p place) putFile(name string, read ReadFile) error {
+	kind, err := KindOfFile(name)
+	if err != nil {
+		return err
+	}
+	data, err := read(name)
+	if err != nil {
+		return err
+	}
+	switch kind {
+	case PNGFile, PictureFile:
+		picture, err := datafile.PictureFormatOf(name).Read(data)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		return p.putPicture(picture)
+	case NPYFile:
+		array, err := datafile.ReadNPY(data)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		return p.putArray(array)
+	case CSVFile:
+		return p.putCSV(name, data)
+	case JSONFile:
+		l, err := ParseLiteral(name, data)
+		if err != nil {
+			return err
+		}
+		return p.putLiteral(l, p.typ)
+	}
+	if err := p.askForBytes(); err != nil {
+		return err
+	}
+	return p.put(data)
+}
+
+// Encode returns what a path holds, as the contents of a file with that name.
+func (s *Set) Encode(path, file string) ([]byte, error) {
+	kind, err := KindOfFile(file)
+	if err != nil {
+		return nil, err
+	}
+	switch kind {
+	case JSONFile:
+		text, err := s.Print(path, Format{JSON: true})
+		return append(text, '\n'), err
+	case PNGFile, PictureFile:
+		picture, err := s.picture(path, s.IsDeep(path))
+		if err != nil {
+			return nil, err
+		}
+		return datafile.PictureFormatOf(file).Write(picture)
+	case NPYFile, CSVFile:
+		array, err := s.array(path)
+		if err != nil {
+			return nil, err
+		} else if kind == CSVFile {
+			return encodeCSV(array)
+		}
+		return array.NPY(), nil
+	}
+	return s.Bytes(path)
 }

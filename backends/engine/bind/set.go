@@ -89,6 +89,9 @@ func (p place) askForBytes() error {
 
 // typeFor returns the type that a Go value is stored as. A raw buffer takes numbers as they are.
 func (p place) typeFor(value any) *ir.Type {
+	if p.sidesOf(value) != nil {
+		return p.nested()
+	}
 	if v := indirect(reflect.ValueOf(value)); p.whole && p.global.Handle().Resource.Buffer == ir.Raw && isFlat(v) {
 		if elem := v.Type().Elem().Kind(); elem != reflect.Int && elem != reflect.Uint {
 			return packedNumbers(goScalars[elem])
@@ -118,6 +121,11 @@ func (s *Set) Put(path string, value any) error {
 		}
 		if p.typ == nil {
 			return fmt.Errorf("cannot use %T as a sampler", value)
+		}
+		if sides := p.sidesOf(value); sides != nil {
+			if err := p.setSides(sides); err != nil {
+				return err
+			}
 		}
 		data, err := Encode(p.typeFor(value), value)
 		if err != nil {

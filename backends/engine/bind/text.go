@@ -1,7 +1,6 @@
 package bind
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -82,31 +81,6 @@ func (p place) putLiteral(l *Literal, t *ir.Type) error {
 		return err
 	}
 	return p.putSome(data, func(over []byte) error { return l.store(t, over) })
-}
-
-func (p place) putFile(name string, read ReadFile) error {
-	kind, err := KindOfFile(name)
-	if err != nil {
-		return err
-	}
-	data, err := read(name)
-	if err != nil {
-		return err
-	}
-	switch kind {
-	case PNGFile:
-		return p.putPNG(bytes.NewReader(data))
-	case JSONFile:
-		l, err := ParseLiteral(name, data)
-		if err != nil {
-			return err
-		}
-		return p.putLiteral(l, p.typ)
-	}
-	if err := p.askForBytes(); err != nil {
-		return err
-	}
-	return p.put(data)
 }
 
 // generate binds zeros, or numbers that count from zero. The size is in elements or texels.

@@ -1,9 +1,7 @@
 package launch
 
 import (
-	"bytes"
 	"fmt"
-	"image/png"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/ir"
@@ -47,28 +45,11 @@ func (r Results) Print(path string, format bind.Format) ([]byte, error) {
 	return set.Print(path, format)
 }
 
-// Encode returns the value at a path as the contents of a file with that name: JSON, PNG or raw bytes.
+// Encode returns the value at a path as the contents of a file with that name.
 func (r Results) Encode(path, file string) ([]byte, error) {
 	set, path, err := r.Locate(path)
 	if err != nil {
 		return nil, err
 	}
-	kind, err := bind.KindOfFile(file)
-	if err != nil {
-		return nil, err
-	}
-	switch kind {
-	case bind.JSONFile:
-		text, err := set.Print(path, bind.Format{JSON: true})
-		return append(text, '\n'), err
-	case bind.PNGFile:
-		picture, err := set.Picture(path, set.IsDeep(path))
-		if err != nil {
-			return nil, err
-		}
-		var data bytes.Buffer
-		err = png.Encode(&data, picture)
-		return data.Bytes(), err
-	}
-	return set.Bytes(path)
+	return set.Encode(path, file)
 }

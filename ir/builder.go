@@ -12,6 +12,8 @@ type Builder struct {
 	Precise bool
 	// Unchecked is given to each new value.
 	Unchecked Hazards
+	// Scope is too.
+	Scope ScopeID
 
 	start int // where the open region begins in Module.stack
 	visit func(*Builder, *Value)
@@ -42,6 +44,7 @@ func (b *Builder) Visit(values []*Value) {
 		if v.Op != OpForward {
 			v.resolveArgs()
 			b.Pos, b.Precise, b.Unchecked = v.Pos, v.Flags&Precise != 0, v.Unchecked
+			b.Scope = v.Scope
 			b.visit(b, v)
 		}
 	}
@@ -54,7 +57,7 @@ func (b *Builder) Keep(v *Value) {
 		for i := range regions {
 			b.Fill(&regions[i], func() { b.Visit(regions[i]) })
 		}
-		b.Pos, b.Unchecked = v.Pos, v.Unchecked
+		b.Pos, b.Unchecked, b.Scope = v.Pos, v.Unchecked, v.Scope
 	}
 }
 
@@ -87,7 +90,7 @@ func (b *Builder) Append(v *Value) *Value {
 // Emit appends a new instruction.
 func (b *Builder) Emit(op Op, t *Type, args ...*Value) *Value {
 	v := b.Func.NewValue(op, t, args...)
-	v.Pos, v.Unchecked = b.Pos, b.Unchecked
+	v.Pos, v.Unchecked, v.Scope = b.Pos, b.Unchecked, b.Scope
 	if b.Precise && (t.Scalar.IsFloat() || op == OpCall) {
 		v.Flags = Precise
 	}

@@ -38,7 +38,7 @@ func (c *Copier) Region(r Region) Region {
 // Value returns a copy of v and of its regions, which stands in no region yet.
 func (c *Copier) Value(v *Value) *Value {
 	w := c.to.NewValue(v.Op, v.Type, v.Args...)
-	w.Flags, w.Unchecked = v.Flags, v.Unchecked
+	w.Flags, w.Unchecked, w.Scope = v.Flags, v.Unchecked, v.Scope
 	w.Pos, w.Imm, w.Name, w.Callee = v.Pos, v.Imm, v.Name, v.Callee
 	for i, arg := range w.Args {
 		w.Args[i] = c.Get(arg)
@@ -109,6 +109,7 @@ func (m *Module) CloneSome(funcs []*Func) *Module {
 // cloneWith copies all but the tables of constants and of names.
 func (m *Module) cloneWith(globals []*Global, originals []*Func) *Module {
 	n := &Module{Types: m.Types, Files: m.Files, texts: slices.Clip(m.texts)}
+	n.Debug = m.Debug.clone()
 	n.derived, n.laid, n.names = maps.Clone(m.derived), maps.Clone(m.laid), maps.Clone(m.names)
 
 	addrs := make(map[*Global]*Value, len(globals))

@@ -19,6 +19,7 @@ type Global struct {
 	Sampler    Register // of the sampler in a combined image, which D3D binds apart
 	Attachment int      // of a subpass input
 	Format     string   // of an image: the GLSL name, as in "rgba8"; "" if the source gives none
+	ViewOf     string   // the heap whose slots it holds, seen as one type; see heap.go
 }
 
 // GlobalFlags mark a global.
@@ -37,6 +38,7 @@ const (
 	NeverWritten                         // or not to write
 	Unorm                                // an image of floats that the source says are stored as fractions from 0 to 1
 	Snorm                                // or from -1 to 1
+	Ordered                              // a writable resource that overlapping fragments reach in the order of their primitives
 )
 
 // Binding is a Vulkan descriptor's place.

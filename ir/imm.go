@@ -19,6 +19,7 @@ const (
 	ImmStream              // the number of a geometry stage's stream
 	ImmRayProperty         // a RayProperty
 	ImmQuery               // a set of QueryOptions
+	ImmLocal               // a row of Debug.Locals
 	numImmKinds
 )
 
@@ -26,7 +27,7 @@ var immWords = [numImmKinds][]string{
 	ImmCombine:   {"add", "mul", "min", "max", "and", "or", "xor"},
 	ImmDirection: {"x", "y", "diagonal"},
 	ImmPrecision: {"any", "coarse", "fine"},
-	ImmBarrier:   {"sync", "workgroup", "storage", "image", "wave", "yield"},
+	ImmBarrier:   {"sync", "workgroup", "storage", "image", "wave", "yield", "lock", "unlock"},
 	ImmImage: {
 		"compare", "bias", "lod", "grad", "offset", "offsets", "min_lod", "sample", "green", "blue", "alpha",
 		"resident",
@@ -116,7 +117,14 @@ const (
 	BarrierImage                         // orders images
 	BarrierWave                          // waits for the wave
 	BarrierYield                         // lets the workgroup's other waves run; a GPU does so by itself
+	BarrierLock                          // waits until the earlier fragments at this place have unlocked
+	BarrierUnlock                        // lets the later ones go on
 )
+
+// IsInterlock reports whether v is a barrier that locks or unlocks.
+func (v *Value) IsInterlock() bool {
+	return v.Op == OpBarrier && Barrier(v.Imm)&(BarrierLock|BarrierUnlock) != 0
+}
 
 // ImageOperands lists the optional operands of an image op. They follow the fixed ones in this order.
 type ImageOperands uint64

@@ -15,6 +15,8 @@ type Module struct {
 	// Declared holds the source's structs and unions, used or not, if the front end was asked
 	// to check everything. Neither Clone nor IR text keeps it.
 	Declared []*Type
+	// Debug is nil unless the front end was asked for it.
+	Debug    *Debug
 	Pointees []Pointee
 
 	consts  map[constKey]*Value

@@ -193,6 +193,8 @@ const (
 	OpCommitted
 
 	OpPrint
+	OpDebugDeclare
+	OpDebugValue
 
 	OpSPIRV
 	OpCompiledFor
@@ -1041,6 +1043,14 @@ var ops = [NumOps]OpInfo{
 		Name: "print", Class: ClassEffect, Sig: Sig{Args: Variadic, Result: NoResult},
 		Flags: Writes, Imm: ImmText,
 		Doc: "args...: prints numbers and vectors as printf does",
+	},
+	OpDebugDeclare: {
+		Name: "debug_declare", Class: ClassDebug, Sig: Sig{Args: 1, Result: NoResult}, Flags: Writes, Imm: ImmLocal,
+		Doc: "addr: from here on, a local of the source lives at this address",
+	},
+	OpDebugValue: {
+		Name: "debug_value", Class: ClassDebug, Sig: Sig{Args: 1, Result: NoResult}, Flags: Writes, Imm: ImmLocal,
+		Doc: "x: from here on, a local of the source has the value x",
 	},
 
 	OpSPIRV: {

@@ -44,6 +44,7 @@ const (
 	ClassImage                     //
 	ClassTarget                    // means something else, or nothing, on another target or stage
 	ClassRay                       // of ray-tracing stages and ray queries
+	ClassDebug                     // tells a debugger of the source's locals
 )
 
 // Sig is the signature of an op.

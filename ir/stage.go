@@ -51,7 +51,7 @@ var stages = [NumStages]StageInfo{
 	Vertex: {Name: "vertex", Aliases: []string{"vert"}, Profile: "vs", Compiled: true},
 	Fragment: {
 		Name: "fragment", Aliases: []string{"pixel", "frag"}, D3D: "pixel", Profile: "ps",
-		Compiled: true, Has: HasDerivatives | CanDiscard | HasInterpolants | HasAttachments,
+		Compiled: true, Has: HasDerivatives | CanDiscard | HasInterpolants | HasAttachments | HasInterlock,
 	},
 	Geometry: {
 		Name: "geometry", Aliases: []string{"geom"}, Profile: "gs",
@@ -139,6 +139,7 @@ const (
 	CanCall                              //
 	CanReportHit                         //
 	CanJudgeHit                          //
+	HasInterlock                         // with the other fragments at its place
 )
 
 // featureDescriptions follows the bits of Features.
@@ -147,6 +148,7 @@ var featureDescriptions = [...]string{
 	"a stream of vertices", "a patch to make", "a mesh to make", "a mesh stage to dispatch",
 	"a launch of rays", "a payload", "a ray that was traced", "an instance that a ray meets", "a hit",
 	"the means to trace rays", "callable shaders", "a box to report hits in", "a hit to ignore or accept",
+	"an interlock of fragments",
 }
 
 // String describes the features, for a message.
@@ -166,6 +168,8 @@ func (v *Value) Needs() Features {
 	switch {
 	case v.Op == OpSample && ImageOperands(v.Imm)&(ImageLod|ImageGrad) != 0:
 		return 0
+	case v.IsInterlock():
+		return HasInterlock
 	case v.Op == OpBarrier && Barrier(v.Imm)&BarrierSync == 0 && Barrier(v.Imm) != BarrierWorkgroup:
 		return 0 // a fence on other memory
 	case v.Op == OpRayValue:

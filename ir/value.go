@@ -13,7 +13,8 @@ type Value struct {
 	Unchecked Hazards
 
 	Flags Flags
-	ID    int32 // dense within the function, from 1: see Func.NumIDs
+	Scope ScopeID // 0 unless the module has Debug
+	ID    int32   // dense within the function, from 1: see Func.NumIDs
 	Pos   diag.Pos
 	Type  *Type
 	Args  []*Value
@@ -26,7 +27,7 @@ type Value struct {
 }
 
 // Flags mark a single value.
-type Flags uint32
+type Flags uint16
 
 // The flags of values.
 const (

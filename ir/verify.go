@@ -28,6 +28,9 @@ func Verify(m *Module) (err error) {
 			err = c.breach
 		}
 	}()
+	if m.Debug != nil {
+		c.debugTables()
+	}
 	for _, g := range m.Globals {
 		c.global(g)
 	}
@@ -177,6 +180,12 @@ func (c *verifier) instruction(v *Value) {
 	}
 	if info.Class == ClassRay {
 		c.rayRule(v)
+	}
+	if info.Class == ClassDebug {
+		c.debugRule(v)
+	}
+	if v.Scope != 0 {
+		c.scope(v)
 	}
 	if info.Sig.Result != Given {
 		var first *Type

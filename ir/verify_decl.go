@@ -91,6 +91,9 @@ func (c *verifier) global(g *Global) {
 	default:
 		c.need(false, "a global cannot be in the space %s", space)
 	}
+	if g.ViewOf != "" {
+		c.view(g)
+	}
 	if g.Length != nil {
 		c.need(space == Workgroup && t.Len == Unsized &&
 			t.Elem.Layout == nil, "only an unsized workgroup array has a length")

@@ -40,7 +40,11 @@ var builtin = []step{
 	{name: "inline-more", doc: "inline all calls, short of making the module explode",
 		module: func(m *ir.Module, c *Context) { optimize.Inline(m, optimize.InlineEagerly(), c.remarks()) }},
 	{name: "localize", doc: "make private globals read-only, or variables of their entry point",
-		module: func(m *ir.Module, _ *Context) { optimize.Localize(m) }},
+		module: func(m *ir.Module, _ *Context) {
+			if m.Debug == nil { // a debugger finds a static variable by its global
+				optimize.Localize(m)
+			}
+		}},
 	{name: "lower-local-unions", doc: "turn the unions that no buffer holds into words and bit casts",
 		module: func(m *ir.Module, _ *Context) { legalize.LocalUnions(m) }},
 	{name: "split", doc: "give each part of a struct or array variable a variable of its own",
@@ -80,6 +84,16 @@ var builtin = []step{
 		module: func(m *ir.Module, c *Context) { legalize.Unions(m, c.Diags) }},
 	{name: "legalize-resources", doc: "make evident which resource each access uses",
 		module: func(m *ir.Module, c *Context) { legalize.Resources(m, c.Diags) }},
+	{name: "strip-debug", doc: "remove the scopes and locals that only a debugger needs",
+		module: func(m *ir.Module, _ *Context) { legalize.StripDebug(m) }},
+	{name: "drop-sampler-slots", doc: "find each combined image of a heap by its first index alone",
+		module: func(m *ir.Module, c *Context) { legalize.DropSamplerSlots(m, c.Diags) }},
+	{name: "split-combined-views", doc: "take the image and the sampler of such an image from two heaps",
+		module: func(m *ir.Module, c *Context) { legalize.SplitCombinedViews(m, c.Diags) }},
+	{name: "place-interlocks", doc: "lock once, around all that a fragment stage must do in order",
+		module: func(m *ir.Module, _ *Context) { legalize.PlaceInterlocks(m) }},
+	{name: "order-by-views", doc: "replace interlocks by rasterizer-ordered views",
+		module: func(m *ir.Module, _ *Context) { legalize.OrderByViews(m) }},
 	{name: "legalize-operands", doc: "make texel offsets constant, and evaluate only inputs at other places",
 		module: func(m *ir.Module, c *Context) { legalize.Operands(m, c.Diags) }},
 	{name: "spread-precise", doc: "mark the arithmetic of the functions that precise calls reach",

@@ -19,7 +19,7 @@ var prerequisites = []prerequisite{
 		"legalize-resources", legalize.HasUnclearResources,
 		[]string{
 			"raw-words", "split-buffer-access", "combine-samplers", "spirv-types", "spirv-ops", "d3d-layout",
-			"flatten-addresses",
+			"flatten-addresses", "split-combined-views", "place-interlocks", "order-by-views",
 		},
 	},
 	{

@@ -156,7 +156,9 @@ func opRow(op ir.Op) string {
 	} else if words != nil {
 		name += "[" + strings.Join(words, `\|`) + "]"
 	} else if info.Imm != ir.ImmNone {
-		name += map[ir.ImmKind]string{ir.ImmIndex: "[part]", ir.ImmSwizzle: "[xyzw]", ir.ImmText: `["text"]`}[info.Imm]
+		name += map[ir.ImmKind]string{
+			ir.ImmIndex: "[part]", ir.ImmSwizzle: "[xyzw]", ir.ImmText: `["text"]`, ir.ImmLocal: "[local]",
+		}[info.Imm]
 	}
 	operands, meaning, _ := strings.Cut(strings.NewReplacer("|", `\|`, "*", `\*`).Replace(info.Doc), ": ")
 	var kinds []string

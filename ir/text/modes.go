@@ -13,7 +13,7 @@ func versionFor(m *ir.Module) int {
 	if len(m.Pointees) > 0 || m.UsesAddresses() {
 		return 2
 	}
-	if usesRays(m) {
+	if usesRays(m) || usesViewsOrDebug(m) {
 		return 2
 	}
 	if usesPrimitives(m) || usesInlineSPIRV(m) {

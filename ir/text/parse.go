@@ -92,7 +92,7 @@ func (p *parser) module() {
 	var bodies []func()
 	for p.endLine(); p.tok != ""; p.endLine() {
 		p.source = ""
-		switch p.choice("a declaration", []string{"struct", "union", "global", "pointee", "func"}) {
+		switch p.choice("a declaration", []string{"struct", "union", "global", "scope", "local", "pointee", "func"}) {
 		case 0:
 			p.aggregate(p.m.Struct)
 		case 1:
@@ -100,6 +100,10 @@ func (p *parser) module() {
 		case 2:
 			p.global()
 		case 3:
+			p.scope()
+		case 4:
+			p.local()
+		case 5:
 			p.pointee()
 		default:
 			bodies = append(bodies, p.function())
@@ -201,6 +205,7 @@ func (p *parser) global() {
 		"attachment": func() { p.counts(&g.Attachment) },
 		"length":     p.parens(func() { g.Length = p.size() }),
 		"format":     p.parens(func() { g.Format = p.quoted() }),
+		"view_of":    p.parens(func() { g.ViewOf = p.quoted() }),
 		"at":         p.at(&g.Pos),
 		"sampler": func() {
 			g.Sampler.Class = 's'

@@ -149,7 +149,9 @@ func (p *parser) instruction(owner *ir.Value) {
 
 func (p *parser) valueAttributes(v *ir.Value) {
 	if p.has("#") {
-		v.Flags = ir.Flags(p.attributes(valueFlags, map[string]func(){"at": p.at(&v.Pos), "unchecked": p.unchecked(v)}))
+		v.Flags = ir.Flags(p.attributes(valueFlags, map[string]func(){
+			"at": p.at(&v.Pos), "unchecked": p.unchecked(v), "scope": p.scopeNumber(&v.Scope),
+		}))
 	}
 }
 
@@ -164,6 +166,8 @@ func (p *parser) immediate(v *ir.Value) (field string) {
 	case kind.IsSet():
 		p.list("]", func() { v.Imm |= 1 << p.choice("a word of "+v.Op.String(), kind.Words()) })
 		return ""
+	case kind == ir.ImmLocal:
+		v.Imm = uint64(p.count())
 	case kind == ir.ImmText:
 		v.Imm = p.m.AddText(p.quoted())
 	case kind == ir.ImmSwizzle:

@@ -33,6 +33,9 @@ func Print(m *ir.Module, opts Options) []byte {
 		p.global(g)
 	}
 	p.pointees()
+	if m.Debug != nil {
+		p.debug(m.Debug)
+	}
 	for _, f := range m.Funcs {
 		if opts.Only == nil || opts.Only(f) {
 			p.line(0, "")
@@ -133,6 +136,9 @@ func (p *printer) types() {
 			declare(v.Type)
 		}
 	}
+	for _, t := range signatures(p.m) {
+		declare(t)
+	}
 	for _, g := range p.m.Globals {
 		declare(g.Type())
 	}
@@ -201,6 +207,9 @@ func (p *printer) global(g *ir.Global) {
 	}
 	if g.Attachment != 0 {
 		p.putf(" #attachment(%d)", g.Attachment)
+	}
+	if g.ViewOf != "" {
+		p.putf(" #view_of(%q)", g.ViewOf)
 	}
 	if g.Format != "" {
 		p.putf(" #format(%q)", g.Format)

@@ -83,6 +83,8 @@ func (p *printer) immediate(v *ir.Value) {
 		words = []string{partName(v)}
 	case ir.ImmSwizzle:
 		words = []string{v.Swizzle().String()}
+	case ir.ImmLocal:
+		words = []string{strconv.FormatUint(v.Imm, 10)}
 	case ir.ImmText:
 		words = []string{strconv.Quote(p.m.Text(v))}
 	default:

@@ -14,7 +14,7 @@ var (
 	funcFlags   = []string{"force_inline", "no_inline", "constructor", "exported", "library"}
 	globalFlags = []string{
 		"read_only", "coherent", "has_counter", "open_block", "paired", "unattached", "aliased", "never_read",
-		"never_written", "unorm", "snorm",
+		"never_written", "unorm", "snorm", "ordered",
 	}
 	interpolations = []string{"flat", "no_perspective", "centroid", "per_sample", "invariant"}
 )

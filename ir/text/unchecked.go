@@ -19,6 +19,7 @@ func (p *printer) valueAttributes(v *ir.Value) {
 	for _, name := range v.Unchecked.Names() {
 		p.put(" #unchecked(", strconv.Quote(name), ")")
 	}
+	p.scope("scope", v.Scope)
 	p.position(v.Pos)
 }
 

@@ -37,6 +37,7 @@ type site struct {
 	block   *ir.Value // that returns leave; nil if the only return ends the body
 	library bool
 	precise bool
+	scopes  *ir.Inlining // nil unless the module has them
 }
 
 func (in *inliner) expands(v *ir.Value) bool { return v.Op == ir.OpCall && in.callees[v.Callee].inline }
@@ -44,6 +45,9 @@ func (in *inliner) expands(v *ir.Value) bool { return v.Op == ir.OpCall && in.ca
 func (in *inliner) vanishes(f *ir.Func) bool { return in.callees[f].inline && !isVisible(f) }
 
 func (in *inliner) visit(b *ir.Builder, v *ir.Value) {
+	if in.site.scopes != nil {
+		v.Scope = in.site.scopes.Scope(v.Scope)
+	}
 	if in.site.library {
 		v.Pos = in.site.call.Pos
 	}
@@ -70,6 +74,9 @@ func (in *inliner) expand(b *ir.Builder, call *ir.Value) {
 	f, outer := call.Callee, in.site
 	body := in.bodyFor(b.Func, call)
 	in.site = site{call: call, library: f.Flags&ir.Library != 0, precise: outer.precise || call.Flags&ir.Precise != 0}
+	if b.Debug != nil {
+		in.site.scopes, b.Scope = b.Debug.Inline(call), call.Scope
+	}
 	if in.callees[f].returns == 1 && body.Last().Op == ir.OpReturn {
 		b.Visit(body)
 	} else {

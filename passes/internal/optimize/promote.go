@@ -50,11 +50,13 @@ type promoter struct {
 
 // A slot is a variable.
 type slot struct {
-	addr     *ir.Value
-	value    *ir.Value // at this point of the rewrite; nil if undefined
-	lastLoad int32
-	listedBy int32 // the construct that last listed it as written
-	inMemory bool
+	addr      *ir.Value
+	value     *ir.Value // at this point of the rewrite; nil if undefined
+	lastLoad  int32
+	listedBy  int32 // the construct that last listed it as written
+	inMemory  bool
+	described bool        // a debugger is told of each value that it gets
+	declared  []*ir.Value // its debug_declares, up to this point of the rewrite
 }
 
 // A span is the extent of a construct.
@@ -112,6 +114,11 @@ func (p *promoter) use(s *slot, v *ir.Value) {
 		s.lastLoad = v.ID
 	case v.Op == ir.OpStore:
 		p.stores = append(p.stores, p.index.get(v.Args[0])-1)
+		if s.described {
+			s.lastLoad = v.ID
+		}
+	case v.Op == ir.OpDebugDeclare:
+		s.lastLoad, s.described = v.ID, true
 	case IsPartAddr(v) && worksOnValues(v):
 		*p.index.at(v) = p.index.get(v.Args[0])
 	default:
@@ -141,6 +148,12 @@ func (p *promoter) rewrite(b *ir.Builder, v *ir.Value) {
 	case ir.OpStore:
 		if s := p.slotOf(v.Args[0]); s != nil {
 			s.write(b, v.Args[0], v.Args[1])
+			s.announce(b, v)
+			return
+		}
+	case ir.OpDebugDeclare:
+		if s := p.slotOf(v.Args[0]); s != nil {
+			s.declare(b, v)
 			return
 		}
 	case ir.OpExit, ir.OpNext:

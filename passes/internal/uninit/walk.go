@@ -38,6 +38,7 @@ func (w *walker) instruction(v *ir.Value) {
 	switch v.Op {
 	case ir.OpVar:
 		w.values[v.ID].start = int32(w.allocate(w.declare(v))) + 1
+	case ir.OpDebugDeclare, ir.OpDebugValue:
 	case ir.OpFieldAddr, ir.OpUnreachable:
 	case ir.OpElemAddr:
 		w.use(v.Args[1])

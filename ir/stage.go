@@ -72,27 +72,27 @@ var stages = [NumStages]StageInfo{
 	},
 	RayGeneration: {
 		Name: "raygeneration", Aliases: []string{"raygen"},
-		Has: HasLaunch | CanTrace | CanCall,
+		Compiled: true, Has: HasLaunch | CanTrace | CanCall,
 	},
 	Intersection: {
-		Name: "intersection",
-		Has:  HasLaunch | HasRay | HasInstance | CanReportHit,
+		Name:     "intersection",
+		Compiled: true, Has: HasLaunch | HasRay | HasInstance | CanReportHit,
 	},
 	AnyHit: {
-		Name: "anyhit",
-		Has:  HasLaunch | HasPayload | HasRay | HasInstance | HasHit | CanJudgeHit,
+		Name:     "anyhit",
+		Compiled: true, Has: HasLaunch | HasPayload | HasRay | HasInstance | HasHit | CanJudgeHit,
 	},
 	ClosestHit: {
-		Name: "closesthit",
-		Has:  HasLaunch | HasPayload | HasRay | HasInstance | HasHit | CanTrace | CanCall,
+		Name:     "closesthit",
+		Compiled: true, Has: HasLaunch | HasPayload | HasRay | HasInstance | HasHit | CanTrace | CanCall,
 	},
 	Miss: {
-		Name: "miss",
-		Has:  HasLaunch | HasPayload | HasRay | CanTrace | CanCall,
+		Name:     "miss",
+		Compiled: true, Has: HasLaunch | HasPayload | HasRay | CanTrace | CanCall,
 	},
 	Callable: {
-		Name: "callable",
-		Has:  HasLaunch | HasPayload | CanCall,
+		Name:     "callable",
+		Compiled: true, Has: HasLaunch | HasPayload | CanCall,
 	},
 	Node: {Name: "node"},
 }

@@ -123,6 +123,9 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		LegacyPaste: l.opts.LegacyPaste,
 		NoPacking:   lang == Slang || l.opts.HLSLAsSlang,
 	})
+	if text := strings.TrimSuffix(strings.TrimSuffix(file.Text, "\n"), "\r"); lang == Slang && strings.HasSuffix(text, "\n\\") {
+		l.diags.Errorf(file.Pos(len(text)-1), "this backslash continues a line, but the file ends here")
+	}
 	l.incomplete = l.incomplete || source.Incomplete
 	return source, !source.Incomplete
 }

@@ -235,6 +235,8 @@ func (c *checker) isLegalBase(sym *symbol, t *Type, e syntax.Expr) bool {
 	a, problem := sym.aggregate, ""
 	canUnderlieEnum := t.Kind == typed.Scalar && (t.Scalar.IsInteger() || t == c.Bool)
 	switch {
+	case sym.kind == symEnum && len(a.interfaces) > 0:
+		problem = "an enum names its integer type ahead of its interfaces"
 	case sym.kind == symEnum && a.base == nil && canUnderlieEnum:
 	case sym.kind == symEnum && t.IsAbstract():
 		c.unsupported(e.Pos(), "an enum that is based on a generic type")

@@ -142,6 +142,7 @@ func (c *checker) assignment(e *syntax.Assignment) Expr {
 	if c.isBad(x) {
 		return x
 	}
+	c.noteAssignment(x)
 	return c.assign(e.At, x, y)
 }
 

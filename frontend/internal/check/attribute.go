@@ -74,6 +74,8 @@ func (c *checker) checkAttributes(attrs typed.Attrs, on site, what string) {
 		case row == nil:
 			c.checkUnknownAttribute(a.Syntax, on, what)
 			continue
+		case row.kind == typed.AttrNumThreads && attrs.Find(row.kind) != a && c.dialect().strictDeclarations:
+			c.errorf(a.Pos(), "[%s] is given twice", a.Name())
 		case row.on&on != 0:
 		case c.dialect().strictDeclarations:
 			c.errorf(a.Pos(), "[%s] does not belong on %s", a.Name(), what)
@@ -121,6 +123,10 @@ func (c *checker) checkAttributeArguments(a *typed.Attr, row *attribute) {
 			c.genericValue(c.rvalue(arg), "the argument of ["+a.Name()+"]")
 		case aString:
 			c.checkStringArgument(a, arg)
+		case aName:
+			if _, ok := arg.(*syntax.Ident); !ok {
+				c.errorf(arg.Pos(), "[%s] takes names, with commas between them", a.Name())
+			}
 		case aFunction:
 			c.checkFunctionArgument(a, arg)
 		}

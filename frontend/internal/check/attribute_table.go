@@ -33,6 +33,7 @@ const (
 	aNumber                   // of any type, that lowering must be able to evaluate
 	aString                   // a literal
 	aFunction                 // the name of one
+	aName                     // that nothing declares, such as a capability's
 	anything                  // not looked at, since it need not be an expression that has a meaning
 )
 
@@ -130,7 +131,7 @@ var attributes = [...]attribute{
 	{name: "__implicit_conversion", kind: typed.AttrImplicit, on: onCallable},
 	{name: "__intrinsic_op", kind: typed.AttrIntrinsicOp, on: onDeclaration, args: args{aString}, optional: 1},
 	{name: "__target_intrinsic", kind: typed.AttrTargetIntrinsic, on: onDeclaration},
-	{name: "require", kind: typed.AttrIdle, on: onDeclaration, args: args{anything}, repeats: true},
+	{name: "require", kind: typed.AttrRequire, on: onDeclaration, args: args{aName}, repeats: true},
 	{name: "__readNone", kind: typed.AttrIdle, on: onCallable},
 	{name: "__NoSideEffect", kind: typed.AttrIdle, on: onCallable},
 	{name: "NonUniformReturn", kind: typed.AttrIdle, on: onCallable},

@@ -45,6 +45,10 @@ func cutLength(name string) (string, int) {
 // scalarType returns the scalar type with this name, or nil.
 func (c *checker) scalarType(name string) *Type {
 	switch name {
+	case "intptr_t":
+		return c.Reduced(typed.IntPtr)
+	case "uintptr_t":
+		return c.Reduced(typed.UintPtr)
 	case "half":
 		return c.reduced(typed.Half)
 	case "min16float", "min10float":

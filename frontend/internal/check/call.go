@@ -151,6 +151,7 @@ func (c *checker) call(k *call) Expr {
 	}
 	c.checkSameConformer(f, recv, args)
 	c.checkAlignment(f, args)
+	c.checkTextureCall(k, f)
 	c.warnIfDeprecated(k.pos, best.sym)
 	x := c.refineCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
 	if f.Open != nil && slices.Contains(k.explicit, f.Open) {
@@ -172,6 +173,9 @@ func (c *checker) receiver(pos diag.Pos, f *typed.Func, recv Expr) Expr {
 		return recv
 	}
 	why := c.unwritable(recv)
+	if name, ok := recv.(*typed.Name); ok && why == nil && isCopiedParameter(name.Var) && isNonCopyable(name.T) {
+		why = because("%s is an in parameter, and its type cannot be copied", name.Var.Name)
+	}
 	switch {
 	case why == nil, f.Attrs.Has(typed.AttrRef) && isAddressable(recv):
 		return recv
@@ -182,6 +186,8 @@ func (c *checker) receiver(pos diag.Pos, f *typed.Func, recv Expr) Expr {
 	}
 	return c.fail(pos, "%s is [mutating], but its object cannot be changed: %s", f.Name, why())
 }
+
+func isCopiedParameter(v *typed.Var) bool { return v.Storage == typed.Parameter && v.Dir == typed.In }
 
 // passArguments returns one argument for each parameter of f, which has been found to fit.
 func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
@@ -197,6 +203,7 @@ func (c *checker) passArguments(k *call, f *typed.Func) []Expr {
 			passed[i] = c.instantiate(c.defaultArgument(symbolOf(f), i), f.Args, k.pos)
 		case p.Dir == typed.In && !f.Prelude:
 			c.checkConstexpr(args[0], p)
+			c.checkMemoryMods(args[0], p)
 			passed[i] = c.convertStored(args[0], p.Type)
 		case p.Dir == typed.In && c.dialect().strictNumbers && isBoolForNumber(args[0].Type(), p.Type):
 			passed[i] = c.mismatch(args[0], p.Type)
@@ -217,6 +224,9 @@ func isBoolForNumber(given, want *Type) bool {
 func (c *checker) passPlace(arg Expr, p *typed.Var) Expr {
 	if p.Type == c.Invalid {
 		return c.bad(arg.Pos())
+	}
+	if arg.Type() == p.Type && p.Type.IsResource() && c.dialect().looseOutArguments && c.unwritable(arg) != nil {
+		return &typed.Temp{Node: node(arg.Pos(), p.Type), X: arg} // dxc lets a global resource be inout
 	}
 	if why := c.unwritable(arg); why != nil && !p.Mods.Has(syntax.ConstRef) {
 		return c.fail(arg.Pos(), "the parameter %s is written to, but its argument cannot be: %s", p.Name, why())

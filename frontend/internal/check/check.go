@@ -94,7 +94,7 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 	}
 	c.checkOverrides()
 	for _, use := range c.postponed.containers {
-		c.checkConstantData(use.pos, use.t.Args[0])
+		c.checkHeld(use.pos, use.t)
 	}
 	if len(files) > 0 && !diags.HasErrors() {
 		c.registerConformances(c.decls.files[files[0]])

@@ -20,6 +20,8 @@ type conformanceTable struct {
 	tagged    map[*Type][]typed.Conformer // the types that the host may put in each interface
 	// unfolding holds the associated types whose where clauses are being applied, against cycles.
 	unfolding []*symbol
+	// hasConstraintDecls is set if an interface has a __constraint. Most programs need not look for one.
+	hasConstraintDecls bool
 }
 
 func newConformanceTable() conformanceTable {
@@ -112,18 +114,40 @@ func (c *checker) areEquated(a, b *Type) bool {
 
 // eachInheritedConstraint visits the where clauses of the associated types that t is reached through.
 func (c *checker) eachInheritedConstraint(t *Type, visit func(constraint)) {
-	for step := t; step.Kind == typed.Assoc; step = last(step.Args) {
-		sym := declOf(step)
-		if sym.header == sym.scope || slices.Contains(c.conformances.unfolding, sym) {
+	for step := t; step.Kind == typed.Assoc; step = step.Conformer() {
+		c.unfold(declOf(step), step.Args, visit)
+		if !c.conformances.hasConstraintDecls {
 			continue
 		}
-		c.conformances.unfolding = append(c.conformances.unfolding, sym)
-		for _, k := range c.constraintsOf(sym.header.generics) {
-			k.subject, k.bound = c.subst(k.subject, step.Args), c.subst(k.bound, step.Args)
-			visit(k)
+		self := step.Conformer()
+		for _, iface := range c.declaredFacets(self) {
+			c.inner(declOf(iface))
+			for _, m := range declOf(iface).aggregate.members {
+				if isConstraintDecl(m) {
+					c.unfold(m, append(slices.Clip(iface.Args), self), visit)
+				}
+			}
 		}
-		c.conformances.unfolding = c.conformances.unfolding[:len(c.conformances.unfolding)-1]
 	}
+}
+
+// isConstraintDecl reports whether sym is "__constraint Element == This;", a where clause of its interface.
+func isConstraintDecl(sym *symbol) bool {
+	d, ok := sym.syntax.(*syntax.AssertDecl)
+	return ok && d.Cond == nil
+}
+
+// unfold visits the where clauses of a member of an interface, with these arguments.
+func (c *checker) unfold(sym *symbol, args []*Type, visit func(constraint)) {
+	if sym.header == sym.scope || slices.Contains(c.conformances.unfolding, sym) {
+		return
+	}
+	c.conformances.unfolding = append(c.conformances.unfolding, sym)
+	for _, k := range c.constraintsOf(sym.header.generics) {
+		k.subject, k.bound = c.subst(k.subject, args), c.subst(k.bound, args)
+		visit(k)
+	}
+	c.conformances.unfolding = c.conformances.unfolding[:len(c.conformances.unfolding)-1]
 }
 
 // withInherited appends interfaces of the type self, and those that they inherit from.
@@ -327,7 +351,8 @@ func (c *checker) assumesCoercion(from, to *Type, implicit bool) bool {
 //	Disc.Vertex // float2
 //	T.Vertex    // an Assoc type, until an instance gives T
 func (c *checker) associated(sym *symbol, args []*Type) *Type {
-	self := last(args)
+	at := len(args) - 1 - len(sym.own()) // a generic associated type has its own arguments after the conformer
+	self, own := args[at], args[at+1:]
 	switch {
 	case self == c.Invalid:
 		return self
@@ -335,14 +360,14 @@ func (c *checker) associated(sym *symbol, args []*Type) *Type {
 		return c.heldBy(self)
 	case isHeld(self):
 		self = last(self.Args)
-		args[len(args)-1] = self
+		args[at] = self
 	}
 	if !self.IsAbstract() && !self.IsDynamic() && c.requiredOf(self) == nil {
-		return c.associatedWitness(sym, self)
+		return c.associatedWitness(sym, self, own...)
 	}
 	asksForIt := func(facet *Type) bool { return declOf(facet) == sym.parent() }
 	if c.extensions.declares(sym.name) && !slices.ContainsFunc(c.declaredFacets(self), asksForIt) {
-		if given := c.associatedWitness(sym, self); given != c.Invalid {
+		if given := c.associatedWitness(sym, self, own...); given != c.Invalid {
 			return given // by an extension of every such type
 		}
 	}
@@ -358,14 +383,14 @@ func (c *checker) associated(sym *symbol, args []*Type) *Type {
 
 func associatedDecl(sym *symbol) *typed.TypeDecl {
 	if sym.aggregate == nil {
-		sym.aggregate = &aggregate{decl: typed.TypeDecl{DeclHead: *sym.head}}
+		sym.aggregate = &aggregate{decl: typed.TypeDecl{DeclHead: *sym.head, Inherited: len(sym.scope.identity())}}
 	}
 	return &sym.aggregate.decl
 }
 
 // associatedWitness returns the type or constant with which self meets a requirement.
 // Where there is none, the check of the conformance says so.
-func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
+func (c *checker) associatedWitness(requirement *symbol, self *Type, own ...*Type) *Type {
 	if !c.descend(requirement.pos()) {
 		return c.Invalid
 	}
@@ -386,8 +411,8 @@ func (c *checker) associatedWitness(requirement *symbol, self *Type) *Type {
 	}
 	m := nearest(found)
 	switch {
-	case requirement.kind == symAssoc && m.sym.kind.isType() && len(m.sym.own()) == 0:
-		return c.declaredType(m.sym, m.args)
+	case requirement.kind == symAssoc && m.sym.kind.isType() && len(m.sym.own()) == len(own):
+		return c.declaredType(m.sym, slices.Concat(m.args, own))
 	case requirement.kind == symVar && m.sym.kind == symVar && c.varOf(m.sym).Storage == typed.Constant:
 		if k := c.asGenericValue(c.Init(c.staticVar(m.sym, m.args))); k != nil {
 			return k

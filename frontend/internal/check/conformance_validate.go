@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
@@ -27,7 +28,7 @@ func (c *checker) checkConformances(sym *symbol) {
 		for _, requirement := range declOf(iface).aggregate.members {
 			if problem := c.tryRequirement(requirement, args); problem != nil {
 				c.errorf(c.culprit(sym, requirement), "%s does not meet the requirement %s of %s: %s",
-					self, requirement.name, iface, problem.Message).
+					self, cmp.Or(requirement.name, "__constraint"), iface, problem.Message).
 					Notef(notePos(requirement), "the requirement")
 			}
 		}
@@ -41,7 +42,7 @@ func (c *checker) tryRequirement(requirement *symbol, args []*Type) *diag.Diagno
 		own = append(own, p.typ)
 	}
 	defer c.leave(c.enter(c.assuming(requirement, own)))
-	if hasDefault(requirement) {
+	if hasDefault(requirement) && !isConstraintDecl(requirement) {
 		c.checkOverride(requirement, own)
 		return nil
 	}
@@ -53,7 +54,11 @@ func (c *checker) checkRequirement(requirement *symbol, args, own []*Type) {
 	pos, self := requirement.pos(), last(args)
 	switch requirement.kind {
 	case symAssoc:
-		c.checkAssociatedType(requirement, args)
+		c.checkAssociatedType(requirement, own)
+	case symAssert:
+		if why := c.unmetConstraint(requirement, args); why != nil {
+			c.errorf(pos, "%s", why())
+		}
 	case symVar:
 		c.checkAssociatedConstant(requirement, args)
 	case symFunc:
@@ -131,7 +136,7 @@ func (c *checker) checkAssociatedType(requirement *symbol, args []*Type) {
 	pos := requirement.pos()
 	t := c.associated(requirement, args)
 	if t == c.Invalid {
-		if len(c.membersOf(last(args), requirement.name)) == 0 || !c.report.HasErrors() {
+		if len(c.membersOf(args[len(requirement.scope.identity())-1], requirement.name)) == 0 || !c.report.HasErrors() {
 			c.errorf(pos, "it has no type %s", requirement.name)
 		}
 		return

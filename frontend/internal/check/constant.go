@@ -1,6 +1,8 @@
 package check
 
 import (
+	"strings"
+
 	"github.com/slir-lang/slir/frontend/internal/constant"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -72,7 +74,11 @@ func (c *checker) intLiteral(e *syntax.Literal) Expr {
 	if s == ir.NoScalar {
 		return c.untyped(e.At, constant.Exact{Scalar: ir.I64, Bits: ir.Bits(e.Int)})
 	}
-	return c.constant(e.At, c.Scalars[s], ir.Bits(e.Int))
+	t := c.Scalars[s]
+	if strings.Contains(e.Suffix, "z") {
+		t = c.Reduced(typed.IntPtr + typed.Precision(oneIf(s.IsUnsigned())))
+	}
+	return c.constant(e.At, t, ir.Bits(e.Int))
 }
 
 // valueExpr returns the generic value k as an expression of an integer, bool or enum type.

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"strings"
+
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 )
@@ -8,13 +10,68 @@ import (
 // checkConstexpr refuses an argument of a constexpr parameter that is sure to be known only at
 // run time. What unrolling or inlining may yet make constant passes.
 func (c *checker) checkConstexpr(arg Expr, p *typed.Var) {
-	if !p.Mods.Has(syntax.Constexpr) || c.inPrelude() || !c.dialect().strictDeclarations {
+	if p.Mods.Has(syntax.Constexpr) {
+		c.requireConstant(arg, p)
+	}
+}
+
+// checkTextureCall applies Slang's rules to a method of a texture. Only a gather takes an offset that varies.
+func (c *checker) checkTextureCall(k *call, f *typed.Func) {
+	if !f.Prelude || k.recv == nil || !k.recv.Type().Is(typed.Texture) {
+		return
+	}
+	if f.Name == "Load" {
+		c.checkReadable(k.pos, k.recv)
+	}
+	for i, arg := range k.args[:min(len(k.args), len(f.Params))] {
+		if f.Params[i].Name == "offset" && !strings.HasPrefix(f.Name, "Gather") {
+			c.requireConstant(arg, f.Params[i])
+		}
+	}
+}
+
+// checkUnrollable refuses [ForceUnroll] on a loop that only a run-time input can end.
+func (c *checker) checkUnrollable(loop *typed.Loop) {
+	test, ok := loop.Cond.(*typed.Binary)
+	if !ok || !loop.Attrs.Has(typed.AttrForceUnroll) || !c.isStrictSource() {
+		return
+	}
+	leaves := false
+	typed.Walk(loop.Body, func(n typed.Tree) bool {
+		switch n.(type) {
+		case *typed.Break, *typed.Return, *typed.Throw:
+			leaves = true
+		}
+		return !leaves
+	})
+	if input := c.runTimeInput(test); input != nil && !leaves && test.Op.IsComparison() {
+		c.errorf(loop.At, "this loop cannot be unrolled: it ends by %s, which is known only at run time", input.Name)
+	}
+}
+
+// noteAssignment remembers that a local variable is set in a branch that a run-time input decides.
+func (c *checker) noteAssignment(place Expr) {
+	name, ok := place.(*typed.Name)
+	if !ok || c.fn == nil || name.Var.Storage != typed.Local {
+		return
+	}
+	if sym, ok := name.Var.Symbol.(*symbol); ok && sym.kind == symVar {
+		if v := sym.variable; v.Pos < c.fn.branch.pos {
+			v.input, v.byBranch = c.fn.branch.input, true
+		} else {
+			v.input = nil // its initializer may no longer count
+		}
+	}
+}
+
+func (c *checker) requireConstant(arg Expr, p *typed.Var) {
+	if c.inPrelude() || !c.dialect().strictDeclarations {
 		return
 	}
 	input := c.runTimeInput(arg)
 	switch name, ok := arg.(*typed.Name); {
 	case input == nil:
-	case ok && name.Var.Storage == typed.Local:
+	case ok && name.Var.Storage == typed.Local && !name.Var.Symbol.(*symbol).variable.byBranch:
 		c.errorf(name.Var.Pos, "%s must be a constant, but it depends on %s, which is known only at run time",
 			name.Var.Name, input.Name).
 			Notef(arg.Pos(), "it is passed to the constexpr parameter %s", p.Name)

@@ -25,7 +25,7 @@ func (c *checker) construct(pos diag.Pos, t *Type, args []Expr) Expr {
 		return c.fromComponents(pos, t, args)
 	case t.IsDynamic():
 		return c.fail(pos, "%s is an interface, so it cannot be constructed", t)
-	case t.Kind == typed.Array, t.Kind == typed.Struct && c.dialect().flattens && len(args) > 0:
+	case t.Kind == typed.Array, (t.Kind == typed.Struct || t.HasShape()) && c.dialect().flattens && len(args) > 0:
 		return c.fromList(&initList{c.noValue(pos), args}, t)
 	}
 	return c.callConstructor(pos, t, args)
@@ -44,6 +44,8 @@ func (c *checker) callConstructor(pos diag.Pos, t *Type, args []Expr) Expr {
 	isBareStruct := len(args) == 0 && t.Kind == typed.Struct
 	switch {
 	case c.hasMatch(k):
+	case isBareStruct && c.unsetResource(t, 0) != nil:
+		return c.failUnsetResource(pos, t, c.unsetResource(t, 0))
 	case isBareStruct && (c.notCStyle(t) == nil || c.asksForDefaults(t)):
 		return c.defaultValue(pos, t)
 	case len(k.members) == 0:

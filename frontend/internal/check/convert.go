@@ -76,6 +76,8 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 	case c.isOperand(from) && c.isOperand(to), to.HasShape() && to.Elem() == from:
 		c.warnIfLossy(x, to)
 		return c.adapt(x, to)
+	case to == c.Bool && c.isAnyEnum(from):
+		return c.convertInInstance(x, to, c.recast)
 	case to.IsUnsized() && from.Kind == typed.Array:
 		return x // what takes it is made for its length
 	case c.isSameInAllInstances(from, to), from.Generic || to.Generic:

@@ -50,6 +50,8 @@ func (c *checker) cost(x Expr, to *Type) int {
 		return c.nameCost(x, to)
 	case c.isOperand(from) && c.isArithmetic(to):
 		return c.arithmeticCost(x, to)
+	case to == c.Bool && c.isAnyEnum(from):
+		return costLossy
 	case to.HasShape() && to.Elem() == from:
 		return costSplat
 	case from.Kind == typed.Scalar && from.Scalar.IsInteger() && c.takesIntegers(to):
@@ -362,7 +364,8 @@ func (c *checker) conversionOperator(x Expr, to *Type) *call {
 
 // precisionCost tells apart the conversions that the nominal scalars alone would tie.
 func precisionCost(from, to *Type) int {
-	return oneIf(from.Precision() != to.Precision() && to.Precision() != typed.Full)
+	wouldTie := to.Precision() != typed.Full || from.Nominal() == to.Nominal()
+	return oneIf(from.Precision() != to.Precision() && wouldTie)
 }
 
 // oneIf is the step by which a conversion loses a tie.

@@ -203,6 +203,7 @@ func (c *checker) plainSymbol(d syntax.Decl, s *scope) *symbol {
 			sym.kind = symAlias
 		}
 		newAggregate(sym, head, d.Members, d.Bases)
+		c.conformances.hasConstraintDecls = c.conformances.hasConstraintDecls || d.HasConstraints
 		sym.aggregate.decl.Union = d.Kind == syntax.Union
 		c.structs.hasUnions = c.structs.hasUnions || d.Kind == syntax.Union
 	case *syntax.EnumDecl:

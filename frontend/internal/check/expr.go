@@ -296,7 +296,12 @@ func (c *checker) castExpr(e *syntax.Cast) Expr {
 }
 
 // condition checks an expression that decides a branch.
-func (c *checker) condition(e syntax.Expr) Expr { return c.convert(c.rvalue(e), c.Bool) }
+func (c *checker) condition(e syntax.Expr) Expr {
+	if a, ok := e.(*syntax.Assignment); ok && a.Op == syntax.Assign && c.isStrictSource() {
+		c.errorf(a.At, "this condition assigns; to compare write ==, or else put it in parentheses")
+	}
+	return c.convert(c.rvalue(e), c.Bool)
+}
 
 func (c *checker) conditional(e *syntax.Conditional) Expr {
 	cond, x, y := c.rvalue(e.Cond), c.argument(e.Then), c.argument(e.Else)
@@ -376,6 +381,11 @@ func (c *checker) prefixed(e *syntax.Prefixed) Expr {
 	case "expand":
 		return c.expandExpr(e)
 	case "new":
+		if call, ok := e.X.(*syntax.Call); ok {
+			if t := c.asType(c.expr(call.Fun)); t != nil && t != c.Invalid && !isClass(t) {
+				return c.fail(e.At, "new makes only classes; write %s(...)", t)
+			}
+		}
 		return c.unsupported(e.At, "new, and classes on the heap")
 	}
 	return c.expr(e.X)

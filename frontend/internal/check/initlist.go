@@ -28,6 +28,8 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 		return c.convert(l.elems[0], t)
 	case t.Is(typed.Optional):
 		return c.convert(c.fromList(l, t.Args[0]), t)
+	case t.IsResource() && len(l.elems) == 0 && c.isStrictSource():
+		return c.fail(l.At, "a resource has no default, so {} cannot make a %s", t)
 	case t.Generic && isOpen,
 		t.Kind != typed.Struct && slices.ContainsFunc(l.elems, func(x Expr) bool { return x.Type().IsPack() }):
 		return c.deferToInstance(l.At, t, []Expr{l}, []*Type{t}, func(operands []Expr, types []*Type) Expr {
@@ -60,6 +62,9 @@ func (c *checker) structFromList(l *initList, t *Type) Expr {
 	k := &call{pos: l.At, name: t.String(), members: c.constructorsOf(t), args: l.elems}
 	if c.hasMatch(k) {
 		return c.call(k)
+	}
+	if field := c.unsetResource(t, len(l.elems)); field != nil && (len(l.elems) != 1 || l.elems[0].Type() != t) {
+		return c.failUnsetResource(l.At, t, field)
 	}
 	why := c.notCStyle(t)
 	if t.IsAbstract() {

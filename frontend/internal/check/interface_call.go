@@ -208,7 +208,7 @@ func (c *checker) resolveAssociated(t, dynamic, concrete *Type) *Type {
 	}
 	defer c.leave(c.enter(c.decls.prelude.scope))
 	args := slices.Clone(t.Args)
-	args[len(args)-1] = c.resolveAssociated(last(args), dynamic, concrete)
+	args[t.Decl.Inherited-1] = c.resolveAssociated(t.Conformer(), dynamic, concrete)
 	return c.associated(declOf(t), args)
 }
 

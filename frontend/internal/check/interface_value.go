@@ -60,6 +60,7 @@ func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 		if c.areUnrelated(t, want) {
 			return c.fail(e.At, "%s is never %s", t, want)
 		}
+		c.checkAsksForInterface(e, t, want)
 		return c.isType(e.At, t, want)
 	}
 	x = c.value(x)
@@ -72,7 +73,27 @@ func (c *checker) typeTest(e *syntax.TypeTest) Expr {
 	case c.areUnrelated(t, want):
 		return c.fail(e.At, "a value of type %s is never %s", t, want)
 	}
+	c.checkAsksForInterface(e, x.Type(), want)
 	return c.testValue(e.At, x, want, e.As)
+}
+
+// checkAsksForInterface refuses "as I", and "T is I" unless a constraint, optional or not, names I for T.
+func (c *checker) checkAsksForInterface(e *syntax.TypeTest, t, want *Type) {
+	if want.Kind != typed.Interface || !c.isStrictSource() || t == c.Invalid {
+		return
+	}
+	if e.As {
+		c.errorf(e.At, "as asks for a concrete type, and %s is an interface", want)
+		return
+	}
+	for k := range c.assumptions() {
+		if k.optional && c.equal(k.subject, t) {
+			return
+		}
+	}
+	if t.Kind == typed.Param && !c.conforms(t, want) {
+		c.errorf(e.At, "to ask whether %s conforms to %s, declare it with where optional %[1]s : %[2]s", t, want)
+	}
 }
 
 // areUnrelated reports whether the source names two concrete types, of which one is never the other.

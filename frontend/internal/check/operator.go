@@ -333,7 +333,7 @@ func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 		return c.unsupported(e.At, "pointers")
 	}
 	if e.Op == syntax.Sub && hasDigitsOfLeastInt64(e.X) {
-		return c.constant(e.At, c.Scalars[ir.I64], 1<<63) // the least int64_t, whose digits alone are unsigned
+		return c.rvalue(e.X) // the least int64_t, which is its own negation
 	}
 	x := c.argument(e.X)
 	if c.isBad(x) {

@@ -357,7 +357,7 @@ func notePos(sym *symbol) diag.Pos {
 	if sym.isBuiltin() {
 		return 0
 	}
-	return sym.head.Pos
+	return sym.pos()
 }
 
 // noteCandidates says why each candidate does not fit.

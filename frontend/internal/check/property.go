@@ -46,6 +46,7 @@ func (c *checker) access(pos diag.Pos, m member, args []*Type, recv Expr, indice
 
 // readable makes sure that a property or subscript can be read.
 func (c *checker) readable(x *typed.Access) Expr {
+	c.checkReadable(x.At, x.Recv)
 	readsByMutatingRef := x.Get == nil && x.Ref != nil && isMutating(x.Ref)
 	switch {
 	case x.Get == nil && x.Ref == nil:

@@ -20,6 +20,8 @@ func (c *checker) sizeOf(e *syntax.Call, name string) Expr {
 	switch {
 	case slices.Contains(args, c.Invalid):
 		return c.bad(e.At)
+	case t == c.Void && name == "sizeof" && c.dialect().strictDeclarations:
+		return c.intConst(e.At, 0)
 	case !t.Generic && !c.sizes.HasSize(t):
 		return c.fail(e.At, "%s has no size in bytes", t)
 	case len(args) > 1 && !args[1].Generic && !sizes.IsLayout(args[1]):

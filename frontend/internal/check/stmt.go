@@ -22,6 +22,13 @@ type function struct {
 	tested  []constraint // the optional constraints that an if around here has found to hold
 	trying  *syntax.Call // the call that a try stands before
 	closure *closure     // of a lambda
+	branch  runTimeBranch
+}
+
+// A runTimeBranch is the innermost if statement around here whose condition reads a run-time input.
+type runTimeBranch struct {
+	pos   diag.Pos // 0 if there is none
+	input *typed.Var
 }
 
 // A frame is a statement around the current one that bears on jumps.
@@ -272,6 +279,12 @@ func (c *checker) ifStmt(s *syntax.If) typed.Stmt {
 		}
 		return nil
 	}
+	if c.dialect().strictDeclarations {
+		defer func(outer runTimeBranch) { c.fn.branch = outer }(c.fn.branch)
+		if input := c.runTimeInput(cond); input != nil {
+			c.fn.branch = runTimeBranch{s.At, input}
+		}
+	}
 	n := len(c.fn.tested)
 	c.noteTests(s.Cond)
 	then := c.block(s.Then)
@@ -307,6 +320,7 @@ func (c *checker) loopProper(s *syntax.Loop, label string) typed.Stmt {
 		loop.Step = c.discard(c.rvalue(s.Step))
 	}
 	c.within(loop, label, func() { loop.Body = c.block(s.Body) })
+	c.checkUnrollable(loop)
 	return loop
 }
 

@@ -152,7 +152,11 @@ func (c *checker) arrayOf(pos diag.Pos, elem, length *Type) *Type {
 	case length.Kind == typed.Value && (length.Int < 0 || length.Int > maxArrayLen):
 		return c.failType(pos, "an array cannot have %d elements", length.Int)
 	}
-	return c.Intern(typed.Array, nil, 0, elem, length)
+	t := c.Intern(typed.Array, nil, 0, elem, length)
+	if t != c.Invalid {
+		c.postponeHeld(pos, t)
+	}
+	return t
 }
 
 // genericArg resolves a type, or a constant that stands where a type could.

@@ -87,7 +87,11 @@ func (c *checker) validateAssertion(sym *symbol) {
 		}
 		return
 	}
-	c.assertion(d, c.condition(d.Cond))
+	if d.Cond != nil {
+		c.assertion(d, c.condition(d.Cond))
+	} else if !sym.inInterface() {
+		c.errorf(d.At, "__constraint can stand only in an interface")
+	}
 }
 
 // checkContent makes sure that a built-in container can hold its argument.
@@ -103,12 +107,10 @@ func (c *checker) checkContent(pos diag.Pos, t *Type) {
 	case hasLayout && t.Args[1].Family() != typed.LayoutFamily:
 		c.errorf(pos, "the second argument of %s is a layout, such as Std430DataLayout, not %s", t.Decl.Name, t.Args[1])
 	}
-	if t.IsBlock() {
-		c.postponed.containers = append(c.postponed.containers, container{pos, t})
-	}
+	c.postponeHeld(pos, t)
 }
 
-// A container is a use of ConstantBuffer or its kin, whose content may not be declared in full yet.
+// A container is a use of a type such as ConstantBuffer, whose content may not be declared in full yet.
 type container struct {
 	pos diag.Pos
 	t   *Type

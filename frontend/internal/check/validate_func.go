@@ -20,6 +20,9 @@ func (c *checker) validateFunc(sym *symbol) {
 	c.checkSizedValues(f)
 	if isEntry(sym) {
 		c.checkEntryInputs(f)
+		if c.dialect().strictDeclarations {
+			c.checkEntrySignature(f)
+		}
 	}
 	c.validateBody(sym)
 }
@@ -38,6 +41,9 @@ func (c *checker) validateBody(sym *symbol) {
 func (c *checker) checkParameters(sym *symbol) {
 	for i, d := range paramsOf(sym.syntax) {
 		c.checkHead(&d.DeclHead, c.signatureOf(sym).Params[i].Attrs, onParameter, "a parameter")
+		if problem := c.parameterProblem(sym, i); problem != "" && c.dialect().strictDeclarations {
+			c.errorf(d.At, "%s %s", d.Name, problem)
+		}
 		switch {
 		case d.Init == nil:
 		case d.Mods.Has(syntax.Out):
@@ -46,6 +52,18 @@ func (c *checker) checkParameters(sym *symbol) {
 			c.defaultArgument(sym, i)
 		}
 	}
+}
+
+// parameterProblem explains what Slang has against parameter i of a function, or returns "".
+func (c *checker) parameterProblem(sym *symbol, i int) string {
+	params, t := paramsOf(sym.syntax), c.signatureOf(sym).Params[i].Type
+	switch d := params[i]; {
+	case i > 0 && params[i-1].Init != nil && defaultSyntax(sym, i) == nil && !t.IsPack():
+		return "needs a default, since the parameter before it has one"
+	case d.Mods.Has(memoryMods&^syntax.Volatile) && t.Kind != typed.Invalid && !t.Innermost().IsResource():
+		return "is no resource, so it cannot be " + (d.Mods & memoryMods).String()
+	}
+	return ""
 }
 
 func (c *checker) checkAccessors(prop *symbol) {

@@ -16,7 +16,7 @@ func (c *checker) validateGenerics(sym *symbol) {
 		if d.IsValue {
 			c.checkValueParam(p)
 		}
-		if afterPack && !d.Pack && sym.kind.isType() {
+		if afterPack && !d.Pack {
 			c.errorf(d.At, "%s must come before the packs, which take all further arguments", d.Name)
 		}
 		if d.Pack && d.Default != nil {
@@ -38,12 +38,26 @@ func (c *checker) validateGenerics(sym *symbol) {
 		}
 	}
 	for _, k := range g.constraints {
+		if k.kind == syntax.Holds {
+			c.checkPackCondition(g, k)
+		}
 		if later := slices.IndexFunc(g.own, func(p *symbol) bool {
 			return p.pos() > k.pos && k.bound.Contains(p.typ)
 		}); later >= 0 {
 			const hint = "reorder the parameters, or write it after where"
 			c.errorf(k.pos, "this constraint uses %s before it is declared; %s", g.own[later].name, hint)
 		}
+	}
+}
+
+// checkPackCondition makes sure that nonempty(T) or countof(T) == N binds a pack of its own declaration.
+func (c *checker) checkPackCondition(g *generics, k constraint) {
+	isOwn := func(p *symbol) bool { return p.param().Pack && k.subject.Contains(p.typ) }
+	switch {
+	case k.optional:
+		c.errorf(k.pos, "a condition on a pack cannot be optional")
+	case !slices.ContainsFunc(g.own, isOwn):
+		c.errorf(k.pos, "this condition must be about a pack that the same declaration has as a parameter")
 	}
 }
 

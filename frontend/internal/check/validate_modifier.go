@@ -137,6 +137,8 @@ func modifierProblem(sym *symbol) string {
 		return "the host sets a specialization or push constant, so it cannot be static"
 	case sym.attrs.Has(typed.AttrMutating) && sym.kind == symFunc && isStatic(sym):
 		return "a function without this cannot be [mutating]"
+	case sym.attrs.Has(typed.AttrUsage) && len(sym.own()) > 0:
+		return "a generic struct cannot be an attribute"
 	case sym.has(syntax.Public) && isInType && visibilityOf(parent) < public:
 		return displayName(sym) + " cannot be public, since " + parent.name + " is not"
 	}

@@ -22,13 +22,12 @@ func (c *checker) isWellPlaced(sym *symbol) bool {
 		problem = "only a function can be named " + sym.name
 	case sym.kind == symStruct && sym.has(syntax.Export) && isForward(sym.syntax):
 		problem = "an exported struct needs a body, or a type to stand for"
-	case sym.kind == symAssoc && len(sym.own()) > 0:
-		c.unsupported(sym.pos(), "generic associated types")
-		return false
 	case in(symInterface) && declaresType:
 		problem = "an interface cannot declare a type; it can ask for one with associatedtype"
 	case in(symInterface) && sym.kind == symVar && !isStaticConst:
 		problem = "an interface cannot have fields; it can ask for a property or a static const"
+	case in(symInterface) && sym.kind == symVar && c.varOf(sym).Type.Scalar.IsFloat():
+		problem = "a constant that an interface asks for is an integer, a bool or an enum; for a float, ask for a function"
 	case in(symInterface) && definesConstructor:
 		problem = "a constructor that an interface asks for cannot have a body"
 	case in(symExtension) && sym.kind == symVar && !sym.has(syntax.Static):

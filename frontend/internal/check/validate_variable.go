@@ -38,6 +38,9 @@ func (c *checker) validateVar(sym *symbol) {
 	case v.Storage == typed.Uniform && sym.holder == nil && !v.Type.Innermost().IsBlock():
 		c.checkConstantData(v.Pos, v.Type)
 	}
+	if c.dialect().strictDeclarations {
+		c.checkHostVariable(sym)
+	}
 	if v.Storage != typed.Member && len(sym.header.identity()) == 0 && linked(sym) == sym {
 		c.prog.Globals = append(c.prog.Globals, &v.Var)
 	}

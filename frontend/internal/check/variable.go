@@ -13,6 +13,7 @@ type variable struct {
 	initState progress
 	param     *typed.Var // that the name of a parameter stands for, in place of Var
 	input     *typed.Var // a run-time input that the initializer of a local reads
+	byBranch  bool       // that input instead decides whether an assignment to it runs
 	source    *typed.Var // the interface value whose conformer decides the type of a local
 
 	index int // in the storage of its struct: its own place, that of its word, or noStorage

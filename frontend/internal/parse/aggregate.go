@@ -56,13 +56,20 @@ func (p *parser) startsDeclarator() bool {
 	return false
 }
 
+const leadingAttributesSince = 2026
+
 // definition reads a struct, class, union, interface or enum, and adds it to d.
 func (p *parser) definition(d *declaration) *syntax.DeclaredType {
 	keyword := p.Next()
 	class := keyword.Text == "enum" && (p.GotWord("class") || p.GotWord("struct"))
+	if p.Tok.Kind == syntax.LBracket && !p.hlsl && p.file.Version >= leadingAttributesSince {
+		p.Diags.Errorf(p.Tok.Pos, "since Slang %d, attributes stand before %s", leadingAttributesSince, keyword.Text)
+	}
 	d.Attrs = p.attributes(d.Attrs)
 	if p.Tok.Kind == syntax.Word {
 		p.named(d)
+	} else if class {
+		p.Diags.Errorf(keyword.Pos, "a scoped enum needs a name, for its cases to be reached by")
 	}
 	p.afterName(&d.DeclHead)
 	p.bind(d, Type)

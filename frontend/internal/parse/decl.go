@@ -160,6 +160,8 @@ func (p *parser) slangKeyword(where place, named bool, next syntax.Kind) func(*p
 		read = (*parser).property
 	case "typealias":
 		read = (*parser).alias
+	case "__constraint":
+		read, named = (*parser).constraintDecl, named && where == inType
 	case "associatedtype":
 		read = (*parser).associatedType
 	case "type_param", "__generic_value_param":

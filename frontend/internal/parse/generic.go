@@ -83,29 +83,49 @@ func (p *parser) bounds(g *syntax.Generics, subject syntax.Expr, optional bool) 
 // where reads any run of where clauses.
 func (p *parser) where(h *syntax.DeclHead) {
 	for !p.hlsl && p.GotWord("where") {
-		g := generics(h)
-		c := &syntax.Constraint{At: p.Tok.Pos, Optional: p.Peek(1).Kind == syntax.Word && p.GotWord("optional")}
-		if p.startsPackCondition() {
-			c.Kind, c.Subject = syntax.Holds, p.binary(1)
-			g.Where = append(g.Where, c)
-			continue
-		}
+		p.clause(generics(h))
+	}
+}
+
+// constraintDecl reads "__constraint Element == This;".
+func (p *parser) constraintDecl(d *declaration) {
+	p.Next()
+	p.clause(generics(&d.DeclHead))
+	d.add(&syntax.AssertDecl{DeclHead: d.DeclHead})
+	p.Semicolon()
+}
+
+// clause reads what follows one where.
+func (p *parser) clause(g *syntax.Generics) {
+	c := &syntax.Constraint{At: p.Tok.Pos, Optional: p.Peek(1).Kind == syntax.Word && p.GotWord("optional")}
+	switch {
+	case p.startsPackCondition():
+		c.Kind, c.Subject = syntax.Holds, p.binary(1)
+	case p.GotWord("__hasDiffTypeInfo"):
+		c.Subject, c.Bound = p.parenthesized(), &syntax.Ident{ExprAt: syntax.ExprAt{At: c.At}, Name: "IDifferentiable"}
+	default:
 		c.Subject = p.suffixedType()
-		switch {
-		case p.Got(syntax.Colon):
+		if p.Got(syntax.Colon) {
 			for more := true; more; more = p.Got(syntax.Comma) {
 				p.bounds(g, c.Subject, c.Optional)
 			}
-			continue
-		case p.Got(syntax.Eq):
-			c.Kind, c.Bound = syntax.Equals, p.typ()
-		case p.Got(syntax.LParen):
-			c.Kind, c.Bound = syntax.Coerces, p.enclosed(syntax.RParen, p.typ)
-			c.Implicit = p.GotWord("implicit")
-		default:
-			p.Expected(`":" or "=="`)
+			return
 		}
-		g.Where = append(g.Where, c)
+		p.relation(c)
+	}
+	g.Where = append(g.Where, c)
+}
+
+// relation reads the "== T" or the "(T)" after the subject of a constraint.
+func (p *parser) relation(c *syntax.Constraint) {
+	switch {
+	case p.Got(syntax.Eq):
+		c.Kind, c.Bound = syntax.Equals, p.typ()
+	case p.Got(syntax.LParen):
+		c.Kind, c.Bound = syntax.Coerces, p.enclosed(syntax.RParen, p.typ)
+		c.Implicit = p.GotWord("implicit")
+	default:
+		p.Expected(`":" or "=="`)
 	}
 }
 

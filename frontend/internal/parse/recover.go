@@ -89,6 +89,10 @@ func (p *parser) typeMembers(d *declaration, a *syntax.AggregateDecl) {
 	p.damage = intact
 	a.Members = p.members(inType, a.Name)
 	a.End = p.At(p.Index - 1).Pos
+	a.HasConstraints = slices.ContainsFunc(a.Members, func(m syntax.Decl) bool {
+		assertion, ok := m.(*syntax.AssertDecl)
+		return ok && assertion.Cond == nil
+	})
 	own := p.damage
 	p.damage = outer
 

@@ -10,6 +10,13 @@
 [__lang("slang"), __builtin("scalar")] struct ScalarDataLayout {}
 [__lang("slang"), __builtin("c")] struct CDataLayout {}
 
+[__lang("slang")] interface IBufferDataLayout {}
+extension DefaultDataLayout : IBufferDataLayout {}
+extension Std140DataLayout : IBufferDataLayout {}
+extension Std430DataLayout : IBufferDataLayout {}
+extension ScalarDataLayout : IBufferDataLayout {}
+extension CDataLayout : IBufferDataLayout {}
+
 // The checker wraps a layout in one of these if a buffer of matrices states their order.
 [__builtin("row_major")] struct __RowMajor<L> {}
 [__builtin("column_major")] struct __ColumnMajor<L> {}

@@ -341,3 +341,6 @@ extension<each T : IComparable> Tuple<T> : IComparable
 
 [__lang("slang")] void unused<T>(inout T value) {}
 [__lang("slang")] void unmodified<T>(inout T value) {}
+
+[__lang("slang")] extension intptr_t { static const intptr_t maxValue = int64_t.maxValue, minValue = ~maxValue; }
+[__lang("slang")] extension uintptr_t { static const uintptr_t maxValue = ~0ull, minValue = 0; }

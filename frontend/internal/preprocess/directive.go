@@ -38,7 +38,10 @@ func (p *preprocessor) directive(hash syntax.Token) {
 	case "language", "lang":
 		p.language(p.line())
 	case "version", "extension":
-		p.line() // what the code uses decides what it needs of the device
+		// What the code uses decides what it needs of the device.
+		if line := p.line(); name.Text == "version" && line[0].Kind != syntax.Number {
+			p.expected("a version of GLSL, such as 450", line[0])
+		}
 		p.out.GLSL = cmp.Or(p.out.GLSL, name.Pos)
 	default:
 		if line := p.line(); name.Kind == syntax.Number {

@@ -155,6 +155,8 @@ type (
 		// Anonymous marks a struct or union with neither a name nor a declarator:
 		// its members belong to the enclosing scope.
 		Anonymous bool
+		// HasConstraints is set if a __constraint is among its members.
+		HasConstraints bool
 		// Broken is set if a member has a syntax error, so that it may seem to lack what it needs.
 		Broken bool
 	}
@@ -217,7 +219,8 @@ type (
 		Members   []Decl
 	}
 
-	// AssertDecl is static_assert or _Static_assert. Message may be nil.
+	// AssertDecl is static_assert or _Static_assert. Message may be nil. Without a Cond it is an
+	// interface's __constraint, which is in Generics.
 	AssertDecl struct {
 		DeclHead
 		Cond, Message Expr

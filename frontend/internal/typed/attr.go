@@ -58,6 +58,7 @@ const (
 	AttrAnyValueSize
 	AttrNonCopyable
 	AttrUsage
+	AttrRequire
 
 	// Of what the host sees.
 

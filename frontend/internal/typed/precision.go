@@ -2,12 +2,15 @@ package typed
 
 import "github.com/slir-lang/slir/ir"
 
-// A Precision marks a scalar type of HLSL that is named for 16 bits, but has 32.
+// A Precision marks a scalar type that is stored as another is, but that overloads tell from it:
+// those of HLSL that are named for 16 bits but have 32, and the integers as wide as a pointer.
 type Precision uint8
 
 // The precisions.
 const (
 	Full Precision = iota
+	IntPtr
+	UintPtr
 	Half
 	MinFloat
 	MinInt
@@ -19,6 +22,7 @@ var precisions = [NumPrecisions]struct {
 	name            string
 	nominal, stored ir.Scalar
 }{
+	IntPtr: {"intptr_t", ir.I64, ir.I64}, UintPtr: {"uintptr_t", ir.U64, ir.U64},
 	Half: {"half", ir.F16, ir.F32}, MinFloat: {"min16float", ir.F16, ir.F32},
 	MinInt: {"min16int", ir.I16, ir.I32}, MinUint: {"min16uint", ir.U16, ir.U32},
 }

@@ -24,7 +24,7 @@ const (
 	Struct                // a struct, class or union, with its generic arguments
 	Interface             // as the type of a value, any of its conformers
 	All                   // the conjunction of the interfaces in Args
-	Assoc                 // an associated type or constant; Args are those of its interface
+	Assoc                 // an associated type or constant; Args: those of its interface, the conformer, and its own
 	Pack                  // Args in a row; as the type of a value it is laid out as a struct
 	String                // of string literals
 	Value                 // the generic argument Int
@@ -81,6 +81,9 @@ func (t *Type) Components() int {
 	return 1
 }
 
+// Conformer returns the type that the associated type t belongs to.
+func (t *Type) Conformer() *Type { return t.Args[t.Decl.Inherited-1] }
+
 // IsUnion reports whether the fields of t share their storage.
 func (t *Type) IsUnion() bool { return t.Kind == Struct && t.Decl.Union }
 
@@ -88,7 +91,7 @@ func (t *Type) IsUnion() bool { return t.Kind == Struct && t.Decl.Union }
 // which: t is an interface, a conjunction of them, or an associated type of either.
 func (t *Type) IsDynamic() bool {
 	if t.Kind == Assoc {
-		return t.Args[len(t.Args)-1].IsDynamic()
+		return t.Conformer().IsDynamic()
 	}
 	return t.Kind == Interface || t.Kind == All
 }
@@ -115,7 +118,11 @@ func (t *Type) String() string {
 	case All:
 		return join(t.Args, " & ")
 	case Assoc:
-		return t.Args[len(t.Args)-1].String() + "." + t.Decl.Name
+		name := t.Conformer().String() + "." + t.Decl.Name
+		if own := t.Args[t.Decl.Inherited:]; len(own) > 0 {
+			name += "<" + join(own, ", ") + ">"
+		}
+		return name
 	case Pack:
 		return join(t.Args, ", ")
 	case String:

@@ -16,7 +16,7 @@ func ScalarNamed(name string) ir.Scalar {
 		return ir.I16
 	case "int", "int32_t":
 		return ir.I32
-	case "int64_t", "intptr_t":
+	case "int64_t":
 		return ir.I64
 	case "uint8_t":
 		return ir.U8
@@ -24,7 +24,7 @@ func ScalarNamed(name string) ir.Scalar {
 		return ir.U16
 	case "uint", "uint32_t", "dword":
 		return ir.U32
-	case "uint64_t", "uintptr_t":
+	case "uint64_t":
 		return ir.U64
 	case "float16_t":
 		return ir.F16
@@ -36,7 +36,7 @@ func ScalarNamed(name string) ir.Scalar {
 	return ir.NoScalar
 }
 
-// Reduced returns the scalar type that is named for 16 bits, but has 32. It is a type of its own,
+// Reduced returns the scalar type with a precision other than the full. It is a type of its own,
 // since engines overload on half and float.
 func (u *Universe) Reduced(p typed.Precision) *Type {
 	if u.reduced[p] == nil {

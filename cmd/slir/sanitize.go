@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"strconv"
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/interp"
@@ -16,6 +17,15 @@ func sanitizeFlags(fs *flags.Set, checks **interp.Checks) {
 		}
 	}
 	fs.Action("sanitize", "report undefined behaviour; runs unoptimized, on the interpreter", enable)
+	fs.Value("shared-limit", "BYTES", "sanitize, for a device with this much groupshared memory (default 32768)",
+		func(v string) (err error) {
+			enable()
+			(*checks).SharedLimit, err = strconv.Atoi(v)
+			if err != nil || (*checks).SharedLimit <= 0 {
+				return errors.New("want a positive number of bytes")
+			}
+			return nil
+		})
 	const help = "sanitize, and report the first NaN or infinity, or reads of inactive union members"
 	fs.Value("sanitize-also", "nan,unions", help, func(v string) error {
 		enable()

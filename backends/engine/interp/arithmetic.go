@@ -8,8 +8,9 @@ import (
 
 // Bit patterns of floats.
 const (
-	signBit = 1 << 31
-	one     = 127 << 23
+	signBit  = 1 << 31
+	one      = 127 << 23
+	infinity = 0xFF << 23
 )
 
 func quotient[T int32 | uint32](x, y T) uint32 {
@@ -26,7 +27,7 @@ func remainder[T int32 | uint32](x, y T) uint32 {
 	return uint32(x % y)
 }
 
-func isNaN(x uint32) bool { return x&^signBit > 0xFF<<23 }
+func isNaN(x uint32) bool { return x&^signBit > infinity }
 
 // lesser and greater make each test apart, so that it can be a conditional move.
 func lesser(x, y uint32) uint32 {
@@ -59,7 +60,7 @@ func greater(x, y uint32) uint32 {
 
 func saturate(x uint32) uint32 {
 	// Floats with no sign are ordered as their bits are.
-	if x > 0xFF<<23 {
+	if x > infinity {
 		return 0
 	}
 	return min(x, one)

@@ -16,8 +16,7 @@ const (
 // A compiler translates legalized IR into a program.
 type compiler struct {
 	*program
-	diags   diag.List
-	members map[*ir.Func]memberUse
+	diags diag.List
 
 	functions map[*ir.Func]*function
 	order     []*function // callees first
@@ -37,11 +36,10 @@ type compiler struct {
 	position *ir.Value
 }
 
-func compile(entry *ir.Func, waveSize int, members map[*ir.Func]memberUse) (*program, error) {
+func compile(entry *ir.Func, waveSize int, watched watchlist) (*program, error) {
 	m := entry.Module
 	c := &compiler{
-		program:   &program{module: m, entry: entry.Entry, waveSize: waveSize, grain: 4},
-		members:   members,
+		program:   &program{module: m, entry: entry.Entry, waveSize: waveSize, grain: 4, watched: watched},
 		diags:     diag.List{Files: m.Files},
 		functions: map[*ir.Func]*function{},
 		globals:   map[*ir.Global]value{},
@@ -168,6 +166,7 @@ func (c *compiler) region(r ir.Region) {
 			return
 		}
 		c.instruction(v)
+		c.judge(v)
 	}
 	c.nextVar = outer
 }
@@ -178,13 +177,15 @@ func (c *compiler) instruction(v *ir.Value) {
 		c.construct(v)
 	case op.Is(ir.Terminator):
 		c.terminator(v)
-	case op == ir.OpCall && c.members[v.Callee].union != nil:
-		c.markMember(v, c.members[v.Callee])
+	case op == ir.OpCall && c.watched.members[v.Callee].union != nil:
+		c.markMember(v, c.watched.members[v.Callee])
 	case op == ir.OpCall:
 		c.emit(call, c.defineAll([]*ir.Value{v}), c.flatten(v.Args), &operands{callee: c.functions[v.Callee]})
 	case op.Is(ir.Elementwise):
 		c.values[v.ID].regs = c.elementwise(v)
 	case op.Class() == ir.ClassMemory, op.Class() == ir.ClassAtomic:
+		isCounter := op == ir.OpCounterInc || op == ir.OpCounterDec
+		c.uses.atomics = c.uses.atomics || isCounter || op.Class() == ir.ClassAtomic
 		c.values[v.ID] = c.memory(v)
 	case op.Class() == ir.ClassData:
 		c.values[v.ID].regs = c.data(v)
@@ -194,8 +195,10 @@ func (c *compiler) instruction(v *ir.Value) {
 		what := ir.Barrier(v.Imm)
 		c.uses.barriers = c.uses.barriers || what != ir.BarrierYield
 		c.uses.waits = c.uses.waits || what&ir.BarrierYield != 0
-		c.uses.waveBarriers = c.uses.waveBarriers || what&ir.BarrierWave != 0
-		c.uses.fences = c.uses.fences || what&(ir.BarrierStorage|ir.BarrierImage) != 0
+		c.uses.fences |= what
+		if what&ir.BarrierSync == 0 {
+			c.uses.looseFences |= what
+		}
 		c.emit(barrier, nil, nil, nil)
 	case op == ir.OpPrint:
 		c.print(v)

@@ -46,7 +46,7 @@ func newCrew(l *launch) *crew {
 // runGroups runs n workgroups, which must fit in the crew.
 func (c *crew) runGroups(first int64, n int) {
 	if len(c.gangs) == 1 {
-		c.reset()
+		c.reset(first)
 		c.gangs[0].runGroups(first, n)
 	} else {
 		defer c.stop()
@@ -57,10 +57,10 @@ func (c *crew) runGroups(first int64, n int) {
 	c.flush()
 }
 
-func (c *crew) reset() {
+func (c *crew) reset(group int64) {
 	clear(c.shared.data)
 	if c.watch != nil {
-		c.watch.start(c.launch)
+		c.watch.start(c.launch, group)
 	}
 }
 
@@ -72,7 +72,7 @@ func (c *crew) flush() {
 
 // start readies the gangs to take turns at a workgroup.
 func (c *crew) start(group int64) {
-	c.reset()
+	c.reset(group)
 	c.turns = make([]turn, len(c.gangs))
 	for i, g := range c.gangs {
 		resume, stop := iter.Pull(func(yield func(*instr) bool) {

@@ -12,20 +12,6 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// A fault is a kind of undefined behaviour. It becomes the Code of a diagnostic.
-type fault string
-
-const (
-	uninitialized    fault = "uninitialized"
-	outOfBounds      fault = "out-of-bounds"
-	dataRace         fault = "data-race"
-	divergentBarrier fault = "divergent-barrier"
-	divisionByZero   fault = "division-by-zero"
-	inactiveLane     fault = "inactive-lane"
-	notFinite        fault = "nan"
-	inactiveMember   fault = "inactive-member"
-)
-
 // smallDispatch is the number of invocations up to which the sanitizer uses one thread, so
 // that even the two sides of a race are the same in every run.
 const smallDispatch = 1 << 16
@@ -34,6 +20,8 @@ const smallDispatch = 1 << 16
 type site struct {
 	caller siteID
 	v      *ir.Value
+	// unchecked is what is not to be reported here, on the word of the instruction or of a caller.
+	unchecked ir.Hazards
 }
 
 type siteID uint32
@@ -71,7 +59,7 @@ func (l *launch) describe(who invocation) string {
 
 // A finding is a fault, as the lowest invocation met it.
 type finding struct {
-	fault   fault
+	fault   ir.Hazards
 	site    siteID
 	other   siteID // of a race
 	by      invocation
@@ -89,7 +77,9 @@ type note struct {
 
 // findings collects what the gangs of a dispatch find.
 type findings struct {
-	checks Checks
+	checks   Checks
+	calendar *calendar
+	messages messages // between workgroups; nil if they pass none
 
 	mu    sync.Mutex
 	found map[findingKey]*finding
@@ -98,14 +88,19 @@ type findings struct {
 }
 
 type findingKey struct {
-	fault fault
+	fault ir.Hazards
 	site  siteID
 }
 
-func newFindings(checks Checks) *findings {
-	return &findings{
-		checks: checks, found: map[findingKey]*finding{}, sites: []site{unknownSite: {}}, ids: map[site]siteID{},
+func newFindings(p *program, checks Checks, groups int64) *findings {
+	fs := &findings{
+		checks: checks, calendar: newCalendar(groups),
+		found: map[findingKey]*finding{}, sites: []site{unknownSite: {}}, ids: map[site]siteID{},
 	}
+	if p.passesMessages() {
+		fs.messages = messages{}
+	}
+	return fs
 }
 
 func (fs *findings) intern(at site) siteID {
@@ -114,7 +109,9 @@ func (fs *findings) intern(at site) siteID {
 	id, ok := fs.ids[at]
 	if !ok && len(fs.sites) < 1<<siteBits {
 		id = siteID(len(fs.sites))
-		fs.sites, fs.ids[at] = append(fs.sites, at), id
+		fs.ids[at] = id
+		at.unchecked = at.v.Unchecked | fs.sites[at.caller].unchecked
+		fs.sites = append(fs.sites, at)
 	}
 	return id
 }
@@ -126,16 +123,17 @@ func (fs *findings) site(id siteID) site {
 }
 
 // report records a fault of a lane, unless a lower invocation has met it. Only then does it call explain.
-func (s *sanitizer) report(fault fault, at siteID, l lane, explain func(*finding)) {
+func (s *sanitizer) report(fault ir.Hazards, at siteID, l lane, explain func(*finding)) {
 	key, by := findingKey{fault, at}, s.invocation(l)
-	if fault == notFinite {
+	if fault == ir.NotANumber && s.findings.checks.NaN {
 		key.site = unknownSite // only the first is of interest
 	}
 	fs := s.findings
 	record := func(f *finding) (isNew bool) {
 		fs.mu.Lock()
 		defer fs.mu.Unlock()
-		if old := fs.found[key]; old != nil && old.by.compare(by) <= 0 {
+		isUnchecked := fs.sites[at].unchecked&fault != 0
+		if old := fs.found[key]; isUnchecked || old != nil && old.by.compare(by) <= 0 {
 			return false
 		}
 		if f != nil {
@@ -179,7 +177,7 @@ func (l *launch) trace(id siteID) []step {
 // diagnose turns the findings into errors, one for each fault of a line or a pair of lines.
 func (l *launch) diagnose() error {
 	type place struct {
-		fault fault
+		fault ir.Hazards
 		lines [2]diag.Position
 	}
 	line := func(id siteID) diag.Position {
@@ -188,6 +186,7 @@ func (l *launch) diagnose() error {
 		return at
 	}
 	list, seen := diag.List{Files: l.module.Files}, map[place]bool{}
+	l.checkSharedSize(&list)
 	for _, f := range slices.SortedFunc(maps.Values(l.findings.found), func(a, b *finding) int {
 		return cmp.Or(a.by.compare(b.by), cmp.Compare(a.site, b.site), cmp.Compare(a.fault, b.fault))
 	}) {
@@ -198,7 +197,7 @@ func (l *launch) diagnose() error {
 		seen[place{f.fault, [2]diag.Position{this, that}}] = true
 		steps := l.trace(f.site)
 		d := list.Errorf(steps[0].pos, "%s", f.message)
-		d.Code = string(f.fault)
+		d.Code = f.fault.String()
 		d.Notef(0, "in %s, by %s", steps[0].function, l.describe(f.by))
 		noteCallers(d, steps)
 		for _, n := range f.notes {

@@ -191,7 +191,7 @@ func (g *gang) runRare(in *instr) {
 		g.print(in)
 	case barrier:
 		g.barrier(in)
-	case markMember: // only the sanitizer cares
+	case markMember, judgement: // only the sanitizer cares
 	}
 }
 

@@ -13,8 +13,9 @@
 // checks each lane's address against the bounds of the buffer.
 //
 // With the sanitizer, each register and each byte also says whether it has been written
-// (taint.go), and each word of shared memory who touched it last (race.go). So the store would be
-// reported if another invocation had written results[i] since the last barrier.
+// (taint.go) or holds an undefined result (numbers.go), and each word of shared memory who touched it
+// last (history.go). So the store would be reported (race.go) if another invocation had written
+// results[i], and no barrier or message had come between (order.go).
 package interp
 
 import (
@@ -27,7 +28,6 @@ import (
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
-	"github.com/slir-lang/slir/passes"
 )
 
 // Engine is the interpreter. The zero value runs shaders without checking them.
@@ -38,12 +38,16 @@ type Engine struct {
 	Sanitize *Checks
 }
 
-// Checks adds to what the sanitizer always looks for: uninitialized values, accesses out of
-// bounds, data races, divergent barriers, integer division by zero, and reads of inactive lanes.
+// Checks adds to what the sanitizer always looks for, which docs/sanitizer.md lists.
 type Checks struct {
 	NaN    bool // the first NaN or infinity
 	Unions bool // reads of a union's member that was not the last one written
+	// SharedLimit is the bytes of groupshared memory that the device gives a workgroup; 0 for 32 KB.
+	SharedLimit int
 }
+
+// widestWave is the most lanes that a GPU has in a wave.
+const widestWave = 128
 
 // Load implements engine.Engine.
 func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
@@ -62,23 +66,19 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 	entry.Module.Funcs = slices.DeleteFunc(entry.Module.Funcs, func(f *ir.Func) bool {
 		return f.Entry != nil && f != entry
 	})
-	var members map[*ir.Func]memberUse
-	if e.Sanitize != nil && e.Sanitize.Unions {
-		members = markMembers(entry.Module)
-	}
 	squareQuads := e.Sanitize != nil && analysis.HasSquareQuads(entry)
-	pipeline := append(passes.ForCPU(), "lower-images", "expand")
-	if e.Sanitize == nil || !e.Sanitize.NaN { // a report must name the op of the source; its Eval gives the same bits
-		pipeline = append(pipeline, "expand-transcendentals")
-	}
-	if err := passes.Run(entry.Module, nil, pipeline...); err != nil {
-		return nil, err
-	}
-	p, err := compile(entry, waveSize, members)
+	watched, err := lower(entry.Module, e.Sanitize)
 	if err != nil {
 		return nil, err
 	}
-	p.squareQuads = squareQuads
+	p, err := compile(entry, waveSize, watched)
+	if err != nil {
+		return nil, err
+	}
+	p.squareQuads, p.widestWave = squareQuads, waveSize
+	if opts.WaveSize == 0 && !p.uses.waves {
+		p.widestWave = entry.Entry.ChooseWaveSize(widestWave)
+	}
 	needed := sync.OnceValue(func() map[string]bool { return neededGlobals(entry.Module) })
 	return &loaded{program: p, needed: needed, threads: opts.Threads, seed: opts.Seed, checks: e.Sanitize}, nil
 }
@@ -97,7 +97,7 @@ func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 		l.order = rand.New(rand.NewPCG(uint64(p.seed), 0))
 	}
 	if p.checks != nil {
-		l.findings = newFindings(*p.checks)
+		l.findings = newFindings(p.program, *p.checks, d.NumGroups())
 	}
 	bound, err := p.bindResources(*d)
 	if err != nil {

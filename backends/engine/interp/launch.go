@@ -95,7 +95,7 @@ func (l *launch) bind(bound [][]*engine.Resource) {
 				l.bound = append(l.bound, &memory{data: r.Data, resource: r, global: table.global})
 			}
 			if l.findings != nil && table.global.Handle().Resource.Writable {
-				l.watch(l.bound[handles[r]])
+				l.watch(l.bound[handles[r]], table.global)
 			}
 			table.data = binary.LittleEndian.AppendUint32(table.data, handles[r])
 		}
@@ -120,7 +120,9 @@ func (l *launch) plan(groups int64) error {
 		l.threads = runtime.GOMAXPROCS(0)
 	}
 	// One thread keeps what is printed in order, and the findings of a small dispatch the same.
-	if l.uses.prints && l.out != nil || l.findings != nil && groups*int64(l.groupSize) <= smallDispatch {
+	// Messages between workgroups need it too, to be followed in the order in which they pass.
+	findsInOrder := l.findings != nil && (groups*int64(l.groupSize) <= smallDispatch || l.findings.messages != nil)
+	if l.uses.prints && l.out != nil || findsInOrder {
 		l.threads = 1
 	}
 	l.threads = int(min(int64(l.threads), fit, max(groups, 1)))

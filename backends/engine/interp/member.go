@@ -102,7 +102,7 @@ func (s *sanitizer) markMember(in *instr) {
 }
 
 func (s *sanitizer) reportMember(in *instr, l lane, last cause) {
-	s.report(inactiveMember, s.here(in), l, func(f *finding) {
+	s.report(ir.InactiveMember, s.here(in), l, func(f *finding) {
 		f.message = fmt.Sprintf("read of the inactive member %s of the union %s", in.use.name(), in.use.union.Elem.Name)
 		f.notes = []note{{site: last.origin, text: last.member.name() + " was written last, here"}}
 	})

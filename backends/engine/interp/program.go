@@ -21,16 +21,20 @@ type program struct {
 	// squareQuads is set if the pass arrange-quads has dealt the invocations to the lanes.
 	// Only the sanitizer's reports need to know, so it is set only for them.
 	squareQuads bool
-	uses        features
+	// widestWave is the most lanes that a wave might have had without the shader's noticing.
+	widestWave int
+	uses       features
+	watched    watchlist
 	// grain is the size of the smallest write to a buffer, and so the unit in which races are found.
 	grain int
 }
 
 // features are what a program does that bears on how it may be run.
 type features struct {
-	waves, barriers, prints, fences bool
-	waveBarriers                    bool
-	waits                           bool // a loop may wait for another wave
+	waves, barriers, prints, atomics bool
+	waits                            bool       // a loop may wait for another wave
+	fences                           ir.Barrier // the memory that its barriers are for
+	looseFences                      ir.Barrier // likewise, of those that do not wait for the workgroup
 }
 
 // A place is where a global lies in its memory.
@@ -74,12 +78,13 @@ type instr struct {
 
 // operands are the immediates of the instructions other than plain arithmetic.
 type operands struct {
-	regions [][]instr
-	skip    int // the instructions in regions
-	up      int // of an exit: how many constructs it leaves besides its target
-	cases   map[ir.Bits]int32
-	callee  *function
-	use     memberUse
+	regions   [][]instr
+	skip      int // the instructions in regions
+	up        int // of an exit: how many constructs it leaves besides its target
+	cases     map[ir.Bits]int32
+	callee    *function
+	use       memberUse
+	operation *operation // of a judgement
 
 	eval   evaluation
 	scalar ir.Scalar
@@ -121,6 +126,7 @@ const (
 	readLane   // word, lane
 	printText  // words...
 	markMember // an address
+	judgement  // three pairs of words, and the pair of the result
 )
 
 // A cell is where one word of a value lies in byte-addressed memory.

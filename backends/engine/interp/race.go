@@ -3,329 +3,240 @@ package interp
 import (
 	"encoding/binary"
 	"fmt"
-	"sync/atomic"
-	"unsafe"
 
-	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 )
 
-// races is what a gang knows about the order of its accesses. Two accesses by different
-// invocations are ordered only if a barrier of their workgroup, for their memory, lies between.
-type races struct {
-	era    uint64     // counts the workgroups and workgroup-memory barriers that the gang has seen
-	epoch  uint64     // counts the buffer barriers of this workgroup
-	fenced ir.Barrier // the memory that the next barrier orders, though it names none
-	// recent holds the words whose accesses a wave's barrier may yet order, if the shader has one.
-	recent map[*accesses]*history
-}
+// A visit is the access of one instruction to one memory, for the search for races. Two accesses race
+// if one of them writes, they are not both atomic, and neither is known to be over when the other starts.
+type visit struct {
+	*sanitizer
+	*history
+	in      *instr
+	memory  *memory
+	order   *ordering
+	updates []pair
+	site    stamp // with the bit of a signal, if it reads as one
 
-// A history holds the recent accesses to each word of a memory.
-type history struct {
-	words    []accesses
-	grain    int  // bytes in a word
-	shared   bool // it is of workgroup memory, so only one crew sees it
-	waveSize int
-}
-
-// Two reads are enough: whoever writes next differs from one of the readers.
-type accesses struct{ write, read, otherRead stamp }
-
-// areAllOwn reports whether the invocation that acts now has at most read the word since an era began.
-func (w *accesses) areAllOwn(now, era stamp) bool {
-	ownRead := w.read < era || (w.read^now)>>laneShift == 0
-	return w.write < era && w.otherRead < era && ownRead
-}
-
-const historyBytes = int64(unsafe.Sizeof(accesses{}))
-
-// A stamp is one access, packed so that a later one compares greater. Zero is no access.
-// From the top bit down, it holds:
-//
-//	the workgroup                       the bits that are left
-//	its epoch                           11 bits
-//	the invocation in the workgroup     10 bits
-//	whether a wave's barrier followed   1 bit
-//	whether it was atomic               1 bit
-//	its site in the code                siteBits
-//
-// For workgroup memory, the era takes the place of the first two.
-type stamp uint64
-
-const (
-	atomicStamp = 1 << siteBits
-	waveStamp   = atomicStamp << 1
-	laneShift   = siteBits + 2
-	epochShift  = laneShift + 10
-	groupShift  = epochShift + 11
-	// lastEpoch is where a workgroup's barriers stop being counted, and are assumed to be enough.
-	lastEpoch = 1<<(groupShift-epochShift) - 1
-)
-
-func (a stamp) site() siteID { return siteID(a & (atomicStamp - 1)) }
-
-// watch makes the sanitizer look for races in a buffer. Coherent buffers and fences are how
-// workgroups pass messages to each other, whose order the sanitizer cannot follow.
-func (l *launch) watch(m *memory) {
-	if m.history == nil && (m.global.Flags&ir.Coherent == 0 || !l.uses.fences) {
-		m.history = &history{grain: l.grain, waveSize: l.waveSize}
-	}
-}
-
-// startHistories allocates those of the watched buffers.
-func (l *launch) startHistories() error {
-	total := int64(0)
-	for _, m := range l.bound {
-		if m == nil || m.history == nil { // each gang has its own workgroup memory
-			continue
-		}
-		words, what := len(m.data)/l.grain, "finding races in "+m.global.Name
-		total += int64(words) * historyBytes
-		if total > maxHistoryBytes {
-			return fmt.Errorf("%s takes %d MB, and the sanitizer's limit is %d MB; bind less",
-				what, total>>20, maxHistoryBytes>>20)
-		} else if err := engine.CheckRoom(what, int64(words)*historyBytes); err != nil {
-			return err
-		}
-		m.history.words = make([]accesses, words)
-	}
-	return nil
-}
-
-func (r *races) synchronize(what ir.Barrier) {
-	r.fenced |= what
-	if r.fenced&ir.BarrierWorkgroup != 0 {
-		r.era++
-	}
-	if r.fenced&(ir.BarrierStorage|ir.BarrierImage) != 0 {
-		r.epoch = min(r.epoch+1, lastEpoch)
-	}
-	r.fenced = 0
-}
-
-func (a stamp) index() int { return int(a >> laneShift & laneMask) }
-
-// orderWaves is a barrier of each active wave. It orders that wave's accesses, for that wave alone.
-func (s *sanitizer) orderWaves(what ir.Barrier) {
-	s.fenced |= what
-	var passes [maxLanes]bool
-	for _, l := range s.active {
-		passes[s.base+int(l)] = true
-	}
-	for w, h := range s.recent {
-		ordered, now := what&(ir.BarrierStorage|ir.BarrierImage) != 0, s.stamp(0, 0)
-		if h.shared {
-			ordered, now = what&ir.BarrierWorkgroup != 0, stamp(s.era)<<epochShift
-		}
-		open := false
-		for _, slot := range [...]*stamp{&w.write, &w.read, &w.otherRead} {
-			switch a := slot.get(); {
-			case (a^now)>>epochShift != 0 || a&waveStamp != 0 || a == 0:
-			case ordered && passes[a.index()]:
-				h.put(slot, a|waveStamp)
-			default:
-				open = true
-			}
-		}
-		if !open {
-			delete(s.recent, w)
-		}
-	}
-}
-
-// unordered reports whether an earlier access might as well have come after a later one.
-func (h *history) unordered(earlier, later stamp) bool {
-	differ := earlier ^ later
-	if differ>>epochShift == 0 {
-		if earlier&waveStamp != 0 && earlier.index()/h.waveSize == later.index()/h.waveSize {
-			return false
-		}
-		return differ>>laneShift != 0 && earlier != 0 && (h.shared || later>>epochShift&lastEpoch != lastEpoch)
-	}
-	return !h.shared && differ>>groupShift != 0 && earlier != 0
-}
-
-func (h *history) conflict(earlier, later stamp) bool {
-	return earlier&later&atomicStamp == 0 && h.unordered(earlier, later)
-}
-
-func (a *stamp) get() stamp { return stamp(atomic.LoadUint64((*uint64)(a))) }
-
-func (h *history) put(to *stamp, a stamp) {
-	if h.shared {
-		*to = a
-	} else {
-		atomic.StoreUint64((*uint64)(to), uint64(a))
-	}
-}
-
-// noteRead records a read, and returns the write that it races with, or zero.
-func (h *history) noteRead(w *accesses, now stamp) stamp {
-	switch first, second := w.read.get(), w.otherRead.get(); {
-	case !h.unordered(first, now):
-		h.put(&w.read, now)
-	case second == 0 || !h.unordered(second, first):
-		h.put(&w.otherRead, now)
-	}
-	if write := w.write.get(); h.conflict(write, now) {
-		return write
-	}
-	return 0
-}
-
-// noteWrite records a write, and returns an access that it races with, or zero.
-func (h *history) noteWrite(w *accesses, now stamp) stamp {
-	write := w.write.get()
-	h.put(&w.write, now)
-	for _, earlier := range [...]stamp{write, w.read.get(), w.otherRead.get()} {
-		if h.conflict(earlier, now) {
-			return earlier
-		}
-	}
-	return 0
-}
-
-// stamp returns that of an access to a buffer.
-func (s *sanitizer) stamp(at stamp, l lane) stamp {
-	who := invocation{s.firstGroup, s.base + int(l)}
-	if s.pack > 1 {
-		who = s.invocation(l)
-	}
-	return at | stamp(who.index)<<laneShift | stamp(s.epoch)<<epochShift | stamp(who.group)<<groupShift
+	reads    bool
+	reported bool
 }
 
 func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
-	h, base, site := m.history, &s.regs[in.src[0]], stamp(s.here(in))
-	if in.kind == atomically {
-		site |= atomicStamp
+	v := visit{sanitizer: s, history: m.history, in: in, memory: m, order: &s.deviceOrder, site: stamp(s.here(in))}
+	if m.history.shared {
+		v.order = &s.sharedOrder
 	}
-	reads := in.kind == load || in.v.Op == ir.OpAtomicLoad
-	if reads && base.uniform() && len(on) > 2 {
+	v.reads = in.kind == load || in.v.Op == ir.OpAtomicLoad
+	v.updates = updatesOf(m, in.kind == atomically && !v.reads)
+
+	// A plain access to coherent memory may be a poll, or what a poll waits for.
+	mayPoll := len(s.watched.polls) > 0 && (v.coherent || v.history.shared)
+	isSignal := in.kind == atomically || mayPoll && s.watched.polls[in.v]
+	publishes := mayPoll && in.kind == store && v.order.views != nil
+	base := &s.regs[in.src[0]]
+	if isSignal || publishes {
+		at := func(l lane) int64 { return int64(base.at(l)) + int64(in.offset) }
+		s.signal(m, on, at, !v.reads, isSignal && in.v.Op != ir.OpAtomicStore)
+	}
+	if isSignal {
+		v.site |= signalStamp
+	}
+	if v.reads && base.uniform() && len(on) > 2 {
 		on = []lane{on[0], on[len(on)-1]}
 	}
-	if s.uses.waveBarriers {
-		s.noteRecent(in, h, on)
+	if v.history.shared && v.order.views == nil && in.kind != atomically {
+		v.checkTile(on)
+	} else {
+		v.check(on, publishes)
 	}
-	if h.shared {
-		s.checkSharedRaces(in, m, on, site, reads)
-		return
+}
+
+// stampFor returns the stamp of what a lane does now.
+func (v *visit) stampFor(l lane) stamp {
+	if v.pack > 1 {
+		who := v.invocation(l)
+		return v.site | stampOf(v.findings.calendar.first(who.group), who.index)
 	}
-	shift, reported := h.grain/2, false // the logarithm of 1, 2 or 4
+	return v.site | stampOf(v.order.now, v.base+int(l))
+}
+
+func (v *visit) check(on []lane, publishes bool) {
+	in, base, grain := v.in, &v.regs[v.in.src[0]], int64(v.history.grain)
+	shift := grain / 2 // the logarithm of 1, 2 or 4
 	for i, c := range in.cells {
 		for _, l := range on {
-			at, now := int64(base.at(l))+int64(in.offset)+int64(c.offset), s.stamp(site, l)
-			if at+int64(c.size) > int64(len(h.words))<<shift {
+			at, now := int64(base.at(l))+int64(in.offset)+int64(c.offset), v.stampFor(l)
+			first, end := int(at>>shift), int((at+int64(c.size)+grain-1)>>shift)
+			if end > len(v.words) || first == end {
 				continue
 			}
-			words := h.words[at>>shift : (at+int64(c.size)+int64(h.grain)-1)>>shift]
-			if in.kind == store && s.repeats(m, words, at, c.size, s.regs[in.src[2+i]].at(l), now) {
+			if publishes && v.order.views[now.index()].released != nil {
+				now |= signalStamp
+			}
+			if in.kind == store && v.repeats(first, at, c.size, v.regs[in.src[2+i]].at(l), now) {
 				continue
 			}
-			for w := range words {
-				var earlier stamp
-				if reads {
-					earlier = h.noteRead(&words[w], now)
-				} else {
-					earlier = h.noteWrite(&words[w], now)
-				}
-				if earlier != 0 && !reported {
-					s.reportRace(m, at, l, earlier, now)
-					reported = true
+			for w := first; w < end; w++ {
+				if earlier := v.note(w, now); earlier != 0 {
+					v.reportRace(at, l, earlier, now)
 				}
 			}
 		}
 	}
 }
 
-func (s *sanitizer) noteRecent(in *instr, h *history, on []lane) {
-	if s.recent == nil {
-		s.recent = map[*accesses]*history{}
-	}
-	for _, c := range in.cells {
-		for _, l := range on {
-			at := int(s.regs[in.src[0]].at(l)) + in.offset + int(c.offset)
-			for w := at / h.grain; w <= (at+int(c.size)-1)/h.grain && w < len(h.words); w++ {
-				s.recent[&h.words[w]] = h
-			}
-		}
-	}
-}
-
-// checkSharedRaces is checkRaces for workgroup memory, which tiled kernels live in. It has
-// whole words and one gang, and a stamp of this era is greater than any before.
-func (s *sanitizer) checkSharedRaces(in *instr, m *memory, on []lane, site stamp, reads bool) {
-	h, base, era := m.history, s.regs[in.src[0]].spread(s.width), stamp(s.era)<<epochShift
-	reported := false
+// checkTile is check for the plain use of workgroup memory, which tiled kernels live in. It has whole
+// words, and all that is older than the last barrier is over.
+func (v *visit) checkTile(on []lane) {
+	in, base, synced := v.in, v.regs[v.in.src[0]].spread(v.width), stampOf(v.order.synced, 0)
+	firstStamp := v.stampFor(0)
 	for i := range in.cells {
 		first := in.offset/4 + i
-		words := h.words[min(first, len(h.words)):]
+		words := v.words[min(first, len(v.words)):]
 		var stored *row
 		if in.kind == store {
-			stored = s.regs[in.src[2+i]].spread(s.width)
+			stored = v.regs[in.src[2+i]].spread(v.width)
 		}
 		for _, l := range on {
-			index, now := uint(base[l&laneMask]/4), era|site|stamp(s.base+int(l))<<laneShift
+			index, now := uint(base[l&laneMask]/4), firstStamp+stamp(l)<<indexShift
 			if index >= uint(len(words)) {
 				continue
 			}
-			w, at, earlier := &words[index], 4*(int64(index)+int64(first)), stamp(0)
+			w, word := &words[index], first+int(index)
+			isFirstReader := w.reads[0] < synced || w.reads[0].index() == now.index()
+			isQuiet := w.write < synced && (v.updates == nil || max(v.updates[word][0], v.updates[word][1]) < synced)
 			switch {
-			case reads && s.uses.waveBarriers:
-				earlier = h.noteRead(w, now)
-			case reads:
-				if w.read < era || (w.read^now)>>laneShift == 0 {
-					w.read = now
-				} else if w.otherRead < era {
-					w.otherRead = now
-				}
-				if w.write < era || !h.conflict(w.write, now) {
-					continue
-				}
-				earlier = w.write
-			case in.kind == store && w.areAllOwn(now, era):
-				w.write = now // no other invocation has been here since the barrier
-				binary.LittleEndian.PutUint32(m.data[at:], stored[l&laneMask])
-			case in.kind == store && s.repeats(m, words[index:], at, 4, stored[l&laneMask], now):
+			case isQuiet && stored == nil:
+				w.reads[bit(!isFirstReader)&1] = now
+			case isQuiet && isFirstReader && w.reads[1] < synced:
+				w.write = now
+				binary.LittleEndian.PutUint32(v.memory.data[4*word:], stored[l&laneMask])
+			case stored != nil && v.repeats(word, 4*int64(word), 4, stored[l&laneMask], now):
 			default:
-				earlier = h.noteWrite(w, now)
-			}
-			if earlier != 0 && !reported {
-				s.reportRace(m, at, l, earlier, now)
-				reported = true
+				if earlier := v.note(word, now); earlier != 0 {
+					v.reportRace(4*int64(word), l, earlier, now)
+				}
 			}
 		}
 	}
+}
+
+// note records an access to a word, and returns one that it races with, or zero.
+func (v *visit) note(word int, now stamp) stamp {
+	w := &v.words[word]
+	write, isUpdate := w.write.get(), !v.reads && v.in.kind == atomically
+	switch {
+	case v.reads:
+		v.remember(&w.reads, now)
+	case isUpdate:
+		v.remember(&v.updates[word], now)
+	default:
+		v.put(&w.write, now)
+	}
+	isAwaited := v.reads && write&now&signalStamp != 0
+	if !isAwaited && !v.isOver(write, now) {
+		return write
+	}
+	if !v.reads {
+		for i := range w.reads {
+			if read := w.reads[i].get(); read&now&signalStamp == 0 && !v.isOver(read, now) && !v.isRead(read, now) {
+				return read
+			}
+		}
+	}
+	isAtomic := isUpdate || v.reads && now&signalStamp != 0
+	if v.updates != nil && !isAtomic {
+		for i := range v.updates[word] {
+			if update := v.updates[word][i].get(); !v.isOver(update, now) {
+				return update
+			}
+		}
+	}
+	return 0
+}
+
+// remember puts an access in a pair. It keeps one that is not over, and one of another workgroup if it can.
+func (v *visit) remember(p *pair, now stamp) {
+	first, second := p[0].get(), p[1].get()
+	switch {
+	case v.isOver(first, now):
+		v.put(&p[0], now)
+	case second == 0 || v.groupOf(second) == v.groupOf(first):
+		v.put(&p[1], now)
+	}
+}
+
+func (v *visit) groupOf(a stamp) int64 {
+	if v.history.shared {
+		return v.order.group
+	}
+	return v.findings.calendar.owner(a.moment())
+}
+
+// isOver reports whether an earlier access, if there is one, must come before the one that is made now.
+func (v *visit) isOver(earlier, now stamp) bool {
+	return earlier == 0 || (earlier^now)>>indexShift == 0 || v.isKnownOver(earlier, now)
+}
+
+func (v *visit) isKnownOver(earlier, now stamp) bool {
+	group := v.groupOf(earlier)
+	if group != v.groupOf(now) {
+		return v.coherent && v.order.knows(now.index(), group, earlier, v.waveSize)
+	}
+	isPast := earlier.index() == now.index() || earlier.moment() < v.order.synced
+	return isPast || v.order.knows(now.index(), group, earlier, v.waveSize)
+}
+
+// isRead reports whether a read of workgroup memory was the wave's own, before a wave operation.
+func (v *visit) isRead(read, now stamp) bool {
+	wave := now.index() / v.waveSize
+	return v.history.shared && read.index()/v.waveSize == wave && read.moment() < v.waveMet[wave]
 }
 
 // repeats reports whether a store writes what a racing one did, as when many invocations raise
 // one flag. No order could change the outcome. It stores ahead of the gang, for the next lane to see.
-func (s *sanitizer) repeats(m *memory, words []accesses, at int64, size uint8, x uint32, now stamp) bool {
-	if len(words) > 0 && m.history.unordered(words[0].write.get(), now) && m.read(at, size) == x {
+func (v *visit) repeats(word int, at int64, size uint8, x uint32, now stamp) bool {
+	if !v.isOver(v.words[word].write.get(), now) && v.memory.read(at, size) == x {
 		return true
 	}
-	m.write(at, size, x)
+	v.memory.write(at, size, x)
 	return false
 }
 
-func (s *sanitizer) reportRace(m *memory, at int64, l lane, earlier, now stamp) {
-	s.report(dataRace, now.site(), l, func(f *finding) {
-		other := invocation{int64(earlier >> groupShift), earlier.index()}
-		if m.history.shared {
-			other.group = s.firstGroup
-		}
-		this, that := verb(s.findings.site(now.site()).v), verb(s.findings.site(earlier.site()).v)
+func (v *visit) reportRace(at int64, l lane, earlier, now stamp) {
+	if v.reported || v.findings.site(earlier.site()).unchecked&ir.DataRace != 0 {
+		return
+	}
+	v.reported = true
+	v.report(ir.DataRace, now.site(), l, func(f *finding) {
+		other := invocation{v.groupOf(earlier), earlier.index()}
+		this, that := verb(v.in.v), verb(v.findings.site(earlier.site()).v)
 		f.message = fmt.Sprintf("data race on %s: nothing orders this %s and another invocation's %s",
-			s.describeByte(m, int(at)), this, that)
+			v.describeByte(v.memory, int(at)), this, that)
 		f.other = earlier.site()
 		f.notes = []note{
-			{site: f.other, text: fmt.Sprintf("the other %s, by %s", that, s.describe(other)), stack: true},
+			{site: f.other, text: fmt.Sprintf("the other %s, by %s", that, v.describe(other)), stack: true},
 		}
-		if !m.history.shared && other.group == f.by.group && s.uses.barriers {
-			f.notes = append(f.notes, note{
-				text: "a group memory barrier does not order buffers; AllMemoryBarrierWithGroupSync does",
-			})
+		if advice := v.advice(other.group == f.by.group); advice != "" {
+			f.notes = append(f.notes, note{text: advice})
 		}
 	})
+}
+
+// advice says what is missing, where the shader seems to have tried to order two accesses.
+func (v *visit) advice(inOneGroup bool) string {
+	switch {
+	case v.history.shared:
+	case inOneGroup && v.uses.barriers:
+		return "a group memory barrier does not order buffers; AllMemoryBarrierWithGroupSync does"
+	case inOneGroup || !v.uses.atomics:
+	case !v.coherent:
+		return "other workgroups see what is written to " + v.memory.global.Name + " only if it is globallycoherent"
+	default:
+		return "to pass data to another workgroup, put DeviceMemoryBarrier before raising a flag, and after seeing it"
+	}
+	return ""
 }
 
 // describeByte names the part of a memory that holds a byte.

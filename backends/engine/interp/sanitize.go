@@ -16,32 +16,37 @@ type sanitizer struct {
 	shadow bank // the taints of the gang's registers and variables
 
 	stack siteID // the call that is running
-	known map[site]siteID
 }
 
 func newSanitizer(g *gang, watch *groupWatch) *sanitizer {
-	return &sanitizer{gang: g, groupWatch: watch, shadow: newBank(g.program, g.width), known: map[site]siteID{}}
+	return &sanitizer{gang: g, groupWatch: watch, shadow: newBank(g.program, g.width)}
 }
 
 // A groupWatch is what the sanitizers of a crew know together.
 type groupWatch struct {
 	taints
-	races
+	sharedOrder, deviceOrder ordering
+	waveMet                  []moment // when each wave last ran a wave operation, in sharedOrder
+	known                    map[site]siteID
 }
 
 func newGroupWatch(l *launch, shared *memory) *groupWatch {
-	w := &groupWatch{}
+	w := &groupWatch{
+		sharedOrder: newOrdering(l, ir.BarrierWorkgroup, nil),
+		deviceOrder: newOrdering(l, deviceMemory, l.findings.messages),
+		waveMet:     make([]moment, l.groupSize/l.waveSize+1),
+		known:       map[site]siteID{},
+	}
 	w.sharedTaints = make([]uint32, l.sharedSize()/4)
 	w.causes, w.causeIDs = []cause{{}}, map[cause]uint32{}
-	shared.history = &history{
-		words: make([]accesses, len(w.sharedTaints)), grain: 4, shared: true, waveSize: l.waveSize,
-	}
+	shared.history = &history{words: make([]accesses, len(w.sharedTaints)), grain: 4, shared: true, private: true}
 	return w
 }
 
 // start begins a workgroup.
-func (w *groupWatch) start(l *launch) {
-	w.races = races{era: w.era + 1}
+func (w *groupWatch) start(l *launch, group int64) {
+	w.sharedOrder.start(group, w.sharedOrder.now+1) // so all that the last one did is over
+	w.deviceOrder.start(group, l.findings.calendar.first(group))
 	for _, p := range l.shared {
 		taint := w.taintOf(cause{global: p.global})
 		for i := range (p.end - p.start) / 4 {
@@ -70,7 +75,7 @@ func (s *sanitizer) returnTo(caller siteID) { s.stack = caller }
 
 // here returns the site of an instruction that is running.
 func (s *sanitizer) here(in *instr) siteID {
-	at := site{s.stack, in.v}
+	at := site{caller: s.stack, v: in.v}
 	id, ok := s.known[at]
 	if !ok {
 		id = s.findings.intern(at)
@@ -93,6 +98,9 @@ func (s *sanitizer) before(in *instr) {
 	case element:
 		s.propagate(in)
 		s.checkIndex(in)
+		s.checkAgreement(in)
+	case judgement:
+		s.judge(in)
 	case choose:
 		s.propagateChoice(in)
 	case branch, dispatch:
@@ -114,9 +122,16 @@ func (s *sanitizer) before(in *instr) {
 		s.barrier(in)
 	case vote:
 		s.propagateVote(in)
+		s.meetInWaves()
 	case readLane:
 		s.propagateLane(in)
-	case length, count, laneIndex:
+		s.meetInWaves()
+	case count:
+		s.cleanse(in.dst)
+		for m, on := range s.byMemory(in.src[0]) {
+			s.signal(m, on, func(lane) int64 { return counterFlag }, true, true)
+		}
+	case length, laneIndex:
 		s.cleanse(in.dst)
 	case markMember:
 		s.markMember(in)
@@ -149,7 +164,7 @@ func (s *sanitizer) checkDivisor(in *instr) {
 	for _, l := range s.distinct(divisor...) {
 		// An uninitialized divisor is zero only here, and has a report of its own.
 		if s.operand(in, 1, l) == 0 && s.harmless(s.shadow.regs[divisor[0]].at(l)) {
-			s.report(divisionByZero, s.here(in), l, func(f *finding) { f.message = "integer division by zero" })
+			s.report(ir.DivisionByZero, s.here(in), l, func(f *finding) { f.message = "integer division by zero" })
 			return
 		}
 	}
@@ -177,7 +192,7 @@ func (s *sanitizer) checkIndex(in *instr) {
 		if index.at(l) < n || !s.harmless(s.shadow.regs[in.src[1]].at(l)) {
 			continue
 		}
-		s.report(outOfBounds, s.here(in), l, func(f *finding) {
+		s.report(ir.OutOfBounds, s.here(in), l, func(f *finding) {
 			name, i := describeAddress(in.v.Args[0]), in.v.Args[1].Type.Scalar.Int(ir.Bits(index.at(l)))
 			if m != nil {
 				name = m.global.Name
@@ -240,7 +255,7 @@ func (s *sanitizer) checkExtent(in *instr, m *memory, on []lane) {
 		if at+int64(size) <= int64(len(m.data)) || at >= outside && !raw {
 			continue
 		}
-		s.report(outOfBounds, s.here(in), l, func(f *finding) {
+		s.report(ir.OutOfBounds, s.here(in), l, func(f *finding) {
 			offset := fmt.Sprint("offset ", at)
 			if at >= outside {
 				offset = "an offset of 2 GB or more"
@@ -255,10 +270,8 @@ func (s *sanitizer) checkExtent(in *instr, m *memory, on []lane) {
 
 func (s *sanitizer) barrier(in *instr) {
 	switch what := ir.Barrier(in.v.Imm); {
-	case what&ir.BarrierWave != 0:
-		s.orderWaves(what)
 	case what&ir.BarrierSync == 0:
-		s.fenced |= what
+		s.fence(what)
 	case s.pause == nil: // otherwise the crew knows who else gets here
 		s.meet(in, s.active)
 	}
@@ -266,11 +279,14 @@ func (s *sanitizer) barrier(in *instr) {
 
 // meet checks a barrier of the workgroup, which the invocations with these indices have reached.
 func (s *sanitizer) meet(in *instr, arrived []lane) {
-	s.synchronize(ir.Barrier(in.v.Imm))
+	what := ir.Barrier(in.v.Imm)
+	for _, o := range s.orderings(what) {
+		o.synchronize(what)
+	}
 	if len(arrived) == s.groupSize {
 		return
 	}
-	s.report(divergentBarrier, s.here(in), s.active[0], func(f *finding) {
+	s.report(ir.DivergentBarrier, s.here(in), s.active[0], func(f *finding) {
 		missing := 0
 		for missing < len(arrived) && int(arrived[missing]) == missing {
 			missing++
@@ -315,7 +331,7 @@ func (s *sanitizer) checkFinite(in *instr) {
 			args[i], inherited[i] = formatNumber(t, s.operand(in, i, l)), nonFinite(t, s.operand(in, i, l))
 		}
 		if !slices.Contains(inherited, made) && s.shadow.regs[in.dst[0]].at(l) == clean {
-			s.report(notFinite, s.here(in), l, func(f *finding) {
+			s.report(ir.NotANumber, s.here(in), l, func(f *finding) {
 				f.message = fmt.Sprintf("the first %s comes from %s(%s)", made, in.v.Op, strings.Join(args, ", "))
 			})
 			return
@@ -332,7 +348,7 @@ func (s *sanitizer) checkFiniteLoad(in *instr, m *memory, on []lane) {
 				x |= ir.Bits(m.read(at+4, c.size)) << 32
 			}
 			if found := nonFinite(c.scalar, x); found != "" {
-				s.report(notFinite, s.here(in), l, func(f *finding) {
+				s.report(ir.NotANumber, s.here(in), l, func(f *finding) {
 					f.message = fmt.Sprintf("the first %s comes from byte %d of %s", found, at, m.global.Name)
 				})
 				break

@@ -3,6 +3,7 @@ package interp
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/slir-lang/slir/ir"
 )
@@ -25,8 +26,9 @@ const (
 	someWord = 1<<wordBits - 1 // a word too far into its variable to name
 )
 
-// A cause is where an undefined value came from: a variable, a global or an inactive lane.
+// A cause is where an undefined value came from: a variable, a global, an inactive lane or an operation.
 type cause struct {
+	hazard  ir.Hazards // 0 for what nothing has written
 	origin  siteID
 	global  *ir.Global
 	use     siteID // the first that computed with it
@@ -34,6 +36,10 @@ type cause struct {
 	// member is, for a word of a union, the last write to it.
 	// That alone is no fault, and does not outlast arithmetic.
 	member memberUse
+
+	judged      *instr // of an operation
+	operands    [3]ir.Bits
+	hasOperands bool
 }
 
 func (t *taints) taintOf(c cause) uint32 {
@@ -133,6 +139,10 @@ func (s *sanitizer) propagateChoice(in *instr) {
 		s.cleanse(in.dst)
 		return
 	}
+	if settlesNaN(in.v) {
+		s.shadow.assign(in.dst, in.src[2:], s.active)
+		return
+	}
 	s.shadow.choose(in.dst[0], &s.regs[in.src[0]], in.src[1], in.src[2], s.active)
 	for _, l := range s.active {
 		if taint := s.firstTaint(in.src[:1], l); taint != clean {
@@ -142,27 +152,59 @@ func (s *sanitizer) propagateChoice(in *instr) {
 	s.settle(in.dst)
 }
 
+// propagateVote gives each lane the taint of those that its result depends on. So a scan may run on
+// past the end of its data.
 func (s *sanitizer) propagateVote(in *instr) {
-	if in.v.Op != ir.OpWaveReadFirst {
-		s.observe(in, in.src, "goes into this wave operation")
+	if s.allClean(in.src) {
 		s.cleanse(in.dst)
 		return
 	}
 	for wave := range s.waves() {
-		taint := s.firstTaint(in.src, wave[0])
+		if in.v.Op == ir.OpWaveBallot {
+			s.propagateBallot(in, wave)
+			continue
+		}
+		first := slices.IndexFunc(wave, func(l lane) bool { return s.firstTaint(in.src, l) != clean })
+		taint, tainted := uint32(clean), 0
+		switch {
+		case first < 0:
+		case in.v.Op == ir.OpWaveReadFirst:
+			taint = s.firstTaint(in.src, wave[0])
+		case in.v.Op == ir.OpWavePrefix:
+			taint, tainted = s.used(in, s.firstTaint(in.src, wave[first])), first+1
+		default:
+			taint = s.used(in, s.firstTaint(in.src, wave[first]))
+		}
 		for _, d := range in.dst {
-			for _, l := range wave {
-				s.shadow.regs[d].fresh()[l] = taint
+			for i, l := range wave {
+				s.shadow.regs[d].fresh()[l] = taint * bit(i >= tainted)
 			}
 		}
 	}
 	s.settle(in.dst)
 }
 
+// propagateBallot leaves the bits of the other lanes defined.
+func (s *sanitizer) propagateBallot(in *instr, wave []lane) {
+	var taints, undefined [4]uint32
+	for _, l := range wave {
+		if index, taint := int(l)%s.waveSize, s.firstTaint(in.src, l); taint != clean {
+			taints[index/32] = s.used(in, taint)
+			undefined[index/32] |= 1 << (index % 32)
+		}
+	}
+	for i, d := range in.dst {
+		taint := s.partly(taints[i], undefined[i])
+		for _, l := range wave {
+			s.shadow.regs[d].fresh()[l] = taint
+		}
+	}
+}
+
 func (s *sanitizer) propagateLane(in *instr) {
 	s.observe(in, in.src[1:], "chooses this lane")
 	from, to := &s.shadow.regs[in.src[0]], s.shadow.regs[in.dst[0]].fresh()
-	inactive := s.taintOf(cause{origin: s.here(in), use: s.here(in)})
+	inactive := s.taintOf(cause{hazard: ir.InactiveLane, origin: s.here(in), use: s.here(in)})
 	for wave := range s.waves() {
 		for _, l := range wave {
 			to[l] = inactive | min(s.regs[in.src[1]].at(l), someWord)
@@ -249,11 +291,10 @@ func (s *sanitizer) observe(in *instr, regs []reg, effect string) {
 		if c.use == unknownSite {
 			c.use = sink
 		}
-		kind := uninitialized
-		if c.origin == c.use {
-			kind = inactiveLane
+		if in.kind == printText && c.judged != nil {
+			continue // printing is how one looks for such a number
 		}
-		s.report(kind, c.use, l, func(f *finding) {
+		s.report(cmp.Or(c.hazard, ir.UninitializedUse), c.use, l, func(f *finding) {
 			s.explain(f, c, int(taint&someWord))
 			if c.use != sink {
 				f.notes = append(f.notes, note{site: sink, text: "the result " + effect})
@@ -266,6 +307,9 @@ func (s *sanitizer) explain(f *finding, c cause, word int) {
 	var name string
 	var declared note
 	switch v := s.findings.site(c.origin).v; {
+	case c.judged != nil:
+		f.message = describeNumber(c)
+		return
 	case c.global != nil:
 		name = "groupshared " + c.global.Name + describePart(c.global.Type(), word)
 		declared = note{pos: c.global.Pos, text: c.global.Name + " is declared here"}

@@ -62,17 +62,21 @@ func (s *sanitizer) propagateBits(in *instr) {
 	for _, l := range s.active {
 		taint, undefined := s.firstTaint(in.src, l), s.undefinedResult(in, l)
 		for word, d := range in.dst {
-			result := uint32(clean)
-			if bits := uint32(undefined >> (32 * word)); bits != 0 {
-				c := s.causes[taint>>wordBits]
-				c.written = ^bits
-				result = s.taintOf(c) | taint&someWord
-				if result>>wordBits == clean {
-					result = taint // there is no room for another cause
-				}
-			}
-			s.shadow.regs[d].fresh()[l] = result
+			s.shadow.regs[d].fresh()[l] = s.partly(taint, uint32(undefined>>(32*word)))
 		}
 	}
 	s.settle(in.dst)
+}
+
+// partly returns a taint that holds only for some bits of its word.
+func (s *sanitizer) partly(taint, undefined uint32) uint32 {
+	if undefined == 0 {
+		return clean
+	}
+	c := s.causes[taint>>wordBits]
+	c.written = ^undefined
+	if narrowed := s.taintOf(c); narrowed != clean {
+		return narrowed | taint&someWord
+	}
+	return taint // there is no room for another cause
 }

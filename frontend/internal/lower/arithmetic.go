@@ -22,8 +22,27 @@ func (b *body) binary(op syntax.Kind, x, y *ir.Value) *ir.Value {
 		// The source languages count modulo the width, and the IR leaves that undefined.
 		s := y.Type.Scalar
 		y = b.componentwise(ir.OpAnd, y, b.splat(b.ConstInt(b.Number(s), int64(s.Width()-1)), y.Type))
+		if b.opts.Lang != syntax.HLSL {
+			b.expectNoWrap(y) // only HLSL promises it: slangc leaves the count to the GPU
+		}
+	}
+	// (1 << n) - 1 is meant to have n bits set, in any language, and has none once n wraps to 0.
+	if op == syntax.Sub && x.Op == ir.OpShl && isOne(x.Args[0]) && isOne(y) {
+		b.expectNoWrap(x.Args[1])
 	}
 	return b.componentwise(op.Op(), x, y)
+}
+
+// expectNoWrap has the sanitizer report a shift whose count its mask changes.
+func (b *body) expectNoWrap(count *ir.Value) {
+	if count.Op == ir.OpAnd && b.Func.Flags&ir.Library == 0 {
+		count.Flags |= ir.Implicit
+	}
+}
+
+func isOne(x *ir.Value) bool {
+	n, isInteger := x.ConstInt()
+	return isInteger && n == 1
 }
 
 // shift shifts a number by a count below its width.

@@ -206,6 +206,9 @@ func (l *lowerer) reportUndefined(inst *instance) {
 	case l.unused:
 	case inst.f.Attrs.Has(typed.AttrIntrinsicOp) || inst.f.Attrs.Has(typed.AttrTargetIntrinsic):
 		l.diags.Unsupportedf(inst.firstAt, "%s, an intrinsic in slangc's own terms", inst.f.QualifiedName())
+	case inst.f.Lang == syntax.Slang: // where slangc reports it
+		l.diags.Errorf(inst.f.Pos, "'%s' is called but never defined", inst.f.QualifiedName()).
+			Notef(inst.firstAt, "it is called here")
 	default:
 		l.diags.Errorf(inst.firstAt, "'%s' is called but never defined", inst.f.QualifiedName()).
 			Notef(inst.f.Pos, "it is declared here")

@@ -233,7 +233,9 @@ func (c *builtinCall) lower(name string) *ir.Value {
 	case "element":
 		return c.Load(c.element(c.args[0], c.args[1]))
 	case "append":
-		return c.Store(c.element(c.args[0], c.count(ir.OpCounterInc)), c.args[1])
+		addr := c.element(c.args[0], c.count(ir.OpCounterInc))
+		withBools(addr, c.args[1].Type, c.host.HasByteBools(c.f.This.Type)).store(c.body, c.args[1])
+		return nil
 	case "consume":
 		return c.Load(c.element(c.args[0], c.count(ir.OpCounterDec)))
 	case "raw_load":

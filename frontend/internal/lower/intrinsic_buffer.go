@@ -29,7 +29,7 @@ func (b *body) resourcePlace(e typed.Expr) place {
 	switch {
 	case f.Attrs.Find(typed.AttrIntrinsic).Text() == "element":
 		buffer := b.expr(recv)
-		return memory{b.element(buffer, b.index32(args[0]))}
+		return withBools(b.element(buffer, b.index32(args[0])), b.typeOf(e.Type()), b.host.HasByteBools(recv.Type()))
 	case subscript && f.Attrs.Find(typed.AttrOp).Text() == "image_load":
 		image := b.expr(recv)
 		return texel{image, b.expr(args[0]), b.typeOf(e.Type())}
@@ -50,7 +50,7 @@ func (b *body) intrinsicPlace(f *typed.Func, args []*ir.Value) place {
 	if !f.Attrs.Has(typed.AttrIntrinsic) {
 		return value{b.intrinsic(f, args, nil)}
 	}
-	return memory{b.element(args[0], args[1])}
+	return withBools(b.element(args[0], args[1]), b.typeOf(f.Result), b.host.HasByteBools(f.This.Type))
 }
 
 func (b *body) element(buffer, index *ir.Value) *ir.Value {

@@ -138,6 +138,7 @@ func (l *lowerer) lowerAll() {
 	l.reportRecursion()
 	l.host.Finish()
 	for _, e := range entries {
+		l.checkRequirements(e.Func)
 		l.shareInvocation(e.Func)
 		l.rereadLanes(e.Func)
 	}

@@ -47,8 +47,8 @@ func (b *body) static(v *typed.Var) place {
 		if init != nil && v.Storage == typed.Constant && b.typeOf(v.Type).HoldsHandle() {
 			return b.place(init) // an alias: no target can keep a resource in a variable
 		}
-		if init == nil && v.Storage == typed.Constant && v.Mods.Has(syntax.Extern) && !b.opts.CheckAll {
-			b.diags.Errorf(b.Pos, "'%s' is extern, and no module exports its value", v.Name)
+		if init == nil && v.Storage == typed.Constant && v.Mods.Has(syntax.Extern) && !b.unused {
+			b.diags.Errorf(v.Pos, "'%s' is extern, and no module exports its value", v.Name).Notef(b.Pos, "it is used here")
 		}
 		s = b.defineStatic(v, init)
 	}

@@ -39,6 +39,9 @@ func (h *Boundary) ResourceType(t *typed.Type) *ir.Type {
 		return h.m.Buffer(ir.Raw, nil, r.Writable)
 	default:
 		elems := h.m.Array(h.lowering.TypeOf(t.Args[0]), ir.Unsized)
+		if h.HasByteBools(t) {
+			elems = h.WithByteBools(elems)
+		}
 		return h.m.Buffer(ir.Structured, h.layOutIn(t, elems, h.ruleOf(t, ir.Structured)), r.Writable)
 	}
 }
@@ -69,25 +72,54 @@ func (h *Boundary) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
 	if len(t.Args) != 2 {
 		return h.opts.Layouts.rule(kind)
 	}
-	chosen := t.Args[1]
-	if len(chosen.Args) == 1 {
-		chosen = chosen.Args[0] // within the order of matrices
-	}
-	if chosen.Is(typed.CLayout) && holdsBool(h.lowering.TypeOf(t.Args[0])) {
+	chosen := chosenLayout(t)
+	if isBlock := t.IsBlock() || t.Is(typed.StorageBlock); isBlock && h.HasByteBools(t) {
 		var at diag.Pos
 		if content := t.Args[0].Decl; content != nil {
 			at = content.Pos
 		}
-		h.diags.Unsupportedf(at, "a bool in a buffer with CDataLayout, where it has one byte; use uint8_t")
+		h.diags.Unsupportedf(at, "a bool in a block with CDataLayout, where it has one byte; use uint8_t")
 	}
 	return cmp.Or(chosen.Builtin().Info().Rule, h.opts.Layouts.rule(kind))
 }
 
-func holdsBool(t *ir.Type) bool {
-	if t.Kind == ir.Array {
-		return holdsBool(t.Elem)
+// chosenLayout returns the second generic argument of a buffer.
+func chosenLayout(buffer *typed.Type) *typed.Type {
+	chosen := buffer.Args[1]
+	if len(chosen.Args) == 1 {
+		return chosen.Args[0] // within the order of matrices
 	}
-	return t.Scalar == ir.Bool || slices.ContainsFunc(t.Fields, func(f ir.Field) bool { return holdsBool(f.Type) })
+	return chosen
+}
+
+// HasByteBools reports whether a buffer holds bools, and keeps each in one byte as C does.
+func (h *Boundary) HasByteBools(buffer *typed.Type) bool {
+	if len(buffer.Args) != 2 || !chosenLayout(buffer).Is(typed.CLayout) {
+		return false
+	}
+	content := h.lowering.TypeOf(buffer.Args[0])
+	return h.WithByteBools(content) != content
+}
+
+// WithByteBools returns t with u8 for each bool outside a union.
+func (h *Boundary) WithByteBools(t *ir.Type) *ir.Type {
+	switch {
+	case t.Kind == ir.Array:
+		return h.m.Array(h.WithByteBools(t.Elem), t.Len)
+	case t.Scalar == ir.Bool:
+		return h.m.WithScalar(t, ir.U8)
+	case t.Kind != ir.Struct:
+		return t
+	}
+	fields, changed := slices.Clone(t.Fields), false
+	for i, f := range t.Fields {
+		fields[i].Type = h.WithByteBools(f.Type)
+		changed = changed || fields[i].Type != f.Type
+	}
+	if !changed {
+		return t
+	}
+	return h.m.Struct(t.Name+"_c", fields)
 }
 
 // layOutIn lays out the content t of a buffer, whose type may state the order of matrices.

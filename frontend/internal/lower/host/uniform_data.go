@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
@@ -15,6 +16,8 @@ func (h *Boundary) checkContents(buffer *ir.Type, s site) {
 		contents = contents.Elem
 	}
 	switch {
+	case contents.HoldsHandle() && h.opts.Lang == syntax.Slang:
+		h.diags.Errorf(s.v.Pos, "the elements of %s are bytes, so they cannot hold resources", s.name)
 	case contents.HoldsHandle():
 		h.diags.Unsupportedf(s.v.Pos, "resources in the elements of %s", s.name)
 	case contents.Size() >= layout.MaxSize:

@@ -78,6 +78,12 @@ var builtin = []step{
 	{name: "dead-code", doc: "remove what bears on no effect and no result",
 		optimize: (*optimize.Optimizer).DeadCode},
 
+	{name: "choose-spirv", doc: "keep the code that is for SPIR-V, and for the stage of each entry point",
+		module: func(m *ir.Module, c *Context) { legalize.ChooseTarget(m, ir.TargetSPIRV, c.Diags) }},
+	{name: "choose-hlsl", doc: "likewise for HLSL, and report inline SPIR-V",
+		module: func(m *ir.Module, c *Context) { legalize.ChooseTarget(m, ir.TargetHLSL, c.Diags) }},
+	{name: "choose-cpu", doc: "likewise for the CPU, and report inline SPIR-V",
+		module: func(m *ir.Module, c *Context) { legalize.ChooseTarget(m, ir.TargetCPU, c.Diags) }},
 	{name: "fix-sizes", doc: "size workgroups and their arrays by the defaults of the specialization constants",
 		module: func(m *ir.Module, _ *Context) { legalize.FixSizes(m) }},
 	{name: "lower-unions", doc: "turn every union into words and bit casts",

@@ -35,6 +35,7 @@ func Optimization(level int) []string {
 // may depend on, so nothing that follows can make the engines differ.
 func ForCPU() []string {
 	return []string{
+		"choose-cpu",
 		"dead-globals", "refuse-rays", "strip-debug", "drop-sampler-slots",
 		"fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "derive-waves",
 		"lower-unions", "lower-addresses",

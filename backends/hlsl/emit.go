@@ -38,7 +38,7 @@ type Options struct {
 
 // legalization lists the passes after which the printer can write every instruction.
 var legalization = []string{
-	"dead-globals", "inline-hits", "hlsl-rays",
+	"choose-hlsl", "dead-globals", "inline-hits", "hlsl-rays",
 	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
 	"derive-waves", "flatten-addresses", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
 }

@@ -70,7 +70,7 @@ func (o Options) Minor() int {
 
 // legalization lists the passes after which the emitter can write every instruction.
 var legalization = []string{
-	"dead-globals", "inline-hits",
+	"choose-spirv", "dead-globals", "inline-hits",
 	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
 	"combine-samplers", "spirv-types", "flatten-addresses",
 	"raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",

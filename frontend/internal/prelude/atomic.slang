@@ -12,7 +12,11 @@
 
 [__lang("hlsl")] static const uint UAV_MEMORY = 1;
 [__lang("hlsl")] static const uint GROUP_SHARED_MEMORY = 2;
+[__lang("hlsl")] static const uint NODE_INPUT_MEMORY = 4;
+[__lang("hlsl")] static const uint NODE_OUTPUT_MEMORY = 8;
 [__lang("hlsl")] static const uint ALL_MEMORY = 15;
+[__lang("hlsl")] typealias MEMORY_TYPE_FLAG = uint;
+[__lang("hlsl")] typealias BARRIER_SEMANTIC_FLAG = uint;
 [__lang("hlsl")] static const uint GROUP_SYNC = 1;
 [__lang("hlsl")] static const uint GROUP_SCOPE = 2;
 [__lang("hlsl")] static const uint DEVICE_SCOPE = 4;
@@ -30,6 +34,16 @@ void Barrier(uint memory, uint semantics)
     else if (device) AllMemoryBarrier();
     else if (group) GroupMemoryBarrier();
 }
+
+// A barrier for one resource orders them all.
+[__lang("hlsl")]
+void Barrier<T, let D : int, let N : int>(__Texture<T, __Storage, D, N, N> resource, uint semantics)
+{
+    Barrier(UAV_MEMORY, semantics);
+}
+[__lang("hlsl")] void Barrier<T>(RWBuffer<T> resource, uint semantics) { Barrier(UAV_MEMORY, semantics); }
+[__lang("hlsl")] void Barrier<T>(RWStructuredBuffer<T> resource, uint semantics) { Barrier(UAV_MEMORY, semantics); }
+[__lang("hlsl")] void Barrier(RWByteAddressBuffer resource, uint semantics) { Barrier(UAV_MEMORY, semantics); }
 
 [__op("atomic", "add")] void InterlockedAdd<T : __Scalar>(__ref T dest, __Elem<T> value);
 [__op("atomic", "add")] void InterlockedAdd<T : __Scalar, U : __Scalar>(__ref T dest, __Elem<T> value, out U original);
@@ -128,6 +142,45 @@ extension RWByteAddressBuffer
     [__op("atomic_exchange")] uint64_t InterlockedExchangeU64(uint offset, uint64_t value);
     [__op("atomic_compare_exchange")]
     void InterlockedCompareExchangeU64(uint offset, uint64_t expected, uint64_t value, out uint64_t original);
+}
+
+// Few devices have atomics of halves, so these exchange the word around one until no other write comes between.
+[__lang("slang")]
+extension RWByteAddressBuffer
+{
+    void InterlockedAddF16(uint offset, half value, out half original)
+    {
+        let word = offset & ~3u, shift = (offset & 2) * 8;
+        uint expected = 0, found = 0;
+        do
+        {
+            expected = found;
+            let sum = f32tof16(f16tof32(expected >> shift) + float(value));
+            InterlockedCompareExchange(word, expected, expected & ~(0xffffu << shift) | sum << shift, found);
+        } while (found != expected);
+        original = half(f16tof32(found >> shift));
+    }
+
+    void InterlockedAddF16Emulated(uint offset, half value, out half original)
+    {
+        InterlockedAddF16(offset, value, original);
+    }
+}
+
+[__lang("slang")]
+extension<let D : int> __Texture<float, __Storage, D, D, D>
+{
+    void InterlockedAddF32(vector<uint, D> at, float value, out float original)
+    {
+        InterlockedAdd(this[at], value, original);
+    }
+
+    float InterlockedAddF32(vector<uint, D> at, float value)
+    {
+        float original;
+        InterlockedAddF32(at, value, original);
+        return original;
+    }
 }
 
 [__lang("slang")] enum MemoryOrder { Relaxed, Acquire, Release, AcquireRelease, SeqCst }

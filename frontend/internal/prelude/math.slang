@@ -172,6 +172,12 @@ T copysign<T : __Float>(T x, T y)
     return select(y < 0 | rcp(y) < 0, -abs(x), abs(x));
 }
 
+[__lang("slang")] T copysign_half<T : __Float>(T x, T y) { return copysign(x, y); }
+[__lang("slang")] T copysign_float<T : __Float>(T x, T y) { return copysign(x, y); }
+[__lang("slang")] T copysign_double<T : __Float>(T x, T y) { return copysign(x, y); }
+[__lang("slang")] T floatCast<T : __Float, U : __Float>(U x) { return T(x); }
+[__lang("slang")] __Like<T, half> f32tof16_<T : __Float>(T x) { return __Like<T, half>(x); }
+
 [__lang("slang")]
 T nextafter<T : __Float & __Scalar>(T x, T y)
 {

@@ -237,3 +237,44 @@ extension<T, Use : __WithSampler, let N : int, let S : int> __Texture<T, Use, 0,
     [__intrinsic("level_of_detail", "clamped")] float CalculateLevelOfDetail(float3 at);
     [__intrinsic("level_of_detail", "unclamped")] float CalculateLevelOfDetailUnclamped(float3 at);
 }
+
+
+// What Slang adds.
+
+[__lang("slang")]
+extension<T, let N : int> __Texture<T, __Sampled, 2, N, N>
+{
+    [__op("gather", "offsets")]
+    vector<__Elem<T>, 4> Gather(SamplerState s, vector<float, N> at, int2 offset0, int2 offset1, int2 offset2,
+        int2 offset3, out uint status = 0);
+    [__op("gather", "compare", "offsets")]
+    float4 GatherCmp(SamplerComparisonState s, vector<float, N> at, float compare, int2 offset0, int2 offset1,
+        int2 offset2, int2 offset3, out uint status = 0);
+}
+
+[__lang("slang")]
+extension<T, Use : __WithSampler, let N : int> __Texture<T, Use, 2, N, N>
+{
+    [__op("gather", "offsets")]
+    vector<__Elem<T>, 4> Gather(vector<float, N> at, int2 offset0, int2 offset1, int2 offset2, int2 offset3,
+        out uint status = 0);
+    [__op("gather", "compare", "offsets")]
+    float4 GatherCmp(vector<float, N> at, float compare, int2 offset0, int2 offset1, int2 offset2, int2 offset3,
+        out uint status = 0);
+}
+
+[__lang("slang")]
+extension<T, Use : __WithSampler, let D : int, let N : int, let S : int> __Texture<T, Use, D, N, S>
+{
+    T SampleLevelZero(vector<float, N> at) { return SampleLevel(at, 0); }
+}
+
+[__lang("slang")]
+extension<T, Use : __WithSampler, let D : int, let N : int> __Texture<T, Use, D, N, N>
+{
+    T SampleLevelZero(vector<float, N> at, vector<int, D> offset) { return SampleLevel(at, 0, offset); }
+    T SampleLevelZero(vector<float, N> at, vector<int, D> offset, out uint status)
+    {
+        return SampleLevel(at, 0, offset, status);
+    }
+}

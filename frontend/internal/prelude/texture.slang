@@ -95,6 +95,12 @@ extension<T, let D : int, let N : int> __Texture<T, __Storage, D, N, N>
     __subscript(vector<uint, N> location) -> T { [__op("image_load")] get; [nonmutating, __op("image_store")] set; }
 }
 
+[__lang("hlsl")]
+extension<T, let N : int> __Texture<T, __StorageMS, 2, N, N>
+{
+    [__op("image_load", "sample")] T Load(vector<int, N> location, int sample, out uint status);
+}
+
 extension<T, Use : __Multi, let N : int> __Texture<T, Use, 2, N, N>
 {
     [__op("image_load", "sample", "offset")]

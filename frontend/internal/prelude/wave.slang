@@ -203,3 +203,62 @@ T WaveMaskPrefixBitAnd<T : __Integer>(WaveMask mask, T x) { return WaveMultiPref
 T WaveMaskPrefixBitOr<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitOr(x, __lanes(mask)); }
 [__lang("slang")]
 T WaveMaskPrefixBitXor<T : __Integer>(WaveMask mask, T x) { return WaveMultiPrefixBitXor(x, __lanes(mask)); }
+
+
+// Scans that no target's wave has as one op. Each starts from the identity of its operation.
+
+T __greatest<T : __Numeric>()
+{
+    if (T is __Float)
+        return T(asfloat(0x7f800000));
+    else if (T is __Signed)
+        return T(~0ull >> 65 - 8 * sizeof(__Elem<T>));
+    else
+        return ~T(0);
+}
+
+T __least<T : __Numeric>()
+{
+    if (T is __Float)
+        return -__greatest<T>();
+    else
+        return ~__greatest<T>();
+}
+
+[__lang("slang")]
+T WaveMultiPrefixExclusiveMin<T : __Numeric>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Min>(x, mask, WaveGetLaneIndex(), __greatest<T>());
+}
+[__lang("slang")]
+T WaveMultiPrefixExclusiveMax<T : __Numeric>(T x, uint4 mask)
+{
+    return __foldBelow<__Fold.Max>(x, mask, WaveGetLaneIndex(), __least<T>());
+}
+[__lang("slang")]
+T WaveMaskPrefixMin<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixExclusiveMin(x, __lanes(mask)); }
+[__lang("slang")]
+T WaveMaskPrefixMax<T : __Numeric>(WaveMask mask, T x) { return WaveMultiPrefixExclusiveMax(x, __lanes(mask)); }
+
+[__lang("slang")] T WavePrefixMin<T : __Numeric>(T x) { return WaveMultiPrefixExclusiveMin(x, ~0u); }
+[__lang("slang")] T WavePrefixMax<T : __Numeric>(T x) { return WaveMultiPrefixExclusiveMax(x, ~0u); }
+[__lang("slang")] T WavePrefixBitAnd<T : __Integer>(T x) { return WaveMultiPrefixBitAnd(x, ~0u); }
+[__lang("slang")] T WavePrefixBitOr<T : __Integer>(T x) { return WaveMultiPrefixBitOr(x, ~0u); }
+[__lang("slang")] T WavePrefixBitXor<T : __Integer>(T x) { return WaveMultiPrefixBitXor(x, ~0u); }
+
+// The lanes of the wave, active or not, by how they compare with this one.
+
+uint4 __lanesBelow(uint end)
+{
+    let count = uint4(clamp(int(end) - int4(0, 32, 64, 96), 0, 32));
+    return select(count == 32, ~0u, (1u << count % 32) - 1);
+}
+
+[__lang("slang")] uint4 WaveGetLaneLtMask() { return __lanesBelow(WaveGetLaneIndex()); }
+[__lang("slang")] uint4 WaveGetLaneLeMask() { return __lanesBelow(WaveGetLaneIndex() + 1); }
+[__lang("slang")] uint4 WaveGetLaneEqMask() { return WaveGetLaneLeMask() ^ WaveGetLaneLtMask(); }
+[__lang("slang")] uint4 WaveGetLaneGeMask() { return __lanesBelow(WaveGetLaneCount()) ^ WaveGetLaneLtMask(); }
+[__lang("slang")] uint4 WaveGetLaneGtMask() { return __lanesBelow(WaveGetLaneCount()) ^ WaveGetLaneLeMask(); }
+
+[__lang("slang")] void AllMemoryBarrierWithWaveMaskSync(WaveMask mask) { AllMemoryBarrierWithWaveSync(); }
+[__lang("slang")] void GroupMemoryBarrierWithWaveMaskSync(WaveMask mask) { GroupMemoryBarrierWithWaveSync(); }

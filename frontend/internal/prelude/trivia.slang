@@ -1,0 +1,15 @@
+// Small names that slangc's library has.
+
+[__lang("slang")] typealias UINT = uint;
+[__lang("slang")] static const int kRowMajorMatrixLayout = 1;
+[__lang("slang")] static const int kColumnMajorMatrixLayout = 2;
+[__lang("slang")] enum SideEffectBehavior { Warn, Allow }
+
+// A promise to slangc's check of uniformity.
+[__lang("slang")] T asDynamicUniform<T>(T value) { return value; }
+
+// It differs from a plain load only in WGSL.
+[__lang("slang")] T workgroupUniformLoad<T>(T value) { return value; }
+
+// It asks GLSL for its extensions.
+[__lang("slang")] void shader_subgroup_preamble<T>() {}

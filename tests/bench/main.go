@@ -1,6 +1,6 @@
 // Bench sets slir's compile times beside glslang's, and its dispatch times beside lavapipe's.
 //
-//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first]...
+//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|suite]...
 //
 // It prints Markdown tables. docs/performance.md says what each measures.
 package main
@@ -33,6 +33,7 @@ var measurements = []struct {
 }{
 	{"compile", (*bench).compile}, {"warm", (*bench).warm}, {"size", (*bench).size},
 	{"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first},
+	{"suite", (*bench).suite},
 }
 
 func main() {
@@ -60,7 +61,7 @@ func main() {
 		}
 	}
 	if ran < flag.NArg() {
-		log.Fatal("the measurements are compile, warm, size, scale, dispatch and first")
+		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first and suite")
 	}
 }
 

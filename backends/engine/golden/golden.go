@@ -94,7 +94,7 @@ func (c *comparison) hasFormat(extension string) bool {
 // isPicture reports whether the file has pixels. It then stands for the first mip level alone.
 func (c *comparison) isPicture() bool {
 	kind, _ := bind.KindOfFile(c.file)
-	return kind == bind.PNGFile && c.got.Extent != engine.Extent{}
+	return (kind == bind.PNGFile || kind == bind.PictureFile) && c.got.Extent != engine.Extent{}
 }
 
 func (c *comparison) judge() error {

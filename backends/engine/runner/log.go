@@ -51,7 +51,7 @@ const (
 const (
 	cursorCounter = 0 // which is why no call has that number
 	recordAlign   = 8
-	// One expectation that fails in a loop may fill only so much of the log.
+	// One expectation that fails in a loop may fill only so much of the log: see quota.
 	callRoom = 32 << 10
 	logRoom  = 4 * callRoom
 )
@@ -88,7 +88,8 @@ func newLog(entry *ir.Func) *log {
 			l.define(f)
 		}
 	}
-	for _, f := range graph.BottomUp { // now that the size of the log is known
+	l.makeRoom()
+	for _, f := range graph.BottomUp {
 		if _, isExpectation := l.forms[f]; isExpectation {
 			f.Flags |= ir.NoInline
 			f.Build(l.build)
@@ -140,17 +141,40 @@ func (l *log) define(f *ir.Func) {
 	}
 	shape.record = layout.Apply(&m.Types, m.Struct("Failure", fields), ir.CStyle, ir.RowMajor)
 	l.forms[f] = shape
-	l.room = max(l.room, logRoom, 2*roundUp(shape.record.Size()))
+}
+
+// quota returns how many failures of one call are recorded. A small test gets a small log, since the
+// sanitizer's history of a large one would take longer to clear than the test to run.
+func (l *log) quota(expectation *ir.Func) int {
+	const each, spare = 4, 12
+	entry := l.entry.Entry
+	invocations := volume(entry.GroupSize) * min(volume(entry.Test.Groups), callRoom)
+	return min(each*max(invocations, 1)+spare, callRoom/l.recordSize(expectation)+1)
+}
+
+func (l *log) recordSize(expectation *ir.Func) int {
+	return roundUp(l.forms[expectation].record.Size())
+}
+
+// makeRoom comes once the calls are known.
+func (l *log) makeRoom() {
+	most := logRoom
+	for _, c := range l.calls {
+		if _, isExpectation := l.forms[c.to]; isExpectation {
+			l.room += l.quota(c.to) * l.recordSize(c.to)
+			most = max(most, 2*l.recordSize(c.to))
+		}
+	}
+	l.room = min(l.room, most)
 }
 
 // build gives an instance of an expectation its body: it counts a failure and, if there is room, logs it.
 func (l *log) build(b *ir.Builder) {
-	shape := l.forms[b.Func]
-	size := roundUp(shape.record.Size())
+	shape, size := l.forms[b.Func], l.recordSize(b.Func)
 	holds, place := shape.judge(b, b.Func.Params)
 	b.If(holds, func() { b.Return() }, nil)
 	earlier := increase(b, l.buffer, b.Load(b.PartAddr(l.stack.Addr, 0)), 1)
-	b.If(b.Op(ir.OpGt, earlier, b.Uint(callRoom/size)), func() { b.Return() }, nil)
+	b.If(b.Op(ir.OpGe, earlier, b.Uint(l.quota(b.Func))), func() { b.Return() }, nil)
 	at := increase(b, l.buffer, b.Uint(cursorCounter), size)
 	b.If(b.Op(ir.OpLe, at, b.Uint(l.room-size)), func() {
 		addr := b.RawAddr(b.Load(l.buffer.Addr), b.Op(ir.OpAdd, at, b.Uint(l.recordsStart())), shape.record)

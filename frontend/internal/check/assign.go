@@ -42,6 +42,9 @@ func (c *checker) unwritable(x Expr) reason {
 		if x.X.Type().Is(typed.StorageBlock) {
 			return unwritableBlock(x.X)
 		}
+		if pointer := x.X.Type(); pointer.IsPointer() {
+			return unwritableThrough(pointer)
+		}
 		return because("the contents of a constant buffer are read-only")
 	case *deferred:
 		if x.isPlace {
@@ -98,6 +101,8 @@ func (c *checker) unwritableAccess(x *typed.Access) reason {
 		return because("%s is read-only", x.Recv.Type())
 	case writer == nil:
 		return because("%s has no set accessor", accessName(x))
+	case writer.Reference != nil && writer.Reference.IsReadOnly():
+		return unwritableThrough(writer.Reference)
 	case isMutating(writer):
 		return c.unwritable(x.Recv)
 	}
@@ -212,6 +217,9 @@ func (c *checker) step(e *syntax.Unary, place Expr) Expr {
 	op := syntax.Add
 	if e.Op == syntax.Dec {
 		op = syntax.Sub
+	}
+	if t.Is(typed.Pointer) {
+		return c.stepPointer(e, op, place)
 	}
 	var one Expr
 	makeOne := func() { one = c.cast(e.At, c.intConst(e.At, 1), t.Component()) }

@@ -13,7 +13,7 @@ func (c *checker) checkBody(f *typed.Func, header *scope) *typed.Block {
 	d := sym.syntax.(*syntax.FuncDecl)
 	c.scope = header.child(sym)
 	c.fn = &function{sym: sym, this: f.This, result: f.Result, throws: f.Throws, constructor: f.Constructor}
-	c.fn.returnsPlace = d.Kind == syntax.Accessor && d.Name == "ref"
+	c.fn.returnsPlace = d.Kind == syntax.Accessor && d.Name == "ref" || f.Reference != nil
 	c.declareParams(f.Params)
 	body := &typed.Block{StmtAt: at(d.Body.At), End: d.Body.End}
 	if f.Constructor && f.This != nil {

@@ -87,8 +87,10 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return c.fail(pos, "This has a meaning only inside a type, an interface or an extension")
 	case "none":
 		return &noneLiteral{c.noValue(pos)}
-	case "nullptr", "Ptr":
-		return c.unsupported(pos, "pointers")
+	case "nullptr":
+		return c.nullPointer(pos)
+	case "__getAddress", "__has_feature":
+		return &builtinName{c.noValue(pos), name}
 	case "spirv_asm", "__intrinsic_asm":
 		return c.unsupported(pos, "%s", name)
 	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
@@ -176,6 +178,10 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 		return c.sizeOf(e, name)
 	case len(e.Args) != 1:
 		return c.fail(e.At, "%s takes one argument", name)
+	case name == "__getAddress":
+		return c.addressOf(e.At, c.rvalue(e.Args[0]), true)
+	case name == "__has_feature":
+		return c.hasFeature(e)
 	case name == "__first" || name == "__last" || strings.HasPrefix(name, "__trim"):
 		return c.packQuery(e.At, name, c.rvalue(e.Args[0]))
 	}

@@ -153,6 +153,9 @@ func (c *checker) call(k *call) Expr {
 	c.checkAlignment(f, args)
 	c.checkTextureCall(k, f)
 	c.warnIfDeprecated(k.pos, best.sym)
+	if f.Reference != nil {
+		return c.refineAccess(&typed.Access{Node: node(k.pos, f.Result), Ref: f, Recv: recv, Args: args})
+	}
 	x := c.refineCall(&typed.Call{Node: node(k.pos, f.Result), Func: c.witness(f), Recv: recv, Args: args})
 	if f.Open != nil && slices.Contains(k.explicit, f.Open) {
 		// The caller has asked for the interface itself.

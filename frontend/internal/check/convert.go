@@ -78,6 +78,8 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 		return c.adapt(x, to)
 	case to == c.Bool && c.isAnyEnum(from):
 		return c.convertInInstance(x, to, c.recast)
+	case c.pointerCost(from, to) != impossible:
+		return c.convertPointer(x, to)
 	case to.IsUnsized() && from.Kind == typed.Array:
 		return x // what takes it is made for its length
 	case c.isSameInAllInstances(from, to), from.Generic || to.Generic:
@@ -214,6 +216,8 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 		}
 	case c.cost(x, to) != impossible:
 		return c.detached(c.convert(x, to))
+	case c.castsPointer(from, to):
+		return c.detached(c.convertPointer(x, to))
 	case c.dialect().flattens && !c.isOpaque(to) && !c.isOpaque(from):
 		return c.flatCast(pos, x, to)
 	case (from.Generic || to.Generic) && c.assumesCoercion(from, to, false),

@@ -60,6 +60,8 @@ func (c *checker) cost(x Expr, to *Type) int {
 		}
 	case c.isSameInAllInstances(from, to):
 		return 0
+	case c.pointerCost(from, to) != impossible:
+		return c.pointerCost(from, to)
 	case to.IsDynamic():
 		if c.fitsDynamic(from, to) {
 			return costWrap - min(len(c.declaredFacets(to)), costUpcast) // a derived interface is nearer than its base

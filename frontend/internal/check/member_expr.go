@@ -14,7 +14,7 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 		return c.spaceMember(e, c.decls.global)
 	}
 	if e.Sep == syntax.Arrow {
-		return c.unsupported(e.At, "pointers")
+		return c.arrow(e)
 	}
 	var x Expr
 	inner, ok := e.X.(*syntax.Member)
@@ -122,6 +122,8 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 		return c.selectMember(pos, c.deref(x), name)
 	case name == "length" && c.openArrayLength(pos, x) != nil:
 		return c.openArrayLength(pos, x)
+	case t.Is(typed.Pointer):
+		return c.selectMember(pos, c.pointee(pos, x), name)
 	case t.Is(typed.Tuple) && strings.HasPrefix(name, "_"):
 		return c.tupleMember(pos, x, name)
 	case t.Kind == typed.Array && name == "Length":
@@ -229,6 +231,8 @@ func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 	switch {
 	case t.IsBlock():
 		return c.index(pos, c.deref(x), args)
+	case t.Is(typed.Pointer) && len(args) == 1:
+		return c.pointee(pos, c.advance(pos, syntax.Add, x, c.value(args[0])))
 	case t.Is(typed.Tuple) && len(args) == 1:
 		if k := c.genericValue(c.value(args[0]), "the index of a tuple"); k.Kind == typed.Value {
 			return c.tupleMember(pos, x, "_"+k.String())

@@ -61,6 +61,8 @@ func (c *checker) binary(pos diag.Pos, op syntax.Kind, x, y Expr) Expr {
 		if result := c.builtinBinary(pos, op, x, y); result != nil {
 			return result
 		}
+	} else if result := c.pointerBinary(pos, op, x, y); result != nil {
+		return result
 	} else if result := c.compareWithNone(pos, op, x, y); result != nil {
 		return result
 	} else if x, y := c.asOperand(x), c.asOperand(y); c.isOperand(x.Type()) && c.isOperand(y.Type()) {
@@ -330,7 +332,7 @@ func isSymbolic(x Expr) bool {
 
 func (c *checker) unaryExpr(e *syntax.Unary) Expr {
 	if e.Op == syntax.And || e.Op == syntax.Mul {
-		return c.unsupported(e.At, "pointers")
+		return c.pointerUnary(e)
 	}
 	if e.Op == syntax.Sub && hasDigitsOfLeastInt64(e.X) {
 		return c.rvalue(e.X) // the least int64_t, which is its own negation

@@ -42,8 +42,11 @@ func (c *checker) toOptional(x Expr, to *Type) Expr {
 	return s.around(c.choice(pos, has, some(inside), &typed.Zero{Node: node(pos, to)}))
 }
 
-// asCondition turns an Optional into whether it has a value, and leaves all else alone.
+// asCondition turns an Optional or a pointer into whether it has a value, and leaves all else alone.
 func (c *checker) asCondition(x Expr) Expr {
+	if x.Type().IsAddress() {
+		return c.convertPointer(x, c.Bool)
+	}
 	if x.Type().Is(typed.Optional) {
 		return c.fieldAt(x.Pos(), x, optionalHasValue)
 	}

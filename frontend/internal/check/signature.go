@@ -117,6 +117,9 @@ func (c *checker) resolveSignature(sym *symbol, f *typed.Func) {
 		if d.Throws != nil {
 			f.Throws = c.typeExpr(d.Throws)
 		}
+		if f.Result.Is(typed.Reference) {
+			c.resolveReference(sym, f)
+		}
 		if !isStatic(sym) {
 			byAttribute := sym.attrs.Has(typed.AttrMutating) || sym.attrs.Has(typed.AttrRef)
 			byDefault := c.dialect().mutableThis && !d.ConstThis

@@ -102,7 +102,7 @@ func (c *checker) compoundType(e syntax.Expr) *Type {
 		}
 		return c.modifiedType(e.Type, e.Mods)
 	case *syntax.PointerType:
-		return c.unsupported(e.At, "pointers").Type()
+		return c.pointerType(e)
 	case *syntax.FuncType:
 		parts := []*Type{c.typeExpr(e.Result)}
 		for _, p := range e.Params {
@@ -266,6 +266,7 @@ func (c *checker) instantiateType(pos diag.Pos, members []member, explicit []*Ty
 		t := c.declaredAsWritten(m.sym, args)
 		c.checkSize(pos)
 		c.checkContent(pos, unqualified(t))
+		c.checkPointerType(pos, t)
 		return t
 	}
 	if problem == nil {

@@ -130,6 +130,7 @@ func (c *checker) isInferred(d *syntax.VarDecl) bool {
 }
 
 func (c *checker) declaredVarType(v *typed.Var, d *syntax.VarDecl) *Type {
+	c.checkPointerVariable(d)
 	t := c.typeOfDeclaration(v, d)
 	if t == c.Void {
 		return c.failType(d.At, "a variable cannot be void")

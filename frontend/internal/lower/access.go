@@ -144,5 +144,5 @@ func (p *branchingRef) store(b *body, x *ir.Value) {
 
 func isRefAccessor(f *typed.Func) bool {
 	d, ok := f.Syntax.(*syntax.FuncDecl)
-	return ok && d.Kind == syntax.Accessor && d.Name == "ref"
+	return ok && d.Kind == syntax.Accessor && d.Name == "ref" || f.Reference != nil
 }

@@ -52,6 +52,9 @@ func (b *body) argument(e typed.Expr, dir typed.Dir) operand {
 
 // apply calls f, and copies its out and inout arguments back from left to right.
 func (b *body) apply(f *typed.Func, operands []operand, site *typed.Call) *ir.Value {
+	if result, applies := b.applyIndirect(f, operands, site); applies {
+		return result
+	}
 	pos := b.Pos
 	args, copied := b.copyIn(f, operands)
 	b.Pos = pos

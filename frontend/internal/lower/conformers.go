@@ -110,6 +110,8 @@ func (l *lowerer) contains(outer, inner *typed.Type, seen map[*typed.Type]bool) 
 	switch {
 	case outer.Kind == typed.Array:
 		return l.contains(outer.Elem(), inner, seen)
+	case outer.IsPointer() || outer.Is(typed.WrappedPointer):
+		return false
 	case outer.IsBuiltin():
 		return slices.ContainsFunc(outer.Args, func(arg *typed.Type) bool { return l.contains(arg, inner, seen) })
 	case outer.IsDynamic():

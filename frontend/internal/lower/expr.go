@@ -37,12 +37,20 @@ func (b *body) evaluate(e typed.Expr) *ir.Value {
 		*typed.Choice:
 		p := b.place(e)
 		b.Pos = e.Pos()
+		if isBehindPointer(p) {
+			b.needSize(e)
+		}
 		return p.load(b)
+	case *typed.AddressOf:
+		return b.addressOfPlace(e)
 	case *typed.Temp:
 		return b.expr(e.X)
 	case *typed.Call:
 		return b.call(e)
 	case *typed.Construct:
+		if e.T.IsAddress() {
+			return b.makePointer(e)
+		}
 		b.needSize(e)
 		return b.construct(e)
 	case *typed.MakeUnion:
@@ -55,6 +63,9 @@ func (b *body) evaluate(e typed.Expr) *ir.Value {
 	case *typed.Unary:
 		return b.unary(e.Op, b.operandOf(e, e.X))
 	case *typed.Binary:
+		if e.T.IsPointer() {
+			return b.advance(e)
+		}
 		return b.binary(e.Op, b.expr(e.X), b.operandOf(e, e.Y))
 	case *typed.Logical:
 		return b.logical(e)

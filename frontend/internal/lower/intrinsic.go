@@ -216,7 +216,10 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.determinant()
 	case "as":
 		return c.byParts(c.args, c.sameBits)
+	case "pointer":
+		return c.throughPointer()
 	case "reinterpret":
+		c.noteCast(c.Pos, c.f.Params[0].Type, c.f.Result)
 		return c.sameBytes()
 	case "dynamic_object":
 		return c.dynamicObject(c.f.Result, c.args[0], c.args[1:]...)

@@ -67,6 +67,10 @@ func (b *body) bind(v *typed.Var, x *ir.Value) {
 
 // allocate gives a variable memory.
 func (b *body) allocate(v *typed.Var) *ir.Value {
+	if b.exposed.has(v) {
+		b.vars[v] = memory{b.globalFor(v)}
+		return b.globalFor(v)
+	}
 	addr := b.Var(v.Name, b.typeOf(v.Type))
 	if v.Pos != 0 {
 		addr.Pos = v.Pos
@@ -127,6 +131,8 @@ func (s *locals) surveyPlaces(n typed.Tree) {
 	switch n := n.(type) {
 	case *typed.Assign:
 		s.mark(n.Place, written)
+	case *typed.AddressOf:
+		s.mark(n.X, written)
 	case *typed.Update:
 		s.mark(n.Place, written)
 	case *typed.Choice:

@@ -51,6 +51,7 @@ type lowerer struct {
 	types    map[*typed.Type]*ir.Type
 	outcomes map[[2]*typed.Type]*ir.Type // by result and error
 	census   *census
+	exposed  *exposures
 
 	instances map[instanceKey]*instance
 	made      []*instance // in order
@@ -92,11 +93,15 @@ type body struct {
 // Lower returns the IR of a program that has no errors. It is incomplete if Lower reports one.
 func Lower(prog *typed.Program, opts Options, diags *diag.List) *ir.Module {
 	var dynamic census
+	var exposed exposures
 	for round := 1; ; round++ {
 		l := newLowerer(prog, opts, diags, &dynamic)
+		l.exposed = &exposed
 		l.lowerAll()
 		switch {
 		case diags.HasErrors():
+		case !exposed.settle() && round < maxRounds:
+			continue
 		case !dynamic.runaway && dynamic.settle():
 			l.reportVacant()
 		case !dynamic.runaway && round < maxRounds:
@@ -136,6 +141,8 @@ func (l *lowerer) lowerAll() {
 		l.exportAll()
 	}
 	l.reportRecursion()
+	l.aliasBuffers()
+	l.host.DescribePointers()
 	l.host.Finish()
 	for _, e := range entries {
 		l.checkRequirements(e.Func)

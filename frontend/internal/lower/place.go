@@ -38,6 +38,9 @@ func (b *body) place(e typed.Expr) place {
 	case *typed.Field:
 		base := b.place(e.X)
 		b.Pos = e.At
+		if e.X.Type().IsAddress() {
+			return base // a pointer is nothing but its address
+		}
 		return b.field(base, e.Index)
 	case *typed.Index:
 		base, i := b.place(e.X), b.expr(e.I)
@@ -58,6 +61,9 @@ func (b *body) place(e typed.Expr) place {
 	case *typed.Access:
 		return b.access(e)
 	case *typed.Deref:
+		if e.X.Type().IsPointer() {
+			return b.derefPointer(e)
+		}
 		return b.deref(e)
 	case *typed.Choice:
 		return b.choice(e)

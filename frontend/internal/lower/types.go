@@ -36,6 +36,8 @@ func (l *lowerer) compositeType(t *typed.Type) *ir.Type {
 			l.diags.Unsupportedf(declaredAt(t.Args[1]), "%s, whose length depends on what an interface value holds", t)
 		}
 		return l.m.Array(l.typeOf(t.Elem()), t.Len())
+	case t.IsAddress():
+		return l.m.Number(ir.U64)
 	case t.IsDynamic():
 		return l.dynamicType(t)
 	case t.IsBuiltin():

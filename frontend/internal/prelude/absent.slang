@@ -55,7 +55,6 @@ struct OutputPrimitives<T, let N : int> { __subscript(uint index) -> T { ref; } 
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint3D {}
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
 [__lang("slang"), __unsupported("cooperative matrices")] struct CoopMat<T> {}
-[__lang("slang"), __unsupported("pointers")] struct ConstBufferPointer<T> {}
 
 [__lang("slang")]
 extension<T, Use, let D : int, let N : int, let S : int> __Texture<T, Use, D, N, S>

@@ -38,6 +38,9 @@ var glsl_textureText string
 //go:embed math.slang
 var mathText string
 
+//go:embed pointer.slang
+var pointerText string
+
 //go:embed query.slang
 var queryText string
 
@@ -65,7 +68,9 @@ var waveText string
 // Class returns what the parser needs to know about a built-in name.
 func Class(name string) parse.Class {
 	switch name {
-	case "BARRIER_SEMANTIC_FLAG",
+	case "Access",
+		"AddressSpace",
+		"BARRIER_SEMANTIC_FLAG",
 		"BuiltInTriangleIntersectionAttributes",
 		"BuiltInTrianglePositions",
 		"ByteAddressBuffer",
@@ -97,6 +102,8 @@ func Class(name string) parse.Class {
 		"MEMORY_TYPE_FLAG",
 		"MatrixLayoutMode",
 		"MemoryOrder",
+		"MemoryScope",
+		"NullPtr",
 		"RAYQUERY_FLAG",
 		"RAY_FLAG",
 		"RWByteAddressBuffer",
@@ -153,6 +160,7 @@ func Class(name string) parse.Class {
 	case "AppendStructuredBuffer",
 		"Atomic",
 		"Buffer",
+		"BufferPointer",
 		"Conditional",
 		"ConstBufferPointer",
 		"ConstantBuffer",
@@ -168,7 +176,9 @@ func Class(name string) parse.Class {
 		"IFunc",
 		"IMutatingFunc",
 		"IRWArray",
+		"ImmutablePtr",
 		"InputPatch",
+		"LayoutPtr",
 		"LineStream",
 		"Optional",
 		"OutputIndices",
@@ -177,6 +187,7 @@ func Class(name string) parse.Class {
 		"OutputVertices",
 		"ParameterBlock",
 		"PointStream",
+		"Ptr",
 		"RWBuffer",
 		"RWStructuredBuffer",
 		"RWTexture1D",
@@ -194,6 +205,7 @@ func Class(name string) parse.Class {
 		"RasterizerOrderedTexture2DArray",
 		"RasterizerOrderedTexture3D",
 		"RayQuery",
+		"Ref",
 		"SampledTexture1D",
 		"SampledTexture1DArray",
 		"SampledTexture2D",
@@ -232,6 +244,7 @@ func Class(name string) parse.Class {
 		"WTexture2D",
 		"WTexture2DArray",
 		"WTexture3D",
+		"__BufferPointer",
 		"__ColumnMajor",
 		"__Elem",
 		"__Level",
@@ -240,7 +253,8 @@ func Class(name string) parse.Class {
 		"__RowMajor",
 		"__Sample",
 		"__Samples",
-		"__Texture":
+		"__Texture",
+		"__WrappedPointer":
 		return parse.Type | parse.Generic
 	}
 	return 0
@@ -251,11 +265,10 @@ var sources = [...]source{
 		name: "<prelude>/absent.slang",
 		text: &absentText,
 		decls: []entry{
-			{"ConstBufferPointer", 3578, 3654},
 			{"CoopMat", 3500, 3577},
 			{"CoopVec", 3410, 3499},
 			{"DescriptorHandle", 3074, 3158},
-			{"DifferentialPair", 4235, 4503},
+			{"DifferentialPair", 4158, 4426},
 			{"DispatchMesh", 968, 1051},
 			{"FeedbackTexture2D", 2774, 2840},
 			{"FeedbackTexture2DArray", 2841, 2912},
@@ -285,16 +298,16 @@ var sources = [...]source{
 			{"__DynamicResource", 3159, 3241},
 			{"abort", 1985, 2018},
 			{"beginInvocationInterlock", 1819, 1902},
-			{"diffPair", 4504, 4719},
+			{"diffPair", 4427, 4642},
 			{"endInvocationInterlock", 1903, 1984},
 			{"getRealtimeClock", 1675, 1745},
 			{"getRealtimeClockLow", 1746, 1818},
 		},
 		extensions: []entry{
-			{"__Texture.GatherCmpAlpha", 3822, 4201},
-			{"__Texture.GatherCmpBlue", 3822, 4201},
-			{"__Texture.GatherCmpGreen", 3822, 4201},
-			{"__Texture.Handle", 3656, 3820},
+			{"__Texture.GatherCmpAlpha", 3745, 4124},
+			{"__Texture.GatherCmpBlue", 3745, 4124},
+			{"__Texture.GatherCmpGreen", 3745, 4124},
+			{"__Texture.Handle", 3579, 3743},
 		},
 	},
 	{
@@ -825,6 +838,37 @@ var sources = [...]source{
 			{"tanpi", 7263, 7357},
 			{"transpose", 5741, 5842},
 			{"trunc", 545, 587},
+		},
+		extensions: nil,
+	},
+	{
+		name: "<prelude>/pointer.slang",
+		text: &pointerText,
+		decls: []entry{
+			{"Access", 185, 256},
+			{"AddressSpace", 257, 327},
+			{"ConstBufferPointer", 2244, 2787},
+			{"ImmutablePtr", 587, 737},
+			{"LayoutPtr", 739, 834},
+			{"MemoryScope", 1669, 1773},
+			{"NullPtr", 507, 585},
+			{"Ptr", 329, 505},
+			{"Ref", 895, 1023},
+			{"__BufferPointer", 2890, 3028},
+			{"__WrappedPointer", 3101, 3377},
+			{"__loadAt", 1025, 1155},
+			{"__storeAt", 1157, 1296},
+			{"loadAligned", 1298, 1477},
+			{"loadCoherent", 1855, 2043},
+			{"storeAligned", 1479, 1667},
+			{"storeCoherent", 2045, 2242},
+			{"vk::BufferPointer", 3398, 3607},
+			{"vk::RawBufferLoad", 4389, 4498},
+			{"vk::RawBufferStore", 4504, 4631},
+			{"vk::reinterpret_pointer_cast", 3779, 3953},
+			{"vk::reinterpret_pointer_cast", 4167, 4383},
+			{"vk::static_pointer_cast", 3613, 3773},
+			{"vk::static_pointer_cast", 3959, 4161},
 		},
 		extensions: nil,
 	},

@@ -248,7 +248,11 @@ func (e *evaluator) word(t syntax.Token) bool {
 		e.expect(syntax.RParen)
 		_, err := e.p.Include(name, angled, e.p.in.file)
 		return err == nil
-	case "__has_feature", "__has_extension", "__has_builtin", "__has_attribute":
+	case "__has_feature":
+		group := e.tokens[:groupLen(e.tokens)]
+		e.tokens = e.tokens[len(group):]
+		return len(group) > 1 && syntax.HasFeature(group[1].Text)
+	case "__has_extension", "__has_builtin", "__has_attribute":
 		e.tokens = e.tokens[groupLen(e.tokens):]
 	default:
 		if e.tokens[0].Kind == syntax.LParen {

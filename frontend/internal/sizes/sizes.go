@@ -97,6 +97,9 @@ func (m *Measurer) newTwin(t *typed.Type, boolean ir.Scalar) (twin *ir.Type) {
 			return m.types.Array(elem, t.Len())
 		}
 	case typed.Struct, typed.Pack:
+		if t.IsAddress() {
+			return m.types.Number(ir.U64)
+		}
 		if t.Is(typed.Atomic) {
 			return m.twin(t.Args[0], boolean)
 		}

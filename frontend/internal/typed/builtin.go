@@ -13,7 +13,12 @@ const (
 	Conditional
 	Tuple
 	Atomic
-	Absent // belongs to a feature that slir lacks
+	Pointer        // Slang's Ptr
+	BufferPointer  // vk::BufferPointer in HLSL
+	WrappedPointer // and in Slang, where it is a struct around a Ptr
+	NullPointer
+	Reference // Slang's Ref
+	Absent    // belongs to a feature that slir lacks
 
 	ConstantBuffer
 	TextureBuffer
@@ -88,6 +93,12 @@ var builtins = [numBuiltins]BuiltinInfo{
 	Tuple:       {Name: "Tuple"},
 	Atomic:      {Name: "Atomic"},
 	Absent:      {Name: "absent"},
+
+	Pointer:        {Name: "Ptr"},
+	BufferPointer:  {Name: "BufferPointer"},
+	WrappedPointer: {Name: "WrappedPointer"},
+	NullPointer:    {Name: "NullPtr"},
+	Reference:      {Name: "Ref"},
 
 	ConstantBuffer: {Name: "ConstantBuffer", Family: BlockFamily},
 	TextureBuffer:  {Name: "TextureBuffer", Family: BlockFamily},

@@ -127,6 +127,8 @@ type Func struct {
 	Params []*Var // for a setter, the indices and then the new value
 	Result *Type
 	Throws *Type // or nil
+	// Reference is the Ref<T> that it is declared to return, or nil. Result is then T, and a call is an Access.
+	Reference *Type
 	// Args holds the generic arguments, beginning with those of the declarations around it.
 	Args []*Type
 	// Constructor is set for __init.

@@ -54,8 +54,8 @@ type (
 		Var *Var
 	}
 
-	// Deref is the content of a ConstantBuffer or ParameterBlock. A member of a cbuffer block
-	// is a Field of the Deref of the block's variable.
+	// Deref is what a pointer leads to, or the content of a ConstantBuffer or ParameterBlock. A member
+	// of a cbuffer block is a Field of the Deref of the block's variable.
 	Deref struct {
 		Node
 		X Expr

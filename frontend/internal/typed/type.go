@@ -114,6 +114,9 @@ func (t *Type) String() string {
 		if t.Is(Texture) {
 			return t.textureString()
 		}
+		if t.IsPointer() || t.Is(WrappedPointer) {
+			return t.pointerString()
+		}
 		return t.Decl.spell(t.Args)
 	case All:
 		return join(t.Args, " & ")

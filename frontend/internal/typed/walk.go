@@ -79,6 +79,10 @@ func (v *visitor) children(n Tree, look looker) Tree {
 		n = own(v, n)
 		v.expr(&n.X, look)
 		return n
+	case *AddressOf:
+		n = own(v, n)
+		v.expr(&n.X, look)
+		return n
 	case *Temp:
 		n = own(v, n)
 		v.expr(&n.X, look)

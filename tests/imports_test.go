@@ -52,13 +52,16 @@ var mayImport = map[string]string{
 	"backends/engine/choose": "ir backends/engine backends/engine/interp backends/engine/jit backends/engine/vulkan",
 	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp",
 	"backends/engine/render": "ir backends/engine backends/engine/bind backends/engine/launch",
+	"backends/engine/golden": "ir backends/engine backends/engine/bind backends/engine/launch",
 	"backends/engine/bisect": "ir/ passes backends/engine/bind backends/engine/launch",
 
 	".": "ir/ frontend passes backends/",
 
 	// These are built on the root package, which cannot import them in turn.
-	"frontend/driver":             ". frontend ir ir/layout",
-	"backends/engine/runner":      ". ir/ frontend passes backends/engine backends/engine/bind backends/engine/interp",
+	"frontend/driver": ". frontend ir ir/layout",
+	"backends/engine/runner": ". ir/ frontend frontend/driver passes backends/engine backends/engine/bind " +
+		"backends/engine/description backends/engine/golden backends/engine/internal/ backends/engine/interp " +
+		"backends/engine/launch",
 	"backends/engine/description": ". ir frontend frontend/driver backends/engine/",
 
 	"tests": ". ir/ frontend passes backends/",

@@ -69,6 +69,7 @@ func (s *Shader) emit(m *ir.Module) (out *Output, err error) {
 func (o *Options) spirv(m *ir.Module) spirv.Options {
 	opts := spirv.Options{
 		Vulkan: o.Vulkan, Debug: o.DebugInfo, Reflect: o.Reflect,
+		OmitSource: o.OmitSource, VulkanMemoryModel: o.VulkanMemoryModel, Heaps: o.HeapAccess,
 		KeepResources: o.KeepResources, KeepInputs: o.KeepInputs,
 		NVRays: slices.Contains(o.Extensions, "SPV_NV_ray_tracing"),
 		Demote: slices.Contains(o.Extensions, "SPV_EXT_demote_to_helper_invocation"),

@@ -21,6 +21,9 @@ type Options struct {
 	// Vulkan and the next three are as in spirv.Options.
 	Vulkan                             string
 	Reflect, KeepResources, KeepInputs bool
+	// OmitSource, VulkanMemoryModel and HeapAccess are as OmitSource, VulkanMemoryModel and Heaps there.
+	OmitSource, VulkanMemoryModel bool
+	HeapAccess                    spirv.Heaps
 	// EntryName, if set, is the name in SPIR-V of a module's only entry point. Several keep their own.
 	EntryName string
 	// Extensions names the SPIR-V extensions that the host is known to have.

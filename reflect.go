@@ -46,7 +46,10 @@ type ResourceInfo struct {
 	Name     string `json:"name"`
 	Kind     string `json:"kind"`
 	Writable bool   `json:"writable,omitzero"`
-	Count    int    `json:"count"` // of descriptors; 0 for an unbounded array
+	Ordered  bool   `json:"ordered,omitzero"` // it is a rasterizer-ordered view
+	// Heap is the array of descriptors that this is one view of. The host fills that, and not each view.
+	Heap  string `json:"heap,omitzero"`
+	Count int    `json:"count"` // of descriptors; 0 for an unbounded array
 
 	Vulkan  *BindingInfo  `json:"vulkan,omitzero"` // nil for push constants and shader records
 	Counter *BindingInfo  `json:"counter,omitzero"`
@@ -192,6 +195,7 @@ func reflectResource(g *ir.Global, budget *int) ResourceInfo {
 	handle := g.Handle()
 	r := handle.Resource
 	info := ResourceInfo{Name: g.Name, Kind: resourceKind(handle), Writable: r.Writable, Count: 1}
+	info.Ordered, info.Heap = g.Flags&ir.Ordered != 0 && r.Writable, g.ViewOf
 	for t := g.Type(); t.Kind == ir.Array; t = t.Elem {
 		info.Count *= t.NumParts()
 	}

@@ -33,7 +33,7 @@ func (c *verifier) view(g *Global) {
 	}
 	t, handle := g.Type(), g.Handle()
 	c.need(t.Len == Unsized, "a view of %s is an array of unknown length", g.ViewOf)
-	c.need((handle.Kind == Sampler) == (g.ViewOf == SamplerHeap), "%s cannot hold %s", g.ViewOf, handle)
+	c.need(handle.Kind != Sampler || g.ViewOf == SamplerHeap, "%s cannot hold %s", g.ViewOf, handle)
 	c.need(!handle.Resource.Buffer.IsUnbound(), "%s cannot hold %s", g.ViewOf, handle)
 	hasSlots := handle.Resource.Combined && t.Elem == c.Array(handle, SamplerSlots)
 	c.need(t.Elem == handle || hasSlots, "%s cannot hold %s", g.ViewOf, t.Elem)

@@ -86,7 +86,7 @@ const MaxBufferSize = 1<<31 - 1
 type UnboundError struct{ Global *ir.Global }
 
 func (e *UnboundError) Error() string {
-	return "nothing is bound to " + e.Global.Name + ", which the shader uses"
+	return "nothing is bound to " + e.Global.HostName() + ", which the shader uses"
 }
 
 // Bind checks the dispatch, and returns what it binds to each of the globals: one resource, or
@@ -102,6 +102,14 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 	}
 	bound := make([][]*Resource, len(globals))
 	for i, g := range globals {
+		if g.ViewOf != "" {
+			slots, err := d.bindView(g, globals)
+			if err != nil {
+				return nil, err
+			}
+			bound[i] = slots
+			continue
+		}
 		r := d.Resources[g.Name]
 		if name, ok := strings.CutSuffix(g.Name, layout.DescriptorSuffix); ok && r == nil {
 			var err error

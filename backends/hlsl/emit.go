@@ -38,8 +38,9 @@ type Options struct {
 
 // legalization lists the passes after which the printer can write every instruction.
 var legalization = []string{
-	"choose-hlsl", "dead-globals", "inline-hits", "hlsl-rays",
-	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
+	"choose-hlsl", "strip-debug", "dead-globals", "inline-hits", "hlsl-rays",
+	"legalize-operands", "legalize-resources", "split-combined-views", "order-by-views",
+	"lower-unions", "inline-aliases", "spread-precise",
 	"derive-waves", "flatten-addresses", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
 }
 

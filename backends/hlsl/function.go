@@ -142,6 +142,9 @@ func (w *function) name(x *variable) string {
 
 func (w *function) declarationOf(x *variable) string {
 	w.typeName(elementOf(x.typ)) // so that the variable cannot take the type's name
+	if x.view != nil {
+		return w.resourceType(x.view) + " " + w.name(x)
+	}
 	if x.precise {
 		return "precise " + w.declaration(x.typ, w.name(x))
 	}

@@ -44,6 +44,9 @@ func (p *printer) declareGlobals() {
 	wasTall := false
 	for _, g := range p.Globals {
 		p.pos = g.Pos
+		if g.IsHeapView() {
+			continue
+		}
 		if g.Handle().Resource.Dim == ir.DimSubpass {
 			if !isRead[g] {
 				continue // dxc refuses even the declaration outside a fragment stage
@@ -113,13 +116,6 @@ func (p *printer) resource(g *ir.Global) string {
 	}
 	t, named := g.Handle(), p.globals[g]
 	_, extents := splitArray(g.Type())
-	typeName := p.typeName(t)
-	if t.Kind == ir.Image && t.Resource.Writable {
-		typeName = p.imageType(t, normalization(g))
-	}
-	if g.Flags&ir.Coherent != 0 && t.Resource.Writable {
-		typeName = "globallycoherent " + typeName
-	}
 	var lines []string
 	registers := []ir.Register{g.Register, g.Sampler, {}}
 	// Vulkan lets several variables share one descriptor.
@@ -131,7 +127,7 @@ func (p *printer) resource(g *ir.Global) string {
 		lines = append(lines, vulkanAttributes(g, r)+typeName+" "+name+extents+register(r)+";")
 	}
 	if t.Kind != ir.Sampler {
-		declare(typeName, named.name)
+		declare(p.resourceType(g), named.name)
 	}
 	if (t.Kind == ir.Sampler || t.Resource.Combined) && named.samplers == [2]sampler{} {
 		named.samplers[ir.FromBool(t.Resource.Depth)].used = true
@@ -146,6 +142,25 @@ func (p *printer) resource(g *ir.Global) string {
 		}
 	}
 	return strings.Join(lines, "\n")
+}
+
+// resourceType spells the type of one of the resources of g, with what its flags add.
+func (p *printer) resourceType(g *ir.Global) string {
+	t := g.Handle()
+	name := p.typeName(t)
+	if !t.Resource.Writable {
+		return name
+	}
+	if t.Kind == ir.Image {
+		name = p.imageType(t, normalization(g))
+	}
+	if g.Flags&ir.Ordered != 0 && !t.Resource.Multisampled {
+		name = "RasterizerOrdered" + strings.TrimPrefix(name, "RW")
+	}
+	if g.Flags&ir.Coherent != 0 {
+		name = "globallycoherent " + name
+	}
+	return name
 }
 
 func (p *printer) cbuffer(g *ir.Global) string {

@@ -22,6 +22,9 @@ func (p *printer) samplerOf(v *ir.Value) *sampler {
 // samplerAndCoordinate spells the first arguments of a method that filters.
 func (w *function) samplerAndCoordinate(v *ir.Value) []expr {
 	source := samplerSource(v)
+	if isHeapLoad(source) {
+		return []expr{w.value(source), w.value(v.Args[2])}
+	}
 	named := w.globals[globalOf(source)]
 	subscripts := w.value(source).text[len(named.name):]
 	return []expr{primary(cmp.Or(w.samplerOf(v).name, named.samplers[1].name) + subscripts), w.value(v.Args[2])}

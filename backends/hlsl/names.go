@@ -62,6 +62,8 @@ func isForeign(r rune) bool {
 // nameSymbols names what the host sees first, so that those names survive.
 func (p *printer) nameSymbols() {
 	p.names.reserve("")
+	p.names.reserve(ir.ResourceHeap)
+	p.names.reserve(ir.SamplerHeap)
 	for _, f := range p.Funcs {
 		f.Walk(func(v *ir.Value) { p.reserveIntrinsics(v) })
 	}

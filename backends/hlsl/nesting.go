@@ -175,6 +175,8 @@ func needsNoVariable(v *ir.Value) bool {
 func (p *plan) nests(v *ir.Value, effect analysis.Effect, limit int32) bool {
 	n := p.of(v)
 	switch {
+	case isHeapLoad(v):
+		return false
 	case needsNoVariable(v):
 		return true
 	case n.copies == 0 || v.Op == ir.OpVar || isStatement(v) || p.keepsName(v):

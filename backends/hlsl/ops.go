@@ -133,6 +133,9 @@ func statementWriter(v *ir.Value) func(*function, *ir.Value) {
 	if isRayStatement(v) {
 		return (*function).rayStatement
 	}
+	if isHeapLoad(v) {
+		return (*function).fromHeap
+	}
 	if v.AsksResidency() {
 		return (*function).residency
 	}

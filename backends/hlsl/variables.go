@@ -18,7 +18,8 @@ type variable struct {
 	written int32   // the position at which it last got a value
 	last    int32   // the last position at which it matters
 
-	initializer *ir.Value // of an OpVar: the store that can declare it
+	view        *ir.Global // of a resource from a heap
+	initializer *ir.Value  // of an OpVar: the store that can declare it
 
 	name string // once it is declared
 	line int    // where that is

@@ -22,6 +22,10 @@ var floatAtomics = [...]struct{ add, minMax word }{
 
 // synchronize writes an atomic or a barrier.
 func (e *emitter) synchronize(v *ir.Value) id {
+	if v.IsInterlock() {
+		e.interlock(ir.Barrier(v.Imm))
+		return 0
+	}
 	if v.Op == ir.OpBarrier {
 		e.barrier(ir.Barrier(v.Imm))
 		return 0
@@ -34,7 +38,7 @@ func (e *emitter) synchronize(v *ir.Value) id {
 	if s.IsInteger() && s.Size() == 8 {
 		e.require(spv.CapabilityInt64Atomics)
 	}
-	scope := spv.ScopeDevice
+	scope := e.deviceScope()
 	if addr.Type.Space == ir.Workgroup {
 		scope = spv.ScopeWorkgroup
 	}
@@ -75,13 +79,13 @@ func (e *emitter) barrier(b ir.Barrier) {
 		semantics |= spv.MemorySemanticsWorkgroupMemory
 	}
 	if b&ir.BarrierStorage != 0 {
-		scope, semantics = spv.ScopeDevice, semantics|spv.MemorySemanticsUniformMemory
+		scope, semantics = e.deviceScope(), semantics|spv.MemorySemanticsUniformMemory
 	}
 	if b&ir.BarrierImage != 0 {
-		scope, semantics = spv.ScopeDevice, semantics|spv.MemorySemanticsImageMemory
+		scope, semantics = e.deviceScope(), semantics|spv.MemorySemanticsImageMemory
 	}
 	if semantics != 0 {
-		semantics |= spv.MemorySemanticsAcquireRelease
+		semantics |= e.barrierOrder()
 	}
 	switch {
 	case b&ir.BarrierSync != 0:

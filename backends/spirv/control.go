@@ -21,7 +21,7 @@ func (e *emitter) newJoin(construct *ir.Value) *join {
 
 func (e *emitter) open(label id) {
 	e.do(spv.OpLabel, label)
-	e.label, e.line.Line = label, 0
+	e.label, e.line.Line, e.markedScope = label, 0, 0
 }
 
 func (e *emitter) terminate(op spv.Op, operands ...word) {
@@ -81,7 +81,7 @@ func (e *emitter) sequence(values []*ir.Value) {
 		}
 		if v.Op.Is(ir.Construct) || v.Op == ir.OpReturn {
 			e.pos = v.Pos
-			e.markLine()
+			e.markLine(v)
 		}
 		switch v.Op {
 		case ir.OpIf:

@@ -1,6 +1,7 @@
 package spirv
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
@@ -14,9 +15,14 @@ func (e *emitter) debugName(v *ir.Value) {
 	}
 }
 
-// markLine tells debuggers the line that the next instructions come from.
-func (e *emitter) markLine() {
+// markLine tells debuggers that the next instructions are those of v.
+func (e *emitter) markLine(v *ir.Value) {
 	if !e.opts.Debug {
+		return
+	}
+	if e.debug != nil {
+		e.scope = cmp.Or(v.Scope, e.scope)
+		e.markDebugLine()
 		return
 	}
 	at := e.m.Files.Position(e.pos)
@@ -25,7 +31,7 @@ func (e *emitter) markLine() {
 	}
 	if e.files[at.File] == 0 {
 		e.files[at.File] = e.newText(at.File)
-		if file := e.m.Files.File(e.pos); file.Name == at.File && file.Text != "" {
+		if file := e.m.Files.File(e.pos); file.Name == at.File && file.Text != "" && !e.opts.OmitSource {
 			e.embedSource(e.files[at.File], file.Text)
 		}
 	}
@@ -35,14 +41,23 @@ func (e *emitter) markLine() {
 
 // embedSource includes the text of a file, so that a debugger need not find it.
 func (e *emitter) embedSource(file id, text string) {
-	const maxChunk, shaderModel = 4 * (maxWords - 8), 600
+	const shaderModel = 600
 	op, head := spv.OpSource, []word{spv.SourceLanguageHLSL, shaderModel, file}
-	for text = strings.ReplaceAll(text, "\x00", " "); text != ""; op, head = spv.OpSourceContinued, nil {
+	for _, chunk := range sourceChunks(text) {
+		e.sources.addText(op, head, chunk)
+		op, head = spv.OpSourceContinued, nil
+	}
+}
+
+// sourceChunks cuts a text into strings that each fit in an instruction.
+func sourceChunks(text string) (chunks []string) {
+	const maxChunk = 4 * (maxWords - 8)
+	for text = strings.ReplaceAll(text, "\x00", " "); text != ""; {
 		n := min(len(text), maxChunk)
 		for n < len(text) && n > maxChunk-utf8.UTFMax && !utf8.RuneStart(text[n]) {
 			n--
 		}
-		e.sources.addText(op, head, text[:n])
-		text = text[n:]
+		chunks, text = append(chunks, text[:n]), text[n:]
 	}
+	return chunks
 }

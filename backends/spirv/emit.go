@@ -16,6 +16,7 @@
 package spirv
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -32,7 +33,13 @@ type Options struct {
 	// EntryName, if set, replaces the name of each entry point. They must differ in stage.
 	EntryName string
 	// Debug adds the source and its lines, and the names of variables and of all types.
+	// A module that has ir.Debug gets NonSemantic.Shader.DebugInfo.100 in any case.
 	Debug bool
+	// OmitSource leaves the text of the source out of either.
+	OmitSource bool
+	// VulkanMemoryModel takes the place of GLSL's. It needs Vulkan 1.1.
+	VulkanMemoryModel bool
+	Heaps             Heaps
 	// Demote lets discard make a helper invocation through an extension, as it always does from
 	// Vulkan 1.3. Otherwise discard ends the invocation.
 	Demote bool
@@ -73,7 +80,16 @@ var legalization = []string{
 	"choose-spirv", "dead-globals", "inline-hits",
 	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
 	"combine-samplers", "spirv-types", "flatten-addresses",
-	"raw-words", "split-buffer-access", "spirv-ops", "spirv-exits",
+	"raw-words", "split-buffer-access", "spirv-ops", "place-interlocks", "spirv-exits",
+}
+
+// passes returns the legalization, with the pass that says where a heap keeps the samplers of combined images.
+func (o Options) passes() []string {
+	if o.Heaps.Extension {
+		at := slices.Index(legalization, "legalize-resources") + 1
+		return slices.Insert(slices.Clone(legalization), at, "split-combined-views")
+	}
+	return append([]string{"drop-sampler-slots"}, legalization...)
 }
 
 // Emit returns a module with each entry point of m, and all that they use. It legalizes m in
@@ -83,17 +99,21 @@ func Emit(m *ir.Module, ctx *passes.Context, opts Options) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	if opts.VulkanMemoryModel && version < withSubgroups {
+		return nil, errors.New("the Vulkan memory model needs Vulkan 1.1 or later, and the target is Vulkan 1.0")
+	}
 	if err := checkEntries(m.Entries(), opts); err != nil {
 		return nil, err
 	}
 	if ctx == nil {
 		ctx = &passes.Context{}
 	}
-	if err := passes.Run(m, ctx, legalization...); err != nil {
+	if err := passes.Run(m, ctx, opts.passes()...); err != nil {
 		return nil, err
 	}
 	// The pass check-stages lets pass what never runs, but SPIR-V cannot hold even that.
 	analysis.CheckStages(m, ctx.Diags)
+	opts.Debug = opts.Debug || m.Debug != nil
 	opts.Demote = opts.Demote || version >= withDemote
 	e := newEmitter(m, ctx.Diags, opts, version)
 	e.writeModule()

@@ -236,7 +236,7 @@ func (e *emitter) decorateInterpolation(v *variable, varying ir.Varying, s ir.Sc
 }
 
 // loadBuiltin reads a built-in that any function may use.
-func (e *emitter) loadBuiltin(builtin word, t *ir.Type) id {
+func (e *emitter) loadBuiltin(builtin word, t *ir.Type, access ...word) id {
 	v := e.builtins[builtin]
 	if v == nil {
 		v = e.newVariable(spv.StorageClassInput, e.typeOf(t), "")
@@ -244,7 +244,7 @@ func (e *emitter) loadBuiltin(builtin word, t *ir.Type) id {
 		e.decorate(v.id, spv.DecorationBuiltIn, builtin)
 		e.builtins[builtin] = v
 	}
-	return e.emit(spv.OpLoad, e.typeOf(t), e.use(v))
+	return e.emit(spv.OpLoad, e.typeOf(t), append([]word{e.use(v)}, access...)...)
 }
 
 // declareEntry writes an entry point's declaration, once all functions have been written.

@@ -19,17 +19,18 @@ type function struct {
 
 // body is the state of the function being written.
 type body struct {
-	fn           *function
-	ids          []id     // by value
-	uses         []int32  // by value
-	joins        []*join  // by construct
-	deferred     []int32  // the values that were written at a use, innermost region last
-	locals, text section  // its variables, and all that follows them
-	label        id       // of the open block; 0 where nothing is reachable
-	pos          diag.Pos // of the instruction being written
-	line         diag.Position
-	precise      bool
-	inputs       map[*ir.Value]input // those that are evaluated at other places, by parameter
+	fn                 *function
+	ids                []id     // by value
+	uses               []int32  // by value
+	joins              []*join  // by construct
+	deferred           []int32  // the values that were written at a use, innermost region last
+	locals, text       section  // its variables, and all that follows them
+	label              id       // of the open block; 0 where nothing is reachable
+	pos                diag.Pos // of the instruction being written
+	line               diag.Position
+	scope, markedScope ir.ScopeID // of the instruction being written; the last that the open block has named
+	precise            bool
+	inputs             map[*ir.Value]input // those that are evaluated at other places, by parameter
 }
 
 func (e *emitter) function(f *ir.Func) *function {
@@ -87,6 +88,9 @@ func (e *emitter) writeFunction(f *function) {
 	}
 	e.label = e.newID()
 	e.code.add(spv.OpLabel, e.label)
+	if e.debug != nil {
+		e.defineFunction()
+	}
 	if f.Entry != nil && f.Entry.Stage.Has(ir.HasLaunch) {
 		e.declareRayParams()
 	} else if f.Entry != nil {
@@ -161,7 +165,7 @@ func (e *emitter) instruction(v *ir.Value) {
 	}
 	e.pos, e.precise = v.Pos, v.Flags&ir.Precise != 0
 	if v.Op != ir.OpVar {
-		e.markLine()
+		e.markLine(v)
 	}
 	e.ids[v.ID] = e.compute(v)
 	if v.Op.IsMath() {
@@ -188,6 +192,9 @@ func (e *emitter) compute(v *ir.Value) id {
 		callee := e.function(v.Callee)
 		e.fn.callees = append(e.fn.callees, callee)
 		return e.emitOn(v, spv.OpFunctionCall, callee.id)
+	case ir.ClassDebug:
+		e.describeLocal(v)
+		return 0
 	case ir.ClassEffect:
 		return e.effect(v)
 	case ir.ClassMemory:

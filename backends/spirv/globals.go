@@ -97,13 +97,13 @@ var resourceDecorations = [...]struct {
 	flag       ir.GlobalFlags
 	decoration word
 }{
-	{ir.Coherent, spv.DecorationCoherent}, {ir.Aliased, spv.DecorationAliased},
+	{ir.Aliased, spv.DecorationAliased},
 	{ir.NeverRead, spv.DecorationNonReadable}, {ir.NeverWritten, spv.DecorationNonWritable},
 }
 
 func (e *emitter) declareResource(key view) *variable {
 	g, handle := key.global, key.global.Handle()
-	name, binding, space := g.Name, g.Binding, ir.Handle
+	name, binding, space := g.HostName(), g.Binding, ir.Handle
 	var t id
 	switch {
 	case key.counter:
@@ -130,6 +130,9 @@ func (e *emitter) declareResource(key view) *variable {
 		if g.Flags&row.flag != 0 && !key.counter && (handle.Resource.Writable || row.flag == ir.Aliased) {
 			e.decorate(v.id, row.decoration)
 		}
+	}
+	if isCoherent(g) && handle.Resource.Writable && !key.counter && !e.opts.VulkanMemoryModel {
+		e.decorate(v.id, spv.DecorationCoherent)
 	}
 	v.aliased = g.Flags&ir.Aliased != 0
 	if handle.Resource.Dim == ir.DimSubpass && g.Flags&ir.Unattached == 0 {

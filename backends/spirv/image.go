@@ -20,6 +20,9 @@ func (e *emitter) image(v *ir.Value) id {
 		image := v.Args[0]
 		c := e.chainToResource(image, view{}, nil)
 		addr := e.follow(c, ir.Handle, e.typeOf(image.Type))
+		if g := image.Args[0].Root().Global; g != nil && e.isInHeap(g) {
+			return e.texelInHeap(v, addr)
+		}
 		return e.markIf(c.nonUniform,
 			e.emit(spv.OpImageTexelPointer, e.typeOf(v.Type), addr, e.value(v.Args[1]), e.uint(0)))
 	case ir.OpSamplerOf:
@@ -94,6 +97,11 @@ func (e *emitter) withOptions(v *ir.Value, operands ...word) []word {
 	if least := v.ImageOperand(ir.ImageMinLod); least != nil {
 		e.require(spv.CapabilityMinLod)
 		add(spv.ImageOperandsMinLod, least)
+	}
+	if v.Op == ir.OpImageLoad || v.Op == ir.OpImageStore {
+		mask, scope := e.texelAccess(v)
+		operands[maskAt] |= mask
+		operands = append(operands, scope...)
 	}
 	if operands[maskAt] == 0 {
 		return operands[:maskAt]

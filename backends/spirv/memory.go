@@ -119,6 +119,9 @@ func (e *emitter) chainToCell(matrix, row, column *ir.Value, room []id) chain {
 
 func (e *emitter) chainToResource(handle *ir.Value, key view, room []id) chain {
 	d := e.descriptorOf(handle)
+	if e.isInHeap(d.global) {
+		return e.chainIntoHeap(d, key, room)
+	}
 	key.global = d.global
 	c := chain{append(room, e.global(key)), d.nonUniform}
 	if d.index != 0 {
@@ -171,35 +174,37 @@ func (e *emitter) load(v *ir.Value) id {
 	switch addr := v.Args[0]; {
 	case addr.Type.Space == ir.Special:
 		return e.specialization(addr.Root().Global)
+	case v.Type.Kind == ir.Scene && addr.Root().Op == ir.OpGlobal && e.isInHeap(addr.Root().Global):
+		return e.sceneInHeap(v)
 	case v.Type.IsHandle():
 		t := e.typeOf(v.Type)
 		c := e.chainToResource(v, view{}, nil)
 		return e.markIf(c.nonUniform, e.emit(spv.OpLoad, t, e.follow(c, ir.Handle, t)))
 	case addr.Op == ir.OpDeref:
-		return e.emit(spv.OpLoad, e.typeOf(v.Type), e.value(addr), spv.MemoryAccessAligned, word(addr.Alignment()))
+		return e.loadFrom(addr, e.typeOf(v.Type), e.value(addr))
 	case isRawVector(addr):
 		lanes := e.rawLanes(addr)
 		for i, lane := range lanes {
-			lanes[i] = e.emit(spv.OpLoad, e.typeOf(v.Type.Elem), lane)
+			lanes[i] = e.loadFrom(addr, e.typeOf(v.Type.Elem), lane)
 		}
 		return e.emit(spv.OpCompositeConstruct, e.typeOf(v.Type), lanes...)
 	default:
 		stored := e.stored(addr)
-		return e.recast(e.emit(spv.OpLoad, e.typeOf(stored), e.value(addr)), stored, v.Type)
+		return e.recast(e.loadFrom(addr, e.typeOf(stored), e.value(addr)), stored, v.Type)
 	}
 }
 
 func (e *emitter) store(addr, x *ir.Value) {
 	if addr.Op == ir.OpDeref {
-		e.do(spv.OpStore, e.value(addr), e.value(x), spv.MemoryAccessAligned, word(addr.Alignment()))
+		e.storeTo(addr, e.value(addr), e.value(x))
 		return
 	}
 	if !isRawVector(addr) {
-		e.do(spv.OpStore, e.value(addr), e.recast(e.value(x), x.Type, e.stored(addr)))
+		e.storeTo(addr, e.value(addr), e.recast(e.value(x), x.Type, e.stored(addr)))
 		return
 	}
 	for i, lane := range e.rawLanes(addr) {
-		e.do(spv.OpStore, lane, e.part(e.value(x), x.Type, i))
+		e.storeTo(addr, lane, e.part(e.value(x), x.Type, i))
 	}
 }
 
@@ -220,7 +225,7 @@ func (e *emitter) bufferLen(buffer *ir.Value) id {
 func (e *emitter) count(v *ir.Value) id {
 	u32 := e.typeOf(v.Type)
 	addr := e.follow(e.chainToResource(v.Args[0], view{counter: true}, nil).then(e.uint(0)), ir.Storage, u32)
-	scope, relaxed := e.uint(spv.ScopeDevice), e.uint(spv.MemorySemanticsRelaxed)
+	scope, relaxed := e.uint(e.deviceScope()), e.uint(spv.MemorySemanticsRelaxed)
 	if v.Op == ir.OpCounterInc {
 		return e.emit(spv.OpAtomicIIncrement, u32, addr, scope, relaxed)
 	}

@@ -51,6 +51,8 @@ type emitter struct {
 	rays rays
 
 	inlineState
+	debug *debugInfo // nil unless the module has ir.Debug
+
 	body // of the function being written
 }
 
@@ -66,6 +68,10 @@ func newEmitter(m *ir.Module, diags *diag.List, opts Options, version version) *
 
 func (e *emitter) writeModule() {
 	entries := e.m.Entries()
+	e.allowMemoryModel()
+	if e.m.Debug != nil {
+		e.startDebugInfo(entries[0])
+	}
 	for _, f := range entries {
 		e.function(f)
 	}
@@ -79,6 +85,9 @@ func (e *emitter) writeModule() {
 		e.declareUnused()
 	}
 	e.allowScenes()
+	if e.debug != nil {
+		e.describeGlobals()
+	}
 	if e.opts.Reflect {
 		e.linkCounters()
 	}
@@ -159,7 +168,7 @@ func (e *emitter) assemble() []byte {
 		head.addText(spv.OpExtension, nil, name)
 	}
 	head.include(&e.imports)
-	head.add(spv.OpMemoryModel, e.addressingModel(), spv.MemoryModelGLSL450)
+	head.add(spv.OpMemoryModel, e.addressingModel(), e.memoryModel())
 
 	sections := [...]*section{
 		&head, &e.entries, &e.modes, &e.sources, &e.names, &e.decorations, &e.declarations, &e.code,

@@ -87,12 +87,10 @@ func (e *emitter) rayValue(v *ir.Value) id {
 	}
 	row := rayProperties[p]
 	e.enable(row.needs)
-	isFirst := e.builtins[row.builtin] == nil
-	x := e.loadBuiltin(row.builtin, v.Type)
-	if isFirst && (p == ir.RayLane || p == ir.HitT) { // they change while the invocation runs
-		e.decorate(e.builtins[row.builtin].id, spv.DecorationVolatile)
+	if p == ir.RayLane || p == ir.HitT { // they change while the invocation runs
+		return e.loadVolatile(row.builtin, v.Type)
 	}
-	return x
+	return e.loadBuiltin(row.builtin, v.Type)
 }
 
 // queryType returns the type of a query's handle, which is the address of its variable.

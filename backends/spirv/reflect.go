@@ -17,6 +17,9 @@ func (e *emitter) declareUnused() {
 		if g.Space() != ir.Handle || g.Handle().Resource.Buffer.IsUnbound() {
 			continue
 		}
+		if e.isInHeap(g) {
+			continue
+		}
 		e.pos = g.Pos
 		if key := (view{global: g}); !declared[g] {
 			if g.Handle().Resource.Buffer == ir.Raw {

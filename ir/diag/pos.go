@@ -77,6 +77,11 @@ func (f *File) SetLine(offset int, name string, line int) {
 	f.renames = append(f.renames, rename{offset, name, line})
 }
 
+// IsRenumbered reports whether a SetLine has given the line of p another name or number.
+func (f *File) IsRenumbered(p Pos) bool {
+	return len(f.renames) > 0 && f.renames[0].offset <= f.Offset(p)
+}
+
 // lineAt returns the index of the line that holds offset.
 func (f *File) lineAt(offset int) int {
 	if f.lines == nil {

@@ -14,9 +14,11 @@ import (
 
 // isImage reports whether p is the whole of an image that has a shape, which a typed buffer has not.
 func (p place) isImage() bool {
-	h := p.global.Handle()
-	hasShape := h.Kind == ir.Image && h.Resource.Dim != ir.DimBuffer
-	return p.whole && p.typ != nil && hasShape
+	return p.whole && p.typ != nil && hasShape(p.global.Handle())
+}
+
+func hasShape(handle *ir.Type) bool {
+	return handle.Kind == ir.Image && handle.Resource.Dim != ir.DimBuffer
 }
 
 func exampleExtent(r ir.Resource) string { return strings.Repeat("x64", r.Sizes())[1:] }

@@ -18,11 +18,12 @@ const CounterSuffix = ".counter"
 type place struct {
 	set      *Set
 	global   *ir.Global
-	resource *engine.Resource // the global's own, or a member of its array
-	typ      *ir.Type         // nil for a sampler
-	offset   int              // of the part, in the resource's bytes
-	whole    bool             // it is all of the resource, and no part
-	counter  bool             // it is the counter of a structured buffer
+	resource *engine.Resource  // the global's own, or a member of its array
+	member   **engine.Resource // where the array holds it, if it is a member
+	typ      *ir.Type          // nil for a sampler
+	offset   int               // of the part, in the resource's bytes
+	whole    bool              // it is all of the resource, and no part
+	counter  bool              // it is the counter of a structured buffer
 }
 
 func (p place) bytes() []byte {
@@ -69,13 +70,13 @@ func (s *Set) find(path string) (p place, err error) {
 	if err != nil {
 		return p, err
 	}
-	if s.Resources[g.Name] == nil {
-		s.Resources[g.Name] = &engine.Resource{}
+	if s.Resources[g.HostName()] == nil {
+		s.Resources[g.HostName()] = &engine.Resource{}
 	}
-	p = place{set: s, global: g, resource: s.Resources[g.Name], typ: contents(g)}
+	p = place{set: s, global: g, resource: s.Resources[g.HostName()], typ: contents(g)}
 	if g.Type().Kind == ir.Array && strings.HasPrefix(rest, "[") {
 		member := 0
-		for t := g.Type(); t.Kind == ir.Array; t = t.Elem {
+		for t := slotsOf(g); t.Kind == ir.Array; t = t.Elem {
 			var i int
 			if t.Len == ir.Unsized {
 				i, rest, err = cutIndex(rest, maxMembers)
@@ -90,13 +91,14 @@ func (s *Set) find(path string) (p place, err error) {
 		for len(p.resource.Elements) <= member {
 			p.resource.Elements = append(p.resource.Elements, &engine.Resource{})
 		}
-		p.resource = p.resource.Elements[member]
+		p.member = &p.resource.Elements[member]
+		p.resource = *p.member
 	}
 	if rest == CounterSuffix && g.Flags&ir.HasCounter != 0 {
 		p.typ, p.counter = packedNumbers(ir.U32).Elem, true
 		return p, nil
 	}
-	if rest == ".sampler" && g.Handle().Resource.Combined {
+	if rest == ".sampler" && (g.Handle().Resource.Combined || g.Name == g.ViewOf) {
 		p.typ, rest = nil, ""
 	}
 	p.whole = rest == ""

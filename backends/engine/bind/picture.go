@@ -44,6 +44,13 @@ func (p place) putImage(from image.Image) error {
 }
 
 func (p place) putPicture(picture *datafile.Picture) error {
+	if p.isSlot() {
+		viewed, err := p.asImage(func(*ir.Type) bool { return true })
+		if err != nil {
+			return err
+		}
+		return viewed.putPicture(picture)
+	}
 	texel, err := p.texel()
 	if err == nil && p.isImage() {
 		err = checkShape(p.global.Handle().Resource, picture.Extent)

@@ -33,7 +33,10 @@ func NewSet(m *ir.Module) *Set {
 	s := &Set{Resources: map[string]*engine.Resource{}, Constants: map[string]ir.Bits{}}
 	s.module, s.unset = m, map[*engine.Resource][]bool{}
 	for _, g := range m.Globals {
-		if g.Space() == ir.Handle || g.Space() == ir.Special {
+		if g.ViewOf != "" {
+			s.addHeap(g)
+		}
+		if g.Name != g.ViewOf && (g.Space() == ir.Handle || g.Space() == ir.Special) {
 			s.globals = append(s.globals, g)
 		}
 	}
@@ -113,10 +116,14 @@ func (s *Set) Put(path string, value any) error {
 			p.resource.Sampler = v
 			return nil
 		case *engine.Resource:
+			if v != nil && p.whole && p.member != nil {
+				*p.member = v
+				return nil
+			}
 			if v == nil || path != p.global.Name || p.global.Space() != ir.Handle {
 				return errors.New("a Resource must be bound to the whole of a resource, and not be nil")
 			}
-			s.Resources[path] = v
+			s.Resources[p.global.HostName()] = v
 			return nil
 		}
 		if p.typ == nil {
@@ -142,7 +149,7 @@ func (s *Set) held(path string) (place, error) {
 	g, _, err := s.owner(path)
 	if err != nil {
 		return place{}, err
-	} else if s.Resources[g.Name] == nil {
+	} else if s.Resources[g.HostName()] == nil {
 		return place{}, fmt.Errorf("nothing is bound to %s", g.Name)
 	}
 	p, err := s.find(path)
@@ -154,7 +161,7 @@ func (s *Set) held(path string) (place, error) {
 	if err != nil {
 		return p, fmt.Errorf("%s: %w", path, err)
 	}
-	return p, nil
+	return p.asHeld(), nil
 }
 
 // Bytes returns the bytes at a path, without a copy.

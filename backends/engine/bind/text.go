@@ -31,6 +31,10 @@ func (s *Set) PutLiteral(path string, l *Literal, read ReadFile) error {
 // Example returns a NAME=VALUE that PutText would take for a resource.
 func Example(g *ir.Global) string {
 	switch p := (place{global: g, typ: contents(g), whole: true}); {
+	case g.ViewOf != "" && g.Type().Kind == ir.Array && p.isImage():
+		return g.ViewOf + "[0]=zeros:" + exampleExtent(g.Handle().Resource)
+	case g.ViewOf != "" && g.Type().Kind == ir.Array && p.typ != nil:
+		return g.ViewOf + "[0]=zeros:64"
 	case p.typ == nil:
 		return g.Name + "=linear"
 	case p.isImage():
@@ -50,6 +54,10 @@ func (p place) putText(name, text string, read ReadFile) error {
 	if file, ok := strings.CutPrefix(text, "@"); ok {
 		return p.putFile(file, read)
 	}
+	p, err := p.asGiven(text)
+	if err != nil {
+		return err
+	}
 	t := p.typ
 	switch prefix, rest, _ := strings.Cut(text, ":"); {
 	case prefix == "zeros" || prefix == "range":
@@ -59,7 +67,7 @@ func (p place) putText(name, text string, read ReadFile) error {
 			return err
 		}
 		t, text = packedNumbers(scalarNamed(prefix)), rest
-	case p.isImage() && rest != "" && strings.Trim(strings.TrimSuffix(prefix, mipsSuffix), "0123456789x") == "":
+	case p.isImage() && rest != "" && isExtent(prefix):
 		if err := p.setExtent(prefix); err != nil {
 			return err
 		}
@@ -70,6 +78,11 @@ func (p place) putText(name, text string, read ReadFile) error {
 		return err
 	}
 	return p.putLiteral(l, t)
+}
+
+// isExtent reports whether a text has the form of 64x64 or 64x64+mips.
+func isExtent(text string) bool {
+	return strings.Trim(strings.TrimSuffix(text, mipsSuffix), "0123456789x") == ""
 }
 
 func (p place) putLiteral(l *Literal, t *ir.Type) error {

@@ -25,7 +25,7 @@ func (p *loaded) bindResources(d engine.Dispatch) ([][]*engine.Resource, error) 
 			blank.Data = make([]byte, min(contents.Size(), maxObjectWords))
 		}
 		maps.Copy(resources, d.Resources)
-		resources[missing.Global.Name], d.Resources = blank, resources
+		resources[missing.Global.HostName()], d.Resources = blank, resources
 	}
 }
 

@@ -21,7 +21,7 @@ func ResultsOf(m *ir.Module, set *bind.Set) Results {
 	for _, g := range m.Globals {
 		r := set.Resources[g.Name]
 		switch {
-		case r == nil || !set.IsWritable(g.Name):
+		case r == nil || g.ViewOf != "" || !set.IsWritable(g.Name):
 		case len(r.Elements) == 0:
 			all.Written = append(all.Written, g.Name)
 			if g.Flags&ir.HasCounter != 0 {
@@ -33,6 +33,7 @@ func ResultsOf(m *ir.Module, set *bind.Set) Results {
 			}
 		}
 	}
+	all.Written = append(all.Written, set.Slots()...)
 	return all
 }
 

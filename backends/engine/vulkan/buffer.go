@@ -1,9 +1,11 @@
 package vulkan
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
@@ -40,7 +42,7 @@ func (r *run) upload(data []byte, descriptorType uint32, fetch func([]byte)) han
 	usage := descriptorTypes[descriptorType].usage
 	host, mapped := r.hostBuffer(data, usage)
 	if fetch != nil {
-		r.fetches = append(r.fetches, func() { fetch(mapped) })
+		r.fetch(mapped, fetch)
 	}
 	if r.device.deviceType != vk.PhysicalDeviceTypeDiscreteGpu {
 		return host
@@ -56,6 +58,20 @@ func (r *run) upload(data []byte, descriptorType uint32, fetch func([]byte)) han
 		r.downloads = append(r.downloads, func() { transfer(buffer, host) })
 	}
 	return buffer
+}
+
+// fetch has the bytes of a host buffer passed on after the dispatch. Each view of a heap may have its own copy of
+// a slot, and one that the shader left alone must not undo what it wrote through another.
+func (r *run) fetch(mapped []byte, receive func([]byte)) {
+	var before []byte
+	if slices.ContainsFunc(r.program.resources, func(g *ir.Global) bool { return g.ViewOf != "" }) {
+		before = slices.Clone(mapped)
+	}
+	r.fetches = append(r.fetches, func() {
+		if !bytes.Equal(before, mapped) {
+			receive(mapped)
+		}
+	})
 }
 
 func (r *run) checkLimit(n int, limit uint32, unit string) {

@@ -65,7 +65,7 @@ func (r *run) image(t *ir.Type, resource *engine.Resource) handle {
 			r.do("CmdCopyImageToBuffer", r.commands, image, vk.ImageLayoutGeneral, host, n,
 				uintptr(unsafe.Pointer(&copies[0])))
 		})
-		r.fetches = append(r.fetches, func() { f.decode(resource.Data, mapped, t.Elem) })
+		r.fetch(mapped, func(data []byte) { f.decode(resource.Data, data, t.Elem) })
 	}
 
 	view := vk.ImageViewCreateInfo{Image: image, ViewType: shape.view, Format: f.id, SubresourceRange: parts}

@@ -8,7 +8,7 @@ import (
 // prepare fits a module to the resources that the engine makes for it.
 func (p *program) prepare(m *ir.Module) error {
 	// An access must know its sampler.
-	if err := passes.Run(m, nil, "dead-globals", "legalize-resources"); err != nil {
+	if err := passes.Run(m, nil, "dead-globals", "strip-debug", "drop-sampler-slots", "legalize-resources"); err != nil {
 		return err
 	}
 	if err := p.translateAddresses(m); err != nil {
@@ -41,6 +41,7 @@ func (p *program) withoutFilter(b *ir.Builder, v *ir.Value) *ir.Value {
 		twin := p.nearest[v.Global]
 		if twin == nil {
 			twin = b.NewGlobal(v.Global.Name, ir.Handle, v.Global.Type())
+			twin.ViewOf = v.Global.ViewOf
 			p.nearest[v.Global] = twin
 		}
 		return twin.Addr

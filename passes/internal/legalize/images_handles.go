@@ -92,5 +92,6 @@ func (l *imageLowering) descriptorAddr(b *ir.Builder, addr *ir.Value) *ir.Value 
 		l.descriptors[g] = b.NewGlobal(g.Name+layout.DescriptorSuffix,
 			ir.Handle, withHandle(b.Module, g.Type(), descriptorType(b.Module)))
 	}
+	l.descriptors[g].ViewOf = g.ViewOf
 	return l.descriptors[g].Addr
 }

@@ -9,6 +9,7 @@ package golden
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/png"
 	"math"
@@ -100,10 +101,10 @@ func (c *comparison) isPicture() bool {
 func (c *comparison) judge() error {
 	if c.isPicture() {
 		c.got, c.want = firstLevel(c.got), firstLevel(c.want)
-		if got, want := sizeOf(c.got), sizeOf(c.want); got != want {
-			return &Mismatch{Message: fmt.Sprintf("the picture has %d x %d pixels, but %s has %d x %d",
-				got.X, got.Y, c.file, want.X, want.Y)}
-		}
+	}
+	if got, want := sizeOf(c.got), sizeOf(c.want); got != want && c.got.Extent != (engine.Extent{}) {
+		return &Mismatch{Message: fmt.Sprintf("the picture has %d x %d pixels, but %s has %d x %d",
+			got.X, got.Y, cmp.Or(c.file, "the expected one"), want.X, want.Y)}
 	}
 	if c.got.Len() != c.want.Len() {
 		return &Mismatch{Message: fmt.Sprintf("%s has %d elements, but %d are expected",

@@ -16,7 +16,13 @@ type domain struct {
 	least, greatest ir.Bits // as ranks, which order every type alike
 	isBounded       bool    // by [test::range]; otherwise a float can also be NaN
 	edges           []ir.Bits
+
+	typ    *ir.Type
+	offset int // of the number in a case
 }
+
+// in returns the number in the bytes of a case.
+func (d domain) in(data []byte) bind.Value { return bind.Value{Type: d.typ, Data: data[d.offset:]} }
 
 func newDomain(s ir.Scalar, bounds *[2]float64) domain {
 	d := domain{scalar: s, greatest: s.Ones(), isBounded: bounds != nil}
@@ -86,7 +92,7 @@ func (d domain) simplest() ir.Bits {
 const mostEdges = 15
 
 // drawCase fills in the numbers of the nth case.
-func drawCase(random *rand.Rand, n int, domains []domain, numbers []bind.Value) {
+func drawCase(random *rand.Rand, n int, domains []domain, data []byte) {
 	for i, d := range domains {
 		var x ir.Bits
 		switch {
@@ -95,7 +101,7 @@ func drawCase(random *rand.Rand, n int, domains []domain, numbers []bind.Value) 
 		case n%3 == 0: // so that each pair of edges meets
 			x = d.edges[random.IntN(len(d.edges))]
 		case i > 0 && random.IntN(8) == 0: // chance would hardly ever make two numbers equal
-			other := numbers[random.IntN(i)]
+			other := domains[random.IntN(i)].in(data)
 			x, _ = ir.Convert(other.Type.Scalar, d.scalar, other.Bits())
 		default:
 			x = d.draw(random)
@@ -103,7 +109,7 @@ func drawCase(random *rand.Rand, n int, domains []domain, numbers []bind.Value) 
 		if !d.holds(x) {
 			x = d.drawEvenly(random)
 		}
-		numbers[i].SetBits(x)
+		d.in(data).SetBits(x)
 	}
 }
 

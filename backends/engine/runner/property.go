@@ -53,6 +53,7 @@ func newProperty(entry *ir.Func, used []*ir.Global) (*property, error) {
 	for i, param := range test.Params {
 		for _, number := range p.view(make([]byte, p.stride)).Part(i).Numbers() {
 			d := newDomain(number.Type.Scalar, param.Range)
+			d.typ, d.offset = number.Type, p.stride-len(number.Data)
 			if d.least > d.greatest {
 				return nil, failure(m, params[i].Pos, "no %s lies in this range", bind.TypeName(number.Type))
 			}
@@ -105,7 +106,7 @@ func (p *property) search(ctx context.Context, seed int, dispatch dispatcher) (o
 	for done := 0; done < p.cases; done += p.batch {
 		cases := make([]byte, min(p.batch, p.cases-done)*p.stride)
 		for i := range len(cases) / p.stride {
-			drawCase(random, done+i, p.domains, p.view(cases[i*p.stride:]).Numbers())
+			drawCase(random, done+i, p.domains, cases[i*p.stride:])
 		}
 		o, err = run(cases)
 		if err != nil {

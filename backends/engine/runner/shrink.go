@@ -47,10 +47,12 @@ func (s *shrinker) shrink() (outcome, error) {
 	return s.outcome, s.err
 }
 
+func (s *shrinker) isOver() bool { return s.tries > mostTries || s.err != nil || s.ctx.Err() != nil }
+
 // try keeps the cases if they fail. Once there is just one, that must be at the same place.
 func (s *shrinker) try(cases []byte) bool {
 	s.tries++
-	if s.tries > mostTries || s.err != nil || s.ctx.Err() != nil {
+	if s.isOver() {
 		return false
 	}
 	o, err := s.run(cases)
@@ -67,13 +69,12 @@ func (s *shrinker) try(cases []byte) bool {
 
 // tryWith tries the case with other values for its numbers from the ith on.
 func (s *shrinker) tryWith(i int, values ...ir.Bits) bool {
-	if s.tries > mostTries {
+	if s.isOver() {
 		return false
 	}
 	changed := bytes.Clone(s.cases)
-	numbers := s.view(changed).Numbers()
 	for j, x := range values {
-		numbers[i+j].SetBits(x)
+		s.domains[i+j].in(changed).SetBits(x)
 	}
 	return bytes.Equal(changed, s.cases) || s.try(changed)
 }
@@ -93,16 +94,16 @@ func (s *shrinker) simplifyAll(first, end int) {
 
 // simplify moves one number to a plain value, or else as near to the simplest as it will go.
 func (s *shrinker) simplify(i int) {
-	if s.tries > mostTries {
+	d := s.domains[i]
+	x := d.in(s.cases).Bits()
+	if x == d.simplest() || s.isOver() {
 		return
 	}
-	d := s.domains[i]
 	for _, plain := range []ir.Bits{d.simplest(), d.nearest(1), d.nearest(-1)} {
 		if d.holds(plain) && s.tryWith(i, plain) {
 			return
 		}
 	}
-	x := s.view(s.cases).Numbers()[i].Bits()
 	if opposite := d.nearest(-d.float(x)); d.float(x) < 0 && d.holds(opposite) && s.tryWith(i, opposite) {
 		x = opposite
 	}

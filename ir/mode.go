@@ -27,6 +27,7 @@ const (
 	EarlyAndLateTests             // depth and stencil tests come before and after the fragment stage
 	DepthUnchanged                // the depth that is written is the one that was rasterized
 	EarlyTests                    // depth and stencil tests come before the fragment stage
+	Subobject                     // the declaration in HLSL of a part of D3D's ray-tracing pipeline
 	HLSLAttribute                 // text that HLSL output has between brackets, which only IR text can ask for
 
 	// What the stencil reference that is written is, beside the one that was set, for front and back faces.
@@ -88,6 +89,7 @@ var modes = [NumModes]struct {
 	EarlyAndLateTests:    {name: "early_and_late_tests"},
 	DepthUnchanged:       {name: "depth_unchanged"},
 	EarlyTests:           {name: "early_tests"},
+	Subobject:            {name: "subobject", hasText: true},
 	HLSLAttribute:        {name: "attribute", hasText: true},
 
 	StencilUnchangedFront: {name: "stencil_unchanged_front"},

@@ -118,7 +118,8 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 				return nil, err
 			}
 		}
-		if r == nil && (g.Handle().Kind == ir.Sampler || g.Name == layout.Memory) {
+		isOptional := g.Handle().Kind == ir.Sampler || g.Handle().Kind == ir.Scene || g.Name == layout.Memory
+		if r == nil && isOptional {
 			r = &Resource{}
 		}
 		if r == nil {

@@ -97,6 +97,7 @@ func (w *function) entryAttributes(e *ir.Entry) {
 func (w *function) varyings() (params []string) {
 	if w.f.Entry.Stage.Has(ir.HasLaunch) {
 		w.needModel(3, "ray tracing")
+		w.subobjects(w.f.Entry)
 		return w.parameters()
 	}
 	semantics := w.semantics()

@@ -49,7 +49,8 @@ func isObjectType(word string) bool {
 		"RasterizerState", "RayDesc", "RayQuery", "RaytracingAccelerationStructure", "RenderTargetView",
 		"SamplerComparisonState", "SamplerState", "StructuredBuffer", "SubpassInput", "SubpassInputMS", "Texture",
 		"Texture1D", "Texture1DArray", "Texture2D", "Texture2DArray", "Texture2DMS", "Texture2DMSArray", "Texture3D",
-		"TextureBuffer", "TextureCube", "TextureCubeArray", "TriangleStream", "VertexShader":
+		"TextureBuffer", "TextureCube", "TextureCubeArray", "TriangleStream", "VertexShader",
+		"BuiltInTriangleIntersectionAttributes", "BuiltInTrianglePositions":
 		return true
 	}
 	return false
@@ -62,5 +63,5 @@ func isIntrinsic(name string) bool {
 		"log10", "modf", "msad4", "noise", "or", "rcp", "select", "sincos", "tex1D", "tex2D", "tex3D", "texCUBE":
 		return true
 	}
-	return name != "" && (slices.Contains(intrinsics[:], name) || isRayName(name))
+	return name != "" && slices.Contains(intrinsics[:], name)
 }

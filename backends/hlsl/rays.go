@@ -74,10 +74,24 @@ var rayProperties = [ir.NumRayProperties]struct {
 	ir.HitSweptParameter: {query: "*LssHitParameterNV", model: slangOnly},
 }
 
-// rayCalls holds the functions, and the methods of a query, that take the operands of an op as they are.
-var rayCalls = [ir.NumOps]string{
-	ir.OpCallShader: "CallShader", ir.OpReportHit: "ReportHit",
+var rayFunctions = [ir.NumOps]string{
+	ir.OpTraceRay: "TraceRay", ir.OpCallShader: "CallShader", ir.OpReportHit: "ReportHit",
 	ir.OpIgnoreHit: "IgnoreHit", ir.OpAcceptHit: "AcceptHitAndEndSearch",
+}
+
+// rayFunction returns the function that an op of ir.ClassRay calls, or "".
+func rayFunction(v *ir.Value) string {
+	switch {
+	case v.Op == ir.OpRayValue:
+		return rayProperties[v.RayProperty()].stage
+	case v.Op == ir.OpTraceRay && len(v.Args) > ir.TraceTimeOperand:
+		return "TraceMotionRay"
+	}
+	return rayFunctions[v.Op]
+}
+
+// queryMethods holds those that take the operands of an op as they are.
+var queryMethods = [ir.NumOps]string{
 	ir.OpQueryProceed: "Proceed", ir.OpQueryAbort: "Abort",
 	ir.OpQueryConfirm: "CommitNonOpaqueTriangleHit", ir.OpQueryGenerate: "CommitProceduralPrimitiveHit",
 }
@@ -100,10 +114,10 @@ func (w *function) ray(v *ir.Value) expr {
 	case v.Op == ir.OpSceneAt:
 		w.needRayModel(slangOnly, "acceleration structure at an address")
 		return call(sceneType, w.value(v.Args[0]))
-	case len(v.Args) > 0 && v.Args[0].Type.Kind == ir.Query:
-		return w.value(v.Args[0]).method(rayCalls[v.Op], w.values(v.Args[1:])...)
+	case queryMethods[v.Op] != "":
+		return w.value(v.Args[0]).method(queryMethods[v.Op], w.values(v.Args[1:])...)
 	}
-	return call(rayCalls[v.Op], w.values(v.Args)...)
+	return call(rayFunction(v), w.values(v.Args)...)
 }
 
 func (w *function) rayProperty(v *ir.Value) expr {
@@ -153,12 +167,12 @@ func (w *function) rayStatement(v *ir.Value) {
 		args := append(w.values(v.Args[1:ir.QueryRayOperand]), w.rayDesc(v.Args[ir.QueryRayOperand:]))
 		w.statement(w.value(v.Args[0]).method("TraceRayInline", args...).text)
 	case ir.OpTraceRay:
-		name, args := "TraceRay", append(w.values(v.Args[:ir.TraceRayOperand]), w.rayDesc(v.Args[ir.TraceRayOperand:]))
+		args := append(w.values(v.Args[:ir.TraceRayOperand]), w.rayDesc(v.Args[ir.TraceRayOperand:]))
 		if len(v.Args) > ir.TraceTimeOperand {
-			name, args = "TraceMotionRay", append(args, w.value(v.Args[ir.TraceTimeOperand]))
-			w.needRayModel(slangOnly, name)
+			args = append(args, w.value(v.Args[ir.TraceTimeOperand]))
+			w.needRayModel(slangOnly, rayFunction(v))
 		}
-		w.statement(call(name, append(args, w.value(v.Args[ir.TracePayloadOperand]))...).text)
+		w.statement(call(rayFunction(v), append(args, w.value(v.Args[ir.TracePayloadOperand]))...).text)
 	default:
 		w.set(w.variableOf(v), w.rayProperty(v))
 	}
@@ -212,6 +226,15 @@ func knownFlags(flags *ir.Value) int64 {
 	return x | y
 }
 
+// subobjects declares those of an entry point, after the globals.
+func (w *function) subobjects(e *ir.Entry) {
+	for _, mode := range e.Modes {
+		if mode.Kind == ir.Subobject {
+			paragraph(&w.globalText, mode.Text+";\n")
+		}
+	}
+}
+
 // isPayload reports whether a struct must say which stages use its fields, as the payload of a ray must
 // from shader model 6.7.
 func (p *printer) isPayload(t *ir.Type) bool {
@@ -245,18 +268,4 @@ func (p *printer) payloadAccess(t, field *ir.Type) string {
 		return ""
 	}
 	return " : read(caller, anyhit, closesthit, miss) : write(caller, anyhit, closesthit, miss)"
-}
-
-// isRayName reports whether the output may need the name for a function or type of ray tracing.
-func isRayName(name string) bool {
-	for i := range rayProperties {
-		if rayProperties[i].stage == name {
-			return true
-		}
-	}
-	switch name {
-	case "TraceRay", "TraceMotionRay", "BuiltInTriangleIntersectionAttributes", "BuiltInTrianglePositions":
-		return true
-	}
-	return slices.Contains(rayCalls[ir.OpCallShader:ir.OpAcceptHit+1], name)
 }

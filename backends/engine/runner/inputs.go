@@ -89,7 +89,7 @@ func (t *shaderTest) inputs() (*bind.Set, error) {
 		}
 	}
 	for _, g := range t.used {
-		if set.Resources[g.Name] != nil || g.Handle().Kind == ir.Sampler {
+		if set.Resources[g.Name] != nil || g.Handle().Kind == ir.Sampler || g.Handle().Kind == ir.Scene {
 			continue
 		}
 		for _, path := range members(g.Name, g.Type()) {

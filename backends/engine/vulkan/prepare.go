@@ -8,7 +8,7 @@ import (
 // prepare fits a module to the resources that the engine makes for it.
 func (p *program) prepare(m *ir.Module) error {
 	// An access must know its sampler.
-	if err := passes.Run(m, nil, "dead-globals", "strip-debug", "drop-sampler-slots", "legalize-resources"); err != nil {
+	if err := passes.Run(m, nil, "dead-globals", "refuse-rays", "strip-debug", "drop-sampler-slots", "legalize-resources"); err != nil {
 		return err
 	}
 	if err := p.translateAddresses(m); err != nil {

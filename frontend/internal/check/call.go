@@ -231,6 +231,10 @@ func (c *checker) passPlace(arg Expr, p *typed.Var) Expr {
 	if arg.Type() == p.Type && p.Type.IsResource() && c.dialect().looseOutArguments && c.unwritable(arg) != nil {
 		return &typed.Temp{Node: node(arg.Pos(), p.Type), X: arg} // dxc lets a global resource be inout
 	}
+	isLent := c.dialect().lendsResources && p.Dir == typed.InOut && arg.Type() == p.Type && p.Type.IsResource()
+	if isLent && c.unwritable(arg) != nil {
+		return &typed.Temp{Node: node(arg.Pos(), p.Type), X: c.value(arg)}
+	}
 	if why := c.unwritable(arg); why != nil && !p.Mods.Has(syntax.ConstRef) {
 		return c.fail(arg.Pos(), "the parameter %s is written to, but its argument cannot be: %s", p.Name, why())
 	}

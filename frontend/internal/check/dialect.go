@@ -51,6 +51,8 @@ type dialect struct {
 	// exactCalls: an argument of the user's own function has its parameter's type, and a const
 	// object has only its const methods.
 	exactCalls bool
+	// lendsResources: a uniform resource may be an inout argument. The callee gets a copy of the handle.
+	lendsResources bool
 	// algebraic: * of matrices and % of floats are as in GLSL.
 	algebraic bool
 	// shortCircuitSince is the first version in which &&, || and ?: skip an operand.
@@ -74,6 +76,7 @@ var dialects = [...]dialect{
 	syntax.HLSL: {
 		name: "hlsl",
 
+		lendsResources:       true,
 		untypedLiteralsUntil: 2021,
 		placeResults:         true,
 		argumentLookup:       true,

@@ -130,6 +130,7 @@ func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *ce
 
 func (l *lowerer) lowerAll() {
 	entries := l.host.Declare()
+	l.exportLibrary()
 	for _, e := range entries {
 		l.build(e.Func, func(b *body) { b.wrapEntry(e) })
 	}

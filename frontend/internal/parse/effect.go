@@ -1,6 +1,10 @@
 package parse
 
-import "github.com/slir-lang/slir/frontend/internal/syntax"
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
 
 // The syntax of the old effects framework speaks to the host program, not to the compiler.
 // Like dxc, the parser passes over it with a warning.
@@ -29,9 +33,12 @@ func (p *parser) technique(*declaration) {
 
 // isStateObject reports whether a type describes the pipeline, of an effect or of ray tracing.
 func isStateObject(name string) bool {
+	return name == "BlendState" || name == "DepthStencilState" || name == "RasterizerState" || isSubobject(name)
+}
+
+func isSubobject(name string) bool {
 	switch name {
-	case "BlendState", "DepthStencilState", "RasterizerState",
-		"GlobalRootSignature", "LocalRootSignature", "StateObjectConfig", "SubobjectToExportsAssociation",
+	case "GlobalRootSignature", "LocalRootSignature", "StateObjectConfig", "SubobjectToExportsAssociation",
 		"RaytracingShaderConfig", "RaytracingPipelineConfig", "RaytracingPipelineConfig1", "TriangleHitGroup",
 		"ProceduralPrimitiveHitGroup":
 		return true
@@ -39,14 +46,22 @@ func isStateObject(name string) bool {
 	return false
 }
 
-// skipDeclaration moves past the next ";" outside brackets.
+// skipDeclaration moves past the next ";" outside brackets. It keeps the text of a subobject.
 func (p *parser) skipDeclaration(*declaration) {
+	first := p.Index
 	for p.Tok.Kind != syntax.Semicolon && p.Tok.Kind != syntax.EOF {
 		if p.Tok.Kind == syntax.LBrace {
 			p.skipGroup()
 		} else {
 			p.Next()
 		}
+	}
+	if isSubobject(p.Tokens[first].Text) {
+		var words []string
+		for _, t := range p.Tokens[first:p.Index] {
+			words = append(words, t.Text)
+		}
+		p.file.Subobjects = append(p.file.Subobjects, strings.Join(words, " "))
 	}
 	p.Semicolon()
 }

@@ -17,6 +17,8 @@ type File struct {
 	IsGLSLModule bool
 	// EntryAttrs holds what "layout(local_size_x = 64) in;" says about the entry points.
 	EntryAttrs []*Attribute
+	// Subobjects holds the declarations of the parts of D3D's ray-tracing pipelines, as text.
+	Subobjects []string
 	// LeakyFor is set if the variable of a for loop outlives it, whatever the version.
 	LeakyFor bool
 	// Partial is set if an error has lost declarations that no BadDecl stands for, as a broken

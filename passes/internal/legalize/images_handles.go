@@ -19,7 +19,7 @@ const (
 
 func holdsImage(t *ir.Type) bool {
 	switch {
-	case !t.HoldsHandle() || t.Kind == ir.Buffer:
+	case !t.HoldsHandle() || t.Kind == ir.Buffer || t.Kind == ir.Scene || t.Kind == ir.Query:
 		return false
 	case t.Kind == ir.Array:
 		return holdsImage(t.Elem)

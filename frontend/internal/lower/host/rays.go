@@ -1,8 +1,10 @@
 package host
 
 import (
+	"slices"
 	"strings"
 
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -43,9 +45,39 @@ func (h *Boundary) ConnectRays(e *EntryPoint, b *ir.Builder) map[*typed.Var]*ir.
 	if h.diags.ErrorCount() > before {
 		return nil
 	}
+	h.keepSubobjects(e)
 	h.declareRayParam(b, ir.Payload, payload, args)
 	h.declareRayParam(b, ir.HitAttributes, attributes, args)
 	return args
+}
+
+// keepSubobjects gives the subobjects of the source to its first ray-tracing stage, for HLSL output.
+func (h *Boundary) keepSubobjects(e *EntryPoint) {
+	first := slices.IndexFunc(h.entries, func(other *EntryPoint) bool { return other.Stage.Has(ir.HasLaunch) })
+	if h.entries[first] != e {
+		return
+	}
+	for _, file := range h.prog.Files {
+		for _, text := range file.Subobjects {
+			e.Func.Entry.AddMode(ir.Mode{Kind: ir.Subobject, Text: text})
+		}
+	}
+}
+
+// Exports returns the functions that an HLSL library offers to others, beside its entry points.
+// Vulkan cannot link modules, so for SPIR-V there are none.
+func (h *Boundary) Exports() (exports []*typed.Func) {
+	o := h.opts
+	choosesEntries := len(o.Entries) > 0 || o.Stage != "" || o.Function != "" || o.Tests
+	if o.Lang != syntax.HLSL || o.SPIRV || o.CheckAll || choosesEntries {
+		return nil
+	}
+	for _, f := range h.prog.Funcs {
+		if f.Mods.Has(syntax.Export) && !f.Prelude && declaredStage(f) == "" {
+			exports = append(exports, f)
+		}
+	}
+	return exports
 }
 
 func isPrimitiveID(p *typed.Var) bool {

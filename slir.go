@@ -77,13 +77,17 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 	if err := passes.Run(s.Module, ctx, pipeline...); err != nil {
 		return nil, err
 	}
-	s.Warnings = ctx.Diags.All()
-	for _, f := range s.Module.Files.Files() {
+	s.Warnings, s.Files = ctx.Diags.All(), namesOnDisk(s.Module.Files)
+	return s, nil
+}
+
+func namesOnDisk(files *diag.FileSet) (names []string) {
+	for _, f := range files.Files() {
 		if isOnDisk(f) {
-			s.Files = append(s.Files, f.Name)
+			names = append(names, f.Name)
 		}
 	}
-	return s, nil
+	return names
 }
 
 // Check reports every diagnostic of the sources, in unused functions too, and needs no entry

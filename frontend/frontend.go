@@ -32,5 +32,10 @@ func lowerProgram(prog *typed.Program, opts *Options, diags *diag.List) *ir.Modu
 	if diags.HasErrors() {
 		return nil
 	}
+	for _, f := range m.Entries() {
+		if opts.MaximalReconvergence {
+			f.Entry.AddMode(ir.Mode{Kind: ir.MaximalReconvergence})
+		}
+	}
 	return m
 }

@@ -48,17 +48,8 @@ func newLoader(opts *Options, diags *diag.List) *loader {
 func (l *loader) load(sources []Source) (trees []*syntax.File) {
 	files := make([]*diag.File, len(sources))
 	for i, s := range sources {
-		var err error
-		if s.Text != nil {
-			files[i], err = l.files.add(s.Name, s.Text)
-		} else {
-			files[i], err = l.files.load(s.Name, true)
-		}
-		if errors.Is(err, fs.ErrNotExist) {
-			_, err = l.files.find(strconv.Quote(s.Name), []string{"."}, s.Name) // for its hints
-		}
+		files[i] = l.open(s)
 		if files[i] == nil {
-			l.fail(0, "%v", cmp.Or(err, fs.ErrNotExist))
 			return nil
 		}
 	}
@@ -71,6 +62,23 @@ func (l *loader) load(sources []Source) (trees []*syntax.File) {
 		return nil
 	}
 	return trees
+}
+
+// open returns the file of a source, or reports why there is none.
+func (l *loader) open(s Source) (file *diag.File) {
+	var err error
+	if s.Text != nil {
+		file, err = l.files.add(s.Name, s.Text)
+	} else {
+		file, err = l.files.load(s.Name, true)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		_, err = l.files.find(strconv.Quote(s.Name), []string{"."}, s.Name) // for its hints
+	}
+	if file == nil {
+		l.fail(0, "%v", cmp.Or(err, fs.ErrNotExist))
+	}
+	return file
 }
 
 func (l *loader) fail(at diag.Pos, format string, args ...any) {
@@ -118,6 +126,7 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 	source = preprocess.File(file, preprocess.Config{
 		Defines: append(l.opts.predefined(lang), l.opts.Defines...),
 		Include: l.include,
+		Entered: l.opts.OnInclude,
 		Diags:   l.diags,
 
 		LegacyPaste: l.opts.LegacyPaste,

@@ -84,8 +84,12 @@ type Options struct {
 	FS          fs.FS
 	IncludeDirs []string
 	Defines     []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE
+	// MaximalReconvergence gives every entry point that mode.
+	MaximalReconvergence bool
 	// OnRead, if set, hears the path of each file that is read, even if the compilation then fails.
 	OnRead func(name string)
+	// OnInclude, if set, hears of each #include that adds text, with its depth from 1.
+	OnInclude func(name string, depth int)
 	// Record says what Analyze keeps for tools. It changes neither diagnostics nor code.
 	Record Record
 

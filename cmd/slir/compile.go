@@ -19,6 +19,7 @@ type compileFlags struct {
 	listing    string // a file for the output as text
 	reflection string
 	deps       depFlags
+	preprocess preprocessFlags
 	workers    int
 }
 
@@ -46,9 +47,14 @@ func compileCommand(s *session, fs *flags.Set) func([]string) error {
 	c.embed.declare(fs)
 	fs.Text("reflection-json", "FILE", "write what \"slir reflect\" prints", &c.reflection)
 	c.deps.declare(fs)
+	c.declarePreprocessing(fs)
 	src.Declare(fs)
+	fs.Lookup("E").Alone = "output-preprocessor"
 	c.dumpFlags = src.dumpFlags(fs)
 	return func(paths []string) error {
+		if c.preprocess.only {
+			return c.preprocessAll(paths)
+		}
 		jobs, err := c.plan(paths)
 		if err != nil {
 			return err

@@ -29,6 +29,8 @@ func (s *Settings) vulkanFlags(fs *flags.Set) {
 	fs.Text("fspv-entrypoint-name", "NAME", "the entry point's name in the module", &o.EntryName)
 	fs.Bool("fvk-use-entrypoint-name", "keep the name of a lone Slang entry point, which otherwise becomes main",
 		&s.peer.keepName)
+	fs.Bool("fspv-enable-maximal-reconvergence", "let invocations that part meet again as soon as they can",
+		&o.MaximalReconvergence)
 	fs.Bool("fspv-reflect", "record semantics, and the counters of buffers", &o.Reflect)
 	fs.Bool("fspv-preserve-bindings", "declare unused resources too", &o.KeepResources)
 	fs.Alias("preserve-params", "fspv-preserve-bindings")

@@ -32,6 +32,9 @@ type Flag struct {
 	Value string // names the values, a word for each; empty for a switch
 	Help  string // empty for a flag that -h leaves out
 
+	// Alone names the flag that this one means with no value: at the end, or before a flag or a file.
+	Alone string
+
 	heading string
 	joined  bool // the value may follow with no space
 	set     func(string) error
@@ -204,6 +207,11 @@ func (fs *Set) isSlashed(arg string) bool {
 	return err != nil
 }
 
+// startsWithName reports whether the first argument is there, and is neither a flag nor a file's name.
+func startsWithName(args []string) bool {
+	return len(args) > 0 && !strings.HasPrefix(args[0], "-") && !strings.ContainsAny(args[0], `./\`)
+}
+
 // Parse sets the flags, and returns the other arguments.
 func (fs *Set) Parse(args []string) (rest []string, err error) {
 	for len(args) > 0 {
@@ -223,6 +231,9 @@ func (fs *Set) Parse(args []string) (rest []string, err error) {
 		f, values, err := fs.find(arg)
 		if err != nil {
 			return nil, err
+		}
+		if f.Alone != "" && values == nil && !startsWithName(args) {
+			f = fs.Lookup(f.Alone)
 		}
 		missing := len(strings.Fields(f.Value)) - len(values)
 		if missing > len(args) {

@@ -28,7 +28,7 @@ func (p *preprocessor) directive(hash syntax.Token) {
 	case "include":
 		p.include()
 	case "pragma":
-		p.pragma(p.line())
+		p.pragma(p.keep(name.Text, p.line()))
 	case "line":
 		p.renumber(p.expandLine(p.line()))
 	case "error":
@@ -36,10 +36,11 @@ func (p *preprocessor) directive(hash syntax.Token) {
 	case "warning":
 		p.Diags.Warnf(hash.Pos, "user-warning", "#warning %s", p.in.RestOfLine())
 	case "language", "lang":
-		p.language(p.line())
+		p.language(p.keep(name.Text, p.line()))
 	case "version", "extension":
 		// What the code uses decides what it needs of the device.
-		if line := p.line(); name.Text == "version" && line[0].Kind != syntax.Number {
+		line := p.keep(name.Text, p.line())
+		if name.Text == "version" && line[0].Kind != syntax.Number {
 			p.expected("a version of GLSL, such as 450", line[0])
 		}
 		p.out.GLSL = cmp.Or(p.out.GLSL, name.Pos)
@@ -93,6 +94,9 @@ func (p *preprocessor) include() {
 			p.stop(first.Pos, "the included text exceeds %d MiB", maxIncludedText>>20)
 		}
 		p.enter(file)
+		if p.Entered != nil {
+			p.Entered(file.Name, p.in.depth)
+		}
 	}
 }
 

@@ -63,6 +63,6 @@ func (p *preprocessor) pragmaOperator(word syntax.Token) bool {
 		line[i].Pos = word.Pos
 	}
 	line[len(line)-1].Kind = syntax.Newline
-	p.pragma(line)
+	p.pragma(p.keep("pragma", line))
 	return true
 }

@@ -23,6 +23,8 @@ type Config struct {
 	// Include returns the file that a directive in from names, and the same one each time.
 	// Without one it returns why.
 	Include func(name string, angled bool, from *diag.File) (*diag.File, error)
+	// Entered, if set, hears of each included file whose text is read, and how deep it is.
+	Entered func(name string, depth int)
 	Diags   *diag.List
 	// LegacyPaste expands the arguments beside ## too, as fxc does.
 	LegacyPaste bool
@@ -42,6 +44,8 @@ type Output struct {
 	// Partial is set when a directive has failed, or a comment has taken the rest of a file.
 	// The tokens can be parsed, but may lack declarations.
 	Partial bool
+
+	kept []keptLine
 }
 
 // Packing is a #pragma pack_matrix.

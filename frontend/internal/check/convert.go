@@ -205,6 +205,8 @@ func (c *checker) cast(pos diag.Pos, x Expr, to *Type) Expr {
 		return c.bad(pos)
 	case to == c.Void:
 		return &typed.Seq{Node: node(pos, to), First: x, Then: &typed.Zero{Node: node(pos, to)}}
+	case from.Is(typed.DescriptorHandle) && to == c.Vector(c.Scalars[ir.U32], 2):
+		return c.callMethod(pos, x, "__words")
 	case from != to && c.hasAddedConstructor(to, x):
 		return c.callConstructor(pos, to, []Expr{x})
 	case c.isOperand(from) && c.isOperand(to):

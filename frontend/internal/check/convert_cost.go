@@ -327,6 +327,9 @@ func (c *checker) declaredConversion(x Expr, to *Type) *call {
 	}
 	c.underWay.converting = true
 	defer func() { c.underWay.converting = false }()
+	if k := c.viewConversion(x, to); k != nil {
+		return k
+	}
 	mayHaveConstructors := to.Kind == typed.Struct || c.extensions.declares(constructorName)
 	if k := c.conversionOperator(x, to); k != nil || !mayHaveConstructors {
 		return k

@@ -21,12 +21,17 @@ func linked(sym *symbol) *symbol {
 
 // linkedFunc returns the function that any module exports for an extern declaration, and else sym itself.
 func (c *checker) linkedFunc(sym *symbol) *symbol {
-	if sym.has(syntax.Extern) {
-		for other := range sym.scope.find(sym.name).all() {
-			isExportedBody := other.kind == symFunc && other.has(syntax.Export) && other.hasBody()
-			if isExportedBody && c.isRedeclaration(sym, other) {
-				return other
-			}
+	if !sym.has(syntax.Extern) {
+		return sym
+	}
+	namesakes := sym.scope.find(sym.name)
+	if sym.isBuiltin() {
+		namesakes = c.decls.global.names.find(sym.name)
+	}
+	for other := range namesakes.all() {
+		isExportedBody := other.kind == symFunc && other.has(syntax.Export) && other.hasBody()
+		if isExportedBody && c.isRedeclaration(sym, other) {
+			return other
 		}
 	}
 	return sym

@@ -122,6 +122,8 @@ func (c *checker) selectMember(pos diag.Pos, x Expr, name string) Expr {
 		return c.selectMember(pos, c.deref(x), name)
 	case name == "length" && c.openArrayLength(pos, x) != nil:
 		return c.openArrayLength(pos, x)
+	case t.Is(typed.DescriptorHandle):
+		return c.selectMember(pos, c.behindHandle(x), name)
 	case t.Is(typed.Pointer):
 		return c.selectMember(pos, c.pointee(pos, x), name)
 	case t.Is(typed.Tuple) && strings.HasPrefix(name, "_"):
@@ -231,6 +233,8 @@ func (c *checker) index(pos diag.Pos, x Expr, args []Expr) Expr {
 	switch {
 	case t.IsBlock():
 		return c.index(pos, c.deref(x), args)
+	case t.Is(typed.DescriptorHandle):
+		return c.index(pos, c.behindHandle(x), args)
 	case t.Is(typed.Pointer) && len(args) == 1:
 		return c.pointee(pos, c.advance(pos, syntax.Add, x, c.value(args[0])))
 	case t.Is(typed.Tuple) && len(args) == 1:

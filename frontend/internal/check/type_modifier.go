@@ -19,7 +19,7 @@ const (
 	orderMods = syntax.RowMajor | syntax.ColumnMajor
 	texelMods = syntax.Unorm | syntax.Snorm
 	typeMods  = orderMods | texelMods | interpolationMods | syntax.Const | syntax.Volatile | syntax.Precise |
-		syntax.GloballyCoherent | syntax.ReadOnly | syntax.WriteOnly
+		syntax.GloballyCoherent | syntax.ReadOnly | syntax.WriteOnly | syntax.Ordered
 )
 
 // split parts a written type from its modifiers.
@@ -86,14 +86,14 @@ func (c *checker) typeOfDeclaration(v *typed.Var, d *syntax.VarDecl) *Type {
 // keptArgs returns the generic arguments of a type with the modifiers that make it another type:
 // const in a template, as in C++, and the order of a matrix in Slang.
 func (c *checker) keptArgs(sym *symbol, written []*Type) []*Type {
-	kept := orderMods
+	kept := orderMods | syntax.Ordered
 	switch {
 	case sym.isBuiltin(), slices.ContainsFunc(sym.own(), func(p *symbol) bool { return p.param().Pack }):
 		kept = 0
 	case sym.kind == symAlias:
 		kept = typeMods
 	case sym.template:
-		kept = syntax.Const
+		kept = syntax.Const | syntax.Ordered
 	}
 	args := make([]*Type, len(written))
 	for i, arg := range written {
@@ -115,6 +115,9 @@ func (c *checker) passOnModifiers(pos diag.Pos, written, contents *Type) *Type {
 			wrapper = "__RowMajor"
 		}
 		t = c.rebuild(t, []*Type{t.Args[0], c.preludeType(pos, wrapper, t.Args[1])})
+	}
+	if t.Is(typed.DescriptorHandle) {
+		own |= mods & (syntax.GloballyCoherent | syntax.Ordered)
 	}
 	return c.qualify(t, own|mods&texelMods)
 }

@@ -231,6 +231,14 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.print()
 	case "expect":
 		return c.expectWithMessage()
+	case "same": // the source has two types for what the IR has one
+		return c.args[len(c.args)-1]
+	case "heap":
+		return c.fromHeap()
+	case "handle":
+		return c.fromHandle()
+	case "view":
+		return c.fromDynamic()
 	case "nonuniform":
 		return c.nonUniform()
 	case "element":

@@ -12,6 +12,7 @@ type locals struct {
 	vars      map[*typed.Var]place
 	uses      map[*typed.Var]usage
 	continued map[*typed.Loop]bool
+	declaring *typed.Var // whose initializer is being lowered
 }
 
 type usage uint8
@@ -33,7 +34,7 @@ func (l *lowerer) takeLocals() *locals {
 		l.spare = l.spare[:n-1]
 		return s
 	}
-	return &locals{map[*typed.Var]place{}, map[*typed.Var]usage{}, map[*typed.Loop]bool{}}
+	return &locals{vars: map[*typed.Var]place{}, uses: map[*typed.Var]usage{}, continued: map[*typed.Loop]bool{}}
 }
 
 func (l *lowerer) releaseLocals(s *locals) {
@@ -47,6 +48,7 @@ func (l *lowerer) releaseLocals(s *locals) {
 
 // bind gives a variable its first value.
 func (b *body) bind(v *typed.Var, x *ir.Value) {
+	b.host.NoteModifiers(v.Type, v.Mods)
 	if x.Type.Space == ir.Handle {
 		b.vars[v] = endless{memory{x}}
 		return
@@ -71,6 +73,7 @@ func (b *body) allocate(v *typed.Var) *ir.Value {
 		b.vars[v] = memory{b.globalFor(v)}
 		return b.globalFor(v)
 	}
+	b.host.NoteModifiers(v.Type, v.Mods)
 	addr := b.Var(v.Name, b.typeOf(v.Type))
 	if v.Pos != 0 {
 		addr.Pos = v.Pos

@@ -44,6 +44,7 @@ func (b *body) static(v *typed.Var) place {
 	s := b.statics[v]
 	if s == nil {
 		init := b.prog.Init(v)
+		b.host.NoteModifiers(v.Type, v.Mods)
 		if init != nil && v.Storage == typed.Constant && b.typeOf(v.Type).HoldsHandle() {
 			return b.place(init) // an alias: no target can keep a resource in a variable
 		}
@@ -75,7 +76,7 @@ func (l *lowerer) defineStatic(v *typed.Var, init typed.Expr) *static {
 		l.initializers[g] = s
 		l.build(s.init, func(b *body) {
 			b.survey(init)
-			b.Store(g.Addr, b.expr(init))
+			b.Store(g.Addr, b.initializer(v, init))
 			b.Return()
 		})
 	}

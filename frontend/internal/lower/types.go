@@ -72,6 +72,7 @@ func (l *lowerer) fieldOf(v *typed.Var, i int) ir.Field {
 		f.Major = l.host.Major(v)
 	}
 	l.host.PinField(v, &f)
+	l.host.NoteModifiers(v.Type, v.Mods)
 	return f
 }
 

@@ -10,6 +10,9 @@ import (
 
 // uniform returns the place of a variable that the host gives.
 func (b *body) uniform(v *typed.Var) place {
+	if v.Type.Innermost().Is(typed.DescriptorHandle) {
+		b.host.NoteModifiers(v.Type, v.Mods)
+	}
 	root, ok := b.host.Uniform(v)
 	if !ok {
 		b.diags.Unsupportedf(v.Pos, "the uniform %s in this place", v.Name)

@@ -33,34 +33,14 @@ struct OutputPrimitives<T, let N : int> { __subscript(uint index) -> T { ref; } 
 [__absent("queries of the render target")] float2 GetRenderTargetSamplePosition(int sample);
 [__lang("slang"), __absent("shader clocks")] uint2 getRealtimeClock();
 [__lang("slang"), __absent("shader clocks")] uint getRealtimeClockLow();
-[__lang("slang"), __absent("fragment interlocks")] void beginInvocationInterlock();
-[__lang("slang"), __absent("fragment interlocks")] void endInvocationInterlock();
 [__absent("abort")] void abort();
 
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedTexture1D<T = float4> {}
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedTexture1DArray<T = float4> {}
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedTexture2D<T = float4> {}
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedTexture2DArray<T = float4> {}
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedTexture3D<T = float4> {}
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedBuffer<T = float4> {}
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedStructuredBuffer<T = float4> {}
-[__unsupported("rasterizer-ordered views")] struct RasterizerOrderedByteAddressBuffer {}
 [__unsupported("sampler feedback")] struct FeedbackTexture2D<T> {}
 [__unsupported("sampler feedback")] struct FeedbackTexture2DArray<T> {}
-[__unsupported("descriptor heaps")] static const int ResourceDescriptorHeap = 0;
-[__unsupported("descriptor heaps")] static const int SamplerDescriptorHeap = 0;
-[__lang("slang"), __unsupported("descriptor handles")] struct DescriptorHandle<T> {}
-[__lang("slang"), __unsupported("descriptor handles")] struct __DynamicResource {}
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint2D {}
 [__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint3D {}
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
 [__lang("slang"), __unsupported("cooperative matrices")] struct CoopMat<T> {}
-
-[__lang("slang")]
-extension<T, Use, let D : int, let N : int, let S : int> __Texture<T, Use, D, N, S>
-{
-    [__unsupported("descriptor handles")] struct Handle {}
-}
 
 [__absent("comparing a channel other than red")]
 extension<T, let N : int, let D : int, let S : int> __Texture<T, __Sampled, D, N, S>

@@ -100,6 +100,9 @@ func (m *Measurer) newTwin(t *typed.Type, boolean ir.Scalar) (twin *ir.Type) {
 		if t.IsAddress() {
 			return m.types.Number(ir.U64)
 		}
+		if t.Is(typed.DescriptorHandle) {
+			return m.types.Vector(ir.U32, 2)
+		}
 		if t.Is(typed.Atomic) {
 			return m.twin(t.Args[0], boolean)
 		}

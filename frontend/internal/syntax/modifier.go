@@ -33,6 +33,8 @@ const (
 	GloballyCoherent
 	ReadOnly
 	WriteOnly
+	// Ordered makes a writable resource a rasterizer-ordered view.
+	Ordered
 	Precise
 	RowMajor
 	ColumnMajor
@@ -64,7 +66,8 @@ const (
 
 var modifierNames = [...]string{
 	"in", "out", "__ref", "__constref", "const", "let", "constexpr", "static", "uniform", "extern", "export",
-	"__exported", "inline", "volatile", "groupshared", "shared", "globallycoherent", "readonly", "writeonly", "precise",
+	"__exported", "inline", "volatile", "groupshared", "shared", "globallycoherent", "readonly", "writeonly",
+	"__ordered", "precise",
 	"row_major",
 	"column_major", "#pragma pack_matrix", "unorm", "snorm", "linear", "nointerpolation", "noperspective", "centroid",
 	"sample", "public", "internal", "private", "protected", "override", "dyn", "some", "no_diff", "__prefix",

@@ -42,6 +42,11 @@ const (
 	Scene
 	Query
 
+	ResourceSlot // of a heap, until it meets a type
+	SamplerSlot
+	DescriptorHandle
+	DynamicResource
+
 	useSampled
 	useSampledMS
 	useStorage
@@ -136,6 +141,11 @@ var builtins = [numBuiltins]BuiltinInfo{
 	Scene: {Name: "RaytracingAccelerationStructure", Family: RayFamily},
 	Query: {Name: "RayQuery", Family: RayFamily},
 
+	ResourceSlot:     {Name: "ResourceSlot"},
+	SamplerSlot:      {Name: "SamplerSlot"},
+	DescriptorHandle: {Name: "DescriptorHandle"},
+	DynamicResource:  {Name: "DynamicResource", Family: BufferFamily, Resource: ir.Resource{Buffer: ir.Raw}},
+
 	useSampled:    {Name: "Sampled"},
 	useSampledMS:  {Name: "SampledMS", Resource: ir.Resource{Multisampled: true}},
 	useStorage:    {Name: "RWTexture", Resource: ir.Resource{Writable: true}},
@@ -188,3 +198,6 @@ func (t *Type) IsBlock() bool { return t.Family() == BlockFamily && len(t.Args) 
 
 // IsResource reports whether t is a block, a buffer, an image or a sampler.
 func (t *Type) IsResource() bool { return t.Family() != NoFamily && t.Family() != LayoutFamily }
+
+// HoldsSamplers reports whether t is a __DynamicResource of the kind Sampler.
+func (t *Type) HoldsSamplers() bool { return t.Is(DynamicResource) && t.Args[0].Int != 0 }

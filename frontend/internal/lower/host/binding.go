@@ -185,6 +185,7 @@ func (h *Boundary) assignBindings() {
 			}
 		}
 	}
+	bd.finishViews()
 }
 
 // lookUp gives a claim the binding that the options list for its register.
@@ -236,7 +237,8 @@ func (bd *binder) placeExplicit(c *claim) bool {
 	if at != nil {
 		c.set = at.Set
 	}
-	if c.counter != nil {
+	hasCounter := func(f leaf) bool { return f.global != nil && f.global.Flags&ir.HasCounter != 0 }
+	if c.counter != nil && slices.ContainsFunc(c.leaves, hasCounter) {
 		bd.in(c.set).take(*c.counter, 1)
 	}
 	if at == nil && !hasSpace || bd.width(c) == 0 {

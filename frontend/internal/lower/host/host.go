@@ -20,6 +20,7 @@
 package host
 
 import (
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -54,6 +55,9 @@ type Boundary struct {
 	claims   []*claim
 	counted  []*ir.Value  // the buffers whose counters the code uses
 	counters []*ir.Global // those that have one for that reason alone
+
+	views []declaredView
+	asked map[*typed.Type]syntax.Modifiers // see NoteModifiers
 
 	attachments ranges       // the indices that subpass inputs name
 	unattached  []*ir.Global // the inputs that name none

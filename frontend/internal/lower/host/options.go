@@ -24,6 +24,7 @@ type Options struct {
 	Shift          func(class byte, space int) int
 	BindingSpace   int
 	GlobalsBinding *ir.Binding
+	Heaps          Heaps
 	Registers      map[ir.Register]ir.Binding
 
 	ShiftAll, FlattenArrays, MayAlias bool
@@ -81,6 +82,8 @@ type convention struct {
 	membersFirst bool
 	// eagerCounters: an append or consume buffer's counter is part of it, and follows an explicit binding.
 	eagerCounters bool
+	// heapsOwnSet: the heaps take a set of their own, with fixed bindings.
+	heapsOwnSet bool
 	// resultFirst: the result takes its locations ahead of the out parameters.
 	resultFirst bool
 	// needsSemantics: a varying without a semantic is an error.
@@ -100,7 +103,7 @@ var conventions = [...]convention{
 		globals: "globalParams", entryParams: "entryPointParams",
 		globalsFirst: true, shiftsAll: true, attachesAll: true,
 		pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
-		stageMeansMain: true, infersBytes: true,
+		stageMeansMain: true, infersBytes: true, heapsOwnSet: true,
 	},
 	syntax.HLSL: {
 		globals: "$Globals", entryParams: "$Params",

@@ -21,7 +21,11 @@ func (h *Boundary) ResourceType(t *typed.Type) *ir.Type {
 	switch r := t.Builtin().Info().Resource; {
 	case t.IsBlock(), t.Is(typed.Atomic):
 		return h.lowering.TypeOf(t.Args[0])
-	case t.Family() == typed.SamplerFamily:
+	case t.Is(typed.ResourceSlot), t.Is(typed.SamplerSlot):
+		return h.m.Number(ir.U32)
+	case t.Is(typed.DescriptorHandle):
+		return h.m.Vector(ir.U32, 2)
+	case t.Family() == typed.SamplerFamily, t.HoldsSamplers():
 		return h.m.Sampler(t.Is(typed.SamplerComparisonState))
 	case t.Is(typed.Scene):
 		return h.m.Scene()

@@ -241,15 +241,23 @@ var resourceModifiers = [...]struct {
 }{
 	{syntax.GloballyCoherent | syntax.Volatile, ir.Coherent},
 	{syntax.WriteOnly, ir.NeverRead}, {syntax.ReadOnly, ir.NeverWritten},
-	{syntax.Unorm, ir.Unorm}, {syntax.Snorm, ir.Snorm},
+	{syntax.Unorm, ir.Unorm}, {syntax.Snorm, ir.Snorm}, {syntax.Ordered, ir.Ordered},
+}
+
+func flagsOf(mods syntax.Modifiers) (flags ir.GlobalFlags) {
+	for _, row := range resourceModifiers {
+		if mods.Has(row.mods) {
+			flags |= row.flag
+		}
+	}
+	return flags
 }
 
 func (h *Boundary) declareResource(t *typed.Type, s site) *ir.Global {
 	g := h.bind(h.lowering.TypeOf(t), s)
-	for _, row := range resourceModifiers {
-		if s.v.Mods.Has(row.mods) {
-			g.Flags |= row.flag
-		}
+	g.Flags |= flagsOf(s.v.Mods)
+	if t.Is(typed.DynamicResource) {
+		g.ViewOf = g.Name // it stands for the heap, whether or not any code casts it
 	}
 	if h.opts.MayAlias && g.Handle().Kind != ir.Sampler {
 		g.Flags |= ir.Aliased

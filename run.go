@@ -12,6 +12,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"sync"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
@@ -33,6 +34,9 @@ type Dispatch struct {
 	Groups []int // the workgroups along x, y and z; one along each that is left out
 	Bind   Bindings
 	Output io.Writer // receives what the shader prints; may be nil
+	// Sanitize makes the run look for races and other undefined behaviour, on the interpreter. It then
+	// returns what it finds as diag.Diagnostics.
+	Sanitize bool
 }
 
 // KernelOptions choose how a compute entry point runs.
@@ -41,6 +45,7 @@ type KernelOptions struct {
 	Entry    string        // may be empty if there is just one
 	WaveSize int           // as in engine.Options
 	Threads  int           // likewise
+	Seed     int           // likewise
 	// Constants holds the values of specialization constants.
 	Constants Bindings
 }
@@ -50,6 +55,8 @@ type Kernel struct {
 	module  *ir.Module
 	program engine.Program
 	reads   *bind.Reads
+	// sanitized returns the kernel that runs in its place, for Dispatch.Sanitize.
+	sanitized func() (*Kernel, error)
 }
 
 // Run runs the shader's only compute entry point once, on the interpreter.
@@ -79,12 +86,31 @@ func (s *Shader) Kernel(opts *KernelOptions) (k *Kernel, err error) {
 		return nil, errors.New("KernelOptions.Constants names a resource, which belongs in Dispatch.Bind")
 	}
 	program, err := o.Engine.Load(s.Module, engine.Options{
-		Entry: o.Entry, WaveSize: o.WaveSize, Threads: o.Threads, Constants: set.Constants,
+		Entry: o.Entry, WaveSize: o.WaveSize, Threads: o.Threads, Seed: o.Seed, Constants: set.Constants,
 	})
 	if err != nil {
 		return nil, err
 	}
-	return &Kernel{s.Module, program, bind.NewReads(s.Module, o.Entry)}, nil
+	sanitized := sync.OnceValues(func() (*Kernel, error) { return s.sanitizedKernel(o) })
+	return &Kernel{s.Module, program, bind.NewReads(s.Module, o.Entry), sanitized}, nil
+}
+
+// sanitizedKernel loads the shader again if it was optimized, since that may remove a fault or move it.
+// Passes that the options name are the user's own choice, and stay.
+func (s *Shader) sanitizedKernel(o KernelOptions) (*Kernel, error) {
+	if e, _ := o.Engine.(interp.Engine); e.Sanitize == nil {
+		o.Engine = interp.Engine{Sanitize: &interp.Checks{}}
+	}
+	plain := s.opts
+	if s.sources == nil || plain.Level == O0 || plain.Passes != nil {
+		return s.Kernel(&o)
+	}
+	plain.Level, plain.Observe, plain.Remark = O0, nil, nil
+	unoptimized, err := Load(&plain, s.sources...)
+	if err != nil {
+		return nil, err
+	}
+	return unoptimized.Kernel(&o)
 }
 
 // Close frees what the engine holds.
@@ -93,6 +119,12 @@ func (k *Kernel) Close() error { return k.program.Close() }
 // Run runs a dispatch to its end, or until ctx is done.
 func (k *Kernel) Run(ctx context.Context, d Dispatch) (err error) {
 	defer catch("the engine", &err)
+	if d.Sanitize {
+		k, err = k.sanitized()
+		if err != nil {
+			return err
+		}
+	}
 	set, names, err := d.Bind.set(k.module)
 	if err != nil {
 		return err

@@ -38,13 +38,14 @@ type Shader struct {
 	Warnings diag.Diagnostics
 	Files    []string // every file that was read
 
-	opts Options
+	opts    Options
+	sources []Source
 }
 
 // Load reads, checks and optimizes the sources. Opts may be nil.
 func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 	defer catch("the front end", &err)
-	s = &Shader{}
+	s = &Shader{sources: sources}
 	if opts != nil {
 		s.opts = *opts
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes"
 )
 
@@ -123,12 +124,42 @@ func TestRunStopsWithItsContext(t *testing.T) {
 
 func init() {
 	passes.Register(passes.Pass{Name: "crash", Run: func(*ir.Module, *passes.Context) { panic("oops") }})
+	passes.Register(passes.Pass{Name: "drop-return", Run: func(m *ir.Module, _ *passes.Context) {
+		m.Funcs[0].Body = m.Funcs[0].Body[:len(m.Funcs[0].Body)-1]
+	}})
 }
 
 func TestAPanicIsAnError(t *testing.T) {
 	_, err := slir.Load(&slir.Options{Passes: []string{"crash"}}, slir.Source{Name: "a.hlsl", Text: []byte(scale)})
 	if fault, ok := errors.AsType[*slir.Fault](err); !ok || fault.Pass != "crash" {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAPassThatBreaksTheIRIsNamed(t *testing.T) {
+	opts := &slir.Options{Passes: []string{"promote", "drop-return", "fold"}}
+	_, err := slir.Load(opts, slir.Source{Name: "a.hlsl", Text: []byte(scale)})
+	fault, ok := errors.AsType[*slir.Fault](err)
+	if !ok || fault.Pass != "drop-return" || !strings.Contains(fault.Message, "invalid IR") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestSanitizeSeesWhatOptimizationRemoves(t *testing.T) {
+	shader, err := slir.Load(nil, slir.Source{Name: "a.hlsl", Text: []byte(`RWStructuredBuffer<uint> n;
+		[numthreads(1, 1, 1)] void main() { n[0] = 7 / n[1] * 0 + 5; }`)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	n := []uint32{0, 0}
+	err = shader.Run(t.Context(), slir.Dispatch{Bind: slir.Bindings{"n": n}, Sanitize: true})
+	if found, _ := errors.AsType[diag.Diagnostics](err); len(found) != 1 || found[0].Code != "division-by-zero" {
+		t.Errorf("got %v", err)
+	}
+	n[0], n[1] = 0, 1
+	err = shader.Run(t.Context(), slir.Dispatch{Bind: slir.Bindings{"n": n}, Sanitize: true})
+	if err != nil || n[0] != 5 {
+		t.Errorf("got %v and %v", n, err)
 	}
 }
 

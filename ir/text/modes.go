@@ -16,6 +16,9 @@ func versionFor(m *ir.Module) int {
 	if usesRays(m) || usesViewsOrDebug(m) {
 		return 2
 	}
+	if hasUnchecked(m) {
+		return 2
+	}
 	if usesPrimitives(m) || usesInlineSPIRV(m) {
 		return 2
 	}

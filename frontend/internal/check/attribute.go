@@ -121,6 +121,10 @@ func (c *checker) checkAttributeArguments(a *typed.Attr, row *attribute) {
 			a.Args = append(a.Args, c.evaluate(c.rvalue(arg)))
 		case aConstant:
 			c.genericValue(c.rvalue(arg), "the argument of ["+a.Name()+"]")
+		case aReport:
+			c.checkReportArgument(a, arg)
+		case aReason:
+			c.checkReasonArgument(a, arg)
 		case aString:
 			c.checkStringArgument(a, arg)
 		case aName:

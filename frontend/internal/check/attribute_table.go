@@ -32,6 +32,8 @@ const (
 	aConstant                 // an integer that is known here, perhaps a generic parameter
 	aNumber                   // of any type, that lowering must be able to evaluate
 	aString                   // a literal
+	aReport                   // the code of one of the sanitizer's, as a literal
+	aReason                   // a literal that says something
 	aFunction                 // the name of one
 	aName                     // that nothing declares, such as a capability's
 	anything                  // not looked at, since it need not be an expression that has a meaning
@@ -195,6 +197,7 @@ var attributes = [...]attribute{
 	{name: "vk::builtin", kind: typed.AttrSystemValue, on: onDeclaration, args: args{aString}},
 
 	// Statements.
+	{name: "NoSanitize", kind: typed.AttrNoSanitize, on: onStatement | onLocal | onFunction, args: args{aReport, aReason}},
 	{name: "unroll", kind: typed.AttrUnroll, on: onLoop, args: args{anything}, optional: 1},
 	{name: "ForceUnroll", kind: typed.AttrForceUnroll, on: onLoop, args: args{aConstant}, optional: 1},
 	{name: "MaxIters", kind: typed.AttrIdle, on: onLoop, args: args{aConstant}},

@@ -237,6 +237,8 @@ func endOfStmt(s syntax.Stmt) diag.Pos {
 		end = max(endOfStmt(s.Body), syntax.Span(s.Cond).Last)
 	case *syntax.Labeled:
 		end = endOfStmt(s.Body)
+	case *syntax.Unsanitized:
+		end = endOfStmt(s.Body)
 	case *syntax.Defer:
 		end = endOfStmt(s.Body)
 	case *syntax.Catch:

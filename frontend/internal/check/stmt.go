@@ -102,6 +102,9 @@ func (c *checker) stmt(out []typed.Stmt, s syntax.Stmt) []typed.Stmt {
 		}
 		return out
 	}
+	if silenced, ok := s.(*syntax.Unsanitized); ok {
+		return c.unsanitized(out, silenced)
+	}
 	if loop, ok := s.(*syntax.Loop); ok && loop.Init != nil && c.forLeaks() {
 		return c.leakyLoop(out, loop)
 	}

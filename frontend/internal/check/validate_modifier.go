@@ -22,7 +22,8 @@ const (
 	onOther
 	onLoop
 	onBranch
-	onPrelude // anything in the prelude, and nothing elsewhere
+	onStatement // any, loops and branches too
+	onPrelude   // anything in the prelude, and nothing elsewhere
 
 	onVariable    = onGlobal | onField | onLocal | onParameter
 	onCallable    = onFunction | onProperty

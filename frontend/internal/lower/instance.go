@@ -159,6 +159,7 @@ func (b *body) define(inst *instance) {
 		b.reportUndefined(inst)
 	} else if b.diags.ErrorCount() == errors {
 		b.Precise = b.survey(block) || b.isPrecise(f, block)
+		b.Unchecked = f.Attrs.Silenced()
 		for i, p := range b.Func.Params {
 			b.bindParam(param(f, i), p)
 		}

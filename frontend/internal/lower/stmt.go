@@ -18,7 +18,8 @@ type target struct {
 }
 
 func (b *body) stmt(s typed.Stmt) {
-	b.Pos = s.Pos()
+	outer := b.Unchecked
+	b.Pos, b.Unchecked = s.Pos(), outer|typed.Silenced(s)
 	switch s := s.(type) {
 	case *typed.Block:
 		b.block(s)
@@ -51,6 +52,7 @@ func (b *body) stmt(s typed.Stmt) {
 	default:
 		panic(fmt.Sprintf("lower: unexpected statement %T", s))
 	}
+	b.Unchecked = outer
 }
 
 // scope lowers statements, and then what they deferred.

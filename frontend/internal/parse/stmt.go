@@ -1,6 +1,10 @@
 package parse
 
-import "github.com/slir-lang/slir/frontend/internal/syntax"
+import (
+	"strings"
+
+	"github.com/slir-lang/slir/frontend/internal/syntax"
+)
 
 func (p *parser) block() *syntax.Block {
 	open := p.Expect(syntax.LBrace)
@@ -34,7 +38,7 @@ func (p *parser) statement() syntax.Stmt { return p.statementWith(&declaration{}
 func (p *parser) statementWith(d *declaration) syntax.Stmt {
 	p.Nest()
 	start, at := p.Index, stmtAt(p.Tok)
-	attrs := p.attributes(nil)
+	attrs, silencers := splitSilencers(p.attributes(nil))
 	s := p.control(attrs)
 	switch {
 	case s != nil:
@@ -42,13 +46,28 @@ func (p *parser) statementWith(d *declaration) syntax.Stmt {
 		p.Seek(start)
 		d.place = inFunction
 		p.declaration(d)
-		s = &syntax.DeclStmt{StmtAt: at, Decls: d.decls}
+		s, silencers = &syntax.DeclStmt{StmtAt: at, Decls: d.decls}, nil // it has read its own
 	default:
 		s = &syntax.ExprStmt{StmtAt: stmtAt(p.Tok), X: p.expression()}
 		p.Semicolon()
 	}
 	p.Unnest()
+	if silencers != nil {
+		return &syntax.Unsanitized{StmtAt: at, Attrs: silencers, Body: s}
+	}
 	return s
+}
+
+// splitSilencers sets [NoSanitize] apart, as the one attribute that any statement takes.
+func splitSilencers(all []*syntax.Attribute) (others, silencers []*syntax.Attribute) {
+	for _, a := range all {
+		if strings.EqualFold(a.Name, "NoSanitize") {
+			silencers = append(silencers, a)
+		} else {
+			others = append(others, a)
+		}
+	}
+	return others, silencers
 }
 
 func (p *parser) startsDeclaration() bool {

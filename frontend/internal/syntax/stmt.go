@@ -28,6 +28,13 @@ type (
 		End   diag.Pos // the closing brace
 	}
 
+	// Unsanitized is a statement, but no declaration, that [NoSanitize] stands before.
+	Unsanitized struct {
+		StmtAt
+		Attrs []*Attribute
+		Body  Stmt
+	}
+
 	// ExprStmt is an expression evaluated for its effects.
 	ExprStmt struct {
 		StmtAt

@@ -77,6 +77,7 @@ const (
 
 	// Of statements.
 
+	AttrNoSanitize // also of a function, or a local variable
 	AttrUnroll
 	AttrForceUnroll
 	AttrKeepLoop
@@ -134,6 +135,16 @@ func (attrs Attrs) Find(kind AttrKind) *Attr {
 		}
 	}
 	return nil
+}
+
+// Silenced returns the hazards that each [NoSanitize] names.
+func (attrs Attrs) Silenced() (hazards ir.Hazards) {
+	for i := range attrs {
+		if attrs[i].Kind == AttrNoSanitize {
+			hazards |= ir.HazardNamed(attrs[i].Text())
+		}
+	}
+	return hazards
 }
 
 // Has reports whether there is an attribute of a kind.

@@ -8,15 +8,29 @@ import (
 // A Stmt is a statement.
 type Stmt interface {
 	Pos() diag.Pos
-	stmt()
+	stmt() *StmtAt
 }
 
 // StmtAt is embedded in every statement.
-type StmtAt struct{ At diag.Pos }
+type StmtAt struct {
+	At        diag.Pos
+	unchecked ir.Hazards
+}
 
 // Pos returns the position of the statement.
 func (s *StmtAt) Pos() diag.Pos { return s.At }
-func (*StmtAt) stmt()           {}
+func (s *StmtAt) stmt() *StmtAt { return s }
+
+// Silence keeps the sanitizer from reporting some hazards in a statement.
+func Silence(s Stmt, hazards ir.Hazards) { s.stmt().unchecked |= hazards }
+
+// Silenced returns those hazards.
+func Silenced(s Stmt) ir.Hazards {
+	if d, ok := s.(*Declare); ok {
+		return d.unchecked | d.Var.Attrs.Silenced()
+	}
+	return s.stmt().unchecked
+}
 
 type (
 	// Block is a scope. Control can reach the end of a function's body whatever its result.

@@ -166,6 +166,9 @@ func (s *scanner) value(depth int) (*Literal, error) {
 	}
 	rest := s.file.Text[s.at:]
 	l.Text = rest[:len(rest)-len(strings.TrimLeftFunc(rest, isWordChar))]
+	if strings.HasPrefix(rest, addressSigil) {
+		l.Text = rest[:addressLen(rest)]
+	}
 	if l.Text == "" {
 		return nil, s.expected("a value")
 	}

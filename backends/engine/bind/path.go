@@ -21,6 +21,7 @@ type place struct {
 	resource *engine.Resource  // the global's own, or a member of its array
 	member   **engine.Resource // where the array holds it, if it is a member
 	typ      *ir.Type          // nil for a sampler
+	pointee  *ir.Type          // the elements that the addresses in it lead to, if that is known
 	offset   int               // of the part, in the resource's bytes
 	whole    bool              // it is all of the resource, and no part
 	counter  bool              // it is the counter of a structured buffer
@@ -74,6 +75,7 @@ func (s *Set) find(path string) (p place, err error) {
 		s.Resources[g.HostName()] = &engine.Resource{}
 	}
 	p = place{set: s, global: g, resource: s.Resources[g.HostName()], typ: contents(g)}
+	p.pointee = s.module.PointeeOf(nil, g.Name)
 	if g.Type().Kind == ir.Array && strings.HasPrefix(rest, "[") {
 		member := 0
 		for t := slotsOf(g); t.Kind == ir.Array; t = t.Elem {
@@ -116,6 +118,11 @@ func (p *place) descend(path string) (err error) {
 		p.resource.Data = append(p.resource.Data, make([]byte, short)...)
 		p.markUnset(short)
 	}
+	return p.follow(path, func(t *ir.Type) int { return numParts(t, p.bytes()) })
+}
+
+// follow moves the place to a part. Length bounds the index of an array.
+func (p *place) follow(path string, length func(*ir.Type) int) (err error) {
 	for path != "" && err == nil {
 		var i int
 		if name, ok := strings.CutPrefix(path, "."); ok {
@@ -126,11 +133,12 @@ func (p *place) descend(path string) (err error) {
 				i, err = fieldNamed(p.typ, name)
 			}
 		} else if p.typ.HasElems() {
-			i, path, err = cutIndex(path, numParts(p.typ, p.bytes()))
+			i, path, err = cutIndex(path, length(p.typ))
 		} else {
 			err = fmt.Errorf("%s has no elements", TypeName(p.typ))
 		}
 		if err == nil {
+			p.pointee = p.set.pointeeOf(p.typ, i, p.pointee)
 			p.offset, p.typ = p.offset+p.typ.Offset(i), p.typ.Part(i)
 		}
 	}

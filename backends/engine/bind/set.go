@@ -21,6 +21,11 @@ type Set struct {
 
 	// OnBytes, if set, may refuse before a text or Bytes passes the bytes of a t, which is a part of g.
 	OnBytes func(m *ir.Module, g *ir.Global, t *ir.Type) error
+	// OnAddress, if set, may bind a buffer whose address is taken while nothing is bound to it.
+	OnAddress func(name string) error
+
+	addressed []*ir.Global // the buffers that only addresses reach; they are among the globals too
+	waiting   []waiting
 
 	module  *ir.Module
 	globals []*ir.Global
@@ -51,6 +56,10 @@ func (s *Set) Inherit(from *Set, r *engine.Resource) {
 // update finds a place, and has change alter it.
 func (s *Set) update(path string, change func(place) error) error {
 	p, err := s.find(path)
+	if err != nil && p.global == nil && s.module.UsesAddresses() {
+		s.waiting = append(s.waiting, waiting{path, change, err})
+		return nil
+	}
 	if err == nil {
 		err = change(p)
 	}

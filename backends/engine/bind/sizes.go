@@ -10,6 +10,9 @@ import (
 // CheckSizes looks for buffers whose bytes do not fit their type, as raw ones may not. Spare
 // bytes after the last element are common on GPUs, and get only a warning, unless they cut a number.
 func (s *Set) CheckSizes() (warnings []string, err error) {
+	if err := s.checkAddresses(); err != nil {
+		return nil, err
+	}
 	for _, g := range s.globals {
 		r, t := s.Resources[g.Name], contents(g)
 		if r == nil || g.Handle().Kind != ir.Buffer || g.Handle().Resource.Buffer == ir.Raw {

@@ -32,6 +32,7 @@ type chain struct {
 	*Description
 	opts   Options
 	shared []*sharedResource
+	last   *bind.Set // of the latest step
 }
 
 func (c *chain) find(name string) *sharedResource {
@@ -81,6 +82,7 @@ func (c *chain) run(ctx context.Context, s step) error {
 	}
 	set := bind.NewSet(m)
 	set.OnBytes = settings.CheckLayout
+	c.shareAddresses(set)
 	if err := c.share(s, m, set); err != nil {
 		return err
 	}
@@ -161,6 +163,20 @@ func (c *chain) share(s step, m *ir.Module, set *bind.Set) error {
 		}
 	}
 	return nil
+}
+
+// shareAddresses lets &NAME name a shared resource, and keeps the addresses of earlier steps valid.
+func (c *chain) shareAddresses(set *bind.Set) {
+	if c.last != nil {
+		set.InheritAddresses(c.last)
+	}
+	c.last = set
+	set.OnAddress = func(name string) error {
+		if r := c.find(name); r != nil {
+			return c.attach(r, set, name)
+		}
+		return nil
+	}
 }
 
 func (c *chain) attach(r *sharedResource, set *bind.Set, global string) error {

@@ -34,6 +34,7 @@ func ResultsOf(m *ir.Module, set *bind.Set) Results {
 		}
 	}
 	all.Written = append(all.Written, set.Slots()...)
+	all.Written = append(all.Written, set.Addressed()...)
 	return all
 }
 

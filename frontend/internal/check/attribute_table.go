@@ -171,6 +171,8 @@ var attributes = [...]attribute{
 	{name: "__NonCopyableType", kind: typed.AttrNonCopyable, on: onDeclaration},
 	{name: "__AttributeUsage", kind: typed.AttrUsage, on: onStruct, args: args{anything}},
 	{name: "Specialize", kind: typed.AttrIdle, on: onInterface},
+	{name: "vk::aliased_pointer", kind: typed.AttrIdle, on: onDeclaration}, // any two pointers may alias
+	{name: "vk::restrict_pointer", kind: typed.AttrIdle, on: onDeclaration},
 	{name: "maybe_unused", kind: typed.AttrIdle, on: onDeclaration},
 	{name: "allow", kind: typed.AttrIdle, on: onDeclaration, args: args{aString}},
 	{name: "ExperimentalModule", kind: typed.AttrIdle, on: onDeclaration},

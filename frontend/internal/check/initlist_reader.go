@@ -241,5 +241,5 @@ func (c *checker) canFlatten(t *Type) bool {
 	if c.holds(t, (*Type).IsUnion) || t.IsUnsized() {
 		return false
 	}
-	return c.hasParts(t) || c.isOperand(t)
+	return c.hasParts(t) || c.isOperand(t) || t.IsPointer()
 }

@@ -23,11 +23,11 @@ func (c *checker) hasPointerSyntax(pos diag.Pos) bool {
 
 // pointerType resolves T*.
 func (c *checker) pointerType(e *syntax.PointerType) *Type {
-	pointee := c.typeExpr(e.Elem)
-	if !c.hasPointerSyntax(e.At) || pointee == c.Invalid {
+	written := c.writtenType(e.Elem)
+	if !c.hasPointerSyntax(e.At) || written == c.Invalid {
 		return c.Invalid
 	}
-	return c.preludeType(e.At, "Ptr", pointee)
+	return unqualified(c.passOnModifiers(e.At, c.preludeType(e.At, "Ptr", unqualified(written)), written))
 }
 
 // checkPointerType checks the generic arguments of a pointer.
@@ -36,8 +36,6 @@ func (c *checker) checkPointerType(pos diag.Pos, t *Type) {
 		return
 	}
 	switch align := t.PointerAlignment(); {
-	case t.Args[0].Kind == typed.Qualified:
-		c.unsupported(pos, "a pointer to %s; put it in a struct", t.Args[0])
 	case t.Args[0].IsResource():
 		c.errorf(pos, "a pointer leads only to data, and not to %s", t.Args[0])
 	case align < 0 || align&(align-1) != 0 || align > ir.MaxAlignment:
@@ -47,10 +45,13 @@ func (c *checker) checkPointerType(pos diag.Pos, t *Type) {
 	}
 }
 
-// checkPointerVariable refuses "const T* p", which in C would protect the T, and here the p.
+// checkPointerVariable refuses the modifiers that in "const T* p" seem to be about the T, but are about the p.
 func (c *checker) checkPointerVariable(d *syntax.VarDecl) {
-	if _, hasStar := d.Type.(*syntax.PointerType); hasStar && d.Mods.Has(syntax.Const|syntax.Constexpr) {
+	switch _, hasStar := d.Type.(*syntax.PointerType); {
+	case hasStar && d.Mods.Has(syntax.Const|syntax.Constexpr):
 		c.errorf(d.At, "const does not go with T*; write Ptr<T, Access.Read>, or let for a pointer that stays")
+	case hasStar && d.Mods.Has(orderMods):
+		c.unsupported(d.At, "an order of matrices before T*; write Ptr<row_major T>")
 	}
 }
 

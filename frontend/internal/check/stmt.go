@@ -420,6 +420,7 @@ func (c *checker) returnStmt(s *syntax.Return) typed.Stmt {
 	case f.returnsPlace && (isOtherType || isValid && !isAddressable(x)):
 		c.errorf(x.Pos(), "a ref accessor must return a variable, field or element of type %s", f.result)
 	case f.returnsPlace:
+		c.checkReference(x)
 	case f.result == c.Void && x.Type() != c.Void && !c.isBad(x):
 		c.errorf(x.Pos(), "%s returns nothing, so return cannot have a value", f.sym.name)
 	default:

@@ -108,13 +108,19 @@ func (c *checker) keptArgs(sym *symbol, written []*Type) []*Type {
 func (c *checker) passOnModifiers(pos diag.Pos, written, contents *Type) *Type {
 	t, own := split(written)
 	_, mods := split(contents)
-	hasPlainLayout := len(t.Args) == 2 && t.Args[1].IsBuiltin() && len(t.Args[1].Args) == 0
+	hasLayout := len(t.Args) == 2 || t.Is(typed.Pointer)
+	hasPlainLayout := hasLayout && last(t.Args).IsBuiltin() && len(last(t.Args).Args) == 0
+	if mods.Has(orderMods) && t.IsPointer() && !hasPlainLayout {
+		c.unsupported(pos, "an order of matrices for what this points to; put the matrix in a struct")
+	}
 	if mods.Has(orderMods) && hasPlainLayout {
 		wrapper := "__ColumnMajor"
 		if mods.Has(syntax.RowMajor) {
 			wrapper = "__RowMajor"
 		}
-		t = c.rebuild(t, []*Type{t.Args[0], c.preludeType(pos, wrapper, t.Args[1])})
+		args := slices.Clone(t.Args)
+		args[len(args)-1] = c.preludeType(pos, wrapper, last(args))
+		t = c.rebuild(t, args)
 	}
 	if t.Is(typed.DescriptorHandle) {
 		own |= mods & (syntax.GloballyCoherent | syntax.Ordered)

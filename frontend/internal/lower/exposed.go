@@ -56,6 +56,9 @@ func (b *body) baseOf(i int) *ir.Value {
 
 // globalFor returns the address of an exposed variable.
 func (b *body) globalFor(v *typed.Var) *ir.Value {
+	if v.Storage == typed.Uniform {
+		return b.BufferAddr(b.uniform(v).load(b))
+	}
 	if v.Storage > typed.Parameter {
 		return b.addressOf(b.static(v))
 	}
@@ -67,11 +70,22 @@ func (b *body) globalFor(v *typed.Var) *ir.Value {
 	return b.addressOf(b.statics[v].place)
 }
 
+// layoutOf returns the laid-out type that gives the parts of an exposed variable their addresses.
+// A structured buffer stands for its contents.
+func (b *body) layoutOf(v *typed.Var) *ir.Type {
+	t := b.typeOf(v.Type)
+	if t.Kind == ir.Buffer {
+		return t.Elem
+	}
+	return b.host.LayOut(t, ir.Natural)
+}
+
 // addressInVariable returns a pointer to addr, which is in v.
 func (b *body) addressInVariable(pointer *typed.Type, v *typed.Var, addr *ir.Value) *ir.Value {
-	if !b.typeOf(v.Type).IsPlainData() || v.Lengths != nil || b.startsFromLocals(v) {
-		b.diags.Unsupportedf(b.Pos, "an address in %s, which holds resources, has a length that the host chooses, "+
-			"or is static and starts from a local", v.Name)
+	isOtherUniform := v.Storage == typed.Uniform && !v.Type.Is(typed.RWStructuredBuffer)
+	if isOtherUniform || b.layoutOf(v).HoldsHandle() || v.Lengths != nil || b.startsFromLocals(v) {
+		b.diags.Unsupportedf(b.Pos, "an address in %s, which is read-only, holds resources, has a length that "+
+			"the host chooses, or is static and starts from a local", v.Name)
 		return b.Zero(b.Number(ir.U64))
 	}
 	e := exposure{v, pointer.PointsToGroupShared()}
@@ -79,7 +93,7 @@ func (b *body) addressInVariable(pointer *typed.Type, v *typed.Var, addr *ir.Val
 		b.exposed.all = append(b.exposed.all, e)
 	}
 	base := b.baseOf(slices.Index(b.exposed.all, e))
-	return b.addressAlong(pointer, base, b.host.LayOut(b.typeOf(v.Type), ir.Natural), stepsTo(addr), true)
+	return b.addressAlong(pointer, base, b.layoutOf(v), stepsTo(addr), true)
 }
 
 func (b *body) startsFromLocals(v *typed.Var) (found bool) {
@@ -198,12 +212,15 @@ func (s search) variables(i int) *ir.Value {
 		return s.found(b.Deref(s.address, s.t, s.align))
 	}
 	e := b.exposed.all[i]
-	t := b.host.LayOut(b.typeOf(e.v.Type), ir.Natural)
+	t := b.layoutOf(e.v)
 	if e.shared != s.shared || !s.isIn(t) {
 		return s.variables(i + 1)
 	}
-	offset := b.Op(ir.OpSub, s.address, b.baseOf(i))
-	return s.either(b.Op(ir.OpLt, offset, b.ConstInt(offset.Type, int64(t.Size()))),
+	offset, size := b.Op(ir.OpSub, s.address, b.baseOf(i)), t.Size()
+	if t.Len == ir.Unsized {
+		size = layout.MaxSize
+	}
+	return s.either(b.Op(ir.OpLt, offset, b.ConstInt(offset.Type, int64(size))),
 		func() *ir.Value { return s.within(b.globalFor(e.v), t, b.Convert(offset, ir.U32)) },
 		func() *ir.Value { return s.variables(i + 1) })
 }

@@ -64,28 +64,40 @@ func (b *body) addressOfPlace(e *typed.AddressOf) *ir.Value {
 		if start.Op == ir.OpDeref {
 			return b.addressAlong(e.T, start.Args[0], start.Type.Elem, stepsTo(p.addr), false)
 		}
-		if name, ok := root(e.X).(*typed.Name); ok && start.Op != ir.OpParam {
+		whole := root(e.X)
+		if element, ok := whole.(*typed.Access); ok && start.Op == ir.OpBufferAddr {
+			whole = element.Recv
+		}
+		name, ok := whole.(*typed.Name)
+		if ok && start.Op != ir.OpParam && (start.Op == ir.OpBufferAddr) == (name.Var.Storage == typed.Uniform) {
 			return b.addressInVariable(e.T, name.Var, p.addr)
 		}
 	}
-	b.diags.Unsupportedf(e.At, "the address of what is neither a variable nor behind a pointer, "+
-		"such as an element of a buffer or an inout parameter")
+	b.diags.Unsupportedf(e.At, "the address of what is not in a variable, in a global buffer or behind a pointer, "+
+		"such as an inout parameter")
 	return b.Zero(b.Number(ir.U64))
 }
 
 // addressAlong returns a pointer to a part of the laid-out type t at an address, which may be in a variable.
-func (b *body) addressAlong(pointer *typed.Type, address *ir.Value, t *ir.Type, steps []step, inVariable bool) *ir.Value {
+func (b *body) addressAlong(
+	pointer *typed.Type, address *ir.Value, t *ir.Type, steps []step, inVariable bool,
+) *ir.Value {
+	outer := t
 	for _, s := range steps {
 		if inVariable && (t.Kind == ir.Matrix || t.Kind == ir.Union) {
 			b.diags.Unsupportedf(b.Pos, "the address of a part of a matrix or a union that may be in a variable")
 		}
+		outer = t
 		if s.index == nil {
 			address, t = b.Advance(address, b.Int(t.Offset(s.field)), 1), t.Part(s.field)
 		} else {
 			address, t = b.Advance(address, s.index, t.Stride()), t.Elem
 		}
 	}
-	if !layout.Coincide(t, b.host.Elements(pointer, t.Plain()).Elem) {
+	elements := b.host.Elements(pointer, t.Plain())
+	isElement := outer != t && outer.Kind == ir.Array
+	stepsAmiss := inVariable && isElement && outer.Stride() != elements.Stride()
+	if stepsAmiss || !layout.Coincide(t, elements.Elem) {
 		b.diags.Unsupportedf(b.Pos, "the address of this, which is not laid out as what a %s leads to", pointer)
 	}
 	return address

@@ -202,10 +202,24 @@ func (p *parser) declarators(d *declaration, typ syntax.Expr) {
 	}
 	p.variable(d, typ)
 	for p.Got(syntax.Comma) {
+		own := p.ownStars(typ)
 		p.declaratorName(d)
-		p.variable(d, typ)
+		p.variable(d, own)
 	}
 	p.Semicolon()
+}
+
+// ownStars returns the type of a declarator after the first. As in C, each has its own stars:
+//
+//	int *p, n, **q;
+func (p *parser) ownStars(typ syntax.Expr) syntax.Expr {
+	for star, ok := typ.(*syntax.PointerType); ok; star, ok = typ.(*syntax.PointerType) {
+		typ = star.Elem
+	}
+	for ; p.Tok.Kind == syntax.Mul; p.Chain() {
+		typ = &syntax.PointerType{ExprAt: exprAt(p.Next()), Elem: typ}
+	}
+	return typ
 }
 
 // declaratorName is named, but for a bit field that only pads, which may have no name.

@@ -15,16 +15,19 @@ import (
 // dxc lays it out as a structured buffer, also for a bare address, where pointer is no pointer type.
 // slangc takes the layout that a Ptr names unless its flags choose the natural one, which is the default.
 func (h *Boundary) Elements(pointer *typed.Type, t *ir.Type) *ir.Type {
-	rule := h.opts.Layouts.Structured
-	if pointer.Is(typed.Pointer) && rule != ir.Natural {
-		rule = cmp.Or(pointer.PointerLayout().Builtin().Info().Rule, ir.Natural)
+	rule, elements := h.opts.Layouts.Structured, h.m.Array(t, ir.Unsized)
+	if !pointer.Is(typed.Pointer) {
+		return h.LayOut(elements, rule)
 	}
-	return h.LayOut(h.m.Array(t, ir.Unsized), rule)
+	if rule != ir.Natural {
+		rule = cmp.Or(chosenLayout(pointer).Builtin().Info().Rule, ir.Natural)
+	}
+	return h.layOutIn(pointer, elements, rule)
 }
 
 // CheckPointee reports whether a pointer can lead to the laid-out type t, and if not says why.
 func (h *Boundary) CheckPointee(pos diag.Pos, pointer *typed.Type, t *ir.Type) bool {
-	switch isC := pointer.Is(typed.Pointer) && pointer.PointerLayout().Is(typed.CLayout); {
+	switch isC := pointer.Is(typed.Pointer) && chosenLayout(pointer).Is(typed.CLayout); {
 	case t.HoldsHandle():
 		h.diags.Errorf(pos, "a pointer leads only to data, and this would lead to a resource")
 	case t.Size() >= layout.MaxSize:

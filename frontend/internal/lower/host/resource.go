@@ -87,9 +87,9 @@ func (h *Boundary) ruleOf(t *typed.Type, kind ir.BufferKind) ir.Rule {
 	return cmp.Or(chosen.Builtin().Info().Rule, h.opts.Layouts.rule(kind))
 }
 
-// chosenLayout returns the second generic argument of a buffer.
+// chosenLayout returns the last generic argument of a buffer or a Ptr.
 func chosenLayout(buffer *typed.Type) *typed.Type {
-	chosen := buffer.Args[1]
+	chosen := buffer.Args[len(buffer.Args)-1]
 	if len(chosen.Args) == 1 {
 		return chosen.Args[0] // within the order of matrices
 	}
@@ -128,8 +128,8 @@ func (h *Boundary) WithByteBools(t *ir.Type) *ir.Type {
 
 // layOutIn lays out the content t of a buffer, whose type may state the order of matrices.
 func (h *Boundary) layOutIn(buffer *typed.Type, t *ir.Type, rule ir.Rule) *ir.Type {
-	if len(buffer.Args) == 2 {
-		switch buffer.Args[1].Builtin() {
+	if len(buffer.Args) == 2 || buffer.Is(typed.Pointer) {
+		switch buffer.Args[len(buffer.Args)-1].Builtin() {
 		case typed.RowMajorLayout:
 			return layout.Apply(&h.m.Types, t, rule, ir.RowMajor)
 		case typed.ColumnMajorLayout:

@@ -85,3 +85,5 @@ float2x4 __sweptSphere(float3 centers[2], float radii[2])
 
 [__lang("slang"), __absent("shader execution reordering")] void ReorderThread<each T>(expand each T hints);
 [__lang("slang"), __unsupported("shader execution reordering")] struct HitObject {}
+
+[__lang("hlsl"), __unsupported("the namespace dx, of shader execution reordering and linear algebra")] struct dx {}

@@ -73,7 +73,16 @@ func (h *Boundary) Exports() (exports []*typed.Func) {
 		return nil
 	}
 	for _, f := range h.prog.Funcs {
-		if f.Mods.Has(syntax.Export) && !f.Prelude && declaredStage(f) == "" {
+		isNamesake := func(other *typed.Func) bool { return other.QualifiedName() == f.QualifiedName() }
+		holdsResource := func(p *typed.Var) bool { return h.HoldsResource(p.Type) }
+		switch {
+		case !f.Mods.Has(syntax.Export) || f.Prelude || declaredStage(f) != "":
+		case slices.ContainsFunc(exports, isNamesake):
+			h.diags.Warnf(f.Pos, "skipped-export", "not supported: exporting a second %s, so it is left out", f.Name)
+		case h.HoldsResource(f.Result) || slices.ContainsFunc(f.Params, holdsResource):
+			h.diags.Warnf(f.Pos, "skipped-export",
+				"not supported: exporting a function that passes resources, so %s is left out", f.Name)
+		default:
 			exports = append(exports, f)
 		}
 	}

@@ -122,6 +122,8 @@ func (h *Boundary) declareUniform(v *typed.Var) *Parameter {
 		return h.declareSpecialization(v)
 	case h.lowering.TypeOf(v.Type).HoldsQuery():
 		h.diags.Errorf(v.Pos, "the host cannot give a ray query; make %s static, or a local variable", v.Name)
+	case isRecord(v) && !v.Type.IsBlock() && h.HoldsResource(v.Type):
+		h.diags.Errorf(v.Pos, "a shader record is one constant buffer, which %s is not", v.Name)
 	case !isPushed(v) && !isRecord(v) && !h.HoldsResource(v.Type):
 		if a := v.Attrs.Find(typed.AttrBinding); a != nil {
 			h.diags.Warnf(a.Pos(), "ignored-binding",

@@ -72,6 +72,8 @@ func (o *Options) spirv(m *ir.Module) spirv.Options {
 		OmitSource: o.OmitSource, VulkanMemoryModel: o.VulkanMemoryModel, Heaps: o.HeapAccess,
 		KeepResources: o.KeepResources, KeepInputs: o.KeepInputs,
 		NVRays: slices.Contains(o.Extensions, "SPV_NV_ray_tracing"),
+		NVMesh: slices.Contains(o.Extensions, "SPV_NV_mesh_shader") &&
+			!slices.Contains(o.Extensions, "SPV_EXT_mesh_shader"),
 		Demote: slices.Contains(o.Extensions, "SPV_EXT_demote_to_helper_invocation"),
 	}
 	if len(m.Entries()) == 1 {

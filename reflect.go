@@ -26,9 +26,16 @@ type EntryInfo struct {
 	GroupSize [3]int        `json:"groupSize,omitzero"`
 	WaveSize  int           `json:"waveSize,omitzero"`
 	WaveRange [2]int        `json:"waveRange,omitzero"`
+	Modes     []ModeInfo    `json:"modes,omitzero"` // of a geometry, tessellation or mesh stage
 	Inputs    []VaryingInfo `json:"inputs"`
 	Outputs   []VaryingInfo `json:"outputs"`
 	Resources []string      `json:"resources"` // the names of those that it uses
+}
+
+// ModeInfo is a property of a stage, under its name in IR text.
+type ModeInfo struct {
+	Name  string `json:"name"`
+	Count *int   `json:"count,omitzero"`
 }
 
 // VaryingInfo describes an input or output of a stage. It has a Builtin or a Location.
@@ -38,7 +45,9 @@ type VaryingInfo struct {
 	Semantic string `json:"semantic,omitzero"`
 	Builtin  string `json:"builtin,omitzero"`
 	Location *int   `json:"location,omitzero"`
-	Index    int    `json:"index,omitzero"` // of a second output for blending
+	Index    int    `json:"index,omitzero"`  // of a second output for blending
+	Per      string `json:"per,omitzero"`    // vertex, primitive or patch, unless there is one for each invocation
+	Stream   int    `json:"stream,omitzero"` // of a geometry stage
 }
 
 // ResourceInfo describes a buffer, an image or a sampler, or an array of them.
@@ -125,13 +134,28 @@ func reflectEntry(f *ir.Func) EntryInfo {
 		Name: e.Name, Stage: e.Stage.String(), GroupSize: e.GroupSize, WaveSize: e.WaveSize, WaveRange: e.WaveRange,
 		Inputs: []VaryingInfo{}, Outputs: []VaryingInfo{}, Resources: usedResources(f),
 	}
+	for _, mode := range e.Modes {
+		switch {
+		case mode.Kind.HasNumber():
+			info.Modes = append(info.Modes, ModeInfo{Name: mode.Kind.String(), Count: &mode.N})
+		case e.Stage.TakesPrimitives() && !mode.Kind.HasText():
+			info.Modes = append(info.Modes, ModeInfo{Name: mode.Kind.String()})
+		}
+	}
 	for i, p := range f.Params {
 		v, t, list := e.Varyings[i], p.Type, &info.Inputs
 		if t.Kind == ir.Pointer {
-			t, list = t.Elem, &info.Outputs
+			t = t.Elem
+		}
+		if p.IsOutput() || v.Builtin == ir.Payload {
+			list = &info.Outputs
 		}
 		varying := VaryingInfo{
 			Name: p.Name, Type: bind.TypeName(t), Semantic: v.Semantic, Location: &v.Location, Index: v.Index,
+			Stream: v.Stream,
+		}
+		if v.Rate != ir.PerInvocation {
+			varying.Per = v.Rate.String()
 		}
 		if v.Builtin != ir.NoBuiltin {
 			varying.Builtin, varying.Location = v.Builtin.String(), nil

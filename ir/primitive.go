@@ -79,8 +79,6 @@ func (e *Entry) ArrayLen(rate Rate, output bool) int {
 		return e.InputPrimitive().Corners()
 	case e.Stage == Hull || e.Stage == Domain:
 		return e.Mode(InputVertices).N
-	case e.Stage == Fragment:
-		return InputTriangles.Corners()
 	}
 	return 0
 }

@@ -25,7 +25,7 @@ func (c *verifier) rate(f *Func, i int, t *Type) *Type {
 	var isAllowed bool
 	switch v.Rate {
 	case PerInvocation:
-		isAllowed = e.ArrayLen(PerVertex, output) == 0 || !output && (v.Builtin != NoBuiltin || e.Stage == Fragment)
+		isAllowed = e.ArrayLen(PerVertex, output) == 0 || !output && v.Builtin != NoBuiltin
 	case PerVertex:
 		isAllowed = e.ArrayLen(PerVertex, output) > 0
 	case PerPrimitive:

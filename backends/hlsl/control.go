@@ -62,6 +62,8 @@ func (w *function) terminator(v, owner *ir.Value) {
 		}
 		if len(v.Args) > 0 {
 			w.jump("return " + w.unlisted(w.value(v.Args[0]), w.f.Result).text)
+		} else if w.result != "" {
+			w.jump("return " + w.result)
 		} else if v != w.f.Body.Last() {
 			w.jump("return")
 		}

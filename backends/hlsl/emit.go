@@ -38,7 +38,7 @@ type Options struct {
 
 // legalization lists the passes after which the printer can write every instruction.
 var legalization = []string{
-	"choose-hlsl", "strip-debug", "dead-globals", "inline-hits", "hlsl-rays",
+	"choose-hlsl", "strip-debug", "dead-globals", "inline-outputs", "split-hull", "inline-hits", "hlsl-rays",
 	"legalize-operands", "legalize-resources", "split-combined-views", "order-by-views",
 	"lower-unions", "inline-aliases", "spread-precise",
 	"derive-waves", "flatten-addresses", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
@@ -81,6 +81,7 @@ type printer struct {
 	constants map[*ir.Value]string
 	holders   map[*ir.Type]*ir.Type // see zeroHolder
 	payloads  map[*ir.Type]bool     // see isPayload
+	records   map[string]string     // the name of each struct of varyings, by its fields
 	helpers   map[string]string     // the name of each family, and "" for each definition
 
 	typeText, globalText, supportText, funcText bytes.Buffer
@@ -96,7 +97,7 @@ func newPrinter(m *ir.Module, diags *diag.List, opts Options) *printer {
 		Module: m, opts: opts, diags: diags,
 		funcs: map[*ir.Func]string{}, globals: map[*ir.Global]*global{}, types: map[*ir.Type]*declaredType{},
 		constants: map[*ir.Value]string{}, helpers: map[string]string{}, holders: map[*ir.Type]*ir.Type{},
-		warned: map[string]bool{},
+		warned: map[string]bool{}, records: map[string]string{},
 	}
 	p.nameSymbols()
 	return p

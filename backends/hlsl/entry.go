@@ -10,7 +10,7 @@ import (
 )
 
 // systemValues gives each built-in its semantic, and its name in [[vk::builtin]] if D3D lacks it.
-var systemValues = [...]struct{ semantic, vulkan string }{
+var systemValues = [ir.NumBuiltins]struct{ semantic, vulkan string }{
 	ir.GlobalID:         {semantic: "SV_DispatchThreadID"},
 	ir.LocalID:          {semantic: "SV_GroupThreadID"},
 	ir.LocalIndex:       {semantic: "SV_GroupIndex"},
@@ -45,6 +45,11 @@ var systemValues = [...]struct{ semantic, vulkan string }{
 	ir.FragSize:         {semantic: "SV_FragSize"},
 	ir.FragInvocations:  {semantic: "SV_FragInvocationCount"},
 	ir.SamplePosition:   {semantic: "SV_VulkanSamplePosition"},
+	ir.InvocationID:     {semantic: "SV_OutputControlPointID"},
+	ir.TessCoord:        {semantic: "SV_DomainLocation"},
+	ir.TessOuter:        {semantic: "SV_TessFactor"},
+	ir.TessInner:        {semantic: "SV_InsideTessFactor"},
+	ir.CullPrimitive:    {semantic: "SV_CullPrimitive"},
 }
 
 // modifiers follows the bits of ir.Interpolation.
@@ -61,9 +66,22 @@ var modeAttributes = [ir.NumModes]string{
 	ir.EarlyAndLateTests:    "[[vk::early_and_late_tests]]",
 	ir.DepthUnchanged:       "[[vk::depth_unchanged]]",
 	ir.EarlyTests:           "[earlydepthstencil]",
+
+	ir.StencilUnchangedFront: "[[vk::stencil_ref_unchanged_front]]",
+	ir.StencilGreaterFront:   "[[vk::stencil_ref_greater_equal_front]]",
+	ir.StencilLessFront:      "[[vk::stencil_ref_less_equal_front]]",
+	ir.StencilUnchangedBack:  "[[vk::stencil_ref_unchanged_back]]",
+	ir.StencilGreaterBack:    "[[vk::stencil_ref_greater_equal_back]]",
+	ir.StencilLessBack:       "[[vk::stencil_ref_less_equal_back]]",
 }
 
 func (w *function) entryAttributes(e *ir.Entry) {
+	if e.HasMode(ir.PatchFunctionOf) {
+		return
+	}
+	if e.Stage.TakesPrimitives() {
+		w.primitiveAttributes(e)
+	}
 	for _, mode := range e.Modes {
 		switch {
 		case mode.Kind == ir.RootSignature:
@@ -100,44 +118,62 @@ func (w *function) varyings() (params []string) {
 		w.subobjects(w.f.Entry)
 		return w.parameters()
 	}
-	semantics := w.semantics()
-	for i, param := range w.f.Params {
-		v, x := w.f.Entry.Varyings[i], w.variableOf(param)
-		if isOutput(param) && x.hint != "" && w.names.taken[x.hint] {
-			x.hint += "_out"
-		}
-		w.name(x)
-		w.checkVarying(v.Builtin, x.typ)
-		var text string
-		switch system := systemValues[v.Builtin]; {
-		case v.Builtin == ir.ClipDistance || v.Builtin == ir.CullDistance:
-			params = append(params, w.distances(x, system.semantic, isOutput(param))...)
-			continue
-		case system.vulkan != "":
-			text = `[[vk::builtin("` + system.vulkan + `")]] `
-		case v.Index != 0:
-			text = fmt.Sprintf("[[vk::location(%d)]] [[vk::index(%d)]] ", v.Location, v.Index)
-		case v.Builtin == ir.NoBuiltin && !w.isTarget(param) && !w.locationsAreImplied(isOutput(param)):
-			text = fmt.Sprintf("[[vk::location(%d)]] ", v.Location)
-		}
-		if isOutput(param) {
-			text += "out "
-		}
-		t := x.typ
-		if v.Builtin == ir.FullyCovered {
-			t = w.Number(ir.U32) // D3D has no other type for it
-		}
-		if !elementOf(t).Scalar.IsFloat() {
-			v.Interpolation &= ir.Flat
-		}
-		for bit, modifier := range modifiers {
-			if v.Interpolation&(1<<bit) != 0 {
-				text += modifier
-			}
-		}
-		params = append(params, text+w.declaration(t, x.name)+" : "+semantics[i])
+	if w.f.Entry.Stage.TakesPrimitives() {
+		return w.primitiveParams()
+	}
+	for i, semantic := range w.semantics() {
+		params = append(params, w.varying(i, semantic)...)
 	}
 	return params
+}
+
+// varying returns what stands for parameter i.
+func (w *function) varying(i int, semantic string) []string {
+	param, builtin := w.f.Params[i], w.f.Entry.Varyings[i].Builtin
+	x, direction := w.variableOf(param), ""
+	if param.IsOutput() {
+		direction = "out "
+		if x.hint != "" && w.names.taken[x.hint] {
+			x.hint += "_out"
+		}
+	}
+	w.name(x)
+	w.checkVarying(builtin, x.typ)
+	if builtin == ir.ClipDistance || builtin == ir.CullDistance {
+		return w.distances(x, systemValues[builtin].semantic, param.IsOutput())
+	}
+	return []string{w.annotated(i, direction, x.typ, x.name, semantic)}
+}
+
+// annotated declares varying i, as a parameter or a field, with all that the pipeline must know of it.
+func (w *function) annotated(i int, direction string, t *ir.Type, name, semantic string) string {
+	param, v := w.f.Params[i], w.f.Entry.Varyings[i]
+	var text string
+	switch system := systemValues[v.Builtin]; {
+	case system.vulkan != "":
+		text = `[[vk::builtin("` + system.vulkan + `")]] `
+	case v.Index != 0:
+		text = fmt.Sprintf("[[vk::location(%d)]] [[vk::index(%d)]] ", v.Location, v.Index)
+	case v.Builtin == ir.NoBuiltin && !w.isTarget(param) && !w.locationsAreImplied(param.IsOutput()):
+		text = fmt.Sprintf("[[vk::location(%d)]] ", v.Location)
+	}
+	text += direction
+
+	if v.Builtin == ir.FullyCovered {
+		t = w.Number(ir.U32) // D3D has no other type for it
+	}
+	if v.Rate == ir.PerPrimitive && !param.IsOutput() {
+		v.Interpolation = ir.Flat
+	}
+	if !elementOf(t).Scalar.IsFloat() {
+		v.Interpolation &= ir.Flat
+	}
+	for bit, modifier := range modifiers {
+		if v.Interpolation&(1<<bit) != 0 {
+			text += modifier
+		}
+	}
+	return text + w.declaration(t, name) + " : " + semantic
 }
 
 // checkVarying reports a varying that D3D lacks, or got late.
@@ -159,10 +195,8 @@ func (w *function) checkVarying(b ir.Builtin, t *ir.Type) {
 	}
 }
 
-func isOutput(param *ir.Value) bool { return param.Type.Kind == ir.Pointer }
-
 func (w *function) isTarget(param *ir.Value) bool {
-	return w.f.Entry.Stage == ir.Fragment && isOutput(param)
+	return w.f.Entry.Stage == ir.Fragment && param.IsOutput()
 }
 
 // semantics keeps those of the source. A varying with none is a TEXCOORD, numbered by its
@@ -172,6 +206,8 @@ func (w *function) semantics() []string {
 	type key struct {
 		semantic string
 		output   bool
+		rate     ir.Rate
+		stream   int
 	}
 	taken := map[key]bool{}
 	for i, v := range w.f.Entry.Varyings {
@@ -180,7 +216,10 @@ func (w *function) semantics() []string {
 			v.Semantic = "SV_Target" + strconv.Itoa(v.Location+v.Index)
 		}
 		all[i] = cmp.Or(systemValues[v.Builtin].semantic, v.Semantic)
-		k := key{strings.ToUpper(all[i]), isOutput(param)}
+		if v.Builtin == ir.InvocationID && w.f.Entry.Stage == ir.Geometry {
+			all[i] = "SV_GSInstanceID"
+		}
+		k := key{strings.ToUpper(all[i]), param.IsOutput(), v.Rate, v.Stream}
 		if taken[k] && v.Builtin == ir.Barycentrics {
 			all[i] += "1"
 		} else if taken[k] {
@@ -193,8 +232,8 @@ func (w *function) semantics() []string {
 			continue
 		}
 		all[i] = "TEXCOORD" + strconv.Itoa(v.Location)
-		output := isOutput(w.f.Params[i])
-		if taken[key{all[i], output}] || v.Location == 0 && taken[key{"TEXCOORD", output}] {
+		isTaken := func(semantic string) bool { return taken[key{semantic, w.f.Params[i].IsOutput(), v.Rate, v.Stream}] }
+		if isTaken(all[i]) || v.Location == 0 && isTaken("TEXCOORD") {
 			all[i] = "LOCATION" + strconv.Itoa(v.Location)
 		}
 	}
@@ -204,9 +243,12 @@ func (w *function) semantics() []string {
 // locationsAreImplied reports whether the inputs, or the outputs, have the locations that
 // their order would give them.
 func (w *function) locationsAreImplied(outputs bool) bool {
+	if w.f.Entry.Stage.TakesPrimitives() {
+		return false
+	}
 	next := 0
 	for i, v := range w.f.Entry.Varyings {
-		if v.Builtin != ir.NoBuiltin || isOutput(w.f.Params[i]) != outputs {
+		if v.Builtin != ir.NoBuiltin || w.f.Params[i].IsOutput() != outputs {
 			continue
 		}
 		if t := w.variableOf(w.f.Params[i]).typ; v.Location != next || !t.IsNumeric() || t.Size() > 16 {

@@ -1,6 +1,7 @@
 package hlsl
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/slir-lang/slir/ir"
@@ -17,6 +18,11 @@ type function struct {
 	locals []string // the names in scope, the newest last
 
 	prologue, epilogue []string // statements for the start, and for each return
+
+	// Of an entry point whose vertices are structs: see records.go.
+	members            map[*ir.Value]*member // by parameter
+	streams            []stream
+	result, resultType string // the control point that a hull stage returns
 
 	clause   *[]string  // if set, statements go here to become the step of a for statement
 	latest   assignment // the last one written
@@ -58,7 +64,7 @@ func (w *function) signature() {
 	} else {
 		params = w.parameters()
 	}
-	head := w.typeName(w.f.Result) + " " + w.funcs[w.f] + "("
+	head := cmp.Or(w.resultType, w.typeName(w.f.Result)) + " " + w.funcs[w.f] + "("
 	if w.f.Flags&ir.Exported != 0 && w.f.Entry == nil {
 		head = "export " + head
 	}

@@ -67,7 +67,9 @@ func (p *printer) nameSymbols() {
 	for _, f := range p.Funcs {
 		f.Walk(func(v *ir.Value) { p.reserveIntrinsics(v) })
 	}
-	for _, name := range [...]string{"asfloat", "asuint", "asint", "asdouble", "CheckAccessFullyMapped"} {
+	for _, name := range [...]string{
+		"asfloat", "asuint", "asint", "asdouble", "CheckAccessFullyMapped", "SetMeshOutputCounts", "DispatchMesh",
+	} {
 		p.names.reserve(name)
 	}
 	for _, f := range p.Entries() {

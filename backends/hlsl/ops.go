@@ -139,6 +139,9 @@ func statementWriter(v *ir.Value) func(*function, *ir.Value) {
 	if v.AsksResidency() {
 		return (*function).residency
 	}
+	if v.Op.Class() == ir.ClassPrimitive {
+		return (*function).primitive
+	}
 	if v.Op.Class() == ir.ClassAtomic {
 		return (*function).atomic
 	}

@@ -251,6 +251,9 @@ func (w *function) bitcast(v *ir.Value) expr {
 
 // access spells a part of a value or of a place.
 func (w *function) access(v *ir.Value) expr {
+	if field, isMember := w.memberAt(v); isMember {
+		return field
+	}
 	base, t := v.Args[0], v.Args[0].Type
 	if t.Kind == ir.Pointer {
 		t = t.Elem

@@ -45,6 +45,8 @@ type Options struct {
 	Demote bool
 	// NVRays writes ray-tracing stages for SPV_NV_ray_tracing, and not for its successor by Khronos.
 	NVRays bool
+	// NVMesh writes mesh and amplification stages for SPV_NV_mesh_shader, as is always done before SPIR-V 1.4.
+	NVMesh bool
 	// Reflect records the semantics of inputs and outputs, and the counter of each buffer.
 	Reflect bool
 	// KeepResources and KeepInputs declare also those that nothing uses.
@@ -77,7 +79,7 @@ func (o Options) Minor() int {
 
 // legalization lists the passes after which the emitter can write every instruction.
 var legalization = []string{
-	"choose-spirv", "dead-globals", "inline-hits",
+	"choose-spirv", "dead-globals", "inline-outputs", "inline-hits",
 	"legalize-operands", "legalize-resources", "lower-unions", "inline-aliases", "spread-precise",
 	"combine-samplers", "spirv-types", "flatten-addresses",
 	"raw-words", "split-buffer-access", "spirv-ops", "place-interlocks", "spirv-exits",

@@ -24,6 +24,7 @@ const (
 var (
 	barycentrics  = feature{spv.CapabilityFragmentBarycentricKHR, "SPV_KHR_fragment_shader_barycentric", never}
 	earlyAndLate  = feature{0, "SPV_AMD_shader_early_and_late_fragment_tests", never}
+	stencilExport = feature{spv.CapabilityStencilExportEXT, "SPV_EXT_shader_stencil_export", never}
 	quadControl   = feature{spv.CapabilityQuadControlKHR, "SPV_KHR_quad_control", never}
 	postDepth     = feature{spv.CapabilitySampleMaskPostDepthCoverage, "SPV_KHR_post_depth_coverage", never}
 	reconvergence = feature{0, "SPV_KHR_maximal_reconvergence", never}
@@ -43,10 +44,16 @@ var executionModes = [...]struct {
 	{ir.DepthUnchanged, ir.Fragment, spv.ExecutionModeDepthUnchanged, feature{}},
 	{ir.QuadDerivatives, ir.Fragment, spv.ExecutionModeQuadDerivativesKHR, quadControl},
 	{ir.FullQuads, ir.Fragment, spv.ExecutionModeRequireFullQuadsKHR, quadControl},
+	{ir.StencilUnchangedFront, ir.Fragment, spv.ExecutionModeStencilRefUnchangedFrontAMD, stencilExport},
+	{ir.StencilGreaterFront, ir.Fragment, spv.ExecutionModeStencilRefGreaterFrontAMD, stencilExport},
+	{ir.StencilLessFront, ir.Fragment, spv.ExecutionModeStencilRefLessFrontAMD, stencilExport},
+	{ir.StencilUnchangedBack, ir.Fragment, spv.ExecutionModeStencilRefUnchangedBackAMD, stencilExport},
+	{ir.StencilGreaterBack, ir.Fragment, spv.ExecutionModeStencilRefGreaterBackAMD, stencilExport},
+	{ir.StencilLessBack, ir.Fragment, spv.ExecutionModeStencilRefLessBackAMD, stencilExport},
 	{ir.MaximalReconvergence, ir.NoStage, spv.ExecutionModeMaximallyReconvergesKHR, reconvergence},
 }
 
-var builtins = [...]struct {
+var builtins = [ir.NumBuiltins]struct {
 	builtin word
 	needs   feature
 	mode    word // an execution mode that writing it implies
@@ -111,7 +118,12 @@ var builtins = [...]struct {
 		builtin: spv.BuiltInSamplePosition, needs: feature{capability: spv.CapabilitySampleRateShading},
 	},
 	ir.StencilRef: {builtin: spv.BuiltInFragStencilRefEXT, mode: spv.ExecutionModeStencilRefReplacingEXT,
-		needs: feature{spv.CapabilityStencilExportEXT, "SPV_EXT_shader_stencil_export", never}},
+		needs: stencilExport},
+	ir.InvocationID:  {builtin: spv.BuiltInInvocationId},
+	ir.TessCoord:     {builtin: spv.BuiltInTessCoord},
+	ir.TessOuter:     {builtin: spv.BuiltInTessLevelOuter},
+	ir.TessInner:     {builtin: spv.BuiltInTessLevelInner},
+	ir.CullPrimitive: {builtin: spv.BuiltInCullPrimitiveEXT},
 }
 
 // declareVaryings gives the parameters of an entry point their variables, and loads the inputs.
@@ -120,7 +132,9 @@ func (e *emitter) declareVaryings() {
 	for i, p := range e.fn.Params {
 		varying := e.fn.Entry.Varyings[i]
 		switch {
-		case p.Type.Kind == ir.Pointer:
+		case varying.Builtin == ir.MeshPayload:
+			e.ids[p.ID] = e.declareMeshPayload(p)
+		case p.IsOutput():
 			e.ids[p.ID] = e.declareVarying(p, varying, spv.StorageClassOutput, p.Type.Elem)
 		case e.inputs[p].evaluated:
 			e.declareEvaluated(p, varying)
@@ -140,6 +154,10 @@ func (e *emitter) declareVarying(p *ir.Value, varying ir.Varying, class word, t 
 		declared = e.external(t)
 	case ir.SampleMask:
 		declared = e.m.Array(t, 1)
+	case ir.PrimitiveIndices:
+		if e.isNVMesh() {
+			declared = e.m.Array(e.m.Number(ir.U32), t.Leaves())
+		}
 	}
 	v := e.newVariable(class, e.typeOf(declared), p.Name)
 	v.param = p
@@ -157,6 +175,7 @@ func (e *emitter) declareVarying(p *ir.Value, varying ir.Varying, class word, t 
 	} else {
 		e.decorateInterpolation(v, varying, scalarOf(declared))
 	}
+	e.decorateRate(v, varying)
 	e.decorateSemantic(v, varying.Semantic)
 	if scalarOf(declared).Size() == 2 {
 		e.enable(feature{spv.CapabilityStorageInputOutput16, "SPV_KHR_16bit_storage", withSubgroups})
@@ -184,7 +203,10 @@ func (e *emitter) loadInput(addr id, varying ir.Varying, t *ir.Type) id {
 func (e *emitter) declareBuiltin(v *variable, varying ir.Varying) {
 	row := builtins[varying.Builtin]
 	isOutput := v.class == spv.StorageClassOutput
+	own, needs, differs := e.primitiveBuiltin(varying.Builtin, isOutput)
 	switch b := varying.Builtin; {
+	case differs:
+		row.builtin, row.needs = own, needs
 	case b == ir.ShadingRate && isOutput:
 		row.builtin = spv.BuiltInPrimitiveShadingRateKHR
 	case b == ir.Barycentrics && varying.Interpolation&ir.NoPerspective != 0:
@@ -288,9 +310,15 @@ func (e *emitter) declareEntry(f *function) {
 	if entry.Stage.Has(ir.HasLaunch) {
 		e.declareRayStage(f)
 	}
-	e.entries.addText(spv.OpEntryPoint, []word{executionModels[entry.Stage], f.id}, name, listed...)
+	model := executionModels[entry.Stage]
+	if entry.Stage.TakesPrimitives() {
+		model = e.declarePrimitiveStage(f)
+	} else {
+		e.checkPayloads(f)
+	}
+	e.entries.addText(spv.OpEntryPoint, []word{model, f.id}, name, listed...)
 	switch entry.Stage {
-	case ir.Compute:
+	case ir.Compute, ir.Mesh, ir.Amplification:
 		e.arrangeQuads(f, derivative)
 		e.declareGroupSize(f)
 	case ir.Fragment:
@@ -299,6 +327,9 @@ func (e *emitter) declareEntry(f *function) {
 	for _, row := range executionModes {
 		if cmp.Or(row.stage, entry.Stage) == entry.Stage && entry.HasMode(row.kind) {
 			e.enable(row.needs)
+			if row.needs == stencilExport {
+				e.enable(earlyAndLate) // whose extension has the mode
+			}
 			e.modes.add(spv.OpExecutionMode, f.id, row.mode)
 		}
 	}

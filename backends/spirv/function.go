@@ -31,6 +31,7 @@ type body struct {
 	scope, markedScope ir.ScopeID // of the instruction being written; the last that the open block has named
 	precise            bool
 	inputs             map[*ir.Value]input // those that are evaluated at other places, by parameter
+	nvPayload          []id                // the outputs through which an amplification stage of NVIDIA's passes one
 }
 
 func (e *emitter) function(f *ir.Func) *function {
@@ -211,6 +212,8 @@ func (e *emitter) compute(v *ir.Value) id {
 		return e.ray(v)
 	case ir.ClassTarget:
 		return e.inline(v)
+	case ir.ClassPrimitive:
+		return e.primitive(v)
 	case ir.ClassImage:
 		return e.image(v)
 	}

@@ -57,7 +57,9 @@ func (e *emitter) variableFor(key view) *variable {
 
 func (e *emitter) declareGlobal(key view) *variable {
 	g := key.global
-	switch {
+	switch class, isPayload := e.payloadClass(g.Addr); {
+	case isPayload:
+		return e.newVariable(class, e.typeOf(g.Type()), g.Name)
 	case g.Space() == ir.Handle:
 		return e.declareResource(key)
 	case g.Length != nil:

@@ -28,6 +28,9 @@ func (e *emitter) memory(v *ir.Value) id {
 		return e.count(v)
 	}
 	c := e.chainTo(v, make([]id, 0, 8))
+	if class, isPayload := e.payloadClass(v); isPayload {
+		return e.emit(spv.OpAccessChain, e.pointerType(class, e.pointee(v)), c.ids...)
+	}
 	return e.follow(c, v.Type.Space, e.pointee(v))
 }
 
@@ -56,7 +59,7 @@ func holdsExternal(addr *ir.Value) bool {
 
 // stored returns the type that a value has in the memory at addr.
 func (e *emitter) stored(addr *ir.Value) *ir.Type {
-	if holdsExternal(addr) {
+	if holdsExternal(addr) && e.outputBuiltin(addr) != ir.CullPrimitive {
 		return e.external(addr.Type.Elem.Plain())
 	}
 	return addr.Type.Elem
@@ -197,6 +200,10 @@ func (e *emitter) load(v *ir.Value) id {
 func (e *emitter) store(addr, x *ir.Value) {
 	if addr.Op == ir.OpDeref {
 		e.storeTo(addr, e.value(addr), e.value(x))
+		return
+	}
+	if e.isNVMesh() && e.outputBuiltin(addr) == ir.PrimitiveIndices {
+		e.storeNVIndices(addr, x)
 		return
 	}
 	if !isRawVector(addr) {

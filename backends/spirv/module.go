@@ -6,6 +6,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -48,7 +49,8 @@ type emitter struct {
 	queue        []*function // in order of first mention
 	files        map[string]id
 
-	rays rays
+	rays         rays
+	meshPayloads map[*ir.Value]bool // see analysis.MeshPayloads
 
 	inlineState
 	debug *debugInfo // nil unless the module has ir.Debug
@@ -68,6 +70,7 @@ func newEmitter(m *ir.Module, diags *diag.List, opts Options, version version) *
 
 func (e *emitter) writeModule() {
 	entries := e.m.Entries()
+	e.meshPayloads = analysis.MeshPayloads(e.m)
 	e.allowMemoryModel()
 	if e.m.Debug != nil {
 		e.startDebugInfo(entries[0])

@@ -48,7 +48,7 @@ func (e *emitter) declareGroupSize(f *function) {
 		}
 		sides[i] = e.size(side)
 	}
-	isOtherKernel := func(other *ir.Func) bool { return other != f.Func && other.Entry.Stage == ir.Compute }
+	isOtherKernel := func(other *ir.Func) bool { return other != f.Func && other.Entry.Stage.Has(ir.HasWorkgroup) }
 	switch {
 	case e.version >= withSizeIDs:
 		e.modes.add(spv.OpExecutionModeId, f.id, spv.ExecutionModeLocalSizeId, sides[0], sides[1], sides[2])

@@ -279,11 +279,9 @@ const (
 	FunctionControlNone                                 = 0x0000
 	FunctionControlDontInline                           = 0x0002
 	MemorySemanticsRelaxed                              = 0x0000
-	MemorySemanticsAcquireRelease                       = 0x0008
 	MemorySemanticsUniformMemory                        = 0x0040
 	MemorySemanticsWorkgroupMemory                      = 0x0100
 	MemorySemanticsImageMemory                          = 0x0800
-	MemoryAccessAligned                                 = 0x0002
 	RayFlagsSkipTrianglesKHR                            = 0x0100
 	RayFlagsSkipAABBsKHR                                = 0x0200
 	RayFlagsForceOpacityMicromap2StateKHR               = 0x0400
@@ -299,7 +297,6 @@ const (
 	ExecutionModelCallableKHR                           = 5318
 	AddressingModelLogical                              = 0
 	AddressingModelPhysicalStorageBuffer64              = 5348
-	MemoryModelGLSL450                                  = 1
 	ExecutionModeOriginUpperLeft                        = 7
 	ExecutionModeEarlyFragmentTests                     = 9
 	ExecutionModeDepthReplacing                         = 12
@@ -311,6 +308,12 @@ const (
 	ExecutionModePostDepthCoverage                      = 4446
 	ExecutionModeEarlyAndLateFragmentTestsAMD           = 5017
 	ExecutionModeStencilRefReplacingEXT                 = 5027
+	ExecutionModeStencilRefUnchangedFrontAMD            = 5079
+	ExecutionModeStencilRefGreaterFrontAMD              = 5080
+	ExecutionModeStencilRefLessFrontAMD                 = 5081
+	ExecutionModeStencilRefUnchangedBackAMD             = 5082
+	ExecutionModeStencilRefGreaterBackAMD               = 5083
+	ExecutionModeStencilRefLessBackAMD                  = 5084
 	ExecutionModeQuadDerivativesKHR                     = 5088
 	ExecutionModeRequireFullQuadsKHR                    = 5089
 	ExecutionModeDerivativeGroupQuadsKHR                = 5289
@@ -396,7 +399,6 @@ const (
 	DecorationSample                                    = 17
 	DecorationInvariant                                 = 18
 	DecorationAliased                                   = 20
-	DecorationVolatile                                  = 21
 	DecorationCoherent                                  = 23
 	DecorationNonWritable                               = 24
 	DecorationNonReadable                               = 25
@@ -417,8 +419,12 @@ const (
 	BuiltInCullDistance                                 = 4
 	BuiltInInstanceId                                   = 6
 	BuiltInPrimitiveId                                  = 7
+	BuiltInInvocationId                                 = 8
 	BuiltInLayer                                        = 9
 	BuiltInViewportIndex                                = 10
+	BuiltInTessLevelOuter                               = 11
+	BuiltInTessLevelInner                               = 12
+	BuiltInTessCoord                                    = 13
 	BuiltInFragCoord                                    = 15
 	BuiltInPointCoord                                   = 16
 	BuiltInFrontFacing                                  = 17
@@ -452,6 +458,7 @@ const (
 	BuiltInBaryCoordNoPerspKHR                          = 5287
 	BuiltInFragSizeEXT                                  = 5292
 	BuiltInFragInvocationCountEXT                       = 5293
+	BuiltInCullPrimitiveEXT                             = 5299
 	BuiltInLaunchIdKHR                                  = 5319
 	BuiltInLaunchSizeKHR                                = 5320
 	BuiltInWorldRayOriginKHR                            = 5321
@@ -475,7 +482,6 @@ const (
 	BuiltInHitSphereRadiusNV                            = 5420
 	BuiltInHitLSSRadiiNV                                = 5421
 	BuiltInClusterIDNV                                  = 5436
-	ScopeDevice                                         = 1
 	ScopeWorkgroup                                      = 2
 	ScopeSubgroup                                       = 3
 	GroupOperationReduce                                = 0

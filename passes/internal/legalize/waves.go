@@ -30,13 +30,17 @@ func deriveWave(b *ir.Builder, entry *ir.Entry, builtin ir.Builtin) *ir.Value {
 	return b.Func.Input(builtin)
 }
 
-// deriveInputs replaces each input of a compute entry point by what derive makes of new ones.
+// deriveInputs replaces each input that tells an invocation's place in its workgroup by what derive makes of new ones.
 func deriveInputs(f *ir.Func, derive func(*ir.Builder, ir.Builtin) *ir.Value) {
 	old, varyings, body := f.Params, f.Entry.Varyings, slices.Clone(f.Body)
 	f.Params, f.Entry.Varyings = nil, nil
 	f.Build(func(b *ir.Builder) {
 		for i, p := range old {
-			p.ReplaceWith(derive(b, varyings[i].Builtin))
+			if builtin := varyings[i].Builtin; ir.GlobalID <= builtin && builtin <= ir.DeviceIndex {
+				p.ReplaceWith(derive(b, builtin))
+			} else {
+				f.Params, f.Entry.Varyings = append(f.Params, p), append(f.Entry.Varyings, varyings[i])
+			}
 		}
 		for _, v := range body {
 			b.Append(v)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"reflect"
+	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
@@ -112,8 +113,8 @@ func (p place) typeFor(value any) *ir.Type {
 	return p.typ
 }
 
-// Put binds a Go value: data as Encode takes it, raw bytes, an image.Image, an engine.Sampler or
-// an *engine.Resource. The shader works in place on raw bytes and on a Resource.
+// Put binds a Go value: data as Encode takes it, raw bytes, an image.Image, an engine.Sampler, "&NAME"
+// or an *engine.Resource. The shader works in place on raw bytes and on a Resource.
 func (s *Set) Put(path string, value any) error {
 	return s.update(path, func(p place) error {
 		switch v := value.(type) {
@@ -132,8 +133,12 @@ func (s *Set) Put(path string, value any) error {
 			if v == nil || path != p.global.Name || p.global.Space() != ir.Handle {
 				return errors.New("a Resource must be bound to the whole of a resource, and not be nil")
 			}
-			s.Resources[p.global.HostName()] = v
+			s.replace(p.global.HostName(), v)
 			return nil
+		case string:
+			if strings.HasPrefix(v, addressSigil) {
+				return p.putText("<"+path+">", v, nil)
+			}
 		}
 		if p.typ == nil {
 			return fmt.Errorf("cannot use %T as a sampler", value)

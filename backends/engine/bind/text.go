@@ -89,6 +89,10 @@ func (p place) putLiteral(l *Literal, t *ir.Type) error {
 	if t == nil {
 		return l.Errorf(`expected a sampler's state, such as "nearest,clamp"`)
 	}
+	l, err := p.set.withAddresses(l, t, p.pointee)
+	if err != nil {
+		return err
+	}
 	data, err := l.encode(t)
 	if err != nil {
 		return err

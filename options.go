@@ -61,6 +61,8 @@ func (o *Options) frontEnd() *frontend.Options {
 	if o.Target == SPIRV {
 		f.SPIRV, f.SPIRVMinor = true, spirv.Options{Vulkan: o.Vulkan}.Minor()
 	}
+	f.NativeHeaps = o.HeapAccess.Extension
+	f.DebugLocals = f.DebugLocals && o.Target != HLSL && o.Target != LLVM // they have no place for locals
 	f.LenientInit = f.LenientInit || o.Uninitialized == diag.Warning
 	return &f
 }

@@ -23,7 +23,7 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 // lowerProgram returns the IR of a program without errors, or nil if lowering reports one.
 func lowerProgram(prog *typed.Program, opts *Options, diags *diag.List) *ir.Module {
 	lang := prog.Files[0].Lang
-	lowering := lower.Options{Options: opts.host(lang), Precise: opts.Precise}
+	lowering := lower.Options{Options: opts.host(lang), Debug: opts.DebugLocals, Precise: opts.Precise}
 	if lang == syntax.BWSL {
 		// The translation has selected the entry points, and holds each matrix as its transpose.
 		lowering.Entries, lowering.RowMajor = nil, true

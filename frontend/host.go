@@ -21,6 +21,10 @@ func (o *Options) host(lang syntax.Lang) host.Options {
 		InvertY: o.InvertY, DXPositionW: o.DXPositionW, AlphabeticalIO: o.AlphabeticalIO,
 		ZeroBaseVertex: o.ZeroBaseVertex, ZeroBaseInstance: o.ZeroBaseInstance,
 	}
+	h.Heaps = host.Heaps{
+		Resources: o.ResourceHeap, Samplers: o.SamplerHeap, Counters: o.CounterHeap,
+		Set: o.HeapSpace, AreNative: o.NativeHeaps,
+	}
 	h.InferFormats = (o.InferFormats || o.SPIRV && lang == syntax.Slang) && !o.UnknownFormats
 	// HLSL has had square quads since shader model 6.6.
 	model := cmp.Or(o.ShaderModel, defaultModel)

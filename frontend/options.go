@@ -133,6 +133,10 @@ type Options struct {
 	MayAlias       bool        // a resource that is only read may be written under another name
 	ShiftAll       bool        // Shifts also apply to the resources that name no register, as they always do in Slang
 	FlattenArrays  bool        // each element of an array of resources is a resource of its own, as "maps[1]"
+	// ResourceHeap, SamplerHeap and CounterHeap bind HLSL's descriptor heaps; nil means the lowest that is free.
+	ResourceHeap, SamplerHeap, CounterHeap *ir.Binding
+	HeapSpace                              int  // the first descriptor set that Slang's heaps may take
+	NativeHeaps                            bool // SPIR-V reaches the heaps through SPV_EXT_descriptor_heap
 	// Registers, unless nil, gives the binding of every register, and each resource must name one.
 	Registers map[ir.Register]ir.Binding
 
@@ -143,6 +147,9 @@ type Options struct {
 	AlphabeticalIO   bool // locations go by the order of semantics, not of declarations
 	InferFormats     bool // a storage image that names no format has that of its texels' type, as in dxc
 	UnknownFormats   bool // it has none, even where Slang would infer one for SPIR-V
+
+	// DebugLocals gives the module an ir.Debug: the scopes and the locals of the source, for a debugger.
+	DebugLocals bool
 
 	// LenientInit keeps calling __init() on Slang variables that have no initializer, as slangc does.
 	LenientInit bool

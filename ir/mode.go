@@ -27,6 +27,7 @@ const (
 	EarlyAndLateTests             // depth and stencil tests come before and after the fragment stage
 	DepthUnchanged                // the depth that is written is the one that was rasterized
 	EarlyTests                    // depth and stencil tests come before the fragment stage
+	Interlocked                   // the stage has an interlock, even if nothing that is left of its code needs one
 	Subobject                     // the declaration in HLSL of a part of D3D's ray-tracing pipeline
 	HLSLAttribute                 // text that HLSL output has between brackets, which only IR text can ask for
 
@@ -83,6 +84,7 @@ var modes = [NumModes]struct {
 	MaximalReconvergence: {name: "maximal_reconvergence"},
 	QuadDerivatives:      {name: "quad_derivatives"},
 	FullQuads:            {name: "full_quads"},
+	Interlocked:          {name: "interlocked"},
 	LinearQuads:          {name: "linear_quads"},
 	SquareQuads:          {name: "square_quads"},
 	PostDepthCoverage:    {name: "post_depth_coverage"},

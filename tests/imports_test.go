@@ -33,7 +33,7 @@ var mayImport = map[string]string{
 	"frontend/internal/sizes":      "frontend/internal/typed ir ir/layout",
 	"frontend/internal/check": "frontend/internal/syntax frontend/internal/typed ir " +
 		"frontend/internal/universe frontend/internal/constant frontend/internal/sizes",
-	"frontend/internal/lower": "frontend/internal/syntax frontend/internal/typed ir ir/layout ir/spv",
+	"frontend/internal/lower": "frontend/internal/syntax frontend/internal/typed ir ir/analysis ir/layout ir/spv",
 	"frontend":                "frontend/ ir ir/layout",
 
 	"passes":                 "ir/",

@@ -60,12 +60,11 @@ var idleFlags = [...]string{
 var refusedFlags = [...]string{
 	// They move bindings or locations.
 	"import-binding-table FILE", "binding-table-define NAME", "pack-optimized", "pack_optimized", "no-hlsl-binding",
-	"bindless-space-index N",
 	// They move bytes.
 	"fspv-use-legacy-buffer-matrix-order", "fvk-use-c-layout", "no-legacy-cbuf-layout",
 	"not_use_legacy_cbuf_load",
 	// They change the module's form.
-	"fspv-use-vulkan-memory-model", "precise-output SEMANTIC", "incomplete-library", "exports NAMES",
+	"precise-output SEMANTIC", "incomplete-library", "exports NAMES",
 	"ignore-line-directives", "track-liveness", "disable-dynamic-dispatch", "heterogeneous", "embed-downstream-ir",
 	"llvm-target-triple TRIPLE", "llvm-cpu NAME", "llvm-features LIST", "spirv-core-grammar FILE",
 	// They count the lines that run on a GPU.

@@ -74,7 +74,11 @@ func (s *Settings) addCapabilities(v string) error {
 		} else if name == "spirv_latest" {
 			s.Options.Vulkan = vulkanOfSPIRV[len(vulkanOfSPIRV)-1]
 		} else if name == "vk_mem_model" || strings.HasPrefix(name, "spvVulkanMemoryModel") {
-			s.peer.refused = append(s.peer.refused, "the capability "+name+", which chooses Vulkan's memory model")
+			s.Options.VulkanMemoryModel = true
+		} else if name == "spvDescriptorHeapEXT" {
+			s.Options.HeapAccess.Extension = true
+		} else if name == "spvBindlessTextureNV" {
+			s.peer.refused = append(s.peer.refused, "the capability "+name+", which makes handles Nvidia's own")
 		} else if strings.HasPrefix(name, "SPV_") {
 			s.Options.Extensions = append(s.Options.Extensions, name)
 		}

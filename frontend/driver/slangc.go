@@ -51,7 +51,9 @@ func (s *Settings) slangcFlags(fs *flags.Set) {
 			return nil
 		})
 	fs.HiddenAlias("floating-point-mode", "fp-mode")
-	fs.Action("g0", "", func() { o.DebugInfo = false })
+	fs.Action("g0", "", func() { o.DebugInfo, o.DebugLocals = false, false })
+	fs.Action("g2", "as -g, with the scopes and locals that a debugger steps through",
+		func() { o.DebugInfo, o.DebugLocals = true, true })
 	for _, pair := range slangcSpellings {
 		fs.HiddenAlias(pair[0], pair[1])
 	}
@@ -74,8 +76,8 @@ func (s *Settings) addSpecialization(arg string) error {
 }
 
 var slangcSpellings = [...][2]string{
-	{"gnone", "g0"}, {"g1", "g"}, {"g2", "g"}, {"g3", "g"}, {"gminimal", "g"},
-	{"gstandard", "g"}, {"gmaximal", "g"}, {"gdwarf", "g"},
+	{"gnone", "g0"}, {"g1", "g"}, {"g3", "g2"}, {"gminimal", "g"},
+	{"gstandard", "g2"}, {"gmaximal", "g2"}, {"gdwarf", "g"},
 	{"Onone", "O0"}, {"O", "O2"}, {"Odefault", "O2"}, {"Ohigh", "O2"}, {"Omaximal", "O2"},
 }
 

@@ -20,6 +20,7 @@ func (p varying) store(_ *body, x *ir.Value) { p.port.Store(x) }
 // wrapEntry builds the IR's entry point, which calls the source's with what the pipeline and the host give.
 func (b *body) wrapEntry(e *host.EntryPoint) {
 	defer b.Return()
+	b.openFunction(e.Source.Name + ".entry")
 	if e.Stage.Has(ir.HasLaunch) {
 		b.wrapRayEntry(e)
 		return

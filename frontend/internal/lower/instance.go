@@ -160,6 +160,8 @@ func (b *body) define(inst *instance) {
 	} else if b.diags.ErrorCount() == errors {
 		b.Precise = b.survey(block) || b.isPrecise(f, block)
 		b.Unchecked = f.Attrs.Silenced()
+		b.host.NoteModifiers(f.Result, f.Mods)
+		b.openFunction(f.QualifiedName())
 		for i, p := range b.Func.Params {
 			b.bindParam(param(f, i), p)
 		}
@@ -221,6 +223,7 @@ func (b *body) bindParam(v *typed.Var, p *ir.Value) {
 		b.bind(v, p)
 	} else {
 		b.vars[v] = memory{p}
+		b.describe(v, p)
 	}
 	if v.Dir == typed.Out {
 		b.openQueries(p)

@@ -57,6 +57,7 @@ func (b *body) bind(v *typed.Var, x *ir.Value) {
 		b.Store(b.allocate(v), x)
 		return
 	}
+	b.describe(v, x)
 	if x.IsConst() {
 		b.vars[v] = constantPlace(v, x)
 		return
@@ -79,6 +80,7 @@ func (b *body) allocate(v *typed.Var) *ir.Value {
 		addr.Pos = v.Pos
 	}
 	b.vars[v] = memory{addr}
+	b.describe(v, addr)
 	b.openQueries(addr)
 	return addr
 }

@@ -39,6 +39,8 @@ type Options struct {
 	host.Options
 	// Precise treats every function as if it were marked so.
 	Precise bool
+	// Debug records the scopes and the locals of the source.
+	Debug bool
 }
 
 // A lowerer holds what the functions of one module share.
@@ -123,6 +125,9 @@ func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *ce
 		initializers: map[*ir.Global]*static{},
 		tables:       map[*ir.Value]*ir.Global{},
 		reach:        map[*typed.Func]*references{},
+	}
+	if opts.Debug {
+		l.m.Debug = ir.NewDebug()
 	}
 	l.host = host.New(l.m, prog, &l.opts.Options, diags, forHost{l})
 	return l

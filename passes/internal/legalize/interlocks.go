@@ -11,24 +11,23 @@ import (
 // resources and all that it locked itself. Vulkan wants each of the two run exactly once, so they stand in the
 // entry point, outside every construct. Each handle must be evident.
 func PlaceInterlocks(m *ir.Module) {
-	entries := fragmentStages(m)
 	critical := map[*ir.Func]bool{}
 	isCritical := func(v *ir.Value) bool { return v.IsInterlock() || isOrderedAccess(v) || critical[v.Callee] }
-	for _, f := range analysis.NewCallGraph(entries).BottomUp {
-		critical[f] = holds(f.Body, isCritical)
-		if !critical[f] {
-			continue
-		}
-		var section []*ir.Value // the instructions of the body that hold something critical
-		for i, v := range f.Body {
-			if f.Entry != nil && holds(f.Body[i:i+1], isCritical) {
-				section = append(section, v)
-			}
-		}
-		if section != nil {
-			enclose(f, slices.Index(f.Body, section[0]), slices.Index(f.Body, section[len(section)-1])+1)
-		} else {
+	holdsCritical := func(v *ir.Value) bool { return holds(ir.Region{v}, isCritical) }
+	for _, f := range analysis.NewCallGraph(fragmentStages(m)).BottomUp {
+		start := slices.IndexFunc(f.Body, holdsCritical)
+		critical[f] = start >= 0
+		switch {
+		case critical[f] && f.Entry == nil:
 			f.Rewrite(dropInterlock)
+		case critical[f]:
+			end := len(f.Body)
+			for !holdsCritical(f.Body[end-1]) {
+				end--
+			}
+			enclose(f, start, end)
+		case f.Entry != nil && f.Entry.HasMode(ir.Interlocked):
+			enclose(f, 0, 1)
 		}
 	}
 }

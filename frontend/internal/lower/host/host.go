@@ -107,6 +107,7 @@ func (h *Boundary) Finish() {
 	}
 	for _, e := range h.entries {
 		h.squareQuads(e.Func.Entry)
+		askForInterlock(e.Func)
 	}
 }
 

@@ -19,7 +19,6 @@ import (
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/launch"
-	"github.com/slir-lang/slir/ir"
 )
 
 // An Expectation says what one result must be.
@@ -165,7 +164,7 @@ func (c *comparison) pictureMismatch(d Difference) error {
 	message := fmt.Sprintf("%d of %d pixels differ from %s; the worst is at (%d, %d): got %v, want %v%v",
 		len(d.Elements), c.got.Len(), c.file, worst.Element%size.X, worst.Element/size.X,
 		c.got.Part(worst.Element), c.want.Part(worst.Element), c.Tolerance)
-	if c.hasFormat(".png") && IsBeyondPNG(worst.Got) && !d.HasNaN {
+	if c.hasFormat(".png") && isBeyondPNG(worst.Got) && !d.HasNaN {
 		message += "; a PNG cannot hold that, so clamp it, or compare with an .exr"
 	}
 	var picture bytes.Buffer
@@ -175,10 +174,8 @@ func (c *comparison) pictureMismatch(d Difference) error {
 	return &Mismatch{Message: message, Picture: picture.Bytes()}
 }
 
-// IsBeyondPNG reports whether a number is a float that is not from 0 to 1, by more than rounding.
-func IsBeyondPNG(number bind.Value) bool {
+// isBeyondPNG reports whether a number is a float that is not from 0 to 1, by more than rounding.
+func isBeyondPNG(number bind.Value) bool {
 	const slack = 0.5 / math.MaxUint8
-	x := number.Float()
-	isHeld := -slack <= x && x <= 1+slack
-	return number.Type.Kind == ir.Number && number.Type.Scalar.IsFloat() && !isHeld
+	return number.Type.Scalar.IsFloat() && math.Abs(number.Float()-0.5) > 0.5+slack
 }

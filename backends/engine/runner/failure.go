@@ -66,8 +66,8 @@ func (l *log) read(logged []byte) (all diag.Diagnostics) {
 
 // author returns who wrote a record: the z, y and x of the workgroup, and the index in it.
 func author(record bind.Value) []ir.Bits {
-	group := record.Part(groupField)
-	return []ir.Bits{group.Part(2).Bits(), group.Part(1).Bits(), group.Part(0).Bits(), record.Part(invocationField).Bits()}
+	side := func(i int) ir.Bits { return record.Part(groupField).Part(i).Bits() }
+	return []ir.Bits{side(2), side(1), side(0), record.Part(invocationField).Bits()}
 }
 
 // unwind returns the calls that led to a record, innermost first.

@@ -121,13 +121,13 @@ func (p *property) search(ctx context.Context, seed int, dispatch dispatcher) (o
 
 // call spells a case as a statement that can be pasted into a test.
 func (p *property) call(data []byte) string {
-	return p.entry.Entry.Name + "(" + spellParts(p.view(data).Len(), p.view(data).Part) + ")"
+	return p.entry.Entry.Name + "(" + spellParts(p.view(data)) + ")"
 }
 
-func spellParts(n int, part func(int) bind.Value) string {
-	parts := make([]string, n)
+func spellParts(v bind.Value) string {
+	parts := make([]string, v.Len())
 	for i := range parts {
-		parts[i] = spell(part(i))
+		parts[i] = spell(v.Part(i))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -137,10 +137,9 @@ func spell(v bind.Value) string {
 	case ir.Number:
 		return spellNumber(v)
 	case ir.Vector, ir.Matrix:
-		numbers := v.Numbers()
-		return bind.TypeName(v.Type) + "(" + spellParts(len(numbers), func(i int) bind.Value { return numbers[i] }) + ")"
+		return bind.TypeName(v.Type) + "(" + spellParts(v) + ")"
 	}
-	return "{" + spellParts(v.Len(), v.Part) + "}"
+	return "{" + spellParts(v) + "}"
 }
 
 func spellNumber(v bind.Value) string {

@@ -21,8 +21,8 @@ func (s schedule) String() string {
 // traits say what about a test a schedule could change.
 type traits struct {
 	waves, atomics bool
-	crowded bool // it has several invocations
-	entry             *ir.Entry // if it has just one, which may limit the wave size
+	crowded        bool      // it has several invocations
+	entry          *ir.Entry // if it has just one, which may limit the wave size
 }
 
 // matters reports whether a failure may be due to the schedule.
@@ -36,7 +36,8 @@ func (t *traits) observe(m *ir.Module) {
 	for _, f := range m.Funcs {
 		f.Walk(func(v *ir.Value) {
 			t.waves = t.waves || dependsOnWaveSize(v)
-			t.atomics = t.atomics || v.Op.Class() == ir.ClassAtomic || v.Op == ir.OpCounterInc || v.Op == ir.OpCounterDec
+			counts := v.Op == ir.OpCounterInc || v.Op == ir.OpCounterDec
+			t.atomics = t.atomics || counts || v.Op.Class() == ir.ClassAtomic
 		})
 		if f.Entry != nil {
 			t.waves = t.waves || takesAny(f.Entry, ir.WaveIndex, ir.WaveCount)

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -48,6 +49,8 @@ func compileCommand(s *session, fs *flags.Set) func([]string) error {
 	fs.Text("reflection-json", "FILE", "write what \"slir reflect\" prints", &c.reflection)
 	c.deps.declare(fs)
 	c.declarePreprocessing(fs)
+	fs.Action("version", "", func() { fmt.Fprintln(s.stderr, "slir", version()) })
+	fs.HiddenAlias("v", "version")
 	src.Declare(fs)
 	fs.Lookup("E").Alone = "output-preprocessor"
 	c.dumpFlags = src.dumpFlags(fs)

@@ -50,6 +50,7 @@ func (c *checker) validateStruct(sym *symbol, self *Type) {
 		if v := &field.variable.Var; !c.hasMemberDefault(v) && v.Type != c.Invalid && !c.isOpaque(v.Type.Innermost()) {
 			c.warnf(v.Pos, "partial-defaults",
 				"not all members of %s are initialized: others have a default, but %s has none", sym.name, v.Name)
+			return // once for a struct is enough
 		}
 	}
 }

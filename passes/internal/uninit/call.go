@@ -1,6 +1,7 @@
 package uninit
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
@@ -22,6 +23,8 @@ type read struct {
 	cell  cell
 	pos   diag.Pos
 	facts []fact // under which it happens
+
+	harmless bool // as in a site
 }
 
 // isGiven reports whether c holds what the caller gave, written or not.
@@ -31,7 +34,7 @@ func (s *summary) isGiven(c cell) bool {
 
 // keeps reports whether no path writes cell i of the parameters.
 func (s *summary) keeps(i int) bool {
-	return s.final != nil && s.final[i].origin == s.first+origin(i) && s.final[i].routes == 0
+	return s.final != nil && s.final[i] == cell{origin: s.first + origin(i), term: s.final[i].term}
 }
 
 // summarize walks a function, unless that has been done, and so reports its findings.
@@ -87,7 +90,7 @@ func (w *walker) bindParams() {
 				copy(cells, w.declare(p))
 			}
 		case p.Type.Kind == ir.Pointer:
-		case p.Type.Kind == ir.Number || w.f.Entry != nil: // the caller has checked it
+		case w.f.Entry != nil:
 			for k := range cells {
 				cells[k].origin = 0
 			}
@@ -138,7 +141,12 @@ func (w *walker) call(v *ir.Value) {
 		}
 	}
 	if w.f.Entry == nil { // an entry point only passes the result on to the pipeline
-		w.define(v, b.cells(s.final[len(given):]))
+		result := b.cells(s.final[len(given):])
+		onlyComputes := v.Type.Kind == ir.Number && !slices.ContainsFunc(v.Args, isPointer)
+		if onlyComputes && w.node(result[0].term).op == ir.OpResult {
+			result[0].term = w.compose(v, 0) // so that the same call, made again, gives the same
+		}
+		w.define(v, result)
 	}
 	w.dead = w.dead || !s.returns
 }
@@ -149,8 +157,12 @@ func (w *walker) arguments(call *ir.Value) (given []cell, unwritten bool) {
 		param, start := call.Callee.Params[i], len(given)
 		switch {
 		case arg.Type.Kind == ir.Number:
-			w.use(arg)
-			given = append(given, cell{term: w.term(arg, 0)})
+			w.useIfNever(arg) // else it matters only if the callee gets to use it
+			c := w.cells(arg)[0]
+			if c.routes == 0 && !w.isGiven(c) {
+				c = cell{term: c.term}
+			}
+			given = append(given, c)
 		case arg.Type.Kind != ir.Pointer:
 			if !isAggregate(arg.Type) && param.Name != "this" {
 				w.copy(arg)
@@ -168,6 +180,8 @@ func (w *walker) arguments(call *ir.Value) (given []cell, unwritten bool) {
 	return given, unwritten
 }
 
+func isPointer(v *ir.Value) bool { return v.Type.Kind == ir.Pointer }
+
 func isAggregate(t *ir.Type) bool { return t.HasFields() || t.Kind == ir.Array }
 
 func (b *binding) checkReads() {
@@ -175,7 +189,7 @@ func (b *binding) checkReads() {
 		return
 	}
 	for reads := b.callee.reads; len(reads) > 0; {
-		use := site{pos: b.call.Pos, callee: b.call.Callee, inner: reads[0].pos}
+		use := site{pos: b.call.Pos, callee: b.call.Callee, inner: reads[0].pos, harmless: reads[0].harmless}
 		facts, possible := b.facts(reads[0].facts)
 		var cells []cell
 		first := reads[0]
@@ -216,6 +230,9 @@ func (b *binding) cell(inner cell) cell {
 		c = b.given[inner.origin-b.callee.first]
 	}
 	c.term = b.bound(inner.term, 0)
+	if inner.computed != 0 && c.origin != 0 {
+		c.computed = cmp.Or(c.computed, b.call.Pos)
+	}
 	if c.origin == 0 || inner.routes == 0 {
 		return c
 	}

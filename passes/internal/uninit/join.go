@@ -153,7 +153,7 @@ func (w *walker) merge(exits []exit, states []cell, phis []phi) (merged cell) {
 	never := true
 	for _, c := range states {
 		if merged.origin == 0 || c.origin != 0 && w.isGiven(merged) && !w.isGiven(c) {
-			merged.origin = c.origin
+			merged.origin, merged.computed = c.origin, c.computed
 		}
 		never = never && c.origin != 0 && c.routes == 0 && w.isGiven(c) == w.isGiven(states[0])
 	}
@@ -166,7 +166,7 @@ func (w *walker) merge(exits []exit, states []cell, phis []phi) (merged cell) {
 			never = false
 		} else if c.origin != 0 && !exits[k].dead && w.isGiven(c) == w.isGiven(merged) {
 			if routes == nil {
-				merged.origin = c.origin
+				merged.origin, merged.computed = c.origin, c.computed
 			}
 			routes = w.extend(routes, c, &exits[k], k, phis)
 		}

@@ -26,6 +26,7 @@ type site struct {
 	callee   *ir.Func // if it is a call that uses them
 	inner    diag.Pos // where the callee does
 	doubtful bool     // it deserves a warning at most, as when the callee may not get there
+	harmless bool     // it deserves a warning at most, since nothing may ever read the copy
 }
 
 // A finding is an object and a place where it is reported.
@@ -88,12 +89,12 @@ func (w *walker) recordRead(c cell, at site) {
 	if w.readCounts[c.origin] >= maxReadsPerCell {
 		return
 	}
-	r := read{cell: c, pos: at.pos}
+	r := read{cell: c, pos: at.pos, harmless: at.harmless}
 	if len(w.path) > 0 {
 		r.facts = slices.Concat(newest(w.firstRound), newest(w.path))
 	}
 	w.readCounts[c.origin]++
-	if r.facts == nil && c.routes == 0 {
+	if r.facts == nil && c.routes == 0 && !r.harmless {
 		w.readCounts[c.origin] = maxReadsPerCell // no later read says more
 	}
 	w.reads = append(w.reads, r)
@@ -113,6 +114,9 @@ func (w *walker) report(cells []cell, severity diag.Severity, at site) {
 	for _, c := range cells {
 		w.reported[c.origin] = severity
 	}
+	if computed := cells[0].computed; computed != 0 {
+		at = site{pos: computed}
+	}
 	o := w.objectOf(cells[0].origin)
 	if w.found[finding{o.first, at.pos}] { // another row of a matrix, say
 		return
@@ -123,7 +127,7 @@ func (w *walker) report(cells []cell, severity diag.Severity, at site) {
 	switch {
 	case severity == diag.Warning:
 		d = w.diags.Warnf(at.pos, codeSometimes, "'%s' may be uninitialized", name)
-	case w.lenient:
+	case w.lenient || at.harmless:
 		d = w.diags.Warnf(at.pos, codeNever, "'%s' is uninitialized", name)
 	default:
 		d = w.diags.Errorf(at.pos, "'%s' is uninitialized", name)
@@ -163,6 +167,7 @@ func (w *walker) leave(ret *ir.Value) {
 		}
 	}
 	for _, x := range ret.Args {
+		w.useComputed(w.values[x.ID].cells, true)
 		if w.f.Flags&ir.Constructor == 0 {
 			w.copy(x)
 		} else {

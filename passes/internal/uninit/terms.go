@@ -149,6 +149,8 @@ func (ts *terms) eval(t term, facts []fact, depth int) (ir.Bits, bool) {
 	switch {
 	case isLogical && isDecided:
 		return decisive, true
+	case orderOf(n) != 0 && !(knownX && knownY):
+		return ts.compare(n, facts)
 	case !knownX || !knownY:
 		return 0, false
 	case n.op == ir.OpConvert:

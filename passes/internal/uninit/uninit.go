@@ -2,7 +2,7 @@
 //
 // It walks each function once, with a cell for each number that a variable holds. A cell that
 // may be unwritten says where its bits came from, and by which routes control gets here without
-// a write. Copies carry cells along; arithmetic, branches and stores to buffers use them.
+// a write. Copies and calls carry cells along; arithmetic, branches and stores to buffers use them.
 //
 // Take this function:
 //
@@ -71,6 +71,8 @@ type cell struct {
 	origin origin // of the bits that it may still hold; 0 if it is surely written
 	routes int32  // one more than a place in checker.routes; 0 if no path has written it
 	term   term   // its value
+
+	computed diag.Pos // where arithmetic took the unwritten bits, or 0: see byComponent
 }
 
 // startsUnwritten reports whether f has an out parameter, or a variable with no initializer.

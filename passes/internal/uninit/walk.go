@@ -67,7 +67,16 @@ func (w *walker) instruction(v *ir.Value) {
 		w.use(v.Args[0])
 		w.chosen(v, v.Args[1], 1)
 		w.chosen(v, v.Args[2], 0)
+	case ir.OpWaveReadFirst, ir.OpWaveRead, ir.OpQuadRead, ir.OpQuadSwap: // another lane took another path
+		w.useIfNever(v.Args[0])
+		for _, lane := range v.Args[1:] {
+			w.use(lane)
+		}
 	default:
+		if isByComponent(v) {
+			w.byComponent(v)
+			return
+		}
 		for _, arg := range v.Args {
 			w.use(arg)
 			w.escape(arg)
@@ -101,6 +110,10 @@ func (w *walker) store(v, addr, x *ir.Value) {
 		w.use(x)
 	case !tracked:
 		w.copy(x)
+		w.useComputed(w.values[x.ID].cells, false)
+		if addr.Type.Space.IsBuffer() {
+			w.useCells(w.values[x.ID].cells, site{pos: x.Pos, harmless: true})
+		}
 	default:
 		if addr.Root().Flags&ir.Temporary == 0 && !isCopyBack(x) {
 			w.copy(x)

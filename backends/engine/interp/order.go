@@ -22,7 +22,8 @@ type ordering struct {
 	group  int64
 
 	now    moment
-	synced moment // of the last barrier that waited, and was for this memory
+	waited moment // of the last barrier that waited
+	synced moment // of the last of those that was for this memory
 
 	views []view   // by invocation; nil if the two moments are enough
 	near  messages // at flags that only this workgroup reads
@@ -73,7 +74,7 @@ func newOrdering(l *launch, covers ir.Barrier, far messages) ordering {
 }
 
 func (o *ordering) start(group int64, now moment) {
-	o.group, o.now, o.synced = group, now, now
+	o.group, o.now, o.waited, o.synced = group, now, now, now
 	clear(o.views)
 	clear(o.near)
 }
@@ -114,6 +115,7 @@ func pool(views []view) (all view) {
 // memory lets all know what the fences of each have released.
 func (o *ordering) synchronize(what ir.Barrier) {
 	var all view
+	o.waited = o.now
 	switch {
 	case what&o.covers == 0:
 		all = pool(o.views)
@@ -129,12 +131,12 @@ func (o *ordering) synchronize(what ir.Barrier) {
 	}
 }
 
-// orderings returns those of the workgroup, after moving on the ones that a barrier is for.
+// orderings returns those of the workgroup, after moving on the ones that a barrier bears on.
 func (s *sanitizer) orderings(what ir.Barrier) [2]*ordering {
-	if what&ir.BarrierWorkgroup != 0 {
+	if what&(ir.BarrierWorkgroup|ir.BarrierSync) != 0 {
 		s.sharedOrder.now++
 	}
-	if o := &s.deviceOrder; what&deviceMemory != 0 {
+	if o := &s.deviceOrder; what&(deviceMemory|ir.BarrierSync) != 0 {
 		var err error
 		o.now, err = s.findings.calendar.next(o.now, o.group)
 		if err != nil {

@@ -160,7 +160,7 @@ func (v *visit) note(word int, now stamp) stamp {
 func (v *visit) remember(p *pair, now stamp) {
 	first, second := p[0].get(), p[1].get()
 	switch {
-	case v.isOver(first, now):
+	case v.isOver(first, now), v.reads && v.hasWaited(first, now):
 		v.put(&p[0], now)
 	case second == 0 || v.groupOf(second) == v.groupOf(first):
 		v.put(&p[1], now)
@@ -188,10 +188,20 @@ func (v *visit) isKnownOver(earlier, now stamp) bool {
 	return isPast || v.order.knows(now.index(), group, earlier, v.waveSize)
 }
 
-// isRead reports whether a read of workgroup memory was the wave's own, before a wave operation.
+// isRead reports whether a read has had its result, as its invocation has since met the one that writes
+// now. Nothing has to be made visible for that, so any barrier that waits will do, or a wave operation:
+//
+//	tile[i] = data[i];
+//	GroupMemoryBarrierWithGroupSync();
+//	data[n - i] = tile[i];
 func (v *visit) isRead(read, now stamp) bool {
 	wave := now.index() / v.waveSize
-	return v.history.shared && read.index()/v.waveSize == wave && read.moment() < v.waveMet[wave]
+	isOwnWave := v.history.shared && read.index()/v.waveSize == wave
+	return v.hasWaited(read, now) || isOwnWave && read.moment() < v.waveMet[wave]
+}
+
+func (v *visit) hasWaited(earlier, now stamp) bool {
+	return earlier.moment() < v.order.waited && v.groupOf(earlier) == v.groupOf(now)
 }
 
 // repeats reports whether a store writes what a racing one did, as when many invocations raise

@@ -152,6 +152,12 @@ func (cp *copier) cond(x *typed.Cond) Expr {
 
 // Stmt implements typed.Rewriter.
 func (cp *copier) Stmt(s typed.Stmt) typed.Stmt {
+	copied := cp.stmt(s)
+	typed.Silence(copied, typed.Silenced(s)) // it may have been made anew
+	return copied
+}
+
+func (cp *copier) stmt(s typed.Stmt) typed.Stmt {
 	if branch, ok := s.(*typed.If); ok {
 		return cp.ifStmt(branch)
 	}

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir/diag"
@@ -24,10 +26,29 @@ func (c *checker) checkBody(f *typed.Func, header *scope) *typed.Block {
 	}
 	body.Stmts = c.stmts(body.Stmts, d.Body.Stmts)
 	c.recordDeclScope(FunctionScope, d, c.scope)
+	if v := c.fn.returnValue; v != nil {
+		body.Stmts = slices.Insert(body.Stmts, 0, typed.Stmt(&typed.Declare{StmtAt: at(d.At), Var: v}))
+		body.Stmts = append(body.Stmts, c.returning(d.Body.End, c.returnValue(d.Body.End)))
+	}
 	if f.Constructor && f.This != nil {
 		body.Stmts = append(body.Stmts, &typed.Return{StmtAt: at(d.Body.End), X: c.this(d.Body.End)})
 	}
 	return body
+}
+
+// returnValue checks __return_val, the variable in which a function builds a result that cannot be copied.
+func (c *checker) returnValue(pos diag.Pos) Expr {
+	f := c.fn
+	if f == nil || f.closure != nil || f.result == nil || !isNonCopyable(f.result) {
+		return c.fail(pos, "only a function whose result is a [__NonCopyableType] has __return_val")
+	}
+	if f.constructor {
+		return c.this(pos)
+	}
+	if f.returnValue == nil {
+		f.returnValue = &typed.Var{DeclHead: typed.DeclHead{Name: "__return_val", Pos: pos}, Type: f.result}
+	}
+	return &typed.Name{Node: node(pos, f.result), Var: f.returnValue}
 }
 
 func (c *checker) declareParams(params []*typed.Var) {

@@ -130,6 +130,7 @@ type checker struct {
 type underWay struct {
 	nesting   int         // see descend
 	expanding []expanding // the expand expressions around this one, outermost first
+	nonempty  []*Type     // the packs that a __packBranch around here has tested
 	// converting is set while a constructor is tried as a conversion, of which there is one at most.
 	converting bool
 }

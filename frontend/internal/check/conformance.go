@@ -74,6 +74,9 @@ func (c *checker) requiredOf(t *Type) (bounds []*Type) {
 
 func (c *checker) assumedBounds(t *Type) []*Type {
 	var bounds []*Type
+	if pack := queriedPack(t); pack != nil {
+		bounds = c.boundsOf(c.Each(pack))
+	}
 	consider := func(k constraint) {
 		if k.kind != syntax.Conforms {
 			return

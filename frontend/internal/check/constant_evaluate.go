@@ -86,6 +86,9 @@ func (e *evaluator) componentOf(x Expr, i int) Expr {
 
 // intrinsic evaluates a built-in function that is an op on each component.
 func (e *evaluator) intrinsic(call *typed.Call, i int) Expr {
+	if call.Func.Prelude && call.Func.Name == "__floatAsInt" {
+		return e.sameBits(call)
+	}
 	a := call.Func.Attrs.Find(typed.AttrOp)
 	isPlainOp := a != nil && len(a.Words) == 1 && call.Recv == nil
 	fitsEval := 1 <= len(call.Args) && len(call.Args) <= 3
@@ -103,6 +106,13 @@ func (e *evaluator) intrinsic(call *typed.Call, i int) Expr {
 	}
 	bits, _ := op.Eval(call.T.Scalar, operands[0], operands[1], operands[2])
 	return e.constant(call.At, call.T.Component(), bits)
+}
+
+func (e *evaluator) sameBits(call *typed.Call) Expr {
+	if bits, ok := constBits(e.component(call.Args[0], 0)); ok {
+		return e.constant(call.At, call.T, bits)
+	}
+	return nil
 }
 
 func (e *evaluator) index(x *typed.Index) (int, bool) {

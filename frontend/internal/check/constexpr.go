@@ -71,7 +71,7 @@ func (c *checker) requireConstant(arg Expr, p *typed.Var) {
 	input := c.runTimeInput(arg)
 	switch name, ok := arg.(*typed.Name); {
 	case input == nil:
-	case ok && name.Var.Storage == typed.Local && !name.Var.Symbol.(*symbol).variable.byBranch:
+	case ok && name.Var.Storage == typed.Local && !isSetByBranch(name.Var):
 		c.errorf(name.Var.Pos, "%s must be a constant, but it depends on %s, which is known only at run time",
 			name.Var.Name, input.Name).
 			Notef(arg.Pos(), "it is passed to the constexpr parameter %s", p.Name)
@@ -80,6 +80,11 @@ func (c *checker) requireConstant(arg Expr, p *typed.Var) {
 			"the parameter %s needs a constant, but this depends on %s, which is known only at run time",
 			p.Name, input.Name)
 	}
+}
+
+func isSetByBranch(local *typed.Var) bool {
+	sym, ok := local.Symbol.(*symbol)
+	return ok && sym.variable.byBranch
 }
 
 // runTimeInput returns a uniform or an input of the entry point that x is computed from, or nil.

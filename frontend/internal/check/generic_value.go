@@ -16,6 +16,10 @@ func (c *checker) formula(op typed.FormulaOp, args ...*Type) *Type {
 	x := args[0]
 	shapeKnown := !x.IsAbstract() || c.isScalar(x)
 	switch {
+	case op.IsQuery():
+		return c.queryType(op, x)
+	case op == typed.PackBranch:
+		return c.branchOn(x, args[1], args[2], substitution{})
 	case op == typed.ElementOf && shapeKnown:
 		return c.Underlying(x.Component())
 	case op == typed.ShapedAs && shapeKnown:

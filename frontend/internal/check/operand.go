@@ -144,9 +144,9 @@ func (c *checker) value(x Expr) Expr {
 	case *noneLiteral:
 		return c.fail(x.At, "none needs an Optional type to take, and there is none here")
 	case *typeName, *spaceName, *builtinName, *overloads:
-		if name, ok := x.(*typeName); ok && name.named.Kind == typed.Param && name.named.IsValue() {
+		if name, ok := x.(*typeName); ok && name.named.IsPack() && name.named.IsValue() {
 			pack := name.named
-			return c.expansionOf(name.At, c.valueExpr(name.At, c.Each(pack), c.valueType(declOf(pack))), pack)
+			return c.expansionOf(name.At, c.valueExpr(name.At, c.Each(pack), c.packValueType(pack)), pack)
 		}
 		return c.fail(x.Pos(), "expected a value, but this is %s", describe(x))
 	}

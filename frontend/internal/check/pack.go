@@ -61,8 +61,8 @@ func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
 		current.over = t
 	}
 	switch {
-	case t.Kind == typed.Param && isType && t.IsValue():
-		return c.valueExpr(e.At, c.Each(t), c.valueType(declOf(t)))
+	case t.Kind != typed.Pack && isType && t.IsValue():
+		return c.valueExpr(e.At, c.Each(t), c.packValueType(t))
 	case t.Kind != typed.Pack && isType:
 		return c.typeName(e.At, c.Each(t))
 	case t.Kind != typed.Pack:
@@ -73,47 +73,6 @@ func (c *checker) eachExpr(e *syntax.Prefixed) Expr {
 		return c.typeName(e.At, t.Args[current.index])
 	}
 	return c.fieldAt(e.At, x, current.index)
-}
-
-// packQuery checks __first(p), __last(p), __trimFirst(p) or __trimLast(p), of a pack or tuple of values.
-func (c *checker) packQuery(pos diag.Pos, name string, x Expr) Expr {
-	if c.isBad(x) {
-		return x
-	}
-	pack, isTuple := x, x.Type().Is(typed.Tuple)
-	if isTuple {
-		pack = c.fieldAt(pos, x, 0)
-	}
-	t, trims, first := pack.Type(), strings.HasPrefix(name, "__trim"), strings.HasSuffix(strings.ToLower(name), "first")
-	switch {
-	case !t.IsPack():
-		return c.fail(pos, "%s needs a pack or a tuple, not %s", name, t)
-	case t.Kind != typed.Pack || slices.ContainsFunc(t.Args, (*Type).IsPack):
-		elem := c.reduce(c.Each(t))
-		if trims || isTuple || elem.FirstPack() != nil {
-			return c.unsupported(pos, "%s of a pack whose types are not known", name)
-		}
-		return c.deferOn(pos, elem, x, func(x Expr) Expr { return c.packQuery(pos, name, x) })
-	case len(t.Args) == 0 && !trims:
-		return c.fail(pos, "%s needs a pack that is not empty", name)
-	}
-	var s sharer
-	parts := c.spreadPacks(&s, []Expr{pack})
-	switch n := len(parts); {
-	case !trims && first:
-		return s.around(parts[0])
-	case !trims:
-		return s.around(parts[n-1])
-	case first:
-		parts = parts[min(n, 1):]
-	default:
-		parts = parts[:max(n-1, 0)]
-	}
-	pack = c.makePack(pos, parts)
-	if isTuple {
-		pack = c.tupleOf(pack)
-	}
-	return s.around(pack)
 }
 
 // An expanding is an expand expression that is being checked.

@@ -12,7 +12,8 @@ import (
 type function struct {
 	sym            *symbol
 	this           *typed.Var
-	result, throws *Type // the result is nil in a lambda, until it returns
+	returnValue    *typed.Var // or nil, unless the body names __return_val
+	result, throws *Type      // the result is nil in a lambda, until it returns
 
 	constructor, returnsPlace bool
 	// witness is set where the checker speaks for a conformance, and sees every extension.

@@ -35,6 +35,8 @@ func (c *checker) apply(t *Type, s substitution) *Type {
 		return c.applyWritten(t, s)
 	case t.Kind == typed.Struct && slices.ContainsFunc(s.args, isQualified):
 		return c.applyToStruct(t, s)
+	case t.Kind == typed.Formula && typed.FormulaOp(t.Int) == typed.PackBranch:
+		return c.branchOn(t.Args[0], t.Args[1], t.Args[2], s)
 	case t.Kind == typed.Expansion:
 		return c.expand(t.Args[0], s)
 	case t.Kind == typed.Each:

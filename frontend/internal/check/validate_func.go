@@ -98,7 +98,7 @@ func (c *checker) checkSizedValues(f *typed.Func) {
 	}
 	for _, p := range append(slices.Clip(f.Params), f.This) {
 		if p != nil && !p.Type.IsUnsized() && c.endsOpen(p.Type) {
-			c.unsupported(p.Pos, "passing %s, whose size is unknown, to a function or method", p.Type)
+			c.errorf(p.Pos, "%s cannot be passed to a function or method, since its size is unknown", p.Type)
 		}
 	}
 }

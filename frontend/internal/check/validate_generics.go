@@ -38,6 +38,9 @@ func (c *checker) validateGenerics(sym *symbol) {
 		}
 	}
 	for _, k := range g.constraints {
+		if isConstraintDecl(sym) && constrainsThis(sym) {
+			c.errorf(k.pos, "the subject of a __constraint is an associated type; to constrain This, inherit")
+		}
 		if k.kind == syntax.Holds {
 			c.checkPackCondition(g, k)
 		}
@@ -48,6 +51,11 @@ func (c *checker) validateGenerics(sym *symbol) {
 			c.errorf(k.pos, "this constraint uses %s before it is declared; %s", g.own[later].name, hint)
 		}
 	}
+}
+
+func constrainsThis(sym *symbol) bool {
+	subject, ok := sym.header.generics.where[0].Subject.(*syntax.Ident)
+	return ok && subject.Name == "This"
 }
 
 // checkPackCondition makes sure that nonempty(T) or countof(T) == N binds a pack of its own declaration.

@@ -95,6 +95,9 @@ func (p *parser) typeEnd(i int) (end int, known bool) {
 		}
 		end = i
 		i++
+		if word := p.At(end).Text; p.At(i).Kind == syntax.LParen && isTypeOfPack(word) {
+			return p.Match(i), false
+		}
 		if p.At(i).Kind == syntax.Lt {
 			i, _ = p.angleEnd(i, true)
 			if i == 0 {
@@ -129,6 +132,10 @@ func (p *parser) typeEnd(i int) (end int, known bool) {
 			return i, k == syntax.RParen && isType()
 		}
 	}
+}
+
+func isTypeOfPack(word string) bool {
+	return word == "__first" || word == "__last" || word == "__packBranch"
 }
 
 func isTypePrefix(word string) bool {

@@ -62,6 +62,11 @@ func (p *parser) baseType() syntax.Expr {
 		if p.isPrefix(t.Text) {
 			return &syntax.Prefixed{ExprAt: exprAt(p.Next()), Word: t.Text, X: p.suffixedType()}
 		}
+	case "__first", "__last", "__trimFirst", "__trimLast", "__packBranch":
+		p.Next()
+		p.Expect(syntax.LParen)
+		args := p.arguments(syntax.RParen)
+		return &syntax.Call{ExprAt: p.From(t.Pos), Fun: ident(t), Args: args}
 	case "functype":
 		p.Next()
 		f := &syntax.FuncType{ExprAt: exprAt(t)}

@@ -62,6 +62,9 @@ var testText string
 //go:embed texture.slang
 var textureText string
 
+//go:embed traits.slang
+var traitsText string
+
 //go:embed trivia.slang
 var triviaText string
 
@@ -113,6 +116,7 @@ func Class(name string) parse.Class {
 		"MatrixLayoutMode",
 		"MemoryOrder",
 		"MemoryScope",
+		"NativeString",
 		"NullPtr",
 		"RAYQUERY_FLAG",
 		"RAY_FLAG",
@@ -140,6 +144,8 @@ func Class(name string) parse.Class {
 		"WaveMask",
 		"__BuiltinArithmeticType",
 		"__BuiltinFloatingPointType",
+		"__BuiltinInt32Type",
+		"__BuiltinInt64Type",
 		"__BuiltinIntegerType",
 		"__BuiltinLogicalType",
 		"__BuiltinRealType",
@@ -1316,6 +1322,31 @@ var sources = [...]source{
 			{"__Texture.sample", 7285, 7528},
 			{"elementCount", 707, 840},
 			{"elementCount", 841, 964},
+		},
+	},
+	{
+		name: "<prelude>/traits.slang",
+		text: &traitsText,
+		decls: []entry{
+			{"NativeString", 1309, 1359},
+			{"__BuiltinInt32Type", 52, 124},
+			{"__BuiltinInt64Type", 125, 197},
+			{"__arithmetic_cast", 938, 1035},
+			{"__floatAsInt", 1108, 1307},
+			{"__isBool", 490, 550},
+			{"__isFloat", 791, 853},
+			{"__isHalf", 854, 936},
+			{"__isInt", 551, 613},
+			{"__isSignedInt", 614, 699},
+			{"__isUnsignedInt", 700, 790},
+			{"__isVector", 425, 489},
+			{"__type_equals", 361, 424},
+		},
+		extensions: []entry{
+			{"__BuiltinInt32Type", 198, 235},
+			{"__BuiltinInt32Type", 236, 274},
+			{"__BuiltinInt64Type", 275, 316},
+			{"__BuiltinInt64Type", 317, 359},
 		},
 	},
 	{

@@ -57,7 +57,7 @@ func (t *Type) IsPack() bool {
 	if t.Kind == Param {
 		return t.Decl.Syntax.(*syntax.GenericParam).Pack
 	}
-	return t.Kind == Pack || t.Kind == Expansion
+	return t.Kind == Pack || t.Kind == Expansion || t.Kind == Formula && FormulaOp(t.Int).Trims()
 }
 
 // PackElements returns the elements of a Pack. Any other type is its own only element.
@@ -91,6 +91,9 @@ func (t *Type) IsValue() bool {
 	case Value:
 		return true
 	case Formula:
+		if FormulaOp(t.Int).IsQuery() {
+			return slices.ContainsFunc(t.Args[0].PackElements(), (*Type).IsValue)
+		}
 		return FormulaOp(t.Int).givesValue()
 	case Param:
 		return t.Decl.Syntax.(*syntax.GenericParam).IsValue

@@ -150,8 +150,8 @@ func (l *lowerer) lowerAll() {
 	l.aliasBuffers()
 	l.host.DescribePointers()
 	l.host.Finish()
+	l.checkRequirements(entries)
 	for _, e := range entries {
-		l.checkRequirements(e.Func)
 		l.shareInvocation(e.Func)
 		l.rereadLanes(e.Func)
 	}

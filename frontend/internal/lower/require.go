@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slir-lang/slir/frontend/internal/lower/host"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
@@ -16,13 +17,27 @@ import (
 var targetNames = [...]string{"hlsl", "glsl", "spirv", "cpp", "c", "cuda", "metal", "wgsl", "llvm"}
 
 // checkRequirements reports the functions that an entry point calls, though they are not for it.
-func (l *lowerer) checkRequirements(entry *ir.Func) {
+func (l *lowerer) checkRequirements(entries []*host.EntryPoint) {
+	var limited [ir.NumStages]map[*ir.Func]*typed.Func // once for a stage, since a file of tests has thousands
+	for _, e := range entries {
+		if limited[e.Stage] == nil {
+			limited[e.Stage] = l.ruledOut(e.Stage)
+		}
+		l.reportRuledOut(e.Func, limited[e.Stage])
+	}
+}
+
+func (l *lowerer) ruledOut(stage ir.Stage) map[*ir.Func]*typed.Func {
 	limited := map[*ir.Func]*typed.Func{}
 	for _, inst := range l.made {
-		if !l.meetsRequirements(inst.f, entry.Entry.Stage) {
+		if !l.meetsRequirements(inst.f, stage) {
 			limited[inst.ir] = inst.f
 		}
 	}
+	return limited
+}
+
+func (l *lowerer) reportRuledOut(entry *ir.Func, limited map[*ir.Func]*typed.Func) {
 	if len(limited) == 0 {
 		return
 	}

@@ -17,6 +17,7 @@ type Reflection struct {
 	Entries   []EntryInfo    `json:"entries"`
 	Resources []ResourceInfo `json:"resources"`
 	Constants []ConstantInfo `json:"constants"`
+	Pointers  []PointerInfo  `json:"pointers,omitzero"`
 }
 
 // EntryInfo describes an entry point.
@@ -124,6 +125,11 @@ func (s *Shader) Reflect() (r *Reflection, err error) {
 			return nil, fmt.Errorf("the type of %s has too many parts to reflect; the limit is %d in all",
 				g.Name, maxReflectedTypes)
 		}
+	}
+	r.Pointers = reflectPointers(s.Module, &budget)
+	if budget < 0 {
+		return nil, fmt.Errorf("what the pointers lead to has too many parts to reflect; the limit is %d in all",
+			maxReflectedTypes)
 	}
 	return r, nil
 }

@@ -21,7 +21,7 @@ func checkStages(m *ir.Module, c *Context) {
 		return
 	}
 	simple := m.Clone()
-	legalize.ChooseStages(simple)
+	legalize.ChooseStages(simple, c.Diags)
 	optimize.DeadGlobals(simple)
 	optimize.Inline(simple, optimize.InlineEagerly(), nil)
 	optimize.Localize(simple)

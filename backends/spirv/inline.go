@@ -175,6 +175,10 @@ func (a *assembly) execute(in spv.Instruction, words []word) {
 	default:
 		a.do(in.Op, words...)
 	}
+	isChosenPerLane := func(o spv.Operand) bool { return o.Form == spv.FormValue && isNonUniform(a.values[o.Number]) }
+	if in.Op == spv.OpSampledImage || in.Op == spv.OpImage {
+		a.markIf(slices.ContainsFunc(in.Operands, isChosenPerLane), words[1])
+	}
 }
 
 var terminators = []spv.Op{

@@ -146,6 +146,7 @@ func (c *checker) aliased(sym *symbol) *Type {
 		saved := c.enter(sym.header)
 		if d, ok := sym.syntax.(*syntax.AliasDecl); ok {
 			sym.typ = c.modifiedType(d.Type, d.Mods)
+			c.noteTypeAttributes(sym)
 		} else {
 			sym.typ = c.typeExpr(sym.syntax.(*syntax.AggregateDecl).Target)
 		}

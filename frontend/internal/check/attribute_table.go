@@ -198,6 +198,24 @@ var attributes = [...]attribute{
 	{name: "vk::index", kind: typed.AttrBlendIndex, on: onDeclaration, args: args{anInteger}},
 	{name: "vk::builtin", kind: typed.AttrSystemValue, on: onDeclaration, args: args{aString}},
 
+	// DXC's inline SPIR-V.
+	{name: "vk::ext_instruction", kind: typed.AttrInstruction, on: onCallable, args: args{anInteger, aString}, optional: 1},
+	{name: "vk::ext_literal", kind: typed.AttrLiteral, on: onParameter},
+	{name: "vk::ext_reference", kind: typed.AttrReference, on: onParameter},
+	{name: "vk::ext_type_def", kind: typed.AttrTypeDef, on: onFunction, args: args{anInteger, anInteger}},
+	{name: "vk::ext_capability", kind: typed.AttrCapability, on: onDeclaration, args: args{anInteger}},
+	{name: "vk::ext_extension", kind: typed.AttrExtension, on: onDeclaration, args: args{aString}},
+	{name: "vk::spvexecutionmode", kind: typed.AttrExecutionMode, on: onCallable, args: args{anInteger}},
+	{name: "vk::ext_decorate", kind: typed.AttrDecorate, on: onDeclaration, args: args{anInteger}, repeats: true},
+	{name: "vk::ext_decorate_id", kind: typed.AttrDecorateID, on: onDeclaration, args: args{anInteger}, repeats: true},
+	{
+		name: "vk::ext_decorate_string", kind: typed.AttrDecorateString, on: onDeclaration,
+		args: args{anInteger, aString}, repeats: true,
+	},
+	{name: "vk::ext_builtin_input", kind: typed.AttrBuiltinInput, on: onVariable, args: args{anInteger}},
+	{name: "vk::ext_builtin_output", kind: typed.AttrBuiltinOutput, on: onVariable, args: args{anInteger}},
+	{name: "vk::ext_storage_class", kind: typed.AttrStorageClass, on: onDeclaration, args: args{anInteger}},
+
 	// Statements.
 	{name: "NoSanitize", kind: typed.AttrNoSanitize, on: onStatement | onLocal | onFunction, args: args{aReport, aReason}},
 	{name: "unroll", kind: typed.AttrUnroll, on: onLoop, args: args{anything}, optional: 1},

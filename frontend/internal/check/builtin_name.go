@@ -91,7 +91,7 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return c.nullPointer(pos)
 	case "__getAddress", "__has_feature":
 		return &builtinName{c.noValue(pos), name}
-	case "spirv_asm", "__intrinsic_asm":
+	case "__intrinsic_asm":
 		return c.unsupported(pos, "%s", name)
 	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
 		return c.unsupported(pos, "automatic differentiation")

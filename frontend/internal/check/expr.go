@@ -54,6 +54,8 @@ func (c *checker) exprForm(e syntax.Expr) Expr {
 		return c.typeTest(e)
 	case *syntax.Prefixed:
 		return c.prefixed(e)
+	case *syntax.Assembly:
+		return c.assembly(e)
 	case *syntax.Lambda:
 		return c.lambda(e)
 	}

@@ -90,6 +90,7 @@ func (c *checker) signatureOf(sym *symbol) *typed.Func {
 		c.attempt(func() { c.resolveSignature(sym, f) })
 	} else {
 		c.resolveSignature(sym, f)
+		c.checkInlineAttributes(f)
 	}
 	sym.state = finished
 	return f

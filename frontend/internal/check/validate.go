@@ -96,6 +96,7 @@ func (c *checker) validateAssertion(sym *symbol) {
 
 // checkContent makes sure that a built-in container can hold its argument.
 func (c *checker) checkContent(pos diag.Pos, t *Type) {
+	c.noteOpaque(pos, t)
 	if t.IsResource() && len(t.Args) > 0 && t.Args[0] == c.Void {
 		c.errorf(pos, "%s cannot hold void", t.Decl.Name)
 	}

@@ -72,6 +72,8 @@ func storageOf(sym *symbol) typed.Storage {
 		return typed.GroupShared
 	case isSpecializationConstant(sym.head):
 		return typed.Uniform
+	case sym.scope.isNamespace() && hasOwnStorageClass(sym.attrs):
+		return typed.Static
 	case isStaticConst && (hasInit || !sym.scope.isLocal()):
 		return typed.Constant
 	case mods.Has(syntax.Static), isGlobalVarying:

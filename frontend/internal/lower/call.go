@@ -15,6 +15,11 @@ type operand struct {
 
 func (b *body) call(e *typed.Call) *ir.Value {
 	f := e.Func
+	if a := f.Attrs.Find(typed.AttrInstruction); a != nil {
+		return b.instruction(e, a)
+	} else if f.Attrs.Has(typed.AttrTypeDef) {
+		return nil // see defineType
+	}
 	var buffer [6]operand
 	operands := buffer[:0]
 	var decider place // the object through which a static function of an interface is called

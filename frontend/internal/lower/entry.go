@@ -36,6 +36,7 @@ func (b *body) wrapEntry(e *host.EntryPoint) {
 			b.static(v).store(b, varying{pipeline.Port(v)}.load(b))
 		}
 	}
+	b.decorateVaryings(pipeline)
 	b.initStatics(f)
 
 	args := make([]*ir.Value, len(f.Params))
@@ -89,6 +90,7 @@ func (l *lowerer) varyingGlobals(f *typed.Func) (globals []*typed.Var) {
 
 // shareInvocation makes an entry point with a workgroup begin by storing what the prelude reads of it.
 func (l *lowerer) shareInvocation(f *ir.Func) {
+	l.declareNeeds(f)
 	if l.groupSize == nil && l.inputs == nil || !f.Entry.Stage.Has(ir.HasWorkgroup) {
 		return
 	}

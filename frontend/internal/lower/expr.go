@@ -47,6 +47,10 @@ func (b *body) evaluate(e typed.Expr) *ir.Value {
 		return b.expr(e.X)
 	case *typed.Call:
 		return b.call(e)
+	case *typed.Assembly:
+		return b.assemble(e)
+	case *typed.CompiledFor:
+		return b.compiledFor(e)
 	case *typed.Construct:
 		if e.T.IsAddress() {
 			return b.makePointer(e)

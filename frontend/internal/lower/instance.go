@@ -152,7 +152,7 @@ func (b *body) define(inst *instance) {
 		return
 	}
 	errors := b.diags.ErrorCount()
-	if x := b.peerOperator(f); x != nil {
+	if x := b.peerOp(f); x != nil {
 		b.leave(x)
 		return
 	} else if block := b.prog.Body(f); block == nil {
@@ -165,6 +165,7 @@ func (b *body) define(inst *instance) {
 		for i, p := range b.Func.Params {
 			b.bindParam(param(f, i), p)
 		}
+		b.annotateFunc(f)
 		b.block(block)
 		b.Pos = block.End
 	}
@@ -173,33 +174,6 @@ func (b *body) define(inst *instance) {
 	} else {
 		b.leave(b.Undef(t))
 	}
-}
-
-// peerOperators holds the instructions of slangc's IR that __intrinsic_op may name.
-var peerOperators = map[string]syntax.Kind{
-	"cmpEQ": syntax.Eq, "cmpNE": syntax.Ne, "cmpLT": syntax.Lt,
-	"cmpLE": syntax.Le, "cmpGT": syntax.Gt, "cmpGE": syntax.Ge,
-	"add": syntax.Add, "sub": syntax.Sub, "mul": syntax.Mul, "div": syntax.Div, "irem": syntax.Rem, "frem": syntax.Rem,
-}
-
-// peerOperator returns the result of a function that is one of those, or nil.
-func (b *body) peerOperator(f *typed.Func) *ir.Value {
-	op, ok := peerOperators[f.Attrs.Find(typed.AttrIntrinsicOp).Text()]
-	params := b.Func.Params
-	if !ok || len(params) != 2 || params[0].Type != params[1].Type || !params[0].Type.IsNumeric() {
-		return nil
-	}
-	t, sig := params[0].Type, op.Op().Info().Sig
-	if t.Scalar == ir.Bool && op != syntax.Eq && op != syntax.Ne {
-		return nil
-	}
-	if sig.Result == ir.BoolShape {
-		t = b.WithScalar(t, ir.Bool)
-	}
-	if t != b.typeOf(f.Result) {
-		return nil
-	}
-	return b.binary(op, params[0], params[1])
 }
 
 // reportUndefined lets a prototype pass in code that no entry point uses: the definition may

@@ -140,6 +140,12 @@ func (s *locals) surveyPlaces(n typed.Tree) {
 		s.mark(n.X, written)
 	case *typed.Update:
 		s.mark(n.Place, written)
+	case *typed.Assembly:
+		for i, w := range n.Code.Quoted() {
+			if w.Text == syntax.QuoteAddress {
+				s.mark(n.Operands[i], written)
+			}
+		}
 	case *typed.Choice:
 		for _, place := range n.Places {
 			s.mark(place, written)
@@ -161,7 +167,7 @@ func (s *locals) surveyPlaces(n typed.Tree) {
 			s.mark(n.Recv, written)
 		}
 		for i, p := range n.Func.Params {
-			if p.Dir != typed.In {
+			if p.PassesAddress() {
 				s.mark(n.Args[i], written)
 			}
 		}

@@ -84,6 +84,13 @@ func (b *body) place(e typed.Expr) place {
 }
 
 func (b *body) variable(v *typed.Var) place {
+	if v.Attrs.HasInlineSPIRV() {
+		return b.annotated(v)
+	}
+	return b.plainVariable(v)
+}
+
+func (b *body) plainVariable(v *typed.Var) place {
 	if p, ok := b.vars[v]; ok {
 		return p
 	}

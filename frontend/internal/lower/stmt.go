@@ -134,6 +134,9 @@ func (b *body) exit(t *target, results ...*ir.Value) {
 
 func (b *body) declareLocal(s *typed.Declare) {
 	v := s.Var
+	if b.declareClassed(s) {
+		return
+	}
 	if v.Storage != typed.Local {
 		b.declareStatic(s)
 		return

@@ -9,6 +9,9 @@ import (
 
 // typeOf returns the IR type of the values of t.
 func (l *lowerer) typeOf(t *typed.Type) *ir.Type {
+	if l.prog.TypeAttrs != nil {
+		l.need(l.prog.TypeAttrs[t])
+	}
 	switch t.Kind {
 	case typed.Scalar, typed.Enum:
 		return l.m.Number(t.Scalar)
@@ -38,6 +41,8 @@ func (l *lowerer) compositeType(t *typed.Type) *ir.Type {
 		return l.m.Array(l.typeOf(t.Elem()), t.Len())
 	case t.IsAddress():
 		return l.m.Number(ir.U64)
+	case t.IsOpaque():
+		return l.opaqueType(t)
 	case t.IsDynamic():
 		return l.dynamicType(t)
 	case t.IsBuiltin():

@@ -385,6 +385,7 @@ func (p *parser) typedef(d *declaration) {
 func (p *parser) alias(d *declaration) {
 	p.Next()
 	p.named(d)
+	d.Attrs = p.attributes(d.Attrs)
 	p.afterName(&d.DeclHead)
 	p.bind(d, Type)
 	p.where(&d.DeclHead)
@@ -397,7 +398,7 @@ func (p *parser) alias(d *declaration) {
 }
 
 func (p *parser) using(d *declaration) {
-	if p.Peek(2).Kind == syntax.Assign {
+	if p.Peek(2).Kind.Is(syntax.Assign, syntax.LBracket) {
 		p.alias(d)
 		return
 	}

@@ -255,9 +255,7 @@ func (p *parser) word() syntax.Expr {
 		}
 	case "spirv_asm":
 		if p.Peek(1).Kind == syntax.LBrace {
-			p.Next()
-			p.skipGroup()
-			return p.assembly(t)
+			return p.assembly()
 		}
 	default:
 		if isReserved(t.Text) {

@@ -144,8 +144,7 @@ func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
 			if p.Tok.Kind == syntax.Scope || p.Tok.Kind == syntax.Dot {
 				a.Name = strings.Join(p.qualified(name), "::")
 			}
-			isInlineSPIRV := strings.HasPrefix(a.Name, "vk::ext_") || a.Name == "vk::spvexecutionmode"
-			if isInlineSPIRV || strings.HasPrefix(a.Name, "vk::stencil_ref_") {
+			if strings.HasPrefix(a.Name, "vk::stencil_ref_") {
 				p.Unsupported(a.At, "[["+a.Name+"]]")
 			}
 			if rest, ok := strings.CutPrefix(a.Name, "vk_"); ok {

@@ -44,11 +44,10 @@ type parser struct {
 	packing  []preprocess.Packing
 	scope    *scope
 	hlsl     bool
-	included bool            // through __include
-	eager    bool            // the names are known, so bodies need not wait
-	inAngles bool            // ">" closes a list of generic arguments
-	damage   damage          // of the type being read
-	asm      *[]syntax.Token // collects the keywords of assembly in a __target_switch; nil outside one
+	included bool   // through __include
+	eager    bool   // the names are known, so bodies need not wait
+	inAngles bool   // ">" closes a list of generic arguments
+	damage   damage // of the type being read
 }
 
 // File parses source into file, whose Name, Lang and Version are set. It adds the names that

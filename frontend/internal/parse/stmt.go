@@ -128,15 +128,13 @@ func (p *parser) slangControl() syntax.Stmt {
 		s := &syntax.Throw{StmtAt: stmtAt(t), X: p.expression()}
 		p.Semicolon()
 		return s
-	case t.Text == "__target_switch":
+	case t.Text == "__target_switch" || t.Text == "__stage_switch":
 		return p.targetSwitch()
 	case t.Text == "__intrinsic_asm":
 		p.Next()
 		p.expression()
 		p.Semicolon()
-		return &syntax.ExprStmt{StmtAt: stmtAt(t), X: p.assembly(t)}
-	case t.Text == "__stage_switch":
-		p.Unsupported(t.Pos, t.Text)
+		return &syntax.ExprStmt{StmtAt: stmtAt(t), X: ident(t)} // for the checker to refuse
 	case t.Kind == syntax.Dollar && p.Peek(1).Text == "for":
 		return p.rangeLoop()
 	}

@@ -31,14 +31,10 @@ struct OutputPrimitives<T, let N : int> { __subscript(uint index) -> T { ref; } 
 
 [__absent("queries of the render target")] uint GetRenderTargetSampleCount();
 [__absent("queries of the render target")] float2 GetRenderTargetSamplePosition(int sample);
-[__lang("slang"), __absent("shader clocks")] uint2 getRealtimeClock();
-[__lang("slang"), __absent("shader clocks")] uint getRealtimeClockLow();
 [__absent("abort")] void abort();
 
 [__unsupported("sampler feedback")] struct FeedbackTexture2D<T> {}
 [__unsupported("sampler feedback")] struct FeedbackTexture2DArray<T> {}
-[__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint2D {}
-[__lang("slang"), __unsupported("texture footprints")] struct TextureFootprint3D {}
 [__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
 [__lang("slang"), __unsupported("cooperative matrices")] struct CoopMat<T> {}
 

@@ -98,7 +98,7 @@ extension<B : __Raw> B
     [__intrinsic("dimensions")] void GetDimensions<A : __Scalar>(out A bytes);
 }
 
-[__lang("hlsl"), __absent("the status of a load from a byte-address buffer")]
+[__absent("the status of a load from a byte-address buffer")]
 extension<B : __Raw> B
 {
     T Load<T = uint>(uint offset, out uint status);
@@ -112,6 +112,7 @@ extension<B : __Raw> B
 [__lang("slang")]
 extension<B : __Raw> B
 {
+    [__intrinsic("raw_load")] T LoadByteOffset<T>(uint offset);
     [__intrinsic("raw_load")] T LoadAligned<T>(uint offset, constexpr uint alignment = 0);
     [__intrinsic("raw_load")] uint2 Load2Aligned(uint offset, constexpr uint alignment = 0);
     [__intrinsic("raw_load")] uint3 Load3Aligned(uint offset, constexpr uint alignment = 0);
@@ -122,6 +123,7 @@ extension<B : __Raw> B
 extension RWByteAddressBuffer
 {
     [__intrinsic("raw_store")] void Store<T>(uint offset, T value, constexpr uint alignment);
+    [__intrinsic("raw_store")] void StoreByteOffset<T>(uint offset, T value);
     [__intrinsic("raw_store")] void StoreAligned<T>(uint offset, T value, constexpr uint alignment = 0);
     [__intrinsic("raw_store")] void Store2Aligned(uint offset, uint2 value, constexpr uint alignment = 0);
     [__intrinsic("raw_store")] void Store3Aligned(uint offset, uint3 value, constexpr uint alignment = 0);

@@ -26,6 +26,9 @@ var bwslText string
 //go:embed core.slang
 var coreText string
 
+//go:embed footprint.slang
+var footprintText string
+
 //go:embed glsl.slang
 var glslText string
 
@@ -55,6 +58,9 @@ var rayText string
 
 //go:embed sample.slang
 var sampleText string
+
+//go:embed spirv.slang
+var spirvText string
 
 //go:embed test.slang
 var testText string
@@ -199,6 +205,7 @@ func Class(name string) parse.Class {
 		"InputPatch",
 		"LayoutPtr",
 		"LineStream",
+		"Literal",
 		"Optional",
 		"OutputIndices",
 		"OutputPatch",
@@ -243,6 +250,8 @@ func Class(name string) parse.Class {
 		"Sampler3D",
 		"SamplerCube",
 		"SamplerCubeArray",
+		"SpirvOpaqueType",
+		"SpirvType",
 		"StructuredBuffer",
 		"SubpassInput",
 		"SubpassInputMS",
@@ -256,6 +265,7 @@ func Class(name string) parse.Class {
 		"TextureBuffer",
 		"TextureCube",
 		"TextureCubeArray",
+		"TextureFootprint",
 		"TriangleStream",
 		"Tuple",
 		"WTexture1D",
@@ -275,7 +285,10 @@ func Class(name string) parse.Class {
 		"__Sample",
 		"__Samples",
 		"__Texture",
-		"__WrappedPointer":
+		"__WrappedPointer",
+		"ext_result_id",
+		"ext_type",
+		"integral_constant":
 		return parse.Type | parse.Generic
 	}
 	return 0
@@ -286,12 +299,12 @@ var sources = [...]source{
 		name: "<prelude>/absent.slang",
 		text: &absentText,
 		decls: []entry{
-			{"CoopMat", 2251, 2328},
-			{"CoopVec", 2161, 2250},
-			{"DifferentialPair", 2743, 3011},
+			{"CoopMat", 1939, 2016},
+			{"CoopVec", 1849, 1938},
+			{"DifferentialPair", 2431, 2699},
 			{"DispatchMesh", 968, 1051},
-			{"FeedbackTexture2D", 1854, 1920},
-			{"FeedbackTexture2DArray", 1921, 1992},
+			{"FeedbackTexture2D", 1710, 1776},
+			{"FeedbackTexture2DArray", 1777, 1848},
 			{"GetRenderTargetSampleCount", 1504, 1581},
 			{"GetRenderTargetSamplePosition", 1582, 1674},
 			{"InputPatch", 541, 701},
@@ -302,18 +315,14 @@ var sources = [...]source{
 			{"OutputVertices", 1053, 1197},
 			{"PointStream", 172, 293},
 			{"SetMeshOutputCounts", 883, 967},
-			{"TextureFootprint2D", 1993, 2076},
-			{"TextureFootprint3D", 2077, 2160},
 			{"TriangleStream", 415, 539},
-			{"abort", 1819, 1852},
-			{"diffPair", 3012, 3227},
-			{"getRealtimeClock", 1675, 1745},
-			{"getRealtimeClockLow", 1746, 1818},
+			{"abort", 1675, 1708},
+			{"diffPair", 2700, 2915},
 		},
 		extensions: []entry{
-			{"__Texture.GatherCmpAlpha", 2330, 2709},
-			{"__Texture.GatherCmpBlue", 2330, 2709},
-			{"__Texture.GatherCmpGreen", 2330, 2709},
+			{"__Texture.GatherCmpAlpha", 2018, 2397},
+			{"__Texture.GatherCmpBlue", 2018, 2397},
+			{"__Texture.GatherCmpGreen", 2018, 2397},
 		},
 	},
 	{
@@ -498,22 +507,24 @@ var sources = [...]source{
 			{"IBufferDataLayout", 771, 820},
 			{"IBufferDataLayout", 821, 865},
 			{"Load", 3768, 4102},
-			{"Load", 4104, 4401},
+			{"Load", 4104, 4385},
 			{"Load2", 3768, 4102},
-			{"Load2", 4104, 4401},
-			{"Load2Aligned", 4460, 4874},
+			{"Load2", 4104, 4385},
+			{"Load2Aligned", 4444, 4922},
 			{"Load3", 3768, 4102},
-			{"Load3", 4104, 4401},
-			{"Load3Aligned", 4460, 4874},
+			{"Load3", 4104, 4385},
+			{"Load3Aligned", 4444, 4922},
 			{"Load4", 3768, 4102},
-			{"Load4", 4104, 4401},
-			{"Load4Aligned", 4460, 4874},
-			{"LoadAligned", 4460, 4874},
-			{"RWByteAddressBuffer.Store", 4876, 5447},
-			{"RWByteAddressBuffer.Store2Aligned", 4876, 5447},
-			{"RWByteAddressBuffer.Store3Aligned", 4876, 5447},
-			{"RWByteAddressBuffer.Store4Aligned", 4876, 5447},
-			{"RWByteAddressBuffer.StoreAligned", 4876, 5447},
+			{"Load4", 4104, 4385},
+			{"Load4Aligned", 4444, 4922},
+			{"LoadAligned", 4444, 4922},
+			{"LoadByteOffset", 4444, 4922},
+			{"RWByteAddressBuffer.Store", 4924, 5573},
+			{"RWByteAddressBuffer.Store2Aligned", 4924, 5573},
+			{"RWByteAddressBuffer.Store3Aligned", 4924, 5573},
+			{"RWByteAddressBuffer.Store4Aligned", 4924, 5573},
+			{"RWByteAddressBuffer.StoreAligned", 4924, 5573},
+			{"RWByteAddressBuffer.StoreByteOffset", 4924, 5573},
 		},
 	},
 	{
@@ -699,6 +710,42 @@ var sources = [...]source{
 			{"toInt64", 3469, 3716},
 			{"toUInt", 3469, 3716},
 			{"toUInt64", 3469, 3716},
+		},
+	},
+	{
+		name: "<prelude>/footprint.slang",
+		text: &footprintText,
+		decls: []entry{
+			{"TextureFootprint", 170, 516},
+			{"TextureFootprint2D", 518, 587},
+			{"TextureFootprint3D", 588, 657},
+		},
+		extensions: []entry{
+			{"__Texture.Coords", 659, 5443},
+			{"__Texture.Footprint", 659, 5443},
+			{"__Texture.FootprintGranularity", 659, 5443},
+			{"__Texture.__Paired", 659, 5443},
+			{"__Texture.__footprint", 659, 5443},
+			{"__Texture.__footprintBias", 659, 5443},
+			{"__Texture.__footprintBiasClamp", 659, 5443},
+			{"__Texture.__footprintClamp", 659, 5443},
+			{"__Texture.__footprintGrad", 659, 5443},
+			{"__Texture.__footprintGradClamp", 659, 5443},
+			{"__Texture.__footprintLevel", 659, 5443},
+			{"__Texture.queryFootprintCoarse", 659, 5443},
+			{"__Texture.queryFootprintCoarseBias", 659, 5443},
+			{"__Texture.queryFootprintCoarseBiasClamp", 659, 5443},
+			{"__Texture.queryFootprintCoarseClamp", 659, 5443},
+			{"__Texture.queryFootprintCoarseGrad", 659, 5443},
+			{"__Texture.queryFootprintCoarseGradClamp", 659, 5443},
+			{"__Texture.queryFootprintCoarseLevel", 659, 5443},
+			{"__Texture.queryFootprintFine", 659, 5443},
+			{"__Texture.queryFootprintFineBias", 659, 5443},
+			{"__Texture.queryFootprintFineBiasClamp", 659, 5443},
+			{"__Texture.queryFootprintFineClamp", 659, 5443},
+			{"__Texture.queryFootprintFineGrad", 659, 5443},
+			{"__Texture.queryFootprintFineGradClamp", 659, 5443},
+			{"__Texture.queryFootprintFineLevel", 659, 5443},
 		},
 	},
 	{
@@ -1196,6 +1243,29 @@ var sources = [...]source{
 			{"__Texture.SampleLevelZero", 14925, 15120},
 			{"__Texture.SampleLevelZero", 15122, 15481},
 		},
+	},
+	{
+		name: "<prelude>/spirv.slang",
+		text: &spirvText,
+		decls: []entry{
+			{"DebugBreak", 1615, 1669},
+			{"__debugBreak", 1756, 1982},
+			{"clock2x32ARB", 1340, 1447},
+			{"clockARB", 1448, 1557},
+			{"debugBreak", 1559, 1614},
+			{"getRealtimeClock", 1152, 1261},
+			{"getRealtimeClockLow", 1262, 1339},
+			{"vk::Literal", 470, 536},
+			{"vk::ReadClock", 1027, 1148},
+			{"vk::SpirvOpaqueType", 237, 366},
+			{"vk::SpirvType", 95, 232},
+			{"vk::ext_execution_mode", 734, 872},
+			{"vk::ext_execution_mode_id", 877, 1021},
+			{"vk::ext_result_id", 680, 728},
+			{"vk::ext_type", 541, 614},
+			{"vk::integral_constant", 371, 465},
+		},
+		extensions: nil,
 	},
 	{
 		name: "<prelude>/test.slang",

@@ -103,6 +103,9 @@ func (m *Measurer) newTwin(t *typed.Type, boolean ir.Scalar) (twin *ir.Type) {
 		if t.Is(typed.DescriptorHandle) {
 			return m.types.Vector(ir.U32, 2)
 		}
+		if t.Is(typed.SPIRVType) && t.Args[1].Int > 0 {
+			return m.types.Opaque(ir.Definition{Size: int(t.Args[1].Int), Align: int(t.Args[2].Int)})
+		}
 		if t.Is(typed.Atomic) {
 			return m.twin(t.Args[0], boolean)
 		}

@@ -81,10 +81,12 @@ type (
 		Value Expr
 	}
 
-	// TargetSwitch is Slang's __target_switch: its Case values are the names of targets.
+	// TargetSwitch is Slang's __target_switch or __stage_switch: its Case values are names.
 	TargetSwitch struct {
 		StmtAt
-		Body *Block
+		ByStage bool
+		Foreign []int // the labels, counted from 0, that code follows which only slangc can compile
+		Body    *Block
 	}
 
 	// Labeled is Label: Body.

@@ -75,6 +75,21 @@ const (
 	AttrBlendIndex
 	AttrSystemValue
 
+	// Of DXC's inline SPIR-V. IsInlineSPIRV and IsDecoration rely on their order.
+	AttrInstruction
+	AttrLiteral
+	AttrReference
+	AttrTypeDef
+	AttrCapability
+	AttrExtension
+	AttrExecutionMode
+	AttrDecorate
+	AttrDecorateID
+	AttrDecorateString
+	AttrBuiltinInput
+	AttrBuiltinOutput
+	AttrStorageClass
+
 	// Of statements.
 
 	AttrNoSanitize // also of a function, or a local variable

@@ -13,6 +13,12 @@ const (
 	Conditional
 	Tuple
 	Atomic
+
+	SPIRVType        // vk::SpirvType<opcode, size, alignment, operands...>
+	DefinedType      // vk::ext_type<id>
+	IntegralConstant // an operand of a SPIRVType
+	TypeLiteral      // likewise
+
 	Pointer        // Slang's Ptr
 	BufferPointer  // vk::BufferPointer in HLSL
 	WrappedPointer // and in Slang, where it is a struct around a Ptr
@@ -104,6 +110,11 @@ var builtins = [numBuiltins]BuiltinInfo{
 	WrappedPointer: {Name: "WrappedPointer"},
 	NullPointer:    {Name: "NullPtr"},
 	Reference:      {Name: "Ref"},
+
+	SPIRVType:        {Name: "SpirvType"},
+	DefinedType:      {Name: "ext_type"},
+	IntegralConstant: {Name: "integral_constant"},
+	TypeLiteral:      {Name: "Literal"},
 
 	ConstantBuffer: {Name: "ConstantBuffer", Family: BlockFamily},
 	TextureBuffer:  {Name: "TextureBuffer", Family: BlockFamily},

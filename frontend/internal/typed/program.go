@@ -33,6 +33,10 @@ type Program struct {
 	Globals []*Var
 	// Types holds each struct and union outside functions that is not generic.
 	Types []*Type
+	// TypeAttrs holds the [[vk::ext_capability]] and [[vk::ext_extension]] of aliases, by the type that they name.
+	TypeAttrs map[*Type]Attrs
+	// WrittenAt holds a place where each type of inline SPIR-V is written.
+	WrittenAt map[*Type]diag.Pos
 	// HasPreciseFields is set once a field marked precise has been seen.
 	HasPreciseFields bool
 

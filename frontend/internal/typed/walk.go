@@ -75,6 +75,12 @@ func (v *visitor) children(n Tree, look looker) Tree {
 		return own(v, n)
 	case *Hole:
 		return own(v, n)
+	case *CompiledFor:
+		return own(v, n)
+	case *Assembly:
+		n = own(v, n)
+		v.exprs(&n.Operands, look)
+		return n
 	case *Deref:
 		n = own(v, n)
 		v.expr(&n.X, look)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes/internal/optimize"
 )
@@ -60,7 +61,15 @@ func hidesOperand(f *ir.Func) (hides bool) {
 }
 
 // inlineHiding moves the operands in question into the entry points.
-func inlineHiding(m *ir.Module) { inlineMatching(m, hidesOperand) }
+func inlineHiding(m *ir.Module) {
+	graph, hides := analysis.NewCallGraph(m.Funcs), map[*ir.Func]bool{}
+	for _, f := range graph.BottomUp {
+		hides[f] = hidesOperand(f) || slices.ContainsFunc(graph.Calls(f), func(call *ir.Value) bool {
+			return hides[call.Callee]
+		})
+	}
+	optimize.Inline(m, optimize.InlinePolicy{Required: func(f *ir.Func) bool { return hides[f] }}, nil)
+}
 
 // inlineAll is for an operand that a call computes.
 func inlineAll(m *ir.Module) { optimize.Inline(m, optimize.InlineEagerly(), nil) }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/spv"
 	"github.com/slir-lang/slir/passes/internal/optimize"
@@ -20,7 +19,7 @@ func ChooseTarget(m *ir.Module, target string, diags *diag.List) {
 	for _, f := range m.Funcs {
 		decide(f, ir.IsTarget, func(name string) bool { return name == target })
 	}
-	ChooseStages(m)
+	ChooseStages(m, diags)
 	if !slices.ContainsFunc(m.Funcs, isForTarget) && !m.HasOpaques() {
 		return
 	}
@@ -41,25 +40,16 @@ func ChooseTarget(m *ir.Module, target string, diags *diag.List) {
 
 // ChooseStages moves what is for some stages or targets into the entry points, and keeps the code
 // that is for the stage of each.
-func ChooseStages(m *ir.Module) {
+func ChooseStages(m *ir.Module, diags *diag.List) {
 	if !m.MayHaveInlineSPIRV() || !slices.ContainsFunc(m.Funcs, isForTarget) {
 		return
 	}
-	inlineMatching(m, isForTarget)
+	inlineReaching(m, diags, "code for one target or stage", func(v *ir.Value) bool {
+		return v.Op.Class() == ir.ClassTarget
+	})
 	for _, f := range m.Funcs {
 		decide(f, func(name string) bool { return !ir.IsTarget(name) }, namesStageOf(f))
 	}
-}
-
-// inlineMatching inlines the functions that match, and those that call them.
-func inlineMatching(m *ir.Module, matches func(*ir.Func) bool) {
-	graph, reaches := analysis.NewCallGraph(m.Funcs), map[*ir.Func]bool{}
-	for _, f := range graph.BottomUp {
-		reaches[f] = matches(f) || slices.ContainsFunc(graph.Calls(f), func(call *ir.Value) bool {
-			return reaches[call.Callee]
-		})
-	}
-	optimize.Inline(m, optimize.InlinePolicy{Required: func(f *ir.Func) bool { return reaches[f] }}, nil)
 }
 
 func isForTarget(f *ir.Func) bool {

@@ -58,6 +58,7 @@ func registerClass(handle *ir.Type) byte {
 
 func (h *Boundary) newClaim(v *typed.Var) *claim {
 	c := &claim{at: v.Pos, owner: v}
+	h.decorateClaim(c)
 	if a := v.Attrs.Find(typed.AttrBinding); a != nil {
 		c.binding = &ir.Binding{Index: h.intArgument(a, 0), Set: h.opts.BindingSpace}
 		if len(a.Args) > 1 {

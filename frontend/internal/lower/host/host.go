@@ -33,6 +33,8 @@ type Lowering interface {
 	TypeOf(t *typed.Type) *ir.Type
 	// Constant returns the value of e, or nil if it is not known before the shader runs.
 	Constant(e typed.Expr) *ir.Value
+	// DecorateField gives f the decorations that the inline SPIR-V on v asks for.
+	DecorateField(v *typed.Var, f *ir.Field)
 	// PositiveSize returns a count that specialization constants decide. What names it in an error.
 	PositiveSize(e typed.Expr, what string) *ir.Size
 }

@@ -52,6 +52,9 @@ func (h *Boundary) ResourceType(t *typed.Type) *ir.Type {
 
 // isResource reports whether the host binds t as one descriptor.
 func (h *Boundary) isResource(t *typed.Type) bool {
+	if t.IsOpaque() {
+		return h.lowering.TypeOf(t).Definition.Size == 0
+	}
 	return t.Is(typed.Absent) || t.IsBuiltin() && !t.IsBlock() && h.lowering.TypeOf(t).IsHandle()
 }
 
@@ -179,6 +182,7 @@ func (h *Boundary) PinField(v *typed.Var, f *ir.Field) {
 		}
 		f.Pinned, f.Offset = true, int(n)*registerSize+component*componentSize
 	}
+	h.decorateField(v, f)
 	if a := v.Attrs.Find(typed.AttrOffset); a != nil {
 		f.Pinned, f.Offset = true, h.intArgument(a, 0)
 	}

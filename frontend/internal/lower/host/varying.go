@@ -33,6 +33,8 @@ type annotations struct {
 	blend    int    // vk::index
 	builtin  string // vk::builtin
 	mods     syntax.Modifiers
+
+	decorations typed.Attrs // of inline SPIR-V
 }
 
 // A cursor numbers the varyings inside a struct that has a semantic or a location itself.
@@ -109,6 +111,7 @@ func (w *Pipeline) refine(p annotations, c cursor, d typed.Decl, semantics []*sy
 		location := w.intArgument(a, 0)
 		c.location = &location
 	}
+	w.decorateVarying(&p, &c, head.Attrs)
 	if a := head.Attrs.Find(typed.AttrBlendIndex); a != nil {
 		p.blend = w.intArgument(a, 0)
 	}
@@ -204,7 +207,9 @@ func locationCount(t *ir.Type) int {
 
 // assignLocations gives each varying the location that it names, or else the first that is free.
 func (w *Pipeline) assignLocations(all []*varying) {
-	located := slices.DeleteFunc(slices.Clone(all), func(v *varying) bool { return v.system != nil })
+	located := slices.DeleteFunc(slices.Clone(all), func(v *varying) bool {
+		return v.system != nil || w.isDecoratedBuiltin(v)
+	})
 	if w.opts.AlphabeticalIO {
 		slices.SortStableFunc(located, func(a, b *varying) int { return strings.Compare(a.written, b.written) })
 	}

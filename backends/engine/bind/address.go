@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/ir/layout"
 )
 
@@ -158,7 +160,9 @@ func (s *Set) resolve(l *Literal, t, pointee *ir.Type) error {
 		return l.Errorf("%s is an address, which needs a pointer or a uint64_t, and not %s", l.Text, TypeName(t))
 	}
 	address, err := s.addressOf(path, pointee)
-	if err != nil {
+	if inWaitingValue, ok := errors.AsType[diag.Diagnostics](err); ok {
+		return inWaitingValue
+	} else if err != nil {
 		return l.Errorf("%v", err)
 	}
 	l.Text = strconv.FormatUint(address, 10)

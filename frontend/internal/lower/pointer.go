@@ -109,15 +109,11 @@ func (c *builtinCall) throughPointer() *ir.Value {
 	if t.Kind == ir.Void {
 		t = c.args[1].Type
 	}
-	align := 0
-	if verb == "load" || verb == "store" {
-		align = c.alignment(c.args[len(c.args)-1])
-	}
 	if host.IsOpen(t) || t.Kind == ir.Void {
 		c.diags.Errorf(c.Pos, "only data of a known size can be loaded or stored whole")
 		return nil
 	}
-	p := c.pointee(c.f.Params[0].Type, c.args[0], t, align)
+	p := c.pointee(c.f.Params[0].Type, c.args[0], t, c.alignment())
 	switch verb {
 	case "load":
 		return p.load(c.body)
@@ -134,8 +130,12 @@ func (c *builtinCall) throughPointer() *ir.Value {
 	return nil
 }
 
-func (c *builtinCall) alignment(x *ir.Value) int {
-	n, isConst := x.ConstInt()
+// alignment returns the first generic argument in Slang, and the last argument in HLSL.
+func (c *builtinCall) alignment() int {
+	n, isConst := c.args[len(c.args)-1].ConstInt()
+	if first := c.f.Args[0]; first.Kind == typed.Value {
+		n, isConst = first.Int, true
+	}
 	if !isConst || n < 0 || n&(n-1) != 0 || n > ir.MaxAlignment {
 		c.diags.Errorf(c.Pos, "an alignment must be a constant power of two")
 		return 0

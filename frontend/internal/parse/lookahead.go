@@ -68,12 +68,25 @@ func (p *parser) startsArguments(name string, member bool) bool {
 	switch p.At(end + 1).Kind {
 	case syntax.LParen:
 		// Only this is ambiguous: f(a.x < b, c > (d)).
-		return !comma || class&Generic != 0 || p.class(p.Peek(1).Text)&Type != 0
+		isGeneric := !comma || class&Generic != 0 || p.class(p.Peek(1).Text)&Type != 0
+		return isGeneric || !member && p.listsType(end)
 	case syntax.RParen, syntax.RBracket, syntax.RBrace, syntax.Dot, syntax.Scope, syntax.Comma, syntax.Semicolon,
 		syntax.Gt, syntax.Eq, syntax.Ne, syntax.LBracket:
 		return true
 	}
 	return class&Generic != 0 && !comma
+}
+
+// listsType reports whether a type, or a member of one, follows a comma before the token at end:
+//
+//	loadCoherent<4, MemoryScope.Device>(p)
+func (p *parser) listsType(end int) bool {
+	for i := p.Index; i < end; i++ {
+		if p.At(i).Kind == syntax.Comma && p.class(p.At(i+1).Text)&Type != 0 && p.At(i+2).Kind != syntax.LParen {
+			return true
+		}
+	}
+	return false
 }
 
 // typeEnd returns the index past the tokens from index on that could be a type, or 0.

@@ -22,23 +22,11 @@ typealias ImmutablePtr<T, AddressSpace space = AddressSpace.Device, L = DefaultD
 [__lang("slang"), __builtin("Ref")]
 struct Ref<T, Access access = Access.ReadWrite, AddressSpace space = AddressSpace.Device> {}
 
-[__intrinsic("pointer", "load")]
-T __loadAt<T, Access access, AddressSpace space, L>(Ptr<T, access, space, L> pointer, int align);
+[__lang("slang"), __intrinsic("pointer", "load")]
+T loadAligned<int alignment, T, Access access, AddressSpace space, L>(Ptr<T, access, space, L> pointer);
 
-[__intrinsic("pointer", "store")]
-void __storeAt<T, AddressSpace space, L>(Ptr<T, Access.ReadWrite, space, L> pointer, T value, int align);
-
-[__lang("slang"), ForceInline]
-T loadAligned<int alignment, T, Access access, AddressSpace space, L>(Ptr<T, access, space, L> pointer)
-{
-    return __loadAt(pointer, alignment);
-}
-
-[__lang("slang"), ForceInline]
-void storeAligned<int alignment, T, AddressSpace space, L>(Ptr<T, Access.ReadWrite, space, L> pointer, T value)
-{
-    __storeAt(pointer, value, alignment);
-}
+[__lang("slang"), __intrinsic("pointer", "store")]
+void storeAligned<int alignment, T, AddressSpace space, L>(Ptr<T, Access.ReadWrite, space, L> pointer, T value);
 
 [__lang("slang")] enum MemoryScope { CrossDevice, Device, Workgroup, Subgroup, Invocation, QueueFamily }
 
@@ -61,7 +49,7 @@ struct ConstBufferPointer<T, int alignment = 16>
     __init(uint64_t address) { _ptr = Ptr<T>(address); }
     static ConstBufferPointer<T> fromUInt(uint64_t address) { return ConstBufferPointer<T>(address); }
 
-    T get() { return __loadAt(_ptr, alignment); }
+    T get() { return loadAligned<alignment>(_ptr); }
     __subscript(int index) -> T { get { return _ptr[index]; } }
     Ptr<T> getPtr() { return _ptr; }
     uint64_t toUInt() { return uint64_t(_ptr); }

@@ -102,7 +102,7 @@ func (w *function) entryAttributes(e *ir.Entry) {
 	} else if size := cmp.Or(e.WaveSize, sizes[0]); size != 0 {
 		w.line(fmt.Sprintf("[WaveSize(%d)]", size))
 	}
-	if e.Stage != ir.Compute { // which [numthreads] gives away
+	if e.Stage != ir.Compute || w.isLibrary() { // elsewhere [numthreads] gives it away
 		w.line(`[shader("` + cmp.Or(e.Stage.Info().D3D, e.Stage.String()) + `")]`)
 	}
 	if e.Stage.Has(ir.HasWorkgroup) {

@@ -104,6 +104,9 @@ func (p *printer) nameSymbols() {
 
 // reserveIntrinsics keeps variables from hiding a function that v is spelled with.
 func (p *printer) reserveIntrinsics(v *ir.Value) {
+	if v.Op.Class() == ir.ClassRay {
+		p.names.reserve(rayFunction(v))
+	}
 	if name := intrinsicOf(v); name != "" {
 		p.names.reserve(name)
 	}

@@ -269,3 +269,10 @@ func (p *printer) payloadAccess(t, field *ir.Type) string {
 	}
 	return " : read(caller, anyhit, closesthit, miss) : write(caller, anyhit, closesthit, miss)"
 }
+
+// isLibrary reports whether the module has ray-tracing stages or exports, which dxc takes only as a library.
+func (p *printer) isLibrary() bool {
+	return slices.ContainsFunc(p.Funcs, func(f *ir.Func) bool {
+		return f.Flags&ir.Exported != 0 || f.Entry != nil && f.Entry.Stage.Has(ir.HasLaunch)
+	})
+}

@@ -38,14 +38,13 @@ var mayImport = map[string]string{
 
 	"passes":                 "ir/",
 	"backends/hlsl":          "ir/ passes",
-	"backends/internal/spv":  "ir/spv",
-	"backends/spirv":         "ir/ passes backends/internal/spv",
+	"backends/spirv":         "ir/ passes",
 	"backends/llvm":          "ir/ passes",
 	"backends/engine":        "ir/ passes",
 	"backends/engine/bind":   "ir/ passes backends/engine backends/engine/datafile",
 	"backends/engine/interp": "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
-	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv backends/internal/",
+	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv",
 
 	"backends/engine/datafile": "ir backends/engine",
 

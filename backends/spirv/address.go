@@ -3,8 +3,8 @@ package spirv
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // deref makes a physical pointer of a device address. Legalization has left only those to numbers and vectors.

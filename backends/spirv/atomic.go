@@ -1,8 +1,8 @@
 package spirv
 
 import (
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 var atomics = [...]opcodes{

@@ -1,9 +1,9 @@
 package spirv
 
 import (
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // A join is the block that the exits of a construct branch to.

@@ -3,8 +3,8 @@ package spirv
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // data writes an op that assembles, takes apart or converts values.

@@ -3,9 +3,9 @@ package spirv
 import (
 	"cmp"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 var executionModels = [...]word{

@@ -1,9 +1,9 @@
 package spirv
 
 import (
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // A function is what the entry points need to know of a function that they reach.

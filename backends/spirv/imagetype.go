@@ -1,8 +1,8 @@
 package spirv
 
 import (
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // dims holds each shape of image, and the capability that a sampled and a storage one need.

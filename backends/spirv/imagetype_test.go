@@ -3,8 +3,8 @@ package spirv
 import (
 	"testing"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 func TestEachFormatHasItsOwnSpelling(t *testing.T) {

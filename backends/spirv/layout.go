@@ -3,8 +3,8 @@ package spirv
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // external returns the type that stands for t where the host sees it, and no bool may be.

@@ -3,9 +3,9 @@ package spirv
 import (
 	"math/bits"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 func (e *emitter) memory(v *ir.Value) id {

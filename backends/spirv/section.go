@@ -3,7 +3,7 @@ package spirv
 import (
 	"encoding/binary"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // A word is the unit of a module, and an id is the word that names a result. No id is 0.

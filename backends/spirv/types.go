@@ -3,8 +3,8 @@ package spirv
 import (
 	"slices"
 
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // A declaration is a short type or constant, as a key. Its operands leave out the result.

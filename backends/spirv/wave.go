@@ -1,8 +1,8 @@
 package spirv
 
 import (
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // waveOps holds the ops that are one instruction on a scope and their own operands.

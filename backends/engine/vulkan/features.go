@@ -7,8 +7,8 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // featureSets lists the structures of features that the engine turns on, as far as the device has them.

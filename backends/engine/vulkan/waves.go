@@ -6,8 +6,8 @@ import (
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
-	"github.com/slir-lang/slir/backends/internal/spv"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // waveNeeds holds, for each capability of wave operations, its bit among those that a device supports.

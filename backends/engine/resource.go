@@ -11,8 +11,14 @@ import (
 // A Resource is what the host binds to a global.
 type Resource struct {
 	// Data holds a buffer's bytes, or an image's texels: by mip level, then layer or slice, then
-	// row, with no padding. A texel is stored as the shader's own type, such as four floats.
+	// row, with no padding. The samples of a texel follow each other.
 	Data []byte
+	// Format says how a texel is stored. Nil means as the shader's own type, such as four floats.
+	Format *ir.Format
+	// Samples is how many each texel of a multisampled image has. Zero counts as one.
+	Samples int
+	// Scene is what rays meet in an acceleration structure.
+	Scene *Scene
 	// Counter is the counter of a structured buffer.
 	Counter uint32
 	// Extent is the shape of an image. A typed buffer needs none.
@@ -40,44 +46,6 @@ func (e Extent) Texels() int {
 	}
 	return n
 }
-
-// Sampler is how an image is filtered. The zero value is trilinear and repeats.
-type Sampler struct {
-	Filter, MipFilter Filter
-	Address           Address
-	Compare           Compare
-}
-
-// Filter is how texels, or mip levels, are blended.
-type Filter uint8
-
-// The filters.
-const (
-	Linear Filter = iota
-	Nearest
-)
-
-// Address is what a coordinate outside the image means.
-type Address uint8
-
-// The address modes. The border is transparent black.
-const (
-	Repeat Address = iota
-	Mirror
-	ClampToEdge
-	ClampToBorder
-)
-
-// Compare is how a comparison sampler sets the reference against a texel.
-type Compare uint8
-
-// The comparisons.
-const (
-	LessEqual Compare = iota
-	Less
-	GreaterEqual
-	Greater
-)
 
 // MaxBufferSize bounds a resource's bytes, so that an offset fits in 31 bits.
 const MaxBufferSize = 1<<31 - 1

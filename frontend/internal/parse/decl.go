@@ -361,6 +361,7 @@ func (p *parser) typedef(d *declaration) {
 	p.Next()
 	d.Attrs = p.attributes(d.Attrs)
 	var typ syntax.Expr
+	namesTag := p.hlsl && p.Tok.Text == "struct" && !p.startsDefinition()
 	if p.keyword(d.place) != nil && p.startsDefinition() {
 		typ = p.definition(d)
 		d.Attrs = nil // they were the definition's
@@ -374,7 +375,11 @@ func (p *parser) typedef(d *declaration) {
 	for more := true; more; more = p.Got(syntax.Comma) {
 		p.named(d)
 		p.bind(d, Type)
-		d.add(&syntax.AliasDecl{DeclHead: d.DeclHead, Type: p.arraySuffix(typ)})
+		aliased := p.arraySuffix(typ)
+		// C's "typedef struct Node Node;" says nothing that the struct will not.
+		if id, ok := aliased.(*syntax.Ident); !ok || id.Name != d.Name || !namesTag {
+			d.add(&syntax.AliasDecl{DeclHead: d.DeclHead, Type: aliased})
+		}
 	}
 	if p.hlsl || p.Tok.Kind == syntax.Semicolon { // slangc does without it
 		p.Semicolon()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -155,6 +156,9 @@ func (c *checker) assign(pos diag.Pos, place, x Expr) Expr {
 	if place.Type().Is(typed.Atomic) && x.Type() != place.Type() {
 		return c.callMethod(pos, place, "store", x)
 	}
+	if place.Type().Is(typed.Atomic) && c.isAsWritten() {
+		return c.fail(pos, "an Atomic cannot be copied; store what load() gives")
+	}
 	if _, whole := place.(*typed.Name); isHeld(place.Type()) && x.Type().Kind == typed.Interface && !whole {
 		return c.fail(pos, "this holds the type of one value of %s, and another need not have the same", x.Type())
 	}
@@ -224,7 +228,8 @@ func (c *checker) step(e *syntax.Unary, place Expr) Expr {
 	var one Expr
 	makeOne := func() { one = c.cast(e.At, c.intConst(e.At, 1), t.Component()) }
 	mayBeNumber := c.isOperand(t) || t.IsAbstract()
-	if !mayBeNumber || c.attempt(makeOne) != nil {
+	isSlangBool := t.Scalar == ir.Bool && c.isStrictSource()
+	if !mayBeNumber || isSlangBool || c.attempt(makeOne) != nil {
 		return c.fail(e.At, "%s does not apply to %s", e.Op, t)
 	}
 	next := c.binary(e.At, op, &typed.Hole{Node: node(e.At, t)}, one)

@@ -30,8 +30,10 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 		return c.convert(c.fromList(l, t.Args[0]), t)
 	case t.IsResource() && len(l.elems) == 0 && c.isStrictSource():
 		return c.fail(l.At, "a resource has no default, so {} cannot make a %s", t)
+	case t.HasShape() && !t.HasFixedShape() && len(l.elems) > 1 && c.isStrictSource() && !hasPack(l.elems):
+		return c.fail(l.At, "the size of %s is not known here, so a list cannot fill it", t)
 	case t.Generic && isOpen,
-		t.Kind != typed.Struct && slices.ContainsFunc(l.elems, func(x Expr) bool { return x.Type().IsPack() }):
+		t.Kind != typed.Struct && hasPack(l.elems):
 		return c.deferToInstance(l.At, t, []Expr{l}, []*Type{t}, func(operands []Expr, types []*Type) Expr {
 			if len(l.elems) == 0 {
 				return c.defaultValue(l.At, types[0])
@@ -55,6 +57,10 @@ func (c *checker) fromList(l *initList, t *Type) Expr {
 		return c.convert(l.elems[0], t) // as the constructor of one argument does
 	}
 	return c.readList(l, t)
+}
+
+func hasPack(list []Expr) bool {
+	return slices.ContainsFunc(list, func(x Expr) bool { return x.Type().IsPack() })
 }
 
 // structFromList calls a constructor or, failing that, fills a C-style struct in order.

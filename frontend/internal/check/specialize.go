@@ -70,7 +70,8 @@ func (c *checker) specializeEntries(root *file) {
 		if sym.kind != symFunc || sym.template || !sym.hasBody() {
 			continue
 		}
-		if len(c.opts.Entries) == 0 && spare != nil && isEntry(sym) {
+		needsArguments := len(sym.own()) > 0 && c.opts.OnlyReached
+		if len(c.opts.Entries) == 0 && isEntry(sym) && (spare != nil || needsArguments) {
 			found = true
 			c.specializeEntry(sym, spare)
 		}

@@ -92,6 +92,9 @@ func (c *checker) checkDefaultMeets(p *symbol, def *Type, args []*Type) {
 
 // checkExtensionParams makes sure that the extended type tells the arguments of an extension.
 func (c *checker) checkExtensionParams(ext *symbol) {
+	if t := c.extended(ext); t.Kind == typed.Param && len(ext.header.generics.where) == 0 {
+		c.errorf(ext.pos(), "an extension cannot be of every type; constrain %s to an interface", t)
+	}
 	for _, p := range ext.own() {
 		has := func(t *Type) bool { return t.Contains(p.typ) }
 		if !has(c.extended(ext)) && !slices.ContainsFunc(ext.header.generics.constraints, func(k constraint) bool {

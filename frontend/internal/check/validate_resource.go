@@ -5,6 +5,7 @@ import (
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -20,8 +21,13 @@ func isParameterBlock(t *Type) bool { return t.Is(typed.ParameterBlock) }
 func (c *checker) checkHeld(pos diag.Pos, t *Type) {
 	content := t.Args[0]
 	switch {
+	case t.IsBlock() && content.Kind == typed.Struct && c.endsOpen(content) && content.Decl.Lang == syntax.Slang:
+		open := last(c.Fields(content))
+		c.errorf(open.Pos, "%s needs a length, since it lies in a constant buffer", open.Name).Notef(pos, "the buffer")
 	case t.IsBlock():
 		c.checkConstantData(pos, content)
+	case t.Family() == typed.ImageFamily:
+		c.errorf(pos, "a texel is a number or a vector of numbers, not %s", content)
 	case t.Is(typed.Optional) && c.holds(content, (*Type).IsResource):
 		c.errorf(pos, "an Optional cannot hold a resource, as %s does; Conditional can", content)
 	case t.Is(typed.Optional):
@@ -34,6 +40,10 @@ func (c *checker) checkHeld(pos diag.Pos, t *Type) {
 func (c *checker) mayHoldWrongly(t *Type) bool {
 	if t.IsBlock() {
 		return true
+	}
+	if t.Family() == typed.ImageFamily && c.isStrictSource() {
+		texel := t.Args[0]
+		return texel.Kind == typed.Struct || texel.Kind == typed.Matrix || texel.Scalar == ir.Bool
 	}
 	hasElements := t.Kind == typed.Array || t.Family() == typed.BufferFamily && len(t.Args) > 0
 	return (hasElements || t.Is(typed.Optional)) && t.Args[0].Kind == typed.Struct && c.isStrictSource()

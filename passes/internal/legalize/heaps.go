@@ -75,8 +75,10 @@ func SplitCombinedViews(m *ir.Module, diags *diag.List) {
 				image := load(b, ir.ResourceHeap, m.Image(v.Type.Elem, bare), addr.Args[0].Args[1])
 				samplerSlots[image] = addr.Args[1]
 				v.ReplaceWith(image)
-			case v.Op == ir.OpSamplerOf && samplerSlots[v.Args[0]] != nil:
-				v.ReplaceWith(load(b, ir.SamplerHeap, v.Type, samplerSlots[v.Args[0]]))
+			case len(v.Args) > 1 && v.Args[1].Op == ir.OpSamplerOf && samplerSlots[v.Args[1].Args[0]] != nil:
+				compares := v.Op != ir.OpImageLod && v.ImageOperand(ir.ImageCompare) != nil
+				v.Args[1] = load(b, ir.SamplerHeap, m.Sampler(compares), samplerSlots[v.Args[1].Args[0]])
+				b.Keep(v)
 			case loadsResources(v) && isCombined(v.Args[0].Root().Global):
 				diags.Unsupportedf(v.Pos, "a combined image from one slot of a heap, where samplers have their own")
 				b.Keep(v)

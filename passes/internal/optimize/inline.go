@@ -45,7 +45,7 @@ func (in *inliner) expands(v *ir.Value) bool { return v.Op == ir.OpCall && in.ca
 func (in *inliner) vanishes(f *ir.Func) bool { return in.callees[f].inline && !isVisible(f) }
 
 func (in *inliner) visit(b *ir.Builder, v *ir.Value) {
-	if in.site.scopes != nil {
+	if in.site.scopes != nil && (v.Scope != 0 || in.site.library) {
 		v.Scope = in.site.scopes.Scope(v.Scope)
 	}
 	if in.site.library {

@@ -55,20 +55,20 @@ var stages = [NumStages]StageInfo{
 	},
 	Geometry: {
 		Name: "geometry", Aliases: []string{"geom"}, Profile: "gs",
-		Has: HasStreams,
+		Compiled: true, Has: HasStreams,
 	},
 	Hull: {
 		Name: "hull", Aliases: []string{"tesscontrol"}, Profile: "hs",
-		Has: MakesPatch,
+		Compiled: true, Has: MakesPatch,
 	},
-	Domain: {Name: "domain", Aliases: []string{"tesseval"}, Profile: "ds"},
+	Domain: {Name: "domain", Aliases: []string{"tesseval"}, Profile: "ds", Compiled: true},
 	Mesh: {
 		Name: "mesh", Profile: "ms",
-		Has: HasWorkgroup | HasDerivatives | MakesMesh,
+		Compiled: true, Has: HasWorkgroup | HasDerivatives | MakesMesh,
 	},
 	Amplification: {
 		Name: "amplification", Aliases: []string{"task"}, Profile: "as",
-		Has: HasWorkgroup | HasDerivatives | CanDispatch,
+		Compiled: true, Has: HasWorkgroup | HasDerivatives | CanDispatch,
 	},
 	RayGeneration: {
 		Name: "raygeneration", Aliases: []string{"raygen"},

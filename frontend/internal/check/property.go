@@ -35,6 +35,9 @@ func (c *checker) access(pos diag.Pos, m member, args []*Type, recv Expr, indice
 		if c.isBad(x.Recv) {
 			return x.Recv
 		}
+		if m.sym.isBuiltin() && x.Recv.Type().WrapsArray() {
+			return c.wrappedElement(pos, x.Recv, indices[0])
+		}
 	}
 	for i, to := range [...]**typed.Func{getter: &x.Get, setter: &x.Set, referrer: &x.Ref} {
 		if accessor := c.accessorsOf(m.sym)[i]; accessor != nil {

@@ -172,6 +172,7 @@ func (c *checker) parameter(d *syntax.VarDecl, of *symbol) *typed.Var {
 	case d.Modern:
 		v.Mods |= syntax.Let
 	}
+	passesInPlace(v)
 	if v.Type == c.Void {
 		v.Type = c.failType(d.At, "a parameter cannot be void")
 	}

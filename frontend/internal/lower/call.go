@@ -108,6 +108,9 @@ func (b *body) copyIn(f *typed.Func, operands []operand) (args []*ir.Value, copi
 
 // byReference returns the address of operand i, or nil if the callee must get a copy.
 func (b *body) byReference(f *typed.Func, operands []operand, i int) *ir.Value {
+	if out, ok := operands[i].place.(outlet); ok {
+		return b.lend(out, f)
+	}
 	p := param(f, i)
 	if p.Dir == typed.Ref && p != f.This {
 		return b.addressOf(operands[i].place)
@@ -159,7 +162,7 @@ func (b *body) emitCall(f *typed.Func, args []*ir.Value, site *typed.Call) *ir.V
 	if isIntrinsic(f) {
 		return b.intrinsic(f, args, site)
 	}
-	callee := b.instance(f, args, b)
+	callee, args := b.callee(f, args)
 	if b.inst != nil {
 		b.inst.calls = append(b.inst.calls, edge{callee, b.Pos})
 	}

@@ -27,7 +27,7 @@ func (b *body) wrapEntry(e *host.EntryPoint) {
 	}
 	f := e.Source
 	globals := b.varyingGlobals(f)
-	pipeline := b.host.Connect(e, globals, host.Code{Builder: b.Builder, Reshape: b.reshape})
+	pipeline := b.host.Connect(e, globals, b.code())
 	if pipeline == nil {
 		return
 	}
@@ -37,23 +37,31 @@ func (b *body) wrapEntry(e *host.EntryPoint) {
 		}
 	}
 	b.decorateVaryings(pipeline)
-	b.initStatics(f)
+	b.callThrough(f, pipeline)
+	for _, v := range globals {
+		if v.Mods.Has(syntax.Out) {
+			varying{pipeline.Port(v)}.store(b, b.static(v).load(b))
+		}
+	}
+	if pipeline.PatchFunction != nil {
+		b.makePatch(pipeline)
+	}
+}
+
+// callThrough calls f with what the pipeline gives, and passes on what f gives.
+func (b *body) callThrough(f *typed.Func, pipeline *host.Pipeline) {
 
 	args := make([]*ir.Value, len(f.Params))
 	for i, p := range f.Params {
 		args[i] = b.entryArgument(p, pipeline.Port(p))
 	}
+	b.initStatics(f, args...)
 	if x := b.invoke(f, args...); x != nil {
 		varying{pipeline.Port(f)}.store(b, x)
 	}
 	for i, p := range f.Params {
-		if port := pipeline.Port(p); port != nil && p.Dir != typed.In {
+		if port := pipeline.Port(p); port != nil && port.IsCopiedOut() {
 			varying{port}.store(b, b.Load(args[i]))
-		}
-	}
-	for _, v := range globals {
-		if v.Mods.Has(syntax.Out) {
-			varying{pipeline.Port(v)}.store(b, b.static(v).load(b))
 		}
 	}
 }
@@ -67,6 +75,10 @@ func (b *body) entryArgument(p *typed.Var, port *host.Port) *ir.Value {
 	var from place = varying{port}
 	if port == nil {
 		from = b.uniform(p)
+	} else if out, isOutlet := port.Outlet(); isOutlet {
+		return b.loan(out)
+	} else if port.Payload != nil {
+		return port.Payload
 	}
 	switch {
 	case p.Dir == typed.In:

@@ -16,12 +16,13 @@ const maxInstanceDepth = 256
 // An instance is the IR function for a source function and the kinds of memory that its
 // arguments by reference live in.
 type instance struct {
-	f       *typed.Func
-	ir      *ir.Func
-	firstAt diag.Pos // the call that asked for it
-	depth   int      // the generic functions in the chain of calls that led to it
-	calls   []edge
-	visit   visitState
+	f        *typed.Func
+	ir       *ir.Func
+	firstAt  diag.Pos // the call that asked for it
+	depth    int      // the generic functions in the chain of calls that led to it
+	calls    []edge
+	visit    visitState
+	borrowed []outlet // by parameter of f, if any argument is a loan
 }
 
 type edge struct {
@@ -68,6 +69,12 @@ func (l *lowerer) instance(f *typed.Func, args []*ir.Value, caller *body) *insta
 			return inst
 		}
 	}
+	inst := l.newInstance(f, args, caller)
+	l.instances[key] = inst
+	return inst
+}
+
+func (l *lowerer) newInstance(f *typed.Func, args []*ir.Value, caller *body) *instance {
 	inst := &instance{f: f, ir: l.declare(f, args), firstAt: f.Pos}
 	if caller != nil {
 		inst.firstAt = caller.Pos
@@ -75,7 +82,6 @@ func (l *lowerer) instance(f *typed.Func, args []*ir.Value, caller *body) *insta
 			inst.depth = caller.inst.depth + min(len(f.Args), 1)
 		}
 	}
-	l.instances[key] = inst
 	l.made, l.pending = append(l.made, inst), append(l.pending, inst)
 	return inst
 }
@@ -162,9 +168,7 @@ func (b *body) define(inst *instance) {
 		b.Unchecked = f.Attrs.Silenced()
 		b.host.NoteModifiers(f.Result, f.Mods)
 		b.openFunction(f.QualifiedName())
-		for i, p := range b.Func.Params {
-			b.bindParam(param(f, i), p)
-		}
+		b.bindParams(inst)
 		b.annotateFunc(f)
 		b.block(block)
 		b.Pos = block.End

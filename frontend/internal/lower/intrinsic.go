@@ -273,6 +273,10 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.levelOfDetail()
 	case "group_size":
 		return c.invocation(&c.groupSize, "group_size", c.Vector(ir.U32, 3))
+	case "emit_vertex", "end_strip":
+		return c.toStream(ir.OpByName(name))
+	case "dispatch_mesh":
+		return c.dispatchMesh()
 	case "group_count":
 		return c.input(ir.NumGroups)
 	case "wave_index":

@@ -68,6 +68,10 @@ type lowerer struct {
 
 	spare []*locals // cleared, for the next body
 
+	loans        map[*ir.Value]host.Outlet // see outlet.go
+	borrowers    map[*typed.Func][]*instance
+	meshPayloads map[*ir.Type]*ir.Global // for those that are no groupshared variable
+
 	host *host.Boundary
 	// What the prelude reads of the running entry point. Each is made on first use.
 	groupSize *ir.Global
@@ -125,6 +129,9 @@ func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *ce
 		initializers: map[*ir.Global]*static{},
 		tables:       map[*ir.Value]*ir.Global{},
 		reach:        map[*typed.Func]*references{},
+		loans:        map[*ir.Value]host.Outlet{},
+		borrowers:    map[*typed.Func][]*instance{},
+		meshPayloads: map[*ir.Type]*ir.Global{},
 	}
 	if opts.Debug {
 		l.m.Debug = ir.NewDebug()

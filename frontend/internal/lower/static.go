@@ -132,8 +132,9 @@ func (b *body) declareStatic(d *typed.Declare) {
 
 // initStatics runs the initializers of the static variables that the entry point f uses, in
 // the order of their declarations, but each after those that it depends on.
-func (b *body) initStatics(f *typed.Func) {
-	main := b.instance(f, nil, b)
+// The arguments are those that f will get, or nil if all addresses are local.
+func (b *body) initStatics(f *typed.Func, args ...*ir.Value) {
+	main, _ := b.callee(f, args)
 	b.drain()
 	if len(b.initializers) == 0 {
 		return

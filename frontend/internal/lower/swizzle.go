@@ -11,7 +11,7 @@ type selection struct {
 
 // swizzled is a selection from memory. A store touches only the components that it names.
 type swizzled struct {
-	base memory
+	base divisible // memory, or an outlet
 	selection
 }
 
@@ -25,11 +25,11 @@ func (b *body) swizzle(p place, s selection) place {
 			picks[i] = p.picks[k]
 		}
 		return b.swizzle(p.base, selection{p.from, s.to, picks})
-	case memory:
+	case memory, outlet:
 		if s.to.Kind == ir.Number {
 			return component(b, p, s.from, s.picks[0])
 		}
-		return &swizzled{p, s}
+		return &swizzled{p.(divisible), s}
 	}
 	return narrow(p, func(b *body, whole place) place { return b.swizzle(whole, s) })
 }

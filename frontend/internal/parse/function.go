@@ -78,7 +78,11 @@ func (p *parser) parameters() (params []*syntax.VarDecl) {
 	if p.Tok.Text == "void" && p.Peek(1).Kind == syntax.RParen {
 		p.Next()
 	}
-	p.list(syntax.RParen, func() { params = append(params, p.parameter()) })
+	p.list(syntax.RParen, func() {
+		if isAfterLastComma := p.Tok.Kind == syntax.RParen; !isAfterLastComma || p.hlsl {
+			params = append(params, p.parameter())
+		}
+	})
 	return params
 }
 

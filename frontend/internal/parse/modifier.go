@@ -14,8 +14,8 @@ func modifierOf(word string) syntax.Modifiers {
 		return syntax.In | syntax.Out
 	case "coherent":
 		return syntax.GloballyCoherent
-	case "point", "line", "triangle", "lineadj", "triangleadj", "vertices", "indices", "primitives", "payload":
-		return syntax.OtherStage
+	case "pervertex":
+		return syntax.NoInterpolation // which is all that GetAttributeAtVertex asks
 	case "let": // starts a declaration of its own
 		return 0
 	}
@@ -93,7 +93,7 @@ func (p *parser) head() (h syntax.DeclHead) {
 			p.Next() // the default interpolation
 		case next == syntax.Word && p.isIgnoredModifier(t.Text):
 			p.Next()
-		case t.Text == "__specialized_for_target", t.Text == "pervertex" && beforeVariable:
+		case t.Text == "__specialized_for_target":
 			p.Unsupported(t.Pos, t.Text)
 		default:
 			return h
@@ -122,7 +122,7 @@ var exclusiveMods = [...]syntax.Modifiers{
 
 // checkConflict reports the modifier m at the current token if it repeats or contradicts an earlier one.
 func (p *parser) checkConflict(earlier, m syntax.Modifiers) {
-	clash := earlier & m &^ syntax.OtherStage
+	clash := earlier & m
 	for _, set := range exclusiveMods {
 		if m.Has(set) {
 			clash |= earlier & set
@@ -143,9 +143,6 @@ func (p *parser) attributes(attrs []*syntax.Attribute) []*syntax.Attribute {
 			a := &syntax.Attribute{At: name.Pos, Name: name.Text}
 			if p.Tok.Kind == syntax.Scope || p.Tok.Kind == syntax.Dot {
 				a.Name = strings.Join(p.qualified(name), "::")
-			}
-			if strings.HasPrefix(a.Name, "vk::stencil_ref_") {
-				p.Unsupported(a.At, "[["+a.Name+"]]")
 			}
 			if rest, ok := strings.CutPrefix(a.Name, "vk_"); ok {
 				a.Name = "vk::" + rest // the name under which Slang declares it

@@ -1,34 +1,6 @@
 // What slir cannot compile yet. It is declared all the same, so that a file which uses it in
 // one entry point can still give the others.
 
-// Geometry and tessellation.
-
-[__builtin("absent"), __absent("geometry shaders")]
-struct PointStream<T> { void Append(T vertex); void RestartStrip(); }
-[__builtin("absent"), __absent("geometry shaders")]
-struct LineStream<T> { void Append(T vertex); void RestartStrip(); }
-[__builtin("absent"), __absent("geometry shaders")]
-struct TriangleStream<T> { void Append(T vertex); void RestartStrip(); }
-
-[__builtin("absent"), __absent("tessellation shaders")]
-struct InputPatch<T, let N : int> { static const int Length = N; __subscript(uint index) -> T { get; } }
-[__builtin("absent"), __absent("tessellation shaders")]
-struct OutputPatch<T, let N : int> { static const int Length = N; __subscript(uint index) -> T { get; } }
-
-// Mesh shaders.
-
-[__absent("mesh shaders")] void SetMeshOutputCounts(uint vertices, uint primitives);
-[__absent("mesh shaders")] void DispatchMesh<P>(uint x, uint y, uint z, P payload);
-
-[__lang("slang"), __builtin("absent"), __absent("mesh shaders")]
-struct OutputVertices<T, let N : int> { __subscript(uint index) -> T { ref; } }
-[__lang("slang"), __builtin("absent"), __absent("mesh shaders")]
-struct OutputIndices<T, let N : int> { __subscript(uint index) -> T { ref; } }
-[__lang("slang"), __builtin("absent"), __absent("mesh shaders")]
-struct OutputPrimitives<T, let N : int> { __subscript(uint index) -> T { ref; } }
-
-// The rest.
-
 [__absent("queries of the render target")] uint GetRenderTargetSampleCount();
 [__absent("queries of the render target")] float2 GetRenderTargetSamplePosition(int sample);
 [__absent("abort")] void abort();

@@ -50,6 +50,9 @@ var orderedText string
 //go:embed pointer.slang
 var pointerText string
 
+//go:embed primitive.slang
+var primitiveText string
+
 //go:embed query.slang
 var queryText string
 
@@ -299,30 +302,20 @@ var sources = [...]source{
 		name: "<prelude>/absent.slang",
 		text: &absentText,
 		decls: []entry{
-			{"CoopMat", 1939, 2016},
-			{"CoopVec", 1849, 1938},
-			{"DifferentialPair", 2431, 2699},
-			{"DispatchMesh", 968, 1051},
-			{"FeedbackTexture2D", 1710, 1776},
-			{"FeedbackTexture2DArray", 1777, 1848},
-			{"GetRenderTargetSampleCount", 1504, 1581},
-			{"GetRenderTargetSamplePosition", 1582, 1674},
-			{"InputPatch", 541, 701},
-			{"LineStream", 294, 414},
-			{"OutputIndices", 1198, 1341},
-			{"OutputPatch", 702, 863},
-			{"OutputPrimitives", 1342, 1488},
-			{"OutputVertices", 1053, 1197},
-			{"PointStream", 172, 293},
-			{"SetMeshOutputCounts", 883, 967},
-			{"TriangleStream", 415, 539},
-			{"abort", 1675, 1708},
-			{"diffPair", 2700, 2915},
+			{"CoopMat", 576, 653},
+			{"CoopVec", 486, 575},
+			{"DifferentialPair", 1068, 1336},
+			{"FeedbackTexture2D", 347, 413},
+			{"FeedbackTexture2DArray", 414, 485},
+			{"GetRenderTargetSampleCount", 141, 218},
+			{"GetRenderTargetSamplePosition", 219, 311},
+			{"abort", 312, 345},
+			{"diffPair", 1337, 1552},
 		},
 		extensions: []entry{
-			{"__Texture.GatherCmpAlpha", 2018, 2397},
-			{"__Texture.GatherCmpBlue", 2018, 2397},
-			{"__Texture.GatherCmpGreen", 2018, 2397},
+			{"__Texture.GatherCmpAlpha", 655, 1034},
+			{"__Texture.GatherCmpBlue", 655, 1034},
+			{"__Texture.GatherCmpGreen", 655, 1034},
 		},
 	},
 	{
@@ -1018,6 +1011,23 @@ var sources = [...]source{
 			{"vk::reinterpret_pointer_cast", 3847, 4063},
 			{"vk::static_pointer_cast", 3293, 3453},
 			{"vk::static_pointer_cast", 3639, 3841},
+		},
+		extensions: nil,
+	},
+	{
+		name: "<prelude>/primitive.slang",
+		text: &primitiveText,
+		decls: []entry{
+			{"DispatchMesh", 1553, 1637},
+			{"InputPatch", 795, 930},
+			{"LineStream", 327, 505},
+			{"OutputIndices", 1201, 1329},
+			{"OutputPatch", 931, 1068},
+			{"OutputPrimitives", 1330, 1464},
+			{"OutputVertices", 1070, 1200},
+			{"PointStream", 145, 325},
+			{"SetMeshOutputCounts", 1466, 1552},
+			{"TriangleStream", 507, 693},
 		},
 		extensions: nil,
 	},

@@ -56,12 +56,25 @@ const (
 	NoDiff
 	Prefix
 	Postfix
-	// OtherStage stands for the parameter modifiers of geometry, mesh and ray-tracing stages.
-	OtherStage
+	Point
+	Line
+	Triangle
+	LineAdj
+	TriangleAdj
+	Vertices
+	Indices
+	Primitives
+	Payload
 	// GlobalParam marks the extern struct or constant that type_param or __generic_value_param declares.
 	GlobalParam
 	// OnDemand marks a function that is checked only if something calls it.
 	OnDemand
+)
+
+// The modifiers of a geometry stage's input, and of a mesh stage's outputs.
+const (
+	InputPrimitives = Point | Line | Triangle | LineAdj | TriangleAdj
+	MeshOutputs     = Vertices | Indices | Primitives
 )
 
 var modifierNames = [...]string{
@@ -71,7 +84,9 @@ var modifierNames = [...]string{
 	"row_major",
 	"column_major", "#pragma pack_matrix", "unorm", "snorm", "linear", "nointerpolation", "noperspective", "centroid",
 	"sample", "public", "internal", "private", "protected", "override", "dyn", "some", "no_diff", "__prefix",
-	"__postfix", "primitive modifier", "global parameter", "on demand",
+	"__postfix", "point", "line", "triangle", "lineadj", "triangleadj",
+	"vertices", "indices", "primitives", "payload",
+	"global parameter", "on demand",
 }
 
 // ModifierNamed returns the modifier that word spells, or 0.

@@ -25,6 +25,10 @@ const (
 	AttrPatchConstantFunc
 	AttrDomain
 	AttrOutputTopology
+	AttrPartitioning
+	AttrControlPoints
+	AttrMaxTessFactor
+	AttrInstances
 
 	// Of shader tests.
 

@@ -26,6 +26,15 @@ const (
 	Reference // Slang's Ref
 	Absent    // belongs to a feature that slir lacks
 
+	PointStream
+	LineStream
+	TriangleStream
+	InputPatch
+	OutputPatch
+	OutputVertices
+	OutputIndices
+	OutputPrimitives
+
 	ConstantBuffer
 	TextureBuffer
 	ParameterBlock
@@ -115,6 +124,15 @@ var builtins = [numBuiltins]BuiltinInfo{
 	DefinedType:      {Name: "ext_type"},
 	IntegralConstant: {Name: "integral_constant"},
 	TypeLiteral:      {Name: "Literal"},
+
+	PointStream:      {Name: "PointStream"},
+	LineStream:       {Name: "LineStream"},
+	TriangleStream:   {Name: "TriangleStream"},
+	InputPatch:       {Name: "InputPatch"},
+	OutputPatch:      {Name: "OutputPatch"},
+	OutputVertices:   {Name: "OutputVertices"},
+	OutputIndices:    {Name: "OutputIndices"},
+	OutputPrimitives: {Name: "OutputPrimitives"},
 
 	ConstantBuffer: {Name: "ConstantBuffer", Family: BlockFamily},
 	TextureBuffer:  {Name: "TextureBuffer", Family: BlockFamily},

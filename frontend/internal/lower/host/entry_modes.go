@@ -23,6 +23,9 @@ func (h *Boundary) describeEntry(e *EntryPoint) *ir.Entry {
 			entry.AddMode(ir.Mode{Kind: a.Mode, Text: a.Text()})
 		}
 	}
+	if e.Stage.TakesPrimitives() {
+		h.primitiveModes(entry, f)
+	}
 	if e.Stage.Has(ir.HasWorkgroup) {
 		entry.GroupSize, entry.Sides = h.groupSize(f)
 	}
@@ -46,7 +49,7 @@ func (h *Boundary) waveSizes(entry *ir.Entry, a *typed.Attr) {
 
 // squareQuads gives a workgroup with even sides the quads of D3D, if any code has a use for them.
 func (h *Boundary) squareQuads(entry *ir.Entry) {
-	if !h.opts.SquareQuads || entry.Stage != ir.Compute || entry.GroupSize[0]%2 != 0 || entry.GroupSize[1]%2 != 0 {
+	if !h.opts.SquareQuads || !entry.Stage.Has(ir.HasWorkgroup) || entry.GroupSize[0]%2 != 0 || entry.GroupSize[1]%2 != 0 {
 		return
 	}
 	for _, f := range h.m.Funcs {
@@ -63,7 +66,7 @@ func (h *Boundary) groupSize(f *typed.Func) (size [3]int, sides [3]*ir.Size) {
 	a := f.Attrs.Find(typed.AttrNumThreads)
 	if a == nil {
 		if h.convention().needsSemantics && !h.opts.Tests {
-			h.diags.Errorf(f.Pos, "the compute entry point %s needs [numthreads(x, y, z)]", f.Name)
+			h.diags.Errorf(f.Pos, "the entry point %s needs [numthreads(x, y, z)]", f.Name)
 		}
 		return size, sides
 	}

@@ -94,6 +94,10 @@ type convention struct {
 	infersFloats bool
 	// infersBytes: in SPIR-V, unorm and snorm texels have 8 bits.
 	infersBytes bool
+	// sortsPatches: between a hull and a domain stage, locations go by semantic. Otherwise the control points come first.
+	sortsPatches bool
+	// spacesDomains: a domain stage that names no partitioning has integer, unless its file has a fractional one.
+	spacesDomains bool
 	// stageMeansMain: a stage with no entry point named selects main alone, if there is one.
 	stageMeansMain bool
 }
@@ -103,12 +107,12 @@ var conventions = [...]convention{
 		globals: "globalParams", entryParams: "entryPointParams",
 		globalsFirst: true, shiftsAll: true, attachesAll: true,
 		pushesParams: true, eagerCounters: true, zeroBasedIDs: true,
-		stageMeansMain: true, infersBytes: true, heapsOwnSet: true,
+		stageMeansMain: true, infersBytes: true, spacesDomains: true, heapsOwnSet: true,
 	},
 	syntax.HLSL: {
 		globals: "$Globals", entryParams: "$Params",
 		pinnedFirst: true, spreadsArrays: true, membersFirst: true,
-		resultFirst: true, needsSemantics: true, infersFloats: true,
+		resultFirst: true, needsSemantics: true, infersFloats: true, sortsPatches: true,
 	},
 	syntax.BWSL: {globals: "globalParams", entryParams: "entryPointParams"},
 }

@@ -22,20 +22,38 @@ const (
 	inputEnd  ends = 1
 	outputEnd ends = 2
 
-	computeIn   = inputEnd << (2 * ir.Compute)
-	vertexIn    = inputEnd << (2 * ir.Vertex)
-	vertexOut   = outputEnd << (2 * ir.Vertex)
-	fragmentIn  = inputEnd << (2 * ir.Fragment)
-	fragmentOut = outputEnd << (2 * ir.Fragment)
-	anyIn       = computeIn | vertexIn | fragmentIn
+	computeIn       = inputEnd << (2 * ir.Compute)
+	vertexIn        = inputEnd << (2 * ir.Vertex)
+	vertexOut       = outputEnd << (2 * ir.Vertex)
+	fragmentIn      = inputEnd << (2 * ir.Fragment)
+	fragmentOut     = outputEnd << (2 * ir.Fragment)
+	geometryIn      = inputEnd << (2 * ir.Geometry)
+	geometryOut     = outputEnd << (2 * ir.Geometry)
+	hullIn          = inputEnd << (2 * ir.Hull)
+	hullOut         = outputEnd << (2 * ir.Hull) // of the patch function
+	domainIn        = inputEnd << (2 * ir.Domain)
+	domainOut       = outputEnd << (2 * ir.Domain)
+	meshIn          = inputEnd << (2 * ir.Mesh)
+	meshOut         = outputEnd << (2 * ir.Mesh) // of a vertex
+	amplificationIn = inputEnd << (2 * ir.Amplification)
+
+	// Two more bits are for the varyings that are arrays.
+	between      = inputEnd << (2 * ir.NumStages) // a vertex on its way to a hull, domain or geometry stage
+	primitiveOut = outputEnd << (2 * ir.NumStages)
+
+	workgroupIn = computeIn | meshIn | amplificationIn
+	primitiveIn = geometryIn | hullIn | domainIn
+	lastOut     = vertexOut | domainOut | geometryOut // of a vertex that may go to the rasterizer
+	anyVertex   = lastOut | meshOut | between
+	anyIn       = workgroupIn | vertexIn | primitiveIn | fragmentIn
 )
 
 var systemValues = [...]systemValue{
-	{"SV_DispatchThreadID", computeIn, ir.GlobalID},
-	{"SV_GroupThreadID", computeIn, ir.LocalID},
-	{"SV_GroupIndex", computeIn, ir.LocalIndex},
-	{"SV_GroupID", computeIn, ir.GroupID},
-	{"NumWorkgroups", computeIn, ir.NumGroups},
+	{"SV_DispatchThreadID", workgroupIn, ir.GlobalID},
+	{"SV_GroupThreadID", workgroupIn, ir.LocalID},
+	{"SV_GroupIndex", workgroupIn, ir.LocalIndex},
+	{"SV_GroupID", workgroupIn, ir.GroupID},
+	{"NumWorkgroups", workgroupIn, ir.NumGroups},
 
 	{"SV_VertexID", vertexIn, ir.VertexIndex},
 	{"SV_InstanceID", vertexIn, ir.InstanceIndex},
@@ -45,23 +63,23 @@ var systemValues = [...]systemValue{
 	{"SV_StartInstanceLocation", vertexIn, ir.BaseInstance},
 	{"BaseVertex", vertexIn, ir.BaseVertex},
 	{"BaseInstance", vertexIn, ir.BaseInstance},
-	{"SV_DrawIndex", vertexIn, ir.DrawIndex},
-	{"DrawIndex", vertexIn, ir.DrawIndex},
-	{"SV_ViewID", vertexIn | fragmentIn, ir.ViewIndex},
+	{"SV_DrawIndex", vertexIn | meshIn | amplificationIn, ir.DrawIndex},
+	{"DrawIndex", vertexIn | meshIn | amplificationIn, ir.DrawIndex},
+	{"SV_ViewID", vertexIn | primitiveIn | meshIn | fragmentIn, ir.ViewIndex},
 
-	{"SV_Position", vertexOut, ir.Position},
-	{"SV_PointSize", vertexOut, ir.PointSize},
-	{"PointSize", vertexOut, ir.PointSize},
-	{"SV_ClipDistance", vertexOut | fragmentIn, ir.ClipDistance},
-	{"SV_CullDistance", vertexOut | fragmentIn, ir.CullDistance},
-	{"SV_RenderTargetArrayIndex", vertexOut | fragmentIn, ir.Layer},
-	{"SV_ViewportArrayIndex", vertexOut | fragmentIn, ir.ViewportIndex},
-	{"SV_ShadingRate", vertexOut | fragmentIn, ir.ShadingRate},
+	{"SV_Position", anyVertex, ir.Position},
+	{"SV_PointSize", anyVertex, ir.PointSize},
+	{"PointSize", anyVertex, ir.PointSize},
+	{"SV_ClipDistance", anyVertex | fragmentIn, ir.ClipDistance},
+	{"SV_CullDistance", anyVertex | fragmentIn, ir.CullDistance},
+	{"SV_RenderTargetArrayIndex", lastOut | primitiveOut | fragmentIn, ir.Layer},
+	{"SV_ViewportArrayIndex", lastOut | primitiveOut | fragmentIn, ir.ViewportIndex},
+	{"SV_ShadingRate", lastOut | primitiveOut | fragmentIn, ir.ShadingRate},
 
 	{"SV_Position", fragmentIn, ir.FragCoord},
 	{"SV_PointCoord", fragmentIn, ir.PointCoord},
 	{"SV_IsFrontFace", fragmentIn, ir.FrontFacing},
-	{"SV_PrimitiveID", fragmentIn, ir.PrimitiveID},
+	{"SV_PrimitiveID", primitiveIn | geometryOut | primitiveOut | fragmentIn, ir.PrimitiveID},
 	{"SV_SampleIndex", fragmentIn, ir.SampleIndex},
 	{"SV_Barycentrics", fragmentIn, ir.Barycentrics},
 	{"SV_InnerCoverage", fragmentIn, ir.FullyCovered},
@@ -71,6 +89,14 @@ var systemValues = [...]systemValue{
 	{"SV_DepthGreaterEqual", fragmentOut, ir.FragDepthGreater},
 	{"SV_DepthLessEqual", fragmentOut, ir.FragDepthLess},
 	{"SV_StencilRef", fragmentOut, ir.StencilRef},
+
+	{"SV_OutputControlPointID", hullIn, ir.InvocationID},
+	{"SV_GSInstanceID", geometryIn, ir.InvocationID},
+	{"SV_DomainLocation", domainIn, ir.TessCoord},
+	{"SV_TessFactor", hullOut | domainIn, ir.TessOuter},
+	{"SV_InsideTessFactor", hullOut | domainIn, ir.TessInner},
+	{"SV_CullPrimitive", primitiveOut, ir.CullPrimitive},
+	{"PrimitiveIndices", primitiveOut, ir.PrimitiveIndices},
 
 	{"SV_DeviceIndex", anyIn, ir.DeviceIndex},
 	{"DeviceIndex", anyIn, ir.DeviceIndex},
@@ -82,12 +108,14 @@ var systemValues = [...]systemValue{
 
 // ordinaryAt lists where a system value's semantic marks a varying like any other.
 var ordinaryAt = [...]systemValue{
-	{name: "SV_Position", ends: vertexIn},
-	{name: "SV_ClipDistance", ends: vertexIn},
-	{name: "SV_CullDistance", ends: vertexIn},
-	{name: "SV_RenderTargetArrayIndex", ends: vertexIn},
-	{name: "SV_ViewportArrayIndex", ends: vertexIn},
-	{name: "SV_InstanceID", ends: vertexOut | fragmentIn},
+	{name: "SV_Position", ends: vertexIn | hullOut | domainIn},
+	{name: "SV_ClipDistance", ends: vertexIn | hullOut | domainIn},
+	{name: "SV_CullDistance", ends: vertexIn | hullOut | domainIn},
+	{name: "SV_RenderTargetArrayIndex", ends: vertexIn | between | hullOut | domainIn},
+	{name: "SV_ViewportArrayIndex", ends: vertexIn | between | hullOut | domainIn},
+	{name: "SV_InstanceID", ends: anyVertex | fragmentIn},
+	{name: "SV_ShadingRate", ends: between},
+	{name: "SV_IsFrontFace", ends: geometryOut},
 	{name: "SV_Target", ends: fragmentOut},
 }
 
@@ -104,10 +132,25 @@ func findSystemValue(table []systemValue, name string, end ends) *systemValue {
 func (w *Pipeline) classify() bool {
 	in, out := inputEnd<<(2*w.entry.Stage), outputEnd<<(2*w.entry.Stage)
 	for _, v := range w.inputs {
-		w.classifyAt(v, in, "an input")
+		if v.isArrayed() {
+			w.classifyAt(v, between, "an input for each vertex")
+		} else {
+			w.classifyAt(v, in, "an input")
+		}
 	}
 	for _, v := range w.outputs {
-		w.classifyAt(v, out, "an output")
+		switch stage := w.entry.Stage; {
+		case v.rate == ir.PerPrimitive:
+			w.classifyAt(v, primitiveOut, "an output for each primitive")
+		case v.rate == ir.PerVertex && stage == ir.Hull:
+			w.classifyAt(v, between, "an output for each control point")
+		case v.rate == ir.PerVertex:
+			w.classifyAt(v, out, "an output for each vertex")
+		case stage == ir.Mesh || stage == ir.Amplification:
+			w.diags.Errorf(v.at, "%s cannot be an output of the %s stage", v.name, stage)
+		default:
+			w.classifyAt(v, out, "an output")
+		}
 	}
 	return !w.diags.HasErrors()
 }
@@ -126,10 +169,13 @@ func (w *Pipeline) classifyAt(v *varying, end ends, role string) {
 		v.system = &systemValue{} // a struct that both stages share may hold it; it reads as zero
 	case name != "" && findSystemValue(ordinaryAt[:], name, end) == nil:
 		w.diags.Errorf(v.at, "%s is not %s of the %s stage", name, role, w.entry.Stage)
-	case w.entry.Stage == ir.Compute:
+	case end&(geometryIn|hullIn) != 0:
+		w.diags.Errorf(v.at, "%s is no system value, so it must be a part of the %s stage's input vertices",
+			v.name, w.entry.Stage)
+	case w.entry.Stage == ir.Compute || end&workgroupIn != 0:
 		w.diags.Errorf(v.at,
-			"%s cannot be %s of the compute stage, which has only system values such as SV_DispatchThreadID",
-			v.name, role)
+			"%s cannot be %s of the %s stage, which has only system values such as SV_DispatchThreadID",
+			v.name, role, w.entry.Stage)
 	case v.semantic == "" && w.convention().needsSemantics:
 		w.diags.Errorf(v.at, "%s is %s of %s, so it needs a semantic", v.name, role, w.entry.Source.Name)
 	case end == fragmentOut && name != "" && v.location < 0:
@@ -137,14 +183,22 @@ func (w *Pipeline) classifyAt(v *varying, end ends, role string) {
 	}
 }
 
+// systemType returns the type of a built-in, or nil for the distances.
+func (w *Pipeline) systemType(v *varying) *ir.Type {
+	if v.is(ir.PrimitiveIndices) {
+		return w.Vector(ir.U32, v.typ.Lanes())
+	}
+	return w.BuiltinType(v.system.builtin)
+}
+
 func (w *Pipeline) checkSystemType(v *varying) {
-	want := w.BuiltinType(v.system.builtin)
+	want := w.systemType(v)
 	switch {
 	case want == nil && scalarOf(v.typ).IsFloat():
 	case want == nil:
 		w.diags.Errorf(v.at, "%s must be made of floats", v.system.name)
-	case v.typ.Leaves() > maxChannels || v.typ.Leaves() > want.Lanes() && v.system.builtin != ir.LocalIndex:
-		w.diags.Errorf(v.at, "%s has more components than the %d of %s", v.name, want.Lanes(), v.system.name)
+	case v.typ.Leaves() > maxChannels || v.typ.Leaves() > want.Leaves() && v.system.builtin != ir.LocalIndex:
+		w.diags.Errorf(v.at, "%s has more components than the %d of %s", v.name, want.Leaves(), v.system.name)
 	}
 }
 
@@ -174,6 +228,11 @@ var distanceBuiltins = [...]ir.Builtin{ir.ClipDistance, ir.CullDistance}
 func (w *Pipeline) readInputs() {
 	for _, v := range w.inputs {
 		switch {
+		case v.isDistance():
+		case v.isArrayed() && v.system == nil:
+			v.value = w.declareLocated(v, false)
+		case v.isArrayed():
+			v.value = w.declareSystem(v, false)
 		case v.system == nil:
 			v.value = w.Reshape(w.declareLocated(v, false), v.typ)
 		case v.system.name == "HelperInvocation":
@@ -182,7 +241,7 @@ func (w *Pipeline) readInputs() {
 			v.value = w.Zero(v.typ)
 		case v.system.builtin == ir.DeviceIndex && !w.opts.SPIRV: // only Vulkan has several
 			v.value = w.Zero(v.typ)
-		case w.BuiltinType(v.system.builtin) != nil:
+		default:
 			v.value = w.Reshape(w.systemInput(v), v.typ)
 		}
 	}
@@ -191,8 +250,12 @@ func (w *Pipeline) readInputs() {
 		if t == nil {
 			continue
 		}
-		all := w.declare(builtin.String(), t, ir.Varying{Builtin: builtin, Semantic: parts[0].system.name})
+		all := w.declareAtRate(parts[0], t, ir.Varying{Builtin: builtin, Semantic: parts[0].system.name}, false)
 		for _, v := range parts {
+			if v.isArrayed() {
+				v.value = all
+				continue
+			}
 			own := w.Assemble(w.Array(t.Elem, v.typ.Leaves()), func(i int) *ir.Value {
 				return w.Extract(all, v.first+i)
 			})
@@ -202,7 +265,7 @@ func (w *Pipeline) readInputs() {
 }
 
 func (w *Pipeline) systemInput(v *varying) *ir.Value {
-	wanted := ir.Varying{Builtin: v.system.builtin, Semantic: v.written}
+	wanted := ir.Varying{Builtin: v.system.builtin, Semantic: v.written, Rate: v.rate}
 	if wanted.Builtin == ir.FragCoord || wanted.Builtin == ir.Barycentrics {
 		wanted.Interpolation = interpolation(v.mods) &^ ir.Flat
 	}
@@ -235,13 +298,13 @@ func (w *Pipeline) declareOutputs() {
 		switch {
 		case v.system == nil:
 			v.value = w.declareLocated(v, true)
-		case w.BuiltinType(v.system.builtin) == nil: // a distance
+		case v.isDistance():
 		default:
 			if seen[v.system.builtin] {
 				w.diags.Errorf(v.at, "%s is written by another output too", v.system.name)
 			}
 			seen[v.system.builtin] = true
-			v.value = w.declareSystemOutput(v)
+			v.value = w.declareSystem(v, true)
 		}
 	}
 	for _, builtin := range distanceBuiltins {
@@ -250,37 +313,17 @@ func (w *Pipeline) declareOutputs() {
 			continue
 		}
 		described := ir.Varying{Builtin: builtin, Semantic: parts[0].system.name}
-		all := w.declare(builtin.String(), w.Pointer(ir.Output, t), described)
+		all := w.declareAtRate(parts[0], t, described, true)
 		for _, v := range parts {
 			v.value = all
 		}
 	}
 }
 
-func (w *Pipeline) declareSystemOutput(v *varying) *ir.Value {
+func (w *Pipeline) declareSystem(v *varying, output bool) *ir.Value {
 	described := ir.Varying{Builtin: v.system.builtin, Semantic: v.written}
 	if described.Builtin == ir.Position && v.mods.Has(syntax.Precise) {
 		described.Interpolation = ir.Invariant
 	}
-	return w.declare(v.name, w.Pointer(ir.Output, w.BuiltinType(described.Builtin)), described)
-}
-
-func (w *Pipeline) writeOutput(v *varying, x *ir.Value) {
-	builtin := ir.NoBuiltin
-	if v.system != nil {
-		builtin = v.system.builtin
-	}
-	if slices.Contains(distanceBuiltins[:], builtin) {
-		n := v.typ.Leaves()
-		x = w.Reshape(x, w.Array(w.Number(ir.F32), n))
-		for i := range n {
-			w.Store(w.ElemAddr(v.value, w.Int(v.first+i)), w.Extract(x, i))
-		}
-		return
-	}
-	x = w.Reshape(x, v.value.Type.Elem)
-	if builtin == ir.Position && w.opts.InvertY {
-		x = w.Insert(x, 1, w.Op(ir.OpNeg, w.Extract(x, 1)))
-	}
-	w.Store(v.value, x)
+	return w.declareAtRate(v, w.systemType(v), described, output)
 }

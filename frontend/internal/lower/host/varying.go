@@ -20,7 +20,15 @@ type varying struct {
 	value   *ir.Value    // of an input; of an output, its address
 	first   int          // of a clip or cull distance: where it starts in the array of them all
 	located int          // the index of its ir.Varying, if it has a location
+
+	// At the rates of vertices and primitives, value is an array of which typ is one element.
+	rate   ir.Rate
+	stream int
 }
+
+func (v *varying) is(b ir.Builtin) bool { return v.system != nil && v.system.builtin == b }
+func (v *varying) isDistance() bool     { return v.is(ir.ClipDistance) || v.is(ir.CullDistance) }
+func (v *varying) isArrayed() bool      { return v.rate == ir.PerVertex || v.rate == ir.PerPrimitive }
 
 // annotations holds what the declarations around a varying say about it.
 type annotations struct {
@@ -136,6 +144,22 @@ func (w *Pipeline) declare(name string, t *ir.Type, v ir.Varying) *ir.Value {
 	return w.Func.AddParam(name, t)
 }
 
+// declareAtRate adds the parameter for v, which has type t for one vertex, primitive or patch.
+func (w *Pipeline) declareAtRate(v *varying, t *ir.Type, described ir.Varying, output bool) *ir.Value {
+	described.Rate, described.Stream = v.rate, v.stream
+	if v.isArrayed() {
+		t = w.Array(t, w.Func.Entry.ArrayLen(v.rate, output))
+	}
+	if output {
+		t = w.Pointer(ir.Output, t)
+	}
+	name := v.name
+	if v.isDistance() {
+		name = described.Builtin.String()
+	}
+	return w.declare(name, t, described)
+}
+
 // declareLocated adds the parameter of a varying that is no system value.
 func (w *Pipeline) declareLocated(v *varying, output bool) *ir.Value {
 	t := w.wireType(v.typ)
@@ -147,11 +171,8 @@ func (w *Pipeline) declareLocated(v *varying, output bool) *ir.Value {
 			described.Interpolation = ir.Flat
 		}
 	}
-	if output {
-		t = w.Pointer(ir.Output, t)
-	}
 	v.located = len(w.Func.Params)
-	param := w.declare(v.name, t, described)
+	param := w.declareAtRate(v, t, described, output)
 	param.Pos = v.at
 	return param
 }
@@ -206,11 +227,15 @@ func locationCount(t *ir.Type) int {
 }
 
 // assignLocations gives each varying the location that it names, or else the first that is free.
-func (w *Pipeline) assignLocations(all []*varying) {
+// Those of a patch need an order on which the hull and the domain stage agree.
+func (w *Pipeline) assignLocations(all []*varying, isPatch bool) {
 	located := slices.DeleteFunc(slices.Clone(all), func(v *varying) bool {
 		return v.system != nil || w.isDecoratedBuiltin(v)
 	})
-	if w.opts.AlphabeticalIO {
+	if isPatch {
+		slices.SortStableFunc(located, func(a, b *varying) int { return cmp.Compare(a.rate, b.rate) })
+	}
+	if w.opts.AlphabeticalIO || isPatch && w.convention().sortsPatches {
 		slices.SortStableFunc(located, func(a, b *varying) int { return strings.Compare(a.written, b.written) })
 	}
 	var used [2]ranges // by the index for blending

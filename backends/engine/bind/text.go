@@ -48,6 +48,9 @@ func Example(g *ir.Global) string {
 }
 
 func (p place) putText(name, text string, read ReadFile) error {
+	if p.global.Handle().Kind == ir.Scene {
+		return errors.New("not supported: binding an acceleration structure")
+	}
 	if p.typ == nil {
 		return p.putSampler(text)
 	}

@@ -53,6 +53,8 @@ type dialect struct {
 	exactCalls bool
 	// lendsResources: a uniform resource may be an inout argument. The callee gets a copy of the handle.
 	lendsResources bool
+	// voidLets: a local let may name the result of a call that has none.
+	voidLets bool
 	// algebraic: * of matrices and % of floats are as in GLSL.
 	algebraic bool
 	// shortCircuitSince is the first version in which &&, || and ?: skip an operand.
@@ -63,7 +65,8 @@ type dialect struct {
 
 var dialects = [...]dialect{
 	syntax.Slang: {
-		name: "slang",
+		name:     "slang",
+		voidLets: true,
 
 		constructors:         true,
 		logicalEnums:         true,
@@ -93,7 +96,8 @@ var dialects = [...]dialect{
 	},
 	// BWSL names only its own part of the prelude, and that part is built on Slang's.
 	syntax.BWSL: {
-		name: "slang",
+		name:     "slang",
+		voidLets: true,
 
 		mutableThis:    true,
 		separateTags:   true,

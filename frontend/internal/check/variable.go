@@ -155,7 +155,8 @@ func (c *checker) initializer(d *syntax.VarDecl, t *Type) Expr {
 		return c.convertStored(x, t)
 	}
 	x = c.fixLiteral(c.value(x))
-	if x.Type() == c.Void {
+	isVoidLet := c.dialect().voidLets && d.Mods.Has(syntax.Let) && !d.Mods.Has(syntax.Static) && c.fn != nil
+	if x.Type() == c.Void && !isVoidLet {
 		return c.fail(d.At, "a variable cannot be void")
 	}
 	return x

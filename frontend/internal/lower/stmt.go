@@ -141,6 +141,13 @@ func (b *body) declareLocal(s *typed.Declare) {
 		b.declareStatic(s)
 		return
 	}
+	if v.Type.Kind == typed.Void { // let result = run();
+		if s.Init != nil {
+			b.expr(s.Init)
+		}
+		b.vars[v] = value{}
+		return
+	}
 	use := b.uses[v]
 	if s.Init == nil {
 		if use&hoisted == 0 {

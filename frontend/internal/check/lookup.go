@@ -258,6 +258,9 @@ func (c *checker) undefined(pos diag.Pos, name string) Expr {
 				name, module.syntax.Name)
 		}
 	}
+	if feature := lackingFeature(name); feature != "" {
+		return c.unsupported(pos, "%s (%s)", feature, name)
+	}
 	return c.fail(pos, "%s is not defined%s", name, c.suggest(name, c.namesInScope()))
 }
 

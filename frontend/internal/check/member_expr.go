@@ -86,6 +86,9 @@ func (c *checker) noMember(pos diag.Pos, t *Type, name string) Expr {
 	if name == "Differential" {
 		return c.unsupported(pos, "automatic differentiation")
 	}
+	if feature := lackingFeature("." + name); feature != "" && (t.Decl == nil || t.Decl.Prelude) {
+		return c.unsupported(pos, "%s (%s)", feature, name)
+	}
 	if t.Kind == typed.Param && declOf(t).scope.generics.faulty && c.report.HasErrors() {
 		return c.bad(pos)
 	}

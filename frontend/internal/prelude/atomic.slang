@@ -68,6 +68,8 @@ void InterlockedCompareExchange<T : __Scalar, U : __Scalar>(__ref T dest, __Elem
     out U original);
 [__op("atomic_compare_exchange")]
 void InterlockedCompareStoreFloatBitwise(__ref float dest, float expected, float value);
+[__lang("slang"), __op("atomic_compare_exchange")]
+void InterlockedCompareExchangeFloatBitwise(__ref float dest, float expected, float value);
 [__op("atomic_compare_exchange")]
 void InterlockedCompareExchangeFloatBitwise(__ref float dest, float expected, float value, out float original);
 
@@ -134,6 +136,8 @@ extension RWByteAddressBuffer
     [__op("atomic", "add")] void InterlockedAddF64<U : __Scalar>(uint offset, double value, out U original);
     [__op("atomic", "add")] void InterlockedAddI64(uint offset, int64_t value);
     [__op("atomic", "add")] void InterlockedAddI64<U : __Scalar>(uint offset, int64_t value, out U original);
+    [__op("atomic_exchange")] void InterlockedExchange64(uint offset, int64_t value);
+    [__op("atomic", "add")] uint64_t InterlockedAddU64(uint offset, uint64_t value);
     [__op("atomic", "min")] uint64_t InterlockedMinU64(uint offset, uint64_t value);
     [__op("atomic", "max")] uint64_t InterlockedMaxU64(uint offset, uint64_t value);
     [__op("atomic", "and")] uint64_t InterlockedAndU64(uint offset, uint64_t value);

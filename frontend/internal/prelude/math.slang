@@ -190,6 +190,14 @@ T nextafter<T : __Float & __Scalar>(T x, T y)
     return reinterpret<T>(reinterpret<int64_t>(x) + ((x < y) == (x > 0) ? 1 : -1));
 }
 
+[__lang("slang")]
+vector<T, N> nextafter<T : __Float & __Scalar, let N : int>(vector<T, N> x, vector<T, N> y)
+{
+    for (int i = 0; i < N; i++)
+        x[i] = nextafter(x[i], y[i]);
+    return x;
+}
+
 // Derivatives, and the rest of the fragment stage.
 
 [__op("ddx", "any")] T ddx<T : __Float>(T x);

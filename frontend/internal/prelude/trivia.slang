@@ -13,3 +13,9 @@
 
 // It asks GLSL for its extensions.
 [__lang("slang")] void shader_subgroup_preamble<T>() {}
+
+[__lang("slang")] extension bool { static const bool maxValue = true, minValue = false; }
+[__lang("slang")] extension intptr_t { static const int size = 8; }
+[__lang("slang")] extension uintptr_t { static const int size = 8; }
+
+[__lang("hlsl")] static const uint HIT_KIND_NONE = 0;

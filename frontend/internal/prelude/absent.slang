@@ -4,20 +4,7 @@
 [__absent("queries of the render target")] uint GetRenderTargetSampleCount();
 [__absent("queries of the render target")] float2 GetRenderTargetSamplePosition(int sample);
 [__absent("abort")] void abort();
-
-[__unsupported("sampler feedback")] struct FeedbackTexture2D<T> {}
-[__unsupported("sampler feedback")] struct FeedbackTexture2DArray<T> {}
-[__lang("slang"), __unsupported("cooperative vectors")] struct CoopVec<T, let N : int> {}
-[__lang("slang"), __unsupported("cooperative matrices")] struct CoopMat<T> {}
-
-[__absent("comparing a channel other than red")]
-extension<T, let N : int, let D : int, let S : int> __Texture<T, __Sampled, D, N, S>
-{
-    float4 GatherCmpGreen<each P>(SamplerComparisonState s, expand each P rest);
-    float4 GatherCmpBlue<each P>(SamplerComparisonState s, expand each P rest);
-    float4 GatherCmpAlpha<each P>(SamplerComparisonState s, expand each P rest);
-}
-
+[__lang("slang"), __absent("abort")] void abort<each T>(string format, expand each T args);
 
 // Automatic differentiation.
 

@@ -80,6 +80,9 @@ func (s *Shader) Kernel(opts *KernelOptions) (k *Kernel, err error) {
 		o.Engine = interp.Engine{}
 	}
 	set, _, err := o.Constants.set(s.Module)
+	if err == nil {
+		_, err = set.CheckSizes() // it finds the names that wait for an address
+	}
 	if err != nil {
 		return nil, err
 	} else if len(set.Resources) > len(set.Constants) {

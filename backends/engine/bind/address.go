@@ -27,6 +27,9 @@ type waiting struct {
 	unknown error // what to report if none ever does
 }
 
+// takesAddresses reports whether an unknown name may yet turn out to be a buffer that an address reaches.
+func (s *Set) takesAddresses() bool { return len(s.module.Pointees) > 0 || s.module.UsesAddresses() }
+
 // Addressed returns the names of the buffers that only addresses reach.
 func (s *Set) Addressed() (names []string) {
 	for _, g := range s.addressed {

@@ -57,7 +57,7 @@ func (s *Set) Inherit(from *Set, r *engine.Resource) {
 // update finds a place, and has change alter it.
 func (s *Set) update(path string, change func(place) error) error {
 	p, err := s.find(path)
-	if err != nil && p.global == nil && s.module.UsesAddresses() {
+	if err != nil && p.global == nil && s.takesAddresses() {
 		s.waiting = append(s.waiting, waiting{path, change, err})
 		return nil
 	}

@@ -118,7 +118,8 @@ func (b *body) noteCast(pos diag.Pos, from, to *typed.Type) {
 	}
 	for _, e := range b.exposed.all[:b.exposed.known] {
 		if e.shared == to.PointsToGroupShared() {
-			b.diags.Unsupportedf(pos, "a cast to %s in a program that takes the address of the variable %s", to, e.v.Name)
+			b.diags.Unsupportedf(pos, "a cast to %s in a program that takes the address of the variable %s",
+				to, e.v.Name)
 			return
 		}
 	}

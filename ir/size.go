@@ -8,7 +8,7 @@ import (
 )
 
 // A Size is a count that specialization constants decide: a side of a workgroup, or the length
-// of a workgroup array. It is computed as i32, and is immutable.
+// of a workgroup or private array. It is computed as i32, and is immutable.
 type Size struct {
 	// Op is OpConst for N, OpGlobal for the constant of this Name, or one of SizeOps on X and Y.
 	Op   Op
@@ -54,7 +54,8 @@ func (m *Module) evalSize(s *Size) (bits Bits, defined bool) {
 	case OpConst:
 		return I32.FromInt(int64(s.N)), true
 	case OpGlobal:
-		return m.Constant(s.Name).Init.Bits(0), true
+		init := m.Constant(s.Name).Init
+		return Convert(init.Type.Scalar, I32, init.Bits(0))
 	}
 	x, xDefined := m.evalSize(s.X)
 	y, yDefined := m.evalSize(s.Y)
@@ -86,7 +87,7 @@ func (m *Module) Specialize(values map[string]Bits) error {
 	}
 	for _, g := range m.Globals {
 		if g.Length != nil && m.Count(g.Length) < 1 {
-			return fmt.Errorf("with these constants, the length of the groupshared array %s is not from 1 to %d",
+			return fmt.Errorf("with these constants, the length of the array %s is not from 1 to %d",
 				g.Name, math.MaxInt32)
 		}
 	}

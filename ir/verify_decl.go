@@ -95,8 +95,9 @@ func (c *verifier) global(g *Global) {
 		c.view(g)
 	}
 	if g.Length != nil {
-		c.need(space == Workgroup && t.Len == Unsized &&
-			t.Elem.Layout == nil, "only an unsized workgroup array has a length")
+		isInternal := space == Workgroup || space == Private && g.Init == nil
+		c.need(isInternal && t.Len == Unsized && t.Elem.Layout == nil,
+			"only an unsized workgroup or private array has a length")
 		c.size(g.Length)
 		c.need(c.Count(g.Length) > 0, "by default its length is %d", c.Count(g.Length))
 	}
@@ -114,8 +115,8 @@ func (c *verifier) size(s *Size) {
 	case OpConst:
 	case OpGlobal:
 		g := c.Constant(s.Name)
-		c.need(c.globals[g] && (g.Type().Scalar == I32 || g.Type().
-			Scalar == U32), "%s is no earlier specialization constant of type i32 or u32", s)
+		c.need(c.globals[g] && !g.Type().Scalar.IsFloat() && g.Type().Scalar.Size() <= I32.Size(),
+			"%s is no earlier specialization constant that is a bool, or an integer of up to 32 bits", s)
 	default:
 		c.need(slices.Contains(SizeOps(), s.Op) && s.X != nil && s.Y != nil, "a size cannot hold this %s", s.Op)
 		c.size(s.X)

@@ -69,7 +69,11 @@ func (p *printer) globalDeclaration(g *ir.Global) string {
 		return p.resource(g)
 	}
 	if g.Length != nil {
-		return "groupshared " + p.declaration(g.Type().Elem, p.globals[g].name+"["+p.size(g.Length)+"]") + ";"
+		storage := "static "
+		if g.Space() == ir.Workgroup {
+			storage = "groupshared "
+		}
+		return storage + p.declaration(g.Type().Elem, p.globals[g].name+"["+p.size(g.Length)+"]") + ";"
 	}
 	text := p.declaration(g.Type(), p.globals[g].name)
 	switch {
@@ -99,7 +103,11 @@ func (p *printer) size(s *ir.Size) string {
 	case ir.OpConst:
 		return s.String()
 	case ir.OpGlobal:
-		return p.globals[p.Constant(s.Name)].name
+		g := p.Constant(s.Name)
+		if g.Type().Scalar != ir.I32 && g.Type().Scalar != ir.U32 {
+			return "int(" + p.globals[g].name + ")"
+		}
+		return p.globals[g].name
 	}
 	operand := func(s *ir.Size) string {
 		if s.X != nil {

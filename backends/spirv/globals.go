@@ -63,8 +63,8 @@ func (e *emitter) declareGlobal(key view) *variable {
 	case g.Space() == ir.Handle:
 		return e.declareResource(key)
 	case g.Length != nil:
-		return e.newVariable(spv.StorageClassWorkgroup, e.internType(spv.OpTypeArray, e.typeOf(g.Type().
-			Elem), e.size(g.Length)), g.Name)
+		array := e.internType(spv.OpTypeArray, e.typeOf(g.Type().Elem), e.size(g.Length))
+		return e.newVariable(e.storageClass(g.Space()), array, g.Name)
 	case g.Init != nil && g.Space() == ir.Private:
 		return e.newVariable(spv.StorageClassPrivate, e.typeOf(g.Type()), g.Name, e.constant(g.Init))
 	}

@@ -15,20 +15,34 @@ var sizeOps = [...]spv.Op{
 
 // size returns s as a u32 that the driver computes.
 func (e *emitter) size(s *ir.Size) id {
-	compute := func(op spv.Op, x, y id) id {
-		return e.intern(spv.OpSpecConstantOp, false, e.vectorType(ir.U32, 1), word(op), x, y)
-	}
 	switch s.Op {
 	case ir.OpConst:
 		return e.uint(s.N)
 	case ir.OpGlobal:
-		g := e.m.Constant(s.Name)
-		if g.Type().Scalar == ir.U32 {
-			return e.specialization(g)
-		}
-		return compute(spv.OpIAdd, e.specialization(g), e.uint(0)) // a shader's constants have no bit cast
+		return e.constantAsSize(e.m.Constant(s.Name))
 	}
-	return compute(sizeOps[s.Op], e.size(s.X), e.size(s.Y))
+	return e.sizeOp(sizeOps[s.Op], e.size(s.X), e.size(s.Y))
+}
+
+func (e *emitter) sizeOp(op spv.Op, operands ...id) id {
+	return e.intern(spv.OpSpecConstantOp, false, append([]id{e.vectorType(ir.U32, 1), word(op)}, operands...)...)
+}
+
+// constantAsSize converts a specialization constant to u32. A shader's constants have no bit cast,
+// and before SPIR-V 1.4 no conversion of an unsigned integer.
+func (e *emitter) constantAsSize(g *ir.Global) id {
+	switch x, s := e.specialization(g), g.Type().Scalar; {
+	case s == ir.U32:
+		return x
+	case s == ir.I32:
+		return e.sizeOp(spv.OpIAdd, x, e.uint(0))
+	case s == ir.Bool:
+		return e.sizeOp(spv.OpSelect, x, e.uint(1), e.uint(0))
+	case s.IsSigned():
+		return e.sizeOp(spv.OpSConvert, x)
+	default:
+		return e.sizeOp(spv.OpBitwiseAnd, e.sizeOp(spv.OpSConvert, x), e.uint(int(s.Ones())))
+	}
 }
 
 // declareGroupSize gives a compute entry point its workgroup. Before Vulkan 1.3, one that

@@ -33,7 +33,7 @@ func exceeds(size [3]int, limit [3]uint32) bool {
 // sharedSize returns the bytes of a module's groupshared memory.
 func sharedSize(m *ir.Module) (size int) {
 	for _, g := range m.Globals {
-		if g.Length != nil {
+		if g.Length != nil && g.Space() == ir.Workgroup {
 			size += m.Count(g.Length) * packedSize(g.Type().Elem)
 		} else if g.Space() == ir.Workgroup {
 			size += packedSize(g.Type())

@@ -85,6 +85,8 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 			}
 		}
 		return c.fail(pos, "This has a meaning only inside a type, an interface or an extension")
+	case "__return_val":
+		return c.returnValue(pos)
 	case "none":
 		return &noneLiteral{c.noValue(pos)}
 	case "nullptr":
@@ -96,7 +98,7 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
 		return c.unsupported(pos, "automatic differentiation")
 	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype",
-		"__first", "__last", "__trimFirst", "__trimLast":
+		"__first", "__last", "__trimFirst", "__trimLast", "__packBranch":
 		return &builtinName{c.noValue(pos), name}
 	case "__Elem", "__Like":
 		if c.inPrelude() {
@@ -146,6 +148,8 @@ func (c *checker) builtinInstance(pos diag.Pos, name string, args []*Type) *Type
 			return c.failType(pos, "%s takes an element type and then its lengths, so %s cannot be argument %d",
 				name, a, i+1)
 		case kind == typed.Array:
+		case a.IsSpecialized():
+			return c.unsupported(pos, "a specialization constant in the length of a %s", name).Type()
 		case i == 0 && a.Kind == typed.Vector:
 			if kind != typed.Vector || a.Args[1] != c.Number(1) && args[1] != c.Number(1) {
 				return c.unsupported(pos, "a %s of vectors, unless one of the two lengths is 1", name).Type()
@@ -176,6 +180,8 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 	switch {
 	case measures && (len(e.Args) == 1 || len(e.Args) == 2):
 		return c.sizeOf(e, name)
+	case name == "__packBranch":
+		return c.packBranch(e)
 	case len(e.Args) != 1:
 		return c.fail(e.At, "%s takes one argument", name)
 	case name == "__getAddress":
@@ -183,7 +189,7 @@ func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
 	case name == "__has_feature":
 		return c.hasFeature(e)
 	case name == "__first" || name == "__last" || strings.HasPrefix(name, "__trim"):
-		return c.packQuery(e.At, name, c.rvalue(e.Args[0]))
+		return c.packQuery(e.At, name, c.expr(e.Args[0]))
 	}
 	switch t := c.typeOfOperand(e.Args[0]); {
 	case t == c.Invalid:

@@ -86,6 +86,8 @@ func (c *checker) valueExpr(pos diag.Pos, k, t *Type) Expr {
 	switch {
 	case k == c.Invalid || t == c.Invalid:
 		return c.bad(pos)
+	case !k.Generic && k.IsSpecialized():
+		return c.specializedExpr(pos, k, t)
 	case k.Kind != typed.Value && !k.Generic:
 		return c.fail(pos, "%s needs a type that conforms to the interface, not the interface itself", k)
 	case k.Kind != typed.Value || t.Scalar == ir.NoScalar:
@@ -119,7 +121,7 @@ func (c *checker) genericValue(x Expr, what string) *Type {
 		return c.failType(x.Pos(), "%s must be an integer, not %s", what, t)
 	}
 	if c.IsSpecialized(x) {
-		const hint = "only [numthreads] and a global \"groupshared T a[N]\" take one"
+		const hint = "[numthreads], the length of an array and a generic argument take integer arithmetic on one"
 		return c.unsupported(x.Pos(), "a specialization constant in %s; %s", what, hint).Type()
 	}
 	return c.failType(x.Pos(), "%s must be a constant", what)

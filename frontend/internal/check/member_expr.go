@@ -154,9 +154,7 @@ func (c *checker) arrayLength(pos diag.Pos, x Expr) Expr {
 	if !x.Type().IsUnsized() {
 		return c.valueExpr(pos, x.Type().Args[1], c.Int)
 	}
-	if name, ok := x.(*typed.Name); ok && name.Var.Lengths != nil {
-		return c.convert(name.Var.Lengths[0], c.Int)
-	} else if ok && name.Var.Storage <= typed.Parameter {
+	if name, ok := x.(*typed.Name); ok && name.Var.Storage <= typed.Parameter {
 		return c.deferOn(pos, c.Int, x, func(x Expr) Expr { return c.arrayLength(pos, x) })
 	}
 	return c.fail(pos, "the length of %s is not known", x.Type())

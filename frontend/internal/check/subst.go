@@ -71,6 +71,10 @@ func (c *checker) rebuild(t *Type, args []*Type) *Type {
 		return c.associated(declOf(t), slices.Clone(args))
 	case typed.Formula:
 		return c.formula(typed.FormulaOp(t.Int), args...)
+	case typed.Vector, typed.Matrix:
+		if slices.ContainsFunc(args, (*Type).IsSpecialized) {
+			return c.unsupported(c.blame(0), "a specialization constant in the length of a vector or matrix").Type()
+		}
 	case typed.Enum:
 		return c.declaredType(declOf(t), args)
 	}

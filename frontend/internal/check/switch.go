@@ -124,6 +124,8 @@ func (c *checker) resolveLabels(s *typed.Switch) {
 		k.GenericLabels = nil
 		for _, label := range labels {
 			switch bits, known := constBits(label); {
+			case !known && c.IsSpecialized(label):
+				c.errorf(label.Pos(), "a case label cannot be a specialization constant")
 			case !known:
 				k.GenericLabels = append(k.GenericLabels, label)
 			case isTaken(bits):

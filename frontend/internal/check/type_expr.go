@@ -135,7 +135,7 @@ func (c *checker) arrayType(pos diag.Pos, elem *Type, length syntax.Expr) *Type 
 	if length == nil {
 		return c.arrayOf(pos, elem, nil)
 	}
-	return c.arrayOf(length.Pos(), elem, c.genericValue(c.value(c.expr(length)), "the length of an array"))
+	return c.arrayOf(length.Pos(), elem, c.lengthValue(c.value(c.expr(length)), "the length of an array"))
 }
 
 // maxArrayLen keeps every index within an int.
@@ -178,7 +178,7 @@ func (c *checker) writtenArg(e syntax.Expr) *Type {
 			return c.typeExpr(e)
 		}
 	}
-	return c.genericValue(c.value(x), "a generic argument that is not a type")
+	return c.lengthValue(c.value(x), "a generic argument that is not a type")
 }
 
 func (c *checker) writtenArgs(list []syntax.Expr) []*Type {

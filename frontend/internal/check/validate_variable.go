@@ -15,7 +15,7 @@ func (c *checker) validateVar(sym *symbol) {
 	isGlobalConstant := isConstant && sym.scope.isNamespace()
 	isGivenElsewhere := sym.inInterface() || sym.has(syntax.Extern)
 	hasOwnMemory := v.Storage == typed.Static || v.Storage == typed.GroupShared
-	needsLength := hasOwnMemory && !sym.has(syntax.Extern|syntax.In|syntax.Out) && v.Lengths == nil
+	needsLength := hasOwnMemory && !sym.has(syntax.Extern|syntax.In|syntax.Out)
 	isMarkedUniform := v.Storage == typed.Uniform && sym.has(syntax.Uniform) && !isSpecializationConstant(sym.head)
 	lacksValue := isConstant && init == nil
 	switch {

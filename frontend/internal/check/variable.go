@@ -109,11 +109,7 @@ func (c *checker) bufferType(d *syntax.BufferDecl, content *Type) *Type {
 func (c *checker) resolveVar(sym *symbol, d *syntax.VarDecl) {
 	v := sym.variable
 	var t *Type
-	isPlainGlobal := sym.scope.isNamespace() && d.Generics == nil
-	if v.Storage == typed.GroupShared && d.Init == nil && isPlainGlobal {
-		t = c.resizableType(&v.Var, d.Type)
-	}
-	if t == nil && !c.isInferred(d) {
+	if !c.isInferred(d) {
 		t = c.declaredVarType(&v.Var, d)
 	}
 	if t == nil || t.IsUnsized() && d.Init != nil {

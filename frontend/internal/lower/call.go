@@ -20,6 +20,9 @@ func (b *body) call(e *typed.Call) *ir.Value {
 	} else if f.Attrs.Has(typed.AttrTypeDef) {
 		return nil // see defineType
 	}
+	if b.takesResizable(f) {
+		return b.callResizable(e)
+	}
 	var buffer [6]operand
 	operands := buffer[:0]
 	var decider place // the object through which a static function of an interface is called
@@ -97,7 +100,7 @@ func (b *body) copyIn(f *typed.Func, operands []operand) (args []*ir.Value, copi
 		if !p.Mods.Has(syntax.ConstRef) {
 			copied = append(copied, i)
 		}
-		if p.Dir == typed.Out {
+		if p.Dir == typed.Out && !b.isResizable(p.Type) {
 			args[i] = b.temp(b.typeOf(p.Type))
 		} else {
 			args[i] = b.spill(arg.load(b))

@@ -94,7 +94,10 @@ func (l *lowerer) declare(f *typed.Func, args []*ir.Value) *ir.Func {
 	fn.Pos, fn.Flags = f.Pos, l.funcFlags(f)
 	for i := range numParams(f) {
 		v := param(f, i)
-		t := l.typeOf(v.Type)
+		t, isResizable := l.m.Number(ir.Bool), l.isResizable(v.Type)
+		if !isResizable {
+			t = l.typeOf(v.Type)
+		}
 		if args != nil {
 			t = args[i].Type
 		} else if v.Dir != typed.In {
@@ -104,7 +107,7 @@ func (l *lowerer) declare(f *typed.Func, args []*ir.Value) *ir.Func {
 		if v.Pos != 0 {
 			p.Pos = v.Pos
 		}
-		if v.Dir == typed.Out {
+		if v.Dir == typed.Out && !isResizable {
 			p.Flags |= ir.Out
 		}
 	}
@@ -197,7 +200,9 @@ func (l *lowerer) reportUndefined(inst *instance) {
 }
 
 func (b *body) bindParam(v *typed.Var, p *ir.Value) {
-	if v.Dir == typed.In {
+	if b.isResizable(v.Type) {
+		b.vars[v] = b.resizableVar(v)
+	} else if v.Dir == typed.In {
 		b.bind(v, p)
 	} else {
 		b.vars[v] = memory{p}

@@ -168,7 +168,7 @@ func (l *lowerer) lowerAll() {
 func (l *lowerer) exportAll() {
 	l.unused = true
 	for _, t := range l.prog.Types {
-		if !l.host.HoldsResource(t) {
+		if !l.host.HoldsResource(t) && !l.isResizable(t) {
 			l.m.Declared = append(l.m.Declared, l.typeOf(t))
 		}
 	}

@@ -20,7 +20,7 @@ func (l *lowerer) mayReach(f *typed.Func, e typed.Expr) bool {
 	if element, ok := e.(*typed.Access); ok && element.Recv != nil {
 		e = root(element.Recv)
 		for i := range numParams(f) {
-			if l.typeOf(param(f, i).Type).HoldsHandle() {
+			if t := param(f, i).Type; l.isResizable(t) || l.typeOf(t).HoldsHandle() {
 				return true
 			}
 		}

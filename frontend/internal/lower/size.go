@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/lower/host"
+	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
 )
@@ -11,47 +12,110 @@ import (
 // maxSizeParts bounds a size, which constants that name one another can make exponential.
 const maxSizeParts = 256
 
-// size returns an integer that specialization constants decide, or nil if e is no such arithmetic.
-func (l *lowerer) size(e typed.Expr) *ir.Size {
-	room := maxSizeParts
-	var convert func(typed.Expr) *ir.Size
-	convert = func(e typed.Expr) *ir.Size {
-		t := e.Type()
-		room--
-		if room < 0 || t.Kind != typed.Scalar || t.Scalar != ir.I32 && t.Scalar != ir.U32 {
-			return nil
-		}
-		switch e := e.(type) {
-		case *typed.Convert:
-			if s := convert(e.X); s != nil {
-				return s
-			}
-		case *typed.Binary:
-			x, y := convert(e.X), convert(e.Y)
-			if op := e.Op.Op(); x != nil && y != nil && slices.Contains(ir.SizeOps(), op) {
-				return &ir.Size{Op: op, X: x, Y: y}
-			}
-		case *typed.Name:
-			if host.IsSpecialization(e.Var) {
-				if root, ok := l.host.Uniform(e.Var); ok && root.Parameter.Global.Init != nil {
-					return &ir.Size{Op: ir.OpGlobal, Name: root.Parameter.Global.Name}
-				}
-				return nil
-			} else if e.Var.Storage == typed.Constant && l.prog.Init(e.Var) != nil {
-				return convert(l.prog.Init(e.Var))
-			}
-		}
-		if c := l.constant(e); c != nil {
-			return &ir.Size{Op: ir.OpConst, N: int(ir.I32.Int(c.Bits(0)))}
-		}
-		return nil
-	}
-	return convert(e)
+// A sizer turns arithmetic on specialization constants into an ir.Size. Its methods return nil for
+// anything else. A bool is 0 or 1, so that comparisons and ?: are arithmetic too.
+type sizer struct {
+	*lowerer
+	room int
 }
 
-// positiveSize is size for a place that needs a count. After an error it gives 1.
+func fixedSize(n int) *ir.Size { return &ir.Size{Op: ir.OpConst, N: n} }
+
+func (z *sizer) apply(op ir.Op, x, y *ir.Size) *ir.Size {
+	z.room--
+	if x == nil || y == nil || z.room < 0 || !slices.Contains(ir.SizeOps(), op) {
+		return nil
+	}
+	return &ir.Size{Op: op, X: x, Y: y}
+}
+
+func (z *sizer) not(x *ir.Size) *ir.Size { return z.apply(ir.OpSub, fixedSize(1), x) }
+
+// less halves both sides first, so that their difference cannot overflow.
+func (z *sizer) less(x, y *ir.Size) *ir.Size {
+	one := fixedSize(1)
+	borrow := z.apply(ir.OpAnd, z.apply(ir.OpSub, z.apply(ir.OpOr, x, y), x), one)
+	difference := z.apply(ir.OpSub, z.apply(ir.OpSub, z.apply(ir.OpShr, x, one), z.apply(ir.OpShr, y, one)), borrow)
+	z.room /= 2 // each side is used three times
+	return z.apply(ir.OpAnd, z.apply(ir.OpShr, difference, fixedSize(31)), one)
+}
+
+func (z *sizer) binary(op syntax.Kind, x, y *ir.Size) *ir.Size {
+	switch op {
+	case syntax.Lt:
+		return z.less(x, y)
+	case syntax.Gt:
+		return z.less(y, x)
+	case syntax.Le:
+		return z.not(z.less(y, x))
+	case syntax.Ge:
+		return z.not(z.less(x, y))
+	case syntax.Ne:
+		return z.apply(ir.OpOr, z.less(x, y), z.less(y, x))
+	case syntax.Eq:
+		return z.not(z.binary(syntax.Ne, x, y))
+	}
+	return z.apply(op.Op(), x, y)
+}
+
+func (z *sizer) size(e typed.Expr) *ir.Size {
+	z.room--
+	t := e.Type()
+	if z.room < 0 || t.HasShape() || t.Scalar.IsFloat() || t.Scalar.Size() > ir.I32.Size() {
+		return nil
+	}
+	// Narrower arithmetic would have to wrap.
+	isWide := t.Scalar.Size() == ir.I32.Size()
+	switch e := e.(type) {
+	case *typed.Convert:
+		if s := z.size(e.X); s != nil && t.Scalar == ir.Bool {
+			return z.binary(syntax.Ne, s, fixedSize(0))
+		} else if s != nil && isWide {
+			return s
+		}
+	case *typed.Unary:
+		if s := z.size(e.X); s != nil && isWide {
+			return z.apply(ir.OpSub, fixedSize(negationBase(e.Op)), s)
+		}
+	case *typed.Binary:
+		if s := z.binary(e.Op, z.size(e.X), z.size(e.Y)); s != nil && isWide {
+			return s
+		}
+	case *typed.Cond:
+		taken := z.size(e.If)
+		then, otherwise := z.apply(ir.OpMul, taken, z.size(e.Then)), z.apply(ir.OpMul, z.not(taken), z.size(e.Else))
+		return z.apply(ir.OpAdd, then, otherwise)
+	case *typed.Name:
+		if host.IsSpecialization(e.Var) {
+			if root, ok := z.host.Uniform(e.Var); ok && root.Parameter.Global.Init != nil {
+				return &ir.Size{Op: ir.OpGlobal, Name: root.Parameter.Global.Name}
+			}
+			return nil
+		} else if e.Var.Storage == typed.Constant && z.prog.Init(e.Var) != nil {
+			return z.size(z.prog.Init(e.Var))
+		}
+	}
+	if c := z.constant(e); c != nil {
+		bits, _ := ir.Convert(t.Scalar, ir.I32, c.Bits(0))
+		return fixedSize(int(ir.I32.Int(bits)))
+	}
+	return nil
+}
+
+// negationBase returns what x is taken from, to give -x, !x or ~x.
+func negationBase(op syntax.Kind) int {
+	switch op {
+	case syntax.Not:
+		return 1
+	case syntax.Tilde:
+		return -1
+	}
+	return 0
+}
+
+// positiveSize returns a count that specialization constants decide. After an error it gives 1.
 func (l *lowerer) positiveSize(e typed.Expr, what string) *ir.Size {
-	switch s := l.size(e); {
+	switch s := (&sizer{l, maxSizeParts}).size(e); {
 	case s == nil:
 		l.diags.Unsupportedf(e.Pos(), "%s that is more than arithmetic on 32-bit integers and specialization constants",
 			what)
@@ -60,7 +124,7 @@ func (l *lowerer) positiveSize(e typed.Expr, what string) *ir.Size {
 	default:
 		return s
 	}
-	return &ir.Size{Op: ir.OpConst, N: 1}
+	return fixedSize(1)
 }
 
 // computeSize returns s as a u32.
@@ -76,60 +140,4 @@ func (b *body) computeSize(s *ir.Size) *ir.Value {
 		return b.Op(s.Op, compute(s.X), compute(s.Y))
 	}
 	return b.convert(compute(s), ir.U32)
-}
-
-// resizable is a groupshared array whose lengths specialization constants decide, or a row of
-// one. The IR has a single array of all its elements.
-type resizable struct {
-	v       *typed.Var
-	global  *ir.Global
-	lengths []*ir.Size // those that have no index yet
-	row     *ir.Value  // nil for the whole
-}
-
-func (l *lowerer) declareResizable(v *typed.Var) resizable {
-	p, elem := resizable{v: v}, v.Type
-	var product *ir.Size
-	for _, e := range v.Lengths {
-		length := l.positiveSize(e, "the length of an array")
-		p.lengths, elem = append(p.lengths, length), elem.Elem()
-		if product == nil {
-			product = length
-		} else {
-			product = &ir.Size{Op: ir.OpMul, X: product, Y: length}
-		}
-	}
-	p.global = l.m.NewGlobal(v.QualifiedName(), ir.Workgroup, l.m.Array(l.typeOf(elem), ir.Unsized))
-	p.global.Pos, p.global.Length = v.Pos, product
-	if l.m.Count(product) < 1 {
-		l.diags.Errorf(v.Pos, "the groupshared variable '%s' is too large", v.Name)
-	}
-	return p
-}
-
-func (p resizable) elem(b *body, i *ir.Value) place {
-	if p.row != nil {
-		i = b.Op(ir.OpAdd, b.Op(ir.OpMul, b.convert(p.row, ir.U32), b.computeSize(p.lengths[0])), b.convert(i, ir.U32))
-	}
-	p.row, p.lengths = i, p.lengths[1:]
-	if len(p.lengths) > 0 {
-		return p
-	}
-	return memory{b.ElemAddr(p.global.Addr, i)}
-}
-
-func (p resizable) field(*body, int) place { panic("an array has no fields") }
-
-func (p resizable) load(b *body) *ir.Value {
-	p.store(b, nil)
-	t := p.v.Type
-	for range len(p.v.Lengths) - len(p.lengths) {
-		t = t.Elem()
-	}
-	return b.Undef(b.typeOf(t))
-}
-
-func (p resizable) store(b *body, _ *ir.Value) {
-	b.diags.Unsupportedf(b.Pos,
-		"a copy of the array %s, whose length a specialization constant decides; index it where it is", p.v.Name)
 }

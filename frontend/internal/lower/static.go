@@ -45,7 +45,7 @@ func (b *body) static(v *typed.Var) place {
 	if s == nil {
 		init := b.prog.Init(v)
 		b.host.NoteModifiers(v.Type, v.Mods)
-		if init != nil && v.Storage == typed.Constant && b.typeOf(v.Type).HoldsHandle() {
+		if init != nil && v.Storage == typed.Constant && !b.isResizable(v.Type) && b.typeOf(v.Type).HoldsHandle() {
 			return b.place(init) // an alias: no target can keep a resource in a variable
 		}
 		if init == nil && v.Storage == typed.Constant && v.Mods.Has(syntax.Extern) && !b.unused {
@@ -61,6 +61,9 @@ func (b *body) static(v *typed.Var) place {
 }
 
 func (l *lowerer) defineStatic(v *typed.Var, init typed.Expr) *static {
+	if l.isResizable(v.Type) {
+		return l.defineResizable(v, init)
+	}
 	s := &static{v: v}
 	l.statics[v] = s
 	if init == nil && l.typeOf(v.Type).HoldsQuery() {
@@ -86,10 +89,6 @@ func (l *lowerer) defineStatic(v *typed.Var, init typed.Expr) *static {
 // locate gives s its place, and returns its global if it needs one. The value of its
 // initializer is c, if that is constant.
 func (l *lowerer) locate(s *static, initialized bool, c *ir.Value) *ir.Global {
-	if s.v.Lengths != nil {
-		s.place = l.declareResizable(s.v)
-		return nil
-	}
 	v, t := s.v, l.typeOf(s.v.Type)
 	if c != nil && v.Storage == typed.Constant {
 		s.place = constantPlace(v, c)

@@ -20,6 +20,10 @@ type target struct {
 func (b *body) stmt(s typed.Stmt) {
 	outer := b.Unchecked
 	b.Pos, b.Unchecked = s.Pos(), outer|typed.Silenced(s)
+	if b.prog.HasResizableArrays && b.resizableStmt(s) {
+		b.Unchecked = outer
+		return
+	}
 	switch s := s.(type) {
 	case *typed.Block:
 		b.block(s)

@@ -34,6 +34,8 @@ func (l *lowerer) compositeType(t *typed.Type) *ir.Type {
 	switch {
 	case t.Kind == typed.Matrix:
 		return l.m.Matrix(t.Scalar, t.Len(), t.Cols())
+	case t.HasSpecializedLength():
+		return l.refuseResizable(t)
 	case t.Kind == typed.Array:
 		if len(t.Args) > 1 && t.Args[1].Kind != typed.Value {
 			l.diags.Unsupportedf(declaredAt(t.Args[1]), "%s, whose length depends on what an interface value holds", t)

@@ -162,6 +162,8 @@ func (p *parser) slangKeyword(where place, named bool, next syntax.Kind) func(*p
 		read = (*parser).alias
 	case "__constraint":
 		read, named = (*parser).constraintDecl, named && where == inType
+	case "__ignored_block":
+		return (*parser).ignoredBlock
 	case "associatedtype":
 		read = (*parser).associatedType
 	case "type_param", "__generic_value_param":
@@ -452,6 +454,14 @@ func (p *parser) buffer(d *declaration) {
 	b.Members = p.members(inFile, "")
 	p.openScope()
 	d.add(b)
+}
+
+func (p *parser) ignoredBlock(*declaration) {
+	p.Next()
+	if p.Tok.Kind != syntax.LBrace {
+		p.Expected(`"{"`)
+	}
+	p.skipGroup()
 }
 
 func (p *parser) assertion(d *declaration) {

@@ -93,7 +93,7 @@ func (m *Measurer) newTwin(t *typed.Type, boolean ir.Scalar) (twin *ir.Type) {
 	case typed.Matrix:
 		return m.types.Matrix(scalar, t.Len(), t.Cols())
 	case typed.Array:
-		if elem := m.twin(t.Elem(), boolean); elem != nil && !t.IsUnsized() {
+		if elem := m.twin(t.Elem(), boolean); elem != nil && !t.IsUnsized() && t.HasFixedShape() {
 			return m.types.Array(elem, t.Len())
 		}
 	case typed.Struct, typed.Pack:

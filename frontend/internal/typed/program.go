@@ -39,6 +39,8 @@ type Program struct {
 	WrittenAt map[*Type]diag.Pos
 	// HasPreciseFields is set once a field marked precise has been seen.
 	HasPreciseFields bool
+	// HasResizableArrays is set once a specialization constant has been seen in a type.
+	HasResizableArrays bool
 
 	Checker
 }
@@ -73,6 +75,8 @@ type Checker interface {
 
 	// IsSpecialized reports whether e reads a specialization constant, perhaps through other constants.
 	IsSpecialized(e Expr) bool
+	// Length returns the length of an array as an int, which may read specialization constants.
+	Length(pos diag.Pos, array *Type) Expr
 	// Prelude returns the built-in function that a call with these types of argument picks.
 	// It reports an error at pos, and returns nil, if there is none.
 	Prelude(pos diag.Pos, name string, args ...*Type) *Func

@@ -133,6 +133,9 @@ func (t *Type) String() string {
 	case Value:
 		return strconv.FormatInt(t.Int, 10)
 	case Formula:
+		if FormulaOp(t.Int) == Specialized {
+			return t.Decl.Name
+		}
 		return FormulaOp(t.Int).spell(t.Args)
 	case Expansion:
 		return "expand " + t.Args[0].String()

@@ -45,7 +45,9 @@ func Localize(m *ir.Module) {
 	}
 }
 
-func isVariable(g *ir.Global) bool { return g.Space() == ir.Private && g.Flags&ir.ReadOnly == 0 }
+func isVariable(g *ir.Global) bool {
+	return g.Space() == ir.Private && g.Flags&ir.ReadOnly == 0 && g.Length == nil
+}
 
 type globalUses struct {
 	funcs                  []*ir.Func

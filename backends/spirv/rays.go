@@ -2,6 +2,7 @@ package spirv
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/spv"
@@ -82,14 +83,21 @@ func (e *emitter) sceneType() id {
 
 // allowScenes declares a capability for the type of scenes, if the code that uses one has not.
 func (e *emitter) allowScenes() {
-	for _, f := range e.m.Entries() {
-		if f.Entry.Stage.Has(ir.HasLaunch) {
-			return
-		}
-	}
-	if e.rays.hasScene {
+	if e.rays.hasScene && !e.hasRayStage() {
 		e.enable(rayQueries)
 	}
+}
+
+func (e *emitter) hasRayStage() bool {
+	return slices.ContainsFunc(e.m.Entries(), func(f *ir.Func) bool { return f.Entry.Stage.Has(ir.HasLaunch) })
+}
+
+// loadWaveBuiltin reads what Vulkan wants volatile in a ray-tracing stage, where waves may be regrouped.
+func (e *emitter) loadWaveBuiltin(builtin word, t *ir.Type) id {
+	if e.hasRayStage() {
+		return e.loadVolatile(builtin, t)
+	}
+	return e.loadBuiltin(builtin, t)
 }
 
 // allowRayFlags declares what constant flags need. Others cannot be known, and dxc declares nothing for them.

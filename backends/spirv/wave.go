@@ -58,9 +58,9 @@ func (e *emitter) wave(v *ir.Value) id {
 	e.needWaves()
 	switch v.Op {
 	case ir.OpLaneIndex:
-		return e.loadBuiltin(spv.BuiltInSubgroupLocalInvocationId, v.Type)
+		return e.loadWaveBuiltin(spv.BuiltInSubgroupLocalInvocationId, v.Type)
 	case ir.OpLaneCount:
-		return e.loadBuiltin(spv.BuiltInSubgroupSize, v.Type)
+		return e.loadWaveBuiltin(spv.BuiltInSubgroupSize, v.Type)
 	}
 	return e.acrossLanes(v, e.uint(spv.ScopeSubgroup))
 }

@@ -10,9 +10,7 @@ func HLSLRays(m *ir.Module) {
 		if f.Entry != nil && f.Entry.Stage.Has(ir.HasPayload) {
 			w.parameters(f)
 		}
-		passesBare := false
-		f.Walk(func(v *ir.Value) { passesBare = passesBare || bareOperand(v) >= 0 })
-		if passesBare {
+		if hasInstruction(f, func(v *ir.Value) bool { return bareOperand(v) >= 0 || reportsZeros(v) }) {
 			f.Rewrite(w.visit)
 		}
 	}
@@ -91,7 +89,17 @@ func bareOperand(v *ir.Value) int {
 	return i
 }
 
+// reportsZeros recognizes attributes that would be spelled (T)0, which dxc refuses there.
+func reportsZeros(v *ir.Value) bool {
+	return v.Op == ir.OpReportHit && (v.Args[2].IsZero() || v.Args[2].Op == ir.OpUndef)
+}
+
 func (w wrapper) visit(b *ir.Builder, v *ir.Value) {
+	if reportsZeros(v) {
+		attributes := b.Var("attributes", w.structOf(v.Args[2].Type))
+		b.Store(attributes, b.Zero(attributes.Type.Elem))
+		v.Args[2] = b.Load(attributes)
+	}
 	i := bareOperand(v)
 	if i < 0 {
 		b.Keep(v)

@@ -93,7 +93,11 @@ func (c *compiler) arithmetic(op ir.Op, t, result ir.Scalar, args ...[]reg) []re
 		return c.applyWide(evaluator(op, t), result, args...)
 	}
 	dst := c.apply(kernelFor(op, t), slices.Concat(args...)...)
-	c.fn.code[len(c.fn.code)-1].spanKernel = spanKernelFor(op, t)
+	in := &c.fn.code[len(c.fn.code)-1]
+	in.spanKernel = spanKernelFor(op, t)
+	if op == ir.OpIsNan && t == ir.F32 {
+		in.kind = findNaN
+	}
 	return []reg{dst}
 }
 

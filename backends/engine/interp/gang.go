@@ -166,6 +166,8 @@ func (g *gang) run(code []instr) {
 
 func (g *gang) runRare(in *instr) {
 	switch in.kind {
+	case findNaN:
+		g.findNaN(in)
 	case computeWide:
 		g.computeWide(in)
 	case declare:
@@ -207,6 +209,16 @@ func (g *gang) compute(in *instr) {
 		return
 	}
 	in.kernel(g.active, d.fresh(), x.spread(g.width), y.spread(g.width), z.spread(g.width))
+}
+
+// findNaN mostly finds none. Its result is then uniform, which makes the choice that follows a copy.
+// Unoptimized code has such a pair at each assignment of a float, from the pass settle-nans.
+func (g *gang) findNaN(in *instr) {
+	if g.exceeds(in.src[0], magnitude, infinity) {
+		g.compute(in)
+	} else {
+		g.regs[in.dst[0]].set(0)
+	}
 }
 
 // choose selects by a condition, which is of the gang's own bank.

@@ -19,6 +19,7 @@ type history struct {
 	shared   bool // it is of workgroup memory
 	private  bool // only one thread sees it
 	coherent bool // other workgroups can see what is written
+	polled   bool // a plain load may wait for what is written
 }
 
 type accesses struct {
@@ -90,6 +91,7 @@ func (l *launch) watch(m *memory, g *ir.Global) {
 		m.history = &history{grain: l.grain}
 	}
 	m.history.coherent = m.history.coherent || g.Flags&ir.Coherent != 0
+	m.history.polled = m.history.polled || m.history.coherent && l.watched.mayPoll(g)
 }
 
 // startHistories allocates those of the watched buffers.

@@ -134,6 +134,8 @@ func floatKernel(op ir.Op) kernel {
 		return func(on []lane, d, x, y, z *row) {
 			each3(on, d, x, y, z, func(x, y, z uint32) uint32 { return lesser(greater(x, y), z) })
 		}
+	case ir.OpIsNan:
+		return func(on []lane, d, x, _, _ *row) { each1(on, d, x, func(x uint32) uint32 { return bit(isNaN(x)) }) }
 	case ir.OpSaturate:
 		return func(on []lane, d, x, _, _ *row) { each1(on, d, x, func(x uint32) uint32 { return saturate(x) }) }
 	case ir.OpFloor:

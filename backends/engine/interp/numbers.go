@@ -168,7 +168,6 @@ func (s *sanitizer) forgive(regs []reg, on []lane, hazards ir.Hazards) {
 
 // isSuspect rules out the common case, in which all lanes are fine, at the cost of one pass.
 func (s *sanitizer) isSuspect(in *instr) bool {
-	const magnitude, whole = false, true
 	op, t := in.operation.op, in.scalar
 	switch rule := in.operation.rule; {
 	case t.Size() != 4 || op == ir.OpPow || op == ir.OpAtan2:
@@ -185,33 +184,6 @@ func (s *sanitizer) isSuspect(in *instr) bool {
 		return s.exceeds(in.src[firstOperand], !to.IsSigned(), word(float32(uint64(1)<<(to.Width()-1)))-1)
 	}
 	return s.exceeds(in.src[judgedResult], magnitude, infinity)
-}
-
-// exceeds reports whether a register may be above a limit in some active lane. Its top bit counts
-// only for the whole word. The limit has none.
-func (s *sanitizer) exceeds(r reg, whole bool, limit uint32) bool {
-	const twice = 1<<32 | 1
-	const signs = signBit * twice
-	// Two words at a time: what is above the limit carries into its sign.
-	words, bias := s.regs[r].row, uint64(signBit-1-limit)*twice
-	var carried, all uint64
-	switch first, end, dense := span(s.active); {
-	case s.regs[r].uniform():
-		all = uint64(words[0])
-		carried = all&^signs + bias
-	case dense:
-		for l := first; l < end; l += 4 {
-			x := pairs(words, l)
-			carried |= (x[0]&^signs + bias) | (x[1]&^signs + bias)
-			all |= x[0] | x[1]
-		}
-	default:
-		for _, l := range s.active {
-			x := uint64(words[l&laneMask])
-			carried, all = carried|(x&^signs+bias), all|x
-		}
-	}
-	return carried&signs != 0 || whole && all&signs != 0
 }
 
 // hazardOf returns what is wrong with one lane's operation, or 0.

@@ -203,18 +203,37 @@ func (s *sanitizer) signal(m *memory, on []lane, at func(lane) int64, sends, rec
 		if o.far != nil && m.resource != nil {
 			board = o.far
 		}
-		var sent, seen joiner
-		for _, l := range on {
-			if released := o.views[s.base+int(l)].released; sends && released != nil {
-				f := flag{m, at(l)}
-				board[f] = sent.join(board[f], released)
-			}
+		if sends {
+			board.send(o.views[s.base:], m, on, at)
 		}
-		for _, l := range on {
-			if v := &o.views[s.base+int(l)]; receives {
-				v.seen = seen.join(v.seen, board[flag{m, at(l)}])
-			}
+		if receives && len(board) > 0 {
+			board.receive(o.views[s.base:], m, on, at)
 		}
+	}
+}
+
+// send and receive do a lane's work only if it differs from that of the one before, as all may
+// step one counter.
+func (board messages) send(views []view, m *memory, on []lane, at func(lane) int64) {
+	var last flag
+	var sent *knowledge
+	for _, l := range on {
+		f, released := flag{m, at(l)}, views[l].released
+		if released != nil && (f != last || released != sent) {
+			board[f], last, sent = join(board[f], released), f, released
+		}
+	}
+}
+
+func (board messages) receive(views []view, m *memory, on []lane, at func(lane) int64) {
+	var last flag
+	var message *knowledge
+	var seen joiner
+	for _, l := range on {
+		if f := (flag{m, at(l)}); f != last {
+			last, message = f, board[f]
+		}
+		views[l].seen = seen.join(views[l].seen, message)
 	}
 }
 

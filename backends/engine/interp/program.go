@@ -99,6 +99,7 @@ type kind uint8
 
 const (
 	compute     kind = iota // up to three words
+	findNaN                 // likewise, for the isnan of a float
 	computeWide             // three pairs of words
 	choose                  // cond, x, y
 	element                 // offset, index, memory

@@ -31,9 +31,8 @@ func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
 	v.updates = updatesOf(m, in.kind == atomically && !v.reads)
 
 	// A plain access to coherent memory may be a poll, or what a poll waits for.
-	mayPoll := len(s.watched.polls) > 0 && (v.coherent || v.history.shared)
-	isSignal := in.kind == atomically || mayPoll && s.watched.polls[in.v]
-	publishes := mayPoll && in.kind == store && v.order.views != nil
+	isSignal := in.kind == atomically || v.polled && s.watched.polls[in.v]
+	publishes := v.polled && in.kind == store && v.order.views != nil
 	base := &s.regs[in.src[0]]
 	if isSignal || publishes {
 		at := func(l lane) int64 { return int64(base.at(l)) + int64(in.offset) }

@@ -40,6 +40,9 @@ func newGroupWatch(l *launch, shared *memory) *groupWatch {
 	w.sharedTaints = make([]uint32, l.sharedSize()/4)
 	w.causes, w.causeIDs = []cause{{}}, map[cause]uint32{}
 	shared.history = &history{words: make([]accesses, len(w.sharedTaints)), grain: 4, shared: true, private: true}
+	shared.history.polled = slices.ContainsFunc(l.shared, func(p place) bool {
+		return p.global.Flags&ir.Coherent != 0 && l.watched.mayPoll(p.global)
+	})
 	return w
 }
 
@@ -88,7 +91,7 @@ func (s *sanitizer) here(in *instr) siteID {
 
 func (s *sanitizer) before(in *instr) {
 	switch in.kind {
-	case compute, computeWide:
+	case compute, computeWide, findNaN:
 		s.propagate(in)
 		if op := in.v.Op; (op == ir.OpDiv || op == ir.OpRem) && in.v.Type.Scalar.IsInteger() {
 			s.checkDivisor(in)

@@ -110,3 +110,32 @@ func xorSpan(first, end int, d, x, y *row) {
 		d[0], d[1] = x[0]^y[0], x[1]^y[1]
 	}
 }
+
+// What exceeds compares of each word.
+const magnitude, whole = false, true
+
+// exceeds reports whether a register may be above a limit in some active lane. The limit has no top bit.
+func (g *gang) exceeds(r reg, withSign bool, limit uint32) bool {
+	const twice = 1<<32 | 1
+	const signs = signBit * twice
+	// Two words at a time: what is above the limit carries into its sign.
+	words, bias := g.regs[r].row, uint64(signBit-1-limit)*twice
+	var carried, all uint64
+	switch first, end, dense := span(g.active); {
+	case g.regs[r].uniform():
+		all = uint64(words[0])
+		carried = all&^signs + bias
+	case dense:
+		for l := first; l < end; l += 4 {
+			x := pairs(words, l)
+			carried |= (x[0]&^signs + bias) | (x[1]&^signs + bias)
+			all |= x[0] | x[1]
+		}
+	default:
+		for _, l := range g.active {
+			x := uint64(words[l&laneMask])
+			carried, all = carried|(x&^signs+bias), all|x
+		}
+	}
+	return carried&signs != 0 || withSign && all&signs != 0
+}

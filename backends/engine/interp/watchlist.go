@@ -96,6 +96,21 @@ func findPolls(m *ir.Module) map[*ir.Value]bool {
 	return polls
 }
 
+// mayPoll reports whether a poll may read a global.
+func (w *watchlist) mayPoll(g *ir.Global) bool {
+	for load := range w.polls {
+		addr := load.Args[0].Root()
+		for addr.Op == ir.OpBufferAddr || addr.Op == ir.OpRawAddr || addr.Op == ir.OpLoad {
+			addr = addr.Args[0].Root()
+		}
+		// A resource that is passed around may be any.
+		if addr.Global == g || addr.Type.Space != ir.Handle && addr.Type.Space != ir.Workgroup {
+			return true
+		}
+	}
+	return false
+}
+
 // mayBeCoherent reports whether a load from addr may see a flag. Of a buffer, only a run can tell.
 func mayBeCoherent(addr *ir.Value) bool {
 	if addr.Type.Space == ir.Workgroup {

@@ -223,7 +223,10 @@ var attributes = [...]attribute{
 	{name: "vk::ext_storage_class", kind: typed.AttrStorageClass, on: onDeclaration, args: args{anInteger}},
 
 	// Statements.
-	{name: "NoSanitize", kind: typed.AttrNoSanitize, on: onStatement | onLocal | onFunction, args: args{aReport, aReason}},
+	{
+		name: "NoSanitize", kind: typed.AttrNoSanitize, on: onStatement | onLocal | onFunction,
+		args: args{aReport, aReason},
+	},
 	{name: "unroll", kind: typed.AttrUnroll, on: onLoop, args: args{anything}, optional: 1},
 	{name: "ForceUnroll", kind: typed.AttrForceUnroll, on: onLoop, args: args{aConstant}, optional: 1},
 	{name: "MaxIters", kind: typed.AttrIdle, on: onLoop, args: args{aConstant}},

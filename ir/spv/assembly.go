@@ -279,6 +279,8 @@ func (a *assembler) literal(kind Kind, word string) {
 		if t := a.term(instructions, "instruction", word); t != nil && t.Has(KindIdResultType) {
 			a.add(Operand{Kind: kind, Number: uint64(t.Number)})
 			a.operands(t.Operands[2:])
+		} else {
+			a.fail("%s computes no value, so it cannot define a constant", word)
 		}
 	case KindLiteralExtInstInteger:
 		a.extended(word)

@@ -45,6 +45,7 @@ var lacking = [...]struct{ feature, names string }{
 	{"the address of a bound buffer", `IPhysicalBuffer IRWPhysicalBuffer .GetBufferPointer`},
 	{"the layout of push constants as a type", `DefaultPushConstantDataLayout`},
 	{"untyped descriptor handles", `UntypedResourceHandle UntypedSamplerHandle`},
+	{"the enums of the heaps' bindings", `DefaultVkBindlessBindings VkMutableBindlessBindings`},
 	{"automatic differentiation", `IDifferentiableArithmetic IDifferentiablePtrType IDifferentiableFunc
 		IDifferentiableMutatingFunc IForwardDifferentiable IBackwardDifferentiable IBwdCallable FwdDiffFuncType
 		BwdDiffFuncType BwdCallableFuncType RematFuncType ApplyForBwdFuncType DifferentialPtrPair

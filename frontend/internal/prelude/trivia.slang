@@ -1,6 +1,7 @@
 // Small names that slangc's library has.
 
 [__lang("slang")] typealias UINT = uint;
+[__lang("slang")] typealias texture2D = Texture2D;
 [__lang("slang")] static const int kRowMajorMatrixLayout = 1;
 [__lang("slang")] static const int kColumnMajorMatrixLayout = 2;
 [__lang("slang")] enum SideEffectBehavior { Warn, Allow }
@@ -19,3 +20,5 @@
 [__lang("slang")] extension uintptr_t { static const int size = 8; }
 
 [__lang("hlsl")] static const uint HIT_KIND_NONE = 0;
+
+[__lang("slang")] extension String { [__unsupported("the length of a string")] property length : int { get; } }

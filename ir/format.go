@@ -71,6 +71,8 @@ const (
 	FormatR16Snorm
 	FormatRG16Snorm
 	FormatRGBA16Snorm
+	FormatRGBA8SRGB // from here on, only a host can give them
+	FormatD32F
 	NumFormats
 )
 
@@ -125,7 +127,16 @@ var formats = [NumFormats]Format{
 	{FormatR16Snorm, "r16_snorm", SnormChannel, [4]int{16}},
 	{FormatRG16Snorm, "rg16_snorm", SnormChannel, [4]int{16, 16}},
 	{FormatRGBA16Snorm, "rgba16_snorm", SnormChannel, [4]int{16, 16, 16, 16}},
+
+	{FormatRGBA8SRGB, "rgba8-srgb", UnormChannel, [4]int{8, 8, 8, 8}},
+	{FormatD32F, "d32f", FloatChannel, [4]int{32}},
 }
+
+// IsDeclarable reports whether a shader can give an image the format.
+func (f Format) IsDeclarable() bool { return f.ID < FormatRGBA8SRGB }
+
+// IsSRGB reports whether a channel is stored on the curve of sRGB. Alpha never is.
+func (f Format) IsSRGB(channel int) bool { return f.ID == FormatRGBA8SRGB && channel < 3 }
 
 // FindFormat returns the first format that matches, or nil.
 func FindFormat(matches func(Format) bool) *Format {

@@ -11,7 +11,7 @@ func TestEachFormatHasItsOwnSpelling(t *testing.T) {
 	taken := map[word]bool{spv.ImageFormatUnknown: true}
 	for id := range ir.NumFormats {
 		spelled := formats[id].format
-		if taken[spelled] {
+		if taken[spelled] && id.Format().IsDeclarable() {
 			t.Errorf("%s has the image format %d", id.Format().Name, spelled)
 		}
 		taken[spelled] = true

@@ -57,6 +57,8 @@ var vulkanFormats = [ir.NumFormats]uint32{
 	ir.FormatR16Snorm:     vk.FormatR16Snorm,
 	ir.FormatRG16Snorm:    vk.FormatR16G16Snorm,
 	ir.FormatRGBA16Snorm:  vk.FormatR16G16B16A16Snorm,
+	ir.FormatRGBA8SRGB:    vk.FormatR8G8B8A8Srgb,
+	ir.FormatD32F:         vk.FormatD32Sfloat,
 }
 
 // depthFormat is that of an image which is sampled with a comparison.

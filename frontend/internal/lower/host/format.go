@@ -28,7 +28,7 @@ func (h *Boundary) imageFormat(v *typed.Var, image *ir.Type, texel *typed.Type) 
 		return ""
 	}
 	format := ir.FindFormat(func(f ir.Format) bool { return squeeze(f.Name) == name || f.CompactName() == name })
-	if format == nil {
+	if format == nil || !format.IsDeclarable() {
 		h.diags.Errorf(a.Pos(), "%q is no image format", a.Text())
 		return ""
 	}

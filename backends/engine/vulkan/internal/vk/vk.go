@@ -78,6 +78,7 @@ const (
 	FormatR64Uint                                                    = 110
 	FormatR8G8B8A8Sint                                               = 42
 	FormatR8G8B8A8Snorm                                              = 38
+	FormatR8G8B8A8Srgb                                               = 43
 	FormatR8G8B8A8Uint                                               = 41
 	FormatR8G8B8A8Unorm                                              = 37
 	FormatR8G8Sint                                                   = 21

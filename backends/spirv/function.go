@@ -211,6 +211,7 @@ func (e *emitter) compute(v *ir.Value) id {
 	case ir.ClassRay:
 		return e.ray(v)
 	case ir.ClassTarget:
+		e.allowAnyScope()
 		return e.inline(v)
 	case ir.ClassPrimitive:
 		return e.primitive(v)

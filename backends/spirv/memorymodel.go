@@ -21,6 +21,13 @@ func (e *emitter) allowMemoryModel() {
 	}
 }
 
+// allowAnyScope is for inline SPIR-V, which may name the whole device.
+func (e *emitter) allowAnyScope() {
+	if e.opts.VulkanMemoryModel {
+		e.require(spv.CapabilityVulkanMemoryModelDeviceScope)
+	}
+}
+
 // deviceScope returns the widest scope of memory. In Vulkan's model the whole device needs a feature of its own,
 // and the family of queues is all that one submission can see.
 func (e *emitter) deviceScope() int {
@@ -106,6 +113,9 @@ func (e *emitter) texelAccess(v *ir.Value) (mask word, operands []word) {
 // interlock writes the one lock or unlock that legalization has left in an entry point. What overlaps is a pixel,
 // unless the stage runs for each sample or asks for its shading rate.
 func (e *emitter) interlock(b ir.Barrier) {
+	if e.fn.Entry == nil {
+		return // a stage without an interlock reaches it, which has been reported
+	}
 	if b&ir.BarrierLock == 0 {
 		e.do(spv.OpEndInvocationInterlockEXT)
 		return

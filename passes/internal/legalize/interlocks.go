@@ -105,13 +105,22 @@ func enclose(f *ir.Func, start, end int) {
 	})
 }
 
+func locks(f *ir.Func) bool { return holds(f.Body, (*ir.Value).IsInterlock) }
+
 // OrderByViews is for D3D, which has no interlock. All that a stage with one can write becomes an ordered view.
 // Each handle must be evident.
 func OrderByViews(m *ir.Module) {
+	if !slices.ContainsFunc(m.Funcs, locks) {
+		return
+	}
 	var locking []*ir.Func
-	for _, entry := range fragmentStages(m) {
-		reached := analysis.NewCallGraph([]*ir.Func{entry}).BottomUp
-		if slices.ContainsFunc(reached, func(f *ir.Func) bool { return holds(f.Body, (*ir.Value).IsInterlock) }) {
+	for _, root := range m.Funcs {
+		mayLock := root.Flags&ir.Exported != 0 || root.Entry != nil && root.Entry.Stage.Has(ir.HasInterlock)
+		if !mayLock {
+			continue
+		}
+		reached := analysis.NewCallGraph([]*ir.Func{root}).BottomUp
+		if slices.ContainsFunc(reached, locks) {
 			locking = append(locking, reached...)
 		}
 	}

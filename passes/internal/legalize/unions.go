@@ -184,7 +184,9 @@ func (u *unionLowering) visit(b *ir.Builder, v *ir.Value) {
 		return
 	}
 	for _, arg := range v.Args {
-		if _, inside := u.views[arg]; inside {
+		if _, inside := u.views[arg]; inside && v.Op == ir.OpDebugDeclare {
+			return // the member no longer has an address to show
+		} else if inside {
 			u.diags.Unsupportedf(v.Pos, "this use of a union's member by reference")
 		}
 	}

@@ -75,7 +75,9 @@ var rayProperties = [ir.NumRayProperties]struct {
 	ir.HitSweptCenters: {
 		builtin: spv.BuiltInHitLSSPositionsNV, op: spv.OpRayQueryGetIntersectionLSSPositionsNV, needs: swept,
 	},
-	ir.HitSweptRadii:     {builtin: spv.BuiltInHitLSSRadiiNV, op: spv.OpRayQueryGetIntersectionLSSRadiiNV, needs: swept},
+	ir.HitSweptRadii: {
+		builtin: spv.BuiltInHitLSSRadiiNV, op: spv.OpRayQueryGetIntersectionLSSRadiiNV, needs: swept,
+	},
 	ir.HitSweptParameter: {op: spv.OpRayQueryGetIntersectionLSSHitValueNV, needs: swept},
 }
 

@@ -9,6 +9,9 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
+// arguments holds the value, or the address, that each parameter of the source is given.
+type arguments = map[*typed.Var]*ir.Value
+
 // ConnectRays declares the parameters of a ray-tracing stage. It returns the argument for each
 // parameter of the source that is no uniform, or nil after an error.
 //
@@ -20,7 +23,7 @@ func (h *Boundary) ConnectRays(e *EntryPoint, b *ir.Builder) map[*typed.Var]*ir.
 	if e.Source.Result.Kind != typed.Void {
 		h.diags.Errorf(e.Source.Pos, "the %s stage returns nothing, so %s must be void", e.Stage, e.Source.Name)
 	}
-	args := map[*typed.Var]*ir.Value{}
+	args := arguments{}
 	var payload, attributes []*typed.Var
 	for _, p := range e.Source.Params {
 		switch t := h.lowering.TypeOf(p.Type); {
@@ -106,7 +109,7 @@ func upperSemantic(p *typed.Var) string {
 }
 
 // declareRayParam gives the entry point one parameter for the variables: their struct, if there are several.
-func (h *Boundary) declareRayParam(b *ir.Builder, builtin ir.Builtin, vars []*typed.Var, args map[*typed.Var]*ir.Value) {
+func (h *Boundary) declareRayParam(b *ir.Builder, builtin ir.Builtin, vars []*typed.Var, args arguments) {
 	if vars == nil {
 		return
 	}

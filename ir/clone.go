@@ -123,6 +123,7 @@ func (m *Module) cloneWith(globals []*Global, originals []*Func) *Module {
 	for _, f := range originals {
 		funcs[f] = f.cloneInto(n)
 	}
+	n.cloneDerivatives(m, funcs)
 	for _, f := range n.Funcs {
 		f.Walk(func(v *Value) {
 			v.Callee = funcs[v.Callee]

@@ -31,6 +31,11 @@ const (
 	Constructor // what it returns should be initialized whole
 	Exported    // kept, with its signature, though nothing calls it
 	Library     // not the user's code: no diagnostic or call stack points into it
+
+	Differentiable   // its body gives its derivative, unless it has a custom one
+	NoDiffResult     // its result carries no derivative
+	PreferCheckpoint // a backward derivative should keep what a call of it computes
+	PreferRecompute  // or should call it again
 )
 
 // NewFunc adds a function with no parameters and no body. A name that is taken gets a suffix.

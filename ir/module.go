@@ -19,6 +19,10 @@ type Module struct {
 	Debug    *Debug
 	Pointees []Pointee
 
+	Derivatives []Derivative
+	tangents    []*Tangent
+	tangentOf   map[*Type]*Tangent
+
 	consts  map[constKey]*Value
 	symbols map[string]int // the names of functions and globals
 	texts   []string

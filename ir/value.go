@@ -45,6 +45,8 @@ const (
 	Branch      // an if or switch to keep as a branch
 	Exhaustive  // a switch with a label for each member of an enum; its default can still run
 	Relaxed     // arithmetic that a GPU may do with 16 bits
+	NoDiff      // a parameter that carries no derivative; a call whose callee may lose one
+	Linear      // a tangent in a function that awaits its transpose, or a call that has some
 )
 
 // Control is what a construct has beyond other values.

@@ -37,6 +37,7 @@ func Verify(m *Module) (err error) {
 	for _, f := range m.Funcs {
 		c.funcs[f] = true
 	}
+	c.derivatives()
 	for _, f := range m.Funcs {
 		c.function(f)
 	}

@@ -10,7 +10,7 @@ import (
 
 // versionFor returns the earliest format that holds m. Version 2 has a name for each mode.
 func versionFor(m *ir.Module) int {
-	if len(m.Pointees) > 0 || m.UsesAddresses() {
+	if len(m.Pointees) > 0 || m.MentionsDerivatives() || m.UsesAddresses() {
 		return 2
 	}
 	if usesRays(m) || usesViewsOrDebug(m) {

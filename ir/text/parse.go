@@ -78,6 +78,8 @@ type parser struct {
 	values map[string]*ir.Value // and labels, with their sigils
 }
 
+var declarations = []string{"struct", "union", "global", "scope", "local", "pointee", "tangent", "derivative", "func"}
+
 // module reads every header before any body, so that a call may come before its callee.
 func (p *parser) module() {
 	p.seek(0)
@@ -92,7 +94,7 @@ func (p *parser) module() {
 	var bodies []func()
 	for p.endLine(); p.tok != ""; p.endLine() {
 		p.source = ""
-		switch p.choice("a declaration", []string{"struct", "union", "global", "scope", "local", "pointee", "func"}) {
+		switch p.choice("a declaration", declarations) {
 		case 0:
 			p.aggregate(p.m.Struct)
 		case 1:
@@ -105,6 +107,10 @@ func (p *parser) module() {
 			p.local()
 		case 5:
 			p.pointee()
+		case 6:
+			p.tangent()
+		case 7:
+			p.derivative()
 		default:
 			bodies = append(bodies, p.function())
 		}
@@ -313,6 +319,6 @@ func (p *parser) paramAttributes(param *ir.Value) (v ir.Varying) {
 		"semantic": p.parens(func() { v.Semantic = p.quoted() }),
 	})
 	v.Interpolation = ir.Interpolation(set & (1<<len(interpolations) - 1))
-	param.Flags = ir.Flags(set >> len(interpolations))
+	param.Flags |= ir.Flags(set >> len(interpolations))
 	return v
 }

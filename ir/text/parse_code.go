@@ -14,6 +14,8 @@ type definition struct {
 	tok string
 	pos diag.Pos
 	typ *ir.Type
+
+	isLinear bool
 }
 
 func (p *parser) definition() definition {
@@ -24,6 +26,7 @@ func (p *parser) definition() definition {
 	d.tok = p.next()
 	p.expect(":")
 	d.typ = p.typ()
+	d.isLinear = p.accept("#linear")
 	return d
 }
 
@@ -32,6 +35,9 @@ func (p *parser) define(d definition, v *ir.Value) {
 		p.failAt(d.pos, "%s is defined twice", d.tok)
 	}
 	p.values[d.tok] = v
+	if d.isLinear {
+		v.Flags |= ir.Linear
+	}
 	if quoted, err := strconv.QuotedPrefix(d.tok[1:]); err == nil {
 		v.Name, _ = strconv.Unquote(quoted)
 	} else if d.tok[0] == '%' {
@@ -151,6 +157,12 @@ func (p *parser) valueAttributes(v *ir.Value) {
 	if p.has("#") {
 		v.Flags = ir.Flags(p.attributes(valueFlags, map[string]func(){
 			"at": p.at(&v.Pos), "unchecked": p.unchecked(v), "scope": p.scopeNumber(&v.Scope),
+			"max_iters": p.parens(func() {
+				if v.Op != ir.OpLoop {
+					p.fail("only a loop has #max_iters")
+				}
+				v.Imm = uint64(p.count())
+			}),
 		}))
 	}
 }

@@ -33,6 +33,7 @@ func Print(m *ir.Module, opts Options) []byte {
 		p.global(g)
 	}
 	p.pointees()
+	p.tangents()
 	if m.Debug != nil {
 		p.debug(m.Debug)
 	}
@@ -42,6 +43,7 @@ func Print(m *ir.Module, opts Options) []byte {
 			p.function(f)
 		}
 	}
+	p.derivatives()
 	return p.out
 }
 
@@ -141,6 +143,10 @@ func (p *printer) types() {
 	}
 	for _, g := range p.m.Globals {
 		declare(g.Type())
+	}
+	for _, t := range p.m.Tangents() {
+		declare(t.Of)
+		declare(t.Type)
 	}
 	for _, pointee := range p.m.Pointees {
 		declare(pointee.Struct)

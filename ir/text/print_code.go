@@ -127,7 +127,7 @@ func partName(v *ir.Value) string {
 func (p *printer) construct(v *ir.Value) {
 	ctl := v.Ctl
 	if len(ctl.Results) > 0 {
-		p.list(len(ctl.Results), func(i int) { p.definition(ctl.Results[i]) })
+		p.list(len(ctl.Results), func(i int) { p.carried(ctl.Results[i]) })
 		p.put(" = ")
 	}
 	p.put(v.Op.String())
@@ -137,7 +137,7 @@ func (p *printer) construct(v *ir.Value) {
 	if v.Op == ir.OpLoop && len(v.Args) > 0 {
 		p.put(" (")
 		p.list(min(len(v.Args), len(ctl.Params)), func(i int) {
-			p.definition(ctl.Params[i])
+			p.carried(ctl.Params[i])
 			p.put(" = ")
 			p.operand(v.Args[i])
 		})

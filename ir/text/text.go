@@ -9,9 +9,12 @@ const Version = 2
 var (
 	valueFlags = []string{
 		"precise", "out", "implicit", "temporary", "unroll", "force_unroll", "keep_loop", "flatten", "branch",
-		"exhaustive", "relaxed",
+		"exhaustive", "relaxed", "no_diff", "linear",
 	}
-	funcFlags   = []string{"force_inline", "no_inline", "constructor", "exported", "library"}
+	funcFlags = []string{
+		"force_inline", "no_inline", "constructor", "exported", "library", "differentiable", "no_diff_result",
+		"prefer_checkpoint", "prefer_recompute",
+	}
 	globalFlags = []string{
 		"read_only", "coherent", "has_counter", "open_block", "paired", "unattached", "aliased", "never_read",
 		"never_written", "unorm", "snorm", "ordered",

@@ -19,6 +19,9 @@ func (p *printer) valueAttributes(v *ir.Value) {
 	for _, name := range v.Unchecked.Names() {
 		p.put(" #unchecked(", strconv.Quote(name), ")")
 	}
+	if v.Op == ir.OpLoop && v.MaxIters() != 0 {
+		p.putf(" #max_iters(%d)", v.MaxIters())
+	}
 	p.scope("scope", v.Scope)
 	p.position(v.Pos)
 }

@@ -61,14 +61,15 @@ func (b *body) stmt(s typed.Stmt) {
 
 // scope lowers statements, and then what they deferred.
 func (b *body) scope(stmts []typed.Stmt) {
-	outer := len(b.deferred)
+	outer, outerScope := len(b.deferred), b.Scope
+	b.openBlock(stmts)
 	for _, s := range stmts {
 		if !b.Terminated() {
 			b.stmt(s)
 		}
 	}
 	b.runDeferred(outer)
-	b.deferred = b.deferred[:outer]
+	b.deferred, b.Scope = b.deferred[:outer], outerScope
 }
 
 // runDeferred lowers the deferred blocks but for the first keep, latest first.
@@ -162,7 +163,7 @@ func (b *body) declareLocal(s *typed.Declare) {
 	if use&hoisted == 0 && (s.LegacyInit || use&readsItself != 0) {
 		b.allocate(v)
 	}
-	x := b.expr(s.Init)
+	x := b.initializer(v, s.Init)
 	b.Pos = s.At
 	switch {
 	case s.LegacyInit:

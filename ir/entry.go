@@ -101,6 +101,7 @@ const (
 	TessInner
 	PrimitiveIndices // one to three u32, as the topology has corners
 	CullPrimitive
+	ViewportMask
 	MeshPayload // a workgroup pointer to any data, which the mesh stage only reads
 
 	// NumBuiltins is one more than the last built-in. It grows between releases.
@@ -135,7 +136,8 @@ var builtins = [NumBuiltins]struct {
 	InvocationID:   {"invocation_id", U32, 1}, TessCoord: {"tess_coord", F32, 3},
 	TessOuter: {"tess_outer", F32, 4}, TessInner: {"tess_inner", F32, 2},
 	PrimitiveIndices: {"primitive_indices", U32, 0}, CullPrimitive: {"cull_primitive", Bool, 1},
-	MeshPayload: {"mesh_payload", NoScalar, 0},
+	ViewportMask: {"viewport_mask", U32, 1},
+	MeshPayload:  {"mesh_payload", NoScalar, 0},
 }
 
 func (b Builtin) String() string { return builtins[b].name }
@@ -146,8 +148,8 @@ func (ts *Types) BuiltinType(b Builtin) *Type {
 	switch {
 	case builtins[b].lanes == 0:
 		return nil
-	case b == TessOuter || b == TessInner:
-		return ts.Array(ts.Number(F32), builtins[b].lanes)
+	case b == TessOuter || b == TessInner || b == ViewportMask:
+		return ts.Array(ts.Number(builtins[b].scalar), builtins[b].lanes)
 	}
 	return ts.Vector(builtins[b].scalar, builtins[b].lanes)
 }

@@ -49,6 +49,7 @@ var systemValues = [ir.NumBuiltins]struct{ semantic, vulkan string }{
 	ir.TessCoord:        {semantic: "SV_DomainLocation"},
 	ir.TessOuter:        {semantic: "SV_TessFactor"},
 	ir.TessInner:        {semantic: "SV_InsideTessFactor"},
+	ir.ViewportMask:     {"VIEWPORT_MASK", "ViewportMaskNV"},
 	ir.CullPrimitive:    {semantic: "SV_CullPrimitive"},
 }
 
@@ -190,7 +191,8 @@ func (w *function) checkVarying(b ir.Builtin, t *ir.Type) {
 		}
 	case ir.BaseVertex, ir.BaseInstance:
 		w.needModel(8, systemValues[b].semantic)
-	case ir.NumGroups, ir.DeviceIndex, ir.DrawIndex, ir.PointCoord, ir.FragSize, ir.FragInvocations, ir.SamplePosition:
+	case ir.NumGroups, ir.DeviceIndex, ir.DrawIndex, ir.PointCoord, ir.FragSize, ir.FragInvocations, ir.SamplePosition,
+		ir.ViewportMask:
 		w.warn("D3D has no system value for " + b.String() + ", so the output is of no use there")
 	}
 }

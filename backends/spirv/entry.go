@@ -119,10 +119,14 @@ var builtins = [ir.NumBuiltins]struct {
 	},
 	ir.StencilRef: {builtin: spv.BuiltInFragStencilRefEXT, mode: spv.ExecutionModeStencilRefReplacingEXT,
 		needs: stencilExport},
-	ir.InvocationID:  {builtin: spv.BuiltInInvocationId},
-	ir.TessCoord:     {builtin: spv.BuiltInTessCoord},
-	ir.TessOuter:     {builtin: spv.BuiltInTessLevelOuter},
-	ir.TessInner:     {builtin: spv.BuiltInTessLevelInner},
+	ir.InvocationID: {builtin: spv.BuiltInInvocationId},
+	ir.TessCoord:    {builtin: spv.BuiltInTessCoord},
+	ir.TessOuter:    {builtin: spv.BuiltInTessLevelOuter},
+	ir.TessInner:    {builtin: spv.BuiltInTessLevelInner},
+	ir.ViewportMask: {
+		builtin: spv.BuiltInViewportMaskNV,
+		needs:   feature{spv.CapabilityShaderViewportMaskNV, "SPV_NV_viewport_array2", never},
+	},
 	ir.CullPrimitive: {builtin: spv.BuiltInCullPrimitiveEXT},
 }
 

@@ -170,8 +170,8 @@ func (e *emitter) primitiveBuiltin(b ir.Builtin, isOutput bool) (builtin word, n
 		needs.capability = spv.CapabilityGeometryPointSize
 	case b == ir.PointSize && stage != ir.Mesh:
 		needs.capability = spv.CapabilityTessellationPointSize
-	case b == ir.CullPrimitive && e.isNVMesh():
-		e.unsupported("SV_CullPrimitive with %s", nvMeshShading.extension)
+	case (b == ir.CullPrimitive || b == ir.ShadingRate) && stage == ir.Mesh && e.isNVMesh():
+		e.unsupported("the output %s with %s", b, nvMeshShading.extension)
 	case b == ir.ShadingRate && stage == ir.Domain && isOutput:
 		e.unsupported("a shading rate from the domain stage in SPIR-V")
 	case b == ir.ViewportIndex && stage == ir.Geometry:

@@ -42,7 +42,7 @@ type entryCheck struct {
 func (c *checker) checkEntrySignature(f *typed.Func) {
 	e := entryCheck{checker: c}
 	for _, p := range f.Params {
-		if !p.Mods.Has(syntax.Uniform) {
+		if !p.Mods.Has(syntax.Uniform | syntax.Payload) { // both lie in memory
 			e.varying(p.Pos, p.Type, p.Semantics())
 		}
 	}

@@ -173,7 +173,8 @@ func (l *lowerer) exportAll() {
 		}
 	}
 	for _, f := range l.prog.Funcs {
-		if !isRefAccessor(f) && !host.IsOtherStage(f) {
+		// One that has borrowed outputs is checked already, and need not write all of them.
+		if !isRefAccessor(f) && l.borrowers[f] == nil && !host.IsOtherStage(f) {
 			l.instance(f, nil, nil).ir.Flags |= ir.Exported
 			l.drain()
 		}

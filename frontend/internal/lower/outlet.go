@@ -20,9 +20,11 @@ type outlet struct{ host.Outlet }
 
 func (b *body) code() host.Code { return host.Code{Builder: b.Builder, Reshape: b.reshape} }
 
+const copiesStream = "copying a stream, or passing it through an interface value"
+
 func (p outlet) load(b *body) *ir.Value {
 	if _, isStream := p.Stream(); isStream {
-		b.diags.Unsupportedf(b.Pos, "copying a stream; pass it on as a parameter")
+		b.diags.Unsupportedf(b.Pos, copiesStream)
 		return b.Undef(b.Struct("Stream", nil))
 	}
 	b.diags.Errorf(b.Pos, "the outputs of a mesh stage cannot be read")
@@ -31,7 +33,7 @@ func (p outlet) load(b *body) *ir.Value {
 
 func (p outlet) store(b *body, x *ir.Value) {
 	if _, isStream := p.Stream(); isStream {
-		b.diags.Errorf(b.Pos, "a stream cannot be assigned")
+		b.diags.Unsupportedf(b.Pos, copiesStream)
 		return
 	}
 	p.Store(b.code(), x)

@@ -182,9 +182,9 @@ func (h *Boundary) IsUniform(e *EntryPoint, p *typed.Var) bool {
 	if p.Mods.Has(syntax.Uniform) && semanticOf(p.Semantics()) == nil || isPushed(p) || h.HoldsResource(p.Type) {
 		return true
 	}
-	// A compute stage has no inputs but its system values.
+	// A compute or amplification stage has no inputs but its system values.
 	isPlain := p.Dir == typed.In && !h.hasSemantics(p) && !h.isDrawn(p)
-	return e.Stage == ir.Compute && !h.convention().needsSemantics && isPlain
+	return (e.Stage == ir.Compute || e.Stage == ir.Amplification) && !h.convention().needsSemantics && isPlain
 }
 
 func (h *Boundary) hasSemantics(v *typed.Var) bool {

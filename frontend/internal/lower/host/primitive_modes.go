@@ -64,7 +64,6 @@ var neededAttributes = [...]struct {
 }{
 	{ir.Geometry, typed.AttrMaxVertexCount, "[maxvertexcount(n)]"},
 	{ir.Hull, typed.AttrControlPoints, "[outputcontrolpoints(n)]"},
-	{ir.Hull, typed.AttrPatchConstantFunc, `[patchconstantfunc("name")]`},
 	{ir.Mesh, typed.AttrOutputTopology, `[outputtopology("triangle")], or "line" or "point"`},
 }
 
@@ -141,6 +140,9 @@ func (h *Boundary) tessFactor(a *typed.Attr) int {
 func (h *Boundary) patchFunction(f *typed.Func) *typed.Func {
 	a := f.Attrs.Find(typed.AttrPatchConstantFunc)
 	if a == nil {
+		if h.convention().needsSemantics {
+			h.diags.Errorf(f.Pos, `the hull entry point %s needs [patchconstantfunc("name")]`, f.Name)
+		}
 		return nil
 	}
 	var found *typed.Func

@@ -278,6 +278,9 @@ func (w *Pipeline) settleRates() {
 	for i, v := range w.outputs {
 		isEarlier := func(other *varying) bool { return other.stream < v.stream && other.is(v.system.builtin) }
 		if v.system != nil && slices.ContainsFunc(w.outputs[:i], isEarlier) {
+			if v.is(ir.PointSize) {
+				v.written = "PSIZE" // D3D knows no SV_PointSize
+			}
 			v.system = nil
 		}
 	}
@@ -289,7 +292,7 @@ func (p *Port) readArrays(t *ir.Type) *ir.Value {
 	if t.Kind == ir.Struct {
 		return w.Construct(t, p.readArrays(t.Part(0)))
 	}
-	if len(p.ins) == 1 && p.ins[0].value.Type == t {
+	if len(p.ins) == 1 && p.ins[0].isArrayed() && p.ins[0].value.Type == t {
 		return p.ins[0].value
 	}
 	return w.Assemble(t, func(vertex int) *ir.Value {
@@ -299,6 +302,9 @@ func (p *Port) readArrays(t *ir.Type) *ir.Value {
 
 // readAt returns what a varying is at one vertex. It may be an output of the hull stage.
 func (w *Pipeline) readAt(v *varying, vertex int) *ir.Value {
+	if !v.isArrayed() {
+		return v.value
+	}
 	part, read := w.Extract, func(x *ir.Value) *ir.Value { return x }
 	if v.value.IsOutput() {
 		part, read = w.PartAddr, w.Load

@@ -96,6 +96,7 @@ var systemValues = [...]systemValue{
 	{"SV_TessFactor", hullOut | domainIn, ir.TessOuter},
 	{"SV_InsideTessFactor", hullOut | domainIn, ir.TessInner},
 	{"SV_CullPrimitive", primitiveOut, ir.CullPrimitive},
+	{"ViewportMaskNV", lastOut | primitiveOut, ir.ViewportMask},
 	{"PrimitiveIndices", primitiveOut, ir.PrimitiveIndices},
 
 	{"SV_DeviceIndex", anyIn, ir.DeviceIndex},
@@ -132,6 +133,9 @@ func findSystemValue(table []systemValue, name string, end ends) *systemValue {
 func (w *Pipeline) classify() bool {
 	in, out := inputEnd<<(2*w.entry.Stage), outputEnd<<(2*w.entry.Stage)
 	for _, v := range w.inputs {
+		if findSystemValue(systemValues[:], v.semantic, in&primitiveIn) != nil {
+			v.rate = ir.PerInvocation // as SV_PrimitiveID is, even in a vertex
+		}
 		if v.isArrayed() {
 			w.classifyAt(v, between, "an input for each vertex")
 		} else {

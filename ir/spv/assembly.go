@@ -258,8 +258,8 @@ func (a *assembler) constant(kind Kind, word string) Operand {
 	case KindIdMemorySemantics:
 		return Operand{Number: uint64(a.mask(KindMemorySemantics, word))}
 	}
-	for _, k := range kinds {
-		if t := cmp.Or(k.terms.Named(word), k.terms.Named(strings.TrimPrefix(word, k.name))); t != nil {
+	for k := range Kind(len(kinds)) {
+		if t := k.enumerant(word); t != nil {
 			return Operand{Number: uint64(t.Number)}
 		}
 	}
@@ -339,6 +339,11 @@ func (a *assembler) enumerant(kind Kind, word string) {
 	}
 }
 
+// enumerant returns the one with a name, which may start with that of the kind, or nil.
+func (k Kind) enumerant(name string) *Term {
+	return cmp.Or(k.Terms().Named(name), k.Terms().Named(strings.TrimPrefix(name, k.String())))
+}
+
 // mask returns the word that names or numbers with bars between them make, and notes their use.
 func (a *assembler) mask(kind Kind, word string) (n uint32) {
 	if _, isID := idOperand(word); isID {
@@ -346,7 +351,7 @@ func (a *assembler) mask(kind Kind, word string) (n uint32) {
 	}
 	for part := range strings.SplitSeq(word, "|") {
 		bits, err := strconv.ParseUint(part, 0, 32)
-		if t := cmp.Or(kind.Terms().Named(part), kind.Terms().Named(strings.TrimPrefix(part, kind.String()))); t != nil {
+		if t := kind.enumerant(part); t != nil {
 			bits = uint64(t.Number)
 		} else if err != nil {
 			a.fail("SPIR-V has no %s %s", kind, part)

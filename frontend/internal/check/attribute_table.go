@@ -205,7 +205,10 @@ var attributes = [...]attribute{
 	{name: "vk::builtin", kind: typed.AttrSystemValue, on: onDeclaration, args: args{aString}},
 
 	// DXC's inline SPIR-V.
-	{name: "vk::ext_instruction", kind: typed.AttrInstruction, on: onCallable, args: args{anInteger, aString}, optional: 1},
+	{
+		name: "vk::ext_instruction", kind: typed.AttrInstruction, on: onCallable,
+		args: args{anInteger, aString}, optional: 1,
+	},
 	{name: "vk::ext_literal", kind: typed.AttrLiteral, on: onParameter},
 	{name: "vk::ext_reference", kind: typed.AttrReference, on: onParameter},
 	{name: "vk::ext_type_def", kind: typed.AttrTypeDef, on: onFunction, args: args{anInteger, anInteger}},

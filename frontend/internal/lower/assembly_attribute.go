@@ -34,21 +34,21 @@ func (l *lowerer) need(attrs typed.Attrs) {
 		default:
 			continue
 		}
-		if text, ok := a.text(); ok && !slices.Contains(l.census.needs, text) {
-			l.census.needs = append(l.census.needs, text)
+		if text, ok := a.text(); ok && !slices.Contains(l.needs, text) {
+			l.needs = append(l.needs, text)
 		}
 	}
 }
 
 // declareNeeds makes an entry point begin with what need has noted. Other targets need none of it.
 func (l *lowerer) declareNeeds(f *ir.Func) {
-	if l.census.needs == nil {
+	if l.needs == nil {
 		return
 	}
 	rest := slices.Clone(f.Body)
 	l.build(f, func(b *body) {
 		b.If(b.EmitImm(ir.OpCompiledFor, b.Number(ir.Bool), b.AddText(ir.TargetSPIRV)), func() {
-			b.EmitImm(ir.OpSPIRV, b.Void(), b.AddText(strings.Join(l.census.needs, "; ")))
+			b.EmitImm(ir.OpSPIRV, b.Void(), b.AddText(strings.Join(l.needs, "; ")))
 		}, nil)
 		for _, v := range rest {
 			b.Append(v)
@@ -206,10 +206,10 @@ func (b *body) declareClassed(s *typed.Declare) bool {
 
 // declare appends the declaration of the variable, unless a has it, and returns its name.
 func (p *classedVariable) declare(a *assembly) string {
-	if !slices.Contains(a.census.classedVars, p.v) {
-		a.census.classedVars = append(a.census.classedVars, p.v)
+	if !slices.Contains(a.classedVars, p.v) {
+		a.classedVars = append(a.classedVars, p.v)
 	}
-	name := "@" + p.v.Name + "." + strconv.Itoa(slices.Index(a.census.classedVars, p.v))
+	name := "@" + p.v.Name + "." + strconv.Itoa(slices.Index(a.classedVars, p.v))
 	pointer := "%" + name[1:] + ".type"
 	declaration := []string{name, "= OpVariable", pointer, p.class}
 	if slices.Contains(a.lines, strings.Join(declaration, " ")) {

@@ -12,9 +12,6 @@ import (
 // lowered, generic instances among them, so lowering starts over until a round finds no more.
 // An interface with one conformer in use thus costs neither a union nor a switch.
 type census struct {
-	needs       []string     // the instructions that declare capabilities and extensions: see need
-	classedVars []*typed.Var // each has its place here in its name
-
 	known map[*typed.Type][]typed.Conformer
 	// found holds what this round has added. The round itself goes by known.
 	found map[*typed.Type][]typed.Conformer

@@ -102,7 +102,6 @@ func (l *lowerer) varyingGlobals(f *typed.Func) (globals []*typed.Var) {
 
 // shareInvocation makes an entry point with a workgroup begin by storing what the prelude reads of it.
 func (l *lowerer) shareInvocation(f *ir.Func) {
-	l.declareNeeds(f)
 	if l.groupSize == nil && l.inputs == nil || !f.Entry.Stage.Has(ir.HasWorkgroup) {
 		return
 	}

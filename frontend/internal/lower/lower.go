@@ -72,6 +72,9 @@ type lowerer struct {
 	borrowers    map[*typed.Func][]*instance
 	meshPayloads map[*ir.Type]*ir.Global // for those that are no groupshared variable
 
+	needs       []string     // the instructions that declare capabilities and extensions: see need
+	classedVars []*typed.Var // each has its place here in its name
+
 	host *host.Boundary
 	// What the prelude reads of the running entry point. Each is made on first use.
 	groupSize *ir.Global
@@ -160,6 +163,7 @@ func (l *lowerer) lowerAll() {
 	l.checkRequirements(entries)
 	for _, e := range entries {
 		l.shareInvocation(e.Func)
+		l.declareNeeds(e.Func)
 		l.rereadLanes(e.Func)
 	}
 }

@@ -127,7 +127,8 @@ extension<T, let D : int> __Texture<T, __Sampled, D, D, D>
     {
         return __footprintGradClamp(false, size, s, at, dx, dy, minLevel);
     }
-    Footprint __footprintGradClamp(bool coarse, uint size, SamplerState s, Coords at, Coords dx, Coords dy, float minLevel)
+    Footprint __footprintGradClamp(bool coarse, uint size, SamplerState s, Coords at, Coords dx, Coords dy,
+        float minLevel)
     {
         return spirv_asm {
             %both : $$__Paired = OpSampledImage $this $s;

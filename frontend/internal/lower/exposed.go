@@ -83,7 +83,7 @@ func (b *body) layoutOf(v *typed.Var) *ir.Type {
 // addressInVariable returns a pointer to addr, which is in v.
 func (b *body) addressInVariable(pointer *typed.Type, v *typed.Var, addr *ir.Value) *ir.Value {
 	isOtherUniform := v.Storage == typed.Uniform && !v.Type.Is(typed.RWStructuredBuffer)
-	if isOtherUniform || b.layoutOf(v).HoldsHandle() || v.Lengths != nil || b.startsFromLocals(v) {
+	if isOtherUniform || b.isResizable(v.Type) || b.layoutOf(v).HoldsHandle() || b.startsFromLocals(v) {
 		b.diags.Unsupportedf(b.Pos, "an address in %s, which is read-only, holds resources, has a length that "+
 			"the host chooses, or is static and starts from a local", v.Name)
 		return b.Zero(b.Number(ir.U64))

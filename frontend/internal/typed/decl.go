@@ -100,9 +100,6 @@ type Var struct {
 	Type    *Type
 	Storage Storage
 	Dir     Dir
-	// Lengths holds those of a groupshared array, outermost first, up to the last that
-	// specialization constants decide. In Type they are left out.
-	Lengths []Expr
 }
 
 // Semantics returns what follows the variable's colons.

@@ -135,7 +135,7 @@ func (c *verifier) debugTables() {
 		case s.Origin != 0:
 			c.need(c.Debug.Scopes[s.Origin].Origin == 0, "scope %d is a copy of a copy", self)
 		case s.Function != "":
-			c.need(s.Parent == 0 && len(s.Signature) > 0, "the function of scope %d needs a result, and no parent", self)
+			c.need(s.Parent == 0 && len(s.Signature) > 0, "the function %s needs a result, and no parent", s.Function)
 		default:
 			c.need(s.Parent != 0 && c.Debug.Scopes[s.Parent].Origin == 0, "scope %d lies in none of the source", self)
 		}

@@ -110,7 +110,8 @@ func (e *emitter) debugScope(s ir.ScopeID) id {
 	scope := e.m.Debug.Scopes[s]
 	source, line, column := e.place(scope.Pos)
 	if scope.Function == "" {
-		e.debug.scopes[s] = e.describe(spv.NonSemanticDebugLexicalBlock, source, line, column, e.debugScope(scope.Parent))
+		parent := e.debugScope(scope.Parent)
+		e.debug.scopes[s] = e.describe(spv.NonSemanticDebugLexicalBlock, source, line, column, parent)
 		return e.debug.scopes[s]
 	}
 	signature := []id{e.uint(debugPublic)}
@@ -173,7 +174,9 @@ func (e *emitter) markScope() {
 
 func (e *emitter) markDebugLine() {
 	e.markScope()
-	if at := e.m.Files.Position(e.pos); e.scope != 0 && at.IsValid() && (at.File != e.line.File || at.Line != e.line.Line) {
+	at := e.m.Files.Position(e.pos)
+	isNew := at.File != e.line.File || at.Line != e.line.Line
+	if e.scope != 0 && at.IsValid() && isNew {
 		e.line = at
 		source, line, column := e.place(e.pos)
 		e.note(spv.NonSemanticDebugLine, source, line, line, column, column)
@@ -192,9 +195,8 @@ func (e *emitter) describeLocal(v *ir.Value) {
 	if e.debug.locals[v.Imm] == 0 {
 		local := e.m.Debug.Locals[v.Imm]
 		source, line, column := e.place(local.Pos)
-		operands := []id{
-			e.debugText(local.Name), e.debugType(t), source, line, column, e.debugScope(local.Scope), e.uint(debugLocal),
-		}
+		name, scope := e.debugText(local.Name), e.debugScope(local.Scope)
+		operands := []id{name, e.debugType(t), source, line, column, scope, e.uint(debugLocal)}
 		if local.Param != 0 {
 			operands = append(operands, e.uint(local.Param))
 		}

@@ -107,6 +107,7 @@ func (e *emitter) descriptorSize(t id) id {
 func (e *emitter) largestDescriptor() id {
 	image := e.descriptorSize(e.typeOf(e.m.Image(e.m.Number(ir.F32), ir.Resource{Dim: ir.Dim2D})))
 	buffer := e.descriptorSize(e.internType(spv.OpTypeBufferEXT, spv.StorageClassUniform))
-	isGreater := e.intern(spv.OpSpecConstantOp, false, e.vectorType(ir.Bool, 1), word(spv.OpUGreaterThan), image, buffer)
+	boolean := e.vectorType(ir.Bool, 1)
+	isGreater := e.intern(spv.OpSpecConstantOp, false, boolean, word(spv.OpUGreaterThan), image, buffer)
 	return e.intern(spv.OpSpecConstantOp, false, e.vectorType(ir.U32, 1), word(spv.OpSelect), isGreater, image, buffer)
 }

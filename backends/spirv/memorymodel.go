@@ -120,13 +120,15 @@ func (e *emitter) interlock(b ir.Barrier) {
 		e.do(spv.OpEndInvocationInterlockEXT)
 		return
 	}
-	capability, mode := word(spv.CapabilityFragmentShaderPixelInterlockEXT), word(spv.ExecutionModePixelInterlockOrderedEXT)
+	capability := word(spv.CapabilityFragmentShaderPixelInterlockEXT)
+	mode := word(spv.ExecutionModePixelInterlockOrderedEXT)
 	for i, v := range e.fn.Entry.Varyings {
 		if e.fn.Params[i].Type.Kind == ir.Pointer {
 			continue
 		}
 		if v.Builtin == ir.SampleIndex {
-			capability, mode = spv.CapabilityFragmentShaderSampleInterlockEXT, spv.ExecutionModeSampleInterlockOrderedEXT
+			capability = spv.CapabilityFragmentShaderSampleInterlockEXT
+			mode = spv.ExecutionModeSampleInterlockOrderedEXT
 			break
 		}
 		if v.Builtin == ir.ShadingRate {

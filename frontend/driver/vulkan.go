@@ -37,7 +37,8 @@ func (s *Settings) vulkanFlags(fs *flags.Set) {
 	fs.Bool("fspv-preserve-interface", "declare unused inputs too", &o.KeepInputs)
 	fs.Bool("fspv-use-unknown-image-format", "infer no format for a storage image that names none", &o.UnknownFormats)
 	fs.HiddenAlias("default-image-format-unknown", "fspv-use-unknown-image-format")
-	fs.Value("fspv-debug", "line|vulkan|vulkan-with-source", "as -g; as -g2, but for the source's text; as -g2", s.setDebug)
+	fs.Value("fspv-debug", "line|vulkan|vulkan-with-source", "as -g; as -g2 without the source's text; as -g2",
+		s.setDebug)
 	fs.Bool("fspv-use-vulkan-memory-model", "use Vulkan's memory model, and not GLSL's", &o.VulkanMemoryModel)
 	s.heapFlags(fs)
 

@@ -165,6 +165,18 @@ extension RWByteAddressBuffer
         original = half(f16tof32(found >> shift));
     }
 
+    uint _NvInterlockedAddFp16x2(uint offset, uint pair)
+    {
+        uint expected = 0, found = 0;
+        do
+        {
+            expected = found;
+            let sum = packHalf2x16(unpackHalf2x16ToFloat(expected) + unpackHalf2x16ToFloat(pair));
+            InterlockedCompareExchange(offset, expected, sum, found);
+        } while (found != expected);
+        return found;
+    }
+
     void InterlockedAddF16Emulated(uint offset, half value, out half original)
     {
         InterlockedAddF16(offset, value, original);

@@ -14,6 +14,21 @@ func (f Format) Channels() int {
 	return n
 }
 
+// Scalar returns the narrowest type of 32 bits or more in which a shader sees all that a channel can hold.
+func (f Format) Scalar() Scalar {
+	whole := U32
+	if f.Widths[0] > whole.Width() {
+		whole = U64
+	}
+	switch f.Encoding {
+	case UnsignedChannel:
+		return whole
+	case SignedChannel:
+		return whole.Signed()
+	}
+	return F32
+}
+
 // Decode returns the channels of the texel that data starts with. A missing one is 0, and a missing
 // alpha 1. Only an integer of more than 53 bits is rounded.
 func (f Format) Decode(data []byte) [4]float64 {
@@ -111,7 +126,6 @@ func FromSRGB(x float64) float64 {
 	}
 	return math.Pow((x+0.055)/1.055, 2.4)
 }
-
 
 // ToSRGB is the inverse of FromSRGB.
 func ToSRGB(x float64) float64 {

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -130,17 +132,26 @@ func (d *dispatchFlags) runDescription(ctx context.Context, path string, out *re
 	for _, b := range d.binds {
 		overrides[b.Name] = b.Value
 	}
-	results, err := described.Run(ctx, description.Options{
+	results, findings := described.Run(ctx, description.Options{
 		Compile: *d.Settings, Launch: d.launch, Overrides: overrides, ReadFile: d.readFile,
 	})
-	if err != nil {
-		return err
+	if !launch.HasResults(findings) {
+		return findings
 	}
 	if out.prints == nil && out.saves == nil {
 		out.prints = described.Print
 		for _, save := range described.Save {
 			out.saves = append(out.saves, flags.Assignment{Name: save.Path, Value: save.File})
 		}
+	}
+	if findings != nil { // the pictures show what the faults do
+		out.prints = []string{}
+		out.saves = slices.DeleteFunc(out.saves, func(s flags.Assignment) bool { return !described.IsImage(s.Name) })
+		if len(out.saves) == 0 {
+			return findings
+		}
+		out.asJSON = false
+		return cmp.Or(out.deliver(results), findings)
 	}
 	if err := out.deliver(results); err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/datafile"
+	"github.com/slir-lang/slir/ir"
 )
 
 // A FileKind says how a file holds a value.
@@ -52,17 +53,21 @@ func (p place) putFile(name string, read ReadFile) error {
 	if err != nil {
 		return err
 	}
+	if kind == PNGFile || kind == PictureFile {
+		picture, err := readPicture(name, read)
+		if err != nil {
+			return err
+		}
+		if p.set.isSRGBIn(name) {
+			picture.MapColors(ir.ToSRGB)
+		}
+		return p.putPicture(picture)
+	}
 	data, err := read(name)
 	if err != nil {
 		return err
 	}
 	switch kind {
-	case PNGFile, PictureFile:
-		picture, err := datafile.PictureFormatOf(name).Read(data)
-		if err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
-		return p.putPicture(picture)
 	case NPYFile:
 		array, err := datafile.ReadNPY(data)
 		if err != nil {
@@ -84,6 +89,18 @@ func (p place) putFile(name string, read ReadFile) error {
 	return p.put(data)
 }
 
+func readPicture(name string, read ReadFile) (*datafile.Picture, error) {
+	data, err := read(name)
+	if err != nil {
+		return nil, err
+	}
+	picture, err := datafile.PictureFormatOf(name).Read(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return picture, nil
+}
+
 // Encode returns what a path holds, as the contents of a file with that name.
 func (s *Set) Encode(path, file string) ([]byte, error) {
 	kind, err := KindOfFile(file)
@@ -98,6 +115,9 @@ func (s *Set) Encode(path, file string) ([]byte, error) {
 		picture, err := s.picture(path, s.IsDeep(path))
 		if err != nil {
 			return nil, err
+		}
+		if s.isSRGBIn(file) {
+			picture.MapColors(ir.FromSRGB)
 		}
 		return datafile.PictureFormatOf(file).Write(picture)
 	case NPYFile, CSVFile:

@@ -96,11 +96,11 @@ func (s *Set) find(path string) (p place, err error) {
 		p.member = &p.resource.Elements[member]
 		p.resource = *p.member
 	}
-	if rest == CounterSuffix && g.Flags&ir.HasCounter != 0 {
+	if hasCounterAt(g, rest) {
 		p.typ, p.counter = packedNumbers(ir.U32).Elem, true
 		return p, nil
 	}
-	if rest == ".sampler" && (g.Handle().Resource.Combined || g.Name == g.ViewOf) {
+	if hasSamplerAt(g, rest) {
 		p.typ, rest = nil, ""
 	}
 	p.whole = rest == ""

@@ -108,6 +108,9 @@ func (s *Set) picture(path string, deep bool) (*datafile.Picture, error) {
 	if err != nil {
 		return nil, err
 	}
+	if p.isStored() && s.stored.Samples > 1 {
+		return nil, fmt.Errorf("%s is multisampled; resolve it to make a picture", path)
+	}
 	e := p.resource.Extent
 	texel, err := p.texel()
 	if err != nil || e == (engine.Extent{}) || len(p.bytes()) < e.Texels()*p.typ.Stride() {

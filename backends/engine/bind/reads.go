@@ -23,16 +23,18 @@ const anyElement = -1
 
 // NewReads returns the reads of a compute entry point, whose name may be empty if it is the only one.
 func NewReads(m *ir.Module, entry string) *Reads {
-	return &Reads{sync.OnceValue(func() map[string][]fieldPath { return findReads(m, entry) })}
+	main, _ := engine.FindEntry(m, entry, ir.Compute) // if there is none, the engine will say so
+	return NewReadsOf(m, func(e *ir.Entry) bool { return main != nil && e.Name == main.Entry.Name })
 }
 
-func findReads(m *ir.Module, entry string) map[string][]fieldPath {
+// NewReadsOf returns the reads of all the entry points that run.
+func NewReadsOf(m *ir.Module, runs func(*ir.Entry) bool) *Reads {
+	return &Reads{sync.OnceValue(func() map[string][]fieldPath { return findReads(m, runs) })}
+}
+
+func findReads(m *ir.Module, runs func(*ir.Entry) bool) map[string][]fieldPath {
 	m = m.Clone()
-	main, err := engine.FindEntry(m, entry, ir.Compute)
-	if err != nil {
-		return nil // the engine will say so
-	}
-	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
+	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && !runs(f.Entry) })
 	// Unoptimized code copies whole structs to read one field.
 	if passes.Run(m, nil, passes.Optimization(2)...) != nil {
 		return nil

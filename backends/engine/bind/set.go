@@ -32,6 +32,7 @@ type Set struct {
 	globals []*ir.Global
 	unset   map[*engine.Resource][]bool // for each byte of a constant buffer, whether no value has reached it
 	deep    bool                        // a picture of 16 bits is bound
+	stored  *engine.Resource            // the image that the set is a view of; see ViewOf
 }
 
 // NewSet returns a set with nothing bound. It does not change m.
@@ -186,6 +187,8 @@ func (s *Set) Bytes(path string) ([]byte, error) {
 	}
 	if err != nil {
 		return nil, err
+	} else if p.isStored() {
+		return s.stored.Data, nil
 	} else if p.whole {
 		return p.bytes(), nil
 	}

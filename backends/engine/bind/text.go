@@ -25,7 +25,12 @@ func (s *Set) PutLiteral(path string, l *Literal, read ReadFile) error {
 	if l.Kind == String {
 		return s.PutText(path, l.Text, read)
 	}
-	return s.update(path, func(p place) error { return p.putLiteral(l, p.typ) })
+	return s.update(path, func(p place) error {
+		if p.isStored() {
+			return p.putStored(l, read)
+		}
+		return p.putLiteral(l, p.typ)
+	})
 }
 
 // Example returns a NAME=VALUE that PutText would take for a resource.
@@ -49,7 +54,10 @@ func Example(g *ir.Global) string {
 
 func (p place) putText(name, text string, read ReadFile) error {
 	if p.global.Handle().Kind == ir.Scene {
-		return errors.New("not supported: binding an acceleration structure")
+		return errors.New(`an acceleration structure comes from the "scenes" of a run description`)
+	}
+	if value := (&Literal{Kind: String, Text: text}); p.isStored() && value.isBytes() {
+		return p.putStored(value, read)
 	}
 	if p.typ == nil {
 		return p.putSampler(text)

@@ -37,7 +37,8 @@ func (s *Set) Scratch(path string) (*Set, error) {
 		return nil, err
 	}
 	scratch := NewSet(s.module)
-	scratch.OnBytes, scratch.Resources[g.Name] = s.OnBytes, copyResource(s.Resources[g.Name])
+	scratch.OnBytes, scratch.stored = s.OnBytes, s.stored
+	scratch.Resources[g.Name] = copyResource(s.Resources[g.Name])
 	return scratch, nil
 }
 

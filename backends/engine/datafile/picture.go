@@ -3,6 +3,7 @@
 package datafile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -105,15 +106,51 @@ func (p *Picture) AddLevels(n int) {
 		finer := p.Texels[len(p.Texels)-from.Texels():]
 		for i := range to.Texels() {
 			var mean [4]uint32
+			row, layer := i/to.Width%to.Height, i/to.Width/to.Height
 			for corner := range 4 {
-				x, y := min(i%to.Width*2+corner%2, from.Width-1), min(i/to.Width*2+corner/2, from.Height-1)
-				for c, value := range finer[y*from.Width+x] {
+				x, y := min(i%to.Width*2+corner%2, from.Width-1), min(row*2+corner/2, from.Height-1)
+				for c, value := range finer[(layer*from.Height+y)*from.Width+x] {
 					mean[c] = math.Float32bits(math.Float32frombits(mean[c]) + math.Float32frombits(value)/4)
 				}
 			}
 			p.Texels = append(p.Texels, mean)
 		}
 	}
+}
+
+// MapColors changes each channel but alpha.
+func (p *Picture) MapColors(change func(float64) float64) {
+	for i := range p.Texels {
+		c := p.At(i)
+		p.Set(i, [4]float64{change(c[0]), change(c[1]), change(c[2]), c[3]})
+	}
+}
+
+// Reshape gives the picture an extent, of which it decides what is zero. A flat one may be cut into layers
+// or slices, which lie one below the other. Levels are dropped, or added.
+func (p *Picture) Reshape(to engine.Extent) error {
+	from := p.Extent
+	to.Layers, to.Levels = cmp.Or(to.Layers, from.Layers), cmp.Or(to.Levels, from.Levels)
+	if to.Width == 0 {
+		to.Width, to.Height, to.Depth = from.Width, from.Height*from.Layers/to.Layers, from.Depth
+	}
+	first := to.Level(0)
+	isSheet := from.Levels == 1 && from.Width == first.Width && from.Texels() == first.Texels()
+	if !isSheet && first != from.Level(0) {
+		return fmt.Errorf("the picture has %s pixels, but the image has %s", sides(from), sides(first))
+	}
+	if to.Levels > from.Levels && (first.Depth > 1 || !p.Scalar.IsFloat()) {
+		return unsupported("making the levels of a volume or of integers; give a file that has them")
+	}
+	p.Extent = first
+	p.Extent.Levels = to.Levels
+	if err := checkExtent(p.Extent); err != nil {
+		return err
+	}
+	p.Extent.Levels = min(from.Levels, to.Levels)
+	p.Texels = p.Texels[:p.Extent.Texels()]
+	p.AddLevels(to.Levels)
+	return nil
 }
 
 // sheet returns the size of the first level, with its layers or slices one below the other.

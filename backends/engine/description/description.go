@@ -1,5 +1,5 @@
-// Package description reads and runs run descriptions: JSON files that chain dispatches which share
-// resources. docs/running.md has the format.
+// Package description reads and runs run descriptions: JSON files that chain dispatches, draws and traces
+// which share resources. docs/descriptions.md has the format.
 //
 //	{"version": 1,
 //	 "resources": {"particles": [{"height": 100}]},
@@ -9,26 +9,29 @@
 // [{"height": 100}] means in bytes is not known until a shader declares particles. Run then takes the
 // steps in order. It compiles a step's file, gives the shader the shared resources and the step's own
 // values, and launches it. The first step that declares a shared resource turns its literal into bytes,
-// and later steps get those same bytes.
+// and later steps get those same bytes. An image has a format, and so needs no shader for that.
 //
 // A mistake in either stage is a diag.Diagnostics that points into the file, where it has a place.
 package description
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/frontend/driver"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // Version is the newest format that Parse reads. It reads all older ones.
-const Version = 1
+const Version = 2
 
 // A Description is a parsed file. It may be run any number of times, each from the same start.
 type Description struct {
@@ -36,10 +39,11 @@ type Description struct {
 	Print []string
 	Save  []Save
 
-	name      string
-	resources []*bind.Literal // the key is the resource's name
-	steps     []step
-	expect    []expectation // nil if the file has no such key
+	name    string
+	version int
+	entries []*entry
+	steps   []*step
+	expect  []expectation // nil if the file has no such key
 }
 
 // A Save asks that a resource, or a part of one, be written to a file.
@@ -58,25 +62,41 @@ type Options struct {
 	ReadFile func(name string) ([]byte, error)
 }
 
-// Run runs the steps. The paths of the results start with the names of the shared resources.
+// Run runs the steps. The paths of the results start with the names of the shared resources. They are also
+// there if launch.HasResults says so of the error.
 func (d *Description) Run(ctx context.Context, opts Options) (launch.Results, error) {
-	c := &chain{Description: d, opts: opts}
-	for _, value := range d.resources {
-		c.shared = append(c.shared, &sharedResource{value: value})
+	c := &chain{Description: d, opts: opts, byName: map[string]*shared{}, compiled: map[*source]*compiled{}}
+	for _, e := range d.entries {
+		r := &shared{entry: e}
+		c.shared, c.byName[e.name.Text] = append(c.shared, r), cmp.Or(c.byName[e.name.Text], r)
 	}
 	for _, name := range slices.Sorted(maps.Keys(opts.Overrides)) {
-		if c.find(name) == nil {
+		if r := c.byName[name]; r == nil {
 			return launch.Results{}, c.unknown(name)
+		} else if r.sampler != nil || r.scene != nil {
+			return launch.Results{}, fmt.Errorf("%s holds no data to replace; change it in %s", name, d.name)
 		}
 	}
-	for range max(opts.Launch.Repeat, 1) {
-		for _, s := range d.steps {
-			if err := c.run(ctx, s); err != nil {
-				return launch.Results{}, err
-			}
-		}
+	var results launch.Results
+	found, err := c.runAll(ctx)
+	if err == nil {
+		results, err = c.results()
 	}
-	return c.results()
+	later, isLocated := errors.AsType[diag.Diagnostics](err)
+	switch {
+	case found == nil:
+		return results, err
+	case err == nil:
+		return results, launch.Findings{Diagnostics: found}
+	case isLocated:
+		return results, append(found, later...)
+	}
+	return results, errors.Join(found, err)
+}
+
+// IsImage reports whether a name is among the "images".
+func (d *Description) IsImage(name string) bool {
+	return slices.ContainsFunc(d.entries, func(e *entry) bool { return e.image != nil && e.name.Text == name })
 }
 
 func (o *Options) readFile(name string) ([]byte, error) {

@@ -41,7 +41,7 @@ func (r *reader) longForm(l *bind.Literal, e *expectation) {
 	bound := func(into *float64) func(*bind.Literal) {
 		return func(l *bind.Literal) { *into, e.Tolerance = r.amount(l), t }
 	}
-	r.object(l, map[string]func(*bind.Literal){
+	r.object(l, keys{
 		"want":          func(l *bind.Literal) { e.want = l },
 		"absolute":      bound(&t.Absolute),
 		"relative":      bound(&t.Relative),
@@ -68,7 +68,12 @@ func (d *Description) Expects(path string) bool {
 }
 
 // Shared returns the names that Options.Overrides can have.
-func (d *Description) Shared() []string { return (&chain{Description: d}).names() }
+func (d *Description) Shared() (names []string) {
+	for _, e := range d.entries {
+		names = append(names, e.name.Text)
+	}
+	return names
+}
 
 // Goldens gives Check the files that "expect" names.
 type Goldens struct {

@@ -5,53 +5,31 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/launch"
-	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// A sharedResource gets its bytes from the first step that declares it, since that knows its
-// type, and is printed as the last such step sees it.
-type sharedResource struct {
-	value    *bind.Literal
-	resource *engine.Resource // nil until a step declares it
-	set      *bind.Set        // of the last step that did
-	global   string           // its name in that step
-	writable bool             // by any step
-}
-
 // A chain is one run of a description.
 type chain struct {
 	*Description
-	opts   Options
-	shared []*sharedResource
-	last   *bind.Set // of the latest step
+	opts     Options
+	shared   []*shared
+	byName   map[string]*shared
+	compiled map[*source]*compiled
+	last     *bind.Set // of the latest shader
+	after    []func()  // what is left to do once the step has run
 }
 
-func (c *chain) find(name string) *sharedResource {
-	if i := slices.IndexFunc(c.shared, func(r *sharedResource) bool { return r.value.Key.Text == name }); i >= 0 {
-		return c.shared[i]
-	}
-	return nil
-}
-
-func (c *chain) names() (names []string) {
-	for _, value := range c.resources {
-		names = append(names, value.Key.Text)
-	}
-	return names
-}
-
-// unknown is the error for a name that the caller gave, and so has no place in the file.
-func (c *chain) unknown(name string) error {
-	return fmt.Errorf("%s has no resource named %q%s", c.name, name, choices(name, c.names()))
+// compiled is what has become of a source.
+type compiled struct {
+	*ir.Module
+	settings *driver.Settings
 }
 
 func (c *chain) read(name string) ([]byte, error) { return c.opts.readFile(c.path(name)) }
@@ -67,70 +45,136 @@ func located(at *bind.Literal, err error) error {
 	return at.Errorf("%v", err)
 }
 
-func (c *chain) run(ctx context.Context, s step) error {
-	settings, err := c.settingsOf(s)
-	if err != nil {
-		return located(s.at, err)
+// runAll goes on after the sanitizer's findings if there are images, which show what the faults do.
+func (c *chain) runAll(ctx context.Context) (found diag.Diagnostics, err error) {
+	goesOn := slices.ContainsFunc(c.entries, func(e *entry) bool { return e.image != nil })
+	for round := 0; round < max(c.opts.Launch.Repeat, 1) && found == nil; round++ {
+		for _, s := range c.steps {
+			err := c.run(ctx, s)
+			findings, hasFindings := errors.AsType[launch.Findings](err)
+			switch {
+			case hasFindings && goesOn:
+				found = append(found, findings.Diagnostics...)
+			case hasFindings:
+				return nil, findings.Diagnostics
+			case err != nil:
+				return found, err
+			}
+		}
 	}
-	m, err := c.compile(s, settings)
-	if err == nil && !settings.Options.MayAlias && c.namesTwice(s, m) {
-		settings.Options.MayAlias = true
-		m, err = c.compile(s, settings)
+	return found, nil
+}
+
+func (c *chain) run(ctx context.Context, s *step) error {
+	var shaders []launch.Shader
+	for _, from := range s.sources {
+		m, err := c.compile(s, from)
+		if err != nil {
+			return err
+		}
+		set := bind.NewSet(m.Module)
+		set.OnBytes = m.settings.CheckLayout
+		shaders = append(shaders, launch.Shader{Module: m.Module, Entry: m.settings.EntryToRun(m.Module), Set: set})
 	}
-	if err != nil {
-		return located(s.at, err)
-	}
-	set := bind.NewSet(m)
-	set.OnBytes = settings.CheckLayout
-	c.shareAddresses(set)
-	if err := c.share(s, m, set); err != nil {
-		return err
-	}
-	for _, b := range s.binds {
-		if err := set.PutLiteral(b.Key.Text, b, c.read); err != nil {
-			return located(b.Key, err)
+	c.after = nil
+	for _, shader := range shaders {
+		c.shareAddresses(shader.Set)
+		if err := c.share(s, shader.Set, shaders); err != nil {
+			return err
+		}
+		if err := c.bind(s, shader.Set, shaders); err != nil {
+			return err
 		}
 	}
 	how := c.opts.Launch
-	how.Entry, how.Groups, how.Repeat = settings.EntryToRun(m), s.groups, s.repeat
-	return located(s.at, launch.Run(ctx, m, set, how))
+	how.Repeat = s.repeat
+	if c.version > 1 {
+		how.HowToBind = howToBind
+	}
+	err := s.start(ctx, c, shaders, how)
+	for _, finish := range c.after {
+		finish()
+	}
+	return located(s.at, err)
 }
 
-func (c *chain) compile(s step, settings *driver.Settings) (*ir.Module, error) {
-	shader, err := settings.Load(slir.Source{Name: c.path(s.file)})
+func howToBind(g *ir.Global) string {
+	if g.Handle().Kind == ir.Image && g.Handle().Resource.Dim != ir.DimBuffer {
+		return `add it to "images"`
+	}
+	return `add it to "resources", or to the step's "bind"`
+}
+
+// isFor reports whether a key of "use" or "bind" is meant for one of a step's shaders. One that none of them
+// has goes to the first, which says what is wrong with it.
+func isFor(key *bind.Literal, set *bind.Set, shaders []launch.Shader) bool {
+	has := func(s launch.Shader) bool { return s.Set.Has(key.Text) }
+	return set.Has(key.Text) || set == shaders[0].Set && !slices.ContainsFunc(shaders, has)
+}
+
+// bind gives one of a step's shaders the values of that step. What it can write, the stages share.
+func (c *chain) bind(s *step, set *bind.Set, shaders []launch.Shader) error {
+	for _, b := range s.binds {
+		name := b.Key.Text
+		if !isFor(b.Key, set, shaders) {
+			continue
+		}
+		if err := set.PutLiteral(name, b, c.read); err != nil {
+			return located(b.Key, err)
+		}
+		if r := writtenBy(shaders, name); r != nil && set.Resources[name] != nil {
+			set.Resources[name] = r
+		}
+	}
+	return nil
+}
+
+// writtenBy returns what the first of the shaders has bound to a name, if any of them can write it.
+func writtenBy(shaders []launch.Shader, name string) (first *engine.Resource) {
+	isWritable := false
+	for _, s := range slices.Backward(shaders) {
+		isWritable = isWritable || s.Set.IsWritable(name)
+		if r := s.Set.Resources[name]; r != nil {
+			first = r
+		}
+	}
+	if !isWritable {
+		return nil
+	}
+	return first
+}
+
+func (c *chain) compile(s *step, from *source) (*compiled, error) {
+	if m := c.compiled[from]; m != nil {
+		return m, nil
+	}
+	settings, err := c.settingsOf(from)
 	if err != nil {
-		return nil, err
+		return nil, located(from.at, err)
+	}
+	shader, err := settings.Load(slir.Source{Name: c.path(from.file)})
+	if err == nil && !settings.Options.MayAlias && c.namesTwice(s, bind.NewSet(shader.Module)) {
+		settings.Options.MayAlias = true
+		shader, err = settings.Load(slir.Source{Name: c.path(from.file)})
+	}
+	if err != nil {
+		return nil, located(from.at, err)
 	}
 	if warn := c.opts.Launch.Warn; warn != nil && len(shader.Warnings) > 0 {
 		warn(shader.Warnings)
 	}
-	return shader.Module, nil
+	c.compiled[from] = &compiled{shader.Module, settings}
+	return c.compiled[from], nil
 }
 
-// namesTwice reports whether a step gives one shared resource to two of its shader's.
-func (c *chain) namesTwice(s step, m *ir.Module) bool {
-	given := map[string]bool{}
-	for _, g := range m.Globals {
-		name := g.Name
-		if i := slices.IndexFunc(s.uses, func(use *bind.Literal) bool { return use.Key.Text == name }); i >= 0 {
-			name = s.uses[i].Text
-		}
-		if given[name] {
-			return true
-		}
-		given[name] = c.find(name) != nil
-	}
-	return false
-}
-
-// settingsOf returns the caller's flags, and after them the step's own.
-func (c *chain) settingsOf(s step) (*driver.Settings, error) {
+// settingsOf returns the caller's flags, and after them the source's own.
+func (c *chain) settingsOf(from *source) (*driver.Settings, error) {
 	base := c.opts.Compile
-	base.Options.Entries = nil
-	if s.entry != "" {
-		base.Options.Entries = []frontend.Entry{{Name: s.entry}}
+	base.Options.Entries = from.entries
+	if from.stage != "" {
+		base.Options.Stage, base.Options.DXPositionW = from.stage, true
 	}
-	settings, rest, err := base.With(s.flags)
+	settings, rest, err := base.With(from.flags)
 	if err != nil {
 		return nil, err
 	}
@@ -142,82 +186,4 @@ func (c *chain) settingsOf(s step) (*driver.Settings, error) {
 		ownDirs[i] = c.path(dir)
 	}
 	return settings, nil
-}
-
-// share binds the shared resources that a step names, and those that have its globals' names.
-func (c *chain) share(s step, m *ir.Module, set *bind.Set) error {
-	for _, use := range s.uses {
-		r := c.find(use.Text)
-		if r == nil {
-			return use.Errorf("there is no resource named %q%s", use.Text, choices(use.Text, c.names()))
-		}
-		if err := c.attach(r, set, use.Key.Text); err != nil {
-			return located(use.Key, err)
-		}
-	}
-	for _, g := range m.Globals {
-		if r := c.find(g.Name); r != nil && g.Space() == ir.Handle && set.Resources[g.Name] == nil {
-			if err := c.attach(r, set, g.Name); err != nil {
-				return located(r.value, err)
-			}
-		}
-	}
-	return nil
-}
-
-// shareAddresses lets &NAME name a shared resource, and keeps the addresses of earlier steps valid.
-func (c *chain) shareAddresses(set *bind.Set) {
-	if c.last != nil {
-		set.InheritAddresses(c.last)
-	}
-	c.last = set
-	set.OnAddress = func(name string) error {
-		if r := c.find(name); r != nil {
-			return c.attach(r, set, name)
-		}
-		return nil
-	}
-}
-
-func (c *chain) attach(r *sharedResource, set *bind.Set, global string) error {
-	previous := r.set
-	r.set, r.global, r.writable = set, global, r.writable || set.IsWritable(global)
-	if r.resource != nil {
-		set.Inherit(previous, r.resource)
-		return set.Put(global, r.resource)
-	}
-	r.resource = &engine.Resource{}
-	if err := set.Put(global, r.resource); err != nil {
-		return err
-	}
-	if text, ok := c.opts.Overrides[r.value.Key.Text]; ok {
-		return set.PutText(global, text, c.opts.readFile)
-	}
-	return located(r.value, set.PutLiteral(global, r.value, c.read))
-}
-
-func (c *chain) results() (launch.Results, error) {
-	all := launch.Results{Locate: c.locate}
-	for _, r := range c.shared {
-		if r.set == nil {
-			return launch.Results{}, r.value.Key.Errorf("no step uses %s", r.value.Key.Text)
-		}
-		if r.writable {
-			all.Written = append(all.Written, r.value.Key.Text)
-		}
-	}
-	return all, nil
-}
-
-// locate spells a path as the last step that had its resource does.
-func (c *chain) locate(path string) (*bind.Set, string, error) {
-	if r := c.find(path); r != nil { // the name itself may hold a dot
-		return r.set, r.global, nil
-	}
-	end := strings.IndexAny(path+".", ".[")
-	r := c.find(path[:end])
-	if r == nil {
-		return nil, "", c.unknown(path)
-	}
-	return r.set, r.global + path[end:], nil
 }

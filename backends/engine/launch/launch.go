@@ -1,4 +1,4 @@
-// Package launch runs a compute entry point once on a set of bound values, and reads the results.
+// Package launch runs a dispatch, a draw or a trace once on bound values, and reads the results.
 //
 //	set := bind.NewSet(m)
 //	err := set.PutText("sums", "zeros:8", nil)
@@ -51,7 +51,7 @@ type Options struct {
 // Run runs an entry point of m on the resources of the set, which change in place. If ctx ends first,
 // it returns the cause.
 func Run(ctx context.Context, m *ir.Module, set *bind.Set, opts Options) error {
-	if err := opts.check(m, set); err != nil {
+	if err := opts.check(set, bind.NewReads(m, opts.Entry)); err != nil {
 		return err
 	}
 	d := &engine.Dispatch{Groups: [3]int{1, 1, 1}, Resources: set.Resources, Output: opts.Output}
@@ -60,10 +60,7 @@ func Run(ctx context.Context, m *ir.Module, set *bind.Set, opts Options) error {
 	}
 	copy(d.Groups[:], opts.Groups)
 	repeat := int64(max(opts.Repeat, 1))
-	if opts.Engine == nil {
-		opts.Engine = interp.Engine{}
-	}
-	program, err := opts.Engine.Load(m, engine.Options{
+	program, err := opts.engine().Load(m, engine.Options{
 		Entry: opts.Entry, WaveSize: opts.WaveSize, Threads: opts.Threads, Seed: opts.Seed, Constants: set.Constants,
 		ExpectedGroups: float64(d.NumGroups()) * float64(repeat),
 	})
@@ -77,16 +74,50 @@ func Run(ctx context.Context, m *ir.Module, set *bind.Set, opts Options) error {
 		stop := opts.Watch(&done, d.NumGroups()*repeat)
 		defer stop()
 	}
-	for i := range repeat {
-		d.Progress = func(groups int64) { done.Store(i*d.NumGroups() + groups) }
-		if err := program.Run(ctx, d); err != nil {
-			return opts.explain(ctx, m, err)
+	return opts.repeat(ctx, []*ir.Module{m}, func(round int64) error {
+		d.Progress = func(groups int64) { done.Store(round*d.NumGroups() + groups) }
+		return program.Run(ctx, d)
+	})
+}
+
+func (o *Options) engine() engine.Engine {
+	if o.Engine == nil {
+		return interp.Engine{}
+	}
+	return o.Engine
+}
+
+// forWork returns the engine's options for a draw or a trace of about so many invocations.
+func (o *Options) forWork(invocations float64) engine.Options {
+	const usualGroup = 64
+	return engine.Options{
+		WaveSize: o.WaveSize, Threads: o.Threads, Seed: o.Seed,
+		ExpectedGroups: invocations / usualGroup * float64(max(o.Repeat, 1)),
+	}
+}
+
+// repeat runs a program of the modules as often as the options say.
+func (o *Options) repeat(ctx context.Context, modules []*ir.Module, run func(round int64) error) error {
+	for round := range int64(max(o.Repeat, 1)) {
+		if err := run(round); err != nil {
+			return o.explain(ctx, modules, err)
 		}
 	}
 	return nil
 }
 
-func (o *Options) check(m *ir.Module, set *bind.Set) error {
+// Findings is the error of a run that the sanitizer found fault with. It came to its end, so it has results.
+type Findings struct{ diag.Diagnostics }
+
+func (f Findings) Unwrap() error { return f.Diagnostics }
+
+// HasResults reports whether a run that returned err came to its end.
+func HasResults(err error) bool {
+	_, isFindings := errors.AsType[Findings](err)
+	return err == nil || isFindings
+}
+
+func (o *Options) check(set *bind.Set, reads *bind.Reads) error {
 	warnings, err := set.CheckSizes()
 	if err != nil {
 		return err
@@ -96,17 +127,24 @@ func (o *Options) check(m *ir.Module, set *bind.Set) error {
 			o.Warn(diag.Diagnostics{{Severity: diag.Warning, Message: w}})
 		}
 	}
-	return set.CheckFields(bind.NewReads(m, o.Entry))
+	return set.CheckFields(reads)
 }
 
 // explain adds to an engine's error what the engine does not know.
-func (o *Options) explain(ctx context.Context, m *ir.Module, err error) error {
+func (o *Options) explain(ctx context.Context, modules []*ir.Module, err error) error {
 	if unbound, ok := errors.AsType[*engine.UnboundError](err); ok && o.HowToBind != nil {
 		// The engine's own global may be the buffer that it has made of an image.
-		i := slices.IndexFunc(m.Globals, func(g *ir.Global) bool { return g.Name == unbound.Global.Name })
-		if i >= 0 {
-			return fmt.Errorf("%w; %s", err, o.HowToBind(m.Globals[i]))
+		for _, m := range modules {
+			i := slices.IndexFunc(m.Globals, func(g *ir.Global) bool { return g.Name == unbound.Global.Name })
+			if i >= 0 {
+				return fmt.Errorf("%w; %s", err, o.HowToBind(m.Globals[i]))
+			}
 		}
+	}
+	interpreter, _ := o.Engine.(interp.Engine)
+	found, isDiagnosed := err.(diag.Diagnostics)
+	if isDiagnosed && interpreter.Sanitize != nil && ctx.Err() == nil {
+		return Findings{found}
 	}
 	if ctx.Err() != nil && err == ctx.Err() {
 		return context.Cause(ctx)

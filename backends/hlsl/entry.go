@@ -234,7 +234,9 @@ func (w *function) semantics() []string {
 			continue
 		}
 		all[i] = "TEXCOORD" + strconv.Itoa(v.Location)
-		isTaken := func(semantic string) bool { return taken[key{semantic, w.f.Params[i].IsOutput(), v.Rate, v.Stream}] }
+		isTaken := func(semantic string) bool {
+			return taken[key{semantic, w.f.Params[i].IsOutput(), v.Rate, v.Stream}]
+		}
 		if isTaken(all[i]) || v.Location == 0 && isTaken("TEXCOORD") {
 			all[i] = "LOCATION" + strconv.Itoa(v.Location)
 		}

@@ -14,7 +14,9 @@ import (
 // each dispatch_mesh the last thing before a return.
 func Outputs(m *ir.Module, diags *diag.List) {
 	isOfPrimitives := func(f *ir.Func) bool { return f.Entry != nil && f.Entry.Stage.TakesPrimitives() }
-	takesOutputs := func(f *ir.Func) bool { return f.Entry == nil && slices.ContainsFunc(f.Params, (*ir.Value).IsOutput) }
+	takesOutputs := func(f *ir.Func) bool {
+		return f.Entry == nil && slices.ContainsFunc(f.Params, (*ir.Value).IsOutput)
+	}
 	if !slices.ContainsFunc(m.Funcs, isOfPrimitives) && !slices.ContainsFunc(m.Funcs, takesOutputs) {
 		return
 	}

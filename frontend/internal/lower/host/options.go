@@ -94,7 +94,7 @@ type convention struct {
 	infersFloats bool
 	// infersBytes: in SPIR-V, unorm and snorm texels have 8 bits.
 	infersBytes bool
-	// sortsPatches: between a hull and a domain stage, locations go by semantic. Otherwise the control points come first.
+	// sortsPatches: between a hull and a domain stage, locations go by semantic, and not control points first.
 	sortsPatches bool
 	// spacesDomains: a domain stage that names no partitioning has integer, unless its file has a fractional one.
 	spacesDomains bool

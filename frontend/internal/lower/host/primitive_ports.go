@@ -140,7 +140,8 @@ func (w *Pipeline) addArray(p *Port, v *typed.Var) {
 		array = w.prog.Fields(array)[0].Type
 	}
 	if array.Kind != typed.Array || array.Len() <= 0 {
-		w.diags.Errorf(v.Pos, "%s must be an array of a known length, since it is %s", v.Name, roles[p.role].description)
+		w.diags.Errorf(v.Pos, "%s must be an array of a known length, since it is %s",
+			v.Name, roles[p.role].description)
 		return
 	}
 	elem, n := array.Elem(), array.Len()
@@ -221,7 +222,8 @@ func (w *Pipeline) readBack(p *Port, v *typed.Var, elem *typed.Type, n int) {
 	case slices.Contains(f.Params, v):
 		w.diags.Errorf(v.Pos, "only the patch function of a hull stage can read its OutputPatch")
 	case elem != f.Result || n != count:
-		w.diags.Errorf(v.Pos, "%s must be an OutputPatch<%s, %d>, which is what %s gives", v.Name, f.Result, count, f.Name)
+		w.diags.Errorf(v.Pos, "%s must be an OutputPatch<%s, %d>, which is what %s gives",
+			v.Name, f.Result, count, f.Name)
 	default:
 		p.ins = w.ports[f].outs
 	}

@@ -22,11 +22,12 @@ const (
 	BadConversion
 	OutsideDomain
 	NotANumber
+	Feedback
 )
 
 var hazardNames = [...]string{
 	"uninitialized", "out-of-bounds", "data-race", "divergent-barrier", "division-by-zero", "inactive-lane",
-	"inactive-member", "non-uniform-index", "shift", "conversion", "domain", "nan",
+	"inactive-member", "non-uniform-index", "shift", "conversion", "domain", "nan", "feedback",
 }
 
 // AllHazards holds every kind.

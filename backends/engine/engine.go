@@ -61,6 +61,8 @@ type Dispatch struct {
 	Output io.Writer
 	// Progress, if set, is called now and then, from any goroutine, with the workgroups done.
 	Progress func(done int64)
+	// Roles is for the sanitizer.
+	Roles Roles
 }
 
 // Limits of a dispatch.

@@ -21,6 +21,9 @@ func (l *launch) checkSharedSize(list *diag.List) {
 	limit, total := cmp.Or(l.findings.checks.SharedLimit, usualSharedLimit), 0
 	var largest *ir.Global
 	for _, p := range l.shared {
+		if l.isKernelsOwn(p.global) {
+			continue
+		}
 		total += packedSize(p.global.Type())
 		if largest == nil || packedSize(p.global.Type()) > packedSize(largest.Type()) {
 			largest = p.global

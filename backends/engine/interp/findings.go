@@ -46,6 +46,9 @@ func (g *gang) invocation(l lane) invocation {
 }
 
 func (l *launch) describe(who invocation) string {
+	if l.roles.Name != nil {
+		return l.roles.Name(who.group, who.index)
+	}
 	index := int64(who.index)
 	if l.squareQuads {
 		width, quad := int64(l.entry.GroupSize[0]), index/4
@@ -141,7 +144,7 @@ func (s *sanitizer) report(fault ir.Hazards, at siteID, l lane, explain func(*fi
 		}
 		return true
 	}
-	if record(nil) {
+	if !s.helps(l) && record(nil) {
 		f := &finding{fault: fault, site: at, by: by}
 		explain(f)
 		record(f)

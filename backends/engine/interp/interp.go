@@ -92,7 +92,7 @@ type loaded struct {
 }
 
 func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
-	l := &launch{program: p.program, groups: d.Groups, out: d.Output, threads: p.threads}
+	l := &launch{program: p.program, groups: d.Groups, out: d.Output, roles: d.Roles, threads: p.threads}
 	if p.seed != 0 {
 		l.order = rand.New(rand.NewPCG(uint64(p.seed), 0))
 	}

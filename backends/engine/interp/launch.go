@@ -30,6 +30,7 @@ type launch struct {
 	groups [3]int
 	bound  []*memory // by handle
 	out    io.Writer
+	roles  engine.Roles
 
 	groupSize int
 	stride    int // lanes from one workgroup of a gang to the next
@@ -94,8 +95,12 @@ func (l *launch) bind(bound [][]*engine.Resource) {
 				handles[r] = uint32(len(l.bound))
 				l.bound = append(l.bound, &memory{data: r.Data, resource: r, global: table.global})
 			}
-			if l.findings != nil && table.global.Handle().Resource.Writable {
-				l.watch(l.bound[handles[r]], table.global)
+			switch m := l.bound[handles[r]]; {
+			case l.findings == nil || l.isKernelsOwn(table.global):
+			case table.global.Handle().Resource.Writable:
+				l.watch(m, table.global)
+			case l.roles.Drawn != nil:
+				m.drawn = l.roles.Drawn(r.Data)
 			}
 			table.data = binary.LittleEndian.AppendUint32(table.data, handles[r])
 		}

@@ -18,6 +18,7 @@ type memory struct {
 	// and works for every type and alignment.
 	atomics sync.Mutex
 	history *history // of accesses, if the sanitizer looks for races here
+	drawn   int      // as engine.Roles says
 }
 
 func (m *memory) read(at int64, size uint8) uint32 {

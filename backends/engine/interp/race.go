@@ -217,9 +217,12 @@ func (v *visit) reportRace(at int64, l lane, earlier, now stamp) {
 	if v.reported || v.findings.site(earlier.site()).unchecked&ir.DataRace != 0 {
 		return
 	}
+	other := invocation{v.groupOf(earlier), earlier.index()}
+	if v.isHelper(other) || v.helps(l) {
+		return
+	}
 	v.reported = true
 	v.report(ir.DataRace, now.site(), l, func(f *finding) {
-		other := invocation{v.groupOf(earlier), earlier.index()}
 		this, that := verb(v.in.v), verb(v.findings.site(earlier.site()).v)
 		f.message = fmt.Sprintf("data race on %s: nothing orders this %s and another invocation's %s",
 			v.describeByte(v.memory, int(at)), this, that)

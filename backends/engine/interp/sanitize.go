@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -148,7 +149,7 @@ func (s *sanitizer) distinct(regs ...reg) []lane {
 			return s.active
 		}
 	}
-	return s.active[:1]
+	return s.firstOf(s.active)
 }
 
 // operand returns operand i of an arithmetic instruction.
@@ -166,7 +167,7 @@ func (s *sanitizer) checkDivisor(in *instr) {
 	}
 	for _, l := range s.distinct(divisor...) {
 		// An uninitialized divisor is zero only here, and has a report of its own.
-		if s.operand(in, 1, l) == 0 && s.harmless(s.shadow.regs[divisor[0]].at(l)) {
+		if s.operand(in, 1, l) == 0 && s.harmless(s.shadow.regs[divisor[0]].at(l)) && !s.helps(l) {
 			s.report(ir.DivisionByZero, s.here(in), l, func(f *finding) { f.message = "integer division by zero" })
 			return
 		}
@@ -192,7 +193,7 @@ func (s *sanitizer) checkIndex(in *instr) {
 		if !handle.uniform() {
 			n, m = limit(l)
 		}
-		if index.at(l) < n || !s.harmless(s.shadow.regs[in.src[1]].at(l)) {
+		if index.at(l) < n || !s.harmless(s.shadow.regs[in.src[1]].at(l)) || s.helps(l) {
 			continue
 		}
 		s.report(ir.OutOfBounds, s.here(in), l, func(f *finding) {
@@ -225,7 +226,7 @@ func (s *sanitizer) access(in *instr) {
 	if in.v.Args[0].Type.Space == ir.Workgroup {
 		s.propagateShared(in)
 	} else {
-		s.observe(in, in.src[2:], "is written to a buffer here")
+		s.observe(in, in.src[2:], cmp.Or(storeName(in.v), "is written to a buffer here"))
 		s.cleanse(in.dst)
 	}
 	for m, on := range s.byMemory(in.src[1]) {
@@ -239,7 +240,18 @@ func (s *sanitizer) access(in *instr) {
 		if m.history != nil {
 			s.checkRaces(in, m, on)
 		}
+		if m.drawn > 0 {
+			s.checkFeedback(in, m, on)
+		}
 	}
+}
+
+// storeName returns what a store means, if a kernel has said so: "is the output COLOR".
+func storeName(v *ir.Value) string {
+	if v.Op != ir.OpStore {
+		return ""
+	}
+	return v.Name
 }
 
 // checkExtent finds accesses past the end of a raw or a constant buffer. Those of a structured
@@ -251,11 +263,12 @@ func (s *sanitizer) checkExtent(in *instr, m *memory, on []lane) {
 	}
 	base, raw := &s.regs[in.src[0]], in.v.Args[0].Op == ir.OpRawAddr
 	if base.uniform() {
-		on = on[:1]
+		on = s.firstOf(on)
 	}
 	for _, l := range on {
 		at := int64(base.at(l)) + int64(in.offset)
-		if at+int64(size) <= int64(len(m.data)) || at >= outside && !raw {
+		isFine := at+int64(size) <= int64(len(m.data)) || at >= outside && !raw
+		if isFine || s.helps(l) {
 			continue
 		}
 		s.report(ir.OutOfBounds, s.here(in), l, func(f *finding) {
@@ -326,7 +339,7 @@ func (s *sanitizer) checkFinite(in *instr) {
 			result = s.pair(in.dst, l)
 		}
 		made := nonFinite(in.v.Type.Scalar, result)
-		if made == "" {
+		if made == "" || s.helps(l) {
 			continue
 		}
 		args, inherited := make([]string, len(in.v.Args)), make([]string, len(in.v.Args))

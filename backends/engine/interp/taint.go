@@ -283,7 +283,7 @@ func (s *sanitizer) observe(in *instr, regs []reg, effect string) {
 	reported := uint32(0)
 	for _, l := range s.active {
 		taint := s.firstTaint(regs, l)
-		if taint == clean || taint>>wordBits == reported {
+		if taint == clean || taint>>wordBits == reported || s.helps(l) {
 			continue
 		}
 		reported = taint >> wordBits

@@ -15,7 +15,6 @@ func TestFormatsAreFoundByIDAndByName(t *testing.T) {
 	}
 }
 
-
 func TestEncodeRoundsAsAShaderDoes(t *testing.T) {
 	for _, c := range []struct {
 		format     FormatID

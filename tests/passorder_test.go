@@ -96,8 +96,9 @@ func TestPassOrdersCompile(t *testing.T) {
 		t.Fatalf("found %d programs: %v", len(programs), err)
 	}
 	programs = slices.DeleteFunc(programs, func(p corpus.Program) bool {
-		// they have no entry point
-		return strings.HasPrefix(path.Base(p.Name), "lib") || strings.Contains(p.Text, "//! imported")
+		// They have no entry point, or only by their flags.
+		return strings.HasPrefix(path.Base(p.Name), "lib") || strings.Contains(p.Text, "//! imported") ||
+			strings.Contains(p.Text, "-entry")
 	})
 	for seed := range 8 * *orders {
 		p, order := programs[seed%uint64(len(programs))], anyOrder(seed)

@@ -20,7 +20,7 @@ func (s *Settings) Declare(fs *flags.Set) {
 			o.Entries = append(o.Entries, frontend.Entry{Name: name})
 			return nil
 		})
-	fs.Value("stage", "compute|vertex|fragment", "the stage of the entry point, if the source does not say", s.setStage)
+	fs.Value("stage", stageNames, "the stage of the entry point, if the source does not say", s.setStage)
 	flags.Choice(fs, "lang", "slang|hlsl|bwsl|ir", "the language (default: by the extension, else hlsl)", &s.Lang)
 	fs.Joined("D", "NAME[=VALUE]", "define a macro", flags.AppendTo(&o.Defines))
 	fs.Joined("I", "DIR", "look here for includes and imports", flags.AppendTo(&o.IncludeDirs))
@@ -81,12 +81,16 @@ func (s *Settings) DeclareTarget(fs *flags.Set, help string) {
 	})
 }
 
+// stageNames is spelled out, since every start of the command declares the flag.
+const stageNames = "compute|vertex|fragment|geometry|hull|domain|amplification|mesh|" +
+	"raygeneration|intersection|anyhit|closesthit|miss|callable"
+
 // setStage applies to the entry point just named, as in slangc, or before any to those that name none.
 // The front end refuses a stage that is known but not compiled.
 func (s *Settings) setStage(name string) error {
 	stage := ir.StageNamed(name)
 	if stage == ir.NoStage {
-		return errors.New("want compute, vertex or fragment")
+		return errors.New("want one of " + strings.ReplaceAll(stageNames, "|", ", "))
 	}
 	if n := len(s.Options.Entries); n > 0 {
 		s.Options.Entries[n-1].Stage = stage.String()

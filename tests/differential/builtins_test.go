@@ -8,11 +8,6 @@ import (
 	"github.com/slir-lang/slir/ir/text"
 )
 
-// isBuiltin reports whether b is in the IR's table, whose length is not exported.
-func isBuiltin(b ir.Builtin) (known bool) {
-	defer func() { known = recover() == nil }()
-	return b.String() != ""
-}
 
 // usingBuiltin returns an entry point that writes a built-in, or copies it to a global.
 func usingBuiltin(b ir.Builtin) slir.Source {
@@ -45,8 +40,12 @@ func usingBuiltin(b ir.Builtin) slir.Source {
 }
 
 // TestBuiltins demands that each built-in gives valid SPIR-V, and is the same when its HLSL is read back.
+// Those of the later stages need a whole stage around them, which the programs of testdata/run have.
 func TestBuiltins(t *testing.T) {
-	for b := ir.NoBuiltin + 1; isBuiltin(b); b++ {
+	for b := ir.NoBuiltin + 1; b < ir.InvocationID; b++ {
+		if b == ir.Payload || b == ir.HitAttributes {
+			continue
+		}
 		t.Run(b.String(), func(t *testing.T) {
 			j := job{source: usingBuiltin(b)}
 			validate(t, j, slir.O0)

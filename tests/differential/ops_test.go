@@ -183,7 +183,7 @@ func checkOps(t *testing.T, r route, s ir.Scalar) {
 // TestOtherOps demands that each op without a plain signature is in a shader that every target takes.
 func TestOtherOps(t *testing.T) {
 	seen := map[ir.Op]bool{}
-	for _, name := range []string{"compute.slang", "fragment.slang", "rays.slang"} {
+	for _, name := range []string{"compute.slang", "fragment.slang", "rays.slang", "primitives.slang"} {
 		t.Run(name, func(t *testing.T) {
 			source := slir.Source{Name: filepath.Join("testdata", name)}
 			for _, level := range []slir.Level{slir.O0, slir.O2} {
@@ -208,7 +208,7 @@ func TestOtherOps(t *testing.T) {
 		})
 	}
 	for op := range ir.NumOps {
-		isForEveryTarget := !op.Is(ir.Detached) && op.Class() != ir.ClassTarget
+		isForEveryTarget := !op.Is(ir.Detached) && op.Class() != ir.ClassTarget && op.Class() != ir.ClassDebug
 		if !seen[op] && !isPlain(op) && isForEveryTarget {
 			t.Errorf("no shader in testdata has the op %s", op)
 		}

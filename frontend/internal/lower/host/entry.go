@@ -161,7 +161,7 @@ func (h *Boundary) addEntry(f *typed.Func, asked string) {
 	case name == "":
 		h.diags.Errorf(f.Pos, `nothing tells the stage of %s: give it [shader("...")], or pass -stage`, f.Name)
 	case stage == ir.NoStage:
-		h.diags.Errorf(f.Pos, "%q is no stage; slir compiles compute, vertex and fragment", name)
+		h.diags.Errorf(f.Pos, "%q is no stage, such as compute, vertex, fragment or mesh", name)
 	case !stage.Info().Compiled:
 		h.diags.Unsupportedf(f.Pos, "the %s stage", name)
 	case declared != "" && ir.StageNamed(declared) != stage:

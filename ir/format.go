@@ -174,14 +174,16 @@ func EncodingOf(s Scalar) Encoding {
 // IsInteger reports whether a shader sees such channels as integers.
 func (e Encoding) IsInteger() bool { return e == SignedChannel || e == UnsignedChannel }
 
+// IsNormalized reports whether such channels hold fractions, in equal steps.
+func (e Encoding) IsNormalized() bool { return e == UnormChannel || e == SnormChannel }
+
 // Size returns the bytes of a texel.
 func (f Format) Size() int { return (f.Widths[0] + f.Widths[1] + f.Widths[2] + f.Widths[3]) / 8 }
 
 // Holds reports whether the format loses nothing of such a texel.
 func (f Format) Holds(texel *Type) bool {
-	isNormalized := f.Encoding == UnormChannel || f.Encoding == SnormChannel
 	isWideEnough := f.Widths[texel.Lanes()-1] >= texel.Scalar.Width()
-	return f.Encoding.IsInteger() == texel.Scalar.IsInteger() && !isNormalized && isWideEnough
+	return f.Encoding.IsInteger() == texel.Scalar.IsInteger() && !f.Encoding.IsNormalized() && isWideEnough
 }
 
 // CompactName returns the name of f as dxc spells it, with no underscores.

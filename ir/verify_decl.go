@@ -57,7 +57,8 @@ func (c *verifier) wellFormed(t *Type) {
 }
 
 func (c *verifier) format(name string) {
-	c.need(name == "" || FormatNamed(name) != nil, "%q is no image format", name)
+	format := FormatNamed(name)
+	c.need(name == "" || format != nil && format.IsDeclarable(), "%q is no image format", name)
 }
 
 // stored checks a type that memory may hold.

@@ -107,7 +107,7 @@ var builtin = []step{
 	{name: "expand", doc: "rewrite geometric and matrix ops as elementwise ones",
 		rewrite: legalize.Expand},
 	{name: "lower-images", doc: "turn images into buffers, and sampling into loads and arithmetic",
-		module: func(m *ir.Module, c *Context) { legalize.Images(m, c.Diags) }},
+		module: func(m *ir.Module, c *Context) { legalize.Images(m, c.Images, c.Diags) }},
 	{name: "inline-barriers", doc: "inline the functions that hold barriers",
 		module: func(m *ir.Module, _ *Context) { legalize.InlineBarriers(m) }},
 	{name: "spill-large", doc: "keep large arrays and structs in memory, and copy them by loops",

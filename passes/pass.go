@@ -9,6 +9,7 @@ import (
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/layout"
 	"github.com/slir-lang/slir/passes/internal/optimize"
 )
 
@@ -36,6 +37,9 @@ type Context struct {
 	// Observe, if set, is called in place of each pass, and calls run to run it. It must not
 	// change the module itself. An error that it returns stops the pipeline.
 	Observe func(p *Pass, m *ir.Module, run func()) error
+	// Images is what an engine knows of the images and samplers that will be bound, by the name of their global.
+	// The pass lower-images makes code for just those. If it is nil, the code is for a host in C.
+	Images map[string]layout.Bound
 
 	running string
 	scratch *optimize.Optimizer

@@ -27,6 +27,9 @@ type Engine interface {
 // ErrUnavailable means that an engine cannot run on this machine. The error that wraps it says what to install.
 var ErrUnavailable = errors.New("engine unavailable")
 
+// ErrClosed is the error for running a program after its Close.
+var ErrClosed = errors.New("the program is closed")
+
 // defaultWaveSize is the lanes in a wave, unless the options or the shader choose. It is lavapipe's.
 const defaultWaveSize = 8
 
@@ -43,6 +46,9 @@ type Options struct {
 	// ExpectedGroups guesses how many workgroups the program will run in all, or is 0. It changes no
 	// result, and only tells what preparation is worth its time.
 	ExpectedGroups float64
+	// Likely holds what the first dispatch will likely bind, or is nil. It changes no result either. On the CPU,
+	// code is made for the formats and the samplers that are bound, and this spares making it twice.
+	Likely map[string]*Resource
 }
 
 // A Program is a loaded entry point. It is safe for concurrent use.

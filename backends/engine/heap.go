@@ -4,29 +4,17 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/layout"
 )
 
 // The host binds a heap once, and each view of it gets all its slots. Most hold what is meant for another view.
 // Such a slot is empty in this one, as on a GPU nothing may read it.
 
-// bindView returns what a view gets of its heap. Where the pass lower-images has run, the view of an image is
-// two buffers among the globals: of its texels, and of its descriptors.
-func (d *Dispatch) bindView(g *ir.Global, globals []*ir.Global) ([]*Resource, error) {
-	named := func(name string) *ir.Global {
-		if i := slices.IndexFunc(globals, func(other *ir.Global) bool { return other.Name == name }); i >= 0 {
-			return globals[i]
-		}
-		return nil
-	}
-	name, describes := strings.CutSuffix(g.Name, layout.DescriptorSuffix)
-	view := named(name)
-
-	heap := d.Resources[g.ViewOf]
-	if heap == nil && !describes && g.Handle().Kind != ir.Sampler {
+// bindView returns what a view gets of its heap.
+func (d *Dispatch) bindView(g *ir.Global) ([]*Resource, error) {
+	heap, isSampler := d.Resources[g.ViewOf], g.Handle().Kind == ir.Sampler
+	if heap == nil && !isSampler {
 		return nil, &UnboundError{g}
 	} else if heap == nil {
 		heap = &Resource{}
@@ -39,15 +27,8 @@ func (d *Dispatch) bindView(g *ir.Global, globals []*ir.Global) ([]*Resource, er
 		if err := slot.checkSlot(); err != nil {
 			return nil, fmt.Errorf("%s[%d]: %w", g.ViewOf, i, err)
 		}
-		switch {
-		case view == nil: // it is a sampler, or an image of which only the size matters
-		case named(view.Name+layout.DescriptorSuffix) != nil:
-			slot = slot.asImage(view.Handle().Elem.Elem, view.Handle().Resource.Writable)
-		default:
-			slot = slot.as(view.Handle())
-		}
-		if describes {
-			slot = &Resource{Data: slot.descriptor()}
+		if !isSampler {
+			slot = slot.as(g.Handle())
 		}
 		slots[i] = slot
 	}
@@ -58,7 +39,7 @@ func (r *Resource) checkSlot() error {
 	if len(r.Data) > MaxBufferSize {
 		return fmt.Errorf("%d bytes are bound; the limit is %d", len(r.Data), MaxBufferSize)
 	}
-	if err := r.checkExtent(); err != nil {
+	if err := r.checkExtent(); err != nil && !r.isTypedBuffer() {
 		return err
 	}
 	if r.isImage() && (len(r.Data) == 0 || len(r.Data)%r.Extent.Texels() != 0) {
@@ -69,11 +50,20 @@ func (r *Resource) checkSlot() error {
 
 func (r *Resource) isImage() bool { return r.Extent != Extent{} }
 
+func (r *Resource) isTypedBuffer() bool {
+	return r.Format != nil && r.Extent.Texels() == r.Extent.Level(0).Width
+}
+
 // as returns a slot as a handle of some type sees it.
 func (r *Resource) as(handle *ir.Type) *Resource {
 	isTexture := handle.Kind == ir.Image && handle.Resource.Dim != ir.DimBuffer
+	fitsShape := isTexture && r.Extent.suits(handle.Resource) || !isTexture && r.isTypedBuffer()
 	switch {
-	case isTexture && r.Extent.suits(handle.Resource):
+	case r.Format != nil && handle.Kind == ir.Image && fitsShape && r.check(handle) == nil:
+		return r
+	case r.Format != nil:
+		return &Resource{}
+	case isTexture && fitsShape:
 		return r.asImage(handle.Elem, handle.Resource.Writable)
 	case isTexture || r.isImage():
 		return &Resource{}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -70,40 +71,42 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 	}
 	bound := make([][]*Resource, len(globals))
 	for i, g := range globals {
-		if g.ViewOf != "" {
-			slots, err := d.bindView(g, globals)
-			if err != nil {
-				return nil, err
-			}
-			bound[i] = slots
-			continue
-		}
-		r := d.Resources[g.Name]
-		if name, ok := strings.CutSuffix(g.Name, layout.DescriptorSuffix); ok && r == nil {
-			var err error
-			r, err = d.describe(name, globals)
-			if err != nil {
-				return nil, err
-			}
-		}
-		isOptional := g.Handle().Kind == ir.Sampler || g.Handle().Kind == ir.Scene || g.Name == layout.Memory
-		if r == nil && isOptional {
-			r = &Resource{}
-		}
-		if r == nil {
-			return nil, &UnboundError{g}
-		}
-		bound[i] = r.members()
-		for _, member := range bound[i] {
-			if err := member.check(g.Handle()); err != nil {
-				return nil, fmt.Errorf("%s: %w", g.Name, err)
-			}
+		var err error
+		bound[i], err = d.bindOne(g)
+		if err != nil {
+			return nil, err
 		}
 	}
 	if AnyAliased(globals, bound) {
 		freezeConstants(globals, bound)
 	}
 	return bound, nil
+}
+
+func (d *Dispatch) bindOne(g *ir.Global) ([]*Resource, error) {
+	r := d.Resources[g.Name]
+	switch texels := d.Resources[g.Name+texelsSuffix]; {
+	case texels != nil:
+		return texels.Elements, nil
+	case r != nil && strings.HasSuffix(g.Name, layout.DescriptorSuffix):
+		return r.members(), nil
+	case g.ViewOf != "":
+		return d.bindView(g)
+	}
+	isOptional := g.Handle().Kind == ir.Sampler || g.Handle().Kind == ir.Scene || g.Name == layout.Memory
+	if r == nil && isOptional {
+		r = &Resource{}
+	}
+	if r == nil {
+		return nil, &UnboundError{g}
+	}
+	for _, member := range r.members() {
+		isEmpty := member != nil && member != r && len(member.Data) == 0 && !member.isImage()
+		if err := member.check(g.Handle()); err != nil && !isEmpty {
+			return nil, fmt.Errorf("%s: %w", g.Name, err)
+		}
+	}
+	return r.members(), nil
 }
 
 func (r *Resource) members() []*Resource {
@@ -122,8 +125,11 @@ func (r *Resource) check(handle *ir.Type) error {
 		return fmt.Errorf("a member of the array is nil")
 	case len(r.Data) > MaxBufferSize:
 		return fmt.Errorf("%d bytes are bound; the limit is %d", len(r.Data), MaxBufferSize)
-	case handle.Kind != ir.Image || handle.Resource.Dim == ir.DimBuffer:
+	case handle.Kind != ir.Image:
 		return nil
+	}
+	if err := r.checkFormat(handle); err != nil || handle.Resource.Dim == ir.DimBuffer {
+		return err
 	}
 	if err := r.checkExtent(); err != nil {
 		return err
@@ -131,22 +137,33 @@ func (r *Resource) check(handle *ir.Type) error {
 	return r.checkTexels(handle.Elem)
 }
 
-func (r *Resource) checkExtent() error {
-	if r == nil {
-		return fmt.Errorf("a member of the array is nil")
+// checkFormat fails if a shader cannot make sense of the texels, as such an image.
+func (r *Resource) checkFormat(image *ir.Type) error {
+	switch {
+	case r.Samples > 1 && !image.Resource.Multisampled:
+		return errors.New("the image is multisampled, but the shader's texture is not")
+	case r.Format != nil && r.Format.Encoding.IsInteger() != image.Elem.Scalar.IsInteger():
+		return fmt.Errorf("the image has the format %s, which a shader cannot take as %s", r.Format.Name, image.Elem)
 	}
+	return nil
+}
+
+func (r *Resource) checkExtent() error {
 	e := r.Extent
 	isNegative := min(e.Width, e.Height, e.Depth, e.Layers, e.Levels) < 0
-	if isNegative || max(e.Width, e.Height, e.Depth, e.Layers) > MaxExtent || e.Levels > 15 {
+	if isNegative || max(e.Width, e.Height, e.Depth, e.Layers) > MaxExtent || e.Levels > layout.MaxLevels {
 		return fmt.Errorf("an image has at most %d texels on a side, as many layers, and 15 levels", MaxExtent)
 	}
 	return nil
 }
 
 func (r *Resource) checkTexels(texel *ir.Type) error {
-	if want := r.Extent.Texels() * texel.Size(); len(r.Data) != want {
-		return fmt.Errorf("%d bytes are bound, but %d texels of type %s take %d",
-			len(r.Data), r.Extent.Texels(), texel, want)
+	n, size, kind := r.Extent.Texels()*max(r.Samples, 1), texel.Size(), "type "+texel.String()
+	if r.Format != nil {
+		size, kind = r.Format.Size(), r.Format.Name
+	}
+	if len(r.Data) != n*size {
+		return fmt.Errorf("%d bytes are bound, but %d texels of %s take %d", len(r.Data), n, kind, n*size)
 	}
 	return nil
 }

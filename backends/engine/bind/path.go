@@ -36,10 +36,8 @@ func (p place) bytes() []byte {
 
 // owner returns the global that a path starts in, and the rest of the path.
 func (s *Set) owner(path string) (owner *ir.Global, rest string, err error) {
-	var names []string
 	longest := 0
 	try := func(g *ir.Global, name, prefix string) {
-		names = append(names, name)
 		tail, ok := strings.CutPrefix(path, name)
 		isWholeName := tail == "" || tail[0] == '.' || tail[0] == '['
 		if ok && isWholeName && len(name) > longest {
@@ -56,10 +54,25 @@ func (s *Set) owner(path string) (owner *ir.Global, rest string, err error) {
 			}
 		}
 	}
+	for _, g := range s.globals {
+		if strings.Contains(g.Name, inherited) {
+			try(g, withoutBases(g.Name), "")
+		}
+	}
 	if owner == nil {
-		return nil, "", fmt.Errorf("the shader has no resource or uniform named %q%s", path, choices(path, names))
+		return nil, "", fmt.Errorf("the shader has no resource or uniform named %q%s", path, choices(path, s.Names()))
 	}
 	return owner, rest, nil
+}
+
+// inherited is in the name of a resource that a struct has from its base. The source leaves it out, so a path may too.
+const inherited = ".base."
+
+func withoutBases(name string) string {
+	for strings.Contains(name, inherited) {
+		name = strings.Replace(name, inherited, ".", 1)
+	}
+	return name
 }
 
 // maxMembers bounds an array of resources whose length the source leaves open.

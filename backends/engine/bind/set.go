@@ -131,7 +131,8 @@ func (s *Set) Put(path string, value any) error {
 				*p.member = v
 				return nil
 			}
-			if v == nil || path != p.global.Name || p.global.Space() != ir.Handle {
+			isNamed := path == p.global.Name || path == withoutBases(p.global.Name)
+			if v == nil || !isNamed || p.global.Space() != ir.Handle {
 				return errors.New("a Resource must be bound to the whole of a resource, and not be nil")
 			}
 			s.replace(p.global.HostName(), v)

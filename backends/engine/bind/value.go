@@ -58,6 +58,8 @@ func copyResource(r *engine.Resource) *engine.Resource {
 func (s *Set) Names() (names []string) {
 	for _, g := range s.globals {
 		names = append(names, g.Name)
+	}
+	for _, g := range s.globals {
 		if g.Flags&ir.OpenBlock != 0 {
 			for _, f := range contents(g).Fields {
 				names = append(names, f.Name)

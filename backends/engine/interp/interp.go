@@ -51,7 +51,13 @@ const widestWave = 128
 
 // Load implements engine.Engine.
 func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) {
-	m = m.Clone()
+	return engine.Specialized(m, opts, func(m *ir.Module, images engine.Images) (engine.Program, error) {
+		return e.load(m, images, opts)
+	})
+}
+
+// load changes m.
+func (e Engine) load(m *ir.Module, images engine.Images, opts engine.Options) (engine.Program, error) {
 	if err := m.Specialize(opts.Constants); err != nil {
 		return nil, err
 	}
@@ -67,7 +73,7 @@ func (e Engine) Load(m *ir.Module, opts engine.Options) (engine.Program, error) 
 		return f.Entry != nil && f != entry
 	})
 	squareQuads := e.Sanitize != nil && analysis.HasSquareQuads(entry)
-	watched, err := lower(entry.Module, e.Sanitize)
+	watched, err := lower(entry.Module, images, e.Sanitize)
 	if err != nil {
 		return nil, err
 	}

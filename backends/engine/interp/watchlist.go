@@ -3,6 +3,7 @@ package interp
 import (
 	"slices"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/layout"
@@ -18,10 +19,11 @@ type watchlist struct {
 }
 
 // lower turns a module into what compile takes, and lists what these checks must watch. They may be nil.
-func lower(m *ir.Module, checks *Checks) (w watchlist, err error) {
+func lower(m *ir.Module, images engine.Images, checks *Checks) (w watchlist, err error) {
+	ctx := &passes.Context{Images: images}
 	pipeline := append(passes.ForCPU(), "lower-images", "expand")
 	if checks == nil {
-		return w, passes.Run(m, nil, append(pipeline, "expand-transcendentals")...)
+		return w, passes.Run(m, ctx, append(pipeline, "expand-transcendentals")...)
 	}
 	if checks.Unions {
 		w.members = markMembers(m)
@@ -31,7 +33,7 @@ func lower(m *ir.Module, checks *Checks) (w watchlist, err error) {
 			v.Unchecked |= numberHazards // the arithmetic that filters a texture is not the shader's
 		}
 	})
-	if err := passes.Run(m, nil, pipeline...); err != nil {
+	if err := passes.Run(m, ctx, pipeline...); err != nil {
 		return w, err
 	}
 	operations := findOperations(m)

@@ -45,15 +45,19 @@ type builder struct {
 	cache    cache
 	simd     string // as SLIR_SIMD
 	disjoint bool   // as in llvm.Options
+	images   engine.Images
 }
 
 func (b builder) load(m *ir.Module, opts engine.Options) (engine.Program, error) {
-	usual, err := b.program(m, opts, true)
-	if err != nil {
-		return nil, err
-	}
-	m = m.Clone()
-	return &variants{disjoint: usual, compile: func() (*program, error) { return b.program(m, opts, false) }}, nil
+	return engine.Specialized(m, opts, func(m *ir.Module, images engine.Images) (engine.Program, error) {
+		b := b
+		b.images = images
+		usual, err := b.program(m, opts, true)
+		if err != nil {
+			return nil, err
+		}
+		return &variants{disjoint: usual, compile: func() (*program, error) { return b.program(m, opts, false) }}, nil
+	})
 }
 
 // program compiles m for resources that are disjoint, or for any.
@@ -100,7 +104,8 @@ func (b builder) unit(m *ir.Module, opts engine.Options) ([]byte, error) {
 	if !ok {
 		return build()
 	}
-	settings := fmt.Sprintf("%q %q %q %d %v %t", machine, b.simd, opts.Entry, opts.WaveSize, opts.Constants, b.disjoint)
+	settings := fmt.Sprintf("%q %q %q %d %v %t %v",
+		machine, b.simd, opts.Entry, opts.WaveSize, opts.Constants, b.disjoint, b.images)
 	return b.cache.get(keyOf(settings, text.Print(m, text.Options{})), build)
 }
 
@@ -137,7 +142,7 @@ func (b builder) emit(m *ir.Module, opts engine.Options, features string) ([]byt
 	}
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
 	main.Entry.Name = entryName
-	ctx := &passes.Context{Options: passes.Options{Level: 2}}
+	ctx := &passes.Context{Options: passes.Options{Level: 2}, Images: b.images}
 	return llvm.Emit(m, ctx, llvm.Options{
 		Features: features, WaveSize: waveSize, Constants: opts.Constants, Disjoint: b.disjoint, SharedCounters: true,
 	})

@@ -3,7 +3,6 @@ package jit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"runtime"
 	"slices"
 	"sync"
@@ -59,8 +58,6 @@ type program struct {
 	unload func() error // nil once closed
 }
 
-var errClosed = errors.New("the program is closed")
-
 func (p *program) close() error {
 	p.open.Lock()
 	defer p.open.Unlock()
@@ -76,7 +73,7 @@ func (p *program) run(ctx context.Context, d *engine.Dispatch, bound [][]*engine
 	p.open.RLock()
 	defer p.open.RUnlock()
 	if p.unload == nil {
-		return errClosed
+		return engine.ErrClosed
 	}
 	var pins runtime.Pinner
 	defer pins.Unpin()

@@ -42,7 +42,7 @@ func (v *variants) forAliases() (_ *program, err error) {
 	defer v.mu.Unlock()
 	switch {
 	case v.compile == nil:
-		return nil, errClosed
+		return nil, engine.ErrClosed
 	case v.aliased == nil:
 		v.aliased, err = v.compile()
 	}

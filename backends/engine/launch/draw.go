@@ -60,7 +60,12 @@ func Draw(ctx context.Context, f Frame, opts Options) error {
 	}
 	d.Output = opts.Output
 	vertices := float64(max(d.Vertices, len(d.Indices))) * float64(d.Instances)
-	program, err := loadDraw(opts.engine(), p, opts.forWork(vertices+float64(d.Viewport.Width*d.Viewport.Height)))
+	how := opts.forWork(vertices + float64(d.Viewport.Width*d.Viewport.Height))
+	how.Likely = map[string]*engine.Resource{}
+	for _, stage := range slices.Sorted(maps.Keys(d.Resources)) {
+		maps.Copy(how.Likely, d.Resources[stage])
+	}
+	program, err := loadDraw(opts.engine(), p, how)
 	if err != nil {
 		return err
 	}

@@ -62,7 +62,7 @@ func Run(ctx context.Context, m *ir.Module, set *bind.Set, opts Options) error {
 	repeat := int64(max(opts.Repeat, 1))
 	program, err := opts.engine().Load(m, engine.Options{
 		Entry: opts.Entry, WaveSize: opts.WaveSize, Threads: opts.Threads, Seed: opts.Seed, Constants: set.Constants,
-		ExpectedGroups: float64(d.NumGroups()) * float64(repeat),
+		ExpectedGroups: float64(d.NumGroups()) * float64(repeat), Likely: set.Resources,
 	})
 	if err != nil {
 		return err

@@ -21,7 +21,7 @@ func Trace(ctx context.Context, p *engine.RayPipeline, set *bind.Set, size [3]in
 		return err
 	}
 	how := opts.forWork(float64(size[0]) * float64(size[1]) * float64(size[2]))
-	how.Constants = set.Constants
+	how.Constants, how.Likely = set.Constants, set.Resources
 	program, err := loadTrace(opts.engine(), p, how)
 	if err != nil {
 		return err

@@ -6,8 +6,8 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-// The CPU keeps texels in the shader's own type, whatever format their image declares. So each
-// texel is rounded to that format as it is written, and as it is read, since the host gave some.
+// A host that gives an image no format keeps its texels in the shader's own type, whatever format the shader
+// declares. So each is rounded to that format as it is written, and as it is read, since the host gave some.
 
 // lossyFormat returns the declared format of a writable image, if it cannot hold every texel.
 func lossyFormat(g *ir.Global) *ir.Format {
@@ -52,11 +52,8 @@ func clampedInteger(b *ir.Builder, x *ir.Value, width int) *ir.Value {
 func (c calculator) channel(x *ir.Value, encoding ir.Encoding, width int) *ir.Value {
 	const exponentBits = 5 // of the floats below 32 bits
 	switch {
-	case encoding == ir.UnormChannel:
-		return c.toSteps(c.Op(ir.OpSaturate, x), 1<<width-1)
-	case encoding == ir.SnormChannel:
-		x = c.Select(c.Op(ir.OpIsNan, x), c.num(0), c.clamp(x, c.num(-1), c.num(1)))
-		return c.add(c.toSteps(x, 1<<(width-1)-1), c.num(0)) // the sum drops the sign of a zero
+	case encoding.IsNormalized():
+		return c.add(c.div(c.steps(x, encoding, width)), c.num(0)) // the sum drops the sign of a zero
 	case width == ir.F32.Width():
 		return x
 	case width == ir.F16.Width():
@@ -65,10 +62,21 @@ func (c calculator) channel(x *ir.Value, encoding ir.Encoding, width int) *ir.Va
 	return c.toShortFloat(c.Select(c.Op(ir.OpLe, x, c.num(0)), c.num(0), x), width-exponentBits)
 }
 
-// toSteps rounds x to the nearest multiple of 1/steps.
-func (c calculator) toSteps(x *ir.Value, steps int) *ir.Value {
-	n := c.num(float64(steps))
-	return c.div(c.Op(ir.OpRound, c.mul(x, n)), n)
+// toRange clamps x to what a normalized channel holds.
+func (c calculator) toRange(x *ir.Value, encoding ir.Encoding) *ir.Value {
+	if encoding == ir.UnormChannel {
+		return c.Op(ir.OpSaturate, x)
+	}
+	return c.Select(c.Op(ir.OpIsNan, x), c.num(0), c.clamp(x, c.num(-1), c.num(1)))
+}
+
+// steps returns how many steps of a normalized channel are nearest to x, and how many make 1.
+func (c calculator) steps(x *ir.Value, encoding ir.Encoding, width int) (nearest, all *ir.Value) {
+	if encoding == ir.SnormChannel {
+		width--
+	}
+	all = c.num(float64(ones(width)))
+	return c.Op(ir.OpRound, c.mul(c.toRange(x, encoding), all)), all
 }
 
 // toShortFloat rounds x to a float with the exponents of a half. It rounds towards zero, as D3D

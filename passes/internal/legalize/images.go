@@ -8,21 +8,23 @@ import (
 	"github.com/slir-lang/slir/ir/layout"
 )
 
-// Images turns each image into a structured buffer of its texels, and each op on it into
+// Images turns each image into a buffer of its texels, and each op on it into
 // loads, stores and arithmetic, so that every CPU engine filters alike. Shapes and sampler
-// states come from descriptors, which package layout defines.
-func Images(m *ir.Module, diags *diag.List) {
-	formats := map[*ir.Global]*ir.Format{}
+// states come from descriptors, which package layout defines. Bound is as passes.Context.Images.
+func Images(m *ir.Module, bound map[string]layout.Bound, diags *diag.List) {
+	declared, hasFormats := map[*ir.Global]*ir.Format{}, false
 	for _, g := range m.Globals {
-		if format := lossyFormat(g); format != nil {
-			formats[g] = format
+		declared[g] = lossyFormat(g)
+		hasFormats = hasFormats || declared[g] != nil || len(bound[g.Name].Formats) > 0
+	}
+	if hasFormats {
+		Resources(m, diags) // an access must know its image to know the format
+		if diags.HasErrors() {
+			return
 		}
 	}
-	if len(formats) > 0 {
-		Resources(m, diags) // an access must know its image to know the format
-	}
 	l := &imageLowering{
-		diags: diags, formats: formats,
+		diags: diags, declared: declared, bound: bound,
 		images: map[*ir.Global]*ir.Type{}, descriptors: map[*ir.Global]*ir.Global{}, before: map[*ir.Value]*ir.Type{},
 	}
 	l.retyper = retyper{m: m, holds: holdsImage, replace: l.bundleType}
@@ -30,7 +32,7 @@ func Images(m *ir.Module, diags *diag.List) {
 		if t := g.Handle(); g.Space() == ir.Handle && holdsImage(t) {
 			l.images[g] = t
 			if t.Kind == ir.Image {
-				g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), bufferOf(m, t.Elem, t.Resource.Writable)))
+				g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), l.texelBuffer(g, t)))
 			}
 		}
 	}
@@ -61,7 +63,8 @@ type imageLowering struct {
 	images      map[*ir.Global]*ir.Type // what each image or sampler used to be
 	before      map[*ir.Value]*ir.Type  // likewise for the values that hold one
 	descriptors map[*ir.Global]*ir.Global
-	formats     map[*ir.Global]*ir.Format // see lossyFormat
+	declared    map[*ir.Global]*ir.Format // see lossyFormat
+	bound       map[string]layout.Bound
 }
 
 func bufferOf(m *ir.Module, elem *ir.Type, writable bool) *ir.Type {
@@ -121,12 +124,13 @@ func (l *imageLowering) visit(b *ir.Builder, v *ir.Value) {
 type texture struct {
 	geometry
 	ir.Resource
-	v       *ir.Value
-	texel   *ir.Type
-	format  *ir.Format // that texels are rounded to, or nil
-	texels  *ir.Value  // a buffer
-	shape   *ir.Value  // the image's descriptor
-	sampler *ir.Value  // likewise
+	diags          *diag.List
+	v              *ir.Value
+	texel          *ir.Type
+	codecs         []codec    // one for each format that the image may have
+	declared       *ir.Format // what texels of the shader's own type are rounded to, or nil
+	texels         *ir.Value  // a buffer
+	shape, sampler state
 }
 
 func (l *imageLowering) texture(b *ir.Builder, v *ir.Value) *texture {
@@ -135,12 +139,15 @@ func (l *imageLowering) texture(b *ir.Builder, v *ir.Value) *texture {
 	t := &texture{
 		geometry: geometry{b}, Resource: image.Resource, v: v, texel: image.Elem, texels: l.texels(b, v.Args[0]),
 	}
-	t.format = l.formats[sourceOf(v.Args[0])]
-	if t.Dim != ir.DimBuffer {
-		t.shape = b.BufferAddr(l.descriptor(b, v.Args[0]))
+	t.diags, t.declared = l.diags, l.declared[sourceOf(v.Args[0])]
+	for _, format := range l.formatsOf(sourceOf(v.Args[0])) {
+		t.codecs = append(t.codecs, codec{b, format, storedType(l.m, format, t.texel)})
+	}
+	if t.Dim != ir.DimBuffer || t.isMixed() {
+		t.shape = l.state(b, v.Args[0])
 	}
 	if samples {
-		t.sampler = b.BufferAddr(l.descriptor(b, v.Args[1]))
+		t.sampler = l.state(b, v.Args[1])
 	}
 	return t
 }
@@ -156,28 +163,43 @@ func (t *texture) lower() *ir.Value {
 		return t.gather()
 	case ir.OpImageLod:
 		lod := t.levelOfDetail()
-		return t.Construct(t.v.Type, t.clampLevel(lod), lod)
+		return t.Construct(t.v.Type, t.clampLevel(t.clampDetail(lod)), lod)
 	case ir.OpImageLoad:
-		return rounded(t.Builder, t.Load(t.checkedAddr()), t.format)
+		index := t.checkedIndex()
+		return t.byFormat(t.texel, func(c codec) *ir.Value {
+			return t.asDeclared(c, c.decode(t.Load(t.implicit(t.addr(c, index))), t.texel))
+		})
 	case ir.OpImageStore:
-		t.Store(t.checkedAddr(), rounded(t.Builder, t.v.Args[2], t.format))
-		return nil
+		index := t.checkedIndex()
+		return t.byFormat(nil, func(c codec) *ir.Value {
+			t.Store(t.implicit(t.addr(c, index)), c.encode(t.asDeclared(c, t.v.Args[2])))
+			return nil
+		})
 	case ir.OpTexelAddr:
-		return t.checkedAddr()
+		return t.implicit(t.atomicAddr(t.checkedIndex()))
 	case ir.OpImageLevels:
-		return t.Convert(t.word(t.shape, layout.DescriptorLevels), ir.U32)
+		return t.Convert(t.shape.word(layout.DescriptorLevels), ir.U32)
 	case ir.OpImageSamples:
-		return t.Uint(1)
+		return t.Convert(t.shape.word(layout.DescriptorSamples), ir.U32)
 	}
 	return t.size()
 }
 
-func (t *texture) word(descriptor *ir.Value, i int) *ir.Value {
-	return t.Convert(t.Load(t.ElemAddr(descriptor, t.Int(i))), ir.I32)
+// asDeclared rounds a texel to the format in the source, unless the image has one of its own.
+func (t *texture) asDeclared(c codec, texel *ir.Value) *ir.Value {
+	if c.format != nil {
+		return texel
+	}
+	return rounded(t.Builder, texel, t.declared)
 }
 
-// is reads a flag of the sampler.
-func (t *texture) is(flag int) *ir.Value { return t.Op(ir.OpNe, t.word(t.sampler, flag), t.Int(0)) }
+// implicit marks an address whose index means nothing to the user.
+func (t *texture) implicit(addr *ir.Value) *ir.Value {
+	if t.Dim != ir.DimBuffer && addr.Op == ir.OpElemAddr {
+		addr.Flags |= ir.Implicit
+	}
+	return addr
+}
 
 // axes returns the number of coordinates within one layer.
 func (t *texture) axes() int { return t.Sizes() - int(ir.FromBool(t.Arrayed)) }
@@ -185,14 +207,14 @@ func (t *texture) axes() int { return t.Sizes() - int(ir.FromBool(t.Arrayed)) }
 // extent returns the texels along each axis of a level.
 func (t *texture) extent(level *ir.Value) *ir.Value {
 	full := t.Assemble(t.Vector(ir.I32, t.axes()), func(i int) *ir.Value {
-		return t.word(t.shape, layout.DescriptorWidth+i)
+		return t.shape.word(layout.DescriptorWidth + i)
 	})
 	return t.Op(ir.OpMax, t.Op(ir.OpShr, full, t.Splat(level, t.axes())), t.ConstInt(full.Type, 1))
 }
 
 // layers returns the number of layers, or of whole cubes.
 func (t *texture) layers() *ir.Value {
-	n := t.word(t.shape, layout.DescriptorLayers)
+	n := t.shape.word(layout.DescriptorLayers)
 	if t.Dim == ir.DimCube {
 		return t.Op(ir.OpDiv, n, t.Int(cubeFaces))
 	}
@@ -210,12 +232,17 @@ func (t *texture) level() (named, nearest *ir.Value) {
 }
 
 func (t *texture) lastLevel() *ir.Value {
-	return t.Op(ir.OpSub, t.word(t.shape, layout.DescriptorLevels), t.Int(1))
+	return t.Op(ir.OpSub, t.shape.word(layout.DescriptorLevels), t.Int(1))
 }
 
 func (t *texture) size() *ir.Value {
 	if t.Dim == ir.DimBuffer {
-		return t.Op(ir.OpBufferLen, t.texels)
+		return t.byFormat(t.v.Type, func(c codec) *ir.Value {
+			if !t.isMixed() {
+				return t.Op(ir.OpBufferLen, t.texels)
+			}
+			return t.Op(ir.OpDiv, t.Op(ir.OpBufferLen, t.texels), t.Uint(c.stored.Size()))
+		})
 	}
 	named, level := t.level()
 	size := t.extent(level)
@@ -231,7 +258,10 @@ func (t *texture) index(level, extent, layer, at *ir.Value) *ir.Value {
 	for axis := t.axes() - 1; axis >= 0; axis-- {
 		index = t.Op(ir.OpAdd, t.Op(ir.OpMul, index, t.Extract(extent, axis)), t.Extract(at, axis))
 	}
-	start := t.Load(t.ElemAddr(t.shape, t.Op(ir.OpAdd, level, t.Int(layout.DescriptorStarts))))
+	if level.IsZero() {
+		return index
+	}
+	start := t.Load(t.ElemAddr(t.shape.words, t.Op(ir.OpAdd, level, t.Int(layout.DescriptorStarts))))
 	return t.Op(ir.OpAdd, index, t.Convert(start, ir.I32))
 }
 
@@ -244,12 +274,12 @@ func (t *texture) leading(x *ir.Value, n int) *ir.Value {
 	return t.Assemble(t.Vector(x.Type.Scalar, n), func(i int) *ir.Value { return t.Extract(x, i) })
 }
 
-// checkedAddr returns the address of the texel at the op's integer coordinate. If that is outside
-// the image, so is the address outside the buffer.
-func (t *texture) checkedAddr() *ir.Value {
-	texels, coord := t.BufferAddr(t.texels), t.v.Args[1]
+// checkedIndex returns the number of the texel, or the sample, at the op's integer coordinate. If that is
+// outside the image, so is the number outside the buffer.
+func (t *texture) checkedIndex() *ir.Value {
+	coord := t.v.Args[1]
 	if t.Dim == ir.DimBuffer {
-		return t.ElemAddr(texels, coord)
+		return coord
 	}
 	coord = t.Convert(coord, ir.I32)
 	named, level := t.level()
@@ -260,9 +290,15 @@ func (t *texture) checkedAddr() *ir.Value {
 	valid := t.Op(ir.OpAnd, t.inside(at, extent), t.Op(ir.OpEq, named, level))
 	if coord.Type.Lanes() > t.axes() {
 		layer = t.Extract(coord, t.axes())
-		valid = t.Op(ir.OpAnd, valid, t.inside(layer, t.word(t.shape, layout.DescriptorLayers)))
+		valid = t.Op(ir.OpAnd, valid, t.inside(layer, t.shape.word(layout.DescriptorLayers)))
 	}
-	addr := t.ElemAddr(texels, t.Select(valid, t.index(level, extent, layer, at), t.Int(-1)))
-	addr.Flags |= ir.Implicit // the index means nothing to the user
-	return addr
+	index := t.index(level, extent, layer, at)
+	if sample := t.v.ImageOperand(ir.ImageSample); sample != nil {
+		samples := t.shape.word(layout.DescriptorSamples)
+		// An image with one sample stands for any whose samples are all alike.
+		sample = t.Select(t.Op(ir.OpEq, samples, t.Int(1)), t.Int(0), t.Convert(sample, ir.I32))
+		valid = t.Op(ir.OpAnd, valid, t.inside(sample, samples))
+		index = t.Op(ir.OpAdd, t.Op(ir.OpMul, index, samples), sample)
+	}
+	return t.Select(valid, index, t.Int(-1))
 }

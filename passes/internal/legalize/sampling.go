@@ -23,7 +23,7 @@ func (t *texture) float(like *ir.Value, f float64) *ir.Value { return t.ConstFlo
 // coord returns the op's coordinate without its layer.
 func (t *texture) coord() *ir.Value { return t.leading(t.v.Args[2], t.Dim.Coords()) }
 
-// levelOfDetail returns the level, not yet clamped, that the op names or its derivatives imply.
+// levelOfDetail returns the level that the op names or its derivatives imply, with every bias and no clamp.
 func (t *texture) levelOfDetail() *ir.Value {
 	lod := t.v.ImageOperand(ir.ImageLod)
 	if lod == nil {
@@ -32,10 +32,15 @@ func (t *texture) levelOfDetail() *ir.Value {
 	if bias := t.v.ImageOperand(ir.ImageBias); bias != nil {
 		lod = t.Op(ir.OpAdd, lod, bias)
 	}
+	return t.Op(ir.OpAdd, lod, t.sampler.float(layout.DescriptorBias))
+}
+
+// clampDetail applies the bounds of the op and of the sampler.
+func (t *texture) clampDetail(lod *ir.Value) *ir.Value {
 	if least := t.v.ImageOperand(ir.ImageMinLod); least != nil {
 		lod = t.Op(ir.OpMax, lod, least)
 	}
-	return lod
+	return t.Op(ir.OpClamp, lod, t.sampler.float(layout.DescriptorMinLod), t.sampler.float(layout.DescriptorMaxLod))
 }
 
 func (t *texture) impliedLevel() *ir.Value {
@@ -64,20 +69,51 @@ func (t *texture) clampLevel(lod *ir.Value) *ir.Value {
 }
 
 func (t *texture) sample() *ir.Value {
-	lod, blends := t.clampLevel(t.levelOfDetail()), t.v.Type.Scalar.IsFloat()
-	rounded := t.Op(ir.OpCeil, t.Op(ir.OpSub, lod, t.float(lod, 0.5)))
-	if !blends {
-		at := t.locate(t.Convert(rounded, ir.I32), t.Bool(true))
-		return t.taps(at, at.corner, []int{0})[0]
+	detail, nearest := t.clampDetail(t.levelOfDetail()), t.sampler.is(layout.DescriptorNearest)
+	if magnifies := t.sampler.is(layout.DescriptorMagnifyNearest); magnifies != nearest {
+		nearest = t.Select(t.Op(ir.OpLe, detail, t.float(detail, 0)), magnifies, nearest)
 	}
-	lod = t.Select(t.is(layout.DescriptorNearestMip), rounded, lod)
-	finer, weight := t.Convert(lod, ir.I32), t.Op(ir.OpFract, lod)
-	last := t.Convert(t.Op(ir.OpCeil, lod), ir.I32)
+	nearestMip := t.sampler.is(layout.DescriptorNearestMip)
+	if !t.v.Type.Scalar.IsFloat() {
+		nearest, nearestMip = t.Bool(true), t.Bool(true)
+	}
+	color := t.blendLevels(detail, nearestMip, func(level *ir.Value) *ir.Value {
+		at := t.locate(level, nearest)
+		if isAlways(nearest) {
+			return t.taps(at, at.corner, []int{0})[0]
+		}
+		return t.filter(at)
+	})
+	if t.filtersScaled() {
+		return t.Op(ir.OpDiv, color, t.codecs[0].scales(color.Type))
+	}
+	return color
+}
+
+// filtersScaled reports whether the op blends the integers that stand for fractions, and divides just the result.
+func (t *texture) filtersScaled() bool {
+	format := t.codecs[0].format
+	isPlain := t.v.Op == ir.OpSample && t.v.ImageOperand(ir.ImageCompare) == nil && t.texel.Scalar == ir.F32
+	return isPlain && !t.isMixed() && format != nil && format.Encoding.IsNormalized()
+}
+
+// blendLevels reads the one or two levels that a level of detail lies between.
+func (t *texture) blendLevels(detail, nearest *ir.Value, read func(level *ir.Value) *ir.Value) *ir.Value {
+	if isNever(t.shape.is(layout.DescriptorHasLevels)) {
+		return read(t.Int(0))
+	}
+	lod := t.clampLevel(detail)
+	lod = t.replace(lod, nearest, func() *ir.Value { return t.Op(ir.OpCeil, t.Op(ir.OpSub, lod, t.float(lod, 0.5))) })
+	finer := t.Convert(lod, ir.I32)
+	if isAlways(nearest) {
+		return read(finer)
+	}
+	weight, last := t.Op(ir.OpFract, lod), t.Convert(t.Op(ir.OpCeil, lod), ir.I32)
 
 	// One round for each level, so that the taps are emitted once and mostly run once.
 	loop := t.Loop(func(loop *ir.Value) {
 		level, previous := loop.Ctl.Params[0], loop.Ctl.Params[1]
-		color := t.filter(t.locate(level, t.is(layout.DescriptorNearest)))
+		color := read(level)
 		t.If(t.Op(ir.OpGe, level, last), func() {
 			t.Exit(loop, t.Select(t.Op(ir.OpEq, level, finer), color, t.blend(previous, color, weight)))
 		}, nil)
@@ -89,6 +125,9 @@ func (t *texture) sample() *ir.Value {
 // blend is a lerp that gives x exactly at a weight of zero, whatever y is.
 func (t *texture) blend(x, y, weight *ir.Value) *ir.Value {
 	mixed := t.Op(ir.OpLerp, x, y, t.Splat(t.Convert(weight, x.Type.Scalar), x.Type.Lanes()))
+	if t.filtersScaled() { // no texel is infinite
+		return mixed
+	}
 	return t.Select(t.Op(ir.OpEq, weight, t.float(weight, 0)), x, mixed)
 }
 
@@ -104,6 +143,8 @@ func (t *texture) filter(at footprint) *ir.Value {
 }
 
 func (t *texture) gather() *ir.Value {
+	channel := ir.ImageOperands(t.v.Imm).Channel()
+	t.texel = t.Vector(t.texel.Scalar, max(t.texel.Lanes(), channel+1)) // the image may have more than its type
 	at, offsets := t.locate(t.Int(0), t.Bool(false)), t.v.ImageOperand(ir.ImageOffsets)
 	var taps []*ir.Value
 	if offsets == nil {
@@ -112,13 +153,10 @@ func (t *texture) gather() *ir.Value {
 	for i := len(taps); i < 4; i++ {
 		taps = append(taps, t.taps(at, t.Op(ir.OpAdd, at.corner, t.Extract(offsets, i)), []int{0})...)
 	}
-	channel := ir.ImageOperands(t.v.Imm).Channel()
-	return t.Assemble(t.v.Type, func(i int) *ir.Value {
-		if channel < taps[i].Type.Lanes() {
-			return t.Extract(taps[i], channel)
-		}
-		return t.ConstInt(t.v.Type.Elem, int64(channel/3)) // a missing alpha is one
-	})
+	if t.v.ImageOperand(ir.ImageCompare) != nil {
+		channel = 0
+	}
+	return t.Assemble(t.v.Type, func(i int) *ir.Value { return t.Extract(taps[i], channel) })
 }
 
 // locate finds the op's coordinate in a level. If nearest holds, it touches just one texel.
@@ -136,8 +174,10 @@ func (t *texture) locate(level, nearest *ir.Value) footprint {
 	const farthest = 1 << 30 // any i32 holds it, with an offset added
 	exact := t.Op(ir.OpMul, coord, t.Convert(at.extent, ir.F32))
 	exact = t.Op(ir.OpClamp, exact, t.float(exact, -farthest), t.float(exact, farthest))
-	exact = t.Select(nearest, t.Op(ir.OpFloor, exact), t.Op(ir.OpSub, exact, t.float(exact, 0.5)))
-	at.corner, at.weights = t.Convert(t.Op(ir.OpFloor, exact), ir.I32), t.Op(ir.OpFract, exact)
+	exact = t.replace(t.Op(ir.OpSub, exact, t.float(exact, 0.5)), nearest,
+		func() *ir.Value { return t.Op(ir.OpFloor, exact) })
+	whole := t.Op(ir.OpFloor, exact)
+	at.corner, at.weights = t.Convert(whole, ir.I32), t.Op(ir.OpSub, exact, whole)
 	if t.Dim == ir.DimCube {
 		at.corner = t.Op(ir.OpMin, at.corner, t.Op(ir.OpSub, at.extent, t.ConstInt(at.extent.Type, 1)))
 	} else if offset := t.v.ImageOperand(ir.ImageOffset); offset != nil {
@@ -151,39 +191,65 @@ func (t *texture) taps(at footprint, corner *ir.Value, steps []int) []*ir.Value 
 	if t.Dim == ir.DimCube {
 		return t.cubeTaps(at, corner, steps)
 	}
-	var ends, outside [2]*ir.Value
-	for i := range min(len(steps), 2) {
-		ends[i], outside[i] = t.wrap(t.Op(ir.OpAdd, corner, t.ConstInt(corner.Type, int64(i))), at.extent)
+	spots := make([][]spot, t.axes())
+	for axis := range spots {
+		spots[axis] = t.wrap(axis, t.Extract(corner, axis), t.Extract(at.extent, axis), min(len(steps), 2))
 	}
-	border, taps := t.is(layout.DescriptorBorder), make([]*ir.Value, len(steps))
+	taps := make([]*ir.Value, len(steps))
 	for i, step := range steps {
-		pick := func(of [2]*ir.Value) *ir.Value {
-			return t.Assemble(of[0].Type, func(axis int) *ir.Value { return t.Extract(of[step>>axis&1], axis) })
-		}
-		blank := t.Op(ir.OpAnd, border, t.reduce(ir.OpOr, pick(outside)))
-		taps[i] = t.compare(t.Select(blank, t.Zero(t.texel), t.fetch(at, at.layer, pick(ends))))
+		isBorder := t.Bool(false)
+		place := t.Assemble(corner.Type, func(axis int) *ir.Value {
+			s := spots[axis][step>>axis&1]
+			isBorder = t.either(isBorder, s.isBorder)
+			return s.at
+		})
+		taps[i] = t.compare(t.fetch(at, at.layer, place, isBorder))
 	}
 	return taps
 }
 
-// wrap applies the address mode, and says along which axes the place was outside.
-func (t *texture) wrap(at, extent *ir.Value) (wrapped, outside *ir.Value) {
-	zero, last := t.Zero(at.Type), t.Op(ir.OpSub, extent, t.ConstInt(at.Type, 1))
-	clamped := t.Op(ir.OpClamp, at, zero, last)
-	outside = t.Op(ir.OpNe, at, clamped)
-	mirrors := t.is(layout.DescriptorMirror)
-	wraps := t.Op(ir.OpAnd, t.Op(ir.OpOr, mirrors, t.is(layout.DescriptorRepeat)), t.reduce(ir.OpOr, outside))
-	// Division is slow, and few places need it.
-	return t.Choose(wraps, at.Type, func() *ir.Value {
-		period := t.Select(mirrors, t.Op(ir.OpAdd, extent, extent), extent)
-		rest := t.Op(ir.OpRem, at, period)
-		rest = t.Select(t.Op(ir.OpLt, rest, zero), t.Op(ir.OpAdd, rest, period), rest)
-		return t.Op(ir.OpMin, rest, t.Op(ir.OpSub, t.Op(ir.OpAdd, last, extent), rest))
-	}, func() *ir.Value { return clamped }), outside
+// A spot is a place along one axis, within the image.
+type spot struct{ at, isBorder *ir.Value }
+
+// wrap applies the address mode of an axis to n places in a row.
+func (t *texture) wrap(axis int, at, extent *ir.Value, n int) []spot {
+	has := func(mode int) *ir.Value { return t.sampler.addresses(axis, mode) }
+	c := calculator{t.Builder, at.Type}
+	mirrors, once, border := has(layout.AxisMirror), has(layout.AxisMirrorOnce), has(layout.AxisBorder)
+	wraps := t.either(mirrors, has(layout.AxisRepeat))
+	period := t.replace(extent, mirrors, func() *ir.Value { return c.add(extent, extent) })
+	at = t.replace(at, wraps, func() *ir.Value {
+		// Processors have no vector division of integers. This one is exact while a float can tell texels apart.
+		turns := t.Op(ir.OpFloor, t.Op(ir.OpDiv, t.Convert(at, ir.F32), t.Convert(period, ir.F32)))
+		return c.sub(at, c.mul(t.Convert(turns, ir.I32), period))
+	})
+	spots := make([]spot, n)
+	for i := range spots {
+		if i > 0 {
+			next := c.add(at, c.num(1))
+			at = t.replace(next, wraps, func() *ir.Value { return t.Select(c.equal(next, period), c.num(0), next) })
+		}
+		x := t.replace(at, mirrors, func() *ir.Value { return t.Op(ir.OpMin, at, c.sub(c.sub(period, c.num(1)), at)) })
+		x = t.replace(x, once, func() *ir.Value { return t.Op(ir.OpMax, at, c.sub(c.num(-1), at)) })
+		inside := c.clamp(x, c.num(0), c.sub(extent, c.num(1)))
+		spots[i] = spot{inside, t.replace(t.Bool(false), border, func() *ir.Value { return t.Op(ir.OpNe, x, inside) })}
+	}
+	return spots
 }
 
-func (t *texture) fetch(at footprint, layer, place *ir.Value) *ir.Value {
-	return t.Load(t.ElemAddr(t.BufferAddr(t.texels), t.index(at.level, at.extent, layer, place)))
+func (t *texture) fetch(at footprint, layer, place, isBorder *ir.Value) *ir.Value {
+	index := t.index(at.level, at.extent, layer, place)
+	return t.byFormat(t.texel, func(c codec) *ir.Value {
+		stored := t.Load(t.addr(c, index))
+		border := func() *ir.Value {
+			return c.border(func(i int) *ir.Value { return t.sampler.float(layout.DescriptorColor + i) }, t.texel)
+		}
+		if !t.filtersScaled() {
+			return t.replace(c.decode(stored, t.texel), isBorder, border)
+		}
+		return t.replace(c.decodeScaled(stored, t.texel), isBorder,
+			func() *ir.Value { return t.Op(ir.OpMul, border(), c.scales(t.texel)) })
+	})
 }
 
 // compare returns the texel or, if the op has a reference, 1 where that passes and else 0.
@@ -192,9 +258,9 @@ func (t *texture) compare(texel *ir.Value) *ir.Value {
 	if reference == nil {
 		return texel
 	}
-	depth := t.Convert(t.Extract(texel, 0), ir.F32)
-	passes := t.Select(t.Op(ir.OpLt, reference, depth), t.is(layout.DescriptorPassLess),
-		t.Select(t.Op(ir.OpGt, reference, depth), t.is(layout.DescriptorPassGreater), t.is(layout.DescriptorPassEqual)))
+	depth, is := t.Convert(t.Extract(texel, 0), ir.F32), t.sampler.is
+	passes := t.Select(t.Op(ir.OpLt, reference, depth), is(layout.DescriptorPassLess),
+		t.Select(t.Op(ir.OpGt, reference, depth), is(layout.DescriptorPassGreater), is(layout.DescriptorPassEqual)))
 	return t.Convert(passes, ir.F32)
 }
 
@@ -251,7 +317,7 @@ func (t *texture) cubeTaps(at footprint, corner *ir.Value, steps []int) []*ir.Va
 		f := t.faceOf(direction)
 		place = t.Op(ir.OpMin, t.Convert(t.Op(ir.OpMul, t.project(f, direction), size), ir.I32), last)
 		layer := t.Op(ir.OpAdd, t.Op(ir.OpMul, at.layer, t.Int(cubeFaces)), f.layer)
-		taps[i] = t.compare(t.fetch(at, layer, place))
+		taps[i] = t.compare(t.fetch(at, layer, place, t.Bool(false)))
 	}
 	if len(taps) == 1 || !taps[0].Type.Scalar.IsFloat() {
 		return taps

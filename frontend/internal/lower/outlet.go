@@ -162,7 +162,7 @@ func (c *builtinCall) dispatchMesh() *ir.Value {
 		g = c.NewGlobal("payload", ir.Workgroup, x.Type)
 		g.Pos, c.meshPayloads[x.Type] = c.Pos, g
 	}
-	c.If(c.Op(ir.OpEq, c.input(ir.LocalIndex), c.Uint(0)), func() { c.Store(g.Addr, x) }, nil)
+	c.If(c.Op(ir.OpEq, c.input(ir.LocalIndex), c.Uint(0)), func() { c.Store(g.Addr, x).Flags |= ir.Temporary }, nil)
 	return c.Op(ir.OpDispatchMesh, append(counts, g.Addr)...)
 }
 

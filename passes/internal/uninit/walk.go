@@ -106,6 +106,11 @@ func (w *walker) store(v, addr, x *ir.Value) {
 	p, tracked := w.place(addr)
 	switch {
 	case v.Flags&ir.Implicit != 0:
+	case v.Flags&ir.Temporary != 0: // D3D demands a payload even where the mesh stage reads none
+		w.useCells(w.values[x.ID].cells, site{pos: x.Pos, harmless: true})
+	case addr.Type.Space == ir.Output && x.Op == ir.OpExtract && isAggregate(x.Args[0].Type):
+		w.copy(wholeOf(x)) // a vertex is copied part by part
+		w.useCells(w.values[x.ID].cells, site{pos: x.Pos, harmless: true})
 	case !tracked && x.Type.Kind == ir.Number:
 		w.use(x)
 	case !tracked:
@@ -120,6 +125,14 @@ func (w *walker) store(v, addr, x *ir.Value) {
 		}
 		w.write(p, w.cells(x), w.set)
 	}
+}
+
+// wholeOf returns the value that x is a part of, at any depth.
+func wholeOf(x *ir.Value) *ir.Value {
+	for x.Op == ir.OpExtract {
+		x = x.Args[0]
+	}
+	return x
 }
 
 // isCopyBack reports whether x is what a callee left in the copy of an argument.

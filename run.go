@@ -25,7 +25,7 @@ import (
 // indices, as in "lights[0].color".
 //
 // A value is a number, a slice, an array, a struct, raw bytes, an image.Image, an
-// engine.Sampler or an *engine.Resource; package bind has the rules. After a run, a slice, a
+// engine.Sampler, an *engine.Scene or an *engine.Resource; package bind has the rules. After a run, a slice, a
 // pointer or an image that is bound to a writable resource holds what the shader left there.
 type Bindings map[string]any
 
@@ -79,7 +79,8 @@ func (s *Shader) Kernel(opts *KernelOptions) (k *Kernel, err error) {
 	if o.Engine == nil {
 		o.Engine = interp.Engine{}
 	}
-	set, _, err := o.Constants.set(s.Module)
+	set := bind.NewSet(s.Module)
+	err = o.Constants.put(set)
 	if err == nil {
 		_, err = set.CheckSizes() // it finds the names that wait for an address
 	}
@@ -98,22 +99,24 @@ func (s *Shader) Kernel(opts *KernelOptions) (k *Kernel, err error) {
 	return &Kernel{s.Module, program, bind.NewReads(s.Module, o.Entry), sanitized}, nil
 }
 
-// sanitizedKernel loads the shader again if it was optimized, since that may remove a fault or move it.
-// Passes that the options name are the user's own choice, and stay.
 func (s *Shader) sanitizedKernel(o KernelOptions) (*Kernel, error) {
-	if e, _ := o.Engine.(interp.Engine); e.Sanitize == nil {
-		o.Engine = interp.Engine{Sanitize: &interp.Checks{}}
-	}
-	plain := s.opts
-	if s.sources == nil || plain.Level == O0 || plain.Passes != nil {
-		return s.Kernel(&o)
-	}
-	plain.Level, plain.Observe, plain.Remark = O0, nil, nil
-	unoptimized, err := Load(&plain, s.sources...)
+	plain, err := s.unoptimized()
 	if err != nil {
 		return nil, err
 	}
-	return unoptimized.Kernel(&o)
+	o.Engine = sanitizing(o.Engine)
+	return plain.Kernel(&o)
+}
+
+// unoptimized loads the shader again if it was optimized, since that may remove a fault or move it.
+// Passes that the options name are the user's own choice, and stay.
+func (s *Shader) unoptimized() (*Shader, error) {
+	plain := s.opts
+	if s.sources == nil || plain.Level == O0 || plain.Passes != nil {
+		return s, nil
+	}
+	plain.Level, plain.Observe, plain.Remark = O0, nil, nil
+	return Load(&plain, s.sources...)
 }
 
 // Close frees what the engine holds.
@@ -128,8 +131,8 @@ func (k *Kernel) Run(ctx context.Context, d Dispatch) (err error) {
 			return err
 		}
 	}
-	set, names, err := d.Bind.set(k.module)
-	if err != nil {
+	set := bind.NewSet(k.module)
+	if err := d.Bind.put(set); err != nil {
 		return err
 	} else if len(set.Constants) > 0 {
 		return errors.New("Dispatch.Bind names a specialization constant, which belongs in KernelOptions.Constants")
@@ -137,7 +140,7 @@ func (k *Kernel) Run(ctx context.Context, d Dispatch) (err error) {
 	if _, err := set.CheckSizes(); err != nil {
 		return err
 	}
-	if err := cmp.Or(set.CheckFields(k.reads), d.Bind.share(set, names)); err != nil {
+	if err := cmp.Or(set.CheckFields(k.reads), d.Bind.share(set)); err != nil {
 		return err
 	}
 	groups := [3]int{1, 1, 1}
@@ -148,32 +151,46 @@ func (k *Kernel) Run(ctx context.Context, d Dispatch) (err error) {
 	if err := k.program.Run(ctx, dispatch); err != nil {
 		return err
 	}
-	for _, name := range names {
-		if set.IsWritable(name) {
-			if err := copyBack(set, name, d.Bind[name]); err != nil {
-				return err
-			}
+	return d.Bind.copyBack(set)
+}
+
+func (b Bindings) names() []string { return slices.Sorted(maps.Keys(b)) }
+
+// put binds the values in the order of their names, so that a whole comes before its parts.
+func (b Bindings) put(set *bind.Set) error {
+	for _, name := range b.names() {
+		if err := set.Put(name, b[name]); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// set binds the values in the order of their names, so that a whole comes before its parts.
-func (b Bindings) set(m *ir.Module) (*bind.Set, []string, error) {
-	set, names := bind.NewSet(m), slices.Sorted(maps.Keys(b))
-	for _, name := range names {
-		if err := set.Put(name, b[name]); err != nil {
-			return nil, nil, err
+func (b Bindings) putShared(set *bind.Set) error {
+	if err := b.put(set); err != nil {
+		return err
+	}
+	return b.share(set)
+}
+
+// copyBack gives the values what a run has left in their resources.
+func (b Bindings) copyBack(set *bind.Set) error {
+	for _, name := range b.names() {
+		if !set.IsWritable(name) {
+			continue
+		}
+		if err := copyBack(set, name, b[name]); err != nil {
+			return err
 		}
 	}
-	return set, names, nil
+	return nil
 }
 
 // share makes one resource of the writable ones that have the same slice or pointer, since each
 // would otherwise copy its own results over the other's.
-func (b Bindings) share(set *bind.Set, names []string) error {
+func (b Bindings) share(set *bind.Set) error {
 	first := map[unsafe.Pointer]string{}
-	for _, name := range names {
+	for _, name := range b.names() {
 		r, v := set.Resources[name], reflect.ValueOf(b[name])
 		isWritten := r != nil && len(r.Data) > 0 && set.IsWritable(name)
 		isReference := v.Kind() == reflect.Slice || v.Kind() == reflect.Pointer

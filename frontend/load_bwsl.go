@@ -23,6 +23,9 @@ func (l *loader) translate(file *diag.File) *syntax.File {
 	if cfg.Entries == nil && l.opts.Stage != "" {
 		cfg.Entries = []bwsl.Selection{{Stage: l.opts.Stage}}
 	}
+	for i := 0; l.opts.WholeDraw && i < len(cfg.Entries); i++ {
+		cfg.Entries[i].Stage = "" // a pass has the stages that belong together
+	}
 	tree := bwsl.File(file, cfg)
 	l.incomplete = l.incomplete || tree == nil
 	return tree

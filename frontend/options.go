@@ -95,6 +95,8 @@ type Options struct {
 
 	Entries []Entry // none means every entry point
 	Stage   string  // the stage of entries that name none
+	// WholeDraw adds the stages that come before the fragment stage, if the source has some and none is named.
+	WholeDraw bool
 	// Specialize holds a type or value for each of Slang's global generic parameters. What is left
 	// over goes to the entry points whose names have no arguments, as "shade<Spot, 4>" has.
 	Specialize []string

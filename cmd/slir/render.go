@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/backends/engine/golden"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/backends/engine/render"
@@ -21,6 +22,8 @@ type renderFlags struct {
 	dispatchFlags
 	size                 image.Point
 	output, golden, diff string // files
+	mesh                 string // likewise
+	vertices, instances  int
 	expect               golden.Expectation
 }
 
@@ -38,8 +41,10 @@ func (r *renderFlags) declare(fs *flags.Set) {
 		return render.CheckSize(r.size)
 	})
 	r.dispatchFlags.declare(fs)
-	fs.Remove("groups", "repeat")
-	flags.Choice(fs, "engine", "auto|interp|llvm", engineHelp, &r.engine)
+	fs.Remove("repeat")
+	fs.Text("mesh", "FILE", "what the vertex shader draws: .gltf, .glb or .obj", &r.mesh)
+	fs.Count("vertices", "the vertices to draw (default: the whole mesh, or else one primitive)", &r.vertices)
+	fs.Count("instances", "the instances to draw (default 1)", &r.instances)
 	sanitizeFlags(fs, &r.checks)
 	fs.Heading = "Comparing"
 	fs.Text("golden", "FILE", "fail unless the picture matches this one", &r.golden)
@@ -86,8 +91,8 @@ func renderCommand(s *session, fs *flags.Set) func([]string) error {
 			return err
 		}
 		picture, err := r.draw(paths)
-		if err == nil && r.output != "" {
-			err = r.save(picture)
+		if launch.HasResults(err) && r.output != "" {
+			err = cmp.Or(r.save(picture), err)
 		}
 		if err != nil || r.golden == "" {
 			return err
@@ -127,16 +132,24 @@ func (r *renderFlags) readGolden() ([]byte, error) {
 
 func (r *renderFlags) draw(paths []string) (launch.Results, error) {
 	r.Options.Stage = cmp.Or(r.Options.Stage, "fragment")
+	r.Options.WholeDraw, r.Options.DXPositionW = true, true
 	shader, err := r.load(paths)
+	opts := render.Options{
+		Size: r.size, Bind: r.bindAll(r.binds), Launch: r.launch, Vertices: r.vertices, Instances: r.instances,
+		HowToGiveMesh: "; add -mesh FILE, or give its attributes in a run description",
+	}
+	if err == nil && r.mesh != "" {
+		opts.Mesh, err = datafile.ReadMesh(r.mesh, r.readFile)
+	}
 	if err != nil {
 		return launch.Results{}, err
 	}
-	if n := len(r.Options.Entries); n > 1 {
-		r.launch.Entry = r.Options.Entries[n-1].Name
+	for _, entry := range r.Options.Entries {
+		opts.Entries = append(opts.Entries, entry.Name)
 	}
 	ctx, stop := stoppable(r.timeout)
 	defer stop()
-	return render.Draw(ctx, shader.Module, render.Options{Size: r.size, Bind: r.bindAll(r.binds), Launch: r.launch})
+	return render.Draw(ctx, shader.Module, opts)
 }
 
 func (r *renderFlags) compare(picture launch.Results, expected []byte) error {

@@ -29,7 +29,8 @@ var foreignFiles = [...]struct{ extensions, advice string }{
 	{"npz mat h5 hdf5 pt safetensors pkl", "use .npy, as NumPy's save writes it"},
 	{"pfm ktx astc basis jpg jpeg jxl bmp gif tga tif tiff webp avif heic psd svg ppm pgm pbm pam",
 		"use .png, .exr, .hdr, .dds or .ktx2"},
-	{"obj ply stl gltf glb fbx wav flac mp3 ogg mp4", "use .json, .npy, or raw bytes in a .bin"},
+	{"obj gltf glb", "only a part of a mesh can be bound, as in @teapot.obj#NORMAL"},
+	{"ply stl fbx wav flac mp3 ogg mp4", "use .json, .npy, or raw bytes in a .bin"},
 	{"gz zip xz zst bz2 tar 7z", "use the file inside it"},
 }
 
@@ -49,6 +50,9 @@ func KindOfFile(name string) (FileKind, error) {
 }
 
 func (p place) putFile(name string, read ReadFile) error {
+	if i := strings.LastIndex(name, "#"); i >= 0 && datafile.IsMesh(name[:i]) {
+		return p.putMeshPart(name[:i], name[i+1:], read)
+	}
 	kind, err := KindOfFile(name)
 	if err != nil {
 		return err
@@ -87,6 +91,18 @@ func (p place) putFile(name string, read ReadFile) error {
 		return err
 	}
 	return p.put(data)
+}
+
+func (p place) putMeshPart(name, part string, read ReadFile) error {
+	mesh, err := datafile.ReadMesh(name, read)
+	if err != nil {
+		return err
+	}
+	array, err := mesh.Part(part)
+	if err != nil {
+		return err
+	}
+	return p.putArray(array)
 }
 
 func readPicture(name string, read ReadFile) (*datafile.Picture, error) {

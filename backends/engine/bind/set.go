@@ -114,8 +114,8 @@ func (p place) typeFor(value any) *ir.Type {
 	return p.typ
 }
 
-// Put binds a Go value: data as Encode takes it, raw bytes, an image.Image, an engine.Sampler, "&NAME"
-// or an *engine.Resource. The shader works in place on raw bytes and on a Resource.
+// Put binds a Go value: data as Encode takes it, raw bytes, an image.Image, an engine.Sampler, "&NAME",
+// an *engine.Scene or an *engine.Resource. The shader works in place on raw bytes and on a Resource.
 func (s *Set) Put(path string, value any) error {
 	return s.update(path, func(p place) error {
 		switch v := value.(type) {
@@ -125,6 +125,12 @@ func (s *Set) Put(path string, value any) error {
 			return p.putImage(v)
 		case engine.Sampler:
 			p.resource.Sampler = v
+			return nil
+		case *engine.Scene:
+			if p.global.Handle().Kind != ir.Scene && !p.isSlot() {
+				return errors.New("the shader takes no scene there")
+			}
+			p.resource.Scene = v
 			return nil
 		case *engine.Resource:
 			if v != nil && p.whole && p.member != nil {

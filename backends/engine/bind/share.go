@@ -47,34 +47,23 @@ func (s *Set) IsUntyped(path string) bool {
 
 // PutImage binds an image that has a Format, if the shader can take it there.
 func (s *Set) PutImage(path string, image *engine.Resource) error {
-	return s.putChecked(path, image, func(p place, handle *ir.Type) error {
-		switch {
-		case p.typ == nil || handle.Kind != ir.Image && !p.isSlot():
-			return errors.New("the shader takes no image there")
-		case p.isSlot():
-			return nil
-		case handle.Resource.Dim == ir.DimBuffer && image.Extent.Texels() != image.Extent.Width:
-			return errors.New("a typed buffer takes an image with one row and one level")
-		}
-		return checkShape(handle.Resource, image.Extent)
-	})
-}
-
-// PutScene binds an acceleration structure.
-func (s *Set) PutScene(path string, scene *engine.Scene) error {
-	return s.putChecked(path, &engine.Resource{Scene: scene}, func(p place, handle *ir.Type) error {
-		if handle.Kind != ir.Scene && !p.isSlot() {
-			return errors.New("the shader takes no scene there")
-		}
-		return nil
-	})
-}
-
-func (s *Set) putChecked(path string, r *engine.Resource, check func(place, *ir.Type) error) error {
-	if err := s.update(path, func(p place) error { return check(p, p.global.Handle()) }); err != nil {
+	if err := s.update(path, func(p place) error { return p.checkImage(image.Extent) }); err != nil {
 		return err
 	}
-	return s.Put(path, r)
+	return s.Put(path, image)
+}
+
+func (p place) checkImage(e engine.Extent) error {
+	switch handle := p.global.Handle(); {
+	case p.typ == nil || handle.Kind != ir.Image && !p.isSlot():
+		return errors.New("the shader takes no image there")
+	case p.isSlot():
+		return nil
+	case handle.Resource.Dim == ir.DimBuffer && e.Texels() != e.Width:
+		return errors.New("a typed buffer takes an image with one row and one level")
+	default:
+		return checkShape(handle.Resource, e)
+	}
 }
 
 // PutSampler binds the state of a sampler. A combined image may be bound elsewhere too, with another

@@ -1,5 +1,5 @@
-// Package datafile reads and writes data in the formats that people have it in: pictures, textures
-// and NumPy's arrays. It knows nothing of shaders; package bind fits what it reads to their types.
+// Package datafile reads and writes data in the formats that people have it in: pictures, textures,
+// meshes and NumPy's arrays. It knows nothing of shaders; package bind fits what it reads to their types.
 package datafile
 
 import (

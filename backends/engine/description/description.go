@@ -25,6 +25,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/ir/diag"
@@ -65,7 +66,10 @@ type Options struct {
 // Run runs the steps. The paths of the results start with the names of the shared resources. They are also
 // there if launch.HasResults says so of the error.
 func (d *Description) Run(ctx context.Context, opts Options) (launch.Results, error) {
-	c := &chain{Description: d, opts: opts, byName: map[string]*shared{}, compiled: map[*source]*compiled{}}
+	c := &chain{
+		Description: d, opts: opts,
+		byName: map[string]*shared{}, compiled: map[*source]*compiled{}, meshes: map[string]*datafile.Mesh{},
+	}
 	for _, e := range d.entries {
 		r := &shared{entry: e}
 		c.shared, c.byName[e.name.Text] = append(c.shared, r), cmp.Or(c.byName[e.name.Text], r)

@@ -1,12 +1,16 @@
 package description
 
 import (
+	"cmp"
 	"context"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/ir"
 )
@@ -17,6 +21,7 @@ type draw struct {
 	stages         []ir.Stage // of the step's sources
 	targets        []*bind.Literal
 	depth, stencil *bind.Literal // nil without the test
+	mesh           *bind.Literal // the name of a file, or nil
 }
 
 const maxTargets = 8
@@ -29,6 +34,7 @@ func (r *reader) draw(s *step) {
 		"draw":                func(l *bind.Literal) { d.stages = r.stages(s, l) },
 		"attributes":          func(l *bind.Literal) { r.attributes(l, d.Attributes, false) },
 		"instance_attributes": func(l *bind.Literal) { r.attributes(l, d.Attributes, true) },
+		"mesh":                into(&d.mesh, r.name),
 		"vertices":            into(&work.Vertices, integer(r, 0, maxCount)),
 		"instances":           into(&work.Instances, integer(r, 0, maxCount)),
 		"groups":              into(&work.Groups, r.grid),
@@ -48,7 +54,7 @@ func (r *reader) draw(s *step) {
 		})),
 	}))
 	if slices.Contains(d.stages, ir.Mesh) {
-		r.refuse(s.at, "a mesh stage", "attributes", "instance_attributes", "vertices", "indices", "instances")
+		r.refuse(s.at, "a mesh stage", "attributes", "instance_attributes", "mesh", "vertices", "indices", "instances")
 	} else {
 		r.refuse(s.at, "a vertex stage", "groups")
 		r.countVertices(s.at, d)
@@ -69,10 +75,14 @@ func (r *reader) refuse(l *bind.Literal, stage string, keys ...string) {
 
 func (r *reader) countVertices(l *bind.Literal, d *draw) {
 	r.exclude(l, "indices", "vertices")
-	if member(l, "indices") != nil || member(l, "vertices") != nil {
+	r.exclude(l, "mesh", "vertices", "indices")
+	if topology := d.State.Topology; d.mesh != nil && topology != engine.Triangles && topology != engine.Patches {
+		r.fail(d.mesh, "a mesh is a list of triangles, which can be drawn as that or as patches")
+	}
+	if cmp.Or(d.mesh, member(l, "indices"), member(l, "vertices")) != nil {
 		return
 	}
-	r.need(l, `a draw with no "vertices" or "indices"`, "attributes")
+	r.need(l, `a draw with no "mesh", "vertices" or "indices"`, "attributes")
 	var err error
 	d.Work.Vertices, err = d.Attributes.Vertices()
 	if err != nil {
@@ -82,7 +92,7 @@ func (r *reader) countVertices(l *bind.Literal, d *draw) {
 
 func (r *reader) stages(s *step, l *bind.Literal) (stages []ir.Stage) {
 	known := keys{}
-	for _, stage := range []ir.Stage{ir.Vertex, ir.Hull, ir.Domain, ir.Geometry, ir.Amplification, ir.Mesh, ir.Fragment} {
+	for _, stage := range launch.DrawStages() {
 		known[stage.String()] = func(l *bind.Literal) {
 			from, sourceKeys := r.addSource(s, l)
 			from.stage, stages = stage.String(), append(stages, stage)
@@ -229,5 +239,25 @@ func (d *draw) start(ctx context.Context, c *chain, shaders []launch.Shader, how
 	if err != nil {
 		return err
 	}
+	if d.mesh != nil {
+		mesh, err := c.mesh(d.mesh)
+		if err != nil {
+			return err
+		}
+		frame.Attributes, frame.Work.Indices = maps.Clone(mesh.Attributes), mesh.Indices
+		for name, own := range d.Attributes {
+			maps.DeleteFunc(frame.Attributes, func(s string, _ launch.Attribute) bool { return launch.SameSemantic(s, name) })
+			frame.Attributes[name] = own
+		}
+	}
 	return launch.Draw(ctx, frame, how)
+}
+
+// mesh reads a file once in a run, however many steps and scenes name it.
+func (c *chain) mesh(file *bind.Literal) (_ *datafile.Mesh, err error) {
+	name := c.path(strings.TrimPrefix(file.Text, "@"))
+	if c.meshes[name] == nil {
+		c.meshes[name], err = datafile.ReadMesh(name, c.opts.readFile)
+	}
+	return c.meshes[name], located(file, err)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/ir"
@@ -22,6 +23,7 @@ type chain struct {
 	shared   []*shared
 	byName   map[string]*shared
 	compiled map[*source]*compiled
+	meshes   map[string]*datafile.Mesh
 	last     *bind.Set // of the latest shader
 	after    []func()  // what is left to do once the step has run
 }

@@ -26,7 +26,7 @@ type entry struct {
 // knows its type, and is printed as the last such shader sees it.
 type shared struct {
 	*entry
-	resource *engine.Resource // of a value or an image; nil until it is first needed
+	resource *engine.Resource // of all but a sampler; nil until it is first needed
 	set      *bind.Set        // of the last shader that had the value, or the view of the image
 	path     string           // its name there
 	counted  *link            // the last that had a counter for it
@@ -183,7 +183,10 @@ func (c *chain) attach(l link) error {
 	case l.sampler != nil:
 		return l.set.PutSampler(l.path, *l.sampler)
 	case l.scene != nil:
-		return l.set.PutScene(l.path, &l.scene.Scene)
+		if err := c.startScene(l.shared); err != nil {
+			return err
+		}
+		return l.set.Put(l.path, l.resource.Scene)
 	case c.version > 1 && strings.HasSuffix(l.path, bind.CounterSuffix):
 		return c.attachCounter(l)
 	case l.resource == nil && l.set.IsUntyped(l.path) && c.version > 1:

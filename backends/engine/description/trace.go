@@ -58,7 +58,34 @@ func (r *reader) rayPipeline(s *step, l *bind.Literal) (p engine.RayPipeline) {
 
 // A scene is how each run starts one.
 type scene struct {
-	engine.Scene
+	meshes    [][]geometry
+	instances []engine.Instance
+}
+
+type geometry struct {
+	engine.Geometry
+	file *bind.Literal // that has its triangles, or nil
+}
+
+func (c *chain) startScene(r *shared) error {
+	if r.resource != nil {
+		return nil
+	}
+	s := &engine.Scene{Instances: r.scene.instances, Meshes: make([][]engine.Geometry, len(r.scene.meshes))}
+	for i, geometries := range r.scene.meshes {
+		for _, g := range geometries {
+			if g.file != nil {
+				mesh, err := c.mesh(g.file)
+				if err != nil {
+					return err
+				}
+				g.Vertices, g.Indices = mesh.Points(), mesh.Indices
+			}
+			s.Meshes[i] = append(s.Meshes[i], g.Geometry)
+		}
+	}
+	r.resource = &engine.Resource{Scene: s}
+	return nil
 }
 
 func (r *reader) scene(l *bind.Literal) *scene {
@@ -69,7 +96,7 @@ func (r *reader) scene(l *bind.Literal) *scene {
 		"instances": func(l *bind.Literal) { instances = r.items(l, bind.List) },
 		"meshes": func(l *bind.Literal) {
 			for _, mesh := range r.members(l) {
-				names, s.Meshes = append(names, mesh.Key.Text), append(s.Meshes, each(listed(mesh), r.geometry))
+				names, s.meshes = append(names, mesh.Key.Text), append(s.meshes, each(listed(mesh), r.geometry))
 			}
 		},
 	})
@@ -77,7 +104,7 @@ func (r *reader) scene(l *bind.Literal) *scene {
 	for i, name := range names {
 		places[name] = i
 	}
-	s.Instances = each(instances, func(l *bind.Literal) engine.Instance {
+	s.instances = each(instances, func(l *bind.Literal) engine.Instance {
 		return r.instance(l, func(l *bind.Literal) int {
 			i, ok := places[r.text(l)]
 			if !ok && r.err == nil {
@@ -89,19 +116,21 @@ func (r *reader) scene(l *bind.Literal) *scene {
 	return s
 }
 
-func (r *reader) geometry(l *bind.Literal) (g engine.Geometry) {
+func (r *reader) geometry(l *bind.Literal) (g geometry) {
 	point := func(l *bind.Literal) [3]float32 { return [3]float32(r.floats(l, 3)) }
 	box := func(l *bind.Literal) [2][3]float32 { return [2][3]float32(each(r.some(l, 2, 2), point)) }
 	r.object(l, keys{
 		"vertices":  func(l *bind.Literal) { g.Vertices = each(r.items(l, bind.List), point) },
 		"indices":   func(l *bind.Literal) { g.Indices = r.indices(l, math.MaxUint32) },
 		"boxes":     func(l *bind.Literal) { g.Boxes = each(r.items(l, bind.List), box) },
+		"file":      into(&g.file, r.name),
 		"transform": into(&g.Transform, r.transform),
 		"opaque":    func(l *bind.Literal) { g.NonOpaque = !r.boolean(l) },
 	})
-	r.exclude(l, "boxes", "vertices", "indices", "transform")
-	if g.Boxes == nil {
-		r.need(l, `a geometry with no "boxes"`, "vertices")
+	r.exclude(l, "boxes", "file", "vertices", "indices", "transform")
+	r.exclude(l, "file", "vertices", "indices")
+	if g.Boxes == nil && g.file == nil {
+		r.need(l, `a geometry with no "boxes" or "file"`, "vertices")
 	}
 	corners, list := len(g.Vertices), member(l, "vertices")
 	if g.Indices != nil {

@@ -2,6 +2,7 @@ package launch
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -11,19 +12,12 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/ir"
 )
 
-// An Attribute gives an input of the vertex stage some numbers for each vertex, or instance. Those that the
-// input has no room for are dropped, and missing ones are those of (0, 0, 0, 1).
-type Attribute struct {
-	Numbers     []float64
-	Width       int // the numbers for one vertex
-	PerInstance bool
-}
-
-// Len returns how many vertices, or instances, have a value.
-func (a Attribute) Len() int { return len(a.Numbers) / max(a.Width, 1) }
+// An Attribute has numbers for each vertex, or instance.
+type Attribute = datafile.Attribute
 
 // Attributes go by semantic, in any case of letters, or else by the name of the input.
 type Attributes map[string]Attribute
@@ -94,7 +88,7 @@ func rowOf(t *ir.Type) (row *ir.Type, rows int) {
 func (all Attributes) partsOf(input *ir.Value, s semantic) []Attribute {
 	first, found := all.withSemantic(s)
 	if !found {
-		if named, ok := all[input.Name]; ok {
+		if named, found := all.withSemantic(parseSemantic(input.Name)); found {
 			return []Attribute{named}
 		}
 		return nil
@@ -121,7 +115,7 @@ func interleave(parts []Attribute, t *ir.Type) (engine.Attribute, error) {
 	if slices.ContainsFunc(parts, func(a Attribute) bool {
 		return a.Len() != first.Len() || a.PerInstance != first.PerInstance
 	}) {
-		return engine.Attribute{}, fmt.Errorf("the attributes for the rows of a %s differ in length or rate", bind.TypeName(t))
+		return engine.Attribute{}, errors.New("the attributes for its rows differ in length or rate")
 	}
 	s, size := row.Scalar, first.Len()*rows*row.Lanes()*row.Scalar.Size()
 	if err := engine.CheckRoom("the attribute", int64(size)); err != nil {

@@ -80,6 +80,11 @@ func loadDraw(e engine.Engine, p *engine.Pipeline, opts engine.Options) (engine.
 	return nil, errors.New("not supported: a draw on this engine")
 }
 
+// DrawStages returns the stages that a draw may have, in their order.
+func DrawStages() []ir.Stage {
+	return []ir.Stage{ir.Vertex, ir.Hull, ir.Domain, ir.Geometry, ir.Amplification, ir.Mesh, ir.Fragment}
+}
+
 // CheckStages returns an error unless the stages make a pipeline.
 func CheckStages(stages []ir.Stage) error {
 	has := func(s ir.Stage) bool { return slices.Contains(stages, s) }

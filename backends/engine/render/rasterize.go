@@ -22,12 +22,8 @@ type rasterizer struct {
 	helper *ir.Global
 }
 
-func (r *rasterizer) convert() {
-	color := r.colorOutput()
-	if color < 0 {
-		r.diags.Errorf(r.shader.Pos, "%s has no color output to draw; give it an SV_Target", r.shader.Entry.Name)
-		return
-	}
+// convert takes the index of the output that is drawn.
+func (r *rasterizer) convert(color int) {
 	r.target = r.NewGlobal("render.target", ir.Handle, r.Buffer(ir.Raw, nil, true))
 	r.helper = r.NewGlobal("render.helper", ir.Private, r.Number(ir.Bool))
 	for _, f := range r.Funcs {
@@ -43,18 +39,6 @@ func (r *rasterizer) convert() {
 	group := entry.AddParam("group", r.BuiltinType(ir.GroupID))
 	index := entry.AddParam("index", r.BuiltinType(ir.LocalIndex))
 	entry.Build(func(b *ir.Builder) { r.draw(b, group, index, color) })
-}
-
-// colorOutput returns the index of the output with the lowest location, or -1.
-func (r *rasterizer) colorOutput() int {
-	found := -1
-	for i, v := range r.varyings {
-		isColor := r.shader.Params[i].Type.Kind == ir.Pointer && v.Builtin == ir.NoBuiltin && v.Index == 0
-		if isColor && (found < 0 || v.Location < r.varyings[found].Location) {
-			found = i
-		}
-	}
-	return found
 }
 
 func (r *rasterizer) visit(b *ir.Builder, v *ir.Value) {

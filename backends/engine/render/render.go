@@ -1,11 +1,13 @@
-// Package render runs a fragment shader over a picture, on a compute engine.
+// Package render makes one picture from the shaders of one module.
 //
-// The shader covers the picture as a full-screen triangle would. SV_Position is the pixel's
+// If the module has a vertex or a mesh stage, that is a draw with a depth test, as package launch runs it.
+//
+// A lone fragment shader covers the picture as a full-screen triangle would. SV_Position is the pixel's
 // center. Every other floating-point input is (u, v, 0, 1), where u and v run from 0 at the top
 // left corner to 1 at the bottom right. The first color output goes to the picture as four floats,
 // neither clamped nor converted to sRGB. A discarded pixel stays transparent.
 //
-// Engines run only compute shaders, so Draw wraps the fragment shader in one. That works out a pixel
+// Engines run only compute shaders, so Draw wraps a lone one in that. That works out a pixel
 // from its own index, calls the shader, and stores the color in a buffer, which is the picture's memory.
 package render
 
@@ -18,6 +20,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/ir"
 )
@@ -27,8 +30,20 @@ type Options struct {
 	Size image.Point
 	// Bind, if set, gives the shader's uniforms and textures their values.
 	Bind func(*bind.Set) error
-	// Launch chooses the engine, and the fragment entry point if there are several. Its Groups are not used.
+	// Launch chooses the engine, and the fragment entry point if there are several. Its Groups are a mesh stage's.
 	Launch launch.Options
+
+	// The rest is for a module with more than a fragment stage.
+
+	Entries []string // needed where a stage has several
+	Mesh    *datafile.Mesh
+	// Vertices is how many are drawn. Zero means the whole mesh or, if there is none, one primitive.
+	Vertices  int
+	Instances int // 0 counts as 1
+	// State is as in a launch.Frame. With no depth test it has one, which keeps the nearest and then the latest.
+	State engine.Pipeline
+	// HowToGiveMesh ends the error for a vertex shader that lacks one.
+	HowToGiveMesh string
 }
 
 const (
@@ -51,13 +66,13 @@ func CheckSize(size image.Point) error {
 	return engine.CheckRoom("the picture", int64(size.X*size.Y)*bytesPerPixel)
 }
 
-// Draw returns the picture that a fragment entry point of m makes. It leaves m as it is.
+// Draw returns the picture that m makes, and leaves m as it is. The picture is also there if launch.HasResults
+// says so of the error.
 func Draw(ctx context.Context, m *ir.Module, opts Options) (launch.Results, error) {
-	size, how := opts.Size, opts.Launch
-	if err := CheckSize(size); err != nil {
+	if err := CheckSize(opts.Size); err != nil {
 		return launch.Results{}, err
 	}
-	r, err := newRasterizer(m.Clone(), how.Entry, size)
+	stages, err := stagesOf(m, append(slices.Clip(opts.Entries), opts.Launch.Entry))
 	if err != nil {
 		return launch.Results{}, err
 	}
@@ -67,24 +82,48 @@ func Draw(ctx context.Context, m *ir.Module, opts Options) (launch.Results, erro
 			return launch.Results{}, err
 		}
 	}
-	pixels := make([]byte, size.X*size.Y*pixelSize)
-	set.Resources[r.target.Name] = &engine.Resource{Data: pixels}
+	draw := drawPipeline
+	if len(stages) == 1 {
+		draw = drawAlone
+	}
+	picture, err := draw(ctx, stages, set, opts)
+	if !launch.HasResults(err) {
+		return launch.Results{}, err
+	}
+	canvas, holder := newCanvas(picture.Format.Scalar())
+	holder.Resources[Picture] = &engine.Resource{Data: picture.Data, Extent: picture.Extent}
+	return launch.ResultsOf(canvas, holder), err
+}
+
+// drawAlone is drawPipeline for a lone fragment stage.
+func drawAlone(ctx context.Context, stages map[ir.Stage]*ir.Func, set *bind.Set, opts Options) (*engine.Resource, error) {
+	size, how := opts.Size, opts.Launch
+	if opts.Mesh != nil || opts.Vertices > 0 {
+		return nil, errNoVertexStage
+	}
+	r, err := newRasterizer(stages[ir.Fragment].Module.Clone(), stages[ir.Fragment].Entry.Name, size)
+	if err != nil {
+		return nil, err
+	}
+	picture := &engine.Resource{
+		Data:   make([]byte, size.X*size.Y*pixelSize),
+		Format: new(ir.FormatRGBA32F.Format()), Extent: engine.Extent{Width: size.X, Height: size.Y},
+	}
+	set.Resources[r.target.Name] = &engine.Resource{Data: picture.Data}
 	how.Entry, how.Groups = "", []int{(size.X + tile - 1) / tile, (size.Y + tile - 1) / tile}
-	canvas, holder := newCanvas()
-	holder.Resources[Picture] = &engine.Resource{Data: pixels, Extent: engine.Extent{Width: size.X, Height: size.Y}}
-	return launch.ResultsOf(canvas, holder), launch.Run(ctx, r.Module, set, how)
+	return picture, launch.Run(ctx, r.Module, set, how)
 }
 
 // newCanvas makes the picture a texture, so that package bind reads and writes it in any format.
-func newCanvas() (*ir.Module, *bind.Set) {
+func newCanvas(channel ir.Scalar) (*ir.Module, *bind.Set) {
 	m := ir.NewModule(nil)
-	m.NewGlobal(Picture, ir.Handle, m.Image(m.Vector(ir.F32, 4), ir.Resource{Dim: ir.Dim2D, Writable: true}))
+	m.NewGlobal(Picture, ir.Handle, m.Image(m.Vector(channel, 4), ir.Resource{Dim: ir.Dim2D, Writable: true}))
 	return m, bind.NewSet(m)
 }
 
 // SizeOf returns the size of the picture in a file, whose name tells its format.
 func SizeOf(name string, data []byte) (image.Point, error) {
-	_, set := newCanvas()
+	_, set := newCanvas(ir.F32)
 	err := set.PutText(Picture, "@"+name, func(string) ([]byte, error) { return data, nil })
 	if err != nil {
 		return image.Point{}, errors.Unwrap(err) // without the texture's name
@@ -99,9 +138,13 @@ func newRasterizer(m *ir.Module, entry string, size image.Point) (*rasterizer, e
 	if err != nil {
 		return nil, err
 	}
+	color, err := colorOutput(shader)
+	if err != nil {
+		return nil, err
+	}
 	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != shader })
 	r := &rasterizer{Module: m, shader: shader, varyings: shader.Entry.Varyings, size: size}
 	r.diags.Files = m.Files
-	r.convert()
+	r.convert(color)
 	return r, r.diags.Err()
 }

@@ -62,6 +62,9 @@ func (h *Boundary) selectEntries() {
 	default:
 		h.selectMarked()
 	}
+	if h.opts.WholeDraw {
+		h.completeDraw()
+	}
 }
 
 // selectMarked selects the functions that say they are entry points or, given a stage, main.

@@ -19,6 +19,8 @@ type Options struct {
 	Function string
 	Entries  []EntryName // none means every entry point
 	Stage    string      // of entry points that name none
+	// WholeDraw is as in frontend.Options.
+	WholeDraw bool
 
 	// Shift returns what to add to a register's number to get its binding.
 	Shift          func(class byte, space int) int

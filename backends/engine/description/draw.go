@@ -101,7 +101,7 @@ func (r *reader) stages(s *step, l *bind.Literal) (stages []ir.Stage) {
 		}
 	}
 	r.object(l, known)
-	if err := launch.CheckStages(stages); err != nil {
+	if err := engine.CheckStages(stages); err != nil {
 		r.fail(l, "%v", err)
 	}
 	return stages

@@ -9,6 +9,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/raster"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -32,7 +33,7 @@ type Frame struct {
 // Draw draws into the frame's images. Of opts it ignores Entry and Groups.
 func Draw(ctx context.Context, f Frame, opts Options) error {
 	p, d := &f.State, &f.Work
-	if err := CheckStages(slices.Collect(maps.Keys(f.Shaders))); err != nil {
+	if err := engine.CheckStages(slices.Collect(maps.Keys(f.Shaders))); err != nil {
 		return err
 	} else if err := f.fitImages(); err != nil {
 		return err
@@ -77,28 +78,12 @@ func loadDraw(e engine.Engine, p *engine.Pipeline, opts engine.Options) (engine.
 	if drawer, ok := e.(engine.Drawer); ok {
 		return drawer.LoadDraw(p, opts)
 	}
-	return nil, errors.New("not supported: a draw on this engine")
+	return raster.Load(e, p, opts)
 }
 
 // DrawStages returns the stages that a draw may have, in their order.
 func DrawStages() []ir.Stage {
 	return []ir.Stage{ir.Vertex, ir.Hull, ir.Domain, ir.Geometry, ir.Amplification, ir.Mesh, ir.Fragment}
-}
-
-// CheckStages returns an error unless the stages make a pipeline.
-func CheckStages(stages []ir.Stage) error {
-	has := func(s ir.Stage) bool { return slices.Contains(stages, s) }
-	switch {
-	case has(ir.Vertex) == has(ir.Mesh):
-		return errors.New("a draw needs either a vertex stage or a mesh stage")
-	case has(ir.Hull) != has(ir.Domain):
-		return errors.New("a draw needs both a hull and a domain stage, or neither")
-	case has(ir.Mesh) && (has(ir.Hull) || has(ir.Geometry)):
-		return errors.New("a draw with a mesh stage can have no hull, domain or geometry stage")
-	case has(ir.Vertex) && has(ir.Amplification):
-		return errors.New("an amplification stage needs a mesh stage")
-	}
-	return nil
 }
 
 // fitImages takes the formats, the samples and any missing viewport from the images, which must agree.

@@ -1,0 +1,192 @@
+package stage
+
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/ir"
+)
+
+// A fragment is the code of one invocation of a fragment stage. Four in a row take one Quad.
+type fragment struct {
+	*kernel
+	pixel
+	weights map[weighting]weights
+}
+
+// A pixel is one corner of a Quad.
+type pixel struct {
+	coder     coder
+	samples   int
+	quad      *ir.Value // its row
+	x, y      *ir.Value
+	live      *ir.Value // the quad's masks, with only this pixel's bits, moved to where the first pixel's were
+	covered   *ir.Value
+	primitive *ir.Value
+}
+
+func (c coder) pixelOf(quad, corner *ir.Value, samples int) pixel {
+	own := func(word int) *ir.Value {
+		return c.with(ir.OpAnd, c.Op(ir.OpShr, c.Extract(quad, word), corner), allSamples(samples))
+	}
+	left, top := c.halves(c.Extract(quad, 0))
+	return pixel{
+		coder: c, samples: samples, quad: quad, primitive: c.Extract(quad, 1), live: own(2), covered: own(3),
+		x: c.add(left, c.with(ir.OpAnd, corner, 1)), y: c.add(top, c.with(ir.OpShr, corner, 1)),
+	}
+}
+
+func allSamples(samples int) int { return EverySample & (1<<(4*samples) - 1) }
+
+// primitiveRow reads a row of the pixel's Primitive.
+func (p pixel) primitiveRow(row int) *ir.Value {
+	return p.coder.Load(p.coder.rowAddr(Primitives, primitiveRows, p.primitive, row))
+}
+
+// HasVerdicts reports whether a fragment stage has a say in its tests.
+func (s *Shader) HasVerdicts() bool {
+	return s.Discards || s.GivesDepth() || s.Gives(ir.SampleMask) || s.Gives(ir.StencilRef)
+}
+
+// GivesDepth reports whether a fragment stage replaces the depth of its primitive.
+func (s *Shader) GivesDepth() bool { return slices.ContainsFunc(s.outputs(), isDepth) }
+
+func isDepth(out *slot) bool {
+	return out.Builtin == ir.FragDepth || out.Builtin == ir.FragDepthGreater || out.Builtin == ir.FragDepthLess
+}
+
+// FragmentKernel is Kernel for a fragment stage. If direct is set, it writes the targets itself, and so no
+// two quads of a dispatch may share a sample. Otherwise it leaves its colours in Outputs, for Merge.
+func (s *Shader) FragmentKernel(p *engine.Pipeline, direct bool) (*ir.Module, error) {
+	colors := s.colors(p)
+	s.Vertex.Rows = len(colors)
+	s.tameHelpers()
+	s.becomeKernel(alone(), ir.Local, func(k *kernel) {
+		id := k.invocation()
+		f := &fragment{kernel: k, weights: map[weighting]weights{}}
+		f.pixel = k.pixelOf(k.get(Jobs, k.with(ir.OpShr, id, 2)), k.with(ir.OpAnd, id, 3), max(p.Samples, 1))
+		if s.needsQuads {
+			k.returnIf(k.with(ir.OpEq, k.Extract(f.quad, 2), 0))
+		} else {
+			k.returnIf(k.with(ir.OpEq, f.live, 0))
+		}
+		k.Store(k.isHelper(), k.with(ir.OpEq, f.live, 0))
+		k.Store(k.ownFragment(), id)
+		f.giveInputs()
+		f.evaluateElsewhere()
+		k.runShader()
+		k.returnIf(k.Load(k.isHelper()))
+
+		if s.HasVerdicts() {
+			f.giveVerdict()
+		}
+		for i, out := range colors {
+			k.Pos = out.pos
+			color := f.color(out)
+			if direct {
+				f.write(p, out.Location, color)
+			} else {
+				k.storeOutput(out, k.rowAddr(Outputs, len(colors), id, i), k.as(color, ir.U32))
+			}
+		}
+	})
+	return s.module(), s.diags.Err()
+}
+
+// colors returns the outputs that have a target.
+func (s *Shader) colors(p *engine.Pipeline) (colors []*slot) {
+	for _, out := range s.outputs() {
+		if out.Builtin != ir.NoBuiltin || out.Index != 0 || out.Location >= len(p.Targets) {
+			continue
+		}
+		if format := p.Targets[out.Location]; format.Encoding.IsInteger() == out.typ.Scalar.IsFloat() {
+			s.diags.Errorf(out.pos, "%s is made of %s, which a target of the format %s cannot hold",
+				out, out.typ.Scalar, format.Name)
+		}
+		colors = append(colors, out)
+	}
+	return colors
+}
+
+// color returns an output as four channels of 32 bits. Those that it lacks are of (0, 0, 0, 1).
+func (f *fragment) color(out *slot) *ir.Value {
+	x, s := f.output(out, nil), ir.F32
+	if !x.Type.Scalar.IsFloat() {
+		s = ir.U32
+	}
+	return f.Assemble(f.Vector(s, 4), func(i int) *ir.Value {
+		if i < x.Type.Lanes() {
+			return f.Convert(f.Extract(x, i), s)
+		}
+		return f.ConstInt(f.Number(s), int64(i/3))
+	})
+}
+
+func (f *fragment) giveVerdict() {
+	for _, out := range f.shader.outputs() {
+		word := slices.Index([]bool{false, out.Builtin == ir.SampleMask, isDepth(out), out.Builtin == ir.StencilRef}, true)
+		if word > 0 {
+			addr := f.PartAddr(f.rowAddr(ExtraOutputs, 1, f.invocation(), 0), word)
+			f.storeOutput(out, addr, f.as(f.output(out, nil), ir.U32))
+		}
+	}
+}
+
+func (f *fragment) giveInputs() {
+	for i, p := range f.params {
+		if f.args[i] == nil {
+			f.args[i] = f.compose(p.Type, f.shader.slots[i], func(in *slot) *ir.Value {
+				return f.input(in, f.usualPlace(in))
+			})
+		}
+	}
+}
+
+// input returns the value of a slot at a place in the pixel.
+func (f *fragment) input(in *slot, at place) *ir.Value {
+	switch {
+	case in.read == 0:
+		return f.Zero(in.typ)
+	case in.source != nil || in.isPassedOn():
+		return f.Convert(f.interpolate(in, at), in.typ.Scalar)
+	}
+	switch in.Builtin {
+	case ir.FragCoord:
+		return f.position(at)
+	case ir.Barycentrics:
+		w := f.weigh(at, in.Interpolation&ir.NoPerspective != 0)
+		return f.vector(f.sub(f.sub(f.float(1), w.second), w.third), w.second, w.third)
+	case ir.PointCoord: // a point has the same vertex thrice, and weights that run across it
+		w := f.weigh(at, false)
+		return f.vector(w.second, w.third)
+	case ir.FrontFacing:
+		_, isBack := f.halves(f.Extract(f.primitiveRow(identityRow), 1))
+		return f.with(ir.OpEq, isBack, 0)
+	case ir.PrimitiveID:
+		return f.Extract(f.primitiveRow(identityRow), 2)
+	case ir.SampleIndex:
+		return f.ownSample()
+	case ir.SamplePosition:
+		at = f.sample(f.ownSample())
+		return f.vector(f.add(at.x, f.float(0.5)), f.add(at.y, f.float(0.5)))
+	case ir.SampleMask:
+		return f.coverage()
+	case ir.FragSize, ir.FragInvocations:
+		return f.ConstInt(in.typ, 1)
+	case ir.FullyCovered:
+		f.shader.diags.Unsupportedf(in.pos, "%s, which needs conservative rasterization", in)
+	}
+	return f.Zero(in.typ)
+}
+
+// coverage returns a bit for each sample of the pixel that the primitive covers.
+func (f *fragment) coverage() *ir.Value {
+	spread, mask := f.covered, f.Uint(0)
+	if f.shader.HasMode(ir.PostDepthCoverage) {
+		spread = f.live
+	}
+	for s := range f.samples {
+		mask = f.Op(ir.OpOr, mask, f.with(ir.OpAnd, f.with(ir.OpShr, spread, 3*s), 1<<s))
+	}
+	return mask
+}

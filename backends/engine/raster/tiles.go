@@ -1,0 +1,185 @@
+package raster
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/slir-lang/slir/backends/engine/raster/internal/stage"
+)
+
+const (
+	tileSide     = 64 // pixels, so that a row is one word of bits
+	quadsPerTile = tileSide * tileSide / 4
+
+	// These bound what is in memory at once, however many primitives cover however many tiles.
+	maxBinned    = 1 << 20
+	tilesPerPass = 128
+	quadsPerPass = 4 * quadsPerTile // of one tile, and then those of one more shape
+)
+
+// scratch is the memory that one draw leaves to the next.
+type scratch struct {
+	recent   []uint32
+	payloads []byte
+
+	vertices   []vertex
+	primitives []stage.Primitive
+	shapes     [][]shape // by share of the batch
+	bins       [][]*shape
+	filled     []int // the bins that have shapes
+	tiles      []*tile
+
+	quads    []stage.Quad
+	spans    []stage.Row
+	colors   []stage.Row
+	verdicts []stage.Verdict
+}
+
+// A tile is a square of the image while it is drawn. One thread has it at a time.
+type tile struct {
+	left, top, layer int
+	shapes           []*shape     // that are still to be scanned
+	quads            []stage.Quad // that have been found, and not yet shaded
+	ready            int          // how many of those this pass shades
+
+	// For each sample and each row, the pixels of the shape that is being scanned.
+	rows [8][tileSide]struct{ covered, live uint64 }
+}
+
+func tilesIn(pixels int) int { return (pixels + tileSide - 1) / tileSide }
+
+func (r *drawing) rasterize(in *batch) error {
+	if !r.rasterizes() || r.canvas.visible.Empty() {
+		return nil
+	}
+	if err := r.setUp(in); err != nil {
+		return err
+	}
+	r.bindBatch(in)
+	r.emptyBins()
+	columns, rows := tilesIn(r.canvas.width), tilesIn(r.canvas.height)
+	resize(&r.bins, columns*rows*r.canvas.layers)
+	binned := 0
+	for _, share := range r.shapes {
+		for i := range share {
+			s := &share[i]
+			left, top, right, bottom := r.canvas.pixelsIn(s.bounds)
+			for row := top / tileSide; row < tilesIn(bottom); row++ {
+				for column := left / tileSide; column < tilesIn(right); column++ {
+					bin := (int(s.layer)*rows+row)*columns + column
+					if len(r.bins[bin]) == 0 {
+						r.filled = append(r.filled, bin)
+					}
+					r.bins[bin] = append(r.bins[bin], s)
+					binned++
+				}
+			}
+			if binned < maxBinned {
+				continue
+			}
+			if err := r.drawBins(); err != nil {
+				return err
+			}
+			binned = 0
+		}
+	}
+	return r.drawBins()
+}
+
+// emptyBins lets a bin keep little memory, or else each could come to hold as much as all may together.
+func (r *drawing) emptyBins() {
+	for _, bin := range r.filled {
+		r.bins[bin] = r.bins[bin][:0]
+		if cap(r.bins[bin]) > 4*maxBinned/len(r.bins) {
+			r.bins[bin] = nil
+		}
+	}
+	r.filled = r.filled[:0]
+}
+
+// drawBins works in passes. In each, some tiles find their next quads, and one dispatch shades them all.
+func (r *drawing) drawBins() error {
+	defer r.emptyBins()
+	slices.Sort(r.filled)
+	columns, rows := tilesIn(r.canvas.width), tilesIn(r.canvas.height)
+	waiting, busy := r.filled, 0
+	for len(waiting) > 0 || busy > 0 {
+		for ; len(waiting) > 0 && busy < r.schedule.tiles; busy++ {
+			if busy == len(r.tiles) {
+				r.tiles = append(r.tiles, &tile{})
+			}
+			t, bin := r.tiles[busy], waiting[0]
+			t.left, t.top, t.layer = bin%columns*tileSide, bin/columns%rows*tileSide, bin/columns/rows
+			t.shapes, t.quads, waiting = r.bins[bin], t.quads[:0], waiting[1:]
+		}
+		tiles := r.tiles[:busy]
+		if err := r.inParallel(busy, func(i int) { r.fill(tiles[i]) }); err != nil {
+			return err
+		}
+		if err := r.shade(tiles); err != nil {
+			return err
+		}
+		busy = 0
+		for i, t := range tiles {
+			t.quads = slices.Delete(t.quads, 0, t.ready)
+			if len(t.quads) > 0 || len(t.shapes) > 0 {
+				tiles[busy], tiles[i] = t, tiles[busy]
+				busy++
+			}
+		}
+	}
+	return nil
+}
+
+// fill finds the quads of a tile for one pass.
+func (r *drawing) fill(t *tile) {
+	for len(t.shapes) > 0 && len(t.quads) < quadsPerPass {
+		for len(t.shapes) > 0 && len(t.quads) < quadsPerPass {
+			r.scan(t, t.shapes[0])
+			t.shapes = t.shapes[1:]
+		}
+		if r.schedule.isDirect {
+			t.hide()
+		}
+		if len(t.quads) > quadsPerPass*3/4 || r.ctx.Err() != nil {
+			break
+		}
+	}
+	t.ready = len(t.quads)
+	if r.schedule.isOrdered {
+		t.ready = t.untilOverlap(r.schedule.runsPerSample)
+	}
+}
+
+// placeOf numbers the quads of a tile.
+func placeOf(q *stage.Quad) int { return int(q.Y%tileSide/2*(tileSide/2) + q.X%tileSide/2) }
+
+// hide takes from each quad the samples that a later one writes, and drops it if none is left.
+func (t *tile) hide() {
+	var taken [quadsPerTile]uint32
+	kept := len(t.quads)
+	for i := len(t.quads) - 1; i >= 0; i-- {
+		q := t.quads[i]
+		own := &taken[placeOf(&q)]
+		q.Live, *own = q.Live&^*own, *own|q.Live
+		t.quads[kept-1] = q
+		kept -= int(min(q.Live, 1))
+	}
+	t.quads = t.quads[:copy(t.quads, t.quads[kept:])]
+}
+
+// untilOverlap returns how many quads come before the first that shares a pixel, or a sample, with one of them.
+func (t *tile) untilOverlap(bySample bool) int {
+	var taken [quadsPerTile]uint32
+	for i := range t.quads {
+		own, live := &taken[placeOf(&t.quads[i])], t.quads[i].Live
+		if *own&live != 0 {
+			return i
+		}
+		for turn := 4; turn < 32 && !bySample; turn *= 2 {
+			live |= bits.RotateLeft32(live, turn)
+		}
+		*own |= live
+	}
+	return len(t.quads)
+}

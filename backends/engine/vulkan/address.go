@@ -1,9 +1,7 @@
 package vulkan
 
 import (
-	"cmp"
 	"encoding/binary"
-	"maps"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
@@ -23,7 +21,7 @@ import (
 const addressTable = layout.Memory + ".table"
 
 // translateAddresses rewrites each access through a device address to go by the table.
-func (p *program) translateAddresses(m *ir.Module) error {
+func (s *shader) translateAddresses(m *ir.Module) error {
 	if !m.UsesAddresses() {
 		return nil
 	}
@@ -31,11 +29,11 @@ func (p *program) translateAddresses(m *ir.Module) error {
 		return err
 	}
 	rows := layout.Apply(&m.Types, m.Array(m.Vector(ir.U64, 2), ir.Unsized), ir.Std430, ir.ColumnMajor)
-	p.addresses = m.NewGlobal(addressTable, ir.Handle, m.Buffer(ir.Structured, rows, false))
+	s.addresses = m.NewGlobal(addressTable, ir.Handle, m.Buffer(ir.Structured, rows, false))
 	for _, f := range m.Funcs {
 		f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 			if v.Op.Is(ir.Addressed) && v.Args[0].Op == ir.OpDeref {
-				p.translate(b, v)
+				s.translate(b, v)
 			} else {
 				b.Keep(v)
 			}
@@ -45,8 +43,8 @@ func (p *program) translateAddresses(m *ir.Module) error {
 }
 
 // translate replaces one access. Out of bounds it gives zero, and writes nothing.
-func (p *program) translate(b *ir.Builder, v *ir.Value) {
-	t, table := v.Args[0].Type.Elem, b.Load(p.addresses.Addr)
+func (s *shader) translate(b *ir.Builder, v *ir.Value) {
+	t, table := v.Args[0].Type.Elem, b.Load(s.addresses.Addr)
 	member, offset := layout.SplitAddress(b, v.Args[0].Args[0])
 	member = b.Select(b.Op(ir.OpLt, member, b.Op(ir.OpBufferLen, table)), member, b.Uint(0))
 	row, start := b.Load(b.ElemAddr(b.BufferAddr(table), member)), b.Convert(offset, ir.U64)
@@ -63,42 +61,25 @@ func (p *program) translate(b *ir.Builder, v *ir.Value) {
 	v.ReplaceWith(b.Choose(fits, v.Type, access, func() *ir.Value { return b.Zero(v.Type) }))
 }
 
-// withAddressTable returns d with an empty table among its resources, if the program needs one.
-func (p *program) withAddressTable(d *engine.Dispatch) *engine.Dispatch {
-	if p.addresses == nil {
-		return d
-	}
-	with := *d
-	with.Resources = map[string]*engine.Resource{addressTable: {}}
-	maps.Copy(with.Resources, d.Resources)
-	return &with
-}
-
-// uploadMemory uploads the buffers that addresses reach, and fills in the table. A descriptor of
-// one of them will be of the same buffer.
-func (r *run) uploadMemory(d *engine.Dispatch) {
-	if r.program.addresses == nil {
-		return
-	}
-	members, err := d.Memory()
-	r.err = cmp.Or(r.err, err)
-	table := d.Resources[addressTable]
-	r.addressable = true
+// uploadMemory uploads the buffers that addresses reach, and returns the table. A descriptor of one of
+// them will be of the same buffer.
+func (r *run) uploadMemory(members []*engine.Resource) (table []byte) {
 	for _, resource := range members {
-		r.written[resource] = true
-		address := r.deviceAddress(r.buffer(r.program.addresses.Handle(), resource))
-		table.Data = binary.LittleEndian.AppendUint64(table.Data, address)
-		table.Data = binary.LittleEndian.AppendUint64(table.Data, uint64(len(resource.Data)))
+		table = binary.LittleEndian.AppendUint64(table, r.bufferAddress(r.storageBuffer(resource, true)))
+		table = binary.LittleEndian.AppendUint64(table, uint64(len(resource.Data)))
 	}
-	r.addressable = false
+	return table
 }
 
-func (r *run) deviceAddress(buffer handle) uint64 {
-	if r.err != nil {
+func (s *scope) bufferAddress(buffer handle) uint64 {
+	return addressOf(s, "GetBufferDeviceAddress", vk.BufferDeviceAddressInfo{Buffer: buffer}.Tagged())
+}
+
+// addressOf calls a function that returns a device address.
+func addressOf[Info any](s *scope, function string, info *Info) uint64 {
+	if s.err != nil {
 		return 0
 	}
-	info := vk.BufferDeviceAddressInfo{Buffer: buffer}.Tagged()
-	function := r.device.function("GetBufferDeviceAddress")
-	address, _, _ := purego.SyscallN(function, r.device.logical, uintptr(unsafe.Pointer(info)))
+	address, _, _ := purego.SyscallN(s.device.function(function), s.device.logical, uintptr(unsafe.Pointer(info)))
 	return uint64(address)
 }

@@ -1,6 +1,7 @@
 package vulkan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
+	"github.com/slir-lang/slir/ir"
 )
 
 type handle = vk.Handle
@@ -75,10 +77,25 @@ func (in *instance) callWithList(name string, args []uintptr, length, list uintp
 // them needs one check, at its end.
 type scope struct {
 	device *device
-	// addressable is set while the buffers that are made need a device address.
-	addressable bool
-	undo        []func()
-	err         error
+	undo   []func()
+	err    error
+}
+
+// fail notes an error, which may be nil, unless there is an earlier one.
+func (s *scope) fail(err error) { s.err = cmp.Or(s.err, err) }
+
+func (s *scope) failf(format string, args ...any) { s.fail(fmt.Errorf(format, args...)) }
+
+// lack fails for something that another device may have.
+func (s *scope) lack(format string, args ...any) {
+	s.failf("not supported: on the Vulkan device %s, %s", s.device.name, fmt.Sprintf(format, args...))
+}
+
+// need fails unless the device has a feature.
+func (s *scope) need(f vk.Feature) {
+	if !s.device.has(f) {
+		s.lack("the feature %s", f)
+	}
 }
 
 // do calls a function that returns nothing.
@@ -122,4 +139,16 @@ func create[Info any](s *scope, kind string, info *Info) handle {
 	var object handle
 	s.try("Create"+kind, s.device.logical, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&object)))
 	return s.own(object, "Destroy"+kind)
+}
+
+// count and first give a list as Vulkan's structures hold one.
+func count[T any](list []T) uint32 { return uint32(len(list)) }
+func first[T any](list []T) *T     { return unsafe.SliceData(list) }
+
+// flag returns a VkBool32.
+func flag(b bool) uint32 { return uint32(ir.FromBool(b)) }
+
+// bytesOf returns the memory of a list of plain numbers.
+func bytesOf[T any](list []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(first(list))), uintptr(len(list))*unsafe.Sizeof(*new(T)))
 }

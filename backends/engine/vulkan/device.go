@@ -21,11 +21,20 @@ type device struct {
 	name              string
 	deviceType        uint32
 	family            uint32 // of the queue
+	canDraw           bool   // whether the queue can
 	limits            vk.PhysicalDeviceLimits
 	memory            vk.PhysicalDeviceMemoryProperties
 	features          []*vk.FeatureSet // each chained to the next
 	wave              *vk.PhysicalDeviceSubgroupProperties
 	waveSizes         *vk.PhysicalDeviceSubgroupSizeControlProperties // zeros if no size can be chosen
+	extensions        []string                                        // the extensions that are turned on
+
+	// These are zeros if the device lacks the feature.
+	meshLimits  *vk.PhysicalDeviceMeshShaderPropertiesEXT
+	sceneLimits *vk.PhysicalDeviceAccelerationStructurePropertiesKHR
+	rayLimits   *vk.PhysicalDeviceRayTracingPipelinePropertiesKHR
+
+	copiers sync.Map // see copier
 
 	submit sync.Mutex // guards queue
 	queue  handle
@@ -40,8 +49,12 @@ func openDevice(loader, name string, recent bool) (*device, error) {
 	if err != nil {
 		return nil, err
 	}
-	extensions := d.findFeatures(recent)
-	d.findWaves()
+	d.findFeatures(recent)
+	d.findLimits()
+	var extensions []*byte
+	for _, name := range d.extensions {
+		extensions = append(extensions, native.CString(name))
+	}
 	queue := vk.DeviceQueueCreateInfo{QueueFamilyIndex: d.family, QueueCount: 1, PQueuePriorities: new(float32(1))}
 	info := vk.DeviceCreateInfo{
 		PNext:                   unsafe.Pointer(d.features[0]),
@@ -95,7 +108,7 @@ func openInstance(loader string) (*instance, error) {
 	}
 	info := vk.InstanceCreateInfo{PApplicationInfo: vk.ApplicationInfo{ApiVersion: vk.Version12}.Tagged()}.Tagged()
 	const portability = vk.KHRPortabilityEnumerationExtensionName // without it, MoltenVK is hidden
-	if slices.Contains(in.extensions("EnumerateInstanceExtensionProperties", 0), portability) {
+	if slices.Contains(in.offered("EnumerateInstanceExtensionProperties", 0), portability) {
 		info.Flags = vk.InstanceCreateEnumeratePortabilityBitKHR
 		info.EnabledExtensionCount, info.PpEnabledExtensionNames = 1, new(native.CString(portability))
 	}
@@ -105,7 +118,7 @@ func openInstance(loader string) (*instance, error) {
 	return in, nil
 }
 
-func (in *instance) extensions(function string, args ...uintptr) (names []string) {
+func (in *instance) offered(function string, args ...uintptr) (names []string) {
 	for _, e := range enumerate[vk.ExtensionProperties](in, function, args...) {
 		names = append(names, native.GoString(&e.ExtensionName[0]))
 	}
@@ -120,14 +133,20 @@ func (in *instance) chooseDevice(name string) (*device, error) {
 		p := &vk.PhysicalDeviceProperties{}
 		in.call("GetPhysicalDeviceProperties", physical, uintptr(unsafe.Pointer(p)))
 		families := enumerate[vk.QueueFamilyProperties](in, "GetPhysicalDeviceQueueFamilyProperties", physical)
-		computes := func(f vk.QueueFamilyProperties) bool { return f.QueueFlags&vk.QueueComputeBit != 0 }
-		family := slices.IndexFunc(families, computes)
+		familyWith := func(flags uint32) int {
+			return slices.IndexFunc(families, func(f vk.QueueFamilyProperties) bool { return f.QueueFlags&flags == flags })
+		}
+		family := familyWith(vk.QueueComputeBit | vk.QueueGraphicsBit)
+		canDraw := family >= 0
+		if !canDraw {
+			family = familyWith(vk.QueueComputeBit)
+		}
 		if p.ApiVersion < vk.Version12 || family < 0 {
 			continue
 		}
 		d := &device{
 			instance: in, physical: physical, name: native.GoString(&p.DeviceName[0]),
-			deviceType: p.DeviceType, family: uint32(family), limits: p.Limits,
+			deviceType: p.DeviceType, family: uint32(family), canDraw: canDraw, limits: p.Limits,
 		}
 		names = append(names, d.name)
 		if strings.Contains(strings.ToLower(d.name), strings.ToLower(name)) {
@@ -155,7 +174,7 @@ func (s *scope) allocate(kind string, object handle, properties ...uint32) (memo
 		for i, t := range d.memory.MemoryTypes[:d.memory.MemoryTypeCount] {
 			if needs.MemoryTypeBits>>i&1 != 0 && t.PropertyFlags&wanted == wanted {
 				info := vk.MemoryAllocateInfo{AllocationSize: needs.Size, MemoryTypeIndex: uint32(i)}.Tagged()
-				if s.addressable {
+				if kind == "Buffer" && d.has(vk.BufferDeviceAddress) {
 					flags := vk.MemoryAllocateFlagsInfo{Flags: vk.MemoryAllocateDeviceAddressBit}
 					info.PNext = unsafe.Pointer(flags.Tagged())
 				}
@@ -165,6 +184,6 @@ func (s *scope) allocate(kind string, object handle, properties ...uint32) (memo
 			}
 		}
 	}
-	s.err = cmp.Or(s.err, fmt.Errorf("%s has no memory that fits", d.name))
+	s.failf("%s has no memory that fits", d.name)
 	return 0
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/spv"
@@ -13,7 +12,7 @@ import (
 
 // featureSets lists the structures of features that the engine turns on, as far as the device has them.
 var featureSets = [...]struct {
-	structure uint32
+	structure uint32 // 0 for an extension that has none
 	extension string // that brings it; empty for those of Vulkan 1.2
 	recent    bool   // see recentDevice
 }{
@@ -59,6 +58,55 @@ var featureSets = [...]struct {
 		extension: vk.KHRShaderQuadControlExtensionName,
 		recent:    true,
 	},
+	{
+		structure: vk.StructureTypePhysicalDeviceCustomBorderColorFeaturesEXT,
+		extension: vk.EXTCustomBorderColorExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceLineRasterizationFeatures,
+		extension: vk.EXTLineRasterizationExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceShaderDemoteToHelperInvocationFeatures,
+		extension: vk.EXTShaderDemoteToHelperInvocationExtensionName,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceFragmentShaderInterlockFeaturesEXT,
+		extension: vk.EXTFragmentShaderInterlockExtensionName,
+	},
+	{extension: vk.EXTShaderStencilExportExtensionName},
+	{extension: vk.EXTPostDepthCoverageExtensionName},
+	{extension: vk.KHRDeferredHostOperationsExtensionName, recent: true},
+	{
+		structure: vk.StructureTypePhysicalDeviceFragmentShaderBarycentricFeaturesKHR,
+		extension: vk.KHRFragmentShaderBarycentricExtensionName,
+		recent:    true,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceMeshShaderFeaturesEXT,
+		extension: vk.EXTMeshShaderExtensionName,
+		recent:    true,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceAccelerationStructureFeaturesKHR,
+		extension: vk.KHRAccelerationStructureExtensionName,
+		recent:    true,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceRayQueryFeaturesKHR,
+		extension: vk.KHRRayQueryExtensionName,
+		recent:    true,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceRayTracingPipelineFeaturesKHR,
+		extension: vk.KHRRayTracingPipelineExtensionName,
+		recent:    true,
+	},
+	{
+		structure: vk.StructureTypePhysicalDeviceRayTracingPositionFetchFeaturesKHR,
+		extension: vk.KHRRayTracingPositionFetchExtensionName,
+		recent:    true,
+	},
 }
 
 // needs holds, for each optional capability of SPIR-V, the feature that allows it.
@@ -89,6 +137,30 @@ var needs = [...]struct {
 	{capability: spv.CapabilityComputeDerivativeGroupQuadsKHR, feature: vk.ComputeDerivativeGroupQuads},
 	{capability: spv.CapabilityComputeDerivativeGroupLinearKHR, feature: vk.ComputeDerivativeGroupLinear},
 	{capability: spv.CapabilityRuntimeDescriptorArray, feature: vk.RuntimeDescriptorArray},
+	{capability: spv.CapabilityGeometry, feature: vk.GeometryShader},
+	{capability: spv.CapabilityTessellation, feature: vk.TessellationShader},
+	{capability: spv.CapabilityGeometryPointSize, feature: vk.ShaderTessellationAndGeometryPointSize},
+	{capability: spv.CapabilityTessellationPointSize, feature: vk.ShaderTessellationAndGeometryPointSize},
+	{capability: spv.CapabilityClipDistance, feature: vk.ShaderClipDistance},
+	{capability: spv.CapabilityCullDistance, feature: vk.ShaderCullDistance},
+	{capability: spv.CapabilityShaderLayer, feature: vk.ShaderOutputLayer},
+	{capability: spv.CapabilityDrawParameters, feature: vk.ShaderDrawParameters},
+	{capability: spv.CapabilityMultiView, feature: vk.Multiview},
+	{capability: spv.CapabilitySampleRateShading, feature: vk.SampleRateShading},
+	{capability: spv.CapabilityInterpolationFunction, feature: vk.SampleRateShading},
+	{capability: spv.CapabilityStorageInputOutput16, feature: vk.StorageInputOutput16},
+	{capability: spv.CapabilityStorageImageMultisample, feature: vk.ShaderStorageImageMultisample},
+	{capability: spv.CapabilityDemoteToHelperInvocation, feature: vk.ShaderDemoteToHelperInvocation},
+	{capability: spv.CapabilityFragmentBarycentricKHR, feature: vk.FragmentShaderBarycentric},
+	{capability: spv.CapabilityFragmentShaderPixelInterlockEXT, feature: vk.FragmentShaderPixelInterlock},
+	{capability: spv.CapabilityFragmentShaderSampleInterlockEXT, feature: vk.FragmentShaderSampleInterlock},
+	{capability: spv.CapabilityFragmentShaderShadingRateInterlockEXT, feature: vk.FragmentShaderShadingRateInterlock},
+	{capability: spv.CapabilityMeshShadingEXT, feature: vk.MeshShader},
+	{capability: spv.CapabilityRayQueryKHR, feature: vk.RayQuery},
+	{capability: spv.CapabilityRayTracingKHR, feature: vk.RayTracingPipeline},
+	{capability: spv.CapabilityRayTraversalPrimitiveCullingKHR, feature: vk.RayTraversalPrimitiveCulling},
+	{capability: spv.CapabilityRayQueryPositionFetchKHR, feature: vk.RayTracingPositionFetch},
+	{capability: spv.CapabilityRayTracingPositionFetchKHR, feature: vk.RayTracingPositionFetch},
 	{
 		capability: spv.CapabilityUniformTexelBufferArrayDynamicIndexing,
 		feature:    vk.ShaderUniformTexelBufferArrayDynamicIndexing,
@@ -121,6 +193,24 @@ var needs = [...]struct {
 		capability: spv.CapabilityStorageTexelBufferArrayNonUniformIndexing,
 		feature:    vk.ShaderStorageTexelBufferArrayNonUniformIndexing,
 	},
+}
+
+// extensionNeeds holds the capabilities that an extension alone allows. The engine turns on only those of featureSets.
+var extensionNeeds = [...]struct {
+	capability uint32
+	extension  string
+}{
+	{spv.CapabilityStencilExportEXT, vk.EXTShaderStencilExportExtensionName},
+	{spv.CapabilitySampleMaskPostDepthCoverage, vk.EXTPostDepthCoverageExtensionName},
+	{spv.CapabilityFragmentShadingRateKHR, "VK_KHR_fragment_shading_rate"},
+	{spv.CapabilityFragmentDensityEXT, "VK_EXT_fragment_density_map"},
+	{spv.CapabilityFragmentFullyCoveredEXT, "VK_EXT_conservative_rasterization"},
+	{spv.CapabilityShaderViewportMaskNV, "VK_NV_viewport_array2"},
+	{spv.CapabilityRayTracingOpacityMicromapKHR, "VK_EXT_opacity_micromap"},
+	{spv.CapabilityRayTracingMotionBlurNV, "VK_NV_ray_tracing_motion_blur"},
+	{spv.CapabilityRayTracingClusterAccelerationStructureNV, "VK_NV_cluster_acceleration_structure"},
+	{spv.CapabilityRayTracingSpheresGeometryNV, "VK_NV_ray_tracing_linear_swept_spheres"},
+	{spv.CapabilityRayTracingLinearSweptSpheresGeometryNV, "VK_NV_ray_tracing_linear_swept_spheres"},
 }
 
 // atomicNeeds holds the features that atomics need. The capabilities do not tell, since they are the
@@ -204,23 +294,27 @@ func atomicFeature(v *ir.Value) (vk.Feature, bool) {
 	return 0, false
 }
 
-// findFeatures chains and fills in the device's features, and returns the extensions that bring them.
-func (d *device) findFeatures(recent bool) (extensions []*byte) {
-	offered := d.extensions("EnumerateDeviceExtensionProperties", d.physical, 0)
+// findFeatures chains and fills in the device's features, and notes the extensions that bring them.
+func (d *device) findFeatures(recent bool) {
+	offered := d.offered("EnumerateDeviceExtensionProperties", d.physical, 0)
 	for _, set := range featureSets {
 		if set.extension != "" {
 			if !slices.Contains(offered, set.extension) || set.recent && !recent {
 				continue
 			}
-			extensions = append(extensions, native.CString(set.extension))
+			d.extensions = append(d.extensions, set.extension)
 		}
-		d.features = append(d.features, &vk.FeatureSet{SType: set.structure})
+		if set.structure != 0 {
+			d.features = append(d.features, &vk.FeatureSet{SType: set.structure})
+		}
 	}
 	for i, next := range d.features[1:] {
 		d.features[i].PNext = unsafe.Pointer(next)
 	}
 	d.call("GetPhysicalDeviceFeatures2", d.physical, uintptr(unsafe.Pointer(d.features[0])))
-	return extensions
+	for _, set := range d.features {
+		set.Clear(vk.PrimitiveFragmentShadingRateMeshShader) // it needs another extension
+	}
 }
 
 func (d *device) has(f vk.Feature) bool {
@@ -236,28 +330,50 @@ func capabilities(code []byte) (list []uint32) {
 	return list
 }
 
-// missingFeatures lists the features that a module needs and the device lacks.
-func (d *device) missingFeatures(m *ir.Module, code []byte) (missing []vk.Feature) {
+// missingFeatures lists the features and extensions that a shader needs and the device lacks.
+func (d *device) missingFeatures(s *shader) (missing []string) {
 	need := func(f vk.Feature) {
-		if !d.has(f) && !slices.Contains(missing, f) {
-			missing = append(missing, f)
+		if !d.has(f) {
+			missing = append(missing, "the feature "+f.String())
 		}
 	}
-	declared := capabilities(code)
+	needExtension := func(name string) {
+		if !slices.Contains(d.extensions, name) {
+			missing = append(missing, "the extension "+name)
+		}
+	}
+	declared := capabilities(s.code)
 	for _, n := range needs {
 		if slices.Contains(declared, n.capability) {
 			need(n.feature)
 		}
 	}
-	for _, f := range m.Funcs {
-		if f.Entry != nil && f.Entry.HasMode(ir.MaximalReconvergence) {
-			need(vk.ShaderMaximalReconvergence)
+	for _, n := range extensionNeeds {
+		if slices.Contains(declared, n.capability) {
+			needExtension(n.extension)
 		}
+	}
+	for _, f := range s.module.Funcs {
 		f.Walk(func(v *ir.Value) {
 			if feature, ok := atomicFeature(v); ok {
 				need(feature)
 			}
 		})
 	}
-	return missing
+	writes := slices.ContainsFunc(s.module.Globals, func(g *ir.Global) bool { return g.Handle().Resource.Writable })
+	for _, f := range s.module.Entries() {
+		if f.Entry.HasMode(ir.MaximalReconvergence) {
+			need(vk.ShaderMaximalReconvergence)
+		}
+		switch stage := f.Entry.Stage; {
+		case stage == ir.Amplification:
+			need(vk.TaskShader)
+		case stage == ir.Fragment && writes:
+			need(vk.FragmentStoresAndAtomics)
+		case stageBits[stage]&vk.ShaderStageAllGraphics != 0 && writes:
+			need(vk.VertexPipelineStoresAndAtomics)
+		}
+	}
+	slices.Sort(missing)
+	return slices.Compact(missing)
 }

@@ -1,14 +1,16 @@
 package vulkan
 
 import (
-	"encoding/binary"
-	"math"
+	"cmp"
+	"slices"
+	"unsafe"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
 )
 
-// A format is how the device stores a texel. The host keeps texels in the shader's own type.
+// A format is how the device stores a texel.
 type format struct {
 	ir.Format
 	id uint32 // VkFormat
@@ -61,130 +63,153 @@ var vulkanFormats = [ir.NumFormats]uint32{
 	ir.FormatD32F:         vk.FormatD32Sfloat,
 }
 
-// depthFormat is that of an image which is sampled with a comparison.
-func depthFormat() format { return format{ir.FormatR32F.Format(), vk.FormatD32Sfloat} }
+func formatOf(f *ir.Format) format { return format{*f, vulkanFormats[f.ID]} }
 
 // wideFormat holds up to four channels of 64 bits. SPIR-V has no name for it, and so the IR has none.
 func wideFormat(s ir.Scalar) format {
-	f := format{Format: ir.Format{Encoding: ir.EncodingOf(s), Widths: [4]int{64, 64, 64, 64}}}
+	f := format{Format: ir.Format{Name: "rgba64ui", Encoding: ir.EncodingOf(s), Widths: [4]int{64, 64, 64, 64}}}
 	f.id = vk.FormatR64G64B64A64Uint
 	if s.IsSigned() {
-		f.id = vk.FormatR64G64B64A64Sint
+		f.Name, f.id = "rgba64i", vk.FormatR64G64B64A64Sint
 	}
 	return f
 }
 
-// formatOf returns the format that a storage image declares, or else the first that loses nothing.
-func formatOf(t *ir.Type) format {
-	f, s := ir.FormatNamed(t.Resource.Format), t.Elem.Scalar
-	if f == nil || !t.Resource.Writable {
-		f = ir.FindFormat(func(f ir.Format) bool { return f.Encoding == ir.EncodingOf(s) && f.Holds(t.Elem) })
+// hostFormat returns how a resource keeps the texels of an image of type t.
+func hostFormat(t *ir.Type, resource *engine.Resource) ir.Format {
+	if resource.Format != nil {
+		return *resource.Format
 	}
+	own := ir.Format{Encoding: ir.EncodingOf(t.Elem.Scalar)}
+	for i := range t.Elem.Lanes() {
+		own.Widths[i] = 8 * t.Elem.Scalar.Size()
+	}
+	return own
+}
+
+// formatFor returns how the device keeps a member of a binding: as the code demands, or else as the host
+// does, or else in the first format that loses nothing.
+func (d *device) formatFor(b *binding, resource *engine.Resource) format {
+	t, own := b.Handle(), d.ownFormat(b.Handle(), resource)
+	switch {
+	case b.purpose() == forComparing:
+		return formatOf(new(ir.FormatD32F.Format()))
+	case b.format != nil:
+		return formatOf(b.format)
+	case own != nil:
+		return formatOf(own)
+	}
+	s := t.Elem.Scalar
+	if f := ir.FindFormat(func(f ir.Format) bool { return f.Encoding == ir.EncodingOf(s) && f.Holds(t.Elem) }); f != nil {
+		return formatOf(f)
+	}
+	return wideFormat(s)
+}
+
+// ownFormat returns the format of a resource, if the device can give it to a shader as an image of type t.
+func (d *device) ownFormat(t *ir.Type, resource *engine.Resource) *ir.Format {
+	f, s := resource.Format, t.Elem.Scalar
 	if f == nil {
-		return wideFormat(s)
+		return nil
+	} else if f.ID == ir.FormatD32F {
+		f = new(ir.FormatR32F.Format())
 	}
-	return format{*f, vulkanFormats[f.ID]}
-}
-
-// matchesHost reports whether the format stores a texel as the host does.
-func (f format) matchesHost(texel *ir.Type) bool {
-	return f.Size() == texel.Size() && f.Widths[0] == texel.Scalar.Width() && f.Holds(texel)
-}
-
-// encode returns n texels in the format. Those that data lacks are zero.
-func (f format) encode(data []byte, texel *ir.Type, n int) []byte {
-	if f.matchesHost(texel) {
-		return resized(data, n*f.Size())
+	isAlike := f.Encoding == ir.EncodingOf(s) || s.IsFloat() && !f.Encoding.IsInteger()
+	isAsWide := (f.Widths[0] == 64) == (s.Width() == 64)
+	canBeWritten := f.IsDeclarable() || !t.Resource.Writable
+	if isAlike && isAsWide && canBeWritten && d.allows(formatOf(f), t) {
+		return f
 	}
-	out := make([]byte, n*f.Size())
-	f.eachChannel(min(n, len(data)/texel.Size()), texel, func(host, device, width int) {
-		x := getBits(data, host, texel.Scalar.Width())
-		putBits(out, device, width, encodeChannel(f.Encoding, texel.Scalar, x, width))
-	})
-	return out
+	return nil
 }
 
-// decode fills data with the texels of the device.
-func (f format) decode(data, encoded []byte, texel *ir.Type) {
-	if f.matchesHost(texel) {
-		copy(data, encoded)
+// formatToDeclare returns the format for a storage image's code: the one that all its members have, or
+// else the source's, which may be none.
+func (d *device) formatToDeclare(b *binding) (common *ir.Format) {
+	if !isStorageImage(b.Global) {
+		return nil
+	}
+	declared := ir.FormatNamed(b.Format)
+	for _, resource := range b.members {
+		if len(resource.Data) == 0 {
+			continue
+		}
+		f := d.ownFormat(b.Handle(), resource)
+		differs := f == nil || common != nil && *f != *common
+		if differs || b.shader.atomic[b.Global] {
+			return declared
+		}
+		common = f
+	}
+	return cmp.Or(common, declared)
+}
+
+func (d *device) formatFeatures(format uint32) *vk.FormatProperties {
+	features := &vk.FormatProperties{}
+	d.call("GetPhysicalDeviceFormatProperties", d.physical, uintptr(format), uintptr(unsafe.Pointer(features)))
+	return features
+}
+
+// allows reports whether an image of type t can have a format.
+func (d *device) allows(f format, t *ir.Type) bool {
+	switch features, r := d.formatFeatures(f.id), t.Resource; {
+	case r.Dim == ir.DimBuffer && r.Writable:
+		return features.BufferFeatures&vk.FormatFeatureStorageTexelBufferBit != 0
+	case r.Dim == ir.DimBuffer:
+		return features.BufferFeatures&vk.FormatFeatureUniformTexelBufferBit != 0
+	case r.Writable:
+		return features.OptimalTilingFeatures&vk.FormatFeatureStorageImageBit != 0
+	default:
+		return features.OptimalTilingFeatures&vk.FormatFeatureSampledImageBit != 0
+	}
+}
+
+// A conversion is between the host's texels and the device's. The zero value leaves bytes as they are.
+type conversion struct{ host, device ir.Format }
+
+func convert(host, device ir.Format) conversion {
+	if host.Widths == device.Widths && sharesChannels(host, device) {
+		return conversion{}
+	}
+	return conversion{host, device}
+}
+
+// sharesChannels reports whether the channels that both formats have are stored alike.
+func sharesChannels(a, b ir.Format) bool {
+	n := min(a.Channels(), b.Channels())
+	isAlike := a.Encoding == b.Encoding || a.Encoding.IsInteger() && b.Encoding.IsInteger()
+	return isAlike && a.IsSRGB(0) == b.IsSRGB(0) && slices.Equal(a.Widths[:n], b.Widths[:n])
+}
+
+// toDevice returns the host's texels as the device keeps them.
+func (c conversion) toDevice(data []byte) []byte {
+	if c == (conversion{}) {
+		return data
+	}
+	converted := make([]byte, len(data)/c.host.Size()*c.device.Size())
+	recode(converted, c.device, data, c.host)
+	return converted
+}
+
+// toHost fills data with the device's texels.
+func (c conversion) toHost(data, converted []byte) {
+	if c == (conversion{}) {
+		copy(data, converted)
 		return
 	}
-	f.eachChannel(len(data)/texel.Size(), texel, func(host, device, width int) {
-		x := getBits(encoded, device, width)
-		putBits(data, host, texel.Scalar.Width(), decodeChannel(f.Encoding, texel.Scalar, x, width))
-	})
+	recode(data, c.host, converted, c.device)
 }
 
-// eachChannel gives the place, in bits, of each channel of n texels that both sides have.
-func (f format) eachChannel(n int, texel *ir.Type, visit func(host, device, width int)) {
-	for i := range n {
-		device := 8 * i * f.Size()
-		for c, width := range f.Widths[:texel.Lanes()] {
-			if width != 0 {
-				visit(8*i*texel.Size()+c*texel.Scalar.Width(), device, width)
-			}
-			device += width
+func recode(dst []byte, to ir.Format, src []byte, from ir.Format) {
+	toSize, fromSize := to.Size(), from.Size()
+	// Integers of 64 bits would not survive as numbers.
+	keepsBits := sharesChannels(to, from) && (toSize <= fromSize || to.Widths[0] == 64)
+	for i := range min(len(dst)/toSize, len(src)/fromSize) {
+		out, in := dst[i*toSize:][:toSize], src[i*fromSize:][:fromSize]
+		if keepsBits {
+			copy(out, in)
+		} else {
+			to.Encode(out, from.Decode(in))
 		}
 	}
-}
-
-func ones(width int) ir.Bits { return 1<<width - 1 }
-
-func getBits(data []byte, at, width int) ir.Bits {
-	var word [8]byte
-	copy(word[:], data[at/8:])
-	return ir.Bits(binary.LittleEndian.Uint64(word[:])) >> (at % 8) & ones(width)
-}
-
-func putBits(data []byte, at, width int, x ir.Bits) {
-	var word [8]byte
-	old := getBits(data, at&^7, 64)
-	binary.LittleEndian.PutUint64(word[:], uint64(old&^(ones(width)<<(at%8))|x&ones(width)<<(at%8)))
-	copy(data[at/8:], word[:])
-}
-
-// A float of 10 or 11 bits is a half with no sign, and a shorter fraction.
-const unsignedHalfBits = 15
-
-func encodeChannel(e ir.Encoding, s ir.Scalar, x ir.Bits, width int) ir.Bits {
-	if e.IsInteger() {
-		x, _ = ir.Convert(s, ir.I64, x)
-		return x
-	}
-	x, _ = ir.Convert(s, ir.F64, x)
-	switch f := ir.F64.Float(x); {
-	case e == ir.FloatChannel && width == 32:
-		return ir.F32.FromFloat(f)
-	case e == ir.FloatChannel && width == 16:
-		return ir.F16.FromFloat(f)
-	case e == ir.FloatChannel:
-		return ir.F16.FromFloat(max(f, 0)) >> (unsignedHalfBits - width)
-	case f != f:
-		return 0
-	case e == ir.UnormChannel:
-		return ir.Bits(math.Round(min(max(f, 0), 1) * float64(ones(width))))
-	default:
-		return ir.I64.FromInt(int64(math.Round(min(max(f, -1), 1) * float64(ones(width-1)))))
-	}
-}
-
-func decodeChannel(e ir.Encoding, s ir.Scalar, x ir.Bits, width int) ir.Bits {
-	from, extended := ir.F64, int64(x<<(64-width))>>(64-width)
-	switch {
-	case e == ir.UnsignedChannel:
-		from = ir.U64
-	case e == ir.SignedChannel:
-		from, x = ir.I64, ir.Bits(extended)
-	case e == ir.UnormChannel:
-		x = from.FromFloat(float64(x) / float64(ones(width)))
-	case e == ir.SnormChannel:
-		x = from.FromFloat(max(float64(extended)/float64(ones(width-1)), -1))
-	case width == 32:
-		from = ir.F32
-	default:
-		from, x = ir.F16, x<<max(unsignedHalfBits-width, 0)
-	}
-	x, _ = ir.Convert(from, s, x)
-	return x
 }

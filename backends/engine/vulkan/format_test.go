@@ -12,25 +12,24 @@ import (
 )
 
 func TestFormats(t *testing.T) {
-	float4 := ir.NewModule(nil).Vector(ir.F32, 4)
 	for _, c := range []struct {
 		format string
 		texel  [4]float32
 		want   []byte
 	}{
 		{"rgba8", [4]float32{0, 0.2, 1, 1}, []byte{0, 51, 255, 255}},
-		{"rg8_snorm", [4]float32{-1, 1}, []byte{0x81, 0x7F}},
-		{"rg16f", [4]float32{1, -2}, []byte{0, 0x3C, 0, 0xC0}},
+		{"rg8_snorm", [4]float32{-1, 1, 0, 1}, []byte{0x81, 0x7F}},
+		{"rg16f", [4]float32{1, -2, 0, 1}, []byte{0, 0x3C, 0, 0xC0}},
 		{"rgb10_a2", [4]float32{1, 0, 0, 1}, []byte{0xFF, 3, 0, 0xC0}},
-		{"r11f_g11f_b10f", [4]float32{1, 2, 0.5}, []byte{0xC0, 3, 0x20, 0x70}},
+		{"r11f_g11f_b10f", [4]float32{1, 2, 0.5, 1}, []byte{0xC0, 3, 0x20, 0x70}},
 	} {
-		f := format{Format: *ir.FormatNamed(c.format)}
+		f := convert(ir.FormatRGBA32F.Format(), *ir.FormatNamed(c.format))
 		host, _ := binary.Append(nil, binary.LittleEndian, c.texel)
-		if got := f.encode(host, float4, 1); !bytes.Equal(got, c.want) {
+		if got := f.toDevice(host); !bytes.Equal(got, c.want) {
 			t.Errorf("%s encodes %v as %x, want %x", c.format, c.texel, got, c.want)
 		}
 		back := make([]byte, len(host))
-		f.decode(back, c.want, float4)
+		f.toHost(back, c.want)
 		if !bytes.Equal(back, host) {
 			t.Errorf("%s decodes %x as %x, want %x", c.format, c.want, back, host)
 		}

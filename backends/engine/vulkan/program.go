@@ -1,96 +1,79 @@
 package vulkan
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"time"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/engine/internal/native"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
-	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// A program is an entry point as SPIR-V, with what its dispatches must know of its resources.
+// A program is the shaders of a dispatch, a draw or a trace, and the objects that its runs share.
 type program struct {
-	device    *device
-	code      []byte
-	timed     func(time.Duration)
-	waveSize  int                         // to ask of the device, or 0
-	resources []*ir.Global                // push among them
-	push      *ir.Global                  // the block of push constants, or nil
-	addresses *ir.Global                  // see addressTable; nil if the shader uses none
-	compared  map[*ir.Type]bool           // the images that are sampled with a comparison
-	filtered  map[*ir.Global][]*ir.Global // the samplers that meet each image, but for comparisons
-	nearest   map[*ir.Global]*ir.Global   // the twins of samplers: see withoutFilter
+	device      *device
+	timed       func(time.Duration)
+	shaders     []*shader
+	freeBinding int // the first that no shader has
+	bindPoint   uintptr
+	// build makes the pipeline's object, of a module for each shader.
+	build func(s *scope, pl *pipeline, modules []handle)
 
 	mu        sync.Mutex // guards the rest
 	closed    bool
-	running   int // the dispatches that the device has, cancelled or not
+	running   int // the runs that the device has, cancelled or not
 	objects   scope
 	pipelines []*pipeline
+	scenes    map[*engine.Scene]handle
 }
 
-// A pipeline serves one list of bindings. Those vary only in the length of unsized arrays.
+// A pipeline serves one signature.
 type pipeline struct {
-	bindings                  []vk.DescriptorSetLayoutBinding
+	signature
 	setLayout, layout, object handle
 }
 
-func pushSize(g *ir.Global) int { return max((g.Handle().Elem.Size()+3)&^3, 4) }
-
-// findResources notes what a legalized module uses, and reports what the engine cannot give it.
-func (p *program) findResources(m *ir.Module, diags *diag.List) {
-	used := map[*ir.Global]bool{}
-	p.compared, p.filtered = map[*ir.Type]bool{}, map[*ir.Global][]*ir.Global{}
-	for _, f := range m.Funcs {
-		f.Walk(func(v *ir.Value) {
-			for _, arg := range v.Args {
-				if arg.Op == ir.OpGlobal {
-					used[arg.Global] = true
-				}
-			}
-			if v.Op == ir.OpPrint {
-				diags.Unsupportedf(v.Pos, "printing on the vulkan engine")
-			} else if v.Op.Info().Imm == ir.ImmImage && v.ImageOperand(ir.ImageCompare) != nil {
-				p.compared[v.Args[0].Type] = true
-			} else if v.Op == ir.OpSample {
-				image := globalOf(v.Args[0])
-				p.filtered[image] = append(p.filtered[image], globalOf(v.Args[1]))
-			}
-		})
-	}
-	for original, twin := range p.nearest {
-		twin.Name = original.Name // so that it is bound alike
-	}
-	for _, g := range m.Globals {
-		if g.Space() != ir.Handle || !used[g] {
-			continue
-		}
-		p.resources = append(p.resources, g)
-		if r := g.Handle().Resource; r.Buffer == ir.PushBlock {
-			if p.push != nil {
-				diags.Errorf(g.Pos, "Vulkan allows one block of push constants, and the shader uses both %s and %s",
-					p.push.Name, g.Name)
-			}
-			p.push = g
-		} else if r.Multisampled || r.Dim == ir.DimSubpass {
-			diags.Unsupportedf(g.Pos, "a multisampled image or a subpass input on the vulkan engine")
-		}
-	}
+// A signature is what a pipeline depends on among all that is bound.
+type signature struct {
+	bindings []vk.DescriptorSetLayoutBinding // which vary only in the length of unsized arrays
+	formats  map[int]string                  // see codeFor
 }
 
-// globalOf returns the global that a handle of a legalized module is loaded from, or nil.
-func globalOf(handle *ir.Value) *ir.Global {
-	for len(handle.Args) > 0 {
-		handle = handle.Args[0]
+func (s signature) equals(t signature) bool {
+	return slices.Equal(s.bindings, t.bindings) && maps.Equal(s.formats, t.formats)
+}
+
+// newProgram starts a program, which takes its shaders by add, and is then ready after settle.
+func (e Engine) newProgram(bindPoint uintptr) (*program, error) {
+	d, err := sharedDevice()
+	return &program{device: d, timed: e.Timed, bindPoint: bindPoint, scenes: map[*engine.Scene]handle{}}, err
+}
+
+// settle chooses the device, and refuses shaders that ask more than it has.
+func (p *program) settle() (err error) {
+	if slices.ContainsFunc(p.shaders, func(s *shader) bool { return p.device.missingFeatures(s) != nil }) {
+		p.device, err = recentDevice()
+		if err != nil {
+			return err
+		}
 	}
-	return handle.Global
+	p.objects = scope{device: p.device}
+	for _, s := range p.shaders {
+		diags := &diag.List{Files: s.module.Files}
+		s.findResources(diags)
+		for _, lack := range p.device.lacks(s) {
+			diags.Unsupportedf(s.module.Entries()[0].Pos, "on the Vulkan device %s, %s", p.device.name, lack)
+		}
+		if err := diags.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (p *program) Close() error {
@@ -103,16 +86,16 @@ func (p *program) Close() error {
 	return nil
 }
 
-// acquire returns the pipeline for the bindings, which stays alive until release.
-func (p *program) acquire(bindings []vk.DescriptorSetLayoutBinding) (*pipeline, error) {
+// acquire returns the pipeline for a signature, which stays alive until release.
+func (p *program) acquire(sig signature) (*pipeline, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.closed {
-		return nil, errors.New("the program is closed")
+		return nil, engine.ErrClosed
 	}
-	i := slices.IndexFunc(p.pipelines, func(pl *pipeline) bool { return slices.Equal(pl.bindings, bindings) })
+	i := slices.IndexFunc(p.pipelines, func(pl *pipeline) bool { return pl.equals(sig) })
 	if i < 0 {
-		pl := p.newPipeline(bindings)
+		pl := p.newPipeline(sig)
 		if err := p.objects.err; err != nil {
 			p.objects.err = nil
 			return nil, err
@@ -132,77 +115,95 @@ func (p *program) release() {
 	}
 }
 
-func (p *program) newPipeline(bindings []vk.DescriptorSetLayoutBinding) *pipeline {
-	s, pl := &p.objects, &pipeline{bindings: bindings}
-	set := vk.DescriptorSetLayoutCreateInfo{BindingCount: uint32(len(bindings)), PBindings: unsafe.SliceData(bindings)}
+func (p *program) newPipeline(sig signature) *pipeline {
+	s, pl := &p.objects, &pipeline{signature: sig}
+	set := vk.DescriptorSetLayoutCreateInfo{BindingCount: count(sig.bindings), PBindings: first(sig.bindings)}
 	pl.setLayout = create(s, "DescriptorSetLayout", set.Tagged())
 
 	layout := vk.PipelineLayoutCreateInfo{SetLayoutCount: 1, PSetLayouts: &pl.setLayout}
-	if p.push != nil {
-		layout.PushConstantRangeCount = 1
-		size := uint32(pushSize(p.push))
-		layout.PPushConstantRanges = &vk.PushConstantRange{StageFlags: vk.ShaderStageComputeBit, Size: size}
+	var modules []handle
+	for _, shader := range p.shaders {
+		if shader.push != nil {
+			layout.PushConstantRangeCount = 1
+			layout.PPushConstantRanges = &vk.PushConstantRange{
+				StageFlags: shader.stages, Size: uint32(pushSize(shader.push)),
+			}
+		}
+		code, err := shader.codeFor(sig.formats)
+		s.fail(err)
+		info := vk.ShaderModuleCreateInfo{CodeSize: uintptr(len(code)), PCode: (*uint32)(unsafe.Pointer(first(code)))}
+		modules = append(modules, create(s, "ShaderModule", info.Tagged()))
 	}
 	pl.layout = create(s, "PipelineLayout", layout.Tagged())
-
-	code := vk.ShaderModuleCreateInfo{CodeSize: uintptr(len(p.code)), PCode: (*uint32)(unsafe.Pointer(&p.code[0]))}
-	stage := vk.PipelineShaderStageCreateInfo{
-		Stage: vk.ShaderStageComputeBit, Module: create(s, "ShaderModule", code.Tagged()),
-		PName: native.CString(entryName),
-	}
-	if p.waveSize != 0 {
-		size := vk.PipelineShaderStageRequiredSubgroupSizeCreateInfo{RequiredSubgroupSize: uint32(p.waveSize)}
-		stage.PNext = unsafe.Pointer(size.Tagged())
-	}
-	info := vk.ComputePipelineCreateInfo{Stage: *stage.Tagged(), Layout: pl.layout}.Tagged()
-	s.try("CreateComputePipelines", p.device.logical, 0,
-		1, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&pl.object)))
+	p.build(s, pl, modules)
 	s.own(pl.object, "DestroyPipeline")
 	return pl
 }
 
-func (p *program) Run(ctx context.Context, d *engine.Dispatch) error {
-	d = p.withAddressTable(d)
-	bound, err := d.Bind(p.resources)
-	if err != nil {
-		return err
-	}
-	if limit := p.device.limits.MaxComputeWorkGroupCount; exceeds(d.Groups, limit) {
-		return fmt.Errorf("%s dispatches at most %d x %d x %d workgroups", p.device.name, limit[0], limit[1], limit[2])
-	}
-	if err := p.checkFilters(bound); err != nil {
-		return err
-	}
-	bindings, err := p.bindings(bound)
-	if err != nil {
-		return err
-	}
+// A job uploads what it needs beside the shaders' resources, and returns what records its command.
+type job func(r *run, pl *pipeline) (work func())
+
+// run does a job, with resources for each shader.
+func (p *program) run(ctx context.Context, resources []map[string]*engine.Resource, prepare job) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	pl, err := p.acquire(bindings)
-	if err != nil {
-		return err
+	r := newRun(p.device)
+	work := r.stage(p, resources, prepare)
+	if p.timed != nil {
+		r.nextBatch()
 	}
-	r := newRun(p, pl)
-	r.record(d, bound)
-	if !r.submit(ctx) {
-		// Vulkan cannot stop a dispatch, so its objects live until the device is done with them.
-		go func() {
-			r.wait(context.Background())
-			r.finish()
-		}()
-		return context.Cause(ctx)
+	timedBatch := r.commands
+	work()
+	if p.timed != nil {
+		r.nextBatch()
 	}
-	defer r.finish()
+	r.download()
+	for _, batch := range r.batches {
+		start := time.Now()
+		if !r.submit(ctx, batch) {
+			// Vulkan cannot stop its work, so the objects live until the device is done with them.
+			go func() {
+				r.wait(context.Background())
+				r.close()
+			}()
+			return context.Cause(ctx)
+		}
+		if p.timed != nil && batch == timedBatch && r.err == nil {
+			p.timed(time.Since(start))
+		}
+	}
+	defer r.close()
+	if r.err == nil {
+		for _, fetch := range r.fetches {
+			fetch()
+		}
+	}
+	return r.err
+}
+
+// stage uploads all that a job needs, and returns what records it. That does nothing if the run has failed.
+func (r *run) stage(p *program, resources []map[string]*engine.Resource, prepare job) (work func()) {
+	bindings, err := p.bind(resources)
+	sig, tooLarge := p.signature(bindings)
+	r.fail(cmp.Or(err, tooLarge))
 	if r.err != nil {
-		return r.err
+		return func() {}
 	}
-	for _, fetch := range r.fetches {
-		fetch()
+	pl, err := p.acquire(sig)
+	if err != nil {
+		r.fail(err)
+		return func() {}
 	}
-	if d.Progress != nil {
-		d.Progress(d.NumGroups())
+	r.undo = append(r.undo, p.release)
+	set := r.describe(p, pl, bindings)
+	command := prepare(r, pl)
+	return func() {
+		r.barrier(allCommands, anyAccess)
+		r.do("CmdBindPipeline", r.commands, p.bindPoint, pl.object)
+		r.do("CmdBindDescriptorSets", r.commands, p.bindPoint, pl.layout, 0, 1, uintptr(unsafe.Pointer(&set)), 0, 0)
+		r.push(pl, bindings)
+		command()
+		r.barrier(allCommands, anyAccess)
 	}
-	return nil
 }

@@ -8,59 +8,63 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
-	"github.com/slir-lang/slir/ir"
 )
 
-// The engine's barriers are as wide as can be: one dispatch has nothing to overlap with.
+// The engine's barriers are as wide as can be: one job has nothing to overlap with.
 const (
 	allCommands = vk.PipelineStageAllCommandsBit
 	anyAccess   = vk.AccessMemoryReadBit | vk.AccessMemoryWriteBit
 )
 
-// A run is one dispatch: a command buffer that uploads the resources, runs the shader, and
-// downloads what it may have written.
+// A run is one dispatch, draw or trace: commands that upload the resources, do the work, and download
+// what it may have written.
 type run struct {
 	scope
-	program              *program
-	pipeline             *pipeline
-	commands, set, fence handle
-	storage              map[*engine.Resource]handle // so that a buffer that is bound twice is one
-	views                map[view]handle             // likewise for images
-	written              map[*engine.Resource]bool   // under any of its names
-	downloads            []func()                    // record commands that follow the dispatch
-	fetches              []func()                    // copy results to the host's resources
+	pool, fence handle
+	batches     []handle // command buffers
+	commands    handle   // the last of them, which is being recorded
+
+	// What is bound twice is uploaded once, if both can use it in one format.
+	buffers  map[bufferKey]*buffer
+	images   map[imageKey]*image
+	stored   map[imageKey]bool           // it is bound as a storage image
+	views    map[*engine.Resource]handle // of images that have no copy on the host
+	counters map[*engine.Resource]handle
+	hasHeap  bool
+
+	gathers   []func() // record commands that follow the work
+	downloads []func() // and those that follow them
+	fetches   []func() // copy results to the host's resources
 }
 
-// A view is a resource as one type of image.
-type view struct {
-	image    *ir.Type
-	resource *engine.Resource
-}
-
-func newRun(p *program, pl *pipeline) *run {
-	return &run{
-		scope: scope{device: p.device}, program: p, pipeline: pl,
-		storage: map[*engine.Resource]handle{}, views: map[view]handle{}, written: map[*engine.Resource]bool{},
+func newRun(d *device) *run {
+	r := &run{
+		scope: scope{device: d}, buffers: map[bufferKey]*buffer{}, images: map[imageKey]*image{},
+		stored: map[imageKey]bool{}, views: map[*engine.Resource]handle{}, counters: map[*engine.Resource]handle{},
 	}
+	r.pool = create(&r.scope, "CommandPool", vk.CommandPoolCreateInfo{QueueFamilyIndex: d.family}.Tagged())
+	r.nextBatch()
+	return r
 }
 
-func (r *run) record(d *engine.Dispatch, bound [][]*engine.Resource) {
-	pool := create(&r.scope, "CommandPool", vk.CommandPoolCreateInfo{QueueFamilyIndex: r.device.family}.Tagged())
-	info := vk.CommandBufferAllocateInfo{CommandPool: pool, CommandBufferCount: 1}.Tagged()
+// nextBatch starts a command buffer.
+func (r *run) nextBatch() {
+	info := vk.CommandBufferAllocateInfo{CommandPool: r.pool, CommandBufferCount: 1}.Tagged()
 	r.try("AllocateCommandBuffers", r.device.logical, uintptr(unsafe.Pointer(info)),
 		uintptr(unsafe.Pointer(&r.commands)))
 	r.try("BeginCommandBuffer", r.commands, uintptr(unsafe.Pointer(vk.CommandBufferBeginInfo{}.Tagged())))
-	r.do("CmdBindPipeline", r.commands, vk.PipelineBindPointCompute, r.pipeline.object)
-	r.uploadMemory(d)
-	r.bindSet(bound)
-	r.barrier(allCommands, anyAccess)
-	r.do("CmdDispatch", r.commands, uintptr(d.Groups[0]), uintptr(d.Groups[1]), uintptr(d.Groups[2]))
-	r.barrier(allCommands, anyAccess)
+	r.batches = append(r.batches, r.commands)
+}
+
+// download records the last commands.
+func (r *run) download() {
+	for _, gather := range r.gathers {
+		gather()
+	}
 	for _, download := range r.downloads {
 		download()
 	}
 	r.barrier(vk.PipelineStageHostBit, vk.AccessHostReadBit)
-	r.try("EndCommandBuffer", r.commands)
 }
 
 // barrier makes all earlier commands visible to a kind of access in later stages.
@@ -69,13 +73,11 @@ func (r *run) barrier(stages uintptr, access uint32) {
 	r.do("CmdPipelineBarrier", r.commands, allCommands, stages, 0, 1, uintptr(unsafe.Pointer(b)), 0, 0, 0, 0)
 }
 
-// submit runs the commands. It reports false if ctx ended first.
-func (r *run) submit(ctx context.Context) bool {
+// submit runs a batch. It reports false if ctx ended first.
+func (r *run) submit(ctx context.Context, batch handle) bool {
+	r.try("EndCommandBuffer", batch)
 	r.fence = create(&r.scope, "Fence", vk.FenceCreateInfo{}.Tagged())
-	info := vk.SubmitInfo{CommandBufferCount: 1, PCommandBuffers: &r.commands}.Tagged()
-	if timed, start := r.program.timed, time.Now(); timed != nil {
-		defer func() { timed(time.Since(start)) }()
-	}
+	info := vk.SubmitInfo{CommandBufferCount: 1, PCommandBuffers: &batch}.Tagged()
 	r.device.submit.Lock()
 	r.try("QueueSubmit", r.device.queue, 1, uintptr(unsafe.Pointer(info)), r.fence)
 	r.device.submit.Unlock()
@@ -92,9 +94,4 @@ func (r *run) wait(ctx context.Context) bool {
 		r.err = nil
 	}
 	return false
-}
-
-func (r *run) finish() {
-	r.close()
-	r.program.release()
 }

@@ -1,9 +1,10 @@
-// Package vulkan runs compute shaders on a device with Vulkan 1.2 or newer. It loads the system's
+// Package vulkan runs dispatches, draws and traces on a device with Vulkan 1.2 or newer. It loads the system's
 // Vulkan loader when first needed, and uses no cgo.
 //
-// Load compiles the entry point to SPIR-V, and refuses it if it needs a feature or passes a limit that
-// the device lacks, since a driver may crash on such a shader. Each Run then records one command buffer,
-// which uploads the resources, dispatches, and downloads what may have been written.
+// Loading compiles each stage to SPIR-V (shader.go), and refuses it if it needs a feature or passes a limit
+// that the device lacks, since a driver may crash on such a shader. Each run (program.go) then records commands
+// that upload the resources, do one job, and download what may have been written. The jobs are in dispatch.go,
+// draw.go and trace.go.
 //
 // These environment variables steer it:
 //
@@ -12,27 +13,24 @@
 package vulkan
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"runtime/debug"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/slir-lang/slir/backends/engine"
-	"github.com/slir-lang/slir/backends/spirv"
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes"
 )
 
 // Engine runs shaders on the system's best device. The zero value is ready for use.
 type Engine struct {
-	// Compile, if set, gives the SPIR-V to run in place of slir's, to compare another compiler's.
+	// Compile, if set, gives a compute stage's SPIR-V in place of slir's, to compare another compiler's.
 	// It must use the bindings of m's globals, and name its entry point "main".
 	Compile func(m *ir.Module) ([]byte, error)
-	// Timed, if set, hears how long the device took for each dispatch.
+	// Timed, if set, hears how long the device took for each dispatch, draw or trace. That leaves out
+	// the copies, and the building of scenes.
 	Timed func(time.Duration)
 }
 
@@ -58,62 +56,9 @@ func open(recent bool) (*device, error) {
 	return d, nil
 }
 
-const entryName = "main"
-
-// Load implements engine.Engine.
-func (e Engine) Load(m *ir.Module, opts engine.Options) (_ engine.Program, err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = &passes.Fault{Pass: "the vulkan engine", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
-		}
-	}()
-	d, err := sharedDevice()
-	if err != nil {
-		return nil, err
+// reportPanic, if it is deferred, turns a panic into an error.
+func reportPanic(err *error) {
+	if r := recover(); r != nil {
+		*err = &passes.Fault{Pass: "the vulkan engine", Message: fmt.Sprint(r), Stack: string(debug.Stack())}
 	}
-	m = m.Clone()
-	if err := m.Specialize(opts.Constants); err != nil {
-		return nil, err
-	}
-	main, err := engine.FindEntry(m, opts.Entry, ir.Compute)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := opts.WaveSizeFor(main.Entry); err != nil {
-		return nil, err
-	}
-	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && f != main })
-	p := &program{timed: e.Timed, waveSize: cmp.Or(main.Entry.WaveSize, opts.WaveSize)}
-	if main.Entry.WaveRange[1] != 0 {
-		p.waveSize = main.Entry.ChooseWaveSize(cmp.Or(opts.WaveSize, int(d.wave.SubgroupSize)))
-	}
-	if err := p.prepare(m); err != nil {
-		return nil, err
-	}
-	p.code, err = spirv.Emit(m, nil, spirv.Options{EntryName: entryName})
-	if err != nil {
-		return nil, err
-	}
-	if e.Compile != nil {
-		p.code, err = e.Compile(m)
-		if err != nil {
-			return nil, err
-		}
-	}
-	if d.missingFeatures(m, p.code) != nil {
-		d, err = recentDevice()
-		if err != nil {
-			return nil, err
-		}
-	}
-	p.device, p.objects = d, scope{device: d}
-	diags := &diag.List{Files: m.Files}
-	p.findResources(m, diags)
-	for _, lack := range d.lacks(m, main.Entry, p) {
-		diags.Unsupportedf(main.Pos, "on the Vulkan device %s, %s", d.name, lack)
-	}
-	if err := diags.Err(); err != nil {
-		return nil, err
-	}
-	return p, nil
 }

@@ -1,9 +1,9 @@
 package vulkan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/ir"
@@ -22,33 +22,33 @@ var waveNeeds = [...]struct{ capability, operations uint32 }{
 	{capability: spv.CapabilityGroupNonUniformQuad, operations: vk.SubgroupFeatureQuadBit},
 }
 
-// findWaves asks what the device's waves can do. It comes after findFeatures.
-func (d *device) findWaves() {
-	d.wave = vk.PhysicalDeviceSubgroupProperties{}.Tagged()
-	d.waveSizes = vk.PhysicalDeviceSubgroupSizeControlProperties{}.Tagged()
-	if d.has(vk.SubgroupSizeControl) {
-		d.wave.PNext = unsafe.Pointer(d.waveSizes)
+// chooseWaveSize returns the size to ask of the device, or 0 for its own. The shader's demand comes first.
+func (d *device) chooseWaveSize(entry *ir.Entry, wanted int) int {
+	if entry.WaveRange[1] != 0 {
+		return entry.ChooseWaveSize(cmp.Or(wanted, int(d.wave.SubgroupSize)))
 	}
-	all := vk.PhysicalDeviceProperties2{PNext: unsafe.Pointer(d.wave)}.Tagged()
-	d.call("GetPhysicalDeviceProperties2", d.physical, uintptr(unsafe.Pointer(all)))
+	return cmp.Or(entry.WaveSize, wanted)
 }
 
-// lacksForWaves lists what a program's waves ask beyond the device. It clears the program's wave
+// lacksForWaves lists what a shader's waves ask beyond the device. It clears the shader's wave
 // size if there is no need to ask for it.
-func (d *device) lacksForWaves(entry *ir.Entry, p *program) (list []string) {
-	declared := capabilities(p.code)
+func (d *device) lacksForWaves(entry *ir.Entry, s *shader) (list []string) {
+	declared := capabilities(s.code)
 	for _, n := range waveNeeds {
 		if slices.Contains(declared, n.capability) && d.wave.SupportedOperations&n.operations == 0 {
 			list = append(list, fmt.Sprintf("the wave operations of capability %d", n.capability))
 		}
 	}
-	size, own, sizes := uint32(p.waveSize), d.wave.SubgroupSize, d.waveSizes
+	size, own, sizes := uint32(s.waveSize), d.wave.SubgroupSize, d.waveSizes
 	usesWaves := slices.Contains(declared, spv.CapabilityGroupNonUniform)
-	canChoose := sizes.RequiredSubgroupSizeStages&vk.ShaderStageComputeBit != 0
+	if usesWaves && d.wave.SupportedStages&s.stages != s.stages {
+		list = append(list, fmt.Sprintf("wave operations in the %s stage", entry.Stage))
+	}
+	canChoose := sizes.RequiredSubgroupSizeStages&s.stages == s.stages
 	invocations := entry.GroupSize[0] * entry.GroupSize[1] * entry.GroupSize[2]
 	switch most := sizes.MaxComputeWorkgroupSubgroups; {
 	case size == 0, !usesWaves, size == own && !canChoose:
-		p.waveSize = 0
+		s.waveSize = 0
 	case !canChoose, size < sizes.MinSubgroupSize, size > sizes.MaxSubgroupSize:
 		list = append(list, fmt.Sprintf("a wave of %d lanes (its own have %d)", size, own))
 	case invocations > int(size*most):

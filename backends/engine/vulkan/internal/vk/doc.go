@@ -7,7 +7,8 @@
 //	shaderFloat16                vk.ShaderFloat16, a Feature
 //
 // A structure that starts with its own type has the method Tagged, which fills that in. A feature is
-// looked for in those structures whose StructureType constant the engine uses.
+// looked for in those structures whose StructureType constant the engine uses. A union has only its first
+// member, which is the largest in those that the engine uses.
 package vk
 
 import (
@@ -48,4 +49,11 @@ type FeatureSet struct {
 // Has reports whether the feature belongs to this structure, and is on.
 func (s *FeatureSet) Has(f Feature) bool {
 	return s.SType == features[f].structure && s.has[features[f].index] != 0
+}
+
+// Clear turns a feature off, if it belongs to this structure.
+func (s *FeatureSet) Clear(f Feature) {
+	if s.Has(f) {
+		s.has[features[f].index] = 0
+	}
 }

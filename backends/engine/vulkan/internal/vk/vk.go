@@ -9,169 +9,336 @@ import (
 
 // The values of enumerations, the bits of flags, and the names of extensions.
 const (
-	AccessHostReadBit                                                = 1 << 13
-	AccessMemoryReadBit                                              = 1 << 15
-	AccessMemoryWriteBit                                             = 1 << 16
-	BufferUsageShaderDeviceAddressBit                                = 1 << 17
-	BufferUsageStorageBufferBit                                      = 1 << 5
-	BufferUsageStorageTexelBufferBit                                 = 1 << 3
-	BufferUsageTransferDstBit                                        = 1 << 1
-	BufferUsageTransferSrcBit                                        = 1 << 0
-	BufferUsageUniformBufferBit                                      = 1 << 4
-	BufferUsageUniformTexelBufferBit                                 = 1 << 2
-	CompareOpGreater                                                 = 4
-	CompareOpGreaterOrEqual                                          = 6
-	CompareOpLess                                                    = 1
-	CompareOpLessOrEqual                                             = 3
-	DescriptorTypeCombinedImageSampler                               = 1
-	DescriptorTypeSampledImage                                       = 2
-	DescriptorTypeSampler                                            = 0
-	DescriptorTypeStorageBuffer                                      = 7
-	DescriptorTypeStorageImage                                       = 3
-	DescriptorTypeStorageTexelBuffer                                 = 5
-	DescriptorTypeUniformBuffer                                      = 6
-	DescriptorTypeUniformTexelBuffer                                 = 4
-	ErrorDeviceLost                                                  = -4
-	ErrorFormatNotSupported                                          = -11
-	ErrorIncompatibleDriver                                          = -9
-	ErrorOutOfDeviceMemory                                           = -2
-	ErrorOutOfHostMemory                                             = -1
-	EXTRobustness2ExtensionName                                      = "VK_EXT_robustness2"
-	EXTShaderAtomicFloat2ExtensionName                               = "VK_EXT_shader_atomic_float2"
-	EXTShaderAtomicFloatExtensionName                                = "VK_EXT_shader_atomic_float"
-	EXTShaderImageAtomicInt64ExtensionName                           = "VK_EXT_shader_image_atomic_int64"
-	EXTSubgroupSizeControlExtensionName                              = "VK_EXT_subgroup_size_control"
-	FilterLinear                                                     = 1
-	FilterNearest                                                    = 0
-	FormatA2B10G10R10UintPack32                                      = 68
-	FormatA2B10G10R10UnormPack32                                     = 64
-	FormatB10G11R11UfloatPack32                                      = 122
-	FormatD32Sfloat                                                  = 126
-	FormatFeatureSampledImageFilterLinearBit                         = 1 << 12
-	FormatR16G16B16A16Sfloat                                         = 97
-	FormatR16G16B16A16Sint                                           = 96
-	FormatR16G16B16A16Snorm                                          = 92
-	FormatR16G16B16A16Uint                                           = 95
-	FormatR16G16B16A16Unorm                                          = 91
-	FormatR16G16Sfloat                                               = 83
-	FormatR16G16Sint                                                 = 82
-	FormatR16G16Snorm                                                = 78
-	FormatR16G16Uint                                                 = 81
-	FormatR16G16Unorm                                                = 77
-	FormatR16Sfloat                                                  = 76
-	FormatR16Sint                                                    = 75
-	FormatR16Snorm                                                   = 71
-	FormatR16Uint                                                    = 74
-	FormatR16Unorm                                                   = 70
-	FormatR32G32B32A32Sfloat                                         = 109
-	FormatR32G32B32A32Sint                                           = 108
-	FormatR32G32B32A32Uint                                           = 107
-	FormatR32G32Sfloat                                               = 103
-	FormatR32G32Sint                                                 = 102
-	FormatR32G32Uint                                                 = 101
-	FormatR32Sfloat                                                  = 100
-	FormatR32Sint                                                    = 99
-	FormatR32Uint                                                    = 98
-	FormatR64G64B64A64Sint                                           = 120
-	FormatR64G64B64A64Uint                                           = 119
-	FormatR64Sint                                                    = 111
-	FormatR64Uint                                                    = 110
-	FormatR8G8B8A8Sint                                               = 42
-	FormatR8G8B8A8Snorm                                              = 38
-	FormatR8G8B8A8Srgb                                               = 43
-	FormatR8G8B8A8Uint                                               = 41
-	FormatR8G8B8A8Unorm                                              = 37
-	FormatR8G8Sint                                                   = 21
-	FormatR8G8Snorm                                                  = 17
-	FormatR8G8Uint                                                   = 20
-	FormatR8G8Unorm                                                  = 16
-	FormatR8Sint                                                     = 14
-	FormatR8Snorm                                                    = 10
-	FormatR8Uint                                                     = 13
-	FormatR8Unorm                                                    = 9
-	ImageAspectColorBit                                              = 1 << 0
-	ImageAspectDepthBit                                              = 1 << 1
-	ImageCreateCubeCompatibleBit                                     = 1 << 4
-	ImageLayoutGeneral                                               = 1
-	ImageType1D                                                      = 0
-	ImageType2D                                                      = 1
-	ImageType3D                                                      = 2
-	ImageUsageSampledBit                                             = 1 << 2
-	ImageUsageStorageBit                                             = 1 << 3
-	ImageUsageTransferDstBit                                         = 1 << 1
-	ImageUsageTransferSrcBit                                         = 1 << 0
-	ImageViewType1D                                                  = 0
-	ImageViewType1DArray                                             = 4
-	ImageViewType2D                                                  = 1
-	ImageViewType2DArray                                             = 5
-	ImageViewType3D                                                  = 2
-	ImageViewTypeCube                                                = 3
-	ImageViewTypeCubeArray                                           = 6
-	InstanceCreateEnumeratePortabilityBitKHR                         = 1 << 0
-	KHRComputeShaderDerivativesExtensionName                         = "VK_KHR_compute_shader_derivatives"
-	KHRPortabilityEnumerationExtensionName                           = "VK_KHR_portability_enumeration"
-	KHRPortabilitySubsetExtensionName                                = "VK_KHR_portability_subset"
-	KHRShaderMaximalReconvergenceExtensionName                       = "VK_KHR_shader_maximal_reconvergence"
-	KHRShaderQuadControlExtensionName                                = "VK_KHR_shader_quad_control"
-	LodClampNone                                                     = 1000.0
-	MemoryAllocateDeviceAddressBit                                   = 1 << 1
-	MemoryPropertyDeviceLocalBit                                     = 1 << 0
-	MemoryPropertyHostCachedBit                                      = 1 << 3
-	MemoryPropertyHostCoherentBit                                    = 1 << 2
-	MemoryPropertyHostVisibleBit                                     = 1 << 1
-	PhysicalDeviceTypeDiscreteGpu                                    = 2
-	PhysicalDeviceTypeIntegratedGpu                                  = 1
-	PhysicalDeviceTypeVirtualGpu                                     = 3
-	PipelineBindPointCompute                                         = 1
-	PipelineStageAllCommandsBit                                      = 1 << 16
-	PipelineStageHostBit                                             = 1 << 14
-	QueueComputeBit                                                  = 1 << 1
-	QueueFamilyIgnored                                               = 1<<32 - 1
-	SamplerAddressModeClampToBorder                                  = 3
-	SamplerAddressModeClampToEdge                                    = 2
-	SamplerAddressModeMirroredRepeat                                 = 1
-	SamplerAddressModeRepeat                                         = 0
-	SamplerMipmapModeLinear                                          = 1
-	SamplerMipmapModeNearest                                         = 0
-	SampleCount1Bit                                                  = 1 << 0
-	ShaderStageComputeBit                                            = 1 << 5
-	StructureTypePhysicalDeviceComputeShaderDerivativesFeaturesKHR   = 1000201000
-	StructureTypePhysicalDeviceFeatures2                             = 1000059000
-	StructureTypePhysicalDevicePortabilitySubsetFeaturesKHR          = 1000163000
-	StructureTypePhysicalDeviceRobustness2FeaturesKHR                = 1000286000
-	StructureTypePhysicalDeviceShaderAtomicFloat2FeaturesEXT         = 1000273000
-	StructureTypePhysicalDeviceShaderAtomicFloatFeaturesEXT          = 1000260000
-	StructureTypePhysicalDeviceShaderImageAtomicInt64FeaturesEXT     = 1000234000
-	StructureTypePhysicalDeviceShaderMaximalReconvergenceFeaturesKHR = 1000434000
-	StructureTypePhysicalDeviceShaderQuadControlFeaturesKHR          = 1000235000
-	StructureTypePhysicalDeviceSubgroupSizeControlFeatures           = 1000225002
-	StructureTypePhysicalDeviceVulkan11Features                      = 49
-	StructureTypePhysicalDeviceVulkan12Features                      = 51
-	SubgroupFeatureArithmeticBit                                     = 1 << 2
-	SubgroupFeatureBallotBit                                         = 1 << 3
-	SubgroupFeatureBasicBit                                          = 1 << 0
-	SubgroupFeatureClusteredBit                                      = 1 << 6
-	SubgroupFeatureQuadBit                                           = 1 << 7
-	SubgroupFeatureShuffleBit                                        = 1 << 4
-	SubgroupFeatureShuffleRelativeBit                                = 1 << 5
-	SubgroupFeatureVoteBit                                           = 1 << 1
-	Success                                                          = 0
-	Timeout                                                          = 2
-	WholeSize                                                        = 1<<64 - 1
+	AccelerationStructureBuildTypeDeviceKHR                           = 1
+	AccelerationStructureTypeBottomLevelKHR                           = 1
+	AccelerationStructureTypeTopLevelKHR                              = 0
+	AccessHostReadBit                                                 = 1 << 13
+	AccessMemoryReadBit                                               = 1 << 15
+	AccessMemoryWriteBit                                              = 1 << 16
+	AttachmentLoadOpLoad                                              = 0
+	AttachmentStoreOpStore                                            = 0
+	BlendFactorDstAlpha                                               = 8
+	BlendFactorDstColor                                               = 4
+	BlendFactorOne                                                    = 1
+	BlendFactorOneMinusDstAlpha                                       = 9
+	BlendFactorOneMinusDstColor                                       = 5
+	BlendFactorOneMinusSrcAlpha                                       = 7
+	BlendFactorOneMinusSrcColor                                       = 3
+	BlendFactorSrcAlpha                                               = 6
+	BlendFactorSrcColor                                               = 2
+	BlendFactorZero                                                   = 0
+	BlendOpAdd                                                        = 0
+	BlendOpMax                                                        = 4
+	BlendOpMin                                                        = 3
+	BlendOpReverseSubtract                                            = 2
+	BlendOpSubtract                                                   = 1
+	BorderColorFloatCustomEXT                                         = 1000287003
+	BorderColorFloatOpaqueBlack                                       = 2
+	BorderColorFloatOpaqueWhite                                       = 4
+	BorderColorFloatTransparentBlack                                  = 0
+	BorderColorIntCustomEXT                                           = 1000287004
+	BorderColorIntOpaqueBlack                                         = 3
+	BorderColorIntOpaqueWhite                                         = 5
+	BorderColorIntTransparentBlack                                    = 1
+	BufferUsageAccelerationStructureBuildInputReadOnlyBitKHR          = 1 << 19
+	BufferUsageAccelerationStructureStorageBitKHR                     = 1 << 20
+	BufferUsageIndexBufferBit                                         = 1 << 6
+	BufferUsageShaderBindingTableBitKHR                               = 1 << 10
+	BufferUsageShaderDeviceAddressBit                                 = 1 << 17
+	BufferUsageStorageBufferBit                                       = 1 << 5
+	BufferUsageStorageTexelBufferBit                                  = 1 << 3
+	BufferUsageTransferDstBit                                         = 1 << 1
+	BufferUsageTransferSrcBit                                         = 1 << 0
+	BufferUsageUniformBufferBit                                       = 1 << 4
+	BufferUsageUniformTexelBufferBit                                  = 1 << 2
+	BufferUsageVertexBufferBit                                        = 1 << 7
+	BuildAccelerationStructureAllowDataAccessBitKHR                   = 1 << 11
+	BuildAccelerationStructureModeBuildKHR                            = 0
+	BuildAccelerationStructurePreferFastTraceBitKHR                   = 1 << 2
+	CompareOpAlways                                                   = 7
+	CompareOpEqual                                                    = 2
+	CompareOpGreater                                                  = 4
+	CompareOpGreaterOrEqual                                           = 6
+	CompareOpLess                                                     = 1
+	CompareOpLessOrEqual                                              = 3
+	CompareOpNever                                                    = 0
+	CompareOpNotEqual                                                 = 5
+	CullModeBackBit                                                   = 1 << 1
+	CullModeFrontBit                                                  = 1 << 0
+	CullModeNone                                                      = 0
+	DescriptorTypeAccelerationStructureKHR                            = 1000150000
+	DescriptorTypeCombinedImageSampler                                = 1
+	DescriptorTypeSampledImage                                        = 2
+	DescriptorTypeSampler                                             = 0
+	DescriptorTypeStorageBuffer                                       = 7
+	DescriptorTypeStorageImage                                        = 3
+	DescriptorTypeStorageTexelBuffer                                  = 5
+	DescriptorTypeUniformBuffer                                       = 6
+	DescriptorTypeUniformTexelBuffer                                  = 4
+	DynamicStateRayTracingPipelineStackSizeKHR                        = 1000347000
+	DynamicStateScissor                                               = 1
+	DynamicStateStencilWriteMask                                      = 7
+	DynamicStateViewport                                              = 0
+	ErrorDeviceLost                                                   = -4
+	ErrorFormatNotSupported                                           = -11
+	ErrorIncompatibleDriver                                           = -9
+	ErrorOutOfDeviceMemory                                            = -2
+	ErrorOutOfHostMemory                                              = -1
+	EXTCustomBorderColorExtensionName                                 = "VK_EXT_custom_border_color"
+	EXTFragmentShaderInterlockExtensionName                           = "VK_EXT_fragment_shader_interlock"
+	EXTLineRasterizationExtensionName                                 = "VK_EXT_line_rasterization"
+	EXTMeshShaderExtensionName                                        = "VK_EXT_mesh_shader"
+	EXTPostDepthCoverageExtensionName                                 = "VK_EXT_post_depth_coverage"
+	EXTRobustness2ExtensionName                                       = "VK_EXT_robustness2"
+	EXTShaderAtomicFloat2ExtensionName                                = "VK_EXT_shader_atomic_float2"
+	EXTShaderAtomicFloatExtensionName                                 = "VK_EXT_shader_atomic_float"
+	EXTShaderDemoteToHelperInvocationExtensionName                    = "VK_EXT_shader_demote_to_helper_invocation"
+	EXTShaderImageAtomicInt64ExtensionName                            = "VK_EXT_shader_image_atomic_int64"
+	EXTShaderStencilExportExtensionName                               = "VK_EXT_shader_stencil_export"
+	EXTSubgroupSizeControlExtensionName                               = "VK_EXT_subgroup_size_control"
+	FilterLinear                                                      = 1
+	FilterNearest                                                     = 0
+	FormatA2B10G10R10UintPack32                                       = 68
+	FormatA2B10G10R10UnormPack32                                      = 64
+	FormatB10G11R11UfloatPack32                                       = 122
+	FormatD32Sfloat                                                   = 126
+	FormatD32SfloatS8Uint                                             = 130
+	FormatFeatureColorAttachmentBit                                   = 1 << 7
+	FormatFeatureColorAttachmentBlendBit                              = 1 << 8
+	FormatFeatureDepthStencilAttachmentBit                            = 1 << 9
+	FormatFeatureSampledImageBit                                      = 1 << 0
+	FormatFeatureSampledImageFilterLinearBit                          = 1 << 12
+	FormatFeatureStorageImageBit                                      = 1 << 1
+	FormatFeatureStorageTexelBufferBit                                = 1 << 4
+	FormatFeatureUniformTexelBufferBit                                = 1 << 3
+	FormatFeatureVertexBufferBit                                      = 1 << 6
+	FormatR16G16B16A16Sfloat                                          = 97
+	FormatR16G16B16A16Sint                                            = 96
+	FormatR16G16B16A16Snorm                                           = 92
+	FormatR16G16B16A16Uint                                            = 95
+	FormatR16G16B16A16Unorm                                           = 91
+	FormatR16G16Sfloat                                                = 83
+	FormatR16G16Sint                                                  = 82
+	FormatR16G16Snorm                                                 = 78
+	FormatR16G16Uint                                                  = 81
+	FormatR16G16Unorm                                                 = 77
+	FormatR16Sfloat                                                   = 76
+	FormatR16Sint                                                     = 75
+	FormatR16Snorm                                                    = 71
+	FormatR16Uint                                                     = 74
+	FormatR16Unorm                                                    = 70
+	FormatR32G32B32A32Sfloat                                          = 109
+	FormatR32G32B32A32Sint                                            = 108
+	FormatR32G32B32A32Uint                                            = 107
+	FormatR32G32B32Sfloat                                             = 106
+	FormatR32G32Sfloat                                                = 103
+	FormatR32G32Sint                                                  = 102
+	FormatR32G32Uint                                                  = 101
+	FormatR32Sfloat                                                   = 100
+	FormatR32Sint                                                     = 99
+	FormatR32Uint                                                     = 98
+	FormatR64G64B64A64Sint                                            = 120
+	FormatR64G64B64A64Uint                                            = 119
+	FormatR64G64Sfloat                                                = 115
+	FormatR64G64Sint                                                  = 114
+	FormatR64G64Uint                                                  = 113
+	FormatR64Sfloat                                                   = 112
+	FormatR64Sint                                                     = 111
+	FormatR64Uint                                                     = 110
+	FormatR8G8B8A8Sint                                                = 42
+	FormatR8G8B8A8Snorm                                               = 38
+	FormatR8G8B8A8Srgb                                                = 43
+	FormatR8G8B8A8Uint                                                = 41
+	FormatR8G8B8A8Unorm                                               = 37
+	FormatR8G8Sint                                                    = 21
+	FormatR8G8Snorm                                                   = 17
+	FormatR8G8Uint                                                    = 20
+	FormatR8G8Unorm                                                   = 16
+	FormatR8Sint                                                      = 14
+	FormatR8Snorm                                                     = 10
+	FormatR8Uint                                                      = 13
+	FormatR8Unorm                                                     = 9
+	FrontFaceClockwise                                                = 1
+	FrontFaceCounterClockwise                                         = 0
+	GeometryNoDuplicateAnyHitInvocationBitKHR                         = 1 << 1
+	GeometryOpaqueBitKHR                                              = 1 << 0
+	GeometryTypeAabbsKHR                                              = 1
+	GeometryTypeInstancesKHR                                          = 2
+	GeometryTypeTrianglesKHR                                          = 0
+	ImageAspectColorBit                                               = 1 << 0
+	ImageAspectDepthBit                                               = 1 << 1
+	ImageAspectStencilBit                                             = 1 << 2
+	ImageCreateCubeCompatibleBit                                      = 1 << 4
+	ImageCreateMutableFormatBit                                       = 1 << 3
+	ImageLayoutGeneral                                                = 1
+	ImageType1D                                                       = 0
+	ImageType2D                                                       = 1
+	ImageType3D                                                       = 2
+	ImageUsageColorAttachmentBit                                      = 1 << 4
+	ImageUsageDepthStencilAttachmentBit                               = 1 << 5
+	ImageUsageSampledBit                                              = 1 << 2
+	ImageUsageStorageBit                                              = 1 << 3
+	ImageUsageTransferDstBit                                          = 1 << 1
+	ImageUsageTransferSrcBit                                          = 1 << 0
+	ImageViewType1D                                                   = 0
+	ImageViewType1DArray                                              = 4
+	ImageViewType2D                                                   = 1
+	ImageViewType2DArray                                              = 5
+	ImageViewType3D                                                   = 2
+	ImageViewTypeCube                                                 = 3
+	ImageViewTypeCubeArray                                            = 6
+	IndexTypeNoneKHR                                                  = 1000165000
+	IndexTypeUint32                                                   = 1
+	InstanceCreateEnumeratePortabilityBitKHR                          = 1 << 0
+	KHRAccelerationStructureExtensionName                             = "VK_KHR_acceleration_structure"
+	KHRComputeShaderDerivativesExtensionName                          = "VK_KHR_compute_shader_derivatives"
+	KHRDeferredHostOperationsExtensionName                            = "VK_KHR_deferred_host_operations"
+	KHRFragmentShaderBarycentricExtensionName                         = "VK_KHR_fragment_shader_barycentric"
+	KHRPortabilityEnumerationExtensionName                            = "VK_KHR_portability_enumeration"
+	KHRPortabilitySubsetExtensionName                                 = "VK_KHR_portability_subset"
+	KHRRayQueryExtensionName                                          = "VK_KHR_ray_query"
+	KHRRayTracingPipelineExtensionName                                = "VK_KHR_ray_tracing_pipeline"
+	KHRRayTracingPositionFetchExtensionName                           = "VK_KHR_ray_tracing_position_fetch"
+	KHRShaderMaximalReconvergenceExtensionName                        = "VK_KHR_shader_maximal_reconvergence"
+	KHRShaderQuadControlExtensionName                                 = "VK_KHR_shader_quad_control"
+	LineRasterizationModeBresenham                                    = 2
+	MemoryAllocateDeviceAddressBit                                    = 1 << 1
+	MemoryPropertyDeviceLocalBit                                      = 1 << 0
+	MemoryPropertyHostCachedBit                                       = 1 << 3
+	MemoryPropertyHostCoherentBit                                     = 1 << 2
+	MemoryPropertyHostVisibleBit                                      = 1 << 1
+	PhysicalDeviceTypeDiscreteGpu                                     = 2
+	PhysicalDeviceTypeIntegratedGpu                                   = 1
+	PhysicalDeviceTypeVirtualGpu                                      = 3
+	PipelineBindPointCompute                                          = 1
+	PipelineBindPointGraphics                                         = 0
+	PipelineBindPointRayTracingKHR                                    = 1000165000
+	PipelineStageAllCommandsBit                                       = 1 << 16
+	PipelineStageHostBit                                              = 1 << 14
+	PolygonModeFill                                                   = 0
+	PrimitiveTopologyLineList                                         = 1
+	PrimitiveTopologyLineStrip                                        = 2
+	PrimitiveTopologyPatchList                                        = 10
+	PrimitiveTopologyPointList                                        = 0
+	PrimitiveTopologyTriangleList                                     = 3
+	PrimitiveTopologyTriangleStrip                                    = 4
+	QueueComputeBit                                                   = 1 << 1
+	QueueFamilyIgnored                                                = 1<<32 - 1
+	QueueGraphicsBit                                                  = 1 << 0
+	RayTracingShaderGroupTypeGeneralKHR                               = 0
+	RayTracingShaderGroupTypeProceduralHitGroupKHR                    = 2
+	RayTracingShaderGroupTypeTrianglesHitGroupKHR                     = 1
+	SamplerAddressModeClampToBorder                                   = 3
+	SamplerAddressModeClampToEdge                                     = 2
+	SamplerAddressModeMirroredRepeat                                  = 1
+	SamplerAddressModeMirrorClampToEdge                               = 4
+	SamplerAddressModeRepeat                                          = 0
+	SamplerMipmapModeLinear                                           = 1
+	SamplerMipmapModeNearest                                          = 0
+	ShaderGroupShaderAnyHitKHR                                        = 2
+	ShaderGroupShaderClosestHitKHR                                    = 1
+	ShaderGroupShaderGeneralKHR                                       = 0
+	ShaderGroupShaderIntersectionKHR                                  = 3
+	ShaderStageAllGraphics                                            = 0x0000001F
+	ShaderStageAnyHitBitKHR                                           = 1 << 9
+	ShaderStageCallableBitKHR                                         = 1 << 13
+	ShaderStageClosestHitBitKHR                                       = 1 << 10
+	ShaderStageComputeBit                                             = 1 << 5
+	ShaderStageFragmentBit                                            = 1 << 4
+	ShaderStageGeometryBit                                            = 1 << 3
+	ShaderStageIntersectionBitKHR                                     = 1 << 12
+	ShaderStageMeshBitEXT                                             = 1 << 7
+	ShaderStageMissBitKHR                                             = 1 << 11
+	ShaderStageRaygenBitKHR                                           = 1 << 8
+	ShaderStageTaskBitEXT                                             = 1 << 6
+	ShaderStageTessellationControlBit                                 = 1 << 1
+	ShaderStageTessellationEvaluationBit                              = 1 << 2
+	ShaderStageVertexBit                                              = 1 << 0
+	ShaderUnusedKHR                                                   = 1<<32 - 1
+	StencilFaceFrontAndBack                                           = 0x00000003
+	StencilOpDecrementAndClamp                                        = 4
+	StencilOpDecrementAndWrap                                         = 7
+	StencilOpIncrementAndClamp                                        = 3
+	StencilOpIncrementAndWrap                                         = 6
+	StencilOpInvert                                                   = 5
+	StencilOpKeep                                                     = 0
+	StencilOpReplace                                                  = 2
+	StencilOpZero                                                     = 1
+	StructureTypePhysicalDeviceAccelerationStructureFeaturesKHR       = 1000150013
+	StructureTypePhysicalDeviceComputeShaderDerivativesFeaturesKHR    = 1000201000
+	StructureTypePhysicalDeviceCustomBorderColorFeaturesEXT           = 1000287002
+	StructureTypePhysicalDeviceFeatures2                              = 1000059000
+	StructureTypePhysicalDeviceFragmentShaderBarycentricFeaturesKHR   = 1000203000
+	StructureTypePhysicalDeviceFragmentShaderInterlockFeaturesEXT     = 1000251000
+	StructureTypePhysicalDeviceLineRasterizationFeatures              = 1000259000
+	StructureTypePhysicalDeviceMeshShaderFeaturesEXT                  = 1000328000
+	StructureTypePhysicalDevicePortabilitySubsetFeaturesKHR           = 1000163000
+	StructureTypePhysicalDeviceRayQueryFeaturesKHR                    = 1000348013
+	StructureTypePhysicalDeviceRayTracingPipelineFeaturesKHR          = 1000347000
+	StructureTypePhysicalDeviceRayTracingPositionFetchFeaturesKHR     = 1000481000
+	StructureTypePhysicalDeviceRobustness2FeaturesKHR                 = 1000286000
+	StructureTypePhysicalDeviceShaderAtomicFloat2FeaturesEXT          = 1000273000
+	StructureTypePhysicalDeviceShaderAtomicFloatFeaturesEXT           = 1000260000
+	StructureTypePhysicalDeviceShaderDemoteToHelperInvocationFeatures = 1000276000
+	StructureTypePhysicalDeviceShaderImageAtomicInt64FeaturesEXT      = 1000234000
+	StructureTypePhysicalDeviceShaderMaximalReconvergenceFeaturesKHR  = 1000434000
+	StructureTypePhysicalDeviceShaderQuadControlFeaturesKHR           = 1000235000
+	StructureTypePhysicalDeviceSubgroupSizeControlFeatures            = 1000225002
+	StructureTypePhysicalDeviceVulkan11Features                       = 49
+	StructureTypePhysicalDeviceVulkan12Features                       = 51
+	SubgroupFeatureArithmeticBit                                      = 1 << 2
+	SubgroupFeatureBallotBit                                          = 1 << 3
+	SubgroupFeatureBasicBit                                           = 1 << 0
+	SubgroupFeatureClusteredBit                                       = 1 << 6
+	SubgroupFeatureQuadBit                                            = 1 << 7
+	SubgroupFeatureShuffleBit                                         = 1 << 4
+	SubgroupFeatureShuffleRelativeBit                                 = 1 << 5
+	SubgroupFeatureVoteBit                                            = 1 << 1
+	SubpassContentsInline                                             = 0
+	Success                                                           = 0
+	Timeout                                                           = 2
+	VertexInputRateInstance                                           = 1
+	VertexInputRateVertex                                             = 0
+	WholeSize                                                         = 1<<64 - 1
 )
 
 // The features.
 const (
-	ComputeDerivativeGroupQuads Feature = iota
+	AccelerationStructure Feature = iota
+	ComputeDerivativeGroupQuads
 	ComputeDerivativeGroupLinear
+	CustomBorderColorWithoutFormat
 	ImageCubeArray
+	IndependentBlend
+	GeometryShader
+	TessellationShader
+	SampleRateShading
+	VertexPipelineStoresAndAtomics
+	FragmentStoresAndAtomics
+	ShaderTessellationAndGeometryPointSize
 	ShaderImageGatherExtended
 	ShaderStorageImageExtendedFormats
+	ShaderStorageImageMultisample
 	ShaderStorageImageWriteWithoutFormat
+	ShaderClipDistance
+	ShaderCullDistance
 	ShaderFloat64
 	ShaderInt64
 	ShaderInt16
 	ShaderResourceMinLod
+	FragmentShaderBarycentric
+	FragmentShaderSampleInterlock
+	FragmentShaderPixelInterlock
+	FragmentShaderShadingRateInterlock
+	BresenhamLines
+	TaskShader
+	MeshShader
+	PrimitiveFragmentShadingRateMeshShader
+	RayQuery
+	RayTracingPipeline
+	RayTraversalPrimitiveCulling
+	RayTracingPositionFetch
+	NullDescriptor
 	ShaderBufferFloat16Atomics
 	ShaderBufferFloat16AtomicAdd
 	ShaderBufferFloat16AtomicMinMax
@@ -193,6 +360,7 @@ const (
 	ShaderSharedFloat64AtomicAdd
 	ShaderImageFloat32Atomics
 	ShaderImageFloat32AtomicAdd
+	ShaderDemoteToHelperInvocation
 	ShaderImageInt64Atomics
 	ShaderMaximalReconvergence
 	ShaderQuadControl
@@ -200,6 +368,10 @@ const (
 	StorageBuffer16BitAccess
 	UniformAndStorageBuffer16BitAccess
 	StoragePushConstant16
+	StorageInputOutput16
+	Multiview
+	ShaderDrawParameters
+	SamplerMirrorClampToEdge
 	StorageBuffer8BitAccess
 	UniformAndStorageBuffer8BitAccess
 	StoragePushConstant8
@@ -217,19 +389,45 @@ const (
 	ShaderStorageTexelBufferArrayNonUniformIndexing
 	RuntimeDescriptorArray
 	BufferDeviceAddress
+	ShaderOutputLayer
 )
 
 var features = [...]featureField{
+	AccelerationStructure:                           {"accelerationStructure", StructureTypePhysicalDeviceAccelerationStructureFeaturesKHR, 0},
 	ComputeDerivativeGroupQuads:                     {"computeDerivativeGroupQuads", StructureTypePhysicalDeviceComputeShaderDerivativesFeaturesKHR, 0},
 	ComputeDerivativeGroupLinear:                    {"computeDerivativeGroupLinear", StructureTypePhysicalDeviceComputeShaderDerivativesFeaturesKHR, 1},
+	CustomBorderColorWithoutFormat:                  {"customBorderColorWithoutFormat", StructureTypePhysicalDeviceCustomBorderColorFeaturesEXT, 1},
 	ImageCubeArray:                                  {"imageCubeArray", StructureTypePhysicalDeviceFeatures2, 2},
+	IndependentBlend:                                {"independentBlend", StructureTypePhysicalDeviceFeatures2, 3},
+	GeometryShader:                                  {"geometryShader", StructureTypePhysicalDeviceFeatures2, 4},
+	TessellationShader:                              {"tessellationShader", StructureTypePhysicalDeviceFeatures2, 5},
+	SampleRateShading:                               {"sampleRateShading", StructureTypePhysicalDeviceFeatures2, 6},
+	VertexPipelineStoresAndAtomics:                  {"vertexPipelineStoresAndAtomics", StructureTypePhysicalDeviceFeatures2, 25},
+	FragmentStoresAndAtomics:                        {"fragmentStoresAndAtomics", StructureTypePhysicalDeviceFeatures2, 26},
+	ShaderTessellationAndGeometryPointSize:          {"shaderTessellationAndGeometryPointSize", StructureTypePhysicalDeviceFeatures2, 27},
 	ShaderImageGatherExtended:                       {"shaderImageGatherExtended", StructureTypePhysicalDeviceFeatures2, 28},
 	ShaderStorageImageExtendedFormats:               {"shaderStorageImageExtendedFormats", StructureTypePhysicalDeviceFeatures2, 29},
+	ShaderStorageImageMultisample:                   {"shaderStorageImageMultisample", StructureTypePhysicalDeviceFeatures2, 30},
 	ShaderStorageImageWriteWithoutFormat:            {"shaderStorageImageWriteWithoutFormat", StructureTypePhysicalDeviceFeatures2, 32},
+	ShaderClipDistance:                              {"shaderClipDistance", StructureTypePhysicalDeviceFeatures2, 37},
+	ShaderCullDistance:                              {"shaderCullDistance", StructureTypePhysicalDeviceFeatures2, 38},
 	ShaderFloat64:                                   {"shaderFloat64", StructureTypePhysicalDeviceFeatures2, 39},
 	ShaderInt64:                                     {"shaderInt64", StructureTypePhysicalDeviceFeatures2, 40},
 	ShaderInt16:                                     {"shaderInt16", StructureTypePhysicalDeviceFeatures2, 41},
 	ShaderResourceMinLod:                            {"shaderResourceMinLod", StructureTypePhysicalDeviceFeatures2, 43},
+	FragmentShaderBarycentric:                       {"fragmentShaderBarycentric", StructureTypePhysicalDeviceFragmentShaderBarycentricFeaturesKHR, 0},
+	FragmentShaderSampleInterlock:                   {"fragmentShaderSampleInterlock", StructureTypePhysicalDeviceFragmentShaderInterlockFeaturesEXT, 0},
+	FragmentShaderPixelInterlock:                    {"fragmentShaderPixelInterlock", StructureTypePhysicalDeviceFragmentShaderInterlockFeaturesEXT, 1},
+	FragmentShaderShadingRateInterlock:              {"fragmentShaderShadingRateInterlock", StructureTypePhysicalDeviceFragmentShaderInterlockFeaturesEXT, 2},
+	BresenhamLines:                                  {"bresenhamLines", StructureTypePhysicalDeviceLineRasterizationFeatures, 1},
+	TaskShader:                                      {"taskShader", StructureTypePhysicalDeviceMeshShaderFeaturesEXT, 0},
+	MeshShader:                                      {"meshShader", StructureTypePhysicalDeviceMeshShaderFeaturesEXT, 1},
+	PrimitiveFragmentShadingRateMeshShader:          {"primitiveFragmentShadingRateMeshShader", StructureTypePhysicalDeviceMeshShaderFeaturesEXT, 3},
+	RayQuery:                                        {"rayQuery", StructureTypePhysicalDeviceRayQueryFeaturesKHR, 0},
+	RayTracingPipeline:                              {"rayTracingPipeline", StructureTypePhysicalDeviceRayTracingPipelineFeaturesKHR, 0},
+	RayTraversalPrimitiveCulling:                    {"rayTraversalPrimitiveCulling", StructureTypePhysicalDeviceRayTracingPipelineFeaturesKHR, 4},
+	RayTracingPositionFetch:                         {"rayTracingPositionFetch", StructureTypePhysicalDeviceRayTracingPositionFetchFeaturesKHR, 0},
+	NullDescriptor:                                  {"nullDescriptor", StructureTypePhysicalDeviceRobustness2FeaturesKHR, 2},
 	ShaderBufferFloat16Atomics:                      {"shaderBufferFloat16Atomics", StructureTypePhysicalDeviceShaderAtomicFloat2FeaturesEXT, 0},
 	ShaderBufferFloat16AtomicAdd:                    {"shaderBufferFloat16AtomicAdd", StructureTypePhysicalDeviceShaderAtomicFloat2FeaturesEXT, 1},
 	ShaderBufferFloat16AtomicMinMax:                 {"shaderBufferFloat16AtomicMinMax", StructureTypePhysicalDeviceShaderAtomicFloat2FeaturesEXT, 2},
@@ -251,6 +449,7 @@ var features = [...]featureField{
 	ShaderSharedFloat64AtomicAdd:                    {"shaderSharedFloat64AtomicAdd", StructureTypePhysicalDeviceShaderAtomicFloatFeaturesEXT, 7},
 	ShaderImageFloat32Atomics:                       {"shaderImageFloat32Atomics", StructureTypePhysicalDeviceShaderAtomicFloatFeaturesEXT, 8},
 	ShaderImageFloat32AtomicAdd:                     {"shaderImageFloat32AtomicAdd", StructureTypePhysicalDeviceShaderAtomicFloatFeaturesEXT, 9},
+	ShaderDemoteToHelperInvocation:                  {"shaderDemoteToHelperInvocation", StructureTypePhysicalDeviceShaderDemoteToHelperInvocationFeatures, 0},
 	ShaderImageInt64Atomics:                         {"shaderImageInt64Atomics", StructureTypePhysicalDeviceShaderImageAtomicInt64FeaturesEXT, 0},
 	ShaderMaximalReconvergence:                      {"shaderMaximalReconvergence", StructureTypePhysicalDeviceShaderMaximalReconvergenceFeaturesKHR, 0},
 	ShaderQuadControl:                               {"shaderQuadControl", StructureTypePhysicalDeviceShaderQuadControlFeaturesKHR, 0},
@@ -258,6 +457,10 @@ var features = [...]featureField{
 	StorageBuffer16BitAccess:                        {"storageBuffer16BitAccess", StructureTypePhysicalDeviceVulkan11Features, 0},
 	UniformAndStorageBuffer16BitAccess:              {"uniformAndStorageBuffer16BitAccess", StructureTypePhysicalDeviceVulkan11Features, 1},
 	StoragePushConstant16:                           {"storagePushConstant16", StructureTypePhysicalDeviceVulkan11Features, 2},
+	StorageInputOutput16:                            {"storageInputOutput16", StructureTypePhysicalDeviceVulkan11Features, 3},
+	Multiview:                                       {"multiview", StructureTypePhysicalDeviceVulkan11Features, 4},
+	ShaderDrawParameters:                            {"shaderDrawParameters", StructureTypePhysicalDeviceVulkan11Features, 11},
+	SamplerMirrorClampToEdge:                        {"samplerMirrorClampToEdge", StructureTypePhysicalDeviceVulkan12Features, 0},
 	StorageBuffer8BitAccess:                         {"storageBuffer8BitAccess", StructureTypePhysicalDeviceVulkan12Features, 2},
 	UniformAndStorageBuffer8BitAccess:               {"uniformAndStorageBuffer8BitAccess", StructureTypePhysicalDeviceVulkan12Features, 3},
 	StoragePushConstant8:                            {"storagePushConstant8", StructureTypePhysicalDeviceVulkan12Features, 4},
@@ -275,10 +478,163 @@ var features = [...]featureField{
 	ShaderStorageTexelBufferArrayNonUniformIndexing: {"shaderStorageTexelBufferArrayNonUniformIndexing", StructureTypePhysicalDeviceVulkan12Features, 19},
 	RuntimeDescriptorArray:                          {"runtimeDescriptorArray", StructureTypePhysicalDeviceVulkan12Features, 29},
 	BufferDeviceAddress:                             {"bufferDeviceAddress", StructureTypePhysicalDeviceVulkan12Features, 38},
+	ShaderOutputLayer:                               {"shaderOutputLayer", StructureTypePhysicalDeviceVulkan12Features, 45},
 }
 
 // maxFeatures is the booleans of the longest structure of features.
 const maxFeatures = 55
+
+// AccelerationStructureBuildGeometryInfoKHR is VkAccelerationStructureBuildGeometryInfoKHR.
+type AccelerationStructureBuildGeometryInfoKHR struct {
+	_                        structs.HostLayout
+	SType                    uint32
+	PNext                    unsafe.Pointer
+	Type                     uint32
+	Flags                    uint32
+	Mode                     uint32
+	SrcAccelerationStructure Handle
+	DstAccelerationStructure Handle
+	GeometryCount            uint32
+	PGeometries              *AccelerationStructureGeometryKHR
+	PpGeometries             **AccelerationStructureGeometryKHR
+	ScratchData              DeviceOrHostAddressKHR
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureBuildGeometryInfoKHR) Tagged() *AccelerationStructureBuildGeometryInfoKHR {
+	s.SType = 1000150000 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_BUILD_GEOMETRY_INFO_KHR
+	return &s
+}
+
+// AccelerationStructureBuildRangeInfoKHR is VkAccelerationStructureBuildRangeInfoKHR.
+type AccelerationStructureBuildRangeInfoKHR struct {
+	_               structs.HostLayout
+	PrimitiveCount  uint32
+	PrimitiveOffset uint32
+	FirstVertex     uint32
+	TransformOffset uint32
+}
+
+// AccelerationStructureBuildSizesInfoKHR is VkAccelerationStructureBuildSizesInfoKHR.
+type AccelerationStructureBuildSizesInfoKHR struct {
+	_                         structs.HostLayout
+	SType                     uint32
+	PNext                     unsafe.Pointer
+	AccelerationStructureSize uint64
+	UpdateScratchSize         uint64
+	BuildScratchSize          uint64
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureBuildSizesInfoKHR) Tagged() *AccelerationStructureBuildSizesInfoKHR {
+	s.SType = 1000150020 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_BUILD_SIZES_INFO_KHR
+	return &s
+}
+
+// AccelerationStructureCreateInfoKHR is VkAccelerationStructureCreateInfoKHR.
+type AccelerationStructureCreateInfoKHR struct {
+	_             structs.HostLayout
+	SType         uint32
+	PNext         unsafe.Pointer
+	CreateFlags   uint32
+	Buffer        Handle
+	Offset        uint64
+	Size          uint64
+	Type          uint32
+	DeviceAddress uint64
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureCreateInfoKHR) Tagged() *AccelerationStructureCreateInfoKHR {
+	s.SType = 1000150017 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_CREATE_INFO_KHR
+	return &s
+}
+
+// AccelerationStructureDeviceAddressInfoKHR is VkAccelerationStructureDeviceAddressInfoKHR.
+type AccelerationStructureDeviceAddressInfoKHR struct {
+	_                     structs.HostLayout
+	SType                 uint32
+	PNext                 unsafe.Pointer
+	AccelerationStructure Handle
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureDeviceAddressInfoKHR) Tagged() *AccelerationStructureDeviceAddressInfoKHR {
+	s.SType = 1000150002 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_DEVICE_ADDRESS_INFO_KHR
+	return &s
+}
+
+// AccelerationStructureGeometryAabbsDataKHR is VkAccelerationStructureGeometryAabbsDataKHR.
+type AccelerationStructureGeometryAabbsDataKHR struct {
+	_      structs.HostLayout
+	SType  uint32
+	PNext  unsafe.Pointer
+	Data   DeviceOrHostAddressConstKHR
+	Stride uint64
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureGeometryAabbsDataKHR) Tagged() *AccelerationStructureGeometryAabbsDataKHR {
+	s.SType = 1000150003 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_AABBS_DATA_KHR
+	return &s
+}
+
+// AccelerationStructureGeometryDataKHR is VkAccelerationStructureGeometryDataKHR.
+type AccelerationStructureGeometryDataKHR struct {
+	_         structs.HostLayout
+	Triangles AccelerationStructureGeometryTrianglesDataKHR
+}
+
+// AccelerationStructureGeometryInstancesDataKHR is VkAccelerationStructureGeometryInstancesDataKHR.
+type AccelerationStructureGeometryInstancesDataKHR struct {
+	_               structs.HostLayout
+	SType           uint32
+	PNext           unsafe.Pointer
+	ArrayOfPointers uint32
+	Data            DeviceOrHostAddressConstKHR
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureGeometryInstancesDataKHR) Tagged() *AccelerationStructureGeometryInstancesDataKHR {
+	s.SType = 1000150004 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_INSTANCES_DATA_KHR
+	return &s
+}
+
+// AccelerationStructureGeometryKHR is VkAccelerationStructureGeometryKHR.
+type AccelerationStructureGeometryKHR struct {
+	_            structs.HostLayout
+	SType        uint32
+	PNext        unsafe.Pointer
+	GeometryType uint32
+	Geometry     AccelerationStructureGeometryDataKHR
+	Flags        uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureGeometryKHR) Tagged() *AccelerationStructureGeometryKHR {
+	s.SType = 1000150006 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_KHR
+	return &s
+}
+
+// AccelerationStructureGeometryTrianglesDataKHR is VkAccelerationStructureGeometryTrianglesDataKHR.
+type AccelerationStructureGeometryTrianglesDataKHR struct {
+	_             structs.HostLayout
+	SType         uint32
+	PNext         unsafe.Pointer
+	VertexFormat  uint32
+	VertexData    DeviceOrHostAddressConstKHR
+	VertexStride  uint64
+	MaxVertex     uint32
+	IndexType     uint32
+	IndexData     DeviceOrHostAddressConstKHR
+	TransformData DeviceOrHostAddressConstKHR
+}
+
+// Tagged returns a copy with its SType set.
+func (s AccelerationStructureGeometryTrianglesDataKHR) Tagged() *AccelerationStructureGeometryTrianglesDataKHR {
+	s.SType = 1000150005 // VK_STRUCTURE_TYPE_ACCELERATION_STRUCTURE_GEOMETRY_TRIANGLES_DATA_KHR
+	return &s
+}
 
 // ApplicationInfo is VkApplicationInfo.
 type ApplicationInfo struct {
@@ -296,6 +652,27 @@ type ApplicationInfo struct {
 func (s ApplicationInfo) Tagged() *ApplicationInfo {
 	s.SType = 0 // VK_STRUCTURE_TYPE_APPLICATION_INFO
 	return &s
+}
+
+// AttachmentDescription is VkAttachmentDescription.
+type AttachmentDescription struct {
+	_              structs.HostLayout
+	Flags          uint32
+	Format         uint32
+	Samples        uint32
+	LoadOp         uint32
+	StoreOp        uint32
+	StencilLoadOp  uint32
+	StencilStoreOp uint32
+	InitialLayout  uint32
+	FinalLayout    uint32
+}
+
+// AttachmentReference is VkAttachmentReference.
+type AttachmentReference struct {
+	_          structs.HostLayout
+	Attachment uint32
+	Layout     uint32
 }
 
 // BufferCopy is VkBufferCopy.
@@ -366,6 +743,19 @@ type BufferViewCreateInfo struct {
 func (s BufferViewCreateInfo) Tagged() *BufferViewCreateInfo {
 	s.SType = 13 // VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO
 	return &s
+}
+
+// ClearColorValue is VkClearColorValue.
+type ClearColorValue struct {
+	_       structs.HostLayout
+	Float32 [4]float32
+}
+
+// ClearDepthStencilValue is VkClearDepthStencilValue.
+type ClearDepthStencilValue struct {
+	_       structs.HostLayout
+	Depth   float32
+	Stencil uint32
 }
 
 // CommandBufferAllocateInfo is VkCommandBufferAllocateInfo.
@@ -544,6 +934,18 @@ func (s DeviceCreateInfo) Tagged() *DeviceCreateInfo {
 	return &s
 }
 
+// DeviceOrHostAddressConstKHR is VkDeviceOrHostAddressConstKHR.
+type DeviceOrHostAddressConstKHR struct {
+	_             structs.HostLayout
+	DeviceAddress uint64
+}
+
+// DeviceOrHostAddressKHR is VkDeviceOrHostAddressKHR.
+type DeviceOrHostAddressKHR struct {
+	_             structs.HostLayout
+	DeviceAddress uint64
+}
+
 // DeviceQueueCreateInfo is VkDeviceQueueCreateInfo.
 type DeviceQueueCreateInfo struct {
 	_                structs.HostLayout
@@ -566,6 +968,13 @@ type ExtensionProperties struct {
 	_             structs.HostLayout
 	ExtensionName [256]byte
 	SpecVersion   uint32
+}
+
+// Extent2D is VkExtent2D.
+type Extent2D struct {
+	_      structs.HostLayout
+	Width  uint32
+	Height uint32
 }
 
 // Extent3D is VkExtent3D.
@@ -596,6 +1005,56 @@ type FormatProperties struct {
 	LinearTilingFeatures  uint32
 	OptimalTilingFeatures uint32
 	BufferFeatures        uint32
+}
+
+// FramebufferCreateInfo is VkFramebufferCreateInfo.
+type FramebufferCreateInfo struct {
+	_               structs.HostLayout
+	SType           uint32
+	PNext           unsafe.Pointer
+	Flags           uint32
+	RenderPass      Handle
+	AttachmentCount uint32
+	PAttachments    *Handle
+	Width           uint32
+	Height          uint32
+	Layers          uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s FramebufferCreateInfo) Tagged() *FramebufferCreateInfo {
+	s.SType = 37 // VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO
+	return &s
+}
+
+// GraphicsPipelineCreateInfo is VkGraphicsPipelineCreateInfo.
+type GraphicsPipelineCreateInfo struct {
+	_                   structs.HostLayout
+	SType               uint32
+	PNext               unsafe.Pointer
+	Flags               uint32
+	StageCount          uint32
+	PStages             *PipelineShaderStageCreateInfo
+	PVertexInputState   *PipelineVertexInputStateCreateInfo
+	PInputAssemblyState *PipelineInputAssemblyStateCreateInfo
+	PTessellationState  *PipelineTessellationStateCreateInfo
+	PViewportState      *PipelineViewportStateCreateInfo
+	PRasterizationState *PipelineRasterizationStateCreateInfo
+	PMultisampleState   *PipelineMultisampleStateCreateInfo
+	PDepthStencilState  *PipelineDepthStencilStateCreateInfo
+	PColorBlendState    *PipelineColorBlendStateCreateInfo
+	PDynamicState       *PipelineDynamicStateCreateInfo
+	Layout              Handle
+	RenderPass          Handle
+	Subpass             uint32
+	BasePipelineHandle  Handle
+	BasePipelineIndex   int32
+}
+
+// Tagged returns a copy with its SType set.
+func (s GraphicsPipelineCreateInfo) Tagged() *GraphicsPipelineCreateInfo {
+	s.SType = 28 // VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO
+	return &s
 }
 
 // ImageCreateInfo is VkImageCreateInfo.
@@ -779,12 +1238,40 @@ type MemoryType struct {
 	HeapIndex     uint32
 }
 
+// Offset2D is VkOffset2D.
+type Offset2D struct {
+	_ structs.HostLayout
+	X int32
+	Y int32
+}
+
 // Offset3D is VkOffset3D.
 type Offset3D struct {
 	_ structs.HostLayout
 	X int32
 	Y int32
 	Z int32
+}
+
+// PhysicalDeviceAccelerationStructurePropertiesKHR is VkPhysicalDeviceAccelerationStructurePropertiesKHR.
+type PhysicalDeviceAccelerationStructurePropertiesKHR struct {
+	_                                                          structs.HostLayout
+	SType                                                      uint32
+	PNext                                                      unsafe.Pointer
+	MaxGeometryCount                                           uint64
+	MaxInstanceCount                                           uint64
+	MaxPrimitiveCount                                          uint64
+	MaxPerStageDescriptorAccelerationStructures                uint32
+	MaxPerStageDescriptorUpdateAfterBindAccelerationStructures uint32
+	MaxDescriptorSetAccelerationStructures                     uint32
+	MaxDescriptorSetUpdateAfterBindAccelerationStructures      uint32
+	MinAccelerationStructureScratchOffsetAlignment             uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PhysicalDeviceAccelerationStructurePropertiesKHR) Tagged() *PhysicalDeviceAccelerationStructurePropertiesKHR {
+	s.SType = 1000150014 // VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ACCELERATION_STRUCTURE_PROPERTIES_KHR
+	return &s
 }
 
 // PhysicalDeviceLimits is VkPhysicalDeviceLimits.
@@ -907,6 +1394,47 @@ type PhysicalDeviceMemoryProperties struct {
 	MemoryHeaps     [16]MemoryHeap
 }
 
+// PhysicalDeviceMeshShaderPropertiesEXT is VkPhysicalDeviceMeshShaderPropertiesEXT.
+type PhysicalDeviceMeshShaderPropertiesEXT struct {
+	_                                     structs.HostLayout
+	SType                                 uint32
+	PNext                                 unsafe.Pointer
+	MaxTaskWorkGroupTotalCount            uint32
+	MaxTaskWorkGroupCount                 [3]uint32
+	MaxTaskWorkGroupInvocations           uint32
+	MaxTaskWorkGroupSize                  [3]uint32
+	MaxTaskPayloadSize                    uint32
+	MaxTaskSharedMemorySize               uint32
+	MaxTaskPayloadAndSharedMemorySize     uint32
+	MaxMeshWorkGroupTotalCount            uint32
+	MaxMeshWorkGroupCount                 [3]uint32
+	MaxMeshWorkGroupInvocations           uint32
+	MaxMeshWorkGroupSize                  [3]uint32
+	MaxMeshSharedMemorySize               uint32
+	MaxMeshPayloadAndSharedMemorySize     uint32
+	MaxMeshOutputMemorySize               uint32
+	MaxMeshPayloadAndOutputMemorySize     uint32
+	MaxMeshOutputComponents               uint32
+	MaxMeshOutputVertices                 uint32
+	MaxMeshOutputPrimitives               uint32
+	MaxMeshOutputLayers                   uint32
+	MaxMeshMultiviewViewCount             uint32
+	MeshOutputPerVertexGranularity        uint32
+	MeshOutputPerPrimitiveGranularity     uint32
+	MaxPreferredTaskWorkGroupInvocations  uint32
+	MaxPreferredMeshWorkGroupInvocations  uint32
+	PrefersLocalInvocationVertexOutput    uint32
+	PrefersLocalInvocationPrimitiveOutput uint32
+	PrefersCompactVertexOutput            uint32
+	PrefersCompactPrimitiveOutput         uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PhysicalDeviceMeshShaderPropertiesEXT) Tagged() *PhysicalDeviceMeshShaderPropertiesEXT {
+	s.SType = 1000328001 // VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_PROPERTIES_EXT
+	return &s
+}
+
 // PhysicalDeviceProperties is VkPhysicalDeviceProperties.
 type PhysicalDeviceProperties struct {
 	_                 structs.HostLayout
@@ -932,6 +1460,27 @@ type PhysicalDeviceProperties2 struct {
 // Tagged returns a copy with its SType set.
 func (s PhysicalDeviceProperties2) Tagged() *PhysicalDeviceProperties2 {
 	s.SType = 1000059001 // VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2
+	return &s
+}
+
+// PhysicalDeviceRayTracingPipelinePropertiesKHR is VkPhysicalDeviceRayTracingPipelinePropertiesKHR.
+type PhysicalDeviceRayTracingPipelinePropertiesKHR struct {
+	_                                  structs.HostLayout
+	SType                              uint32
+	PNext                              unsafe.Pointer
+	ShaderGroupHandleSize              uint32
+	MaxRayRecursionDepth               uint32
+	MaxShaderGroupStride               uint32
+	ShaderGroupBaseAlignment           uint32
+	ShaderGroupHandleCaptureReplaySize uint32
+	MaxRayDispatchInvocationCount      uint32
+	ShaderGroupHandleAlignment         uint32
+	MaxRayHitAttributeSize             uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PhysicalDeviceRayTracingPipelinePropertiesKHR) Tagged() *PhysicalDeviceRayTracingPipelinePropertiesKHR {
+	s.SType = 1000347001 // VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_RAY_TRACING_PIPELINE_PROPERTIES_KHR
 	return &s
 }
 
@@ -979,6 +1528,93 @@ func (s PhysicalDeviceSubgroupSizeControlProperties) Tagged() *PhysicalDeviceSub
 	return &s
 }
 
+// PipelineColorBlendAttachmentState is VkPipelineColorBlendAttachmentState.
+type PipelineColorBlendAttachmentState struct {
+	_                   structs.HostLayout
+	BlendEnable         uint32
+	SrcColorBlendFactor uint32
+	DstColorBlendFactor uint32
+	ColorBlendOp        uint32
+	SrcAlphaBlendFactor uint32
+	DstAlphaBlendFactor uint32
+	AlphaBlendOp        uint32
+	ColorWriteMask      uint32
+}
+
+// PipelineColorBlendStateCreateInfo is VkPipelineColorBlendStateCreateInfo.
+type PipelineColorBlendStateCreateInfo struct {
+	_               structs.HostLayout
+	SType           uint32
+	PNext           unsafe.Pointer
+	Flags           uint32
+	LogicOpEnable   uint32
+	LogicOp         uint32
+	AttachmentCount uint32
+	PAttachments    *PipelineColorBlendAttachmentState
+	BlendConstants  [4]float32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineColorBlendStateCreateInfo) Tagged() *PipelineColorBlendStateCreateInfo {
+	s.SType = 26 // VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO
+	return &s
+}
+
+// PipelineDepthStencilStateCreateInfo is VkPipelineDepthStencilStateCreateInfo.
+type PipelineDepthStencilStateCreateInfo struct {
+	_                     structs.HostLayout
+	SType                 uint32
+	PNext                 unsafe.Pointer
+	Flags                 uint32
+	DepthTestEnable       uint32
+	DepthWriteEnable      uint32
+	DepthCompareOp        uint32
+	DepthBoundsTestEnable uint32
+	StencilTestEnable     uint32
+	Front                 StencilOpState
+	Back                  StencilOpState
+	MinDepthBounds        float32
+	MaxDepthBounds        float32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineDepthStencilStateCreateInfo) Tagged() *PipelineDepthStencilStateCreateInfo {
+	s.SType = 25 // VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO
+	return &s
+}
+
+// PipelineDynamicStateCreateInfo is VkPipelineDynamicStateCreateInfo.
+type PipelineDynamicStateCreateInfo struct {
+	_                 structs.HostLayout
+	SType             uint32
+	PNext             unsafe.Pointer
+	Flags             uint32
+	DynamicStateCount uint32
+	PDynamicStates    *uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineDynamicStateCreateInfo) Tagged() *PipelineDynamicStateCreateInfo {
+	s.SType = 27 // VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO
+	return &s
+}
+
+// PipelineInputAssemblyStateCreateInfo is VkPipelineInputAssemblyStateCreateInfo.
+type PipelineInputAssemblyStateCreateInfo struct {
+	_                      structs.HostLayout
+	SType                  uint32
+	PNext                  unsafe.Pointer
+	Flags                  uint32
+	Topology               uint32
+	PrimitiveRestartEnable uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineInputAssemblyStateCreateInfo) Tagged() *PipelineInputAssemblyStateCreateInfo {
+	s.SType = 20 // VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO
+	return &s
+}
+
 // PipelineLayoutCreateInfo is VkPipelineLayoutCreateInfo.
 type PipelineLayoutCreateInfo struct {
 	_                      structs.HostLayout
@@ -994,6 +1630,67 @@ type PipelineLayoutCreateInfo struct {
 // Tagged returns a copy with its SType set.
 func (s PipelineLayoutCreateInfo) Tagged() *PipelineLayoutCreateInfo {
 	s.SType = 30 // VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO
+	return &s
+}
+
+// PipelineMultisampleStateCreateInfo is VkPipelineMultisampleStateCreateInfo.
+type PipelineMultisampleStateCreateInfo struct {
+	_                     structs.HostLayout
+	SType                 uint32
+	PNext                 unsafe.Pointer
+	Flags                 uint32
+	RasterizationSamples  uint32
+	SampleShadingEnable   uint32
+	MinSampleShading      float32
+	PSampleMask           *uint32
+	AlphaToCoverageEnable uint32
+	AlphaToOneEnable      uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineMultisampleStateCreateInfo) Tagged() *PipelineMultisampleStateCreateInfo {
+	s.SType = 24 // VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO
+	return &s
+}
+
+// PipelineRasterizationLineStateCreateInfo is VkPipelineRasterizationLineStateCreateInfo.
+type PipelineRasterizationLineStateCreateInfo struct {
+	_                     structs.HostLayout
+	SType                 uint32
+	PNext                 unsafe.Pointer
+	LineRasterizationMode uint32
+	StippledLineEnable    uint32
+	LineStippleFactor     uint32
+	LineStipplePattern    uint16
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineRasterizationLineStateCreateInfo) Tagged() *PipelineRasterizationLineStateCreateInfo {
+	s.SType = 1000259001 // VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO
+	return &s
+}
+
+// PipelineRasterizationStateCreateInfo is VkPipelineRasterizationStateCreateInfo.
+type PipelineRasterizationStateCreateInfo struct {
+	_                       structs.HostLayout
+	SType                   uint32
+	PNext                   unsafe.Pointer
+	Flags                   uint32
+	DepthClampEnable        uint32
+	RasterizerDiscardEnable uint32
+	PolygonMode             uint32
+	CullMode                uint32
+	FrontFace               uint32
+	DepthBiasEnable         uint32
+	DepthBiasConstantFactor float32
+	DepthBiasClamp          float32
+	DepthBiasSlopeFactor    float32
+	LineWidth               float32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineRasterizationStateCreateInfo) Tagged() *PipelineRasterizationStateCreateInfo {
+	s.SType = 23 // VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO
 	return &s
 }
 
@@ -1029,6 +1726,57 @@ func (s PipelineShaderStageRequiredSubgroupSizeCreateInfo) Tagged() *PipelineSha
 	return &s
 }
 
+// PipelineTessellationStateCreateInfo is VkPipelineTessellationStateCreateInfo.
+type PipelineTessellationStateCreateInfo struct {
+	_                  structs.HostLayout
+	SType              uint32
+	PNext              unsafe.Pointer
+	Flags              uint32
+	PatchControlPoints uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineTessellationStateCreateInfo) Tagged() *PipelineTessellationStateCreateInfo {
+	s.SType = 21 // VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO
+	return &s
+}
+
+// PipelineVertexInputStateCreateInfo is VkPipelineVertexInputStateCreateInfo.
+type PipelineVertexInputStateCreateInfo struct {
+	_                               structs.HostLayout
+	SType                           uint32
+	PNext                           unsafe.Pointer
+	Flags                           uint32
+	VertexBindingDescriptionCount   uint32
+	PVertexBindingDescriptions      *VertexInputBindingDescription
+	VertexAttributeDescriptionCount uint32
+	PVertexAttributeDescriptions    *VertexInputAttributeDescription
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineVertexInputStateCreateInfo) Tagged() *PipelineVertexInputStateCreateInfo {
+	s.SType = 19 // VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO
+	return &s
+}
+
+// PipelineViewportStateCreateInfo is VkPipelineViewportStateCreateInfo.
+type PipelineViewportStateCreateInfo struct {
+	_             structs.HostLayout
+	SType         uint32
+	PNext         unsafe.Pointer
+	Flags         uint32
+	ViewportCount uint32
+	PViewports    *Viewport
+	ScissorCount  uint32
+	PScissors     *Rect2D
+}
+
+// Tagged returns a copy with its SType set.
+func (s PipelineViewportStateCreateInfo) Tagged() *PipelineViewportStateCreateInfo {
+	s.SType = 22 // VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO
+	return &s
+}
+
 // PushConstantRange is VkPushConstantRange.
 type PushConstantRange struct {
 	_          structs.HostLayout
@@ -1044,6 +1792,95 @@ type QueueFamilyProperties struct {
 	QueueCount                  uint32
 	TimestampValidBits          uint32
 	MinImageTransferGranularity Extent3D
+}
+
+// RayTracingPipelineCreateInfoKHR is VkRayTracingPipelineCreateInfoKHR.
+type RayTracingPipelineCreateInfoKHR struct {
+	_                            structs.HostLayout
+	SType                        uint32
+	PNext                        unsafe.Pointer
+	Flags                        uint32
+	StageCount                   uint32
+	PStages                      *PipelineShaderStageCreateInfo
+	GroupCount                   uint32
+	PGroups                      *RayTracingShaderGroupCreateInfoKHR
+	MaxPipelineRayRecursionDepth uint32
+	PLibraryInfo                 unsafe.Pointer
+	PLibraryInterface            unsafe.Pointer
+	PDynamicState                *PipelineDynamicStateCreateInfo
+	Layout                       Handle
+	BasePipelineHandle           Handle
+	BasePipelineIndex            int32
+}
+
+// Tagged returns a copy with its SType set.
+func (s RayTracingPipelineCreateInfoKHR) Tagged() *RayTracingPipelineCreateInfoKHR {
+	s.SType = 1000150015 // VK_STRUCTURE_TYPE_RAY_TRACING_PIPELINE_CREATE_INFO_KHR
+	return &s
+}
+
+// RayTracingShaderGroupCreateInfoKHR is VkRayTracingShaderGroupCreateInfoKHR.
+type RayTracingShaderGroupCreateInfoKHR struct {
+	_                               structs.HostLayout
+	SType                           uint32
+	PNext                           unsafe.Pointer
+	Type                            uint32
+	GeneralShader                   uint32
+	ClosestHitShader                uint32
+	AnyHitShader                    uint32
+	IntersectionShader              uint32
+	PShaderGroupCaptureReplayHandle unsafe.Pointer
+}
+
+// Tagged returns a copy with its SType set.
+func (s RayTracingShaderGroupCreateInfoKHR) Tagged() *RayTracingShaderGroupCreateInfoKHR {
+	s.SType = 1000150016 // VK_STRUCTURE_TYPE_RAY_TRACING_SHADER_GROUP_CREATE_INFO_KHR
+	return &s
+}
+
+// Rect2D is VkRect2D.
+type Rect2D struct {
+	_      structs.HostLayout
+	Offset Offset2D
+	Extent Extent2D
+}
+
+// RenderPassBeginInfo is VkRenderPassBeginInfo.
+type RenderPassBeginInfo struct {
+	_               structs.HostLayout
+	SType           uint32
+	PNext           unsafe.Pointer
+	RenderPass      Handle
+	Framebuffer     Handle
+	RenderArea      Rect2D
+	ClearValueCount uint32
+	PClearValues    unsafe.Pointer
+}
+
+// Tagged returns a copy with its SType set.
+func (s RenderPassBeginInfo) Tagged() *RenderPassBeginInfo {
+	s.SType = 43 // VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO
+	return &s
+}
+
+// RenderPassCreateInfo is VkRenderPassCreateInfo.
+type RenderPassCreateInfo struct {
+	_               structs.HostLayout
+	SType           uint32
+	PNext           unsafe.Pointer
+	Flags           uint32
+	AttachmentCount uint32
+	PAttachments    *AttachmentDescription
+	SubpassCount    uint32
+	PSubpasses      *SubpassDescription
+	DependencyCount uint32
+	PDependencies   unsafe.Pointer
+}
+
+// Tagged returns a copy with its SType set.
+func (s RenderPassCreateInfo) Tagged() *RenderPassCreateInfo {
+	s.SType = 38 // VK_STRUCTURE_TYPE_RENDER_PASS_CREATE_INFO
+	return &s
 }
 
 // SamplerCreateInfo is VkSamplerCreateInfo.
@@ -1075,6 +1912,21 @@ func (s SamplerCreateInfo) Tagged() *SamplerCreateInfo {
 	return &s
 }
 
+// SamplerCustomBorderColorCreateInfoEXT is VkSamplerCustomBorderColorCreateInfoEXT.
+type SamplerCustomBorderColorCreateInfoEXT struct {
+	_                 structs.HostLayout
+	SType             uint32
+	PNext             unsafe.Pointer
+	CustomBorderColor ClearColorValue
+	Format            uint32
+}
+
+// Tagged returns a copy with its SType set.
+func (s SamplerCustomBorderColorCreateInfoEXT) Tagged() *SamplerCustomBorderColorCreateInfoEXT {
+	s.SType = 1000287000 // VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT
+	return &s
+}
+
 // ShaderModuleCreateInfo is VkShaderModuleCreateInfo.
 type ShaderModuleCreateInfo struct {
 	_        structs.HostLayout
@@ -1089,6 +1941,26 @@ type ShaderModuleCreateInfo struct {
 func (s ShaderModuleCreateInfo) Tagged() *ShaderModuleCreateInfo {
 	s.SType = 16 // VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO
 	return &s
+}
+
+// StencilOpState is VkStencilOpState.
+type StencilOpState struct {
+	_           structs.HostLayout
+	FailOp      uint32
+	PassOp      uint32
+	DepthFailOp uint32
+	CompareOp   uint32
+	CompareMask uint32
+	WriteMask   uint32
+	Reference   uint32
+}
+
+// StridedDeviceAddressRegionKHR is VkStridedDeviceAddressRegionKHR.
+type StridedDeviceAddressRegionKHR struct {
+	_             structs.HostLayout
+	DeviceAddress uint64
+	Stride        uint64
+	Size          uint64
 }
 
 // SubmitInfo is VkSubmitInfo.
@@ -1111,6 +1983,49 @@ func (s SubmitInfo) Tagged() *SubmitInfo {
 	return &s
 }
 
+// SubpassDescription is VkSubpassDescription.
+type SubpassDescription struct {
+	_                       structs.HostLayout
+	Flags                   uint32
+	PipelineBindPoint       uint32
+	InputAttachmentCount    uint32
+	PInputAttachments       *AttachmentReference
+	ColorAttachmentCount    uint32
+	PColorAttachments       *AttachmentReference
+	PResolveAttachments     *AttachmentReference
+	PDepthStencilAttachment *AttachmentReference
+	PreserveAttachmentCount uint32
+	PPreserveAttachments    *uint32
+}
+
+// VertexInputAttributeDescription is VkVertexInputAttributeDescription.
+type VertexInputAttributeDescription struct {
+	_        structs.HostLayout
+	Location uint32
+	Binding  uint32
+	Format   uint32
+	Offset   uint32
+}
+
+// VertexInputBindingDescription is VkVertexInputBindingDescription.
+type VertexInputBindingDescription struct {
+	_         structs.HostLayout
+	Binding   uint32
+	Stride    uint32
+	InputRate uint32
+}
+
+// Viewport is VkViewport.
+type Viewport struct {
+	_        structs.HostLayout
+	X        float32
+	Y        float32
+	Width    float32
+	Height   float32
+	MinDepth float32
+	MaxDepth float32
+}
+
 // WriteDescriptorSet is VkWriteDescriptorSet.
 type WriteDescriptorSet struct {
 	_                structs.HostLayout
@@ -1129,5 +2044,20 @@ type WriteDescriptorSet struct {
 // Tagged returns a copy with its SType set.
 func (s WriteDescriptorSet) Tagged() *WriteDescriptorSet {
 	s.SType = 35 // VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET
+	return &s
+}
+
+// WriteDescriptorSetAccelerationStructureKHR is VkWriteDescriptorSetAccelerationStructureKHR.
+type WriteDescriptorSetAccelerationStructureKHR struct {
+	_                          structs.HostLayout
+	SType                      uint32
+	PNext                      unsafe.Pointer
+	AccelerationStructureCount uint32
+	PAccelerationStructures    *Handle
+}
+
+// Tagged returns a copy with its SType set.
+func (s WriteDescriptorSetAccelerationStructureKHR) Tagged() *WriteDescriptorSetAccelerationStructureKHR {
+	s.SType = 1000150007 // VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR
 	return &s
 }

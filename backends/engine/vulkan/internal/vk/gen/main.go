@@ -108,7 +108,7 @@ func (g *generator) features() {
 func (g *generator) structures() {
 	var names []string
 	for _, name := range slices.Sorted(maps.Keys(g.types)) {
-		if g.types[name].Category == "struct" {
+		if g.types[name].isStructure() {
 			names = append(names, name)
 		}
 	}
@@ -127,7 +127,7 @@ func (g *generator) structures() {
 // useParts marks the structures that lie inside one.
 func (g *generator) useParts(name string) {
 	for _, m := range g.types[name].Members {
-		if m.pointers() == 0 && g.types[m.Type].Category == "struct" {
+		if m.pointers() == 0 && g.types[m.Type].isStructure() {
 			g.used[typeName(m.Type)] = true
 			g.useParts(m.Type)
 		}
@@ -152,8 +152,8 @@ func (g *generator) structure(name string) {
 }
 
 var cTypes = map[string]string{
-	"char": "byte", "uint8_t": "uint8", "int32_t": "int32", "uint32_t": "uint32", "uint64_t": "uint64",
-	"size_t": "uintptr", "float": "float32",
+	"char": "byte", "uint8_t": "uint8", "uint16_t": "uint16", "int32_t": "int32", "uint32_t": "uint32",
+	"uint64_t": "uint64", "size_t": "uintptr", "float": "float32",
 }
 
 var arrayLength = regexp.MustCompile(`\[(?:<enum>)?(\w+)`)
@@ -180,7 +180,7 @@ func (g *generator) goType(m member) string {
 // elementType returns the Go type for a type of the registry, or "".
 func (g *generator) elementType(name string) string {
 	switch t := g.types[name]; {
-	case t.Category == "struct" && g.used[typeName(name)]:
+	case t.isStructure() && g.used[typeName(name)]:
 		return typeName(name)
 	case t.Category == "handle":
 		return "Handle"

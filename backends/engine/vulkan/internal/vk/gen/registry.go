@@ -67,6 +67,9 @@ func readRegistry(path string) *registry {
 	for _, t := range file.Types {
 		if isVulkan(t.API) {
 			t.Members = slices.DeleteFunc(t.Members, func(m member) bool { return !isVulkan(m.API) })
+			if t.Category == "union" && t.Alias == "" {
+				t.Members = t.Members[:1]
+			}
 			r.types[cmp.Or(t.NameAttr, t.Name)] = t
 		}
 	}
@@ -101,6 +104,8 @@ func (r *registry) value(name string) string {
 		return strings.NewReplacer("(~0U)", "1<<32 - 1", "(~0ULL)", "1<<64 - 1", ".0F", ".0").Replace(e.Value)
 	}
 }
+
+func (t typeDef) isStructure() bool { return t.Category == "struct" || t.Category == "union" }
 
 // tag returns the name of a structure's VkStructureType, or "".
 func (t typeDef) tag() string {

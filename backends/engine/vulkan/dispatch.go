@@ -66,15 +66,15 @@ func (k kernel) Run(ctx context.Context, d *engine.Dispatch) error {
 	if limit := k.device.limits.MaxComputeWorkGroupCount; exceeds(d.Groups, limit) {
 		return fmt.Errorf("%s dispatches at most %d x %d x %d workgroups", k.device.name, limit[0], limit[1], limit[2])
 	}
-	err := k.run(ctx, []map[string]*engine.Resource{d.Resources}, dispatch(d.Groups))
+	err := k.run(ctx, dispatch(d.Resources, d.Groups))
 	if err == nil && d.Progress != nil {
 		d.Progress(d.NumGroups())
 	}
 	return err
 }
 
-func dispatch(groups [3]int) job {
-	return func(r *run, _ *pipeline) func() {
+func dispatch(resources map[string]*engine.Resource, groups [3]int) job {
+	return job{resources: []map[string]*engine.Resource{resources}, prepare: func(r *run, _ *pipeline) func() {
 		return func() { r.do("CmdDispatch", r.commands, uintptr(groups[0]), uintptr(groups[1]), uintptr(groups[2])) }
-	}
+	}}
 }

@@ -174,20 +174,16 @@ func (p *painter) findTargets(fragment *ir.Func) error {
 
 // Draw implements engine.DrawProgram.
 func (p *painter) Draw(ctx context.Context, d *engine.Draw) error {
-	return p.run(ctx, p.resourcesOf(d), func(r *run, _ *pipeline) func() {
-		return p.job(r, r.uploadCanvas(p, d), d)
-	})
-}
-
-func (p *painter) resourcesOf(d *engine.Draw) (resources []map[string]*engine.Resource) {
+	j := job{perInstance: p.perInstance(d)}
 	for _, stage := range p.stages {
-		resources = append(resources, d.Resources[stage])
+		j.resources = append(j.resources, d.Resources[stage])
 	}
-	return resources
+	j.prepare = func(r *run, _ *pipeline) func() { return p.prepare(r, r.uploadCanvas(p, d), d) }
+	return p.run(ctx, j)
 }
 
-// job uploads the vertices of a draw, and returns what records it.
-func (p *painter) job(r *run, c canvas, d *engine.Draw) func() {
+// prepare uploads the vertices of a draw, and returns what records it.
+func (p *painter) prepare(r *run, c canvas, d *engine.Draw) func() {
 	var draw func()
 	if slices.Contains(p.stages, ir.Mesh) {
 		draw = p.drawMeshes(r, d.Groups)

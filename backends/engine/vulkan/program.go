@@ -40,12 +40,13 @@ type pipeline struct {
 
 // A signature is what a pipeline depends on among all that is bound.
 type signature struct {
-	bindings []vk.DescriptorSetLayoutBinding // which vary only in the length of unsized arrays
-	formats  map[int]string                  // see codeFor
+	bindings    []vk.DescriptorSetLayoutBinding // which vary only in the length of unsized arrays
+	formats     map[int]string                  // see codeFor
+	perInstance uint64                          // as in a job
 }
 
 func (s signature) equals(t signature) bool {
-	return slices.Equal(s.bindings, t.bindings) && maps.Equal(s.formats, t.formats)
+	return slices.Equal(s.bindings, t.bindings) && maps.Equal(s.formats, t.formats) && s.perInstance == t.perInstance
 }
 
 // newProgram starts a program, which takes its shaders by add, and is then ready after settle.
@@ -140,16 +141,21 @@ func (p *program) newPipeline(sig signature) *pipeline {
 	return pl
 }
 
-// A job uploads what it needs beside the shaders' resources, and returns what records its command.
-type job func(r *run, pl *pipeline) (work func())
+// A job is a dispatch, a draw or a trace.
+type job struct {
+	resources   []map[string]*engine.Resource // for each shader
+	perInstance uint64                        // a bit for each input of a vertex stage that is given for each instance
+	// prepare uploads what else the job needs, and returns what records its command.
+	prepare func(r *run, pl *pipeline) (command func())
+}
 
-// run does a job, with resources for each shader.
-func (p *program) run(ctx context.Context, resources []map[string]*engine.Resource, prepare job) error {
+// run does a job, and waits for its results.
+func (p *program) run(ctx context.Context, j job) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
 	r := newRun(p.device)
-	work := r.stage(p, resources, prepare)
+	work := r.stage(p, j)
 	if p.timed != nil {
 		r.nextBatch()
 	}
@@ -183,9 +189,10 @@ func (p *program) run(ctx context.Context, resources []map[string]*engine.Resour
 }
 
 // stage uploads all that a job needs, and returns what records it. That does nothing if the run has failed.
-func (r *run) stage(p *program, resources []map[string]*engine.Resource, prepare job) (work func()) {
-	bindings, err := p.bind(resources)
+func (r *run) stage(p *program, j job) (work func()) {
+	bindings, err := p.bind(j.resources)
 	sig, tooLarge := p.signature(bindings)
+	sig.perInstance = j.perInstance
 	r.fail(cmp.Or(err, tooLarge))
 	if r.err != nil {
 		return func() {}
@@ -197,7 +204,7 @@ func (r *run) stage(p *program, resources []map[string]*engine.Resource, prepare
 	}
 	r.undo = append(r.undo, p.release)
 	set := r.describe(p, pl, bindings)
-	command := prepare(r, pl)
+	command := j.prepare(r, pl)
 	return func() {
 		r.barrier(allCommands, anyAccess)
 		r.do("CmdBindPipeline", r.commands, p.bindPoint, pl.object)

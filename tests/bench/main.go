@@ -1,6 +1,6 @@
 // Bench sets slir's compile times beside glslang's, and its dispatch times beside lavapipe's.
 //
-//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|suite]...
+//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|draw|suite]...
 //
 // It prints Markdown tables. docs/performance.md says what each measures.
 package main
@@ -33,7 +33,7 @@ var measurements = []struct {
 }{
 	{"compile", (*bench).compile}, {"warm", (*bench).warm}, {"size", (*bench).size},
 	{"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first},
-	{"suite", (*bench).suite},
+	{"draw", (*bench).draw}, {"suite", (*bench).suite},
 }
 
 func main() {
@@ -41,8 +41,13 @@ func main() {
 	only := flag.String("kernels", "", "measure only the kernels that match this `regexp`")
 	peer := flag.String("peer", "", "used by bench itself: time this `kernel` on lavapipe")
 	repeat := flag.Int("repeat", 5, "the timed dispatches of each kernel")
+	draws := flag.Bool("draw", false, "used by bench itself: time the draw that the arguments name")
 	flag.Parse()
 	rounds = *repeat
+	if *draws {
+		drawAsChild(flag.Args())
+		return
+	}
 
 	b := &bench{dir: must(os.MkdirTemp("", "slir-bench-")), glslang: need("glslangValidator")}
 	defer os.RemoveAll(b.dir)
@@ -61,7 +66,7 @@ func main() {
 		}
 	}
 	if ran < flag.NArg() {
-		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first and suite")
+		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first, draw and suite")
 	}
 }
 

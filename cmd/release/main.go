@@ -111,8 +111,8 @@ func build(version, goos, arch string) (file, error) {
 	}
 	defer os.RemoveAll(dir)
 	out := filepath.Join(dir, program.name)
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags", "-s -w -X main.release="+version, "-o", out,
-		"./cmd/slir")
+	linking := "-s -w -X github.com/slir-lang/slir/cmd/slir/cli.release=" + version
+	cmd := exec.Command("go", "build", "-trimpath", "-ldflags", linking, "-o", out, "./cmd/slir")
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+arch)
 	if said, err := cmd.CombinedOutput(); err != nil {
 		return program, fmt.Errorf("building for %s/%s: %w\n%s", goos, arch, err, said)

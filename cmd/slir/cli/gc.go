@@ -1,0 +1,22 @@
+package cli
+
+import (
+	"math"
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+// relaxGC puts the first collection off until the heap is large, as most runs end long before.
+// From then on the collector keeps its usual pace, which bounds the memory of huge inputs.
+func relaxGC() {
+	const firstHeap, usualFirstHeap = 384 << 20, 4 << 20
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	if room := heapRoom(); room < math.MaxInt64 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(room)
+	}
+	usual := debug.SetGCPercent(100 * firstHeap / usualFirstHeap)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+}

@@ -31,13 +31,14 @@ type surface struct {
 }
 
 var surfaces = []surface{
-	// Half of its triangles face away, it hides some of the others, and it leaves half of the frame empty.
+	// Half of its triangles face away, it hides some of the others, and it leaves much of the frame empty.
 	{"torus", func(u, v float64) vector {
 		around, across := 2*math.Pi*u, 2*math.Pi*v
 		tube := 0.42 + 0.04*math.Sin(9*around)*math.Sin(5*across)
 		radius := 1 + tube*math.Cos(across)
-		return vector{float32(radius * math.Cos(around)), float32(-tube * math.Sin(across)), float32(radius * math.Sin(around))}
-	}, vector{0, 1.5, -2.3}},
+		x, y, z := radius*math.Cos(around), tube*math.Sin(across), radius*math.Sin(around)
+		return vector{float32(x), float32(y), float32(z)}
+	}, vector{0, 1.5, -2.1}},
 	// It just fills the frame, and nearly all of its triangles show.
 	{"hills", func(u, v float64) vector {
 		height := 0.04 * math.Sin(31*u) * math.Cos(19*v)

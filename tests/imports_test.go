@@ -20,6 +20,7 @@ var mayImport = map[string]string{
 	"ir/spv":      "",
 	"ir/analysis": "ir",
 	"ir/layout":   "ir",
+	"ir/spelling": "ir ir/spv",
 	"ir/text":     "ir ir/layout",
 
 	"frontend/internal/syntax":     "ir",
@@ -31,6 +32,7 @@ var mayImport = map[string]string{
 	"frontend/internal/universe":   "frontend/internal/typed ir",
 	"frontend/internal/constant":   "frontend/internal/syntax frontend/internal/typed ir",
 	"frontend/internal/sizes":      "frontend/internal/typed ir ir/layout",
+	"frontend/internal/spirv":      "ir/",
 	"frontend/internal/check": "frontend/internal/syntax frontend/internal/typed ir " +
 		"frontend/internal/universe frontend/internal/constant frontend/internal/sizes",
 	"frontend/internal/lower": "frontend/internal/syntax frontend/internal/typed ir ir/analysis ir/layout ir/spv",

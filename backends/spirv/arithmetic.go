@@ -2,114 +2,9 @@ package spirv
 
 import (
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
-
-// A class is a set of scalars that share their opcodes.
-type class uint8
-
-const (
-	floats class = iota
-	signed
-	unsigned
-	bools
-	numClasses
-)
-
-func classOf(s ir.Scalar) class {
-	switch {
-	case s.IsFloat():
-		return floats
-	case s.IsSigned():
-		return signed
-	case s.IsUnsigned():
-		return unsigned
-	}
-	return bools
-}
-
-type (
-	opcodes  [numClasses]spv.Op
-	extended [numClasses]word // instructions of GLSL.std.450
-)
-
-// spellings holds the ops that are one instruction, by the class of the first operand.
-var spellings = [ir.NumOps]struct {
-	core opcodes
-	glsl extended
-}{
-	ir.OpAdd: {core: opcodes{spv.OpFAdd, spv.OpIAdd, spv.OpIAdd}},
-	ir.OpSub: {core: opcodes{spv.OpFSub, spv.OpISub, spv.OpISub}},
-	ir.OpMul: {core: opcodes{spv.OpFMul, spv.OpIMul, spv.OpIMul}},
-	ir.OpDiv: {core: opcodes{spv.OpFDiv, spv.OpSDiv, spv.OpUDiv}},
-	ir.OpRem: {core: opcodes{spv.OpFRem, spv.OpSRem, spv.OpUMod}},
-	ir.OpNeg: {core: opcodes{spv.OpFNegate, spv.OpSNegate, spv.OpSNegate}},
-	ir.OpAnd: {core: opcodes{0, spv.OpBitwiseAnd, spv.OpBitwiseAnd, spv.OpLogicalAnd}},
-	ir.OpOr:  {core: opcodes{0, spv.OpBitwiseOr, spv.OpBitwiseOr, spv.OpLogicalOr}},
-	ir.OpXor: {core: opcodes{0, spv.OpBitwiseXor, spv.OpBitwiseXor, spv.OpLogicalNotEqual}},
-	ir.OpNot: {core: opcodes{0, spv.OpNot, spv.OpNot, spv.OpLogicalNot}},
-	ir.OpShl: {core: opcodes{0, spv.OpShiftLeftLogical, spv.OpShiftLeftLogical}},
-	ir.OpShr: {core: opcodes{0, spv.OpShiftRightArithmetic, spv.OpShiftRightLogical}},
-	ir.OpEq:  {core: opcodes{spv.OpFOrdEqual, spv.OpIEqual, spv.OpIEqual, spv.OpLogicalEqual}},
-	ir.OpNe:  {core: opcodes{spv.OpFUnordNotEqual, spv.OpINotEqual, spv.OpINotEqual, spv.OpLogicalNotEqual}},
-	ir.OpLt:  {core: opcodes{spv.OpFOrdLessThan, spv.OpSLessThan, spv.OpULessThan}},
-	ir.OpLe:  {core: opcodes{spv.OpFOrdLessThanEqual, spv.OpSLessThanEqual, spv.OpULessThanEqual}},
-	ir.OpGt:  {core: opcodes{spv.OpFOrdGreaterThan, spv.OpSGreaterThan, spv.OpUGreaterThan}},
-	ir.OpGe:  {core: opcodes{spv.OpFOrdGreaterThanEqual, spv.OpSGreaterThanEqual, spv.OpUGreaterThanEqual}},
-
-	ir.OpAbs:          {glsl: extended{spv.GLSLFAbs, spv.GLSLSAbs}},
-	ir.OpSign:         {glsl: extended{spv.GLSLFSign, spv.GLSLSSign}},
-	ir.OpMin:          {glsl: extended{spv.GLSLNMin, spv.GLSLSMin, spv.GLSLUMin}},
-	ir.OpMax:          {glsl: extended{spv.GLSLNMax, spv.GLSLSMax, spv.GLSLUMax}},
-	ir.OpClamp:        {glsl: extended{spv.GLSLNClamp, spv.GLSLSClamp, spv.GLSLUClamp}},
-	ir.OpFloor:        {glsl: extended{spv.GLSLFloor}},
-	ir.OpCeil:         {glsl: extended{spv.GLSLCeil}},
-	ir.OpTrunc:        {glsl: extended{spv.GLSLTrunc}},
-	ir.OpRound:        {glsl: extended{spv.GLSLRoundEven}},
-	ir.OpFract:        {glsl: extended{spv.GLSLFract}},
-	ir.OpSqrt:         {glsl: extended{spv.GLSLSqrt}},
-	ir.OpRsqrt:        {glsl: extended{spv.GLSLInverseSqrt}},
-	ir.OpExp:          {glsl: extended{spv.GLSLExp}},
-	ir.OpExp2:         {glsl: extended{spv.GLSLExp2}},
-	ir.OpLog:          {glsl: extended{spv.GLSLLog}},
-	ir.OpLog2:         {glsl: extended{spv.GLSLLog2}},
-	ir.OpPow:          {glsl: extended{spv.GLSLPow}},
-	ir.OpSin:          {glsl: extended{spv.GLSLSin}},
-	ir.OpCos:          {glsl: extended{spv.GLSLCos}},
-	ir.OpTan:          {glsl: extended{spv.GLSLTan}},
-	ir.OpAsin:         {glsl: extended{spv.GLSLAsin}},
-	ir.OpAcos:         {glsl: extended{spv.GLSLAcos}},
-	ir.OpAtan:         {glsl: extended{spv.GLSLAtan}},
-	ir.OpAtan2:        {glsl: extended{spv.GLSLAtan2}},
-	ir.OpSinh:         {glsl: extended{spv.GLSLSinh}},
-	ir.OpCosh:         {glsl: extended{spv.GLSLCosh}},
-	ir.OpDegrees:      {glsl: extended{spv.GLSLDegrees}},
-	ir.OpRadians:      {glsl: extended{spv.GLSLRadians}},
-	ir.OpTanh:         {glsl: extended{spv.GLSLTanh}},
-	ir.OpFma:          {glsl: extended{spv.GLSLFma}},
-	ir.OpMad:          {glsl: extended{spv.GLSLFma}},
-	ir.OpLerp:         {glsl: extended{spv.GLSLFMix}},
-	ir.OpStep:         {glsl: extended{spv.GLSLStep}},
-	ir.OpSmoothstep:   {glsl: extended{spv.GLSLSmoothStep}},
-	ir.OpIsNan:        {core: opcodes{spv.OpIsNan}},
-	ir.OpIsInf:        {core: opcodes{spv.OpIsInf}},
-	ir.OpCountBits:    {core: opcodes{0, spv.OpBitCount, spv.OpBitCount}},
-	ir.OpReverseBits:  {core: opcodes{0, spv.OpBitReverse, spv.OpBitReverse}},
-	ir.OpFirstBitLow:  {glsl: extended{0, spv.GLSLFindILsb, spv.GLSLFindILsb}},
-	ir.OpFirstBitHigh: {glsl: extended{0, spv.GLSLFindSMsb, spv.GLSLFindUMsb}},
-
-	ir.OpDot:         {core: opcodes{spv.OpDot}},
-	ir.OpCross:       {glsl: extended{spv.GLSLCross}},
-	ir.OpLength:      {glsl: extended{spv.GLSLLength}},
-	ir.OpDistance:    {glsl: extended{spv.GLSLDistance}},
-	ir.OpNormalize:   {glsl: extended{spv.GLSLNormalize}},
-	ir.OpReflect:     {glsl: extended{spv.GLSLReflect}},
-	ir.OpRefract:     {glsl: extended{spv.GLSLRefract}},
-	ir.OpAny:         {core: opcodes{bools: spv.OpAny}},
-	ir.OpAll:         {core: opcodes{bools: spv.OpAll}},
-	ir.OpTranspose:   {core: opcodes{spv.OpTranspose}},
-	ir.OpDeterminant: {glsl: extended{spv.GLSLDeterminant}},
-}
 
 // isContractible reports whether a driver may fuse or reorder the instruction.
 func isContractible(op spv.Op) bool {
@@ -140,12 +35,12 @@ func (e *emitter) arithmetic(v *ir.Value) id {
 	case ir.OpMatMul:
 		return e.product(v)
 	}
-	row, c := &spellings[v.Op], classOf(x.Type.Scalar)
+	row, c := &spelling.Ops[v.Op], spelling.ClassOf(x.Type.Scalar)
 	switch {
-	case row.core[c] != 0:
-		return e.emitOn(v, row.core[c])
-	case row.glsl[c] != 0:
-		return e.emitOn(v, spv.OpExtInst, e.glslSet(), row.glsl[c])
+	case row.Core[c] != 0:
+		return e.emitOn(v, row.Core[c])
+	case row.GLSL[c] != 0:
+		return e.emitOn(v, spv.OpExtInst, e.glslSet(), row.GLSL[c])
 	}
 	return e.unsupported("%s of %s in SPIR-V", v.Op, x.Type)
 }

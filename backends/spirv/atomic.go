@@ -2,17 +2,9 @@ package spirv
 
 import (
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
-
-var atomics = [...]opcodes{
-	ir.CombineAdd: {spv.OpAtomicFAddEXT, spv.OpAtomicIAdd, spv.OpAtomicIAdd},
-	ir.CombineMin: {spv.OpAtomicFMinEXT, spv.OpAtomicSMin, spv.OpAtomicUMin},
-	ir.CombineMax: {spv.OpAtomicFMaxEXT, spv.OpAtomicSMax, spv.OpAtomicUMax},
-	ir.CombineAnd: {0, spv.OpAtomicAnd, spv.OpAtomicAnd},
-	ir.CombineOr:  {0, spv.OpAtomicOr, spv.OpAtomicOr},
-	ir.CombineXor: {0, spv.OpAtomicXor, spv.OpAtomicXor},
-}
 
 var floatAtomics = [...]struct{ add, minMax word }{
 	ir.F16: {spv.CapabilityAtomicFloat16AddEXT, spv.CapabilityAtomicFloat16MinMaxEXT},
@@ -54,7 +46,7 @@ func (e *emitter) synchronize(v *ir.Value) id {
 	case ir.OpAtomicCompareExchange:
 		op, operands = spv.OpAtomicCompareExchange, append(operands, relaxed, e.value(v.Args[2]))
 	case ir.OpAtomic:
-		op = atomics[v.Combine()][classOf(s)]
+		op = spelling.Atomics[v.Combine()][spelling.ClassOf(s)]
 		if s.IsFloat() {
 			e.allowFloatAtomic(s, v.Combine())
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
 
@@ -158,9 +159,9 @@ func (e *emitter) convert(x id, from, to *ir.Type) id {
 	case a == ir.Bool:
 		return e.emit(spv.OpSelect, t, x, e.filled(to, 1), e.filled(to, 0))
 	case b == ir.Bool:
-		return e.emit(spellings[ir.OpNe].core[classOf(a)], t, x, e.filled(from, 0))
+		return e.emit(spelling.Ops[ir.OpNe].Core[spelling.ClassOf(a)], t, x, e.filled(from, 0))
 	case a.IsFloat() || b.IsFloat():
-		op = floatConversions[classOf(a)][classOf(b)]
+		op = spelling.FloatConversions[spelling.ClassOf(a)][spelling.ClassOf(b)]
 	case a.Size() == b.Size():
 		op = spv.OpBitcast
 	case a.IsSigned() || b.IsSigned() && b.Size() < a.Size():
@@ -171,10 +172,4 @@ func (e *emitter) convert(x id, from, to *ir.Type) id {
 		op = spv.OpUConvert
 	}
 	return e.emit(op, t, x)
-}
-
-var floatConversions = [numClasses][numClasses]spv.Op{
-	floats:   {floats: spv.OpFConvert, signed: spv.OpConvertFToS, unsigned: spv.OpConvertFToU},
-	signed:   {floats: spv.OpConvertSToF},
-	unsigned: {floats: spv.OpConvertUToF},
 }

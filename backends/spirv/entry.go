@@ -5,16 +5,9 @@ import (
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
-
-var executionModels = [...]word{
-	ir.Compute: spv.ExecutionModelGLCompute, ir.Vertex: spv.ExecutionModelVertex,
-	ir.Fragment:      spv.ExecutionModelFragment,
-	ir.RayGeneration: spv.ExecutionModelRayGenerationKHR, ir.Intersection: spv.ExecutionModelIntersectionKHR,
-	ir.AnyHit: spv.ExecutionModelAnyHitKHR, ir.ClosestHit: spv.ExecutionModelClosestHitKHR,
-	ir.Miss: spv.ExecutionModelMissKHR, ir.Callable: spv.ExecutionModelCallableKHR,
-}
 
 const (
 	drawParameters    = "SPV_KHR_shader_draw_parameters"
@@ -30,104 +23,44 @@ var (
 	reconvergence = feature{0, "SPV_KHR_maximal_reconvergence", never}
 )
 
-// executionModes holds the modes that are one execution mode each. The quads of a workgroup
-// depend on its size too: see arrangeQuads.
-var executionModes = [...]struct {
-	kind  ir.ModeKind
-	stage ir.Stage // NoStage for any
-	mode  word
-	needs feature
-}{
-	{ir.EarlyTests, ir.Fragment, spv.ExecutionModeEarlyFragmentTests, feature{}},
-	{ir.PostDepthCoverage, ir.Fragment, spv.ExecutionModePostDepthCoverage, postDepth},
-	{ir.EarlyAndLateTests, ir.Fragment, spv.ExecutionModeEarlyAndLateFragmentTestsAMD, earlyAndLate},
-	{ir.DepthUnchanged, ir.Fragment, spv.ExecutionModeDepthUnchanged, feature{}},
-	{ir.QuadDerivatives, ir.Fragment, spv.ExecutionModeQuadDerivativesKHR, quadControl},
-	{ir.FullQuads, ir.Fragment, spv.ExecutionModeRequireFullQuadsKHR, quadControl},
-	{ir.StencilUnchangedFront, ir.Fragment, spv.ExecutionModeStencilRefUnchangedFrontAMD, stencilExport},
-	{ir.StencilGreaterFront, ir.Fragment, spv.ExecutionModeStencilRefGreaterFrontAMD, stencilExport},
-	{ir.StencilLessFront, ir.Fragment, spv.ExecutionModeStencilRefLessFrontAMD, stencilExport},
-	{ir.StencilUnchangedBack, ir.Fragment, spv.ExecutionModeStencilRefUnchangedBackAMD, stencilExport},
-	{ir.StencilGreaterBack, ir.Fragment, spv.ExecutionModeStencilRefGreaterBackAMD, stencilExport},
-	{ir.StencilLessBack, ir.Fragment, spv.ExecutionModeStencilRefLessBackAMD, stencilExport},
-	{ir.MaximalReconvergence, ir.NoStage, spv.ExecutionModeMaximallyReconvergesKHR, reconvergence},
+// modeNeeds holds what it takes to have each mode.
+var modeNeeds = [ir.NumModes]feature{
+	ir.PostDepthCoverage:     postDepth,
+	ir.EarlyAndLateTests:     earlyAndLate,
+	ir.QuadDerivatives:       quadControl,
+	ir.FullQuads:             quadControl,
+	ir.StencilUnchangedFront: stencilExport,
+	ir.StencilGreaterFront:   stencilExport,
+	ir.StencilLessFront:      stencilExport,
+	ir.StencilUnchangedBack:  stencilExport,
+	ir.StencilGreaterBack:    stencilExport,
+	ir.StencilLessBack:       stencilExport,
+	ir.MaximalReconvergence:  reconvergence,
 }
 
-var builtins = [ir.NumBuiltins]struct {
-	builtin word
-	needs   feature
-	mode    word // an execution mode that writing it implies
-}{
-	ir.GlobalID:      {builtin: spv.BuiltInGlobalInvocationId},
-	ir.LocalID:       {builtin: spv.BuiltInLocalInvocationId},
-	ir.LocalIndex:    {builtin: spv.BuiltInLocalInvocationIndex},
-	ir.GroupID:       {builtin: spv.BuiltInWorkgroupId},
-	ir.NumGroups:     {builtin: spv.BuiltInNumWorkgroups},
-	ir.WaveIndex:     {builtin: spv.BuiltInSubgroupId, needs: feature{capability: spv.CapabilityGroupNonUniform}},
-	ir.WaveCount:     {builtin: spv.BuiltInNumSubgroups, needs: feature{capability: spv.CapabilityGroupNonUniform}},
-	ir.VertexIndex:   {builtin: spv.BuiltInVertexIndex},
-	ir.InstanceIndex: {builtin: spv.BuiltInInstanceIndex},
-	ir.BaseVertex: {
-		builtin: spv.BuiltInBaseVertex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups},
-	},
-	ir.BaseInstance: {
-		builtin: spv.BuiltInBaseInstance, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups},
-	},
-	ir.DrawIndex: {
-		builtin: spv.BuiltInDrawIndex, needs: feature{spv.CapabilityDrawParameters, drawParameters, withSubgroups},
-	},
-	ir.ViewIndex: {
-		builtin: spv.BuiltInViewIndex, needs: feature{spv.CapabilityMultiView, "SPV_KHR_multiview", withSubgroups},
-	},
-	ir.Position:      {builtin: spv.BuiltInPosition},
-	ir.PointSize:     {builtin: spv.BuiltInPointSize},
-	ir.ClipDistance:  {builtin: spv.BuiltInClipDistance, needs: feature{capability: spv.CapabilityClipDistance}},
-	ir.CullDistance:  {builtin: spv.BuiltInCullDistance, needs: feature{capability: spv.CapabilityCullDistance}},
-	ir.Layer:         {builtin: spv.BuiltInLayer, needs: feature{capability: spv.CapabilityGeometry}},
-	ir.ViewportIndex: {builtin: spv.BuiltInViewportIndex, needs: feature{capability: spv.CapabilityMultiViewport}},
-	ir.FragCoord:     {builtin: spv.BuiltInFragCoord},
-	ir.PointCoord:    {builtin: spv.BuiltInPointCoord},
-	ir.FrontFacing:   {builtin: spv.BuiltInFrontFacing},
-	ir.PrimitiveID:   {builtin: spv.BuiltInPrimitiveId, needs: feature{capability: spv.CapabilityGeometry}},
-	ir.SampleIndex:   {builtin: spv.BuiltInSampleId, needs: feature{capability: spv.CapabilitySampleRateShading}},
-	ir.SampleMask:    {builtin: spv.BuiltInSampleMask},
-	ir.Barycentrics:  {builtin: spv.BuiltInBaryCoordKHR, needs: barycentrics},
-	ir.ShadingRate: {
-		builtin: spv.BuiltInShadingRateKHR,
-		needs:   feature{spv.CapabilityFragmentShadingRateKHR, "SPV_KHR_fragment_shading_rate", never},
-	},
-	ir.FullyCovered: {
-		builtin: spv.BuiltInFullyCoveredEXT,
-		needs:   feature{spv.CapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered", never},
-	},
-	ir.FragDepth:        {builtin: spv.BuiltInFragDepth},
-	ir.FragDepthGreater: {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthGreater},
-	ir.FragDepthLess:    {builtin: spv.BuiltInFragDepth, mode: spv.ExecutionModeDepthLess},
-	ir.DeviceIndex: {
-		builtin: spv.BuiltInDeviceIndex,
-		needs:   feature{spv.CapabilityDeviceGroup, "SPV_KHR_device_group", withSubgroups},
-	},
-	ir.FragSize: {
-		builtin: spv.BuiltInFragSizeEXT, needs: feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never},
-	},
-	ir.FragInvocations: {
-		builtin: spv.BuiltInFragInvocationCountEXT,
-		needs:   feature{spv.CapabilityFragmentDensityEXT, invocationDensity, never},
-	},
-	ir.SamplePosition: {
-		builtin: spv.BuiltInSamplePosition, needs: feature{capability: spv.CapabilitySampleRateShading},
-	},
-	ir.StencilRef: {builtin: spv.BuiltInFragStencilRefEXT, mode: spv.ExecutionModeStencilRefReplacingEXT,
-		needs: stencilExport},
-	ir.InvocationID: {builtin: spv.BuiltInInvocationId},
-	ir.TessCoord:    {builtin: spv.BuiltInTessCoord},
-	ir.TessOuter:    {builtin: spv.BuiltInTessLevelOuter},
-	ir.TessInner:    {builtin: spv.BuiltInTessLevelInner},
-	ir.ViewportMask: {
-		builtin: spv.BuiltInViewportMaskNV,
-		needs:   feature{spv.CapabilityShaderViewportMaskNV, "SPV_NV_viewport_array2", never},
-	},
-	ir.CullPrimitive: {builtin: spv.BuiltInCullPrimitiveEXT},
+// builtinNeeds holds the same for each built-in.
+var builtinNeeds = [ir.NumBuiltins]feature{
+	ir.WaveIndex:       {capability: spv.CapabilityGroupNonUniform},
+	ir.WaveCount:       {capability: spv.CapabilityGroupNonUniform},
+	ir.BaseVertex:      {spv.CapabilityDrawParameters, drawParameters, withSubgroups},
+	ir.BaseInstance:    {spv.CapabilityDrawParameters, drawParameters, withSubgroups},
+	ir.DrawIndex:       {spv.CapabilityDrawParameters, drawParameters, withSubgroups},
+	ir.ViewIndex:       {spv.CapabilityMultiView, "SPV_KHR_multiview", withSubgroups},
+	ir.ClipDistance:    {capability: spv.CapabilityClipDistance},
+	ir.CullDistance:    {capability: spv.CapabilityCullDistance},
+	ir.Layer:           {capability: spv.CapabilityGeometry},
+	ir.ViewportIndex:   {capability: spv.CapabilityMultiViewport},
+	ir.PrimitiveID:     {capability: spv.CapabilityGeometry},
+	ir.SampleIndex:     {capability: spv.CapabilitySampleRateShading},
+	ir.Barycentrics:    barycentrics,
+	ir.ShadingRate:     {spv.CapabilityFragmentShadingRateKHR, "SPV_KHR_fragment_shading_rate", never},
+	ir.FullyCovered:    {spv.CapabilityFragmentFullyCoveredEXT, "SPV_EXT_fragment_fully_covered", never},
+	ir.DeviceIndex:     {spv.CapabilityDeviceGroup, "SPV_KHR_device_group", withSubgroups},
+	ir.FragSize:        {spv.CapabilityFragmentDensityEXT, invocationDensity, never},
+	ir.FragInvocations: {spv.CapabilityFragmentDensityEXT, invocationDensity, never},
+	ir.SamplePosition:  {capability: spv.CapabilitySampleRateShading},
+	ir.StencilRef:      stencilExport,
+	ir.ViewportMask:    {spv.CapabilityShaderViewportMaskNV, "SPV_NV_viewport_array2", never},
 }
 
 // declareVaryings gives the parameters of an entry point their variables, and loads the inputs.
@@ -205,32 +138,32 @@ func (e *emitter) loadInput(addr id, varying ir.Varying, t *ir.Type) id {
 }
 
 func (e *emitter) declareBuiltin(v *variable, varying ir.Varying) {
-	row := builtins[varying.Builtin]
+	builtin, needs := spelling.Builtins[varying.Builtin], builtinNeeds[varying.Builtin]
 	isOutput := v.class == spv.StorageClassOutput
-	own, needs, differs := e.primitiveBuiltin(varying.Builtin, isOutput)
+	own, ownNeeds, differs := e.primitiveBuiltin(varying.Builtin, isOutput)
 	switch b := varying.Builtin; {
 	case differs:
-		row.builtin, row.needs = own, needs
+		builtin, needs = own, ownNeeds
 	case b == ir.ShadingRate && isOutput:
-		row.builtin = spv.BuiltInPrimitiveShadingRateKHR
+		builtin = spv.BuiltInPrimitiveShadingRateKHR
 	case b == ir.Barycentrics && varying.Interpolation&ir.NoPerspective != 0:
-		row.builtin = spv.BuiltInBaryCoordNoPerspKHR
+		builtin = spv.BuiltInBaryCoordNoPerspKHR
 	case b == ir.WaveIndex || b == ir.WaveCount:
 		e.needWaves()
 	case b == ir.Layer && isOutput && e.version >= withIndexing:
-		row.needs = feature{capability: spv.CapabilityShaderLayer}
+		needs = feature{capability: spv.CapabilityShaderLayer}
 	case b == ir.ViewportIndex && isOutput && e.version >= withIndexing:
-		row.needs = feature{capability: spv.CapabilityShaderViewportIndex}
+		needs = feature{capability: spv.CapabilityShaderViewportIndex}
 	case (b == ir.Layer || b == ir.ViewportIndex) && isOutput:
-		row.needs = feature{spv.CapabilityShaderViewportIndexLayerEXT, "SPV_EXT_shader_viewport_index_layer", never}
+		needs = feature{spv.CapabilityShaderViewportIndexLayerEXT, "SPV_EXT_shader_viewport_index_layer", never}
 	}
-	e.decorate(v.id, spv.DecorationBuiltIn, row.builtin)
-	e.enable(row.needs)
-	if row.builtin == spv.BuiltInFragDepth {
+	e.decorate(v.id, spv.DecorationBuiltIn, builtin)
+	e.enable(needs)
+	if builtin == spv.BuiltInFragDepth {
 		e.modes.add(spv.OpExecutionMode, e.fn.id, spv.ExecutionModeDepthReplacing)
 	}
-	if row.mode != 0 {
-		e.modes.add(spv.OpExecutionMode, e.fn.id, row.mode)
+	if mode := spelling.BuiltinModes[varying.Builtin]; mode != 0 {
+		e.modes.add(spv.OpExecutionMode, e.fn.id, mode)
 	}
 }
 
@@ -314,7 +247,7 @@ func (e *emitter) declareEntry(f *function) {
 	if entry.Stage.Has(ir.HasLaunch) {
 		e.declareRayStage(f)
 	}
-	model := executionModels[entry.Stage]
+	model := spelling.Models[entry.Stage]
 	if entry.Stage.TakesPrimitives() {
 		model = e.declarePrimitiveStage(f)
 	} else {
@@ -328,13 +261,13 @@ func (e *emitter) declareEntry(f *function) {
 	case ir.Fragment:
 		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeOriginUpperLeft)
 	}
-	for _, row := range executionModes {
-		if cmp.Or(row.stage, entry.Stage) == entry.Stage && entry.HasMode(row.kind) {
-			e.enable(row.needs)
-			if row.needs == stencilExport {
+	for _, row := range spelling.Modes {
+		if cmp.Or(row.Stage, entry.Stage) == entry.Stage && entry.HasMode(row.Kind) {
+			e.enable(modeNeeds[row.Kind])
+			if modeNeeds[row.Kind] == stencilExport {
 				e.enable(earlyAndLate) // whose extension has the mode
 			}
-			e.modes.add(spv.OpExecutionMode, f.id, row.mode)
+			e.modes.add(spv.OpExecutionMode, f.id, row.Mode)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package spirv
 
 import (
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
 
@@ -129,21 +130,11 @@ func (e *emitter) fetch(v *ir.Value, op spv.Op, operands []word) id {
 	return e.convert(x, kept, v.Type)
 }
 
-// sparseOps holds the twin of each read that also gives a residency code.
-var sparseOps = [...]spv.Op{
-	spv.OpImageSampleImplicitLod:     spv.OpImageSparseSampleImplicitLod,
-	spv.OpImageSampleDrefImplicitLod: spv.OpImageSparseSampleDrefImplicitLod,
-	spv.OpImageSampleExplicitLod:     spv.OpImageSparseSampleExplicitLod,
-	spv.OpImageSampleDrefExplicitLod: spv.OpImageSparseSampleDrefExplicitLod,
-	spv.OpImageGather:                spv.OpImageSparseGather, spv.OpImageDrefGather: spv.OpImageSparseDrefGather,
-	spv.OpImageFetch: spv.OpImageSparseFetch, spv.OpImageRead: spv.OpImageSparseRead,
-}
-
 // resident returns whether the texels are in memory that op would read as a t.
 func (e *emitter) resident(op spv.Op, t *ir.Type, operands []word) id {
 	e.require(spv.CapabilitySparseResidency)
 	code := e.vectorType(ir.U32, 1)
-	both := e.emit(sparseOps[op], e.internType(spv.OpTypeStruct, code, e.typeOf(t)), operands...)
+	both := e.emit(spelling.SparseOps[op], e.internType(spv.OpTypeStruct, code, e.typeOf(t)), operands...)
 	return e.emit(spv.OpImageSparseTexelsResident, e.vectorType(ir.Bool, 1),
 		e.emit(spv.OpCompositeExtract, code, both, 0))
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
 
@@ -26,53 +27,19 @@ func (e *emitter) needMeshShading() {
 	}
 }
 
-// primitiveModes holds the execution mode for each mode that has one.
-var primitiveModes = [...]struct {
-	kind  ir.ModeKind
-	stage ir.Stage // Hull stands for Domain too
-	mode  word
-}{
-	{ir.InputPoints, ir.Geometry, spv.ExecutionModeInputPoints},
-	{ir.InputLines, ir.Geometry, spv.ExecutionModeInputLines},
-	{ir.InputTriangles, ir.Geometry, spv.ExecutionModeTriangles},
-	{ir.InputLinesAdjacency, ir.Geometry, spv.ExecutionModeInputLinesAdjacency},
-	{ir.InputTrianglesAdjacency, ir.Geometry, spv.ExecutionModeInputTrianglesAdjacency},
-	{ir.OutputPoints, ir.Geometry, spv.ExecutionModeOutputPoints},
-	{ir.OutputLines, ir.Geometry, spv.ExecutionModeOutputLineStrip},
-	{ir.OutputTriangles, ir.Geometry, spv.ExecutionModeOutputTriangleStrip},
-	{ir.OutputVertices, ir.Geometry, spv.ExecutionModeOutputVertices},
-
-	{ir.TriangleDomain, ir.Hull, spv.ExecutionModeTriangles},
-	{ir.QuadDomain, ir.Hull, spv.ExecutionModeQuads},
-	{ir.IsolineDomain, ir.Hull, spv.ExecutionModeIsolines},
-	{ir.IntegerSpacing, ir.Hull, spv.ExecutionModeSpacingEqual},
-	{ir.EvenSpacing, ir.Hull, spv.ExecutionModeSpacingFractionalEven},
-	{ir.OddSpacing, ir.Hull, spv.ExecutionModeSpacingFractionalOdd},
-	{ir.OutputPoints, ir.Hull, spv.ExecutionModePointMode},
-	{ir.OutputClockwise, ir.Hull, spv.ExecutionModeVertexOrderCw},
-	{ir.OutputCounterclockwise, ir.Hull, spv.ExecutionModeVertexOrderCcw},
-	{ir.OutputVertices, ir.Hull, spv.ExecutionModeOutputVertices},
-
-	{ir.OutputPoints, ir.Mesh, spv.ExecutionModeOutputPoints},
-	{ir.OutputLines, ir.Mesh, spv.ExecutionModeOutputLinesEXT},
-	{ir.OutputTriangles, ir.Mesh, spv.ExecutionModeOutputTrianglesEXT},
-	{ir.OutputVertices, ir.Mesh, spv.ExecutionModeOutputVertices},
-	{ir.OutputPrimitives, ir.Mesh, spv.ExecutionModeOutputPrimitivesEXT},
-}
-
 // declarePrimitiveStage writes the capability and the modes of such a stage, and returns its execution model.
 func (e *emitter) declarePrimitiveStage(f *function) word {
 	entry, stage := f.Entry, f.Entry.Stage
 	if stage == ir.Domain {
 		stage = ir.Hull
 	}
-	for _, row := range primitiveModes {
-		switch mode := entry.Mode(row.kind); {
-		case row.stage != stage || mode.Kind == ir.NoMode:
+	for _, row := range spelling.PrimitiveModes {
+		switch mode := entry.Mode(row.Kind); {
+		case row.Stage != stage || mode.Kind == ir.NoMode:
 		case mode.Kind.HasNumber():
-			e.modes.add(spv.OpExecutionMode, f.id, row.mode, word(max(mode.N, 1)))
+			e.modes.add(spv.OpExecutionMode, f.id, row.Mode, word(max(mode.N, 1)))
 		default:
-			e.modes.add(spv.OpExecutionMode, f.id, row.mode)
+			e.modes.add(spv.OpExecutionMode, f.id, row.Mode)
 		}
 	}
 	if entry.HasMode(ir.Pow2Spacing) {
@@ -84,13 +51,13 @@ func (e *emitter) declarePrimitiveStage(f *function) word {
 	case ir.Geometry:
 		e.require(spv.CapabilityGeometry)
 		e.modes.add(spv.OpExecutionMode, f.id, spv.ExecutionModeInvocations, word(max(entry.Mode(ir.Instances).N, 1)))
-		return spv.ExecutionModelGeometry
+		return spelling.Models[entry.Stage]
 	case ir.Hull:
 		e.require(spv.CapabilityTessellation)
-		return spv.ExecutionModelTessellationControl
+		return spelling.Models[entry.Stage]
 	case ir.Domain:
 		e.require(spv.CapabilityTessellation)
-		return spv.ExecutionModelTessellationEvaluation
+		return spelling.Models[entry.Stage]
 	}
 
 	e.needMeshShading()
@@ -99,10 +66,8 @@ func (e *emitter) declarePrimitiveStage(f *function) word {
 		return spv.ExecutionModelMeshNV
 	case e.isNVMesh():
 		return spv.ExecutionModelTaskNV
-	case isMesh:
-		return spv.ExecutionModelMeshEXT
 	}
-	return spv.ExecutionModelTaskEXT
+	return spelling.Models[entry.Stage]
 }
 
 // checkPayloads reports an entry point that uses more payloads than Vulkan allows it. A mesh stage
@@ -150,22 +115,16 @@ func (e *emitter) declareMeshPayload(p *ir.Value) id {
 	return addr
 }
 
-var indexBuiltins = [...]word{
-	ir.OutputPoints:    spv.BuiltInPrimitivePointIndicesEXT,
-	ir.OutputLines:     spv.BuiltInPrimitiveLineIndicesEXT,
-	ir.OutputTriangles: spv.BuiltInPrimitiveTriangleIndicesEXT,
-}
-
 // primitiveBuiltin returns a built-in as the stage being written has it, if that differs from the table.
 func (e *emitter) primitiveBuiltin(b ir.Builtin, isOutput bool) (builtin word, needs feature, differs bool) {
-	stage, builtin := e.fn.Entry.Stage, builtins[b].builtin
+	stage, builtin := e.fn.Entry.Stage, spelling.Builtins[b]
 	switch {
 	case !stage.TakesPrimitives():
 		return 0, feature{}, false
 	case b == ir.PrimitiveIndices && e.isNVMesh():
 		builtin = spv.BuiltInPrimitiveIndicesNV
 	case b == ir.PrimitiveIndices:
-		builtin = indexBuiltins[e.fn.Entry.Topology()]
+		builtin = spelling.IndexBuiltins[e.fn.Entry.Topology()]
 	case b == ir.PointSize && stage == ir.Geometry:
 		needs.capability = spv.CapabilityGeometryPointSize
 	case b == ir.PointSize && stage != ir.Mesh:
@@ -175,7 +134,7 @@ func (e *emitter) primitiveBuiltin(b ir.Builtin, isOutput bool) (builtin word, n
 	case b == ir.ShadingRate && stage == ir.Domain && isOutput:
 		e.unsupported("a shading rate from the domain stage in SPIR-V")
 	case b == ir.ViewportIndex && stage == ir.Geometry:
-		needs = builtins[b].needs
+		needs = builtinNeeds[b]
 	case b == ir.PrimitiveID, (b == ir.Layer || b == ir.ViewportIndex) && stage != ir.Domain:
 		// The stage's own capability is enough.
 	default:

@@ -4,14 +4,9 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
-
-var sizeOps = [...]spv.Op{
-	ir.OpAdd: spv.OpIAdd, ir.OpSub: spv.OpISub, ir.OpMul: spv.OpIMul, ir.OpDiv: spv.OpSDiv, ir.OpRem: spv.OpSRem,
-	ir.OpShl: spv.OpShiftLeftLogical, ir.OpShr: spv.OpShiftRightArithmetic,
-	ir.OpAnd: spv.OpBitwiseAnd, ir.OpOr: spv.OpBitwiseOr,
-}
 
 // size returns s as a u32 that the driver computes.
 func (e *emitter) size(s *ir.Size) id {
@@ -21,7 +16,7 @@ func (e *emitter) size(s *ir.Size) id {
 	case ir.OpGlobal:
 		return e.constantAsSize(e.m.Constant(s.Name))
 	}
-	return e.sizeOp(sizeOps[s.Op], e.size(s.X), e.size(s.Y))
+	return e.sizeOp(spelling.SizeOps[s.Op], e.size(s.X), e.size(s.Y))
 }
 
 func (e *emitter) sizeOp(op spv.Op, operands ...id) id {

@@ -2,38 +2,9 @@ package spirv
 
 import (
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
 	"github.com/slir-lang/slir/ir/spv"
 )
-
-// waveOps holds the ops that are one instruction on a scope and their own operands.
-var waveOps = [ir.NumOps]struct {
-	op         spv.Op
-	capability word
-}{
-	ir.OpWaveIsFirst:   {spv.OpGroupNonUniformElect, spv.CapabilityGroupNonUniform},
-	ir.OpWaveAny:       {spv.OpGroupNonUniformAny, spv.CapabilityGroupNonUniformVote},
-	ir.OpWaveAll:       {spv.OpGroupNonUniformAll, spv.CapabilityGroupNonUniformVote},
-	ir.OpWaveBallot:    {spv.OpGroupNonUniformBallot, spv.CapabilityGroupNonUniformBallot},
-	ir.OpWaveReadFirst: {spv.OpGroupNonUniformBroadcastFirst, spv.CapabilityGroupNonUniformBallot},
-	ir.OpWaveRead:      {spv.OpGroupNonUniformShuffle, spv.CapabilityGroupNonUniformShuffle},
-	ir.OpQuadRead:      {spv.OpGroupNonUniformQuadBroadcast, spv.CapabilityGroupNonUniformQuad},
-}
-
-var reductions = [...]opcodes{
-	ir.CombineAdd: {spv.OpGroupNonUniformFAdd, spv.OpGroupNonUniformIAdd, spv.OpGroupNonUniformIAdd},
-	ir.CombineMul: {spv.OpGroupNonUniformFMul, spv.OpGroupNonUniformIMul, spv.OpGroupNonUniformIMul},
-	ir.CombineMin: {spv.OpGroupNonUniformFMin, spv.OpGroupNonUniformSMin, spv.OpGroupNonUniformUMin},
-	ir.CombineMax: {spv.OpGroupNonUniformFMax, spv.OpGroupNonUniformSMax, spv.OpGroupNonUniformUMax},
-	ir.CombineAnd: {0, spv.OpGroupNonUniformBitwiseAnd, spv.OpGroupNonUniformBitwiseAnd},
-	ir.CombineOr:  {0, spv.OpGroupNonUniformBitwiseOr, spv.OpGroupNonUniformBitwiseOr},
-	ir.CombineXor: {0, spv.OpGroupNonUniformBitwiseXor, spv.OpGroupNonUniformBitwiseXor},
-}
-
-var derivatives = [...]struct{ x, y spv.Op }{
-	ir.AnyPrecision: {spv.OpDPdx, spv.OpDPdy},
-	ir.Coarse:       {spv.OpDPdxCoarse, spv.OpDPdyCoarse},
-	ir.Fine:         {spv.OpDPdxFine, spv.OpDPdyFine},
-}
 
 // wave writes an op that looks at other invocations.
 func (e *emitter) wave(v *ir.Value) id {
@@ -44,9 +15,9 @@ func (e *emitter) wave(v *ir.Value) id {
 			e.require(spv.CapabilityDerivativeControl)
 		}
 		if v.Op == ir.OpDdx {
-			return e.emitOn(v, derivatives[v.Imm].x)
+			return e.emitOn(v, spelling.Derivatives[v.Imm].X)
 		}
-		return e.emitOn(v, derivatives[v.Imm].y)
+		return e.emitOn(v, spelling.Derivatives[v.Imm].Y)
 	case ir.OpIsHelper:
 		e.fn.asksHelper = v
 		if !e.opts.Demote {
@@ -86,11 +57,11 @@ func (e *emitter) acrossLanes(v *ir.Value, scope id) id {
 		if v.Op == ir.OpWavePrefix {
 			operation = spv.GroupOperationExclusiveScan
 		}
-		return e.emitOn(v, reductions[v.Combine()][classOf(v.Type.Scalar)], scope, operation)
+		return e.emitOn(v, spelling.Reductions[v.Combine()][spelling.ClassOf(v.Type.Scalar)], scope, operation)
 	case ir.OpQuadSwap:
 		e.require(spv.CapabilityGroupNonUniformQuad)
 		return e.emit(spv.OpGroupNonUniformQuadSwap, e.typeOf(v.Type), scope, e.value(v.Args[0]), e.uint(int(v.Imm)))
 	}
-	e.require(waveOps[v.Op].capability)
-	return e.emitOn(v, waveOps[v.Op].op, scope)
+	e.require(spelling.WaveOps[v.Op].Capability)
+	return e.emitOn(v, spelling.WaveOps[v.Op].Op, scope)
 }

@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/frontend"
@@ -57,21 +58,26 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 	if pipeline == nil {
 		pipeline = passes.Optimization(ctx.Level)
 	}
+	var checks []string
 	if len(sources) == 1 && sources[0].IsIR() {
 		s.Module, err = s.opts.parseIR(sources[0], ctx.Diags)
 		if err != nil {
 			return nil, err
 		}
 		if s.opts.Passes == nil {
-			pipeline = append([]string{"check-recursion", "check-sizes"}, pipeline...)
+			checks = []string{"check-recursion", "check-sizes"}
 		}
 	} else {
 		s.Module, err = s.opts.lower(sources, ctx.Diags)
 		if err != nil {
 			return nil, err
 		}
-		pipeline = append(passes.Diagnostics(ctx.Options), pipeline...)
+		checks = passes.Diagnostics(ctx.Options)
 	}
+	if !slices.Contains(pipeline, "linearize") && !slices.Contains(pipeline, "transpose") {
+		checks = append(checks, passes.Differentiation(s.Module)...)
+	}
+	pipeline = append(checks, pipeline...)
 	if s.opts.Lowered != nil {
 		s.opts.Lowered(s.Module)
 	}

@@ -192,6 +192,11 @@ func (m *Module) MentionsDerivatives() bool {
 	return len(m.Derivatives) > 0 || len(m.tangents) > 0 || slices.ContainsFunc(m.Funcs, isMarked)
 }
 
+// WantsLinearizing reports whether the module asks for a derivative that is not the transpose of one that it has.
+func (m *Module) WantsLinearizing() bool {
+	return slices.ContainsFunc(m.Derivatives, func(d Derivative) bool { return d.Kind < WantTranspose })
+}
+
 // ForgetDerivatives removes all that the module says about derivatives.
 func (m *Module) ForgetDerivatives() {
 	m.Derivatives, m.tangents, m.tangentOf = nil, nil, nil

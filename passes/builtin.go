@@ -3,6 +3,7 @@ package passes
 import (
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/passes/internal/diagnose"
+	"github.com/slir-lang/slir/passes/internal/differentiate"
 	"github.com/slir-lang/slir/passes/internal/legalize"
 	"github.com/slir-lang/slir/passes/internal/optimize"
 	"github.com/slir-lang/slir/passes/internal/uninit"
@@ -32,6 +33,13 @@ var builtin = []step{
 		rewrite: legalize.ZeroInit},
 	{name: "check-uninitialized", doc: "report reads of what has not been written",
 		module: func(m *ir.Module, c *Context) { uninit.Check(m, c.Diags, c.UninitializedAsWarning) }},
+
+	{name: "check-derivatives", doc: "report where a differentiable function loses a derivative by accident",
+		module: func(m *ir.Module, c *Context) { differentiate.Check(m, c.Diags) }},
+	{name: "linearize", doc: "make forward derivatives, and the linear functions from which backward ones follow",
+		module: func(m *ir.Module, c *Context) { differentiate.Linearize(m, c.Diags) }},
+	{name: "transpose", doc: "make backward derivatives, by running the tangents of linear functions in reverse",
+		module: func(m *ir.Module, c *Context) { differentiate.Transpose(m, c.Diags, c.remarks()) }},
 
 	{name: "dead-globals", doc: "remove the functions and variables that no entry point reaches",
 		module: func(m *ir.Module, _ *Context) { optimize.DeadGlobals(m) }},

@@ -28,6 +28,11 @@ var prerequisites = []prerequisite{
 			"raw-words", "split-buffer-access", "spirv-types", "d3d-layout", "flatten-addresses", "lower-addresses",
 		},
 	},
+	{
+		"transpose", func(m *ir.Module) bool { return len(m.Derivatives) > 0 },
+		[]string{"dead-globals", "inline", "inline-more", "dead-params", "choose-spirv", "choose-hlsl", "choose-cpu"},
+	},
+	{"linearize", (*ir.Module).WantsLinearizing, []string{"transpose"}},
 	{"lower-images", legalize.HasImages, []string{"scalarize"}},
 	{"expand", legalize.HasGeometry, []string{"scalarize"}},
 	{"spill-large", legalize.HasLargeValues, []string{"scalarize"}},

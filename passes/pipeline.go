@@ -1,5 +1,7 @@
 package passes
 
+import "github.com/slir-lang/slir/ir"
+
 // Diagnostics returns the passes that find mistakes. They run on the IR as it was lowered, so
 // that the level of optimization cannot change a diagnostic.
 func Diagnostics(o Options) []string {
@@ -7,6 +9,19 @@ func Diagnostics(o Options) []string {
 		return []string{"check-recursion", "check-sizes", "zero-initialize", "check-uninitialized", "check-stages"}
 	}
 	return []string{"check-recursion", "check-sizes", "check-uninitialized", "check-stages"}
+}
+
+// Differentiation returns the passes that make the derivatives which a module asks for. They come
+// between its diagnostics and any other pass. There are none for a module that mentions no derivative.
+func Differentiation(m *ir.Module) []string {
+	switch {
+	case len(m.Derivatives) > 0:
+		// Custom derivatives have now come to be called, and tapes to be variables.
+		return []string{"check-derivatives", "linearize", "transpose", "check-recursion", "check-sizes", "check-stages"}
+	case m.MentionsDerivatives():
+		return []string{"check-derivatives", "transpose"}
+	}
+	return nil
 }
 
 // Optimization returns the passes of -O0, -O1 or -O2.

@@ -27,17 +27,21 @@ func (e *Effect) add(o Effect) {
 // ready for use. A summary stays true while the function is only optimized.
 type Effects struct{ funcs map[*ir.Func]Effect }
 
+// Distrust takes a call of f to do anything, whatever its body says.
+func (es *Effects) Distrust(f *ir.Func) {
+	if es.funcs == nil {
+		es.funcs = map[*ir.Func]Effect{}
+	}
+	es.funcs[f] = Effect{Reads: ^ir.Spaces(0), Writes: ^ir.Spaces(0), Convergent: true, Barrier: true, Other: true}
+}
+
 // OfFunc returns the effect of calling f.
 func (es *Effects) OfFunc(f *ir.Func) Effect {
 	e, known := es.funcs[f]
 	if known {
 		return e
 	}
-	if es.funcs == nil {
-		es.funcs = map[*ir.Func]Effect{}
-	}
-	// A recursive call may do anything.
-	es.funcs[f] = Effect{Reads: ^ir.Spaces(0), Writes: ^ir.Spaces(0), Convergent: true, Barrier: true, Other: true}
+	es.Distrust(f) // which is what a recursive call finds
 	f.Walk(func(v *ir.Value) {
 		e.Other = e.Other || v.Op == ir.OpLoop && !IsCounted(v)
 		if !v.Op.Is(ir.Reads | ir.Writes | ir.Convergent) {

@@ -120,7 +120,8 @@ func (c *checker) checkAttributeArguments(a *typed.Attr, row *attribute) {
 		case aNumber:
 			a.Args = append(a.Args, c.evaluate(c.rvalue(arg)))
 		case aConstant:
-			c.genericValue(c.rvalue(arg), "the argument of ["+a.Name()+"]")
+			k := c.genericValue(c.rvalue(arg), "the argument of ["+a.Name()+"]")
+			a.Args = append(a.Args, c.valueExpr(arg.Pos(), k, c.Int))
 		case aReport:
 			c.checkReportArgument(a, arg)
 		case aReason:

@@ -95,8 +95,10 @@ func (c *checker) keyword(pos diag.Pos, name string) Expr {
 		return &builtinName{c.noValue(pos), name}
 	case "__intrinsic_asm":
 		return c.unsupported(pos, "%s", name)
-	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff":
-		return c.unsupported(pos, "automatic differentiation")
+	case "fwd_diff", "bwd_diff", "__fwd_diff", "__bwd_diff", "expectGradient":
+		if _, isKnown := c.modeNamed(name); isKnown {
+			return &builtinName{c.noValue(pos), name}
+		}
 	case "vector", "matrix", "Array", "sizeof", "alignof", "countof", "__decltype", "decltype",
 		"__first", "__last", "__trimFirst", "__trimLast", "__packBranch":
 		return &builtinName{c.noValue(pos), name}
@@ -176,6 +178,9 @@ const nestedVector = 1
 
 // builtinCall checks a call of sizeof, alignof, countof, decltype or a query of a pack.
 func (c *checker) builtinCall(e *syntax.Call, name string) Expr {
+	if mode, ok := c.modeNamed(name); ok {
+		return c.derivativeCall(e, mode)
+	}
 	measures := name == "sizeof" || name == "alignof"
 	switch {
 	case measures && (len(e.Args) == 1 || len(e.Args) == 2):

@@ -149,6 +149,7 @@ func (c *checker) call(k *call) Expr {
 	} else if recv == nil && f.Decider == nil {
 		return c.fail(k.pos, "%s needs a type that conforms to %s, not the interface itself", k.name, f.Open)
 	}
+	c.demandDerivative(k.pos, best.sym)
 	c.checkSameConformer(f, recv, args)
 	c.checkAlignment(f, args)
 	c.checkTextureCall(k, f)

@@ -93,6 +93,7 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 		c.validate(c.decls.declared[i])
 	}
 	c.checkOverrides()
+	c.finishDerivatives()
 	for _, use := range c.postponed.containers {
 		c.checkHeld(use.pos, use.t)
 	}
@@ -117,6 +118,7 @@ type checker struct {
 	instances    instanceTable
 	conformances conformanceTable
 	structs      structTable
+	derivatives  derivativeTable
 	sizes        sizes.Measurer
 	// reassigned holds the variables of interface types that may come to hold another type.
 	reassigned map[*typed.Var]bool

@@ -359,6 +359,8 @@ func (c *checker) associated(sym *symbol, args []*Type) *Type {
 	switch {
 	case self == c.Invalid:
 		return self
+	case c.isOwnDifferential(sym, self):
+		return self
 	case sym.name == "This":
 		return c.heldBy(self)
 	case isHeld(self):

@@ -65,13 +65,14 @@ func (c *checker) checkRequirement(requirement *symbol, args, own []*Type) {
 		if f := c.instanceOf(requirement, own, pos); !c.hasInvalidTypes(f) {
 			x := c.forward(f)
 			noteWitness(x)
+			c.demandWitness(requirement, x)
 			c.checkDirections(f, x)
 			c.checkWitnessVisibility(requirement, self, x)
 		}
 	case symProperty:
 		for _, accessor := range c.accessorsOf(requirement) {
 			if accessor != nil && !c.hasInvalidTypes(c.instanceOf(accessor, own, pos)) {
-				c.forward(c.instanceOf(accessor, own, pos))
+				c.demandWitness(accessor, c.forward(c.instanceOf(accessor, own, pos)))
 			}
 		}
 	}
@@ -154,14 +155,19 @@ func (c *checker) checkAssociatedType(requirement *symbol, args []*Type) {
 
 // checkOverride makes sure that a method which replaces a default says so.
 func (c *checker) checkOverride(requirement *symbol, args []*Type) {
-	if requirement.kind != symFunc || requirement.isBuiltin() {
+	if requirement.kind != symFunc || requirement.isBuiltin() && !isMarkedDifferentiable(requirement) {
 		return
 	}
 	var x Expr
 	if c.attempt(func() { x = c.forward(c.instanceOf(requirement, args, requirement.pos())) }) != nil {
 		return
 	}
-	if own := noteWitness(x); own != nil && !own.has(syntax.Override) && own.parent() == c.scope.owner {
+	c.demandWitness(requirement, x)
+	own := noteWitness(x)
+	if own == nil || requirement.isBuiltin() {
+		return
+	}
+	if !own.has(syntax.Override) && own.parent() == c.scope.owner {
 		c.errorf(own.pos(), "%s replaces the default of %s, so it must be marked override",
 			own.name, requirement.parent().name)
 	}

@@ -25,7 +25,7 @@ func conformerOf(f *typed.Func) *Type {
 // witness returns the function that runs for f: f itself, unless it is a requirement of an
 // interface and its conformer is known.
 func (c *checker) witness(f *typed.Func) *typed.Func {
-	if conformerOf(f) == nil || f.Open != nil || typed.AnyGeneric(f.Args) {
+	if conformerOf(f) == nil || f.Open != nil || typed.AnyGeneric(f.Args) || c.isDerived(symbolOf(f)) {
 		return f
 	}
 	if known := c.conformances.witnesses[f]; known != nil {
@@ -42,7 +42,7 @@ func (c *checker) witness(f *typed.Func) *typed.Func {
 		}
 		return f
 	}
-	if direct := forwardsTo(f, x); direct != nil {
+	if direct := forwardsTo(f, x); direct != nil && !c.limitsDerivatives(f, direct) {
 		c.conformances.witnesses[f] = direct
 		return direct
 	}

@@ -88,7 +88,7 @@ func (c *checker) coerce(x Expr, to *Type) Expr {
 		}
 		return c.convertInInstance(x, to, c.convert)
 	case to.IsDynamic() && c.fitsDynamic(from, to):
-		return c.wrap(x, to)
+		return c.wrap(c.detachFor(x, to), to)
 	case c.widened(from) == to:
 		return &typed.Unwrap{Node: node(pos, to), X: x}
 	case to.Kind == typed.Struct && c.distance(from, to) > 0:

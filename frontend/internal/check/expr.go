@@ -56,6 +56,8 @@ func (c *checker) exprForm(e syntax.Expr) Expr {
 		return c.prefixed(e)
 	case *syntax.Assembly:
 		return c.assembly(e)
+	case *knownType:
+		return c.typeName(e.At, e.t)
 	case *syntax.Lambda:
 		return c.lambda(e)
 	}
@@ -378,6 +380,8 @@ func (c *checker) prefixed(e *syntax.Prefixed) Expr {
 	switch e.Word {
 	case "try":
 		return c.try(e)
+	case "no_diff":
+		return c.noDiff(e)
 	case "each":
 		return c.eachExpr(e)
 	case "expand":

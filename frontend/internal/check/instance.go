@@ -173,6 +173,8 @@ func (c *checker) bodyOf(f *typed.Func) *typed.Block {
 	c.checking = in
 	errors := c.report.ErrorCount()
 	switch {
+	case in.general != nil && c.hasCustom(sym):
+		in.body = c.callGeneral(f, in.general)
 	case in.general != nil:
 		in.body = c.copyBody(in.general, f, nil)
 	case f == generic:

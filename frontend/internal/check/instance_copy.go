@@ -165,6 +165,10 @@ func (cp *copier) stmt(s typed.Stmt) typed.Stmt {
 	switch own := copied.(type) {
 	case *typed.Declare:
 		cp.narrow(own, s.(*typed.Declare).Var)
+	case *typed.Loop:
+		if len(own.Attrs) > 0 {
+			own.Attrs = cp.c.substAttrs(own.Attrs, cp.substitution)
+		}
 	case *typed.Switch:
 		cp.c.resolveLabels(own)
 	case *typed.Return:

@@ -26,7 +26,7 @@ func operandsOf(f *typed.Func) []*typed.Var {
 
 // markOpen makes f dynamic if its generic arguments alone tell that one can be opened.
 func (c *checker) markOpen(f *typed.Func) {
-	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) {
+	if !slices.ContainsFunc(f.Args, (*Type).IsDynamic) || c.pairsReceiver(f) {
 		return
 	}
 	sym := symbolOf(f)

@@ -46,10 +46,9 @@ var lacking = [...]struct{ feature, names string }{
 	{"the layout of push constants as a type", `DefaultPushConstantDataLayout`},
 	{"untyped descriptor handles", `UntypedResourceHandle UntypedSamplerHandle`},
 	{"the enums of the heaps' bindings", `DefaultVkBindlessBindings VkMutableBindlessBindings`},
-	{"automatic differentiation", `IDifferentiableArithmetic IDifferentiablePtrType IDifferentiableFunc
-		IDifferentiableMutatingFunc IForwardDifferentiable IBackwardDifferentiable IBwdCallable FwdDiffFuncType
-		BwdDiffFuncType BwdCallableFuncType RematFuncType ApplyForBwdFuncType DifferentialPtrPair
-		.DifferentialElementType .dzero .dadd`},
+	{"the types of derivatives as values", `IForwardDifferentiable IBackwardDifferentiable IBwdCallable
+		FwdDiffFuncType BwdDiffFuncType BwdCallableFuncType RematFuncType ApplyForBwdFuncType __apply`},
+	{"the tensors of PyTorch", `TensorView DiffTensorView TorchTensor IDiffTensorWrapper`},
 	{"gathering the raw bits of texels", `.GatherRaw`},
 	{"comparing a channel other than red", `.GatherCmpGreen .GatherCmpBlue .GatherCmpAlpha`},
 	{"the length of a string", `.getLength`},

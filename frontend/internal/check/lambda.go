@@ -47,6 +47,9 @@ func (c *checker) capture(pos diag.Pos, v *typed.Var) Expr {
 		if c.holds(v.Type, isNonCopyable) {
 			return c.fail(pos, "a lambda copies what it captures, and %s cannot be copied", v.Type)
 		}
+		if c.losesDerivative(v) {
+			return c.unsupported(pos, "capturing %s, which carries a derivative; copy it to a no_diff variable", v.Name)
+		}
 		if v.Type.IsUnsized() {
 			return c.unsupported(pos, "capturing an array of unknown length")
 		}

@@ -29,6 +29,11 @@ func (c *checker) memberExpr(e *syntax.Member) Expr {
 	if space, ok := x.(*spaceName); ok {
 		return c.spaceMember(e, space.sym)
 	}
+	if set, ok := x.(*overloads); ok && set.members[0].sym.kind == symFunc {
+		if mode, ok := c.modeNamed(e.Name); ok && mode != typed.Gradient {
+			return c.derivativeOf(e.At, set, mode)
+		}
+	}
 	if of, ok := x.(*typeName); ok && of.sample != nil {
 		return c.selectMember(e.At, of.sample, e.Name)
 	}
@@ -83,9 +88,6 @@ func (c *checker) staticMember(pos diag.Pos, t *Type, name string) Expr {
 }
 
 func (c *checker) noMember(pos diag.Pos, t *Type, name string) Expr {
-	if name == "Differential" {
-		return c.unsupported(pos, "automatic differentiation")
-	}
 	if feature := lackingFeature("." + name); feature != "" && (t.Decl == nil || t.Decl.Prelude) {
 		return c.unsupported(pos, "%s (%s)", feature, name)
 	}

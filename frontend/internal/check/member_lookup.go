@@ -15,6 +15,11 @@ func (c *checker) membersOf(t *Type, name string) []member {
 		return nil
 	}
 	var found []member
+	if name == differentialName {
+		if found := c.impliedDifferential(t); found != nil {
+			return found
+		}
+	}
 	for rank, each := 0, t; each != nil && rank < rankInterface; rank, each = rank+rankBase, c.parentOf(each) {
 		if sym, args := c.definitionOf(each); sym != nil && sym.kind != symInterface {
 			found = c.appendMembers(found, sym, name, member{args: args, in: each, rank: rank})

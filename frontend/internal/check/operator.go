@@ -135,7 +135,8 @@ func (c *checker) overloaded(pos diag.Pos, op syntax.Kind, operands ...Expr) Exp
 // not apply in its own body, nor in the prelude.
 func (c *checker) beatsBuiltinOperator(best *match) bool {
 	appliesHere := !c.isChecking(best.sym) && !c.inPrelude()
-	return best.isExact() && !best.sym.isBuiltin() && appliesHere
+	isGeneric := len(best.sym.own()) > 0 // and so less specific
+	return best.isExact() && !best.sym.isBuiltin() && !isGeneric && appliesHere
 }
 
 // isChecking reports whether the current function is sym.

@@ -10,7 +10,8 @@ import (
 
 // validate checks all of a declaration, whether or not anything uses it, and lists it in the program.
 func (c *checker) validate(sym *symbol) {
-	if sym.template || !c.descend(sym.pos()) {
+	isRedeclaredField := sym.has(syntax.Extern) && sym.attrs.Has(typed.AttrDerivativeMember)
+	if sym.template || isRedeclaredField || !c.descend(sym.pos()) {
 		return
 	}
 	defer c.ascend()
@@ -70,7 +71,8 @@ func (c *checker) validateAggregate(sym *symbol) {
 		c.checkExtensionParams(sym)
 	}
 	c.checkDyn(sym)
-	if sym.kind != symInterface {
+	if sym.kind != symInterface && !c.hasBothRoles(sym) {
+		c.checkDifferential(sym)
 		c.checkConformances(sym)
 	}
 }

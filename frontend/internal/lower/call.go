@@ -169,7 +169,9 @@ func (b *body) emitCall(f *typed.Func, args []*ir.Value, site *typed.Call) *ir.V
 	if b.inst != nil {
 		b.inst.calls = append(b.inst.calls, edge{callee, b.Pos})
 	}
-	if result := b.Call(callee.ir, args...); result.Type.Kind != ir.Void {
+	result := b.Call(callee.ir, args...)
+	b.markCall(result, f, site)
+	if result.Type.Kind != ir.Void {
 		return result
 	}
 	return nil

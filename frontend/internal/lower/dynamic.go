@@ -29,7 +29,7 @@ func (l *lowerer) dynamicType(t *typed.Type) *ir.Type {
 // conformer holds one they all lie side by side.
 func (l *lowerer) payloadType(t *typed.Type, name string) *ir.Type {
 	var members []ir.Field
-	plain := true
+	plain := !t.IsDifferential() // see declarePayloadTangent
 	for i, c := range l.conformers(t) {
 		member := ir.Field{Name: "as" + strconv.Itoa(i), Type: l.typeOf(c.Type)}
 		members, plain = append(members, member), plain && member.Type.IsPlainData()

@@ -111,6 +111,7 @@ func (l *lowerer) declare(f *typed.Func, args []*ir.Value) *ir.Func {
 			p.Flags |= ir.Out
 		}
 	}
+	l.markDerivatives(fn, f)
 	return fn
 }
 
@@ -158,6 +159,9 @@ func (b *body) define(inst *instance) {
 	f := inst.f
 	if f.Dynamic() != nil {
 		b.dispatch(f)
+		return
+	}
+	if b.defineDerivatives(f) {
 		return
 	}
 	errors := b.diags.ErrorCount()

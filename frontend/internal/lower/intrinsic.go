@@ -229,6 +229,8 @@ func (c *builtinCall) lower(name string) *ir.Value {
 		return c.halves(ir.OpF16ToF32, ir.U32)
 	case "execution_mode":
 		return c.executionMode(c.words[0])
+	case "derivative":
+		return c.derivative(c.words[0])
 	case "print":
 		return c.print()
 	case "expect":

@@ -49,6 +49,9 @@ func (l *lowerer) releaseLocals(s *locals) {
 // bind gives a variable its first value.
 func (b *body) bind(v *typed.Var, x *ir.Value) {
 	b.host.NoteModifiers(v.Type, v.Mods)
+	if v.Storage == typed.Local && v.Mods.Has(syntax.NoDiff) {
+		x = b.detach(x)
+	}
 	if x.Type.Space == ir.Handle {
 		b.vars[v] = endless{memory{x}}
 		return
@@ -76,6 +79,9 @@ func (b *body) allocate(v *typed.Var) *ir.Value {
 	}
 	b.host.NoteModifiers(v.Type, v.Mods)
 	addr := b.Var(v.Name, b.typeOf(v.Type))
+	if v.Storage == typed.Local && v.Mods.Has(syntax.NoDiff) && b.prog.HasDerivatives {
+		addr.Flags |= ir.NoDiff
+	}
 	if v.Pos != 0 {
 		addr.Pos = v.Pos
 	}

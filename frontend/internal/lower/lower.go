@@ -75,6 +75,8 @@ type lowerer struct {
 	needs       []string     // the instructions that declare capabilities and extensions: see need
 	classedVars []*typed.Var // each has its place here in its name
 
+	derivatives
+
 	host *host.Boundary
 	// What the prelude reads of the running entry point. Each is made on first use.
 	groupSize *ir.Global
@@ -135,6 +137,9 @@ func newLowerer(prog *typed.Program, opts Options, diags *diag.List, dynamic *ce
 		loans:        map[*ir.Value]host.Outlet{},
 		borrowers:    map[*typed.Func][]*instance{},
 		meshPayloads: map[*ir.Type]*ir.Global{},
+	}
+	if prog.HasDerivatives {
+		l.derivatives = newDerivatives()
 	}
 	if opts.Debug {
 		l.m.Debug = ir.NewDebug()

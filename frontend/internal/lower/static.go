@@ -167,6 +167,11 @@ func (l *lowerer) staticsOf(f *ir.Func, seen map[*ir.Func]bool, used []*static) 
 			used = l.staticsOf(v.Callee, seen, used)
 		}
 	})
+	for _, custom := range l.customs[f] {
+		if !seen[custom] {
+			used = l.staticsOf(custom, seen, used)
+		}
+	}
 	return used
 }
 

@@ -195,6 +195,7 @@ func (b *body) ifStmt(s *typed.If) {
 
 func (b *body) loop(s *typed.Loop) {
 	t := b.enter(s, false, b.NewConstruct(ir.OpLoop, 1))
+	t.construct.Imm = b.maxIters(s.Attrs)
 	t.construct.Flags |= controlFlags(s.Attrs)
 	b.Arm(t.construct, 0, func() {
 		if !s.TestLast {

@@ -26,6 +26,7 @@ func (l *lowerer) typeOf(t *typed.Type) *ir.Type {
 	if !ok {
 		mapped = l.compositeType(t)
 		l.types[t] = mapped
+		l.declareTangent(t, mapped)
 	}
 	return mapped
 }

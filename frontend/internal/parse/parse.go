@@ -130,7 +130,8 @@ func (p *parser) list(closer syntax.Kind, item func()) {
 		if !more && !p.closes(closer) {
 			p.Expected(`"," or ` + closer.Quoted())
 		}
-		if more && closer == syntax.RBrace {
+		mayEndInComma := closer == syntax.RBrace || closer == syntax.RParen && !p.hlsl
+		if more && mayEndInComma {
 			more = !p.closes(closer)
 		}
 	}

@@ -53,9 +53,6 @@ interface IInteger : IArithmetic, ILogical
     uint64_t toUInt64();
 }
 
-// Only a marker, so that code which is never differentiated compiles.
-[__lang("slang")] interface IDifferentiable {}
-
 [__lang("slang")]
 interface IFloat : IArithmetic, IDifferentiable
 {
@@ -108,7 +105,7 @@ extension<T : __Numeric> T : IArithmetic
 }
 
 [__lang("slang")]
-extension<T : __Float> T : IFloat, IDifferentiable
+extension<T : __Float> T : IFloat
 {
     float toFloat() { return float(this); }
     T scale<S : __BuiltinFloatingPointType>(S factor) { return this * __Elem<T>(factor); }
@@ -239,7 +236,6 @@ extension<T, let R : int, let C : int> matrix<T, R, C> : IRWArray<vector<T, C>>,
 [__lang("slang")] extension<T, let N : int> vector<T, N> { typealias Element = T; }
 [__lang("slang")] extension<T : IDefaultInitializable, let N : int> T[N] : IDefaultInitializable {}
 
-[__lang("slang")] extension<T : IDifferentiable, let N : int> T[N] : IDifferentiable {}
 [__lang("slang")] extension<T, L> StructuredBuffer<T, L> : IArray<T> {}
 [__lang("slang")] extension<T, L> RWStructuredBuffer<T, L> : IRWArray<T>, IArray<T> {}
 
@@ -333,9 +329,6 @@ extension<each T : IComparable> Tuple<T> : IComparable
 
 // A string is held as its hash.
 [__lang("slang"), __intrinsic("reinterpret")] int getStringHash(String text);
-
-// Nothing is ever differentiated, so there is nothing to hold back.
-[__lang("slang")] T detach<T>(T value) { return value; }
 
 // These only quieten slangc's warnings.
 

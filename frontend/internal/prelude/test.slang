@@ -43,3 +43,22 @@ void expectNearRelative<T, each A>(T got, T want, float tolerance, string format
 
 [__intrinsic("expect")]
 void expectNearUlps<T, each A>(T got, T want, uint ulps, string format, expand each A args);
+
+
+// For expectGradient(f, args...), this judges the slope of one number that f gives by one that it takes.
+// The samples are that output, with the input from two steps below its value to two above. A derivative
+// lies between the slopes to either side, also at a kink, but for rounding and for a change of curvature.
+void __expectSlope<T : __Float>(T forward, T backward, T samples[5], T step, T precision, int output, int input)
+{
+    T left = (samples[2] - samples[1]) / step, right = (samples[3] - samples[2]) / step;
+    T slope = (left + right) / 2, coarse = (samples[4] - samples[0]) / (4 * step);
+    T rounding = 16 * precision * max(abs(samples[2]), T(1)) / step;
+    T tolerance = abs(left - right) / 2 + abs(coarse - slope) + rounding + abs(slope) * sqrt(precision);
+
+    expect(abs(backward - slope) <= tolerance,
+           "output %d by input %d: bwd_diff gives %g, and finite differences %g", output, input, backward, slope);
+    expect(abs(forward - slope) <= tolerance,
+           "output %d by input %d: fwd_diff gives %g, and finite differences %g", output, input, forward, slope);
+    expect(abs(forward - backward) <= max(abs(slope), T(1)) * sqrt(precision),
+           "output %d by input %d: fwd_diff gives %g, and bwd_diff %g", output, input, forward, backward);
+}

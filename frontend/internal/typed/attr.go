@@ -47,10 +47,26 @@ const (
 	AttrNoInline
 	AttrNoDiscard
 	AttrOverloadRank
-	AttrDifferentiable
 	AttrImplicit
 	AttrIntrinsicOp
 	AttrTargetIntrinsic
+
+	// Of automatic differentiation.
+	AttrDifferentiable
+	AttrForwardDifferentiable
+	AttrMaybeDifferentiable
+	AttrTrivial // its derivative is zero
+	AttrNoDiffThis
+	AttrForwardDerivative
+	AttrBackwardDerivative
+	AttrSubstitute
+	AttrForwardDerivativeOf
+	AttrBackwardDerivativeOf
+	AttrSubstituteOf
+	AttrDerivativeMember
+	AttrPreferCheckpoint
+	AttrPreferRecompute
+	AttrMaxIters
 
 	// Of types, and of any declaration.
 

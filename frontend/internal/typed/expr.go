@@ -124,6 +124,8 @@ type (
 		Func *Func
 		Recv Expr
 		Args []Expr
+		// MayLoseDerivative is set if no_diff stands before it.
+		MayLoseDerivative bool
 	}
 
 	// Construct makes a struct or pack from each of its Fields, an array from its elements,

@@ -39,6 +39,8 @@ type Program struct {
 	WrittenAt map[*Type]diag.Pos
 	// HasPreciseFields is set once a field marked precise has been seen.
 	HasPreciseFields bool
+	// HasDerivatives is set if the user's code has a differentiable function, or asks for a derivative.
+	HasDerivatives bool
 	// HasResizableArrays is set once a specialization constant has been seen in a type.
 	HasResizableArrays bool
 
@@ -54,6 +56,8 @@ type Conformer struct {
 // A Checker answers the questions whose answers are worked out on demand. It may report
 // errors as it does so, since a template is checked for each instance.
 type Checker interface {
+	Differentiation
+
 	// Body returns the statements of f, or nil if it has none: then f is a prelude function
 	// marked [__op] or [__intrinsic], is Dynamic, or is a prototype that was never defined.
 	// After an error the body is empty.

@@ -34,6 +34,7 @@ type Optimizer struct {
 	effects      analysis.Effects
 	unrollGrowth int // the instructions that unrolling has added, less those that it was given
 
+	counter     roundCounter
 	folder      folder
 	hoister     hoister
 	narrower    narrower
@@ -57,3 +58,6 @@ func (o *Optimizer) Summarize(f *ir.Func) {
 		o.effects.OfFunc(f)
 	}
 }
+
+// Distrust keeps the passes from removing, merging or moving calls of f, until the next Start.
+func (o *Optimizer) Distrust(f *ir.Func) { o.effects.Distrust(f) }

@@ -16,6 +16,12 @@ type roundCounter struct {
 	decisive bool // the constants have decided a branch
 }
 
+// Rounds returns how often a loop goes round at most, if its constants tell and that is within a limit.
+func (o *Optimizer) Rounds(m *ir.Module, loop *ir.Value, limit int) (rounds int, known bool) {
+	rounds, known = o.counter.count(m, loop, limit)
+	return max(rounds, 0), known && rounds >= 0
+}
+
 // count returns how often a loop goes round, or -1 if more often than limit.
 func (c *roundCounter) count(m *ir.Module, loop *ir.Value, limit int) (rounds int, known bool) {
 	c.Module, c.decisive = m, false

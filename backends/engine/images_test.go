@@ -115,6 +115,30 @@ func checkFormats[T float32 | int32 | uint32](t *testing.T, e engine.Engine, nam
 	}
 }
 
+func TestEveryByteIsReadExactly(t *testing.T) {
+	k := load(t, interp.Engine{}, `
+		Texture1D picture;
+		SamplerState state;
+		RWStructuredBuffer<float4> read;
+		[numthreads(256, 1, 1)] void main(uint x : SV_GroupIndex) {
+			read[2 * x] = picture[x];
+			read[2 * x + 1] = picture.SampleLevel(state, (x + 0.5) / 256 - 3, 0);
+		}`)
+	for _, id := range []ir.FormatID{ir.FormatRGBA8, ir.FormatRGBA8Snorm, ir.FormatRGBA8SRGB, ir.FormatRGB10A2} {
+		picture, read := newImage(t, id, engine.Extent{Width: 256}), make([][4]float32, 512)
+		for i := range picture.Data {
+			picture.Data[i] = byte(i / 4)
+		}
+		run(t, k, 1, slir.Bindings{"picture": picture, "read": read})
+		for i, got := range read {
+			c := picture.Format.Decode(picture.Data[i/2*4:])
+			if want := [4]float32{float32(c[0]), float32(c[1]), float32(c[2]), float32(c[3])}; got != want {
+				t.Errorf("%s: texel %d is read as %v, want %v", picture.Format.Name, i/2, got, want)
+			}
+		}
+	}
+}
+
 const sampleEach = `
 	Texture2D picture;
 	SamplerState states[];

@@ -85,7 +85,7 @@ func (t *texture) sample() *ir.Value {
 		return t.filter(at)
 	})
 	if t.filtersScaled() {
-		return t.Op(ir.OpDiv, color, t.codecs[0].scales(color.Type))
+		return t.codecs[0].unscale(color)
 	}
 	return color
 }
@@ -161,29 +161,49 @@ func (t *texture) gather() *ir.Value {
 
 // locate finds the op's coordinate in a level. If nearest holds, it touches just one texel.
 func (t *texture) locate(level, nearest *ir.Value) footprint {
-	at, coord := footprint{level: level, extent: t.extent(level), layer: t.Int(0)}, t.coord()
+	at := footprint{level: level, extent: t.extent(level), layer: t.Int(0)}
 	if t.Arrayed {
 		layer := t.Op(ir.OpRound, t.Extract(t.v.Args[2], t.Dim.Coords()))
 		layer = t.Op(ir.OpMin, layer, t.Convert(t.Op(ir.OpSub, t.layers(), t.Int(1)), ir.F32))
 		at.layer = t.Convert(t.Op(ir.OpMax, layer, t.float(layer, 0)), ir.I32)
 	}
+	coord := t.coord()
 	if t.Dim == ir.DimCube {
 		at.face = t.faceOf(coord)
 		coord = t.project(at.face, coord)
+	} else {
+		coord = t.Assemble(coord.Type, func(axis int) *ir.Value { return t.bringNear(axis, t.Extract(coord, axis)) })
 	}
-	const farthest = 1 << 30 // any i32 holds it, with an offset added
 	exact := t.Op(ir.OpMul, coord, t.Convert(at.extent, ir.F32))
-	exact = t.Op(ir.OpClamp, exact, t.float(exact, -farthest), t.float(exact, farthest))
 	exact = t.replace(t.Op(ir.OpSub, exact, t.float(exact, 0.5)), nearest,
 		func() *ir.Value { return t.Op(ir.OpFloor, exact) })
 	whole := t.Op(ir.OpFloor, exact)
-	at.corner, at.weights = t.Convert(whole, ir.I32), t.Op(ir.OpSub, exact, whole)
+	at.corner, at.weights = calculator{t.Builder, whole.Type}.smallInteger(whole), t.Op(ir.OpSub, exact, whole)
 	if t.Dim == ir.DimCube {
 		at.corner = t.Op(ir.OpMin, at.corner, t.Op(ir.OpSub, at.extent, t.ConstInt(at.extent.Type, 1)))
 	} else if offset := t.v.ImageOperand(ir.ImageOffset); offset != nil {
 		at.corner = t.Op(ir.OpAdd, at.corner, offset)
 	}
 	return at
+}
+
+// bringNear returns a small, finite coordinate that means the same as x. Along an axis that wraps, it lies in the
+// first period, which has two copies of the image if they are mirrored.
+func (t *texture) bringNear(axis int, x *ir.Value) *ir.Value {
+	const farthest = 128 // an offset cannot reach the image from there
+	c, mirrors := calculator{t.Builder, x.Type}, t.sampler.addresses(axis, layout.AxisMirror)
+	wraps := t.either(mirrors, t.sampler.addresses(axis, layout.AxisRepeat))
+	return t.replace(c.clamp(x, c.num(-farthest), c.num(farthest)), wraps, func() *ir.Value {
+		turns := t.replace(x, mirrors, func() *ir.Value { return c.mul(x, c.num(0.5)) })
+		part := t.Op(ir.OpMin, t.Op(ir.OpFract, turns), c.num(1-0x1p-24)) // that of -1e-9 rounds to 1
+		return t.replace(part, mirrors, func() *ir.Value { return c.add(part, part) })
+	})
+}
+
+// smallInteger converts a whole number below 2^22 in size, with none of the tests that any other would need.
+func (c calculator) smallInteger(x *ir.Value) *ir.Value {
+	const anchor = 0x1.8p23 // near it, the last place of a float is 1
+	return c.with(ir.OpSub, c.bits(c.add(x, c.num(anchor))), int64(ir.F32.FromFloat(anchor)))
 }
 
 // taps reads texels next to a corner. Bit i of a step moves it along axis i.
@@ -219,7 +239,10 @@ func (t *texture) wrap(axis int, at, extent *ir.Value, n int) []spot {
 	wraps := t.either(mirrors, has(layout.AxisRepeat))
 	period := t.replace(extent, mirrors, func() *ir.Value { return c.add(extent, extent) })
 	at = t.replace(at, wraps, func() *ir.Value {
-		// Processors have no vector division of integers. This one is exact while a float can tell texels apart.
+		if ir.ImageOperands(t.v.Imm)&(ir.ImageOffset|ir.ImageOffsets) == 0 {
+			return t.Select(c.less(at, c.num(0)), c.add(at, period), at)
+		}
+		// An offset may span several periods of a small level. Processors have no vector division of integers.
 		turns := t.Op(ir.OpFloor, t.Op(ir.OpDiv, t.Convert(at, ir.F32), t.Convert(period, ir.F32)))
 		return c.sub(at, c.mul(t.Convert(turns, ir.I32), period))
 	})

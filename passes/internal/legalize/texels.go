@@ -54,13 +54,25 @@ func (c codec) decode(stored *ir.Value, t *ir.Type) *ir.Value {
 	if !c.isPacked() && stored.Type == t {
 		return stored
 	}
-	return c.pad(t, func(i int) *ir.Value {
-		x := c.scaledChannel(stored, i)
-		if scale := c.scale(i); scale != 1 {
-			return c.Op(ir.OpDiv, x, c.ConstFloat(x.Type, scale))
-		}
+	return c.pad(t, func(i int) *ir.Value { return c.unscaleChannel(c.scaledChannel(stored, i), i) })
+}
+
+func (c codec) unscale(texel *ir.Value) *ir.Value {
+	return c.Assemble(texel.Type, func(i int) *ir.Value { return c.unscaleChannel(c.Extract(texel, i), i) })
+}
+
+// unscaleChannel divides by the scale. That is slow, so a byte is multiplied by the reciprocal, in two parts:
+// the first product is exact, and so the sum has the bits of the quotient.
+func (c codec) unscaleChannel(x *ir.Value, i int) *ir.Value {
+	const byteBits = 8
+	scale, calc := c.scale(i), calculator{c.Builder, x.Type}
+	if scale == 1 {
 		return x
-	})
+	} else if c.format.Widths[i] > byteBits {
+		return calc.div(x, calc.num(scale))
+	}
+	high := ir.F32.Float(ir.F32.FromFloat(1/scale) &^ (1<<byteBits - 1))
+	return calc.add(calc.mul(x, calc.num(high)), calc.mul(x, calc.num(1/scale-high)))
 }
 
 // decodeScaled is decode with each channel times its scale. A filter is linear, so it can divide once, at its end.
@@ -187,17 +199,17 @@ func (c codec) encode(texel *ir.Value) *ir.Value {
 
 // channelBits returns an integer whose lowest bits stand for x in a packed channel.
 func (c codec) channelBits(x *ir.Value, i int) *ir.Value {
-	width, math := c.format.Widths[i], calculator{c.Builder, x.Type}
+	width, calc := c.format.Widths[i], calculator{c.Builder, x.Type}
 	switch e := c.format.Encoding; {
 	case e.IsInteger():
 		return clampedInteger(c.Builder, x, width)
 	case e == ir.FloatChannel:
-		half := c.Convert(math.channel(x, e, width), ir.F16)
+		half := c.Convert(calc.channel(x, e, width), ir.F16)
 		return c.with(ir.OpShr, c.Bitcast(half, c.Number(ir.U16)), halfShift(width))
 	case c.format.IsSRGB(i):
-		x = math.toSRGB(c.Op(ir.OpSaturate, x))
+		x = calc.toSRGB(c.Op(ir.OpSaturate, x))
 	}
-	steps, _ := math.steps(x, c.format.Encoding, width)
+	steps, _ := calc.steps(x, c.format.Encoding, width)
 	return c.Convert(steps, ir.I32)
 }
 

@@ -91,6 +91,14 @@ func (b *Builder) Next(loop *Value, params ...*Value) *Value {
 // Return leaves the function, with its result if it has one.
 func (b *Builder) Return(result ...*Value) *Value { return b.Op(OpReturn, result...) }
 
+// ReturnUndef leaves the function, for a caller that will not look at its result.
+func (b *Builder) ReturnUndef() *Value {
+	if b.Func.Result.Kind == Void {
+		return b.Return()
+	}
+	return b.Return(b.Undef(b.Func.Result))
+}
+
 // Call appends a call.
 func (b *Builder) Call(callee *Func, args ...*Value) *Value {
 	v := b.Emit(OpCall, callee.Result, args...)

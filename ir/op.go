@@ -192,6 +192,10 @@ const (
 	OpCandidate
 	OpCommitted
 
+	OpGangAny
+	OpGangCount
+	OpGangFirst
+
 	OpPrint
 	OpDebugDeclare
 	OpDebugValue
@@ -1037,6 +1041,19 @@ var ops = [NumOps]OpInfo{
 		Name: "committed", Class: ClassRay, Sig: Sig{Args: 1},
 		Flags: Reads, Imm: ImmRayProperty, Touches: 1 << Private,
 		Doc: "query: a property of the ray, or of the hit that is committed",
+	},
+
+	OpGangAny: {
+		Name: "gang_any", Class: ClassGang, Sig: Sig{Args: 1, Result: OneBool}, Flags: Convergent,
+		Doc: "x: whether the bool x holds in an active lane of the gang",
+	},
+	OpGangCount: {
+		Name: "gang_count", Class: ClassGang, Sig: Sig{Args: 1, Result: OneU32}, Flags: Convergent,
+		Doc: "x: the active lanes of the gang in which the bool x holds",
+	},
+	OpGangFirst: {
+		Name: "gang_first", Class: ClassGang, Sig: Sig{Args: 1, Result: OneU32}, Flags: Convergent,
+		Doc: "x: the u32 x in the lowest active lane of the gang",
 	},
 
 	OpPrint: {

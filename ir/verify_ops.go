@@ -136,6 +136,9 @@ var rules = [NumOps]func(*verifier, *Value){
 
 	OpSPIRV:       (*verifier).spirvRule,
 	OpCompiledFor: (*verifier).namesRule,
+	OpGangAny:     (*verifier).gangRule,
+	OpGangCount:   (*verifier).gangRule,
+	OpGangFirst:   (*verifier).gangRule,
 	OpOnlyFor:     (*verifier).namesRule,
 
 	OpPrint: func(c *verifier, v *Value) {

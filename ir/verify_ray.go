@@ -32,6 +32,15 @@ func (c *verifier) rayRule(v *Value) {
 	}
 }
 
+// gangRule checks the ops of ClassGang.
+func (c *verifier) gangRule(v *Value) {
+	if v.Op == OpGangFirst {
+		c.operands(v, c.Number(U32))
+	} else {
+		c.operands(v, c.Number(Bool))
+	}
+}
+
 // operands demands one operand of each of the types.
 func (c *verifier) operands(v *Value, want ...*Type) {
 	c.need(len(v.Args) == len(want), "has %d operands, want %d", len(v.Args), len(want))

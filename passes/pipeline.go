@@ -51,8 +51,8 @@ func Optimization(level int) []string {
 func ForCPU() []string {
 	return []string{
 		"choose-cpu",
-		"dead-globals", "refuse-rays", "strip-debug", "drop-sampler-slots",
+		"dead-globals", "strip-debug", "drop-sampler-slots",
 		"fix-sizes", "check-sizes", "settle-nans", "yield-in-waits", "arrange-quads", "derive-waves",
-		"lower-unions", "lower-addresses",
+		"lower-unions", "lower-addresses", "lower-queries", "lower-recursion",
 	}
 }

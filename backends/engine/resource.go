@@ -69,9 +69,12 @@ func (d *Dispatch) Bind(globals []*ir.Global) ([][]*Resource, error) {
 				d.Groups[0], d.Groups[1], d.Groups[2], maxGroups)
 		}
 	}
+	d, err := d.withScenes(globals)
+	if err != nil {
+		return nil, err
+	}
 	bound := make([][]*Resource, len(globals))
 	for i, g := range globals {
-		var err error
 		bound[i], err = d.bindOne(g)
 		if err != nil {
 			return nil, err

@@ -5,6 +5,8 @@ package engine
 type Scene struct {
 	Meshes    [][]Geometry // a geometry's place in its mesh is its GeometryIndex
 	Instances []Instance   // an instance's place is its InstanceIndex
+
+	built built
 }
 
 // A Geometry has triangles, or else the boxes of procedural primitives.

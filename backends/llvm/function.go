@@ -130,6 +130,8 @@ func (e *emitter) instruction(v *ir.Value) []lanes {
 		e.barrier(ir.Barrier(v.Imm))
 	case op.Class() == ir.ClassWave:
 		return e.wave(v)
+	case op.Class() == ir.ClassGang:
+		return []lanes{{e.poolGang(v)}}
 	case op == ir.OpPrint:
 		e.print(v)
 	default:

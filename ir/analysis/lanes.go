@@ -153,6 +153,8 @@ func (l *Lanes) transfer(v *ir.Value) Shape {
 		return Shape{Run: l.Wave, Stride: 1, Align: wordBits}
 	case ir.OpWaveAny, ir.OpWaveAll, ir.OpWaveAllEqual, ir.OpWaveBallot, ir.OpWaveReadFirst, ir.OpWaveReduce:
 		return Shape{Run: l.Wave}
+	case ir.OpGangAny, ir.OpGangCount, ir.OpGangFirst:
+		return l.Uniform()
 	case ir.OpWaveRead:
 		return Shape{Run: min(l.Wave, l.Shape(v.Args[1]).flat().Run)}
 	case ir.OpLoad:

@@ -31,26 +31,12 @@ func Parse(name string, data []byte, diags *diag.List) (m *ir.Module) {
 		diags.Errorf(0, "%v", err)
 		return nil
 	}
-	p := &parser{
-		scanner: scanner{file: file, diags: diags},
-		m:       ir.NewModule(diags.Files),
-		types:   map[string]*ir.Type{},
-		extents: map[*ir.Type]extent{},
-		globals: map[string]*ir.Global{},
-		funcs:   map[string]*ir.Func{},
-		ops:     map[string]ir.Op{},
-		origins: map[diag.Pos]diag.Pos{},
-	}
+	p := newParser(ir.NewModule(diags.Files), file, diags)
 	defer func() {
 		if r := recover(); r != nil && r != (stop{}) {
 			panic(r)
 		}
 	}()
-	for op := range ir.NumOps {
-		if !op.Is(ir.Detached) {
-			p.ops[op.String()] = op
-		}
-	}
 	if p.m.Within(maxValues, p.module) != nil {
 		p.fail("the text has more than %d instructions", maxValues)
 	}
@@ -76,6 +62,25 @@ type parser struct {
 
 	b      *ir.Builder
 	values map[string]*ir.Value // and labels, with their sigils
+}
+
+func newParser(m *ir.Module, file *diag.File, diags *diag.List) *parser {
+	p := &parser{
+		scanner: scanner{file: file, diags: diags},
+		m:       m,
+		types:   map[string]*ir.Type{},
+		extents: map[*ir.Type]extent{},
+		globals: map[string]*ir.Global{},
+		funcs:   map[string]*ir.Func{},
+		ops:     map[string]ir.Op{},
+		origins: map[diag.Pos]diag.Pos{},
+	}
+	for op := range ir.NumOps {
+		if !op.Is(ir.Detached) {
+			p.ops[op.String()] = op
+		}
+	}
+	return p
 }
 
 var declarations = []string{"struct", "union", "global", "scope", "local", "pointee", "tangent", "derivative", "func"}

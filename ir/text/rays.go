@@ -14,7 +14,8 @@ func usesRays(m *ir.Module) bool {
 		isStage := f.Entry != nil && f.Entry.Stage.Has(ir.HasLaunch)
 		found = found || isStage || isOfRays(f.Result) || slices.ContainsFunc(f.Params, hasRayType)
 		f.Walk(func(v *ir.Value) {
-			found = found || v.Op.Class() == ir.ClassRay || hasRayType(v) || slices.ContainsFunc(v.Args, hasRayType)
+			isRayOp := v.Op.Class() == ir.ClassRay || v.Op.Class() == ir.ClassGang
+			found = found || isRayOp || hasRayType(v) || slices.ContainsFunc(v.Args, hasRayType)
 		})
 	}
 	return found

@@ -44,6 +44,7 @@ type workload struct {
 // cost guesses the instructions that one invocation runs.
 func (w *workload) cost(r ir.Region) (sum float64) {
 	const tripsPerLoop = 64
+	const searchCost, searchSize = 4000, 2000 // of the code that a pass links in
 	for _, v := range r {
 		w.instructions++
 		inside := 0.0
@@ -52,6 +53,8 @@ func (w *workload) cost(r ir.Region) (sum float64) {
 		}
 		if v.Op == ir.OpLoop {
 			inside *= tripsPerLoop
+		} else if v.Op == ir.OpQueryProceed {
+			inside, w.instructions = searchCost, w.instructions+searchSize
 		} else if v.Op == ir.OpCall {
 			if _, known := w.costs[v.Callee]; !known {
 				w.costs[v.Callee] = 0 // IR text may hold a cycle of calls

@@ -191,6 +191,9 @@ func (c *compiler) instruction(v *ir.Value) {
 		c.values[v.ID].regs = c.data(v)
 	case op.Class() == ir.ClassWave:
 		c.values[v.ID].regs = c.wave(v)
+	case op.Class() == ir.ClassGang:
+		// Each lane is a gang of its own, since an idle lane costs nothing here. A bool is 0 or 1.
+		c.values[v.ID].regs = c.regs(v.Args[0])
 	case op == ir.OpBarrier:
 		what := ir.Barrier(v.Imm)
 		c.uses.barriers = c.uses.barriers || what != ir.BarrierYield

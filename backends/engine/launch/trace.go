@@ -2,11 +2,11 @@ package launch
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/trace"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -35,5 +35,5 @@ func loadTrace(e engine.Engine, p *engine.RayPipeline, opts engine.Options) (eng
 	if tracer, ok := e.(engine.Tracer); ok {
 		return tracer.LoadTrace(p, opts)
 	}
-	return nil, errors.New("not supported: a trace on this engine")
+	return trace.Load(e, p, opts)
 }

@@ -5,6 +5,7 @@ import "github.com/slir-lang/slir/ir"
 // HLSLOps rewrites the instructions that HLSL has for other types only, or not at all. The bit
 // casts that remain are of 16- or 32-bit components, or between a double and two words.
 func HLSLOps(f *ir.Func) {
+	dissolveGangs(f)
 	expandWhere(f, lacksHLSLGeometry)
 	replaceEach(f, hlslReplacement)
 }

@@ -44,14 +44,3 @@ func inlineReaching(m *ir.Module, diags *diag.List, what string, is func(*ir.Val
 		})
 	}
 }
-
-// RefuseRays reports the first use of ray tracing, for the engines, which lack it.
-func RefuseRays(m *ir.Module, diags *diag.List) {
-	for _, f := range m.Funcs {
-		f.Walk(func(v *ir.Value) {
-			if v.Op.Class() == ir.ClassRay && !diags.HasErrors() {
-				diags.Unsupportedf(v.Pos, "running ray tracing or ray queries; they compile to SPIR-V and HLSL")
-			}
-		})
-	}
-}

@@ -7,6 +7,7 @@ import (
 
 // SPIRVOps rewrites the instructions that SPIR-V for Vulkan has for other types only, or not at all.
 func SPIRVOps(f *ir.Func) {
+	dissolveGangs(f)
 	expandWhere(f, lacksSPIRVGeometry)
 	replaceEach(f, spirvReplacement)
 }

@@ -1,6 +1,6 @@
 // Bench sets slir's compile times beside glslang's, and its dispatch times beside lavapipe's.
 //
-//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|draw|suite]...
+//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|draw|suite|gradients|derivatives|slangc]...
 //
 // It prints Markdown tables. docs/performance.md says what each measures.
 package main
@@ -34,6 +34,7 @@ var measurements = []struct {
 	{"compile", (*bench).compile}, {"warm", (*bench).warm}, {"size", (*bench).size},
 	{"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first},
 	{"draw", (*bench).draw}, {"suite", (*bench).suite},
+	{"gradients", (*bench).gradients}, {"derivatives", (*bench).derivatives}, {"slangc", (*bench).slangc},
 }
 
 func main() {
@@ -66,7 +67,8 @@ func main() {
 		}
 	}
 	if ran < flag.NArg() {
-		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first, draw and suite")
+		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first, draw, suite, " +
+			"gradients, derivatives and slangc")
 	}
 }
 

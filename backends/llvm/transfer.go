@@ -70,6 +70,8 @@ func (e *emitter) loadRoute(a *access, c int, wanted val) (route, bool) {
 		return e.always(func() []val { return a.eachField(func(f field) val { return e.loadUniform(a, f) }) }), true
 	case a.arrangement == perLane || !a.base.isUniform():
 		return route{}, false
+	case a.shape.Run == recordWords && a.shape.Stride == 0 && a.hasRecords():
+		return e.recordsOfQuads(a, c), true
 	case a.shape.Run >= shortestRun && a.shape.Stride == 0:
 		return e.always(func() []val { return e.loadRuns(a, c) }), true
 	case a.shape.Run < shortestRun && a.arrangement == planar && e.hasWindow(a):

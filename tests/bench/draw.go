@@ -50,7 +50,7 @@ func litMesh(s surface, triangles int) (*engine.Pipeline, *engine.Draw) {
 	}, d
 }
 
-// drawAsChild is a process of its own, since lavapipe reads its vector width once, and for its peak of memory.
+// drawAsChild is a process of its own, for its peak of memory.
 // It takes an engine, a surface, a count of triangles and a file for the picture. It prints the median wall time
 // and processor time of a draw.
 func drawAsChild(words []string) {
@@ -61,8 +61,8 @@ func drawAsChild(words []string) {
 	if words[0] == "llvm" {
 		program = must(raster.Load(jit.Engine{}, p, engine.Options{}))
 	} else {
-		var device engine.Engine = vulkan.Engine{Timed: func(took time.Duration) { onDevice = took }}
-		program = must(device.(engine.Drawer).LoadDraw(p, engine.Options{}))
+		device := vulkan.Engine{Timed: func(took time.Duration) { onDevice = took }}
+		program = must(device.LoadDraw(p, engine.Options{}))
 	}
 	defer program.Close()
 
@@ -87,9 +87,9 @@ type frameCost struct {
 	picture                 []byte
 }
 
-func (b *bench) timeDraw(engine string, s surface, triangles int, env ...string) frameCost {
+func (b *bench) timeDraw(engine string, s surface, triangles int) frameCost {
 	picture := filepath.Join(b.dir, "picture")
-	_, said, state := execute(append(env, "SLIR_VULKAN_DEVICE=llvmpipe"), must(os.Executable()),
+	_, said, state := execute([]string{"SLIR_VULKAN_DEVICE=llvmpipe"}, must(os.Executable()),
 		"-repeat", strconv.Itoa(3*rounds), "-draw", engine, s.name, strconv.Itoa(triangles), picture)
 	times := strings.Fields(said)
 	return frameCost{
@@ -123,8 +123,8 @@ func (b *bench) draw() {
 		for _, triangles := range []int{100_000, 1_000_000} {
 			theirs := frameCost{wall: math.Inf(1), processor: math.Inf(1)}
 			ours := theirs
-			for _, width := range []string{"256", "512"} {
-				theirs = theirs.best(b.timeDraw("vulkan", s, triangles, "LP_NATIVE_VECTOR_WIDTH="+width))
+			for range 2 { // in turns. Lavapipe keeps its usual vector width, since it crashes in a draw at 512.
+				theirs = theirs.best(b.timeDraw("vulkan", s, triangles))
 				ours = ours.best(b.timeDraw("llvm", s, triangles))
 				agreeOnPicture(s.name, ours.picture, theirs.picture)
 			}

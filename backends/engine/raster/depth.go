@@ -1,6 +1,8 @@
 package raster
 
 import (
+	"math"
+
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/raster/internal/stage"
 	"github.com/slir-lang/slir/ir"
@@ -9,13 +11,21 @@ import (
 // A comparison has a bit for each way in which two numbers can stand, which is set if it passes.
 type comparison uint8
 
+const (
+	unordered comparison = 1 << iota
+	above
+	below
+	same
+)
+
 func comparisonOf(c engine.Compare) comparison {
 	less, equal, greater := c.Passes()
-	const unordered, above, below, same = 0, 1, 2, 3
-	return comparison(bitIf(less && greater, unordered) | bitIf(greater, above) | bitIf(less, below) | bitIf(equal, same))
+	return comparison(bitIf(less && greater, 0) | bitIf(greater, 1) | bitIf(less, 2) | bitIf(equal, 3))
 }
 
-func (c comparison) passes(x, y float32) bool { return c>>(ir.FromBool(x >= y)+2*ir.FromBool(x <= y))&1 != 0 }
+func (c comparison) passes(x, y float32) bool {
+	return c>>(ir.FromBool(x >= y)+2*ir.FromBool(x <= y))&1 != 0
+}
 
 // depthAt rounds in the same steps as the kernel does for SV_Position. X and y count from the plane's origin.
 func depthAt(p *stage.Plane, x, y float32) float32 {
@@ -23,39 +33,67 @@ func depthAt(p *stage.Plane, x, y float32) float32 {
 }
 
 func saturate(z float32) float32 {
+	const one = 0x3F800000
 	switch {
+	case math.Float32bits(z) <= one: // one test for all that is in range
+		return z
 	case z > 1:
 		return 1
-	case z > 0:
-		return z
 	}
 	return 0
 }
 
-// testSpan runs the early tests for one sample of n pixels in a row. It returns a bit for each that passes.
-func (r *drawing) testSpan(p *stage.Primitive, x, n, y, sample int) (passed uint64) {
-	offsetX, offsetY := r.canvas.offset(sample)
+// testRows runs the early tests for one sample of some rows, of which the first starts at the pixel (x, y).
+func (r *drawing) testRows(rows []row, p *stage.Primitive, x, y, sample int) {
+	c, writes := &r.canvas, !r.schedule.testsLate
+	offsetX, offsetY := c.offset(sample)
 	across, down := float32(x-int(p.X))+offsetX, float32(y-int(p.Y))+offsetY
-	at, step := r.canvas.index(x, y, int(p.Layer), sample), len(r.canvas.samples)
-	if r.Stencil != nil {
-		for i := range n {
-			z := depthAt(&p.Depth, across+float32(i), down)
-			passed |= uint64(ir.FromBool(r.testSample(p, at+i*step, z, r.Stencil.Reference))) << i
-		}
-		return passed
+	start := c.index(x, y, int(p.Layer), sample)
+	if r.schedule.isUsualTest {
+		c.testUsually(rows, &p.Depth, start, across, down, r.schedule.depth, writes && r.Depth.Write)
+		return
 	}
-	depths, compare, writes := r.canvas.depths, r.schedule.depth, r.Depth.Write && !r.schedule.testsLate
-	for i := range n {
-		z := depthAt(&p.Depth, across, down)
-		if compare.passes(z, depths[at]) {
-			passed |= 1 << (i & 63)
-			if writes {
-				depths[at] = z
+	for i := range rows {
+		for j := rows[i].from; j < rows[i].to; j++ {
+			at, z := start+(i*c.width+j)*len(c.samples), depthAt(&p.Depth, across+float32(j), down+float32(i))
+			if writes && !r.testSample(p, at, z, r.schedule.reference) || !writes && !r.schedule.depth.passes(z, c.depths[at]) {
+				rows[i].live &^= 1 << j
 			}
 		}
-		at, across = at+step, across+1
 	}
-	return passed
+}
+
+// testUsually is for a depth test alone, whose comparison is false of a NaN.
+func (c *canvas) testUsually(rows []row, p *stage.Plane, start int, across, down float32, test comparison, writes bool) {
+	step := len(c.samples)
+	for i := range rows {
+		row := &rows[i]
+		inRow, x, at := p.Origin+float32(p.PerY*down), across+float32(row.from), start+row.from*step
+		for j := row.from; j < row.to; j++ {
+			z, old := saturate(inRow+float32(p.PerX*x)), &c.depths[at]
+			switch {
+			case test&below != 0 && z < *old, test&above != 0 && z > *old, test&same != 0 && z == *old:
+				if writes {
+					*old = z
+				}
+			default:
+				row.live &^= 1 << (j & 63)
+			}
+			x, at = x+1, at+step
+		}
+		start, down = start+c.width*step, down+1
+	}
+}
+
+// warm brings the depths of a tile into the cache. These loads overlap, which those of the test could not.
+func (c *canvas) warm(t *tile) {
+	const perLine = 16
+	for y := t.top; y < min(t.top+tileSide, c.height); y++ {
+		start, end := c.index(t.left, y, t.layer, 0), c.index(min(t.left+tileSide, c.width), y, t.layer, 0)
+		for at := start; at < end; at += perLine {
+			t.unused |= math.Float32bits(c.depths[at])
+		}
+	}
 }
 
 // testSample runs the stencil and the depth test, and updates both images.

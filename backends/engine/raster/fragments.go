@@ -21,9 +21,11 @@ type schedule struct {
 	isOrdered, runsPerSample, hasVerdicts bool
 	givesDepth, givesMask, givesStencil   bool
 
-	tiles   int // in a pass
-	depth   comparison
-	stencil [2]comparison // for the front and the back
+	tiles       int  // in a pass
+	isUsualTest bool // see testUsually
+	reference   uint8
+	depth       comparison
+	stencil     [2]comparison // for the front and the back
 }
 
 func (p *program) chooseSchedule() schedule {
@@ -31,8 +33,10 @@ func (p *program) chooseSchedule() schedule {
 	s := schedule{testsEarly: hasTests, tiles: tilesPerPass}
 	if p.Depth != nil {
 		s.depth = comparisonOf(p.Depth.Compare)
+		s.isUsualTest = p.Stencil == nil && s.depth&unordered == 0
 	}
 	if p.Stencil != nil {
+		s.reference = p.Stencil.Reference
 		s.stencil = [2]comparison{comparisonOf(p.Stencil.Front.Compare), comparisonOf(p.Stencil.Back.Compare)}
 	}
 	u := p.units[ir.Fragment]
@@ -83,54 +87,48 @@ func (r *drawing) bindBatch(in *batch) {
 
 // shade takes the quads that the tiles have ready all the way to the targets.
 func (r *drawing) shade(tiles []*tile) error {
-	r.gather(tiles)
-	if len(r.quads) == 0 {
+	// Quads fill a workgroup whichever primitives they are of, so its gangs are full however small those are.
+	r.cutSpans(tiles, stage.GroupSize/4)
+	if len(r.spans) == 0 {
 		return nil
 	}
 	u, fragments := r.units[ir.Fragment], 4*len(r.quads)
 	bind(u, stage.Jobs, r.quads)
+	bind(u, stage.Spans, r.spans)
 	if r.merge != nil {
 		bind(u, stage.Outputs, resize(&r.colors, fragments*u.Vertex.Rows))
 	}
 	if r.schedule.hasVerdicts {
-		bind(u, stage.ExtraOutputs, cleared(&r.verdicts, fragments))
+		bind(u, stage.ExtraOutputs, resize(&r.verdicts, fragments))
+		for _, t := range tiles {
+			clear(r.verdicts[4*t.first:][:4*t.ready])
+		}
 	}
-	roles := engine.Roles{Name: r.nameFragment, IsHelper: r.isHelper}
-	err := r.run(u, (fragments+stage.GroupSize-1)/stage.GroupSize, roles)
+	err := r.run(u, len(r.spans), engine.Roles{Name: r.nameFragment, IsHelper: r.isHelper})
 	if err == nil && (r.schedule.hasVerdicts || r.schedule.testsLate) {
-		err = r.inParallel(len(r.spans), func(tile int) {
-			for i := r.spans[tile][0]; i < r.spans[tile][1]; i++ {
-				r.judge(int(i))
+		err = r.inParallel(len(tiles), func(i int) {
+			for quad := range tiles[i].ready {
+				r.judge(tiles[i].first + quad)
 			}
 		})
 	}
 	if err != nil || r.merge == nil {
 		return err
 	}
+	r.cutSpans(tiles, len(r.quads))
 	bind(r.merge, stage.Jobs, r.quads)
-	bind(r.merge, stage.Tiles, r.spans)
+	bind(r.merge, stage.Spans, r.spans)
 	bind(r.merge, stage.Inputs, r.colors)
 	return r.run(r.merge, (4*len(r.spans)+stage.MergeGroupSize-1)/stage.MergeGroupSize, engine.Roles{})
 }
 
-// gather joins the quads of the tiles, so that a gang is full however small the triangles are.
-func (r *drawing) gather(tiles []*tile) {
-	r.quads, r.spans = r.quads[:0], r.spans[:0]
+// cutSpans cuts the quads that each tile has ready into spans of at most so many.
+func (r *drawing) cutSpans(tiles []*tile, longest int) {
+	r.spans = r.spans[:0]
 	for _, t := range tiles {
-		first := len(r.quads)
-		if !r.schedule.runsPerSample {
-			r.quads = append(r.quads, t.quads[:t.ready]...)
+		for i := 0; i < t.ready; i += longest {
+			r.spans = append(r.spans, stage.Row{uint32(t.first + i), uint32(t.first + min(i+longest, t.ready))})
 		}
-		for i := 0; i < t.ready && r.schedule.runsPerSample; i++ {
-			for sample := range r.Samples {
-				q := t.quads[i]
-				q.Live &= 0xF << (4 * sample)
-				if q.Live != 0 {
-					r.quads = append(r.quads, q)
-				}
-			}
-		}
-		r.spans = append(r.spans, stage.Row{uint32(first), uint32(len(r.quads))})
 	}
 }
 
@@ -152,8 +150,8 @@ func (r *drawing) judge(quad int) {
 				offsetX, offsetY := r.canvas.offset(sample)
 				v.Depth = depthAt(&p.Depth, float32(x-int(p.X))+offsetX, float32(y-int(p.Y))+offsetY)
 			}
-			if !s.givesStencil && r.Stencil != nil {
-				v.Stencil = uint32(r.Stencil.Reference)
+			if !s.givesStencil {
+				v.Stencil = uint32(s.reference)
 			}
 			stays = r.testSample(p, r.canvas.index(x, y, int(p.Layer), sample), saturate(v.Depth), uint8(v.Stencil))
 		}
@@ -161,8 +159,15 @@ func (r *drawing) judge(quad int) {
 	}
 }
 
+// quadOf returns that of an invocation of the fragment stage, and whether it has one.
+func (r *drawing) quadOf(group int64, index int) (quad int, ok bool) {
+	quad, end := int(r.spans[group][0])+index/4, int(r.spans[group][1])
+	return min(quad, end-1), quad < end
+}
+
 func (r *drawing) nameFragment(group int64, index int) string {
-	q := r.quads[min(jobOf(group, index)/4, len(r.quads)-1)]
+	quad, _ := r.quadOf(group, index)
+	q := r.quads[quad]
 	name := fmt.Sprintf("pixel (%d, %d) of primitive %d",
 		int(q.X)+index%2, int(q.Y)+index/2%2, r.primitives[q.Primitive].ID)
 	if r.schedule.runsPerSample && r.Samples > 1 {
@@ -172,9 +177,9 @@ func (r *drawing) nameFragment(group int64, index int) string {
 }
 
 func (r *drawing) isHelper(group int64, index int) bool {
-	i := jobOf(group, index)
-	if i/4 >= len(r.quads) || r.quads[i/4].Live>>(i%4)&stage.EverySample == 0 {
+	quad, ok := r.quadOf(group, index)
+	if !ok || r.quads[quad].Live>>(index%4)&stage.EverySample == 0 {
 		return true
 	}
-	return r.schedule.hasVerdicts && r.verdicts[i].IsDiscarded != 0
+	return r.schedule.hasVerdicts && r.verdicts[4*quad+index%4].IsDiscarded != 0
 }

@@ -6,67 +6,109 @@ import (
 	"github.com/slir-lang/slir/backends/engine/raster/internal/stage"
 )
 
+// A row is what a shape has of one row of a tile, for one sample. Its masks have a bit for each pixel.
+type row struct {
+	covered, live uint64
+	from, to      int // the covered pixels
+}
+
 // scan finds the samples of a shape in a tile, runs the early tests, and appends the quads that are left.
 func (r *drawing) scan(t *tile, s *shape) {
-	_, top, _, bottom := r.canvas.pixelsIn(s.bounds)
-	top, bottom = max(top-t.top, 0)&^1, (min(bottom-t.top, tileSide)+1)&^1
-	for sample := range r.canvas.samples {
-		clear(t.rows[sample][top:bottom])
-		r.scanSample(t, s, sample)
-	}
-	if !r.schedule.shades {
-		return
-	}
-	samples := t.rows[:len(r.canvas.samples)]
-	for y := top; y < bottom; y += 2 {
-		var live uint64
-		for i := range samples {
-			live |= samples[i][y].live | samples[i][y+1].live
+	c := &r.canvas
+	top := max(pixelFrom(s.top, c.last.Y)-t.top, 0) &^ 1
+	bottom := (min(pixelFrom(s.bottom, c.first.Y)-t.top, tileSide) + 1) &^ 1
+	for sample := range c.samples {
+		rows := t.rows[sample][top:bottom]
+		c.cover(rows, s, t.left, t.top+top, sample)
+		if r.schedule.testsEarly {
+			r.testRows(rows, &r.primitives[s.primitive], t.left, t.top+top, sample)
 		}
-		for live != 0 {
-			x := bits.TrailingZeros64(live) & (tileSide - 2)
-			live &^= 3 << x
-			q := stage.Quad{X: uint16(t.left + x), Y: uint16(t.top + y), Primitive: s.primitive}
-			for i := len(samples) - 1; i >= 0; i-- {
-				upper, lower := &samples[i][y], &samples[i][y+1]
-				q.Live = q.Live<<4 | uint32(upper.live>>x&3|lower.live>>x&3<<2)
-				q.Covered = q.Covered<<4 | uint32(upper.covered>>x&3|lower.covered>>x&3<<2)
+	}
+	switch {
+	case !r.schedule.shades:
+	case len(c.samples) == 1:
+		t.addQuads(top, bottom, s.primitive)
+	default:
+		t.addSampledQuads(top, bottom, s.primitive, len(c.samples), r.schedule.runsPerSample)
+	}
+}
+
+// cover fills in some rows of a tile, of which the first starts at the pixel (x, y).
+func (c *canvas) cover(rows []row, s *shape, x, y, sample int) {
+	at := c.samples[sample]
+	left := max(pixelFrom(s.left, at.X), c.visible.Min.X, x) - x
+	right := min(pixelFrom(s.right, at.X), c.visible.Max.X, x+tileSide) - x
+	top := max(pixelFrom(s.top, at.Y), c.visible.Min.Y) - y
+	bottom := min(pixelFrom(s.bottom, at.Y), c.visible.Max.Y) - y
+
+	// Each edge gives the first pixel of a row that is to its right. The middle one is moved out of the way on
+	// the side that it does not bound.
+	const aside = 1 << 50
+	asLeft := aside * (int64(bitIf(s.middleIsLeft, 0)) - 1)
+	origin := float64((x-1)*subpixels + at.X)
+	x0, x1, x2 := (s.edges[0].x-origin)/subpixels, (s.edges[1].x-origin)/subpixels, (s.edges[2].x-origin)/subpixels
+	down := float64(y*subpixels+at.Y-int(s.top)) / subpixels
+	for i := range rows {
+		middle := int64(x1+down*s.edges[1].slope) + asLeft
+		from := max(int64(x0+down*s.edges[0].slope), middle, int64(left))
+		to := min(int64(x2+down*s.edges[2].slope), middle+aside, int64(right))
+		// With no branch, this is all ones if the row has no pixel.
+		isEmpty := (to - from - 1 | int64(i-top) | int64(bottom-1-i)) >> 63
+		mask := ^uint64(isEmpty) >> ((from - to) & 63) << (from & 63)
+		row := &rows[i]
+		row.covered, row.live, row.from, row.to = mask, mask, int(from&^isEmpty), int(to&^isEmpty)
+		down++
+	}
+}
+
+// addQuads appends those of the scanned rows, where a pixel has one sample.
+func (t *tile) addQuads(top, bottom int, primitive uint32) {
+	n, quads := len(t.quads), t.quads[:cap(t.quads)]
+	for y := top; y < bottom; y += 2 {
+		upper, lower := t.rows[0][y%tileSide].live, t.rows[0][(y+1)%tileSide].live
+		t.note(y, upper, lower)
+		x := bits.TrailingZeros64(upper|lower) & (tileSide - 2)
+		for upper, lower = upper>>x, lower>>x; upper|lower != 0; upper, lower = upper>>2, lower>>2 {
+			q, live := &quads[n], uint32(upper&3|lower&3<<2)
+			q.X, q.Y, q.Primitive, q.Live, q.Covered = uint16(t.left+x), uint16(t.top+y), primitive, live, live
+			n += int((live + 15) >> 4)
+			x += 2
+		}
+	}
+	t.quads = quads[:n]
+}
+
+// addSampledQuads is addQuads for several samples. If each is to be shaded apart, it gets a quad of its own.
+func (t *tile) addSampledQuads(top, bottom int, primitive uint32, samples int, apart bool) {
+	rows := t.rows[:samples]
+	for y := top; y < bottom; y += 2 {
+		var upper, lower uint64
+		for i := range rows {
+			upper, lower = upper|rows[i][y].live, lower|rows[i][y+1].live
+		}
+		t.note(y, upper, lower)
+		for rest := upper | lower; rest != 0; {
+			x := bits.TrailingZeros64(rest) & (tileSide - 2)
+			rest &^= 3 << x
+			q := stage.Quad{X: uint16(t.left + x), Y: uint16(t.top + y), Primitive: primitive}
+			for i := range rows {
+				above, below := &rows[i][y], &rows[i][y+1]
+				q.Live |= uint32(above.live>>x&3|below.live>>x&3<<2) << (4 * i)
+				q.Covered |= uint32(above.covered>>x&3|below.covered>>x&3<<2) << (4 * i)
 			}
-			t.quads = append(t.quads, q)
+			for all := q.Live; all != 0; all &^= q.Live {
+				if apart {
+					q.Live = all & (0xF << (bits.TrailingZeros32(all) &^ 3))
+				}
+				t.quads = append(t.quads, q)
+			}
 		}
 	}
 }
 
-// scanSample fills in the rows of a tile for one of the samples.
-func (r *drawing) scanSample(t *tile, s *shape, sample int) {
-	c, at, p := &r.canvas, r.canvas.samples[sample], &r.primitives[s.primitive]
-	left := max(pixelFrom(s.left, at.X), c.visible.Min.X, t.left) - t.left
-	right := min(pixelFrom(s.right, at.X), c.visible.Max.X, t.left+tileSide) - t.left
-	top := max(pixelFrom(s.top, at.Y), c.visible.Min.Y, t.top)
-	bottom := min(pixelFrom(s.bottom, at.Y), c.visible.Max.Y, t.top+tileSide)
-
-	// Each edge gives the first pixel of a row that is to its right. The middle one is moved out of the way on
-	// the side that it does not bound.
-	var starts [3]float64
-	for i, e := range s.edges {
-		starts[i] = (e.x-float64(at.X))/subpixels + float64(1-t.left)
-	}
-	const aside = 1 << 50
-	asLeft := aside * (int64(bitIf(s.middleIsLeft, 0)) - 1)
-	asRight := asLeft + aside
-	for y := top; y < bottom; y++ {
-		down := float64(y*subpixels+at.Y-int(s.top)) / subpixels
-		middle := int64(starts[1] + down*s.edges[1].slope)
-		from := int(max(int64(starts[0]+down*s.edges[0].slope), middle+asLeft, int64(left)))
-		to := int(min(int64(starts[2]+down*s.edges[2].slope), middle+asRight, int64(right)))
-		if from >= to {
-			continue
-		}
-		row := &t.rows[sample][y%tileSide]
-		row.covered = ^uint64(0) >> ((tileSide - (to - from)) & 63) << (from & 63)
-		row.live = row.covered
-		if r.schedule.testsEarly {
-			row.live = r.testSpan(p, t.left+from, to-from, y, sample) << (from & 63)
-		}
-	}
+// note finds out whether any pixel of the tile has several fragments, given those of two more rows.
+func (t *tile) note(y int, upper, lower uint64) {
+	seen := &t.seen[y/2%len(t.seen)]
+	t.overlap |= seen[0]&upper | seen[1]&lower
+	seen[0], seen[1] = seen[0]|upper, seen[1]|lower
 }

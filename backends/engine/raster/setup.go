@@ -60,6 +60,9 @@ func (s *setup) add(shapes []shape, i int) []shape {
 	if all != 0 || some&notANumber != 0 {
 		return shapes
 	}
+	if len(indices) == 3 && some&mustClip == 0 {
+		return s.addWhole(shapes, i, a, b, c)
+	}
 	own := [3]corner{{*a, 0, 0}, {*b, 1, 0}, {*c, 0, 1}}
 	corners := own[:len(indices)]
 	if some&mustClip != 0 {
@@ -86,10 +89,28 @@ func (s *setup) add(shapes []shape, i int) []shape {
 		shapes = s.addFan(shapes, corners, area > 0)
 	}
 	if len(shapes) > first {
-		s.describe(i, shapes[first:], &basis, isBack)
+		a, b, c := &basis[0], &basis[1], &basis[2]
+		weights := [2][3]float64{{a.second, b.second, c.second}, {a.third, b.third, c.third}}
+		s.describe(i, shapes[first:], &a.vertex, &b.vertex, &c.vertex, &weights, isBack)
 	}
 	return shapes
 }
+
+// addWhole is add for a triangle that needs no clipping, as nearly all do.
+func (s *setup) addWhole(shapes []shape, i int, a, b, c *vertex) []shape {
+	area, first := doubleArea(a, b, c), len(shapes)
+	isBack := area > 0 == s.FrontIsCCW
+	if area == 0 || s.culls(isBack) {
+		return shapes
+	}
+	shapes = s.addTriangle(shapes, a, b, c)
+	if len(shapes) > first {
+		s.describe(i, shapes[first:], a, b, c, &ownWeights, isBack)
+	}
+	return shapes
+}
+
+var ownWeights = [2][3]float64{{0, 1, 0}, {0, 0, 1}}
 
 func (s *setup) culls(isBack bool) bool {
 	return s.Cull == engine.CullBack && isBack || s.Cull == engine.CullFront && !isBack
@@ -138,8 +159,9 @@ func (s *setup) layerOf(i int) uint16 {
 	return uint16(layer)
 }
 
-// describe fills in the record of primitive i, whose planes go through the corners of the basis.
-func (s *setup) describe(i int, shapes []shape, basis *[3]corner, isBack bool) {
+// describe fills in the record of primitive i. Its planes go through a, b and c, at which its second and its
+// third vertex have these weights.
+func (s *setup) describe(i int, shapes []shape, a, b, c *vertex, weights *[2][3]float64, isBack bool) {
 	p, indices := &s.primitives[i], s.in.indices[i*s.in.corners:][:s.in.corners]
 	left, top, _, _ := s.canvas.pixelsIn(shapes[0].bounds)
 	p.X, p.Y, p.ID, p.IsBack, p.Layer = uint16(left), uint16(top), s.in.ids[i], uint16(ir.FromBool(isBack)), s.layerOf(i)
@@ -151,12 +173,9 @@ func (s *setup) describe(i int, shapes []shape, basis *[3]corner, isBack bool) {
 	}
 
 	// The weights of b and of c in the image, at the origin and for each pixel from there.
-	a, b, c := &basis[0], &basis[1], &basis[2]
-	area := float64(doubleArea(&a.vertex, &b.vertex, &c.vertex))
 	origin := vertex{x: int32(left*subpixels + subpixels/2), y: int32(top*subpixels + subpixels/2)}
-	scale := 1 / area
-	atB := float64(doubleArea(&a.vertex, &origin, &c.vertex)) * scale
-	atC := float64(doubleArea(&a.vertex, &b.vertex, &origin)) * scale
+	scale := 1 / float64(doubleArea(a, b, c))
+	atB, atC := float64(doubleArea(a, &origin, c))*scale, float64(doubleArea(a, b, &origin))*scale
 	scale *= subpixels
 	bPerX, bPerY := float64(c.y-a.y)*scale, float64(a.x-c.x)*scale
 	cPerX, cPerY := float64(a.y-b.y)*scale, float64(b.x-a.x)*scale
@@ -165,8 +184,8 @@ func (s *setup) describe(i int, shapes []shape, basis *[3]corner, isBack bool) {
 		p.Origin, p.PerX, p.PerY = float32(a+b*atB+c*atC), float32(b*bPerX+c*cPerX), float32(b*bPerY+c*cPerY)
 	}
 	wa, wb, wc := float64(a.inverseW), float64(b.inverseW), float64(c.inverseW)
-	through(&p.Second, a.second*wa, b.second*wb, c.second*wc)
-	through(&p.Third, a.third*wa, b.third*wb, c.third*wc)
+	through(&p.Second, weights[0][0]*wa, weights[0][1]*wb, weights[0][2]*wc)
+	through(&p.Third, weights[1][0]*wa, weights[1][1]*wb, weights[1][2]*wc)
 	through(&p.InverseW, wa, wb, wc)
 	through(&p.Depth, float64(a.z), float64(b.z), float64(c.z))
 	p.Second.Vertex, p.Third.Vertex, p.InverseW.Vertex = indices[0], indices[len(indices)/2], indices[len(indices)-1]

@@ -1,6 +1,9 @@
 package raster
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A shape is a convex part of a primitive: the samples within its bounds that are on the inside of its edges.
 type shape struct {
@@ -55,29 +58,33 @@ func (s *setup) addFan(shapes []shape, fan []corner, isClockwise bool) []shape {
 func (s *setup) addTriangle(shapes []shape, a, b, c *vertex) []shape {
 	// With y in the high half, these sort from the top down, and with no branch.
 	key := func(v *vertex) int64 { return int64(v.y)<<32 + int64(v.x) + guardBand }
-	ka, kb, kc := key(a), key(b), key(c)
-	first, last := min(ka, kb, kc), max(ka, kb, kc)
-	of := func(key int64) vertex { return vertex{x: int32(key) - guardBand, y: int32(key >> 32)} }
-	top, middle, bottom := of(first), of(ka+kb+kc-first-last), of(last)
-
-	within := bounds{min(a.x, b.x, c.x), top.y, max(a.x, b.x, c.x), bottom.y}
+	of := func(key int64) (x, y int32) { return int32(key) - guardBand, int32(key >> 32) }
+	first, last := min(key(a), key(b), key(c)), max(key(a), key(b), key(c))
+	x0, y0 := of(first)
+	x1, y1 := of(key(a) + key(b) + key(c) - first - last)
+	x2, y2 := of(last)
+	within := bounds{min(x0, x1, x2), y0, max(x0, x1, x2), y2}
 	if !s.isVisible(within) {
 		return shapes
 	}
+
+	shapes = slices.Grow(shapes, 1)[:len(shapes)+1]
+	t := &shapes[len(shapes)-1]
+	t.bounds, t.middleIsLeft = within, int64(x1-x0)*int64(y2-y0) < int64(x2-x0)*int64(y1-y0)
+	long := 2 * bitIf(t.middleIsLeft, 0)
+	t.edges[long] = edgeThrough(x0, y0, x2, y2, y0)
 	// Of the two short edges, a horizontal one stands aside for the other.
-	upper, lower := top, bottom
-	upperEnd, lowerStart := middle, middle
-	if top.y == middle.y {
-		upper, upperEnd = middle, bottom
-	} else if middle.y == bottom.y {
-		lowerStart, lower = top, middle
+	switch {
+	case y0 == y1:
+		t.edges[1] = edgeThrough(x1, y1, x2, y2, y0)
+		t.edges[2-long] = t.edges[1]
+	case y1 == y2:
+		t.edges[1] = edgeThrough(x0, y0, x1, y1, y0)
+		t.edges[2-long] = t.edges[1]
+	default:
+		t.edges[1], t.edges[2-long] = edgeThrough(x1, y1, x2, y2, y0), edgeThrough(x0, y0, x1, y1, y0)
 	}
-	t := shape{bounds: within, middleIsLeft: doubleArea(&top, &middle, &bottom) < 0}
-	short := 2 * (1 - bitIf(t.middleIsLeft, 0))
-	t.edges[short] = edgeThrough(upper.x, upper.y, upperEnd.x, upperEnd.y, top.y)
-	t.edges[1] = edgeThrough(lowerStart.x, lowerStart.y, lower.x, lower.y, top.y)
-	t.edges[2-short] = edgeThrough(top.x, top.y, bottom.x, bottom.y, top.y)
-	return append(shapes, t)
+	return shapes
 }
 
 // addPoint appends a square of so many pixels. The weights of its basis run from 0 to 1 across it.

@@ -13,7 +13,7 @@ const (
 
 	// These bound what is in memory at once, however many primitives cover however many tiles.
 	maxBinned    = 1 << 20
-	tilesPerPass = 128
+	tilesPerPass = 64
 	quadsPerPass = 4 * quadsPerTile // of one tile, and then those of one more shape
 )
 
@@ -29,7 +29,7 @@ type scratch struct {
 	filled     []int // the bins that have shapes
 	tiles      []*tile
 
-	quads    []stage.Quad
+	quads    []stage.Quad // each tile has a part
 	spans    []stage.Row
 	colors   []stage.Row
 	verdicts []stage.Verdict
@@ -40,10 +40,13 @@ type tile struct {
 	left, top, layer int
 	shapes           []*shape     // that are still to be scanned
 	quads            []stage.Quad // that have been found, and not yet shaded
-	ready            int          // how many of those this pass shades
+	first            int          // where those start in the scratch memory
+	ready            int          // how many of them this pass shades
 
-	// For each sample and each row, the pixels of the shape that is being scanned.
-	rows [8][tileSide]struct{ covered, live uint64 }
+	rows    [][tileSide]row         // of the shape that is being scanned, for each sample
+	seen    [tileSide / 2][2]uint64 // the pixels that the quads have, by pairs of rows
+	overlap uint64                  // not zero if one has several
+	unused  uint32                  // keeps the loads of warm alive
 }
 
 func tilesIn(pixels int) int { return (pixels + tileSide - 1) / tileSide }
@@ -103,11 +106,9 @@ func (r *drawing) drawBins() error {
 	slices.Sort(r.filled)
 	columns, rows := tilesIn(r.canvas.width), tilesIn(r.canvas.height)
 	waiting, busy := r.filled, 0
+	r.makeTiles(min(len(waiting), r.schedule.tiles))
 	for len(waiting) > 0 || busy > 0 {
 		for ; len(waiting) > 0 && busy < r.schedule.tiles; busy++ {
-			if busy == len(r.tiles) {
-				r.tiles = append(r.tiles, &tile{})
-			}
 			t, bin := r.tiles[busy], waiting[0]
 			t.left, t.top, t.layer = bin%columns*tileSide, bin/columns%rows*tileSide, bin/columns/rows
 			t.shapes, t.quads, waiting = r.bins[bin], t.quads[:0], waiting[1:]
@@ -131,14 +132,35 @@ func (r *drawing) drawBins() error {
 	return nil
 }
 
+// makeTiles readies n tiles, each with room for all the quads of a pass.
+func (r *drawing) makeTiles(n int) {
+	room := quadsPerPass + quadsPerTile + 1
+	if r.schedule.runsPerSample {
+		room += quadsPerTile * (r.Samples - 1)
+	}
+	for len(r.tiles) < n {
+		r.tiles = append(r.tiles, &tile{rows: make([][tileSide]row, r.Samples)})
+	}
+	resize(&r.quads, n*room)
+	for i, t := range r.tiles[:n] {
+		t.first, t.quads = i*room, r.quads[i*room:][:0:room]
+	}
+}
+
 // fill finds the quads of a tile for one pass.
 func (r *drawing) fill(t *tile) {
+	const manyShapes = 16
+	if len(t.shapes) >= manyShapes && r.canvas.depths != nil {
+		r.canvas.warm(t)
+	}
+	clear(t.seen[:])
+	t.overlap = 0
 	for len(t.shapes) > 0 && len(t.quads) < quadsPerPass {
 		for len(t.shapes) > 0 && len(t.quads) < quadsPerPass {
 			r.scan(t, t.shapes[0])
 			t.shapes = t.shapes[1:]
 		}
-		if r.schedule.isDirect {
+		if r.schedule.isDirect && t.overlap != 0 {
 			t.hide()
 		}
 		if len(t.quads) > quadsPerPass*3/4 || r.ctx.Err() != nil {
@@ -159,11 +181,13 @@ func (t *tile) hide() {
 	var taken [quadsPerTile]uint32
 	kept := len(t.quads)
 	for i := len(t.quads) - 1; i >= 0; i-- {
-		q := t.quads[i]
-		own := &taken[placeOf(&q)]
-		q.Live, *own = q.Live&^*own, *own|q.Live
-		t.quads[kept-1] = q
-		kept -= int(min(q.Live, 1))
+		from, to := &t.quads[i], &t.quads[kept-1]
+		own := &taken[placeOf(from)]
+		live := from.Live &^ *own
+		*own |= live
+		*to = *from
+		to.Live = live
+		kept -= int(min(live, 1))
 	}
 	t.quads = t.quads[:copy(t.quads, t.quads[kept:])]
 }

@@ -44,7 +44,9 @@ const (
 	Rates      = prefix + "rates"      // for each of Shader.Attributes, a row that is 1 if it goes by instance
 	Primitives = prefix + "primitives" // those that the quads belong to
 	Size       = prefix + "size"       // the width and the height of the targets
-	Tiles      = prefix + "tiles"      // for the kernel of Merge, where each tile's quads start and end
+	// Spans has where some quads start and end: those of a fragment stage's workgroup or, for Merge, of a tile.
+	// The colours and the Verdicts of quad i are those from 4*i on.
+	Spans = prefix + "spans"
 )
 
 // Owns reports whether a global is a kernel's, and not its shader's.

@@ -61,13 +61,19 @@ func (s *Shader) FragmentKernel(p *engine.Pipeline, direct bool) (*ir.Module, er
 	colors := s.colors(p)
 	s.Vertex.Rows = len(colors)
 	s.tameHelpers()
-	s.becomeKernel(alone(), ir.Local, func(k *kernel) {
-		id := k.invocation()
+	size := alone()
+	if s.needsQuads { // as rows of the workgroup, they tell the JIT that only a quad's lanes are neighbours in memory
+		size = [3]int{4, GroupSize / 4, 1}
+		s.AddMode(ir.Mode{Kind: ir.LinearQuads})
+	}
+	s.becomeKernel(size, ir.Local, func(k *kernel) {
+		span, lane := k.get(Spans, k.workgroup()), k.Func.Input(ir.LocalIndex)
+		quad := k.add(k.Extract(span, 0), k.with(ir.OpShr, lane, 2))
+		id := k.add(k.with(ir.OpMul, k.Extract(span, 0), 4), lane)
+		k.returnIf(k.Op(ir.OpGe, quad, k.Extract(span, 1)))
 		f := &fragment{kernel: k, weights: map[weighting]weights{}}
-		f.pixel = k.pixelOf(k.get(Jobs, k.with(ir.OpShr, id, 2)), k.with(ir.OpAnd, id, 3), max(p.Samples, 1))
-		if s.needsQuads {
-			k.returnIf(k.with(ir.OpEq, k.Extract(f.quad, 2), 0))
-		} else {
+		f.pixel = k.pixelOf(k.get(Jobs, quad), k.with(ir.OpAnd, lane, 3), max(p.Samples, 1))
+		if !s.needsQuads {
 			k.returnIf(k.with(ir.OpEq, f.live, 0))
 		}
 		k.Store(k.isHelper(), k.with(ir.OpEq, f.live, 0))
@@ -78,7 +84,7 @@ func (s *Shader) FragmentKernel(p *engine.Pipeline, direct bool) (*ir.Module, er
 		k.returnIf(k.Load(k.isHelper()))
 
 		if s.HasVerdicts() {
-			f.giveVerdict()
+			f.giveVerdict(id)
 		}
 		for i, out := range colors {
 			k.Pos = out.pos
@@ -122,11 +128,11 @@ func (f *fragment) color(out *slot) *ir.Value {
 	})
 }
 
-func (f *fragment) giveVerdict() {
+func (f *fragment) giveVerdict(id *ir.Value) {
 	for _, out := range f.shader.outputs() {
 		word := slices.Index([]bool{false, out.Builtin == ir.SampleMask, isDepth(out), out.Builtin == ir.StencilRef}, true)
 		if word > 0 {
-			addr := f.PartAddr(f.rowAddr(ExtraOutputs, 1, f.invocation(), 0), word)
+			addr := f.PartAddr(f.rowAddr(ExtraOutputs, 1, id, 0), word)
 			f.storeOutput(out, addr, f.as(f.output(out, nil), ir.U32))
 		}
 	}

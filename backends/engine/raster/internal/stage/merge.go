@@ -15,7 +15,7 @@ func (s *Shader) Merge(p *engine.Pipeline) *ir.Module {
 	f.Build(func(b *ir.Builder) {
 		c := coder{b}
 		c.Unchecked = ir.AllHazards
-		tile, corner := c.get(Tiles, c.with(ir.OpShr, c.invocation(), 2)), c.with(ir.OpAnd, c.invocation(), 3)
+		tile, corner := c.get(Spans, c.with(ir.OpShr, c.invocation(), 2)), c.with(ir.OpAnd, c.invocation(), 3)
 		first := c.Extract(tile, 0)
 		c.Count(c.sub(c.Extract(tile, 1), first), func(i *ir.Value) {
 			quad := c.add(first, i)

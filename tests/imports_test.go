@@ -46,7 +46,7 @@ var mayImport = map[string]string{
 	"backends/engine/bind":   "ir/ passes backends/engine backends/engine/datafile",
 	"backends/engine/interp": "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
-	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/spirv",
+	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/engine/raster backends/spirv",
 
 	"backends/engine/datafile": "ir backends/engine",
 

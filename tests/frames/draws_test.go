@@ -209,7 +209,7 @@ func (d *drawing) tessellate(step, macros object, corners int) {
 		domain = "isoline"
 	}
 	macros["DOMAIN_"+domain], macros["TOPOLOGY"] = true, topology
-	macros["PARTITIONING"] = pick(f, "integer", "fractional_even", "fractional_odd")
+	macros["PARTITIONING"] = pick(f, "integer", "pow2", "fractional_even", "fractional_odd")
 	factors := f.vector(6, 0.5, 6)
 	if f.oneIn(8) {
 		factors[f.IntN(len(factors))] = 0

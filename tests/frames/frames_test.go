@@ -180,7 +180,7 @@ func check(t *testing.T, few uint64, generate func(*frame)) {
 	for seed := *first; seed < *first+few; seed++ {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			f := newFrame(seed, [2]float64{}, generate)
-			defer f.keep(t)
+			f.keep(t)
 			theirs, ours := f.run(t, vulkan.Engine{}), [][][]byte{f.run(t, interp.Engine{})}
 			if !f.isExact && f.differences(theirs, ours) != nil {
 				for _, nudge := range [...][2]float64{{-1, -1}, {-1, 1}, {1, -1}, {1, 1}} {
@@ -232,11 +232,18 @@ func (r result) isAmong(got [4]float64, runs [][4]float64) bool {
 	return true
 }
 
-// keep saves the files of a frame that has failed, for slir run.
+// keep saves the files of a frame, for slir run, unless it passes. It does so at once, since a driver may crash.
 func (f *frame) keep(t *testing.T) {
-	if t.Failed() && *keep != "" {
-		if err := os.CopyFS(filepath.Join(*keep, t.Name()), f.files); err != nil {
-			t.Error(err)
-		}
+	if *keep == "" {
+		return
 	}
+	dir := filepath.Join(*keep, t.Name())
+	if err := errors.Join(os.RemoveAll(dir), os.CopyFS(dir, f.files)); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if !t.Failed() {
+			os.RemoveAll(dir)
+		}
+	})
 }

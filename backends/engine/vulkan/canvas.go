@@ -1,11 +1,11 @@
 package vulkan
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
-	"github.com/slir-lang/slir/ir"
 )
 
 // A canvas is what a draw goes to.
@@ -16,78 +16,57 @@ type canvas struct {
 	stencilMask uint8 // the bits that may be written
 }
 
+// layersOf returns how many layers all of a draw's images have. The slices of a volume count as such.
+func layersOf(images []*engine.Resource) (layers int) {
+	for _, image := range images {
+		e := image.Extent.Level(0)
+		layers = min(cmp.Or(layers, engine.MaxExtent), e.Layers*e.Depth)
+	}
+	return max(layers, 1)
+}
+
 // uploadCanvas uploads the first level of each of a draw's images, and has it downloaded. A shader that
 // samples one of them has a copy of its own.
-func (r *run) uploadCanvas(p *painter, d *engine.Draw) canvas {
-	u := canvasUpload{run: r, samples: p.state.Samples}
-	if len(d.Targets) != len(p.state.Targets) {
-		r.failf("the pipeline has %d targets, and the draw %d", len(p.state.Targets), len(d.Targets))
-		return canvas{}
+func (r *run) uploadCanvas(p *painter, d *engine.Draw) (c canvas) {
+	side := func(end float32) int { return max(int(math.Ceil(float64(end))), 1) }
+	e := engine.Extent{Width: side(d.Viewport.X + d.Viewport.Width), Height: side(d.Viewport.Y + d.Viewport.Height)}
+	images := d.Images(&p.state)
+	if len(images) > 0 {
+		e = images[0].Extent.Level(0)
 	}
-	for i, f := range p.state.Targets {
-		u.attach(formatOf(f).id, f.Name, vk.ImageUsageColorAttachmentBit, u.plane(vk.ImageAspectColorBit, d.Targets[i], *f))
+	e.Depth, e.Layers = 1, layersOf(images)
+	c.size, c.layers = vk.Extent2D{Width: uint32(e.Width), Height: uint32(e.Height)}, e.Layers
+	limits := &r.device.limits
+	most := [3]uint32{limits.MaxFramebufferWidth, limits.MaxFramebufferHeight, limits.MaxFramebufferLayers}
+	if exceeds([3]int{e.Width, e.Height, e.Layers}, most) {
+		r.lack("a draw to more than %d x %d pixels in %d layers", most[0], most[1], most[2])
+	}
+
+	planeOf := func(aspect uint32, resource *engine.Resource) *plane {
+		size := resource.Format.Size()
+		return &plane{aspect: aspect, data: resource.Data[:e.Texels()*p.state.Samples*size], size: size}
+	}
+	attach := func(format uint32, name string, usage uint32, planes ...*plane) {
+		im := &image{format: format, extent: e, samples: p.state.Samples, planes: planes}
+		r.uploadImage(im, vk.ImageType2D, usage, name)
+		r.keepImage(im)
+		c.views = append(c.views, r.view(im, vk.ImageViewType2DArray, format, im.whole()))
+	}
+	for _, target := range d.Targets {
+		f := formatOf(target.Format)
+		attach(f.id, f.Name, vk.ImageUsageColorAttachmentBit, planeOf(vk.ImageAspectColorBit, target))
 	}
 	tested := []*plane{{aspect: vk.ImageAspectDepthBit}}
 	if p.state.Depth != nil {
-		tested[0] = u.plane(vk.ImageAspectDepthBit, d.Depth, ir.FormatD32F.Format())
+		tested[0] = planeOf(vk.ImageAspectDepthBit, d.Depth)
 	}
 	if p.state.Stencil != nil {
-		tested = append(tested, u.plane(vk.ImageAspectStencilBit, d.Stencil, ir.FormatR8UI.Format()))
-		u.stencilMask = p.state.Stencil.WriteMask
+		tested, c.stencilMask = append(tested, planeOf(vk.ImageAspectStencilBit, d.Stencil)), p.state.Stencil.WriteMask
 	}
 	if f := p.depthFormat(); f != 0 {
-		u.attach(f, "d32f", vk.ImageUsageDepthStencilAttachmentBit, tested...)
+		attach(f, "d32f", vk.ImageUsageDepthStencilAttachmentBit, tested...)
 	}
-	if u.canvas.views == nil {
-		side := func(end float32) uint32 { return uint32(min(max(math.Ceil(float64(end)), 1), engine.MaxExtent)) }
-		u.size.Width, u.size.Height = side(d.Viewport.X+d.Viewport.Width), side(d.Viewport.Y+d.Viewport.Height)
-		u.layers = 1
-	}
-	limits := &r.device.limits
-	most := [3]uint32{limits.MaxFramebufferWidth, limits.MaxFramebufferHeight, limits.MaxFramebufferLayers}
-	if exceeds([3]int{int(u.size.Width), int(u.size.Height), u.layers}, most) {
-		r.lack("a draw to more than %d x %d pixels in %d layers", most[0], most[1], most[2])
-	}
-	return u.canvas
-}
-
-type canvasUpload struct {
-	canvas
-	*run
-	samples int
-}
-
-// plane returns the first level of an image, and fits the canvas to it. The slices of a volume count as layers.
-func (u *canvasUpload) plane(aspect uint32, resource *engine.Resource, f ir.Format) *plane {
-	if resource == nil {
-		u.failf("the draw lacks an image of the format %s", f.Name)
-		return nil
-	}
-	e := resource.Extent.Level(0)
-	size, bytes := vk.Extent2D{Width: uint32(e.Width), Height: uint32(e.Height)}, e.Texels()*u.samples*f.Size()
-	if u.layers == 0 {
-		u.size, u.layers = size, e.Layers*e.Depth
-	}
-	u.layers = min(u.layers, e.Layers*e.Depth)
-	isOther := resource.Format != nil && *resource.Format != f || max(resource.Samples, 1) != u.samples
-	if isOther || size != u.size || len(resource.Data) < bytes {
-		u.failf("an image of the draw must have %d x %d pixels of the format %s, with %d samples",
-			u.size.Width, u.size.Height, f.Name, u.samples)
-		return nil
-	}
-	return &plane{aspect: aspect, data: resource.Data[:bytes], size: f.Size()}
-}
-
-// attach uploads an image of the canvas. Layers beyond those that all images have stay on the host.
-func (u *canvasUpload) attach(format uint32, name string, usage uint32, planes ...*plane) {
-	if u.err != nil {
-		return
-	}
-	extent := engine.Extent{Width: int(u.size.Width), Height: int(u.size.Height), Layers: u.layers}
-	im := &image{format: format, extent: extent, samples: u.samples, planes: planes}
-	u.uploadImage(im, vk.ImageType2D, usage, name)
-	u.keepImage(im)
-	u.canvas.views = append(u.canvas.views, u.view(im, vk.ImageViewType2DArray, format, im.whole()))
+	return c
 }
 
 // fitViewport returns a viewport that has +y up, as D3D's does, and the pixels whose centres it holds.

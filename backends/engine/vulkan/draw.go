@@ -3,12 +3,12 @@ package vulkan
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"maps"
 	"slices"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/raster"
 	"github.com/slir-lang/slir/backends/engine/vulkan/internal/vk"
 	"github.com/slir-lang/slir/backends/spirv"
 	"github.com/slir-lang/slir/ir"
@@ -21,11 +21,11 @@ var drawOrder = [...]ir.Stage{ir.Vertex, ir.Hull, ir.Domain, ir.Geometry, ir.Amp
 // A painter is a program that draws. It has a shader for each stage.
 type painter struct {
 	*program
-	state   engine.Pipeline // with no Stages, and Samples that are not 0
+	state   engine.Pipeline // with Samples that are not 0
 	stages  []ir.Stage      // of the shaders
 	pass    handle          // the render pass
 	inputs  []vertexInput
-	written []int // the channels of each target that the fragment stage writes
+	written []bool // whether the fragment stage writes each target
 
 	patchSize   int
 	corners     int  // of the primitives that reach the rasterizer
@@ -39,12 +39,15 @@ func (e Engine) LoadDraw(state *engine.Pipeline, opts engine.Options) (_ engine.
 	if err != nil {
 		return nil, err
 	}
+	if err := raster.Check(state); err != nil {
+		return nil, err
+	}
 	return newPainter(p, state, opts)
 }
 
 func newPainter(program *program, state *engine.Pipeline, opts engine.Options) (*painter, error) {
-	p := &painter{program: program, state: *state, written: make([]int, len(state.Targets))}
-	p.state.Stages, p.state.Samples = nil, max(state.Samples, 1)
+	p := &painter{program: program, state: *state, written: make([]bool, len(state.Targets))}
+	p.state.Samples = max(state.Samples, 1)
 	var entries []*ir.Func
 	for _, stage := range drawOrder {
 		if shader, ok := state.Stages[stage]; ok {
@@ -98,15 +101,17 @@ func (p *painter) link(entries []*ir.Func) error {
 	for _, f := range entries {
 		of[f.Entry.Stage] = f
 	}
-	if err := p.followPrimitives(&of); err != nil {
-		return err
-	}
 	last := cmp.Or(of[ir.Mesh], of[ir.Geometry], of[ir.Domain], of[ir.Vertex])
-	keepFirstStream(last)
-	p.hasPosition = outputFor(last, ir.Position) != nil
+	if hull := of[ir.Hull]; hull != nil {
+		agreeOnTessellation(hull, of[ir.Domain])
+		p.patchSize = cmp.Or(hull.Entry.Mode(ir.InputVertices).N, hull.Entry.Mode(ir.OutputVertices).N)
+	}
+	p.corners, p.hasPosition = p.cornersFrom(last.Entry), outputFor(last, ir.Position) != nil
 	if p.corners == 1 {
 		sizePoints(last)
 	}
+	keepFirstStream(last)
+	guardLayer(last, of[ir.Fragment])
 	for i, f := range entries[1:] {
 		if err := join(entries[i], f); err != nil {
 			return err
@@ -117,66 +122,32 @@ func (p *painter) link(entries []*ir.Func) error {
 	}
 	if fragment := of[ir.Fragment]; fragment != nil {
 		clampDepth(fragment)
-		return p.findTargets(fragment)
+		return fitColors(fragment, p.state.Targets, p.written)
 	}
 	return nil
 }
 
-// followPrimitives checks that each stage gets the kind of primitive that it takes.
-func (p *painter) followPrimitives(of *[ir.NumStages]*ir.Func) error {
-	hull, domain, geometry := of[ir.Hull], of[ir.Domain], of[ir.Geometry]
-	switch isPatches := p.state.Topology == engine.Patches; {
-	case of[ir.Mesh] != nil && cmp.Or(of[ir.Vertex], hull, domain, geometry) == nil:
-		p.corners = of[ir.Mesh].Entry.Topology().Corners()
-		return nil
-	case of[ir.Vertex] == nil || cmp.Or(of[ir.Mesh], of[ir.Amplification]) != nil || (hull == nil) != (domain == nil):
-		return errors.New("the stages make no pipeline")
-	case int(p.state.Topology) >= len(topologyCorners) || isPatches != (hull != nil):
-		return errors.New("the topology must be patches if there is a hull stage, and only then")
+// cornersFrom returns those of the primitives that the last stage before the rasterizer gives.
+func (p *painter) cornersFrom(last *ir.Entry) int {
+	switch {
+	case last.Stage == ir.Vertex:
+		return topologyCorners[p.state.Topology]
+	case last.Domain() == ir.IsolineDomain:
+		return min(last.Topology().Corners(), ir.OutputLines.Corners())
 	}
-	p.corners = topologyCorners[p.state.Topology]
-	if hull != nil {
-		agreeOnTessellation(hull.Entry, domain.Entry)
-		made, taken := hull.Entry.Mode(ir.OutputVertices).N, domain.Entry.Mode(ir.InputVertices).N
-		if taken > made {
-			return fmt.Errorf("the hull stage gives %d control points, but the domain stage takes %d", made, taken)
-		}
-		p.patchSize, p.corners = cmp.Or(hull.Entry.Mode(ir.InputVertices).N, made), hull.Entry.Topology().Corners()
-		if hull.Entry.Domain() == ir.IsolineDomain {
-			p.corners = min(p.corners, ir.OutputLines.Corners())
-		}
-	}
-	if geometry != nil {
-		if taken := geometry.Entry.InputPrimitive().Corners(); taken != p.corners {
-			return fmt.Errorf("the geometry stage takes primitives of %d vertices, but gets those of %d", taken, p.corners)
-		}
-		p.corners = geometry.Entry.Topology().Corners()
-	}
-	return nil
-}
-
-// findTargets notes what the fragment stage writes.
-func (p *painter) findTargets(fragment *ir.Func) error {
-	for _, out := range varyingsOf(fragment, true) {
-		if out.Builtin != ir.NoBuiltin || out.Index != 0 {
-			continue
-		}
-		row := rowType(out.one)
-		for i := out.Location; i < min(out.Location+rows(out.one), len(p.written)); i++ {
-			if f := p.state.Targets[i]; f.Encoding.IsInteger() != row.Scalar.IsInteger() {
-				return fmt.Errorf("target %d has the format %s, but the fragment stage writes %s", i, f.Name, row)
-			}
-			p.written[i] = row.Lanes()
-		}
-	}
-	return nil
+	return last.Topology().Corners()
 }
 
 // Draw implements engine.DrawProgram.
 func (p *painter) Draw(ctx context.Context, d *engine.Draw) error {
-	j := job{perInstance: p.perInstance(d)}
+	if err := d.Check(&p.state); err != nil {
+		return err
+	}
+	j, layers := job{perInstance: p.perInstance(d)}, []uint32{uint32(layersOf(d.Images(&p.state)))}
 	for _, stage := range p.stages {
-		j.resources = append(j.resources, d.Resources[stage])
+		resources := map[string]*engine.Resource{layersName: {Data: bytesOf(layers)}}
+		maps.Copy(resources, d.Resources[stage])
+		j.resources = append(j.resources, resources)
 	}
 	j.prepare = func(r *run, _ *pipeline) func() { return p.prepare(r, r.uploadCanvas(p, d), d) }
 	return p.run(ctx, j)
@@ -214,7 +185,7 @@ func (p *painter) drawMeshes(r *run, groups [3]int) func() {
 	if p.stages[0] == ir.Amplification {
 		sides, total = limits.MaxTaskWorkGroupCount, limits.MaxTaskWorkGroupTotalCount
 	}
-	if slices.Min(groups[:]) < 0 || exceedsAll(groups, sides, total) {
+	if exceedsAll(groups, sides, total) {
 		r.failf("%s draws at most %d x %d x %d workgroups, and %d in all",
 			r.device.name, sides[0], sides[1], sides[2], total)
 	}

@@ -70,7 +70,7 @@ func (p *painter) checkState(s *scope) {
 		s.lack("more than %d targets", d.limits.MaxColorAttachments)
 	case p.patchSize > int(d.limits.MaxTessellationPatchSize):
 		s.lack("a patch of %d control points", p.patchSize)
-	case samples&(samples-1) != 0 || samples&d.limits.FramebufferColorSampleCounts == 0:
+	case samples&d.limits.FramebufferColorSampleCounts == 0:
 		s.lack("%d samples in a pixel", samples)
 	case samples > 1 && d.limits.StandardSampleLocations == 0:
 		s.lack("samples at the standard places")
@@ -205,7 +205,9 @@ func (p *painter) blending(s *scope) *vk.PipelineColorBlendStateCreateInfo {
 	targets := make([]vk.PipelineColorBlendAttachmentState, len(p.state.Targets))
 	for i, f := range p.state.Targets {
 		t := &targets[i]
-		t.ColorWriteMask = 1<<p.written[i] - 1
+		if p.written[i] {
+			t.ColorWriteMask = vk.ColorComponentRBit | vk.ColorComponentGBit | vk.ColorComponentBBit | vk.ColorComponentABit
+		}
 		if !p.blends(f) {
 			continue
 		}

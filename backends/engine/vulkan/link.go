@@ -1,6 +1,7 @@
 package vulkan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -87,105 +88,126 @@ func locations(t *ir.Type) int {
 	return rows(t) * ((rowType(t).Size() + locationSize - 1) / locationSize)
 }
 
-// A semantic names a row that passes between stages.
-type semantic struct {
-	name    string
-	index   int
-	isPatch bool
+// A slot is a row of a varying.
+type slot struct {
+	semantic string // without its index; may be empty
+	index    int
+	location int // in the source
+	isPatch  bool
 }
 
-// semanticOf returns that of a varying's first row. Those that have none are numbered by their locations.
-func semanticOf(v *ir.Varying) semantic {
+func firstSlot(v *ir.Varying) slot {
 	name := strings.TrimRight(v.Semantic, "0123456789")
 	index, _ := strconv.Atoi(v.Semantic[len(name):])
-	if v.Semantic == "" {
-		index = v.Location
+	return slot{strings.ToLower(name), index, v.Location, v.Rate == ir.PerPatch}
+}
+
+// after returns the slot that follows one of a row.
+func (s slot) after(row *ir.Type) slot {
+	s.index, s.location = s.index+locations(row), s.location+locations(row)
+	return s
+}
+
+// matches goes by semantic, and by location where a side has none.
+func (s slot) matches(t slot) bool {
+	if s.semantic != "" && t.semantic != "" {
+		return s.isPatch == t.isPatch && s.semantic == t.semantic && s.index == t.index
 	}
-	return semantic{strings.ToLower(name), index, v.Rate == ir.PerPatch}
+	return s.isPatch == t.isPatch && s.location == t.location
 }
 
 // A source is a row of an output.
 type source struct {
-	ir.Varying
-	param *ir.Value
-	one   *ir.Type
-	row   int
+	varying
+	slot slot
+	row  int
 }
 
 // join makes a stage take its inputs from the one before.
 func join(from, to *ir.Func) error {
-	passPlainly(from, to)
-	sources, next := map[semantic]source{}, 0
+	// Of a vertex, the device needs nothing until the rasterizer, and there is only one viewport.
+	passPlainly(from, to, func(v varying) bool {
+		isOfVertex := v.Rate == ir.PerVertex || v.param.IsOutput() && v.Rate == ir.PerInvocation
+		return v.Builtin == ir.ViewportIndex || isOfVertex && to.Entry.Stage != ir.Fragment
+	})
+	j, next := &joiner{to: to, mirrors: map[*ir.Value]*ir.Value{}}, 0
 	for _, out := range varyingsOf(from, true) {
 		if out.Builtin != ir.NoBuiltin {
 			continue
 		}
-		name := semanticOf(out.Varying)
+		at := firstSlot(out.Varying)
 		out.Location, next = next, next+locations(out.one)
 		for row := range rows(out.one) {
-			sources[name] = source{*out.Varying, out.param, out.one, row}
-			name.index++
+			j.sources, at = append(j.sources, source{out, at, row}), at.after(rowType(out.one))
 		}
 	}
-	j := &joiner{to: to, sources: sources, mirrors: map[*ir.Value]*ir.Value{}}
 	for _, param := range slices.Clone(to.Params) {
 		in := to.Entry.Varyings[slices.Index(to.Params, param)]
 		switch {
 		case param.Type.Kind == ir.Pointer:
 		case in.Builtin == ir.NoBuiltin:
 			replaceParam(to, param, func(b *ir.Builder) *ir.Value { return j.input(b, param, in) })
-		case isHandedOn(in.Builtin, from, to) && outputFor(from, in.Builtin) == nil:
+		case isHandedOn(in.Builtin, from) && outputFor(from, in.Builtin) == nil:
 			replaceParam(to, param, func(b *ir.Builder) *ir.Value { return b.Zero(param.Type) })
 		}
 	}
 	return j.err
 }
 
-// isHandedOn reports whether a built-in input has a value only if the stage before writes one.
-func isHandedOn(b ir.Builtin, from, to *ir.Func) bool {
-	makesPrimitives := from.Entry.Stage == ir.Geometry || from.Entry.Stage == ir.Mesh
-	return b == ir.ClipDistance || b == ir.CullDistance || b == ir.PrimitiveID && makesPrimitives
-}
-
-// passPlainly makes ordinary varyings of the built-ins that mean nothing to the device between two stages.
-// That is all that a vertex has on its way to another stage than the fragment's, and the choice of a
-// viewport, since there is only one.
-func passPlainly(from, to *ir.Func) {
-	for _, v := range slices.Concat(varyingsOf(from, true), varyingsOf(to, false)) {
-		isOfVertex := v.Rate == ir.PerVertex || v.param.IsOutput() && v.Rate == ir.PerInvocation
-		isPlain := v.Builtin == ir.ViewportIndex || isOfVertex && to.Entry.Stage != ir.Fragment
-		if v.Builtin != ir.NoBuiltin && isPlain {
-			if v.Semantic == "" {
-				v.Semantic = v.Builtin.String()
-			}
-			v.Builtin = ir.NoBuiltin
+// passPlainly makes ordinary varyings of some of the built-ins between two stages. The second may be nil.
+func passPlainly(from, to *ir.Func, isChosen func(varying) bool) {
+	between := varyingsOf(from, true)
+	if to != nil {
+		between = append(between, varyingsOf(to, false)...)
+	}
+	for _, v := range between {
+		if v.Builtin != ir.NoBuiltin && isChosen(v) {
+			const nowhere = -1 << 20 // so that no varying without a semantic matches it
+			v.Semantic, v.Builtin, v.Location = cmp.Or(v.Semantic, v.Builtin.String()), ir.NoBuiltin, nowhere
 		}
 	}
 }
 
 type joiner struct {
 	to      *ir.Func
-	sources map[semantic]source
+	sources []source
 	mirrors map[*ir.Value]*ir.Value // the input for each output
 	err     error
 }
 
+func (j *joiner) find(at slot) *source {
+	if i := slices.IndexFunc(j.sources, func(s source) bool { return s.slot.matches(at) }); i >= 0 {
+		return &j.sources[i]
+	}
+	return nil
+}
+
+// isHandedOn reports whether a built-in input has a value only if the stage before writes one.
+func isHandedOn(b ir.Builtin, from *ir.Func) bool {
+	makesPrimitives := from.Entry.Stage == ir.Geometry || from.Entry.Stage == ir.Mesh
+	return b == ir.ClipDistance || b == ir.CullDistance || b == ir.PrimitiveID && makesPrimitives
+}
+
 // input computes what a stage had declared. A row that the stage before lacks is zeros.
 func (j *joiner) input(b *ir.Builder, param *ir.Value, in ir.Varying) *ir.Value {
-	name, t, vertices := semanticOf(&in), param.Type, 0
+	start, t, vertices := firstSlot(&in), param.Type, 0
 	if in.Rate == ir.PerVertex {
 		t, vertices = t.Elem, t.Len
 	}
-	if s, ok := j.sources[name]; ok && s.row == 0 && s.one.String() == t.String() {
+	if s := j.find(start); s != nil && s.row == 0 && s.one.String() == t.String() {
 		return j.mirror(s, in, vertices)
 	}
 	one := func(vertex int) *ir.Value {
-		next := name
+		at := start
 		return byRows(b, t, func(row *ir.Type) *ir.Value {
-			s, ok := j.sources[next]
-			next.index++
-			if !ok {
+			s := j.find(at)
+			at = at.after(row)
+			if s == nil {
 				return b.Zero(row)
+			}
+			if given := rowType(s.one).Scalar; given.IsFloat() != row.Scalar.IsFloat() {
+				j.err = fmt.Errorf("%s is made of %s in the %s stage, but of %s in the one before",
+					cmp.Or(in.Semantic, param.Name), row.Scalar, j.to.Entry.Stage, given)
 			}
 			x := j.mirror(s, in, vertices)
 			if vertices > 0 {
@@ -201,7 +223,7 @@ func (j *joiner) input(b *ir.Builder, param *ir.Value, in ir.Varying) *ir.Value 
 }
 
 // mirror returns the input that takes an output as it is.
-func (j *joiner) mirror(s source, in ir.Varying, vertices int) *ir.Value {
+func (j *joiner) mirror(s *source, in ir.Varying, vertices int) *ir.Value {
 	if param := j.mirrors[s.param]; param != nil {
 		if j.to.Entry.Varyings[slices.Index(j.to.Params, param)].Interpolation != in.Interpolation {
 			j.err = fmt.Errorf("not supported: on the vulkan engine, interpolating the parts of %s differently", s.Semantic)
@@ -248,13 +270,9 @@ func rowOf(b *ir.Builder, x *ir.Value, row int) *ir.Value {
 
 // fitted returns a number or a vector as another. Components that it lacks are zero.
 func fitted(b *ir.Builder, x *ir.Value, t *ir.Type) *ir.Value {
-	number := b.Number(t.Scalar)
 	return b.Assemble(t, func(i int) *ir.Value {
-		switch {
-		case i >= x.Type.Lanes():
-			return b.Zero(number)
-		case x.Type.Scalar.Size() == t.Scalar.Size():
-			return b.Bitcast(b.Extract(x, i), number)
+		if i >= x.Type.Lanes() {
+			return b.Zero(b.Number(t.Scalar))
 		}
 		return b.Convert(b.Extract(x, i), t.Scalar)
 	})

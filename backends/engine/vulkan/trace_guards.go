@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/layout"
 	"github.com/slir-lang/slir/passes"
 )
 
@@ -78,11 +77,10 @@ type nesting struct {
 }
 
 func newNesting(m *ir.Module, limit int) *nesting {
-	words := layout.Apply(&m.Types, m.Array(m.Number(ir.U32), ir.Unsized), ir.Std430, ir.ColumnMajor)
 	n := &nesting{
 		limit: limit, wrappers: map[*ir.Type]*ir.Type{},
 		depth:   m.NewGlobal("depth", ir.Private, m.Number(ir.U32)),
-		tooDeep: m.NewGlobal(tooDeepName, ir.Handle, m.Buffer(ir.Structured, words, true)),
+		tooDeep: newWords(m, tooDeepName, true),
 	}
 	n.depth.Init = m.Uint(0)
 	return n
@@ -115,7 +113,7 @@ func (n *nesting) keep(b *ir.Builder, v *ir.Value, place int) {
 		b.Keep(v)
 		b.Store(payload, b.Load(b.FieldAddr(wrapped, 1)))
 	}, func() {
-		b.Store(b.ElemAddr(b.BufferAddr(b.Load(n.tooDeep.Addr)), b.Uint(0)), b.Uint(1))
+		b.Store(firstWord(b, n.tooDeep), b.Uint(1))
 	})
 }
 

@@ -1,7 +1,6 @@
 package vulkan
 
 import (
-	"math"
 	"slices"
 	"unsafe"
 
@@ -95,10 +94,6 @@ func (p *painter) drawVertices(r *run, d *engine.Draw) func() {
 			r.lack("an index above %d", limit)
 		}
 		vertices = int(greatest) + 1
-	}
-	if min(d.Vertices, d.Instances) < 0 || max(d.Vertices, d.Instances, len(d.Indices)) > math.MaxInt32 {
-		r.failf("cannot draw %d instances of %d vertices", d.Instances, d.Vertices)
-		return func() {}
 	}
 	var buffers []handle
 	for _, in := range p.inputs {

@@ -55,6 +55,10 @@ const (
 	BuildAccelerationStructureAllowDataAccessBitKHR                   = 1 << 11
 	BuildAccelerationStructureModeBuildKHR                            = 0
 	BuildAccelerationStructurePreferFastTraceBitKHR                   = 1 << 2
+	ColorComponentABit                                                = 1 << 3
+	ColorComponentBBit                                                = 1 << 2
+	ColorComponentGBit                                                = 1 << 1
+	ColorComponentRBit                                                = 1 << 0
 	CompareOpAlways                                                   = 7
 	CompareOpEqual                                                    = 2
 	CompareOpGreater                                                  = 4

@@ -217,3 +217,49 @@ func clampDepth(f *ir.Func) {
 		b.Keep(v)
 	})
 }
+
+
+// passPatchID gives the stage after a domain stage the number of the patch as its SV_PrimitiveID. Devices
+// differ on what that is.
+func passPatchID(domain, next *ir.Func) {
+	inputs := varyingsOf(next, false)
+	i := slices.IndexFunc(inputs, func(v varying) bool { return v.Builtin == ir.PrimitiveID })
+	if i < 0 {
+		return
+	}
+	described, id := ir.Varying{Semantic: "SV_PrimitiveID", Interpolation: ir.Flat, Location: nowhere}, domain.Input(ir.PrimitiveID)
+	out := declare(domain, "patch", domain.Module.Pointer(ir.Output, id.Type), described)
+	atStart(domain, func(b *ir.Builder) { b.Store(out, id) })
+	if next.Entry.Stage == ir.Fragment {
+		*inputs[i].Varying = described
+		return
+	}
+	described.Rate, described.Interpolation = ir.PerVertex, 0
+	t := next.Module.Array(inputs[i].one, next.Entry.ArrayLen(ir.PerVertex, false))
+	ids := declare(next, "patch", t, described)
+	replaceParam(next, inputs[i].param, func(b *ir.Builder) *ir.Value { return b.Extract(ids, 0) })
+}
+
+
+// centerPosition moves SV_Position back to the centre of the pixel in a stage that runs for each sample, unless
+// it asks for another place itself. Its depth and its 1/w are linear in the image.
+func centerPosition(f *ir.Func) {
+	inputs := varyingsOf(f, false)
+	runsForSamples := slices.ContainsFunc(inputs, func(v varying) bool {
+		return v.Interpolation&ir.PerSample != 0 || v.Builtin == ir.SampleIndex || v.Builtin == ir.SamplePosition
+	})
+	i := slices.IndexFunc(inputs, func(v varying) bool { return v.Builtin == ir.FragCoord })
+	if !runsForSamples || i < 0 || inputs[i].Interpolation&(ir.PerSample|ir.Centroid) != 0 {
+		return
+	}
+	own := inputs[i].param
+	at := declare(f, own.Name, own.Type, *inputs[i].Varying)
+	replaceParam(f, own, func(b *ir.Builder) *ir.Value {
+		center := at
+		for axis, derivative := range [...]ir.Op{ir.OpDdx, ir.OpDdy} {
+			off := b.Op(ir.OpSub, b.ConstFloat(at.Type.Elem, 0.5), b.Op(ir.OpFract, b.Extract(at, axis)))
+			center = b.Op(ir.OpAdd, center, b.Op(ir.OpMul, b.Splat(off, at.Type.Len), b.Op(derivative, at)))
+		}
+		return center
+	})
+}

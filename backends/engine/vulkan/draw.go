@@ -113,6 +113,9 @@ func (p *painter) link(entries []*ir.Func) error {
 	keepFirstStream(last)
 	guardLayer(last, of[ir.Fragment])
 	for i, f := range entries[1:] {
+		if entries[i] == of[ir.Domain] {
+			passPatchID(entries[i], f)
+		}
 		if err := join(entries[i], f); err != nil {
 			return err
 		}
@@ -122,6 +125,9 @@ func (p *painter) link(entries []*ir.Func) error {
 	}
 	if fragment := of[ir.Fragment]; fragment != nil {
 		clampDepth(fragment)
+		if p.state.Samples > 1 {
+			centerPosition(fragment)
+		}
 		return fitColors(fragment, p.state.Targets, p.written)
 	}
 	return nil

@@ -154,6 +154,9 @@ func join(from, to *ir.Func) error {
 	return j.err
 }
 
+// nowhere is the location of a varying that only its semantic may match.
+const nowhere = -1 << 20
+
 // passPlainly makes ordinary varyings of some of the built-ins between two stages. The second may be nil.
 func passPlainly(from, to *ir.Func, isChosen func(varying) bool) {
 	between := varyingsOf(from, true)
@@ -162,7 +165,6 @@ func passPlainly(from, to *ir.Func, isChosen func(varying) bool) {
 	}
 	for _, v := range between {
 		if v.Builtin != ir.NoBuiltin && isChosen(v) {
-			const nowhere = -1 << 20 // so that no varying without a semantic matches it
 			v.Semantic, v.Builtin, v.Location = cmp.Or(v.Semantic, v.Builtin.String()), ir.NoBuiltin, nowhere
 		}
 	}

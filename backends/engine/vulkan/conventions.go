@@ -263,3 +263,16 @@ func centerPosition(f *ir.Func) {
 		return center
 	})
 }
+
+
+// cullByBranches makes a mesh stage write only constants to SV_CullPrimitive. Lavapipe crashes on other values.
+func cullByBranches(f *ir.Func) {
+	culls := outputFor(f, ir.CullPrimitive)
+	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
+		if v.Op != ir.OpStore || v.Args[0].Root() != culls || v.Args[1].Type.Kind != ir.Number {
+			b.Keep(v)
+			return
+		}
+		b.If(v.Args[1], func() { b.Store(v.Args[0], b.Bool(true)) }, func() { b.Store(v.Args[0], b.Bool(false)) })
+	})
+}

@@ -111,6 +111,7 @@ func (p *painter) link(entries []*ir.Func) error {
 		sizePoints(last)
 	}
 	keepFirstStream(last)
+	cullByBranches(last)
 	guardLayer(last, of[ir.Fragment])
 	for i, f := range entries[1:] {
 		if entries[i] == of[ir.Domain] {

@@ -1,0 +1,66 @@
+package spirv
+
+// A formula computes, from simpler ops, the result of an instruction that the IR has no op for.
+type formula func(f *function, result *ir.Type, args []*ir.Value) *ir.Value
+
+// expand translates such an instruction. On its way back to SPIR-V it stays as it is, since a GPU may have it.
+func (f *function) expand(in *instruction, operands []id, compute formula) {
+	if f.opts.ForSPIRV {
+		f.keep(in)
+		return
+	}
+	args := f.values(operands)
+	for _, arg := range args {
+		f.need(arg.Type.Scalar != ir.NoScalar, "an operand is no number, vector or matrix")
+	}
+	f.define(in, compute(f, f.resultType(in), args))
+}
+
+// native translates an instruction that only a GPU can run.
+func (f *function) native(in *instruction) bool {
+	isNative := isAmong(in.op, spv.OpReadClockKHR, spv.OpTensorReadARM, spv.OpTensorWriteARM, spv.OpTensorQuerySizeARM)
+	if isNative {
+		f.keep(in)
+	}
+	return isNative
+}
+
+// keep makes an instruction inline SPIR-V.
+func (f *function) keep(in *instruction) {
+	t, text := f.Void(), opName(in.op)
+	kinds, words := in.op.Term().Operands, in.args
+	var args []*ir.Value
+	if in.result != 0 {
+		t = f.plain.part(f.typeNamed(in.typ))
+		text, kinds, args = "result = "+text+" $$0", kinds[2:], []*ir.Value{f.Undef(t)}
+	}
+	if in.op == spv.OpExtInst {
+		text = fmt.Sprintf("%%set = OpExtInstImport %q; %s %%set", glsl, text)
+		kinds, words = kinds[1:], words[1:]
+	}
+	f.eachOperand(kinds, words, func(kind spv.Kind, operand []word) {
+		if kind.Category() == spv.ID {
+			text, args = fmt.Sprintf("%s $%d", text, len(args)), append(args, f.value(operand[0]))
+		} else {
+			text = fmt.Sprint(text, " ", operand[0])
+		}
+	})
+	if f.Precise && in.result != 0 {
+		text += "; OpDecorate result NoContraction"
+	}
+	v := f.EmitImm(ir.OpSPIRV, t, f.AddText(text), args...)
+	if in.result != 0 {
+		f.define(in, v)
+	}
+}
+
+// definition spells the type of a tensor, whose elements are of type elem.
+func (r *reader) definition(t *dataType, elem *ir.Type) ir.Definition {
+	text := "result = " + opName(t.op) + " $$0"
+	if len(t.args) > 2 {
+		r.unsupported("a tensor with a shape")
+	} else if len(t.args) > 1 {
+		text = fmt.Sprintf("%%u32 = OpTypeInt 32 0; %%rank = OpConstant %%u32 %d; %s %%rank", r.literal(t.args[1]), text)
+	}
+	return ir.Definition{Assembly: text, Types: []*ir.Type{elem}}
+}

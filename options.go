@@ -1,6 +1,7 @@
 package slir
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slir-lang/slir/backends/spirv"
@@ -101,8 +102,18 @@ func (o *Options) adopt(s Source) {
 	if lang == "" {
 		lang = frontend.LangOf(s.Name)
 	}
-	if o.Uninitialized == "" && lang == frontend.HLSL {
+	if o.Uninitialized == "" && (lang == frontend.HLSL || lang == frontend.SPIRV) {
 		o.Uninitialized = diag.Warning
 	}
 	o.ZeroInitialize = o.ZeroInitialize || lang == frontend.BWSL
+}
+
+// keep makes SPIR-V output fit where the SPIR-V input did: on the same devices, and in the same pipelines.
+func (o *Options) keep(d frontend.Dialect) {
+	oldestVulkan := [...]string{"1.0", "1.1", "1.1", "1.1", "1.1spirv1.4", "1.2", "1.3"} // by the version of SPIR-V
+	o.Vulkan = cmp.Or(o.Vulkan, oldestVulkan[d.Minor])
+	o.VulkanMemoryModel = o.VulkanMemoryModel || d.VulkanMemoryModel
+	o.Extensions = slices.Concat(o.Extensions, d.Extensions)
+	o.Reflect = o.Reflect || slices.Contains(d.Extensions, "SPV_GOOGLE_hlsl_functionality1")
+	o.KeepResources, o.KeepInputs = true, true
 }

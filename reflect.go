@@ -196,7 +196,7 @@ func usedResources(entry *ir.Func) []string {
 
 var bufferKinds = [...]string{
 	ir.Constant: "constantBuffer", ir.PushBlock: "pushConstants", ir.RecordBlock: "shaderRecord",
-	ir.Structured: "structuredBuffer", ir.Raw: "rawBuffer",
+	ir.Structured: "structuredBuffer", ir.Raw: "rawBuffer", ir.StorageBlock: "storageBlock",
 }
 
 func resourceKind(handle *ir.Type) string {

@@ -30,6 +30,9 @@ type Source = frontend.Source
 // LangIR is the language of a Source that holds IR text. The extension .slir implies it.
 const LangIR = frontend.IR
 
+// LangSPIRV is the language of a Source that holds a module of SPIR-V. The extension .spv implies it.
+const LangSPIRV = frontend.SPIRV
+
 // A Fault is a bug in slir, or in a registered pass.
 type Fault = passes.Fault
 
@@ -59,8 +62,9 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 		pipeline = passes.Optimization(ctx.Level)
 	}
 	var checks []string
-	if len(sources) == 1 && sources[0].IsIR() {
-		s.Module, err = s.opts.parseIR(sources[0], ctx.Diags)
+	isModule := len(sources) == 1 && (sources[0].IsIR() || sources[0].IsSPIRV())
+	if isModule {
+		s.Module, err = s.opts.readModule(sources[0], ctx.Diags)
 		if err != nil {
 			return nil, err
 		}
@@ -85,6 +89,9 @@ func Load(opts *Options, sources ...Source) (s *Shader, err error) {
 		return nil, err
 	}
 	s.Warnings, s.Files = ctx.Diags.All(), namesOnDisk(s.Module.Files)
+	if isModule { // the sources that SPIR-V holds were not read from a disk
+		s.Files = []string{sources[0].Name}
+	}
 	return s, nil
 }
 
@@ -105,7 +112,7 @@ func Check(opts *Options, sources ...Source) (diag.Diagnostics, error) {
 		o = *opts
 	}
 	o.CheckAll, o.Passes = true, []string{}
-	if len(sources) == 1 && sources[0].IsIR() {
+	if len(sources) == 1 && (sources[0].IsIR() || sources[0].IsSPIRV()) {
 		o.Passes = passes.Diagnostics(o.passOptions())
 	}
 	s, err := Load(&o, sources...)
@@ -118,14 +125,20 @@ func Check(opts *Options, sources ...Source) (diag.Diagnostics, error) {
 // isOnDisk leaves out the built-in library, macros from flags, and standard input.
 func isOnDisk(f *diag.File) bool { return !strings.HasPrefix(f.Name, "<") }
 
-func (o *Options) parseIR(s Source, diags *diag.List) (m *ir.Module, err error) {
+// readModule reads IR text or SPIR-V.
+func (o *Options) readModule(s Source, diags *diag.List) (m *ir.Module, err error) {
 	if s.Text == nil {
 		s.Text, err = o.readIR(s.Name)
 		if err != nil {
 			return nil, err
 		}
 	}
-	m = text.Parse(s.Name, s.Text, diags)
+	if s.Lang == LangIR || !s.IsSPIRV() {
+		m = text.Parse(s.Name, s.Text, diags)
+		return m, diags.Err()
+	}
+	m, dialect := frontend.ReadSPIRV(s, o.frontEnd(), diags)
+	o.keep(dialect)
 	return m, diags.Err()
 }
 
@@ -152,7 +165,9 @@ func (o *Options) lower(sources []Source, diags *diag.List) (*ir.Module, error) 
 		return nil, errors.New("there is no source to compile")
 	}
 	for _, s := range sources {
-		if s.IsIR() {
+		if s.IsSPIRV() {
+			return nil, fmt.Errorf("%s is SPIR-V, which cannot be compiled together with other files", s.Name)
+		} else if s.IsIR() {
 			return nil, fmt.Errorf("%s is IR text, which cannot be compiled together with other files", s.Name)
 		}
 	}

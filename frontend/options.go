@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/slir-lang/slir/frontend/internal/spirv"
+
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/layout"
 )
@@ -17,7 +19,8 @@ const (
 	Slang Lang = "slang"
 	HLSL  Lang = "hlsl"
 	BWSL  Lang = "bwsl"
-	IR    Lang = "ir" // IR text, which needs no front end
+	IR    Lang = "ir"    // IR text, which needs no front end
+	SPIRV Lang = "spirv" // a binary module, which ReadSPIRV takes
 )
 
 // LangOf returns the language that a file's extension stands for, in any letter case.
@@ -44,6 +47,13 @@ type Source struct {
 	Name string // its path: includes and imports are looked for beside it first
 	Text []byte // as saved; nil means to read the file Name
 	Lang Lang   // "" means LangOf(Name)
+}
+
+// IsSPIRV reports whether the source holds a module of SPIR-V. The extensions .spv and .spirv imply that, and so
+// does a Text that starts as one.
+func (s Source) IsSPIRV() bool {
+	extension := strings.ToLower(filepath.Ext(s.Name))
+	return s.Lang == SPIRV || s.Lang == "" && (extension == ".spv" || extension == ".spirv" || spirv.IsModule(s.Text))
 }
 
 // IsIR reports whether the source holds IR text. The extension .slir implies that.

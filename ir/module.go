@@ -123,3 +123,8 @@ func (m *Module) copyOf(values []*Value) []*Value {
 func (m *Module) HasGlobal(flags GlobalFlags) bool {
 	return slices.ContainsFunc(m.Globals, func(g *Global) bool { return g.Flags&flags != 0 })
 }
+
+// HasStorageBlocks reports whether some global is a buffer of the kind StorageBlock, or an array of those.
+func (m *Module) HasStorageBlocks() bool {
+	return slices.ContainsFunc(m.Globals, func(g *Global) bool { return g.Handle().Resource.Buffer == StorageBlock })
+}

@@ -19,28 +19,50 @@ type BufferKind uint8
 
 // The kinds of buffer.
 const (
-	NoBuffer    BufferKind = iota
-	Constant               // Elem is the laid-out contents
-	PushBlock              // likewise
-	RecordBlock            // likewise; it lies in the table from which a ray-tracing stage was chosen
-	Structured             // Elem is a laid-out unsized array
-	Raw                    // Elem is nil: OpRawAddr gives each access its type
+	NoBuffer     BufferKind = iota
+	Constant                // Elem is the laid-out contents
+	PushBlock               // likewise
+	RecordBlock             // likewise; it lies in the table from which a ray-tracing stage was chosen
+	Structured              // Elem is a laid-out unsized array
+	Raw                     // Elem is nil: OpRawAddr gives each access its type
+	StorageBlock            // Elem is a laid-out struct, which may end in an unsized array, as in GLSL
 	numBufferKinds
 )
 
-var bufferKindNames = [numBufferKinds]string{"none", "constant", "push", "record", "structured", "raw"}
+var bufferKindNames = [numBufferKinds]string{"none", "constant", "push", "record", "structured", "raw", "block"}
 
 func (k BufferKind) String() string { return bufferKindNames[k] }
 
 // Space returns the address space of the buffer's memory.
 func (k BufferKind) Space() Space {
 	return [numBufferKinds]Space{
-		Constant: Uniform, PushBlock: Push, RecordBlock: Record, Structured: Storage, Raw: Storage,
+		Constant: Uniform, PushBlock: Push, RecordBlock: Record,
+		Structured: Storage, Raw: Storage, StorageBlock: Storage,
 	}[k]
 }
 
 // IsUnbound reports whether Vulkan gives such a buffer no binding.
 func (k BufferKind) IsUnbound() bool { return k == PushBlock || k == RecordBlock }
+
+// Tail returns the unsized array that a laid-out type is or ends in, or nil, and where that starts.
+func (t *Type) Tail() (tail *Type, offset int) {
+	if n := len(t.Fields); n > 0 {
+		t, offset = t.Fields[n-1].Type, t.Fields[n-1].Offset
+	}
+	if t.Len != Unsized {
+		return nil, 0
+	}
+	return t, offset
+}
+
+// Counted returns what the op len counts in a buffer of type t: the units of stride bytes after an offset.
+func (t *Type) Counted() (offset, stride int) {
+	if t.Elem == nil {
+		return 0, 1
+	}
+	tail, offset := t.Elem.Tail()
+	return offset, max(tail.Stride(), 1)
+}
 
 // Dim is the shape of an image.
 type Dim uint8

@@ -48,12 +48,28 @@ func (c *verifier) wellFormed(t *Type) {
 			c.need(!t.Elem.handles, "%s holds a handle", t)
 			c.need((kind == Structured) == (t.Elem.Len == Unsized),
 				"%s: a structured buffer, and no other, is an unsized array", t)
+			c.need(kind != StorageBlock || t.Elem.Kind == Struct, "%s: a block is a struct", t)
+			c.need(!holdsUnsized(t.Elem, kind.Space() == Storage), "%s: only a buffer in storage ends unsized", t)
 		}
 	case Image:
 		hasTexels := t.Elem != nil && t.Elem.IsNumeric() && t.Elem.Layout == nil
 		c.need(t.Resource.Dim != NoDim && hasTexels, "%s: an image needs a shape and numeric texels", t)
 		c.format(t.Resource.Format)
 	}
+}
+
+// holdsUnsized reports whether t has an unsized array anywhere but, if that may be, as its Tail.
+func holdsUnsized(t *Type, mayHaveTail bool) bool {
+	if t.Kind == Array {
+		return t.Len == Unsized && !mayHaveTail || holdsUnsized(t.Elem, false)
+	}
+	for i, f := range t.Fields {
+		isTail := mayHaveTail && i == len(t.Fields)-1 && f.Type.Kind == Array
+		if holdsUnsized(f.Type, isTail) {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *verifier) format(name string) {

@@ -19,13 +19,14 @@ var prerequisites = []prerequisite{
 		"legalize-resources", legalize.HasUnclearResources,
 		[]string{
 			"raw-words", "split-buffer-access", "combine-samplers", "spirv-types", "spirv-ops", "d3d-layout",
-			"flatten-addresses", "split-combined-views", "place-interlocks", "order-by-views",
+			"flatten-addresses", "split-combined-views", "place-interlocks", "order-by-views", "blocks-to-raw",
 		},
 	},
 	{
 		"lower-unions", legalize.HasUnions,
 		[]string{
 			"raw-words", "split-buffer-access", "spirv-types", "d3d-layout", "flatten-addresses", "lower-addresses",
+			"blocks-to-raw",
 		},
 	},
 	{

@@ -41,7 +41,7 @@ var legalization = []string{
 	"choose-hlsl", "strip-debug", "dead-globals", "inline-outputs", "split-hull", "inline-hits", "hlsl-rays",
 	"legalize-operands", "legalize-resources", "split-combined-views", "order-by-views",
 	"lower-unions", "inline-aliases", "spread-precise",
-	"derive-waves", "flatten-addresses", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
+	"derive-waves", "flatten-addresses", "blocks-to-raw", "raw-words", "d3d-layout", "hlsl-ops", "hlsl-exits",
 }
 
 // Emit returns the source of each entry point of m and all that they use or, if there is none,

@@ -164,7 +164,13 @@ func (e *emitter) bufferType(handle *ir.Type, as ir.Scalar) id {
 		result = e.blockType("", space, []ir.Field{{Type: contents}})
 	}
 	if space == ir.Storage && !handle.Resource.Writable {
-		e.decorateMember(result, 0, spv.DecorationNonWritable)
+		members := 1
+		if isOwnBlock(handle) {
+			members = memberIndex(contents, len(contents.Fields))
+		}
+		for i := range members {
+			e.decorateMember(result, i, spv.DecorationNonWritable)
+		}
 	}
 	e.allowNarrow(contents, space, map[*ir.Type]bool{})
 	e.blocks[key] = result

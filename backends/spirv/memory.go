@@ -222,7 +222,11 @@ func (e *emitter) bufferLen(buffer *ir.Value) id {
 	}
 	u32 := e.vectorType(ir.U32, 1)
 	c := e.chainToResource(buffer, key, nil)
-	n := e.emit(spv.OpArrayLength, u32, e.follow(c, ir.Storage, e.bufferType(buffer.Type, key.as)), 0)
+	last := 0
+	if isOwnBlock(buffer.Type) {
+		last = memberIndex(buffer.Type.Elem, len(buffer.Type.Elem.Fields)-1)
+	}
+	n := e.emit(spv.OpArrayLength, u32, e.follow(c, ir.Storage, e.bufferType(buffer.Type, key.as)), word(last))
 	if key.as != ir.NoScalar {
 		return e.emit(spv.OpIMul, u32, n, e.uint(key.as.Size()))
 	}

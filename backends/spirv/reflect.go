@@ -7,14 +7,17 @@ import (
 
 const hlslFunctionality = "SPV_GOOGLE_hlsl_functionality1"
 
-// declareUnused declares the resources that no entry point reaches.
+// declareUnused declares the resources and the specialization constants that no entry point reaches.
 func (e *emitter) declareUnused() {
 	declared := map[*ir.Global]bool{}
 	for key := range e.variables {
 		declared[key.global] = declared[key.global] || !key.counter
 	}
 	for _, g := range e.m.Globals {
-		if g.Space() != ir.Handle || g.Handle().Resource.Buffer.IsUnbound() {
+		if g.Space() == ir.Special {
+			e.specialization(g)
+		}
+		if g.Space() != ir.Handle || g.Handle().Resource.Buffer == ir.RecordBlock {
 			continue
 		}
 		if e.isInHeap(g) {

@@ -34,7 +34,7 @@ type Settings struct {
 	JSON    bool          // diagnostics are wanted as JSON
 
 	peer    peerFlags
-	readsIR bool // Load was given IR text, whose layout no flag can choose
+	readsIR bool // Load was given IR text or SPIR-V, whose layout no flag can choose
 }
 
 // A Target is what one -target names.
@@ -83,7 +83,7 @@ func (s *Settings) Load(sources ...slir.Source) (*slir.Shader, error) {
 	for i := range sources {
 		sources[i].Lang = cmp.Or(sources[i].Lang, s.Lang)
 	}
-	s.readsIR = sources[0].IsIR()
+	s.readsIR = sources[0].IsIR() || sources[0].IsSPIRV()
 	return slir.Load(s.OptionsFor(sources[0]), sources...)
 }
 

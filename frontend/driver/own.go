@@ -21,7 +21,7 @@ func (s *Settings) Declare(fs *flags.Set) {
 			return nil
 		})
 	fs.Value("stage", stageNames, "the stage of the entry point, if the source does not say", s.setStage)
-	flags.Choice(fs, "lang", "slang|hlsl|bwsl|ir", "the language (default: by the extension, else hlsl)", &s.Lang)
+	flags.Choice(fs, "lang", "slang|hlsl|bwsl|ir|spirv", "the language (default: by the extension, else hlsl)", &s.Lang)
 	fs.Joined("D", "NAME[=VALUE]", "define a macro", flags.AppendTo(&o.Defines))
 	fs.Joined("I", "DIR", "look here for includes and imports", flags.AppendTo(&o.IncludeDirs))
 	flags.Choice(fs, "layout", "d3d|std|scalar|relaxed",

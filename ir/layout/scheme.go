@@ -27,6 +27,7 @@ func (s Scheme) Rule(kind ir.BufferKind) ir.Rule {
 		constant, push, structured = ir.RelaxedStd140, ir.RelaxedStd430, ir.RelaxedStd430
 	}
 	return [...]ir.Rule{
-		ir.Constant: constant, ir.PushBlock: push, ir.RecordBlock: push, ir.Structured: structured, ir.Raw: ir.CStyle,
+		ir.Constant: constant, ir.PushBlock: push, ir.RecordBlock: push,
+		ir.Structured: structured, ir.StorageBlock: structured, ir.Raw: ir.CStyle,
 	}[kind]
 }

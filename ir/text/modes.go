@@ -16,7 +16,7 @@ func versionFor(m *ir.Module) int {
 	if usesRays(m) || usesViewsOrDebug(m) {
 		return 2
 	}
-	if hasUnchecked(m) {
+	if hasUnchecked(m) || m.HasStorageBlocks() {
 		return 2
 	}
 	if usesPrimitives(m) || usesInlineSPIRV(m) {

@@ -138,7 +138,7 @@ func (p *parser) laidOutType(rule ir.Rule) *ir.Type {
 }
 
 func (p *parser) bufferType() *ir.Type {
-	kind := enum(&p.scanner, "a kind of buffer", ir.Raw)
+	kind := enum(&p.scanner, "a kind of buffer", ir.StorageBlock)
 	var contents *ir.Type
 	if kind != ir.Raw {
 		p.expect(",")

@@ -10,12 +10,7 @@ import (
 
 // encode returns the bytes of the literal as a t.
 func (l *Literal) encode(t *ir.Type) ([]byte, error) {
-	l = l.listFor(t)
-	n := len(l.Items)
-	var err error
-	if l.isFlat() && isUnsized(t) {
-		n, err = elementsFor(t, n)
-	}
+	n, err := l.elements(t)
 	var data []byte
 	if err == nil {
 		data, err = allocate(t, n)
@@ -24,6 +19,26 @@ func (l *Literal) encode(t *ir.Type) ([]byte, error) {
 		return nil, l.Errorf("%v", err)
 	}
 	return data, l.store(t, data)
+}
+
+// elements returns how many the literal gives the unsized array that t is or ends in.
+func (l *Literal) elements(t *ir.Type) (int, error) {
+	l = l.listFor(t)
+	switch {
+	case !hasTail(t):
+		return 0, nil
+	case l.isFlat():
+		return elementsFor(t, len(l.Items))
+	case isUnsized(t):
+		return len(l.Items), nil
+	}
+	last := t.Fields[len(t.Fields)-1]
+	for i, item := range l.Items {
+		if item.Key != nil && item.Key.Text == last.Name || item.Key == nil && i == len(t.Fields)-1 {
+			return item.elements(last.Type)
+		}
+	}
+	return 0, nil
 }
 
 // listFor makes a list of a lone element, which may stand for a list of one.

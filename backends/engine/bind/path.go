@@ -127,7 +127,7 @@ func (p *place) descend(path string) (err error) {
 	if p.typ == nil {
 		return errors.New("a sampler has no parts")
 	}
-	if short := p.typ.Size() - len(p.resource.Data); short > 0 {
+	if short := leastSize(p.typ) - len(p.resource.Data); short > 0 {
 		p.resource.Data = append(p.resource.Data, make([]byte, short)...)
 		p.markUnset(short)
 	}

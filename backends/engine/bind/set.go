@@ -81,6 +81,8 @@ func (p place) put(data []byte) error {
 		return errors.New("a sampler holds no data")
 	case p.whole && p.global.Space() == ir.Handle:
 		p.resource.Data = data
+	case isUnsized(p.typ): // it ends a block
+		p.resource.Data = append(p.resource.Data[:p.offset:p.offset], data...)
 	case len(data) != p.typ.Size():
 		return fmt.Errorf("%s takes %d bytes, but %d are given", TypeName(p.typ), p.typ.Size(), len(data))
 	case p.whole:
@@ -177,7 +179,7 @@ func (s *Set) held(path string) (place, error) {
 	p, err := s.find(path)
 	if err == nil && p.typ == nil {
 		err = errors.New("a sampler holds no data")
-	} else if err == nil && len(p.bytes()) < p.typ.Size() {
+	} else if err == nil && len(p.bytes()) < leastSize(p.typ) {
 		err = fmt.Errorf("%s takes %d bytes, but %d are bound", TypeName(p.typ), p.typ.Size(), len(p.bytes()))
 	}
 	if err != nil {
@@ -196,7 +198,7 @@ func (s *Set) Bytes(path string) ([]byte, error) {
 		return nil, err
 	} else if p.isStored() {
 		return s.stored.Data, nil
-	} else if p.whole {
+	} else if p.whole || isUnsized(p.typ) {
 		return p.bytes(), nil
 	}
 	return p.bytes()[:p.typ.Size()], nil

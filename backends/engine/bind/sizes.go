@@ -27,7 +27,7 @@ func (s *Set) CheckSizes() (warnings []string, err error) {
 				continue
 			}
 			size := len(member.Data)
-			if !isUnsized(t) && size < unpaddedSize(t) {
+			if !isUnsized(t) && size < unpaddedSize(t) || hasTail(t) && size < leastSize(t) {
 				return nil, fmt.Errorf("%s: %d bytes are bound, but %s takes %d", g.Name, size, TypeName(t), t.Size())
 			} else if !isUnsized(t) || t.Stride() == 0 || size%t.Stride() == 0 {
 				continue
@@ -41,6 +41,14 @@ func (s *Set) CheckSizes() (warnings []string, err error) {
 		}
 	}
 	return warnings, nil
+}
+
+// leastSize returns the bytes of t, without any element of an unsized array.
+func leastSize(t *ir.Type) int {
+	if tail, offset := t.Tail(); tail != nil {
+		return offset
+	}
+	return t.Size()
 }
 
 // unpaddedSize returns where the last number of a sized type ends.

@@ -44,7 +44,7 @@ func Example(g *ir.Global) string {
 		return g.Name + "=linear"
 	case p.isImage():
 		return g.Name + "=zeros:" + exampleExtent(g.Handle().Resource)
-	case isUnsized(p.typ):
+	case hasTail(p.typ):
 		return g.Name + "=zeros:64"
 	case g.Flags&ir.OpenBlock != 0 && len(p.typ.Fields) > 0:
 		return p.typ.Fields[0].Name + "=zeros"
@@ -120,10 +120,10 @@ func (p place) generate(size string, counting bool) (err error) {
 			err = p.setExtent(size)
 		}
 		n = p.resource.Extent.Texels()
-	case isUnsized(p.typ):
+	case hasTail(p.typ):
 		n, err = strconv.Atoi(size)
-		if err != nil || n < 0 {
-			err = fmt.Errorf("give the number of %s elements, as in zeros:64", TypeName(p.typ.Elem))
+		if tail, _ := p.typ.Tail(); err != nil || n < 0 {
+			err = fmt.Errorf("give the number of %s elements, as in zeros:64", TypeName(tail.Elem))
 		}
 	case size != "":
 		err = fmt.Errorf("%s has a fixed size, so give none", TypeName(p.typ))

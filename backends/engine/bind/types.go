@@ -70,6 +70,12 @@ func contents(g *ir.Global) *ir.Type {
 
 func isUnsized(t *ir.Type) bool { return t.Kind == ir.Array && t.Len == ir.Unsized }
 
+// hasTail reports whether t is an unsized array, or a block that ends in one.
+func hasTail(t *ir.Type) bool {
+	tail, _ := t.Tail()
+	return tail != nil
+}
+
 // numParts is NumParts, but gives an unsized array the elements that fit in data.
 func numParts(t *ir.Type, data []byte) int {
 	if !isUnsized(t) {
@@ -83,11 +89,11 @@ func numParts(t *ir.Type, data []byte) int {
 // maxAllocation bounds what a few characters of text can ask for. Raw bytes may be more.
 const maxAllocation = 1 << 30
 
-// allocate returns zeroed bytes for t, with n elements if it is unsized.
+// allocate returns zeroed bytes for t, with n elements if it is unsized or ends so.
 func allocate(t *ir.Type, n int) ([]byte, error) {
 	size := int64(t.Size())
-	if isUnsized(t) {
-		size = int64(min(n, engine.MaxBufferSize)) * int64(t.Stride())
+	if tail, offset := t.Tail(); tail != nil {
+		size = int64(offset) + int64(min(n, engine.MaxBufferSize))*int64(tail.Stride())
 	}
 	if size > maxAllocation {
 		return nil, fmt.Errorf("%s would take more than the limit of %d MB", TypeName(t), maxAllocation>>20)
@@ -129,19 +135,20 @@ func countNumbers(t *ir.Type) int {
 	return n
 }
 
-// elementsFor returns the elements of t that a flat list of n numbers fills; 0 if t is sized.
+// elementsFor returns the elements of t's unsized array that a flat list of n numbers fills; 0 if it has none.
 func elementsFor(t *ir.Type, n int) (int, error) {
-	if !isUnsized(t) {
-		if want := countNumbers(t); n != want {
-			return 0, fmt.Errorf("%s has %d numbers, but %d are given", TypeName(t), want, n)
-		}
+	tail, _ := t.Tail()
+	fixed := countNumbers(t)
+	if n < fixed || tail == nil && n != fixed {
+		return 0, fmt.Errorf("%s has %d numbers, but %d are given", TypeName(t), fixed, n)
+	} else if tail == nil {
 		return 0, nil
 	}
-	each := max(countNumbers(t.Elem), 1)
-	if n%each != 0 {
-		return 0, fmt.Errorf("each %s has %d numbers, but %d are given", TypeName(t.Elem), each, n)
+	each := max(countNumbers(tail.Elem), 1)
+	if (n-fixed)%each != 0 {
+		return 0, fmt.Errorf("each %s has %d numbers, but %d are given", TypeName(tail.Elem), each, n-fixed)
 	}
-	return n / each, nil
+	return (n - fixed) / each, nil
 }
 
 func load(s ir.Scalar, data []byte) ir.Bits {

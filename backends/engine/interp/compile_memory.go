@@ -84,11 +84,8 @@ func (c *compiler) memory(v *ir.Value) value {
 			regs: []reg{c.apply(kernelFor(ir.OpMin, ir.U32), c.regs(v.Args[1])[0], c.constant(outside)), x.regs[0]},
 		}
 	case ir.OpBufferLen:
-		unit := 1
-		if contents := v.Args[0].Type.Elem; contents != nil {
-			unit = max(contents.Stride(), 1)
-		}
-		return value{regs: c.emit(length, c.fresh(1), x.regs, &operands{count: unit})}
+		offset, unit := v.Args[0].Type.Counted()
+		return value{regs: c.emit(length, c.fresh(1), x.regs, &operands{offset: offset, count: unit})}
 	case ir.OpCounterInc, ir.OpCounterDec:
 		return value{regs: c.emit(count, c.fresh(1), x.regs, nil)}
 	}

@@ -175,15 +175,16 @@ func (g *gang) atomically(in *instr) {
 	}
 }
 
-// length gives the size of a buffer, in units of in.count bytes.
+// length gives the size of a buffer from in.offset on, in units of in.count bytes.
 func (g *gang) length(in *instr) {
 	handle, to := &g.regs[in.src[0]], &g.regs[in.dst[0]]
+	units := func(handle uint32) uint32 { return uint32(max(len(g.memoryOf(handle).data)-in.offset, 0) / in.count) }
 	if handle.uniform() {
-		to.set(uint32(len(g.memoryOf(handle.row[0]).data) / in.count))
+		to.set(units(handle.row[0]))
 		return
 	}
 	for _, l := range g.active {
-		to.fresh()[l] = uint32(len(g.memoryOf(handle.at(l)).data) / in.count)
+		to.fresh()[l] = units(handle.at(l))
 	}
 }
 

@@ -126,7 +126,7 @@ func (c *compileFlags) planApart(paths []string, folder string, t driver.Target)
 	for _, path := range paths {
 		name := filepath.Base(path)
 		switch ext := filepath.Ext(name); strings.ToLower(ext) { // the .vert of sky.vert tells it from sky.frag
-		case ".slang", ".hlsl", ".bwsl", ".slir":
+		case ".slang", ".hlsl", ".bwsl", ".slir", ".spv":
 			name = strings.TrimSuffix(name, ext)
 		}
 		out := filepath.Join(folder, name+extension)

@@ -18,17 +18,21 @@ func optCommand(s *session, fs *flags.Set) func([]string) error {
 	out := "-"
 	fs.Value("passes", "PASS,...", "the passes or levels to run, as in O1,hoist (default O2)", pipeline(&names))
 	fs.Bool("list", "name the passes, and those of each level", &list)
-	fs.Text("o", "OUT", "the output file (default: standard output)", &out)
+	fs.Text("o", "OUT", "the output file (default: standard output); SPIR-V if it ends in .spv", &out)
 	src := s.sourceFlags(fs)
 	dumps := src.dumpFlags(fs)
 	return func(paths []string) error {
 		if list {
 			return s.print(listPasses())
 		}
-		src.Options.Target, src.Options.Passes = slir.IR, names
+		target := slir.IR
+		if impliedTarget(out) == slir.SPIRV {
+			target = slir.SPIRV
+		}
+		src.Options.Target, src.Options.Passes = target, names
 		return dumps.around(func() error {
 			c := &compileFlags{dumpFlags: dumps}
-			return c.compileAll([]job{{paths: paths, out: out, target: driver.Target{Target: slir.IR}}})
+			return c.compileAll([]job{{paths: paths, out: out, target: driver.Target{Target: target}}})
 		})
 	}
 }

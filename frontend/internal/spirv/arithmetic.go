@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"math/bits"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 const (
 	glsl        = "GLSL.std.450"
 	debugPrintf = "NonSemantic.DebugPrintf"

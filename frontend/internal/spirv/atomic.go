@@ -1,5 +1,11 @@
 package spirv
 
+import (
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // synchronize translates an atomic or a barrier. The IR's atomics have the widest scope, which serves for any.
 func (f *function) synchronize(in *instruction) bool {
 	switch in.op {

@@ -1,5 +1,7 @@
 package spirv
 
+import "github.com/slir-lang/slir/ir/spv"
+
 // capabilities lists those whose meaning the reader knows. The back end declares anew those that are still needed.
 var capabilities = [...]word{
 	// Stages, and their built-ins and modes.

@@ -1,5 +1,14 @@
 package spirv
 
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 func isConstant(op spv.Op) bool {
 	return op == spv.OpUndef || spv.OpConstantTrue <= op && op <= spv.OpSpecConstantOp
 }

@@ -1,5 +1,14 @@
 package spirv
 
+import (
+	"math"
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // data translates an instruction that assembles, takes apart or converts values.
 func (f *function) data(in *instruction) bool {
 	var x *ir.Value

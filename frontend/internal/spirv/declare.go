@@ -1,6 +1,12 @@
 package spirv
 
-import "strings"
+import (
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/slir-lang/slir/ir/spv"
+)
 
 // declarations is what a module says outside its functions.
 type declarations struct {

@@ -4,6 +4,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"strings"
+
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/spv"
 )
 
 // A word is the unit of a module, and an id is the word that names a result. No id is 0.

@@ -1,5 +1,16 @@
 package spirv
 
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A stage is an entry point that is being read. Each has its own copies of the functions that it calls, since
 // what a variable or a barrier means depends on the stage.
 type stage struct {

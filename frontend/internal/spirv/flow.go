@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"cmp"
+	"iter"
+	"slices"
+
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A block is a basic block of a function.
 type block struct {
 	label      id

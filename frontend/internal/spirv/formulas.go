@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"math"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // coreFormula returns the formula of an instruction, or nil.
 func coreFormula(op spv.Op) formula {
 	switch op {

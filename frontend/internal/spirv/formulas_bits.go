@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"math"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // spread returns an integer as each component of a t.
 func (f *function) spread(n *ir.Value, t *ir.Type) *ir.Value {
 	return f.Splat(f.as(n, f.Number(t.Scalar)), t.Lanes())

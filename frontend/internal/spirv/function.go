@@ -1,5 +1,14 @@
 package spirv
 
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A function is one that is being translated, or has been.
 type function struct {
 	*reader

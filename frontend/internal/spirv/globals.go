@@ -1,5 +1,12 @@
 package spirv
 
+import (
+	"cmp"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A variable is one that stands outside the functions, or a specialization constant.
 type variable struct {
 	*instruction

@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // The operands of OpTypeImage.
 const (
 	imageDim = 1 + iota

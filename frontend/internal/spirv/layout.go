@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"cmp"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // SPIR-V gives each offset and stride, and the IR names a rule. So the reader looks for a rule that gives the
 // same. If none does, it pins the offsets of the fields, and looks for one that gives the strides.
 

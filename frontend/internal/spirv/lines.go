@@ -1,6 +1,14 @@
 package spirv
 
-import "strings"
+import (
+	"cmp"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/slir-lang/slir/ir/diag"
+	"github.com/slir-lang/slir/ir/spv"
+)
 
 const debugInfo = "NonSemantic.Shader.DebugInfo.100"
 

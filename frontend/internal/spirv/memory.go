@@ -1,5 +1,10 @@
 package spirv
 
+import (
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 func (f *function) memory(in *instruction) bool {
 	switch in.op {
 	case spv.OpVariable:

@@ -1,5 +1,12 @@
 package spirv
 
+import (
+	"fmt"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A formula computes, from simpler ops, the result of an instruction that the IR has no op for.
 type formula func(f *function, result *ir.Type, args []*ir.Value) *ir.Value
 

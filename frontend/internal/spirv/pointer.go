@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"fmt"
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A pointer is a root, which is one of the first four fields, and the indices from there.
 type pointer struct {
 	variable *variable
@@ -81,7 +89,9 @@ func (p *pointer) key() string {
 	return key
 }
 
-func (f *function) isInVarying(p pointer) bool { return p.variable != nil && f.stage.isVarying(p.variable) }
+func (f *function) isInVarying(p pointer) bool {
+	return p.variable != nil && f.stage.isVarying(p.variable)
+}
 
 // isInBytes reports whether the IR has no type for the memory around p, so that each number needs its offset.
 func (p pointer) isInBytes() bool {

@@ -1,5 +1,14 @@
 package spirv
 
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // counterPrefix starts the name that dxc and slir give the counter of a buffer.
 const counterPrefix = "counter.var."
 

@@ -1,5 +1,7 @@
 package spirv
 
+import "github.com/slir-lang/slir/ir"
+
 // carryOut passes each value that is used outside its region through a variable. In SPIR-V a value is in sight
 // wherever it dominates, as after the loop that computes it. The pass promote makes results of such variables.
 func carryOut(f *ir.Func) {

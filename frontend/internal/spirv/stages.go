@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // primitive translates an instruction that shapes what a stage gives.
 func (f *function) primitive(in *instruction) bool {
 	count := func(i int) *ir.Value { return f.unsigned(f.value(in.args[i])) }

@@ -1,5 +1,12 @@
 package spirv
 
+import (
+	"cmp"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // This file turns jumps into constructs. A block that several others jump to becomes what follows a construct,
 // each of those jumps an exit from it, and its phis the results:
 //

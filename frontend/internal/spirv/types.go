@@ -1,5 +1,14 @@
 package spirv
 
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A dataType is a type as SPIR-V has it. Unlike the IR's, it has one layout or none.
 type dataType struct {
 	*instruction

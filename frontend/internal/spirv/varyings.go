@@ -1,5 +1,16 @@
 package spirv
 
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // A port is one parameter of an entry point. Each function that reaches it gets it as a parameter too.
 type port struct {
 	ir.Varying

@@ -1,5 +1,13 @@
 package spirv
 
+import (
+	"math"
+
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/spelling"
+	"github.com/slir-lang/slir/ir/spv"
+)
+
 // wave translates an instruction that looks at other invocations.
 func (f *function) wave(in *instruction) bool {
 	switch in.op {
@@ -72,7 +80,9 @@ func laneFormula(op spv.Op) formula {
 			return f.hasLane(args[0], f.Op(ir.OpLaneIndex))
 		}
 	case spv.OpGroupNonUniformBallotBitExtract:
-		return func(f *function, _ *ir.Type, args []*ir.Value) *ir.Value { return f.hasLane(args[0], f.unsigned(args[1])) }
+		return func(f *function, _ *ir.Type, args []*ir.Value) *ir.Value {
+			return f.hasLane(args[0], f.unsigned(args[1]))
+		}
 	case spv.OpGroupNonUniformBallotFindLSB:
 		return findLane(ir.OpFirstBitLow, 3, 2, 1, 0)
 	case spv.OpGroupNonUniformBallotFindMSB:

@@ -22,7 +22,7 @@ func SPIRVTypes(m *ir.Module) {
 			resource := t.Resource
 			resource.Format, formatted = g.Format, true
 			g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), m.Image(t.Elem, resource)))
-		case t.Kind == ir.Buffer && t.Elem != nil && t.Resource.Buffer != ir.Structured && overlapsMatrix(t.Elem):
+		case t.Kind == ir.Buffer && t.Elem != nil && t.Resource.Buffer.Space().IsReadOnly() && overlapsMatrix(t.Elem):
 			if r.handles[t] == nil {
 				r.handles[t] = m.Buffer(t.Resource.Buffer, r.asWords(t.Elem), false)
 			}

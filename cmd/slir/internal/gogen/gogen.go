@@ -25,6 +25,8 @@ func Generate(m *ir.Module, packageName, source string) []byte {
 		g.owner = ""
 		if t := h.Elem; h.Resource.Buffer == ir.Structured {
 			g.element(t.Elem, t.Stride())
+		} else if tail, offset := t.Tail(); tail != nil {
+			g.typeOf(t, offset) // the elements follow the struct
 		} else {
 			g.typeOf(t, (t.Size()+15)&^15) // a constant buffer is bound in whole registers
 		}

@@ -308,7 +308,7 @@ var ops = [NumOps]OpInfo{
 	},
 	OpBufferAddr: {
 		Name: "contents", Class: ClassMemory, Sig: Sig{Args: 1},
-		Doc: "buffer: the address of a constant, push or structured buffer's memory",
+		Doc: "buffer: the address of the memory of any buffer but a raw one",
 	},
 	OpRawAddr: {
 		Name: "raw", Class: ClassMemory, Sig: Sig{Args: 2},
@@ -320,7 +320,7 @@ var ops = [NumOps]OpInfo{
 	},
 	OpBufferLen: {
 		Name: "len", Class: ClassMemory, Sig: Sig{Args: 1, Result: OneU32},
-		Doc: "buffer: the elements of a structured buffer, or the bytes of a raw one",
+		Doc: "buffer: the elements of a structured buffer or of the array that ends a block; the bytes of a raw one",
 	},
 	OpCounterInc: {
 		Name: "counter_inc", Class: ClassMemory, Sig: Sig{Args: 1, Result: OneU32},

@@ -30,7 +30,7 @@ var rules = [NumOps]func(*verifier, *Value){
 		c.same("the result", v.Type, c.Pointer(v.Args[0].Type.Space, t.Elem))
 	},
 	OpBufferAddr: func(c *verifier, v *Value) {
-		t := c.buffer(v, Constant, PushBlock, RecordBlock, Structured)
+		t := c.buffer(v, Constant, PushBlock, RecordBlock, Structured, StorageBlock)
 		c.same("the result", v.Type, c.Pointer(t.Resource.Buffer.Space(), t.Elem))
 	},
 	OpRawAddr: func(c *verifier, v *Value) {
@@ -40,7 +40,7 @@ var rules = [NumOps]func(*verifier, *Value){
 			!v.Type.Elem.handles, "has type %s, want a pointer to data in storage", v.Type)
 	},
 	OpDeref:      derefRule,
-	OpBufferLen:  func(c *verifier, v *Value) { c.buffer(v, Structured, Raw) },
+	OpBufferLen:  (*verifier).lenRule,
 	OpCounterInc: func(c *verifier, v *Value) { c.buffer(v, Structured) },
 	OpCounterDec: func(c *verifier, v *Value) { c.buffer(v, Structured) },
 
@@ -203,6 +203,13 @@ func (c *verifier) buffer(v *Value, kinds ...BufferKind) *Type {
 	}
 	c.need(false, "does not take a %s buffer", t.Resource.Buffer)
 	return nil
+}
+
+func (c *verifier) lenRule(v *Value) {
+	if t := c.buffer(v, Structured, Raw, StorageBlock); t.Elem != nil {
+		tail, _ := t.Elem.Tail()
+		c.need(tail != nil, "the block ends in no unsized array")
+	}
 }
 
 func (c *verifier) part(t *Type, v *Value) *Type {

@@ -142,6 +142,8 @@ var builtin = []step{
 		module: func(m *ir.Module, c *Context) { legalize.Queries(m, c.Diags) }},
 	{name: "lower-recursion", doc: "give the ray-tracing stages that call each other a stack",
 		module: func(m *ir.Module, c *Context) { legalize.Recursion(m, c.Diags) }},
+	{name: "blocks-to-raw", doc: "make each storage block a raw buffer",
+		module: func(m *ir.Module, _ *Context) { legalize.BlocksToRaw(m) }},
 	{name: "raw-words", doc: "access raw buffers as words, or as narrower numbers",
 		rewrite: legalize.RawWords},
 	{name: "split-buffer-access", doc: "load and store aggregates in buffers part by part",

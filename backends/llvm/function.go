@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	ll "github.com/llir/llvm/ir"
+	"github.com/llir/llvm/ir/enum"
 	"github.com/llir/llvm/ir/types"
 
 	"github.com/slir-lang/slir/ir"
@@ -267,8 +268,13 @@ func (e *emitter) bufferLength(handle *ir.Value) lanes {
 	if handle.Type.Elem == nil {
 		return size
 	}
+	offset, stride := handle.Type.Counted()
 	return e.each1(func(x val) val {
-		return e.block.NewUDiv(x, e.like(x, int64(max(handle.Type.Elem.Stride(), 1))))
+		if offset > 0 {
+			start := e.like(x, int64(offset))
+			x = e.block.NewSub(e.block.NewSelect(e.block.NewICmp(enum.IPredUGT, x, start), x, start), start)
+		}
+		return e.block.NewUDiv(x, e.like(x, int64(stride)))
 	}, size)
 }
 

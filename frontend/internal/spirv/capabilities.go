@@ -63,7 +63,7 @@ var capabilities = [...]word{
 	spv.CapabilityRayTracingSpheresGeometryNV, spv.CapabilityRayTracingLinearSweptSpheresGeometryNV,
 
 	// Those whose instructions stay inline SPIR-V: see native.go.
-	spv.CapabilityShaderClockKHR, spv.CapabilityTensorsARM,
+	spv.CapabilityShaderClockKHR, capabilityTensors,
 }
 
 func (r *reader) allowCapability(c word) {

@@ -7,6 +7,16 @@ import (
 	"github.com/slir-lang/slir/ir/spv"
 )
 
+// The numbers of SPV_ARM_tensors. Package spv has its grammar, but no constants for extensions as rare.
+const (
+	capabilityTensors = 4174
+
+	opTypeTensor      spv.Op = 4163
+	opTensorRead      spv.Op = 4164
+	opTensorWrite     spv.Op = 4165
+	opTensorQuerySize spv.Op = 4166
+)
+
 // A formula computes, from simpler ops, the result of an instruction that the IR has no op for.
 type formula func(f *function, result *ir.Type, args []*ir.Value) *ir.Value
 
@@ -25,7 +35,7 @@ func (f *function) expand(in *instruction, operands []id, compute formula) {
 
 // native translates an instruction that only a GPU can run.
 func (f *function) native(in *instruction) bool {
-	isNative := isAmong(in.op, spv.OpReadClockKHR, spv.OpTensorReadARM, spv.OpTensorWriteARM, spv.OpTensorQuerySizeARM)
+	isNative := isAmong(in.op, spv.OpReadClockKHR, opTensorRead, opTensorWrite, opTensorQuerySize)
 	if isNative {
 		f.keep(in)
 	}

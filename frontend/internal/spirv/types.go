@@ -63,7 +63,7 @@ func (r *reader) declareType(in *instruction) {
 		for _, member := range in.args {
 			t.members = append(t.members, r.typeNamed(member))
 		}
-	case spv.OpTypeImage, spv.OpTypeTensorARM:
+	case spv.OpTypeImage, opTypeTensor:
 		t.elem = r.typeNamed(in.args[0])
 		r.need(t.elem.isNumber() && t.elem.scalar != ir.Bool, "texels are numbers")
 	case spv.OpTypeSampledImage:
@@ -179,7 +179,7 @@ func (p plainTypes) make(t *dataType) *ir.Type {
 		return p.Query()
 	case t.op == spv.OpTypeAccelerationStructureKHR:
 		return p.Scene()
-	case t.op == spv.OpTypeTensorARM:
+	case t.op == opTypeTensor:
 		return p.Opaque(p.r.definition(t, p.of(t.elem)))
 	}
 	p.r.unsupported("choosing, storing or returning a value of %s", opName(t.op))

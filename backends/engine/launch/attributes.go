@@ -88,7 +88,8 @@ func rowOf(t *ir.Type) (row *ir.Type, rows int) {
 func (all Attributes) partsOf(input *ir.Value, s semantic) []Attribute {
 	first, found := all.withSemantic(s)
 	if !found {
-		if named, found := all.withSemantic(parseSemantic(input.Name)); found {
+		name := strings.TrimPrefix(input.Name, "attribute_") // as BWSL names attributes.position
+		if named, found := all.withSemantic(parseSemantic(name)); found {
 			return []Attribute{named}
 		}
 		return nil

@@ -14,10 +14,13 @@ import (
 	"github.com/slir-lang/slir/ir/diag"
 )
 
+// A pipeline has the entry point for each stage that runs.
+type pipeline map[ir.Stage]*ir.Func
+
 // stagesOf chooses the entry points of a draw. The last name for a stage counts. If one is named that comes before the
 // fragment stage, so must all be.
-func stagesOf(m *ir.Module, names []string) (map[ir.Stage]*ir.Func, error) {
-	chosen, all := map[ir.Stage]*ir.Func{}, map[ir.Stage][]string{}
+func stagesOf(m *ir.Module, names []string) (pipeline, error) {
+	chosen, all := pipeline{}, map[ir.Stage][]string{}
 	isNamed := false
 	for _, name := range names {
 		for _, f := range m.Entries() {
@@ -29,7 +32,7 @@ func stagesOf(m *ir.Module, names []string) (map[ir.Stage]*ir.Func, error) {
 	for _, f := range m.Entries() {
 		all[f.Entry.Stage] = append(all[f.Entry.Stage], f.Entry.Name)
 	}
-	stages := map[ir.Stage]*ir.Func{}
+	stages := pipeline{}
 	for _, stage := range launch.DrawStages() {
 		isWanted := stage == ir.Fragment || !isNamed && all[stage] != nil
 		f, err := chosen[stage], error(nil)
@@ -48,7 +51,7 @@ func stagesOf(m *ir.Module, names []string) (map[ir.Stage]*ir.Func, error) {
 }
 
 // drawPipeline runs all the stages, and returns the picture.
-func drawPipeline(ctx context.Context, stages map[ir.Stage]*ir.Func, set *bind.Set, opts Options) (*engine.Resource, error) {
+func drawPipeline(ctx context.Context, stages pipeline, set *bind.Set, opts Options) (*engine.Resource, error) {
 	frame := launch.Frame{Shaders: map[ir.Stage]launch.Shader{}, State: opts.State}
 	for stage, f := range stages {
 		frame.Shaders[stage] = launch.Shader{Module: f.Module, Entry: f.Entry.Name, Set: set}
@@ -72,7 +75,7 @@ func drawPipeline(ctx context.Context, stages map[ir.Stage]*ir.Func, set *bind.S
 		format = ir.FormatRGBA32I
 	}
 	newImage := func(format ir.FormatID, clear float64) *engine.Resource {
-		image := &engine.Resource{Format: new(format.Format()), Extent: engine.Extent{Width: opts.Size.X, Height: opts.Size.Y}}
+		image := &engine.Resource{Format: new(format.Format()), Extent: opts.extent()}
 		err = errors.Join(err, bind.NewTexels(image, [4]float64{clear}))
 		return image
 	}
@@ -96,7 +99,7 @@ func drawPipeline(ctx context.Context, stages map[ir.Stage]*ir.Func, set *bind.S
 }
 
 // feed gives a frame its vertices, and the topology that its stages take.
-func feed(frame *launch.Frame, stages map[ir.Stage]*ir.Func, opts Options) (err error) {
+func feed(frame *launch.Frame, stages pipeline, opts Options) (err error) {
 	work, vertex := &frame.Work, stages[ir.Vertex]
 	work.Vertices, work.Instances, work.Groups = opts.Vertices, max(opts.Instances, 1), [3]int{1, 1, 1}
 	copy(work.Groups[:], opts.Launch.Groups)
@@ -108,8 +111,6 @@ func feed(frame *launch.Frame, stages map[ir.Stage]*ir.Func, opts Options) (err 
 		frame.State.Topology = [...]engine.Topology{1: engine.Points, 2: engine.Lines}[corners]
 	}
 	switch {
-	case vertex == nil && (opts.Mesh != nil || opts.Vertices > 0):
-		return errNoVertexStage
 	case opts.Mesh != nil:
 		frame.Attributes, work.Indices = opts.Mesh.Attributes, opts.Mesh.Indices
 		if work.Vertices == 0 {
@@ -126,7 +127,17 @@ func feed(frame *launch.Frame, stages map[ir.Stage]*ir.Func, opts Options) (err 
 	return err
 }
 
-var errNoVertexStage = errors.New("there is no vertex shader to take the vertices")
+// checkWork fails if the options give work that none of the stages takes.
+func (o *Options) checkWork(stages pipeline) error {
+	hasVertices := o.Mesh != nil || o.Vertices > 0 || o.Instances > 1
+	switch {
+	case hasVertices && stages[ir.Vertex] == nil:
+		return errors.New("there is no vertex shader to take the vertices")
+	case o.Launch.Groups != nil && stages[ir.Mesh] == nil:
+		return errors.New("there is no mesh shader to take the workgroups")
+	}
+	return nil
+}
 
 func inputsOf(vertex *ir.Func) (names []string) {
 	for i, v := range vertex.Entry.Varyings {

@@ -46,6 +46,8 @@ type Options struct {
 	HowToGiveMesh string
 }
 
+func (o *Options) extent() engine.Extent { return engine.Extent{Width: o.Size.X, Height: o.Size.Y} }
+
 const (
 	// Picture is the path of the one result of Draw.
 	Picture = "picture"
@@ -73,6 +75,9 @@ func Draw(ctx context.Context, m *ir.Module, opts Options) (launch.Results, erro
 		return launch.Results{}, err
 	}
 	stages, err := stagesOf(m, append(slices.Clip(opts.Entries), opts.Launch.Entry))
+	if err == nil {
+		err = opts.checkWork(stages)
+	}
 	if err != nil {
 		return launch.Results{}, err
 	}
@@ -96,19 +101,14 @@ func Draw(ctx context.Context, m *ir.Module, opts Options) (launch.Results, erro
 }
 
 // drawAlone is drawPipeline for a lone fragment stage.
-func drawAlone(ctx context.Context, stages map[ir.Stage]*ir.Func, set *bind.Set, opts Options) (*engine.Resource, error) {
+func drawAlone(ctx context.Context, stages pipeline, set *bind.Set, opts Options) (*engine.Resource, error) {
 	size, how := opts.Size, opts.Launch
-	if opts.Mesh != nil || opts.Vertices > 0 {
-		return nil, errNoVertexStage
-	}
 	r, err := newRasterizer(stages[ir.Fragment].Module.Clone(), stages[ir.Fragment].Entry.Name, size)
 	if err != nil {
 		return nil, err
 	}
-	picture := &engine.Resource{
-		Data:   make([]byte, size.X*size.Y*pixelSize),
-		Format: new(ir.FormatRGBA32F.Format()), Extent: engine.Extent{Width: size.X, Height: size.Y},
-	}
+	picture := &engine.Resource{Format: new(ir.FormatRGBA32F.Format()), Extent: opts.extent()}
+	picture.Data = make([]byte, size.X*size.Y*pixelSize)
 	set.Resources[r.target.Name] = &engine.Resource{Data: picture.Data}
 	how.Entry, how.Groups = "", []int{(size.X + tile - 1) / tile, (size.Y + tile - 1) / tile}
 	return picture, launch.Run(ctx, r.Module, set, how)

@@ -1,8 +1,8 @@
 // What the two pictures of the knot have in common.
 
 static const float3 eye = float3(1.6, 2.0, -5.2);
-static const float3 middle = float3(0.3, 0.8, 0);
-static const float zoom = 3.3; // the distance to the screen, in halves of its height
+static const float3 middle = float3(0.3, 0.72, 0);
+static const float zoom = 3.9; // the distance to the screen, in halves of its height
 static const float aspect = 2;
 static const float3 sun = normalize(float3(-0.7, 0.9, -0.5));
 

@@ -28,7 +28,7 @@ func TestDescribedExamples(t *testing.T) {
 		}
 		smaller := strings.NewReplacer("[640, 320]", "[80, 40]", `"paths": 256`, `"paths": 16`)
 		writeFile(t, dir, "small.json", smaller.Replace(readText(t, filepath.Join(dir, name+".json"))))
-		succeed(t, dir, slirPath(t), "run", "small.json")
+		succeed(t, dir, slirPath(t), "run", "small.json", "-engine", "interp")
 		small, large := readPNG(t, filepath.Join(dir, name+".png")), readPNG(t, "../docs/images/"+name+".png")
 		sum, n := 0.0, 0
 		for y := range small.Bounds().Dy() {

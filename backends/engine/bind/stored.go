@@ -21,7 +21,9 @@ import (
 func ViewOf(name string, image *engine.Resource) (*Set, error) {
 	s := setOf(name, image.Format, ir.Resource{Dim: dimOf(image.Extent), Arrayed: image.Extent.Layers > 1})
 	data, err := s.decode(image.Data)
-	s.Resources[name], s.stored = &engine.Resource{Data: data, Extent: image.Extent}, image
+	extent := image.Extent
+	extent.Width *= max(image.Samples, 1) // so a row has every sample
+	s.Resources[name], s.stored = &engine.Resource{Data: data, Extent: extent}, image
 	return s, err
 }
 

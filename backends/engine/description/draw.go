@@ -24,8 +24,6 @@ type draw struct {
 	mesh           *bind.Literal // the name of a file, or nil
 }
 
-const maxTargets = 8
-
 func (r *reader) draw(s *step) {
 	d := &draw{}
 	state, work := &d.State, &d.Work
@@ -39,7 +37,7 @@ func (r *reader) draw(s *step) {
 		"instances":           into(&work.Instances, integer(r, 0, maxCount)),
 		"groups":              into(&work.Groups, r.grid),
 		"indices":             func(l *bind.Literal) { work.Indices = r.indices(l, math.MaxUint32) },
-		"targets":             func(l *bind.Literal) { d.targets = each(r.some(l, 0, maxTargets), r.name) },
+		"targets":             func(l *bind.Literal) { d.targets = each(r.some(l, 0, engine.MaxTargets), r.name) },
 		"depth":               func(l *bind.Literal) { d.depth, state.Depth = r.depth(l) },
 		"stencil":             func(l *bind.Literal) { d.stencil, state.Stencil = r.stencil(l) },
 		"blend":               into(&state.Blend, r.blend),
@@ -58,9 +56,6 @@ func (r *reader) draw(s *step) {
 	} else {
 		r.refuse(s.at, "a vertex stage", "groups")
 		r.countVertices(s.at, d)
-	}
-	if slices.Contains(d.stages, ir.Hull) != (state.Topology == engine.Patches) {
-		r.fail(s.at, `a draw has the topology "patches" if, and only if, it has a hull stage`)
 	}
 	s.start = d.start
 }

@@ -24,6 +24,7 @@ type chain struct {
 	byName   map[string]*shared
 	compiled map[*source]*compiled
 	meshes   map[string]*datafile.Mesh
+	warned   diag.Diagnostics
 	last     *bind.Set // of the latest shader
 	after    []func()  // what is left to do once the step has run
 }
@@ -162,11 +163,22 @@ func (c *chain) compile(s *step, from *source) (*compiled, error) {
 	if err != nil {
 		return nil, located(from.at, err)
 	}
-	if warn := c.opts.Launch.Warn; warn != nil && len(shader.Warnings) > 0 {
-		warn(shader.Warnings)
-	}
+	c.warn(shader.Warnings)
 	c.compiled[from] = &compiled{shader.Module, settings}
 	return c.compiled[from], nil
+}
+
+// warn passes on the warnings that are new. The stages of a draw are often one file.
+func (c *chain) warn(all diag.Diagnostics) {
+	news := slices.DeleteFunc(all, func(d *diag.Diagnostic) bool {
+		return slices.ContainsFunc(c.warned, func(old *diag.Diagnostic) bool {
+			return old.Position == d.Position && old.Message == d.Message
+		})
+	})
+	c.warned = append(c.warned, news...)
+	if c.opts.Launch.Warn != nil && len(news) > 0 {
+		c.opts.Launch.Warn(news)
+	}
 }
 
 // settingsOf returns the caller's flags, and after them the source's own.

@@ -1,6 +1,7 @@
 package launch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,9 +34,7 @@ type Frame struct {
 // Draw draws into the frame's images. Of opts it ignores Entry and Groups.
 func Draw(ctx context.Context, f Frame, opts Options) error {
 	p, d := &f.State, &f.Work
-	if err := engine.CheckStages(slices.Collect(maps.Keys(f.Shaders))); err != nil {
-		return err
-	} else if err := f.fitImages(); err != nil {
+	if err := f.fitImages(); err != nil {
 		return err
 	}
 	p.Stages, d.Resources = map[ir.Stage]engine.Shader{}, map[ir.Stage]map[string]*engine.Resource{}
@@ -59,8 +58,11 @@ func Draw(ctx context.Context, f Frame, opts Options) error {
 		p.Stages[stage] = engine.Shader{Module: s.Module, Entry: s.Entry, Constants: s.Set.Constants}
 		d.Resources[stage], modules = s.Set.Resources, append(modules, s.Module)
 	}
+	if err := cmp.Or(p.Check(), d.Check(p)); err != nil { // before the time that loading takes
+		return err
+	}
 	d.Output = opts.Output
-	vertices := float64(max(d.Vertices, len(d.Indices))) * float64(d.Instances)
+	vertices := float64(d.Count()) * float64(d.Instances)
 	how := opts.forWork(vertices + float64(d.Viewport.Width*d.Viewport.Height))
 	how.Likely = map[string]*engine.Resource{}
 	for _, stage := range slices.Sorted(maps.Keys(d.Resources)) {
@@ -86,10 +88,9 @@ func DrawStages() []ir.Stage {
 	return []ir.Stage{ir.Vertex, ir.Hull, ir.Domain, ir.Geometry, ir.Amplification, ir.Mesh, ir.Fragment}
 }
 
-// fitImages takes the formats, the samples and any missing viewport from the images, which must agree.
+// fitImages takes the formats, the samples and any missing viewport from the images.
 func (f *Frame) fitImages() error {
 	p, d := &f.State, &f.Work
-	images := slices.Clone(d.Targets)
 	p.Targets = nil
 	for i, target := range d.Targets {
 		if target.Format.ID == ir.FormatD32F {
@@ -97,39 +98,19 @@ func (f *Frame) fitImages() error {
 		}
 		p.Targets = append(p.Targets, target.Format)
 	}
-	for _, test := range []struct {
-		name   string
-		image  *engine.Resource
-		format ir.Format
-	}{{"depth", d.Depth, ir.FormatD32F.Format()}, {"stencil", d.Stencil, ir.FormatR8UI.Format()}} {
-		if test.image == nil {
-			continue
-		} else if *test.image.Format != test.format {
-			return fmt.Errorf("the %s image has the format %s, and must have %s",
-				test.name, test.image.Format.Name, test.format.Name)
+	images, hasViewport := d.Images(p), d.Viewport != engine.Viewport{}
+	for i, image := range images {
+		if slices.Index(images, image) != i {
+			return errors.New("a draw has the same image twice")
 		}
-		images = append(images, test.image)
 	}
-	hasViewport := d.Viewport != engine.Viewport{}
 	if len(images) == 0 && !hasViewport {
 		return errors.New("a draw needs a target, a depth image or a viewport")
 	} else if len(images) == 0 {
 		return nil
 	}
-	size := images[0].Extent.Level(0)
 	p.Samples = max(images[0].Samples, 1)
-	for i, image := range images {
-		switch e := image.Extent.Level(0); {
-		case e.Width != size.Width || e.Height != size.Height:
-			return fmt.Errorf("the images of a draw must have one size, but one has %d x %d pixels and another %d x %d",
-				size.Width, size.Height, e.Width, e.Height)
-		case max(image.Samples, 1) != p.Samples:
-			return errors.New("the images of a draw must have the same number of samples")
-		case slices.Index(images, image) != i:
-			return errors.New("a draw has the same image twice")
-		}
-	}
-	if !hasViewport {
+	if size := images[0].Extent.Level(0); !hasViewport {
 		d.Viewport = engine.Viewport{Width: float32(size.Width), Height: float32(size.Height)}
 	}
 	return nil

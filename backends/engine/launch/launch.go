@@ -141,9 +141,10 @@ func (o *Options) explain(ctx context.Context, modules []*ir.Module, err error) 
 			}
 		}
 	}
-	interpreter, _ := o.Engine.(interp.Engine)
+	sanitizer, maySanitize := o.Engine.(engine.Sanitizer)
 	found, isDiagnosed := err.(diag.Diagnostics)
-	if isDiagnosed && interpreter.Sanitize != nil && ctx.Err() == nil {
+	isSanitized := maySanitize && sanitizer.Sanitizes()
+	if isDiagnosed && isSanitized && ctx.Err() == nil {
 		return Findings{found}
 	}
 	if ctx.Err() != nil && err == ctx.Err() {

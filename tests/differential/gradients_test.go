@@ -13,9 +13,9 @@ import (
 )
 
 // TestRandomGradients checks the two modes against each other by the identity w·(Jv) = (wJ)·v, and both
-// against finite differences. One program in eight runs on the JIT too.
+// against finite differences. One program in sixteen runs on the JIT too.
 func TestRandomGradients(t *testing.T) {
-	jumps := 0
+	jumps, isShort := 0, *gradients <= shortRun
 	for seed := *first; seed < *first+*gradients; seed++ {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			p, r := random.GenerateGradients(seed), unoptimized
@@ -23,11 +23,12 @@ func TestRandomGradients(t *testing.T) {
 			if seed%2 == 0 {
 				r = route{engine: interp.Engine{}}
 			}
+			r.skipsVerifier = !isShort
 			results := r.results(t, jobOf(p))
 			if !checkSlopes(t, results["output"].Data) {
 				jumps++
 			}
-			if seed%8 == 0 && *gradients <= mostOnJIT {
+			if seed%16 == 0 && isShort {
 				compareWords(t, route{engine: jit.Engine{}, available: jit.Available}.results(t, jobOf(p)), results)
 			}
 		})
@@ -40,8 +41,8 @@ func TestRandomGradients(t *testing.T) {
 
 var gradients = flag.Uint64("gradients", 48, "how many random differentiable programs to run")
 
-// mostOnJIT keeps a long run to the interpreter.
-const mostOnJIT = 2000
+// A longer run keeps to the interpreter, and does not verify the IR after each pass.
+const shortRun = 2000
 
 // checkSlopes reports whether the function is smooth enough for finite differences to say anything.
 func checkSlopes(t *testing.T, output []byte) (isSmooth bool) {

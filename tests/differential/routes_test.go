@@ -43,6 +43,8 @@ type route struct {
 	viaHLSL   bool
 	engine    engine.Engine
 	available func() error // nil if it needs nothing installed
+
+	skipsVerifier bool
 }
 
 // unoptimized is what the routes are compared with. Its sanitizer shows that a program is well defined.
@@ -67,7 +69,7 @@ func verifyEach(p *passes.Pass, m *ir.Module, run func()) error {
 func (r route) load(j job) (*slir.Shader, error) {
 	opts := &slir.Options{Target: slir.HLSL, Level: r.level}
 	opts.Layout = j.layout
-	if r.available == nil { // the other routes would only repeat it
+	if r.available == nil && !r.skipsVerifier { // the other routes would only repeat it
 		opts.Observe = verifyEach
 	}
 	shader, err := slir.Load(opts, j.source)

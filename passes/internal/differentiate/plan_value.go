@@ -1,6 +1,7 @@
 package differentiate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
@@ -33,12 +34,12 @@ func (p *plan) need(v *ir.Value, depth int) {
 		p.need(p.facts[v.ID].start, lookahead)
 	case p.isWorthRecomputing(v, depth):
 		p.sources[v.ID], p.sizes[v.ID] = fromScratch, 1
-		for _, arg := range v.Args {
+		for _, arg := range primalOperands(v) {
 			p.need(arg, depth-1)
 			p.sizes[v.ID] += p.sizes[arg.ID]
 		}
 	default:
-		p.sources[v.ID], p.slots[v.ID] = fromTape, in.add(v.Name, v.Type)
+		p.sources[v.ID], p.slots[v.ID] = fromTape, in.add(cmp.Or(v.Name, v.Op.String()), v.Type)
 	}
 }
 
@@ -61,7 +62,7 @@ func (p *plan) isWorthRecomputing(v *ir.Value, depth int) bool {
 // costOfOperands estimates the numbers that the frame of v would gain if v were computed again.
 func (p *plan) costOfOperands(v *ir.Value, depth int) (cost int) {
 	const small = 4
-	for _, x := range v.Args {
+	for _, x := range primalOperands(v) {
 		known := &p.facts[x.ID]
 		// A large argument is likely the same for each call, so that the caller need not keep it.
 		isFreeArgument := x.Op == ir.OpParam && known.frame == p.top && (x.Type.Leaves() > small || x.Type.HoldsHandle())
@@ -87,15 +88,56 @@ func (p *plan) isCheap(v *ir.Value) bool {
 	case ir.OpLoad:
 		return p.repeats.isConstant(v.Args[0]) || p.isFinalAt(v.Args[0].Root(), v)
 	case ir.OpCall:
+		f, prefers := p.primalCallee(v), v.Callee.Flags
 		isAddress := func(arg *ir.Value) bool { return arg.Type.Kind == ir.Pointer }
-		isAsked := v.Callee.Flags&ir.PreferRecompute != 0 && !isLinearCall(v)
-		return isAsked && !slices.ContainsFunc(v.Args, isAddress) && p.repeats.allows(v)
+		if prefers&ir.PreferCheckpoint != 0 || slices.ContainsFunc(f.Params, isAddress) || !p.repeats.allows(v) {
+			return false
+		}
+		budget := maxRecompute
+		return prefers&ir.PreferRecompute != 0 || isCheapFunc(f, &budget)
+	}
+	return isCheapOp(v.Op)
+}
+
+func isCheapOp(op ir.Op) bool {
+	switch op {
 	case ir.OpDiv, ir.OpRem, ir.OpSqrt, ir.OpRsqrt, ir.OpSmoothstep:
 		return false
 	case ir.OpDot, ir.OpAny, ir.OpAll, ir.OpTranspose, ir.OpSamplerOf, ir.OpSceneAt:
 		return true
 	}
-	return v.Op.Class() == ir.ClassData || v.Op.Is(ir.Elementwise) && !v.Op.Is(ir.Transcendental)
+	return op.Class() == ir.ClassData || op.Is(ir.Elementwise) && !op.Is(ir.Transcendental)
+}
+
+// isCheapFunc reports whether a function has only a few cheap instructions, as one that reads a weight does.
+func isCheapFunc(f *ir.Func, budget *int) bool {
+	for _, v := range f.Body {
+		*budget--
+		switch {
+		case *budget < 0:
+			return false
+		case v.Op == ir.OpCall && isCheapFunc(v.Callee, budget):
+		case v.Op != ir.OpReturn && v.Op.Class() != ir.ClassMemory && !isCheapOp(v.Op):
+			return false
+		}
+	}
+	return true
+}
+
+// primalOperands returns those of v but for the tangents that a call takes.
+func primalOperands(v *ir.Value) []*ir.Value {
+	if isLinearCall(v) {
+		return primal(v.Args, v.Callee.Params)
+	}
+	return v.Args
+}
+
+// primalCallee returns the function that gives the result of a call, or nil if v is none.
+func (p *plan) primalCallee(v *ir.Value) *ir.Func {
+	if isLinearCall(v) {
+		return p.halves[v.Callee].sweep
+	}
+	return v.Callee
 }
 
 // isFinalAt reports whether root is a variable that nothing writes once an instruction has started.

@@ -17,6 +17,9 @@ type reverser struct {
 	fetched   []int32     // the IDs of those, innermost last
 	frames    addresses
 	rounds    map[*frame]*ir.Value // the number of the round that each open loop is in
+
+	depth int               // of the open loops
+	zeros map[*ir.Value]int // the gradients that nothing has added to yet, with the depth at which each was made
 }
 
 // reverse writes the body of the second half.
@@ -24,7 +27,7 @@ func (p *plan) reverse(b *ir.Builder, h *halves) {
 	n := p.f.NumIDs()
 	r := &reverser{
 		Builder: b, plan: p, gradients: make([]*ir.Value, n), values: make([]*ir.Value, n),
-		frames: addresses{}, rounds: map[*frame]*ir.Value{},
+		frames: addresses{}, rounds: map[*frame]*ir.Value{}, zeros: map[*ir.Value]int{},
 	}
 	for i, index := range h.needs {
 		r.values[p.f.Params[index].ID] = h.reverse.Params[i]
@@ -65,11 +68,29 @@ func (r *reverser) declare(values ...*ir.Value) {
 			r.values[v.ID] = newVariable(r.Builder, v.Name, r.partOfParam(r.plan.copiedParam(v)))
 		case !isLinear(v) || isPartOfWhole(v):
 		case v.Op == ir.OpVar:
-			r.gradients[v.ID] = newVariable(r.Builder, v.Name, r.Zero(v.Type.Elem))
+			r.gradients[v.ID] = r.newGradient(v.Name, v.Type.Elem)
 		case v.Type.IsPlainData():
-			r.gradients[v.ID] = newVariable(r.Builder, v.Name, r.Zero(v.Type))
+			r.gradients[v.ID] = r.newGradient(v.Name, v.Type)
 		}
 	}
+}
+
+func (r *reverser) newGradient(name string, t *ir.Type) *ir.Value {
+	addr := newVariable(r.Builder, name, r.Zero(t))
+	r.zeros[addr] = r.depth
+	return addr
+}
+
+// isZero reports whether a gradient is surely zero here, so that a store can stand for an addition.
+func (r *reverser) isZero(addr *ir.Value) bool {
+	depth, isUntouched := r.zeros[addr.Root()]
+	return isUntouched && depth == r.depth
+}
+
+// touch notes that what lies at an address is about to change.
+func (r *reverser) touch(addr *ir.Value) *ir.Value {
+	delete(r.zeros, addr.Root())
+	return addr
 }
 
 func (r *reverser) partOfParam(x *ir.Value) *ir.Value {
@@ -98,11 +119,12 @@ func (r *reverser) value(v *ir.Value) *ir.Value {
 		steps := r.Op(ir.OpMul, r.Convert(r.rounds[known.frame], v.Type.Scalar), known.step)
 		x = r.Op(ir.OpAdd, r.value(known.start), steps)
 	case fromScratch:
-		args := make([]*ir.Value, len(v.Args))
-		for i, arg := range v.Args {
-			args[i] = r.value(arg)
+		var args []*ir.Value
+		for _, arg := range primalOperands(v) {
+			args = append(args, r.value(arg))
 		}
 		x = emitCopy(r.Builder, v, args...)
+		x.Callee = r.plan.primalCallee(v)
 	default:
 		panic("the plan has no source for a " + v.Op.String())
 	}
@@ -153,12 +175,15 @@ func (r *reverser) pass(d, from *ir.Value) {
 }
 
 func (r *reverser) add(to, x *ir.Value) {
-	if !x.Type.IsNumeric() {
+	switch {
+	case r.isZero(to):
+		r.Store(r.touch(to), x)
+	case !x.Type.IsNumeric():
 		r.addFrom(to, newVariable(r.Builder, "", x))
-	} else if x.Type.Scalar.IsFloat() {
+	case x.Type.Scalar.IsFloat():
 		sum := r.Op(ir.OpAdd, r.Load(to), x)
 		sum.Flags |= ir.Linear // for tidy
-		r.Store(to, sum)
+		r.Store(r.touch(to), sum)
 	}
 }
 
@@ -167,7 +192,7 @@ const maxSpelledOut = 64
 
 func (r *reverser) addFrom(to, from *ir.Value) {
 	switch t := to.Type.Elem; {
-	case t.IsNumeric():
+	case t.IsNumeric() || r.isZero(to):
 		r.add(to, r.Load(from))
 	case t.Kind == ir.Array && t.Leaves() > maxSpelledOut:
 		r.Count(r.Int(t.Len), func(i *ir.Value) { r.addFrom(r.ElemAddr(to, i), r.ElemAddr(from, i)) })
@@ -266,7 +291,7 @@ func (r *reverser) call(v *ir.Value) {
 		switch {
 		case !isLinear(p):
 		case p.Type.Kind == ir.Pointer:
-			args = append(args, r.address(v.Args[i]))
+			args = append(args, r.touch(r.address(v.Args[i])))
 		default:
 			given[i] = r.Var(p.Name, p.Type)
 			args = append(args, given[i])

@@ -10,91 +10,136 @@ import (
 
 // loop goes through the rounds of a loop from the last to the first.
 func (r *reverser) loop(v *ir.Value) {
-	l := r.plan.loops[v]
-	rounds := r.Uint(l.count)
-	if l.rounds.frame != nil {
-		rounds = r.load(l.rounds)
+	l := &reversedLoop{reverser: r, loopPlan: r.plan.loops[v], loop: v}
+	l.made = r.Uint(l.count)
+	if l.loopPlan.rounds.frame != nil {
+		l.made = r.load(l.loopPlan.rounds)
 	}
-	var reached *ir.Value // in the last round
 	if l.hasBreaks() {
-		reached = r.load(l.reached)
+		l.last = r.load(l.reached)
 	}
-	ring, refill := r.ring(v, l, rounds)
-
-	if l.test != nil && r.plan.facts[l.testExit().ID].hasWork {
-		leave := func() { r.carry(l.testExit().Args, l.testExit().Ctl.Results) }
-		if l.hasBreaks() {
-			r.If(r.Op(ir.OpEq, reached, r.Uint(len(l.list)-1)), r.scoped(leave), nil)
-		} else {
-			leave()
-		}
+	switch {
+	case l.round.t == nil:
+	case l.ring.frame == nil:
+		l.frames = r.Var("ring", r.Array(l.round.t, l.capacity))
+	default:
+		l.frames = r.frames.of(r.Builder, l.ring)
 	}
 
-	own := r.Loop(func(own *ir.Value) {
-		left := own.Ctl.Params[0]
-		left.Name = "rounds"
-		r.If(r.Op(ir.OpGt, left, r.Uint(0)), nil, func() { r.Exit(own) })
-		round := r.Op(ir.OpSub, left, r.Uint(1))
-		round.Name, r.rounds[l.round] = "round", round
-		if refill != nil {
-			refill(left)
-		}
-		if ring != nil {
-			r.frames[l.round] = l.frameOf(r.Builder, ring, round)
-		}
-		r.scoped(func() {
-			r.declare(v.Ctl.Regions[0]...)
-			r.stretches(l.stretches, l.first(), func(i int) *ir.Value {
-				return r.Op(ir.OpOr, r.Op(ir.OpLt, left, rounds), r.Op(ir.OpGe, reached, r.Uint(i)))
-			})
-		})()
-		r.Pos = v.Pos
-		r.Next(own, round)
-	}, rounds)
-	own.Flags = v.Flags & ir.KeepLoop
+	canRefill := r.plan.reruns[v] != nil
+	overflows := l.frames != nil && !l.fits
+	if overflows && !canRefill {
+		r.If(r.Op(ir.OpGt, l.made, r.Uint(l.capacity)), r.scoped(func() { r.spoil(v, l.made) }), nil)
+	}
+	l.leave()
+	r.depth++
+	switch {
+	case overflows && canRefill:
+		l.eachFilling()
+	case canRefill:
+		l.fill(l.made)
+		fallthrough
+	default:
+		l.eachRound(r.Uint(0), l.made)
+	}
+	r.depth--
 	r.carry(v.Args, v.Ctl.Params)
 }
 
-// ring returns the address of a loop's ring, or nil. If that may not hold all rounds, it also returns what
-// makes sure that it holds the last of so many.
-func (r *reverser) ring(v *ir.Value, l *loopPlan, rounds *ir.Value) (ring *ir.Value, refill func(left *ir.Value)) {
-	if l.round.t == nil {
-		return nil, nil
-	}
-	capacity := r.Uint(l.capacity)
-	lost := func(rounds *ir.Value) *ir.Value { return r.Op(ir.OpSub, r.Op(ir.OpMax, rounds, capacity), capacity) }
-	fill := func(rounds *ir.Value) {
-		s := r.restore(v)
-		s.again = &again{v, ring, rounds}
-		s.loop(v)
-	}
+// A reversedLoop is a loop whose reverse is being written.
+type reversedLoop struct {
+	*reverser
+	*loopPlan
+	loop   *ir.Value
+	made   *ir.Value // its number of rounds
+	last   *ir.Value // the stretch that the last of them came to, if it has breaks
+	frames *ir.Value // the address of its ring, or nil
+}
 
-	missing := rounds
-	if l.ring.frame == nil {
-		ring = r.Var("ring", r.Array(l.round.t, l.capacity))
+// leave transposes the exit of the loop's test, if that is how it ended.
+func (l *reversedLoop) leave() {
+	if l.test == nil || !l.plan.facts[l.testExit().ID].hasWork {
+		return
+	}
+	leave := func() { l.carry(l.testExit().Args, l.testExit().Ctl.Results) }
+	if l.hasBreaks() {
+		l.If(l.Op(ir.OpEq, l.last, l.Uint(len(l.list)-1)), l.scoped(leave), nil)
 	} else {
-		ring = r.frames.of(r.Builder, l.ring)
+		leave()
 	}
-	switch {
-	case l.fits && l.ring.frame == nil:
-		fill(rounds)
-		return ring, nil
-	case l.fits:
-		return ring, nil
-	case r.plan.reruns[v] == nil:
-		r.If(r.Op(ir.OpGt, rounds, capacity), r.scoped(func() { r.spoil(v, rounds) }), nil)
-		return ring, nil
-	case l.ring.frame != nil:
-		missing = lost(rounds)
-	}
+}
 
-	gone := newVariable(r.Builder, "missing", missing) // the rounds before those that the ring holds
-	return ring, func(left *ir.Value) {
-		r.If(r.Op(ir.OpLe, left, r.Load(gone)), r.scoped(func() {
-			fill(left)
-			r.Store(gone, lost(left))
-		}), nil)
+// fill runs the loop again, up to a round. The ring then holds the last of those.
+func (l *reversedLoop) fill(rounds *ir.Value) {
+	s := l.restore(l.loop)
+	s.again = &again{l.loop, l.frames, rounds}
+	s.loop(l.loop)
+}
+
+// countDown appends a loop over the numbers below n, from the greatest.
+func (l *reversedLoop) countDown(n *ir.Value, name string, body func(i *ir.Value)) *ir.Value {
+	return l.Loop(func(own *ir.Value) {
+		left := own.Ctl.Params[0]
+		left.Name = name + "s"
+		l.If(l.Op(ir.OpGt, left, l.Uint(0)), nil, func() { l.Exit(own) })
+		i := l.Op(ir.OpSub, left, l.Uint(1))
+		i.Name = name
+		l.scoped(func() { body(i) })()
+		l.Pos = l.loop.Pos
+		l.Next(own, i)
+	}, n)
+}
+
+// eachFilling takes the rounds a ringful at a time. The sweep has left the last, unless it keeps none.
+func (l *reversedLoop) eachFilling() {
+	capacity := l.Uint(l.capacity)
+	fillings := l.Op(ir.OpDiv, l.Op(ir.OpAdd, l.made, l.Uint(l.capacity-1)), capacity)
+	l.countDown(fillings, "filling", func(i *ir.Value) {
+		start := l.Op(ir.OpMul, i, capacity)
+		end := l.Op(ir.OpMin, l.Op(ir.OpAdd, start, capacity), l.made)
+		if l.ring.frame == nil {
+			l.fill(end)
+		} else {
+			l.If(l.Op(ir.OpLt, end, l.made), l.scoped(func() { l.fill(end) }), nil)
+		}
+		l.eachRound(start, l.Op(ir.OpSub, end, start))
+	})
+}
+
+// eachRound transposes n rounds, of which the first lies at the start of the ring.
+//
+// Invocations that run side by side may have made different numbers. If each began with its own last, each
+// would read another frame, which is slow. So all go through the whole ring, where that costs little.
+func (l *reversedLoop) eachRound(start, n *ir.Value) {
+	const skipsPerInstruction = 2
+	size := int(l.plan.facts[l.loop.ID].lastID - l.loop.ID)
+	inStep := l.frames != nil && !n.IsConst() && l.capacity <= skipsPerInstruction*(size+l.plan.size(l.round.t))
+	steps := n
+	if inStep {
+		steps = l.Uint(l.capacity)
+	} else if l.frames != nil && !l.fits {
+		steps = l.Op(ir.OpMin, n, l.Uint(l.capacity))
 	}
+	l.countDown(steps, "round", func(i *ir.Value) {
+		if inStep {
+			l.If(l.Op(ir.OpLt, i, n), func() { l.oneRound(start, i) }, nil)
+		} else {
+			l.oneRound(start, i)
+		}
+	}).Flags = l.loop.Flags & ir.KeepLoop
+}
+
+func (l *reversedLoop) oneRound(start, i *ir.Value) {
+	r, round := l.reverser, l.Op(ir.OpAdd, start, i)
+	r.rounds[l.round] = round
+	if l.frames != nil {
+		r.frames[l.round] = r.ElemAddr(l.frames, i)
+	}
+	r.declare(l.loop.Ctl.Regions[0]...)
+	r.stretches(l.loopPlan.stretches, l.first(), func(stretch int) *ir.Value {
+		isWhole := r.Op(ir.OpLt, r.Op(ir.OpAdd, round, r.Uint(1)), l.made)
+		return r.Op(ir.OpOr, isWhole, r.Op(ir.OpGe, l.last, r.Uint(stretch)))
+	})
 }
 
 // spoil is for a loop that has run past its bound, and cannot run again. It makes each gradient that
@@ -110,7 +155,7 @@ func (r *reverser) spoil(loop, rounds *ir.Value) {
 	tangents := outerOperands(loop, func(user *ir.Value, i int) bool { return isLinear(user.Args[i]) })
 	for _, d := range slices.Concat(tangents, loop.Ctl.Params, loop.Ctl.Results) {
 		if isLinear(d) {
-			addr := r.address(d.Root())
+			addr := r.touch(r.address(d.Root()))
 			r.Store(addr, r.notANumber(addr.Type.Elem))
 		}
 	}

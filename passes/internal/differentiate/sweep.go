@@ -204,7 +204,11 @@ func (s *sweeper) loop(v *ir.Value) {
 		}
 		s.put(l.rounds, b.Op(ir.OpAdd, round, s.Uint(1)))
 		if ring != nil {
-			s.frames[l.round] = l.frameOf(b, ring, round)
+			place := round
+			if !l.fits {
+				place = b.Op(ir.OpRem, round, s.Uint(l.capacity))
+			}
+			s.frames[l.round] = b.ElemAddr(ring, place)
 			s.keep(v.Ctl.Params...)
 			if l.test != nil {
 				s.keep(l.list[0]...)
@@ -212,12 +216,4 @@ func (s *sweeper) loop(v *ir.Value) {
 		}
 		s.stretches(l.stretches, l.first())
 	})
-}
-
-// frameOf returns the address of a round's frame.
-func (l *loopPlan) frameOf(b *ir.Builder, ring, round *ir.Value) *ir.Value {
-	if !l.fits {
-		round = b.Op(ir.OpRem, round, b.Uint(l.capacity))
-	}
-	return b.ElemAddr(ring, round)
 }

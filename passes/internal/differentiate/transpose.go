@@ -60,7 +60,7 @@ func isLinearCall(v *ir.Value) bool { return v.Op == ir.OpCall && v.Flags&ir.Lin
 // primal returns the operands that stand for those receivers which are no tangents.
 func primal(operands, receivers []*ir.Value) (kept []*ir.Value) {
 	for i, x := range operands {
-		if receivers == nil || !isLinear(receivers[i]) {
+		if !isLinear(receivers[i]) {
 			kept = append(kept, x)
 		}
 	}

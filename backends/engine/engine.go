@@ -30,8 +30,8 @@ var ErrUnavailable = errors.New("engine unavailable")
 // ErrClosed is the error for running a program after its Close.
 var ErrClosed = errors.New("the program is closed")
 
-// defaultWaveSize is the lanes in a wave, unless the options or the shader choose. It is lavapipe's.
-const defaultWaveSize = 8
+// DefaultWaveSize is the lanes in a wave, unless the options or the shader choose. It is lavapipe's.
+const DefaultWaveSize = 8
 
 // Options control how a program is prepared.
 type Options struct {
@@ -114,7 +114,7 @@ func FindEntry(m *ir.Module, name string, stage ir.Stage) (*ir.Func, error) {
 
 // WaveSizeFor returns the lanes in a wave of an entry point. The shader's own demand comes first.
 func (o Options) WaveSizeFor(entry *ir.Entry) (int, error) {
-	size := entry.ChooseWaveSize(cmp.Or(o.WaveSize, defaultWaveSize))
+	size := entry.ChooseWaveSize(cmp.Or(o.WaveSize, DefaultWaveSize))
 	if !ir.IsWaveSize(int64(size)) {
 		return 0, fmt.Errorf("the wave size is %d; it must be a power of two from 4 to 128", size)
 	}

@@ -12,7 +12,7 @@ func Sanitizes(e Engine) bool {
 	return ok && s.Sanitizes()
 }
 
-// Roles tells the sanitizer what a dispatch stands for, if its kernel was made of another stage.
+// Roles tells the sanitizer and the debugger what a dispatch stands for, if its kernel was made of another stage.
 // Workgroups are numbered with x running fastest. Each field may be nil.
 type Roles struct {
 	// Name words an invocation for a report, as in "pixel (3, 4) of primitive 0".
@@ -23,4 +23,9 @@ type Roles struct {
 	Owns func(global string) bool
 	// Drawn returns how many bytes at the start of a resource's data are being drawn to.
 	Drawn func(data []byte) int
+	// Failure words an expectation of a test that has just failed, given the operand of its FailureMark.
+	Failure func(record int) string
 }
+
+// FailureMark names the local of the debug op that a test reaches when an expectation has failed.
+const FailureMark = "test.failure"

@@ -1,7 +1,7 @@
-// Package bisect finds the pass that changes what a shader computes.
+// Package bisect finds the pass that changes what a shader, a run description or a test computes.
 //
-// Search runs the module as it is, and keeps what it printed and wrote. It then applies one pass at a
-// time, and runs again after each that changed the IR. It tries them all in order and does not halve
+// Search runs the program as it is, and keeps its results and its modules. It then applies one pass at a
+// time to those, and runs again after each that changed the IR. It tries them all in order and does not halve
 // the list, since a later pass may hide what an earlier one broke.
 package bisect
 
@@ -26,14 +26,20 @@ import (
 	"github.com/slir-lang/slir/passes"
 )
 
-// Options say what is tried, and on which inputs.
+// A Program runs from fresh inputs. It hands each unoptimized module to replace, and runs what that returns.
+// It should use one thread, or else the order of atomics can vary, and an innocent pass be blamed.
+type Program func(ctx context.Context, replace func(*ir.Module) *ir.Module) ([]Result, error)
+
+// A Result is a part of what a program gives.
+type Result struct {
+	Name    string
+	Words   []string // compared one by one
+	Verdict string   // compared whole
+}
+
+// Options say what is tried.
 type Options struct {
 	Passes []string
-	// Bind, if set, gives the resources their contents, afresh for each run.
-	Bind func(*bind.Set) error
-	// Launch says how each run goes. Its Output is not used. With more than one thread, the order of
-	// atomics can vary, and an innocent pass be blamed.
-	Launch launch.Options
 	// Tolerance lets floats differ by this share of their size, or of 1 if that is more.
 	Tolerance float64
 	// Timeout limits each run, since a wrong pass can make a loop endless. With 0, the first run has no
@@ -50,60 +56,127 @@ type Culprit struct {
 
 type bisection struct {
 	Options
-	original *ir.Module // whose types say what the bytes mean, whatever the passes make of them
+	program  Program
+	subjects []*subject
 }
 
-// Search returns the first pass that changes the result of m, or nil if none does. It leaves m as it is.
-func Search(ctx context.Context, m *ir.Module, opts Options) (*Culprit, error) {
-	b := &bisection{opts, m}
-	m = m.Clone()
+// A subject is one of the program's modules, after the passes so far.
+type subject struct {
+	*ir.Module
+	original  string // the text by which it is known again
+	sameNames text.Options
+	text      []byte
+}
+
+// Search returns the first pass that changes the results of a program, or nil if none does.
+func Search(ctx context.Context, p Program, opts Options) (*Culprit, error) {
+	b := &bisection{Options: opts, program: p}
 	start := time.Now()
-	want, err := b.result(ctx, m)
+	want, err := b.run(ctx, b.adopt)
 	if err != nil {
 		return nil, err
 	}
 	b.Timeout = cmp.Or(b.Timeout, 10*time.Since(start)+2*time.Second)
-	sameNames := text.Options{Names: &text.Names{}}
-	before := text.Print(m, sameNames)
 	for i, name := range b.Passes {
-		err := passes.Run(m, nil, name)
-		if _, isInvalid := errors.AsType[*ir.VerifyError](err); err != nil && !isInvalid {
+		hunks, err := b.apply(name)
+		if err != nil {
 			return nil, err
-		}
-		after := text.Print(m, sameNames)
-		if bytes.Equal(before, after) {
+		} else if hunks == nil {
 			continue
 		}
-		change := b.judge(ctx, m, want)
+		change := b.judge(ctx, want)
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
 		if change != "" {
-			_, hunks, _ := bytes.Cut(diff.Diff("before "+name, before, "after "+name, after), []byte("\n"))
 			return &Culprit{Index: i, Change: change, Diff: hunks}, nil
 		}
-		before = after
 	}
 	return nil, nil
 }
 
-// judge says how the result of m differs from want, or returns "".
-func (b *bisection) judge(ctx context.Context, m *ir.Module, want []outcome) string {
-	if err := ir.Verify(m); err != nil {
-		return "the IR is invalid: " + err.Error()
+// find returns the subject that a module started as, or nil, and the module's text.
+func (b *bisection) find(m *ir.Module) (_ *subject, original string) {
+	original = string(text.Print(m, text.Options{}))
+	if i := slices.IndexFunc(b.subjects, func(s *subject) bool { return s.original == original }); i >= 0 {
+		return b.subjects[i], original
 	}
-	got, err := b.result(ctx, m)
+	return nil, original
+}
+
+// adopt keeps a copy of a module in the first run.
+func (b *bisection) adopt(m *ir.Module) *ir.Module {
+	if s, original := b.find(m); s == nil {
+		s = &subject{Module: m.Clone(), original: original, sameNames: text.Options{Names: &text.Names{}}}
+		s.text = text.Print(s.Module, s.sameNames)
+		b.subjects = append(b.subjects, s)
+	}
+	return m
+}
+
+// replace returns that copy in the later runs.
+func (b *bisection) replace(m *ir.Module) *ir.Module {
+	if s, _ := b.find(m); s != nil {
+		return s.Module
+	}
+	return m
+}
+
+// apply runs a pass on each subject, and returns what it changed.
+func (b *bisection) apply(pass string) (hunks []byte, err error) {
+	for _, s := range b.subjects {
+		err := passes.Run(s.Module, nil, pass)
+		if _, isInvalid := errors.AsType[*ir.VerifyError](err); err != nil && !isInvalid {
+			return nil, err
+		}
+		after := text.Print(s.Module, s.sameNames)
+		_, changes, _ := bytes.Cut(diff.Diff("before "+pass, s.text, "after "+pass, after), []byte("\n"))
+		hunks, s.text = append(hunks, changes...), after
+	}
+	return hunks, nil
+}
+
+func (b *bisection) run(ctx context.Context, replace func(*ir.Module) *ir.Module) ([]Result, error) {
+	if b.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, b.Timeout, fmt.Errorf("timed out after %v", b.Timeout))
+		defer cancel()
+	}
+	return b.program(ctx, replace)
+}
+
+// judge says how the results now differ from want, or returns "".
+func (b *bisection) judge(ctx context.Context, want []Result) string {
+	for _, s := range b.subjects {
+		if err := ir.Verify(s.Module); err != nil {
+			return "the IR is invalid: " + err.Error()
+		}
+	}
+	got, err := b.run(ctx, b.replace)
 	if err != nil {
 		return "the run fails: " + err.Error()
 	}
-	for i, w := range want {
-		if len(got[i].words) != len(w.words) {
-			return fmt.Sprintf("%s has %d words, and had %d", w.name, len(got[i].words), len(w.words))
+	for _, w := range want {
+		i := slices.IndexFunc(got, func(r Result) bool { return r.Name == w.Name })
+		if i < 0 {
+			return w.Name + " is gone"
+		} else if change := b.compare(got[i], w); change != "" {
+			return change
 		}
-		for k, word := range got[i].words {
-			if !b.agree(word, w.words[k]) {
-				return fmt.Sprintf("value %d of %s is %s, and was %s", k, w.name, word, w.words[k])
-			}
+	}
+	return ""
+}
+
+func (b *bisection) compare(got, want Result) string {
+	switch {
+	case got.Verdict != want.Verdict:
+		return fmt.Sprintf("%s %s; before, it %s", want.Name, got.Verdict, want.Verdict)
+	case len(got.Words) != len(want.Words):
+		return fmt.Sprintf("%s has %d words, and had %d", want.Name, len(got.Words), len(want.Words))
+	}
+	for i, word := range got.Words {
+		if !b.agree(word, want.Words[i]) {
+			return fmt.Sprintf("value %d of %s is %s, and was %s", i, want.Name, word, want.Words[i])
 		}
 	}
 	return ""
@@ -123,39 +196,17 @@ func (b *bisection) agree(got, want string) bool {
 	return math.Abs(x-y) <= b.Tolerance*max(math.Abs(y), 1)
 }
 
-// An outcome is what a run left in one resource, or printed.
-type outcome struct {
-	name  string
-	words []string
-}
-
-func (b *bisection) result(ctx context.Context, m *ir.Module) ([]outcome, error) {
-	set := bind.NewSet(b.original)
-	if b.Bind != nil {
-		if err := b.Bind(set); err != nil {
-			return nil, err
-		}
-	}
-	if b.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, b.Timeout, fmt.Errorf("timed out after %v", b.Timeout))
-		defer cancel()
-	}
-	var printed strings.Builder
-	how := b.Launch
-	how.Output = &printed
-	if err := launch.Run(ctx, m, set, how); err != nil {
-		return nil, err
-	}
-	outcomes := []outcome{{"the printed text", strings.Fields(printed.String())}}
-	for _, name := range launch.ResultsOf(b.original, set).Written {
-		value, err := set.Print(name, bind.Format{})
+// ResultsOf returns what a run has printed, and what it left in each resource that can be written.
+func ResultsOf(printed string, all launch.Results) ([]Result, error) {
+	results := []Result{{Name: "the printed text", Words: strings.Fields(printed)}}
+	for _, name := range all.Written {
+		value, err := all.Print(name, bind.Format{})
 		if err != nil {
 			return nil, err
 		}
-		outcomes = append(outcomes, outcome{name, scalarsOf(string(value))})
+		results = append(results, Result{Name: name, Words: scalarsOf(string(value))})
 	}
-	return outcomes, nil
+	return results, nil
 }
 
 // scalarsOf takes a printed value such as [{x: 1, y: 2}] apart, and drops the names of fields.

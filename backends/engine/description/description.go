@@ -28,6 +28,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/frontend/driver"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -61,6 +62,10 @@ type Options struct {
 	Overrides map[string]string
 	// ReadFile reads the files that values name. Nil means from Compile.Options.FS, or else the disk.
 	ReadFile func(name string) ([]byte, error)
+	// OnStep, if set, hears that a step starts, counted from 1.
+	OnStep func(n int)
+	// Replace, if set, returns what is to run in place of a module that has been compiled.
+	Replace func(*ir.Module) *ir.Module
 }
 
 // Run runs the steps. The paths of the results start with the names of the shared resources. They are also

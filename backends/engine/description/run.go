@@ -52,7 +52,10 @@ func located(at *bind.Literal, err error) error {
 func (c *chain) runAll(ctx context.Context) (found diag.Diagnostics, err error) {
 	goesOn := slices.ContainsFunc(c.entries, func(e *entry) bool { return e.image != nil })
 	for round := 0; round < max(c.opts.Launch.Repeat, 1) && found == nil; round++ {
-		for _, s := range c.steps {
+		for i, s := range c.steps {
+			if c.opts.OnStep != nil {
+				c.opts.OnStep(i + 1)
+			}
 			err := c.run(ctx, s)
 			findings, hasFindings := errors.AsType[launch.Findings](err)
 			switch {
@@ -164,6 +167,9 @@ func (c *chain) compile(s *step, from *source) (*compiled, error) {
 		return nil, located(from.at, err)
 	}
 	c.warn(shader.Warnings)
+	if c.opts.Replace != nil {
+		shader.Module = c.opts.Replace(shader.Module)
+	}
 	c.compiled[from] = &compiled{shader.Module, settings}
 	return c.compiled[from], nil
 }

@@ -70,6 +70,9 @@ func lastUses(fn *function, n int) [][]reg {
 		}
 		mention(in.dst, start+pc)
 		mention(in.src, start+pc)
+		if in.kind == probe { // an observer may look at it at any later time
+			mention(in.src, start+len(fn.code))
+		}
 	}
 	mention(fn.results, start+len(fn.code))
 	dying := make([][]reg, len(fn.code)+1)

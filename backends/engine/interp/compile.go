@@ -20,7 +20,6 @@ type compiler struct {
 
 	functions map[*ir.Func]*function
 	order     []*function // callees first
-	globals   map[*ir.Global]value
 	constRegs map[uint32]reg
 	sizes
 	layouts map[*ir.Type][]cell
@@ -42,12 +41,12 @@ func compile(entry *ir.Func, waveSize int, watched watchlist) (*program, error) 
 		program:   &program{module: m, entry: entry.Entry, waveSize: waveSize, grain: 4, watched: watched},
 		diags:     diag.List{Files: m.Files},
 		functions: map[*ir.Func]*function{},
-		globals:   map[*ir.Global]value{},
 		constRegs: map[uint32]reg{},
 		sizes:     sizes{},
 		layouts:   map[*ir.Type][]cell{},
 		budget:    maxProgramWords,
 	}
+	c.globals, c.probed = map[*ir.Global]value{}, map[*ir.Value][]reg{}
 	for i, varying := range entry.Entry.Varyings {
 		if varying.Builtin < ir.GlobalID || varying.Builtin > ir.NumGroups {
 			c.diags.Unsupportedf(entry.Params[i].Pos, "the input %s of a compute shader", entry.Params[i].Name)
@@ -180,7 +179,9 @@ func (c *compiler) instruction(v *ir.Value) {
 	case op == ir.OpCall && c.watched.members[v.Callee].union != nil:
 		c.markMember(v, c.watched.members[v.Callee])
 	case op == ir.OpCall:
-		c.emit(call, c.defineAll([]*ir.Value{v}), c.flatten(v.Args), &operands{callee: c.functions[v.Callee]})
+		c.call(v)
+	case op.Class() == ir.ClassDebug:
+		c.probe(v)
 	case op.Is(ir.Elementwise):
 		c.values[v.ID].regs = c.elementwise(v)
 	case op.Class() == ir.ClassMemory, op.Class() == ir.ClassAtomic:

@@ -49,15 +49,19 @@ func (l *launch) describe(who invocation) string {
 	if l.roles.Name != nil {
 		return l.roles.Name(who.group, who.index)
 	}
-	index := int64(who.index)
+	local, group := l.localID(who.index), coordinates(who.group, l.groups)
+	return fmt.Sprintf("invocation (%d, %d, %d) of workgroup (%d, %d, %d)",
+		local[0], local[1], local[2], group[0], group[1], group[2])
+}
+
+// localID returns an invocation's place in its workgroup, as the shader sees it.
+func (l *launch) localID(index int) [3]uint32 {
 	if l.squareQuads {
-		width, quad := int64(l.entry.GroupSize[0]), index/4
+		width, quad := l.entry.GroupSize[0], index/4
 		x, row := quad%(width/2)*2+index%2, quad/(width/2)*2+index/2%2
 		index = row*width + x
 	}
-	local, group := coordinates(index, l.entry.GroupSize), coordinates(who.group, l.groups)
-	return fmt.Sprintf("invocation (%d, %d, %d) of workgroup (%d, %d, %d)",
-		local[0], local[1], local[2], group[0], group[1], group[2])
+	return coordinates(int64(index), l.entry.GroupSize)
 }
 
 // A finding is a fault, as the lowest invocation met it.
@@ -147,7 +151,9 @@ func (s *sanitizer) report(fault ir.Hazards, at siteID, l lane, explain func(*fi
 	if !s.helps(l) && record(nil) {
 		f := &finding{fault: fault, site: at, by: by}
 		explain(f)
-		record(f)
+		if record(f) && s.listener != nil && !fs.checks.Silent {
+			s.tell(f, l)
+		}
 	}
 }
 

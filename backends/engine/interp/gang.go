@@ -29,7 +29,8 @@ type gang struct {
 	output     [][]byte // what each lane has printed
 	printed    int
 
-	sanitizer *sanitizer // nil in a plain run
+	sanitizer *sanitizer  // nil in a plain run
+	calls     []*ir.Value // those under way, if it is observed
 }
 
 // running is the target of a lane that has skipped no construct.
@@ -193,6 +194,12 @@ func (g *gang) runRare(in *instr) {
 		g.print(in)
 	case barrier:
 		g.barrier(in)
+	case probe:
+		g.listener.Reach(Gang{g}, in.v)
+	case enterCall:
+		g.calls = append(g.calls, in.v)
+	case leaveCall:
+		g.calls = g.calls[:len(g.calls)-1]
 	case markMember, judgement: // only the sanitizer cares
 	}
 }

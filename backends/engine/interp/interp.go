@@ -36,6 +36,8 @@ type Engine struct {
 	// then returns diag.Diagnostics, with an error for each fault at each line. Optimization
 	// may remove a fault or move it, so load IR that has had none.
 	Sanitize *Checks
+	// Observer, if set, follows each run from within.
+	Observer Observer
 }
 
 // Checks adds to what the sanitizer always looks for, which docs/sanitizer.md lists.
@@ -44,6 +46,8 @@ type Checks struct {
 	Unions bool // reads of a union's member that was not the last one written
 	// SharedLimit is the bytes of groupshared memory that the device gives a workgroup; 0 for 32 KB.
 	SharedLimit int
+	// Silent reports nothing. It is for an observer, which wants to know what is not written.
+	Silent bool
 }
 
 // widestWave is the most lanes that a GPU has in a wave.
@@ -73,7 +77,11 @@ func (e Engine) load(m *ir.Module, images engine.Images, opts engine.Options) (e
 		return f.Entry != nil && f != entry
 	})
 	squareQuads := e.Sanitize != nil && analysis.HasSquareQuads(entry)
-	watched, err := lower(entry.Module, images, e.Sanitize)
+	var listener Listener
+	if e.Observer != nil {
+		listener, opts.Threads = e.Observer.Mark(entry), 1
+	}
+	watched, err := e.lower(entry.Module, images)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +89,7 @@ func (e Engine) load(m *ir.Module, images engine.Images, opts engine.Options) (e
 	if err != nil {
 		return nil, err
 	}
-	p.squareQuads, p.widestWave = squareQuads, waveSize
+	p.squareQuads, p.widestWave, p.listener = squareQuads, waveSize, listener
 	if opts.WaveSize == 0 && !p.uses.waves {
 		p.widestWave = entry.Entry.ChooseWaveSize(widestWave)
 	}
@@ -98,6 +106,11 @@ type loaded struct {
 }
 
 func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
+	if p.listener != nil {
+		d = new(*d)
+		p.listener.Start(d)
+		defer p.listener.End()
+	}
 	l := &launch{program: p.program, groups: d.Groups, out: d.Output, roles: d.Roles, threads: p.threads}
 	if p.seed != 0 {
 		l.order = rand.New(rand.NewPCG(uint64(p.seed), 0))
@@ -111,7 +124,7 @@ func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 	}
 	l.bind(bound)
 	l.nameAddressed(d.Resources)
-	if p.checks == nil {
+	if p.checks == nil || p.checks.Silent {
 		return l.run(ctx, d)
 	}
 	// A fault may be why a run never ended, so a cancelled run reports its findings too.

@@ -96,7 +96,7 @@ func (l *launch) bind(bound [][]*engine.Resource) {
 				l.bound = append(l.bound, &memory{data: r.Data, resource: r, global: table.global})
 			}
 			switch m := l.bound[handles[r]]; {
-			case l.findings == nil || l.isKernelsOwn(table.global):
+			case l.findings == nil || l.findings.checks.Silent || l.isKernelsOwn(table.global):
 			case table.global.Handle().Resource.Writable:
 				l.watch(m, table.global)
 			case l.roles.Drawn != nil:
@@ -113,7 +113,7 @@ func (l *launch) plan(groups int64) error {
 	size := l.entry.GroupSize
 	l.groupSize = size[0] * size[1] * size[2]
 	l.stride, l.pack = l.groupSize, 1
-	if l.uses.waves || l.splitsWaves() {
+	if l.uses.waves || l.splitsWaves() || l.listener != nil {
 		l.stride = (l.stride + l.waveSize - 1) / l.waveSize * l.waveSize
 	}
 	fit := maxGangBytes / max(l.groupBytes(), 1) // workgroups

@@ -16,6 +16,10 @@ type program struct {
 	shared    []place // the workgroup's variables
 	tables    []byte  // read-only globals
 	resources []*ir.Global
+	globals   map[*ir.Global]value // the address of each that is used
+
+	listener Listener            // nil unless it is observed
+	probed   map[*ir.Value][]reg // the operand of each debug op
 
 	waveSize int
 	// squareQuads is set if the pass arrange-quads has dealt the invocations to the lanes.
@@ -128,6 +132,10 @@ const (
 	printText  // words...
 	markMember // an address
 	judgement  // three pairs of words, and the pair of the result
+
+	probe // the operand of a debug op
+	enterCall
+	leaveCall
 )
 
 // A cell is where one word of a value lies in byte-addressed memory.

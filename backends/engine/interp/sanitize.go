@@ -16,7 +16,8 @@ type sanitizer struct {
 	*groupWatch
 	shadow bank // the taints of the gang's registers and variables
 
-	stack siteID // the call that is running
+	stack   siteID // the call that is running
+	current *instr
 }
 
 func newSanitizer(g *gang, watch *groupWatch) *sanitizer {
@@ -91,6 +92,7 @@ func (s *sanitizer) here(in *instr) siteID {
 }
 
 func (s *sanitizer) before(in *instr) {
+	s.current = in
 	switch in.kind {
 	case compute, computeWide, findNaN:
 		s.propagate(in)

@@ -33,7 +33,7 @@ func (p *loaded) bindResources(d engine.Dispatch) ([][]*engine.Resource, error) 
 // goes with its descriptor, and so always counts.
 func neededGlobals(m *ir.Module) map[string]bool {
 	m, needed := m.Clone(), map[string]bool{}
-	failed := passes.Run(m, nil, passes.Optimization(2)...) != nil
+	failed := passes.Run(m, nil, append([]string{"strip-debug"}, passes.Optimization(2)...)...) != nil
 	for _, g := range m.Globals {
 		name, describes := strings.CutSuffix(g.Name, layout.DescriptorSuffix)
 		needed[name] = needed[name] || describes || failed

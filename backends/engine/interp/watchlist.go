@@ -18,10 +18,13 @@ type watchlist struct {
 	unmarked   map[*ir.Value]bool        // the elements of arrays of resources on which a wave must agree
 }
 
-// lower turns a module into what compile takes, and lists what these checks must watch. They may be nil.
-func lower(m *ir.Module, images engine.Images, checks *Checks) (w watchlist, err error) {
-	ctx := &passes.Context{Images: images}
+// lower turns a module into what compile takes, and lists what the sanitizer must watch.
+func (e Engine) lower(m *ir.Module, images engine.Images) (w watchlist, err error) {
+	ctx, checks := &passes.Context{Images: images}, e.Sanitize
 	pipeline := append(passes.ForCPU(), "lower-images", "expand")
+	if e.Observer != nil {
+		pipeline = slices.DeleteFunc(pipeline, func(pass string) bool { return pass == "strip-debug" })
+	}
 	if checks == nil {
 		return w, passes.Run(m, ctx, append(pipeline, "expand-transcendentals")...)
 	}

@@ -46,6 +46,8 @@ type Options struct {
 	Watch func(done *atomic.Int64, total int64) (stop func())
 	// HowToBind words the advice that ends the error for a resource with no value.
 	HowToBind func(*ir.Global) string
+	// Roles is as in engine.Dispatch.
+	Roles engine.Roles
 }
 
 // Run runs an entry point of m on the resources of the set, which change in place. If ctx ends first,
@@ -54,7 +56,7 @@ func Run(ctx context.Context, m *ir.Module, set *bind.Set, opts Options) error {
 	if err := opts.check(set, bind.NewReads(m, opts.Entry)); err != nil {
 		return err
 	}
-	d := &engine.Dispatch{Groups: [3]int{1, 1, 1}, Resources: set.Resources, Output: opts.Output}
+	d := &engine.Dispatch{Groups: [3]int{1, 1, 1}, Resources: set.Resources, Output: opts.Output, Roles: opts.Roles}
 	if len(opts.Groups) > len(d.Groups) {
 		return errGroups
 	}

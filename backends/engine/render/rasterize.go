@@ -1,9 +1,11 @@
 package render
 
 import (
+	"fmt"
 	"image"
 	"math"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -66,6 +68,8 @@ func hasOutwardEffect(v *ir.Value) bool {
 	switch {
 	case v.Op == ir.OpAtomicLoad, v.Op == ir.OpDiscard: // they write only in the sense that they have an order
 		return false
+	case v.Op.Class() == ir.ClassDebug:
+		return false
 	case v.Op.Is(ir.Addressed):
 		return v.Op.Is(ir.Writes) && v.Args[0].Type.Space.IsShared()
 	}
@@ -112,6 +116,23 @@ func (r *rasterizer) draw(b *ir.Builder, group, index *ir.Value, color int) {
 		b.Store(b.RawAddr(b.Load(r.target.Addr), with(ir.OpMul, n, pixelSize), value.Type), value)
 	})
 	b.Return()
+}
+
+// roles names the invocations as draw places them.
+func (r *rasterizer) roles() engine.Roles {
+	across := int64((r.size.X + tile - 1) / tile)
+	pixelOf := func(group int64, index int) image.Point {
+		quad := index / 4
+		corner := image.Pt(int(group%across), int(group/across)).Mul(tile)
+		return corner.Add(image.Pt(quad%(tile/2)*2+index%2, quad/(tile/2)*2+index/2%2))
+	}
+	return engine.Roles{
+		Name: func(group int64, index int) string {
+			at := pixelOf(group, index)
+			return fmt.Sprintf("pixel (%d, %d)", at.X, at.Y)
+		},
+		IsHelper: func(group int64, index int) bool { return !pixelOf(group, index).In(image.Rectangle{Max: r.size}) },
+	}
 }
 
 func input(b *ir.Builder, builtin ir.Builtin, t *ir.Type, center, uv *ir.Value) *ir.Value {

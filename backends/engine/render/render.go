@@ -110,6 +110,7 @@ func drawAlone(ctx context.Context, stages pipeline, set *bind.Set, opts Options
 	picture := &engine.Resource{Format: new(ir.FormatRGBA32F.Format()), Extent: opts.extent()}
 	picture.Data = make([]byte, size.X*size.Y*pixelSize)
 	set.Resources[r.target.Name] = &engine.Resource{Data: picture.Data}
+	how.Roles = r.roles()
 	how.Entry, how.Groups = "", []int{(size.X + tile - 1) / tile, (size.Y + tile - 1) / tile}
 	return picture, launch.Run(ctx, r.Module, set, how)
 }

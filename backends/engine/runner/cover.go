@@ -6,7 +6,9 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/slir-lang/slir/backends/engine/cost"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -22,7 +24,8 @@ type coveredFile struct {
 	lines      map[int]*uint64
 	branches   map[branch]*uint64
 	functions  map[function]*uint64
-	isWhole    bool // a file of tests has compiled it, used or not
+	costs      map[int]cost.Cost // by line; nil unless AddCost has some
+	isWhole    bool              // a file of tests has compiled it, used or not
 }
 
 // A branch is one way out of a decision. The instances of a generic function share theirs.
@@ -117,7 +120,8 @@ func (p *prober) region(r ir.Region, enclosing diag.Pos) (first int) {
 			counter, p.n = p.n, p.n+1
 			p.starts[v] = counter
 		}
-		if !v.Op.Is(ir.Terminator) || p.isWrittenJump(v) {
+		isCode := !v.Op.Is(ir.Terminator) && v.Op.Class() != ir.ClassDebug
+		if isCode || v.Op.Is(ir.Terminator) && analysis.IsWrittenJump(p.sources, v) {
 			p.mark(v.Pos, counter)
 		}
 		for way, inner := range v.Regions() {
@@ -132,15 +136,6 @@ func (p *prober) region(r ir.Region, enclosing diag.Pos) (first int) {
 		}
 	}
 	return p.starts[r[0]]
-}
-
-// isWrittenJump tells a statement from the terminator that merely ends a region.
-func (p *prober) isWrittenJump(v *ir.Value) bool {
-	file := p.sources.File(v.Pos)
-	jumps := []string{"return", "break", "continue", "skip", "throw"}
-	return file != nil && slices.ContainsFunc(jumps, func(keyword string) bool {
-		return strings.HasPrefix(file.Text[min(file.Offset(v.Pos), len(file.Text)):], keyword)
-	})
 }
 
 func (p *prober) mark(pos diag.Pos, counter int) {

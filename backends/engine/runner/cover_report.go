@@ -158,6 +158,8 @@ td, th { padding: 0 .7em; text-align: left }
 .hit { background: #2da44e28 }
 .partial { background: #d4a72c48 }
 .missed { background: #cf222e38 }
+.source .operations { background: rgb(240 110 0 / var(--heat)); color: inherit }
+.source .idle { background: rgb(90 110 255 / var(--heat)); color: inherit }
 </style>
 <h1>Shader coverage</h1>
 <p><span class="hit">run</span>, <span class="partial">a branch never taken</span>,
@@ -174,16 +176,17 @@ func (c *Coverage) HTML() []byte {
 			i, html.EscapeString(f.name), shareOf(f.lines), shareOf(f.branches))
 	}
 	out.WriteString("</table>\n")
+	heat := newHeatMap(files)
 	for i, f := range files {
-		fmt.Fprintf(out, "<h2 id=\"file%d\">%s</h2>\n<table class=\"source\">\n<tr><th>line<th>runs<th>branches<th>\n",
-			i, html.EscapeString(f.name))
-		f.htmlRows(out)
+		fmt.Fprintf(out, "<h2 id=\"file%d\">%s</h2>\n<table class=\"source\">\n", i, html.EscapeString(f.name))
+		fmt.Fprintf(out, "<tr><th>line<th>runs<th>branches%s<th>\n", heat.headings())
+		f.htmlRows(out, heat)
 		out.WriteString("</table>\n")
 	}
 	return append(out.Bytes(), "</html>\n"...)
 }
 
-func (f *coveredFile) htmlRows(out *bytes.Buffer) {
+func (f *coveredFile) htmlRows(out *bytes.Buffer, heat heatMap) {
 	ways := map[int]share{}
 	for b, n := range f.branches {
 		ways[b.line] = ways[b.line].plus(share{int(min(*n, 1)), 1})
@@ -201,7 +204,7 @@ func (f *coveredFile) htmlRows(out *bytes.Buffer) {
 				class = "partial"
 			}
 		}
-		fmt.Fprintf(out, "<tr class=%q><td>%d<td>%s<td>%s<td>%s</tr>\n",
-			class, i+1, runs, taken, html.EscapeString(text))
+		fmt.Fprintf(out, "<tr class=%q><td>%d<td>%s<td>%s%s<td>%s</tr>\n",
+			class, i+1, runs, taken, heat.cells(f.costs[i+1]), html.EscapeString(text))
 	}
 }

@@ -55,6 +55,7 @@ func (t *describedTest) run(ctx context.Context, e Engine, s schedule, o *outcom
 	var output boundedText
 	opts := description.Options{
 		Compile: t.opts.Compile, Overrides: map[string]string{}, ReadFile: t.readInput,
+		OnStep: t.opts.OnStep, Replace: t.opts.Replace,
 		Launch: launch.Options{
 			Engine: e.Engine, WaveSize: s.waveSize, Seed: s.seed, Output: &output,
 			Warn: func(ds diag.Diagnostics) { o.warnings = append(o.warnings, ds...) },
@@ -62,7 +63,7 @@ func (t *describedTest) run(ctx context.Context, e Engine, s schedule, o *outcom
 	}
 	compile := &opts.Compile.Options
 	compile.Lowered = t.kind.observe
-	if !e.optimizes() {
+	if !e.optimizes() || t.opts.Replace != nil {
 		compile.Level, compile.Passes = slir.O0, []string{} // whatever a step's flags say
 	}
 	for _, b := range t.opts.Binds {

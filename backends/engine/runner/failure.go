@@ -64,6 +64,13 @@ func (l *log) read(logged []byte) (all diag.Diagnostics) {
 	return all
 }
 
+// describeAt words the record that starts so many bytes after the first.
+func (l *log) describeAt(logged []byte, offset int) string {
+	data := logged[l.recordsStart()+offset:]
+	shape := l.forms[l.calls[count(data, 0)].to]
+	return shape.describe(bind.Value{Type: shape.record, Data: data})
+}
+
 // author returns who wrote a record: the z, y and x of the workgroup, and the index in it.
 func author(record bind.Value) []ir.Bits {
 	side := func(i int) ir.Bits { return record.Part(groupField).Part(i).Bits() }

@@ -14,8 +14,11 @@ import (
 // Find returns the files of tests among the paths and in the folders below them, hidden ones
 // aside. No path means the current folder, and a nil fsys the operating system's files.
 func Find(fsys fs.FS, paths ...string) ([]string, error) {
-	return find(fsys, paths, func(name string) bool { return frontend.IsTestFile(name) || isDescription(name) })
+	return find(fsys, paths, IsTestFile)
 }
+
+// IsTestFile reports whether Find looks for a name.
+func IsTestFile(name string) bool { return frontend.IsTestFile(name) || isDescription(name) }
 
 // Patterns words the names that Find looks for.
 const Patterns = "*_test.slang, *_test.hlsl, *_test.bwsl or *_test.json"

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
@@ -171,6 +172,7 @@ func (l *log) makeRoom() {
 // build gives an instance of an expectation its body: it counts a failure and, if there is room, logs it.
 func (l *log) build(b *ir.Builder) {
 	shape, size := l.forms[b.Func], l.recordSize(b.Func)
+	b.Pos = 0 // so that it adds to the cost of no line
 	holds, place := shape.judge(b, b.Func.Params)
 	b.If(holds, func() { b.Return() }, nil)
 	earlier := increase(b, l.buffer, b.Load(b.PartAddr(l.stack.Addr, 0)), 1)
@@ -181,6 +183,9 @@ func (l *log) build(b *ir.Builder) {
 		who := []*ir.Value{b.Load(l.stack.Addr), b.Load(l.invocation.Addr), b.Load(l.group.Addr), place}
 		for i, x := range slices.Concat(who, b.Func.Params) {
 			b.Store(b.FieldAddr(addr, i), x)
+		}
+		if b.Debug != nil {
+			b.EmitImm(ir.OpDebugValue, b.Void(), b.Debug.AddLocal(ir.SourceLocal{Name: engine.FailureMark, Scope: 1}), at)
 		}
 	}, nil)
 	b.Return()

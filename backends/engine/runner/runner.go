@@ -24,6 +24,7 @@ import (
 	"time"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/cost"
 	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/frontend/driver"
@@ -46,6 +47,11 @@ type Options struct {
 	Binds []Bind
 	// Cover, if set, gathers what the tests reach.
 	Cover *Coverage
+	// Cost, if set, gathers what their lines cost, unoptimized and at the first wave size.
+	Cost *cost.Profile
+	// OnStep and Replace are as in description.Options. Replace also gets the module of each test function.
+	OnStep  func(n int)
+	Replace func(*ir.Module) *ir.Module
 	// WriteFile, if set, writes the pictures that show where a golden one differs, and with Update the
 	// golden files themselves.
 	WriteFile func(name string, data []byte) error
@@ -66,7 +72,7 @@ type Engine struct {
 func (e Engine) optimizes() bool {
 	switch e := e.Engine.(type) {
 	case interp.Engine:
-		return e.Sanitize == nil
+		return e.Sanitize == nil && e.Observer == nil
 	case counting:
 		return false
 	}
@@ -118,6 +124,7 @@ func Load(path string, opts Options) (f *File, err error) {
 	if len(opts.Engines) == 0 {
 		opts.Engines = []Engine{{Name: "interp", Engine: interp.Engine{Sanitize: &interp.Checks{}}}}
 	}
+	opts.Compile.Options.DebugLocals = opts.Compile.Options.DebugLocals || opts.Cost != nil
 	f = &File{Path: path, opts: opts}
 	if isDescription(path) {
 		err = f.loadDescription()

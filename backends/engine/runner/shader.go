@@ -101,7 +101,9 @@ func (t *shaderTest) prepare(original *ir.Func) (err error) {
 
 // moduleFor returns the test as an engine takes it.
 func (t *shaderTest) moduleFor(e Engine) (*ir.Module, error) {
-	if !e.optimizes() {
+	if t.opts.Replace != nil {
+		return t.opts.Replace(t.entry.Module), nil
+	} else if !e.optimizes() {
 		return t.entry.Module, nil
 	} else if t.module != nil && t.engineName == e.Name {
 		return t.module, nil
@@ -156,7 +158,8 @@ func (t *shaderTest) dispatch(ctx context.Context, p engine.Program, set *bind.S
 	var output boundedText
 	logged := make([]byte, t.log.size())
 	set.Resources[t.log.buffer.Name] = &engine.Resource{Data: logged}
-	err := p.Run(ctx, &engine.Dispatch{Groups: groups, Resources: set.Resources, Output: &output})
+	roles := engine.Roles{Failure: func(record int) string { return t.log.describeAt(logged, record) }}
+	err := p.Run(ctx, &engine.Dispatch{Groups: groups, Resources: set.Resources, Output: &output, Roles: roles})
 	if isFatal(err) {
 		return outcome{}, err
 	} else if err != nil && errors.Is(err, context.DeadlineExceeded) {

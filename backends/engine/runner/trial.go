@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -26,6 +27,12 @@ func (t *trial) runAll(ctx context.Context) error {
 			return err
 		}
 		t.add(failures, e)
+	}
+	if t.Cost != nil {
+		e := Engine{Name: "cost", Engine: interp.Engine{Observer: t.Cost}}
+		if _, err := t.runOnce(ctx, e, t.schedules(e, t.test.traits())[0]); err != nil {
+			return err
+		}
 	}
 	if t.Cover != nil {
 		return t.count(ctx)

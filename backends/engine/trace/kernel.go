@@ -47,7 +47,7 @@ func newKernel(p *engine.RayPipeline) (*kernel, error) {
 		return nil, err
 	}
 	// These need the stages to be entry points still.
-	names := []string{"choose-cpu", "strip-debug", "dead-globals"}
+	names := []string{"choose-cpu", "dead-globals"}
 	if slices.ContainsFunc(k.Globals, func(g *ir.Global) bool { return g.Type().HoldsQuery() }) {
 		names = append(names, "legalize-resources") // which gives each stage its own static queries
 	}

@@ -2,58 +2,174 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/bisect"
+	"github.com/slir-lang/slir/backends/engine/launch"
+	"github.com/slir-lang/slir/backends/engine/runner"
 	"github.com/slir-lang/slir/frontend/driver/flags"
+	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/passes"
 )
 
-func bisectCommand(s *session, fs *flags.Set) func([]string) error {
-	var opts bisect.Options
-	fs.Value("passes", "PASS,...", "the passes or levels to try, as in O1,hoist (default O2)", pipeline(&opts.Passes))
+// bisectFlags are those of run, and the choice among tests.
+type bisectFlags struct {
+	dispatchFlags
+	options bisect.Options
+	tests   testFlags
+}
+
+type replacer = func(*ir.Module) *ir.Module
+
+func (b *bisectFlags) declare(fs *flags.Set) {
+	o := &b.options
+	fs.Value("passes", "PASS,...", "the passes or levels to try, as in O1,hoist (default O2)", pipeline(&o.Passes))
 	fs.Value("tolerance", "X", "let floats differ by this share of their size, or of 1 (default 0)",
 		func(v string) (err error) {
-			opts.Tolerance, err = strconv.ParseFloat(v, 64)
-			if err != nil || opts.Tolerance < 0 || math.IsNaN(opts.Tolerance) {
+			o.Tolerance, err = strconv.ParseFloat(v, 64)
+			if err != nil || o.Tolerance < 0 || math.IsNaN(o.Tolerance) {
 				return errors.New("want a number such as 1e-5")
 			}
 			return nil
 		})
-	d := &dispatchFlags{}
-	d.declare(fs)
-	d.engine, d.launch.Threads = "interp", 1 // so that the order of atomics cannot vary
-	d.sourceFlags = s.sourceFlags(fs)
-	return func(paths []string) error {
-		if err := d.prepare(); err != nil {
-			return err
-		}
-		if opts.Passes == nil {
-			opts.Passes = passes.Optimization(int(slir.O0 - d.Options.Level))
-		}
-		d.Options.Passes = []string{}
-		shader, err := d.load(paths)
-		if err != nil {
-			return err
-		}
-		d.launch.Entry = d.EntryToRun(shader.Module)
-		opts.Bind, opts.Launch, opts.Timeout = d.bindAll(d.binds), d.launch, d.timeout
+	b.dispatchFlags.declare(fs)
+	b.declareSeed(fs)
+	sanitizeFlags(fs, &b.checks)
+	b.tests.declareChoice(fs)
+	b.engine, b.launch.Threads = "interp", 1 // so that the order of atomics cannot vary
+}
 
+func bisectCommand(s *session, fs *flags.Set) func([]string) error {
+	b := &bisectFlags{}
+	b.declare(fs)
+	b.sourceFlags = s.sourceFlags(fs)
+	return func(paths []string) error {
+		o := &b.options
+		if o.Passes == nil {
+			o.Passes = passes.Optimization(int(slir.O0 - b.Options.Level))
+		}
+		if err := b.prepare(); err != nil {
+			return err
+		}
+		b.Options.Passes, o.Timeout = []string{}, b.timeout
 		ctx, stop := stoppable(0)
 		defer stop()
-		culprit, err := bisect.Search(ctx, shader.Module, opts)
+		program, err := b.program(ctx, paths)
 		if err != nil {
 			return err
 		}
-		if culprit == nil {
-			return s.print(fmt.Sprintf("none of the %d passes changes the result\n", len(opts.Passes)))
+		culprit, err := bisect.Search(ctx, program, *o)
+		if err != nil {
+			return err
+		} else if culprit == nil {
+			return s.print(fmt.Sprintf("none of the %d passes changes the result\n", len(o.Passes)))
 		}
 		report := fmt.Sprintf("pass %d of %d, %s, changes the result: %s\n\n%s",
-			culprit.Index+1, len(opts.Passes), opts.Passes[culprit.Index], culprit.Change, culprit.Diff)
+			culprit.Index+1, len(o.Passes), o.Passes[culprit.Index], culprit.Change, culprit.Diff)
 		return cmp.Or(s.print(report), errReported)
 	}
+}
+
+// program takes the paths as test does if one is a folder or a file of tests, and else as run does.
+func (b *bisectFlags) program(ctx context.Context, paths []string) (bisect.Program, error) {
+	holdsTests := func(path string) bool {
+		info, err := os.Stat(strings.TrimSuffix(path, "/..."))
+		return runner.IsTestFile(path) || err == nil && info.IsDir()
+	}
+	switch {
+	case b.isDescription(paths) && b.tests.pattern == nil: // its results say more than its verdict
+		return b.descriptionProgram(paths[0])
+	case b.tests.pattern != nil || slices.ContainsFunc(paths, holdsTests):
+		return b.testProgram(ctx, paths)
+	}
+	shader, err := b.load(paths)
+	if err != nil {
+		return nil, err
+	}
+	b.launch.Entry = b.EntryToRun(shader.Module)
+	return func(ctx context.Context, replace replacer) ([]bisect.Result, error) {
+		// The types of the original say what the bytes mean, whatever the passes make of them.
+		set := bind.NewSet(shader.Module)
+		if err := b.bindAll(b.binds)(set); err != nil {
+			return nil, err
+		}
+		var printed strings.Builder
+		b.launch.Output = &printed
+		if err := launch.Run(ctx, replace(shader.Module), set, b.launch); err != nil {
+			return nil, err
+		}
+		return bisect.ResultsOf(printed.String(), launch.ResultsOf(shader.Module, set))
+	}, nil
+}
+
+func (b *bisectFlags) descriptionProgram(path string) (bisect.Program, error) {
+	described, err := b.readDescription(path)
+	return func(ctx context.Context, replace replacer) ([]bisect.Result, error) {
+		var printed strings.Builder
+		opts := b.descriptionOptions()
+		opts.Launch.Output, opts.Replace = &printed, replace
+		b.launch.Warn = nil // once is enough
+		results, err := described.Run(ctx, opts)
+		if err != nil {
+			return nil, err
+		}
+		return bisect.ResultsOf(printed.String(), results)
+	}, err
+}
+
+// testProgram gives the verdict on each test, and what it prints.
+func (b *bisectFlags) testProgram(ctx context.Context, paths []string) (bisect.Program, error) {
+	if b.launch.Groups != nil || b.launch.Repeat != 0 {
+		return nil, flags.Usagef("-groups and -repeat are not for tests, which have their own")
+	}
+	t := &b.tests
+	t.sourceFlags, t.engines, t.checks, t.binds = b.sourceFlags, []string{b.engine}, b.checks, b.binds
+	if b.engine == "auto" {
+		t.engines[0] = "interp"
+	}
+	if b.launch.WaveSize != 0 {
+		t.options.WaveSizes = []int{b.launch.WaveSize}
+	}
+	if b.launch.Seed != 0 {
+		t.options.Seed = &b.launch.Seed
+	}
+	var current replacer
+	t.options.Replace = func(m *ir.Module) *ir.Module { return current(m) }
+	files, err := findTests(paths)
+	if err == nil {
+		err = t.prepare()
+	}
+	if err != nil {
+		return nil, err
+	}
+	t.options.WriteFile = nil
+	jobs, err := t.selectTests(ctx, files)
+	return func(ctx context.Context, replace replacer) (results []bisect.Result, _ error) {
+		current = replace
+		for _, job := range jobs {
+			if job.file == nil {
+				return nil, job.result.Failures
+			}
+			r, err := job.file.Run(ctx, job.result.Test)
+			if err != nil {
+				return nil, err
+			}
+			name, verdict := r.Test+" in "+r.File, "passes"
+			if len(r.Failures) > 0 {
+				verdict = fmt.Sprintf("fails (%s)", r.Failures[0].Message)
+			}
+			printed := bisect.Result{Name: "the printed text of " + name, Words: strings.Fields(r.Output)}
+			results = append(results, bisect.Result{Name: name, Verdict: verdict}, printed)
+		}
+		return results, nil
+	}, err
 }

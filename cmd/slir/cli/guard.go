@@ -27,6 +27,15 @@ func (g *guard) noteInput(name string) {
 	g.inputs = append(g.inputs, input{name: name})
 }
 
+func (g *guard) inputNames() (names []string) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for _, in := range g.inputs {
+		names = append(names, in.name)
+	}
+	return names
+}
+
 // noteStream notes the file, if any, that a shell has opened as a stream.
 func (g *guard) noteStream(name string, f *os.File) {
 	g.mu.Lock()

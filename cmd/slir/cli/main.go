@@ -47,8 +47,8 @@ func commands() []command {
 			"Run passes on IR text or on source, and print IR text.", optCommand,
 		},
 		{
-			"bisect", "FILE [-passes a,b,c] [-bind NAME=VALUE]...",
-			"Run a shader after each pass, and name the first that changes the result.", bisectCommand,
+			"bisect", "PATH... [-passes a,b,c] [-bind NAME=VALUE]...",
+			"Run a shader, a description or tests after each pass, and name the first that changes the result.", bisectCommand,
 		},
 		{"reduce", "FILE [-o OUT] -- COMMAND...", "Shrink IR while a command still fails on it.", reduceCommand},
 		{"reflect", "FILE...", "Print entry points, bindings and layouts as JSON.", reflectCommand},
@@ -57,6 +57,7 @@ func commands() []command {
 			"gen-go", "FILE... [-package NAME] [-o OUT]",
 			"Write Go structs with the exact padding of a shader's buffers.", genGoCommand,
 		},
+		{"dap", "", "Serve a debugger to an editor, over standard input and output.", dapCommand},
 		{
 			"completion", "bash|zsh|fish",
 			"Print a script that completes commands and flags in a shell.", completionCommand,
@@ -72,6 +73,7 @@ type session struct {
 	args           []string
 	settings       driver.Settings
 	guard          guard
+	debugging      *debugging // nil unless "slir dap" runs the session
 }
 
 // Main runs the command on the arguments of the process, and ends the process. It first registers the passes.

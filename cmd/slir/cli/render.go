@@ -46,6 +46,7 @@ func (r *renderFlags) declare(fs *flags.Set) {
 	fs.Count("vertices", "the vertices to draw (default: the whole mesh, or else one primitive)", &r.vertices)
 	fs.Count("instances", "the instances to draw (default 1)", &r.instances)
 	sanitizeFlags(fs, &r.checks)
+	r.declareObservers(fs, "pixel", "X,Y", "pixel")
 	fs.Heading = "Comparing"
 	fs.Text("golden", "FILE", "fail unless the picture matches this one", &r.golden)
 	fs.Value("tolerance", "N", "how far a channel may differ, in levels out of 255\n"+
@@ -75,11 +76,13 @@ func renderCommand(s *session, fs *flags.Set) func([]string) error {
 	r.declare(fs)
 	r.sourceFlags = s.sourceFlags(fs)
 	return func(paths []string) error {
-		if r.output == "" && r.golden == "" {
-			return flags.Usagef("give -o FILE to write the picture, or -golden FILE to compare it")
-		}
 		if err := r.prepare(); err != nil {
 			return err
+		} else if err := r.observe(); err != nil {
+			return err
+		}
+		if isObserved := r.stepper != nil || r.profile != nil; r.output == "" && r.golden == "" && !isObserved {
+			return flags.Usagef("give -o FILE to write the picture, or -golden FILE to compare it")
 		}
 		if _, err := bind.KindOfFile(r.output); err != nil {
 			return err
@@ -91,6 +94,7 @@ func renderCommand(s *session, fs *flags.Set) func([]string) error {
 			return err
 		}
 		picture, err := r.draw(paths)
+		err = r.observed(err)
 		if launch.HasResults(err) && r.output != "" {
 			err = cmp.Or(r.save(picture), err)
 		}
@@ -147,7 +151,7 @@ func (r *renderFlags) draw(paths []string) (launch.Results, error) {
 	for _, entry := range r.Options.Entries {
 		opts.Entries = append(opts.Entries, entry.Name)
 	}
-	ctx, stop := stoppable(r.timeout)
+	ctx, stop := r.stoppable(r.timeout)
 	defer stop()
 	return render.Draw(ctx, shader.Module, opts)
 }

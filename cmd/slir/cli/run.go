@@ -24,6 +24,7 @@ import (
 // dispatchFlags say how a compute shader is run.
 type dispatchFlags struct {
 	*sourceFlags
+	observerFlags
 	engine  string
 	launch  launch.Options
 	timeout time.Duration
@@ -45,6 +46,17 @@ func (d *dispatchFlags) declare(fs *flags.Set) {
 	fs.Count("wave-size", "the lanes in a wave (default 8)", &d.launch.WaveSize)
 	fs.Count("threads", "the threads that run workgroups (default: one for each CPU)", &d.launch.Threads)
 	fs.Duration("timeout", "stop after this long (default: never)", &d.timeout)
+}
+
+func (d *dispatchFlags) declareSeed(fs *flags.Set) {
+	fs.Value("seed", "N", "shuffle the order of waves and workgroups, on the interpreter (default 0: in order)",
+		func(v string) (err error) {
+			d.launch.Seed, err = strconv.Atoi(v)
+			if err != nil {
+				return errors.New("want an integer")
+			}
+			return nil
+		})
 }
 
 const engineHelp = "what runs the shader (default: llvm for much work, else interp)"
@@ -78,29 +90,30 @@ func runCommand(s *session, fs *flags.Set) func([]string) error {
 	d.declare(fs)
 	out.declare(fs)
 	sanitizeFlags(fs, &d.checks)
-	fs.Value("seed", "N", "shuffle the order of waves and workgroups, on the interpreter (default 0: in order)",
-		func(v string) (err error) {
-			d.launch.Seed, err = strconv.Atoi(v)
-			if err != nil {
-				return errors.New("want an integer")
-			}
-			return nil
-		})
+	d.declareSeed(fs)
+	d.declareObservers(fs, "", "X,Y,Z", "invocation, pixel or ray")
+	fs.Count("trace-step", "trace only this step of a description", &d.choice.Step)
 	d.sourceFlags = s.sourceFlags(fs)
 	dumps := d.dumpFlags(fs)
 	return func(paths []string) error {
 		if err := d.prepare(); err != nil {
 			return err
 		}
-		ctx, stop := stoppable(d.timeout)
+		ctx, stop := d.stoppable(d.timeout)
 		defer stop()
 		return dumps.around(func() error {
-			if len(paths) == 1 && d.Lang == "" && strings.EqualFold(filepath.Ext(paths[0]), ".json") {
+			if err := d.observe(); err != nil {
+				return err
+			} else if d.isDescription(paths) {
 				return d.runDescription(ctx, paths[0], out)
 			}
 			return d.runShader(ctx, paths, out)
 		})
 	}
+}
+
+func (d *dispatchFlags) isDescription(paths []string) bool {
+	return len(paths) == 1 && d.Lang == "" && strings.EqualFold(filepath.Ext(paths[0]), ".json")
 }
 
 func (d *dispatchFlags) runShader(ctx context.Context, paths []string, out *resultFlags) error {
@@ -113,28 +126,41 @@ func (d *dispatchFlags) runShader(ctx context.Context, paths []string, out *resu
 		return err
 	}
 	d.launch.Entry = d.EntryToRun(shader.Module)
-	if err := launch.Run(ctx, shader.Module, set, d.launch); err != nil {
+	if err := d.observed(launch.Run(ctx, shader.Module, set, d.launch)); err != nil {
 		return err
 	}
 	return out.deliver(launch.ResultsOf(shader.Module, set))
 }
 
-func (d *dispatchFlags) runDescription(ctx context.Context, path string, out *resultFlags) error {
+func (d *dispatchFlags) readDescription(path string) (*description.Description, error) {
 	text, err := d.readFile(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	described, err := description.Parse(path, text)
-	if err != nil {
-		return err
-	}
+	return description.Parse(path, text)
+}
+
+func (d *dispatchFlags) descriptionOptions() description.Options {
 	overrides := map[string]string{}
 	for _, b := range d.binds {
 		overrides[b.Name] = b.Value
 	}
-	results, findings := described.Run(ctx, description.Options{
-		Compile: *d.Settings, Launch: d.launch, Overrides: overrides, ReadFile: d.readFile,
-	})
+	opts := description.Options{
+		Compile: *d.Settings, Launch: d.launch, Overrides: overrides, ReadFile: d.readFile, OnStep: d.onStep,
+	}
+	if d.stepper != nil {
+		opts.Compile.Options.Passes = []string{} // whatever a step's flags say
+	}
+	return opts
+}
+
+func (d *dispatchFlags) runDescription(ctx context.Context, path string, out *resultFlags) error {
+	described, err := d.readDescription(path)
+	if err != nil {
+		return err
+	}
+	results, findings := described.Run(ctx, d.descriptionOptions())
+	findings = d.observed(findings)
 	if !launch.HasResults(findings) {
 		return findings
 	}

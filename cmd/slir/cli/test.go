@@ -14,6 +14,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/choose"
+	"github.com/slir-lang/slir/backends/engine/cost"
 	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/backends/engine/runner"
 	"github.com/slir-lang/slir/frontend/driver/flags"
@@ -33,21 +34,26 @@ type testFlags struct {
 	verbose, list  bool
 	cover          bool
 	least          float64 // -cover-min
-	junit          string
+	junit, cost    string
 	lcov, coverage string // the files of -cover-lcov and -cover-html
 }
 
-func (t *testFlags) declare(fs *flags.Set) {
+// declareChoice declares the flags that say which tests run.
+func (t *testFlags) declareChoice(fs *flags.Set) {
 	t.shard, t.shards, t.parallel = 1, 1, runtime.GOMAXPROCS(0)
-	t.engines, t.checks, t.options.Timeout = []string{"interp"}, &interp.Checks{}, 30*time.Second
 	fs.Value("run", "REGEXP", "run only the tests whose names match", func(v string) (err error) {
 		t.pattern, err = regexp.Compile(v)
 		return err
 	})
+	fs.Value("shard", "I/N", "run the Ith of N equal shares of the tests, counting from 1", t.setShard)
+}
+
+func (t *testFlags) declare(fs *flags.Set) {
+	t.engines, t.checks, t.options.Timeout = []string{"interp"}, &interp.Checks{}, 30*time.Second
+	t.declareChoice(fs)
 	fs.Bool("v", "show each test, and what those that pass print", &t.verbose)
 	fs.Bool("list", "name the tests, and run none", &t.list)
 	fs.Duration("timeout", "fail a test that runs this long (default 30s; 0 for never)", &t.options.Timeout)
-	fs.Value("shard", "I/N", "run the Ith of N equal shares of the tests, counting from 1", t.setShard)
 	fs.Count("parallel", "the tests that run at once (default: one for each CPU)", &t.parallel)
 	fs.Value("engine", "interp|llvm|vulkan|all",
 		"what runs the tests (default interp); all, or a list, also compares the engines", t.setEngines)
@@ -70,6 +76,7 @@ func (t *testFlags) declare(fs *flags.Set) {
 	fs.Bool("cover", "print line and branch coverage", &t.cover)
 	fs.Text("cover-lcov", "FILE", "also write it as LCOV", &t.lcov)
 	fs.Text("cover-html", "FILE", "also write it as an HTML page", &t.coverage)
+	fs.Text("cost", "FILE", costHelp+";\n-cover-html then shows them as a heat map", &t.cost)
 	fs.Value("cover-min", "PERCENT", "also fail if fewer of the lines run", func(v string) (err error) {
 		t.cover = true
 		t.least, err = strconv.ParseFloat(strings.TrimSuffix(v, "%"), 64)
@@ -121,18 +128,14 @@ func testCommand(s *session, fs *flags.Set) func([]string) error {
 	t.sourceFlags = s.sourceFlags(fs)
 	fs.Remove("entry", "stage", "lang") // the names of the tests, and of their files, say these
 	return func(paths []string) error {
-		files, err := runner.Find(nil, paths...)
-		if missing, ok := errors.AsType[*os.PathError](err); ok {
-			return fileError("read", missing.Path, missing)
-		} else if err != nil {
+		files, err := findTests(paths)
+		if err != nil {
 			return err
-		} else if len(files) == 0 {
-			return errors.New("no tests found: there is no file named " + runner.Patterns)
 		}
 		if err := t.prepare(); err != nil {
 			return err
 		}
-		ctx, stop := stoppable(0)
+		ctx, stop := t.stoppable(0)
 		defer stop()
 		jobs, err := t.selectTests(ctx, files)
 		if err != nil {
@@ -140,6 +143,16 @@ func testCommand(s *session, fs *flags.Set) func([]string) error {
 		}
 		return t.runTests(ctx, jobs, paths)
 	}
+}
+
+func findTests(paths []string) ([]string, error) {
+	files, err := runner.Find(nil, paths...)
+	if missing, ok := errors.AsType[*os.PathError](err); ok {
+		return nil, fileError("read", missing.Path, missing)
+	} else if err == nil && len(files) == 0 {
+		return nil, errors.New("no tests found: there is no file named " + runner.Patterns)
+	}
+	return files, err
 }
 
 // prepare completes the runner's options from the flags.
@@ -151,6 +164,9 @@ func (t *testFlags) prepare() error {
 	}
 	if t.cover || t.lcov != "" || t.coverage != "" {
 		o.Cover = &runner.Coverage{}
+	}
+	if t.cost != "" {
+		o.Cost = &cost.Profile{}
 	}
 	for _, b := range t.binds {
 		t.guard.noteInput(strings.TrimPrefix(b.Value, "@"))
@@ -171,6 +187,9 @@ func (t *testFlags) prepare() error {
 		}
 		isDevice := name == "vulkan"
 		o.Engines = append(o.Engines, runner.Engine{Name: name, Engine: e, Silent: isDevice, OwnWaves: isDevice})
+	}
+	if t.debugging != nil {
+		return t.observe()
 	}
 	return nil
 }

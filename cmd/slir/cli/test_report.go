@@ -157,10 +157,14 @@ func (t *testFlags) writeReports(results []runner.Result) (err error) {
 		}
 	}
 	c := t.options.Cover
+	if t.cost != "" {
+		err = errors.Join(err, t.writeCost(t.cost, t.options.Cost))
+	}
 	if t.lcov != "" {
 		err = errors.Join(err, t.write(t.lcov, c.LCOV()))
 	}
 	if t.coverage != "" {
+		c.AddCost(t.options.Cost)
 		err = errors.Join(err, t.write(t.coverage, c.HTML()))
 	}
 	if c != nil {

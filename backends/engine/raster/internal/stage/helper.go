@@ -5,9 +5,13 @@ import "github.com/slir-lang/slir/ir"
 // A helper is an invocation of a fragment stage that is outside its primitive, hidden or discarded. It runs on
 // for the derivatives of its quad, but writes nothing.
 
-func (c coder) isHelper() *ir.Value { return c.global(prefix+"is helper", ir.Private, c.Number(ir.Bool)) }
+func (c coder) isHelper() *ir.Value {
+	return c.global(prefix+"is helper", ir.Private, c.Number(ir.Bool))
+}
 
-func (c coder) ownFragment() *ir.Value { return c.global(prefix+"fragment", ir.Private, c.Number(ir.U32)) }
+func (c coder) ownFragment() *ir.Value {
+	return c.global(prefix+"fragment", ir.Private, c.Number(ir.U32))
+}
 
 // hasOutwardEffect reports whether v does what a helper must leave undone.
 func hasOutwardEffect(v *ir.Value) bool {
@@ -16,7 +20,7 @@ func hasOutwardEffect(v *ir.Value) bool {
 		return false
 	case v.Op.Is(ir.Addressed):
 		return v.Op.Is(ir.Writes) && v.Args[0].Type.Space.IsShared()
-	case v.Op.Class() == ir.ClassRay: // a query is the invocation's own
+	case v.Op.Class() == ir.ClassRay, v.Op.Class() == ir.ClassDebug: // a query is the invocation's own, as a local is
 		return false
 	}
 	return v.Op.Is(ir.Writes) && !v.Op.Is(ir.Convergent) // a call or a barrier is for all to run

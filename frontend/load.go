@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"slices"
 	"strconv"
@@ -132,7 +133,8 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		LegacyPaste: l.opts.LegacyPaste,
 		NoPacking:   lang == Slang || l.opts.HLSLAsSlang,
 	})
-	if text := strings.TrimSuffix(strings.TrimSuffix(file.Text, "\n"), "\r"); lang == Slang && strings.HasSuffix(text, "\n\\") {
+	text := strings.TrimSuffix(strings.TrimSuffix(file.Text, "\n"), "\r")
+	if lang == Slang && strings.HasSuffix(text, "\n\\") {
 		l.diags.Errorf(file.Pos(len(text)-1), "this backslash continues a line, but the file ends here")
 	}
 	l.incomplete = l.incomplete || source.Incomplete
@@ -152,6 +154,9 @@ func (l *loader) include(name string, angled bool, from *diag.File) (*diag.File,
 		dirs = append(dirs, l.opts.IncludeDirs...)
 	}
 	file, err := l.files.find(strconv.Quote(name), slices.Compact(dirs), name)
+	if err != nil && slices.Contains([]string{"vk/spirv.h", "vk/khr/cooperative_matrix.h", "dx/linalg.h"}, name) {
+		return nil, fmt.Errorf("not supported: %s, a header that comes with dxc", name)
+	}
 	isNew := l.includer[file] == nil && l.modules[file] == nil && file != from
 	if err == nil && isNew {
 		l.includer[file] = from

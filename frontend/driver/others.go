@@ -76,6 +76,7 @@ var refusedFlags = [...]string{
 	"denorm-mode-fp64 MODE",
 	// They ask for other outputs.
 	"Fd FILE", "Fe FILE", "Fre FILE", "Frs FILE", "Fsh FILE", "Po", "metal", "skip-codegen", "skip-serialization",
+	"debug-info-include-source",
 	"separate-debug-info-output FILE", "enable-machine-readable-diagnostics", "verify", "ftime-trace",
 	"ftime-trace-granularity N", "report-dynamic-dispatch-sites", "report-checkpoint-intermediates",
 	"separate-debug-info", "emit-ir", "no-codegen", "rootsig-define NAME",

@@ -22,6 +22,9 @@ func (s *Settings) vulkanFlags(fs *flags.Set) {
 		case "vulkan1.0", "vulkan1.1", "vulkan1.1spirv1.4", "vulkan1.2", "vulkan1.3", "vulkan1.4":
 			o.Vulkan = strings.TrimPrefix(v, "vulkan")
 			return nil
+		case "universal1.5":
+			s.peer.refused = append(s.peer.refused, "SPIR-V that is not for Vulkan")
+			return nil
 		}
 		return errors.New("want vulkan1.0, vulkan1.1, vulkan1.1spirv1.4, vulkan1.2, vulkan1.3 or vulkan1.4")
 	})

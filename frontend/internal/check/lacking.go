@@ -40,7 +40,6 @@ var lacking = [...]struct{ feature, names string }{
 		GetTransformListHandle`},
 	{"the types of Slang's host code", `NativeRef NativeString OutParam RefParam BorrowInParam BorrowInOutParam`},
 	{"saturated cooperation", `saturated_cooperation saturated_cooperation_using`},
-	{"coherent accesses through pointers", `loadCoherent storeCoherent`},
 	{"atomics of halves through pointers", `InterlockedAddF16Emulated InterlockedAddF16x2`},
 	{"the address of a bound buffer", `IPhysicalBuffer IRWPhysicalBuffer .GetBufferPointer`},
 	{"the layout of push constants as a type", `DefaultPushConstantDataLayout`},

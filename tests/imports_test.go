@@ -48,10 +48,12 @@ var mayImport = map[string]string{
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
 	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/engine/raster backends/spirv",
 
+	"backends/engine/trace":    "ir/ passes backends/engine",
 	"backends/engine/datafile": "ir backends/engine",
 
 	"backends/engine/choose": "ir backends/engine backends/engine/interp backends/engine/jit backends/engine/vulkan",
-	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp",
+	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp " +
+		"backends/engine/raster backends/engine/trace",
 	"backends/engine/render": "ir backends/engine backends/engine/bind backends/engine/launch",
 	"backends/engine/golden": "ir backends/engine backends/engine/bind backends/engine/launch",
 	"backends/engine/bisect": "ir/ passes backends/engine/bind backends/engine/launch",

@@ -1,6 +1,6 @@
 // Bench sets slir's compile times beside glslang's, and its dispatch times beside lavapipe's.
 //
-//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|draw|suite|gradients|derivatives|slangc]...
+//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|draw|trace|suite|gradients|derivatives|slangc]...
 //
 // It prints Markdown tables. docs/performance.md says what each measures.
 package main
@@ -33,7 +33,7 @@ var measurements = []struct {
 }{
 	{"compile", (*bench).compile}, {"warm", (*bench).warm}, {"size", (*bench).size},
 	{"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first},
-	{"draw", (*bench).draw}, {"suite", (*bench).suite},
+	{"draw", (*bench).draw}, {"trace", (*bench).trace}, {"suite", (*bench).suite},
 	{"gradients", (*bench).gradients}, {"derivatives", (*bench).derivatives}, {"slangc", (*bench).slangc},
 }
 
@@ -43,10 +43,15 @@ func main() {
 	peer := flag.String("peer", "", "used by bench itself: time this `kernel` on lavapipe")
 	repeat := flag.Int("repeat", 5, "the timed dispatches of each kernel")
 	draws := flag.Bool("draw", false, "used by bench itself: time the draw that the arguments name")
+	traces := flag.Bool("trace", false, "likewise for a traced frame")
 	flag.Parse()
 	rounds = *repeat
 	if *draws {
 		drawAsChild(flag.Args())
+		return
+	}
+	if *traces {
+		traceAsChild(flag.Args())
 		return
 	}
 
@@ -67,7 +72,7 @@ func main() {
 		}
 	}
 	if ran < flag.NArg() {
-		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first, draw, suite, " +
+		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first, draw, trace, suite, " +
 			"gradients, derivatives and slangc")
 	}
 }

@@ -38,12 +38,24 @@ install_packages() {
         echo "The installation failed."
 }
 
+# The Debian package npm is asked for only if there is none, since it brings hundreds of others.
+command -v npm >/dev/null || wanted="$wanted nodejs npm"
+
+# check_javascript installs the editors' clients and the linters, and runs those.
+check_javascript() {
+    if command -v npm >/dev/null || [ "${CI:-}" = true ]; then
+        npm ci --silent --no-audit --no-fund
+        npm run --silent lint
+    fi
+}
+
 install_packages &
 go build ./...
-unformatted=$(gofmt -l .)
+unformatted=$(find . -name node_modules -prune -o -name '*.go' -exec gofmt -l {} +)
 [ -z "$unformatted" ] || { echo "gofmt would change: $unformatted"; exit 1; }
 go vet ./...
 go tool staticcheck ./...
 wait
+check_javascript
 go test "$@" ./...
 go test -race -run Concurrent . ./tests/shadertest

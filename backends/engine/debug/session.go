@@ -61,7 +61,7 @@ func Start(ctx context.Context, p Program, c Choice, print func(string)) (*Sessi
 		return nil
 	}
 	if s.run.advance(isFirst) == nil {
-		return nil, &s.run.outcome
+		return nil, s.outcome()
 	}
 	return s, nil
 }
@@ -90,11 +90,16 @@ func (s *Session) Move(m Motion) (*Stop, *Outcome) {
 	if s.stop != nil {
 		return s.stop, nil
 	}
-	outcome := s.run.outcome
-	if outcome.Status == 0 && !s.run.hasRun {
-		outcome = Outcome{Status: 1, Report: outcome.Report + s.choice.neverRan().Error() + "\n"}
+	return nil, s.outcome()
+}
+
+// outcome counts it as a failure if what was chosen has never run.
+func (s *Session) outcome() *Outcome {
+	o := s.run.outcome
+	if o.Status == 0 && !s.run.hasRun {
+		return &Outcome{Status: 1, Report: s.choice.neverRan().Error() + "\n"}
 	}
-	return nil, &outcome
+	return &o
 }
 
 // A search looks for the end of a motion.

@@ -60,7 +60,7 @@ func Build(dir string) (string, error) {
 	}
 	// The cache of test results notices only the files that a test itself looks at.
 	filepath.WalkDir(root, func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Name() == ".git" {
+		if err == nil && (entry.Name() == ".git" || entry.Name() == "node_modules") {
 			return filepath.SkipDir
 		}
 		return nil

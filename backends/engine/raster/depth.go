@@ -27,6 +27,14 @@ func (c comparison) passes(x, y float32) bool {
 	return c>>(ir.FromBool(x >= y)+2*ir.FromBool(x <= y))&1 != 0
 }
 
+// usuallyPasses is faster, and right for a comparison that is false of a NaN.
+func (c comparison) usuallyPasses(x, y float32) bool {
+	if x < y {
+		return c&below != 0
+	}
+	return x > y && c&above != 0 || x == y && c&same != 0
+}
+
 // depthAt rounds in the same steps as the kernel does for SV_Position. X and y count from the plane's origin.
 func depthAt(p *stage.Plane, x, y float32) float32 {
 	return saturate(p.Origin + float32(p.PerY*y) + float32(p.PerX*x))
@@ -71,13 +79,10 @@ func (c *canvas) testUsually(rows []row, p *stage.Plane, start int, across, down
 		inRow, x, at := p.Origin+float32(p.PerY*down), across+float32(row.from), start+row.from*step
 		for j := row.from; j < row.to; j++ {
 			z, old := saturate(inRow+float32(p.PerX*x)), &c.depths[at]
-			switch {
-			case test&below != 0 && z < *old, test&above != 0 && z > *old, test&same != 0 && z == *old:
-				if writes {
-					*old = z
-				}
-			default:
+			if !test.usuallyPasses(z, *old) {
 				row.live &^= 1 << (j & 63)
+			} else if writes {
+				*old = z
 			}
 			x, at = x+1, at+step
 		}

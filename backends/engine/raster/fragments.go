@@ -14,9 +14,9 @@ type schedule struct {
 	shades bool
 	// If both are set, the early test only spares fragments that the late one is sure to reject.
 	testsEarly, testsLate bool
-	// isDirect says that nothing shows of a sample but the last fragment that passes there. Only that one is
-	// shaded, and its kernel writes the targets.
-	isDirect bool
+	// Unless this is ToMerge, nothing shows of a sample but the last fragment that passes there, and only that
+	// one is shaded.
+	arrangement stage.Arrangement
 
 	isOrdered, runsPerSample, hasVerdicts bool
 	givesDepth, givesMask, givesStencil   bool
@@ -52,9 +52,14 @@ func (p *program) chooseSchedule() schedule {
 		s.testsLate, s.testsEarly = true, mayGoUnseen && !s.givesDepth && p.Stencil == nil && onlyGetsStricter(p.Depth)
 	}
 	// The sanitizer is to see what is drawn over, too.
-	s.isDirect = isPlain && p.Blend == nil && !u.HasMode(ir.PostDepthCoverage) && !engine.Sanitizes(p.engine)
-	if !s.isDirect {
+	isOpaque := isPlain && p.Blend == nil && !u.HasMode(ir.PostDepthCoverage)
+	switch {
+	case !isOpaque || engine.Sanitizes(p.engine):
 		s.tiles /= max(len(p.Targets), 1)
+	case u.RunsAlone && p.Samples == 1:
+		s.arrangement = stage.ByPixels
+	default:
+		s.arrangement = stage.ByQuads
 	}
 	if s.runsPerSample {
 		s.tiles /= p.Samples
@@ -87,6 +92,9 @@ func (r *drawing) bindBatch(in *batch) {
 
 // shade takes the quads that the tiles have ready all the way to the targets.
 func (r *drawing) shade(tiles []*tile) error {
+	if r.schedule.arrangement == stage.ByPixels {
+		return r.shadePixels(tiles)
+	}
 	// Quads fill a workgroup whichever primitives they are of, so its gangs are full however small those are.
 	r.cutSpans(tiles, stage.GroupSize/4)
 	if len(r.spans) == 0 {

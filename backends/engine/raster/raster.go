@@ -76,7 +76,7 @@ func (p *program) link() error {
 		}
 		p.units[s] = &unit{Shader: shader}
 		if p.last != nil {
-			p.unwritten = append(p.unwritten, stage.Link(p.last.Shader, shader)...)
+			p.unwritten = append(p.unwritten, stage.Link(p.last.Shader, shader, engine.Sanitizes(p.engine))...)
 			p.last.next = p.units[s]
 		}
 		if s != ir.Fragment {
@@ -84,7 +84,7 @@ func (p *program) link() error {
 		}
 	}
 	if p.units[ir.Fragment] == nil {
-		stage.Link(p.last.Shader, nil)
+		stage.Link(p.last.Shader, nil, false)
 	}
 	if len(p.unwritten) > 0 && !engine.Sanitizes(p.engine) {
 		return p.unwritten
@@ -146,8 +146,8 @@ func (p *program) makeKernels() (err error) {
 		case s != ir.Fragment:
 			u.module, err = u.Kernel()
 		default:
-			u.module, err = u.FragmentKernel(&p.Pipeline, p.schedule.isDirect)
-			if !p.schedule.isDirect && u.Vertex.Rows > 0 {
+			u.module, err = u.FragmentKernel(&p.Pipeline, p.schedule.arrangement)
+			if p.schedule.arrangement == stage.ToMerge && u.Vertex.Rows > 0 {
 				p.merge = &unit{module: u.Merge(&p.Pipeline)}
 			}
 		}

@@ -19,7 +19,9 @@ func (r *drawing) scan(t *tile, s *shape) {
 	bottom := (min(pixelFrom(s.bottom, c.first.Y)-t.top, tileSide) + 1) &^ 1
 	for sample := range c.samples {
 		rows := t.rows[sample][top:bottom]
-		c.cover(rows, s, t.left, t.top+top, sample)
+		var w walk
+		w.start(c, s, t.left, t.top, sample)
+		w.cover(rows, int64(top))
 		if r.schedule.testsEarly {
 			r.testRows(rows, &r.primitives[s.primitive], t.left, t.top+top, sample)
 		}
@@ -33,33 +35,56 @@ func (r *drawing) scan(t *tile, s *shape) {
 	}
 }
 
-// cover fills in some rows of a tile, of which the first starts at the pixel (x, y).
-func (c *canvas) cover(rows []row, s *shape, x, y, sample int) {
-	at := c.samples[sample]
-	left := max(pixelFrom(s.left, at.X), c.visible.Min.X, x) - x
-	right := min(pixelFrom(s.right, at.X), c.visible.Max.X, x+tileSide) - x
-	top := max(pixelFrom(s.top, at.Y), c.visible.Min.Y) - y
-	bottom := min(pixelFrom(s.bottom, at.Y), c.visible.Max.Y) - y
+// A walk finds the pixels of a shape in the rows of a tile, for one sample. It counts from the tile's corner.
+type walk struct {
+	left, top, right, bottom int64
 
-	// Each edge gives the first pixel of a row that is to its right. The middle one is moved out of the way on
-	// the side that it does not bound.
-	const aside = 1 << 50
-	asLeft := aside * (int64(bitIf(s.middleIsLeft, 0)) - 1)
+	// Each edge gives the first pixel of a row that is to its right. The middle one is moved aside, out of the
+	// way, on the side that it does not bound.
+	x, slope [3]float64
+	below    float64 // how far the tile's first row is from the top of the shape
+	asLeft   int64
+}
+
+const aside = 1 << 50
+
+// start takes the corner of the tile.
+func (w *walk) start(c *canvas, s *shape, x, y, sample int) {
+	at := c.samples[sample]
+	w.left = int64(max(pixelFrom(s.left, at.X), c.visible.Min.X, x) - x)
+	w.right = int64(min(pixelFrom(s.right, at.X), c.visible.Max.X, x+tileSide) - x)
+	w.top = int64(max(pixelFrom(s.top, at.Y), c.visible.Min.Y, y) - y)
+	w.bottom = int64(min(pixelFrom(s.bottom, at.Y), c.visible.Max.Y, y+tileSide) - y)
+
 	origin := float64((x-1)*subpixels + at.X)
-	x0, x1, x2 := (s.edges[0].x-origin)/subpixels, (s.edges[1].x-origin)/subpixels, (s.edges[2].x-origin)/subpixels
-	down := float64(y*subpixels+at.Y-int(s.top)) / subpixels
+	for i := range s.edges {
+		w.x[i], w.slope[i] = (s.edges[i].x-origin)/subpixels, s.edges[i].slope
+	}
+	w.below = float64(y*subpixels+at.Y-int(s.top)) / subpixels
+	w.asLeft = aside * (int64(bitIf(s.middleIsLeft, 0)) - 1)
+}
+
+// span returns the pixels of a row between the top and the bottom. It has none unless from is less than to.
+func (w *walk) span(y int64) (from, to int64) {
+	down := w.below + float64(y)
+	middle := int64(w.x[1]+down*w.slope[1]) + w.asLeft
+	return max(int64(w.x[0]+down*w.slope[0]), middle, w.left), min(int64(w.x[2]+down*w.slope[2]), middle+aside, w.right)
+}
+
+// cover fills in the rows of a tile from y on.
+func (w *walk) cover(rows []row, y int64) {
 	for i := range rows {
-		middle := int64(x1+down*s.edges[1].slope) + asLeft
-		from := max(int64(x0+down*s.edges[0].slope), middle, int64(left))
-		to := min(int64(x2+down*s.edges[2].slope), middle+aside, int64(right))
+		from, to := w.span(y)
 		// With no branch, this is all ones if the row has no pixel.
-		isEmpty := (to - from - 1 | int64(i-top) | int64(bottom-1-i)) >> 63
-		mask := ^uint64(isEmpty) >> ((from - to) & 63) << (from & 63)
-		row := &rows[i]
+		isEmpty := ((to - from - 1) | (y - w.top) | (w.bottom - 1 - y)) >> 63
+		mask, row := ones(from, to)&^uint64(isEmpty), &rows[i]
 		row.covered, row.live, row.from, row.to = mask, mask, int(from&^isEmpty), int(to&^isEmpty)
-		down++
+		y++
 	}
 }
+
+// ones returns the bits from one place up to a later one.
+func ones(from, to int64) uint64 { return ^uint64(0) >> ((from - to) & 63) << (from & 63) }
 
 // addQuads appends those of the scanned rows, where a pixel has one sample.
 func (t *tile) addQuads(top, bottom int, primitive uint32) {

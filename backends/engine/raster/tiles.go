@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	tileSide     = 64 // pixels, so that a row is one word of bits
+	tileSide     = stage.TileSide // pixels, so that a row is one word of bits
 	quadsPerTile = tileSide * tileSide / 4
 
 	// These bound what is in memory at once, however many primitives cover however many tiles.
@@ -30,10 +30,13 @@ type scratch struct {
 	tiles      []*tile
 
 	quads    []stage.Quad // each tile has a part
+	owners   []owners     // likewise
 	spans    []stage.Row
 	colors   []stage.Row
 	verdicts []stage.Verdict
 }
+
+type owners = [tileSide][tileSide]uint32
 
 // A tile is a square of the image while it is drawn. One thread has it at a time.
 type tile struct {
@@ -42,6 +45,10 @@ type tile struct {
 	quads            []stage.Quad // that have been found, and not yet shaded
 	first            int          // where those start in the scratch memory
 	ready            int          // how many of them this pass shades
+
+	// ByPixels, it has no quads, and first is where its owners start.
+	owners *owners
+	blocks uint64 // a bit for each that may have an owner
 
 	rows    [][tileSide]row         // of the shape that is being scanned, for each sample
 	seen    [tileSide / 2][2]uint64 // the pixels that the quads have, by pairs of rows
@@ -141,6 +148,12 @@ func (r *drawing) makeTiles(n int) {
 	for len(r.tiles) < n {
 		r.tiles = append(r.tiles, &tile{rows: make([][tileSide]row, r.Samples)})
 	}
+	if r.schedule.arrangement == stage.ByPixels {
+		for i := range resize(&r.owners, n) {
+			r.tiles[i].first, r.tiles[i].owners = i*tileSide*tileSide, &r.owners[i]
+		}
+		return
+	}
 	resize(&r.quads, n*room)
 	for i, t := range r.tiles[:n] {
 		t.first, t.quads = i*room, r.quads[i*room:][:0:room]
@@ -153,6 +166,13 @@ func (r *drawing) fill(t *tile) {
 	if len(t.shapes) >= manyShapes && r.canvas.depths != nil {
 		r.canvas.warm(t)
 	}
+	if r.schedule.arrangement == stage.ByPixels {
+		*t.owners, t.blocks = owners{}, 0
+		for ; len(t.shapes) > 0 && (len(t.shapes)%setupShare != 0 || r.ctx.Err() == nil); t.shapes = t.shapes[1:] {
+			r.claim(t, t.shapes[0])
+		}
+		return
+	}
 	clear(t.seen[:])
 	t.overlap = 0
 	for len(t.shapes) > 0 && len(t.quads) < quadsPerPass {
@@ -160,7 +180,7 @@ func (r *drawing) fill(t *tile) {
 			r.scan(t, t.shapes[0])
 			t.shapes = t.shapes[1:]
 		}
-		if r.schedule.isDirect && t.overlap != 0 {
+		if r.schedule.arrangement == stage.ByQuads && t.overlap != 0 {
 			t.hide()
 		}
 		if len(t.quads) > quadsPerPass*3/4 || r.ctx.Err() != nil {

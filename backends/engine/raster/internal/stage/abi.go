@@ -2,7 +2,7 @@
 //
 // A kernel runs its stage over a batch. Each invocation, or workgroup, takes a job from one buffer, reads
 // the records that the stage before has left in another, runs the shader, and writes a record of its own.
-// A record is a few rows of four words, one for each varying that something reads.
+// A record is a few rows of four words, which hold those components of the varyings that something reads.
 //
 // Open a Shader for each stage, Link each to the one before it, and then ask each for its Kernel. This file
 // has all that the kernels and the rasterizer must agree on.
@@ -28,7 +28,7 @@ const (
 	//	hull, geometry       a corner's record, and the ID of its primitive
 	//	domain               u and v, the patch's place in the batch, and its ID
 	//	amplification, mesh  the workgroup's x, y and z, and its payload; a second row has the size of its grid
-	//	fragment             a Quad
+	//	fragment             a Quad or, ByPixels, a block's x, y and layer, and where its Owners start
 	Jobs = prefix + "jobs"
 
 	Inputs       = prefix + "inputs"        // the records of vertices, or control points, from the stage before
@@ -44,6 +44,8 @@ const (
 	Rates      = prefix + "rates"      // for each of Shader.Attributes, a row that is 1 if it goes by instance
 	Primitives = prefix + "primitives" // those that the quads belong to
 	Size       = prefix + "size"       // the width and the height of the targets
+	// Owners has a word for each pixel of some tiles, by rows: one more than its Primitive, or 0 if it has none.
+	Owners = prefix + "owners"
 	// Spans has where some quads start and end: those of a fragment stage's workgroup or, for Merge, of a tile.
 	// The colours and the Verdicts of quad i are those from 4*i on.
 	Spans = prefix + "spans"
@@ -61,6 +63,25 @@ const (
 	MergeGroupSize = 32
 )
 
+// The pixels on a side of a tile, and of the block that a workgroup has ByPixels.
+const (
+	TileSide  = 64
+	BlockSide = 8
+)
+
+// An Arrangement is how the kernel of a fragment stage gets its work, and gives its colours.
+type Arrangement uint8
+
+// The arrangements.
+const (
+	// ToMerge takes any quads, and leaves their colours in Outputs.
+	ToMerge Arrangement = iota
+	// ByQuads writes the targets itself, so no two quads of a dispatch may share a sample.
+	ByQuads
+	// ByPixels does too, with one sample in a pixel, and just one invocation.
+	ByPixels
+)
+
 // What a geometry stage leaves in Counts for a vertex that it emits.
 const (
 	StartsStrip = 1 + iota
@@ -70,7 +91,8 @@ const (
 // A Layout says what the rows of a record hold.
 type Layout struct {
 	Rows     int
-	Builtins [ir.NumBuiltins][]int // the row of each, or of each of its elements
+	Builtins [ir.NumBuiltins][]int // the row of each that the pipeline itself reads, or of each of its elements
+	words    int
 }
 
 // A Quad is the part of a primitive that lies in 2 x 2 pixels. In its masks, bit 4*s + p stands for sample s

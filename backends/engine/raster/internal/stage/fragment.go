@@ -7,10 +7,13 @@ import (
 	"github.com/slir-lang/slir/ir"
 )
 
-// A fragment is the code of one invocation of a fragment stage. Four in a row take one Quad.
+// A fragment is the code of one invocation of a fragment stage.
 type fragment struct {
 	*kernel
 	pixel
+	number  *ir.Value    // four times that of its quad, and its place in that
+	corners [3]*ir.Value // the records of the primitive's vertices
+	extra   *ir.Value    // and its own
 	weights map[weighting]weights
 }
 
@@ -18,8 +21,9 @@ type fragment struct {
 type pixel struct {
 	coder     coder
 	samples   int
-	quad      *ir.Value // its row
 	x, y      *ir.Value
+	layer     *ir.Value
+	quadLive  *ir.Value
 	live      *ir.Value // the quad's masks, with only this pixel's bits, moved to where the first pixel's were
 	covered   *ir.Value
 	primitive *ir.Value
@@ -31,17 +35,12 @@ func (c coder) pixelOf(quad, corner *ir.Value, samples int) pixel {
 	}
 	left, top := c.halves(c.Extract(quad, 0))
 	return pixel{
-		coder: c, samples: samples, quad: quad, primitive: c.Extract(quad, 1), live: own(2), covered: own(3),
+		coder: c, samples: samples, quadLive: c.Extract(quad, 2), primitive: c.Extract(quad, 1), live: own(2), covered: own(3),
 		x: c.add(left, c.with(ir.OpAnd, corner, 1)), y: c.add(top, c.with(ir.OpShr, corner, 1)),
 	}
 }
 
 func allSamples(samples int) int { return EverySample & (1<<(4*samples) - 1) }
-
-// primitiveRow reads a row of the pixel's Primitive.
-func (p pixel) primitiveRow(row int) *ir.Value {
-	return p.coder.Load(p.coder.rowAddr(Primitives, primitiveRows, p.primitive, row))
-}
 
 // HasVerdicts reports whether a fragment stage has a say in its tests.
 func (s *Shader) HasVerdicts() bool {
@@ -55,48 +54,77 @@ func isDepth(out *slot) bool {
 	return out.Builtin == ir.FragDepth || out.Builtin == ir.FragDepthGreater || out.Builtin == ir.FragDepthLess
 }
 
-// FragmentKernel is Kernel for a fragment stage. If direct is set, it writes the targets itself, and so no
-// two quads of a dispatch may share a sample. Otherwise it leaves its colours in Outputs, for Merge.
-func (s *Shader) FragmentKernel(p *engine.Pipeline, direct bool) (*ir.Module, error) {
-	colors := s.colors(p)
+// FragmentKernel is Kernel for a fragment stage.
+func (s *Shader) FragmentKernel(p *engine.Pipeline, how Arrangement) (*ir.Module, error) {
+	colors, size := s.colors(p), alone()
 	s.Vertex.Rows = len(colors)
-	s.tameHelpers()
-	size := alone()
-	if s.needsQuads { // as rows of the workgroup, they tell the JIT that only a quad's lanes are neighbours in memory
+	if how == ByPixels {
+		size, s.needsQuads = [3]int{BlockSide, BlockSide, 1}, false
+	} else if s.needsQuads { // as rows of the workgroup, they tell the JIT which lanes are neighbours in memory
 		size = [3]int{4, GroupSize / 4, 1}
 		s.AddMode(ir.Mode{Kind: ir.LinearQuads})
 	}
+	s.tameHelpers()
 	s.becomeKernel(size, ir.Local, func(k *kernel) {
-		span, lane := k.get(Spans, k.workgroup()), k.Func.Input(ir.LocalIndex)
-		quad := k.add(k.Extract(span, 0), k.with(ir.OpShr, lane, 2))
-		id := k.add(k.with(ir.OpMul, k.Extract(span, 0), 4), lane)
-		k.returnIf(k.Op(ir.OpGe, quad, k.Extract(span, 1)))
 		f := &fragment{kernel: k, weights: map[weighting]weights{}}
-		f.pixel = k.pixelOf(k.get(Jobs, quad), k.with(ir.OpAnd, lane, 3), max(p.Samples, 1))
-		if !s.needsQuads {
-			k.returnIf(k.with(ir.OpEq, f.live, 0))
+		if how == ByPixels {
+			f.takePixel()
+		} else {
+			f.takeQuad(max(p.Samples, 1))
 		}
-		k.Store(k.isHelper(), k.with(ir.OpEq, f.live, 0))
-		k.Store(k.ownFragment(), id)
 		f.giveInputs()
-		f.evaluateElsewhere()
+		f.replaceInBody(&f.body, how)
 		k.runShader()
 		k.returnIf(k.Load(k.isHelper()))
 
 		if s.HasVerdicts() {
-			f.giveVerdict(id)
+			f.giveVerdict()
 		}
 		for i, out := range colors {
 			k.Pos = out.pos
 			color := f.color(out)
-			if direct {
-				f.write(p, out.Location, color)
+			if how == ToMerge {
+				k.storeOutput(out, k.rowAddr(Outputs, len(colors), f.number, i), k.as(color, ir.U32))
 			} else {
-				k.storeOutput(out, k.rowAddr(Outputs, len(colors), id, i), k.as(color, ir.U32))
+				f.write(p, out.Location, color)
 			}
 		}
 	})
 	return s.module(), s.diags.Err()
+}
+
+// takeQuad gives each four invocations in a row one of the workgroup's quads, and ends those that are left.
+func (f *fragment) takeQuad(samples int) {
+	span, lane := f.get(Spans, f.workgroup()), f.Func.Input(ir.LocalIndex)
+	quad := f.add(f.Extract(span, 0), f.with(ir.OpShr, lane, 2))
+	f.returnIf(f.Op(ir.OpGe, quad, f.Extract(span, 1)))
+	f.number = f.add(f.with(ir.OpMul, f.Extract(span, 0), 4), lane)
+	f.pixel = f.pixelOf(f.get(Jobs, quad), f.with(ir.OpAnd, lane, 3), samples)
+	if !f.shader.needsQuads {
+		f.returnIf(f.with(ir.OpEq, f.live, 0))
+	}
+	f.Store(f.isHelper(), f.with(ir.OpEq, f.live, 0))
+	f.Store(f.ownFragment(), f.number)
+	f.layer, _ = f.halves(f.primitiveWord(identityRow, 1))
+}
+
+// takePixel gives each invocation one of the workgroup's block, and ends it if no primitive has that.
+func (f *fragment) takePixel() {
+	block, local := f.get(Jobs, f.workgroup()), f.Func.Input(ir.LocalID)
+	x, y := f.Extract(local, 0), f.Extract(local, 1)
+	at := f.add(f.add(f.Extract(block, 3), f.with(ir.OpMul, y, TileSide)), x)
+	owner := f.Load(f.ElemAddr(f.BufferAddr(f.buffer(Owners, f.Number(ir.U32), false)), at))
+	f.returnIf(f.with(ir.OpEq, owner, 0))
+	f.pixel = pixel{
+		coder: f.kernel.coder, samples: 1, primitive: f.with(ir.OpSub, owner, 1),
+		x: f.add(f.Extract(block, 0), x), y: f.add(f.Extract(block, 1), y), layer: f.Extract(block, 2),
+		live: f.Uint(1), covered: f.Uint(1), quadLive: f.Uint(1),
+	}
+}
+
+// primitiveWord reads one of a row of the fragment's Primitive.
+func (f *fragment) primitiveWord(row, i int) *ir.Value {
+	return f.word(Primitives, primitiveRows, f.primitive, 4*row+i)
 }
 
 // colors returns the outputs that have a target.
@@ -128,24 +156,32 @@ func (f *fragment) color(out *slot) *ir.Value {
 	})
 }
 
-func (f *fragment) giveVerdict(id *ir.Value) {
+func (f *fragment) giveVerdict() {
 	for _, out := range f.shader.outputs() {
 		word := slices.Index([]bool{false, out.Builtin == ir.SampleMask, isDepth(out), out.Builtin == ir.StencilRef}, true)
 		if word > 0 {
-			addr := f.PartAddr(f.rowAddr(ExtraOutputs, 1, id, 0), word)
+			addr := f.PartAddr(f.rowAddr(ExtraOutputs, 1, f.number, 0), word)
 			f.storeOutput(out, addr, f.as(f.output(out, nil), ir.U32))
 		}
 	}
 }
 
 func (f *fragment) giveInputs() {
-	for i, p := range f.params {
+	for i := range f.corners {
+		f.corners[i] = f.primitiveWord(secondRow+i, 3)
+	}
+	f.extra = f.primitiveWord(identityRow, 3)
+	for i := range f.params {
 		if f.args[i] == nil {
-			f.args[i] = f.compose(p.Type, f.shader.slots[i], func(in *slot) *ir.Value {
-				return f.input(in, f.usualPlace(in))
-			})
+			f.args[i] = f.wholeInput(i)
 		}
 	}
+}
+
+func (f *fragment) wholeInput(param int) *ir.Value {
+	return f.compose(f.params[param].Type, f.shader.slots[param], func(in *slot) *ir.Value {
+		return f.input(in, f.usualPlace(in))
+	})
 }
 
 // input returns the value of a slot at a place in the pixel.
@@ -166,10 +202,10 @@ func (f *fragment) input(in *slot, at place) *ir.Value {
 		w := f.weigh(at, false)
 		return f.vector(w.second, w.third)
 	case ir.FrontFacing:
-		_, isBack := f.halves(f.Extract(f.primitiveRow(identityRow), 1))
+		_, isBack := f.halves(f.primitiveWord(identityRow, 1))
 		return f.with(ir.OpEq, isBack, 0)
 	case ir.PrimitiveID:
-		return f.Extract(f.primitiveRow(identityRow), 2)
+		return f.primitiveWord(identityRow, 2)
 	case ir.SampleIndex:
 		return f.ownSample()
 	case ir.SamplePosition:

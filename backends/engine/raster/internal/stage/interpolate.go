@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
@@ -14,7 +15,8 @@ type weights struct{ second, third *ir.Value }
 
 type weighting struct {
 	place
-	isLinear bool
+	column, row *ir.Value
+	isLinear    bool
 }
 
 func (f *fragment) center() place { return place{f.float(0), f.float(0)} }
@@ -35,7 +37,7 @@ func (f *fragment) firstSample(mask *ir.Value) *ir.Value {
 }
 
 // ownSample is for a stage that runs for each sample, whose quads have only that one live.
-func (f *fragment) ownSample() *ir.Value { return f.firstSample(f.Extract(f.quad, 2)) }
+func (f *fragment) ownSample() *ir.Value { return f.firstSample(f.quadLive) }
 
 // sample returns the place of sample i.
 func (f *fragment) sample(i *ir.Value) place {
@@ -77,10 +79,10 @@ func (f *fragment) plane(row int, at place) *ir.Value {
 		}
 		return f.add(whole, offset)
 	}
-	left, top := f.halves(f.Extract(f.primitiveRow(identityRow), 0))
-	p := f.as(f.primitiveRow(row), ir.F32)
-	inRow := f.add(f.Extract(p, 0), f.mul(f.Extract(p, 2), from(f.y, top, at.y)))
-	return f.add(inRow, f.mul(f.Extract(p, 1), from(f.x, left, at.x)))
+	left, top := f.halves(f.primitiveWord(identityRow, 0))
+	field := func(i int) *ir.Value { return f.as(f.primitiveWord(row, i), ir.F32) }
+	origin, perX, perY := field(0), field(1), field(2)
+	return f.add(f.add(origin, f.mul(perY, from(f.y, top, at.y))), f.mul(perX, from(f.x, left, at.x)))
 }
 
 // position returns the built-in FragCoord.
@@ -92,12 +94,9 @@ func (f *fragment) position(at place) *ir.Value {
 	return f.vector(coordinate(f.x, at.x), coordinate(f.y, at.y), depth, f.plane(inverseWRow, at))
 }
 
-// corner returns the record of one of the primitive's three vertices.
-func (f *fragment) corner(i int) *ir.Value { return f.Extract(f.primitiveRow(secondRow+i), 3) }
-
 // weigh returns the weights at a place: in clip space or, if isLinear, in the image.
 func (f *fragment) weigh(at place, isLinear bool) weights {
-	key := weighting{at, isLinear}
+	key := weighting{at, f.x, f.y, isLinear}
 	if w, ok := f.weights[key]; ok {
 		return w
 	}
@@ -105,8 +104,7 @@ func (f *fragment) weigh(at place, isLinear bool) weights {
 	if isLinear {
 		before := f.shader.before.Vertex
 		for i := range scales {
-			position := f.Load(f.rowAddr(Inputs, before.Rows, f.corner(1+i), before.Builtins[ir.Position][0]))
-			scales[i] = f.as(f.Extract(position, 3), ir.F32)
+			scales[i] = f.as(f.word(Inputs, before.Rows, f.corners[1+i], 4*before.Builtins[ir.Position][0]+3), ir.F32)
 		}
 	} else {
 		w := f.Op(ir.OpDiv, f.float(1), f.plane(inverseWRow, at))
@@ -123,7 +121,7 @@ func (f *fragment) interpolate(in *slot, at place) *ir.Value {
 	if isFlat || in.source == nil || in.source.isExtra() {
 		return first
 	}
-	second, third := f.fetch(in, f.corner(1)), f.fetch(in, f.corner(2))
+	second, third := f.fetch(in, f.corners[1]), f.fetch(in, f.corners[2])
 	w := f.weigh(at, in.Interpolation&ir.NoPerspective != 0)
 	step := func(to, weight *ir.Value) *ir.Value { return f.mul(f.sub(to, first), f.Splat(weight, in.typ.Lanes())) }
 	mixed := f.add(first, f.add(step(second, w.second), step(third, w.third)))
@@ -136,39 +134,40 @@ func (f *fragment) interpolate(in *slot, at place) *ir.Value {
 // atVertex returns an input as vertex i has it.
 func (f *fragment) atVertex(in *slot, i *ir.Value) *ir.Value {
 	if in.source != nil && in.source.isExtra() {
-		return f.fetch(in, f.Extract(f.primitiveRow(identityRow), 3))
+		return f.fetch(in, f.extra)
 	}
 	if i.IsZero() {
-		return f.fetch(in, f.corner(0))
+		return f.fetch(in, f.corners[0])
 	}
-	later := f.Select(f.with(ir.OpEq, i, 1), f.corner(1), f.corner(2))
-	return f.fetch(in, f.Select(f.with(ir.OpEq, i, 0), f.corner(0), later))
+	later := f.Select(f.with(ir.OpEq, i, 1), f.corners[1], f.corners[2])
+	return f.fetch(in, f.Select(f.with(ir.OpEq, i, 0), f.corners[0], later))
 }
 
-// evaluateElsewhere replaces the ops that evaluate an input at another place. The pass legalize-operands has
-// moved them into the entry point, and made each operand an input, or a row or element of one.
-func (f *fragment) evaluateElsewhere() {
-	var replace func(r *ir.Region)
-	replace = func(r *ir.Region) {
-		values := slices.Clone(*r)
-		f.Fill(r, func() {
-			for _, v := range values {
-				if isEvaluation(v) {
-					v.ReplaceWith(f.evaluate(v))
-					continue
-				}
+// replaceInBody replaces the ops of the entry point that need an input at another place, or in another pixel.
+func (f *fragment) replaceInBody(r *ir.Region, how Arrangement) {
+	values := slices.Clone(*r)
+	loaded, weights := f.loaded, f.weights
+	f.loaded, f.weights = maps.Clone(loaded), maps.Clone(weights) // what a region adds stays in it
+	f.Fill(r, func() {
+		for _, v := range values {
+			switch {
+			case isEvaluation(v):
+				v.ReplaceWith(f.evaluate(v))
+			case how == ByPixels && looksAtOthers(v):
+				v.ReplaceWith(f.deriveAlone(v))
+			default:
 				f.Append(v)
 				for i := range v.Regions() {
-					replace(&v.Ctl.Regions[i])
+					f.replaceInBody(&v.Ctl.Regions[i], how)
 				}
 			}
-		})
-	}
-	replace(&f.body)
+		}
+	})
+	f.loaded, f.weights = loaded, weights
 }
 
+// evaluate counts on the pass legalize-operands, after which v takes an input, or a row or element of one.
 func (f *fragment) evaluate(v *ir.Value) *ir.Value {
-	clear(f.weights) // those of another evaluation may be out of scope
 	return f.compose(v.Type, f.slotsOf(v.Args[0]), func(in *slot) *ir.Value {
 		switch v.Op {
 		case ir.OpAtVertex:

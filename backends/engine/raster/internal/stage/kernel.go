@@ -16,6 +16,14 @@ type kernel struct {
 	params []*ir.Value // that the stage had
 	args   []*ir.Value // what stands for each
 	body   ir.Region
+	loaded map[part]*ir.Value // so far, and still in scope
+}
+
+// A part is up to four rows of a record, which are loaded together.
+type part struct {
+	buffer string
+	record *ir.Value
+	first  int
 }
 
 // becomeKernel makes the stage a compute entry point, with the body that code writes. The stage's outputs
@@ -23,7 +31,7 @@ type kernel struct {
 func (s *Shader) becomeKernel(size [3]int, space ir.Space, code func(k *kernel)) *kernel {
 	f, m := s.main, s.module()
 	k := &kernel{shader: s, params: f.Params, args: make([]*ir.Value, len(f.Params)), body: f.Body}
-	f.Params, f.Body = nil, nil
+	k.loaded, f.Params, f.Body = map[part]*ir.Value{}, nil, nil
 	f.Entry = &ir.Entry{Name: s.Name, Stage: ir.Compute, GroupSize: size, WaveSize: s.WaveSize, WaveRange: s.WaveRange}
 	for _, quads := range []ir.ModeKind{ir.LinearQuads, ir.SquareQuads} {
 		if s.HasMode(quads) {
@@ -78,11 +86,15 @@ func (k *kernel) declareOutput(param int, space ir.Space) *ir.Value {
 // tells where a vertex of the primitive or patch lies, or with -1 the patch itself. Any other is zero unless
 // it is among the builtins.
 func (k *kernel) giveInputs(builtins map[ir.Builtin]*ir.Value, record func(vertex int) *ir.Value) {
+	records := map[int]*ir.Value{}
 	for i, p := range k.params {
 		slots := k.shader.slots[i]
 		one := func(t *ir.Type, vertex int) *ir.Value {
+			if records[vertex] == nil {
+				records[vertex] = record(vertex)
+			}
 			return k.compose(t, slots, func(in *slot) *ir.Value {
-				return k.Convert(k.fetch(in, record(vertex)), in.typ.Scalar)
+				return k.Convert(k.fetch(in, records[vertex]), in.typ.Scalar)
 			})
 		}
 		switch v := k.shader.Varyings[i]; {
@@ -118,20 +130,35 @@ func (k *kernel) fetch(in *slot, record *ir.Value) *ir.Value {
 	if out.isExtra() {
 		buffer = ExtraInputs
 	}
-	var words []*ir.Value
-	for i := range out.rows() {
-		row := k.Load(k.rowAddr(buffer, k.shader.before.layoutOf(out).Rows, record, out.row+i))
-		for j := range 4 {
-			words = append(words, k.Extract(row, j))
-		}
-	}
-	n := wordsIn(t.Scalar)
 	return k.Assemble(t, func(i int) *ir.Value {
-		if in.read&out.components()&(1<<i) == 0 {
+		if !in.reads(i) || !out.reads(i) {
 			return k.Zero(k.Number(t.Scalar))
 		}
-		return k.Bitcast(k.vector(words[i*n:][:n]...), k.Number(t.Scalar))
+		words := k.Assemble(k.Vector(ir.U32, wordsIn(t.Scalar)), func(j int) *ir.Value {
+			return k.word(buffer, k.shader.before.layoutOf(out).Rows, record, out.words[i]+j)
+		})
+		return k.Bitcast(words, k.Number(t.Scalar))
 	})
+}
+
+// word reads one of a record that has so many rows. It loads them as a matrix, which no pass takes apart, so
+// that the JIT finds each lane's address just once.
+func (k *kernel) word(buffer string, rows int, record *ir.Value, i int) *ir.Value {
+	const rowSize = 16
+	p := part{buffer, record, i / 4 &^ 3}
+	height := min(rows-p.first, 4)
+	if k.loaded[p] == nil {
+		t := k.Vector(ir.U32, 4)
+		if height > 1 {
+			t = k.laidOut(k.Matrix(ir.U32, height, 4))
+		}
+		offset := k.with(ir.OpAdd, k.with(ir.OpMul, record, rows*rowSize), p.first*rowSize)
+		k.loaded[p] = k.Load(k.RawAddr(k.Load(k.global(buffer, ir.Handle, k.Buffer(ir.Raw, nil, false))), offset, t))
+	}
+	if height == 1 {
+		return k.Extract(k.loaded[p], i%4)
+	}
+	return k.Extract(k.Extract(k.loaded[p], i/4%4), i%4)
 }
 
 // runShader appends the stage's old body, whose returns now lead to what follows.
@@ -159,36 +186,34 @@ func (k *kernel) output(out *slot, element *ir.Value) *ir.Value {
 
 // passOn writes one record: of a vertex or, if extra, of a patch or primitive.
 func (k *kernel) passOn(extra bool, element, record *ir.Value) {
-	buffer, outside := Outputs, k.Pos
+	buffer, l := Outputs, k.shader.Vertex
 	if extra {
-		buffer = ExtraOutputs
+		buffer, l = ExtraOutputs, k.shader.Extra
 	}
+	words, owners := slices.Repeat([]*ir.Value{k.Uint(0)}, 4*l.Rows), make([]*slot, l.Rows)
 	for _, out := range k.shader.outputs() {
 		if out.read == 0 || out.isExtra() != extra {
 			continue
 		}
 		k.Pos = out.pos
 		x := k.output(out, element)
-		var words []*ir.Value
 		for i := range out.typ.Lanes() {
-			component := k.Extract(x, i)
-			if out.read&(1<<i) == 0 { // the sanitizer must not mind that it is unwritten
-				component = k.Zero(component.Type)
+			if at := out.words[i]; out.reads(i) {
+				last := at + copy(words[at:], k.words(k.Extract(x, i))) - 1
+				owners[at/4], owners[last/4] = out, out
 			}
-			words = append(words, k.words(component)...)
-		}
-		for i := range out.rows() {
-			addr := k.rowAddr(buffer, k.shader.layoutOf(out).Rows, record, out.row+i)
-			k.storeOutput(out, addr, k.row(words[4*i:min(4*i+4, len(words))]...))
 		}
 	}
-	k.Pos = outside
+	for row, out := range owners {
+		k.storeOutput(out, k.rowAddr(buffer, l.Rows, record, row), k.vector(words[4*row:][:4]...))
+	}
+	k.Pos = k.Func.Pos
 }
 
 // storeOutput is a store that tells the sanitizer what it means.
 func (k *kernel) storeOutput(out *slot, addr, x *ir.Value) {
 	store := k.Store(addr, x)
-	store.Name, store.Unchecked = "is the output "+out.String(), 0
+	store.Name, store.Pos, store.Unchecked = "is the output "+out.String(), out.pos, 0
 	if out.reader != ir.NoStage {
 		store.Name += fmt.Sprintf(", which the %s stage reads", out.reader)
 	}

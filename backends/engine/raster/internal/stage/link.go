@@ -11,13 +11,13 @@ import (
 
 // Link joins the inputs of a stage to the outputs of the one before, and lays out the records between them.
 // The later one is nil if there is no fragment stage. An input that nothing writes reads as zero, and has a
-// diagnostic among those returned.
-func Link(from, to *Shader) (unwritten diag.Diagnostics) {
+// diagnostic among those returned. Outputs share rows unless they are to stay apart, for the sanitizer to name.
+func Link(from, to *Shader, apart bool) (unwritten diag.Diagnostics) {
 	if to != nil {
 		to.before = from
 		unwritten = to.findSources()
 	}
-	from.layOut(to == nil || to.Stage == ir.Fragment)
+	from.layOut(to == nil || to.Stage == ir.Fragment, apart)
 	return unwritten
 }
 
@@ -84,21 +84,33 @@ func (s *slot) matches(out *slot) bool {
 // areAlike reports whether the words of one scalar mean something as the other.
 func areAlike(a, b ir.Scalar) bool { return a.IsFloat() == b.IsFloat() && wordsIn(a) == wordsIn(b) }
 
-// layOut gives a row to each output that the next stage, the tessellator or the rasterizer reads.
-func (s *Shader) layOut(isLast bool) {
+// layOut gives words to each output that the next stage, the tessellator or the rasterizer reads.
+func (s *Shader) layOut(isLast, apart bool) {
 	for _, out := range s.outputs() {
 		if s.isForPipeline(out, isLast) {
+			l := s.layoutOf(out)
+			l.Builtins[out.Builtin] = append(l.Builtins[out.Builtin], l.Rows)
 			out.read = out.components()
+			l.place(out, true)
 		}
-		if out.read == 0 {
-			continue
+	}
+	for _, out := range s.outputs() {
+		if !s.isForPipeline(out, isLast) {
+			s.layoutOf(out).place(out, apart)
 		}
-		l := s.layoutOf(out)
-		out.row = l.Rows
-		l.Rows += out.rows()
-		if out.Builtin != ir.NoBuiltin {
-			l.Builtins[out.Builtin] = append(l.Builtins[out.Builtin], out.row)
+	}
+}
+
+func (l *Layout) place(out *slot, endsRow bool) {
+	for i := range out.typ.Lanes() {
+		if out.reads(i) {
+			out.words[i] = l.words
+			l.words += wordsIn(out.typ.Scalar)
 		}
+	}
+	l.Rows = (l.words + 3) / 4
+	if endsRow {
+		l.words = 4 * l.Rows
 	}
 }
 

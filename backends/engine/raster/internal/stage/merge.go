@@ -21,6 +21,7 @@ func (s *Shader) Merge(p *engine.Pipeline) *ir.Module {
 			quad := c.add(first, i)
 			at := c.pixelOf(c.get(Jobs, quad), corner, max(p.Samples, 1))
 			c.If(c.with(ir.OpNe, at.live, 0), func() {
+				at.layer, _ = c.halves(c.Load(c.PartAddr(c.rowAddr(Primitives, primitiveRows, at.primitive, identityRow), 1)))
 				for row, out := range colors {
 					bits := c.Load(c.rowAddr(Inputs, len(colors), c.add(c.with(ir.OpMul, quad, 4), corner), row))
 					at.write(p, out.Location, bits)
@@ -40,8 +41,7 @@ func (p pixel) write(state *engine.Pipeline, target int, bits *ir.Value) {
 	color := c.as(bits, texel.Scalar)
 
 	size := c.get(Size, c.Uint(0))
-	layer, _ := c.halves(c.Extract(p.primitiveRow(identityRow), 1))
-	index := c.add(c.mul(c.add(c.mul(layer, c.Extract(size, 1)), p.y), c.Extract(size, 0)), p.x)
+	index := c.add(c.mul(c.add(c.mul(p.layer, c.Extract(size, 1)), p.y), c.Extract(size, 0)), p.x)
 	writeAt := func(at *ir.Value) {
 		x := color
 		if state.Blend != nil && !format.Encoding.IsInteger() {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes"
 )
@@ -38,6 +37,7 @@ type Traits struct {
 	Discards      bool
 	IsOrdered     bool // overlapping fragments must run in the order of their primitives
 	RunsPerSample bool
+	RunsAlone     bool // it can have the arrangement ByPixels
 	needsQuads    bool // an invocation looks at others, so helpers must run
 }
 
@@ -93,9 +93,7 @@ func (s *Shader) findTraits() {
 	s.RunsPerSample = slices.ContainsFunc(s.Varyings, func(v ir.Varying) bool {
 		return v.Builtin == ir.SampleIndex || v.Builtin == ir.SamplePosition || v.Interpolation&ir.PerSample != 0
 	})
-	s.needsQuads = s.reaches(func(v *ir.Value) bool {
-		return v.Op.Class() == ir.ClassWave || analysis.TakesDerivatives(v)
-	})
+	s.needsQuads, s.RunsAlone = s.reaches(looksAtOthers), s.canRunAlone()
 	s.Resources = map[string]bool{}
 	s.walk(func(v *ir.Value) {
 		for _, arg := range v.Args {

@@ -23,8 +23,8 @@ type slot struct {
 	typ      *ir.Type
 	isOutput bool
 
-	read   uint8 // a bit for each component that something reads
-	row    int   // of an output that is read, in its record
+	read   uint8  // a bit for each component that something reads
+	words  [4]int // of an output: where its record has each of those
 	reader ir.Stage
 	source *slot // of an input; nil if no stage gives it
 }
@@ -44,8 +44,9 @@ func (s *slot) isExtra() bool { return s.Rate == ir.PerPatch || s.Rate == ir.Per
 
 func (s *slot) components() uint8 { return 1<<s.typ.Lanes() - 1 }
 
-// rows returns how many the slot takes, which is also its count of locations.
-func (s *slot) rows() int { return (s.typ.Lanes()*wordsIn(s.typ.Scalar) + 3) / 4 }
+func (s *slot) reads(component int) bool { return s.read&(1<<component) != 0 }
+
+func (s *slot) locations() int { return (s.typ.Lanes()*wordsIn(s.typ.Scalar) + 3) / 4 }
 
 func wordsIn(s ir.Scalar) int { return max(s.Size()/4, 1) }
 
@@ -82,7 +83,8 @@ func (s *Shader) findSlots() {
 			}
 			next.typ, next.path = t, path
 			s.slots[i] = append(s.slots[i], new(next))
-			next.number, next.Location, next.element = next.number+next.rows(), next.Location+next.rows(), next.element+1
+			next.number, next.Location = next.number+next.locations(), next.Location+next.locations()
+			next.element++
 		}
 		add(s.typeOfOne(param, v), nil)
 	}

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"bytes"
+	"maps"
 	"strconv"
 
 	"github.com/slir-lang/slir/backends/engine"
@@ -40,6 +41,25 @@ func (s *Set) Scratch(path string) (*Set, error) {
 	scratch.OnBytes, scratch.stored = s.OnBytes, s.stored
 	scratch.Resources[g.Name] = copyResource(s.Resources[g.Name])
 	return scratch, nil
+}
+
+// Clone returns a set with a copy of all that is bound.
+func (s *Set) Clone() *Set {
+	clone := NewSet(s.module)
+	maps.Copy(clone.Constants, s.Constants)
+	for name, r := range s.Resources {
+		clone.Resources[name] = copyResource(r)
+	}
+	return clone
+}
+
+// Owner returns the name under which the resource that a path lies in is bound, or "".
+func (s *Set) Owner(path string) string {
+	g, _, err := s.owner(path)
+	if err != nil {
+		return ""
+	}
+	return g.HostName()
 }
 
 func copyResource(r *engine.Resource) *engine.Resource {

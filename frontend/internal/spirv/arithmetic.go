@@ -107,6 +107,9 @@ func (f *function) apply(in *instruction, op ir.Op, set classes, args []*ir.Valu
 	if t.Scalar.IsInteger() && op.Info().Sig.Result == ir.SameType && result.Scalar.IsInteger() {
 		t = result
 	}
+	if t.Kind == ir.Number && (op == ir.OpAny || op == ir.OpAll) { // which glslang writes for HLSL
+		return args[0]
+	}
 	if t.IsNumeric() && op != ir.OpRefract {
 		t = f.WithScalar(t, f.scalarIn(t.Scalar, set.class(t.Scalar)))
 		for i, arg := range args {

@@ -20,30 +20,34 @@ const (
 // A formula computes, from simpler ops, the result of an instruction that the IR has no op for.
 type formula func(f *function, result *ir.Type, args []*ir.Value) *ir.Value
 
-// expand translates such an instruction. On its way back to SPIR-V it stays as it is, since a GPU may have it.
+// expand translates such an instruction. In SPIR-V output it stays as it is, since a GPU may have it.
 func (f *function) expand(in *instruction, operands []id, compute formula) {
-	if f.opts.ForSPIRV {
-		f.keep(in)
-		return
-	}
-	args := f.values(operands)
+	args, t := f.values(operands), f.resultType(in)
 	for _, arg := range args {
 		f.need(arg.Type.Scalar != ir.NoScalar, "an operand is no number, vector or matrix")
 	}
-	f.define(in, compute(f, f.resultType(in), args))
+	computed := func() *ir.Value { return f.as(compute(f, t, args), t) }
+	if !f.opts.ForSPIRV {
+		f.define(in, computed())
+		return
+	}
+	isSPIRV := f.EmitImm(ir.OpCompiledFor, f.Number(ir.Bool), f.AddText(ir.TargetSPIRV))
+	f.define(in, f.Choose(isSPIRV, t, func() *ir.Value { return f.inline(in) }, computed))
 }
 
 // native translates an instruction that only a GPU can run.
 func (f *function) native(in *instruction) bool {
 	isNative := isAmong(in.op, spv.OpReadClockKHR, opTensorRead, opTensorWrite, opTensorQuerySize)
-	if isNative {
-		f.keep(in)
+	if isNative && in.result == 0 {
+		f.inline(in)
+	} else if isNative {
+		f.define(in, f.inline(in))
 	}
 	return isNative
 }
 
-// keep makes an instruction inline SPIR-V.
-func (f *function) keep(in *instruction) {
+// inline makes an instruction inline SPIR-V.
+func (f *function) inline(in *instruction) *ir.Value {
 	t, text := f.Void(), opName(in.op)
 	kinds, words := in.op.Term().Operands, in.args
 	var args []*ir.Value
@@ -65,10 +69,7 @@ func (f *function) keep(in *instruction) {
 	if f.Precise && in.result != 0 {
 		text += "; OpDecorate result NoContraction"
 	}
-	v := f.EmitImm(ir.OpSPIRV, t, f.AddText(text), args...)
-	if in.result != 0 {
-		f.define(in, v)
-	}
+	return f.EmitImm(ir.OpSPIRV, t, f.AddText(text), args...)
 }
 
 // definition spells the type of a tensor, whose elements are of type elem.

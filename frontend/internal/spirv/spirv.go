@@ -39,7 +39,7 @@ const (
 type Options struct {
 	// Wants chooses among the entry points. Nil takes all.
 	Wants func(name string, stage ir.Stage) bool
-	// ForSPIRV keeps an instruction for which the IR has no op as inline SPIR-V, in place of a formula.
+	// ForSPIRV keeps an instruction for which the IR has no op as inline SPIR-V, beside its formula.
 	ForSPIRV bool
 }
 

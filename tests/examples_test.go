@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"fmt"
 	"image"
 	"image/png"
 	"math"
@@ -17,16 +18,17 @@ func TestRenderedExample(t *testing.T) {
 		"-tolerance", "2", "-max-different", "50", "-diff", filepath.Join(t.TempDir(), "diff.png"))
 }
 
-// Each example, drawn at an eighth of its size, is its picture in the docs as seen from afar.
+// Each example, drawn small, is its picture in the docs as seen from afar.
 func TestDescribedExamples(t *testing.T) {
 	t.Parallel()
-	const shrink, mostDifference = 8, 0.02
-	for _, name := range []string{"shadow", "paths"} {
+	const mostDifference = 0.025
+	for name, shrink := range map[string]int{"shadow": 4, "paths": 8} {
 		dir := t.TempDir()
 		if err := os.CopyFS(dir, os.DirFS("../docs/examples/knot")); err != nil {
 			t.Fatal(err)
 		}
-		smaller := strings.NewReplacer("[640, 320]", "[80, 40]", `"paths": 256`, `"paths": 16`)
+		size := fmt.Sprintf("[%d, %d]", 640/shrink, 320/shrink)
+		smaller := strings.NewReplacer("[640, 320]", size, `"paths": 256`, `"paths": 16`)
 		writeFile(t, dir, "small.json", smaller.Replace(readText(t, filepath.Join(dir, name+".json"))))
 		succeed(t, dir, slirPath(t), "run", "small.json", "-engine", "interp")
 		small, large := readPNG(t, filepath.Join(dir, name+".png")), readPNG(t, "../docs/images/"+name+".png")

@@ -36,10 +36,17 @@ func (l *library) processor(limit string) (processor, error) {
 	return processor{host.name, strings.Join(features, ",")}, nil
 }
 
-// pipeline is short, since the IR arrives optimized and vectorized.
-const pipeline = "function(lower-expect,sroa,early-cse,simplifycfg," +
-	"loop-mssa(loop-rotate,licm),loop(indvars,loop-unroll-full)," +
-	"early-cse<memssa>,simplifycfg,adce)"
+// pipelineFor returns LLVM's passes for a text. They are few, since the IR arrives optimized and vectorized.
+func pipelineFor(text []byte) string {
+	// For each value that it hoists, licm visits all that depends on it. That took 30 s for 2 MB of a path tracer.
+	const mostToHoist = 768 << 10
+	loops := "loop-mssa(loop-rotate,licm)"
+	if len(text) > mostToHoist {
+		loops = "loop(loop-rotate)"
+	}
+	return "function(lower-expect,sroa,early-cse,simplifycfg," + loops +
+		",loop(indvars,loop-unroll-full),early-cse<memssa>,simplifycfg,adce)"
+}
 
 // Values of LLVM's enumerations.
 const (
@@ -54,7 +61,7 @@ const (
 // object compiles LLVM IR, or finds it in the cache.
 func (l *library) object(c cache, text []byte, cpu processor) ([]byte, error) {
 	triple := l.getDefaultTriple()
-	return c.get(keyOf(fmt.Sprintln(l.name, l.version, triple, cpu, pipeline, l.codeModel()), text),
+	return c.get(keyOf(fmt.Sprintln(l.name, l.version, triple, cpu, pipelineFor(text), l.codeModel()), text),
 		func() ([]byte, error) {
 			return l.compile(text, cpu, triple)
 		})
@@ -94,7 +101,7 @@ func (l *library) compile(text []byte, cpu processor, triple string) ([]byte, er
 	if err := l.try(func(message **byte) int32 { return l.verifyModule(module, returnStatus, message) }); err != nil {
 		return nil, err
 	}
-	if err := l.check(l.runPasses(module, pipeline, machine, options)); err != nil {
+	if err := l.check(l.runPasses(module, pipelineFor(text), machine, options)); err != nil {
 		return nil, err
 	}
 	if err := l.try(func(message **byte) int32 {

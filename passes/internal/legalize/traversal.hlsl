@@ -22,7 +22,7 @@ struct Box
 
 struct Node
 {
-    Box box;
+    uint4 box[2];
     uint after[8];  // where a ray goes on once it is done with the node
 };
 
@@ -40,6 +40,8 @@ struct Primitive
     uint traits;
 };
 
+struct StoredPrimitive { uint4 a, b, c; };
+
 // The flags of an instance.
 static const uint CullDisable = 1, FrontIsCCW = 2, ForceOpaque = 4, ForceNonOpaque = 8;
 
@@ -53,8 +55,24 @@ struct Instance
 };
 
 StructuredBuffer<Node> nodes;
-StructuredBuffer<Primitive> primitives;
+StructuredBuffer<StoredPrimitive> primitives;
 StructuredBuffer<Instance> instances;
+
+// Boxes and primitives are stored as whole vectors, since lanes load those much faster than single words.
+
+[ForceInline] Box boxAt(uint node)
+{
+    uint4 low = nodes[node].box[0], high = nodes[node].box[1];
+    Box box = { asfloat(low.xyz), low.w, asfloat(high.xyz), high.w };
+    return box;
+}
+
+[ForceInline] Primitive primitiveAt(uint number)
+{
+    uint4 a = primitives[number].a, b = primitives[number].b, c = primitives[number].c;
+    Primitive p = { asfloat(a.xyz), a.w, asfloat(b.xyz), b.w, asfloat(c.xyz), c.w };
+    return p;
+}
 
 // These three become the ops of the same names. Their bodies only keep the optimizer from moving them.
 [noinline] bool gang_any(bool x) { return WaveActiveAnyTrue(x); }
@@ -299,31 +317,38 @@ template <typename T>
 // wherever one of them must, which changes no result, since a ray that misses a box misses all within it.
 [ForceInline] void walk(inout Query q, Ray ray, Place at, uint octant, bool together)
 {
+    bool meetsLeaf = true;
     for (;;)
     {
-        bool isInLeaf = true;
-        while (at.primitive == None)
+        for (;;)
         {
-            if (at.node == None)
+            // Rays that walk apart turn to their leaves once most of them have found one.
+            bool seeks = and(at.primitive == None, at.node != None);
+            if (together ? !seeks : gang_count(seeks) <= gang_count(at.primitive != None))
+                break;
+            if (together || seeks)
             {
-                q.place = (Place)None;
-                return;
+                Box box = boxAt(at.node);
+                uint after = nodes[at.node].after[octant];
+                meetsLeaf = meets(ray, octant, box, q.tMin, q.committed.t);
+                bool enters = together ? gang_any(meetsLeaf) : meetsLeaf;
+                at.primitive = and(enters, box.axis == Leaf) ? box.first : None;
+                at.node = and(enters, box.axis != Leaf) ? box.first + (octant >> box.axis & 1) : after;
             }
-            Box box = nodes[at.node].box;
-            uint after = nodes[at.node].after[octant];
-            isInLeaf = meets(ray, octant, box, q.tMin, q.committed.t);
-            bool enters = together ? gang_any(isInLeaf) : isInLeaf;
-            at.primitive = and(enters, box.axis == Leaf) ? box.first : None;
-            at.node = and(enters, box.axis != Leaf) ? box.first + (octant >> box.axis & 1) : after;
         }
-        do
+        if (at.primitive != None)
         {
             uint number = at.primitive;
-            Primitive p = primitives[number];
+            Primitive p = primitiveAt(number);
             at.primitive = (p.traits & EndsLeaf) != 0 ? None : number + 1;
-            if (isInLeaf && visit(q, ray, number, p, at))
+            if (or(!together, meetsLeaf) && visit(q, ray, number, p, at))
                 return;
-        } while (at.primitive != None);
+        }
+        else if (at.node == None)
+        {
+            q.place = at;
+            return;
+        }
     }
 }
 
@@ -422,14 +447,14 @@ export float4x3 get_world_to_object(Query q, Hit hit) { return matrixOf(instance
 export float3 get_object_origin(Query q, Hit hit) { return rayIn(q, hit.instance).origin; }
 export float3 get_object_direction(Query q, Hit hit) { return rayIn(q, hit.instance).direction; }
 
-export uint get_geometry_index(Query q, Hit hit) { return primitives[hit.primitive].geometry; }
-export uint get_primitive_index(Query q, Hit hit) { return primitives[hit.primitive].index; }
+export uint get_geometry_index(Query q, Hit hit) { return primitives[hit.primitive].b.w; }
+export uint get_primitive_index(Query q, Hit hit) { return primitives[hit.primitive].a.w; }
 
 typedef float3 Corners[3];
 
 export Corners get_positions(Query q, Hit hit)
 {
-    Primitive p = primitives[hit.primitive];
+    Primitive p = primitiveAt(hit.primitive);
     Corners corners = { p.a, p.b, p.c };
     return corners;
 }

@@ -55,7 +55,7 @@ const MaxBufferSize = 1<<31 - 1
 type UnboundError struct{ Global *ir.Global }
 
 func (e *UnboundError) Error() string {
-	return "nothing is bound to " + e.Global.HostName() + ", which the shader uses"
+	return "nothing is bound to " + strings.TrimSuffix(e.Global.HostName(), layout.RootsSuffix) + ", which the shader uses"
 }
 
 // Bind checks the dispatch, and returns what it binds to each of the globals: one resource, or
@@ -96,7 +96,7 @@ func (d *Dispatch) bindOne(g *ir.Global) ([]*Resource, error) {
 	case g.ViewOf != "":
 		return d.bindView(g)
 	}
-	isOptional := g.Handle().Kind == ir.Sampler || g.Handle().Kind == ir.Scene || g.Name == layout.Memory
+	isOptional := g.Handle().Kind == ir.Sampler || g.Name == layout.Memory
 	if r == nil && isOptional {
 		r = &Resource{}
 	}

@@ -30,7 +30,6 @@ type forest struct {
 }
 
 // withScenes returns the dispatch with the buffers in which the pass lower-queries looks for its scenes.
-// One that is not bound is empty.
 func (d *Dispatch) withScenes(globals []*ir.Global) (*Dispatch, error) {
 	if !slices.ContainsFunc(globals, isOfScenes) {
 		return d, nil
@@ -40,7 +39,7 @@ func (d *Dispatch) withScenes(globals []*ir.Global) (*Dispatch, error) {
 	places := map[*Scene]int{nil: -1}
 	for _, g := range globals {
 		name, ok := strings.CutSuffix(g.Name, layout.RootsSuffix)
-		if !ok {
+		if !ok || d.Resources[name] == nil {
 			continue
 		}
 		for _, s := range d.Resources[name].scenes() {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -89,7 +90,11 @@ func (t *shaderTest) inputs() (*bind.Set, error) {
 		}
 	}
 	for _, g := range t.used {
-		if set.Resources[g.Name] != nil || g.Handle().Kind == ir.Sampler || g.Handle().Kind == ir.Scene {
+		if set.Resources[g.Name] != nil || g.Handle().Kind == ir.Sampler {
+			continue
+		}
+		if g.Handle().Kind == ir.Scene {
+			set.Resources[g.Name] = &engine.Resource{Scene: &engine.Scene{}}
 			continue
 		}
 		for _, path := range members(g.Name, g.Type()) {

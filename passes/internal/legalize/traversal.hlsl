@@ -352,7 +352,7 @@ template <typename T>
     }
 }
 
-// walkInGroups lets the rays that are like the first walk together, as long as they are enough to repay it.
+// walkInGroups lets the rays that are like the first walk together, as long as they are at least half.
 [ForceInline] void walkInGroups(inout Query q, Ray ray)
 {
     for (;;)
@@ -360,7 +360,7 @@ template <typename T>
         Place lead = { gang_first(q.place.primitive), gang_first(q.place.node) };
         uint octant = gang_first(ray.octant);
         bool follows = and(and(q.place.primitive == lead.primitive, q.place.node == lead.node), ray.octant == octant);
-        if (2 * gang_count(follows) < gang_count(!follows))
+        if (gang_count(follows) < gang_count(!follows))
             break;
         if (follows)
         {

@@ -35,6 +35,7 @@ type Analysis struct {
 	prog  *typed.Program // nil unless checking has come to its end
 	info  check.Info
 	index index
+	trace *Trace // nil unless it is of a draft
 
 	lowered bool
 	module  *ir.Module
@@ -52,11 +53,15 @@ func analyze(ctx context.Context, sources []Source, opts *Options, diags *diag.L
 	if diags.Files == nil {
 		diags.Files = &diag.FileSet{}
 	}
-	opts = opts.forSources(sources)
-	a := &Analysis{opts: opts, diags: diags, info: opts.Record.newInfo()}
-	loader := newLoader(opts, diags)
-	loader.ctx = ctx
-	if files := loader.load(sources); files != nil {
+	l := newLoader(opts.forSources(sources), diags)
+	l.ctx = ctx
+	return l.analyze(sources)
+}
+
+func (l *loader) analyze(sources []Source) *Analysis {
+	ctx, opts, diags := l.ctx, l.opts, l.diags
+	a := &Analysis{opts: opts, diags: diags, info: opts.Record.newInfo(), trace: l.trace}
+	if files := l.load(sources); files != nil {
 		a.prog = check.Check(files, diags, check.Options{
 			Library:        prelude.New(diags, opts.Tests),
 			OnlyReached:    !opts.CheckAll,

@@ -28,8 +28,9 @@ func (osFS) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 type fileCache struct {
 	fsys    fs.FS
 	set     *diag.FileSet
-	onRead  func(name string) // may be nil
-	workDir string            // of the operating system, once needed
+	onRead  func(name string)        // may be nil
+	unsaved func(path string) []byte // likewise
+	workDir string                   // of the operating system, once needed
 	byKey   map[string]*diag.File
 }
 
@@ -38,7 +39,7 @@ func newFileCache(opts *Options, set *diag.FileSet) *fileCache {
 	if fsys == nil {
 		fsys = osFS{}
 	}
-	return &fileCache{fsys: fsys, set: set, onRead: opts.OnRead, byKey: map[string]*diag.File{}}
+	return &fileCache{fsys: fsys, set: set, onRead: opts.OnRead, unsaved: opts.Unsaved, byKey: map[string]*diag.File{}}
 }
 
 // confined reports whether the files come from the caller's file system, which no path may leave.
@@ -82,6 +83,11 @@ func (c *fileCache) load(name string, streams bool) (*diag.File, error) {
 	key := c.key(name)
 	if f := c.byKey[key]; f != nil {
 		return f, nil
+	}
+	if c.unsaved != nil {
+		if text := c.unsaved(key); text != nil {
+			return c.add(name, text)
+		}
 	}
 	open := name
 	if c.confined() {

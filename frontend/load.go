@@ -28,6 +28,9 @@ type loader struct {
 	files *fileCache
 	names parse.Names
 
+	editing Editing
+	trace   *Trace // nil unless the sources are a draft
+
 	modules  map[*diag.File]*syntax.File
 	stack    []*diag.File              // the modules being parsed, outermost first
 	includer map[*diag.File]*diag.File // the first file to #include each
@@ -59,7 +62,8 @@ func (l *loader) load(sources []Source) (trees []*syntax.File) {
 			trees = append(trees, tree)
 		}
 	}
-	if l.incomplete || l.diags.Full() {
+	isUnfit := l.incomplete || l.diags.Full()
+	if isUnfit && !l.editing.Persist || l.ctx.Err() != nil {
 		return nil
 	}
 	return trees
@@ -112,6 +116,9 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 		return nil
 	}
 	l.modules[file] = tree
+	if l.editing.Needs != nil {
+		tree.Postpones = l.postpones
+	}
 	if source, ok := l.preprocess(file, lang); ok {
 		parse.File(tree, source, &l.names, &slangModule{loader: l, parts: []*diag.File{file}}, l.diags)
 		l.incomplete = l.incomplete || tree.Partial
@@ -129,6 +136,7 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		Include: l.include,
 		Entered: l.opts.OnInclude,
 		Diags:   l.diags,
+		Trace:   l.trace,
 
 		LegacyPaste: l.opts.LegacyPaste,
 		NoPacking:   lang == Slang || l.opts.HLSLAsSlang,
@@ -138,7 +146,7 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		l.diags.Errorf(file.Pos(len(text)-1), "this backslash continues a line, but the file ends here")
 	}
 	l.incomplete = l.incomplete || source.Incomplete
-	return source, !source.Incomplete
+	return source, !source.Incomplete || l.editing.Persist
 }
 
 // include finds the file of an #include: beside its includer and those that include that one,
@@ -180,7 +188,7 @@ type slangModule struct {
 }
 
 // locate finds a.b_c as a/b-c.slang or a/b_c.slang.
-func (m *slangModule) locate(path string, at diag.Pos) *diag.File {
+func (m *slangModule) locate(path string, at diag.Pos, isInclude bool) *diag.File {
 	names := []string{path}
 	if LangOf(path) != Slang {
 		names = []string{path + ".slang", strings.ReplaceAll(path, "_", "-") + ".slang", path}
@@ -189,6 +197,7 @@ func (m *slangModule) locate(path string, at diag.Pos) *diag.File {
 	if err != nil {
 		m.fail(at, "%v", err)
 	}
+	m.trace.Link(at, file, isInclude)
 	return file
 }
 
@@ -196,7 +205,7 @@ func (m *slangModule) Import(path string, at diag.Pos) *syntax.File {
 	if path == "glsl" {
 		return &syntax.File{Name: path, IsGLSLModule: true}
 	}
-	file := m.locate(path, at)
+	file := m.locate(path, at, false)
 	switch first := slices.Index(m.stack, file); {
 	case file == nil:
 	case first >= 0:
@@ -215,7 +224,7 @@ func (m *slangModule) Import(path string, at diag.Pos) *syntax.File {
 
 func (m *slangModule) Include(path string, at diag.Pos) (preprocess.Output, bool) {
 	const maxParts = 4096
-	switch file := m.locate(path, at); {
+	switch file := m.locate(path, at, true); {
 	case file == nil || slices.Contains(m.parts, file):
 	case len(m.parts) >= maxParts:
 		m.fail(at, "the module has more than %d files", maxParts)

@@ -38,8 +38,10 @@ type bwslFinder struct {
 
 func (f *bwslFinder) Module(name string, at diag.Pos) (*diag.File, error) {
 	lower := strings.ToLower(name)
-	return f.files.find("the module "+strconv.Quote(name), f.searchDirs(at),
+	file, err := f.files.find("the module "+strconv.Quote(name), f.searchDirs(at),
 		name+"_module.bwsl", name+".bwsl", lower+"_module.bwsl", lower+".bwsl")
+	f.trace.Link(at, file, false)
+	return file, err
 }
 
 func (f *bwslFinder) Neighbors(at diag.Pos) (files []*diag.File) {

@@ -98,6 +98,8 @@ type Options struct {
 	MaximalReconvergence bool
 	// OnRead, if set, hears the path of each file that is read, even if the compilation then fails.
 	OnRead func(name string)
+	// Unsaved, if set, gives the text that stands in for the file at an absolute path, or nil for the file itself.
+	Unsaved func(path string) []byte
 	// OnInclude, if set, hears of each #include that adds text, with its depth from 1.
 	OnInclude func(name string, depth int)
 	// Record says what Analyze keeps for tools. It changes neither diagnostics nor code.

@@ -62,13 +62,15 @@ var mayImport = map[string]string{
 
 	// These are built on the root package, which cannot import them in turn.
 	"frontend/driver": ". frontend ir ir/layout",
+	"frontend/lsp": ". frontend frontend/driver frontend/internal/syntax frontend/internal/check " +
+		"frontend/internal/bwsl ir ir/layout backends/engine/runner",
 	"backends/engine/runner": ". ir/ frontend frontend/driver passes backends/engine backends/engine/bind " +
 		"backends/engine/description backends/engine/golden backends/engine/internal/ backends/engine/interp " +
 		"backends/engine/launch",
 	"backends/engine/description": ". ir frontend frontend/driver backends/engine/",
 
 	"tests": ". ir/ frontend passes backends/",
-	"cmd":   ". ir/ frontend frontend/driver/ passes/ backends/",
+	"cmd":   ". ir/ frontend frontend/driver/ frontend/lsp passes/ backends/",
 }
 
 // projectPackages loads the module's packages, without their tests.

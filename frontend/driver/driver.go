@@ -84,7 +84,11 @@ func (s *Settings) Load(sources ...slir.Source) (*slir.Shader, error) {
 		sources[i].Lang = cmp.Or(sources[i].Lang, s.Lang)
 	}
 	s.readsIR = sources[0].IsIR() || sources[0].IsSPIRV()
-	return slir.Load(s.OptionsFor(sources[0]), sources...)
+	opts, err := s.OptionsFor(sources[0])
+	if err != nil {
+		return nil, err
+	}
+	return slir.Load(opts, sources...)
 }
 
 // EntryToRun returns the entry point of m that the flags named last, or "" if there is no choice to make.

@@ -55,12 +55,18 @@ func (s *Settings) Resolve() error {
 	return nil
 }
 
-// OptionsFor returns the options for one compilation, whose first file is given. It comes after Resolve.
-func (s *Settings) OptionsFor(first slir.Source) *slir.Options {
+// OptionsFor returns the options for one compilation, whose first file is given, with what the slir.json
+// above that file adds. It comes after Resolve.
+func (s *Settings) OptionsFor(first slir.Source) (*slir.Options, error) {
 	o := s.Options
 	asSlangc := s.peer.slangc || cmp.Or(first.Lang, frontend.LangOf(first.Name)) == frontend.Slang
 	if asSlangc && !s.peer.keepName && !s.peer.dxcSPIRV {
 		o.EntryName = cmp.Or(o.EntryName, "main")
 	}
-	return &o
+	if path := s.ProjectOf(first); path != "" {
+		if err := applyProject(&o, path); err != nil {
+			return nil, err
+		}
+	}
+	return &o, nil
 }

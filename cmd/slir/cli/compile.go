@@ -115,7 +115,10 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	opts := c.OptionsFor(sources[0])
+	opts, err := c.OptionsFor(sources[0])
+	if err != nil {
+		return nil, err
+	}
 	opts.Target, err = c.targetFor(j)
 	if err != nil {
 		return nil, err
@@ -135,11 +138,19 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 	if c.reflection != "" {
 		files = append(files, outputFile{c.reflection, reflection})
 	}
-	depfile, err := c.deps.file(j, files, output.Files)
+	depfile, err := c.deps.file(j, files, c.inputsOf(sources[0], output))
 	if err != nil {
 		return nil, err
 	}
 	return append(files, depfile...), nil
+}
+
+// inputsOf returns the files that an output depends on.
+func (c *compileFlags) inputsOf(first slir.Source, output *slir.Output) []string {
+	if path := c.ProjectOf(first); path != "" {
+		return append(output.Files, path)
+	}
+	return output.Files
 }
 
 // outputs returns the files that hold the code. It goes to standard output only if to no other.
@@ -196,7 +207,11 @@ func checkCommand(s *session, fs *flags.Set) func([]string) error {
 		}
 		return dumps.around(func() error {
 			return s.inParallel(len(sources), workers, func(i int) error {
-				warnings, err := slir.Check(src.OptionsFor(sources[i]), sources[i])
+				opts, err := src.OptionsFor(sources[i])
+				if err != nil {
+					return err
+				}
+				warnings, err := slir.Check(opts, sources[i])
 				s.report(warnings)
 				return err
 			})

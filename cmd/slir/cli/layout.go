@@ -128,7 +128,7 @@ func appendFields(rows []layoutRow, laidOut []*ir.Type, bases []int, indent stri
 				mark = straddleMark
 			}
 			pad := ""
-			if n := paddingAfter(t, i); n > 0 {
+			if n := layout.PaddingAfter(t, i); n > 0 {
 				pad = strconv.Itoa(n)
 			}
 			row.cells = append(row.cells, strconv.Itoa(offset)+mark, strconv.Itoa(size), pad)
@@ -142,16 +142,6 @@ func appendFields(rows []layoutRow, laidOut []*ir.Type, bases []int, indent stri
 	return rows
 }
 
-// paddingAfter returns the bytes from the end of field i to the next one in memory, or to the end.
-func paddingAfter(t *ir.Type, i int) int {
-	end, next := t.Offset(i)+t.Part(i).Size(), t.Size()
-	for k, f := range t.Fields {
-		if t.Kind == ir.Struct && k != i && f.Offset >= end {
-			next = min(next, f.Offset)
-		}
-	}
-	return next - end
-}
 
 func formatTable(title string, rules []ir.Rule, rows []layoutRow) string {
 	labelWidth, widths := utf8.RuneCountInString(title), make([]int, len(rows[0].cells))

@@ -52,12 +52,16 @@ func (c *compileFlags) preprocessAll(paths []string) error {
 	all := outputFile{path: cmp.Or(p.path, "-")}
 	var inputs []string
 	for _, source := range sources {
-		output, err := slir.Preprocess(c.OptionsFor(source), source)
+		opts, err := c.OptionsFor(source)
+		if err != nil {
+			return err
+		}
+		output, err := slir.Preprocess(opts, source)
 		if err != nil {
 			return err
 		}
 		c.report(output.Warnings)
-		all.data, inputs = append(all.data, output.Code...), append(inputs, output.Files...)
+		all.data, inputs = append(all.data, output.Code...), append(inputs, c.inputsOf(source, output)...)
 	}
 	files := []outputFile{all}
 	depfile, err := c.deps.file(job{paths: paths}, files, inputs)

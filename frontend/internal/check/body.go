@@ -13,6 +13,9 @@ import (
 func (c *checker) checkBody(f *typed.Func, header *scope) *typed.Block {
 	sym := symbolOf(f)
 	d := sym.syntax.(*syntax.FuncDecl)
+	if d.Body.Postponed != nil {
+		d.Body.Postponed()
+	}
 	c.scope = header.child(sym)
 	c.fn = &function{sym: sym, this: f.This, result: f.Result, throws: f.Throws, constructor: f.Constructor}
 	c.fn.returnsPlace = d.Kind == syntax.Accessor && d.Name == "ref" || f.Reference != nil
@@ -106,3 +109,6 @@ func (c *checker) appendDefaults(stmts []typed.Stmt, object Expr) []typed.Stmt {
 	}
 	return stmts
 }
+
+// isPostponed reports whether an editor has asked to leave the body of a function alone.
+func (s *symbol) isPostponed() bool { return s.syntax.(*syntax.FuncDecl).Body.Postponed != nil }

@@ -65,14 +65,34 @@ func File(file *syntax.File, source preprocess.Output, names *Names, loader Load
 	u := &unit{file: file, names: names, loader: loader}
 	file.Decls = u.newParser(source, &scope{}, diags).wholeFile()
 	for _, b := range u.bodies {
-		p := b.parser
-		p.eager, p.scope = true, b.scope
-		p.Seek(b.start)
-		if diags.Full() || !p.Recover(func() { b.fn.Body = p.block() }) {
-			b.fn.Body = badBlock(stmtAt(*p.At(b.start)))
+		if file.Postpones != nil && file.Postpones(b.span()) {
+			b.postpone()
+		} else {
+			b.fn.Body = b.parse()
 		}
-		file.Partial = file.Partial || p.Partial
 	}
+}
+
+func (b body) parse() (block *syntax.Block) {
+	p := b.parser
+	p.eager, p.scope = true, b.scope
+	p.Seek(b.start)
+	if p.Diags.Full() || !p.Recover(func() { block = p.block() }) {
+		block = badBlock(stmtAt(*p.At(b.start)))
+	}
+	p.file.Partial = p.file.Partial || p.Partial
+	return block
+}
+
+func (b body) span() diag.Span {
+	p := b.parser
+	return diag.Span{First: p.At(b.start).Pos, Last: p.At(max(b.start, p.Match(b.start)-1)).Pos}
+}
+
+func (b body) postpone() {
+	block := &syntax.Block{StmtAt: stmtAt(*b.parser.At(b.start))}
+	block.Postponed = func() { *block = *b.parse() }
+	b.fn.Body = block
 }
 
 // Fragment parses file.Text[start:end] as Slang declarations, with no preprocessor.

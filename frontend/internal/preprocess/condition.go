@@ -31,7 +31,9 @@ func (p *preprocessor) conditional(name syntax.Token, offset int) {
 		return
 	}
 	for name.Kind != syntax.EOF && !p.branch(name) {
+		from := in.Offset
 		name = p.skipBranch()
+		in.trace.skip(in.file, from, name)
 	}
 }
 

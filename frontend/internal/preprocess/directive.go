@@ -80,6 +80,7 @@ func (p *preprocessor) include() {
 	}
 	p.finish(rest)
 	file, err := p.Include(name, angled, p.in.file)
+	p.Trace.Link(first.Pos, file, true)
 	switch {
 	case err != nil:
 		p.Diags.Errorf(first.Pos, "%v", err)
@@ -125,6 +126,9 @@ func (p *preprocessor) header(line []syntax.Token) (name string, angled bool, re
 
 // renumber obeys #line.
 func (p *preprocessor) renumber(line []syntax.Token) {
+	if p.Trace != nil {
+		return
+	}
 	file := p.in.file
 	if line[0].Kind == syntax.Newline || line[0].Text == "default" {
 		file.SetLine(p.in.Offset, file.Name, strings.Count(file.Text[:p.in.Offset], "\n")+1)

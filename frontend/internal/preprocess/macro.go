@@ -110,6 +110,7 @@ func (p *preprocessor) define(line []syntax.Token) {
 		}
 	}
 	p.set(name.Text, m)
+	p.Trace.define(name.Text, m)
 }
 
 // parameters reads a parameter list after its "(". It returns the rest of the line, or nil on an error.

@@ -30,6 +30,8 @@ type Config struct {
 	LegacyPaste bool
 	// NoPacking ignores #pragma pack_matrix, as slangc does.
 	NoPacking bool
+	// Trace, if set, is filled in. It is for an editor, whose places are those of the text, so #line is ignored.
+	Trace *Trace
 }
 
 // Output is a preprocessed file.
@@ -80,6 +82,7 @@ type input struct {
 	depth      int    // how many do
 	midLine    bool   // a token has come before on this line, so a "#" starts no directive
 	conditions []condition
+	trace      *Trace // nil if the file has been read before
 }
 
 // File preprocesses a file.
@@ -129,6 +132,7 @@ func (p *preprocessor) stop(pos diag.Pos, format string, args ...any) {
 
 func (p *preprocessor) enter(file *diag.File) {
 	in := &input{Scanner: syntax.Scanner{Text: file.Text, Base: file.Pos(0), Lines: true}, file: file, parent: p.in}
+	in.trace = p.Trace.enter(file)
 	if p.in != nil {
 		in.depth = p.in.depth + 1
 	}

@@ -21,6 +21,8 @@ type File struct {
 	Subobjects []string
 	// LeakyFor is set if the variable of a for loop outlives it, whatever the version.
 	LeakyFor bool
+	// Postpones, if set, picks the bodies that are parsed only if the checker turns out to need them.
+	Postpones func(body diag.Span) bool
 	// Partial is set if an error has lost declarations that no BadDecl stands for, as a broken
 	// import does. Much of what the checker would report would only follow from that.
 	Partial bool

@@ -26,6 +26,8 @@ type (
 		StmtAt
 		Stmts []Stmt
 		End   diag.Pos // the closing brace
+		// Postponed is set in a function's body that is not parsed yet, and fills in the rest. See File.Postpones.
+		Postponed func()
 	}
 
 	// Unsanitized is a statement, but no declaration, that [NoSanitize] stands before.

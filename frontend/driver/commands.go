@@ -1,0 +1,53 @@
+package driver
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/kballard/go-shellquote"
+
+	"github.com/slir-lang/slir/frontend/driver/flags"
+)
+
+// A Command is one entry of a compile_commands.json.
+type Command struct {
+	Directory string   `json:"directory"`
+	File      string   `json:"file"`
+	Arguments []string `json:"arguments"` // the first is the compiler
+	Line      string   `json:"command"`   // the same, as a shell reads it
+}
+
+// ReadCommands reads a compile_commands.json. Each Directory and File then includes the path that leads to it.
+func ReadCommands(path string) (commands []Command, err error) {
+	if err := readJSON(path, &commands, false); err != nil {
+		return nil, err
+	}
+	for i := range commands {
+		c := &commands[i]
+		c.Directory = under(filepath.Dir(path), []string{c.Directory})[0]
+		c.File = under(c.Directory, []string{c.File})[0]
+	}
+	return commands, nil
+}
+
+// Reading returns the settings with those flags of a command that bear on reading its source. The rest are
+// left out, even if slir could not honour them: a shader that dxc makes DXIL of can still be edited.
+func (s *Settings) Reading(c Command) (_ *Settings, err error) {
+	args := c.Arguments
+	if args == nil {
+		args, err = shellquote.Split(c.Line)
+	}
+	more, fs := s.clone(), &flags.Set{}
+	more.Declare(fs)
+	more.DeclareTarget(fs, "")
+	if err == nil && len(args) > 0 {
+		_, err = fs.Parse(fs.Known(args[1:]))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the command for %s: %w", c.File, err)
+	}
+	added := more.Options.IncludeDirs[len(s.Options.IncludeDirs):]
+	copy(added, under(c.Directory, added))
+	more.peer.refused = nil
+	return more, nil
+}

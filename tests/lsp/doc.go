@@ -1,0 +1,2 @@
+// Package lsp tests the language server as an editor sees it.
+package lsp

@@ -5,7 +5,6 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/raster/internal/stage"
-	"github.com/slir-lang/slir/ir"
 )
 
 // A comparison has a bit for each way in which two numbers can stand, which is set if it passes.
@@ -24,15 +23,16 @@ func comparisonOf(c engine.Compare) comparison {
 }
 
 func (c comparison) passes(x, y float32) bool {
-	return c>>(ir.FromBool(x >= y)+2*ir.FromBool(x <= y))&1 != 0
-}
-
-// usuallyPasses is faster, and right for a comparison that is false of a NaN.
-func (c comparison) usuallyPasses(x, y float32) bool {
-	if x < y {
-		return c&below != 0
+	stand := unordered
+	switch {
+	case x < y:
+		stand = below
+	case x > y:
+		stand = above
+	case x == y:
+		stand = same
 	}
-	return x > y && c&above != 0 || x == y && c&same != 0
+	return c&stand != 0
 }
 
 // depthAt rounds in the same steps as the kernel does for SV_Position. X and y count from the plane's origin.
@@ -53,33 +53,33 @@ func saturate(z float32) float32 {
 
 // testRows runs the early tests for one sample of some rows, of which the first starts at the pixel (x, y).
 func (r *drawing) testRows(rows []row, p *stage.Primitive, x, y, sample int) {
-	c, writes := &r.canvas, !r.schedule.testsLate
+	c := &r.canvas
 	offsetX, offsetY := c.offset(sample)
 	across, down := float32(x-int(p.X))+offsetX, float32(y-int(p.Y))+offsetY
 	start := c.index(x, y, int(p.Layer), sample)
-	if r.schedule.isUsualTest {
-		c.testUsually(rows, &p.Depth, start, across, down, r.schedule.depth, writes && r.Depth.Write)
+	if r.Stencil == nil {
+		c.testDepths(rows, &p.Depth, start, across, down, r.schedule.depth, r.Depth.Write && !r.schedule.testsLate)
 		return
 	}
 	for i := range rows {
 		for j := rows[i].from; j < rows[i].to; j++ {
 			at, z := start+(i*c.width+j)*len(c.samples), depthAt(&p.Depth, across+float32(j), down+float32(i))
-			if writes && !r.testSample(p, at, z, r.schedule.reference) || !writes && !r.schedule.depth.passes(z, c.depths[at]) {
+			if !r.testSample(p, at, z, r.schedule.reference) {
 				rows[i].live &^= 1 << j
 			}
 		}
 	}
 }
 
-// testUsually is for a depth test alone, whose comparison is false of a NaN.
-func (c *canvas) testUsually(rows []row, p *stage.Plane, start int, across, down float32, test comparison, writes bool) {
+// testDepths is for a depth test alone.
+func (c *canvas) testDepths(rows []row, p *stage.Plane, start int, across, down float32, test comparison, writes bool) {
 	step := len(c.samples)
 	for i := range rows {
 		row := &rows[i]
 		inRow, x, at := p.Origin+float32(p.PerY*down), across+float32(row.from), start+row.from*step
 		for j := row.from; j < row.to; j++ {
 			z, old := saturate(inRow+float32(p.PerX*x)), &c.depths[at]
-			if !test.usuallyPasses(z, *old) {
+			if !test.passes(z, *old) {
 				row.live &^= 1 << (j & 63)
 			} else if writes {
 				*old = z

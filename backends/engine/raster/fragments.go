@@ -21,11 +21,10 @@ type schedule struct {
 	isOrdered, runsPerSample, hasVerdicts bool
 	givesDepth, givesMask, givesStencil   bool
 
-	tiles       int  // in a pass
-	isUsualTest bool // see testUsually
-	reference   uint8
-	depth       comparison
-	stencil     [2]comparison // for the front and the back
+	tiles     int // in a pass
+	reference uint8
+	depth     comparison
+	stencil   [2]comparison // for the front and the back
 }
 
 func (p *program) chooseSchedule() schedule {
@@ -33,7 +32,6 @@ func (p *program) chooseSchedule() schedule {
 	s := schedule{testsEarly: hasTests, tiles: tilesPerPass}
 	if p.Depth != nil {
 		s.depth = comparisonOf(p.Depth.Compare)
-		s.isUsualTest = p.Stencil == nil && s.depth&unordered == 0
 	}
 	if p.Stencil != nil {
 		s.reference = p.Stencil.Reference

@@ -13,6 +13,21 @@ import (
 
 const blocksPerSide = tileSide / stage.BlockSide
 
+// claimAll finds the owners of a tile.
+func (r *drawing) claimAll(t *tile) {
+	*t.owners, t.blocks = owners{}, 0
+	for len(t.shapes) > 0 && r.ctx.Err() == nil {
+		some := t.shapes[:min(len(t.shapes), 256)]
+		for _, s := range some { // as warm does
+			t.unused |= uint32(s.left) | uint32(r.primitives[s.primitive].X) | r.primitives[s.primitive].Depth.Vertex
+		}
+		for _, s := range some {
+			r.claim(t, s)
+		}
+		t.shapes = t.shapes[len(some):]
+	}
+}
+
 // claim scans a shape, and makes its primitive the owner of the pixels that pass the tests.
 func (r *drawing) claim(t *tile, s *shape) {
 	var w walk
@@ -23,12 +38,12 @@ func (r *drawing) claim(t *tile, s *shape) {
 	const eachRowOfBlocks = 0x0101010101010101
 	across := ones(w.left/stage.BlockSide, (w.right-1)/stage.BlockSide+1)
 	t.blocks |= across * eachRowOfBlocks & ones(w.top&^(blocksPerSide-1), (w.bottom-1)|(blocksPerSide-1)+1)
-	if r.schedule.isUsualTest {
-		r.claimUsually(t, &w, s.primitive)
-		return
-	}
 	rows := t.rows[0][:w.bottom]
 	w.cover(rows[w.top:], w.top)
+	if r.Depth != nil && r.Stencil == nil {
+		r.claimByDepth(t, rows[w.top:], int(w.top), s.primitive)
+		return
+	}
 	if r.schedule.testsEarly {
 		r.testRows(rows[w.top:], &r.primitives[s.primitive], t.left, t.top+int(w.top), 0)
 	}
@@ -39,27 +54,30 @@ func (r *drawing) claim(t *tile, s *shape) {
 	}
 }
 
-// claimUsually does in one loop what cover and testUsually do in two.
-func (r *drawing) claimUsually(t *tile, w *walk, primitive uint32) {
+// claimByDepth is testDepths for rows that have owners, from row y of a tile on.
+func (r *drawing) claimByDepth(t *tile, rows []row, y int, primitive uint32) {
 	c, p := &r.canvas, &r.primitives[primitive]
-	test, writes, owner := r.schedule.depth, r.Depth.Write, primitive+1
-	start := c.index(t.left, t.top+int(w.top), t.layer, 0)
-	across, down := float32(t.left-int(p.X)), float32(t.top+int(w.top)-int(p.Y))
-	for y := w.top; y < w.bottom; y++ {
-		if from, to := w.span(y); from < to {
-			depths, owners := c.depths[start+int(from):start+int(to)], t.owners[y%tileSide][from:to]
-			inRow, x := p.Depth.Origin+float32(p.Depth.PerY*down), across+float32(from)
-			for i, old := range depths[:len(owners)] {
-				if z := saturate(inRow + float32(p.Depth.PerX*x)); test.usuallyPasses(z, old) {
-					owners[i] = owner
-					if writes {
-						depths[i] = z
-					}
-				}
-				x++
+	test, writes, plane := r.schedule.depth, r.Depth.Write, p.Depth
+	start, owners := c.index(t.left, t.top+y, t.layer, 0), t.owners[y:][:len(rows)]
+	across, down := float32(t.left-int(p.X)), float32(t.top+y-int(p.Y))
+	for i := range rows {
+		from, to := rows[i].from, rows[i].to
+		inRow := plane.Origin + float32(plane.PerY*down)
+		claimSpan(c.depths[start+from:start+to], owners[i][from:to], primitive+1,
+			inRow, plane.PerX, across+float32(from), test, writes)
+		start, down = start+c.width, down+1
+	}
+}
+
+func claimSpan(depths []float32, owners []uint32, owner uint32, inRow, perX, x float32, test comparison, writes bool) {
+	for i := range owners {
+		if z := saturate(inRow + float32(perX*x)); test.passes(z, depths[i]) {
+			owners[i] = owner
+			if writes {
+				depths[i] = z
 			}
 		}
-		start, down = start+c.width, down+1
+		x++
 	}
 }
 

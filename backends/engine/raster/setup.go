@@ -30,7 +30,7 @@ const setupShare = 2048
 
 func shares(n int) int { return (n + setupShare - 1) / setupShare }
 
-// setUp leaves the batch's shapes, in order, in r.shapes.
+// setUp leaves the batch's shapes, in order, in r.shapes and r.reaches.
 func (r *drawing) setUp(in *batch) error {
 	s := &setup{program: r.program, in: in, layout: &r.last.Vertex, canvas: &r.canvas}
 	s.vertices = resize(&r.vertices, len(in.vertices)/s.layout.Rows)
@@ -43,12 +43,16 @@ func (r *drawing) setUp(in *batch) error {
 	if err != nil {
 		return err
 	}
+	resize(&r.reaches, shares(len(in.ids)))
 	return r.inParallel(len(resize(&r.shapes, shares(len(in.ids)))), func(share int) {
 		shapes := r.shapes[share][:0]
 		for i := share * setupShare; i < min((share+1)*setupShare, len(in.ids)); i++ {
 			shapes = s.add(shapes, i)
 		}
 		r.shapes[share] = shapes
+		for i := range resize(&r.reaches[share], len(shapes)) {
+			r.reaches[share][i] = r.canvas.reachOf(&shapes[i])
+		}
 	})
 }
 

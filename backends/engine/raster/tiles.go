@@ -25,6 +25,7 @@ type scratch struct {
 	vertices   []vertex
 	primitives []stage.Primitive
 	shapes     [][]shape // by share of the batch
+	reaches    [][]reach // of those
 	bins       [][]*shape
 	filled     []int // the bins that have shapes
 	tiles      []*tile
@@ -58,6 +59,19 @@ type tile struct {
 
 func tilesIn(pixels int) int { return (pixels + tileSide - 1) / tileSide }
 
+// A reach is the tiles that the bounds of a shape touch. One thread bins the shapes, and reads only this of them.
+type reach struct {
+	first         uint32
+	columns, rows uint16
+}
+
+func (c *canvas) reachOf(s *shape) reach {
+	left, top, right, bottom := c.pixelsIn(s.bounds)
+	column, row := left/tileSide, top/tileSide
+	first := (int(s.layer)*tilesIn(c.height)+row)*tilesIn(c.width) + column
+	return reach{uint32(first), uint16(tilesIn(right) - column), uint16(tilesIn(bottom) - row)}
+}
+
 func (r *drawing) rasterize(in *batch) error {
 	if !r.rasterizes() || r.canvas.visible.Empty() {
 		return nil
@@ -70,13 +84,12 @@ func (r *drawing) rasterize(in *batch) error {
 	columns, rows := tilesIn(r.canvas.width), tilesIn(r.canvas.height)
 	resize(&r.bins, columns*rows*r.canvas.layers)
 	binned := 0
-	for _, share := range r.shapes {
-		for i := range share {
-			s := &share[i]
-			left, top, right, bottom := r.canvas.pixelsIn(s.bounds)
-			for row := top / tileSide; row < tilesIn(bottom); row++ {
-				for column := left / tileSide; column < tilesIn(right); column++ {
-					bin := (int(s.layer)*rows+row)*columns + column
+	for share, reaches := range r.reaches {
+		for i, reach := range reaches {
+			s := &r.shapes[share][i]
+			for row := range int(reach.rows) {
+				for column := range int(reach.columns) {
+					bin := int(reach.first) + row*columns + column
 					if len(r.bins[bin]) == 0 {
 						r.filled = append(r.filled, bin)
 					}
@@ -167,10 +180,7 @@ func (r *drawing) fill(t *tile) {
 		r.canvas.warm(t)
 	}
 	if r.schedule.arrangement == stage.ByPixels {
-		*t.owners, t.blocks = owners{}, 0
-		for ; len(t.shapes) > 0 && (len(t.shapes)%setupShare != 0 || r.ctx.Err() == nil); t.shapes = t.shapes[1:] {
-			r.claim(t, t.shapes[0])
-		}
+		r.claimAll(t)
 		return
 	}
 	clear(t.seen[:])

@@ -59,7 +59,7 @@ func (s *Shader) FragmentKernel(p *engine.Pipeline, how Arrangement) (*ir.Module
 	colors, size := s.colors(p), alone()
 	s.Vertex.Rows = len(colors)
 	if how == ByPixels {
-		size, s.needsQuads = [3]int{BlockSide, BlockSide, 1}, false
+		size, s.needsQuads = [3]int{BlockSide * BlockSide, 1, 1}, false
 	} else if s.needsQuads { // as rows of the workgroup, they tell the JIT which lanes are neighbours in memory
 		size = [3]int{4, GroupSize / 4, 1}
 		s.AddMode(ir.Mode{Kind: ir.LinearQuads})
@@ -110,8 +110,8 @@ func (f *fragment) takeQuad(samples int) {
 
 // takePixel gives each invocation one of the workgroup's block, and ends it if no primitive has that.
 func (f *fragment) takePixel() {
-	block, local := f.get(Jobs, f.workgroup()), f.Func.Input(ir.LocalID)
-	x, y := f.Extract(local, 0), f.Extract(local, 1)
+	block, local := f.get(Jobs, f.workgroup()), f.Func.Input(ir.LocalIndex)
+	x, y := f.with(ir.OpRem, local, BlockSide), f.with(ir.OpDiv, local, BlockSide)
 	at := f.add(f.add(f.Extract(block, 3), f.with(ir.OpMul, y, TileSide)), x)
 	owner := f.Load(f.ElemAddr(f.BufferAddr(f.buffer(Owners, f.Number(ir.U32), false)), at))
 	f.returnIf(f.with(ir.OpEq, owner, 0))

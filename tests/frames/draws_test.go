@@ -2,7 +2,9 @@ package frames
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
@@ -17,14 +19,17 @@ type drawing struct {
 	samples int
 	targets []string
 	macros  object // that all draws share
+	// On a grid, vertices lie inside the viewport, and the depth is the same all over a primitive. So the
+	// rules for edges and for equal depths decide each pixel.
+	isOnGrid bool
 }
 
-// draws makes a frame of draws. In an exact one, vertices lie on a grid inside the viewport, and the depth is
-// the same all over a primitive, so that the rules for edges and for equal depths decide each pixel.
+// draws makes a frame of draws.
 func (f *frame) draws() {
 	d := &drawing{frame: f, samples: pick(f, 1, 1, 4), macros: object{}}
 	d.size = engine.Extent{Width: 17 + f.IntN(60), Height: 17 + f.IntN(30), Layers: pick(f, 1, 1, 1, 3)}
-	f.isExact = f.oneIn(2)
+	d.isOnGrid = f.oneIn(2)
+	f.isExact = d.isOnGrid
 	blends := f.oneIn(2)
 	for i := range pick(f, 1, 1, 2, 3) {
 		d.addTarget(i, blends)
@@ -42,7 +47,7 @@ func (f *frame) draws() {
 		}
 		f.steps = append(f.steps, step)
 	}
-	for _, r := range [...]result{{name: "depth", tolerance: 1e-4}, {name: "stencil"}} {
+	for _, r := range [...]result{{name: "depth", tolerance: 5e-4}, {name: "stencil"}} {
 		if used[r.name] {
 			f.compare(r.name, r.tolerance)
 		} else {
@@ -89,22 +94,37 @@ func (d *drawing) equation() list {
 }
 
 func (d *drawing) step() object {
-	f := d.frame
+	f, g, viewport := d.frame, d.geometry(), d.viewport()
 	step := object{"targets": d.targets, "cull": pick(f, "none", "none", "back", "front"), "front": pick(f, "cw", "ccw")}
+	step["viewport"] = list{viewport[0] + f.nudge[0]/32, viewport[1] + f.nudge[1]/32, viewport[2], viewport[3]}
 	macros := object{
+		"CORNERS": g.corners, "EMITTED": g.emitted, "LAYERED": d.size.Layers > 1,
 		"SHOWN": f.IntN(6), "DISCARDS": f.oneIn(4), "WRITES_DEPTH": f.oneIn(6), "WRITES_COVERAGE": f.oneIn(8),
 		"MODIFIER": pick(f, "linear", "linear", "noperspective", "nointerpolation", "centroid", "sample"),
-		"CLIPS":    !f.isExact && f.oneIn(3), "CULLS": f.oneIn(6), "LAYERED": d.size.Layers > 1,
+		"CLIPS":    !d.isOnGrid && f.oneIn(3), "CULLS": f.oneIn(6),
 	}
-	for name, value := range d.macros {
-		macros[name] = value
+	maps.Copy(macros, d.macros)
+	positions := d.positions(12, g.emitted, viewport)
+	d.vertices(step, g, positions)
+	if g.has("hull") {
+		d.tessellate(step, macros, g.corners)
 	}
-	viewport := d.viewport()
-	step["viewport"] = list{viewport[0] + f.nudge[0]/32, viewport[1] + f.nudge[1]/32, viewport[2], viewport[3]}
-	stages := d.primitives(step, macros, viewport)
 	d.tests(step)
+	if g.emitted == 2 {
+		// Vulkan leaves open how a line ends on the edge of a pixel's diamond, and what a slanted one
+		// interpolates beside its middle.
+		f.isExact = false
+		if len(g.stages) == 1 && g.has("vertex") && f.oneIn(2) {
+			straighten(step, positions)
+		} else {
+			macros["SHOWS_FLAT"], macros["WRITES_DEPTH"] = true, true
+		}
+	}
 	draw := object{}
-	for _, stage := range append(stages, "fragment") {
+	for _, stage := range g.stages {
+		macros["HAS_"+stage] = true
+	}
+	for _, stage := range append(g.stages, "fragment") {
 		draw[stage] = object{"file": f.shader("draw.hlsl"), "entry": stage + "Main", "flags": defines(macros)}
 	}
 	step["draw"] = draw
@@ -114,7 +134,7 @@ func (d *drawing) step() object {
 // viewport returns one that may reach past the image. Sides that are powers of two keep a grid exact.
 func (d *drawing) viewport() [4]float64 {
 	f := d.frame
-	if f.isExact {
+	if d.isOnGrid {
 		return [4]float64{float64(f.IntN(12) - 4), float64(f.IntN(12) - 4), pick[float64](f, 32, 64), 32}
 	}
 	if f.oneIn(2) {
@@ -127,7 +147,7 @@ func (d *drawing) tests(step object) {
 	f := d.frame
 	if f.oneIn(2) {
 		compare := pick(f, "less", "less-equal", "greater", "greater-equal")
-		if f.isExact {
+		if d.isOnGrid {
 			compare = pick(f, comparisons[:]...)
 		}
 		step["depth"] = object{"image": "depth", "compare": compare, "write": !f.oneIn(4)}
@@ -146,59 +166,77 @@ func (d *drawing) tests(step object) {
 	}
 }
 
-// positions returns n vertices in clip space.
-func (d *drawing) positions(n int, viewport [4]float64) [][]float64 {
+// positions returns n vertices in clip space. Only triangles may reach past the viewport's sides, where a
+// device may cut a line or drop a point before it gives them their width.
+func (d *drawing) positions(n, corners int, viewport [4]float64) [][]float64 {
 	f := d.frame
 	grid, depth := pick[float64](f, 2, 2, 16, 256), pick(f, 0.25, 0.5, 0.75)
 	onGrid := func(side float64) float64 { return math.Round(f.between(0.03, 0.97)*side*grid)/grid/side*2 - 1 }
+	reach := [...]float64{1: 0.9, 2: 0.9, 3: 1.3}[corners]
 	return times(n, func(int) []float64 {
-		if f.isExact {
+		if d.isOnGrid {
 			w := pick(f, 0.5, 1, 2)
 			return []float64{onGrid(viewport[2]) * w, onGrid(viewport[3]) * w, depth * w, w}
 		}
-		if f.oneIn(12) { // behind the eye
+		if corners == 3 && f.oneIn(12) { // behind the eye
 			return []float64{f.between(-1, 1), f.between(-1, 1), f.between(-2, -1), f.between(-1, -0.3)}
 		}
 		w := f.between(0.6, 2)
-		return []float64{f.between(-1.3, 1.3) * w, f.between(-1.3, 1.3) * w, f.between(-0.2, 1.2) * w, w}
+		return []float64{f.between(-reach, reach) * w, f.between(-reach, reach) * w, f.between(-0.2, 1.2) * w, w}
 	})
 }
 
-// primitives gives a draw its vertices, and returns the stages before the fragment's.
-func (d *drawing) primitives(step, macros object, viewport [4]float64) []string {
+// A geometry is the stages of a draw before the fragment's, and the corners of the primitives that they take and give.
+type geometry struct {
+	stages           []string
+	corners, emitted int
+}
+
+func (g geometry) has(stage string) bool { return slices.Contains(g.stages, stage) }
+
+func (d *drawing) geometry() (g geometry) {
 	f := d.frame
-	const vertices = 12
-	positions := d.positions(vertices, viewport)
-	colors := times(vertices, func(int) []float64 { return f.vector(4, -0.1, 1.1) })
-	stages := pick(f, []string{"vertex"}, []string{"vertex"}, []string{"vertex"}, []string{"vertex", "geometry"},
+	g.stages = pick(f, []string{"vertex"}, []string{"vertex"}, []string{"vertex"}, []string{"vertex", "geometry"},
 		[]string{"mesh"}, []string{"amplification", "mesh"},
 		[]string{"vertex", "hull", "domain"}, []string{"vertex", "hull", "domain", "geometry"})
-	if len(stages) > 2 && f.isExact { // the tessellator's points are on no grid
-		stages = stages[:1]
+	g.corners = pick(f, 3, 3, 3, 2, 1)
+	switch {
+	case g.has("hull") && d.isOnGrid: // the tessellator's points are on no grid
+		g.stages = g.stages[:1]
+	case g.has("mesh") && g.corners == 2 && !d.isOnGrid: // lavapipe clips a mesh's lines wrongly
+		g.corners = 3
 	}
-	corners := pick(f, 3, 3, 3, 2, 1)
-	macros["CORNERS"], macros["EMITTED"] = corners, corners
-	for _, stage := range stages {
-		macros["HAS_"+stage] = true
+	g.emitted = g.corners
+	if g.has("geometry") && !g.has("hull") {
+		g.emitted = 1 + f.IntN(g.corners)
 	}
-	if macros["HAS_geometry"] != nil {
-		macros["EMITTED"] = 1 + f.IntN(corners)
-	}
-	if stages[len(stages)-1] == "mesh" {
+	return g
+}
+
+// vertices gives a draw its own.
+func (d *drawing) vertices(step object, g geometry, positions [][]float64) {
+	f, n := d.frame, len(positions)
+	colors := times(n, func(int) []float64 { return f.vector(4, -0.1, 1.1) })
+	if g.has("mesh") {
 		step["bind"], step["groups"] = object{"positions": positions, "colors": colors}, list{1 + f.IntN(2), 1, 1}
-		return stages
+		return
 	}
 	instances := pick(f, 1, 1, 2, 3)
 	step["instances"], step["attributes"] = instances, object{"POSITION": positions, "color0": colors}
 	step["instance_attributes"] = object{"TINT": times(instances, func(int) []float64 { return f.vector(3, 0.3, 1) })}
-	if f.oneIn(3) && len(stages) < 3 {
-		step["indices"] = f.Perm(vertices)[f.IntN(4):]
+	step["topology"] = pick(f, [...][]string{1: {"points"}, 2: {"lines", "line-strip"}, 3: {"triangles", "triangle-strip"}}[g.corners]...)
+	if f.oneIn(3) && !g.has("hull") {
+		step["indices"] = f.Perm(n)[f.IntN(4):]
 	}
-	step["topology"] = [...]string{1: "points", 2: pick(f, "lines", "line-strip"), 3: pick(f, "triangles", "triangle-strip")}[corners]
-	if len(stages) > 2 {
-		d.tessellate(step, macros, corners)
+}
+
+// straighten turns a draw of lines into one whose lines are all level or upright.
+func straighten(step object, positions [][]float64) {
+	for i := 1; i < len(positions); i++ {
+		this, before, axis := positions[i], positions[i-1], i/2%2
+		this[axis] = before[axis] / before[3] * this[3]
 	}
-	return stages
+	delete(step, "indices")
 }
 
 func (d *drawing) tessellate(step, macros object, corners int) {

@@ -67,7 +67,7 @@ type frame struct {
 type result struct {
 	name      string
 	format    *ir.Format
-	tolerance float64 // of a number up to 1, and in proportion above that
+	tolerance float64 // of a number up to 1; it grows with the square above that, where blending has multiplied errors
 }
 
 func newFrame(seed uint64, nudge [2]float64, generate func(*frame)) *frame {
@@ -225,7 +225,7 @@ func (f *frame) differences(theirs [][]byte, ours [][][]byte) (found []string) {
 func (r result) isAmong(got [4]float64, runs [][4]float64) bool {
 	for c, x := range got {
 		channels := times(len(runs), func(run int) float64 { return runs[run][c] })
-		room := r.tolerance * max(1, math.Abs(x))
+		room := r.tolerance * max(1, x*x)
 		if isInside := slices.Min(channels)-room <= x && x <= slices.Max(channels)+room; !isInside {
 			return false
 		}

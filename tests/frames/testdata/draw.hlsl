@@ -262,6 +262,9 @@ struct Pixel
 
 float4 shown(Fragment f, uint4 whole, uint what)
 {
+#if SHOWS_FLAT
+    what = 0;
+#endif
     switch (what % 6)
     {
     case 0: return frac(whole * 0.1875);

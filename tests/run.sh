@@ -49,7 +49,20 @@ check_javascript() {
     fi
 }
 
+# Debian's lavapipe may be too old for rays and mesh shaders. conda-forge has a newer one.
+lavapipe=${XDG_CACHE_HOME:-$HOME/.cache}/slir-tests/lavapipe
+lavapipe_driver() { find "$lavapipe/share/vulkan/icd.d" -name 'lvp_icd*.json' 2>/dev/null | head -n 1; }
+
+install_lavapipe() {
+    command -v micromamba >/dev/null && [ -z "$(lavapipe_driver)" ] || return 0
+    timeout 240 micromamba create -y -q -p "$lavapipe" -c conda-forge 'mesa-lavapipe=26.2' >/dev/null || {
+        echo "There is no newer lavapipe, so the tests that need one are skipped."
+        rm -rf "$lavapipe"
+    }
+}
+
 install_packages &
+install_lavapipe &
 go build ./...
 unformatted=$(find . -name node_modules -prune -o -name '*.go' -exec gofmt -l {} +)
 [ -z "$unformatted" ] || { echo "gofmt would change: $unformatted"; exit 1; }
@@ -58,4 +71,5 @@ go tool staticcheck ./...
 wait
 check_javascript
 go test "$@" ./...
+[ -z "$(lavapipe_driver)" ] || VK_ICD_FILENAMES=$(lavapipe_driver) go test -count=1 ./tests/frames
 go test -race -run Concurrent . ./tests/shadertest

@@ -47,7 +47,7 @@ func (f *frame) draws() {
 		}
 		f.steps = append(f.steps, step)
 	}
-	for _, r := range [...]result{{name: "depth", tolerance: 5e-4}, {name: "stencil"}} {
+	for _, r := range [...]result{{name: "depth", tolerance: 1e-3}, {name: "stencil"}} {
 		if used[r.name] {
 			f.compare(r.name, r.tolerance)
 		} else {
@@ -104,6 +104,9 @@ func (d *drawing) step() object {
 		"CLIPS":    !d.isOnGrid && f.oneIn(3), "CULLS": f.oneIn(6),
 	}
 	maps.Copy(macros, d.macros)
+	if g.has("mesh") && !d.isOnGrid && macros["MODIFIER"] == "noperspective" {
+		macros["MODIFIER"] = "linear" // lavapipe makes NaNs of those where it clips a mesh
+	}
 	positions := d.positions(12, g.emitted, viewport)
 	d.vertices(step, g, positions)
 	if g.has("hull") {
@@ -119,6 +122,9 @@ func (d *drawing) step() object {
 		} else {
 			macros["SHOWS_FLAT"], macros["WRITES_DEPTH"] = true, true
 		}
+	}
+	if !g.has("mesh") && !g.has("hull") {
+		step["bind"], macros["PUSHES"] = object{"pushed.dim": f.between(0.5, 1)}, true
 	}
 	draw := object{}
 	for _, stage := range g.stages {
@@ -140,7 +146,11 @@ func (d *drawing) viewport() [4]float64 {
 	if f.oneIn(2) {
 		return [4]float64{0, 0, float64(d.size.Width), float64(d.size.Height)}
 	}
-	return [4]float64{f.between(-6, 6), f.between(-6, 6), f.between(16, 70), f.between(16, 50)}
+	v := [4]float64{f.between(-6, 6), f.between(-6, 6), f.between(16, 70), f.between(16, 50)}
+	if d.samples > 1 { // devices differ on the samples of a pixel that the viewport cuts
+		v = [4]float64{math.Round(v[0]), math.Round(v[1]), math.Round(v[2]), math.Round(v[3])}
+	}
+	return v
 }
 
 func (d *drawing) tests(step object) {

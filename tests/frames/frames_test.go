@@ -21,6 +21,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine/description"
 	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/backends/engine/jit"
+	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/backends/engine/vulkan"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/tests/internal/tools"
@@ -42,6 +43,7 @@ func TestMain(m *testing.M) {
 
 func TestDraws(t *testing.T)    { check(t, 16, (*frame).draws) }
 func TestSamplers(t *testing.T) { check(t, 12, (*frame).samples) }
+func TestImages(t *testing.T)   { check(t, 8, (*frame).stores) }
 func TestRays(t *testing.T)     { check(t, 6, (*frame).rays) }
 
 type (
@@ -148,8 +150,8 @@ func (f *frame) compare(name string, tolerance float64) {
 	f.results = append(f.results, result{name, ir.FormatNamed(format), tolerance})
 }
 
-// run returns the bytes of each result.
-func (f *frame) run(t *testing.T, e engine.Engine) (images [][]byte) {
+// try runs the frame, and skips the test if the device lacks something for it.
+func (f *frame) try(t *testing.T, e engine.Engine) (launch.Results, error) {
 	t.Helper()
 	d, err := description.Parse("run.json", f.files["run.json"].Data)
 	if err != nil {
@@ -160,7 +162,15 @@ func (f *frame) run(t *testing.T, e engine.Engine) (images [][]byte) {
 	results, err := d.Run(t.Context(), opts)
 	if err != nil && strings.Contains(err.Error(), "not supported: on the Vulkan device") {
 		t.Skip(err)
-	} else if err != nil {
+	}
+	return results, err
+}
+
+// run returns the bytes of each result.
+func (f *frame) run(t *testing.T, e engine.Engine) (images [][]byte) {
+	t.Helper()
+	results, err := f.try(t, e)
+	if err != nil {
 		t.Fatalf("%T: %v", e, err)
 	}
 	for _, r := range f.results {

@@ -1,6 +1,9 @@
 package frames
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // groupsOfKind is the hit groups for triangles, which as many for boxes follow. No ray asks for more.
 const groupsOfKind = 8
@@ -8,7 +11,8 @@ const groupsOfKind = 8
 // rays makes a frame that sends a ray for each pixel into a random scene, by a query or through a pipeline.
 func (f *frame) rays() {
 	const side = 24
-	f.scenes["scene"] = f.scene()
+	scene := f.scene()
+	f.scenes["scene"] = scene
 	for _, r := range [...]struct {
 		name, format string
 		tolerance    float64
@@ -17,7 +21,10 @@ func (f *frame) rays() {
 		f.compare(r.name, r.tolerance)
 	}
 	file := f.shader("rays.hlsl")
-	step := object{"bind": object{"nudge": f.nudge, "seed": f.IntN(1 << 20), "eye": f.vector(3, -1, 1)}}
+	hasBalls := slices.ContainsFunc(scene["instances"].([]object), func(in object) bool { return in["mesh"] == "balls" })
+	step := object{"bind": object{
+		"nudge": f.nudge, "seed": f.IntN(1 << 20), "eye": f.vector(3, -1, 1), "keepsAttributes": !hasBalls,
+	}}
 	switch f.IntN(4) {
 	case 0:
 		step["file"], step["entry"], step["groups"] = file, "queryInKernel", list{side, side}
@@ -83,7 +90,7 @@ func (f *frame) scene() object {
 				flags = append(flags, flag)
 			}
 		}
-		instance["flags"], instance["mask"] = flags, pick(f, 255, 255, f.IntN(256), 0x10)
+		instance["flags"], instance["mask"] = flags, pick(f, 255, 255, f.IntN(256), 0x10, 255, 0)
 		return instance
 	})}
 }
@@ -97,6 +104,9 @@ func (f *frame) triangles(many bool) object {
 			for range 3 {
 				vertices = append(vertices, times(3, func(axis int) float64 { return centre[axis] + f.between(-0.5, 0.5) }))
 			}
+		}
+		if f.oneIn(3) {
+			vertices[f.IntN(len(vertices))][f.IntN(3)] = 1e39 // which is infinite as a float
 		}
 		g["vertices"] = vertices
 	} else {

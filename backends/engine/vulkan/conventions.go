@@ -2,15 +2,13 @@ package vulkan
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/slir-lang/slir/ir"
-	"github.com/slir-lang/slir/ir/layout"
 )
 
-// This file gives stages what D3D takes for granted and Vulkan leaves undefined. Each function wants all writes
-// to outputs in the entry point, as the pass inline-outputs has them.
+// This file gives the stages before the rasterizer what D3D takes for granted and Vulkan leaves undefined, and
+// fragment.go does so for the last. All writes to outputs must be in the entry point, as inline-outputs has them.
 
 // agreeOnTessellation gives both stages all modes of the tessellator, of which the hull stage's count.
 // Vulkan has no spacing by powers of two, so the factors are rounded instead.
@@ -55,113 +53,7 @@ func guardLayer(last, fragment *ir.Func) {
 	}
 	layers := newWords(last.Module, layersName, false)
 	adjust(last, fragment, ir.Layer, func(b *ir.Builder, layer *ir.Value) *ir.Value {
-		return b.Select(b.Op(ir.OpLt, layer, b.Load(firstWord(b, layers))), layer, b.Uint(0))
-	})
-}
-
-// newWords declares a buffer that the engine itself binds.
-func newWords(m *ir.Module, name string, writable bool) *ir.Global {
-	words := layout.Apply(&m.Types, m.Array(m.Number(ir.U32), ir.Unsized), ir.Std430, ir.ColumnMajor)
-	return m.NewGlobal(name, ir.Handle, m.Buffer(ir.Structured, words, writable))
-}
-
-func firstWord(b *ir.Builder, words *ir.Global) *ir.Value {
-	return b.ElemAddr(b.BufferAddr(b.Load(words.Addr)), b.Uint(0))
-}
-
-// adjust changes each number of a built-in output on its way to the device. The next stage, if there is one,
-// gets it as it was written, as an ordinary varying.
-func adjust(f, next *ir.Func, builtin ir.Builtin, change func(*ir.Builder, *ir.Value) *ir.Value) {
-	written := outputFor(f, builtin)
-	if written == nil {
-		return
-	}
-	described := f.Entry.Varyings[slices.Index(f.Params, written)]
-	passPlainly(f, next, func(v varying) bool { return v.Builtin == builtin })
-	adjusted := declare(f, written.Name, written.Type, described)
-
-	var changed, inAdjusted func(b *ir.Builder, x *ir.Value) *ir.Value
-	changed = func(b *ir.Builder, x *ir.Value) *ir.Value {
-		if x.Type.Kind == ir.Number {
-			return change(b, x)
-		}
-		return b.Assemble(x.Type, func(i int) *ir.Value { return changed(b, b.Extract(x, i)) })
-	}
-	inAdjusted = func(b *ir.Builder, addr *ir.Value) *ir.Value {
-		if addr == written {
-			return adjusted
-		}
-		return b.ElemAddr(inAdjusted(b, addr.Args[0]), addr.Args[1])
-	}
-	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
-		b.Keep(v)
-		if v.Op == ir.OpStore && v.Args[0].Root() == written {
-			b.Store(inAdjusted(b, v.Args[0]), changed(b, v.Args[1]))
-		}
-	})
-}
-
-// localize makes a variable of an output, and returns its address.
-func localize(f *ir.Func, output *ir.Value) (local *ir.Value) {
-	replaceParam(f, output, func(b *ir.Builder) *ir.Value {
-		local = b.Var(output.Name, output.Type.Elem)
-		return local
-	})
-	f.Walk(func(v *ir.Value) {
-		if v.IsOutput() && v.Root() == local {
-			v.Type = f.Module.Pointer(ir.Local, v.Type.Elem)
-		}
-	})
-	return local
-}
-
-// fitColors gives each target that a fragment stage writes four channels that its format can hold, and notes
-// which those are.
-func fitColors(f *ir.Func, targets []*ir.Format, written []bool) error {
-	var stores []func(b *ir.Builder)
-	for _, param := range slices.Clone(f.Params) {
-		out := f.Entry.Varyings[slices.Index(f.Params, param)]
-		if !param.IsOutput() || out.Builtin != ir.NoBuiltin {
-			continue
-		}
-		local, t := localize(f, param), param.Type.Elem
-		for i := out.Location; i < min(out.Location+rows(t), len(targets)) && out.Index == 0; i++ {
-			format := targets[i]
-			if format.Encoding.IsInteger() != rowType(t).Scalar.IsInteger() {
-				return fmt.Errorf("target %d has the format %s, which cannot hold %s", i, format.Name, rowType(t))
-			}
-			texel := f.Module.Vector(format.Scalar(), 4)
-			target := declare(f, param.Name, f.Module.Pointer(ir.Output, texel), ir.Varying{Location: i})
-			written[i], stores = true, append(stores, func(b *ir.Builder) {
-				b.Store(target, asTexel(b, rowOf(b, b.Load(local), i-out.Location), texel, format))
-			})
-		}
-	}
-	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
-		if v.Op == ir.OpReturn {
-			for _, store := range stores {
-				store(b)
-			}
-		}
-		b.Keep(v)
-	})
-	return nil
-}
-
-// asTexel fills a colour up as from (0, 0, 0, 1), and clamps integers to their channels.
-func asTexel(b *ir.Builder, color *ir.Value, texel *ir.Type, format *ir.Format) *ir.Value {
-	return b.Assemble(texel, func(i int) *ir.Value {
-		if i >= color.Type.Lanes() {
-			return b.ConstInt(texel.Elem, int64(i/3))
-		}
-		x, width := b.Convert(b.Extract(color, i), texel.Scalar), format.Widths[i]
-		switch {
-		case !texel.Scalar.IsInteger() || width == 0 || width >= texel.Scalar.Width():
-			return x
-		case texel.Scalar.IsSigned():
-			return b.Op(ir.OpClamp, x, b.Int(-1<<(width-1)), b.Int(1<<(width-1)-1))
-		}
-		return b.Op(ir.OpMin, x, b.Uint(1<<width-1))
+		return b.Select(b.Op(ir.OpLt, layer, b.Load(wordOf(b, layers, 0))), layer, b.Uint(0))
 	})
 }
 
@@ -207,18 +99,6 @@ func sizePoints(f *ir.Func) {
 	})
 }
 
-// clampDepth keeps the depth that a fragment stage writes from 0 to 1.
-func clampDepth(f *ir.Func) {
-	depth := cmp.Or(outputFor(f, ir.FragDepth), outputFor(f, ir.FragDepthGreater), outputFor(f, ir.FragDepthLess))
-	f.Rewrite(func(b *ir.Builder, v *ir.Value) {
-		if v.Op == ir.OpStore && v.Args[0] == depth {
-			v.Args[1] = b.Op(ir.OpSaturate, v.Args[1])
-		}
-		b.Keep(v)
-	})
-}
-
-
 // passPatchID gives the stage after a domain stage the number of the patch as its SV_PrimitiveID. Devices
 // differ on what that is.
 func passPatchID(domain, next *ir.Func) {
@@ -239,31 +119,6 @@ func passPatchID(domain, next *ir.Func) {
 	ids := declare(next, "patch", t, described)
 	replaceParam(next, inputs[i].param, func(b *ir.Builder) *ir.Value { return b.Extract(ids, 0) })
 }
-
-
-// centerPosition moves SV_Position back to the centre of the pixel in a stage that runs for each sample, unless
-// it asks for another place itself. Its depth and its 1/w are linear in the image.
-func centerPosition(f *ir.Func) {
-	inputs := varyingsOf(f, false)
-	runsForSamples := slices.ContainsFunc(inputs, func(v varying) bool {
-		return v.Interpolation&ir.PerSample != 0 || v.Builtin == ir.SampleIndex || v.Builtin == ir.SamplePosition
-	})
-	i := slices.IndexFunc(inputs, func(v varying) bool { return v.Builtin == ir.FragCoord })
-	if !runsForSamples || i < 0 || inputs[i].Interpolation&(ir.PerSample|ir.Centroid) != 0 {
-		return
-	}
-	own := inputs[i].param
-	at := declare(f, own.Name, own.Type, *inputs[i].Varying)
-	replaceParam(f, own, func(b *ir.Builder) *ir.Value {
-		center := at
-		for axis, derivative := range [...]ir.Op{ir.OpDdx, ir.OpDdy} {
-			off := b.Op(ir.OpSub, b.ConstFloat(at.Type.Elem, 0.5), b.Op(ir.OpFract, b.Extract(at, axis)))
-			center = b.Op(ir.OpAdd, center, b.Op(ir.OpMul, b.Splat(off, at.Type.Len), b.Op(derivative, at)))
-		}
-		return center
-	})
-}
-
 
 // cullByBranches makes a mesh stage write only constants to SV_CullPrimitive. Lavapipe crashes on other values.
 func cullByBranches(f *ir.Func) {

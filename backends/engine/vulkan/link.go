@@ -14,59 +14,6 @@ import (
 // the same type at both ends. So a stage's inputs are declared anew as the outputs of the one before, and what
 // it had declared is computed from those.
 
-// A varying is a parameter of an entry point.
-type varying struct {
-	*ir.Varying // valid until the entry point gets another
-	param       *ir.Value
-	one         *ir.Type // for one vertex or primitive
-}
-
-// varyingsOf returns the inputs, or the outputs, of an entry point. A payload is neither.
-func varyingsOf(f *ir.Func, outputs bool) (list []varying) {
-	for i, param := range f.Params {
-		v := varying{&f.Entry.Varyings[i], param, param.Type}
-		if param.IsOutput() != outputs || !outputs && param.Type.Kind == ir.Pointer {
-			continue
-		} else if outputs {
-			v.one = v.one.Elem
-		}
-		if f.Entry.IsArrayed(*v.Varying) {
-			v.one = v.one.Elem
-		}
-		list = append(list, v)
-	}
-	return list
-}
-
-func outputFor(f *ir.Func, b ir.Builtin) *ir.Value {
-	for _, v := range varyingsOf(f, true) {
-		if v.Builtin == b {
-			return v.param
-		}
-	}
-	return nil
-}
-
-func declare(f *ir.Func, name string, t *ir.Type, v ir.Varying) *ir.Value {
-	f.Entry.Varyings = append(f.Entry.Varyings, v)
-	return f.AddParam(name, t)
-}
-
-// atStart puts instructions before all others of a function.
-func atStart(f *ir.Func, build func(b *ir.Builder)) {
-	b, head := &ir.Builder{Module: f.Module, Func: f, Pos: f.Pos}, ir.Region{}
-	b.Fill(&head, func() { build(b) })
-	f.Body = slices.Concat(head, f.Body)
-}
-
-// replaceParam puts a value that is computed at the start of an entry point in place of a parameter.
-func replaceParam(f *ir.Func, param *ir.Value, compute func(b *ir.Builder) *ir.Value) {
-	atStart(f, func(b *ir.Builder) { param.ReplaceWith(compute(b)) })
-	i := slices.Index(f.Params, param)
-	f.Params, f.Entry.Varyings = slices.Delete(f.Params, i, i+1), slices.Delete(f.Entry.Varyings, i, i+1)
-	f.Resolve()
-}
-
 // rows returns the numbers or vectors that a varying of type t has. Each has a semantic of its own.
 func rows(t *ir.Type) int {
 	if t.IsNumeric() {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 	"unsafe"
 
 	"github.com/slir-lang/slir/backends/engine"
@@ -18,9 +19,13 @@ func (p *program) scene(scene *engine.Scene) (handle, error) {
 	if p.scenes[scene] != 0 {
 		return p.scenes[scene], nil
 	}
+	contents := cmp.Or(scene, &engine.Scene{})
+	if err := contents.Check(); err != nil {
+		return 0, err
+	}
 	b := sceneBuilder{run: newRun(p.device), kept: &scope{device: p.device}}
 	defer b.close()
-	top := b.instances(cmp.Or(scene, &engine.Scene{}))
+	top := b.instances(contents)
 	b.submit(context.Background(), b.commands)
 	if b.err != nil {
 		b.kept.close()
@@ -59,42 +64,39 @@ func isFinite(xs ...float32) bool {
 	return !slices.ContainsFunc(xs, func(x float32) bool { return x-x != 0 })
 }
 
-// absent is the point that makes Vulkan leave a triangle or a box out.
-func absent() [3]float32 { return [3]float32{float32(math.NaN())} }
+// Vulkan can mark a triangle, a box or an instance as inactive, but lavapipe then loses others of the scene.
+// So what no ray should meet is shrunk to a point instead.
 
-// triangles leaves out those that have an index out of range, or a vertex that is not finite.
+// triangles shrinks those that have a vertex that is not finite.
 func (b sceneBuilder) triangles(g engine.Geometry) part {
-	vertices := append(slices.Clone(g.Vertices), absent())
-	for i, v := range vertices {
-		if !isFinite(v[:]...) {
-			vertices[i] = absent()
+	vertices, indices := append(slices.Clone(g.Vertices), [3]float32{}), slices.Clone(g.Indices)
+	for i := 0; g.Indices == nil && i < len(g.Vertices); i++ {
+		indices = append(indices, uint32(i))
+	}
+	point := count(g.Vertices)
+	for corners := range slices.Chunk(indices, 3) {
+		if slices.ContainsFunc(corners, func(i uint32) bool { return !isFinite(vertices[i][:]...) }) {
+			corners[0], corners[1], corners[2] = point, point, point
 		}
 	}
 	data := vk.AccelerationStructureGeometryTrianglesDataKHR{
 		VertexFormat: vk.FormatR32G32B32Sfloat, VertexData: b.input(bytesOf(vertices)),
-		VertexStride: uint64(unsafe.Sizeof(vertices[0])), MaxVertex: count(g.Vertices), IndexType: vk.IndexTypeNoneKHR,
+		VertexStride: uint64(unsafe.Sizeof(vertices[0])), MaxVertex: point,
+		IndexType: vk.IndexTypeUint32, IndexData: b.input(bytesOf(indices)),
 	}.Tagged()
-	corners := len(g.Vertices)
-	if g.Indices != nil {
-		indices := make([]uint32, len(g.Indices))
-		for i, index := range g.Indices {
-			indices[i] = min(index, data.MaxVertex)
-		}
-		data.IndexType, data.IndexData, corners = vk.IndexTypeUint32, b.input(bytesOf(indices)), len(indices)
-	}
 	if g.Transform != nil {
 		data.TransformData = b.input(bytesOf(g.Transform[:]))
 	}
-	return newPart(vk.GeometryTypeTrianglesKHR, data, corners/3)
+	return newPart(vk.GeometryTypeTrianglesKHR, data, len(indices)/3)
 }
 
-// boxes leaves out those that are not finite, or are inside out.
+// boxes shrinks those that are not finite, or are inside out. A ray can meet a box with no size, so it lies far off.
 func (b sceneBuilder) boxes(g engine.Geometry) part {
-	boxes := slices.Clone(g.Boxes)
+	boxes, far := slices.Clone(g.Boxes), [3]float32{math.Pi * 1e9, math.E * 1e9, math.Sqrt2 * 1e9}
 	for i, box := range boxes {
 		for axis := range box[0] {
 			if least, most := box[0][axis], box[1][axis]; !isFinite(least, most) || least > most {
-				boxes[i][0] = absent()
+				boxes[i] = [2][3]float32{far, far}
 			}
 		}
 	}
@@ -104,14 +106,14 @@ func (b sceneBuilder) boxes(g engine.Geometry) part {
 	return newPart(vk.GeometryTypeAabbsKHR, data.Tagged(), len(boxes))
 }
 
-// mesh builds a mesh, and returns its address.
+// mesh builds a mesh, and returns its address, or 0 if it is empty.
 func (b sceneBuilder) mesh(geometries []engine.Geometry) uint64 {
 	hasBoxes := slices.ContainsFunc(geometries, func(g engine.Geometry) bool { return len(g.Boxes) > 0 })
 	parts, primitives := make([]part, len(geometries)), 0
 	for i, g := range geometries {
 		if !hasBoxes {
 			parts[i] = b.triangles(g)
-		} else if len(g.Vertices) == 0 {
+		} else if len(g.Vertices) == 0 || len(g.Boxes) > 0 {
 			parts[i] = b.boxes(g)
 		} else {
 			b.failf("not supported: on the vulkan engine, a mesh with both triangles and boxes")
@@ -140,13 +142,12 @@ type instanceRecord struct {
 	transform     engine.Transform
 	idAndMask     uint32
 	groupAndFlags uint32
-	mesh          uint64 // 0 for one that no ray meets
+	mesh          uint64
 }
 
 // instances builds a scene with its meshes.
 func (b sceneBuilder) instances(scene *engine.Scene) handle {
-	const low, high = 1<<24 - 1, 24
-	b.need(vk.AccelerationStructure)
+	const high = 24
 	if uint64(len(scene.Instances)) > b.device.sceneLimits.MaxInstanceCount {
 		b.lack("a scene of %d instances", len(scene.Instances))
 	}
@@ -155,18 +156,15 @@ func (b sceneBuilder) instances(scene *engine.Scene) handle {
 		meshes[i] = b.mesh(geometries)
 	}
 	identity := &engine.Transform{{0: 1}, {1: 1}, {2: 1}}
+	point := sync.OnceValue(func() uint64 { return b.mesh([]engine.Geometry{{Vertices: make([][3]float32, 3)}}) })
 	records := make([]instanceRecord, len(scene.Instances))
 	for i, in := range scene.Instances {
-		if in.Mesh < 0 || in.Mesh >= len(meshes) {
-			b.failf("instance %d is of mesh %d, and the scene has %d", i, in.Mesh, len(meshes))
-			return 0
-		}
 		records[i] = instanceRecord{
 			transform: *cmp.Or(in.Transform, identity), mesh: meshes[in.Mesh],
-			idAndMask: in.ID&low | uint32(in.Mask)<<high, groupAndFlags: in.HitGroup&low | uint32(in.Flags)<<high,
+			idAndMask: in.ID | uint32(in.Mask)<<high, groupAndFlags: in.HitGroup | uint32(in.Flags)<<high,
 		}
-		if !isInvertible(&records[i].transform) {
-			records[i].transform, records[i].mesh = *identity, 0
+		if in.Mask == 0 || records[i].mesh == 0 || !isInvertible(&records[i].transform) {
+			records[i] = instanceRecord{transform: *identity, idAndMask: 1 << high, mesh: point()}
 		}
 	}
 	data := vk.AccelerationStructureGeometryInstancesDataKHR{Data: b.input(bytesOf(records))}

@@ -3,7 +3,6 @@ package vulkan
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,7 +17,7 @@ import (
 // A tracer is a program of ray-tracing stages, which are one shader.
 type tracer struct {
 	*program
-	entries []*ir.Func
+	entries []*ir.Func // the pipeline's stages
 	// groups has those of the ray generation stage, of the misses, of the hits and of the callables, in turn.
 	groups                  []vk.RayTracingShaderGroupCreateInfoKHR
 	misses, hits, callables int
@@ -41,12 +40,13 @@ func (e Engine) LoadTrace(state *engine.RayPipeline, opts engine.Options) (_ eng
 	if err != nil {
 		return nil, err
 	}
+	state, faults := withFaultStages(m, *state)
 	t := &tracer{program: p, misses: len(state.Miss), hits: len(state.Hit), callables: len(state.Callable)}
 	if err := t.findGroups(m, state); err != nil {
 		return nil, err
 	}
 	keepEntries(t.entries...)
-	if err := t.guard(m); err != nil {
+	if err := t.guard(m, faults); err != nil {
 		return nil, err
 	}
 	err = t.add(m, opts, func(m *ir.Module) ([]byte, error) { return spirv.Emit(m, nil, spirv.Options{}) })
@@ -65,10 +65,12 @@ func (t *tracer) findGroups(m *ir.Module, state *engine.RayPipeline) (err error)
 		}
 		f, missing := engine.FindEntry(m, name, stage)
 		err = cmp.Or(err, missing)
-		if !slices.Contains(t.entries, f) {
-			t.entries = append(t.entries, f)
+		// Lavapipe runs the same any-hit stage for all groups that share an intersection stage.
+		if i := slices.Index(t.entries, f); i >= 0 && stage != ir.Intersection {
+			return uint32(i)
 		}
-		return uint32(slices.Index(t.entries, f))
+		t.entries = append(t.entries, f)
+		return count(t.entries) - 1
 	}
 	add := func(kind, general uint32, hit engine.HitGroup) {
 		t.groups = append(t.groups, *vk.RayTracingShaderGroupCreateInfoKHR{
@@ -143,8 +145,8 @@ func (t *tracer) Trace(ctx context.Context, launch *engine.Trace) error {
 		return fmt.Errorf("cannot launch %d x %d x %d rays; %s allows %d in all",
 			size[0], size[1], size[2], t.device.name, most)
 	}
-	tooDeep := &engine.Resource{Data: make([]byte, wordSize)}
-	resources := map[string]*engine.Resource{tooDeepName: tooDeep}
+	faults := make([]uint32, len(faultTexts))
+	resources := map[string]*engine.Resource{faultsName: {Data: bytesOf(faults)}}
 	maps.Copy(resources, launch.Resources)
 	err := t.run(ctx, job{resources: []map[string]*engine.Resource{resources}, prepare: func(r *run, pl *pipeline) func() {
 		tables, stack := t.uploadTables(r, pl, reachableGroups(resources)), t.stackSize(pl)
@@ -155,8 +157,10 @@ func (t *tracer) Trace(ctx context.Context, launch *engine.Trace) error {
 				uintptr(size[0]), uintptr(size[1]), uintptr(size[2]))
 		}
 	}})
-	if err == nil && binary.LittleEndian.Uint32(tooDeep.Data) != 0 {
-		return fmt.Errorf("traces and calls nest more than %d deep, which is the limit on %s", t.depth, t.device.name)
+	if i := slices.Index(faults, 1); err == nil && fault(i) == tooDeep {
+		return fmt.Errorf("a ray %s: the limit is %d", faultTexts[i], t.depth)
+	} else if err == nil && i >= 0 {
+		return fmt.Errorf("a ray %s", faultTexts[i])
 	}
 	return err
 }
@@ -166,21 +170,19 @@ func reachableGroups(resources map[string]*engine.Resource) (n int) {
 	const ofRay = 15 // its contribution and its multiplier have four bits
 	for _, whole := range resources {
 		for _, r := range append([]*engine.Resource{whole}, cmp.Or(whole, &engine.Resource{}).Elements...) {
-			if r == nil || r.Scene == nil {
+			if r == nil || r.Scene == nil || r.Scene.Check() != nil {
 				continue
 			}
 			for _, in := range r.Scene.Instances {
-				if 0 <= in.Mesh && in.Mesh < len(r.Scene.Meshes) {
-					n = max(n, 1+int(in.HitGroup&(1<<24-1))+ofRay*max(len(r.Scene.Meshes[in.Mesh]), 1))
-				}
+				n = max(n, 1+int(in.HitGroup)+ofRay*max(len(r.Scene.Meshes[in.Mesh]), 1))
 			}
 		}
 	}
 	return n
 }
 
-// uploadTables returns the four shader binding tables. A record of zeros runs nothing, so there are such
-// for the hit groups that the pipeline lacks, and one after the misses.
+// uploadTables returns the four shader binding tables. That of the hits goes on with its last group, which is
+// a fault's. An empty one has records of zeros, which run nothing.
 func (t *tracer) uploadTables(r *run, pl *pipeline, reachable int) (tables [4]*vk.StridedDeviceAddressRegionKHR) {
 	limits := t.device.rayLimits
 	size, align := int(limits.ShaderGroupHandleSize), uint64(limits.ShaderGroupBaseAlignment)
@@ -189,15 +191,16 @@ func (t *tracer) uploadTables(r *run, pl *pipeline, reachable int) (tables [4]*v
 	r.try("GetRayTracingShaderGroupHandlesKHR", t.device.logical, pl.object, 0, uintptr(len(t.groups)),
 		uintptr(len(handles)), uintptr(unsafe.Pointer(&handles[0])))
 	for i, table := range [...]struct{ groups, records int }{
-		{1, 1}, {t.misses, t.misses + 1}, {t.hits, max(t.hits, reachable, 1)}, {t.callables, max(t.callables, 1)},
+		{1, 1}, {t.misses, max(t.misses, 1)}, {t.hits, max(t.hits, reachable, 1)}, {t.callables, max(t.callables, 1)},
 	} {
 		region := &vk.StridedDeviceAddressRegionKHR{Stride: stride, Size: uint64(table.records) * stride}
 		r.fail(engine.CheckRoom("the table of hit groups", int64(region.Size)))
 		b := r.hostBuffer(int(region.Size+align), vk.BufferUsageShaderBindingTableBitKHR)
 		start := r.bufferAddress(b.handle)
 		region.DeviceAddress = roundUp(start, align)
-		if r.err == nil {
-			restride(b.mapped[region.DeviceAddress-start:], int(stride), handles[:table.groups*size], size)
+		for record := 0; r.err == nil && table.groups > 0 && record < table.records; record++ {
+			group := min(record, table.groups-1)
+			copy(b.mapped[region.DeviceAddress-start+uint64(record)*stride:], handles[group*size:][:size])
 		}
 		tables[i], handles = region, handles[table.groups*size:]
 	}

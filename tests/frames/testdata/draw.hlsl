@@ -3,6 +3,14 @@
 #define QUOTE(word) #word
 #define TEXT(word) QUOTE(word)
 
+#if PUSHES
+struct Pushed { float dim; };
+[[vk::push_constant]] Pushed pushed;
+#define DIM pushed.dim
+#else
+#define DIM 1
+#endif
+
 struct Vertex
 {
     float4 position : SV_Position;
@@ -57,7 +65,7 @@ Last finish(Vertex v, uint layer)
 Last vertexMain(float4 color : Color, float3 tint : TINT, float4 position : POSITION0,
                 uint index : SV_VertexID, uint instance : SV_InstanceID)
 {
-    return finish(makeVertex(position, color * float4(tint, 1), index, instance), instance + 1);
+    return finish(makeVertex(position, color * float4(tint, DIM), index, instance), instance + 1);
 }
 #endif
 
@@ -140,8 +148,13 @@ Last domainMain(Patch p, const OutputPatch<Vertex, 3> points, float2 at : SV_Dom
 
 struct Emitted { Last last; uint id : SV_PrimitiveID; };
 
-[maxvertexcount(8)] [instance(2)]
+struct Aside { float4 position : ASIDE; };
+
+[maxvertexcount(16)] [instance(2)]
 void geometryMain(TAKEN Vertex given[CORNERS], inout STREAM<Emitted> stream,
+#if EMITTED == 1
+                  inout PointStream<Aside> unseen,
+#endif
                   uint id : SV_PrimitiveID, uint instance : SV_GSInstanceID)
 {
 #if HAS_hull
@@ -157,6 +170,10 @@ void geometryMain(TAKEN Vertex given[CORNERS], inout STREAM<Emitted> stream,
         if (i >= CORNERS)
             e.last.v.position.xy *= float2(0.5, -0.5);
         stream.Append(e);
+#if EMITTED == 1
+        Aside aside = { e.last.v.position.yxzw };
+        unseen.Append(aside);
+#endif
         if (i == CORNERS - 1 && id % 2)
             stream.RestartStrip();
     }
@@ -273,7 +290,7 @@ float4 shown(Fragment f, uint4 whole, uint what)
 #if EMITTED == 3 && !HAS_hull
     case 3: return saturate(0.5 + 2 * float4(ddx_fine(f.second), ddy_fine(f.second)));
 #endif
-    default: return f.color;
+    default: return f.color * DIM;
     }
 }
 

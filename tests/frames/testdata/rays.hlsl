@@ -4,7 +4,7 @@
 RaytracingAccelerationStructure scene;
 RWTexture2DArray<uint4> numbers;
 RWTexture2DArray<float4> places;
-cbuffer Scene { float3 eye; uint seed; float2 nudge; };
+cbuffer Scene { float3 eye; uint seed; float2 nudge; bool keepsAttributes; };
 
 uint hash(uint x)
 {
@@ -182,14 +182,15 @@ void closest(inout Payload p, uint shader, float3 attributes)
 {
     p.shader = shader;
     p.which = uint4(InstanceIndex() + 16 * HitKind(), InstanceID(), GeometryIndex(), PrimitiveIndex());
-    p.where = float4(attributes, RayTCurrent());
-    p.more = float4(mul(ObjectToWorld3x4(), float4(ObjectRayDirection(), 1)), 0);
+    // In lavapipe, a hit that is reported and not accepted leaves its attributes in place of the closest's.
+    p.where = float4(keepsAttributes ? attributes : 0, RayTCurrent());
+    p.more = float4(mul(ObjectToWorld3x4(), float4(ObjectRayDirection(), 1)), WorldToObject4x3()[3].y);
     if (shader % 2 == 0 || p.depth == 3)
         return;
     RayDesc next = { WorldRayOrigin() + RayTCurrent() * WorldRayDirection(), 0.05, WorldRayDirection().zxy, 50 };
     Payload deeper = trace(next, p.depth + 1, TakesSome);
     p.shader += 10 * deeper.shader;
-    p.more.w = WorldToObject4x3()[3].y + RayTCurrent() + deeper.which.w % 64; // its own ray is back after the trace
+    p.more.w += RayTCurrent() + deeper.which.w % 64; // its own ray is back after the trace
 }
 
 [shader("closesthit")]

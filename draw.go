@@ -28,7 +28,8 @@ type (
 
 // ReadMesh returns all the triangles of a glTF or an OBJ file.
 func ReadMesh(files fs.FS, name string) (*Mesh, error) {
-	return datafile.ReadMesh(name, func(name string) ([]byte, error) { return fs.ReadFile(files, filepath.ToSlash(name)) })
+	read := func(name string) ([]byte, error) { return fs.ReadFile(files, filepath.ToSlash(name)) }
+	return datafile.ReadMesh(name, read)
 }
 
 // A Draw makes one picture, as "slir render" does. It starts transparent, and nearer fragments hide farther ones.

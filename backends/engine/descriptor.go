@@ -40,8 +40,10 @@ func (r *Resource) describe(g *ir.Global) *descriptor {
 	}
 	for axis, address := range details.Address {
 		words := d[layout.DescriptorAxes+axis*layout.AxisWords:]
-		words[layout.AxisRepeat], words[layout.AxisMirror] = flag(address == Repeat), flag(address == Mirror)
-		words[layout.AxisBorder], words[layout.AxisMirrorOnce] = flag(address == ClampToBorder), flag(address == MirrorOnce)
+		words[layout.AxisRepeat] = flag(address == Repeat)
+		words[layout.AxisMirror] = flag(address == Mirror)
+		words[layout.AxisBorder] = flag(address == ClampToBorder)
+		words[layout.AxisMirrorOnce] = flag(address == MirrorOnce)
 	}
 	for i, x := range details.Border {
 		d[layout.DescriptorColor+i] = math.Float32bits(x)

@@ -62,6 +62,10 @@ func noise(t testing.TB, id ir.FormatID, e engine.Extent) *engine.Resource {
 	return image
 }
 
+func widened[T float32 | int32 | uint32](c [4]T) [4]float64 {
+	return [4]float64{float64(c[0]), float64(c[1]), float64(c[2]), float64(c[3])}
+}
+
 const storeAndLoad = `
 	RWTexture1D<T> images[];
 	StructuredBuffer<T> given;
@@ -76,8 +80,10 @@ func TestKernelsStoreAndLoadAsTheTableOfFormatsSays(t *testing.T) {
 	onBothEngines(t, func(t *testing.T, e engine.Engine) {
 		checkFormats(t, e, "float4", ir.F32,
 			[][4]float32{{0.5, -0.3, 0.001, 1}, {2, 1e9, -inf, 0.7}, {1.0009, 3e-6, 0.25, -2}, {inf, 0.9, 0.04, 0.1}})
-		checkFormats(t, e, "int4", ir.I32, [][4]int32{{1, -2, 3, -4}, {200, -200, 40000, -40000}, {-128, 127, 0, 9}, {}})
-		checkFormats(t, e, "uint4", ir.U32, [][4]uint32{{1, 2, 3, 4}, {255, 256, 70000, 1 << 31}, {1023, 1024, 0, 3}, {}})
+		checkFormats(t, e, "int4", ir.I32,
+			[][4]int32{{1, -2, 3, -4}, {200, -200, 40000, -40000}, {-128, 127, 0, 9}, {}})
+		checkFormats(t, e, "uint4", ir.U32,
+			[][4]uint32{{1, 2, 3, 4}, {255, 256, 70000, 1 << 31}, {1023, 1024, 0, 3}, {}})
 	})
 }
 
@@ -105,7 +111,7 @@ func checkFormats[T float32 | int32 | uint32](t *testing.T, e engine.Engine, nam
 			x, image := i%len(given), images.Elements[i/len(given)]
 			f, in := image.Format, given[x]
 			want := make([]byte, f.Size())
-			f.Encode(want, [4]float64{float64(in[0]), float64(in[1]), float64(in[2]), float64(in[3])})
+			f.Encode(want, widened(in))
 			c, stored := f.Decode(want), image.Data[x*f.Size():][:f.Size()]
 			if back := [4]T{T(c[0]), T(c[1]), T(c[2]), T(c[3])}; !bytes.Equal(stored, want) || got != back {
 				t.Errorf("%s among %d: %v is stored as % x and read as %v; want % x and %v",
@@ -187,7 +193,7 @@ func sample(image *engine.Resource, s engine.Sampler, place [3]float32) (sum [4]
 		for y, wy := range weights(float64(place[1])*float64(e.Height)-0.5, filter) {
 			for x, wx := range weights(float64(place[0])*float64(e.Width)-0.5, filter) {
 				x, y := addressed(d.Address[0], x, e.Width), addressed(d.Address[1], y, e.Height)
-				texel := [4]float64{float64(d.Border[0]), float64(d.Border[1]), float64(d.Border[2]), float64(d.Border[3])}
+				texel := widened(d.Border)
 				if min(x, y) >= 0 {
 					texel = image.Format.Decode(image.Data[(start+y*e.Width+x)*image.Format.Size():])
 				}
@@ -211,8 +217,9 @@ func TestSamplersFollowTheirDetails(t *testing.T) {
 		states.Elements = append(states.Elements, &engine.Resource{Sampler: engine.Sampler{
 			Filter: engine.Filter(i % 2), MipFilter: engine.Filter(i / 2 % 2),
 			Details: &engine.SamplerDetails{
-				Magnify: engine.Filter(i / 4 % 2), Address: [3]engine.Address{engine.Address(i % 5), engine.Address(i / 4)},
-				Border: [4]float32{0.3, 1, 0, 0.5}, Bias: between(-1, 1), MinLod: between(-1, 0.3), MaxLod: between(1, 3),
+				Magnify: engine.Filter(i / 4 % 2), Border: [4]float32{0.3, 1, 0, 0.5},
+				Address: [3]engine.Address{engine.Address(i % 5), engine.Address(i / 4)},
+				Bias:    between(-1, 1), MinLod: between(-1, 0.3), MaxLod: between(1, 3),
 			},
 		}})
 	}
@@ -229,7 +236,8 @@ func TestSamplersFollowTheirDetails(t *testing.T) {
 		for i, got := range all {
 			s, place := states.Elements[i/len(places)].Sampler, places[i%len(places)]
 			want := sample(picture, s, place)
-			if !slices.EqualFunc(got[:], want[:], func(x float32, y float64) bool { return math.Abs(float64(x)-y) < 1e-5 }) {
+			isNear := func(x float32, y float64) bool { return math.Abs(float64(x)-y) < 1e-5 }
+			if !slices.EqualFunc(got[:], want[:], isNear) {
 				t.Fatalf("%s at %v by %+v, %+v: got %v, want %v", picture.Format.Name, place, s, s.Details, got, want)
 			}
 		}

@@ -67,7 +67,8 @@ func ReadMesh(name string, read func(name string) ([]byte, error)) (m *Mesh, err
 	if strings.EqualFold(filepath.Ext(name), ".obj") {
 		m, err = readOBJ(diag.Decode(data))
 	} else {
-		m, err = readGLTF(data, func(uri string) ([]byte, error) { return read(filepath.Join(filepath.Dir(name), uri)) })
+		readBeside := func(uri string) ([]byte, error) { return read(filepath.Join(filepath.Dir(name), uri)) }
+		m, err = readGLTF(data, readBeside)
 	}
 	if err == nil && len(m.Indices) == 0 {
 		err = errors.New("it has no triangles")

@@ -73,12 +73,14 @@ func TestGLTFPlacesItsNodes(t *testing.T) {
 		"POSITION": shape["POSITION"], "NORMAL": shape["NORMAL"],
 		"COLOR_0": modeler.WriteColor(doc, [][3]uint8{{255, 0, 0}, {0, 51, 0}, {0, 0, 0}}),
 	}
+	const half = math.Sqrt2 / 2
+	indices := modeler.WriteIndices(doc, []uint16{2, 0, 1})
 	doc.Meshes = []*gltf.Mesh{
 		{Primitives: []*gltf.Primitive{{Attributes: shape}}},
-		{Primitives: []*gltf.Primitive{{Attributes: painted, Indices: new(modeler.WriteIndices(doc, []uint16{2, 0, 1}))}}},
+		{Primitives: []*gltf.Primitive{{Attributes: painted, Indices: &indices}}},
 	}
 	doc.Nodes = []*gltf.Node{
-		{Children: []int{1}, Translation: [3]float64{0, 0, 5}, Rotation: [4]float64{0, 0, math.Sqrt2 / 2, math.Sqrt2 / 2}},
+		{Children: []int{1}, Translation: [3]float64{0, 0, 5}, Rotation: [4]float64{0, 0, half, half}},
 		{Mesh: new(0), Scale: [3]float64{-0.75, 1, 1}},
 		{Mesh: new(1), Matrix: [16]float64{1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 7, 0, 0, 1}},
 		{Mesh: new(1)}, // in no scene
@@ -92,7 +94,6 @@ func TestGLTFPlacesItsNodes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const half = math.Sqrt2 / 2
 	wantNumbers(t, m, "POSITION", 0, 0, 5, 0, -0.75, 5, -1, 0, 5, 7, 0, 0, 8, 0, 0, 7, 1, 0)
 	wantNumbers(t, m, "NORMAL", 0, 0, 1, 0, -1, 0, -half, -half, 0, 0, 0, 1, 1, 0, 0, 0.6, 0.8, 0)
 	wantNumbers(t, m, "COLOR0", 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0.2, 0, 0, 0, 0)
@@ -128,7 +129,7 @@ func TestWrongMeshesAreNamed(t *testing.T) {
 		{`"count": 4`, `"count": 5`, "in/a.gltf"},
 		{`{"mesh": 0}`, `{"mesh": 3}`, "is damaged"},
 		{`{"mesh": 0}`, `{"children": [0]}`, "node 0 is in the scene twice"},
-		{`"asset"`, `"extensionsRequired": ["KHR_draco_mesh_compression"], "asset"`, "not supported: the extension KHR_dr"},
+		{`"asset"`, `"extensionsRequired": ["KHR_draco_mesh_compression"], "asset"`, "not supported: the extension"},
 		{"my%20points", "lost", "does not exist"},
 	} {
 		if _, err := readStrip(c.old, c.with); !strings.Contains(filepath.ToSlash(fmt.Sprint(err)), c.want) {

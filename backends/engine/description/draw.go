@@ -241,7 +241,8 @@ func (d *draw) start(ctx context.Context, c *chain, shaders []launch.Shader, how
 		}
 		frame.Attributes, frame.Work.Indices = maps.Clone(mesh.Attributes), mesh.Indices
 		for name, own := range d.Attributes {
-			maps.DeleteFunc(frame.Attributes, func(s string, _ launch.Attribute) bool { return launch.SameSemantic(s, name) })
+			isReplaced := func(other string, _ launch.Attribute) bool { return launch.SameSemantic(other, name) }
+			maps.DeleteFunc(frame.Attributes, isReplaced)
 			frame.Attributes[name] = own
 		}
 	}

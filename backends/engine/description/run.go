@@ -35,6 +35,12 @@ type compiled struct {
 	settings *driver.Settings
 }
 
+func (m *compiled) newSet() *bind.Set {
+	set := bind.NewSet(m.Module)
+	set.OnBytes = m.settings.CheckLayout
+	return set
+}
+
 func (c *chain) read(name string) ([]byte, error) { return c.opts.readFile(c.path(name)) }
 
 // located points an error that has no place of its own at a literal.
@@ -78,9 +84,8 @@ func (c *chain) run(ctx context.Context, s *step) error {
 		if err != nil {
 			return err
 		}
-		set := bind.NewSet(m.Module)
-		set.OnBytes = m.settings.CheckLayout
-		shaders = append(shaders, launch.Shader{Module: m.Module, Entry: m.settings.EntryToRun(m.Module), Set: set})
+		entry := m.settings.EntryToRun(m.Module)
+		shaders = append(shaders, launch.Shader{Module: m.Module, Entry: entry, Set: m.newSet()})
 	}
 	c.after = nil
 	for _, shader := range shaders {

@@ -81,7 +81,7 @@ func (c *chain) startImage(r *shared) (err error) {
 
 // links returns what a shader gets: all that the step's "use" names, and then all that has a name of the shader's.
 func (c *chain) links(s *step, set *bind.Set, wants func(key *bind.Literal) bool) (all []link, err error) {
-	given := map[string]bool{}
+	given, isFilled := map[string]bool{}, map[string]bool{} // paths, and the arrays that they are elements of
 	for _, use := range s.uses {
 		r, err := c.named(use)
 		if err != nil {
@@ -89,7 +89,7 @@ func (c *chain) links(s *step, set *bind.Set, wants func(key *bind.Literal) bool
 		}
 		if wants(use.Key) {
 			all = append(all, link{r, set, use.Key.Text, use.Key})
-			given[use.Key.Text], given[arrayOf(use.Key.Text)+"[]"] = true, true
+			given[use.Key.Text], isFilled[arrayOf(use.Key.Text)] = true, true
 		}
 	}
 	for _, l := range slices.Clone(all) {
@@ -105,18 +105,27 @@ func (c *chain) links(s *step, set *bind.Set, wants func(key *bind.Literal) bool
 	for _, r := range c.shared {
 		name := r.name.Text
 		isWhole := slices.Contains(globals, name)
-		isGiven := given[name] || given[name+"[]"] || !isPart(name) && given[arrayOf(name)]
-		if set.Declares(name) && !isGiven && (isWhole || c.version > 1) {
+		isInGivenArray := !isPart(name) && given[arrayOf(name)]
+		isGiven := given[name] || isFilled[name] || isInGivenArray
+		isKnown := isWhole || c.version > 1
+		if set.Declares(name) && !isGiven && isKnown {
 			all = append(all, link{r, set, name, cmp.Or(r.value, r.name)})
 			given[name] = true
 		}
 	}
-	// A counter or a sampler needs the resource that it is a part of. A slot of a heap knows no type.
-	rank := func(l link) int {
-		return slices.Index([]bool{isPart(l.path), set.IsUntyped(l.path), true}, true)
-	}
-	slices.SortStableFunc(all, func(a, b link) int { return rank(b) - rank(a) })
+	slices.SortStableFunc(all, func(a, b link) int { return a.turn() - b.turn() })
 	return all, nil
+}
+
+// turn orders the links of a shader.
+func (l link) turn() int {
+	switch {
+	case isPart(l.path): // it needs the resource that it is a part of
+		return 2
+	case l.set.IsUntyped(l.path): // a link that knows the type should fill the buffer
+		return 1
+	}
+	return 0
 }
 
 // arrayOf returns "maps" for "maps[2]", and "" for a path that is no element.
@@ -232,10 +241,10 @@ func (c *chain) fillAsDeclared(r *shared) error {
 			if err != nil {
 				return err
 			}
-			set := bind.NewSet(m.Module)
-			set.OnBytes = m.settings.CheckLayout
+			set := m.newSet()
 			links, _ := c.links(s, set, func(key *bind.Literal) bool { return set.Has(key.Text) })
-			if i := slices.IndexFunc(links, func(l link) bool { return l.shared == r && !set.IsUntyped(l.path) }); i >= 0 {
+			knowsType := func(l link) bool { return l.shared == r && !set.IsUntyped(l.path) }
+			if i := slices.IndexFunc(links, knowsType); i >= 0 {
 				return c.attachValue(links[i])
 			}
 		}

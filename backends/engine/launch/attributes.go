@@ -50,7 +50,7 @@ func (all Attributes) withSemantic(s semantic) (Attribute, bool) {
 func (all Attributes) inputs(vertex *ir.Func) (map[int]engine.Attribute, error) {
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		if a := all[name]; a.Width < 1 || len(a.Numbers)%a.Width != 0 {
-			return nil, fmt.Errorf("%s has %d numbers, which make no vertices of width %d", name, len(a.Numbers), a.Width)
+			return nil, fmt.Errorf("%s has %d numbers, but a width of %d", name, len(a.Numbers), a.Width)
 		}
 	}
 	inputs := map[int]engine.Attribute{}

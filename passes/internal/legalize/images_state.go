@@ -159,7 +159,8 @@ func (t *texture) addr(c codec, index *ir.Value) *ir.Value {
 func (t *texture) atomicAddr(index *ir.Value) *ir.Value {
 	fits := func(c codec) bool { return c.stored == t.texel && !c.isPacked() }
 	if !slices.ContainsFunc(t.codecs, fits) {
-		t.diags.Errorf(t.v.Pos, "an atomic on %s cannot work on an image of the format %s", t.texel, t.codecs[0].format.Name)
+		t.diags.Errorf(t.v.Pos, "an atomic on %s cannot work on an image of the format %s",
+			t.texel, t.codecs[0].format.Name)
 		return t.Undef(t.v.Type)
 	}
 	for _, c := range t.codecs {

@@ -87,14 +87,19 @@ func agree(k kernel, want timing, others ...timing) {
 // glslangEngine is lavapipe on glslang's SPIR-V.
 func (b *bench) glslangEngine(k kernel) engine.Engine {
 	return vulkan.Engine{Compile: func(m *ir.Module) ([]byte, error) {
-		text := k.text
-		for _, g := range m.Globals {
-			declaration := regexp.MustCompile(`(?m)^(cbuffer|\w*Buffer(<.*>)?) +` + g.Name + `\b`)
-			text = declaration.ReplaceAllString(text, fmt.Sprintf("[[vk::binding(%d)]] $0", g.Binding.Index))
-		}
-		execute(nil, b.glslangCommand(saved(b.dir, "bound", text).path)...)
+		execute(nil, b.glslangCommand(saved(b.dir, "bound", k.boundAs(m)).path)...)
 		return os.ReadFile(filepath.Join(b.dir, "peer.spv"))
 	}}
+}
+
+// boundAs returns the text of a kernel with the bindings that a module has.
+func (k kernel) boundAs(m *ir.Module) string {
+	text := k.text
+	for _, g := range m.Globals {
+		declaration := regexp.MustCompile(`(?m)^(cbuffer|\w*Buffer(<.*>)?) +` + g.Name + `\b`)
+		text = declaration.ReplaceAllString(text, fmt.Sprintf("[[vk::binding(%d)]] $0", g.Binding.Index))
+	}
+	return text
 }
 
 // timeAsPeer is a process of its own, since lavapipe reads its vector width once.

@@ -59,8 +59,8 @@ func (b *bench) slangc() {
 		theirs := cpuTime(append([]string{peer, "-O0"}, flags...)...)
 		compiles := medians(3, theirs, cpuTime(append([]string{b.slir}, flags...)...))
 
-		onTheirs := vulkan.Engine{Compile: func(*ir.Module) ([]byte, error) {
-			execute(nil, append([]string{peer, "-O0"}, flags...)...)
+		onTheirs := vulkan.Engine{Compile: func(m *ir.Module) ([]byte, error) {
+			execute(nil, append([]string{peer, "-O0", b.savedSlang("bound", k.boundAs(m)).path}, flags[1:]...)...)
 			return os.ReadFile(output)
 		}}
 		agree(k, timeOn(onTheirs, k, slir.O2, 0), timeOn(vulkan.Engine{}, k, slir.O2, 0))

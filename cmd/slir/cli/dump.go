@@ -53,7 +53,8 @@ func (f *sourceFlags) dumpFlags(fs *flags.Set) *dumpFlags {
 	fs.Text("dump-html", "FILE", "write a page with the source, each pass and the output side by side", &d.html)
 	fs.Action("time-passes", "print how long each pass took", func() { d.timer = &passTimer{} })
 	fs.Bool("verify-each", "verify the IR after each pass", &d.verify)
-	fs.Bool("remarks", "say why each call was or was not inlined, and which loops were unrolled", &d.remarks)
+	fs.Bool("remarks", "say which calls were inlined, which loops unrolled, and what derivatives keep", &d.remarks)
+	fs.HiddenAlias("report-checkpoint-intermediates", "remarks")
 	return d
 }
 

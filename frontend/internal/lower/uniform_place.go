@@ -36,9 +36,8 @@ func (b *body) deref(e *typed.Deref) place {
 // parameterPlace returns the place of a part of a uniform, given the address of its data and
 // the indices of the arrays around it.
 func (b *body) parameterPlace(p *host.Parameter, t *typed.Type, data *ir.Value, indices []*ir.Value) place {
-	isAbsent := p != nil && p.Global == nil && t.Is(typed.Absent)
 	switch {
-	case p == nil && data == nil, isAbsent:
+	case p == nil && data == nil:
 		return value{b.Zero(b.typeOf(t))} // it is empty
 	case p == nil:
 		return memory{data}

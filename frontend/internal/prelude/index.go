@@ -1319,7 +1319,7 @@ var sources = [...]source{
 		name: "<prelude>/test.slang",
 		text: &testText,
 		decls: []entry{
-			{"__expectSlope", 2142, 3113},
+			{"__expectSlope", 2142, 3029},
 			{"expect", 260, 299},
 			{"expect", 712, 816},
 			{"expectEqual", 300, 337},

@@ -55,10 +55,13 @@ void __expectSlope<T : __Float>(T forward, T backward, T samples[5], T step, T p
     T rounding = 16 * precision * max(abs(samples[2]), T(1)) / step;
     T tolerance = abs(left - right) / 2 + abs(coarse - slope) + rounding + abs(slope) * sqrt(precision);
 
-    expect(abs(backward - slope) <= tolerance,
-           "output %d by input %d: bwd_diff gives %g, and finite differences %g", output, input, backward, slope);
-    expect(abs(forward - slope) <= tolerance,
-           "output %d by input %d: fwd_diff gives %g, and finite differences %g", output, input, forward, slope);
-    expect(abs(forward - backward) <= max(abs(slope), T(1)) * sqrt(precision),
-           "output %d by input %d: fwd_diff gives %g, and bwd_diff %g", output, input, forward, backward);
+    // The two modes must agree more closely than that.
+    T apart = max(abs(slope), T(1)) * sqrt(precision);
+    if (abs(forward - slope) <= tolerance && abs(backward - slope) <= tolerance)
+    {
+        slope = forward;
+        tolerance = apart;
+    }
+    expectNear(vector<T, 2>(forward, backward), vector<T, 2>(slope), float(tolerance),
+               "fwd_diff and bwd_diff of output %d by input %d", output, input);
 }

@@ -24,7 +24,6 @@ const (
 	WrappedPointer // and in Slang, where it is a struct around a Ptr
 	NullPointer
 	Reference // Slang's Ref
-	Absent    // belongs to a feature that slir lacks
 
 	PointStream
 	LineStream
@@ -112,7 +111,6 @@ var builtins = [numBuiltins]BuiltinInfo{
 	Conditional: {Name: "Conditional"},
 	Tuple:       {Name: "Tuple"},
 	Atomic:      {Name: "Atomic"},
-	Absent:      {Name: "absent"},
 
 	Pointer:        {Name: "Ptr"},
 	BufferPointer:  {Name: "BufferPointer"},

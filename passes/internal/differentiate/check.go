@@ -11,6 +11,7 @@ import (
 // asks for it. A function with a custom derivative is checked only if its body is differentiated after all.
 func Check(m *ir.Module, diags *diag.List) {
 	p := newProgram(m, diags)
+	p.keepsPlaces = true
 	for _, f := range slices.Clone(m.Funcs) {
 		if f.Flags&(ir.Differentiable|ir.Library) == ir.Differentiable && !p.hasLinks(f) {
 			p.analyze(p.simplify(f), func(int) bool { return true }).reportLosses(0)
@@ -90,8 +91,7 @@ func (a *activity) checkOpaqueCall(v *ir.Value, pos diag.Pos) {
 // checkPlaces makes sure that the places which a differentiable callee writes can hold its derivatives.
 func (a *activity) checkPlaces(v *ir.Value) {
 	for i, param := range v.Callee.Params {
-		arg := v.Args[i]
-		if a.ParamTangent(param) != nil && arg.Type.Kind == ir.Pointer && a.holder(arg) == nil {
+		if a.mayWriteTangent(v, i) && a.holder(v.Args[i]) == nil {
 			a.diags.Errorf(v.Pos, "%s writes a derivative to %s, but its argument cannot hold one",
 				v.Callee.SourceName(), param.Name).Notef(0, "pass a local variable, and store that with detach(...)")
 		}

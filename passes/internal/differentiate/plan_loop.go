@@ -114,7 +114,8 @@ func (p *plan) chooseRing(v *ir.Value, l *loopPlan, bound int, isProven bool, in
 			"evident, and it cannot be run again, since it has effects or reads memory that may change")
 		return
 	case canRerun && (bound == unbounded || l.capacity*size > maxRingBytes):
-		l.capacity, l.fits = 1<<(bits.Len(uint(max(ringBytes/max(size, 1), leastCapacity)))-1), false
+		affordable := max(ringBytes/max(size, 1), leastCapacity)
+		l.capacity, l.fits = 1<<(bits.Len(uint(affordable))-1), false // a power of two, to divide by
 	}
 
 	isPutOff := canRerun && in.loop != nil && l.capacity*size > maxNestedBytes

@@ -15,6 +15,9 @@ type program struct {
 	diags     *diag.List
 	optimizer *optimize.Optimizer
 
+	// keepsPlaces stops equal instructions from being merged, so that each can be reported.
+	keepsPlaces bool
+
 	links   map[link]*ir.Func
 	pending map[*ir.Func]func() // what gives a function its body, until that has run
 

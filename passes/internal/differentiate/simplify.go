@@ -25,7 +25,11 @@ func (p *program) simplify(f *ir.Func) *ir.Func {
 	o.SplitWhere(g, isValue)
 	o.Promote(g)
 	optimize.UnpackWhere(g, func(t *ir.Type) bool { return t.Kind == ir.Struct && t.Leaves() <= maxUnpacked && isValue(t) })
-	o.Number(g)
+	if p.keepsPlaces {
+		o.Fold(g)
+	} else {
+		o.Number(g)
+	}
 	o.UnrollWithin(g, optimize.UnrollPolicy{}) // only the loops that ask for it
 	g.Renumber()
 	p.simplified[f] = g
@@ -53,6 +57,14 @@ func (p *program) raiseBarriers(b *ir.Builder, v *ir.Value) {
 			isWritten := addr.Root().Flags&ir.Temporary == 0 && !p.IsLocation(addr.Type) // by the source
 			v.Args[1] = p.bar(b, v.Args[1], isWritten)
 		}
+	case ir.OpCall:
+		b.Append(v)
+		for i, addr := range v.Args {
+			if addr.Root().Op == ir.OpVar && p.holder(addr) == nil && p.mayWriteTangent(v, i) {
+				b.Store(addr, p.bar(b, b.Load(addr), true))
+			}
+		}
+		return
 	case ir.OpInsert:
 		if p.TangentPart(v.Type, v.Index()) == ir.NoField {
 			v.Args[1] = p.bar(b, v.Args[1], false)
@@ -65,6 +77,12 @@ func (p *program) raiseBarriers(b *ir.Builder, v *ir.Value) {
 		}
 	}
 	b.Keep(v)
+}
+
+// mayWriteTangent reports whether a call may leave a derivative at the address that is its operand i.
+func (p *program) mayWriteTangent(call *ir.Value, i int) bool {
+	param := call.Callee.Params[i]
+	return param.Type.Kind == ir.Pointer && p.hasDerivative(call) && p.ParamTangent(param) != nil
 }
 
 func (p *program) bar(b *ir.Builder, x *ir.Value, isStore bool) *ir.Value {

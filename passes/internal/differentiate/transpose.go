@@ -110,7 +110,7 @@ func (t *transposer) split(f *ir.Func) *halves {
 	if h := t.halves[f]; h != nil {
 		if h.sweep == nil { // a substitute has led back to its own function
 			t.diags.Errorf(f.Pos, "the derivative of %s needs itself, and shaders cannot be recursive", sourceName(f))
-			t.declare(f, h)
+			t.giveUp(f, h)
 		}
 		return h
 	}
@@ -123,7 +123,7 @@ func (t *transposer) split(f *ir.Func) *halves {
 
 	p := t.newPlan(f)
 	if t.diags.HasErrors() {
-		t.declare(f, h)
+		t.giveUp(f, h)
 		return h
 	}
 	h.tape, h.depth = p.top.t, p.depth
@@ -159,6 +159,14 @@ func (t *transposer) declare(f *ir.Func, h *halves) {
 		default:
 			h.reverse.AddParam(p.Name, t.Pointer(ir.Local, p.Type)).Flags = ir.Out
 		}
+	}
+}
+
+// giveUp makes halves that keep the module valid after an error.
+func (t *transposer) giveUp(f *ir.Func, h *halves) {
+	t.declare(f, h)
+	for _, half := range []*ir.Func{h.sweep, h.reverse} {
+		half.Build(func(b *ir.Builder) { b.Op(ir.OpUnreachable) })
 	}
 }
 

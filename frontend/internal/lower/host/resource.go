@@ -55,7 +55,7 @@ func (h *Boundary) isResource(t *typed.Type) bool {
 	if t.IsOpaque() {
 		return h.lowering.TypeOf(t).Definition.Size == 0
 	}
-	return t.Is(typed.Absent) || t.IsBuiltin() && !t.IsBlock() && h.lowering.TypeOf(t).IsHandle()
+	return t.IsBuiltin() && !t.IsBlock() && h.lowering.TypeOf(t).IsHandle()
 }
 
 // imageType returns the image whose texels hold the scalars of t's first argument, bools as u32.

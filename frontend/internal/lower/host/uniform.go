@@ -156,8 +156,6 @@ func (h *Boundary) declareParameter(t *typed.Type, s site) *Parameter {
 		return nil
 	case t.IsBlock():
 		return h.declareBlock(t, s, ir.Constant)
-	case t.Is(typed.Absent):
-		s.claim.leaves = append(s.claim.leaves, leaf{class: 't', count: 1}) // later bindings stay in place
 	case h.isResource(t):
 		p.Global = h.declareResource(t, s)
 	case t.Kind == typed.Array && h.opts.FlattenArrays && t.Len() > 0 && isOutermost:

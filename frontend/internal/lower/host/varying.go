@@ -93,7 +93,7 @@ func (w *Pipeline) appendVaryings(list *[]*varying, t *typed.Type, p annotations
 		for range t.Len() {
 			w.appendVaryings(list, t.Elem(), p, c)
 		}
-	case hasFields && !t.Is(typed.Absent) && !t.IsBlock():
+	case hasFields && !t.IsBlock():
 		for _, field := range w.prog.Fields(t) {
 			inner, innerCursor := w.refine(p, c, field, field.Semantics())
 			w.appendVaryings(list, field.Type, inner, innerCursor)

@@ -44,7 +44,7 @@ const (
 	ClassImage                     //
 	ClassTarget                    // means something else, or nothing, on another target or stage
 	ClassRay                       // of ray-tracing stages and ray queries
-	ClassGang                      // looks at the lanes that a target happens to run in lockstep, which may be just its own
+	ClassGang                      // looks at the lanes that happen to run in lockstep with its own
 	ClassDebug                     // tells a debugger of the source's locals
 )
 

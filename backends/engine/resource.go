@@ -55,7 +55,8 @@ const MaxBufferSize = 1<<31 - 1
 type UnboundError struct{ Global *ir.Global }
 
 func (e *UnboundError) Error() string {
-	return "nothing is bound to " + strings.TrimSuffix(e.Global.HostName(), layout.RootsSuffix) + ", which the shader uses"
+	name := strings.TrimSuffix(e.Global.HostName(), layout.RootsSuffix)
+	return "nothing is bound to " + name + ", which the shader uses"
 }
 
 // Bind checks the dispatch, and returns what it binds to each of the globals: one resource, or

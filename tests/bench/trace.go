@@ -39,7 +39,7 @@ func tracedMesh(s surface, triangles int) *engine.Dispatch {
 	}
 }
 
-// traceAsChild is a process of its own, since lavapipe reads its vector width once, and for its peak of memory.
+// traceAsChild is a process of its own, for its peak of memory.
 // It takes an engine, a surface, a count of triangles, a macro to define and a file for the picture. It prints the
 // median wall time and processor time of a frame, and the processor time of the first, which builds the scene.
 func traceAsChild(words []string) {
@@ -73,9 +73,9 @@ type traceCost struct {
 	first float64 // the processor time of the first
 }
 
-func (b *bench) timeTrace(engine string, s surface, triangles int, rays string, env ...string) (c traceCost) {
+func (b *bench) timeTrace(engine string, s surface, triangles int, rays string) (c traceCost) {
 	picture := filepath.Join(b.dir, "picture")
-	_, said, state := execute(append(env, "SLIR_VULKAN_DEVICE=llvmpipe"), must(os.Executable()),
+	_, said, state := execute([]string{"SLIR_VULKAN_DEVICE=llvmpipe"}, must(os.Executable()),
 		"-repeat", strconv.Itoa(rounds), "-trace", engine, s.name, strconv.Itoa(triangles), rays, picture)
 	must(fmt.Sscan(said, &c.wall, &c.processor, &c.first))
 	c.peakMB, c.picture = peakMegabytes(state), must(os.ReadFile(picture))
@@ -86,15 +86,10 @@ func (b *bench) trace() {
 	heading("mesh", "rays", "lavapipe, ms", "llvm, ms", "speed-up", "lavapipe, CPU ms", "llvm, CPU ms")
 	for _, s := range surfaces {
 		for _, rays := range []struct{ name, macro string }{{"camera", "DIRECT"}, {"and a bounce", "BOUNCE"}} {
-			inTurn := func(width string) (theirs, ours frameCost) {
-				theirs = b.timeTrace("vulkan", s, 100_000, rays.macro, "LP_NATIVE_VECTOR_WIDTH="+width).frameCost
-				ours = b.timeTrace("llvm", s, 100_000, rays.macro).frameCost
-				agreeOnPicture(s.name, ours.picture, theirs.picture)
-				return theirs, ours
-			}
-			theirs, ours := inTurn("256")
-			theirsWide, oursAgain := inTurn("512")
-			theirs, ours = theirs.best(theirsWide), ours.best(oursAgain)
+			// Lavapipe keeps its usual vector width, since it crashes in a query at 512.
+			theirs := b.timeTrace("vulkan", s, 100_000, rays.macro)
+			ours := b.timeTrace("llvm", s, 100_000, rays.macro)
+			agreeOnPicture(s.name, ours.picture, theirs.picture)
 			fmt.Printf("| %s | %s | %.0f | %.0f | %.1f | %.0f | %.0f |\n", s.name, rays.name,
 				theirs.wall, ours.wall, theirs.wall/ours.wall, theirs.processor, ours.processor)
 		}

@@ -208,7 +208,8 @@ func TestOtherOps(t *testing.T) {
 		})
 	}
 	for op := range ir.NumOps {
-		isForEveryTarget := !op.Is(ir.Detached) && op.Class() != ir.ClassTarget && op.Class() != ir.ClassGang && op.Class() != ir.ClassDebug
+		isOfPasses := op.Class() == ir.ClassGang || op.Class() == ir.ClassDebug
+		isForEveryTarget := !op.Is(ir.Detached) && op.Class() != ir.ClassTarget && !isOfPasses
 		if !seen[op] && !isPlain(op) && isForEveryTarget {
 			t.Errorf("no shader in testdata has the op %s", op)
 		}

@@ -155,7 +155,8 @@ func (d dice) scene() *engine.Scene {
 		s.Meshes[i%2] = append(s.Meshes[i%2], g)
 	}
 	for range 1 + d.IntN(6) {
-		flags := engine.InstanceFlags(d.IntN(4)) | []engine.InstanceFlags{0, 0, engine.ForceOpaque, engine.ForceNonOpaque}[d.IntN(4)]
+		flags := engine.InstanceFlags(d.IntN(4))
+		flags |= []engine.InstanceFlags{0, 0, engine.ForceOpaque, engine.ForceNonOpaque}[d.IntN(4)]
 		in := engine.Instance{Mesh: d.IntN(2), Transform: d.transform(), Mask: uint8(1 + d.IntN(7)), Flags: flags}
 		s.Instances = append(s.Instances, in)
 	}
@@ -336,8 +337,9 @@ func TestOddInputIsHarmless(t *testing.T) {
 		scene.Instances = append(scene.Instances, engine.Instance{Transform: flat, Mask: 0xFF})
 	}
 	rays := []ray{ahead}
+	point := func() [3]float32 { return [3]float32{pick(), pick(), pick()} }
 	for range 63 {
-		rays = append(rays, ray{[3]float32{pick(), pick(), pick()}, pick(), [3]float32{pick(), pick(), pick()}, pick(), 0, 1})
+		rays = append(rays, ray{Origin: point(), TMin: pick(), Direction: point(), TMax: pick(), Mask: 0xFF})
 	}
 	if got := mustSearch(t, scene, rays)[0]; got.T != 5 || got.Geometry != 3 || got.Instance != 0 {
 		t.Errorf("the ray finds %+v", got)
@@ -349,6 +351,8 @@ func TestOddInputIsHarmless(t *testing.T) {
 
 func TestFaultyScenesAreRefused(t *testing.T) {
 	many := engine.Geometry{Vertices: wall, Indices: make([]uint32, 3<<13)}
+	wideID := sceneOf()
+	wideID.Instances[0].ID = 1 << 24
 	for want, scene := range map[string]*engine.Scene{
 		"the index 3 is out of range":  sceneOf(engine.Geometry{Vertices: wall, Indices: []uint32{0, 1, 3}}),
 		"2 corners do not make whole":  sceneOf(engine.Geometry{Vertices: wall[:2]}),
@@ -356,7 +360,7 @@ func TestFaultyScenesAreRefused(t *testing.T) {
 		"the limit is 8388608":         sceneOf(slices.Repeat([]engine.Geometry{many}, 1<<10+1)...),
 		"the limit is 1048576":         {Instances: make([]engine.Instance, engine.MaxSceneInstances+1)},
 		"of mesh 0, but the scene has": {Instances: make([]engine.Instance, 1)},
-		"the limit is 16777215":        {Meshes: make([][]engine.Geometry, 1), Instances: []engine.Instance{{ID: 1 << 24}}},
+		"the limit is 16777215":        wideID,
 	} {
 		if _, err := search(t, scene, []ray{ahead}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -71,7 +71,9 @@ func newSlicer(items []Item) slicer {
 	return s
 }
 
-func (s *slicer) binOf(item *Item) int { return int((float64(item.centre(s.axis)) - s.start) * s.scale) }
+func (s *slicer) binOf(item *Item) int {
+	return int((float64(item.centre(s.axis)) - s.start) * s.scale)
+}
 
 // A bin is the box around some items.
 type bin struct {

@@ -48,6 +48,7 @@ var mayImport = map[string]string{
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
 	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/engine/raster backends/spirv",
 
+	"backends/engine/raster":   "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/trace":    "ir/ passes backends/engine",
 	"backends/engine/datafile": "ir backends/engine",
 

@@ -298,6 +298,8 @@ func (s *sanitizer) observe(in *instr, regs []reg, effect string) {
 			s.explain(f, c, int(taint&someWord))
 			if c.use != sink {
 				f.notes = append(f.notes, note{site: sink, text: "the result " + effect})
+			} else if effect == storeName(in.v) {
+				f.notes = append(f.notes, note{text: "it " + effect})
 			}
 		})
 	}

@@ -36,7 +36,11 @@ func (c coder) payloadAddr(number *ir.Value, size int, t *ir.Type, writable bool
 
 func (s *Shader) amplificationKernel() {
 	c := coder{&ir.Builder{Module: s.module()}}
+	isUsed := map[*ir.Value]bool{}
 	s.walk(func(v *ir.Value) {
+		for _, arg := range v.Args {
+			isUsed[arg] = true
+		}
 		if payload := v.MeshPayload(); payload != nil {
 			const widestScalar = 8
 			size := c.laidOut(payload.Type.Elem).Size()
@@ -47,7 +51,8 @@ func (s *Shader) amplificationKernel() {
 	s.endAfter(ir.OpDispatchMesh)
 	s.rewrite(func(c coder, v *ir.Value) bool {
 		if v.Op != ir.OpDispatchMesh {
-			return false
+			// Unoptimized code reads the payload as an argument, before the barrier, and then drops it.
+			return v.Op == ir.OpLoad && v.Args[0].Type.Space == ir.Workgroup && !isUsed[v]
 		}
 		c.barrier()
 		c.Pos = 0

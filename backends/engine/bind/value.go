@@ -39,39 +39,39 @@ func (s *Set) Scratch(path string) (*Set, error) {
 	}
 	scratch := NewSet(s.module)
 	scratch.OnBytes, scratch.stored = s.OnBytes, s.stored
-	scratch.Resources[g.Name] = copyResource(s.Resources[g.Name])
+	scratch.Resources[g.Name] = resourceCopies{}.of(s.Resources[g.Name])
 	return scratch, nil
 }
 
-// Clone returns a set with a copy of all that is bound.
+// Clone returns a set with a copy of all that is bound. What is one resource here is one there too.
 func (s *Set) Clone() *Set {
-	clone := NewSet(s.module)
+	clone, copies := NewSet(s.module), resourceCopies{}
 	maps.Copy(clone.Constants, s.Constants)
 	for name, r := range s.Resources {
-		clone.Resources[name] = copyResource(r)
+		clone.Resources[name] = copies.of(r)
 	}
 	return clone
 }
 
-// Owner returns the name under which the resource that a path lies in is bound, or "".
-func (s *Set) Owner(path string) string {
-	g, _, err := s.owner(path)
-	if err != nil {
-		return ""
-	}
-	return g.HostName()
-}
+// resourceCopies holds the copy of each resource that has one so far.
+type resourceCopies map[*engine.Resource]*engine.Resource
 
-func copyResource(r *engine.Resource) *engine.Resource {
-	if r == nil {
-		return nil
+func (copies resourceCopies) of(r *engine.Resource) *engine.Resource {
+	if r == nil || copies[r] != nil {
+		return copies[r]
 	}
 	c := *r
-	c.Data, c.Elements = bytes.Clone(r.Data), nil
+	copies[r], c.Data, c.Elements = &c, bytes.Clone(r.Data), nil
 	for _, member := range r.Elements {
-		c.Elements = append(c.Elements, copyResource(member))
+		c.Elements = append(c.Elements, copies.of(member))
 	}
 	return &c
+}
+
+// Global returns the global that a path lies in, or nil.
+func (s *Set) Global(path string) *ir.Global {
+	g, _, _ := s.owner(path)
+	return g
 }
 
 // Names returns the names that a path can start with.

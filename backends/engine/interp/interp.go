@@ -46,6 +46,7 @@ type Checks struct {
 	Unions bool // reads of a union's member that was not the last one written
 	// SharedLimit is the bytes of groupshared memory that the device gives a workgroup; 0 for 32 KB.
 	SharedLimit int
+	Probe       *Probe // may be nil
 	// Silent reports nothing. It is for an observer, which wants to know what is not written.
 	Silent bool
 }
@@ -131,6 +132,7 @@ func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 	if err := l.run(ctx, d); err != nil {
 		return errors.Join(err, l.diagnose())
 	}
+	l.answer(p.checks.Probe)
 	return l.diagnose()
 }
 

@@ -181,7 +181,7 @@ func (s *sanitizer) checkIndex(in *instr) {
 	limit := func(l lane) (uint32, *memory) {
 		switch m := s.memoryOf(handle.at(l)); {
 		case m.resource != nil:
-			return uint32(len(m.data) / max(in.offset, 1)), m
+			return uint32(max(len(m.data)-startOfTail(in.v), 0) / max(in.offset, 1)), m
 		case m.global != nil:
 			return uint32(len(m.data) / 4), m
 		}
@@ -213,6 +213,14 @@ func (s *sanitizer) checkIndex(in *instr) {
 	}
 }
 
+// startOfTail returns where in its buffer the unsized array starts that an instruction indexes.
+func startOfTail(elem *ir.Value) int {
+	if array := elem.Args[0]; array.Op == ir.OpFieldAddr {
+		return array.Args[0].Type.Elem.Offset(array.Index())
+	}
+	return 0
+}
+
 func allBelow(n uint32, words *row, on []lane) bool {
 	for _, l := range on {
 		if words[l&laneMask] >= n {
@@ -233,11 +241,14 @@ func (s *sanitizer) access(in *instr) {
 	}
 	for m, on := range s.byMemory(in.src[1]) {
 		isRaw := in.v.Args[0].Op == ir.OpRawAddr // an address may lead into a structured buffer
-		if m.resource != nil && (isRaw || m.global.Handle().Resource.Buffer != ir.Structured) {
+		if m.resource != nil && (isRaw || !isIndexed(m.global.Handle())) {
 			s.checkExtent(in, m, on)
 		}
 		if m.resource != nil && in.kind == load && s.findings.checks.NaN {
 			s.checkFiniteLoad(in, m, on)
+		}
+		if p := s.findings.checks.Probe; p != nil && in.kind != load {
+			s.probe(p, in, m, on)
 		}
 		if m.history != nil {
 			s.checkRaces(in, m, on)
@@ -256,8 +267,12 @@ func storeName(v *ir.Value) string {
 	return v.Name
 }
 
-// checkExtent finds accesses past the end of a raw or a constant buffer. Those of a structured
-// one have been found by their index.
+// isIndexed reports whether an access past the end of a buffer has been found by its index.
+func isIndexed(buffer *ir.Type) bool {
+	return buffer.Resource.Buffer == ir.Structured || buffer.Resource.Buffer == ir.StorageBlock
+}
+
+// checkExtent finds accesses past the end of a raw or a constant buffer.
 func (s *sanitizer) checkExtent(in *instr, m *memory, on []lane) {
 	size := 0
 	for _, c := range in.cells {

@@ -173,3 +173,14 @@ func (b *bisectFlags) testProgram(ctx context.Context, paths []string) (bisect.P
 		return results, nil
 	}, err
 }
+
+func toleranceFlag(fs *flags.Set, byDefault string, share *float64) {
+	fs.Value("tolerance", "X", "let floats differ by this share of their size, or of 1 (default "+byDefault+")",
+		func(v string) (err error) {
+			*share, err = strconv.ParseFloat(v, 64)
+			if err != nil || *share < 0 || math.IsNaN(*share) {
+				return errors.New("want a number such as 1e-5")
+			}
+			return nil
+		})
+}

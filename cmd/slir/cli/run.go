@@ -49,14 +49,7 @@ func (d *dispatchFlags) declare(fs *flags.Set) {
 }
 
 func (d *dispatchFlags) declareSeed(fs *flags.Set) {
-	fs.Value("seed", "N", "shuffle the order of waves and workgroups, on the interpreter (default 0: in order)",
-		func(v string) (err error) {
-			d.launch.Seed, err = strconv.Atoi(v)
-			if err != nil {
-				return errors.New("want an integer")
-			}
-			return nil
-		})
+	seedFlag(fs, "shuffle the order of waves and workgroups, on the interpreter (default 0: in order)", &d.launch.Seed)
 }
 
 const engineHelp = "what runs the shader (default: llvm for much work, else interp)"
@@ -83,6 +76,16 @@ func (d *dispatchFlags) prepare() (err error) {
 		err = flags.Usagef("-sanitize needs -engine interp")
 	}
 	return err
+}
+
+func seedFlag(fs *flags.Set, help string, seed *int) {
+	fs.Value("seed", "N", help, func(v string) (err error) {
+		*seed, err = strconv.Atoi(v)
+		if err != nil {
+			return errors.New("want an integer")
+		}
+		return nil
+	})
 }
 
 func runCommand(s *session, fs *flags.Set) func([]string) error {

@@ -33,14 +33,7 @@ type replacer = func(*ir.Module) *ir.Module
 func (b *bisectFlags) declare(fs *flags.Set) {
 	o := &b.options
 	fs.Value("passes", "PASS,...", "the passes or levels to try, as in O1,hoist (default O2)", pipeline(&o.Passes))
-	fs.Value("tolerance", "X", "let floats differ by this share of their size, or of 1 (default 0)",
-		func(v string) (err error) {
-			o.Tolerance, err = strconv.ParseFloat(v, 64)
-			if err != nil || o.Tolerance < 0 || math.IsNaN(o.Tolerance) {
-				return errors.New("want a number such as 1e-5")
-			}
-			return nil
-		})
+	toleranceFlag(fs, "0", &o.Tolerance)
 	b.dispatchFlags.declare(fs)
 	b.declareSeed(fs)
 	sanitizeFlags(fs, &b.checks)

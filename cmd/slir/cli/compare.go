@@ -60,7 +60,10 @@ func (d *dispatchFlags) loadBoth(paths []string) (shaders [2]compare.Shader, err
 		}
 	}
 	for i, source := range sources {
-		opts := d.OptionsFor(source)
+		opts, err := d.OptionsFor(source)
+		if err != nil {
+			return shaders, err
+		}
 		if source.IsSPIRV() && !sources[1-i].IsSPIRV() {
 			opts.Entries = nil // a compiler may have renamed the one that the flags name
 		}

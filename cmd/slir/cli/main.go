@@ -37,6 +37,10 @@ func commands() []command {
 			"run", "FILE [-bind NAME=VALUE]... [-groups X,Y,Z]",
 			"Run a compute shader, and print what it wrote.", runCommand,
 		},
+		{
+			"compare", "A B [-bind NAME=VALUE]... [-groups X,Y,Z]",
+			"Run two compute shaders on the same inputs, and print the first value that differs.", compareCommand,
+		},
 		{"test", "[PATH...]", "Run the tests in *_test.slang, .hlsl, .bwsl and .json files.", testCommand},
 		{
 			"render", "FILE [-size WxH] [-o OUT.png] [-golden FILE]",
@@ -44,7 +48,7 @@ func commands() []command {
 		},
 		{
 			"opt", "FILE [-passes a,b,c | -O0|-O1|-O2] [-o OUT]",
-			"Run passes on IR text or on source, and print IR text.", optCommand,
+			"Run passes on source, IR text or SPIR-V, and write IR text or SPIR-V.", optCommand,
 		},
 		{
 			"bisect", "PATH... [-passes a,b,c] [-bind NAME=VALUE]...",

@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 
 # Each word is a package, or several of which any will do, the best first.
 wanted='libllvm19,libllvm20,libllvm18,libllvm17,libllvm16,libllvm15,libllvm14
-clang-19,clang libvulkan1 mesa-vulkan-drivers spirv-tools glslang-tools make ninja-build gcc libc6-dev chromium'
+clang-19,clang libvulkan1 mesa-vulkan-drivers spirv-tools glslang-tools make ninja-build gcc libc6-dev chromium
+neovim'
 
 installed() { dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep -q 'ok installed'; }
 

@@ -94,7 +94,8 @@ func (s *snapshot) candidates(ctx context.Context, t *text, offset int) ([]*fron
 		return nil, nil
 	}
 	return slices.Concat(
-		p.analysis.Visible(p.paren), t.localsAt(offset), described(p.macroSymbols()), s.builtinsOf(p), vocabulary(t.lang),
+		p.analysis.Visible(p.paren), t.localsAt(offset), described(p.macroSymbols()),
+		s.builtinsOf(p), vocabulary(t.lang),
 	), nil
 }
 

@@ -31,7 +31,8 @@ func (t *text) declaredAt(i int) *symbol {
 	case before.isOneOf("namespace"), isBWSL && before.isOneOf("module submodule pipeline"):
 		s.Kind = namespaceKind
 	case before.isOneOf("cbuffer tbuffer"):
-	case before.isOneOf("struct union interface enum constraint"), isBWSL && before.text == "using" && after.text == "=":
+	case before.isOneOf("struct union interface enum constraint"),
+		isBWSL && before.text == "using" && after.text == "=":
 		s.Kind, s.Keyword = typeKind, before.text
 	case before.isOneOf("typename"):
 		s.Kind, s.IsLocal = genericKind, true

@@ -57,7 +57,7 @@ func (c *checker) dependsOn(path, other string) bool {
 }
 
 // restart cancels the work on a file, and returns the context of the next, and the last report.
-func (c *checker) restart(path string) (context.Context, *watch, *report) {
+func (c *checker) restart(path string) (context.Context, *report) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.checks[path] == nil {
@@ -67,73 +67,87 @@ func (c *checker) restart(path string) (context.Context, *watch, *report) {
 	state.cancel()
 	ctx, cancel := context.WithCancel(c.ctx)
 	state.cancel = cancel
-	return ctx, state, state.last
+	return ctx, state.last
 }
 
 // close takes back the diagnostics of a buffer.
 func (c *checker) close(b *buffer) {
-	ctx, state, _ := c.restart(b.path)
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	state.last = nil
+	ctx, _ := c.restart(b.path)
+	c.remember(ctx, b, nil)
 	go c.publish(ctx, b, nil)
 }
 
 // start checks a buffer after a delay, and gives up on any earlier version.
 func (c *checker) start(now *snapshot, b *buffer, delay time.Duration) {
-	ctx, state, last := c.restart(b.path)
+	ctx, last := c.restart(b.path)
 	go func() {
-		found, err := c.check(ctx, now, b, last, delay)
+		wait(ctx, delay)
+		var err error
+		if last != nil && last.included >= largeIncludes {
+			err = c.checkInTwoSteps(ctx, now, b, last)
+		} else {
+			err = c.quick.pass(ctx, func() error { return c.checkAtOnce(ctx, now, b) })
+		}
 		if c.logFault(err) {
 			c.publish(ctx, b, []finding{{severity: protocol.DiagnosticSeverityError, message: err.Error()}})
-		}
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		if ctx.Err() == nil {
-			state.last = found
 		}
 	}()
 }
 
-// check publishes the diagnostics of a buffer. If its includes are large, that takes two steps: first the
-// front end's for the buffer alone and, once the typing pauses, those of the passes and of the other files.
-func (c *checker) check(ctx context.Context, now *snapshot, b *buffer, last *report, delay time.Duration) (
-	found *report, err error,
-) {
-	wait(ctx, delay)
-	var early, shown []finding
-	isLarge := last != nil && last.included >= largeIncludes
-	turn := c.quick
-	if isLarge {
-		err = c.quick.pass(ctx, func() (err error) {
-			early, err = now.checkAlone(ctx, b)
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-		shown = merged(early, moved(last.late, last.text, b.text))
-		c.publish(ctx, b, shown)
-		wait(ctx, pause)
-		turn = c.slow
+func (c *checker) checkAtOnce(ctx context.Context, now *snapshot, b *buffer) error {
+	p, err := now.programOf(ctx, b.path)
+	if err != nil {
+		return err
 	}
-	err = turn.pass(ctx, func() error {
+	all, found := now.findings(p, b.text), newReport(p, b.text)
+	if found.included >= largeIncludes && len(all) > 0 {
+		early, err := now.checkAlone(ctx, b)
+		if err != nil {
+			return err
+		}
+		found.late = without(all, early)
+	}
+	c.remember(ctx, b, found)
+	c.publish(ctx, b, all)
+	return nil
+}
+
+// checkInTwoSteps first publishes what the front end finds in the buffer alone. Once the typing pauses, it
+// adds what the passes find, and the errors in the bodies of other files.
+func (c *checker) checkInTwoSteps(ctx context.Context, now *snapshot, b *buffer, last *report) error {
+	var early []finding
+	err := c.quick.pass(ctx, func() (err error) {
+		early, err = now.checkAlone(ctx, b)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	shown := slices.Concat(early, without(moved(last.late, last.text, b.text), early))
+	c.publish(ctx, b, shown)
+	wait(ctx, pause)
+	return c.slow.pass(ctx, func() error {
 		p, err := now.programOf(ctx, b.path)
 		if err != nil {
 			return err
 		}
-		all := now.findings(p, b.text)
-		if !isLarge || !reflect.DeepEqual(all, shown) {
+		all, found := now.findings(p, b.text), newReport(p, b.text)
+		found.late = without(all, early)
+		c.remember(ctx, b, found)
+		if !reflect.DeepEqual(all, shown) {
 			c.publish(ctx, b, all)
 		}
-		found = newReport(p, b.text)
-		if !isLarge && found.included >= largeIncludes {
-			early, err = now.checkAlone(ctx, b)
-		}
-		found.late = slices.DeleteFunc(slices.Clone(all), func(f finding) bool { return f.isAmong(early) })
-		return err
+		return nil
 	})
-	return found, err
+}
+
+// remember keeps the report on a buffer, unless that is out of date.
+func (c *checker) remember(ctx context.Context, b *buffer, r *report) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if ctx.Err() == nil {
+		c.checks[b.path].last = r
+	}
 }
 
 func newReport(p *program, t *text) *report {
@@ -187,9 +201,8 @@ func moved(findings []finding, from, to *text) (kept []finding) {
 	return kept
 }
 
-func merged(early, late []finding) []finding {
-	late = slices.DeleteFunc(late, func(f finding) bool { return f.isAmong(early) })
-	return slices.Concat(early, late)
+func without(all, some []finding) []finding {
+	return slices.DeleteFunc(slices.Clone(all), func(f finding) bool { return f.isAmong(some) })
 }
 
 func (c *checker) publish(ctx context.Context, b *buffer, findings []finding) {

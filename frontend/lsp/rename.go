@@ -151,7 +151,8 @@ func (r *renaming) moved(at place) place {
 func (r *renaming) compare(old, renamed *program) error {
 	if was, is := old.errors(), renamed.errors(); len(is) > len(was) {
 		for _, d := range is {
-			if !slices.ContainsFunc(was, func(o *diag.Diagnostic) bool { return o.File == d.File && o.Line == d.Line }) {
+			sharesLine := func(o *diag.Diagnostic) bool { return o.File == d.File && o.Line == d.Line }
+			if !slices.ContainsFunc(was, sharesLine) {
 				is[0] = d
 				break
 			}

@@ -1,6 +1,9 @@
 // Bench sets slir's compile times beside glslang's, and its dispatch times beside lavapipe's.
 //
-//	go run ./tests/bench [-kernels REGEXP] [compile|warm|size|scale|dispatch|first|draw|trace|suite|gradients|derivatives|slangc]...
+//	go run ./tests/bench [-kernels REGEXP] [MEASUREMENT]...
+//
+// The measurements are compile, warm, size, scale, dispatch, first, draw, trace, suite, gradients, derivatives,
+// slangc and lsp.
 //
 // It prints Markdown tables. docs/performance.md says what each measures.
 package main
@@ -35,6 +38,7 @@ var measurements = []struct {
 	{"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first},
 	{"draw", (*bench).draw}, {"trace", (*bench).trace}, {"suite", (*bench).suite},
 	{"gradients", (*bench).gradients}, {"derivatives", (*bench).derivatives}, {"slangc", (*bench).slangc},
+	{"lsp", (*bench).lsp},
 }
 
 func main() {
@@ -73,7 +77,7 @@ func main() {
 	}
 	if ran < flag.NArg() {
 		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first, draw, trace, suite, " +
-			"gradients, derivatives and slangc")
+			"gradients, derivatives, slangc and lsp")
 	}
 }
 

@@ -92,7 +92,8 @@ var steps = map[string]func(s *session, file, argument string) []string{
 
 // diagnostics waits for so many, if a number is given, as those of an edit in another file come later.
 func (s *session) diagnostics(file, count string) (lines []string) {
-	found, err := s.Await(file, func(ds []protocol.Diagnostic) bool { return count == "" || count == fmt.Sprint(len(ds)) })
+	isReady := func(ds []protocol.Diagnostic) bool { return count == "" || count == fmt.Sprint(len(ds)) }
+	found, err := s.Await(file, isReady)
 	s.must(err)
 	for _, d := range found {
 		severity := [...]string{1: "error", 2: "warning"}[*d.Severity]
@@ -197,7 +198,8 @@ func (s *session) outline(file, _ string) (lines []string) {
 	var add func(symbols []protocol.DocumentSymbol, indent string)
 	add = func(symbols []protocol.DocumentSymbol, indent string) {
 		for _, d := range symbols {
-			lines = append(lines, fmt.Sprintf("%s%s, lines %d-%d", indent, d.Name, d.Range.Start.Line+1, d.Range.End.Line+1))
+			first, last := d.Range.Start.Line+1, d.Range.End.Line+1
+			lines = append(lines, fmt.Sprintf("%s%s, lines %d-%d", indent, d.Name, first, last))
 			add(d.Children, indent+"  ")
 		}
 	}

@@ -129,7 +129,8 @@ func (s *session) marked(name string, r protocol.Range) string {
 	text := s.texts[name]
 	start, end := offsetIn(text, r.Start), offsetIn(text, r.End)
 	after, _, _ := strings.Cut(text[end:], "\n")
-	return strings.TrimSpace(text[strings.LastIndex(text[:start], "\n")+1:start] + "«" + text[start:end] + "»" + after)
+	before := text[strings.LastIndex(text[:start], "\n")+1 : start]
+	return strings.TrimSpace(before + "«" + text[start:end] + "»" + after)
 }
 
 // applied returns the files that an edit changes, as they are afterwards.

@@ -28,7 +28,10 @@ func lspCommand(s *session, fs *flags.Set) func([]string) error {
 				return err
 			}
 		}
-		runtime.GC() // which ends the grace of relaxGC: a server must stay small
+		// A server must stay small, so this ends the grace of relaxGC. But little lives between two edits, and
+		// the collector would run several times in each. The ballast, whose pages are never touched, paces it.
+		runtime.GC()
+		defer runtime.KeepAlive(make([]byte, 32<<20))
 		return lsp.Serve(s.stdin, s.stdout, s.stderr, settings, version())
 	}
 }

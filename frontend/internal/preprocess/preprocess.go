@@ -98,7 +98,9 @@ func File(file *diag.File, cfg Config) Output {
 		if n := len(p.out.Tokens); n >= maxTokens && t.Kind != syntax.EOF {
 			p.stop(t.Pos, "the file has more than %d tokens", maxTokens)
 		} else if n == cap(p.out.Tokens) {
-			p.out.Tokens = slices.Grow(p.out.Tokens, min(n, maxTokens+2-n)) // append would copy five times as much
+			// Append would copy five times as much, and a large include gets its room at once.
+			expected := max(n, (len(p.in.Text)-p.in.Offset)/3)
+			p.out.Tokens = slices.Grow(p.out.Tokens, min(expected, maxTokens+2-n))
 		}
 		switch {
 		case t.Kind == syntax.EOF:

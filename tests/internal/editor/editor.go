@@ -97,7 +97,8 @@ func (e *Editor) At(name, before string) protocol.TextDocumentPositionParams {
 // After returns the position at the end of a text.
 func After(text string) protocol.Position {
 	line := text[strings.LastIndex(text, "\n")+1:]
-	return protocol.Position{Line: uint32(strings.Count(text, "\n")), Character: uint32(len(utf16.Encode([]rune(line))))}
+	units := utf16.Encode([]rune(line))
+	return protocol.Position{Line: uint32(strings.Count(text, "\n")), Character: uint32(len(units))}
 }
 
 // Open opens a buffer.

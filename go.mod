@@ -2,9 +2,14 @@ module github.com/slir-lang/slir
 
 go 1.26.0
 
+// Some packages of npm have Go code in them.
+ignore node_modules
+
 require (
 	github.com/ebitengine/purego v0.11.3
 	github.com/google/go-cmp v0.7.0
+	github.com/google/go-dap v0.12.0
+	github.com/google/pprof v0.0.0-20261118010117-084b33a85f63
 	github.com/kballard/go-shellquote v0.0.0-20180428030007-95032a82bc51
 	github.com/llir/llvm v0.3.6
 	github.com/mdouchement/hdr v0.2.4

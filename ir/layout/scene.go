@@ -17,3 +17,6 @@ const (
 	RunStage      = "ray.run"
 	MaxStageDepth = 31
 )
+
+// StageDepth names the private variable that counts the calls of RunStage under way, once they have a stack.
+const StageDepth = "ray.depth"

@@ -53,6 +53,7 @@ func (p *Profile) Lines() map[debug.Line]Cost {
 // DropLocals removes the debug ops of a module that has just been lowered, which would keep the optimizer from
 // some of its work. The scopes stay, and tell of inlined calls.
 func DropLocals(m *ir.Module) {
+	debug.SettleScopes(m) // before inlining hides which code is an entry point's own
 	for _, f := range m.Funcs {
 		f.Rewrite(func(b *ir.Builder, v *ir.Value) {
 			if v.Op.Class() != ir.ClassDebug {
@@ -95,7 +96,7 @@ func (p *Profile) Mark(entry *ir.Func) interp.Listener {
 	if m.Debug == nil {
 		return c
 	}
-	debug.SpreadScopes(m)
+	debug.SettleScopes(m)
 	for _, f := range m.Funcs {
 		var mark *ir.Value // of the stretch, if that has one yet
 		line := func(v *ir.Value) int { return m.Files.Position(v.Pos).Line }

@@ -86,13 +86,12 @@ func (p *marker) markAssignments(b *ir.Builder, v *ir.Value) {
 	}
 }
 
-// markLocal learns the name of a variable. A parameter, or a local that never changes, has its value at once.
+// markLocal learns the name of a variable. An inout parameter, or a local that never changes, has its value at once.
 func (p *marker) markLocal(b *ir.Builder, op *ir.Value) {
 	local, x := p.Debug.Locals[op.Imm], op.Args[0]
 	if op.Op == ir.OpDebugDeclare {
 		p.names[x] = local.Name
-		isStoredNext := x.Op == ir.OpVar && local.Param == 0
-		if isStoredNext || x.Flags&ir.Out != 0 {
+		if x.Op == ir.OpVar || x.Flags&ir.Out != 0 { // it has nothing yet
 			return
 		}
 		x = b.Load(x)

@@ -63,7 +63,8 @@ func newCalculator(source string) (*calculator, error) {
 		return nil, err
 	}
 	c := &calculator{cases: shader.Module.Globals[0].Handle().Elem}
-	c.program, err = interp.Engine{Sanitize: &interp.Checks{Silent: true}, Observer: c}.Load(shader.Module, engine.Options{})
+	observed := interp.Engine{Sanitize: &interp.Checks{Silent: true}, Observer: c}
+	c.program, err = observed.Load(shader.Module, engine.Options{})
 	return c, err
 }
 

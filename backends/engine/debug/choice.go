@@ -3,6 +3,7 @@ package debug
 import (
 	"errors"
 	"fmt"
+	"image"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +16,7 @@ type Choice struct {
 	Step int // of a run description, from 1; 0 for each
 	// names holds the ways in which interp.Gang.Name may word them, such as "pixel (3, 4)".
 	names []string
+	pixel *image.Point
 }
 
 // Choose takes the invocation, pixel, vertex or ray with these coordinates, of which missing ones are 0.
@@ -25,7 +27,7 @@ func (c *Choice) Choose(kind string, at []int) error {
 	}
 	var xyz [3]int
 	copy(xyz[:], at)
-	c.names = nil
+	c.names, c.pixel = nil, nil
 	for _, name := range []string{"invocation", "ray"} {
 		if kind == "" || kind == name {
 			c.names = append(c.names, fmt.Sprintf("%s (%d, %d, %d)", name, xyz[0], xyz[1], xyz[2]))
@@ -33,6 +35,7 @@ func (c *Choice) Choose(kind string, at []int) error {
 	}
 	if len(at) == 2 && (kind == "" || kind == "pixel") {
 		c.names = append(c.names, fmt.Sprintf("pixel (%d, %d)", xyz[0], xyz[1]))
+		c.pixel = new(image.Pt(xyz[0], xyz[1]))
 	} else if len(at) == 1 && kind == "vertex" {
 		c.names = append(c.names, fmt.Sprint("vertex ", xyz[0]))
 	}
@@ -60,6 +63,9 @@ func (c *Choice) Parse(text, kind string) error {
 
 // IsMade reports whether an invocation has been chosen.
 func (c Choice) IsMade() bool { return c.names != nil }
+
+// Pixel returns the one that has been chosen, or nil.
+func (c Choice) Pixel() *image.Point { return c.pixel }
 
 func (c Choice) takes(name string) bool {
 	return !c.IsMade() || slices.ContainsFunc(c.names, func(chosen string) bool {
@@ -90,8 +96,23 @@ type roll struct {
 // members are the invocations of a gang, for as long as it runs the same workgroups.
 type members struct {
 	workgroup int64
-	lanes     map[string]interp.Lane // by name
+	lanes     map[identity]interp.Lane
 	chosen    []interp.Lane
+}
+
+// An identity tells the invocations of a gang apart. Two may have one name, as the pixel of two instances has.
+type identity struct {
+	name string
+	nth  int
+}
+
+func (m *members) identityOf(l interp.Lane) identity {
+	for who, lane := range m.lanes {
+		if lane == l {
+			return who
+		}
+	}
+	return identity{}
 }
 
 // AtStep hears that a step of a run description starts, counted from 1.
@@ -107,14 +128,15 @@ func (r *roll) membersOf(g interp.Gang) *members {
 	if m != nil && m.workgroup == g.Workgroup() {
 		return m
 	}
-	m = &members{workgroup: g.Workgroup(), lanes: map[string]interp.Lane{}}
+	m = &members{workgroup: g.Workgroup(), lanes: map[identity]interp.Lane{}}
+	seen := map[string]int{}
 	for _, l := range g.Lanes() {
-		// A kernel may give its spare lanes the name of the last.
-		name := g.Name(l)
-		if _, isTaken := m.lanes[name]; isTaken || g.IsHelper(l) {
+		if g.IsHelper(l) {
 			continue
 		}
-		m.lanes[name] = l
+		name := g.Name(l)
+		m.lanes[identity{name, seen[name]}] = l
+		seen[name]++
 		if r.takes(name) {
 			m.chosen = append(m.chosen, l)
 		}

@@ -26,6 +26,8 @@ type evaluation struct {
 func (e evaluation) evaluate(text string) ([]Value, error) {
 	if i := strings.IndexAny(text, ";{}#\"\\"); i >= 0 {
 		return nil, fmt.Errorf("an expression cannot hold %c", text[i])
+	} else if strings.TrimSpace(text) == "" {
+		return nil, errors.New("the expression is empty")
 	}
 	var formula strings.Builder
 	var operands [][]Value
@@ -33,9 +35,12 @@ func (e evaluation) evaluate(text string) ([]Value, error) {
 		word, rest := cutWord(text)
 		isMember := strings.HasSuffix(formula.String(), ".")
 		read := e.lookUp(word)
+		if read == nil && !isMember {
+			read, rest = e.lookUpQualified(word, rest)
+		}
 		if read == nil || isMember || strings.HasPrefix(strings.TrimSpace(rest), "(") {
 			formula.WriteString(word)
-			text = rest
+			text = text[len(word):]
 			continue
 		}
 		values := make([]Value, len(e.lanes))
@@ -57,17 +62,31 @@ func (e evaluation) evaluate(text string) ([]Value, error) {
 	return e.calculators.calculate(formula.String(), operands, len(e.lanes))
 }
 
-// cutWord takes a name or a number off the front of a text, or else one character.
-func cutWord(text string) (word, rest string) {
-	for i, r := range text {
-		if r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) {
-			continue
-		} else if i == 0 {
-			i = len(text) - len(strings.TrimPrefix(text, string(r)))
-		}
-		return text[:max(i, 1)], text[max(i, 1):]
+// lookUpQualified is lookUp for a word and the one after it: Space::name, or BWSL's input.position and
+// resources.name. It returns what is left of the text.
+func (e evaluation) lookUpQualified(word, text string) (read func(interp.Lane) Value, rest string) {
+	name, rest := cutWord(strings.TrimLeft(text, ".:"))
+	if !strings.HasPrefix(text, ".") && !strings.HasPrefix(text, "::") {
+		return nil, text
 	}
-	return text, ""
+	spellings := []string{word + "." + name, word + "_" + name}
+	if word == "resources" {
+		spellings = []string{name}
+	}
+	for _, spelling := range spellings {
+		if read := e.lookUp(spelling); read != nil {
+			return read, rest
+		}
+	}
+	return nil, text
+}
+
+// cutWord takes a name or a number off the front of a text, or else one byte.
+func cutWord(text string) (word, rest string) {
+	isInWord := func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
+	rest = strings.TrimLeftFunc(text, isInWord)
+	end := min(max(len(text)-len(rest), 1), len(text))
+	return text[:end], text[end:]
 }
 
 // followPath takes the values along the fields and indices that a text starts with, and returns the rest.

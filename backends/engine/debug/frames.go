@@ -2,7 +2,6 @@ package debug
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
@@ -17,23 +16,25 @@ type Frame struct {
 	scope ir.ScopeID
 }
 
-// SpreadScopes gives each instruction that has no scope that of the one before, so that Frames can tell it.
-func SpreadScopes(m *ir.Module) {
+// SettleScopes gives a scope to exactly the instructions of the source's functions, as Frames needs. One that
+// has none takes that of the one before. The code that hands an entry point its inputs loses its own.
+func SettleScopes(m *ir.Module) {
 	for _, f := range m.Funcs {
+		isWrapper := false
+		f.Walk(func(v *ir.Value) {
+			callsInPlace := v.Op == ir.OpCall && v.Pos == f.Pos && v.Callee.Pos == f.Pos
+			isWrapper = isWrapper || callsInPlace
+		})
 		var scope ir.ScopeID
 		f.Walk(func(v *ir.Value) {
-			if v.Scope == 0 && f.Flags&ir.Library == 0 {
+			if isWrapper {
+				v.Scope = 0
+			} else if v.Scope == 0 && f.Flags&ir.Library == 0 {
 				v.Scope = scope
 			}
 			scope = v.Scope
 		})
 	}
-}
-
-// isInSource leaves out the library, a kernel's own code, and the code that calls an entry point's function.
-func isInSource(d *ir.Debug, s ir.ScopeID) bool {
-	frame := d.Frame(s)
-	return frame != 0 && !strings.HasSuffix(d.Scopes[d.Source(frame)].Function, ".entry")
 }
 
 // Frames returns the functions of the source that an instruction stands in under these calls, innermost
@@ -42,9 +43,7 @@ func Frames(d *ir.Debug, calls []*ir.Value, v *ir.Value) (frames []Frame) {
 	for _, at := range slices.Backward(append(slices.Clip(calls), v)) {
 		for pos, scope := at.Pos, at.Scope; scope != 0; {
 			function := d.Frame(scope)
-			if isInSource(d, scope) {
-				frames = append(frames, Frame{d.Scopes[d.Source(function)].Function, pos, at, scope})
-			}
+			frames = append(frames, Frame{d.Scopes[d.Source(function)].Function, pos, at, scope})
 			pos, scope = d.Scopes[function].Pos, d.Scopes[function].Parent
 		}
 	}

@@ -55,13 +55,17 @@ type kernel struct {
 	marks     map[uint64]mark // by the immediate
 	functions [][]Line        // for each, the line of its name and then those with a mark
 	resources []resource
+	declared  map[uint64]*ir.Type // of each debug op's operand, before its unions become words
 
 	inSight map[*ir.Value][]*ir.Value // a cache for debugOpsAbove
 }
 
 // newKernel marks the lines of the source's functions and, if asked, their assignments.
 func newKernel(m *ir.Module, assignments bool) *kernel {
-	k := &kernel{Module: m, marks: map[uint64]mark{}, resources: resourcesOf(m), inSight: map[*ir.Value][]*ir.Value{}}
+	k := &kernel{
+		Module: m, marks: map[uint64]mark{}, resources: resourcesOf(m),
+		declared: map[uint64]*ir.Type{}, inSight: map[*ir.Value][]*ir.Value{},
+	}
 	if m.Debug == nil {
 		return k
 	}
@@ -70,11 +74,16 @@ func newKernel(m *ir.Module, assignments bool) *kernel {
 			k.marks[uint64(i)] = mark{kind: atFailure}
 		}
 	}
-	SpreadScopes(m)
+	SettleScopes(m)
 	pauses := slices.ContainsFunc(m.Funcs, func(f *ir.Func) bool { return f.Name == layout.RunStage })
 	for _, f := range m.Funcs {
 		p := &marker{kernel: k, tracksAssignments: assignments, pauses: pauses, names: map[*ir.Value]string{}}
 		f.Rewrite(p.visit)
+		f.Walk(func(v *ir.Value) {
+			if v.Op.Class() == ir.ClassDebug {
+				k.declared[v.Imm] = v.Args[0].Type
+			}
+		})
 		if p.lines != nil {
 			k.functions = append(k.functions, append([]Line{k.lineOf(f.Pos)}, p.lines...))
 		}
@@ -113,11 +122,12 @@ func (p *marker) add(b *ir.Builder, m mark, operand *ir.Value) {
 }
 
 func (p *marker) visit(b *ir.Builder, v *ir.Value) {
-	if !isInSource(p.Debug, v.Scope) {
+	if v.Scope == 0 {
 		b.Keep(v)
 		return
 	}
 	if line := p.lineOf(v.Pos); line.Number > 0 && line != p.last && p.canStartLine(b.Func, v) {
+		b.Scope = p.scopeOf(v)
 		p.markLine(b, line)
 	}
 	if v.Op.Is(ir.Construct) {
@@ -148,6 +158,16 @@ func (p *marker) canStartLine(f *ir.Func, v *ir.Value) bool {
 		return analysis.IsWrittenJump(p.Files, v)
 	}
 	return v.Op != ir.OpLoop && v.Op != ir.OpBlock
+}
+
+// scopeOf keeps the locals of a function's body in sight at its closing brace.
+func (p *marker) scopeOf(v *ir.Value) ir.ScopeID {
+	isInBody := func(op *ir.Value) bool { return p.Debug.Scopes[op.Scope].Parent == v.Scope }
+	isAtEnd := v.Op == ir.OpReturn && p.Debug.Frame(v.Scope) == v.Scope
+	if i := slices.IndexFunc(p.locals, isInBody); isAtEnd && i >= 0 {
+		return p.locals[i].Scope
+	}
+	return v.Scope
 }
 
 func (p *marker) markLine(b *ir.Builder, line Line) {

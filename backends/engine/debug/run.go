@@ -6,6 +6,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
 )
 
 // A run is a session's program, run once, in a goroutine of its own. That stands still from one advance to the next.
@@ -157,6 +158,17 @@ func (e *event) frames() []Frame {
 		return frames
 	}
 	return []Frame{{Function: e.entry.Entry.Name, Pos: e.entry.Pos, at: e.at}}
+}
+
+// rayDepth returns how many stages wait for the one that runs, if lower-recursion has given them a stack.
+func (e *event) rayDepth(l interp.Lane) ir.Bits {
+	for _, g := range e.gang.Globals() {
+		if g.Name == layout.StageDepth {
+			depth, _ := e.gang.Global(g, l).Number()
+			return depth
+		}
+	}
+	return 0
 }
 
 func (e *event) viewOf(f Frame) view { return view{e.kernel, e.gang, f, e.dispatch.Resources} }

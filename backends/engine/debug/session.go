@@ -165,7 +165,7 @@ func (s *search) judge(e *event) *Stop {
 		}
 	}
 	switch {
-	case !isThere || !s.endsStep(e):
+	case !isThere || !s.endsStep(e, l):
 		return nil
 	case s.from == nil:
 		return e.stopAt(l, Entered, "")
@@ -175,11 +175,14 @@ func (s *search) judge(e *event) *Stop {
 
 func (s *search) isStep() bool { return s.motion != Continue && s.motion != Reverse }
 
-func (s *search) endsStep(e *event) bool {
+func (s *search) endsStep(e *event, l interp.Lane) bool {
 	if s.from == nil {
 		return e.kind == atLine
 	}
 	left, isAmong := callsBelow(e.frames(), s.from.Frames)
+	if depth := e.rayDepth(l); depth != s.from.rayDepth { // stages that trace in turn are not on one stack
+		left, isAmong = 1, depth < s.from.rayDepth
+	}
 	hasReturned := isAmong && left > 0
 	switch {
 	case s.motion == StepBack:
@@ -195,7 +198,7 @@ func (s *search) isInGang(e *event) bool {
 	if s.from == nil {
 		return false
 	}
-	_, isMember := e.membersOf(e.gang).lanes[s.from.Invocation]
+	_, isMember := e.membersOf(e.gang).lanes[s.from.who]
 	return isMember
 }
 
@@ -204,7 +207,7 @@ func (s *search) followed(e *event) (_ interp.Lane, isThere bool) {
 	if e.at == nil || !e.isInStep() || !s.isInGang(e) {
 		return 0, false
 	}
-	l := e.membersOf(e.gang).lanes[s.from.Invocation]
+	l := e.membersOf(e.gang).lanes[s.from.who]
 	return l, isActive(e.gang, l) && !e.gang.IsHelper(l)
 }
 

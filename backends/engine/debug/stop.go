@@ -13,9 +13,11 @@ type Stop struct {
 	Invocation string  // as in "pixel (3, 4) of primitive 0"
 	Frames     []Frame // innermost first; at least one
 
-	event *event
-	clock int64
-	lane  interp.Lane
+	event    *event
+	clock    int64
+	lane     interp.Lane
+	who      identity
+	rayDepth ir.Bits
 }
 
 // A Reason is why a session has stopped.
@@ -32,7 +34,10 @@ const (
 )
 
 func (e *event) stopAt(l interp.Lane, reason Reason, text string) *Stop {
-	return &Stop{reason, text, e.gang.Name(l), e.frames(), e, e.clock, l}
+	return &Stop{
+		Reason: reason, Text: text, Invocation: e.gang.Name(l), Frames: e.frames(),
+		event: e, clock: e.clock, lane: l, who: e.membersOf(e.gang).identityOf(l), rayDepth: e.rayDepth(l),
+	}
 }
 
 // Position returns where a frame stands.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"image"
 	"io"
 	"slices"
 	"strings"
@@ -18,6 +19,7 @@ import (
 type Observer interface {
 	interp.Observer
 	AtStep(n int)
+	Pixel() *image.Point // as in Choice
 }
 
 // A Trace prints each line that the chosen invocations run, with what they assign there.
@@ -56,8 +58,8 @@ type tracer struct {
 
 // A transcript is what one invocation has done.
 type transcript struct {
-	name string
-	text bytes.Buffer
+	owner seat
+	text  bytes.Buffer
 
 	line   Line // that is running, but not yet in text
 	depth  int
@@ -66,6 +68,13 @@ type transcript struct {
 	isHeading bool
 	assigned  []string
 	indices   []string
+}
+
+// A seat is where an invocation of a dispatch runs.
+type seat struct {
+	gang      interp.Gang
+	workgroup int64
+	lane      interp.Lane
 }
 
 func (t *tracer) Start(*engine.Dispatch)                 { t.startDispatch() }
@@ -77,16 +86,17 @@ func (t *tracer) Reach(g interp.Gang, op *ir.Value) {
 		return
 	}
 	for _, l := range t.chosenIn(g) {
-		s := t.transcriptOf(g.Name(l))
+		s := t.transcriptOf(g, l)
 		line, depth := t.lineOf(op.Pos), len(Frames(t.Debug, g.Calls(), op))
 		if line != s.line || depth != s.depth || m.kind == atLine && !s.isHeading {
 			s.endLine()
-			s.line, s.depth, s.source, s.isHeading = line, depth, t.textOf(op), depth > s.depth
+			s.line, s.depth, s.source = line, depth, t.textOf(op)
+			s.isHeading = op.Pos == t.Debug.Scopes[t.Debug.Frame(op.Scope)].Pos
 		}
 		if m.kind == atLine {
 			s.isHeading = false
 		} else {
-			s.note(m, fromDatum(g.Operand(op, l)))
+			s.note(m, t.operand(g, op, l))
 		}
 		t.flush(t.transcripts[0])
 	}
@@ -100,15 +110,16 @@ func (t *tracer) End() {
 	t.transcripts = nil
 }
 
-func (t *Trace) transcriptOf(name string) *transcript {
-	if i := slices.IndexFunc(t.transcripts, func(s *transcript) bool { return s.name == name }); i >= 0 {
+func (t *Trace) transcriptOf(g interp.Gang, l interp.Lane) *transcript {
+	owner := seat{g, g.Workgroup(), l}
+	if i := slices.IndexFunc(t.transcripts, func(s *transcript) bool { return s.owner == owner }); i >= 0 {
 		return t.transcripts[i]
 	}
-	s := &transcript{name: name}
+	s := &transcript{owner: owner}
 	if t.step > 0 {
 		fmt.Fprintf(&s.text, "step %d, ", t.step)
 	}
-	s.text.WriteString(name + ":\n")
+	s.text.WriteString(g.Name(l) + ":\n")
 	t.transcripts, t.hasRun = append(t.transcripts, s), true
 	return s
 }

@@ -3,6 +3,7 @@ package debug
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir/backends/engine/bind"
@@ -61,14 +62,23 @@ func fromDatum(d interp.Datum) Value {
 	return composite(d.Type, d.Type.NumParts(), func(i int) Value { return fromDatum(d.Part(i)) })
 }
 
-// fromBytes reads what lies in a buffer.
-func fromBytes(t *ir.Type, data []byte) Value {
-	stored := bind.Value{Type: t, Data: data}
+// A memory is bytes that hold laid-out values.
+type memory struct {
+	data   []byte
+	states []interp.State // of each byte; nil in a buffer
+}
+
+func fromBytes(t *ir.Type, data []byte) Value { return memory{data: data}.value(t, 0) }
+
+func (m memory) value(t *ir.Type, offset int) Value {
+	stored := bind.Value{Type: t, Data: m.data[min(offset, len(m.data)):]}
 	switch {
 	case t.IsHandle():
 		return Value{Type: t.String(), words: "<resource>"}
-	case t.Kind == ir.Number && len(data) < t.Size():
+	case t.Kind == ir.Number && len(stored.Data) < t.Size():
 		return Value{Type: bind.TypeName(t), words: "<out of bounds>"}
+	case t.Kind == ir.Number && m.states != nil:
+		return number(t, stored.Bits(), slices.Max(m.states[offset:offset+t.Size()]))
 	case t.Kind == ir.Number:
 		return number(t, stored.Bits(), interp.Defined)
 	}
@@ -76,7 +86,7 @@ func fromBytes(t *ir.Type, data []byte) Value {
 	if stored.IsList() {
 		n = stored.Len()
 	}
-	return composite(t, n, func(i int) Value { return fromBytes(t.Part(i), data[min(t.Offset(i), len(data)):]) })
+	return composite(t, n, func(i int) Value { return m.value(t.Part(i), offset+t.Offset(i)) })
 }
 
 // eachNumber visits the numbers of v in order, until visit returns false.
@@ -119,7 +129,10 @@ func (v Value) appendTo(out []byte) []byte {
 		return append(out, "<unwritten>"...)
 	case v.part == nil:
 		text := bind.Value{Type: v.shape, Data: binary.LittleEndian.AppendUint64(nil, uint64(v.bits))}.String()
-		if v.state == interp.Undefined {
+		switch v.state {
+		case interp.PartlyWritten:
+			text = fmt.Sprintf("<partly written: %s>", text)
+		case interp.Undefined:
 			text = fmt.Sprintf("<undefined: %s>", text)
 		}
 		return append(out, text...)

@@ -1,13 +1,16 @@
 package debug
 
 import (
+	"encoding/binary"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/layout"
 )
 
 // A view is one frame of a gang that stands still.
@@ -35,9 +38,36 @@ func (w view) locals() (ops []*ir.Value) {
 	return ops
 }
 
+// operand returns that of a debug op, as the source has it.
+func (k *kernel) operand(g interp.Gang, op *ir.Value, l interp.Lane) Value {
+	t := k.declared[op.Imm]
+	if op.Op == ir.OpDebugDeclare {
+		t = t.Elem
+	}
+	return k.withUnions(t, fromDatum(g.Operand(op, l)))
+}
+
+// withUnions gives a value the type t again, in which the pass lower-unions has made words of each union.
+func (k *kernel) withUnions(t *ir.Type, lowered Value) Value {
+	switch {
+	case !t.HoldsUnion():
+		return lowered
+	case t.Kind != ir.Union:
+		return composite(t, t.NumParts(), func(i int) Value { return k.withUnions(t.Part(i), lowered.Part(i).Value) })
+	}
+	var words memory
+	lowered.eachNumber(func(word Value) bool {
+		size := word.shape.Size()
+		words.data = binary.LittleEndian.AppendUint64(words.data, uint64(word.bits))[:len(words.data)+size]
+		words.states = append(words.states, slices.Repeat([]interp.State{word.state}, size)...)
+		return true
+	})
+	return words.value(layout.Apply(&k.Types, t, ir.CStyle, ir.ColumnMajor), 0)
+}
+
 func (w view) local(op *ir.Value, l interp.Lane) Variable {
 	local := w.Debug.Locals[op.Imm]
-	v := Variable{local.Name, fromDatum(w.gang.Operand(op, l))}
+	v := Variable{local.Name, w.operand(w.gang, op, l)}
 	v.Type = local.Type
 	return v
 }
@@ -59,7 +89,7 @@ func (w view) globals(space ir.Space, l interp.Lane) (all []Variable) {
 	return all
 }
 
-// lookUp returns how to read what a name stands for, or nil.
+// lookUp returns how to read what a name stands for, or nil. A global may go without its namespace.
 func (w view) lookUp(name string) func(interp.Lane) Value {
 	var this *ir.Value
 	for _, op := range w.locals() {
@@ -91,7 +121,7 @@ func (w view) lookUp(name string) func(interp.Lane) Value {
 // indexOf returns the part with a name, or -1.
 func (v Value) indexOf(name string) int {
 	for i := 0; i < v.Len && !v.IsIndexed(); i++ {
-		if v.Part(i).Name == name {
+		if strings.HasSuffix("."+v.Part(i).Name, "."+name) {
 			return i
 		}
 	}

@@ -20,9 +20,10 @@ type State uint8
 
 // The states.
 const (
-	Defined   State = iota
-	Unwritten       // nothing has written it, or what it was computed from
-	Undefined       // an operation gave it that GPUs disagree on
+	Defined       State = iota
+	PartlyWritten       // as the word of some bit fields may be
+	Unwritten           // nothing has written it, or what it was computed from
+	Undefined           // an operation gave it that GPUs disagree on
 )
 
 // Operand returns that of a debug op, or for debug_declare what is now at the address. The op must be in
@@ -81,10 +82,12 @@ func (d Datum) Number() (bits ir.Bits, state State) {
 		bits |= ir.Bits(x) << (32 * i)
 		switch c := d.sanitizer.causes[taint>>wordBits]; {
 		case d.sanitizer.harmless(taint):
-		case c.hazard == 0:
-			state = Unwritten
-		default:
+		case c.hazard != 0:
 			state = Undefined
+		case c.written != 0:
+			state = max(state, PartlyWritten)
+		default:
+			state = max(state, Unwritten)
 		}
 	}
 	return bits, state

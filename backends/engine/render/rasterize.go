@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
@@ -116,6 +117,19 @@ func (r *rasterizer) draw(b *ir.Builder, group, index *ir.Value, color int) {
 		b.Store(b.RawAddr(b.Load(r.target.Addr), with(ir.OpMul, n, pixelSize), value.Type), value)
 	})
 	b.Return()
+}
+
+// keepToTile makes each workgroup but one end at once.
+func (r *rasterizer) keepToTile(at image.Point) {
+	entry := r.Entries()[0]
+	rest, group := slices.Clone(entry.Body), entry.Params[0]
+	entry.Build(func(b *ir.Builder) {
+		wanted := b.Construct(group.Type, b.Uint(at.X), b.Uint(at.Y), b.Uint(0))
+		b.If(b.Op(ir.OpAny, b.Op(ir.OpNe, group, wanted)), func() { b.Return() }, nil)
+		for _, v := range rest {
+			b.Append(v)
+		}
+	})
 }
 
 // roles names the invocations as draw places them.

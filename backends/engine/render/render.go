@@ -32,6 +32,9 @@ type Options struct {
 	Bind func(*bind.Set) error
 	// Launch chooses the engine, and the fragment entry point if there are several. Its Groups are a mesh stage's.
 	Launch launch.Options
+	// Only, if set, is the one pixel of interest. A lone fragment shader that can write no resource then runs
+	// just on the tile around it.
+	Only *image.Point
 
 	// The rest is for a module with more than a fragment stage.
 
@@ -111,6 +114,9 @@ func drawAlone(ctx context.Context, stages pipeline, set *bind.Set, opts Options
 	picture.Data = make([]byte, size.X*size.Y*pixelSize)
 	set.Resources[r.target.Name] = &engine.Resource{Data: picture.Data}
 	how.Roles = r.roles()
+	if opts.Only != nil && len(launch.ResultsOf(stages[ir.Fragment].Module, set).Written) == 0 {
+		r.keepToTile(opts.Only.Div(tile))
+	}
 	how.Entry, how.Groups = "", []int{(size.X + tile - 1) / tile, (size.Y + tile - 1) / tile}
 	return picture, launch.Run(ctx, r.Module, set, how)
 }

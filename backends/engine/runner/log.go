@@ -185,7 +185,8 @@ func (l *log) build(b *ir.Builder) {
 			b.Store(b.FieldAddr(addr, i), x)
 		}
 		if b.Debug != nil {
-			b.EmitImm(ir.OpDebugValue, b.Void(), b.Debug.AddLocal(ir.SourceLocal{Name: engine.FailureMark, Scope: 1}), at)
+			mark := b.Debug.AddLocal(ir.SourceLocal{Name: engine.FailureMark, Scope: 1})
+			b.EmitImm(ir.OpDebugValue, b.Void(), mark, at)
 		}
 	}, nil)
 	b.Return()

@@ -142,6 +142,9 @@ func (r *renderFlags) draw(paths []string) (launch.Results, error) {
 		Size: r.size, Bind: r.bindAll(r.binds), Launch: r.launch, Vertices: r.vertices, Instances: r.instances,
 		HowToGiveMesh: "; add -mesh FILE, or give its attributes in a run description",
 	}
+	if r.stepper != nil && r.output == "" && r.golden == "" {
+		opts.Only = r.stepper.Pixel()
+	}
 	if err == nil && r.mesh != "" {
 		opts.Mesh, err = datafile.ReadMesh(r.mesh, r.readFile)
 	}

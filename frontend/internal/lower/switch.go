@@ -6,6 +6,7 @@ import (
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // switchStmt gives each run of cases that fall into one another a single region. No case is
@@ -37,7 +38,7 @@ func (b *body) switchStmt(s *typed.Switch) {
 		t.construct.Flags |= ir.Exhaustive
 	}
 	for i, run := range append(runs, fallback) {
-		b.arm(t, i, func() { b.caseRun(tag, run) })
+		b.arm(t, i, func() { b.caseRun(s.At, tag, run) })
 	}
 	b.close(t)
 }
@@ -67,9 +68,10 @@ func (b *body) hoist(s *typed.Switch) {
 }
 
 // caseRun guards each case but the last with a test of whether control entered at or before it.
-func (b *body) caseRun(tag *ir.Value, run []*typed.Case) {
+func (b *body) caseRun(at diag.Pos, tag *ir.Value, run []*typed.Case) {
 	var entered *ir.Value
 	for i, c := range run {
+		b.Pos = at // the tests are the switch's, and on no line of the case before
 		if i == len(run)-1 {
 			b.scope(c.Stmts)
 			return

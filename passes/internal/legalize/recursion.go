@@ -16,7 +16,7 @@ import (
 // finds its way back to where it paused. So the code of each stage exists once, however deep rays go.
 func Recursion(m *ir.Module, diags *diag.List) {
 	i := slices.IndexFunc(m.Funcs, func(f *ir.Func) bool { return f.Name == layout.RunStage })
-	if i < 0 || !analysis.NewCallGraph(m.Funcs[i : i+1]).StartsCycle(m.Funcs[i]) {
+	if i < 0 || !analysis.NewCallGraph(m.Funcs[i:i+1]).StartsCycle(m.Funcs[i]) {
 		return
 	}
 	run := m.Funcs[i]
@@ -62,7 +62,7 @@ func newStageStack(m *ir.Module) *stageStack {
 		return g.Addr
 	}
 	return &stageStack{
-		m: m, depth: private("ray.depth", ir.U32), wanted: private("ray.wanted", ir.U32),
+		m: m, depth: private(layout.StageDepth, ir.U32), wanted: private("ray.wanted", ir.U32),
 		paused: private("ray.paused", ir.Bool),
 	}
 }

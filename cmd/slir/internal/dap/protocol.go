@@ -12,7 +12,7 @@ import (
 )
 
 // The messages are declared here, since github.com/google/go-dap builds tables and a regular expression at the
-// start of a program: 0.1 ms, in a compile of 4. The tests use the protocol's own client.
+// start of a program: 0.1 ms, in a compile of 4. The tests read them with that package.
 
 type request struct {
 	Seq       int             `json:"seq"`

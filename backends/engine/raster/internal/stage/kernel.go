@@ -191,6 +191,7 @@ func (k *kernel) passOn(extra bool, element, record *ir.Value) {
 		buffer, l = ExtraOutputs, k.shader.Extra
 	}
 	words, owners := slices.Repeat([]*ir.Value{k.Uint(0)}, 4*l.Rows), make([]*slot, l.Rows)
+	needed := slices.Clone(words)
 	for _, out := range k.shader.outputs() {
 		if out.read == 0 || out.isExtra() != extra {
 			continue
@@ -201,11 +202,18 @@ func (k *kernel) passOn(extra bool, element, record *ir.Value) {
 			if at := out.words[i]; out.reads(i) {
 				last := at + copy(words[at:], k.words(k.Extract(x, i))) - 1
 				owners[at/4], owners[last/4] = out, out
+				if out.needed&(1<<i) != 0 {
+					copy(needed[at:], words[at:last+1])
+				}
 			}
 		}
 	}
 	for row, out := range owners {
-		k.storeOutput(out, k.rowAddr(buffer, l.Rows, record, row), k.vector(words[4*row:][:4]...))
+		addr, all, checked := k.rowAddr(buffer, l.Rows, record, row), words[4*row:][:4], needed[4*row:][:4]
+		k.storeOutput(out, addr, k.vector(checked...))
+		if !slices.Equal(all, checked) { // what only a debugger reads need not be written
+			k.Store(addr, k.vector(all...)).Unchecked = ir.AllHazards
+		}
 	}
 	k.Pos = k.Func.Pos
 }

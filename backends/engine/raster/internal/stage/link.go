@@ -34,22 +34,25 @@ func (s *Shader) findSources() diag.Diagnostics {
 		}
 		i := slices.IndexFunc(outputs, in.matches)
 		if i < 0 {
-			if in.isPassedOn() {
+			if in.isPassedOn() && in.needed != 0 {
 				report(in, in.String())
 			}
 			continue
 		}
 		out := outputs[i]
 		if !areAlike(in.typ.Scalar, out.typ.Scalar) {
-			s.diags.Errorf(in.pos, "%s is made of %s here, but of %s in the %s stage",
-				in, in.typ.Scalar, out.typ.Scalar, s.before.Stage)
+			if in.needed != 0 {
+				s.diags.Errorf(in.pos, "%s is made of %s here, but of %s in the %s stage",
+					in, in.typ.Scalar, out.typ.Scalar, s.before.Stage)
+			}
 			continue
 		}
-		if missing := in.read &^ out.components(); missing != 0 {
+		if missing := in.needed &^ out.components(); missing != 0 {
 			report(in, in.String()+"."+string("xyzw"[bits.TrailingZeros8(missing)]))
 		}
 		in.source, out.reader = out, s.Stage
 		out.read |= in.read & out.components()
+		out.needed |= in.needed & out.components()
 	}
 	return unwritten.All()
 }
@@ -90,7 +93,7 @@ func (s *Shader) layOut(isLast, apart bool) {
 		if s.isForPipeline(out, isLast) {
 			l := s.layoutOf(out)
 			l.Builtins[out.Builtin] = append(l.Builtins[out.Builtin], l.Rows)
-			out.read = out.components()
+			out.read, out.needed = out.components(), out.components()
 			l.place(out, true)
 		}
 	}

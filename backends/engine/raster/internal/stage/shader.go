@@ -56,7 +56,7 @@ func Open(from engine.Shader, stage ir.Stage) (*Shader, error) {
 		f.Flags &^= ir.Exported
 	}
 	// The code for the stage must be chosen while it still is one.
-	if err := passes.Run(m, nil, "choose-cpu", "dead-globals", "strip-debug", "fix-sizes"); err != nil {
+	if err := passes.Run(m, nil, "choose-cpu", "dead-globals", "fix-sizes"); err != nil {
 		return nil, err
 	}
 	s := &Shader{Entry: main.Entry, main: main, diags: diag.List{Files: m.Files}}

@@ -24,6 +24,7 @@ type slot struct {
 	isOutput bool
 
 	read   uint8  // a bit for each component that something reads
+	needed uint8  // those of them that more than a debugger reads
 	words  [4]int // of an output: where its record has each of those
 	reader ir.Stage
 	source *slot // of an input; nil if no stage gives it
@@ -103,7 +104,7 @@ func (s *Shader) outputs() []*slot {
 // which the first need not write what the second ignores. Only optimized code shows what that is.
 func (s *Shader) findReads() error {
 	m := s.module().Clone()
-	if err := passes.Run(m, nil, passes.Optimization(2)...); err != nil {
+	if err := passes.Run(m, nil, append([]string{"strip-debug"}, passes.Optimization(2)...)...); err != nil {
 		return err
 	}
 	type part struct{ param, firstLeaf int }
@@ -130,6 +131,12 @@ func (s *Shader) findReads() error {
 			}
 		}
 	})
+	for _, in := range s.inputs() {
+		in.needed = in.read
+		if s.module().Debug != nil && in.Builtin != ir.FullyCovered { // a debugger shows all that can be had
+			in.read = in.components()
+		}
+	}
 	return nil
 }
 

@@ -95,7 +95,9 @@ func (d *drawing) equation() list {
 
 func (d *drawing) step() object {
 	f, g, viewport := d.frame, d.geometry(), d.viewport()
-	step := object{"targets": d.targets, "cull": pick(f, "none", "none", "back", "front"), "front": pick(f, "cw", "ccw")}
+	step := object{
+		"targets": d.targets, "cull": pick(f, "none", "none", "back", "front"), "front": pick(f, "cw", "ccw"),
+	}
 	step["viewport"] = list{viewport[0] + f.nudge[0]/32, viewport[1] + f.nudge[1]/32, viewport[2], viewport[3]}
 	macros := object{
 		"CORNERS": g.corners, "EMITTED": g.emitted, "LAYERED": d.size.Layers > 1,
@@ -164,7 +166,8 @@ func (d *drawing) tests(step object) {
 	}
 	face := func() object {
 		op := func() string {
-			return pick(f, "keep", "zero", "replace", "increment", "decrement", "invert", "increment-wrap", "decrement-wrap")
+			return pick(f, "keep", "zero", "replace", "increment", "decrement", "invert",
+				"increment-wrap", "decrement-wrap")
 		}
 		return object{"compare": pick(f, comparisons[:]...), "fail": op(), "depth_fail": op(), "pass": op()}
 	}
@@ -234,7 +237,8 @@ func (d *drawing) vertices(step object, g geometry, positions [][]float64) {
 	instances := pick(f, 1, 1, 2, 3)
 	step["instances"], step["attributes"] = instances, object{"POSITION": positions, "color0": colors}
 	step["instance_attributes"] = object{"TINT": times(instances, func(int) []float64 { return f.vector(3, 0.3, 1) })}
-	step["topology"] = pick(f, [...][]string{1: {"points"}, 2: {"lines", "line-strip"}, 3: {"triangles", "triangle-strip"}}[g.corners]...)
+	topologies := [...][]string{1: {"points"}, 2: {"lines", "line-strip"}, 3: {"triangles", "triangle-strip"}}
+	step["topology"] = pick(f, topologies[g.corners]...)
 	if f.oneIn(3) && !g.has("hull") {
 		step["indices"] = f.Perm(n)[f.IntN(4):]
 	}

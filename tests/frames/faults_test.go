@@ -20,7 +20,9 @@ func TestFaultsOfRays(t *testing.T) {
 		t.Run(fault, func(t *testing.T) {
 			f := newFrame(0, [2]float64{}, func(f *frame) {
 				wall := object{"vertices": list{list{-1, -1, 1}, list{3, -1, 1}, list{-1, 3, 1}}}
-				f.scenes["scene"] = object{"meshes": object{"wall": list{wall}}, "instances": list{object{"mesh": "wall"}}}
+				f.scenes["scene"] = object{
+					"meshes": object{"wall": list{wall}}, "instances": list{object{"mesh": "wall"}},
+				}
 				f.steps = list{object{"trace": object{
 					"file": f.shader("faults.hlsl"), "flags": defines(object{"FAULT": fault}), "raygen": "launch",
 					"miss": list{"miss"}, "hit": list{object{"closest": "hit"}}, "callable": list{"call"},

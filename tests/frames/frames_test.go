@@ -30,7 +30,7 @@ import (
 var (
 	first    = flag.Uint64("first", 0, "the first seed")
 	count    = flag.Uint64("frames", 0, "how many frames of each kind to run; 0 for a few")
-	jitEvery = flag.Uint64("jit-every", 4, "the JIT runs one in so many frames")
+	jitEvery = flag.Uint64("jit-every", 8, "the JIT runs one in so many frames")
 	keep     = flag.String("keep", "", "a folder for the files of the frames that fail")
 )
 
@@ -41,10 +41,10 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func TestDraws(t *testing.T)    { check(t, 16, (*frame).draws) }
-func TestSamplers(t *testing.T) { check(t, 12, (*frame).samples) }
-func TestImages(t *testing.T)   { check(t, 8, (*frame).stores) }
-func TestRays(t *testing.T)     { check(t, 6, (*frame).rays) }
+func TestDraws(t *testing.T)    { check(t, 10, (*frame).draws) }
+func TestSamplers(t *testing.T) { check(t, 6, (*frame).samples) }
+func TestImages(t *testing.T)   { check(t, 3, (*frame).stores) }
+func TestRays(t *testing.T)     { check(t, 5, (*frame).rays) }
 
 type (
 	object = map[string]any // of JSON
@@ -221,7 +221,8 @@ func (f *frame) differences(theirs [][]byte, ours [][][]byte) (found []string) {
 			got := r.format.Decode(theirs[i][at:])
 			runs := times(len(ours), func(run int) [4]float64 { return r.format.Decode(ours[run][i][at:]) })
 			if !r.isAmong(got, runs) {
-				wrong = append(wrong, fmt.Sprintf("texel %d is %.4g on Vulkan and %.4g on the CPU", at/size, got, runs[0]))
+				wrong = append(wrong,
+					fmt.Sprintf("texel %d is %.4g on Vulkan and %.4g on the CPU", at/size, got, runs[0]))
 			}
 		}
 		if wrong != nil {

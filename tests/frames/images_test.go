@@ -11,7 +11,8 @@ func (f *frame) stores() {
 	const width, height = 8, 3
 	f.isExact = true
 	kind := pick(f, "float4", "float4", "uint4", "int4")
-	formats, low, high := []string{"rgba8", "rg8", "rgba8-srgb", "rgba8_snorm", "r16", "rgba16f", "rg32f", "d32f"}, 0.0, 1.0
+	formats := []string{"rgba8", "rg8", "rgba8-srgb", "rgba8_snorm", "r16", "rgba16f", "rg32f", "d32f"}
+	low, high := 0.0, 1.0
 	switch kind {
 	case "uint4":
 		formats, high = []string{"r8ui", "rgba8ui", "rg16ui", "r32ui", "rgba32ui"}, 25

@@ -21,7 +21,8 @@ func (f *frame) rays() {
 		f.compare(r.name, r.tolerance)
 	}
 	file := f.shader("rays.hlsl")
-	hasBalls := slices.ContainsFunc(scene["instances"].([]object), func(in object) bool { return in["mesh"] == "balls" })
+	isOfBalls := func(instance object) bool { return instance["mesh"] == "balls" }
+	hasBalls := slices.ContainsFunc(scene["instances"].([]object), isOfBalls)
 	step := object{"bind": object{
 		"nudge": f.nudge, "seed": f.IntN(1 << 20), "eye": f.vector(3, -1, 1), "keepsAttributes": !hasBalls,
 	}}
@@ -30,7 +31,8 @@ func (f *frame) rays() {
 		step["file"], step["entry"], step["groups"] = file, "queryInKernel", list{side, side}
 	case 1:
 		step["draw"] = object{
-			"vertex": object{"file": file, "entry": "cover"}, "fragment": object{"file": file, "entry": "queryInFragment"},
+			"vertex":   object{"file": file, "entry": "cover"},
+			"fragment": object{"file": file, "entry": "queryInFragment"},
 		}
 		step["vertices"], step["viewport"] = 3, list{0, 0, side, side}
 	default:
@@ -102,7 +104,8 @@ func (f *frame) triangles(many bool) object {
 		for range 20 + f.IntN(60) {
 			centre := f.vector(3, -1.5, 1.5)
 			for range 3 {
-				vertices = append(vertices, times(3, func(axis int) float64 { return centre[axis] + f.between(-0.5, 0.5) }))
+				near := func(axis int) float64 { return centre[axis] + f.between(-0.5, 0.5) }
+				vertices = append(vertices, times(3, near))
 			}
 		}
 		if f.oneIn(3) {

@@ -107,7 +107,8 @@ func passPatchID(domain, next *ir.Func) {
 	if i < 0 {
 		return
 	}
-	described, id := ir.Varying{Semantic: "SV_PrimitiveID", Interpolation: ir.Flat, Location: nowhere}, domain.Input(ir.PrimitiveID)
+	described := ir.Varying{Semantic: "SV_PrimitiveID", Interpolation: ir.Flat, Location: nowhere}
+	id := domain.Input(ir.PrimitiveID)
 	out := declare(domain, "patch", domain.Module.Pointer(ir.Output, id.Type), described)
 	atStart(domain, func(b *ir.Builder) { b.Store(out, id) })
 	if next.Entry.Stage == ir.Fragment {

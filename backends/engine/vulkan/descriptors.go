@@ -133,7 +133,8 @@ func (p *program) signature(bindings []*binding) (signature, error) {
 	for _, s := range p.shaders {
 		for class, limit := range p.device.descriptorLimits() {
 			if n := used[s][class]; n > limit {
-				return sig, fmt.Errorf("the shader has %d %s, and %s allows %d", n, classNames[class], p.device.name, limit)
+				return sig, fmt.Errorf("the shader has %d %s, and %s allows %d",
+					n, classNames[class], p.device.name, limit)
 			}
 		}
 	}

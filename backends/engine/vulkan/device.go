@@ -134,7 +134,8 @@ func (in *instance) chooseDevice(name string) (*device, error) {
 		in.call("GetPhysicalDeviceProperties", physical, uintptr(unsafe.Pointer(p)))
 		families := enumerate[vk.QueueFamilyProperties](in, "GetPhysicalDeviceQueueFamilyProperties", physical)
 		familyWith := func(flags uint32) int {
-			return slices.IndexFunc(families, func(f vk.QueueFamilyProperties) bool { return f.QueueFlags&flags == flags })
+			hasAll := func(f vk.QueueFamilyProperties) bool { return f.QueueFlags&flags == flags }
+			return slices.IndexFunc(families, hasAll)
 		}
 		family := familyWith(vk.QueueComputeBit | vk.QueueGraphicsBit)
 		canDraw := family >= 0

@@ -92,7 +92,7 @@ func isolateStage(shader engine.Shader, stage ir.Stage) (*ir.Func, error) {
 }
 
 var topologyCorners = [...]int{
-	engine.Points: 1, engine.Lines: 2, engine.LineStrip: 2, engine.Triangles: 3, engine.TriangleStrip: 3, engine.Patches: 0,
+	engine.Points: 1, engine.Lines: 2, engine.LineStrip: 2, engine.Triangles: 3, engine.TriangleStrip: 3,
 }
 
 // link fits the stages to each other and to the state, and notes what the pipeline must know of them.

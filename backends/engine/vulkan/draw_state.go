@@ -123,7 +123,8 @@ func (p *painter) newPass(s *scope) handle {
 		colors = append(colors, attach(formatOf(f).id))
 	}
 	subpass := &vk.SubpassDescription{
-		PipelineBindPoint: vk.PipelineBindPointGraphics, ColorAttachmentCount: count(colors), PColorAttachments: first(colors),
+		PipelineBindPoint:    vk.PipelineBindPointGraphics,
+		ColorAttachmentCount: count(colors), PColorAttachments: first(colors),
 	}
 	if f := p.depthFormat(); f != 0 {
 		subpass.PDepthStencilAttachment = new(attach(f))
@@ -147,9 +148,11 @@ func (p *painter) newGraphicsPipeline(s *scope, pl *pipeline, modules []handle) 
 		StageCount: count(stages), PStages: first(stages), Layout: pl.layout, RenderPass: p.pass,
 		PViewportState:      vk.PipelineViewportStateCreateInfo{ViewportCount: 1, ScissorCount: 1}.Tagged(),
 		PRasterizationState: p.rasterization(s),
-		PMultisampleState:   vk.PipelineMultisampleStateCreateInfo{RasterizationSamples: uint32(p.state.Samples)}.Tagged(),
-		PDepthStencilState:  p.tests(s),
-		PColorBlendState:    p.blending(s),
+		PMultisampleState: vk.PipelineMultisampleStateCreateInfo{
+			RasterizationSamples: uint32(p.state.Samples),
+		}.Tagged(),
+		PDepthStencilState: p.tests(s),
+		PColorBlendState:   p.blending(s),
 		PDynamicState: vk.PipelineDynamicStateCreateInfo{
 			DynamicStateCount: count(dynamic), PDynamicStates: first(dynamic),
 		}.Tagged(),
@@ -161,7 +164,9 @@ func (p *painter) newGraphicsPipeline(s *scope, pl *pipeline, modules []handle) 
 		}.Tagged()
 	}
 	if p.patchSize != 0 {
-		info.PTessellationState = vk.PipelineTessellationStateCreateInfo{PatchControlPoints: uint32(p.patchSize)}.Tagged()
+		info.PTessellationState = vk.PipelineTessellationStateCreateInfo{
+			PatchControlPoints: uint32(p.patchSize),
+		}.Tagged()
 	}
 	s.try("CreateGraphicsPipelines", s.device.logical, 0,
 		1, uintptr(unsafe.Pointer(info)), 0, uintptr(unsafe.Pointer(&pl.object)))
@@ -206,7 +211,8 @@ func (p *painter) blending(s *scope) *vk.PipelineColorBlendStateCreateInfo {
 	for i, f := range p.state.Targets {
 		t := &targets[i]
 		if p.written[i] {
-			t.ColorWriteMask = vk.ColorComponentRBit | vk.ColorComponentGBit | vk.ColorComponentBBit | vk.ColorComponentABit
+			t.ColorWriteMask = vk.ColorComponentRBit | vk.ColorComponentGBit |
+				vk.ColorComponentBBit | vk.ColorComponentABit
 		}
 		if !p.blends(f) {
 			continue

@@ -100,7 +100,8 @@ func (d *device) formatFor(b *binding, resource *engine.Resource) format {
 		return formatOf(own)
 	}
 	s := t.Elem.Scalar
-	if f := ir.FindFormat(func(f ir.Format) bool { return f.Encoding == ir.EncodingOf(s) && f.Holds(t.Elem) }); f != nil {
+	losesNothing := func(f ir.Format) bool { return f.Encoding == ir.EncodingOf(s) && f.Holds(t.Elem) }
+	if f := ir.FindFormat(losesNothing); f != nil {
 		return formatOf(f)
 	}
 	return wideFormat(s)

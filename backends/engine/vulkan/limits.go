@@ -82,7 +82,10 @@ func (d *device) uses(s *shader, main *ir.Func) []use {
 	}
 	return append(list, [ir.NumStages][]use{
 		ir.Compute: {{shared, sharedSize(s.module), l.MaxComputeSharedMemorySize}},
-		ir.Vertex:  {{inputs, in, perLocation * l.MaxVertexInputAttributes}, {outputs, out, l.MaxVertexOutputComponents}},
+		ir.Vertex: {
+			{inputs, in, perLocation * l.MaxVertexInputAttributes},
+			{outputs, out, l.MaxVertexOutputComponents},
+		},
 		ir.Hull: {
 			{inputs, in, l.MaxTessellationControlPerVertexInputComponents},
 			{outputs, out, l.MaxTessellationControlPerVertexOutputComponents},

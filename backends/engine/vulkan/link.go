@@ -175,7 +175,8 @@ func (j *joiner) input(b *ir.Builder, param *ir.Value, in ir.Varying) *ir.Value 
 func (j *joiner) mirror(s *source, in ir.Varying, vertices int) *ir.Value {
 	if param := j.mirrors[s.param]; param != nil {
 		if j.to.Entry.Varyings[slices.Index(j.to.Params, param)].Interpolation != in.Interpolation {
-			j.err = fmt.Errorf("not supported: on the vulkan engine, interpolating the parts of %s differently", s.Semantic)
+			j.err = fmt.Errorf("not supported: on the vulkan engine, interpolating the parts of %s differently",
+				s.Semantic)
 		}
 		return param
 	}

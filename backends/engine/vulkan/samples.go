@@ -80,7 +80,9 @@ func (im *image) sheets(p *plane) []sheet {
 	sheets := make([]sheet, e.Layers)
 	for i := range sheets {
 		sheets[i] = sheet{
-			parts: vk.ImageSubresourceRange{AspectMask: p.aspect, LevelCount: 1, BaseArrayLayer: uint32(i), LayerCount: 1},
+			parts: vk.ImageSubresourceRange{
+				AspectMask: p.aspect, LevelCount: 1, BaseArrayLayer: uint32(i), LayerCount: 1,
+			},
 			words: &engine.Resource{Data: make([]byte, n*size)},
 			shape: [4]uint32{uint32(e.Width), uint32(im.samples), uint32(size / wordSize)},
 		}
@@ -133,7 +135,8 @@ func (r *run) putSamples(im *image, p *plane) {
 	}
 	c := canvas{size: vk.Extent2D{Width: uint32(im.extent.Width), Height: uint32(im.extent.Height)}, layers: 1}
 	d := &engine.Draw{
-		Vertices: 3, Instances: 1, Viewport: engine.Viewport{Width: float32(c.size.Width), Height: float32(c.size.Height)},
+		Vertices: 3, Instances: 1,
+		Viewport: engine.Viewport{Width: float32(c.size.Width), Height: float32(c.size.Height)},
 	}
 	for _, s := range im.sheets(p) {
 		restride(s.words.Data, max(p.size, wordSize), p.toDevice(s.data), p.size)

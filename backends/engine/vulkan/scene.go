@@ -192,7 +192,8 @@ func (b sceneBuilder) build(level uint32, parts []part) handle {
 	}
 	info := vk.AccelerationStructureBuildGeometryInfoKHR{
 		Type: level, Flags: vk.BuildAccelerationStructurePreferFastTraceBitKHR,
-		Mode: vk.BuildAccelerationStructureModeBuildKHR, GeometryCount: count(geometries), PGeometries: first(geometries),
+		Mode:          vk.BuildAccelerationStructureModeBuildKHR,
+		GeometryCount: count(geometries), PGeometries: first(geometries),
 	}.Tagged()
 	if b.device.has(vk.RayTracingPositionFetch) {
 		info.Flags |= vk.BuildAccelerationStructureAllowDataAccessBitKHR
@@ -203,9 +204,10 @@ func (b sceneBuilder) build(level uint32, parts []part) handle {
 	if b.err != nil {
 		return 0
 	}
+	storage := b.kept.deviceBuffer(int(sizes.AccelerationStructureSize),
+		vk.BufferUsageAccelerationStructureStorageBitKHR)
 	info.DstAccelerationStructure = create(b.kept, "AccelerationStructureKHR", vk.AccelerationStructureCreateInfoKHR{
-		Type: level, Size: sizes.AccelerationStructureSize,
-		Buffer: b.kept.deviceBuffer(int(sizes.AccelerationStructureSize), vk.BufferUsageAccelerationStructureStorageBitKHR),
+		Type: level, Size: sizes.AccelerationStructureSize, Buffer: storage,
 	}.Tagged())
 	b.fail(b.kept.err)
 	align := uint64(b.device.sceneLimits.MinAccelerationStructureScratchOffsetAlignment)

@@ -57,7 +57,8 @@ func isolate(m *ir.Module, constants map[string]ir.Bits) (*ir.Module, error) {
 // keepEntries drops all other entry points from the module of these.
 func keepEntries(entries ...*ir.Func) {
 	m := entries[0].Module
-	m.Funcs = slices.DeleteFunc(m.Funcs, func(f *ir.Func) bool { return f.Entry != nil && !slices.Contains(entries, f) })
+	isOther := func(f *ir.Func) bool { return f.Entry != nil && !slices.Contains(entries, f) }
+	m.Funcs = slices.DeleteFunc(m.Funcs, isOther)
 }
 
 // add compiles the entry points of m, which it consumes, as the program's next shader.

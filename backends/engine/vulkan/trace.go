@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -139,16 +140,18 @@ func (t *tracer) Trace(ctx context.Context, launch *engine.Trace) error {
 	limits, size := &t.device.limits, launch.Size
 	var sides [3]uint32
 	for i := range sides {
-		sides[i] = uint32(min(uint64(limits.MaxComputeWorkGroupCount[i])*uint64(limits.MaxComputeWorkGroupSize[i]), 1<<31))
+		invocations := uint64(limits.MaxComputeWorkGroupCount[i]) * uint64(limits.MaxComputeWorkGroupSize[i])
+		sides[i] = uint32(min(invocations, math.MaxInt32))
 	}
-	if most := t.device.rayLimits.MaxRayDispatchInvocationCount; slices.Min(size[:]) < 0 || exceedsAll(size, sides, most) {
+	most := t.device.rayLimits.MaxRayDispatchInvocationCount
+	if slices.Min(size[:]) < 0 || exceedsAll(size, sides, most) {
 		return fmt.Errorf("cannot launch %d x %d x %d rays; %s allows %d in all",
 			size[0], size[1], size[2], t.device.name, most)
 	}
 	faults := make([]uint32, len(faultTexts))
 	resources := map[string]*engine.Resource{faultsName: {Data: bytesOf(faults)}}
 	maps.Copy(resources, launch.Resources)
-	err := t.run(ctx, job{resources: []map[string]*engine.Resource{resources}, prepare: func(r *run, pl *pipeline) func() {
+	prepare := func(r *run, pl *pipeline) func() {
 		tables, stack := t.uploadTables(r, pl, reachableGroups(resources)), t.stackSize(pl)
 		return func() {
 			r.do("CmdSetRayTracingPipelineStackSizeKHR", r.commands, stack)
@@ -156,7 +159,8 @@ func (t *tracer) Trace(ctx context.Context, launch *engine.Trace) error {
 				uintptr(unsafe.Pointer(tables[2])), uintptr(unsafe.Pointer(tables[3])),
 				uintptr(size[0]), uintptr(size[1]), uintptr(size[2]))
 		}
-	}})
+	}
+	err := t.run(ctx, job{resources: []map[string]*engine.Resource{resources}, prepare: prepare})
 	if i := slices.Index(faults, 1); err == nil && fault(i) == tooDeep {
 		return fmt.Errorf("a ray %s: the limit is %d", faultTexts[i], t.depth)
 	} else if err == nil && i >= 0 {

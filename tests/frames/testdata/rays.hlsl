@@ -44,7 +44,10 @@ static const uint TakesSome = 0, TakesNone = 1, TakesFirst = 2;
 
 uint modeOf(uint2 pixel) { return max(roll(pixel, 7, 6), 3) - 3; }
 
-bool isWanted(uint instance, uint geometry, uint primitive) { return hash(64 * instance + 9 * geometry + primitive) % 3; }
+bool isWanted(uint instance, uint geometry, uint primitive)
+{
+    return hash(64 * instance + 9 * geometry + primitive) % 3;
+}
 
 // Where a ray enters and leaves the ball in a box, or -1.
 float2 meet(float3 origin, float3 direction, uint geometry, uint primitive)
@@ -86,8 +89,10 @@ void query(uint2 pixel)
         numbers[uint3(pixel, 0)] = uint4(status != COMMITTED_NOTHING, mode == TakesFirst ? 0 : seen, 0, 0);
         return;
     }
-    numbers[uint3(pixel, 0)] = uint4(status, q.CommittedInstanceIndex(), q.CommittedGeometryIndex(), q.CommittedPrimitiveIndex());
-    numbers[uint3(pixel, 1)] = uint4(q.CommittedInstanceID(), q.CommittedInstanceContributionToHitGroupIndex(), q.RayFlags(), 0);
+    numbers[uint3(pixel, 0)] =
+        uint4(status, q.CommittedInstanceIndex(), q.CommittedGeometryIndex(), q.CommittedPrimitiveIndex());
+    numbers[uint3(pixel, 1)] =
+        uint4(q.CommittedInstanceID(), q.CommittedInstanceContributionToHitGroupIndex(), q.RayFlags(), 0);
     places[uint3(pixel, 0)] = float4(q.CommittedObjectRayOrigin() + q.CommittedObjectRayDirection(), q.CommittedRayT());
     places[uint3(pixel, 1)] = float4(mul(q.CommittedObjectToWorld3x4(), float4(1, 2, 3, 1)) +
                                      mul(float4(3, 1, 2, 1), q.CommittedWorldToObject4x3()), 0);
@@ -194,10 +199,10 @@ void closest(inout Payload p, uint shader, float3 attributes)
 }
 
 [shader("closesthit")]
-void closestTriangle0(inout Payload p, BuiltInTriangleIntersectionAttributes hit) { closest(p, 2, hit.barycentrics.xyy); }
+void closestTriangle0(inout Payload p, BuiltInTriangleIntersectionAttributes at) { closest(p, 2, at.barycentrics.xyy); }
 
 [shader("closesthit")]
-void closestTriangle1(inout Payload p, BuiltInTriangleIntersectionAttributes hit) { closest(p, 3, hit.barycentrics.yxx); }
+void closestTriangle1(inout Payload p, BuiltInTriangleIntersectionAttributes at) { closest(p, 3, at.barycentrics.yxx); }
 
 [shader("closesthit")]
 void closestBall0(inout Payload p, Ball ball) { closest(p, 4, ball.normal); }

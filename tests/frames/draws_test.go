@@ -56,6 +56,28 @@ func (f *frame) draws() {
 	}
 }
 
+// edges makes a frame that counts the triangles over each pixel. Their vertices lie on every fourth centre,
+// so that the rule for a centre on an edge decides many.
+func (f *frame) edges() {
+	const side, vertices = 32, 60
+	f.isExact = true
+	f.images["counts"] = object{"format": "rgba32f", "size": list{side, side}}
+	f.compare("counts", 0)
+	place := func() float64 { return (4*float64(f.IntN(side/4))+0.5)/side*2 - 1 }
+	flags := defines(object{"HAS_vertex": true, "MODIFIER": "nointerpolation", "TARGET0": "float4", "SHOWN": 5})
+	stage := func(entry string) object {
+		return object{"file": f.shader("draw.hlsl"), "entry": entry, "flags": flags}
+	}
+	f.steps = list{object{
+		"draw": object{"vertex": stage("vertexMain"), "fragment": stage("fragmentMain")},
+		"attributes": object{
+			"POSITION": times(vertices, func(int) list { return list{place(), place()} }),
+			"COLOR":    slices.Repeat(list{1}, vertices), "TINT": slices.Repeat(list{1}, vertices),
+		},
+		"targets": list{"counts"}, "blend": object{"color": list{"one", "one"}},
+	}}
+}
+
 // targetFormats holds how far a channel may be off: a step or two of the format, or what interpolation differs by.
 var targetFormats = [...]struct {
 	name      string
@@ -183,8 +205,12 @@ func (d *drawing) tests(step object) {
 // device may cut a line or drop a point before it gives them their width.
 func (d *drawing) positions(n, corners int, viewport [4]float64) [][]float64 {
 	f := d.frame
-	grid, depth := pick[float64](f, 2, 2, 16, 256), pick(f, 0.25, 0.5, 0.75)
-	onGrid := func(side float64) float64 { return math.Round(f.between(0.03, 0.97)*side*grid)/grid/side*2 - 1 }
+	// A coarse grid puts many centres of pixels right on an edge.
+	spacing, depth := pick(f, 4, 2, 1.0/16, 1.0/256), pick(f, 0.25, 0.5, 0.75)
+	onGrid := func(side float64) float64 {
+		pixel := math.Ceil(f.between(0.03, 0.87)*side/spacing)*spacing + 0.5
+		return pixel/side*2 - 1
+	}
 	reach := [...]float64{1: 0.9, 2: 0.9, 3: 1.3}[corners]
 	return times(n, func(int) []float64 {
 		if d.isOnGrid {

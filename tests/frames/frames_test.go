@@ -42,6 +42,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestDraws(t *testing.T)    { check(t, 10, (*frame).draws) }
+func TestEdges(t *testing.T)    { check(t, 2, (*frame).edges) }
 func TestSamplers(t *testing.T) { check(t, 6, (*frame).samples) }
 func TestImages(t *testing.T)   { check(t, 3, (*frame).stores) }
 func TestRays(t *testing.T)     { check(t, 5, (*frame).rays) }

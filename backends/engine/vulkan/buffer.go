@@ -27,6 +27,7 @@ type buffer struct {
 type bufferKey struct {
 	resource *engine.Resource
 	conversion
+	barred uint32 // the part of shaderUsage that the format does not allow
 }
 
 func (s *scope) newBuffer(size int, usage uint32) handle {
@@ -120,7 +121,7 @@ func (r *run) storageBuffer(resource *engine.Resource, writable bool) handle {
 func (r *run) sharedBuffer(key bufferKey, size int, writable bool) handle {
 	b := r.buffers[key]
 	if b == nil {
-		b = r.upload(key.toDevice(key.resource.Data), size, shaderUsage)
+		b = r.upload(key.toDevice(key.resource.Data), size, shaderUsage&^key.barred)
 		r.buffers[key] = b
 	}
 	if writable {
@@ -153,7 +154,10 @@ func (r *run) texelBuffer(b *binding, resource *engine.Resource) handle {
 	if !r.device.allows(f, t) {
 		r.failf("%s has no typed buffer of the format %s", r.device.name, f.Name)
 	}
-	key, size := bufferKey{resource, convert(host, f.Format)}, n*f.Size()
+	key, size := bufferKey{resource: resource, conversion: convert(host, f.Format)}, n*f.Size()
+	if r.device.formatFeatures(f.id).BufferFeatures&vk.FormatFeatureStorageTexelBufferBit == 0 {
+		key.barred = vk.BufferUsageStorageTexelBufferBit
+	}
 	if key.conversion == (conversion{}) {
 		size = len(resource.Data) // as for any other view
 	}

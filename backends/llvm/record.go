@@ -50,7 +50,8 @@ func (e *emitter) recordsOfQuads(a *access, c int) route {
 				return e.load(e.vector(types.Float, recordWords), start)
 			})
 			for i := range recordWords {
-				words[offset+4*int64(i)] = e.shuffle(records, e.chunk, func(lane int) int { return lane&^(recordWords-1) | i })
+				ofOwnQuad := func(lane int) int { return lane&^(recordWords-1) | i }
+				words[offset+4*int64(i)] = e.shuffle(records, e.chunk, ofOwnQuad)
 			}
 		}
 		return a.eachField(func(f field) val { return e.cast(words[f.offset], a.elem) })

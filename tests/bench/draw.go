@@ -118,7 +118,8 @@ func agreeOnPicture(name string, a, b []byte) {
 }
 
 func (b *bench) draw() {
-	heading("mesh", "triangles", "lavapipe, ms", "llvm, ms", "speed-up", "lavapipe, CPU ms", "llvm, CPU ms", "llvm, peak MB")
+	heading("mesh", "triangles", "lavapipe, ms", "llvm, ms", "speed-up",
+		"lavapipe, CPU ms", "llvm, CPU ms", "llvm, peak MB")
 	for _, s := range surfaces {
 		for _, triangles := range []int{100_000, 1_000_000} {
 			theirs := frameCost{wall: math.Inf(1), processor: math.Inf(1)}

@@ -1,8 +1,6 @@
 package interp
 
 import (
-	"fmt"
-
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -33,7 +31,7 @@ func (s *sanitizer) checkFeedback(in *instr, m *memory, on []lane) {
 	for _, l := range on {
 		if at := int64(s.regs[in.src[0]].at(l)) + int64(in.offset); at < int64(m.drawn) {
 			s.report(ir.Feedback, s.here(in), l, func(f *finding) {
-				f.message = fmt.Sprintf("%s is sampled while it is drawn to, as a target of the same draw", m.global.Name)
+				f.message = m.global.Name + " is sampled while it is drawn to, as a target of the same draw"
 			})
 		}
 	}

@@ -57,7 +57,9 @@ func newCanvas(p *engine.Pipeline, d *engine.Draw) canvas {
 }
 
 // pixelFrom returns the first pixel in which a sample with this offset lies at or after a place.
-func pixelFrom(place int32, offset int) int { return (int(place) - offset + subpixels - 1) >> subpixelBits }
+func pixelFrom(place int32, offset int) int {
+	return (int(place) - offset + subpixels - 1) >> subpixelBits
+}
 
 // pixelsIn returns the visible pixels that may have a sample within bounds.
 func (c *canvas) pixelsIn(b bounds) (left, top, right, bottom int) {

@@ -117,7 +117,8 @@ func (c clipper) crossing(inside, outside *clipVertex, plane int) clipVertex {
 	t := from / (from - c.distance(outside, plane))
 	mix := func(a, b float64) float64 { return a + float64(t*(b-a)) }
 	v := clipVertex{
-		x: mix(inside.x, outside.x), y: mix(inside.y, outside.y), z: mix(inside.z, outside.z), w: mix(inside.w, outside.w),
+		x: mix(inside.x, outside.x), y: mix(inside.y, outside.y),
+		z: mix(inside.z, outside.z), w: mix(inside.w, outside.w),
 	}
 	for i := range v.weights {
 		v.weights[i] = mix(inside.weights[i], outside.weights[i])

@@ -44,7 +44,8 @@ func TestCoverageIsExact(t *testing.T) {
 				lasts.add(0, float32(n), float32(corners[i][0])/256, float32(corners[i][1])/256)
 			}
 			for i := range wantSums {
-				if at, pixel := places[i%samples], i/samples; covers(corners, pixel%side*256+at[0], pixel/side*256+at[1]) {
+				at, pixel := places[i%samples], i/samples
+				if covers(corners, pixel%side*256+at[0], pixel/side*256+at[1]) {
 					wantSums[i], wantLasts[i] = wantSums[i]+1, float64(n)
 				}
 			}
@@ -59,7 +60,8 @@ func TestCoverageIsExact(t *testing.T) {
 }
 
 func TestCulling(t *testing.T) {
-	const source = passThrough + `[shader("pixel")] float paint(bool front : SV_IsFrontFace) : SV_Target { return 2 - front; }`
+	const source = passThrough + `
+		[shader("pixel")] float paint(bool front : SV_IsFrontFace) : SV_Target { return 2 - front; }`
 	for want, state := range map[string]engine.Pipeline{
 		"1 2": {}, "1 0": {Cull: engine.CullBack}, "0 2": {Cull: engine.CullFront},
 		"0 1": {Cull: engine.CullBack, FrontIsCCW: true},
@@ -77,7 +79,8 @@ func TestLinesAndPoints(t *testing.T) {
 		return s
 	}
 	// A line has its first pixel and not its last, so a strip has each once.
-	drawn(engine.LineStrip, 0.5, 0.5, 3.5, 0.5, 3.5, 3.5, 0.5, 3.5, 0.5, 0.5).want(t, "1 1 1 1 / 1 0 0 1 / 1 0 0 1 / 1 1 1 1")
+	drawn(engine.LineStrip, 0.5, 0.5, 3.5, 0.5, 3.5, 3.5, 0.5, 3.5, 0.5, 0.5).
+		want(t, "1 1 1 1 / 1 0 0 1 / 1 0 0 1 / 1 1 1 1")
 	drawn(engine.Lines, 0.5, 0.5, 3.5, 3.5, 3.5, 0.5, 0.5, 3.5).want(t, "1 0 0 1 / 0 1 1 0 / 0 1 1 0 / 0 0 0 0")
 	drawn(engine.Lines, -1e6, 2, 1e6, 2).want(t, "0 0 0 0 / 1 1 1 1 / 0 0 0 0 / 0 0 0 0")
 	drawn(engine.Lines, -1.5, 0, 4.5, 3).want(t, "1 0 0 0 / 0 1 1 0 / 0 0 0 1 / 0 0 0 0")

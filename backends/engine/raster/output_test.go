@@ -11,10 +11,10 @@ import (
 
 func TestBlending(t *testing.T) {
 	for want, e := range map[string]engine.Equation{
-		"0.625":  {Source: engine.SourceAlpha, Target: engine.OneMinusSourceAlpha},
+		"0.625":   {Source: engine.SourceAlpha, Target: engine.OneMinusSourceAlpha},
 		"-0.3125": {Source: engine.OneMinusTargetColor, Target: engine.One, Op: engine.BlendReverseSubtract},
-		"0.1875": {Source: engine.TargetAlpha, Target: engine.Zero, Op: engine.BlendSubtract},
-		"0.75":   {Op: engine.BlendMax},
+		"0.1875":  {Source: engine.TargetAlpha, Target: engine.Zero, Op: engine.BlendSubtract},
+		"0.75":    {Op: engine.BlendMax},
 	} {
 		s := newScene(painted, 1, 1, "rgba32f").cover(0, 0.75)
 		s.Blend, s.Draw.Targets[0] = &engine.Blend{Color: e, Alpha: e}, s.image("rgba32f", 0.25)
@@ -25,7 +25,8 @@ func TestBlending(t *testing.T) {
 // Fractions are clamped before they are blended, sRGB is blended as linear, and integers are not blended.
 func TestSeveralTargetsOfEightBits(t *testing.T) {
 	s := newScene(passThrough+`
-		[shader("pixel")] void paint(V v, out int2 c : SV_Target2, out float4 a : SV_Target0, out float4 b : SV_Target1) {
+		[shader("pixel")]
+		void paint(V v, out int2 c : SV_Target2, out float4 a : SV_Target0, out float4 b : SV_Target1) {
 			a = float4(v.color.r, 1, 0, 0.1); b = 0.25; c = int2(-200, 7);
 		}`, 1, 1, "rgba8", "rgba8-srgb", "rg8i", "r8").adding().cover(0, 0.2).cover(0, -5).draw(t)
 	for i, want := range [][]byte{{51, 255, 0, 52}, {188, 188, 188, 128}, {0x80, 7}, {0}} {
@@ -78,7 +79,8 @@ func TestStencil(t *testing.T) {
 	s.Pipeline.Stencil = &engine.StencilTest{
 		Reference: 3, ReadMask: 0x0F, WriteMask: 0x3F,
 		Front: engine.StencilFace{
-			Compare: engine.Equal, Fail: engine.StencilInvert, DepthFail: engine.StencilDecrement, Pass: engine.StencilIncrement,
+			Compare: engine.Equal, Fail: engine.StencilInvert,
+			DepthFail: engine.StencilDecrement, Pass: engine.StencilIncrement,
 		},
 		Back: engine.StencilFace{Compare: engine.Always, Pass: engine.StencilReplace},
 	}
@@ -89,14 +91,15 @@ func TestStencil(t *testing.T) {
 
 func TestMultisampling(t *testing.T) {
 	for paint, want := range map[string]string{
-		`(V v, uint mask : SV_Coverage) : SV_Target { return mask; }`:                       "0 10 0 10",
-		`(V v, uint i : SV_SampleIndex) : SV_Target { return i; }`:                          "0 1 0 3",
-		`(V v, out uint mask : SV_Coverage) : SV_Target { mask = 3; return 1; }`:            "0 1 0 0",
-		`(float4 c : COLOR) : SV_Target { return c.r; }`:                                    "0 0.5 0 0.5",
-		`(centroid float4 c : COLOR) : SV_Target { return c.r; }`:                           "0 0.875 0 0.875",
-		`(sample float4 c : COLOR) : SV_Target { return c.r; }`:                             "0 0.875 0 0.625",
-		`(float4 c : COLOR) : SV_Target { return EvaluateAttributeAtSample(c, 2).r; }`:      "0 0.125 0 0.125",
-		`(float4 c : COLOR) : SV_Target { return EvaluateAttributeSnapped(c, -4).r; }`:      "0 0.25 0 0.25",
+		`(V v, uint mask : SV_Coverage) : SV_Target { return mask; }`:                  "0 10 0 10",
+		`(V v, uint i : SV_SampleIndex) : SV_Target { return i; }`:                     "0 1 0 3",
+		`(V v, out uint mask : SV_Coverage) : SV_Target { mask = 3; return 1; }`:       "0 1 0 0",
+		`(float4 c : COLOR) : SV_Target { return c.r; }`:                               "0 0.5 0 0.5",
+		`(centroid float4 c : COLOR) : SV_Target { return c.r; }`:                      "0 0.875 0 0.875",
+		`(sample float4 c : COLOR) : SV_Target { return c.r; }`:                        "0 0.875 0 0.625",
+		`(float4 c : COLOR) : SV_Target { return EvaluateAttributeAtSample(c, 2).r; }`: "0 0.125 0 0.125",
+		`(float4 c : COLOR) : SV_Target { return EvaluateAttributeSnapped(c, -4).r; }`: "0 0.25 0 0.25",
+
 		`(nointerpolation float4 c : COLOR) : SV_Target { return GetAttributeAtVertex(c, 1).r; }`: "0 8 0 8",
 	} {
 		// The right half of a pixel, whose colour is its x.
@@ -118,7 +121,8 @@ func TestDerivativesOfSmallTriangles(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	s := newScene(passThrough+`Texture2D picture; SamplerState smooth;
 		[shader("pixel")] float4 paint(V v, noperspective float3 b : SV_Barycentrics) : SV_Target {
-			float4 change = float4(ddx_fine(v.color.r * b.y), ddy_fine(v.at.z), ddx_coarse(v.color.b), ddy_coarse(v.at.w));
+			float4 change = float4(ddx_fine(v.color.r * b.y), ddy_fine(v.at.z),
+				ddx_coarse(v.color.b), ddy_coarse(v.at.w));
 			return change + picture.Sample(smooth, 3 * v.color.ba);
 		}`, 70, 67, "rgba32f").withDepth(engine.Less)
 	picture := &engine.Resource{Format: ir.FormatNamed("r8"), Extent: engine.Extent{Width: 16, Height: 16, Levels: 5}}
@@ -130,8 +134,8 @@ func TestDerivativesOfSmallTriangles(t *testing.T) {
 		x, y := 2*random.Float32()-1, 2*random.Float32()-1
 		for range 3 {
 			w := 1 + random.Float32()
-			s.addClip([4]float32{(x + random.Float32()/3) * w, (y + random.Float32()/3) * w, 2*random.Float32() - 0.2, w},
-				[4]float32{random.Float32(), 0, random.Float32(), random.Float32()})
+			at := [4]float32{(x + random.Float32()/3) * w, (y + random.Float32()/3) * w, 2*random.Float32() - 0.2, w}
+			s.addClip(at, [4]float32{random.Float32(), 0, random.Float32(), random.Float32()})
 		}
 	}
 	if drawn := s.draw(t).Draw.Targets[0].Data; 2*bytes.Count(drawn, []byte{0}) > len(drawn)*3/2 {

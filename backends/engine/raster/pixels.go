@@ -91,7 +91,8 @@ func (r *drawing) shadePixels(tiles []*tile) error {
 			x, y := block%blocksPerSide*stage.BlockSide, block/blocksPerSide*stage.BlockSide
 			u.jobs = append(u.jobs, stage.Row{})
 			job := &u.jobs[len(u.jobs)-1]
-			job[0], job[1], job[2], job[3] = uint32(t.left+x), uint32(t.top+y), uint32(t.layer), uint32(t.first+y*tileSide+x)
+			job[0], job[1], job[2] = uint32(t.left+x), uint32(t.top+y), uint32(t.layer)
+			job[3] = uint32(t.first + y*tileSide + x)
 		}
 	}
 	bind(u, stage.Jobs, u.jobs)

@@ -115,7 +115,8 @@ func (p *program) checkStages() error {
 		{ir.Mesh, ir.OutputPrimitives, maxEmitted, "primitives"},
 	} {
 		if u := p.units[limit.stage]; u != nil && u.Mode(limit.mode).N > limit.most {
-			return fmt.Errorf("the %s stage has %d %s; the limit is %d", u.Stage, u.Mode(limit.mode).N, limit.what, limit.most)
+			return fmt.Errorf("the %s stage has %d %s; the limit is %d",
+				u.Stage, u.Mode(limit.mode).N, limit.what, limit.most)
 		}
 	}
 	rows, geometry := &p.last.Vertex.Builtins, p.units[ir.Geometry]

@@ -168,7 +168,8 @@ func (s *setup) layerOf(i int) uint16 {
 func (s *setup) describe(i int, shapes []shape, a, b, c *vertex, weights *[2][3]float64, isBack bool) {
 	p, indices := &s.primitives[i], s.in.indices[i*s.in.corners:][:s.in.corners]
 	left, top, _, _ := s.canvas.pixelsIn(shapes[0].bounds)
-	p.X, p.Y, p.ID, p.IsBack, p.Layer = uint16(left), uint16(top), s.in.ids[i], uint16(ir.FromBool(isBack)), s.layerOf(i)
+	p.X, p.Y = uint16(left), uint16(top)
+	p.ID, p.IsBack, p.Layer = s.in.ids[i], uint16(ir.FromBool(isBack)), s.layerOf(i)
 	if len(s.in.extraOf) > 0 {
 		p.Extra = s.in.extraOf[i]
 	}

@@ -28,7 +28,8 @@ func TestIndicesAndInstances(t *testing.T) {
 }
 
 func TestStripsKeepTheirWindingAndFirstVertex(t *testing.T) {
-	s := newScene(passThrough+`[shader("pixel")] float paint(nointerpolation float4 c : COLOR) : SV_Target { return c.r; }`,
+	s := newScene(passThrough+`
+		[shader("pixel")] float paint(nointerpolation float4 c : COLOR) : SV_Target { return c.r; }`,
 		2, 1, "r32f").add(0, 1, 0, 1).add(0, 2, 0, 0).add(0, 3, 2, 1).add(0, 4, 2, 0)
 	s.Topology, s.Cull = engine.TriangleStrip, engine.CullBack
 	s.want(t, "1 2")
@@ -59,7 +60,8 @@ func TestTessellationCoversItsPatchOnce(t *testing.T) {
 		[shader("hull")] [domain("quad")] [partitioning("fractional_odd")] [outputtopology("triangle_cw")]
 		[outputcontrolpoints(2)] [patchconstantfunc("measure")]
 		V hull(InputPatch<V, 1> given, uint i : SV_OutputControlPointID) { V v = given[0]; v.color += i; return v; }
-		[shader("domain")] [domain("quad")] V spread(Factors f, const OutputPatch<V, 2> made, float2 uv : SV_DomainLocation) {
+		[shader("domain")] [domain("quad")]
+		V spread(Factors f, const OutputPatch<V, 2> made, float2 uv : SV_DomainLocation) {
 			V v = { float4(2 * uv.x - 1, 1 - 2 * uv.y, 0, 1), f.sum.xxxx };
 			return v;
 		}`, 5, 3, "r32f").adding().add(0, 1, 0, 0)
@@ -125,7 +127,9 @@ func TestSanitizerReports(t *testing.T) {
 			"data race on data[0]", "by pixel (0, 0) of primitive 0", "pixel (0, 0) of primitive 1",
 		},
 		// The helper at x = 3 is out of bounds too, but is none of the shader's fault.
-		passThrough + `StructuredBuffer<uint> data;` + paint + `) : SV_Target { return 6 + ddx(v.at.x) + data[v.at.x + 1]; }`: {
+		passThrough + `StructuredBuffer<uint> data;` + paint + `) : SV_Target {
+			return 6 + ddx(v.at.x) + data[v.at.x + 1];
+		}`: {
 			"index 3 is out of bounds", "by pixel (2, 0) of primitive 0",
 		},
 		passThrough + paint + `, float extra : FOG) : SV_Target { return 7 + extra; }`: {

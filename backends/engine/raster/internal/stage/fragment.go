@@ -35,7 +35,8 @@ func (c coder) pixelOf(quad, corner *ir.Value, samples int) pixel {
 	}
 	left, top := c.halves(c.Extract(quad, 0))
 	return pixel{
-		coder: c, samples: samples, quadLive: c.Extract(quad, 2), primitive: c.Extract(quad, 1), live: own(2), covered: own(3),
+		coder: c, samples: samples, quadLive: c.Extract(quad, 2), primitive: c.Extract(quad, 1),
+		live: own(2), covered: own(3),
 		x: c.add(left, c.with(ir.OpAnd, corner, 1)), y: c.add(top, c.with(ir.OpShr, corner, 1)),
 	}
 }
@@ -158,8 +159,8 @@ func (f *fragment) color(out *slot) *ir.Value {
 
 func (f *fragment) giveVerdict() {
 	for _, out := range f.shader.outputs() {
-		word := slices.Index([]bool{false, out.Builtin == ir.SampleMask, isDepth(out), out.Builtin == ir.StencilRef}, true)
-		if word > 0 {
+		fields := []bool{false, out.Builtin == ir.SampleMask, isDepth(out), out.Builtin == ir.StencilRef}
+		if word := slices.Index(fields, true); word > 0 {
 			addr := f.PartAddr(f.rowAddr(ExtraOutputs, 1, f.number, 0), word)
 			f.storeOutput(out, addr, f.as(f.output(out, nil), ir.U32))
 		}

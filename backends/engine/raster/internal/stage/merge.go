@@ -21,7 +21,8 @@ func (s *Shader) Merge(p *engine.Pipeline) *ir.Module {
 			quad := c.add(first, i)
 			at := c.pixelOf(c.get(Jobs, quad), corner, max(p.Samples, 1))
 			c.If(c.with(ir.OpNe, at.live, 0), func() {
-				at.layer, _ = c.halves(c.Load(c.PartAddr(c.rowAddr(Primitives, primitiveRows, at.primitive, identityRow), 1)))
+				identity := c.rowAddr(Primitives, primitiveRows, at.primitive, identityRow)
+				at.layer, _ = c.halves(c.Load(c.PartAddr(identity, 1)))
 				for row, out := range colors {
 					bits := c.Load(c.rowAddr(Inputs, len(colors), c.add(c.with(ir.OpMul, quad, 4), corner), row))
 					at.write(p, out.Location, bits)

@@ -8,7 +8,9 @@ import (
 // The workgroups of a batch come from any grids, so each finds its place in its job. It keeps its number in a
 // global, for the functions that set its counts.
 
-func (c coder) ownNumber() *ir.Value { return c.global(prefix+"workgroup", ir.Private, c.Number(ir.U32)) }
+func (c coder) ownNumber() *ir.Value {
+	return c.global(prefix+"workgroup", ir.Private, c.Number(ir.U32))
+}
 
 // giveWorkgroup gives a stage the built-ins of its workgroup.
 func (k *kernel) giveWorkgroup() {
@@ -107,8 +109,8 @@ func (k *kernel) receivePayload(param *ir.Value) *ir.Value {
 	}
 	s.PayloadSize = s.before.PayloadSize
 	if size := k.laidOut(t).Size(); size > s.PayloadSize {
-		s.diags.Errorf(param.Pos, "the mesh stage takes a payload of %d bytes, which the amplification stage does not give",
-			size)
+		s.diags.Errorf(param.Pos,
+			"the mesh stage takes a payload of %d bytes, which the amplification stage does not give", size)
 	}
 	k.If(k.with(ir.OpEq, k.Func.Input(ir.LocalIndex), 0), func() {
 		k.Store(addr, k.Load(k.payloadAddr(k.Extract(k.workgroupJob(0), 3), s.PayloadSize, t, false)))

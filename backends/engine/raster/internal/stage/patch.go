@@ -24,7 +24,8 @@ func (s *Shader) hullKernel() {
 
 // giveCorners gives a hull or geometry stage its inputs. First is the job of the primitive's first corner.
 func (k *kernel) giveCorners(first, invocationID *ir.Value) {
-	builtins := map[ir.Builtin]*ir.Value{ir.InvocationID: invocationID, ir.PrimitiveID: k.Extract(k.get(Jobs, first), 1)}
+	id := k.Extract(k.get(Jobs, first), 1)
+	builtins := map[ir.Builtin]*ir.Value{ir.InvocationID: invocationID, ir.PrimitiveID: id}
 	k.giveInputs(builtins, func(vertex int) *ir.Value {
 		return k.Extract(k.get(Jobs, k.with(ir.OpAdd, first, vertex)), 0)
 	})
@@ -34,7 +35,8 @@ func (k *kernel) giveCorners(first, invocationID *ir.Value) {
 func (s *Shader) domainKernel() {
 	points := s.before.Mode(ir.OutputVertices).N
 	if taken := s.Mode(ir.InputVertices).N; taken > points {
-		s.diags.Errorf(s.main.Pos, "the domain stage takes %d control points, but the hull stage gives %d", taken, points)
+		s.diags.Errorf(s.main.Pos, "the domain stage takes %d control points, but the hull stage gives %d",
+			taken, points)
 	}
 	if own, hulls := s.Domain(), s.before.Domain(); min(own, hulls) != ir.NoMode && own != hulls {
 		s.diags.Errorf(s.main.Pos, "the hull and the domain stage name different domains")

@@ -157,7 +157,8 @@ func (t *Tessellator) outerRing(sides []partition) ring {
 // onSide returns the point that lies so far along a side of the domain, and so far inside it.
 func (t *Tessellator) onSide(side int, along, inset fixed) (u, v fixed) {
 	if t.Domain == ir.QuadDomain {
-		return [...]fixed{inset, along, one - inset, one - along}[side], [...]fixed{one - along, inset, along, one - inset}[side]
+		return [...]fixed{inset, along, one - inset, one - along}[side],
+			[...]fixed{one - along, inset, along, one - inset}[side]
 	}
 	const twoThirds = 2 * one / 3
 	inset = inset.times(twoThirds)

@@ -68,7 +68,8 @@ func (s *slot) isPassedOn() bool {
 
 // mayBeGiven reports whether the stage before can replace the pipeline's own value of an input.
 func (s *Shader) mayBeGiven(in *slot) bool {
-	return s.Stage == ir.Fragment && slices.Contains([]ir.Builtin{ir.PrimitiveID, ir.Layer, ir.ViewportIndex}, in.Builtin)
+	ofPrimitive := []ir.Builtin{ir.PrimitiveID, ir.Layer, ir.ViewportIndex}
+	return s.Stage == ir.Fragment && slices.Contains(ofPrimitive, in.Builtin)
 }
 
 // matches goes by semantic, and by location where a side has none.

@@ -65,7 +65,10 @@ var mayImport = map[string]string{
 	"frontend/driver": ". frontend ir ir/layout",
 	"frontend/lsp": ". frontend frontend/driver frontend/internal/syntax frontend/internal/check " +
 		"frontend/internal/bwsl ir ir/layout backends/engine/runner",
+	"backends/engine/debug": ". ir/ backends/engine backends/engine/bind backends/engine/interp",
+	"backends/engine/cost":  "ir backends/engine backends/engine/debug backends/engine/interp",
 	"backends/engine/runner": ". ir/ frontend frontend/driver passes backends/engine backends/engine/bind " +
+		"backends/engine/cost " +
 		"backends/engine/description backends/engine/golden backends/engine/internal/ backends/engine/interp " +
 		"backends/engine/launch",
 	"backends/engine/description": ". ir frontend frontend/driver backends/engine/",

@@ -52,7 +52,7 @@ func commands() []command {
 		},
 		{
 			"bisect", "PATH... [-passes a,b,c] [-bind NAME=VALUE]...",
-			"Run a shader, a description or tests after each pass, and name the first that changes the result.", bisectCommand,
+			"Run a shader or tests after each pass, and name the first that changes the result.", bisectCommand,
 		},
 		{"reduce", "FILE [-o OUT] -- COMMAND...", "Shrink IR while a command still fails on it.", reduceCommand},
 		{"reflect", "FILE...", "Print entry points, bindings and layouts as JSON.", reflectCommand},

@@ -100,7 +100,7 @@ func (s *server) start(l launch) (object, error) {
 		s.output("stderr", outcome.Report)
 		return nil, errors.New(strings.TrimSpace(outcome.Report))
 	}
-	s.session, s.next = session, func() { s.event("initialized", object{}) }
+	s.session, s.next = session, func() { s.send(object{"type": "event", "event": "initialized"}) }
 	session.IgnoresSanitizer.Store(l.NoDebug)
 	session.IgnoresExpectations.Store(l.NoDebug)
 	return nil, nil

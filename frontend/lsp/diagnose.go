@@ -190,6 +190,7 @@ func moved(findings []finding, from, to *text) (kept []finding) {
 		same++
 	}
 	for _, f := range findings {
+		f.related = nil // their places are of the older text
 		if f.end <= same {
 			kept = append(kept, f)
 		} else if strings.HasSuffix(to.content, from.content[f.start:]) {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -42,6 +43,7 @@ var routes = []struct {
 	{"hlsl", false, program.checkHLSL},
 	{"glslang", true, program.checkGlslang},
 	{"spirv", false, program.checkSPIRV},
+	{"imported", false, program.checkImported},
 }
 
 func TestRun(t *testing.T) {
@@ -140,6 +142,28 @@ func (p program) checkSPIRV(t *testing.T) {
 	for _, level := range []string{"-O0", "-O2"} {
 		succeed(t, p.dir, validator, append(flags, p.compile(t, ".spv", level))...)
 	}
+}
+
+// checkImported reads the program's SPIR-V back. That no longer has the types that the bindings are written in, so
+// it gets its inputs, and its expected results, from the source, which the other routes check.
+func (p program) checkImported(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "out.spv")
+	compile := exec.Command(slirPath(t), append([]string{"compile", p.name, "-o", path}, p.flags()...)...)
+	compile.Dir = p.dir
+	if out, err := compile.CombinedOutput(); err != nil {
+		t.Skipf("there is no SPIR-V, which is for the route spirv to judge: %s", out)
+	}
+	if p.wants == nil {
+		succeed(t, p.dir, slirPath(t), "opt", path, "-o", path+".spv", "-verify-each")
+		return
+	}
+	args := append([]string{"compare", p.name, path, "-engine", "interp"}, p.flags()...)
+	for _, word := range []string{"bind", "groups"} {
+		for _, value := range p.directives(word) {
+			args = append(args, "-"+word, value)
+		}
+	}
+	succeed(t, p.dir, slirPath(t), args...)
 }
 
 func (p program) runSource(t *testing.T, flags ...string) {

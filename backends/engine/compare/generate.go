@@ -116,6 +116,7 @@ func (c *comparison) generate(p *pair) {
 	if kind := g.Handle().Kind; !p.isUsed || g.ViewOf != "" || kind != ir.Buffer && kind != ir.Image {
 		if p.isUsed && kind == ir.Scene {
 			c.warn("%s is an empty scene, in which no ray meets anything", p.name())
+			c.bindBoth(p, &engine.Resource{Scene: &engine.Scene{}})
 		}
 		return
 	}
@@ -135,6 +136,10 @@ func (c *comparison) generate(p *pair) {
 	} else {
 		r = gen.resource(mostBytes)
 	}
+	c.bindBoth(p, r)
+}
+
+func (c *comparison) bindBoth(p *pair, r *engine.Resource) {
 	for i, set := range c.inputs {
 		if p.globals[i] != nil {
 			set.Resources[p.names[i]] = r

@@ -157,6 +157,9 @@ func (p program) checkImported(t *testing.T) {
 		succeed(t, p.dir, slirPath(t), "opt", path, "-o", path+".spv", "-verify-each")
 		return
 	}
+	if slices.ContainsFunc(p.directives("skip"), func(line string) bool { return strings.Contains(line, "interp") }) {
+		t.Skip("the source does not run on the CPU")
+	}
 	args := append([]string{"compare", p.name, path, "-engine", "interp"}, p.flags()...)
 	for _, word := range []string{"bind", "groups"} {
 		for _, value := range p.directives(word) {

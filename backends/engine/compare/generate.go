@@ -47,7 +47,8 @@ func (c *comparison) bindInputs() error {
 			return err
 		}
 		g := c.inputs[side].Global(b.Path)
-		if i := slices.IndexFunc(c.pairs, func(p *pair) bool { return g != nil && p.names[side] == g.HostName() }); i >= 0 {
+		i := slices.IndexFunc(c.pairs, func(p *pair) bool { return g != nil && p.names[side] == g.HostName() })
+		if i >= 0 {
 			isBound[c.pairs[i]] = true
 			c.share(c.pairs[i], side)
 		}
@@ -77,9 +78,23 @@ func (c *comparison) share(p *pair, from int) {
 	for _, member := range members(r) {
 		// SPIR-V has four channels where its source may have one.
 		if handle.Kind == ir.Image && p.globals[from].ViewOf == "" && member.Format == nil {
-			member.Format = ir.FormatFor(handle.Elem.Scalar, handle.Elem.Lanes())
+			giveFormat(member, handle.Elem)
 		}
 	}
+}
+
+// giveFormat says how an image holds its texels. No format has three channels, so those get a fourth.
+func giveFormat(image *engine.Resource, texel *ir.Type) {
+	image.Format = ir.FormatFor(texel.Scalar, texel.Lanes())
+	if image.Format != nil || ir.FormatFor(texel.Scalar, 4) == nil {
+		return
+	}
+	image.Format = ir.FormatFor(texel.Scalar, 4)
+	var wide []byte
+	for channels := range slices.Chunk(image.Data, texel.Size()) {
+		wide = append(append(wide, channels...), make([]byte, texel.Scalar.Size())...)
+	}
+	image.Data = wide
 }
 
 // shareAddresses gives the second shader the buffers that addresses reach in the first, and pairs them.

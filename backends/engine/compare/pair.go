@@ -36,7 +36,9 @@ func isWords(t *ir.Type) bool {
 }
 
 func (p *pair) isWritable() bool {
-	return slices.ContainsFunc(p.globals[:], func(g *ir.Global) bool { return g != nil && g.Handle().Resource.Writable })
+	return slices.ContainsFunc(p.globals[:], func(g *ir.Global) bool {
+		return g != nil && g.Handle().Resource.Writable
+	})
 }
 
 // canShare reports whether two globals can take the same resource.

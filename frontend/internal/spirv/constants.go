@@ -80,7 +80,8 @@ func (r *reader) makeConstant(in *instruction) *ir.Value {
 	case spv.OpConstantComposite, spv.OpSpecConstantComposite:
 		return r.compositeConstant(in, t)
 	}
-	r.need(t.Kind == ir.Number && (t.Scalar == ir.Bool || len(in.args) >= wordsIn(t.Scalar)), "the constant is no number")
+	r.need(t.Kind == ir.Number && (t.Scalar == ir.Bool ||
+		len(in.args) >= wordsIn(t.Scalar)), "the constant is no number")
 	if r.variables[in.result] != nil {
 		return nil
 	}
@@ -155,7 +156,8 @@ func (r *reader) size(x id, budget *int) *ir.Size {
 		return &ir.Size{Op: ir.OpAdd, X: operand(2), Y: &ir.Size{Op: ir.OpMul, X: operand(0), Y: difference}}
 	case spv.OpCompositeExtract:
 		vector := r.def(r.arg(in.args, 1))
-		r.need(vector.op == spv.OpSpecConstantComposite || vector.op == spv.OpConstantComposite, "a length is no number")
+		r.need(vector.op == spv.OpSpecConstantComposite ||
+			vector.op == spv.OpConstantComposite, "a length is no number")
 		return r.size(r.arg(vector.args, int(r.arg(in.args, 2)%maxFields)), budget)
 	default:
 		return &ir.Size{Op: r.sizeOp(op), X: operand(0), Y: operand(1)}

@@ -131,7 +131,9 @@ func (f *function) shuffle(x, y *ir.Value, lanes []word) *ir.Value {
 	if !slices.ContainsFunc(sources, func(v *ir.Value) bool { return v != sources[0] }) && !sources[0].IsConst() {
 		return f.Swizzle(sources[0], ir.MakeSwizzle(picked...))
 	}
-	return f.Assemble(f.Vector(x.Type.Scalar, len(lanes)), func(i int) *ir.Value { return f.Extract(sources[i], picked[i]) })
+	return f.Assemble(f.Vector(x.Type.Scalar, len(lanes)), func(i int) *ir.Value {
+		return f.Extract(sources[i], picked[i])
+	})
 }
 
 // copyLogical copies between two types that differ only in their layouts.

@@ -135,7 +135,8 @@ func (r *reader) setGroupSize(s *stage, sides []id) {
 func (r *reader) countInputVertices(s *stage) {
 	n := 0
 	for _, v := range s.listed {
-		if (s.Stage == ir.Hull || s.Stage == ir.Domain) && v.class == spv.StorageClassInput && r.rateOf(s, v) == ir.PerVertex {
+		if (s.Stage == ir.Hull || s.Stage == ir.Domain) &&
+			v.class == spv.StorageClassInput && r.rateOf(s, v) == ir.PerVertex {
 			n = max(n, v.holds.count)
 		}
 	}

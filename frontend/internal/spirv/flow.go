@@ -33,7 +33,8 @@ type block struct {
 
 func isTerminator(op spv.Op) bool {
 	return spv.OpBranch <= op && op <= spv.OpUnreachable ||
-		isAmong(op, spv.OpTerminateInvocation, spv.OpIgnoreIntersectionKHR, spv.OpTerminateRayKHR, spv.OpEmitMeshTasksEXT)
+		isAmong(op, spv.OpTerminateInvocation, spv.OpIgnoreIntersectionKHR,
+			spv.OpTerminateRayKHR, spv.OpEmitMeshTasksEXT)
 }
 
 // blocksOf cuts the code of a function into blocks, finds how they hang together, and returns the first.

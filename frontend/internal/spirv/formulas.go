@@ -24,7 +24,8 @@ func coreFormula(op spv.Op) formula {
 		return onFloats(func(f *function, args []*ir.Value) *ir.Value { return f.Op(ir.OpNot, f.differ(args)) })
 	case spv.OpFwidth, spv.OpFwidthFine, spv.OpFwidthCoarse: // each follows its two derivatives among the opcodes
 		return onFloats(func(f *function, args []*ir.Value) *ir.Value {
-			return f.Op(ir.OpAdd, f.Op(ir.OpAbs, f.derivative(op-2, args[0])), f.Op(ir.OpAbs, f.derivative(op-1, args[0])))
+			return f.Op(ir.OpAdd, f.Op(ir.OpAbs, f.derivative(op-2, args[0])),
+				f.Op(ir.OpAbs, f.derivative(op-1, args[0])))
 		})
 	case spv.OpQuantizeToF16:
 		return onFloats((*function).quantize)

@@ -31,7 +31,8 @@ func (r *reader) format(image *dataType) *ir.Format {
 func (r *reader) imageType(t *dataType, combined bool) *ir.Type {
 	const storage = 2
 	resource := ir.Resource{
-		Depth: t.args[imageDepth] == 1, Arrayed: t.args[imageArrayed] != 0, Multisampled: t.args[imageMultisampled] != 0,
+		Depth: t.args[imageDepth] == 1, Arrayed: t.args[imageArrayed] != 0,
+		Multisampled: t.args[imageMultisampled] != 0,
 	}
 	for dim := ir.Dim1D; dim <= ir.DimSubpass; dim++ {
 		if spelling.Dims[dim].Dim == t.args[imageDim] {

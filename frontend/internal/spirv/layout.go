@@ -113,7 +113,9 @@ func (r *reader) describeAddresses(t *dataType, seen map[*dataType]bool) {
 		if member.isAddress() {
 			if elements := r.elementsAt(member); elements != nil {
 				owner := r.plain.of(t)
-				r.m.Pointees = append(r.m.Pointees, ir.Pointee{Struct: owner, Name: owner.Fields[i].Name, Elements: elements})
+				r.m.Pointees = append(r.m.Pointees, ir.Pointee{
+					Struct: owner, Name: owner.Fields[i].Name, Elements: elements,
+				})
 			}
 			member = member.elem
 		}

@@ -78,7 +78,8 @@ func (r *reader) definition(t *dataType, elem *ir.Type) ir.Definition {
 	if len(t.args) > 2 {
 		r.unsupported("a tensor with a shape")
 	} else if len(t.args) > 1 {
-		text = fmt.Sprintf("%%u32 = OpTypeInt 32 0; %%rank = OpConstant %%u32 %d; %s %%rank", r.literal(t.args[1]), text)
+		text = fmt.Sprintf("%%u32 = OpTypeInt 32 0; %%rank = OpConstant %%u32 %d; %s %%rank",
+			r.literal(t.args[1]), text)
 	}
 	return ir.Definition{Assembly: text, Types: []*ir.Type{elem}}
 }

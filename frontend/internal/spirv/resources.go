@@ -98,7 +98,8 @@ func (r *reader) resourceName(v *variable) string {
 func (r *reader) declareResource(v *variable, views []*variable) {
 	name := r.resourceName(v)
 	isUnlike := func(other *variable) bool {
-		return other.kind != ir.StorageBlock || other.holds.isArray() != v.holds.isArray() || other.holds.count != v.holds.count
+		return other.kind != ir.StorageBlock ||
+			other.holds.isArray() != v.holds.isArray() || other.holds.count != v.holds.count
 	}
 	isHeap := name == ir.ResourceHeap || name == ir.SamplerHeap
 	isRaw := len(views) > 1 && !isHeap && !slices.ContainsFunc(views, isUnlike)
@@ -109,7 +110,8 @@ func (r *reader) declareResource(v *variable, views []*variable) {
 	t := r.handleType(v, members, isRaw)
 	if v.holds.isArray() {
 		if v.holds.length != nil || v.holds.elem.isArray() {
-			r.unsupported("%s, an array of resources that has several ranks or is sized by specialization constants,", name)
+			r.unsupported("%s, an array of resources that has several ranks or is sized by specialization constants,",
+				name)
 		}
 		t = r.m.Array(t, v.holds.count)
 	}

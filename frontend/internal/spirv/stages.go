@@ -28,7 +28,8 @@ func (f *function) primitive(in *instruction) bool {
 		args := []*ir.Value{count(0), count(1), count(2)}
 		if len(in.args) > len(args) {
 			payload := f.pointer(in.args[3]).variable
-			f.need(payload != nil && payload.class == spv.StorageClassTaskPayloadWorkgroupEXT, "the payload is no variable")
+			f.need(payload != nil &&
+				payload.class == spv.StorageClassTaskPayloadWorkgroupEXT, "the payload is no variable")
 			args = append(args, f.internal(payload).Addr)
 		}
 		f.Op(ir.OpDispatchMesh, args...)

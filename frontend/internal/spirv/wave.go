@@ -190,7 +190,8 @@ func findCombine(table []spelling.Opcodes, op spv.Op) (ir.Combine, classes) {
 	return 0, 0
 }
 
-// reduction translates an instruction that combines a value across lanes. Its operands may end in the size of a cluster.
+// reduction translates an instruction that combines a value across lanes. Its operands may end in the
+// size of a cluster.
 func (f *function) reduction(in *instruction, operation word, operands []id) {
 	const toBitwise = spv.OpGroupNonUniformLogicalAnd - spv.OpGroupNonUniformBitwiseAnd
 	x, op := f.numeric(operands[0]), in.op
@@ -243,7 +244,8 @@ func (f *function) laneByLane(combine ir.Combine, operation word, x *ir.Value, c
 		f.If(f.hasLane(active, lane), func() {
 			before := f.Load(total)
 			after := f.Op(combine.Op(), before, f.Op(ir.OpWaveRead, x, lane))
-			f.Store(total, f.Select(f.Op(ir.OpAnd, f.Op(ir.OpGe, lane, first), f.Op(ir.OpLt, lane, end)), after, before))
+			f.Store(total,
+				f.Select(f.Op(ir.OpAnd, f.Op(ir.OpGe, lane, first), f.Op(ir.OpLt, lane, end)), after, before))
 		}, nil)
 	})
 	return f.Load(total)

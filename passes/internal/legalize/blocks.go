@@ -12,7 +12,8 @@ func BlocksToRaw(m *ir.Module) {
 	asRaw := func(t *ir.Type) *ir.Type { return m.Buffer(ir.Raw, nil, t.Resource.Writable) }
 	for _, g := range m.Globals {
 		if isBlock(g.Handle()) {
-			g.Addr.Type, g.Flags = m.Pointer(ir.Handle, withHandle(m, g.Type(), asRaw(g.Handle()))), g.Flags&^ir.OpenBlock
+			g.Addr.Type = m.Pointer(ir.Handle, withHandle(m, g.Type(), asRaw(g.Handle())))
+			g.Flags = g.Flags &^ ir.OpenBlock
 		}
 	}
 	for _, f := range m.Funcs {

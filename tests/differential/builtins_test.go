@@ -8,7 +8,6 @@ import (
 	"github.com/slir-lang/slir/ir/text"
 )
 
-
 // usingBuiltin returns an entry point that writes a built-in, or copies it to a global.
 func usingBuiltin(b ir.Builtin) slir.Source {
 	stage, isOutput := ir.Fragment, ir.FragDepth <= b && b <= ir.StencilRef

@@ -44,7 +44,8 @@ func writeHDR(p *Picture) ([]byte, error) {
 		c := p.colorAt(i)
 		for _, value := range c[:3] {
 			if fits := value >= 0 && value < greatest; !fits {
-				return nil, fmt.Errorf("Radiance HDR cannot hold the %g at (%d, %d); use .exr", value, i%width, i/width)
+				return nil, fmt.Errorf("the format Radiance HDR cannot hold the %g at (%d, %d); use .exr",
+					value, i%width, i/width)
 			}
 		}
 		picture.SetRGB(i%width, i/width, hdrcolor.RGB{R: c[0], G: c[1], B: c[2]})

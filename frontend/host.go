@@ -15,7 +15,8 @@ import (
 func (o *Options) host(lang syntax.Lang) host.Options {
 	h := host.Options{
 		Lang: lang, Layouts: o.layouts(lang), RowMajor: o.RowMajor,
-		CheckAll: o.CheckAll, Tests: o.Tests, Function: o.Function, Stage: o.Stage, WholeDraw: o.WholeDraw, SPIRV: o.SPIRV,
+		CheckAll: o.CheckAll, Tests: o.Tests, Function: o.Function,
+		Stage: o.Stage, WholeDraw: o.WholeDraw, SPIRV: o.SPIRV,
 		Shift: o.shift, BindingSpace: o.BindingSpace, GlobalsBinding: o.GlobalsBinding,
 		Registers: o.Registers, ShiftAll: o.ShiftAll, FlattenArrays: o.FlattenArrays, MayAlias: o.MayAlias,
 		InvertY: o.InvertY, DXPositionW: o.DXPositionW, AlphabeticalIO: o.AlphabeticalIO,

@@ -38,7 +38,8 @@ const (
 	NeverWritten                         // or not to write
 	Unorm                                // an image of floats that the source says are stored as fractions from 0 to 1
 	Snorm                                // or from -1 to 1
-	Ordered                              // a writable resource that overlapping fragments reach in the order of their primitives
+	// a writable resource that overlapping fragments reach in the order of their primitives
+	Ordered
 )
 
 // Binding is a Vulkan descriptor's place.

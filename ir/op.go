@@ -967,7 +967,8 @@ var ops = [NumOps]OpInfo{
 	OpDispatchMesh: {
 		Name: "dispatch_mesh", Class: ClassPrimitive, Sig: Sig{Args: Variadic, Result: NoResult},
 		Flags: Reads | Writes | Convergent, Touches: 1<<Output | SharedSpaces, Needs: CanDispatch,
-		Doc: "x, y, z, [payload]: ends the workgroup, and starts those of the mesh stage; payload is a workgroup global",
+		Doc: "x, y, z, [payload]: ends the workgroup, and starts those of the mesh " +
+			"stage; payload is a workgroup global",
 	},
 
 	OpSceneAt: {

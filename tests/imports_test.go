@@ -46,7 +46,8 @@ var mayImport = map[string]string{
 	"backends/engine/bind":   "ir/ passes backends/engine backends/engine/datafile",
 	"backends/engine/interp": "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/jit":    "ir/ passes backends/engine backends/engine/internal/ backends/llvm",
-	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ backends/engine/raster backends/spirv",
+	"backends/engine/vulkan": "ir/ passes backends/engine backends/engine/internal/ " +
+		"backends/engine/raster backends/spirv",
 
 	"backends/engine/raster":   "ir/ passes backends/engine backends/engine/internal/",
 	"backends/engine/trace":    "ir/ passes backends/engine",
@@ -54,8 +55,8 @@ var mayImport = map[string]string{
 
 	"backends/engine/choose": "ir backends/engine backends/engine/interp backends/engine/jit backends/engine/vulkan",
 	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp " +
-		"backends/engine/raster backends/engine/trace",
-	"backends/engine/render": "ir backends/engine backends/engine/bind backends/engine/launch",
+		"backends/engine/datafile backends/engine/raster backends/engine/trace",
+	"backends/engine/render": "ir backends/engine backends/engine/bind backends/engine/datafile backends/engine/launch",
 	"backends/engine/golden": "ir backends/engine backends/engine/bind backends/engine/launch",
 	"backends/engine/bisect": "ir/ passes backends/engine/bind backends/engine/launch",
 
@@ -68,9 +69,8 @@ var mayImport = map[string]string{
 	"backends/engine/debug": ". ir/ backends/engine backends/engine/bind backends/engine/interp",
 	"backends/engine/cost":  "ir backends/engine backends/engine/debug backends/engine/interp",
 	"backends/engine/runner": ". ir/ frontend frontend/driver passes backends/engine backends/engine/bind " +
-		"backends/engine/cost " +
-		"backends/engine/description backends/engine/golden backends/engine/internal/ backends/engine/interp " +
-		"backends/engine/launch",
+		"backends/engine/cost backends/engine/description backends/engine/golden backends/engine/internal/ " +
+		"backends/engine/interp backends/engine/launch",
 	"backends/engine/description": ". ir frontend frontend/driver backends/engine/",
 
 	"tests": ". ir/ frontend passes backends/",

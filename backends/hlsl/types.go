@@ -121,7 +121,8 @@ func (p *printer) fieldList(t *ir.Type, fieldNames []string) string {
 		text.WriteString(indentation + p.field(f, fieldNames[i]) + p.payloadAccess(t, f.Type) + ";\n")
 	}
 	if len(t.Fields) == 0 {
-		text.WriteString(indentation + "int unused" + p.payloadAccess(t, nil) + ";\n") // compilers disagree on empty structs
+		// compilers disagree on empty structs
+		text.WriteString(indentation + "int unused" + p.payloadAccess(t, nil) + ";\n")
 	}
 	return text.String() + "}"
 }

@@ -78,7 +78,8 @@ var refusedFlags = [...]string{
 	"Fd FILE", "Fe FILE", "Fre FILE", "Frs FILE", "Fsh FILE", "Po", "metal", "skip-codegen", "skip-serialization",
 	"debug-info-include-source",
 	"separate-debug-info-output FILE", "enable-machine-readable-diagnostics", "verify", "ftime-trace",
-	"ftime-trace-granularity N", "report-dynamic-dispatch-sites", "separate-debug-info", "emit-ir", "no-codegen", "rootsig-define NAME",
+	"ftime-trace-granularity N", "report-dynamic-dispatch-sites",
+	"separate-debug-info", "emit-ir", "no-codegen", "rootsig-define NAME",
 	// They show the peer's own insides; slir has -dump-ir.
 	"Odump", "ast-dump", "dump-ast", "fcgl", "print-before-all", "print-after-all", "print-before PASS",
 	"print-after PASS", "fspv-print-all", "dump-ir-before PASS", "dump-ir-after PASS", "dump-intermediates",

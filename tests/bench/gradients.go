@@ -29,8 +29,11 @@ func (b *bench) savedSlang(name, text string) kernel {
 // gradientKernels returns each kernel as a function, and as its gradient.
 func (b *bench) gradientKernels() (pairs [][2]kernel) {
 	for _, file := range must(gradientFiles.ReadDir("gradients")) {
-		name, text := strings.TrimSuffix(file.Name(), ".slang"), string(must(gradientFiles.ReadFile("gradients/"+file.Name())))
-		pairs = append(pairs, [2]kernel{b.savedSlang(name, text), b.savedSlang(name+"_gradient", "#define GRADIENT\n"+text)})
+		name := strings.TrimSuffix(file.Name(), ".slang")
+		text := string(must(gradientFiles.ReadFile("gradients/" + file.Name())))
+		pairs = append(pairs, [2]kernel{
+			b.savedSlang(name, text), b.savedSlang(name+"_gradient", "#define GRADIENT\n"+text),
+		})
 	}
 	return pairs
 }

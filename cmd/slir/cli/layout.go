@@ -142,7 +142,6 @@ func appendFields(rows []layoutRow, laidOut []*ir.Type, bases []int, indent stri
 	return rows
 }
 
-
 func formatTable(title string, rules []ir.Rule, rows []layoutRow) string {
 	labelWidth, widths := utf8.RuneCountInString(title), make([]int, len(rows[0].cells))
 	for _, row := range rows {

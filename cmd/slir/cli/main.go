@@ -62,7 +62,10 @@ func commands() []command {
 			"Write Go structs with the exact padding of a shader's buffers.", genGoCommand,
 		},
 		{"dap", "", "Serve a debugger to an editor, over standard input and output.", dapCommand},
-		{"lsp", "[FLAGS]", "Serve an editor, by the Language Server Protocol on standard input and output.", lspCommand},
+		{
+			"lsp", "[FLAGS]", "Serve an editor, by the Language Server Protocol on standard input and output.",
+			lspCommand,
+		},
 		{
 			"completion", "bash|zsh|fish",
 			"Print a script that completes commands and flags in a shell.", completionCommand,

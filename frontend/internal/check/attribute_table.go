@@ -152,7 +152,10 @@ var attributes = [...]attribute{
 	// Automatic differentiation.
 	{name: "Differentiable", kind: typed.AttrDifferentiable, on: onCallable, args: args{anInteger}, optional: 1},
 	{name: "ForwardDifferentiable", kind: typed.AttrForwardDifferentiable, on: onCallable},
-	{name: "BackwardDifferentiable", kind: typed.AttrDifferentiable, on: onCallable, args: args{anInteger}, optional: 1},
+	{
+		name: "BackwardDifferentiable", kind: typed.AttrDifferentiable, on: onCallable, args: args{anInteger},
+		optional: 1,
+	},
 	{name: "TreatAsDifferentiable", kind: typed.AttrTrivial, on: onDeclaration},
 	{name: "MaybeDifferentiable", kind: typed.AttrMaybeDifferentiable, on: onCallable},
 	{name: "HasTrivialForwardDerivative", kind: typed.AttrTrivial, on: onCallable},

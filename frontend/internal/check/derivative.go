@@ -44,7 +44,8 @@ type derivation struct {
 }
 
 var modeNames = [...]string{
-	typed.Forward: "fwd_diff", typed.Backward: "bwd_diff", typed.Substitute: "substitute", typed.Gradient: "expectGradient",
+	typed.Forward: "fwd_diff", typed.Backward: "bwd_diff",
+	typed.Substitute: "substitute", typed.Gradient: "expectGradient",
 }
 
 // modeNamed returns the mode of an operator such as fwd_diff.
@@ -225,7 +226,8 @@ func (c *checker) rolesOf(sym *symbol) []typed.Role {
 	isNewValue := func(p *typed.Var) bool { return sym.name == "set" && p == last(f.Params) }
 	for _, p := range operandsOf(f) {
 		isThis := p == f.This
-		add(p.Type, isNoDiff(p) || isThis && isMarked(sym, typed.AttrNoDiffThis) || !isThis && isNewValue(p) && givesNoDiff(sym))
+		add(p.Type, isNoDiff(p) || isThis && isMarked(sym, typed.AttrNoDiffThis) ||
+			!isThis && isNewValue(p) && givesNoDiff(sym))
 	}
 	add(f.Result, givesNoDiff(sym))
 	put(&c.derivatives.roles, sym, roles)

@@ -198,7 +198,9 @@ func (c *checker) defineCaller(caller *symbol, customFor func(*symbol) *overload
 	origin.custom = best.sym
 	caller.syntax.(*syntax.FuncDecl).Body = &syntax.Block{}
 	self := &caller.signature.self
-	self.state, self.body = finished, &typed.Block{StmtAt: at(pos), Stmts: []typed.Stmt{c.returning(pos, spread.around(x))}}
+	self.state, self.body = finished, &typed.Block{
+		StmtAt: at(pos), Stmts: []typed.Stmt{c.returning(pos, spread.around(x))},
+	}
 }
 
 // customCall returns the call of a custom function and its match, which may be nil. The first parameter
@@ -248,7 +250,8 @@ func (c *checker) customOf(sym *symbol, mode typed.Mode) *symbol {
 }
 
 func (c *checker) hasCustom(sym *symbol) bool {
-	return cmp.Or(c.customOf(sym, typed.Forward), c.customOf(sym, typed.Backward), c.customOf(sym, typed.Substitute)) != nil
+	return cmp.Or(c.customOf(sym, typed.Forward),
+		c.customOf(sym, typed.Backward), c.customOf(sym, typed.Substitute)) != nil
 }
 
 // Custom implements typed.Differentiation.

@@ -62,7 +62,8 @@ func (c *checker) preludeCall(pos diag.Pos, name string, args ...Expr) *call {
 // applyGLSLStorage adjusts a global whose type has just been resolved.
 func (c *checker) applyGLSLStorage(sym *symbol) {
 	v := &sym.variable.Var
-	isFromHost := v.Mods.Has(syntax.Uniform) || isSpecializationConstant(sym.head) || v.Attrs.Has(typed.AttrPushConstant)
+	isFromHost := v.Mods.Has(syntax.Uniform) ||
+		isSpecializationConstant(sym.head) || v.Attrs.Has(typed.AttrPushConstant)
 	isPlainUniform := v.Storage == typed.Uniform && !isFromHost
 	switch {
 	case sym.isBuiltin() && v.Mods.Has(syntax.In|syntax.Out):

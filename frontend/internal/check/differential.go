@@ -265,7 +265,8 @@ func (c *checker) checkDerivativeMember(owner *symbol, field *typed.Var, d *Type
 	want := c.differentialOf(field.Type, typed.Paired)
 	switch {
 	case i < 0:
-		c.errorf(pos, "%s has no field %s for the derivative of %s; name one with [DerivativeMember], or mark it no_diff",
+		c.errorf(pos,
+			"%s has no field %s for the derivative of %s; name one with [DerivativeMember], or mark it no_diff",
 			d, name, field.Name)
 	case want != c.Invalid && !c.equal(c.Fields(d)[i].Type, want):
 		c.errorf(pos, "the derivative of %s is %s, but %s.%s is %s", field.Name, want, d, name, c.Fields(d)[i].Type)

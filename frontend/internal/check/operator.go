@@ -154,7 +154,8 @@ func (c *checker) overloadedStep(e *syntax.Unary, x Expr) Expr {
 	for _, k := range c.operatorCalls(e.At, e.Op, []Expr{x}) {
 		k.members = slices.DeleteFunc(k.members, func(m member) bool { return m.sym.has(other) })
 		if best, _ := c.bestMatch(k); best != nil {
-			if k.recv == nil && c.isStrictSource() && !best.sym.has(syntax.Prefix|syntax.Postfix) && !best.sym.isBuiltin() {
+			if k.recv == nil && c.isStrictSource() &&
+				!best.sym.has(syntax.Prefix|syntax.Postfix) && !best.sym.isBuiltin() {
 				c.errorf(e.At, "%s must say which form it is, with __prefix or __postfix", k.name)
 			}
 			return c.call(k)

@@ -76,7 +76,8 @@ func (c *checker) specializeEntries(root *file) {
 			c.specializeEntry(sym, spare)
 		}
 		for _, entry := range c.opts.Entries {
-			if name := strings.ReplaceAll(baseName(entry), "::", "."); name == sym.name || name == sym.head.QualifiedName() {
+			name := strings.ReplaceAll(baseName(entry), "::", ".")
+			if name == sym.name || name == sym.head.QualifiedName() {
 				found = true
 				c.specializeEntry(sym, c.entryArguments(entry, spare))
 			}
@@ -116,11 +117,14 @@ func (c *checker) specializeEntry(sym *symbol, written []syntax.Expr) {
 		why = c.unmetConstraint(sym, all)
 	}
 	if why != nil {
-		c.errorf(sym.pos(), "cannot specialize the entry point %s: %s; -specialize gives each argument", sym.name, why())
+		c.errorf(sym.pos(), "cannot specialize the entry point %s: %s; -specialize gives each argument",
+			sym.name, why())
 		return
 	}
 	f := c.withConcreteParams(c.instanceOf(sym, all, 0), args[n:])
-	c.prog.Funcs = slices.DeleteFunc(c.prog.Funcs, func(g *typed.Func) bool { return g == f || g == &sym.signature.Func })
+	c.prog.Funcs = slices.DeleteFunc(c.prog.Funcs, func(g *typed.Func) bool {
+		return g == f || g == &sym.signature.Func
+	})
 	c.prog.Funcs = append(c.prog.Funcs, f)
 	f.Attrs = c.substAttrs(sym.attrs, substitution{args: all})
 	for _, p := range f.Params {

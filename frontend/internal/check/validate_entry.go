@@ -27,7 +27,8 @@ var systemTypes = [...]struct {
 	{"fragsize", integers, 2, 2, "int2"},
 	{
 		"groupindex vertexid instanceid vulkanvertexid vulkaninstanceid sampleindex primitiveid coverage stencilref " +
-			"viewportarrayindex rendertargetarrayindex outputcontrolpointid gsinstanceid drawindex deviceindex viewid " +
+			"viewportarrayindex rendertargetarrayindex outputcontrolpointid " +
+			"gsinstanceid drawindex deviceindex viewid " +
 			"startvertexlocation startinstancelocation shadingrate fraginvocationcount",
 		integers, 1, 1, "uint",
 	},

@@ -27,7 +27,8 @@ func (c *checker) isWellPlaced(sym *symbol) bool {
 	case in(symInterface) && sym.kind == symVar && !isStaticConst:
 		problem = "an interface cannot have fields; it can ask for a property or a static const"
 	case in(symInterface) && sym.kind == symVar && c.varOf(sym).Type.Scalar.IsFloat():
-		problem = "a constant that an interface asks for is an integer, a bool or an enum; for a float, ask for a function"
+		problem = "a constant that an interface asks for is an integer, a bool or an " +
+			"enum; for a float, ask for a function"
 	case in(symInterface) && definesConstructor:
 		problem = "a constructor that an interface asks for cannot have a body"
 	case in(symExtension) && sym.kind == symVar && !sym.has(syntax.Static):

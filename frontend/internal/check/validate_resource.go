@@ -148,7 +148,8 @@ func (c *checker) checkHostVariable(sym *symbol) {
 	location := sym.attrs.Find(typed.AttrLocation)
 	switch {
 	case sym.has(syntax.Extern|syntax.Export) && isConst != sym.has(syntax.Static):
-		c.errorf(v.Pos, "%s is linked, so it is a constant, which is static const, or a uniform, which is neither", v.Name)
+		c.errorf(v.Pos, "%s is linked, so it is a constant, which is static const, or a uniform, which is neither",
+			v.Name)
 	case isGlobal && v.Storage == typed.Static && !isVarying && c.holds(v.Type, (*Type).IsResource):
 		c.errorf(v.Pos, "a static global cannot hold a resource; make %s a uniform, or a local variable", v.Name)
 	case isGlobal && v.Storage == typed.Uniform && location != nil:

@@ -65,7 +65,8 @@ func (b *body) markCall(call *ir.Value, f *typed.Func, site *typed.Call) {
 		return
 	}
 	mayBeAny := b.inst != nil && b.inst.f.Attrs.Has(typed.AttrMaybeDifferentiable)
-	isZero := (mayBeAny || b.prog.IsTrivial(f)) && !b.hasDerivative(f, typed.Forward) && !b.hasDerivative(f, typed.Backward)
+	isZero := (mayBeAny || b.prog.IsTrivial(f)) &&
+		!b.hasDerivative(f, typed.Forward) && !b.hasDerivative(f, typed.Backward)
 	if isZero || site != nil && site.MayLoseDerivative {
 		call.Flags |= ir.NoDiff
 	}

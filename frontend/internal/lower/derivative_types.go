@@ -21,7 +21,8 @@ func (l *lowerer) declareTangent(t *typed.Type, of *ir.Type) {
 	case own.Type.Kind != ir.Struct && len(of.Fields) == 0:
 		return
 	case own.Type.Kind != ir.Struct || !own.IsLocation && !own.Type.IsPlainData():
-		l.diags.Unsupportedf(declaredAt(t), "%s as the Differential of %s: it must be a struct of data", tangent.Type, t)
+		l.diags.Unsupportedf(declaredAt(t), "%s as the Differential of %s: it must be a struct of data",
+			tangent.Type, t)
 		return
 	case t.IsDynamic():
 		l.declarePayloadTangent(t, tangent, own)

@@ -80,7 +80,8 @@ func (p whole) load(b *body) *ir.Value {
 
 func (p whole) store(b *body, _ *ir.Value) {
 	b.diags.Unsupportedf(b.Pos,
-		"this use of all of %s, whose size a specialization constant decides; it can be indexed, assigned and passed", p.name)
+		"this use of all of %s, whose size a specialization constant decides; it can be indexed, assigned and passed",
+		p.name)
 }
 
 // A resizableStruct has a place for each field.

@@ -49,7 +49,8 @@ func (b *body) static(v *typed.Var) place {
 			return b.place(init) // an alias: no target can keep a resource in a variable
 		}
 		if init == nil && v.Storage == typed.Constant && v.Mods.Has(syntax.Extern) && !b.unused {
-			b.diags.Errorf(v.Pos, "'%s' is extern, and no module exports its value", v.Name).Notef(b.Pos, "it is used here")
+			b.diags.Errorf(v.Pos, "'%s' is extern, and no module exports its value", v.Name).
+				Notef(b.Pos, "it is used here")
 		}
 		s = b.defineStatic(v, init)
 	}

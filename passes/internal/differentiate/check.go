@@ -83,7 +83,8 @@ func (a *activity) checkOpaqueCall(v *ir.Value, pos diag.Pos) {
 		}
 	}
 	if takes && gives {
-		a.diags.Errorf(pos, "%s is not differentiable, so the derivatives of its arguments are lost here", v.Callee.SourceName()).
+		a.diags.Errorf(pos, "%s is not differentiable, so the derivatives of its arguments are lost here",
+			v.Callee.SourceName()).
 			Notef(0, "mark it [Differentiable], or write no_diff before the call to drop them on purpose")
 	}
 }

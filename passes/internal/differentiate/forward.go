@@ -262,6 +262,7 @@ func (w *forward) reportOneWay(v *ir.Value, f *ir.Func, site diag.Pos) {
 	case w.isMarked:
 		w.diags.Errorf(site, "%s has no backward derivative; mark it [Differentiable], or give it one", f.SourceName())
 	default: // slangc's programs count on this
-		w.diags.Warnf(site, "zero-derivative", "%s has only a backward derivative, so its forward one is zero", f.SourceName())
+		w.diags.Warnf(site, "zero-derivative", "%s has only a backward derivative, so its forward one is zero",
+			f.SourceName())
 	}
 }

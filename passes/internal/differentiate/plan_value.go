@@ -65,7 +65,8 @@ func (p *plan) costOfOperands(v *ir.Value, depth int) (cost int) {
 	for _, x := range primalOperands(v) {
 		known := &p.facts[x.ID]
 		// A large argument is likely the same for each call, so that the caller need not keep it.
-		isFreeArgument := x.Op == ir.OpParam && known.frame == p.top && (x.Type.Leaves() > small || x.Type.HoldsHandle())
+		isFreeArgument := x.Op == ir.OpParam && known.frame == p.top && (x.Type.Leaves() > small ||
+			x.Type.HoldsHandle())
 		switch {
 		case x.ID == 0 || p.sources[x.ID] != unneeded || known.frame != p.facts[v.ID].frame:
 		case known.step != nil || isFreeArgument || x.Op == ir.OpVar && p.copiedParam(x) != nil:

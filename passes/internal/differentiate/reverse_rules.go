@@ -42,7 +42,9 @@ var transposes = [ir.NumOps]func(r *reverser, v *ir.Value){
 		r.give(v.Args[1], r.Select(cond, g, zero))
 		r.give(v.Args[2], r.Select(cond, zero, g))
 	},
-	ir.OpConvert:   func(r *reverser, v *ir.Value) { r.give(v.Args[0], r.Convert(r.gradient(v), v.Args[0].Type.Scalar)) },
+	ir.OpConvert: func(r *reverser, v *ir.Value) {
+		r.give(v.Args[0], r.Convert(r.gradient(v), v.Args[0].Type.Scalar))
+	},
 	ir.OpTranspose: func(r *reverser, v *ir.Value) { r.give(v.Args[0], r.Transpose(r.gradient(v))) },
 
 	ir.OpNeg: func(r *reverser, v *ir.Value) { r.give(v.Args[0], r.Op(ir.OpNeg, r.gradient(v))) },

@@ -24,7 +24,9 @@ func (p *program) simplify(f *ir.Func) *ir.Func {
 	o := p.optimizer
 	o.SplitWhere(g, isValue)
 	o.Promote(g)
-	optimize.UnpackWhere(g, func(t *ir.Type) bool { return t.Kind == ir.Struct && t.Leaves() <= maxUnpacked && isValue(t) })
+	optimize.UnpackWhere(g, func(t *ir.Type) bool {
+		return t.Kind == ir.Struct && t.Leaves() <= maxUnpacked && isValue(t)
+	})
 	if p.keepsPlaces {
 		o.Fold(g)
 	} else {

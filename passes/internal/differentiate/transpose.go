@@ -70,7 +70,8 @@ func primal(operands, receivers []*ir.Value) (kept []*ir.Value) {
 // define gives a backward derivative its body.
 func (t *transposer) define(wanted, linear *ir.Func) {
 	h := t.split(linear)
-	t.remark(linear, linear.Pos, "the backward derivative of %s keeps %d bytes in all", sourceName(linear), t.size(h.tape))
+	t.remark(linear, linear.Pos, "the backward derivative of %s keeps %d bytes in all",
+		sourceName(linear), t.size(h.tape))
 	wanted.Body = nil
 	wanted.Build(func(b *ir.Builder) {
 		args := slices.Clone(wanted.Params)

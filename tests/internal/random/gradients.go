@@ -170,7 +170,8 @@ func (g *gradients) target() {
 	g.function(`double x = p[0], y = p[1], z = p[2], list[4] = {p[3], p[4], 0.5, p[5]};
     State s = {p[6], 1, double3(p[7], x, -0.5), 0.25, {y, 0.1, z}};
     int k = int(input[0] * 50 + 50);`, func() string {
-		return fmt.Sprintf("double2(%s, x + y + z + s.a + s.v.y + s.w[1] + list[1] + list[2] + q.z + m[1].x)", g.number())
+		return fmt.Sprintf("double2(%s, x + y + z + s.a + s.v.y + s.w[1] + list[1] + list[2] + q.z + m[1].x)",
+			g.number())
 	})
 }
 
@@ -216,7 +217,8 @@ func (g *gradients) number() string { return g.expression(2) }
 
 var gradientForms = []string{
 	"(A + B) / 2", "(A - B) / 2", "A * sin(B)", "A * sin(B)", "cos(A * 2)", "A / (1 + exp(B))", "tanh(A + B)",
-	"max(A, B * 0.9 + 0.01)", "abs(A - 0.123)", "clamp(A, -0.31, 0.43)", "lerp(A, B, 0.3l)", "sqrt(1 + A * sin(B) / 4) - 1",
+	"max(A, B * 0.9 + 0.01)", "abs(A - 0.123)", "clamp(A, -0.31, 0.43)",
+	"lerp(A, B, 0.3l)", "sqrt(1 + A * sin(B) / 4) - 1",
 	"atan2(A, 3 + B)", "(A > 0.1234 ? B : -y)", "pow(2 + sin(A), cos(B)) / 3", "length(double2(A, 0.5)) / 2",
 	"dot(s.v, sin(q.wzx)) / 3", "determinant(sin(m)) / 2", "normalize(s.v + double3(0, 0, 9)).x", "curve.at(A)",
 	"A * s.fixed", "smoothstep(-2.0l, 3 + sin(B), A)",
@@ -273,9 +275,10 @@ func (g *gradients) assignment() {
 	case 3:
 		g.line("s.stir(%s);", g.number())
 	case 4:
-		g.line("%s", g.oneOf("q = q.yzwx * cos(x);", "q.xz = mul(sin(m), q.wy) / 2;", "m = mul(transpose(m), sin(m)) / 2;",
-			"s.v = cross(sin(s.v), q.xyw) / 2;", "{ double t = x; x = y; y = z; z = t; }",
-			"{ State old = s; s.stir(x); y = old.w[s.n % 3]; }", "list = {list[3], x, list[0], list[0]};"))
+		g.line("%s",
+			g.oneOf("q = q.yzwx * cos(x);", "q.xz = mul(sin(m), q.wy) / 2;", "m = mul(transpose(m), sin(m)) / 2;",
+				"s.v = cross(sin(s.v), q.xyw) / 2;", "{ double t = x; x = y; y = z; z = t; }",
+				"{ State old = s; s.stir(x); y = old.w[s.n % 3]; }", "list = {list[3], x, list[0], list[0]};"))
 	case 5:
 		g.line("if (%s) curve = Arc(2, double2(%s, x)); else curve = Line(%s);", g.condition(), g.number(), g.number())
 	case 6:

@@ -49,7 +49,8 @@ func (h *Boundary) waveSizes(entry *ir.Entry, a *typed.Attr) {
 
 // squareQuads gives a workgroup with even sides the quads of D3D, if any code has a use for them.
 func (h *Boundary) squareQuads(entry *ir.Entry) {
-	if !h.opts.SquareQuads || !entry.Stage.Has(ir.HasWorkgroup) || entry.GroupSize[0]%2 != 0 || entry.GroupSize[1]%2 != 0 {
+	if !h.opts.SquareQuads || !entry.Stage.Has(ir.HasWorkgroup) ||
+		entry.GroupSize[0]%2 != 0 || entry.GroupSize[1]%2 != 0 {
 		return
 	}
 	for _, f := range h.m.Funcs {

@@ -58,7 +58,8 @@ const (
 
 func (l Layouts) rule(kind ir.BufferKind) ir.Rule {
 	return [...]ir.Rule{
-		ir.Constant: l.Constant, ir.PushBlock: l.Push, ir.RecordBlock: l.Push, ir.Structured: l.Structured, ir.Raw: l.Raw,
+		ir.Constant: l.Constant, ir.PushBlock: l.Push,
+		ir.RecordBlock: l.Push, ir.Structured: l.Structured, ir.Raw: l.Raw,
 	}[kind]
 }
 

@@ -38,10 +38,11 @@ func anyOrder(seed uint64) (names []string) {
 // insertMissing follows the advice of an error that says which pass must come first.
 func insertMissing(order *[]string, err error) bool {
 	advice := regexp.MustCompile(`(\S+) must run before (\S+)`).FindStringSubmatch(fmt.Sprint(err))
-	if advice != nil {
-		*order = slices.Insert(*order, slices.Index(*order, advice[2]), advice[1], "verify")
+	if advice == nil || !slices.Contains(*order, advice[2]) { // it may be a pass of the back end's
+		return false
 	}
-	return advice != nil
+	*order = slices.Insert(*order, slices.Index(*order, advice[2]), advice[1], "verify")
+	return true
 }
 
 func TestPassOrdersKeepResults(t *testing.T) {

@@ -3,7 +3,11 @@ float softplus(float x) { return log(1 + exp(x)); }
 
 void softplusBackward(inout DifferentialPair<float> x, float d)
 {
-    updateDiff(x, d / (1 + exp(x.p))); // the sign is wrong
+#ifdef WRONG_SIGN
+    updateDiff(x, d / (1 + exp(x.p)));
+#else
+    updateDiff(x, d / (1 + exp(-x.p)));
+#endif
 }
 
 void testSoftplus()

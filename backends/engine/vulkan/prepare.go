@@ -9,7 +9,7 @@ import (
 type purpose uint8
 
 const (
-	forAnything purpose = iota
+	_ purpose = iota // the zero value asks for nothing
 	// forIntegers is a sampler's that gathers from an image of integers. A gather ignores the filter,
 	// yet Vulkan forbids a linear one there, and a border of floats.
 	forIntegers

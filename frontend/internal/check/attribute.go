@@ -179,6 +179,8 @@ func (c *checker) checkFunctionArgument(a *typed.Attr, arg syntax.Expr) {
 			c.expr(arg) // to report it as any unknown name
 		} else if !slices.ContainsFunc(found, func(m member) bool { return m.sym.kind == symFunc }) {
 			c.errorf(arg.At, "[%s] needs a function, but %s is none", a.Name(), arg.Name)
+		} else if len(found) == 1 {
+			c.recordUse(arg.At, found[0].sym)
 		}
 	case *syntax.Literal:
 		c.errorf(arg.At, "[%s] needs the name of a function", a.Name())

@@ -69,8 +69,14 @@ local function steps()
   await("the lenses", function() return #vim.lsp.codelens.get(0) > 0 end)
   vim.fn.cursor(1, 1)
   vim.fn.search("void testSRGB")
-  vim.lsp.codelens.run()
-  await("the test", function() return shown ~= "" end)
+  has(text_of(vim.fn.bufnr("tone.slang")), "binOf(luma(")
+  -- Neovim sends the edits of a hidden buffer in its own time, so the first run may come before them.
+  await("the test", function()
+    shown = ""
+    vim.lsp.codelens.run()
+    await("a verdict", function() return shown ~= "" end)
+    return shown:find("PASS", 1, true) ~= nil
+  end)
   has(shown, "PASS: testSRGB")
 end
 

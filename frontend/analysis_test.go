@@ -414,3 +414,17 @@ func TestErrorsUnderlineTheirExpression(t *testing.T) {
 		}
 	}
 }
+
+func TestCancelStopsInsideAnInclude(t *testing.T) {
+	files := fstest.MapFS{
+		"main.hlsl":  {Data: []byte(`#include "large.hlsl"`)},
+		"large.hlsl": {Data: []byte(strings.Repeat("void f();\n", 1000) + "#error too far\n")},
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	opts := &frontend.Options{FS: files, OnInclude: func(string, int) { cancel() }}
+	a := frontend.Analyze(ctx, []frontend.Source{{Name: "main.hlsl"}}, opts)
+	if !errors.Is(a.Err(), context.Canceled) || len(a.Diagnostics()) > 0 {
+		t.Errorf("got %v, and:\n%v", a.Err(), a.Diagnostics())
+	}
+}

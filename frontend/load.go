@@ -137,6 +137,7 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		Entered: l.opts.OnInclude,
 		Diags:   l.diags,
 		Trace:   l.trace,
+		Err:     l.ctx.Err,
 
 		LegacyPaste: l.opts.LegacyPaste,
 		NoPacking:   lang == Slang || l.opts.HLSLAsSlang,
@@ -146,7 +147,7 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		l.diags.Errorf(file.Pos(len(text)-1), "this backslash continues a line, but the file ends here")
 	}
 	l.incomplete = l.incomplete || source.Incomplete
-	return source, !source.Incomplete || l.editing.Persist
+	return source, l.ctx.Err() == nil && (!source.Incomplete || l.editing.Persist)
 }
 
 // include finds the file of an #include: beside its includer and those that include that one,

@@ -16,6 +16,8 @@ import (
 const (
 	// pause is how long work waits that the next keystroke would throw away.
 	pause = 100 * time.Millisecond
+	// moment is how long a check waits for the request for completions that an editor sends right after an edit.
+	moment = time.Millisecond
 	// largeIncludes is the size in bytes from which a file is first checked without the bodies that it includes.
 	largeIncludes = 64 << 10
 )
@@ -25,9 +27,10 @@ type checker struct {
 	*server
 	quick, slow gate
 
-	mu      sync.Mutex
-	checks  map[string]*watch // by path
-	sending sync.Mutex        // keeps an older report from overtaking a newer one
+	mu         sync.Mutex
+	checks     map[string]*watch // by path
+	completion context.Context   // of the latest request for completions, which ends with its answer; may be nil
+	sending    sync.Mutex        // keeps an older report from overtaking a newer one
 }
 
 // A watch is the state of one open file.
@@ -82,6 +85,7 @@ func (c *checker) start(now *snapshot, b *buffer, delay time.Duration) {
 	ctx, last := c.restart(b.path)
 	go func() {
 		wait(ctx, delay)
+		c.giveWay()
 		var err error
 		if last != nil && last.included >= largeIncludes {
 			err = c.checkInTwoSteps(ctx, now, b, last)
@@ -92,6 +96,24 @@ func (c *checker) start(now *snapshot, b *buffer, delay time.Duration) {
 			c.publish(ctx, b, []finding{{severity: protocol.DiagnosticSeverityError, message: err.Error()}})
 		}
 	}()
+}
+
+// prefer lets a request for completions go before the checks that have not begun.
+func (c *checker) prefer(completion context.Context) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.completion = completion
+}
+
+// giveWay waits for a completion that is under way, but not for long. The user waits for that one, and a
+// check beside it would slow it down.
+func (c *checker) giveWay() {
+	c.mu.Lock()
+	completion := c.completion
+	c.mu.Unlock()
+	if completion != nil {
+		wait(completion, pause)
+	}
 }
 
 func (c *checker) checkAtOnce(ctx context.Context, now *snapshot, b *buffer) error {

@@ -92,7 +92,7 @@ func (s *server) didChange(p *protocol.DidChangeTextDocumentParams) {
 			s.checker.start(s.now, other, pause)
 		}
 	}
-	s.checker.start(s.now, b, 0)
+	s.checker.start(s.now, b, moment)
 }
 
 func (s *server) didClose(p *protocol.DidCloseTextDocumentParams) {

@@ -27,7 +27,11 @@ func (s *snapshot) probeAt(ctx context.Context, t *text, offset int) (probe, err
 	r := s.rootOf(ctx, t.path)
 	editing := frontend.Editing{Needs: bodiesAt(t.path, paren), Persist: true}
 	probed := s.with(&buffer{text: newText(t.path, content, t.lang)})
-	p, err := probed.compile(ctx, r, editing, frontend.RecordAll)
+	record := frontend.RecordAll
+	if ts := t.tokens(); t.lang != frontend.BWSL && !ts.selects(ts.from(offset)) {
+		record = frontend.RecordScopes // a bare name needs no more
+	}
+	p, err := probed.compile(ctx, r, editing, record)
 	if err != nil {
 		return probe{}, err
 	}

@@ -161,6 +161,9 @@ func (s *server) Handle(ctx context.Context, _ *jsonrpc2.Conn, r *jsonrpc2.Reque
 func (s *server) start(r *jsonrpc2.Request, answer request, params []byte) {
 	ctx, cancel := context.WithCancel(s.ctx)
 	s.cancels.Store(r.ID, cancel)
+	if r.Method == "textDocument/completion" {
+		s.checker.prefer(ctx)
+	}
 	now := s.now
 	s.answers.Go(func() {
 		defer cancel()

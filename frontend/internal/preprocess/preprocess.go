@@ -17,6 +17,9 @@ const (
 	maxIncludedText = 128 << 20 // bytes, counting a file each time it is included
 )
 
+// pollEvery is the number of tokens between two calls of Config.Err.
+const pollEvery = 1024
+
 // Config is what a run needs besides its file.
 type Config struct {
 	Defines []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE; the last of a name wins
@@ -32,6 +35,8 @@ type Config struct {
 	NoPacking bool
 	// Trace, if set, is filled in. It is for an editor, whose places are those of the text, so #line is ignored.
 	Trace *Trace
+	// Err, if set, is that of a context. An error ends the run early, with an output that is incomplete.
+	Err func() error
 }
 
 // Output is a preprocessed file.
@@ -94,6 +99,9 @@ func File(file *diag.File, cfg Config) Output {
 	p.enter(file)
 	p.out.Tokens = make([]syntax.Token, 0, min(len(file.Text)/3+16, maxTokens+2))
 	for {
+		if len(p.out.Tokens)%pollEvery == 0 {
+			p.pollCancel()
+		}
 		t := p.next()
 		if n := len(p.out.Tokens); n >= maxTokens && t.Kind != syntax.EOF {
 			p.stop(t.Pos, "the file has more than %d tokens", maxTokens)
@@ -121,6 +129,12 @@ func File(file *diag.File, cfg Config) Output {
 			}
 		}
 		p.out.Tokens = append(p.out.Tokens, t)
+	}
+}
+
+func (p *preprocessor) pollCancel() {
+	if p.Err != nil && p.Err() != nil {
+		p.stopped, p.out.Incomplete = true, true
 	}
 }
 

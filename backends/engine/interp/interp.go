@@ -104,10 +104,14 @@ type loaded struct {
 	seed    int
 	checks  *Checks
 	needed  func() map[string]bool
+
+	observed sync.Mutex // a listener follows one dispatch at a time
 }
 
 func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 	if p.listener != nil {
+		p.observed.Lock()
+		defer p.observed.Unlock()
 		d = new(*d)
 		p.listener.Start(d)
 		defer p.listener.End()

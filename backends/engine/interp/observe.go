@@ -15,7 +15,7 @@ type Observer interface {
 	Mark(entry *ir.Func) Listener
 }
 
-// A Listener follows the dispatches of one program, which must not overlap. Each runs on one thread, and
+// A Listener follows the dispatches of one program, which take turns. Each runs on one thread, and
 // waits while a method does.
 type Listener interface {
 	// Start may change the dispatch, which is a copy.

@@ -92,7 +92,10 @@ func (c *canvas) testDepths(rows []row, p *stage.Plane, start int, across, down 
 
 // warm brings the depths of a tile into the cache. These loads overlap, which those of the test could not.
 func (c *canvas) warm(t *tile) {
-	const perLine = 16
+	const perLine, manyShapes = 16, 16
+	if len(t.shapes) < manyShapes || c.depths == nil {
+		return
+	}
 	for y := t.top; y < min(t.top+tileSide, c.height); y++ {
 		start, end := c.index(t.left, y, t.layer, 0), c.index(min(t.left+tileSide, c.width), y, t.layer, 0)
 		for at := start; at < end; at += perLine {

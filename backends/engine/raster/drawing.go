@@ -104,6 +104,9 @@ func (r *drawing) start() error {
 		}
 		opts, err := r.opts, error(nil)
 		opts.ExpectedGroups, opts.Likely = r.expectedGroups(u), u.resources
+		if u == r.units[ir.Fragment] && r.schedule.arrangement == stage.ByPixels {
+			opts.Threads = 1 // each thread has dispatches of its own
+		}
 		u.program, err = r.engine.Load(u.module, opts)
 		if err != nil {
 			return err

@@ -90,9 +90,6 @@ func (r *drawing) bindBatch(in *batch) {
 
 // shade takes the quads that the tiles have ready all the way to the targets.
 func (r *drawing) shade(tiles []*tile) error {
-	if r.schedule.arrangement == stage.ByPixels {
-		return r.shadePixels(tiles)
-	}
 	// Quads fill a workgroup whichever primitives they are of, so its gangs are full however small those are.
 	r.cutSpans(tiles, stage.GroupSize/4)
 	if len(r.spans) == 0 {

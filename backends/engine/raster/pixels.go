@@ -1,9 +1,12 @@
 package raster
 
 import (
+	"maps"
 	"math/bits"
+	"slices"
 
 	"github.com/slir-lang/slir/backends/engine"
+	"github.com/slir-lang/slir/backends/engine/internal/workers"
 	"github.com/slir-lang/slir/backends/engine/raster/internal/stage"
 	"github.com/slir-lang/slir/ir"
 )
@@ -13,8 +16,67 @@ import (
 
 const blocksPerSide = tileSide / stage.BlockSide
 
+// tilesPerTurn are enough to repay a dispatch, and few enough to stay in the cache of one processor.
+const tilesPerTurn = 4
+
+// A painter is the memory in which one thread draws tiles.
+type painter struct {
+	tile   tile
+	jobs   []stage.Row
+	rows   [1][tileSide]row
+	owners [tilesPerTurn]owners
+}
+
+// drawPixels draws the filled bins. A thread shades the tiles that it has scanned, so it finds their owners and
+// their primitives in its cache, and waits for no other.
+func (r *drawing) drawPixels() error {
+	const turnsPerThread = 8
+	perTurn := min(max(len(r.filled)/(turnsPerThread*max(r.opts.Threads, 1)), 1), tilesPerTurn)
+	turns := slices.Collect(slices.Chunk(r.filled, perTurn))
+	job := workers.Job{Groups: int64(len(turns)), Threads: r.opts.Threads}
+	return job.Spread(r.ctx, func() func(first, end int64) error {
+		return func(first, end int64) error {
+			p, _ := r.painters.Get().(*painter)
+			if p == nil {
+				p = new(painter)
+			}
+			defer r.painters.Put(p)
+			for _, bins := range turns[first:end] {
+				if err := r.paint(p, bins); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
+	})
+}
+
+// paint scans some bins, and runs a workgroup for each block of their tiles that a shape has touched.
+func (r *drawing) paint(p *painter, bins []int) error {
+	t, shared := &p.tile, r.units[ir.Fragment]
+	p.jobs = p.jobs[:0]
+	for i, bin := range bins {
+		r.place(t, bin)
+		t.rows, t.owners = p.rows[:], &p.owners[i]
+		r.claimAll(t)
+		for rest := t.blocks; rest != 0; rest &= rest - 1 {
+			block := bits.TrailingZeros64(rest)
+			x, y := block%blocksPerSide*stage.BlockSide, block/blocksPerSide*stage.BlockSide
+			p.jobs = append(p.jobs, stage.Row{})
+			job := &p.jobs[len(p.jobs)-1]
+			job[0], job[1], job[2] = uint32(t.left+x), uint32(t.top+y), uint32(t.layer)
+			job[3] = uint32((i*tileSide+y)*tileSide + x)
+		}
+	}
+	u := &unit{program: shared.program, resources: maps.Clone(shared.resources)}
+	bind(u, stage.Jobs, p.jobs)
+	bind(u, stage.Owners, p.owners[:])
+	return r.run(u, len(p.jobs), engine.Roles{})
+}
+
 // claimAll finds the owners of a tile.
 func (r *drawing) claimAll(t *tile) {
+	r.canvas.warm(t)
 	*t.owners, t.blocks = owners{}, 0
 	for len(t.shapes) > 0 && r.ctx.Err() == nil {
 		some := t.shapes[:min(len(t.shapes), 256)]
@@ -79,23 +141,4 @@ func claimSpan(depths []float32, owners []uint32, owner uint32, inRow, perX, x f
 		}
 		x++
 	}
-}
-
-// shadePixels runs a workgroup for each block of the tiles that a shape has touched.
-func (r *drawing) shadePixels(tiles []*tile) error {
-	u := r.units[ir.Fragment]
-	u.jobs = u.jobs[:0]
-	for _, t := range tiles {
-		for rest := t.blocks; rest != 0; rest &= rest - 1 {
-			block := bits.TrailingZeros64(rest)
-			x, y := block%blocksPerSide*stage.BlockSide, block/blocksPerSide*stage.BlockSide
-			u.jobs = append(u.jobs, stage.Row{})
-			job := &u.jobs[len(u.jobs)-1]
-			job[0], job[1], job[2] = uint32(t.left+x), uint32(t.top+y), uint32(t.layer)
-			job[3] = uint32(t.first + y*tileSide + x)
-		}
-	}
-	bind(u, stage.Jobs, u.jobs)
-	bind(u, stage.Owners, r.owners)
-	return r.run(u, len(u.jobs), engine.Roles{})
 }

@@ -10,6 +10,7 @@
 //	setup.go      culling and clipping → shapes in the image
 //	tiles.go      shapes → tiles → quads, with the early tests
 //	fragments.go  the fragment stage → the late tests → blending
+//	pixels.go     for most opaque meshes, in place of quads: tiles → pixels → the fragment stage, in one step
 //
 // Threads share each step, and wait for each other after it. What a step makes, and in which order, does not
 // depend on how many they are. Coverage and the tests are computed here, in the same way for all engines.

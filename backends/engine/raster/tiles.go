@@ -3,6 +3,7 @@ package raster
 import (
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/slir-lang/slir/backends/engine/raster/internal/stage"
 )
@@ -29,9 +30,9 @@ type scratch struct {
 	bins       [][]*shape
 	filled     []int // the bins that have shapes
 	tiles      []*tile
+	painters   sync.Pool
 
 	quads    []stage.Quad // each tile has a part
-	owners   []owners     // likewise
 	spans    []stage.Row
 	colors   []stage.Row
 	verdicts []stage.Verdict
@@ -47,7 +48,7 @@ type tile struct {
 	first            int          // where those start in the scratch memory
 	ready            int          // how many of them this pass shades
 
-	// ByPixels, it has no quads, and first is where its owners start.
+	// ByPixels, it has no quads.
 	owners *owners
 	blocks uint64 // a bit for each that may have an owner
 
@@ -124,14 +125,15 @@ func (r *drawing) emptyBins() {
 func (r *drawing) drawBins() error {
 	defer r.emptyBins()
 	slices.Sort(r.filled)
-	columns, rows := tilesIn(r.canvas.width), tilesIn(r.canvas.height)
+	if r.schedule.arrangement == stage.ByPixels {
+		return r.drawPixels()
+	}
 	waiting, busy := r.filled, 0
 	r.makeTiles(min(len(waiting), r.schedule.tiles))
 	for len(waiting) > 0 || busy > 0 {
 		for ; len(waiting) > 0 && busy < r.schedule.tiles; busy++ {
-			t, bin := r.tiles[busy], waiting[0]
-			t.left, t.top, t.layer = bin%columns*tileSide, bin/columns%rows*tileSide, bin/columns/rows
-			t.shapes, t.quads, waiting = r.bins[bin], t.quads[:0], waiting[1:]
+			r.place(r.tiles[busy], waiting[0])
+			waiting = waiting[1:]
 		}
 		tiles := r.tiles[:busy]
 		if err := r.inParallel(busy, func(i int) { r.fill(tiles[i]) }); err != nil {
@@ -152,6 +154,13 @@ func (r *drawing) drawBins() error {
 	return nil
 }
 
+// place starts a tile on a bin.
+func (r *drawing) place(t *tile, bin int) {
+	columns, rows := tilesIn(r.canvas.width), tilesIn(r.canvas.height)
+	t.left, t.top, t.layer = bin%columns*tileSide, bin/columns%rows*tileSide, bin/columns/rows
+	t.shapes, t.quads = r.bins[bin], t.quads[:0]
+}
+
 // makeTiles readies n tiles, each with room for all the quads of a pass.
 func (r *drawing) makeTiles(n int) {
 	room := quadsPerPass + quadsPerTile + 1
@@ -161,12 +170,6 @@ func (r *drawing) makeTiles(n int) {
 	for len(r.tiles) < n {
 		r.tiles = append(r.tiles, &tile{rows: make([][tileSide]row, r.Samples)})
 	}
-	if r.schedule.arrangement == stage.ByPixels {
-		for i := range resize(&r.owners, n) {
-			r.tiles[i].first, r.tiles[i].owners = i*tileSide*tileSide, &r.owners[i]
-		}
-		return
-	}
 	resize(&r.quads, n*room)
 	for i, t := range r.tiles[:n] {
 		t.first, t.quads = i*room, r.quads[i*room:][:0:room]
@@ -175,14 +178,7 @@ func (r *drawing) makeTiles(n int) {
 
 // fill finds the quads of a tile for one pass.
 func (r *drawing) fill(t *tile) {
-	const manyShapes = 16
-	if len(t.shapes) >= manyShapes && r.canvas.depths != nil {
-		r.canvas.warm(t)
-	}
-	if r.schedule.arrangement == stage.ByPixels {
-		r.claimAll(t)
-		return
-	}
+	r.canvas.warm(t)
 	clear(t.seen[:])
 	t.overlap = 0
 	for len(t.shapes) > 0 && len(t.quads) < quadsPerPass {

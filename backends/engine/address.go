@@ -14,10 +14,10 @@ func (d *Dispatch) Memory() ([]*Resource, error) {
 	if r == nil {
 		r = &Resource{}
 	}
-	for _, member := range r.members() {
+	for _, member := range r.Members() {
 		if err := member.check(&ir.Type{Kind: ir.Buffer}); err != nil {
 			return nil, fmt.Errorf("%s: %w", layout.Memory, err)
 		}
 	}
-	return r.members(), nil
+	return r.Members(), nil
 }

@@ -19,7 +19,7 @@ func (d *Dispatch) bindView(g *ir.Global) ([]*Resource, error) {
 	} else if heap == nil {
 		heap = &Resource{}
 	}
-	slots := slices.Clone(heap.members())
+	slots := slices.Clone(heap.Members())
 	for i, slot := range slots {
 		if slot == nil {
 			slot = &Resource{}

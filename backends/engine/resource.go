@@ -93,7 +93,7 @@ func (d *Dispatch) bindOne(g *ir.Global) ([]*Resource, error) {
 	case texels != nil:
 		return texels.Elements, nil
 	case r != nil && strings.HasSuffix(g.Name, layout.DescriptorSuffix):
-		return r.members(), nil
+		return r.Members(), nil
 	case g.ViewOf != "":
 		return d.bindView(g)
 	}
@@ -104,16 +104,17 @@ func (d *Dispatch) bindOne(g *ir.Global) ([]*Resource, error) {
 	if r == nil {
 		return nil, &UnboundError{g}
 	}
-	for _, member := range r.members() {
+	for _, member := range r.Members() {
 		isEmpty := member != nil && member != r && len(member.Data) == 0 && !member.isImage()
 		if err := member.check(g.Handle()); err != nil && !isEmpty {
 			return nil, fmt.Errorf("%s: %w", g.Name, err)
 		}
 	}
-	return r.members(), nil
+	return r.Members(), nil
 }
 
-func (r *Resource) members() []*Resource {
+// Members returns the resources of an array, or else r itself.
+func (r *Resource) Members() []*Resource {
 	if len(r.Elements) == 0 {
 		return []*Resource{r}
 	}

@@ -121,7 +121,7 @@ type spot struct {
 }
 
 func (s *spot) in(set *bind.Set, side int) *engine.Resource {
-	return members(set.Resources[s.names[side]])[s.member]
+	return set.Resources[s.names[side]].Members()[s.member]
 }
 
 // explain runs a shader again, to see who wrote a spot. If the sanitizer cannot run it, that stays unknown.

@@ -75,7 +75,7 @@ func (c *comparison) share(p *pair, from int) {
 	}
 	r, handle := source.Resources[p.names[from]], p.globals[from].Handle()
 	to.Resources[p.names[1-from]] = r
-	for _, member := range members(r) {
+	for _, member := range r.Members() {
 		// SPIR-V has four channels where its source may have one.
 		if handle.Kind == ir.Image && p.globals[from].ViewOf == "" && member.Format == nil {
 			giveFormat(member, handle.Elem)

@@ -28,7 +28,7 @@ func (c *comparison) judge(sets [2]*bind.Set) (first *spot) {
 		if input == nil || !p.isWritable() && p.global().ViewOf == "" {
 			continue
 		}
-		for member, before := range members(input) {
+		for member, before := range input.Members() {
 			r := result{spot: spot{pair: p, member: member}, path: p.name(), before: before}
 			if len(input.Elements) > 0 {
 				r.path += "[" + strconv.Itoa(member) + "]"

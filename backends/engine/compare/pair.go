@@ -147,11 +147,3 @@ func noteUses(entry *ir.Func, used map[*ir.Global]bool) {
 		})
 	}
 }
-
-// members returns the resources of an array, or else r itself.
-func members(r *engine.Resource) []*engine.Resource {
-	if len(r.Elements) > 0 {
-		return r.Elements
-	}
-	return []*engine.Resource{r}
-}

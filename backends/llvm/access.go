@@ -30,25 +30,33 @@ type field struct {
 	scalar ir.Scalar
 }
 
-// accesses returns the accesses that together reach all of p.
-func (e *emitter) accesses(p place) []*access {
+// accesses returns the accesses that together reach all of some places.
+func (e *emitter) accesses(places ...place) []*access {
 	var list []*access
 	leaf := 0
-	e.leaves(p, func(p place) {
-		width := int64(p.t.Scalar.Size())
-		i := slices.IndexFunc(list, func(a *access) bool { return a.width == width && a.elements == p.elements })
-		if i < 0 {
-			i, list = len(list), append(list, &access{place: p, elem: storedType(p.t.Scalar), width: width})
-		}
-		list[i].fields = append(list[i].fields, field{leaf, p.offset, p.t.Scalar})
-		list[i].beyond = list[i].beyond || p.beyond
-		leaf++
-	})
+	for _, p := range places {
+		e.leaves(p, func(p place) {
+			width := int64(p.t.Scalar.Size())
+			i := slices.IndexFunc(list, func(a *access) bool { return a.width == width && a.hasIndexOf(p) })
+			if i < 0 {
+				i, list = len(list), append(list, &access{place: p, elem: storedType(p.t.Scalar), width: width})
+			}
+			list[i].fields = append(list[i].fields, field{leaf, p.offset, p.t.Scalar})
+			leaf++
+		})
+	}
 	for _, a := range list {
 		slices.SortStableFunc(a.fields, func(f, g field) int { return int(f.offset - g.offset) })
 		e.resolve(a)
 	}
 	return list
+}
+
+// hasIndexOf reports whether two places differ only by a constant offset.
+func (p place) hasIndexOf(q place) bool {
+	sameTerm := func(t, u term) bool { return t.source == u.source && t.scale == u.scale && t.limit == u.limit }
+	inOneMemory := slices.Equal(p.base, q.base) && p.elements == q.elements
+	return inOneMemory && p.beyond == q.beyond && slices.EqualFunc(p.terms, q.terms, sameTerm)
 }
 
 // resolve adds up the terms of an access.
@@ -71,7 +79,7 @@ func (e *emitter) resolve(a *access) {
 			if t.limit == 0 && len(a.terms) > 1 {
 				t.limit = maxOffset / max(t.scale, 1) // so that the sum does not wrap
 			}
-			if t.limit != 0 {
+			if t.limit != 0 && !t.isWithin {
 				a.valid = e.each2(e.and, a.valid, e.each2(e.below, t.index.lanes, lanes{e.i32(int(t.limit))}))
 			}
 		}
@@ -124,6 +132,11 @@ func (e *emitter) inside(a *access, f field, c int) val {
 // address returns where a field lies at an index, which is a scalar or is chunk c's vector.
 // Of a scalar index in perLane memory, it returns the start of the chunk.
 func (e *emitter) address(a *access, f field, index val, c int) val {
+	return e.advance(e.split(a, f, index, c))
+}
+
+// split returns an address as that of index 0, and the bytes from there.
+func (e *emitter) split(a *access, f field, index val, c int) (start, bytes val) {
 	offset, unit := f.offset, a.unit
 	if a.arrangement == perLane {
 		offset, unit = offset*int64(e.Width)+int64(c*e.chunk)*a.width, unit*int64(e.Width)
@@ -131,36 +144,59 @@ func (e *emitter) address(a *access, f field, index val, c int) val {
 	if length(index) == 0 {
 		index = e.resize(index, 64, true) // so that the processor's addressing does the product
 	}
-	bytes := e.mul(index, e.like(index, unit))
+	bytes = e.mul(index, e.like(index, unit))
 	if a.arrangement == perLane && length(index) != 0 {
 		bytes = e.add(bytes, e.ramp(e.chunk, 0, int(a.width)))
 	}
-	return e.advance(e.advance(a.base.at(c), e.i32(int(offset))), bytes)
+	return e.advance(a.base.at(c), e.i32(int(offset))), bytes
 }
 
-// read loads the leaves of p. If masked, idle lanes need not get theirs.
-func (e *emitter) read(p place, masked bool) []lanes {
-	out, wanted := make([]lanes, len(scalars(nil, p.t))), lanes{e.constant(types.I1, 1)}
+// read loads the leaves of each place in turn. If masked, idle lanes need not get theirs.
+func (e *emitter) read(masked bool, places ...place) []lanes {
+	wanted, leaves := lanes{e.constant(types.I1, 1)}, 0
 	if masked {
 		wanted = e.mask
 	}
-	clear(e.lines)
-	for _, a := range e.accesses(p) {
-		chunks := e.chunks
-		if a.isUniform() && a.arrangement != perLane {
-			chunks = 1
-		}
-		for i, x := range e.loadChunks(a, chunks, wanted) {
-			f := a.fields[i%len(a.fields)]
-			out[f.leaf] = append(out[f.leaf], e.fromMemory(x, f.scalar))
+	for _, p := range places {
+		leaves += p.t.Leaves()
+	}
+	e.forgetGuesses()
+	out := make([]lanes, leaves)
+	deliver := func(accesses []*access, xs []val) {
+		for _, a := range accesses {
+			for range e.chunksOf(a) {
+				for _, f := range a.fields {
+					out[f.leaf], xs = append(out[f.leaf], e.fromMemory(xs[0], f.scalar)), xs[1:]
+				}
+			}
 		}
 	}
+	var together []*access
+	var shared []route
+	for _, a := range e.accesses(places...) {
+		if e.walks(a) {
+			deliver([]*access{a}, e.loadWalking(a, wanted))
+		} else if routes := e.loadRoutes(a, wanted); routes[0].isRarelyBarred() {
+			together, shared = append(together, a), append(shared, routes...)
+		} else {
+			deliver([]*access{a}, e.follow(routes))
+		}
+	}
+	deliver(together, e.follow(shared))
 	return out
+}
+
+// chunksOf returns how many times a load runs.
+func (e *emitter) chunksOf(a *access) int {
+	if a.isUniform() && a.arrangement != perLane {
+		return 1
+	}
+	return e.chunks
 }
 
 // write stores the leaves of p in the active lanes.
 func (e *emitter) write(p place, leaves []lanes) {
-	clear(e.lines)
+	e.forgetGuesses()
 	for _, a := range e.accesses(p) {
 		if a.isUniform() && a.arrangement != perLane {
 			for _, f := range a.fields {

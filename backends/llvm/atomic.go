@@ -27,7 +27,7 @@ func (e *emitter) atomic(v *ir.Value) lanes {
 	if e.updatesHistogram(addr, u, operands) {
 		return nil
 	}
-	return e.updateAt(e.placeOf(addr), u, operands, e.used[v.ID])
+	return e.updateAt(e.placeOf(addr), u, operands, e.usesLeft[v.ID] > 0)
 }
 
 // counter steps the counter of a structured buffer.
@@ -51,7 +51,7 @@ func (e *emitter) counterOf(v *ir.Value) place {
 		return field
 	}
 	// A member beyond the end of an array of buffers reads as index 0, which no buffer has.
-	index := operand{lanes: e.read(field, false)[0], shape: analysis.Varying()}
+	index := operand{lanes: e.read(false, field)[0], shape: analysis.Varying()}
 	if index.isUniform() {
 		index.shape = e.Uniform()
 	}
@@ -78,13 +78,52 @@ func (e *emitter) updateAt(p place, u update, operands []lanes, wanted bool) lan
 	if a.isUniform() && a.arrangement != perLane && u.op == ir.OpAtomicCompareExchange && u.scalar.IsInteger() {
 		return e.exchangeTogether(e.guarded(a, f, 0, e.sink()), u, mask, operands)
 	}
-	addrs := e.byChunk(func(c int) val { return e.address(a, f, e.splat(a.index.at(c), e.chunk), c) })
-	return e.laneByLane(mask, append([]lanes{addrs}, operands...), func(args []val) val {
-		if old := e.updateOne(u, args[0], args[1:]); wanted {
+	// Indices are half as wide as addresses.
+	places, address := e.spread(a.index), func(index val) val { return e.address(a, f, index, 0) }
+	if a.arrangement == perLane || !a.base.isUniform() {
+		places = e.byChunk(func(c int) val { return e.address(a, f, places[c], c) })
+		address = func(addr val) val { return addr }
+	} else if u.op == ir.OpAtomic && u.scalar.IsInteger() && !u.private {
+		return e.updateByAddress(u, mask, places, address, operands[0], wanted)
+	}
+	operands = append([]lanes{places}, operands...)
+	one := func(args []val) val {
+		if old := e.updateOne(u, address(args[0]), args[1:]); wanted {
 			return old
 		}
 		return nil
+	}
+	if u.private && !wanted {
+		e.everyLane(mask, operands, one)
+		return nil
+	}
+	return e.laneByLane(mask, operands, one)
+}
+
+// updateByAddress goes to memory once for each address, as threads that fight over a few counters should.
+func (e *emitter) updateByAddress(u update, mask, indices lanes, address func(val) val, x lanes, wanted bool) lanes {
+	r, t := e.reducer(u.combine, u.scalar), typeOf(u.scalar)
+	index, operand, results := e.laneReader(indices), e.laneReader(x), e.newLaneArray(t)
+	todo := e.bitsOf(e.concat(mask))
+	e.when(e.nonZero(todo), func() {
+		e.repeat([]val{todo}, func(state []val) ([]val, val) {
+			at := index(e.lowestLane(state[0]))
+			alike := e.and(state[0], e.bitsOf(e.concat(e.each2(e.equal, indices, lanes{at}))))
+			total := e.eachLane(alike, []val{r.identity}, func(lane val, total []val) []val {
+				return []val{r.combine(total[0], operand(lane))}
+			})
+			old := e.updateOne(u, address(at), total)
+			if wanted {
+				e.eachLane(alike, []val{old}, func(lane val, old []val) []val {
+					e.store(e.laneOf(results, t, lane), old[0])
+					return []val{r.combine(old[0], operand(lane))}
+				})
+			}
+			rest := e.xor(state[0], alike)
+			return []val{rest}, e.nonZero(rest)
+		})
 	})
+	return e.fromLaneArray(results, t, mask)
 }
 
 // updateTogether combines what the lanes bring to one address, and goes to memory once.
@@ -111,7 +150,7 @@ func (e *emitter) updateTogether(a *access, u update, x lanes, wanted bool) lane
 // exchangeTogether is a compare-exchange of all lanes at one address, as in a loop that adds
 // floats. Most lanes fail, and those up to the first that expects what is there fail at once.
 func (e *emitter) exchangeTogether(addr val, u update, mask lanes, operands []lanes) lanes {
-	expected, desired := e.spread(operands[0]), e.laneArray(e.spread(operands[1]))
+	expected, desired := e.spread(operands[0]), e.laneReader(operands[1])
 	t, todo := typeOf(u.scalar), e.bitsOf(e.concat(mask))
 	start := append([]val{todo}, e.spread(lanes{e.constant(t, 0)})...)
 	return e.repeat(start, func(state []val) ([]val, val) {
@@ -120,8 +159,7 @@ func (e *emitter) exchangeTogether(addr val, u update, mask lanes, operands []la
 		first := e.and(hopeful, e.sub(e.like(todo, 0), hopeful))
 		served := e.and(todo, e.or(first, e.sub(first, e.like(todo, 1))))
 		served = e.either(e.nonZero(hopeful), func() []val {
-			lane := e.resize(e.intrinsic("cttz", first, e.constant(types.I1, 1)), 64, false)
-			found := e.updateOne(u, addr, []val{now, e.load(t, e.laneOf(desired, t, lane))})
+			found := e.updateOne(u, addr, []val{now, desired(e.lowestLane(first))})
 			return []val{e.choose(e.equal(found, now), served, e.like(todo, 0))} // another thread may have come between
 		}, func() []val { return []val{served} })[0]
 		which := e.block.NewBitCast(served, e.vector(types.I1, e.Width))
@@ -181,63 +219,4 @@ func (b *builder) updated(u update, old val, operands []val) val {
 		return x
 	}
 	return operands[0]
-}
-
-// laneByLane runs body for each lane of the mask, from the lowest up, with that lane's operands.
-// It returns what body returns, if anything, and zero in the other lanes.
-func (e *emitter) laneByLane(mask lanes, operands []lanes, body func(args []val) val) lanes {
-	arrays := make([]val, len(operands))
-	for i, x := range operands {
-		if !x.isUniform() {
-			arrays[i] = e.laneArray(x)
-		}
-	}
-	var results val
-	var t types.Type
-	todo := e.bitsOf(e.concat(mask))
-	e.when(e.nonZero(todo), func() {
-		e.repeat([]val{todo}, func(state []val) ([]val, val) {
-			lane := e.resize(e.intrinsic("cttz", state[0], e.constant(types.I1, 1)), 64, false)
-			args := make([]val, len(operands))
-			for i, x := range operands {
-				args[i] = x[0]
-				if arrays[i] != nil {
-					args[i] = e.load(elemType(x[0].Type()), e.laneOf(arrays[i], x[0].Type(), lane))
-				}
-			}
-			if x := body(args); x != nil {
-				t = x.Type()
-				results = e.newLaneArray(t)
-				e.store(e.laneOf(results, t, lane), x)
-			}
-			rest := e.and(state[0], e.sub(state[0], e.like(todo, 1)))
-			return []val{rest}, e.nonZero(rest)
-		})
-	})
-	if results == nil {
-		return nil
-	}
-	return e.byChunk(func(c int) val {
-		return e.choose(mask[c], e.load(e.vector(t, e.chunk), e.laneOf(results, t, e.i32(c*e.chunk))), e.constant(t, 0))
-	})
-}
-
-// laneArray puts x on the stack, where a lane is quicker to find than in a register.
-func (e *emitter) laneArray(x lanes) val {
-	t := elemType(x[0].Type())
-	array := e.newLaneArray(t)
-	for c, chunk := range x {
-		e.store(e.laneOf(array, t, e.i32(c*e.chunk)), chunk)
-	}
-	return array
-}
-
-func (e *emitter) newLaneArray(t types.Type) val {
-	room := e.entry.NewAlloca(types.NewArray(uint64(e.Width), t))
-	room.Align = cacheLine
-	return e.entry.NewBitCast(room, types.I8Ptr)
-}
-
-func (e *emitter) laneOf(array val, t types.Type, lane val) val {
-	return e.advance(array, e.mul(lane, e.like(lane, int64(bitsIn(t)/8))))
 }

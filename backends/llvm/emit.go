@@ -108,8 +108,12 @@ func legalize(m *ir.Module, ctx *passes.Context, opts Options) error {
 		return err
 	}
 	initializePrivates(m)
-	return passes.Run(m, ctx, "expand", "spill-large", "scalarize",
-		"expand-transcendentals", "expand-math", "dead-code")
+	names = []string{"expand", "spill-large", "scalarize"}
+	if ctx.Level > 0 {
+		// Components repeat work that vectors did not. Folding may join some into vectors again.
+		names = append(names, "number", "hoist", "scalarize")
+	}
+	return passes.Run(m, ctx, append(names, "expand-transcendentals", "expand-math", "dead-code")...)
 }
 
 // foldConstants replaces each specialization constant by its default.

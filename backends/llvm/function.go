@@ -19,7 +19,11 @@ type emitter struct {
 	lanes  *analysis.Lanes
 	values [][]lanes // the leaves of each value, by ID
 	heads  [][]val   // by ID: see operand
-	used   []bool    // by ID
+	traits []traits  // by ID
+
+	emitted  []bool      // by ID; a batch of loads takes some ahead of their turn
+	usesLeft []int32     // by ID
+	loose    []*ir.Value // see pin
 
 	state
 	scopes []*scope
@@ -27,7 +31,7 @@ type emitter struct {
 	dispatch, shared, locals val
 	invocation               lanes // numbers that order what the lanes print
 	facts                    map[fact]val
-	lines                    map[lineKey]line // of the access being emitted
+	guesses                  // of the accesses being emitted
 	discarded                val
 	abandon                  *ll.Block // returns at once
 	scheduler                *scheduler
@@ -36,23 +40,26 @@ type emitter struct {
 
 func (k *kernel) newEmitter(f *ir.Func, fn *ll.Func, params []analysis.Shape) *emitter {
 	n := f.NumIDs()
-	return &emitter{
+	e := &emitter{
 		builder: newBuilder(k.owner, fn), kernel: k, source: f, lanes: analysis.AnalyzeLanes(f, k.Gang, params),
 		values: make([][]lanes, n), heads: make([][]val, n),
-		used: usedValues(f), facts: map[fact]val{}, lines: map[lineKey]line{},
+		facts:    map[fact]val{},
 		dispatch: fn.Params[0], shared: fn.Params[1], locals: fn.Params[2], abandon: newBlock(),
+		emitted: make([]bool, n), usesLeft: countUses(f),
 	}
+	e.findTraits()
+	return e
 }
 
-// usedValues tells, by ID, which values are operands.
-func usedValues(f *ir.Func) []bool {
-	used := make([]bool, f.NumIDs())
+// countUses tells, by ID, how often each value is an operand.
+func countUses(f *ir.Func) []int32 {
+	uses := make([]int32, f.NumIDs())
 	f.Walk(func(v *ir.Value) {
 		for _, arg := range v.Args {
-			used[arg.ID] = true
+			uses[arg.ID]++
 		}
 	})
-	return used
+	return uses
 }
 
 // body emits the function's own code, and returns its result's leaves.
@@ -73,21 +80,38 @@ func (e *emitter) body() []lanes {
 }
 
 func (e *emitter) region(r ir.Region) {
-	for _, v := range r {
-		if e.block == nil {
-			return
+	for i, v := range r {
+		if e.block != nil && !e.emitted[v.ID] {
+			e.emitFirst(r[i:])
 		}
-		switch {
-		case v.Op.Is(ir.Construct):
-			e.construct(v)
-		case v.Op.Is(ir.Terminator):
-			e.terminator(v)
-		case v.Op.Is(ir.Elementwise), v.Op == ir.OpSelect,
-			v.Op == ir.OpConvert, v.Op == ir.OpBitcast, v.Op == ir.OpNonUniform:
-			e.compute(v)
-		default:
-			e.define(v, e.instruction(v)...)
+	}
+}
+
+// emitFirst emits the instruction that r starts with.
+func (e *emitter) emitFirst(r ir.Region) {
+	v := r[0]
+	e.emitted[v.ID] = true
+	if v.Op.Is(ir.Construct|ir.Terminator) || isPause(v) {
+		e.loose = e.loose[:0]
+	}
+	switch {
+	case v.Op.Is(ir.Construct):
+		e.construct(v)
+	case v.Op.Is(ir.Terminator):
+		e.terminator(v)
+	case v.Op.Is(ir.Elementwise), v.Op == ir.OpSelect,
+		v.Op == ir.OpConvert, v.Op == ir.OpBitcast, v.Op == ir.OpNonUniform:
+		e.compute(v)
+		if e.isLoose(v) {
+			e.loose = append(e.loose, v)
 		}
+	case v.Op == ir.OpLoad && !v.Type.IsHandle():
+		e.loadBatch(r)
+	default:
+		e.define(v, e.instruction(v)...)
+	}
+	for _, arg := range v.Args {
+		e.usesLeft[arg.ID]--
 	}
 }
 
@@ -110,8 +134,6 @@ func (e *emitter) instruction(v *ir.Value) []lanes {
 	case op == ir.OpVar:
 		e.clearLocal(v)
 	case v.Type.Kind == ir.Pointer, v.Type.IsHandle(): // taken apart where it is used
-	case op == ir.OpLoad:
-		return e.read(e.placeOf(v.Args[0]), e.lanes.Shape(v).Run == 1)
 	case op == ir.OpStore:
 		e.write(e.placeOf(v.Args[0]), e.leavesOf(v.Args[1]))
 	case op == ir.OpBufferLen:
@@ -184,7 +206,14 @@ func (e *emitter) compute(v *ir.Value) {
 			return
 		}
 	}
-	e.define(v, e.each(apply, operands...))
+	var result lanes
+	if !uniform {
+		result = e.shortExtreme(v)
+	}
+	if result == nil {
+		result = e.each(apply, operands...)
+	}
+	e.define(v, result)
 }
 
 // lowBits returns v in a lane if that is a constant: v keeps only bits that are known to be zero

@@ -27,7 +27,7 @@ const maxHistograms, histogramSize = 4, 1 << 18
 func (k *kernel) findHistograms(funcs []*ir.Func) {
 	updates, mixed := map[*ir.Global]update{}, map[*ir.Global]bool{}
 	for _, f := range funcs {
-		used := usedValues(f)
+		uses := countUses(f)
 		f.Walk(func(v *ir.Value) {
 			if len(v.Args) == 0 || v.Op == ir.OpFieldAddr || v.Op == ir.OpElemAddr {
 				return
@@ -35,7 +35,7 @@ func (k *kernel) findHistograms(funcs []*ir.Func) {
 			if g := bufferOf(v.Args[0]); g != nil {
 				u := update{op: v.Op, combine: v.Combine(), scalar: v.Args[0].Type.Elem.Scalar}
 				before, seen := updates[g]
-				isBlindUpdate := v.Op == ir.OpAtomic && !used[v.ID] && isWord(v)
+				isBlindUpdate := v.Op == ir.OpAtomic && uses[v.ID] == 0 && isWord(v)
 				if !isBlindUpdate || seen && before != u {
 					mixed[g] = true
 				}

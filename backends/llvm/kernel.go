@@ -67,7 +67,7 @@ func (k *kernel) survey() (s survey) {
 	graph, depth := analysis.NewCallGraph([]*ir.Func{k.main}), map[*ir.Func]int{}
 	used := map[*ir.Global]bool{}
 	for _, f := range graph.BottomUp {
-		s.add(f.Body, nil)
+		s.add(f, analysis.Gang{Width: max(k.owner.target.lanes, k.Wave), Wave: k.Wave})
 		f.Walk(func(v *ir.Value) {
 			k.prints, k.syncs = k.prints || v.Op == ir.OpPrint, k.syncs || isPause(v)
 			k.waits = k.waits || v.Op == ir.OpBarrier && ir.Barrier(v.Imm)&ir.BarrierYield != 0

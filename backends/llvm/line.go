@@ -1,8 +1,8 @@
 package llvm
 
 import (
+	ll "github.com/llir/llvm/ir"
 	"github.com/llir/llvm/ir/types"
-
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -21,6 +21,43 @@ const (
 	guessDepth  = 10
 	longestStep = 1 << 16
 )
+
+// guesses holds what the accesses of one batch share.
+type guesses struct {
+	lines      map[lineKey]line
+	sums       map[[2]val]val
+	prefetched map[val]bool // by the origin of an index
+}
+
+func (e *emitter) forgetGuesses() {
+	e.guesses = guesses{map[lineKey]line{}, map[[2]val]val{}, map[val]bool{}}
+}
+
+// splitSum returns a scalar as an origin and a constant that is added to it.
+func splitSum(x val) (origin val, bias int32) {
+	for {
+		sum, ok := x.(*ll.InstAdd)
+		if !ok {
+			return x, bias
+		}
+		n, ok := known(sum.Y)
+		if !ok {
+			return x, bias
+		}
+		x, bias = sum.X, bias+int32(n)
+	}
+}
+
+// sum adds scalars with their constants last, so that the taps of a filter are seen to have one origin.
+func (e *emitter) sum(x, y val) val {
+	x, m := splitSum(x)
+	y, n := splitSum(y)
+	key := [2]val{x, y}
+	if e.sums[key] == nil {
+		e.sums[key] = e.add(x, y)
+	}
+	return e.add(e.sums[key], e.i32(int(m+n)))
+}
 
 type lineKey struct {
 	v          *ir.Value
@@ -74,11 +111,14 @@ func (e *emitter) guess(v *ir.Value, first, run, depth int) line {
 	if test == nil || step <= -longestStep || step >= longestStep {
 		return line{}
 	}
-	firsts := []val{x.first, y.first}[:len(args)]
-	if (v.Op == ir.OpMin || v.Op == ir.OpMax) && step != 0 {
-		firsts[1] = x.first
+	l := line{x.first, int32(step), e.and(holds, test)}
+	switch {
+	case v.Op == ir.OpAdd:
+		l.first = e.sum(x.first, y.first)
+	case v.Op != ir.OpMin && v.Op != ir.OpMax || step == 0:
+		l.first = e.apply(v, []val{x.first, y.first}[:len(args)])
 	}
-	return line{e.apply(v, firsts), int32(step), e.and(holds, test)}
+	return l
 }
 
 func isWord(v *ir.Value) bool { return v.Type.Scalar == ir.I32 || v.Type.Scalar == ir.U32 }

@@ -50,6 +50,8 @@ type term struct {
 	scale   int64 // in bytes or, if inPlane, in elements
 	limit   int64 // 0 if only the buffer's size bounds the index
 	inPlane bool
+	// isWithin says that the index is sure to be below the limit.
+	isWithin bool
 }
 
 // packedSize returns the bytes of t outside buffers, where there is no padding.
@@ -156,6 +158,7 @@ func (e *emitter) placeOf(addr *ir.Value) place {
 		}
 		p, t := e.enterElement(p)
 		t.source, t.index = addr.Args[1], e.operand(addr.Args[1])
+		t.isWithin = e.most(t.source) < uint64(max(t.limit, 0))
 		return p.with(t)
 	case ir.OpBufferAddr:
 		return e.contents(addr.Args[0], addr.Type.Elem)
@@ -237,8 +240,8 @@ func (e *emitter) contents(handle *ir.Value, t *ir.Type) place {
 	data := e.record(handle, resourceData, ir.U64)
 	if !data.steady {
 		base := e.each1(func(x val) val { return e.block.NewIntToPtr(x, e.shaped(x, types.I8Ptr)) },
-			e.read(data, false)[0])
-		return place{t: t, base: base, size: e.read(e.record(handle, resourceLength, ir.U32), false)[0]}
+			e.read(false, data)[0])
+		return place{t: t, base: base, size: e.read(false, e.record(handle, resourceLength, ir.U32))[0]}
 	}
 	return place{
 		t:        t,

@@ -42,7 +42,7 @@ func (e *emitter) scatteredRecords(a *access, c int, wanted val) route {
 // recordsOfQuads is the route to records that each four lanes share, as the pixels of a quad do their vertices.
 func (e *emitter) recordsOfQuads(a *access, c int) route {
 	fits := e.and(a.valid.at(c), e.below(a.index[c], e.indices(a, a.recordsEnd(), c)))
-	return route{e.constant(types.I1, 1), fits, func() []val {
+	return route{holds: e.constant(types.I1, 1), fits: fits, move: func() []val {
 		words := map[int64]val{}
 		for _, offset := range a.records() {
 			records := e.runs(recordWords, func(first int) val {
@@ -61,14 +61,8 @@ func (e *emitter) recordsOfQuads(a *access, c int) route {
 func (e *emitter) atRecords(a *access, c int, wanted val, move func(address func(lane int) val) []val) route {
 	index := e.choose(wanted, a.index[c], e.like(a.index[c], 0))
 	fits := e.and(e.or(a.valid.at(c), e.not(wanted)), e.below(index, e.indices(a, a.recordsEnd(), c)))
-	return route{e.constant(types.I1, 1), fits, func() []val {
-		// The store is volatile, or LLVM would take each lane out of the register, which is slower.
-		// It goes by halves, since a load from the upper half of a 64-byte store waits for all earlier stores.
-		const mostLanes = 8
-		offsets, bytes := e.newLaneArray(types.I32), e.mul(index, e.like(index, a.unit))
-		for first := 0; first < e.chunk; first += mostLanes {
-			e.store(e.advance(offsets, e.i32(4*first)), e.slice(bytes, first, min(e.chunk, mostLanes))).Volatile = true
-		}
+	return route{holds: e.constant(types.I1, 1), fits: fits, move: func() []val {
+		offsets := e.laneArray(lanes{e.mul(index, e.like(index, a.unit))})
 		start := e.advance(a.base[0], e.i32(int(a.fields[0].offset)))
 		return move(func(lane int) val {
 			return e.advance(start, e.resize(e.load(types.I32, e.advance(offsets, e.i32(4*lane))), 64, false))

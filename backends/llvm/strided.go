@@ -16,6 +16,8 @@ type strided struct {
 	lines  [][]line // for each run, those of the terms
 	starts []val    // the lowest address of each run
 	holds  val      // the guesses behind it are right
+	// origins, if set, holds for each run an index that is near its own, and that other accesses may share.
+	origins []val
 }
 
 func (s strided) size() int64 { return max(s.stride, -s.stride) }
@@ -53,6 +55,12 @@ func (e *emitter) stridesOf(a *access, c int) (strided, bool) {
 		if step == 0 || step%a.width != 0 || s.size() > widest || a.extent() > widest*a.width {
 			return s, false
 		}
+		origin, bias := splitSum(lines[0].first)
+		if isTap(a, lines[0], bias) && len(s.origins) == len(s.starts) {
+			s.origins = append(s.origins, origin)
+			s.starts = append(s.starts, e.advance(e.address(a, a.fields[0], origin, c), e.i32(int(bias)*int(a.unit))))
+			continue
+		}
 		lowest := 0
 		if step < 0 {
 			lowest = s.run - 1
@@ -65,11 +73,24 @@ func (e *emitter) stridesOf(a *access, c int) (strided, bool) {
 	return s, true
 }
 
+// tapReach is how far from their origin the taps of a filter may be, in elements, and still share a test.
+const tapReach = 16
+
+// isTap reports whether a run looks like one of image[clamp(x + 1, 0, last)] and its neighbours.
+func isTap(a *access, l line, bias int32) bool {
+	isElement := a.arrangement == laidOut && len(a.terms) == 1 && a.terms[0].limit == 0
+	return isElement && l.step == 1 && !is(l.holds, 1) && -tapReach <= bias && bias <= tapReach
+}
+
 // stridedInside reports whether a field is in bounds in all lanes: where each index is lowest,
 // there must be room for the rest of its run.
 func (e *emitter) stridedInside(a *access, s strided, f field) val {
 	inside, rest := e.constant(types.I1, 1), int64(s.run-1)
-	for _, lines := range s.lines {
+	for _, origin := range s.origins {
+		room := e.intrinsic("usub.sat", e.indices(a, f, 0), e.i32(2*tapReach+int(rest)))
+		inside = e.and(inside, e.and(a.valid[0], e.below(e.sub(origin, e.i32(tapReach)), room)))
+	}
+	for _, lines := range s.lines[len(s.origins):] {
 		roomy, end := *a, f
 		roomy.terms = slices.Clone(a.terms)
 		for i, l := range lines {
@@ -102,7 +123,13 @@ func (e *emitter) prefetch(a *access, s strided) {
 	const read, keep, data = 0, 3, 1
 	size := int(s.stride*a.width) * s.run
 	ahead := max(4*cacheLine, size*e.chunks)
-	for _, start := range s.starts {
+	for i, start := range s.starts {
+		if i < len(s.origins) {
+			if e.prefetched[s.origins[i]] {
+				continue
+			}
+			e.prefetched[s.origins[i]] = true
+		}
 		for at := 0; at < size; at += cacheLine {
 			e.callIntrinsic("prefetch.p0i8", types.Void,
 				e.advance(start, e.i32(ahead+at)), e.i32(read), e.i32(keep), e.i32(data))

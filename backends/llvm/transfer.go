@@ -11,51 +11,71 @@ type route struct {
 	holds val // a scalar
 	fits  val // a mask, all of which must be on; nil for no such test
 	move  func() []val
+
+	isGamble bool         // the test may well fail
+	fallback func() []val // works in any case
 }
 
 func (e *emitter) always(move func() []val) route {
 	return route{holds: e.constant(types.I1, 1), move: move}
 }
 
-// follow moves each chunk by its route, or all of them by the fallback if one test fails. A
-// single branch lets the processor overlap the chunks. It returns the fields of each chunk in turn.
-func (e *emitter) follow(chunks int, routeOf func(c int) route, fallback func(c int) []val) []val {
+// isRarelyBarred reports whether a route has a test that mostly passes.
+func (r route) isRarelyBarred() bool { return !r.isGamble && (r.fits != nil || !is(r.holds, 1)) }
+
+// routes returns the route of each chunk. One that has none takes the fallback.
+func (e *emitter) routes(chunks int, routeOf func(c int) (route, bool), fallback func(c int) []val) []route {
 	routes := make([]route, chunks)
-	holds, fits := e.constant(types.I1, 1), e.constant(types.I1, 1)
 	for c := range routes {
-		routes[c] = routeOf(c)
-		holds = e.and(holds, routes[c].holds)
-		if routes[c].fits != nil {
-			fits = e.and(fits, routes[c].fits)
+		slow := func() []val { return fallback(c) }
+		r, ok := routeOf(c)
+		if !ok {
+			r = e.always(slow)
 		}
+		r.fallback = slow
+		routes[c] = r
 	}
-	inTurn := func(move func(c int) []val) func() []val {
-		return func() (xs []val) {
-			for c := range chunks {
-				xs = append(xs, move(c)...)
-			}
-			return xs
-		}
-	}
-	return e.either(e.and(holds, e.all(fits)), inTurn(func(c int) []val { return routes[c].move() }), inTurn(fallback))
+	return routes
 }
 
-// loadChunks loads the fields of each chunk in turn. The lanes beyond wanted may get anything.
-func (e *emitter) loadChunks(a *access, chunks int, wanted lanes) []val {
-	gather := func(c int) []val {
-		return a.eachField(func(f field) val {
-			return e.gather(a.elem, e.address(a, f, a.index.at(c), c), e.and(e.inside(a, f, c), wanted.at(c)))
-		})
-	}
-	if e.walks(a) {
-		return e.loadWalking(a, wanted, gather)
-	}
-	return e.follow(chunks, func(c int) route {
-		if r, ok := e.loadRoute(a, c, wanted.at(c)); ok {
-			return r
+// follow takes each route, or all their fallbacks if one test fails. A single branch lets the
+// processor overlap them. It returns the fields of each in turn.
+func (e *emitter) follow(routes []route) []val {
+	holds, fits := e.constant(types.I1, 1), e.constant(types.I1, 1)
+	for _, r := range routes {
+		holds = e.and(holds, r.holds)
+		if r.fits != nil {
+			fits = e.and(fits, r.fits)
 		}
-		return e.always(func() []val { return gather(c) })
-	}, gather)
+	}
+	holds = e.and(holds, e.all(fits))
+	if !is(holds, 1) {
+		e.pin()
+	}
+	return e.either(holds, func() (xs []val) {
+		for _, r := range routes {
+			xs = append(xs, r.move()...)
+		}
+		return xs
+	}, func() (xs []val) {
+		for _, r := range routes {
+			xs = append(xs, r.fallback()...)
+		}
+		return xs
+	})
+}
+
+// loadRoutes returns the route of each chunk of a load. The lanes beyond wanted may get anything.
+func (e *emitter) loadRoutes(a *access, wanted lanes) []route {
+	routes := e.routes(e.chunksOf(a),
+		func(c int) (route, bool) { return e.loadRoute(a, c, wanted.at(c)) },
+		func(c int) []val { return e.gatherFields(a, c, wanted) })
+	for c, r := range routes {
+		if r.isRarelyBarred() && !e.hasGather(a.elem) {
+			routes[c].fallback = func() []val { return e.gatherInLoop(a, c, wanted) }
+		}
+	}
+	return routes
 }
 
 func (e *emitter) loadRoute(a *access, c int, wanted val) (route, bool) {
@@ -111,12 +131,7 @@ func (e *emitter) storeChunks(a *access, fields func(c int) []val) {
 		}
 		return nil
 	}
-	e.follow(e.chunks, func(c int) route {
-		if r, ok := e.storeRoute(a, c, xs[c]); ok {
-			return r
-		}
-		return e.always(func() []val { return scatter(c) })
-	}, scatter)
+	e.follow(e.routes(e.chunks, func(c int) (route, bool) { return e.storeRoute(a, c, xs[c]) }, scatter))
 }
 
 func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
@@ -136,7 +151,8 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 		r := e.atRecords(a, c, e.constant(types.I1, 1), func(address func(lane int) val) []val {
 			return e.storeRecords(a, xs, address)
 		})
-		return route{r.holds, e.and(r.fits, mask), r.move}, true
+		r.fits = e.and(r.fits, mask)
+		return r, true
 	case !ok || a.extent() > s.size()*a.width:
 		return route{}, false
 	case e.movesUnderMask(a, s):
@@ -147,14 +163,14 @@ func (e *emitter) storeRoute(a *access, c int, xs []val) (route, bool) {
 	holds := e.and(s.holds, e.stridedInside(a, s, a.last()))
 	switch {
 	case !s.isDense(a) && a.fillsRecords():
-		return route{holds, mask, func() []val {
+		return route{holds: holds, fits: mask, move: func() []val {
 			e.prefetch(a, s)
 			return e.storeRecords(a, xs, func(lane int) val { return e.laneAddress(a, s, lane) })
 		}}, true
 	case e.hasMaskedMoves(a):
 		return route{holds: holds, move: func() []val { return e.storeStrided(a, s, xs, mask) }}, true
 	}
-	return route{holds, mask, func() []val {
+	return route{holds: holds, fits: mask, move: func() []val {
 		return e.storeStrided(a, s, xs, e.like(mask, 1))
 	}}, int64(len(a.fields)) == s.size()
 }
@@ -217,7 +233,8 @@ func (e *emitter) loadWindow(a *access, c int, wanted val) route {
 	}
 	start := e.and(e.element(index, e.i32(0)), e.i32(-e.chunk))
 	near := e.sub(index, start)
-	return route{e.below(start, starts), e.or(e.below(near, e.i32(window)), e.not(wanted)), func() []val {
+	fits := e.or(e.below(near, e.i32(window)), e.not(wanted))
+	return route{holds: e.below(start, starts), fits: fits, isGamble: true, move: func() []val {
 		return a.eachField(func(f field) val { return e.choose(inside, pick(f, start, near), zero) })
 	}}
 }

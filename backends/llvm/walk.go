@@ -63,8 +63,8 @@ func stepIn(loop, v *ir.Value, depth int) (step int64, ok bool) {
 	return 0, ok && x == 0 && y == 0
 }
 
-// loadWalking loads each chunk of an access that walks. Gather is for the end of the buffer.
-func (e *emitter) loadWalking(a *access, wanted lanes, gather func(c int) []val) []val {
+// loadWalking loads each chunk of an access that walks. At the end of the buffer it gathers.
+func (e *emitter) loadWalking(a *access, wanted lanes) []val {
 	// Each lane keeps the words from its start on, of which so many are taken.
 	starts, words := e.newLaneArray(types.I32), e.newLaneArray(types.NewArray(recordWords, a.elem))
 	startOf := func(c int) val { return e.laneOf(starts, types.I32, e.i32(c*e.chunk)) }
@@ -89,13 +89,14 @@ func (e *emitter) loadWalking(a *access, wanted lanes, gather func(c int) []val)
 	for i := 1; i < recordWords; i++ {
 		record.fields = append(slices.Clip(record.fields), field{offset: a.fields[0].offset + int64(i)*a.width})
 	}
+	e.pin()
 	return e.either(e.and(e.below(word, e.i32(recordWords)), e.all(kept)), func() []val {
 		e.store(taken, e.add(word, e.i32(1)))
 		return e.byChunk(func(c int) val { return e.load(e.vector(a.elem, e.chunk), wordOf(word, c)) })
 	}, func() []val {
-		return e.follow(e.chunks, func(c int) route {
+		return e.follow(e.routes(e.chunks, func(c int) (route, bool) {
 			r := e.scatteredRecords(&record, c, wanted.at(c))
-			return route{r.holds, r.fits, func() []val {
+			return route{holds: r.holds, fits: r.fits, move: func() []val {
 				xs := r.move()
 				for i, x := range xs {
 					e.store(wordOf(e.i32(i), c), x)
@@ -103,7 +104,7 @@ func (e *emitter) loadWalking(a *access, wanted lanes, gather func(c int) []val)
 				e.store(startOf(c), e.choose(wanted.at(c), a.index[c], e.i32(0)))
 				e.store(taken, e.i32(1))
 				return xs[:1]
-			}}
-		}, gather)
+			}}, true
+		}, func(c int) []val { return e.gatherFields(a, c, wanted) }))
 	})
 }

@@ -2,60 +2,7 @@ package llvm
 
 import (
 	"math/bits"
-
-	"github.com/slir-lang/slir/ir"
 )
-
-// A survey is what decides the width of a gang.
-type survey struct {
-	instructions int
-	localBytes   int64
-	waves        bool
-
-	// These count the instructions in loops.
-	looping   int
-	wide      int // on 64-bit numbers
-	indexed   int // elements of local arrays, at indices that are no constants
-	rowWrites int // stores to a buffer's next element in each round
-}
-
-// add counts a region, which lies in this loop or in none.
-func (s *survey) add(r ir.Region, loop *ir.Value) {
-	for _, v := range r {
-		s.instructions++
-		s.waves = s.waves || v.Op.Class() == ir.ClassWave && v.Op != ir.OpIsHelper
-		if loop != nil {
-			s.addLooping(v, loop)
-		}
-		for _, inner := range v.Regions() {
-			if v.Op == ir.OpLoop {
-				s.add(inner, v)
-			} else {
-				s.add(inner, loop)
-			}
-		}
-	}
-}
-
-func (s *survey) addLooping(v, loop *ir.Value) {
-	s.looping++
-	switch {
-	case v.Op.Is(ir.Elementwise) && v.Type.Scalar.Size() == 8:
-		s.wide++
-	case v.Op == ir.OpElemAddr && v.Root().Op == ir.OpVar && !v.Args[1].IsConst():
-		s.indexed++
-	case v.Op == ir.OpStore && v.Args[0].Op == ir.OpElemAddr && v.Args[0].Type.Space == ir.Storage:
-		if step, ok := stepIn(loop, v.Args[0].Args[1], guessDepth); ok && (step == 1 || step == -1) {
-			s.rowWrites++
-		}
-	}
-}
-
-// writesRows reports whether the time is likely to go into lanes that each fill a row of their own.
-func (s survey) writesRows() bool {
-	const workPerStore = 48
-	return s.rowWrites > 0 && s.looping <= workPerStore*s.rowWrites
-}
 
 // cacheWays is how many rows stay in the first-level cache if their pitch is a power of two.
 const cacheWays = 8
@@ -70,7 +17,7 @@ func (k *kernel) plan(s survey) {
 	k.chunk = k.owner.target.lanes
 	independent := !k.shares && !k.syncs && !k.prints && !s.waves
 	narrow := independent && s.writesRows()
-	if narrow {
+	if narrow || s.chasesIndices() {
 		k.chunk = min(k.chunk, cacheWays)
 	}
 	if s.waves {
@@ -91,7 +38,7 @@ func (k *kernel) plan(s survey) {
 		k.pack, k.row = k.chunk/across, k.chunk
 	}
 	size := k.size * k.pack
-	k.chunks = chunksFor(s)
+	k.chunks = k.owner.target.chunksFor(s)
 	if narrow {
 		k.chunks = cacheWays / k.chunk
 	}
@@ -108,13 +55,20 @@ func (k *kernel) plan(s survey) {
 // largeKernel is the instructions from which a kernel's time is likely to go into arithmetic.
 const largeKernel = 1000
 
-// chunksFor weighs the latency that more chunks hide against the time that LLVM takes, and
-// against gathers and scatters, which cost as much for idle lanes as for busy ones.
-func chunksFor(s survey) int {
-	if s.instructions > 4000 || s.localBytes > 1024 || s.indexed > 8 && s.looping < 10*s.indexed {
+// chunksFor weighs the latency that more chunks hide against the registers that they take, and against their
+// code, which costs LLVM's time and room in the processor's caches.
+func (t target) chunksFor(s survey) int {
+	const codePerMove, mostForFour, mostForTwo = 8, 600, 6000
+	moving := codePerMove * s.moved
+	code := s.arithmetic + moving
+	switch {
+	case code > mostForTwo || s.localBytes > 1024:
 		return 1
-	}
-	if s.instructions > 400 || s.looping == 0 || s.indexed > 0 || s.wide > 0 {
+	case s.looping == 0 && code > 2*mostForFour && 2*moving > s.arithmetic:
+		return 1 // it waits on memory, and the processor overlaps one gang with the next by itself
+	case s.looping == 0 || code > mostForFour || s.chasesIndices():
+		return 2
+	case 4*s.pressure > t.registers*3/2: // a few spills are free
 		return 2
 	}
 	return 4

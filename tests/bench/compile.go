@@ -17,8 +17,8 @@ func (b *bench) slirCommand(k kernel) []string {
 
 func (b *bench) glslangCommand(path string) []string {
 	return []string{
-		b.glslang, "-D", "-V", "-S", "comp", "--source-entrypoint", entry, "-e", "main", "--amb", path, "-o",
-		filepath.Join(b.dir, "peer.spv"),
+		b.glslang, "-D", "-V", "-S", "comp", "--source-entrypoint", entry, "-e", "main", "--amb", path,
+		"--target-env", "vulkan1.1", "-o", filepath.Join(b.dir, "peer.spv"),
 	}
 }
 

@@ -96,7 +96,7 @@ func (b *bench) glslangEngine(k kernel) engine.Engine {
 func (k kernel) boundAs(m *ir.Module) string {
 	text := k.text
 	for _, g := range m.Globals {
-		declaration := regexp.MustCompile(`(?m)^(cbuffer|\w*Buffer(<.*>)?) +` + g.Name + `\b`)
+		declaration := regexp.MustCompile(`(?m)^(cbuffer|SamplerState|\w*(Buffer|Texture2D)(<.*>)?) +` + g.Name + `\b`)
 		text = declaration.ReplaceAllString(text, fmt.Sprintf("[[vk::binding(%d)]] $0", g.Binding.Index))
 	}
 	return text

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"embed"
 	"fmt"
 	"math/rand/v2"
@@ -11,7 +12,9 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
+	"github.com/slir-lang/slir/backends/engine/interp"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -25,6 +28,7 @@ const entry = "computeMain"
 //	//! groups X,Y,Z
 //	//! bind NAME = VALUE                  as slir run takes it
 //	//! noise NAME = TYPE COUNT LO..HI...  seeded numbers, from each range in turn
+//	//! prepare X,Y,Z                      a dispatch with the macro PREPARE fills in inputs that need a structure
 //	//! tolerance X                        of the sums of outputs between engines; by default 1e-3
 type kernel struct{ name, path, text string }
 
@@ -52,8 +56,10 @@ func (k kernel) directives(word string) (lines []string) {
 	return lines
 }
 
-func (k kernel) groups() (g [3]int) {
-	must(fmt.Sscanf(k.directives("groups")[0], "%d,%d,%d", &g[0], &g[1], &g[2]))
+func (k kernel) groups() [3]int { return grid(k.directives("groups")[0]) }
+
+func grid(text string) (g [3]int) {
+	must(fmt.Sscanf(text, "%d,%d,%d", &g[0], &g[1], &g[2]))
 	return g
 }
 
@@ -81,6 +87,11 @@ func (k kernel) inputs(m *ir.Module) *bind.Set {
 		} else {
 			check(set.Put(name, noise[uint32](words[1], words[2:])))
 		}
+	}
+	for _, groups := range k.directives("prepare") {
+		prepared := must(slir.Load(nil, slir.Source{Name: k.path, Text: []byte("#define PREPARE\n" + k.text)}))
+		program := must(interp.Engine{}.Load(prepared.Module, engine.Options{}))
+		check(program.Run(context.Background(), &engine.Dispatch{Groups: grid(groups), Resources: set.Resources}))
 	}
 	return set
 }

@@ -70,6 +70,12 @@ const (
 func (c calculator) signBit(x *ir.Value) *ir.Value { return c.with(ir.OpAnd, c.bits(x), math.MinInt32) }
 
 func (c calculator) flush(x *ir.Value) *ir.Value {
+	switch least := lowerBound(x, boundDepth); {
+	case least >= leastNormal:
+		return x
+	case least == 0:
+		return c.Select(c.less(x, c.num(leastNormal)), c.num(0), x)
+	}
 	return c.Select(c.less(c.abs(x), c.num(leastNormal)), c.float(c.signBit(x)), x)
 }
 
@@ -106,4 +112,23 @@ func (c calculator) simple(op ir.Op, args []*ir.Value) *ir.Value {
 		return c.equal(c.abs(x), c.num(math.Inf(1)))
 	}
 	return nil
+}
+
+const boundDepth = 4
+
+// lowerBound returns a number that a float is not below, unless it is NaN. If that is 0, it is not -0 either.
+// It sees that the operand of a root is a sum of squares, as in length and normalize.
+func lowerBound(x *ir.Value, depth int) float64 {
+	x = x.Resolved()
+	of := func(i int) float64 { return lowerBound(x.Args[i], depth-1) }
+	switch {
+	case x.Type.Kind != ir.Number || depth == 0:
+	case x.Op == ir.OpConst && x.Bits(0) < ir.F32.SignBit():
+		return ir.F32.Float(x.Bits(0))
+	case x.Op == ir.OpAbs, x.Op == ir.OpMul && x.Args[0].Resolved() == x.Args[1].Resolved():
+		return 0
+	case x.Op == ir.OpAdd:
+		return of(0) + of(1)
+	}
+	return math.Inf(-1)
 }

@@ -75,15 +75,21 @@ func (s slot) fill(set *bind.Set, arg reflect.Value) (err error) {
 	if s.data == nil {
 		return set.Put(s.global.Name, arg.Interface())
 	}
-	data := make([]byte, s.data.Size())
+	r := set.Resources[s.global.Name]
+	if r == nil {
+		r = &engine.Resource{}
+		set.Resources[s.global.Name] = r
+	}
 	if s.in {
-		data, err = bind.Encode(s.data, arg.Interface())
+		r.Data, err = bind.Encode(s.data, arg.Interface())
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.label, err)
 		}
+	} else {
+		r.Data = append(r.Data[:0], make([]byte, s.data.Size())...)
 	}
 	// Engines may reach a raw buffer by whole words.
-	set.Resources[s.global.Name] = &engine.Resource{Data: append(data, make([]byte, -len(data)&3)...)}
+	r.Data = append(r.Data, make([]byte, -len(r.Data)&3)...)
 	return nil
 }
 

@@ -7,6 +7,8 @@ import (
 	"os"
 	"reflect"
 	"runtime"
+	"slices"
+	"sync"
 	"testing"
 
 	"github.com/slir-lang/slir"
@@ -43,6 +45,7 @@ func Load[F any](file, name string, opts *Options) (F, error) {
 		return none, err
 	}
 	c := &callable{opts: opts.withDefaults(), signature: sig}
+	c.timedOut = fmt.Errorf("the call timed out after %v", c.opts.Timeout)
 	if err := c.load(file, name); err != nil {
 		return none, err
 	}
@@ -56,6 +59,10 @@ type callable struct {
 	module  *ir.Module
 	program engine.Program
 	slots   []slot // for each parameter, and then for any result
+
+	timedOut error
+	// spare holds the sets of earlier calls, if those bind nothing but the data that each call replaces.
+	spare sync.Pool
 }
 
 func (c *callable) load(file, name string) error {
@@ -106,17 +113,22 @@ func (c *callable) invoke(args []reflect.Value) (results []reflect.Value) {
 }
 
 func (c *callable) call(args []reflect.Value, output io.Writer) error {
-	set := bind.NewSet(c.module)
-	if err := c.opts.bind(set); err != nil {
-		return err
+	set, isSpare := c.spare.Get().(*bind.Set)
+	if !isSpare {
+		set = bind.NewSet(c.module)
+		if err := c.opts.bind(set); err != nil {
+			return err
+		}
+	}
+	if len(c.opts.Bind) == 0 && !slices.ContainsFunc(c.slots, func(s slot) bool { return s.data == nil }) {
+		defer c.spare.Put(set)
 	}
 	for i, s := range c.slots {
 		if err := s.fill(set, args[i]); err != nil {
 			return err
 		}
 	}
-	timedOut := fmt.Errorf("the call timed out after %v", c.opts.Timeout)
-	ctx, stop := context.WithTimeoutCause(context.Background(), c.opts.Timeout, timedOut)
+	ctx, stop := context.WithTimeoutCause(context.Background(), c.opts.Timeout, c.timedOut)
 	defer stop()
 	err := c.program.Run(ctx, &engine.Dispatch{Groups: [3]int{1, 1, 1}, Resources: set.Resources, Output: output})
 	for i, s := range c.slots {

@@ -4,6 +4,7 @@ import (
 	"image"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -122,6 +123,20 @@ func TestRunFails(t *testing.T) {
 	} {
 		if !strings.Contains(string(out), want) {
 			t.Errorf("the output lacks %q:\n%s", want, out)
+		}
+	}
+}
+
+func BenchmarkCall(b *testing.B) {
+	file := filepath.Join(b.TempDir(), "square.slang")
+	if err := os.WriteFile(file, []byte("float square(float x) { return x * x; }"), 0o666); err != nil {
+		b.Fatal(err)
+	}
+	square := shadertest.Func[func(float32) float32](b, file, "square", nil)
+	b.ReportAllocs()
+	for b.Loop() {
+		if square(3) != 9 {
+			b.Fatal("wrong square")
 		}
 	}
 }

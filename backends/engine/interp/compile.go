@@ -46,6 +46,7 @@ func compile(entry *ir.Func, waveSize int, watched watchlist) (*program, error) 
 		layouts:   map[*ir.Type][]cell{},
 		budget:    maxProgramWords,
 	}
+	c.unit = bestUnit()
 	c.globals, c.probed = map[*ir.Global]value{}, map[*ir.Value][]reg{}
 	for i, varying := range entry.Entry.Varyings {
 		if varying.Builtin < ir.GlobalID || varying.Builtin > ir.NumGroups {
@@ -110,6 +111,10 @@ func (c *compiler) function(fn *function) {
 		for start++; len(ends) > 0; start, ends = ends[0], ends[1:] {
 			in.regions = append(in.regions, fn.code[start:ends[0]])
 		}
+	}
+	fn.steps = min(fn.steps+len(fn.code), manySteps)
+	for _, callee := range fn.callees {
+		fn.steps = min(fn.steps+callee.steps, manySteps)
 	}
 	allocate(fn, int(c.nextReg))
 }
@@ -193,7 +198,7 @@ func (c *compiler) instruction(v *ir.Value) {
 	case op.Class() == ir.ClassWave:
 		c.values[v.ID].regs = c.wave(v)
 	case op.Class() == ir.ClassGang:
-		// Each lane is a gang of its own, since an idle lane costs nothing here. A bool is 0 or 1.
+		// Each lane is a gang of its own, since idle lanes cost little here. A bool is 0 or 1.
 		c.values[v.ID].regs = c.regs(v.Args[0])
 	case op == ir.OpBarrier:
 		what := ir.Barrier(v.Imm)
@@ -237,9 +242,9 @@ func (c *compiler) construct(v *ir.Value) {
 			}
 		}
 	case ir.OpBlock:
-		kind = block
+		kind = scope
 	case ir.OpLoop:
-		kind = loop
+		kind, c.fn.steps = loop, manySteps
 		c.emit(move, c.defineAll(v.Ctl.Params), c.flatten(v.Args), nil)
 	}
 	start := len(c.fn.code)

@@ -65,17 +65,23 @@ func (c *compiler) pair(number []reg) []reg {
 }
 
 // apply emits a kernel. Its unused operands repeat the first.
-func (c *compiler) apply(k kernel, args ...reg) reg {
+func (c *compiler) apply(k kernel, quick blockKernel, args ...reg) reg {
 	src := [3]reg{args[0], args[0], args[0]}
 	copy(src[:], args)
 	dst := c.emit(compute, c.fresh(1), src[:], nil)
-	c.fn.code[len(c.fn.code)-1].kernel = k
+	in := &c.fn.code[len(c.fn.code)-1]
+	in.kernel, in.blockKernel = k, quick
 	return dst[0]
+}
+
+// applyOp emits an op on words that are made of t.
+func (c *compiler) applyOp(op ir.Op, t ir.Scalar, args ...reg) reg {
+	return c.apply(kernelFor(op, t), c.unit.kernelFor(op, t), args...)
 }
 
 // applyInt emits an op on a word and a constant.
 func (c *compiler) applyInt(op ir.Op, x reg, y int) reg {
-	return c.apply(kernelFor(op, ir.U32), x, c.constant(uint32(y)))
+	return c.applyOp(op, ir.U32, x, c.constant(uint32(y)))
 }
 
 // applyWide emits a function of up to three numbers, for when one of them or the result has 64 bits.
@@ -92,11 +98,9 @@ func (c *compiler) arithmetic(op ir.Op, t, result ir.Scalar, args ...[]reg) []re
 	if t.Size() == 8 {
 		return c.applyWide(evaluator(op, t), result, args...)
 	}
-	dst := c.apply(kernelFor(op, t), slices.Concat(args...)...)
-	in := &c.fn.code[len(c.fn.code)-1]
-	in.spanKernel = spanKernelFor(op, t)
+	dst := c.applyOp(op, t, slices.Concat(args...)...)
 	if op == ir.OpIsNan && t == ir.F32 {
-		in.kind = findNaN
+		c.fn.code[len(c.fn.code)-1].kind = findNaN
 	}
 	return []reg{dst}
 }
@@ -140,7 +144,7 @@ func (c *compiler) convert(from, to ir.Scalar, x []reg) []reg {
 	case to.IsInteger() && !from.IsFloat() && (from == ir.Bool || from.Size() == to.Size()):
 		return x
 	}
-	return []reg{c.apply(convertKernel(from, to), x[0])}
+	return []reg{c.apply(convertKernel(from, to), c.unit.converter(from, to), x[0])}
 }
 
 // bitcast regroups the bytes of scalars of one size into n words of another.
@@ -159,7 +163,7 @@ func (c *compiler) bitcast(regs []reg, from, to, n int) []reg {
 		parts := regs[i*to/from:][:to/from]
 		out[i] = parts[0]
 		for j, part := range parts[1:] {
-			out[i] = c.apply(kernelFor(ir.OpOr, ir.U32), out[i], c.applyInt(ir.OpShl, part, (j+1)*from*8))
+			out[i] = c.applyOp(ir.OpOr, ir.U32, out[i], c.applyInt(ir.OpShl, part, (j+1)*from*8))
 		}
 	}
 	return out

@@ -81,7 +81,7 @@ func (c *compiler) memory(v *ir.Value) value {
 		return value{regs: []reg{c.constant(0), x.regs[0]}}
 	case ir.OpRawAddr:
 		return value{
-			regs: []reg{c.apply(kernelFor(ir.OpMin, ir.U32), c.regs(v.Args[1])[0], c.constant(outside)), x.regs[0]},
+			regs: []reg{c.applyOp(ir.OpMin, ir.U32, c.regs(v.Args[1])[0], c.constant(outside)), x.regs[0]},
 		}
 	case ir.OpBufferLen:
 		offset, unit := v.Args[0].Type.Counted()
@@ -133,9 +133,7 @@ func (c *compiler) elementAddr(v *ir.Value, base value) value {
 
 // element emits an indexing of n elements. If memory is given, they end where that does.
 func (c *compiler) element(offset, index, memory reg, stride, n int) reg {
-	dst := c.emit(element, c.fresh(1), []reg{offset, index, memory}, &operands{offset: stride, count: n})
-	c.fn.code[len(c.fn.code)-1].kernel = elementKernel(uint32(stride), uint32(n))
-	return dst[0]
+	return c.emit(element, c.fresh(1), []reg{offset, index, memory}, &operands{offset: stride, count: n})[0]
 }
 
 // access compiles a load, a store or an atomic.

@@ -65,7 +65,7 @@ func (c *compiler) regs(v *ir.Value) []reg {
 		return x.regs
 	}
 	// An offset below outside cannot carry an address that is outside back in.
-	moved := c.apply(kernelFor(ir.OpAdd, ir.U32), x.regs[0], c.constant(uint32(x.offset)))
+	moved := c.applyInt(ir.OpAdd, x.regs[0], x.offset)
 	return append([]reg{moved}, x.regs[1:]...)
 }
 

@@ -4,73 +4,63 @@ import "slices"
 
 // A frame is a construct, or a call, that is running.
 type frame struct {
-	entered, arrived int    // lanes that came in, and that wait at its end
-	marked           bool   // some of those have a target
-	kept             []lane // holds the active lanes of its region, once some have left
-	split            []lane // holds the lanes of each of its regions
-	ends             []int  // where those of each case end
-}
+	entered, arrived int               // how many lanes came in, and wait at its end
+	waiting          [maxBlocks]uint16 // which those are, unless all came at once
+	kept             team              // the active lanes of its region, once some have left
+	yes, no          team              // the lanes of its regions
 
-func newFrame(width int) *frame {
-	return &frame{kept: make([]lane, width), split: make([]lane, 2*width)}
+	sorted []lane // of a switch: the lanes, by case
+	ends   []int  // where those of each case end
 }
 
 func (g *gang) enter() *frame {
 	g.depth++
 	if g.depth == len(g.frames) {
-		g.frames = append(g.frames, newFrame(g.width))
+		g.frames = append(g.frames, &frame{})
 	}
 	f := g.frames[g.depth]
-	f.entered, f.arrived, f.marked = len(g.active), 0, false
+	f.entered, f.arrived = g.active.count, 0
 	return f
 }
 
 // leave resumes those of the lanes that entered a construct which reached its end.
-func (g *gang) leave(f *frame, entered []lane) {
-	depth := int32(g.depth)
+func (g *gang) leave(f *frame, entered *team) {
 	g.depth--
 	switch {
 	case f.arrived == 0 || g.halted:
-		g.active = nil
+		g.active = &g.nobody
 	case f.arrived == f.entered:
 		g.active = entered
 	default:
-		kept, n := g.frames[g.depth].kept, 0
-		for _, l := range entered {
-			kept[n] = l
-			n += int(bit(g.target[l&laneMask] >= depth))
+		blocks := entered.blocks // which may be those that are written here
+		g.active = &g.frames[g.depth].kept
+		g.active.clear()
+		for _, b := range blocks {
+			g.active.add(b.first, f.waiting[b.first/blockLanes%maxBlocks])
 		}
-		g.active = kept[:n]
-	}
-	if f.marked {
-		g.aim(running)
-	}
-}
-
-func (g *gang) aim(target int32) {
-	for _, l := range g.active {
-		g.target[l&laneMask] = target
 	}
 }
 
 func (g *gang) exit(in *instr) {
-	depth := g.depth - in.up
-	f := g.frames[depth]
+	f := g.frames[g.depth-in.up]
 	if f.arrived == 0 {
 		g.move(in.dst, in.src)
 	} else {
-		g.merge(in.dst, in.src, g.active)
+		g.mergeAll(in.dst, in.src, g.active)
 		if g.sanitizer != nil {
-			g.sanitizer.shadow.merge(in.dst, in.src, g.active)
+			g.sanitizer.shadow.mergeAll(in.dst, in.src, g.active)
 		}
 	}
-	// The constructs in between must tell these lanes from those that reach their own ends.
-	if in.up > 0 && len(g.active) < f.entered {
-		f.marked = true
-		g.aim(int32(depth))
+	if g.active.count < f.entered {
+		if f.arrived == 0 {
+			clear(f.waiting[:])
+		}
+		for _, b := range g.active.blocks {
+			f.waiting[b.first/blockLanes%maxBlocks] |= b.on
+		}
 	}
-	f.arrived += len(g.active)
-	g.active = nil
+	f.arrived += g.active.count
+	g.active = &g.nobody
 }
 
 func (g *gang) construct(in *instr) {
@@ -80,10 +70,10 @@ func (g *gang) construct(in *instr) {
 		g.branch(in, f)
 	case dispatch:
 		g.dispatch(in, f)
-	case block:
+	case scope:
 		g.run(in.regions[0])
 	case loop:
-		for round := 1; len(g.active) > 0 && !g.halt(); round++ {
+		for round := 1; g.active.count > 0 && !g.halt(); round++ {
 			g.run(in.regions[0])
 			if round%longestTurn == 0 {
 				g.giveWay(in)
@@ -93,7 +83,7 @@ func (g *gang) construct(in *instr) {
 		g.call(in)
 	}
 	g.leave(f, entered)
-	if in.kind == call && len(g.active) > 0 {
+	if in.kind == call && g.active.count > 0 {
 		g.move(in.dst, in.callee.results)
 	}
 }
@@ -121,8 +111,8 @@ func (g *gang) call(in *instr) {
 	g.run(in.callee.code)
 }
 
-func (g *gang) runOn(on []lane, code []instr) {
-	if len(on) > 0 && !g.halted {
+func (g *gang) runOn(on *team, code []instr) {
+	if on.count > 0 && !g.halted {
 		g.active = on
 		g.run(code)
 	}
@@ -134,20 +124,23 @@ func (g *gang) branch(in *instr, f *frame) {
 		g.run(in.regions[1-cond.row[0]&1])
 		return
 	}
-	yes, no := partition(g.active, cond.row, f.split)
-	g.runOn(yes, in.regions[0])
-	g.runOn(no, in.regions[1])
-}
-
-// partition splits lanes by a condition, without a branch that could be mispredicted.
-func partition(on []lane, cond *row, space []lane) (yes, no []lane) {
-	yes, no = space[:len(on)], space[len(on):][:len(on)]
-	n := 0
-	for i, l := range on {
-		yes[n], no[i-n] = l, l
-		n += int(cond[l&laneMask])
+	entered := g.active
+	g.unit.truths(entered.blocks, cond, &g.truths)
+	f.yes.clear()
+	f.no.clear()
+	for i, b := range entered.blocks {
+		f.yes.add(b.first, b.on&g.truths[i])
+		f.no.add(b.first, b.on&^g.truths[i])
 	}
-	return yes[:n], no[:len(on)-n]
+	switch entered.count { // a team that stays together keeps its list
+	case f.yes.count:
+		g.run(in.regions[0])
+	case f.no.count:
+		g.run(in.regions[1])
+	default:
+		g.runOn(&f.yes, in.regions[0])
+		g.runOn(&f.no, in.regions[1])
+	}
 }
 
 // dispatch sorts the lanes by their case, and runs each case that has any.
@@ -163,9 +156,10 @@ func (g *gang) dispatch(in *instr, f *frame) {
 		return
 	}
 	var cases [maxLanes]int32
+	f.sorted = slices.Grow(f.sorted[:0], g.active.count)[:g.active.count]
 	f.ends = slices.Grow(f.ends[:0], len(in.regions))[:len(in.regions)]
 	clear(f.ends)
-	for _, l := range g.active {
+	for _, l := range g.active.lanes() {
 		cases[l] = caseOf(l)
 		f.ends[cases[l]]++
 	}
@@ -173,13 +167,14 @@ func (g *gang) dispatch(in *instr, f *frame) {
 	for i, n := range f.ends {
 		f.ends[i], start = start, start+n
 	}
-	for _, l := range g.active {
-		f.split[f.ends[cases[l]]] = l
+	for _, l := range g.active.lanes() {
+		f.sorted[f.ends[cases[l]]] = l
 		f.ends[cases[l]]++
 	}
 	start = 0
 	for i, end := range f.ends {
-		g.runOn(f.split[start:end], in.regions[i])
+		f.yes.become(f.sorted[start:end])
+		g.runOn(&f.yes, in.regions[i])
 		start = end
 	}
 }

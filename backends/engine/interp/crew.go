@@ -40,7 +40,16 @@ func newCrew(l *launch) *crew {
 	for base := 0; base < l.groupSize; base += width {
 		c.gangs = append(c.gangs, newGang(c, base, width))
 	}
+	c.rebind()
 	return c
+}
+
+// rebind gives the gangs the memories of the launch.
+func (c *crew) rebind() {
+	for _, g := range c.gangs {
+		g.memories = append(g.memories[:0], c.bound...)
+		g.memories[sharedMemory] = c.shared
+	}
 }
 
 // runGroups runs n workgroups, which must fit in the crew.
@@ -118,7 +127,7 @@ func (c *crew) release() {
 		}
 		c.ready = append(c.ready, t)
 		if t.barrier == c.ready[0].barrier {
-			for _, l := range t.active {
+			for _, l := range t.active.lanes() {
 				arrived = append(arrived, lane(t.base)+l)
 			}
 		}

@@ -62,8 +62,8 @@ func (s *sanitizer) checkAgreement(in *instr) {
 		who := s.invocation(l)
 		return invocation{who.group, who.index / s.widestWave}
 	}
-	for i, l := range s.active[1:] {
-		before := s.active[i]
+	for i, l := range s.active.lanes()[1:] {
+		before := s.active.lanes()[i]
 		if index.at(l) == index.at(before) || waveOf(l) != waveOf(before) {
 			continue
 		}

@@ -14,48 +14,48 @@ type gang struct {
 	bank
 	memories []*memory
 
-	active []lane
-	frames []*frame // by depth, and kept for their buffers
-	depth  int
-	target [maxLanes]int32 // the depth of the construct whose end a lane waits at
-	halted bool
+	active           *team
+	frames           []*frame // by depth, and kept for their buffers
+	depth            int
+	everyone, nobody team
+	truths           [maxBlocks]uint16 // of the last branch
+	halted           bool
 
 	base  int               // the index of lane 0 in its workgroup
 	pause func(*instr) bool // lets the other gangs of the workgroup run; nil if there are none
 
-	firstGroup int64
-	all        []lane
-	local      [3]row   // each lane's place in its workgroup
-	output     [][]byte // what each lane has printed
-	printed    int
+	firstGroup     int64
+	all            []lane
+	local          [3][]uint32 // each lane's place in its workgroup
+	index, noSteps []uint32    // its index there, and zeros
+	output         [][]byte    // what each lane has printed
+	printed        int
 
 	sanitizer *sanitizer  // nil in a plain run
 	calls     []*ir.Value // those under way, if it is observed
 }
 
-// running is the target of a lane that has skipped no construct.
-const running = math.MaxInt32
-
-// firstLane is where an instruction runs when its operands are uniform.
-var firstLane = [1]lane{0}
+// An instruction whose operands are uniform runs in one of these.
+var (
+	firstLane  = [1]lane{0}
+	firstBlock = [1]block{{on: math.MaxUint16}}
+)
 
 func newGang(c *crew, base, width int) *gang {
 	l := c.launch
 	g := &gang{launch: l, bank: newBank(l.program, width), base: base}
-	g.memories = append(g.memories, l.bound...)
-	g.memories[sharedMemory] = c.shared
-	g.frames = []*frame{newFrame(width)}
+	g.frames = []*frame{{}}
 	for i, x := range l.constants {
 		g.regs[i].set(x)
 	}
 	size := l.entry.GroupSize
 	for i := range width {
-		g.target[i] = running
 		if index := base + i%l.stride; index < l.groupSize {
 			g.all = append(g.all, lane(i))
 			for axis, x := range coordinates(int64(index), size) {
-				g.local[axis][i] = x
+				g.local[axis] = append(g.local[axis], x)
 			}
+			g.index, g.noSteps = append(g.index, uint32(index)), append(g.noSteps, 0)
 		}
 	}
 	if l.findings != nil {
@@ -72,10 +72,13 @@ func coordinates(n int64, grid [3]int) [3]uint32 {
 
 // runGroups runs n workgroups, which must fit in the gang.
 func (g *gang) runGroups(first int64, n int) {
-	g.firstGroup, g.active = first, g.all[:n*g.perGroup()]
+	g.firstGroup, g.active = first, &g.everyone
+	if lanes := g.all[:n*g.perGroup()]; len(lanes) != g.everyone.count {
+		g.everyone.become(lanes)
+	}
 	for i, r := range g.privates {
 		g.vars[i].set(g.constants[r])
-		g.vars[i].owners = lane(len(g.active))
+		g.vars[i].owners = lane(g.active.count)
 	}
 	params := g.main.params
 	for i, varying := range g.entry.Varyings {
@@ -99,33 +102,25 @@ func (g *gang) setInput(r *register, builtin ir.Builtin, axis, n int) {
 	for i := range n {
 		group := coordinates(g.firstGroup+int64(i), g.groups)[axis]
 		to := words[i*g.stride:][:g.perGroup()]
-		for j, local := range g.local[axis][:len(to)] {
-			switch builtin {
-			case ir.GlobalID:
-				to[j] = group*size + local
-			case ir.LocalID:
-				to[j] = local
-			case ir.LocalIndex:
-				to[j] = uint32(g.base + j)
-			case ir.GroupID:
-				to[j] = group
-			case ir.NumGroups:
-				to[j] = uint32(g.groups[axis])
-			}
+		var start uint32
+		steps := g.local[axis]
+		switch builtin {
+		case ir.GlobalID:
+			start = group * size
+		case ir.LocalIndex:
+			steps = g.index
+		case ir.GroupID:
+			start, steps = group, g.noSteps
+		case ir.NumGroups:
+			start, steps = uint32(g.groups[axis]), g.noSteps
+		}
+		for j, step := range steps[:len(to)] {
+			to[j] = start + step
 		}
 	}
-	if allAre(words[0], words, g.active) {
-		r.set(words[0])
+	if x, agree := g.common(r, g.active); agree {
+		r.set(x)
 	}
-}
-
-func allAre(x uint32, words *row, on []lane) bool {
-	for _, l := range on {
-		if words[l&laneMask] != x {
-			return false
-		}
-	}
-	return true
 }
 
 // run executes a region, until its end or until no lane is left.
@@ -136,15 +131,17 @@ func (g *gang) run(code []instr) {
 			g.sanitizer.before(in)
 		}
 		switch in.kind {
-		case compute, element:
+		case compute:
 			g.compute(in)
+		case element:
+			g.element(in)
 		case choose:
 			g.choose(in.dst[0], &g.regs[in.src[0]], in.src[1], in.src[2], g.active)
 		case move:
 			g.move(in.dst, in.src)
-		case branch, dispatch, loop, block, call:
+		case branch, dispatch, loop, scope, call:
 			g.construct(in)
-			if len(g.active) == 0 {
+			if g.active.count == 0 {
 				return
 			}
 			pc += in.skip
@@ -183,7 +180,7 @@ func (g *gang) runRare(in *instr) {
 		g.giveWay(in)
 	case laneIndex:
 		words := g.regs[in.dst[0]].fresh()
-		for _, l := range g.active {
+		for _, l := range g.active.lanes() {
 			words[l] = uint32(int(l) % g.waveSize)
 		}
 	case vote:
@@ -206,16 +203,38 @@ func (g *gang) runRare(in *instr) {
 
 func (g *gang) compute(in *instr) {
 	d, x, y, z := &g.regs[in.dst[0]], &g.regs[in.src[0]], &g.regs[in.src[1]], &g.regs[in.src[2]]
-	if x.mask|y.mask|z.mask == 0 {
-		d.mask, d.filled = 0, false
+	mask := x.mask | y.mask | z.mask
+	switch {
+	case in.blockKernel != nil:
+		in.blockKernel(g.blocksFor(d, mask), d, x, y, z)
+	case mask == 0:
 		in.kernel(firstLane[:], d.row, x.row, y.row, z.row)
-		return
+		d.overwrite(d.row[0])
+	default:
+		in.kernel(g.active.lanes(), d.fresh(), x.spread(g.width), y.spread(g.width), z.spread(g.width))
 	}
-	if first, end, dense := span(g.active); dense && in.spanKernel != nil {
-		in.spanKernel(first, end, d.fresh(), x.spread(g.width), y.spread(g.width))
-		return
+}
+
+// blocksFor readies d for a result, given the masks of its operands, and returns where to compute that.
+func (g *gang) blocksFor(d *register, mask lane) []block {
+	d.mask, d.filled = mask, mask != 0
+	if mask == 0 {
+		return firstBlock[:]
 	}
-	in.kernel(g.active, d.fresh(), x.spread(g.width), y.spread(g.width), z.spread(g.width))
+	return g.active.blocks
+}
+
+func (g *gang) element(in *instr) {
+	d, offset, index := &g.regs[in.dst[0]], &g.regs[in.src[0]], &g.regs[in.src[1]]
+	g.unit.elements(g.blocksFor(d, offset.mask|index.mask), d, offset, index, uint32(in.offset), uint32(in.count))
+}
+
+// What exceeds compares of each word.
+const magnitude, whole = signBit - 1, math.MaxUint32
+
+// exceeds reports whether some bits of a register are above a limit in an active lane.
+func (g *gang) exceeds(r reg, keep, limit uint32) bool {
+	return g.greatest(&g.regs[r], keep, g.active) > limit
 }
 
 // findNaN mostly finds none. Its result is then uniform, which makes the choice that follows a copy.
@@ -228,24 +247,9 @@ func (g *gang) findNaN(in *instr) {
 	}
 }
 
-// choose selects by a condition, which is of the gang's own bank.
-func (b *bank) choose(dst reg, cond *register, x, y reg, on []lane) {
-	d, yes, no := &b.regs[dst], &b.regs[x], &b.regs[y]
-	switch {
-	case cond.is(0):
-		d.assign(no, on)
-	case cond.uniform() || yes.uniform() && no.is(yes.row[0]):
-		d.assign(yes, on)
-	default:
-		each3(on, d.fresh(), cond.row, yes.spread(b.width), no.spread(b.width), func(c, x, y uint32) uint32 {
-			return y ^ (x^y)&-c
-		})
-	}
-}
-
 func (g *gang) move(dst, src []reg) {
-	g.assign(dst, src, g.active)
+	g.assignAll(dst, src, g.active)
 	if g.sanitizer != nil {
-		g.sanitizer.shadow.assign(dst, src, g.active)
+		g.sanitizer.shadow.assignAll(dst, src, g.active)
 	}
 }

@@ -95,10 +95,14 @@ func (l *launch) watch(m *memory, g *ir.Global) {
 }
 
 // startHistories allocates those of the watched buffers.
-func (l *launch) startHistories() error {
+func (l *launch) startHistories(invocations int64) error {
 	total := int64(0)
 	for _, m := range l.bound {
-		if m == nil || m.history == nil { // each gang has its own workgroup memory
+		if m.history == nil {
+			continue
+		}
+		if !m.isWritten || invocations == 1 {
+			m.history = nil
 			continue
 		}
 		words, what := len(m.data)/l.grain, "finding races in "+m.global.Name
@@ -110,6 +114,9 @@ func (l *launch) startHistories() error {
 			return err
 		}
 		m.history.words, m.history.private = make([]accesses, words), l.threads == 1
+		if isMostlyReached := int64(words) < 16*invocations; isMostlyReached {
+			clear(m.history.words) // a fresh page that is read before it is written faults twice
+		}
 	}
 	return nil
 }

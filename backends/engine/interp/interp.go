@@ -1,14 +1,14 @@
 // Package interp runs compute shaders in pure Go, and finds their undefined behaviour.
 //
 // Load compiles each function once, into a flat program over registers of 32-bit words. A gang
-// of up to 1,024 invocations then runs it in lockstep: every instruction is a tight loop over a
-// list of the active lanes, so decoding costs little and idle lanes cost nothing. A register
+// of up to 1,024 invocations then runs it in lockstep: every instruction is a tight loop over the
+// blocks of 16 lanes in which one is active, so decoding and idle lanes cost little. A register
 // knows when its lanes agree, and arithmetic on such registers runs once. Waves exist only for
 // the wave operations, as runs of neighbouring lanes.
 //
 // Take "if (i < count) results[i] = scale * 2;". compile.go gives each value its registers, and
-// each instruction the loop that runs it (kernels.go). In a run, count and scale are loaded once,
-// since the lanes agree on their addresses. The if (control.go) splits the list of active lanes in
+// each instruction the loop that runs it (blocks.go, kernels.go). In a run, count and scale are loaded
+// once, since the lanes agree on their addresses. The if (control.go) splits the team of active lanes in
 // two, and runs its body on one part. The product is computed once, and the store (memory.go)
 // checks each lane's address against the bounds of the buffer.
 //
@@ -105,6 +105,8 @@ type loaded struct {
 	checks  *Checks
 	needed  func() map[string]bool
 
+	spare sync.Pool // of launches that have run a single workgroup
+
 	observed sync.Mutex // a listener follows one dispatch at a time
 }
 
@@ -116,19 +118,39 @@ func (p *loaded) Run(ctx context.Context, d *engine.Dispatch) error {
 		p.listener.Start(d)
 		defer p.listener.End()
 	}
-	l := &launch{program: p.program, groups: d.Groups, out: d.Output, roles: d.Roles, threads: p.threads}
-	if p.seed != 0 {
-		l.order = rand.New(rand.NewPCG(uint64(p.seed), 0))
-	}
-	if p.checks != nil {
-		l.findings = newFindings(p.program, *p.checks, d.NumGroups())
-	}
 	bound, err := p.bindResources(*d)
 	if err != nil {
 		return err
 	}
+	l := p.newLaunch(d.NumGroups())
+	l.groups, l.out, l.roles, l.threads = d.Groups, d.Output, d.Roles, p.threads
 	l.bind(bound)
 	l.nameAddressed(d.Resources)
+	err = p.check(ctx, l, d)
+	if err == nil && p.listener == nil && l.isReusable() {
+		p.spare.Put(l)
+	}
+	return err
+}
+
+func (p *loaded) newLaunch(groups int64) *launch {
+	if groups == 1 {
+		if l, ok := p.spare.Get().(*launch); ok {
+			return l
+		}
+	}
+	l := &launch{program: p.program}
+	if p.seed != 0 {
+		l.order = rand.New(rand.NewPCG(uint64(p.seed), 0))
+	}
+	if p.checks != nil {
+		l.findings = newFindings(p.program, *p.checks, groups)
+	}
+	return l
+}
+
+// check runs a launch, and returns what the sanitizer has found too.
+func (p *loaded) check(ctx context.Context, l *launch, d *engine.Dispatch) error {
 	if p.checks == nil || p.checks.Silent {
 		return l.run(ctx, d)
 	}

@@ -303,18 +303,3 @@ func convertKernel(from, to ir.Scalar) kernel {
 		}
 	}
 }
-
-// elementKernel adds an index, scaled, to an offset. What is outside stays outside.
-// Inlined into its caller, it would get a copy of the closure in which nothing is inlined.
-//
-//go:noinline
-func elementKernel(stride, count uint32) kernel {
-	return func(on []lane, d, x, y, _ *row) {
-		each2(on, d, x, y, func(offset, index uint32) uint32 {
-			if offset >= outside || index >= count {
-				return outside
-			}
-			return offset + index*stride
-		})
-	}
-}

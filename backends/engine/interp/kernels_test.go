@@ -22,6 +22,9 @@ func samples(t ir.Scalar, round int) (x, y, z *row) {
 				rows[i][l] = word(float32(random.NormFloat64() * 20))
 			default:
 				rows[i][l] = random.Uint32()
+				if round%2 == 1 { // around the greatest integers, as floats
+					rows[i][l] = word(1<<31) + rows[i][l]%4<<23 - rows[i][l]>>31 | rows[i][l]>>30<<31
+				}
 			}
 			rows[i][l] &= uint32(t.Ones())
 		}
@@ -52,25 +55,6 @@ func TestKernelsAgreeWithOpTable(t *testing.T) {
 					bothNaN := scalar == ir.F32 && isNaN(got) && isNaN(uint32(want))
 					if got != uint32(want) && !bothNaN {
 						t.Fatalf("%s %s(%#x, %#x, %#x) = %#x, want %#x", scalar, op, x[l], y[l], z[l], got, want)
-					}
-				}
-			}
-		}
-	}
-}
-
-func TestSpanKernelsAgreeWithKernels(t *testing.T) {
-	for op := range ir.NumOps {
-		for _, scalar := range []ir.Scalar{ir.Bool, ir.I32, ir.U32, ir.F32} {
-			k := spanKernelFor(op, scalar)
-			for round := 0; round < 3 && k != nil && op.Info().Sig.Elem.Has(scalar); round++ {
-				var got, want row
-				x, y, _ := samples(scalar, round)
-				k(0, maxLanes, &got, x, y)
-				kernelFor(op, scalar)(everyLane(maxLanes), &want, x, y, y)
-				for l := range got {
-					if got[l] != want[l] && (scalar != ir.F32 || !isNaN(got[l]) || !isNaN(want[l])) {
-						t.Fatalf("%s %s(%#x, %#x) = %#x, want %#x", scalar, op, x[l], y[l], got[l], want[l])
 					}
 				}
 			}
@@ -109,19 +93,5 @@ func TestConversionsAgreeWithOpTable(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func BenchmarkKernels(b *testing.B) {
-	for _, op := range []ir.Op{ir.OpAdd, ir.OpLt, ir.OpMax, ir.OpSaturate, ir.OpRsqrt, ir.OpSin, ir.OpPow} {
-		b.Run(op.String(), func(b *testing.B) {
-			var d row
-			x, y, z := samples(ir.F32, 1)
-			k, on := kernelFor(op, ir.F32), everyLane(idealWidth)
-			for b.Loop() {
-				k(on, &d, x, y, z)
-			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*idealWidth), "ns/lane")
-		})
 	}
 }

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -12,12 +13,13 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/internal/workers"
+	"github.com/slir-lang/slir/ir"
 )
 
 const (
 	// idealWidth is where the cost of decoding an instruction stops mattering, while the rows
 	// of a loop still fit in the first-level cache.
-	idealWidth = 256
+	idealWidth = 512
 	// maxGangBytes bounds the registers and variables of all the gangs of a dispatch together.
 	maxGangBytes = 1 << 28
 	// maxHistoryBytes bounds what the sanitizer remembers of accesses to buffers.
@@ -42,14 +44,18 @@ type launch struct {
 	cancel    context.CancelCauseFunc
 	cancelled atomic.Bool
 	findings  *findings // nil in a plain run
+	lone      *crew     // of a launch of one workgroup, which keeps it for the next dispatch
 }
 
 func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 	if err := l.plan(d.NumGroups()); err != nil {
 		return err
 	}
-	if err := l.startHistories(); err != nil {
+	if err := l.startHistories(d.NumGroups() * int64(l.groupSize)); err != nil {
 		return err
+	}
+	if d.NumGroups() == 1 && l.order == nil {
+		return l.runLone(ctx, d)
 	}
 	ctx, l.cancel = context.WithCancelCause(ctx)
 	defer l.cancel(nil)
@@ -73,6 +79,53 @@ func (l *launch) run(ctx context.Context, d *engine.Dispatch) error {
 	})
 }
 
+// runLone runs a single workgroup. A test may call a function that way a million times, so it spares all it can.
+func (l *launch) runLone(ctx context.Context, d *engine.Dispatch) (err error) {
+	defer catchFault(&err)
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	var failure error
+	l.cancel = func(err error) {
+		failure = cmp.Or(failure, err)
+		l.cancelled.Store(true)
+	}
+	if l.main.steps == manySteps { // or else it ends before anyone could cancel it
+		stop := context.AfterFunc(ctx, func() { l.cancelled.Store(true) })
+		defer func() {
+			if !stop() {
+				l.cancelled.Store(true) // now, and not during the next dispatch
+			}
+		}()
+	}
+	if l.lone == nil {
+		l.lone = newCrew(l)
+	}
+	l.lone.rebind()
+	l.lone.runGroups(0, 1)
+	if failure == nil && l.cancelled.Load() {
+		failure = context.Cause(ctx)
+	}
+	if failure == nil && d.Progress != nil {
+		d.Progress(1)
+	}
+	return failure
+}
+
+// isReusable reports whether a launch that has ended without an error can run another single workgroup.
+func (l *launch) isReusable() bool {
+	if l.lone == nil || l.cancelled.Load() {
+		return false
+	}
+	const fewCauses = 256
+	fs := l.findings
+	if fs == nil {
+		return true
+	}
+	isBlank := len(fs.found) == 0 && fs.messages == nil && len(fs.calendar.owners) == 0
+	return isBlank && len(l.lone.watch.causes) < fewCauses
+}
+
 // catchFault keeps a fault of the interpreter from ending the process. Each goroutine must defer it.
 func catchFault(err *error) {
 	if fault := recover(); fault != nil {
@@ -85,26 +138,41 @@ func (l *launch) splitsWaves() bool { return l.uses.waits || l.order != nil }
 
 // bind numbers the memories of a dispatch. A resource that is bound twice is one memory.
 func (l *launch) bind(bound [][]*engine.Resource) {
-	l.bound = make([]*memory, firstHandleTable+len(bound))
-	l.bound[noMemory], l.bound[tableMemory] = &memory{}, &memory{data: l.tables}
+	earlier := l.bound
+	l.bound = l.bound[:0]
+	add := func(data []byte, r *engine.Resource, g *ir.Global) {
+		if n := len(l.bound); n < len(earlier) {
+			l.bound = earlier[:n+1]
+		} else {
+			l.bound = append(l.bound, &memory{})
+		}
+		*l.bound[len(l.bound)-1] = memory{data: data, resource: r, global: g}
+	}
+	add(nil, nil, nil) // noMemory
+	add(nil, nil, nil) // each crew has its own sharedMemory
+	add(l.tables, nil, nil)
+	for _, g := range l.resources {
+		add(nil, nil, g)
+	}
+
 	handles := map[*engine.Resource]uint32{}
 	for i, members := range bound {
-		table := &memory{global: l.resources[i]}
+		table := l.bound[firstHandleTable+i]
 		for _, r := range members {
 			if handles[r] == noMemory {
 				handles[r] = uint32(len(l.bound))
-				l.bound = append(l.bound, &memory{data: r.Data, resource: r, global: table.global})
+				add(r.Data, r, table.global)
 			}
 			switch m := l.bound[handles[r]]; {
 			case l.findings == nil || l.findings.checks.Silent || l.isKernelsOwn(table.global):
 			case table.global.Handle().Resource.Writable:
 				l.watch(m, table.global)
+				m.isWritten = m.isWritten || l.watched.written[table.global] || l.watched.written[nil]
 			case l.roles.Drawn != nil:
 				m.drawn = l.roles.Drawn(r.Data)
 			}
 			table.data = binary.LittleEndian.AppendUint32(table.data, handles[r])
 		}
-		l.bound[firstHandleTable+i] = table
 	}
 }
 
@@ -138,7 +206,7 @@ func (l *launch) plan(groups int64) error {
 	if !l.uses.barriers && !l.splitsWaves() && len(l.shared) == 0 {
 		l.pack = int(max(min(int64(idealWidth/l.stride), min(groups, fit)/int64(l.threads)), 1))
 	}
-	return engine.CheckRoom("the variables of "+l.entry.Name, l.groupBytes()*int64(l.threads*l.pack*l.resident))
+	return engine.CheckRoom("the shader's variables", l.groupBytes()*int64(l.threads*l.pack*l.resident))
 }
 
 // groupBytes returns the memory that one workgroup takes, in a gang of its own.

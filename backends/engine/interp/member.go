@@ -82,7 +82,7 @@ func (c *compiler) markMember(v *ir.Value, use memberUse) {
 // markMember notes in a union's taints which member is written, or checks that which is read.
 func (s *sanitizer) markMember(in *instr) {
 	written := s.taintOf(cause{origin: s.here(in), member: in.use})
-	for _, l := range s.active {
+	for _, l := range s.active.lanes() {
 		base := s.regs[in.src[0]].at(l)
 		for i := 0; i < in.count && base < outside; i++ {
 			var taint *uint32

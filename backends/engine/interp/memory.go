@@ -16,9 +16,10 @@ type memory struct {
 	global   *ir.Global // that it was first bound to
 	// atomics is held for a whole instruction, which costs less than an atomic for each lane
 	// and works for every type and alignment.
-	atomics sync.Mutex
-	history *history // of accesses, if the sanitizer looks for races here
-	drawn   int      // as engine.Roles says
+	atomics   sync.Mutex
+	history   *history // of accesses, if the sanitizer looks for races here
+	isWritten bool     // the shader may write it; known only if it is watched
+	drawn     int      // as engine.Roles says
 }
 
 func (m *memory) read(at int64, size uint8) uint32 {
@@ -62,7 +63,7 @@ func (g *gang) memoryOf(handle uint32) *memory {
 func (g *gang) byMemory(handle reg) iter.Seq2[*memory, []lane] {
 	return func(yield func(*memory, []lane) bool) {
 		r := &g.regs[handle]
-		for on := g.active; len(on) > 0; {
+		for on := g.active.lanes(); len(on) > 0; {
 			n, first := len(on), r.at(on[0])
 			if !r.uniform() {
 				for n = 1; n < len(on) && r.at(on[n]) == first; n++ {
@@ -81,20 +82,36 @@ func (g *gang) load(in *instr) {
 	if base.uniform() && handle.uniform() {
 		m, at := g.memoryOf(handle.row[0]), int64(base.row[0])+int64(in.offset)
 		for i, c := range in.cells {
-			x := uint32(0)
-			if len(m.reach(at+int64(c.offset), c)) >= int(c.size) {
-				x = c.normalize(m.read(at+int64(c.offset), c.size))
-			}
-			g.regs[in.dst[i]].set(x)
+			g.regs[in.dst[i]].set(m.readCell(at+int64(c.offset), c))
 		}
 		return
 	}
-	offsets := base.spread(g.width)
-	for m, on := range g.byMemory(in.src[1]) {
-		for i, c := range in.cells {
-			m.gather(on, g.regs[in.dst[i]].fresh(), offsets, int64(in.offset)+int64(c.offset), c)
+	for i, c := range in.cells {
+		to, offset := &g.regs[in.dst[i]], int64(in.offset)+int64(c.offset)
+		words := to.fresh()
+		if handle.uniform() && c.size == 4 && c.scalar != ir.Bool {
+			g.gather(to, base, g.memoryOf(handle.row[0]).reach(offset, c))
+			continue
+		}
+		for _, l := range g.active.lanes() {
+			words[l&laneMask] = g.memoryOf(handle.at(l)).readCell(int64(base.at(l))+offset, c)
 		}
 	}
+}
+
+func (g *gang) gather(to, offsets *register, data []byte) {
+	if len(data) < 4 {
+		to.set(0)
+		return
+	}
+	g.unit.gather(g.active.blocks, to, offsets, &data[0], uint32(min(int64(len(data)), outside)-4))
+}
+
+func (m *memory) readCell(at int64, c cell) uint32 {
+	if len(m.reach(at, c)) < int(c.size) {
+		return 0
+	}
+	return c.normalize(m.read(at, c.size))
 }
 
 // reach returns the bytes from offset on in which a cell may lie. The low word of a 64-bit
@@ -110,23 +127,6 @@ func (c cell) normalize(x uint32) uint32 {
 		return bit(x != 0)
 	}
 	return x
-}
-
-func (m *memory) gather(on []lane, to, offsets *row, offset int64, c cell) {
-	if c.size != 4 || c.scalar == ir.Bool {
-		for _, l := range on {
-			to[l] = c.normalize(m.read(int64(offsets[l])+offset, c.size))
-		}
-		return
-	}
-	data := m.reach(offset, c)
-	for _, l := range on {
-		x := uint32(0)
-		if at := uint64(offsets[l&laneMask]); at+4 <= uint64(len(data)) {
-			x = binary.LittleEndian.Uint32(data[at : at+4 : at+4])
-		}
-		to[l&laneMask] = x
-	}
 }
 
 func (g *gang) store(in *instr) {
@@ -183,7 +183,7 @@ func (g *gang) length(in *instr) {
 		to.set(units(handle.row[0]))
 		return
 	}
-	for _, l := range g.active {
+	for _, l := range g.active.lanes() {
 		to.fresh()[l] = units(handle.at(l))
 	}
 }

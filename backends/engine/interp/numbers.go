@@ -118,19 +118,19 @@ func (s *sanitizer) judge(in *instr) {
 	result := in.src[judgedResult:][:in.count]
 	switch in.operation.rule {
 	case testsForNaN:
-		s.forgive(result, s.active, ir.NotANumber|ir.OutsideDomain)
+		s.forgive(result, s.active.lanes(), ir.NotANumber|ir.OutsideDomain)
 		return
 	case skipsNaN:
-		s.forgive(result, s.active, ir.NotANumber)
+		s.forgive(result, s.active.lanes(), ir.NotANumber)
 		return
 	}
 	if !s.isSuspect(in) {
 		return
 	}
-	for i, l := range s.active {
+	for i, l := range s.active.lanes() {
 		x, y := s.pair(in.src[firstOperand:], l), s.pair(in.src[secondOperand:], l)
 		if comparesWithItself(in, x, y) {
-			s.forgive(result, s.active[i:i+1], ir.NotANumber|ir.OutsideDomain)
+			s.forgive(result, s.active.lanes()[i:i+1], ir.NotANumber|ir.OutsideDomain)
 			continue
 		}
 		hazard := s.hazardOf(in, x, y, s.pair(in.src[judgedResult:], l))
@@ -180,8 +180,11 @@ func (s *sanitizer) isSuspect(in *instr) bool {
 		return s.exceeds(in.src[firstOperand], magnitude, infinity) ||
 			s.exceeds(in.src[secondOperand], magnitude, infinity)
 	case rule == makesInteger:
-		to := in.v.Type.Scalar
-		return s.exceeds(in.src[firstOperand], !to.IsSigned(), word(float32(uint64(1)<<(to.Width()-1)))-1)
+		to, keep := in.v.Type.Scalar, uint32(whole)
+		if to.IsSigned() {
+			keep = magnitude
+		}
+		return s.exceeds(in.src[firstOperand], keep, word(float32(uint64(1)<<(to.Width()-1)))-1)
 	}
 	return s.exceeds(in.src[judgedResult], magnitude, infinity)
 }

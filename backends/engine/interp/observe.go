@@ -33,7 +33,7 @@ type Gang struct{ g *gang }
 type Lane = lane
 
 // Active returns the lanes that run the instruction, in rising order.
-func (g Gang) Active() []Lane { return g.g.active }
+func (g Gang) Active() []Lane { return g.g.active.lanes() }
 
 // Lanes returns those that have an invocation, active or not.
 func (g Gang) Lanes() []Lane {

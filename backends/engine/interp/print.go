@@ -19,7 +19,7 @@ func (g *gang) print(in *instr) {
 	for i, arg := range in.v.Args {
 		args[i] = printf.Arg{Scalar: arg.Type.Scalar, Bits: make([]ir.Bits, arg.Type.Lanes())}
 	}
-	for _, l := range g.active {
+	for _, l := range g.active.lanes() {
 		pairs := in.src
 		for _, arg := range args {
 			for i := range arg.Bits {

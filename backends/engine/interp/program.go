@@ -8,6 +8,7 @@ type program struct {
 	module *ir.Module
 	entry  *ir.Entry
 	main   *function
+	unit   *unit
 
 	constants []uint32 // the first registers
 	registers int
@@ -64,7 +65,10 @@ type function struct {
 	callees         []*function
 	registerTop     int
 	variableTop     int
+	steps           int // the most instructions that a call may run, up to manySteps
 }
+
+const manySteps = 10_000
 
 // A reg names a register, which holds one 32-bit word for each lane. Every value is a list
 // of words: a narrower scalar is zero-extended, and a 64-bit one takes two, the low one first.
@@ -72,11 +76,11 @@ type reg int32
 
 // An instr is one step of a gang. A construct is followed by the code of its regions.
 type instr struct {
-	kind       kind
-	dst, src   []reg
-	kernel     kernel
-	spanKernel spanKernel // may be nil
-	v          *ir.Value  // what it was compiled from
+	kind        kind
+	dst, src    []reg
+	kernel      kernel
+	blockKernel blockKernel // may be nil
+	v           *ir.Value   // what it was compiled from
 	*operands
 }
 
@@ -112,7 +116,7 @@ const (
 	branch   // cond
 	dispatch // a pair of words
 	loop
-	block
+	scope
 	exit // results
 	call // arguments
 

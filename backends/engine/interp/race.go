@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"encoding/binary"
 	"fmt"
 
 	"github.com/slir-lang/slir/ir"
@@ -44,9 +43,11 @@ func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
 	if v.reads && base.uniform() && len(on) > 2 {
 		on = []lane{on[0], on[len(on)-1]}
 	}
-	if v.history.shared && v.order.views == nil && in.kind != atomically {
+	switch isTile := v.history.shared && v.order.views == nil; {
+	case isTile && v.postpones():
+	case isTile && in.kind != atomically:
 		v.checkTile(on)
-	} else {
+	default:
 		v.check(on, publishes)
 	}
 }
@@ -54,8 +55,7 @@ func (s *sanitizer) checkRaces(in *instr, m *memory, on []lane) {
 // stampFor returns the stamp of what a lane does now.
 func (v *visit) stampFor(l lane) stamp {
 	if v.pack > 1 {
-		who := v.invocation(l)
-		return v.site | stampOf(v.findings.calendar.first(who.group), who.index)
+		return v.site | v.stamps[l]
 	}
 	return v.site | stampOf(v.order.now, v.base+int(l))
 }
@@ -79,42 +79,6 @@ func (v *visit) check(on []lane, publishes bool) {
 			for w := first; w < end; w++ {
 				if earlier := v.note(w, now); earlier != 0 {
 					v.reportRace(at, l, earlier, now)
-				}
-			}
-		}
-	}
-}
-
-// checkTile is check for the plain use of workgroup memory, which tiled kernels live in. It has whole
-// words, and all that is older than the last barrier is over.
-func (v *visit) checkTile(on []lane) {
-	in, base, synced := v.in, v.regs[v.in.src[0]].spread(v.width), stampOf(v.order.synced, 0)
-	firstStamp := v.stampFor(0)
-	for i := range in.cells {
-		first := in.offset/4 + i
-		words := v.words[min(first, len(v.words)):]
-		var stored *row
-		if in.kind == store {
-			stored = v.regs[in.src[2+i]].spread(v.width)
-		}
-		for _, l := range on {
-			index, now := uint(base[l&laneMask]/4), firstStamp+stamp(l)<<indexShift
-			if index >= uint(len(words)) {
-				continue
-			}
-			w, word := &words[index], first+int(index)
-			isFirstReader := w.reads[0] < synced || w.reads[0].index() == now.index()
-			isQuiet := w.write < synced && (v.updates == nil || max(v.updates[word][0], v.updates[word][1]) < synced)
-			switch {
-			case isQuiet && stored == nil:
-				w.reads[bit(!isFirstReader)&1] = now
-			case isQuiet && isFirstReader && w.reads[1] < synced:
-				w.write = now
-				binary.LittleEndian.PutUint32(v.memory.data[4*word:], stored[l&laneMask])
-			case stored != nil && v.repeats(word, 4*int64(word), 4, stored[l&laneMask], now):
-			default:
-				if earlier := v.note(word, now); earlier != 0 {
-					v.reportRace(4*int64(word), l, earlier, now)
 				}
 			}
 		}

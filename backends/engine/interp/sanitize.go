@@ -18,6 +18,7 @@ type sanitizer struct {
 
 	stack   siteID // the call that is running
 	current *instr
+	stamps  []stamp // by lane, if the gang has several workgroups; those have no barriers
 }
 
 func newSanitizer(g *gang, watch *groupWatch) *sanitizer {
@@ -30,6 +31,7 @@ type groupWatch struct {
 	sharedOrder, deviceOrder ordering
 	waveMet                  []moment // when each wave last ran a wave operation, in sharedOrder
 	known                    map[site]siteID
+	backlog                  backlog
 }
 
 func newGroupWatch(l *launch, shared *memory) *groupWatch {
@@ -64,9 +66,15 @@ func (w *groupWatch) start(l *launch, group int64) {
 func (s *sanitizer) start() {
 	for i := range s.privates {
 		s.shadow.vars[i].set(clean)
-		s.shadow.vars[i].owners = lane(len(s.active))
+		s.shadow.vars[i].owners = lane(s.active.count)
 	}
 	s.cleanse(s.main.params)
+	s.stamps = s.stamps[:0]
+	for i := 0; s.pack > 1 && i < s.pack; i++ {
+		for index := range s.stride {
+			s.stamps = append(s.stamps, stampOf(s.findings.calendar.first(s.firstGroup+int64(i)), index))
+		}
+	}
 }
 
 // call notes that a call starts, and returns what returnTo needs when it ends.
@@ -148,10 +156,10 @@ func (s *sanitizer) before(in *instr) {
 func (s *sanitizer) distinct(regs ...reg) []lane {
 	for _, r := range regs {
 		if !s.regs[r].uniform() {
-			return s.active
+			return s.active.lanes()
 		}
 	}
-	return s.firstOf(s.active)
+	return s.firstOf(s.active.lanes())
 }
 
 // operand returns operand i of an arithmetic instruction.
@@ -187,8 +195,8 @@ func (s *sanitizer) checkIndex(in *instr) {
 		}
 		return uint32(in.count), nil
 	}
-	n, m := limit(s.active[0])
-	if handle.uniform() && !index.uniform() && allBelow(n, index.row, s.active) {
+	n, m := limit(s.active.first())
+	if handle.uniform() && s.greatest(index, whole, s.active) < n {
 		return
 	}
 	for _, l := range s.distinct(in.src[1:]...) {
@@ -219,15 +227,6 @@ func startOfTail(elem *ir.Value) int {
 		return array.Args[0].Type.Elem.Offset(array.Index())
 	}
 	return 0
-}
-
-func allBelow(n uint32, words *row, on []lane) bool {
-	for _, l := range on {
-		if words[l&laneMask] >= n {
-			return false
-		}
-	}
-	return true
 }
 
 // access checks a load, a store or an atomic.
@@ -306,7 +305,7 @@ func (s *sanitizer) barrier(in *instr) {
 	case what&ir.BarrierSync == 0:
 		s.fence(what)
 	case s.pause == nil: // otherwise the crew knows who else gets here
-		s.meet(in, s.active)
+		s.meet(in, s.active.lanes())
 	}
 }
 
@@ -319,7 +318,7 @@ func (s *sanitizer) meet(in *instr, arrived []lane) {
 	if len(arrived) == s.groupSize {
 		return
 	}
-	s.report(ir.DivergentBarrier, s.here(in), s.active[0], func(f *finding) {
+	s.report(ir.DivergentBarrier, s.here(in), s.active.first(), func(f *finding) {
 		missing := 0
 		for missing < len(arrived) && int(arrived[missing]) == missing {
 			missing++

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"unsafe"
 
 	"github.com/slir-lang/slir/ir"
 )
@@ -77,7 +78,7 @@ func (s *sanitizer) allClean(regs []reg) bool {
 // settle makes shadows uniform again if they are clean in the active lanes.
 func (s *sanitizer) settle(regs []reg) {
 	for _, r := range regs {
-		if shadow := &s.shadow.regs[r]; !shadow.uniform() && allAre(clean, shadow.row, s.active) {
+		if shadow := &s.shadow.regs[r]; !shadow.uniform() && s.greatest(shadow, whole, s.active) == clean {
 			shadow.set(clean)
 		}
 	}
@@ -123,7 +124,7 @@ func (s *sanitizer) propagate(in *instr) {
 		return
 	}
 	var from, to uint32 // the last answer of used
-	for _, l := range s.active {
+	for _, l := range s.active.lanes() {
 		if taint := s.firstTaint(in.src, l); taint != from {
 			from, to = taint, s.used(in, taint)
 		}
@@ -140,11 +141,11 @@ func (s *sanitizer) propagateChoice(in *instr) {
 		return
 	}
 	if settlesNaN(in.v) {
-		s.shadow.assign(in.dst, in.src[2:], s.active)
+		s.shadow.assignAll(in.dst, in.src[2:], s.active)
 		return
 	}
 	s.shadow.choose(in.dst[0], &s.regs[in.src[0]], in.src[1], in.src[2], s.active)
-	for _, l := range s.active {
+	for _, l := range s.active.lanes() {
 		if taint := s.firstTaint(in.src[:1], l); taint != clean {
 			s.shadow.regs[in.dst[0]].edit(s.width)[l] = s.used(in, taint)
 		}
@@ -226,7 +227,7 @@ func (s *sanitizer) propagateShared(in *instr) {
 			s.loadTaints(&s.shadow.regs[in.dst[i]], words, base)
 		case store:
 			from := &s.shadow.regs[in.src[2+i]]
-			for _, l := range s.active {
+			for _, l := range s.active.lanes() {
 				if at := uint(base.at(l) / 4); at < uint(len(words)) {
 					words[at] = from.at(l)
 				}
@@ -239,21 +240,14 @@ func (s *sanitizer) propagateShared(in *instr) {
 }
 
 func (s *sanitizer) loadTaints(to *register, words []uint32, base *register) {
-	on, found := s.active, uint32(clean)
-	if base.uniform() {
-		on = firstLane[:]
-	}
-	for _, l := range on {
-		taint := uint32(clean)
-		if at := uint(base.row[l&laneMask] / 4); at < uint(len(words)) {
-			taint = words[at]
-		}
-		to.row[l&laneMask] = taint
-		found |= taint
-	}
-	to.fresh()
-	if base.uniform() || found == clean {
-		to.set(found)
+	switch at := uint(base.row[0] / 4); {
+	case !base.uniform():
+		to.fresh()
+		s.gather(to, base, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 4*len(words)))
+	case at < uint(len(words)):
+		to.set(words[at])
+	default:
+		to.set(clean)
 	}
 }
 
@@ -261,7 +255,7 @@ func (s *sanitizer) loadTaints(to *register, words []uint32, base *register) {
 func (s *sanitizer) swapTaints(in *instr, i int, words []uint32, base *register) {
 	s.observe(in, in.src[2:], "goes into this atomic operation")
 	overwrites := in.v.Op == ir.OpAtomicStore || in.v.Op == ir.OpAtomicExchange
-	for _, l := range s.active {
+	for _, l := range s.active.lanes() {
 		old := uint32(clean)
 		if at := uint(base.at(l) / 4); at < uint(len(words)) && words[at] != clean {
 			old, words[at] = words[at], clean
@@ -281,7 +275,7 @@ func (s *sanitizer) observe(in *instr, regs []reg, effect string) {
 		return
 	}
 	reported := uint32(0)
-	for _, l := range s.active {
+	for _, l := range s.active.lanes() {
 		taint := s.firstTaint(regs, l)
 		if taint == clean || taint>>wordBits == reported || s.helps(l) {
 			continue

@@ -59,7 +59,7 @@ func (s *sanitizer) undefinedResult(in *instr, l lane) ir.Bits {
 
 // propagateBits leaves the cause's first use open, as only a later op can misuse the bits.
 func (s *sanitizer) propagateBits(in *instr) {
-	for _, l := range s.active {
+	for _, l := range s.active.lanes() {
 		taint, undefined := s.firstTaint(in.src, l), s.undefinedResult(in, l)
 		for word, d := range in.dst {
 			s.shadow.regs[d].fresh()[l] = s.partly(taint, uint32(undefined>>(32*word)))

@@ -16,6 +16,7 @@ type watchlist struct {
 	operations map[*ir.Value][]operation // by the value that holds their result
 	polls      map[*ir.Value]bool        // the loads that decide whether a loop goes on waiting
 	unmarked   map[*ir.Value]bool        // the elements of arrays of resources on which a wave must agree
+	written    map[*ir.Global]bool       // the buffers that it may write; nil stands for any
 }
 
 // lower turns a module into what compile takes, and lists what the sanitizer must watch.
@@ -50,7 +51,7 @@ func (e Engine) lower(m *ir.Module, images engine.Images) (w watchlist, err erro
 		result := o.result.Resolved()
 		w.operations[result] = append(w.operations[result], o)
 	}
-	w.polls, w.unmarked = findPolls(m), findUnmarked(m)
+	w.polls, w.unmarked, w.written = findPolls(m), findUnmarked(m), findWritten(m)
 	return w, nil
 }
 
@@ -58,6 +59,29 @@ func walk(m *ir.Module, visit func(*ir.Value)) {
 	for _, f := range m.Funcs {
 		f.Walk(visit)
 	}
+}
+
+func findWritten(m *ir.Module) map[*ir.Global]bool {
+	written := map[*ir.Global]bool{}
+	walk(m, func(v *ir.Value) {
+		if v.Op.Is(ir.Writes) && v.Op.Is(ir.Addressed) && v.Args[0].Type.Space.IsBuffer() {
+			if source := sourceOf(v.Args[0]); source.Type.Space == ir.Handle {
+				written[source.Global] = true
+			} else {
+				written[nil] = true
+			}
+		}
+	})
+	return written
+}
+
+// sourceOf returns the address that the handle of a buffer was loaded from, or else the root of addr.
+func sourceOf(addr *ir.Value) *ir.Value {
+	addr = addr.Root()
+	for addr.Op == ir.OpBufferAddr || addr.Op == ir.OpRawAddr || addr.Op == ir.OpLoad {
+		addr = addr.Args[0].Root()
+	}
+	return addr
 }
 
 // findPolls returns the loads from which a branch in a waiting loop follows.
@@ -104,10 +128,7 @@ func findPolls(m *ir.Module) map[*ir.Value]bool {
 // mayPoll reports whether a poll may read a global.
 func (w *watchlist) mayPoll(g *ir.Global) bool {
 	for load := range w.polls {
-		addr := load.Args[0].Root()
-		for addr.Op == ir.OpBufferAddr || addr.Op == ir.OpRawAddr || addr.Op == ir.OpLoad {
-			addr = addr.Args[0].Root()
-		}
+		addr := sourceOf(load.Args[0])
 		// A resource that is passed around may be any.
 		if addr.Global == g || addr.Type.Space != ir.Handle && addr.Type.Space != ir.Workgroup {
 			return true

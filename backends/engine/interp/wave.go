@@ -11,7 +11,7 @@ import (
 func (g *gang) waves() iter.Seq[[]lane] {
 	return func(yield func([]lane) bool) {
 		last := lane(g.waveSize - 1)
-		for on := g.active; len(on) > 0; {
+		for on := g.active.lanes(); len(on) > 0; {
 			n := 1
 			for n < len(on) && on[n] <= on[0]|last {
 				n++

@@ -62,7 +62,7 @@ func (g *gang) computeWide(in *instr) {
 	for i, s := range in.src {
 		from[i] = g.regs[s].row
 		if varying != 0 {
-			on, from[i] = g.active, g.regs[s].spread(g.width)
+			on, from[i] = g.active.lanes(), g.regs[s].spread(g.width)
 		}
 	}
 	// The low word is written last, so a result of one word needs no case of its own.
@@ -74,7 +74,11 @@ func (g *gang) computeWide(in *instr) {
 		high[l], low[l] = uint32(result>>32), uint32(result)
 	}
 	for _, d := range in.dst {
-		g.regs[d].mask, g.regs[d].filled = varying, varying != 0
+		if r := &g.regs[d]; varying == 0 {
+			r.overwrite(r.row[0])
+		} else {
+			r.fresh()
+		}
 	}
 }
 

@@ -46,14 +46,7 @@ type Analysis struct {
 //
 // If ctx ends first, Analyze stops short: Err then tells why, and the rest is what it had by then.
 func Analyze(ctx context.Context, sources []Source, opts *Options) *Analysis {
-	return analyze(ctx, sources, opts, &diag.List{})
-}
-
-func analyze(ctx context.Context, sources []Source, opts *Options, diags *diag.List) *Analysis {
-	if diags.Files == nil {
-		diags.Files = &diag.FileSet{}
-	}
-	l := newLoader(opts.forSources(sources), diags)
+	l := newLoader(opts.forSources(sources), &diag.List{Files: &diag.FileSet{}})
 	l.ctx = ctx
 	return l.analyze(sources)
 }
@@ -65,6 +58,7 @@ func (l *loader) analyze(sources []Source) *Analysis {
 		a.prog = check.Check(files, diags, check.Options{
 			Library:        prelude.New(diags, opts.Tests),
 			OnlyReached:    !opts.CheckAll,
+			Skims:          l.skims,
 			Native16:       opts.Enable16Bit,
 			LegacyInit:     opts.LenientInit,
 			UnscopedEnums:  opts.UnscopedEnums,

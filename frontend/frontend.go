@@ -4,8 +4,6 @@
 package frontend
 
 import (
-	"context"
-
 	"github.com/slir-lang/slir/frontend/internal/lower"
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/frontend/internal/typed"
@@ -15,9 +13,15 @@ import (
 
 // Compile returns the IR of the sources, before any pass, or nil if it reported an error to
 // diags. Afterwards diags.Files lists every file that was read. Opts may be nil.
-// The IR of BWSL counts on the pass zero-initialize.
+// Unless opts asks for more than entry points, it skips the functions of large headers and modules that nothing
+// calls, and so their mistakes. The IR of BWSL counts on the pass zero-initialize.
 func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
-	return analyze(context.Background(), sources, opts, diags).Lower()
+	if diags.Files == nil {
+		diags.Files = &diag.FileSet{}
+	}
+	l := newLoader(opts.forSources(sources), diags)
+	l.skims = !l.opts.CheckAll && !l.opts.Tests && l.opts.Function == ""
+	return l.analyze(sources).Lower()
 }
 
 // lowerProgram returns the IR of a program without errors, or nil if lowering reports one.

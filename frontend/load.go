@@ -28,6 +28,9 @@ type loader struct {
 	files *fileCache
 	names parse.Names
 
+	sources []*diag.File
+	skims   bool // see isInLargeHeader
+
 	editing Editing
 	trace   *Trace // nil unless the sources are a draft
 
@@ -57,6 +60,7 @@ func (l *loader) load(sources []Source) (trees []*syntax.File) {
 			return nil
 		}
 	}
+	l.sources = files
 	for i, s := range sources {
 		if tree := l.module(files[i], cmp.Or(s.Lang, LangOf(s.Name))); tree != nil && !slices.Contains(trees, tree) {
 			trees = append(trees, tree)
@@ -118,12 +122,21 @@ func (l *loader) module(file *diag.File, lang Lang) *syntax.File {
 	l.modules[file] = tree
 	if l.editing.Needs != nil {
 		tree.Postpones = l.postpones
+	} else if l.skims {
+		tree.Postpones = l.isInLargeHeader
 	}
 	if source, ok := l.preprocess(file, lang); ok {
 		parse.File(tree, source, &l.names, &slangModule{loader: l, parts: []*diag.File{file}}, l.diags)
 		l.incomplete = l.incomplete || tree.Partial
 	}
 	return tree
+}
+
+// isInLargeHeader reports whether a function's body is worth leaving unread until something calls it.
+func (l *loader) isInLargeHeader(body diag.Span) bool {
+	const large = 4 << 10
+	file := l.diags.Files.File(body.First)
+	return file != nil && len(file.Text) > large && !slices.Contains(l.sources, file)
 }
 
 func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Output, ok bool) {

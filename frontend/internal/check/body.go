@@ -109,6 +109,3 @@ func (c *checker) appendDefaults(stmts []typed.Stmt, object Expr) []typed.Stmt {
 	}
 	return stmts
 }
-
-// isPostponed reports whether an editor has asked to leave the body of a function alone.
-func (s *symbol) isPostponed() bool { return s.syntax.(*syntax.FuncDecl).Body.Postponed != nil }

@@ -130,6 +130,7 @@ func (c *checker) call(k *call) Expr {
 		return c.bad(k.pos)
 	}
 	f := c.instanceOf(c.linkedFunc(best.sym), best.args, k.pos)
+	c.noteCall(symbolOf(f))
 	args := c.passArguments(k, f)
 	if c.isBad(args...) || f.Result == c.Invalid {
 		return c.bad(k.pos)

@@ -31,6 +31,8 @@ type Options struct {
 	// OnlyReached holds back what is not supported in a function until its body is asked for,
 	// so that a header's unused helpers, and other entry points, stop nothing.
 	OnlyReached bool
+	// Skims checks a postponed body once something calls it. Otherwise only a constant's call has that effect.
+	Skims bool
 	// Native16 makes HLSL's half and min-precision types 16 bits wide.
 	Native16 bool
 	// LegacyInit is set under -uninitialized=warning: see typed.Declare.LegacyInit.
@@ -92,11 +94,7 @@ func Check(files []*syntax.File, diags *diag.List, opts Options) *typed.Program 
 	for i := 0; i < len(c.decls.declared) && !diags.Full(); i++ {
 		c.validate(c.decls.declared[i])
 	}
-	c.checkOverrides()
-	c.finishDerivatives()
-	for _, use := range c.postponed.containers {
-		c.checkHeld(use.pos, use.t)
-	}
+	c.catchUp()
 	if len(files) > 0 && !diags.HasErrors() {
 		c.registerConformances(c.decls.files[files[0]])
 		c.specializeEntries(c.decls.files[files[0]])
@@ -141,6 +139,7 @@ type underWay struct {
 type postponed struct {
 	containers []container
 	overrides  []*symbol // the methods that are marked override
+	bodies     []*symbol // see noteCall
 }
 
 // A context is the place in the program from which the checker looks at it.

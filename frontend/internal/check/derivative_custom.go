@@ -81,7 +81,7 @@ func (c *checker) finishDerivatives() {
 	for _, d := range c.derivatives.demands {
 		c.checkDemand(d)
 	}
-	c.derivatives.demands = nil
+	c.derivatives.linkers, c.derivatives.demands = nil, nil
 }
 
 func (c *checker) resolveLink(sym *symbol, a *typed.Attr, mode typed.Mode) {

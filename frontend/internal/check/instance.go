@@ -146,6 +146,10 @@ func (c *checker) Body(f *typed.Func) *typed.Block {
 
 // usedBody is bodyOf for a function that the program needs.
 func (c *checker) usedBody(f *typed.Func) *typed.Block {
+	if sig := symbolOf(f).signature; sig != nil && sig.isWaiting { // an attribute or a default has named it
+		c.noteCall(symbolOf(f))
+		c.catchUp()
+	}
 	body := c.bodyOf(f)
 	for _, l := range f.Symbol.(*instance).unsupported {
 		c.report.Unsupportedf(l.pos, "%s", l.what)

@@ -20,6 +20,8 @@ type signature struct {
 	definition *symbol // the declaration that stands in for this one
 
 	isWitness bool // it has been found to meet a requirement
+	// isWaiting is set while its body is left unchecked, since isCalled is not. See skim.go.
+	isWaiting, isCalled bool
 
 	memberwise bool // the synthesized constructor
 	required   int  // its arguments without defaults

@@ -76,8 +76,7 @@ func (c *checker) specializeEntries(root *file) {
 			c.specializeEntry(sym, spare)
 		}
 		for _, entry := range c.opts.Entries {
-			name := strings.ReplaceAll(baseName(entry), "::", ".")
-			if name == sym.name || name == sym.head.QualifiedName() {
+			if isNamedBy(sym, entry) {
 				found = true
 				c.specializeEntry(sym, c.entryArguments(entry, spare))
 			}
@@ -152,4 +151,10 @@ func (c *checker) withConcreteParams(f *typed.Func, concrete []*Type) *typed.Fun
 		c.errorf(f.Pos, "%s has no parameter left for %s to specialize", f.Name, concrete[0])
 	}
 	return c.variant(f, types, 0)
+}
+
+// isNamedBy reports whether an entry point of the host, which may have generic arguments, means sym.
+func isNamedBy(sym *symbol, entry string) bool {
+	name := strings.ReplaceAll(baseName(entry), "::", ".")
+	return name == sym.name || strings.Contains(name, ".") && name == sym.head.QualifiedName()
 }

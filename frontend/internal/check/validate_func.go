@@ -30,11 +30,16 @@ func (c *checker) validateFunc(sym *symbol) {
 func (c *checker) validateBody(sym *symbol) {
 	f := &sym.signature.Func
 	c.validateDerivatives(sym)
-	if sym.hasBody() && !sym.has(syntax.OnDemand) && !sym.isPostponed() {
+	if !sym.hasBody() || sym.has(syntax.OnDemand) {
+		return
+	}
+	if c.mayWait(sym) {
+		sym.signature.isWaiting = c.opts.Skims
+	} else {
 		c.checkReturns(f, c.bodyOf(f))
-		if len(f.Args) == 0 && !isOpenEnded(f) && sym.signature.definition == nil {
-			c.prog.Funcs = append(c.prog.Funcs, f)
-		}
+	}
+	if len(f.Args) == 0 && !isOpenEnded(f) && sym.signature.definition == nil {
+		c.prog.Funcs = append(c.prog.Funcs, f)
 	}
 }
 

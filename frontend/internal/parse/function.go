@@ -42,7 +42,7 @@ func (p *parser) body(f *syntax.FuncDecl) {
 	}
 	if !p.eager {
 		if end := p.Match(p.Index); end > 0 {
-			p.bodies = append(p.bodies, body{p, f, p.Index, p.scope})
+			p.bodies = append(p.bodies, body{p, f, p.Index, end, p.scope})
 			p.Seek(end)
 			return
 		}

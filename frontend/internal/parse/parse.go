@@ -32,10 +32,10 @@ type memberName struct{ owner, member string }
 
 // A body is a function's block, left for later.
 type body struct {
-	parser *parser
-	fn     *syntax.FuncDecl
-	start  int // the index of its "{"
-	scope  *scope
+	parser     *parser
+	fn         *syntax.FuncDecl
+	start, end int // the index of its "{", and that past its "}"
+	scope      *scope
 }
 
 type parser struct {
@@ -86,7 +86,7 @@ func (b body) parse() (block *syntax.Block) {
 
 func (b body) span() diag.Span {
 	p := b.parser
-	return diag.Span{First: p.At(b.start).Pos, Last: p.At(max(b.start, p.Match(b.start)-1)).Pos}
+	return diag.Span{First: p.At(b.start).Pos, Last: p.At(max(b.start, b.end-1)).Pos}
 }
 
 func (b body) postpone() {

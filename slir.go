@@ -151,7 +151,7 @@ func (o *Options) readIR(name string) (data []byte, err error) {
 	if o.FS != nil {
 		file, err = o.FS.Open(name)
 	} else {
-		file, err = os.Open(name)
+		file, err = os.Open(frontend.Under(o.Dir, name))
 	}
 	if err != nil {
 		return nil, err

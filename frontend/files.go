@@ -1,10 +1,8 @@
 package frontend
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -19,31 +17,38 @@ import (
 const maxFileSize = 64 << 20
 
 // osFS gives the operating system's files. Unlike os.DirFS it takes any path.
-type osFS struct{}
+type osFS struct{ dir string } // as Options.Dir
 
-func (osFS) Open(name string) (fs.File, error)     { return os.Open(name) }
-func (osFS) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
+func (f osFS) Open(name string) (fs.File, error)     { return os.Open(Under(f.dir, name)) }
+func (f osFS) Stat(name string) (fs.FileInfo, error) { return os.Stat(Under(f.dir, name)) }
+
+// Under returns a path as seen from outside the folder that it is relative to, which may be "".
+func Under(dir, path string) string {
+	if dir == "" || isAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
 
 // A fileCache finds source files, and reads each once.
 type fileCache struct {
 	fsys    fs.FS
 	set     *diag.FileSet
-	onRead  func(name string)        // may be nil
-	unsaved func(path string) []byte // likewise
-	workDir string                   // of the operating system, once needed
+	opts    *Options
+	workDir string // of the operating system, once needed
 	byKey   map[string]*diag.File
 }
 
 func newFileCache(opts *Options, set *diag.FileSet) *fileCache {
 	fsys := opts.FS
 	if fsys == nil {
-		fsys = osFS{}
+		fsys = osFS{opts.Dir}
 	}
-	return &fileCache{fsys: fsys, set: set, onRead: opts.OnRead, unsaved: opts.Unsaved, byKey: map[string]*diag.File{}}
+	return &fileCache{fsys: fsys, set: set, opts: opts, byKey: map[string]*diag.File{}}
 }
 
 // confined reports whether the files come from the caller's file system, which no path may leave.
-func (c *fileCache) confined() bool { return c.fsys != osFS{} }
+func (c *fileCache) confined() bool { return c.opts.FS != nil }
 
 // key returns the same text for the relative and the absolute path of a file.
 func (c *fileCache) key(name string) string {
@@ -52,7 +57,7 @@ func (c *fileCache) key(name string) string {
 		return name
 	}
 	if c.workDir == "" {
-		dir, _ := os.Getwd() // without it, relative paths still match one another
+		dir, _ := filepath.Abs(c.opts.Dir) // without it, relative paths still match one another
 		c.workDir = filepath.ToSlash(dir)
 	}
 	return path.Join(c.workDir, name)
@@ -62,63 +67,66 @@ func isAbs(name string) bool { return path.IsAbs(name) || filepath.IsAbs(name) }
 
 func dirOf(f *diag.File) string { return path.Dir(filepath.ToSlash(f.Name)) }
 
+// add takes the bytes of a file, as it is saved.
 func (c *fileCache) add(name string, data []byte) (*diag.File, error) {
-	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("%s is larger than %d MiB", name, maxFileSize>>20)
-	}
-	f, err := c.set.AddEncoded(name, data)
-	if err != nil {
+	if err := checkSize(name, len(data)); err != nil {
 		return nil, err
 	}
-	c.byKey[c.key(name)] = f
-	return f, nil
+	return c.addText(name, diag.Decode(data))
+}
+
+func (c *fileCache) addText(name, text string) (*diag.File, error) {
+	f, err := c.set.AddDecoded(name, text)
+	if err == nil {
+		c.byKey[c.key(name)] = f
+	}
+	return f, err
 }
 
 // read returns the file that a shader names. That cannot be a pipe or a device, which may wait for ever.
 func (c *fileCache) read(name string) (*diag.File, error) { return c.load(name, false) }
 
-// load returns the file with this name. A folder counts as missing. With streams set, it may be a
-// pipe or a device.
+// load returns the file with this name. With streams set, it may be a pipe or a device.
 func (c *fileCache) load(name string, streams bool) (*diag.File, error) {
 	key := c.key(name)
 	if f := c.byKey[key]; f != nil {
 		return f, nil
 	}
-	if c.unsaved != nil {
-		if text := c.unsaved(key); text != nil {
+	if c.opts.Unsaved != nil {
+		if text := c.opts.Unsaved(key); text != nil {
 			return c.add(name, text)
 		}
+	}
+	if c.confined() && !fs.ValidPath(key) {
+		return nil, fs.ErrNotExist
 	}
 	open := name
 	if c.confined() {
 		open = key
-		if !fs.ValidPath(key) {
-			return nil, fs.ErrNotExist
-		}
 	}
-	info, err := fs.Stat(c.fsys, open)
-	if err != nil || info.IsDir() {
-		if errors.Is(err, fs.ErrPermission) {
-			return nil, err
-		}
-		return nil, fs.ErrNotExist
+	if c.opts.OnLook != nil {
+		c.opts.OnLook(key)
 	}
-	if !info.Mode().IsRegular() && !streams {
-		return nil, fmt.Errorf("%s is not a regular file", name)
+	text, err := c.text(open, key, streams)
+	if !errors.Is(err, fs.ErrNotExist) && c.opts.OnRead != nil {
+		c.opts.OnRead(open)
 	}
-	if c.onRead != nil {
-		c.onRead(open)
-	}
-	file, err := c.fsys.Open(open)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	data := bytes.NewBuffer(make([]byte, 0, min(info.Size(), maxFileSize)+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(file, maxFileSize+1)); err != nil {
-		return nil, fmt.Errorf("read %s: %w", name, err)
+	return c.addText(name, text)
+}
+
+func (c *fileCache) text(name, key string, streams bool) (string, error) {
+	if c.opts.Cache != nil {
+		f := c.opts.Cache.file(c.fsys, key)
+		return f.text, f.err
 	}
-	return c.add(name, data.Bytes())
+	data, err := readSource(c.fsys, name, streams)
+	if err != nil {
+		return "", err
+	}
+	return diag.Decode(data), nil
 }
 
 // find returns the first of names in the first of dirs that has one. What describes the file

@@ -91,13 +91,19 @@ const AllSpaces = -1
 type Options struct {
 	// FS holds the files, and no include or import can leave it. Nil means the operating
 	// system's files.
-	FS          fs.FS
+	FS fs.FS
+	// Dir, if set, stands in for the working directory among the operating system's files.
+	Dir string
+	// Cache, if set, spares reading a file again that another compilation has read.
+	Cache       *Cache
 	IncludeDirs []string
 	Defines     []string // each NAME, NAME=VALUE or NAME(a,b)=VALUE
 	// MaximalReconvergence gives every entry point that mode.
 	MaximalReconvergence bool
 	// OnRead, if set, hears the path of each file that is read, even if the compilation then fails.
 	OnRead func(name string)
+	// OnLook, if set, hears the absolute path at which each source is looked for, whether or not it is there.
+	OnLook func(path string)
 	// Unsaved, if set, gives the text that stands in for the file at an absolute path, or nil for the file itself.
 	Unsaved func(path string) []byte
 	// OnInclude, if set, hears of each #include that adds text, with its depth from 1.

@@ -3,6 +3,8 @@ package driver
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/kballard/go-shellquote"
 
@@ -15,6 +17,7 @@ type Command struct {
 	File      string   `json:"file"`
 	Arguments []string `json:"arguments"` // the first is the compiler
 	Line      string   `json:"command"`   // the same, as a shell reads it
+	Output    string   `json:"output"`    // may be empty
 }
 
 // ReadCommands reads a compile_commands.json. Each Directory and File then includes the path that leads to it.
@@ -30,18 +33,33 @@ func ReadCommands(path string) (commands []Command, err error) {
 	return commands, nil
 }
 
-// Reading returns the settings with those flags of a command that bear on reading its source. The rest are
-// left out, even if slir could not honour them: a shader that dxc makes DXIL of can still be edited.
-func (s *Settings) Reading(c Command) (_ *Settings, err error) {
-	args := c.Arguments
+// Args returns what follows the name of the compiler.
+func (c Command) Args() (args []string, err error) {
+	args = c.Arguments
 	if args == nil {
 		args, err = shellquote.Split(c.Line)
 	}
-	more, fs := s.clone(), &flags.Set{}
+	if len(args) > 1 && args[1] == "compile" {
+		args = args[1:]
+	}
+	return args[min(1, len(args)):], err
+}
+
+// IsOfShader reports whether the file may be a shader. CMake lists a project's C++ too.
+func (c Command) IsOfShader() bool {
+	others := []string{".c", ".cc", ".cpp", ".cxx", ".c++", ".cppm", ".ixx", ".cu", ".m", ".mm", ".s", ".asm", ".rc"}
+	return !slices.Contains(others, strings.ToLower(filepath.Ext(c.File)))
+}
+
+// Reading returns the settings with those flags of a command that bear on reading its source. The rest are
+// left out, even if slir could not honour them: a shader that dxc makes DXIL of can still be edited.
+func (s *Settings) Reading(c Command) (_ *Settings, err error) {
+	args, err := c.Args()
+	more, fs := s.Clone(), &flags.Set{}
 	more.Declare(fs)
 	more.DeclareTarget(fs, "")
-	if err == nil && len(args) > 0 {
-		_, err = fs.Parse(fs.Known(args[1:]))
+	if err == nil {
+		_, err = fs.Parse(fs.Known(args))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the command for %s: %w", c.File, err)

@@ -46,14 +46,14 @@ type Target struct {
 // With returns the settings with more flags after them, and the arguments that are no flags. It takes
 // the flags of Declare, and leaves s as it is. It comes before Resolve.
 func (s *Settings) With(args []string) (*Settings, []string, error) {
-	more, fs := s.clone(), &flags.Set{}
+	more, fs := s.Clone(), &flags.Set{}
 	more.Declare(fs)
 	rest, err := fs.Parse(args)
 	return more, rest, err
 }
 
-// clone copies all that a flag can change in place.
-func (s *Settings) clone() *Settings {
+// Clone copies all that a flag can change in place. It comes before Resolve.
+func (s *Settings) Clone() *Settings {
 	c := *s
 	o := &c.Options
 	o.Entries, o.Shifts = slices.Clone(o.Entries), slices.Clone(o.Shifts)

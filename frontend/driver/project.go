@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -48,7 +49,12 @@ func (s *Settings) ProjectOf(first slir.Source) string {
 	if s.Options.FS != nil || first.IsIR() || first.IsSPIRV() {
 		return ""
 	}
-	return FindAbove(first.Name, ProjectName)
+	dir := s.Options.Dir
+	path := FindAbove(frontend.Under(dir, first.Name), ProjectName)
+	if relative, err := filepath.Rel(dir, path); err == nil && path != "" && !filepath.IsAbs(first.Name) {
+		return relative
+	}
+	return path
 }
 
 // applyProject adds what a slir.json says to o, so that the flags win.
@@ -57,7 +63,7 @@ func applyProject(o *slir.Options, path string) error {
 		o.OnRead(path)
 	}
 	p := project{Version: 1}
-	if err := readJSON(path, &p, true); err != nil {
+	if err := readJSON(frontend.Under(o.Dir, path), &p, true); err != nil {
 		return err
 	}
 	if p.Version != 1 {

@@ -20,7 +20,11 @@ func Decode(data []byte) string {
 
 // AddEncoded decodes the bytes of a file, and adds its text to the set.
 func (s *FileSet) AddEncoded(name string, data []byte) (*File, error) {
-	text := Decode(data)
+	return s.AddDecoded(name, Decode(data))
+}
+
+// AddDecoded is AddEncoded for a result of Decode.
+func (s *FileSet) AddDecoded(name, text string) (*File, error) {
 	// In UTF-16, one of the two bytes of an ASCII character is zero. Left to the scanners,
 	// the other byte would be reported as a syntax error first.
 	if strings.Contains(text[:min(len(text), 2)], "\x00") {

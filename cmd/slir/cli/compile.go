@@ -9,6 +9,7 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/spirv"
+	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
@@ -22,6 +23,10 @@ type compileFlags struct {
 	deps       depFlags
 	preprocess preprocessFlags
 	workers    int
+
+	axes    driver.Axes // of -permute
+	defines []string    // of the one permutation that this compiles
+	force   bool
 }
 
 var extensions = [...]struct {
@@ -30,7 +35,25 @@ var extensions = [...]struct {
 }{{slir.SPIRV, ".spv"}, {slir.SPIRV, ".spirv"}, {slir.HLSL, ".hlsl"}, {slir.LLVM, ".ll"}, {slir.IR, ".slir"}}
 
 func compileCommand(s *session, fs *flags.Set) func([]string) error {
-	c, src := &compileFlags{}, s.source()
+	c := &compileFlags{}
+	c.declare(s, fs)
+	return func(paths []string) error {
+		switch {
+		case c.axes != nil:
+			return c.permuteAll(paths)
+		case c.preprocess.only:
+			return c.preprocessAll(paths)
+		}
+		jobs, err := c.plan(paths)
+		if err != nil {
+			return err
+		}
+		return c.around(func() error { return c.compileAll(jobs) })
+	}
+}
+
+func (c *compileFlags) declare(s *session, fs *flags.Set) {
+	src := s.source()
 	src.DeclareTarget(fs, "what to make (default: by the extension of OUT); spirv-asm is SPIR-V as text")
 	addOut := func(path string) error {
 		out := outFlag{path: path, entry: len(src.Options.Entries) - 1}
@@ -44,6 +67,9 @@ func compileCommand(s *session, fs *flags.Set) func([]string) error {
 		"each file is compiled apart, in parallel", addOut)
 	fs.Joined("Fo", "OUT", "the same as -o", addOut)
 	fs.Count("j", "compile at most N files at once (default: one for each CPU)", &c.workers)
+	fs.Value("permute", "NAME=a,b,c", "compile once for each value of a macro, and for each combination of several.\n"+
+		"The value replaces {NAME} in the outputs' names, or else is added to them", c.axes.Add)
+	fs.Bool("force", "of many jobs, compile even those that are up to date", &c.force)
 	fs.Joined("Fc", "FILE", "write the output as text", flags.Assign(&c.listing))
 	c.embed.declare(fs)
 	fs.Text("reflection-json", "FILE", "write what \"slir reflect\" prints", &c.reflection)
@@ -54,16 +80,16 @@ func compileCommand(s *session, fs *flags.Set) func([]string) error {
 	src.Declare(fs)
 	fs.Lookup("E").Alone = "output-preprocessor"
 	c.dumpFlags = src.dumpFlags(fs)
-	return func(paths []string) error {
-		if c.preprocess.only {
-			return c.preprocessAll(paths)
+}
+
+// extensionOf returns the usual extension of a target's files.
+func extensionOf(target slir.Target) string {
+	for _, e := range extensions {
+		if e.target == target {
+			return e.name
 		}
-		jobs, err := c.plan(paths)
-		if err != nil {
-			return err
-		}
-		return c.around(func() error { return c.compileAll(jobs) })
 	}
+	return ""
 }
 
 // impliedTarget returns the target that a file's extension stands for, or "".
@@ -136,7 +162,7 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 	}
 	files := c.outputs(j, opts, output.Code)
 	if c.reflection != "" {
-		files = append(files, outputFile{c.reflection, reflection})
+		files = append(files, outputFile{path: c.reflection, data: reflection})
 	}
 	depfile, err := c.deps.file(j, files, c.inputsOf(sources[0], output))
 	if err != nil {
@@ -153,11 +179,14 @@ func (c *compileFlags) inputsOf(first slir.Source, output *slir.Output) []string
 	return output.Files
 }
 
+// firstOutput returns the path that outputs is going to start with.
+func (c *compileFlags) firstOutput(j job) string { return c.outputs(j, &c.Options, nil)[0].path }
+
 // outputs returns the files that hold the code. It goes to standard output only if to no other.
 func (c *compileFlags) outputs(j job, opts *slir.Options, code []byte) (files []outputFile) {
 	hasOtherFile := c.embed.header != "" || c.listing != ""
 	if out := j.out; !c.deps.only && (out != "-" || !hasOtherFile) {
-		file, isSPIRV := outputFile{out, code}, opts.Target == slir.SPIRV
+		file, isSPIRV := outputFile{path: out, data: code}, opts.Target == slir.SPIRV
 		isForReading := out == "-" && !c.embed.wraps() && isTerminal(c.stdout)
 		if j.target.Assembly || isForReading {
 			file.data, isSPIRV = []byte(listing(opts.Target, code)), false
@@ -168,7 +197,7 @@ func (c *compileFlags) outputs(j job, opts *slir.Options, code []byte) (files []
 		files = append(files, c.embed.dxcHeader(opts, code))
 	}
 	if c.listing != "" {
-		files = append(files, outputFile{c.listing, []byte(listing(opts.Target, code))})
+		files = append(files, outputFile{path: c.listing, data: []byte(listing(opts.Target, code))})
 	}
 	return files
 }
@@ -221,7 +250,7 @@ func checkCommand(s *session, fs *flags.Set) func([]string) error {
 
 // listing returns a back end's output as text.
 func listing(target slir.Target, code []byte) string {
-	if target == slir.SPIRV {
+	if target == slir.SPIRV && code != nil {
 		return spirv.Disassemble(code)
 	}
 	return string(code)

@@ -41,6 +41,7 @@ type debugging struct {
 func (c *debuggedCommand) Run(ctx context.Context, o debug.Observer) debug.Outcome {
 	var report strings.Builder
 	s := &session{
+		guard: &guard{},
 		stdin: strings.NewReader(""), stdout: &report, stderr: &report, args: c.args, debugging: &debugging{ctx, o},
 	}
 	c.mu.Lock()

@@ -56,7 +56,7 @@ func (d *depFlags) file(j job, outputs []outputFile, inputs []string) ([]outputF
 			rule.WriteString(":")
 		}
 	}
-	return []outputFile{{path, []byte(rule.String() + "\n")}}, nil
+	return []outputFile{{path: path, data: []byte(rule.String() + "\n")}}, nil
 }
 
 // makeWord escapes a path in the ways that make and ninja share.

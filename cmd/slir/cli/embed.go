@@ -36,7 +36,7 @@ func (e *embedFlags) dxcHeader(opts *slir.Options, code []byte) outputFile {
 	if len(opts.Entries) > 0 {
 		name = "g_" + opts.Entries[0].Name
 	}
-	return outputFile{e.header, cArray("unsigned char", cmp.Or(e.name, name), 1, code)}
+	return outputFile{path: e.header, data: cArray("unsigned char", cmp.Or(e.name, name), 1, code)}
 }
 
 func (e *embedFlags) wraps() bool { return e.style != "" && e.style != "none" }
@@ -62,7 +62,7 @@ func (e *embedFlags) wrap(out outputFile, isSPIRV bool) outputFile {
 			out.path += ".h"
 		}
 	}
-	return outputFile{out.path, fmt.Appendf(text, "const size_t %s_sizeInBytes = %d;\n", name, len(out.data))}
+	return outputFile{path: out.path, data: fmt.Appendf(text, "const size_t %s_sizeInBytes = %d;\n", name, len(out.data))}
 }
 
 // cArray declares data as an array of little-endian numbers of a size. Zeros fill the last.

@@ -18,5 +18,19 @@ func relaxGC() {
 		debug.SetMemoryLimit(room)
 	}
 	usual := debug.SetGCPercent(100 * firstHeap / usualFirstHeap)
-	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	endOfGrace = runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+}
+
+var endOfGrace runtime.Cleanup
+
+// paceGC ends that grace, for a command that does small pieces of work for long, until stop is called.
+// Little lives from one piece to the next, so the collector would run several times in each. A ballast,
+// whose pages are never touched, slows it.
+func paceGC(ballastSize int) (stop func()) {
+	if os.Getenv("GOGC") == "" {
+		endOfGrace.Stop()
+		debug.SetGCPercent(100)
+	}
+	ballast := make([]byte, ballastSize)
+	return func() { runtime.KeepAlive(ballast) }
 }

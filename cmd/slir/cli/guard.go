@@ -13,18 +13,38 @@ import (
 type guard struct {
 	mu      sync.Mutex
 	inputs  []input
+	named   map[string]bool // the names among inputs
 	outputs map[string]bool // by absolute path
 }
 
 type input struct {
-	name string
-	info fs.FileInfo // nil until an output asks
+	name    string
+	info    fs.FileInfo // nil until an output asks, and if it is missing
+	isAsked bool
 }
 
 func (g *guard) noteInput(name string) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.inputs = append(g.inputs, input{name: name})
+	if g.named == nil {
+		g.named = map[string]bool{}
+	}
+	if !g.named[name] {
+		g.named[name], g.inputs = true, append(g.inputs, input{name: name})
+	}
+}
+
+// noteKept notes the files of a job that is up to date, as if it had run.
+func (g *guard) noteKept(inputs, outputs []string) error {
+	for _, name := range inputs {
+		g.noteInput(name)
+	}
+	for _, path := range outputs {
+		if err := g.claim(path, path, nil); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (g *guard) inputNames() (names []string) {
@@ -41,7 +61,7 @@ func (g *guard) noteStream(name string, f *os.File) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if info, err := f.Stat(); err == nil {
-		g.inputs = append(g.inputs, input{name, info})
+		g.inputs = append(g.inputs, input{name, info, true})
 	}
 }
 
@@ -51,8 +71,9 @@ func (g *guard) claim(path, target string, old fs.FileInfo) error {
 	defer g.mu.Unlock()
 	for i := 0; old != nil && i < len(g.inputs); i++ {
 		in := &g.inputs[i]
-		if in.info == nil {
+		if !in.isAsked {
 			in.info, _ = os.Stat(in.name)
+			in.isAsked = true
 		}
 		if os.SameFile(old, in.info) {
 			return flags.Usagef("the output %s would overwrite the input %s", path, in.name)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -68,12 +69,26 @@ func (c *compileFlags) plan(paths []string) (jobs []job, err error) {
 		}
 		jobs = append(jobs, more...)
 	}
+	for i := range jobs {
+		c.name(&jobs[i].out)
+		jobs[i].apart = jobs[i].apart || c.defines != nil
+	}
+	c.name(&c.embed.header, &c.listing, &c.reflection, &c.deps.path)
 	namesOneFile := cmp.Or(c.embed.header, c.listing, c.reflection, c.deps.path) != ""
 	if len(jobs) > 1 && namesOneFile {
 		return nil, flags.Usagef("-Fh, -Fc, -reflection-json and -depfile name one file, but there are %d outputs; "+
 			"-MD writes a depfile for each", len(jobs))
 	}
 	return jobs, nil
+}
+
+// name gives outputs the names of the permutation, if there is one.
+func (c *compileFlags) name(paths ...*string) {
+	for _, path := range paths {
+		if *path != "" && *path != "-" {
+			*path = driver.NameFor(*path, c.defines)
+		}
+	}
 }
 
 // planTarget returns the jobs of one target.
@@ -90,7 +105,7 @@ func (c *compileFlags) planTarget(paths []string, t driver.Target, outs []outFla
 			more[0].entries = c.Options.Entries[i : i+1]
 		case slices.ContainsFunc(outs[:i], func(o outFlag) bool { return o.path == out.path }):
 			continue
-		case isFolder(out.path):
+		case c.isFolder(out.path):
 			more, err = c.planApart(paths, out.path, t)
 			if err != nil {
 				return nil, err
@@ -101,11 +116,11 @@ func (c *compileFlags) planTarget(paths []string, t driver.Target, outs []outFla
 	return jobs, nil
 }
 
-func isFolder(path string) bool {
+func (s *session) isFolder(path string) bool {
 	if path == "-" || path == "" {
 		return false
 	}
-	info, err := os.Stat(path)
+	info, err := os.Stat(s.located(path))
 	return os.IsPathSeparator(path[len(path)-1]) || err == nil && info.IsDir()
 }
 
@@ -116,12 +131,6 @@ func (c *compileFlags) planApart(paths []string, folder string, t driver.Target)
 	} else if t.Target == "" {
 		return nil, flags.Usagef("choose -target for the files in %s", folder)
 	}
-	extension := ""
-	for _, e := range slices.Backward(extensions[:]) {
-		if e.target == t.Target {
-			extension = e.name
-		}
-	}
 	sourceOf := map[string]string{}
 	for _, path := range paths {
 		name := filepath.Base(path)
@@ -129,14 +138,18 @@ func (c *compileFlags) planApart(paths []string, folder string, t driver.Target)
 		case ".slang", ".hlsl", ".bwsl", ".slir", ".spv":
 			name = strings.TrimSuffix(name, ext)
 		}
-		out := filepath.Join(folder, name+extension)
+		out := filepath.Join(folder, name+extensionOf(t.Target))
 		if other, taken := sourceOf[out]; taken {
 			return nil, flags.Usagef("%s and %s would both be written to %s", other, path, out)
 		}
 		sourceOf[out] = path
 		jobs = append(jobs, job{paths: []string{path}, out: out, target: t, apart: true})
 	}
-	return jobs, fileError("create", folder, os.MkdirAll(folder, 0o777))
+	made := folder
+	if c.defines != nil {
+		made = "." // the folder's name may be a pattern, and a batch makes each folder itself
+	}
+	return jobs, fileError("create", folder, os.MkdirAll(c.located(made), 0o777))
 }
 
 // inParallel does n pieces of work, all of them even if some fail, and joins their errors in order.
@@ -144,18 +157,23 @@ func (s *session) inParallel(n, workers int, work func(i int) error) error {
 	if n == 1 {
 		return work(0)
 	}
-	var next, done atomic.Int64
-	defer s.showProgress(&done, int64(n), "files")()
 	errs := make([]error, n)
+	s.each(context.Background(), n, workers, "files", func(i int) { errs[i] = guarded(func() error { return work(i) }) })
+	return errors.Join(errs...)
+}
+
+// each does n pieces of work, until ctx ends, and shows its progress.
+func (s *session) each(ctx context.Context, n, workers int, unit string, work func(i int)) {
+	var next, done atomic.Int64
+	defer s.showProgress(&done, int64(n), unit)()
 	var group sync.WaitGroup
 	for range min(n, cmp.Or(workers, runtime.GOMAXPROCS(0))) {
 		group.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				errs[i] = guarded(func() error { return work(i) })
+			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				work(i)
 				done.Add(1)
 			}
 		})
 	}
 	group.Wait()
-	return errors.Join(errs...)
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"path/filepath"
-	"runtime"
 
 	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/frontend/driver/flags"
@@ -28,10 +27,7 @@ func lspCommand(s *session, fs *flags.Set) func([]string) error {
 				return err
 			}
 		}
-		// A server must stay small, so this ends the grace of relaxGC. But little lives between two edits, and
-		// the collector would run several times in each. The ballast, whose pages are never touched, paces it.
-		runtime.GC()
-		defer runtime.KeepAlive(make([]byte, 32<<20))
+		defer paceGC(32 << 20)()
 		return lsp.Serve(s.stdin, s.stdout, s.stderr, settings, version())
 	}
 }

@@ -10,10 +10,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime/debug"
 	"slices"
 
 	"github.com/slir-lang/slir"
+	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/frontend/driver/flags"
 	"github.com/slir-lang/slir/ir/diag"
@@ -31,6 +33,10 @@ func commands() []command {
 		{
 			"compile", "FILE... [-target spirv|hlsl|llvm|ir] [-o OUT]",
 			"Compile shaders. This is the default command.", compileCommand,
+		},
+		{
+			"build", "FILE [-o FOLDER]",
+			"Run the jobs of a compile_commands.json, or of a configuration of ShaderMake.", buildCommand,
 		},
 		{"check", "FILE...", "Report every error and warning, and write nothing.", checkCommand},
 		{
@@ -80,7 +86,8 @@ type session struct {
 	stdout, stderr io.Writer
 	args           []string
 	settings       driver.Settings
-	guard          guard
+	guard          *guard
+	colored        bool       // what is written to stderr ends on a terminal
 	debugging      *debugging // nil unless "slir dap" runs the session
 }
 
@@ -90,8 +97,20 @@ func Main(own ...passes.Pass) {
 	for _, p := range own {
 		passes.Register(p)
 	}
-	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: os.Args[1:]}
+	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: os.Args[1:], guard: &guard{}}
+	s.colored = isTerminal(s.stderr)
 	os.Exit(s.exitStatus(guarded(s.dispatch)))
+}
+
+// located returns a path of the command line as the process sees it. A job may have a folder of its own.
+func (s *session) located(path string) string { return frontend.Under(s.settings.Options.Dir, path) }
+
+func (s *session) absolute(path string) string {
+	absolute, err := filepath.Abs(s.located(path))
+	if err != nil {
+		return s.located(path)
+	}
+	return absolute
 }
 
 // guarded turns a panic into a fault.

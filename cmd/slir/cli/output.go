@@ -16,13 +16,23 @@ import (
 type outputFile struct {
 	path string
 	data []byte
+	twin string // if set, a file with the same data, which it may share
+}
+
+// draft writes the file under another name.
+func (f outputFile) draft(path string, mode fs.FileMode) error {
+	twin, err := os.Lstat(f.twin)
+	if err == nil && twin.Mode().IsRegular() && os.Link(f.twin, path) == nil {
+		return nil
+	}
+	return os.WriteFile(path, f.data, mode)
 }
 
 func (s *session) print(text string) error { return s.write("-", []byte(text)) }
 
 // write is writeAll for one file.
 func (s *session) write(path string, data []byte) error {
-	return s.writeAll([]outputFile{{path, data}})
+	return s.writeAll([]outputFile{{path: path, data: data}})
 }
 
 // writeAll writes each file beside its place, and renames them once all are written, so a
@@ -53,7 +63,7 @@ func (s *session) writeAll(files []outputFile) error {
 		}
 		d := draft{f.path, target, filepath.Join(filepath.Dir(target), ".slir-"+strconv.FormatUint(rand.Uint64(), 36))}
 		drafts = append(drafts, d)
-		if err := os.WriteFile(d.temp, f.data, mode); err != nil {
+		if err := f.draft(d.temp, mode); err != nil {
 			return fileError("write", f.path, err)
 		}
 	}

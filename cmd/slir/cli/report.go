@@ -26,6 +26,19 @@ const (
 // errReported ends a command whose failures have been printed.
 var errReported = errors.New("failed")
 
+// A reportedStatus is errReported with a status of its own.
+type reportedStatus int
+
+func (reportedStatus) Error() string { return "failed" }
+
+// reported returns nil for the status of success.
+func reported(status int) error {
+	if status == 0 {
+		return nil
+	}
+	return reportedStatus(status)
+}
+
 // exitStatus prints an error, or each of several joined ones, and returns the worst status.
 func (s *session) exitStatus(err error) int {
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {
@@ -37,6 +50,9 @@ func (s *session) exitStatus(err error) int {
 	}
 	if err == nil {
 		return 0
+	}
+	if status, ok := errors.AsType[reportedStatus](err); ok {
+		return int(status)
 	}
 	if fault, ok := errors.AsType[*slir.Fault](err); ok {
 		fmt.Fprintf(s.stderr, "slir: %v\nThis is a bug in slir %s. To reproduce it, run:\n"+
@@ -80,7 +96,7 @@ func (s *session) report(ds diag.Diagnostics) {
 	if len(ds) == 0 {
 		return
 	}
-	color := isTerminal(s.stderr) && os.Getenv("NO_COLOR") == ""
+	color := s.colored && os.Getenv("NO_COLOR") == ""
 	var out strings.Builder
 	for _, d := range ds {
 		if s.wantsJSON() {

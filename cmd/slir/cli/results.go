@@ -33,7 +33,7 @@ func (r *resultFlags) deliver(all launch.Results) error {
 		if err != nil {
 			return err
 		}
-		files[i] = outputFile{save.Value, data}
+		files[i] = outputFile{path: save.Value, data: data}
 	}
 	names := r.prints
 	if names == nil && r.saves == nil {
@@ -43,7 +43,7 @@ func (r *resultFlags) deliver(all launch.Results) error {
 	if err != nil {
 		return err
 	}
-	return r.writeAll(append(files, outputFile{"-", []byte(text)}))
+	return r.writeAll(append(files, outputFile{path: "-", data: []byte(text)}))
 }
 
 func (r *resultFlags) format(all launch.Results, names []string) (string, error) {

@@ -15,7 +15,7 @@ type sourceFlags struct {
 
 // source returns the session's settings, with no flags declared yet.
 func (s *session) source() *sourceFlags {
-	s.settings.Options.OnRead = s.guard.noteInput
+	s.settings.Options.OnRead = func(name string) { s.guard.noteInput(s.located(name)) }
 	return &sourceFlags{s, &s.settings}
 }
 

@@ -21,7 +21,11 @@ func Compile(sources []Source, opts *Options, diags *diag.List) *ir.Module {
 	}
 	l := newLoader(opts.forSources(sources), diags)
 	l.skims = !l.opts.CheckAll && !l.opts.Tests && l.opts.Function == ""
-	return l.analyze(sources).Lower()
+	m := l.analyze(sources).Lower()
+	for _, out := range l.outputs {
+		out.Release()
+	}
+	return m
 }
 
 // lowerProgram returns the IR of a program without errors, or nil if lowering reports one.

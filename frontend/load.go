@@ -29,6 +29,7 @@ type loader struct {
 	names parse.Names
 
 	sources []*diag.File
+	outputs []preprocess.Output
 	skims   bool // see isInLargeHeader
 
 	editing Editing
@@ -145,16 +146,18 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		return source, false
 	}
 	source = preprocess.File(file, preprocess.Config{
-		Defines: append(l.opts.predefined(lang), l.opts.Defines...),
-		Include: l.include,
-		Entered: l.opts.OnInclude,
-		Diags:   l.diags,
-		Trace:   l.trace,
-		Err:     l.ctx.Err,
+		Defines:   append(l.opts.predefined(lang), l.opts.Defines...),
+		Include:   l.include,
+		Entered:   l.opts.OnInclude,
+		Consulted: l.opts.OnMacro,
+		Diags:     l.diags,
+		Trace:     l.trace,
+		Err:       l.ctx.Err,
 
 		LegacyPaste: l.opts.LegacyPaste,
 		NoPacking:   lang == Slang || l.opts.HLSLAsSlang,
 	})
+	l.outputs = append(l.outputs, source)
 	text := strings.TrimSuffix(strings.TrimSuffix(file.Text, "\n"), "\r")
 	if lang == Slang && strings.HasSuffix(text, "\n\\") {
 		l.diags.Errorf(file.Pos(len(text)-1), "this backslash continues a line, but the file ends here")

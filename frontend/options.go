@@ -104,6 +104,9 @@ type Options struct {
 	OnRead func(name string)
 	// OnLook, if set, hears the absolute path at which each source is looked for, whether or not it is there.
 	OnLook func(path string)
+	// OnMacro, if set, hears the name of each predefined macro that a source looks at, maybe more than once.
+	// The value of any other has no bearing on the result.
+	OnMacro func(name string)
 	// Unsaved, if set, gives the text that stands in for the file at an absolute path, or nil for the file itself.
 	Unsaved func(path string) []byte
 	// OnInclude, if set, hears of each #include that adds text, with its depth from 1.

@@ -18,6 +18,7 @@ import (
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/cmd/slir/internal/ledger"
+	"github.com/slir-lang/slir/cmd/slir/internal/twins"
 	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/frontend/driver/flags"
@@ -28,6 +29,7 @@ import (
 type batch struct {
 	*compileFlags
 	cache    frontend.Cache
+	memory   twins.Memory
 	ledger   *ledger.Ledger
 	compiler string // tells this program from other versions
 
@@ -176,7 +178,7 @@ func (b *batch) run(t *task) error {
 	if err := t.Resolve(); err != nil {
 		return err
 	}
-	t.Options.Cache = &b.cache
+	t.Options.Cache, t.twins = &b.cache, &b.memory
 	var errs []error
 	for i, j := range jobs {
 		errs = append(errs, t.around(func() error { return b.runJob(t, j, fmt.Sprintf("%q %d %s", t.identity, i, b.compiler)) }))

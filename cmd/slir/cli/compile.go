@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/backends/spirv"
+	"github.com/slir-lang/slir/cmd/slir/internal/twins"
 	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/frontend/driver/flags"
 )
@@ -27,6 +29,7 @@ type compileFlags struct {
 	axes    driver.Axes // of -permute
 	defines []string    // of the one permutation that this compiles
 	force   bool
+	twins   *twins.Memory // nil outside a batch
 }
 
 var extensions = [...]struct {
@@ -174,7 +177,7 @@ func (c *compileFlags) compile(j job) ([]outputFile, error) {
 // inputsOf returns the files that an output depends on.
 func (c *compileFlags) inputsOf(first slir.Source, output *slir.Output) []string {
 	if path := c.ProjectOf(first); path != "" {
-		return append(output.Files, path)
+		return append(slices.Clip(output.Files), path)
 	}
 	return output.Files
 }
@@ -206,7 +209,10 @@ func (c *compileFlags) outputs(j job, opts *slir.Options, code []byte) (files []
 func (c *compileFlags) build(opts *slir.Options, sources []slir.Source) (
 	out *slir.Output, reflection []byte, err error,
 ) {
-	if c.reflection == "" {
+	if c.reflection == "" && c.twins != nil && !c.watching() && opts.OnInclude == nil {
+		out, err = c.twins.Compile(opts, sources)
+		return out, nil, err
+	} else if c.reflection == "" {
 		out, err = slir.Compile(opts, sources...)
 		return out, nil, err
 	}

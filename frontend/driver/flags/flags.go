@@ -57,6 +57,9 @@ func IsHelp(arg string) bool { return slices.Contains([]string{"-h", "-help", "-
 
 // Value declares a flag that takes a value. Several values arrive with spaces between.
 func (fs *Set) Value(name, value, help string, set func(string) error) {
+	if fs.flags == nil {
+		fs.flags = make([]Flag, 0, 320) // a compiler's, which would otherwise be copied again and again
+	}
 	fs.flags = append(fs.flags, Flag{Name: name, Value: value, Help: help, heading: fs.Heading, set: set})
 }
 

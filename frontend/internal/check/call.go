@@ -18,12 +18,22 @@ func (c *checker) callExpr(e *syntax.Call) Expr {
 			return x
 		}
 	}
-	fun := c.expr(e.Fun)
+	var fun Expr
+	many, home := c.crowdFor(e.Fun)
+	if many == nil {
+		fun = c.expr(e.Fun)
+	}
 	if builtin, ok := fun.(*builtinName); ok && builtin.name != "vector" && builtin.name != "matrix" {
 		return c.builtinCall(e, builtin.name)
 	}
 	tried := c.fn.takeTry(e)
 	args := c.arguments(e.Args)
+	if many != nil {
+		fun = c.likelyCallee(e.Fun.(*syntax.Ident), many, home, args)
+	}
+	if fun == nil {
+		fun = c.expr(e.Fun)
+	}
 	if c.isBad(fun) || c.isBad(args...) {
 		return c.bad(e.At)
 	}

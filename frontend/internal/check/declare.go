@@ -23,6 +23,7 @@ type declarations struct {
 	// overloadsOperators is set if the user declares an operator outside a type. Most do not, and
 	// then an operation on numbers needs no lookup.
 	overloadsOperators bool
+	hasCrowds          bool // likewise
 }
 
 func newDeclarations() declarations {
@@ -227,7 +228,11 @@ func (c *checker) plainSymbol(d syntax.Decl, s *scope) *symbol {
 func (c *checker) insert(sym *symbol, s *scope) {
 	c.pollCancel()
 	c.recordDefinition(sym.pos(), sym)
-	for other := range s.find(sym.name).all() {
+	others := s.find(sym.name)
+	if sym.kind == symFunc && others != nil && s.crowd(sym.name) != nil {
+		others, c.decls.hasCrowds = nil, c.decls.hasCrowds || !s.file.builtin
+	}
+	for other := range others.all() {
 		if other.scope.file == s.file && !s.file.builtin && !mayShareName(sym, other, s.file.dialect) {
 			c.report.Errorf(sym.pos(), "%s is already declared in this scope", sym.name).
 				Notef(other.pos(), "the earlier declaration")

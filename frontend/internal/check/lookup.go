@@ -45,6 +45,11 @@ func hasSymbol(members []member, sym *symbol) bool {
 // lookup returns what a name means here. Functions of outer scopes join those of inner ones.
 // With typesOnly it looks past all but types and namespaces.
 func (c *checker) lookup(name string, typesOnly bool) []member {
+	return c.lookupAmong(name, typesOnly, nil, nil)
+}
+
+// lookupAmong is lookup, but takes only some of the symbols of one table, which may be nil.
+func (c *checker) lookupAmong(name string, typesOnly bool, narrowed *table, some []*symbol) []member {
 	var found []member
 	rank := 0
 	for s := c.scope; s != nil; s = s.parent {
@@ -54,6 +59,10 @@ func (c *checker) lookup(name string, typesOnly bool) []member {
 			for _, m := range c.membersOf(self, name) {
 				m.through, m.rank = self, m.rank+rank
 				found = append(found, m)
+			}
+		} else if narrowed != nil && s.names == narrowed {
+			for _, sym := range some {
+				found = c.appendIfVisible(found, sym, rank)
 			}
 		} else {
 			found = c.appendVisible(found, s.find(name), rank)
@@ -97,17 +106,19 @@ func (c *checker) appendVisible(found []member, first *symbol, rank int) []membe
 	}
 	found = slices.Grow(found, n) // a long chain would otherwise be copied again and again
 	for sym := range first.all() {
-		m := member{sym: sym, args: sym.scope.identity(), rank: rank}
-		if from := sym.scope.file; from != c.scope.file || from.builtin {
-			if !c.scope.file.canSee(sym) {
-				continue
-			}
-			m.rank += rankImported
-		}
-		m.sym = linked(sym)
-		found = append(found, m)
+		found = c.appendIfVisible(found, sym, rank)
 	}
 	return found
+}
+
+func (c *checker) appendIfVisible(found []member, sym *symbol, rank int) []member {
+	if from := sym.scope.file; from != c.scope.file || from.builtin {
+		if !c.scope.file.canSee(sym) {
+			return found
+		}
+		rank += rankImported
+	}
+	return append(found, member{sym: linked(sym), args: sym.scope.identity(), rank: rank})
 }
 
 // canSee reports whether f imports the file of sym, or needs no import for it.

@@ -33,43 +33,15 @@ type match struct {
 // isExact reports whether m, which may be nil, converts no argument.
 func (m *match) isExact() bool { return m != nil && m.cost == 0 }
 
-// bestMatch returns the candidate that fits best, or nil, and one that fits as well, or nil.
-func (c *checker) bestMatch(k *call) (best, rival *match) {
-	if likely := likelyCandidates(k); likely != nil {
-		// The others would convert the first argument, so none beats a match that converts nothing.
-		best, rival = c.bestOf(k, likely)
-		if best.isExact() && c.canUse(best.member) {
-			return best, rival
-		}
-	}
-	return c.bestOf(k, k.members)
-}
-
-// likelyCandidates drops, from a long list, those that want another struct than the first argument.
-func likelyCandidates(k *call) (likely []member) {
-	const long = 16
-	if len(k.members) < long || len(k.args) == 0 || k.args[0].Type().Kind != typed.Struct {
-		return nil
-	}
-	given := k.args[0].Type()
-	for _, m := range k.members {
-		if sig := m.sym.signature; sig == nil || len(sig.Params) == 0 || !isOtherStruct(sig.Params[0].Type, given) {
-			likely = append(likely, m)
-		}
-	}
-	return likely
-}
-
-func isOtherStruct(t, given *Type) bool { return t.Kind == typed.Struct && t.Decl != given.Decl }
-
 // isCandidate reports whether a call can pick m. A prototype leaves that to its definition, and a
 // specialization to its template.
 func (c *checker) isCandidate(m member) bool {
 	return m.sym.signature != nil && !c.isSuperseded(m.sym) && !isSpecialization(m.sym)
 }
 
-func (c *checker) bestOf(k *call, candidates []member) (best, rival *match) {
-	for _, m := range candidates {
+// bestMatch returns the candidate that fits best, or nil, and one that fits as well, or nil.
+func (c *checker) bestMatch(k *call) (best, rival *match) {
+	for _, m := range k.members {
 		c.pollCancel()
 		if !c.isCandidate(m) {
 			continue

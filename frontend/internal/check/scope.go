@@ -140,8 +140,9 @@ const (
 
 // A table holds the symbols of a scope. Most are tiny, and are searched in order.
 type table struct {
-	list  []*symbol // the first of each name
-	index map[string]*symbol
+	list   []*symbol // the first of each name
+	index  map[string]*symbol
+	crowds map[string]*crowd
 }
 
 const smallTable = 8
@@ -159,11 +160,8 @@ func (t *table) find(name string) *symbol {
 }
 
 func (t *table) add(s *symbol) {
-	if last := t.find(s.name); last != nil {
-		for last.next != nil {
-			last = last.next
-		}
-		last.next = s
+	if first := t.find(s.name); first != nil {
+		t.extend(first, s)
 		return
 	}
 	t.list = append(t.list, s)

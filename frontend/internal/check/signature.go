@@ -306,7 +306,7 @@ func (c *checker) isSuperseded(sym *symbol) bool {
 
 // link pairs the prototypes of a name with its definitions, and reports what is defined twice.
 func (c *checker) link(sym *symbol) {
-	var earlier []*symbol
+	byFirst, isCrowded := map[*typed.TypeDecl][]*symbol{}, sym.scope.crowd(sym.name) != nil
 	sym.signature.linked = true
 	for each := range sym.scope.find(sym.name).all() {
 		if !each.isOverloadable() || each.scope.file != sym.scope.file || isSpecialization(each) {
@@ -314,10 +314,15 @@ func (c *checker) link(sym *symbol) {
 		}
 		c.pollCancel()
 		each.signature.linked = true
+		var first *typed.TypeDecl
+		if isCrowded {
+			first = c.firstStruct(each)
+		}
+		earlier := byFirst[first]
 		i := slices.IndexFunc(earlier, func(other *symbol) bool { return c.isRedeclaration(other, each) })
 		switch {
 		case i < 0:
-			earlier = append(earlier, each)
+			byFirst[first] = append(earlier, each)
 		case earlier[i].isDefined() && each.isDefined() && !specializesMember(each.syntax), each.inInterface():
 			c.report.Errorf(each.pos(), "%s is already defined with these parameters", displayName(each)).
 				Notef(earlier[i].pos(), "the earlier definition")

@@ -17,6 +17,7 @@ type macro struct {
 	params   []string
 	body     []syntax.Token
 	compute  func(p *preprocessor, use diag.Pos) syntax.Token // stands for the body of __LINE__ and its kin
+	isUnseen bool                                             // see Config.Consulted
 	active   bool                                             // being expanded, so its name does not expand
 }
 
@@ -36,7 +37,12 @@ func (p *preprocessor) lookup(name string) *macro {
 	if p.initials[name[0]]&(1<<(len(name)%32)) == 0 {
 		return nil
 	}
-	return p.macros[name]
+	m := p.macros[name]
+	if m != nil && m.isUnseen {
+		m.isUnseen = false
+		p.Consulted(name)
+	}
+	return m
 }
 
 func (p *preprocessor) set(name string, m *macro) {
@@ -74,6 +80,9 @@ func (p *preprocessor) predefine() {
 		}
 		delete(p.macros, line[0].Text)
 		p.define(line)
+		if m := p.macros[line[0].Text]; m != nil {
+			m.isUnseen = p.Consulted != nil
+		}
 	}
 }
 

@@ -1,8 +1,8 @@
 package preprocess
 
 import (
-	"slices"
 	"strings"
+	"sync"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
 	"github.com/slir-lang/slir/ir/diag"
@@ -33,6 +33,8 @@ type Config struct {
 	LegacyPaste bool
 	// NoPacking ignores #pragma pack_matrix, as slangc does.
 	NoPacking bool
+	// Consulted, if set, hears the name of a macro of Defines when the text first looks at it.
+	Consulted func(name string)
 	// Trace, if set, is filled in. It is for an editor, whose places are those of the text, so #line is ignored.
 	Trace *Trace
 	// Err, if set, is that of a context. An error ends the run early, with an output that is incomplete.
@@ -106,9 +108,7 @@ func File(file *diag.File, cfg Config) Output {
 		if n := len(p.out.Tokens); n >= maxTokens && t.Kind != syntax.EOF {
 			p.stop(t.Pos, "the file has more than %d tokens", maxTokens)
 		} else if n == cap(p.out.Tokens) {
-			// Append would copy five times as much, and a large include gets its room at once.
-			expected := max(n, (len(p.in.Text)-p.in.Offset)/3)
-			p.out.Tokens = slices.Grow(p.out.Tokens, min(expected, maxTokens+2-n))
+			p.makeRoom()
 		}
 		switch {
 		case t.Kind == syntax.EOF:
@@ -130,6 +130,34 @@ func File(file *diag.File, cfg Config) Output {
 		}
 		p.out.Tokens = append(p.out.Tokens, t)
 	}
+}
+
+// spareTokens holds the room of outputs that are done with.
+var spareTokens sync.Pool
+
+// makeRoom grows the output by much, as pages cost nothing until they are touched, and a copy touches them.
+func (p *preprocessor) makeRoom() {
+	const anEnginesHeaders = 128 << 10
+	old := p.out.Tokens
+	n := len(old)
+	if spare, ok := spareTokens.Get().(*[]syntax.Token); ok && cap(*spare) > n {
+		p.out.Tokens = append((*spare)[:0], old...)
+		return
+	}
+	expected := max(3*n, (len(p.in.Text)-p.in.Offset)/3)
+	if p.included > 16<<10 {
+		expected = max(expected, anEnginesHeaders)
+	}
+	p.out.Tokens = append(make([]syntax.Token, 0, min(n+expected, maxTokens+2)), old...)
+}
+
+// Release lets a later run use the room of the tokens, which nothing may read any more.
+func (o *Output) Release() {
+	const least, most = 16 << 10, 1 << 20
+	if tokens := o.Tokens; least < cap(tokens) && cap(tokens) < most {
+		spareTokens.Put(&tokens)
+	}
+	o.Tokens = nil
 }
 
 func (p *preprocessor) pollCancel() {

@@ -32,7 +32,10 @@ func (s *survey) add(f *ir.Func, gang analysis.Gang) {
 	params := make([]analysis.Shape, len(f.Params))
 	for i := range params {
 		params[i] = analysis.Varying()
-		if f.Entry != nil && (f.Entry.Varyings[i].Builtin == ir.GroupID || f.Entry.Varyings[i].Builtin == ir.NumGroups) {
+		if f.Entry == nil {
+			continue
+		}
+		if builtin := f.Entry.Varyings[i].Builtin; builtin == ir.GroupID || builtin == ir.NumGroups {
 			params[i] = gang.Uniform()
 		}
 	}

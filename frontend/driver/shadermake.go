@@ -89,8 +89,8 @@ func (c *conditions) obey(words []string, at diag.Pos) error {
 	directive, operand, last := words[0], words[1], len(c.stack)-1
 	switch {
 	case directive == "ifdef" && operand != "":
-		isDefined := slices.ContainsFunc(c.defines, func(d string) bool { return strings.HasPrefix(d+"=", operand+"=") })
-		c.stack = append(c.stack, condition{at, isDefined})
+		definesIt := func(d string) bool { return strings.HasPrefix(d+"=", operand+"=") }
+		c.stack = append(c.stack, condition{at, slices.ContainsFunc(c.defines, definesIt)})
 	case directive == "if" && (operand == "0" || operand == "1"):
 		c.stack = append(c.stack, condition{at, operand == "1"})
 	case directive != "else" && directive != "endif":
@@ -160,7 +160,8 @@ func (l ShaderLine) Job(n int, model string) (job ShaderJob, err error) {
 	})
 	fs.HiddenAlias("compilerOptionsSPIRV", "X")
 	fs.Bool("noRegShifts", "", &job.NoShifts)
-	for _, other := range []string{"compilerDXIL", "compilerSPIRV", "compilerOptionsDXIL", "metalShaderConverterOptions"} {
+	others := []string{"compilerDXIL", "compilerSPIRV", "compilerOptionsDXIL", "metalShaderConverterOptions"}
+	for _, other := range others {
 		fs.Text(other, "VALUE", "", &ignored) // slir is the compiler, and makes neither DXIL nor Metal
 	}
 	sources, err := fs.Parse(words)

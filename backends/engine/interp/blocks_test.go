@@ -30,7 +30,8 @@ func registersOf(rows ...*row) []register {
 // someLanes returns a team with full blocks, partial ones and gaps.
 func someLanes() *team {
 	var some team
-	some.become(slices.DeleteFunc(everyLane(maxLanes), func(l lane) bool { return l/64%4 == 1 || l > 512 && l*l%7 < 2 }))
+	isMissing := func(l lane) bool { return l/64%4 == 1 || l > 512 && l*l%7 < 2 }
+	some.become(slices.DeleteFunc(everyLane(maxLanes), isMissing))
 	return &some
 }
 
@@ -64,7 +65,8 @@ func TestBlockKernelsAgreeWithKernels(t *testing.T) {
 		for _, from := range scalars {
 			for op := range ir.NumOps {
 				if quick := u.kernelFor(op, from); quick != nil {
-					checkBlockKernel(t, op.String(), from, m.ResultType(op, m.Number(from)).Scalar, quick, kernelFor(op, from))
+					to := m.ResultType(op, m.Number(from)).Scalar
+					checkBlockKernel(t, op.String(), from, to, quick, kernelFor(op, from))
 				}
 			}
 			for _, to := range scalars {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -16,11 +15,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/slir-lang/slir"
 	"github.com/slir-lang/slir/cmd/slir/internal/ledger"
 	"github.com/slir-lang/slir/cmd/slir/internal/twins"
 	"github.com/slir-lang/slir/frontend"
-	"github.com/slir-lang/slir/frontend/driver"
 	"github.com/slir-lang/slir/frontend/driver/flags"
 )
 
@@ -38,6 +35,7 @@ type batch struct {
 	mu       sync.Mutex
 	written  map[ledger.Digest]string // a path for each content
 	withheld []func() error           // see write
+	misuses  map[string]bool          // those that have been printed
 	status   int                      // the worst so far
 	failed   int
 }
@@ -49,50 +47,9 @@ type order struct {
 	task  func(n int) (*task, error)
 }
 
-// A task is one command line. It has a session of its own, so that what it prints stays together.
-type task struct {
-	*compileFlags
-	paths    []string
-	identity []string // all that bears on its outputs, but for files
-	printed  bytes.Buffer
-}
-
-// taskFor returns the task of more arguments after those of c, in a folder that may be "".
-func (c *compileFlags) taskFor(dir string, args []string) (t *task, err error) {
-	t = &task{compileFlags: new(*c), identity: withoutBatchFlags(slices.Concat([]string{c.absolute(dir)}, c.args, args))}
-	s := &session{stdin: strings.NewReader(""), stderr: &t.printed, args: args, settings: *c.Clone(), guard: c.guard}
-	s.stdout, s.colored = s.stderr, c.colored
-	s.settings.Options.Dir, t.outs = dir, slices.Clone(c.outs)
-	fs := &flags.Set{}
-	t.declare(s, fs)
-	t.verify = c.verify
-	t.paths, err = fs.Parse(args)
-	return t, err
-}
-
-// withoutBatchFlags drops the flags that say which jobs run and how, and do not bear on any of them.
-func withoutBatchFlags(args []string) (kept []string) {
-	for i := 0; i < len(args); i++ {
-		name, _, hasValue := strings.Cut(strings.Replace(args[i], "--", "-", 1), "=")
-		switch {
-		case name != "-force" && name != "-j" && name != "-permute":
-			kept = append(kept, args[i])
-		case name != "-force" && !hasValue:
-			i++
-		}
-	}
-	return kept
-}
-
-// permute makes the task that of one of its permutations.
-func (t *task) permute(n int) {
-	t.defines = t.axes.Defines(n)
-	t.Options.Defines, t.identity = append(t.Options.Defines, t.defines...), append(t.identity, t.defines...)
-}
-
 // permuteAll compiles the files in each permutation.
 func (c *compileFlags) permuteAll(paths []string) error {
-	return c.runBatch([]order{{"the command line", c.axes.Count(), func(n int) (*task, error) {
+	return c.runBatch([]order{{"a permutation", c.axes.Count(), func(n int) (*task, error) {
 		t, err := c.taskFor("", nil)
 		t.paths = paths
 		t.permute(n)
@@ -105,7 +62,8 @@ func (c *compileFlags) runBatch(orders []order) error {
 		return err
 	}
 	defer paceGC(48 << 20)()
-	b := &batch{compileFlags: c, compiler: describeProgram(), written: map[ledger.Digest]string{}}
+	b := &batch{compileFlags: c, compiler: describeProgram()}
+	b.written, b.misuses = map[ledger.Digest]string{}, map[string]bool{}
 	b.ledger = ledger.New(b.digestOf)
 	ends := make([]int, len(orders)+1) // of the tasks before each order
 	for i, o := range orders {
@@ -181,7 +139,8 @@ func (b *batch) run(t *task) error {
 	t.Options.Cache, t.twins = &b.cache, &b.memory
 	var errs []error
 	for i, j := range jobs {
-		errs = append(errs, t.around(func() error { return b.runJob(t, j, fmt.Sprintf("%q %d %s", t.identity, i, b.compiler)) }))
+		identity := fmt.Sprintf("%q %d %s", t.identity, i, b.compiler)
+		errs = append(errs, t.around(func() error { return b.runJob(t, j, identity) }))
 	}
 	return errors.Join(errs...)
 }
@@ -208,21 +167,6 @@ func (b *batch) runJob(t *task, j job, identity string) error {
 		b.ledger.Record(identity, slices.Compact(inputs), paths, contents)
 		b.compiled.Add(1)
 	})
-}
-
-// inputsBesideSources returns the files that bear on a job, whether or not they exist, and that the front end does
-// not look for.
-func (t *task) inputsBesideSources(j job) (inputs []string) {
-	for _, path := range j.paths {
-		if source := (slir.Source{Name: path, Lang: t.Lang}); source.IsIR() || source.IsSPIRV() {
-			inputs = append(inputs, binaryInput+t.absolute(path))
-		}
-		for dir, below := t.absolute(path), ""; dir != below; {
-			dir, below = filepath.Dir(dir), dir
-			inputs = append(inputs, filepath.Join(dir, driver.ProjectName))
-		}
-	}
-	return inputs
 }
 
 // write writes the files of a job, and then calls done. An output that equals an earlier one becomes a link to it.
@@ -283,6 +227,13 @@ func (b *batch) conclude(t *task, where string, err error) {
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	if status == exitUsage { // a wrong flag is wrong in each of a thousand permutations
+		misuse := where + err.Error()
+		if b.misuses[misuse] {
+			t.printed.Reset()
+		}
+		b.misuses[misuse] = true
+	}
 	if t.printed.Len() > 0 && isTerminal(b.stderr) {
 		io.WriteString(b.stderr, eraseLine)
 	}
@@ -290,20 +241,6 @@ func (b *batch) conclude(t *task, where string, err error) {
 	if status != 0 {
 		b.status, b.failed = max(b.status, status), b.failed+1
 	}
-}
-
-// summary returns the words that tell a task from its neighbours.
-func (t *task) summary() (words []string) {
-	for _, path := range t.paths {
-		words = append(words, t.located(path))
-	}
-	for _, e := range t.Options.Entries {
-		words = append(words, "-entry", e.Name)
-	}
-	for _, d := range t.Options.Defines {
-		words = append(words, "-D"+d)
-	}
-	return words
 }
 
 func (b *batch) summarize() {

@@ -25,7 +25,8 @@ import (
 type bisectFlags struct {
 	dispatchFlags
 	options bisect.Options
-	tests   testFlags
+	tests   testFlags // its engines and wave sizes serve a shader too
+	out     resultFlags
 }
 
 type replacer = func(*ir.Module) *ir.Module
@@ -38,11 +39,20 @@ func (b *bisectFlags) declare(fs *flags.Set) {
 	b.declareSeed(fs)
 	sanitizeFlags(fs, &b.checks)
 	b.tests.declareChoice(fs)
-	b.engine, b.launch.Threads = "interp", 1 // so that the order of atomics cannot vary
+	b.tests.engines, b.launch.Threads = []string{"interp"}, 1 // so that the order of atomics cannot vary
+
+	// Those of test take lists.
+	setEngines := func(list string) error { return b.tests.setEngines(strings.Replace(list, "auto", "interp", 1)) }
+	fs.Value("engine", "interp|llvm|vulkan|all", "what runs the shader, or a list (default interp)", setEngines)
+	fs.Value("wave-size", "N,...", "the lanes in a wave, or a list (default: as in run and test)", b.tests.setWaveSizes)
+	fs.Action("no-sanitize", "", func() { b.checks = nil })
+	fs.Value("print", "NAME,...", "compare only these resources (default: each that can be written)",
+		flags.AppendList(&b.out.prints))
+	fs.Assignments("save", "NAME=FILE", "write a resource, as it is with no pass", &b.out.saves)
 }
 
 func bisectCommand(s *session, fs *flags.Set) func([]string) error {
-	b := &bisectFlags{}
+	b := &bisectFlags{out: resultFlags{session: s}}
 	b.declare(fs)
 	b.sourceFlags = s.sourceFlags(fs)
 	return func(paths []string) error {
@@ -50,6 +60,7 @@ func bisectCommand(s *session, fs *flags.Set) func([]string) error {
 		if o.Passes == nil {
 			o.Passes = passes.Optimization(int(slir.O0 - b.Options.Level))
 		}
+		b.engine = b.tests.engines[0]
 		if err := b.prepare(); err != nil {
 			return err
 		}
@@ -89,49 +100,82 @@ func (b *bisectFlags) program(ctx context.Context, paths []string) (bisect.Progr
 		return nil, err
 	}
 	b.launch.Entry = b.EntryToRun(shader.Module)
-	return func(ctx context.Context, replace replacer) ([]bisect.Result, error) {
+	return b.inEachSetting(func(ctx context.Context, replace replacer) (none launch.Results, _ error) {
 		// The types of the original say what the bytes mean, whatever the passes make of them.
 		set := bind.NewSet(shader.Module)
 		if err := b.bindAll(b.binds)(set); err != nil {
+			return none, err
+		}
+		err := launch.Run(ctx, replace(shader.Module), set, b.launch)
+		return launch.ResultsOf(shader.Module, set), err
+	}), nil
+}
+
+// inEachSetting returns the program that runs a shader or a description on each engine, at each wave size.
+func (b *bisectFlags) inEachSetting(run func(context.Context, replacer) (launch.Results, error)) bisect.Program {
+	engines, sizes, warn := b.tests.engines, b.tests.options.WaveSizes, b.report
+	if sizes == nil {
+		sizes = []int{0}
+	}
+	once := func(ctx context.Context, replace replacer) ([]bisect.Result, error) {
+		if err := b.prepare(); err != nil {
 			return nil, err
 		}
 		var printed strings.Builder
-		b.launch.Output = &printed
-		if err := launch.Run(ctx, replace(shader.Module), set, b.launch); err != nil {
+		b.launch.Output, b.launch.Warn = &printed, warn
+		results, err := run(ctx, replace)
+		if err == nil && b.out.saves != nil {
+			err = (&resultFlags{session: b.session, saves: b.out.saves}).deliver(results)
+		}
+		b.out.saves, warn = nil, nil // only the first run, which has had no pass, saves and warns
+		if err != nil {
 			return nil, err
 		}
-		return bisect.ResultsOf(printed.String(), launch.ResultsOf(shader.Module, set))
-	}, nil
+		if b.out.prints != nil {
+			results.Written = b.out.prints
+		}
+		return bisect.ResultsOf(printed.String(), results)
+	}
+	return func(ctx context.Context, replace replacer) (all []bisect.Result, _ error) {
+		for _, b.engine = range engines {
+			for _, b.launch.WaveSize = range sizes {
+				results, err := once(ctx, replace)
+				if err != nil {
+					return nil, err
+				}
+				for _, r := range results {
+					if len(engines) > 1 {
+						r.Name += " on " + b.engine
+					}
+					if len(sizes) > 1 {
+						r.Name += fmt.Sprintf(" in waves of %d", b.launch.WaveSize)
+					}
+					all = append(all, r)
+				}
+			}
+		}
+		return all, nil
+	}
 }
 
 func (b *bisectFlags) descriptionProgram(path string) (bisect.Program, error) {
 	described, err := b.readDescription(path)
-	return func(ctx context.Context, replace replacer) ([]bisect.Result, error) {
-		var printed strings.Builder
+	return b.inEachSetting(func(ctx context.Context, replace replacer) (launch.Results, error) {
 		opts := b.descriptionOptions()
-		opts.Launch.Output, opts.Replace = &printed, replace
-		b.launch.Warn = nil // once is enough
-		results, err := described.Run(ctx, opts)
-		if err != nil {
-			return nil, err
-		}
-		return bisect.ResultsOf(printed.String(), results)
-	}, err
+		opts.Replace = replace
+		return described.Run(ctx, opts)
+	}), err
 }
 
 // testProgram gives the verdict on each test, and what it prints.
 func (b *bisectFlags) testProgram(ctx context.Context, paths []string) (bisect.Program, error) {
 	if b.launch.Groups != nil || b.launch.Repeat != 0 {
 		return nil, flags.Usagef("-groups and -repeat are not for tests, which have their own")
+	} else if b.out.prints != nil || b.out.saves != nil {
+		return nil, flags.Usagef("-print and -save are not for tests, whose results are their verdicts")
 	}
 	t := &b.tests
-	t.sourceFlags, t.engines, t.checks, t.binds = b.sourceFlags, []string{b.engine}, b.checks, b.binds
-	if b.engine == "auto" {
-		t.engines[0] = "interp"
-	}
-	if b.launch.WaveSize != 0 {
-		t.options.WaveSizes = []int{b.launch.WaveSize}
-	}
+	t.sourceFlags, t.checks, t.binds = b.sourceFlags, b.checks, b.binds
 	if b.launch.Seed != 0 {
 		t.options.Seed = &b.launch.Seed
 	}

@@ -17,7 +17,8 @@ import (
 func buildCommand(s *session, fs *flags.Set) func([]string) error {
 	c, model, folder := &compileFlags{}, "6_5", ""
 	c.declare(s, fs)
-	fs.Remove("o", "Fo", "Fh", "Fc", "reflection-json", "depfile", "MF", "M", "P", "Fi", "output-preprocessor", "permute")
+	fs.Remove("o", "Fo", "Fh", "Fc", "reflection-json", "depfile", "MF") // each names one file
+	fs.Remove("M", "P", "Fi", "output-preprocessor", "permute")
 	fs.Heading = "For ShaderMake's format"
 	fs.Text("o", "FOLDER", "where the outputs go", &folder)
 	fs.Text("shader-model", "6_5", "that of the lines that name none", &model)
@@ -75,7 +76,8 @@ func (c *compileFlags) commandOrders(path string) (orders []order, err error) {
 			return t, err
 		}
 		count := 1
-		if args, _ := command.Args(); slices.ContainsFunc(args, func(a string) bool { return strings.Contains(a, "-permute") }) {
+		mayPermute := func(arg string) bool { return strings.Contains(arg, "-permute") }
+		if args, _ := command.Args(); slices.ContainsFunc(args, mayPermute) {
 			if t, err := read(); err == nil {
 				count = t.axes.Count()
 			}

@@ -62,7 +62,8 @@ func (e *embedFlags) wrap(out outputFile, isSPIRV bool) outputFile {
 			out.path += ".h"
 		}
 	}
-	return outputFile{path: out.path, data: fmt.Appendf(text, "const size_t %s_sizeInBytes = %d;\n", name, len(out.data))}
+	text = fmt.Appendf(text, "const size_t %s_sizeInBytes = %d;\n", name, len(out.data))
+	return outputFile{path: out.path, data: text}
 }
 
 // cArray declares data as an array of little-endian numbers of a size. Zeros fill the last.

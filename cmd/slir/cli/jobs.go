@@ -158,7 +158,9 @@ func (s *session) inParallel(n, workers int, work func(i int) error) error {
 		return work(0)
 	}
 	errs := make([]error, n)
-	s.each(context.Background(), n, workers, "files", func(i int) { errs[i] = guarded(func() error { return work(i) }) })
+	s.each(context.Background(), n, workers, "files", func(i int) {
+		errs[i] = guarded(func() error { return work(i) })
+	})
 	return errors.Join(errs...)
 }
 

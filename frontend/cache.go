@@ -9,14 +9,26 @@ import (
 	"io/fs"
 	"sync"
 
+	"github.com/slir-lang/slir/frontend/internal/preprocess"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
-// A Cache lets compilations share the files that they read, which must not change meanwhile. It serves one
-// file system. The zero value is ready, and safe for concurrent use.
+// A Cache lets compilations share the files that they read, which must not change meanwhile, and the tokens of
+// those parts where their macros agree. It serves one file system. The zero value is ready, and safe for
+// concurrent use.
 type Cache struct {
 	mu    sync.Mutex
 	files map[string]*cachedFile // by clean absolute path
+
+	passages preprocess.Memory
+}
+
+// memory returns nil if c is.
+func (c *Cache) memory() *preprocess.Memory {
+	if c == nil {
+		return nil
+	}
+	return &c.passages
 }
 
 type cachedFile struct {

@@ -150,6 +150,7 @@ func (l *loader) preprocess(file *diag.File, lang Lang) (source preprocess.Outpu
 		Include:   l.include,
 		Entered:   l.opts.OnInclude,
 		Consulted: l.opts.OnMacro,
+		Memory:    l.opts.Cache.memory(),
 		Diags:     l.diags,
 		Trace:     l.trace,
 		Err:       l.ctx.Err,

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -154,6 +155,14 @@ func (b *bench) first() {
 		words := []string{b.slir, "run", k.path, "-engine", "llvm", "-groups", k.directives("groups")[0]}
 		m := k.load(slir.O2)
 		set := k.inputs(m)
+		for _, line := range k.directives("bind") {
+			name, value, _ := strings.Cut(line, " = ")
+			isBuffer := func(g *ir.Global) bool { return g.Name == name && g.Handle().Kind == ir.Buffer }
+			if !slices.ContainsFunc(m.Globals, isBuffer) { // raw bytes cannot stand for a texture or a sampler
+				words = append(words, "-bind", name+"="+value)
+				delete(set.Resources, name)
+			}
+		}
 		for name, r := range set.Resources {
 			path := filepath.Join(b.dir, name+".bin")
 			check(os.WriteFile(path, r.Data, 0o666))

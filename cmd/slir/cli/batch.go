@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -8,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"sort"
 	"strings"
@@ -61,7 +63,9 @@ func (c *compileFlags) runBatch(orders []order) error {
 	if err := c.checkForBatch(); err != nil {
 		return err
 	}
-	defer paceGC(48 << 20)()
+	const garbageOfAWorker, mostGarbage = 48 << 20, 512 << 20
+	workers := int64(cmp.Or(c.workers, runtime.GOMAXPROCS(0)))
+	defer paceGC(int(min(garbageOfAWorker*workers, mostGarbage, heapRoom()/4)))()
 	b := &batch{compileFlags: c, compiler: describeProgram()}
 	b.written, b.misuses = map[ledger.Digest]string{}, map[string]bool{}
 	b.ledger = ledger.New(b.digestOf)

@@ -32,7 +32,7 @@ func (p *preprocessor) conditional(name syntax.Token, offset int) {
 	}
 	for name.Kind != syntax.EOF && !p.branch(name) {
 		from := in.Offset
-		name = p.skipBranch()
+		name = p.skipKnownBranch()
 		in.trace.skip(in.file, from, name)
 	}
 }

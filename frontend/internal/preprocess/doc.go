@@ -30,6 +30,11 @@
 // stands for lies at PI. The extent of each call is recorded in its file, so that a message about
 // the product underlines all of SQUARE(PI).
 //
+// # Permutations
+//
+// With a Memory, the text between two directives is expanded once for all runs in which the macros
+// that it uses agree. The directives themselves are always obeyed. See passage.go.
+//
 // # Errors
 //
 // After an error in a directive the run goes on, and Output.Partial says that declarations may be

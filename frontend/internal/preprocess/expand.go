@@ -49,7 +49,9 @@ func (p *preprocessor) take() syntax.Token {
 // next returns the next token that is no macro.
 func (p *preprocessor) next() syntax.Token {
 	for {
+		p.isIdle = true
 		t := p.take()
+		p.isIdle = false
 		if t.Kind != syntax.Word {
 			return t
 		}
@@ -85,6 +87,7 @@ func (p *preprocessor) expand(m *macro, name syntax.Token) bool {
 	}
 	var tokens []syntax.Token
 	if m.compute != nil {
+		p.recorder.isOn = false // it differs from run to run
 		tokens = append(tokens, m.compute(p, name.Pos))
 		tokens[0].Pos = name.Pos
 	} else {
@@ -140,7 +143,11 @@ func (p *preprocessor) arguments(c *call, name syntax.Token) bool {
 			all = append(all, t)
 		}
 		if depth < 0 {
-			p.in.file.AddMacroCall(diag.Span{First: name.Pos, Last: t.Pos})
+			whole := diag.Span{First: name.Pos, Last: t.Pos}
+			p.in.file.AddMacroCall(whole)
+			if p.recorder.isOn {
+				p.recorder.calls = append(p.recorder.calls, whole)
+			}
 		}
 		p.spend(1, name.Pos)
 	}

@@ -30,14 +30,20 @@ func (m *macro) param(t syntax.Token) int {
 }
 
 func (m *macro) equals(other *macro) bool {
-	return m.function == other.function && slices.Equal(m.params, other.params) && spell(m.body) == spell(other.body)
+	isAlike := m.function == other.function && m.variadic == other.variadic
+	isComputed := m.compute != nil || other.compute != nil
+	isSameToken := func(a, b syntax.Token) bool { return a.Text == b.Text && a.Space == b.Space }
+	return isAlike && !isComputed && slices.Equal(m.params, other.params) &&
+		slices.EqualFunc(m.body, other.body, isSameToken)
 }
 
-func (p *preprocessor) lookup(name string) *macro {
-	if p.initials[name[0]]&(1<<(len(name)%32)) == 0 {
-		return nil
+func (p *preprocessor) lookup(name string) (m *macro) {
+	if p.initials[name[0]]&(1<<(len(name)%32)) != 0 {
+		m = p.macros[name]
 	}
-	m := p.macros[name]
+	if p.recorder.isOn {
+		p.recorder.lookups = append(p.recorder.lookups, lookup{name, m})
+	}
 	if m != nil && m.isUnseen {
 		m.isUnseen = false
 		p.Consulted(name)
@@ -107,6 +113,7 @@ func (p *preprocessor) define(line []syntax.Token) {
 			return
 		}
 	}
+	rest[0].Space = false // it makes no difference between two definitions
 	m.body = rest[:len(rest)-1]
 	if !p.checkBody(m) {
 		return

@@ -48,6 +48,7 @@ func (p *preprocessor) pragmaOperator(word syntax.Token) bool {
 	if !p.opens() {
 		return false
 	}
+	p.recorder.isOn = false // a pragma does more than give tokens
 	arg := p.take()
 	if arg.Kind != syntax.String || p.take().Kind != syntax.RParen {
 		p.Diags.Errorf(word.Pos, "_Pragma takes one string")

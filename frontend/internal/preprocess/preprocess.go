@@ -35,6 +35,8 @@ type Config struct {
 	NoPacking bool
 	// Consulted, if set, hears the name of a macro of Defines when the text first looks at it.
 	Consulted func(name string)
+	// Memory, if set, saves reading again what earlier runs have read.
+	Memory *Memory
 	// Trace, if set, is filled in. It is for an editor, whose places are those of the text, so #line is ignored.
 	Trace *Trace
 	// Err, if set, is that of a context. An error ends the run early, with an output that is incomplete.
@@ -79,6 +81,8 @@ type preprocessor struct {
 	included   int         // see maxIncludedText
 	counter    int         // the next value of __COUNTER__
 	stopped    bool        // every further token is EOF
+	isIdle     bool        // all that has been read is in the output: no macro waits for its arguments
+	recorder   recorder
 }
 
 // An input is a file being read.
@@ -89,7 +93,8 @@ type input struct {
 	depth      int    // how many do
 	midLine    bool   // a token has come before on this line, so a "#" starts no directive
 	conditions []condition
-	trace      *Trace // nil if the file has been read before
+	trace      *Trace    // nil if the file has been read before
+	passages   *passages // nil without a Memory
 }
 
 // File preprocesses a file.
@@ -108,7 +113,7 @@ func File(file *diag.File, cfg Config) Output {
 		if n := len(p.out.Tokens); n >= maxTokens && t.Kind != syntax.EOF {
 			p.stop(t.Pos, "the file has more than %d tokens", maxTokens)
 		} else if n == cap(p.out.Tokens) {
-			p.makeRoom()
+			p.makeRoom(1)
 		}
 		switch {
 		case t.Kind == syntax.EOF:
@@ -136,15 +141,15 @@ func File(file *diag.File, cfg Config) Output {
 var spareTokens sync.Pool
 
 // makeRoom grows the output by much, as pages cost nothing until they are touched, and a copy touches them.
-func (p *preprocessor) makeRoom() {
+func (p *preprocessor) makeRoom(least int) {
 	const anEnginesHeaders = 128 << 10
 	old := p.out.Tokens
 	n := len(old)
-	if spare, ok := spareTokens.Get().(*[]syntax.Token); ok && cap(*spare) > n {
+	if spare, ok := spareTokens.Get().(*[]syntax.Token); ok && cap(*spare) >= n+least {
 		p.out.Tokens = append((*spare)[:0], old...)
 		return
 	}
-	expected := max(3*n, (len(p.in.Text)-p.in.Offset)/3)
+	expected := max(least, 3*n, (len(p.in.Text)-p.in.Offset)/3)
 	if p.included > 16<<10 {
 		expected = max(expected, anEnginesHeaders)
 	}
@@ -176,7 +181,7 @@ func (p *preprocessor) stop(pos diag.Pos, format string, args ...any) {
 
 func (p *preprocessor) enter(file *diag.File) {
 	in := &input{Scanner: syntax.Scanner{Text: file.Text, Base: file.Pos(0), Lines: true}, file: file, parent: p.in}
-	in.trace = p.Trace.enter(file)
+	in.trace, in.passages = p.Trace.enter(file), p.Memory.of(file, p.LegacyPaste)
 	if p.in != nil {
 		in.depth = p.in.depth + 1
 	}
@@ -190,23 +195,42 @@ func (p *preprocessor) scan() syntax.Token {
 		switch t := in.Next(); {
 		case t.Kind == syntax.Newline:
 			in.midLine = false
-		case t.Kind == syntax.Hash && !in.midLine:
-			p.directive(t)
-		case t.Kind == syntax.EOF:
-			for _, c := range in.conditions {
-				p.Diags.Errorf(c.at, "this conditional has no #endif")
-			}
-			in.conditions = nil
-			if in.parent == nil {
+		case t.Kind == syntax.Hash && !in.midLine, t.Kind == syntax.EOF:
+			if !p.cross(t) {
 				return t
 			}
-			p.in = in.parent
 		default:
 			in.midLine, t.Space = true, t.Space || space
 			return t
 		}
 	}
 	return syntax.Token{}
+}
+
+// cross goes past the directive that t starts, or the end of a file. It reports whether any text is left.
+func (p *preprocessor) cross(t syntax.Token) bool {
+	in, isIdle := p.in, p.isIdle
+	if p.recorder.isOn && isIdle {
+		p.endPassage(t.Pos)
+	}
+	p.recorder.isOn = false
+	if t.Kind == syntax.Hash {
+		p.directive(t)
+	} else {
+		for _, c := range in.conditions {
+			p.Diags.Errorf(c.at, "this conditional has no #endif")
+		}
+		in.conditions = nil
+		if in.parent == nil {
+			return false
+		}
+		p.in = in.parent
+	}
+	p.isIdle = isIdle // whatever the directive has expanded
+	if p.Memory != nil && isIdle && !p.stopped {
+		p.startPassage()
+	}
+	return true
 }
 
 // line consumes the rest of a directive's line. Its last token is the Newline.

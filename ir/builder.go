@@ -1,6 +1,10 @@
 package ir
 
-import "github.com/slir-lang/slir/ir/diag"
+import (
+	"slices"
+
+	"github.com/slir-lang/slir/ir/diag"
+)
 
 // A Builder appends instructions to the region that Fill or Rewrite has opened.
 // Once that region has its terminator, whatever follows is dropped.
@@ -23,6 +27,17 @@ type Builder struct {
 func (f *Func) Build(body func(*Builder)) {
 	b := &Builder{Module: f.Module, Func: f, Pos: f.Pos}
 	b.Fill(&f.Body, func() { body(b) })
+}
+
+// Prepend makes f begin with what start appends.
+func (f *Func) Prepend(start func(*Builder)) {
+	rest := slices.Clone(f.Body)
+	f.Build(func(b *Builder) {
+		start(b)
+		for _, v := range rest {
+			b.Append(v)
+		}
+	})
 }
 
 // Rewrite builds the body of f anew. It calls visit for each instruction in order, with the

@@ -120,3 +120,9 @@ func (o Options) WaveSizeFor(entry *ir.Entry) (int, error) {
 	}
 	return size, nil
 }
+
+// Coordinates returns the place of the nth cell of a grid, with x running fastest.
+func Coordinates[T int | uint32](n int64, grid [3]int) [3]T {
+	x, y := int64(grid[0]), int64(grid[1])
+	return [3]T{T(n % x), T(n / x % y), T(n / x / y)}
+}

@@ -23,7 +23,7 @@ func (k *kernel) deriveBuiltins() {
 		f.AddParam("", f.Module.Number(ir.U32))
 	}
 	components := map[*ir.Value][]*ir.Value{}
-	prepend(f, func(b *ir.Builder) {
+	f.Prepend(func(b *ir.Builder) {
 		for i, p := range old {
 			components[p] = k.builtin(b, k.point.Varyings[i].Builtin)
 			if components[p] == nil {

@@ -139,7 +139,7 @@ func initialValue(m *ir.Module, g *ir.Global) *ir.Value {
 // initializePrivates makes each invocation begin by setting its own globals.
 func initializePrivates(m *ir.Module) {
 	for _, f := range m.Entries() {
-		prepend(f, func(b *ir.Builder) {
+		f.Prepend(func(b *ir.Builder) {
 			for _, g := range m.Globals {
 				if g.Space() == ir.Private && g.Flags&ir.ReadOnly == 0 && g.Type().IsPlainData() {
 					b.Store(g.Addr, initialValue(m, g))
@@ -147,14 +147,4 @@ func initializePrivates(m *ir.Module) {
 			}
 		})
 	}
-}
-
-func prepend(f *ir.Func, start func(*ir.Builder)) {
-	body := f.Body
-	f.Build(func(b *ir.Builder) {
-		start(b)
-		for _, v := range body {
-			b.Append(v)
-		}
-	})
 }

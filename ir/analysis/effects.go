@@ -123,3 +123,16 @@ func IsUnchanging(handle *ir.Value) bool {
 	root := handle.Args[0].Root()
 	return root.Op == ir.OpGlobal && root.Type.Space == ir.Handle && root.Global.Flags&ir.Aliased == 0
 }
+
+// HasOutwardEffect reports whether v does what a helper invocation must leave undone.
+func HasOutwardEffect(v *ir.Value) bool {
+	switch {
+	case v.Op == ir.OpAtomicLoad, v.Op == ir.OpDiscard: // they write only in the sense that they have an order
+		return false
+	case v.Op.Is(ir.Addressed):
+		return v.Op.Is(ir.Writes) && v.Args[0].Type.Space.IsShared()
+	case v.Op.Class() == ir.ClassRay, v.Op.Class() == ir.ClassDebug: // a query is the invocation's own, as a local is
+		return false
+	}
+	return v.Op.Is(ir.Writes) && !v.Op.Is(ir.Convergent) // a call or a barrier is for all to run
+}

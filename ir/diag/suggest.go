@@ -2,6 +2,7 @@ package diag
 
 import (
 	"iter"
+	"slices"
 	"strings"
 )
 
@@ -50,4 +51,12 @@ func distance(a, b string) int {
 		}
 	}
 	return row[len(b)]
+}
+
+// Choices ends the message for a wrong name with the right ones, and the nearest of them.
+func Choices(wrong string, names []string) string {
+	if len(names) == 0 {
+		return ""
+	}
+	return " (there are: " + strings.Join(names, ", ") + ")" + Suggest(wrong, slices.Values(names))
 }

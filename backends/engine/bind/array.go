@@ -9,6 +9,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/datafile"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // CSV and .npy files hold arrays of numbers. One record of such a file is an element of a buffer, a
@@ -57,7 +58,7 @@ func matchColumns(record *ir.Type, names []string) ([]int, error) {
 	for i, name := range names {
 		if !slices.Contains(order, i) {
 			return nil, fmt.Errorf("no number of %s is left for the column %q%s",
-				TypeName(record), name, choices(name, known))
+				TypeName(record), name, diag.Choices(name, known))
 		}
 	}
 	if i := slices.Index(order, -1); i >= 0 {

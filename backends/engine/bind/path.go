@@ -9,6 +9,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // CounterSuffix makes the name of a structured buffer the path of its counter.
@@ -60,7 +61,8 @@ func (s *Set) owner(path string) (owner *ir.Global, rest string, err error) {
 		}
 	}
 	if owner == nil {
-		return nil, "", fmt.Errorf("the shader has no resource or uniform named %q%s", path, choices(path, s.Names()))
+		choices := diag.Choices(path, s.Names())
+		return nil, "", fmt.Errorf("the shader has no resource or uniform named %q%s", path, choices)
 	}
 	return owner, rest, nil
 }

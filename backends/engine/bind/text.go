@@ -9,6 +9,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // ReadFile returns the contents of a file that a value names.
@@ -171,7 +172,7 @@ func (p place) putSampler(text string) error {
 	for word := range strings.SplitSeq(text, ",") {
 		i := slices.Index(known, strings.TrimSpace(word))
 		if i < 0 {
-			return errors.New("a sampler has no state " + strconv.Quote(word) + choices(word, known))
+			return errors.New("a sampler has no state " + strconv.Quote(word) + diag.Choices(word, known))
 		}
 		samplerWords[i].set(&p.resource.Sampler)
 	}

@@ -3,7 +3,6 @@ package bind
 import (
 	"encoding/binary"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -186,13 +185,5 @@ func fieldNamed(t *ir.Type, name string) (int, error) {
 		}
 		names = append(names, f.Name)
 	}
-	return 0, fmt.Errorf("%s has no field %q%s", TypeName(t), name, choices(name, names))
-}
-
-// choices ends a message about a wrong name.
-func choices(wrong string, names []string) string {
-	if len(names) == 0 {
-		return ""
-	}
-	return " (there are: " + strings.Join(names, ", ") + ")" + diag.Suggest(wrong, slices.Values(names))
+	return 0, fmt.Errorf("%s has no field %q%s", TypeName(t), name, diag.Choices(name, names))
 }

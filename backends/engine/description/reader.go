@@ -72,7 +72,8 @@ func (r *reader) object(l *bind.Literal, known keys) {
 			read(item)
 			continue
 		}
-		r.fail(item.Key, "unknown key %q%s", item.Key.Text, choices(item.Key.Text, slices.Sorted(maps.Keys(known))))
+		keys := slices.Sorted(maps.Keys(known))
+		r.fail(item.Key, "unknown key %q%s", item.Key.Text, diag.Choices(item.Key.Text, keys))
 	}
 }
 
@@ -172,7 +173,7 @@ func (r *reader) boolean(l *bind.Literal) bool { return r.choice(l, "false", "tr
 func (r *reader) choice(l *bind.Literal, names ...string) int {
 	i := slices.Index(names, r.text(l))
 	if i < 0 {
-		r.fail(l, "unknown value %q%s", l.Text, choices(l.Text, names))
+		r.fail(l, "unknown value %q%s", l.Text, diag.Choices(l.Text, names))
 	}
 	return max(i, 0)
 }
@@ -180,12 +181,4 @@ func (r *reader) choice(l *bind.Literal, names ...string) int {
 // named returns a reader of the constants that have these names, by their values.
 func named[T ~uint8](r *reader, names []string) func(*bind.Literal) T {
 	return func(l *bind.Literal) T { return T(r.choice(l, names...)) }
-}
-
-// choices ends the message for a wrong name.
-func choices(wrong string, names []string) string {
-	if len(names) == 0 {
-		return ""
-	}
-	return " (there are: " + strings.Join(names, ", ") + ")" + diag.Suggest(wrong, slices.Values(names))
 }

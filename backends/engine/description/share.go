@@ -11,6 +11,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/backends/engine/bind"
 	"github.com/slir-lang/slir/backends/engine/launch"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // An entry is something that the steps share. One of the fields after its name is set.
@@ -44,14 +45,14 @@ type link struct {
 
 // unknown is the error for a name that the caller gave, and so has no place in the file.
 func (c *chain) unknown(name string) error {
-	return fmt.Errorf("%s has no resource named %q%s", c.name, name, choices(name, c.Shared()))
+	return fmt.Errorf("%s has no resource named %q%s", c.name, name, diag.Choices(name, c.Shared()))
 }
 
 func (c *chain) named(name *bind.Literal) (*shared, error) {
 	if r := c.byName[name.Text]; r != nil {
 		return r, nil
 	}
-	return nil, name.Errorf("there is no resource named %q%s", name.Text, choices(name.Text, c.Shared()))
+	return nil, name.Errorf("there is no resource named %q%s", name.Text, diag.Choices(name.Text, c.Shared()))
 }
 
 // imageNamed returns an image that a step itself reads or writes, and not its shaders.

@@ -10,6 +10,7 @@ import (
 	"github.com/slir-lang/slir/backends/engine/launch"
 	"github.com/slir-lang/slir/frontend"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 func (r *reader) trace(s *step) {
@@ -108,7 +109,7 @@ func (r *reader) scene(l *bind.Literal) *scene {
 		return r.instance(l, func(l *bind.Literal) int {
 			i, ok := places[r.text(l)]
 			if !ok && r.err == nil {
-				r.fail(l, "the scene has no mesh named %q%s", l.Text, choices(l.Text, names))
+				r.fail(l, "the scene has no mesh named %q%s", l.Text, diag.Choices(l.Text, names))
 			}
 			return i
 		})

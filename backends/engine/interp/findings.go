@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 	"github.com/slir-lang/slir/ir/diag"
 )
@@ -49,7 +50,7 @@ func (l *launch) describe(who invocation) string {
 	if l.roles.Name != nil {
 		return l.roles.Name(who.group, who.index)
 	}
-	local, group := l.localID(who.index), coordinates(who.group, l.groups)
+	local, group := l.localID(who.index), engine.Coordinates[uint32](who.group, l.groups)
 	return fmt.Sprintf("invocation (%d, %d, %d) of workgroup (%d, %d, %d)",
 		local[0], local[1], local[2], group[0], group[1], group[2])
 }
@@ -61,7 +62,7 @@ func (l *launch) localID(index int) [3]uint32 {
 		x, row := quad%(width/2)*2+index%2, quad/(width/2)*2+index/2%2
 		index = row*width + x
 	}
-	return coordinates(int64(index), l.entry.GroupSize)
+	return engine.Coordinates[uint32](int64(index), l.entry.GroupSize)
 }
 
 // A finding is a fault, as the lowest invocation met it.

@@ -3,6 +3,7 @@ package interp
 import (
 	"math"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -52,7 +53,7 @@ func newGang(c *crew, base, width int) *gang {
 	for i := range width {
 		if index := base + i%l.stride; index < l.groupSize {
 			g.all = append(g.all, lane(i))
-			for axis, x := range coordinates(int64(index), size) {
+			for axis, x := range engine.Coordinates[uint32](int64(index), size) {
 				g.local[axis] = append(g.local[axis], x)
 			}
 			g.index, g.noSteps = append(g.index, uint32(index)), append(g.noSteps, 0)
@@ -62,12 +63,6 @@ func newGang(c *crew, base, width int) *gang {
 		g.sanitizer = newSanitizer(g, c.watch)
 	}
 	return g
-}
-
-// coordinates returns the place of the nth cell of a grid, with x running fastest.
-func coordinates(n int64, grid [3]int) [3]uint32 {
-	x, y := int64(grid[0]), int64(grid[1])
-	return [3]uint32{uint32(n % x), uint32(n / x % y), uint32(n / (x * y))}
 }
 
 // runGroups runs n workgroups, which must fit in the gang.
@@ -100,7 +95,7 @@ func (g *gang) perGroup() int { return len(g.all) / g.pack }
 func (g *gang) setInput(r *register, builtin ir.Builtin, axis, n int) {
 	words, size := r.fresh(), uint32(g.entry.GroupSize[axis])
 	for i := range n {
-		group := coordinates(g.firstGroup+int64(i), g.groups)[axis]
+		group := engine.Coordinates[uint32](g.firstGroup+int64(i), g.groups)[axis]
 		to := words[i*g.stride:][:g.perGroup()]
 		var start uint32
 		steps := g.local[axis]
@@ -181,7 +176,7 @@ func (g *gang) runRare(in *instr) {
 	case laneIndex:
 		words := g.regs[in.dst[0]].fresh()
 		for _, l := range g.active.lanes() {
-			words[l] = uint32(int(l) % g.waveSize)
+			words[l] = g.placeInWave(l)
 		}
 	case vote:
 		g.vote(in)

@@ -52,7 +52,7 @@ func (g Gang) Name(l Lane) string {
 	if name := g.g.roles.Name; name != nil {
 		return name(who.group, who.index)
 	}
-	id, group := g.g.localID(who.index), coordinates(who.group, g.g.groups)
+	id, group := g.g.localID(who.index), engine.Coordinates[uint32](who.group, g.g.groups)
 	for axis, size := range g.g.entry.GroupSize {
 		id[axis] += group[axis] * uint32(size)
 	}

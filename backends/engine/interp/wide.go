@@ -20,6 +20,9 @@ func evaluator(op ir.Op, t ir.Scalar) evaluation {
 			return direct
 		}
 	}
+	if op == ir.OpAdd && (t == ir.I32 || t == ir.U32) { // what waves and atomics mostly do
+		return func(x, y, _ ir.Bits) ir.Bits { return ir.Bits(uint32(x + y)) }
+	}
 	eval := op.Info().Eval
 	return func(x, y, z ir.Bits) ir.Bits {
 		result, _ := eval(t, x, y, z)

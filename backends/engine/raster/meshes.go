@@ -31,7 +31,7 @@ func (r *drawing) addGrid(u *unit, grid [3]int, payload int) error {
 	rows := vertices*u.Vertex.Rows + primitives*u.Extra.Rows + u.PayloadSize/16 + rowsPerGroup
 	most := min(batchRows/rows, batchPrimitives/max(primitives, 1))
 	for i := range grid[0] * grid[1] * grid[2] {
-		place := coordinates(i, grid)
+		place := engine.Coordinates[int](int64(i), grid)
 		u.jobs = append(u.jobs,
 			stage.Row{uint32(place[0]), uint32(place[1]), uint32(place[2]), uint32(payload)},
 			stage.Row{uint32(grid[0]), uint32(grid[1]), uint32(grid[2])})
@@ -42,10 +42,6 @@ func (r *drawing) addGrid(u *unit, grid [3]int, payload int) error {
 		}
 	}
 	return nil
-}
-
-func coordinates(i int, size [3]int) [3]int {
-	return [3]int{i % size[0], i / size[0] % size[1], i / size[0] / size[1]}
 }
 
 // runGroups runs the jobs of an amplification or a mesh stage, and draws what comes of them.
@@ -64,7 +60,7 @@ func (r *drawing) runGroups(u *unit) error {
 	bind(u, stage.Outputs, resize(&u.made.vertices, groups*u.Mode(ir.OutputVertices).N*u.Vertex.Rows))
 	bind(u, stage.ExtraOutputs, resize(&u.made.extras, groups*u.Mode(ir.OutputPrimitives).N*u.Extra.Rows))
 	err := r.run(u, groups, engine.Roles{Name: func(group int64, index int) string {
-		at := coordinates(index, u.GroupSize)
+		at := engine.Coordinates[int](int64(index), u.GroupSize)
 		return fmt.Sprintf("invocation (%d, %d, %d) of %s", at[0], at[1], at[2], u.nameGroup(int(group)))
 	}})
 	switch {

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"image"
 	"math"
-	"slices"
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 )
 
@@ -53,7 +53,7 @@ func (r *rasterizer) visit(b *ir.Builder, v *ir.Value) {
 		v.ReplaceWith(b.Load(r.helper.Addr))
 	case v.Op == ir.OpImageLoad && v.Args[0].Type.Resource.Dim == ir.DimSubpass:
 		r.diags.Unsupportedf(v.Pos, "a subpass input in a shader that is rendered on the CPU")
-	case !hasOutwardEffect(v):
+	case !analysis.HasOutwardEffect(v):
 		b.Keep(v)
 	case v.Type.Kind == ir.Void:
 		b.If(b.Load(r.helper.Addr), nil, func() { b.Keep(v) })
@@ -62,19 +62,6 @@ func (r *rasterizer) visit(b *ir.Builder, v *ir.Value) {
 			func() *ir.Value { return b.Zero(v.Type) },
 			func() *ir.Value { return b.EmitImm(v.Op, v.Type, v.Imm, v.Args...) }))
 	}
-}
-
-// hasOutwardEffect reports whether v does what a helper invocation must leave undone.
-func hasOutwardEffect(v *ir.Value) bool {
-	switch {
-	case v.Op == ir.OpAtomicLoad, v.Op == ir.OpDiscard: // they write only in the sense that they have an order
-		return false
-	case v.Op.Class() == ir.ClassDebug:
-		return false
-	case v.Op.Is(ir.Addressed):
-		return v.Op.Is(ir.Writes) && v.Args[0].Type.Space.IsShared()
-	}
-	return v.Op.Is(ir.Writes) && !v.Op.Is(ir.Convergent) // a call or a barrier is for all to run
 }
 
 // localize makes the address of an output that of a variable.
@@ -122,13 +109,10 @@ func (r *rasterizer) draw(b *ir.Builder, group, index *ir.Value, color int) {
 // keepToTile makes each workgroup but one end at once.
 func (r *rasterizer) keepToTile(at image.Point) {
 	entry := r.Entries()[0]
-	rest, group := slices.Clone(entry.Body), entry.Params[0]
-	entry.Build(func(b *ir.Builder) {
+	group := entry.Params[0]
+	entry.Prepend(func(b *ir.Builder) {
 		wanted := b.Construct(group.Type, b.Uint(at.X), b.Uint(at.Y), b.Uint(0))
 		b.If(b.Op(ir.OpAny, b.Op(ir.OpNe, group, wanted)), func() { b.Return() }, nil)
-		for _, v := range rest {
-			b.Append(v)
-		}
 	})
 }
 

@@ -149,14 +149,3 @@ func addBuffer(m *ir.Module, name string, writable bool) *ir.Global {
 	g.Binding.Index = binding
 	return g
 }
-
-// prepend makes f begin with what code appends.
-func prepend(f *ir.Func, code func(*ir.Builder)) {
-	rest := slices.Clone(f.Body)
-	f.Build(func(b *ir.Builder) {
-		code(b)
-		for _, v := range rest {
-			b.Append(v)
-		}
-	})
-}

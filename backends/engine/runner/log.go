@@ -96,7 +96,7 @@ func newLog(entry *ir.Func) *log {
 			f.Build(l.build)
 		}
 	}
-	prepend(entry, func(b *ir.Builder) {
+	entry.Prepend(func(b *ir.Builder) {
 		b.Store(l.invocation.Addr, entry.Input(ir.LocalIndex))
 		b.Store(l.group.Addr, entry.Input(ir.GroupID))
 	})

@@ -61,7 +61,7 @@ func newProperty(entry *ir.Func, used []*ir.Global) (*property, error) {
 		}
 	}
 	p.plan(used)
-	prepend(entry, func(b *ir.Builder) {
+	entry.Prepend(func(b *ir.Builder) {
 		offset := b.Uint(0)
 		if p.batch > 1 {
 			offset = b.Op(ir.OpMul, b.Extract(entry.Input(ir.GroupID), 0), b.Uint(p.stride))

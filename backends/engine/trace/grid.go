@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
 )
 
@@ -36,7 +37,7 @@ func (g grid) bytes() (data []byte) {
 // rayOf returns the place in the launch of an invocation of a workgroup.
 func (g grid) rayOf(group int64, index int) [3]int {
 	width, height := g.tile()
-	tile := coordinates(group, g.groups())
+	tile := engine.Coordinates[int](group, g.groups())
 	return [3]int{tile[0]*width + index%width, tile[1]*height + index/width, tile[2]}
 }
 
@@ -49,10 +50,4 @@ func buildRayOf(b *ir.Builder, grid, tile, index *ir.Value) *ir.Value {
 	x := b.Op(ir.OpAdd, b.Op(ir.OpShl, b.Extract(tile, 0), widthBits), column)
 	y := b.Op(ir.OpAdd, b.Op(ir.OpShl, b.Extract(tile, 1), heightBits), row)
 	return b.Construct(tile.Type, x, y, b.Extract(tile, 2))
-}
-
-// coordinates undoes a numbering in which x runs fastest.
-func coordinates(number int64, size [3]int) [3]int {
-	width, height := int64(size[0]), int64(size[1])
-	return [3]int{int(number % width), int(number / width % height), int(number / width / height)}
 }

@@ -58,7 +58,7 @@ func (p *program) Trace(ctx context.Context, t *engine.Trace) error {
 	d.Resources[p.grid], d.Resources[p.faults] = &engine.Resource{Data: g.bytes()}, &engine.Resource{Data: faults}
 	err := p.Run(ctx, d)
 	if first := binary.LittleEndian.Uint64(faults); first != math.MaxUint64 {
-		ray := nameOf(coordinates(int64(first>>faultBits), t.Size))
+		ray := nameOf(engine.Coordinates[int](int64(first>>faultBits), t.Size))
 		return errors.Join(fmt.Errorf("%s %s", ray, p.explain(fault(first>>32&3), uint32(first))), err)
 	}
 	return err

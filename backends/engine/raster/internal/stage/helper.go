@@ -1,6 +1,9 @@
 package stage
 
-import "github.com/slir-lang/slir/ir"
+import (
+	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
+)
 
 // A helper is an invocation of a fragment stage that is outside its primitive, hidden or discarded. It runs on
 // for the derivatives of its quad, but writes nothing.
@@ -11,19 +14,6 @@ func (c coder) isHelper() *ir.Value {
 
 func (c coder) ownFragment() *ir.Value {
 	return c.global(prefix+"fragment", ir.Private, c.Number(ir.U32))
-}
-
-// hasOutwardEffect reports whether v does what a helper must leave undone.
-func hasOutwardEffect(v *ir.Value) bool {
-	switch {
-	case v.Op == ir.OpAtomicLoad, v.Op == ir.OpDiscard: // they write only in the sense that they have an order
-		return false
-	case v.Op.Is(ir.Addressed):
-		return v.Op.Is(ir.Writes) && v.Args[0].Type.Space.IsShared()
-	case v.Op.Class() == ir.ClassRay, v.Op.Class() == ir.ClassDebug: // a query is the invocation's own, as a local is
-		return false
-	}
-	return v.Op.Is(ir.Writes) && !v.Op.Is(ir.Convergent) // a call or a barrier is for all to run
 }
 
 // isOfWave reports whether v depends on which invocations of the whole wave are active.
@@ -48,7 +38,7 @@ func (s *Shader) tameHelpers() {
 		case v.Op == ir.OpIsHelper:
 			v.ReplaceWith(c.Load(c.isHelper()))
 		case v.IsInterlock(): // the rasterizer keeps overlapping fragments apart
-		case s.needsQuads && hasOutwardEffect(v):
+		case s.needsQuads && analysis.HasOutwardEffect(v):
 			c.unlessHelper(v, func() *ir.Value { return c.Zero(v.Type) })
 		case isOfWave(v) && !s.HasMode(ir.HelpersInWaves):
 			// The helpers form a wave of their own, so that a loop until it is each lane's turn ends for them too.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/slir-lang/slir/backends/engine"
 	"github.com/slir-lang/slir/ir"
+	"github.com/slir-lang/slir/ir/analysis"
 	"github.com/slir-lang/slir/ir/diag"
 	"github.com/slir-lang/slir/passes"
 )
@@ -87,7 +88,7 @@ func (s *Shader) reaches(matches func(*ir.Value) bool) (found bool) {
 }
 
 func (s *Shader) findTraits() {
-	s.HasEffects = s.reaches(hasOutwardEffect)
+	s.HasEffects = s.reaches(analysis.HasOutwardEffect)
 	s.Discards = s.reaches(func(v *ir.Value) bool { return v.Op == ir.OpDiscard })
 	s.IsOrdered = s.reaches(isOrdered)
 	s.RunsPerSample = slices.ContainsFunc(s.Varyings, func(v ir.Varying) bool {

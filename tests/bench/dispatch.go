@@ -129,23 +129,27 @@ func onLavapipe(k kernel, n int) (theirs timing, ours float64) {
 }
 
 func (b *bench) dispatch() {
-	heading("kernel", "lavapipe, ms", "lavapipe on slir's SPIR-V", "llvm", "speed-up", "interp", "sanitizer")
-	var llvmRatios, interpRatios, sanitizerRatios []float64
+	heading("kernel", "lavapipe, ms", "on slir's SPIR-V", "llvm", "speed-up", "interp", "at -O0", "sanitizer")
+	var llvmRatios, interpRatios, sanitizerRatios, checkRatios []float64
 	for _, k := range b.kernels {
 		peer, onOurs := onLavapipe(k, rounds)
 		llvm, interpreted := timeOn(jit.Engine{}, k, slir.O2, rounds), timeOn(interp.Engine{}, k, slir.O2, 1)
+		unoptimized := timeOn(interp.Engine{}, k, slir.O0, 0)
 		sanitized := timeOn(interp.Engine{Sanitize: &interp.Checks{}}, k, slir.O0, 0)
-		agree(k, peer, llvm, interpreted, sanitized)
+		agree(k, peer, llvm, interpreted, unoptimized, sanitized)
 		llvmRatios = append(llvmRatios, peer.Each/llvm.Each)
 		interpRatios = append(interpRatios, interpreted.Each/peer.Each)
 		sanitizerRatios = append(sanitizerRatios, sanitized.First/interpreted.Each)
-		fmt.Printf("| %s | %.1f | %.1f | %.1f | %.1f | %.0f | %.0f |\n",
-			k.name, peer.Each, onOurs, llvm.Each, peer.Each/llvm.Each, interpreted.Each, sanitized.First)
+		checkRatios = append(checkRatios, sanitized.First/unoptimized.First)
+		fmt.Printf("| %s | %.1f | %.1f | %.1f | %.1f | %.0f | %.0f | %.0f |\n", k.name, peer.Each, onOurs,
+			llvm.Each, peer.Each/llvm.Each, interpreted.Each, unoptimized.First, sanitized.First)
 	}
 	fmt.Printf(
 		"\nAs geometric means, llvm is %.1f times as fast as lavapipe, the interpreter takes %.1f times as "+
-			"long\nas lavapipe, and the sanitizer %.1f times as long as the interpreter.\n",
-		geometricMean(llvmRatios), geometricMean(interpRatios), geometricMean(sanitizerRatios))
+			"long\nas lavapipe, and the sanitizer %.1f times as long as the interpreter, or %.1f times as "+
+			"long as at -O0.\n",
+		geometricMean(llvmRatios), geometricMean(interpRatios), geometricMean(sanitizerRatios),
+		geometricMean(checkRatios))
 }
 
 // first times the way from source to the result of one dispatch.

@@ -2,8 +2,8 @@
 //
 //	go run ./tests/bench [-kernels REGEXP] [MEASUREMENT]...
 //
-// The measurements are compile, warm, size, scale, dispatch, first, draw, trace, suite, gradients, derivatives,
-// slangc and lsp.
+// The measurements are compile, warm, size, scale, permute, dispatch, first, draw, trace, suite, gradients,
+// derivatives, slangc and lsp.
 //
 // It prints Markdown tables. docs/performance.md says what each measures.
 package main
@@ -35,8 +35,8 @@ var measurements = []struct {
 	run  func(*bench)
 }{
 	{"compile", (*bench).compile}, {"warm", (*bench).warm}, {"size", (*bench).size},
-	{"scale", (*bench).scale}, {"dispatch", (*bench).dispatch}, {"first", (*bench).first},
-	{"draw", (*bench).draw}, {"trace", (*bench).trace}, {"suite", (*bench).suite},
+	{"scale", (*bench).scale}, {"permute", (*bench).permute}, {"dispatch", (*bench).dispatch},
+	{"first", (*bench).first}, {"draw", (*bench).draw}, {"trace", (*bench).trace}, {"suite", (*bench).suite},
 	{"gradients", (*bench).gradients}, {"derivatives", (*bench).derivatives}, {"slangc", (*bench).slangc},
 	{"lsp", (*bench).lsp},
 }
@@ -76,7 +76,7 @@ func main() {
 		}
 	}
 	if ran < flag.NArg() {
-		log.Fatal("the measurements are compile, warm, size, scale, dispatch, first, draw, trace, suite, " +
+		log.Fatal("the measurements are compile, warm, size, scale, permute, dispatch, first, draw, trace, suite, " +
 			"gradients, derivatives, slangc and lsp")
 	}
 }

@@ -16,6 +16,10 @@ float leadsToWrong() { return wrong(); }
 float falls(bool b) { if (b) return 1; }
 float garbled() { return +; }
 float right() { return 1; }
+static const float table[2] = {1, unknown};
+static const float open[] = {table[0]};
+static const float circle[1] = {circle[0]};
+template<typename T> T pick(T i) { return table[i]; }
 struct S { float bad() { return absent; } float operator[](int i) { return lost; } };
 `
 	const padding = "// This line makes the header a large one.\n"
@@ -33,6 +37,10 @@ struct S { float bad() { return absent; } float operator[](int i) { return lost;
 		{name: "syntax", call: "garbled()", want: []string{"expected an expression"}},
 		{name: "method", call: "((S)0).bad()", want: []string{"absent is not defined"}},
 		{name: "operator", call: "((S)0)[1]", want: []string{"lost is not defined"}},
+		{name: "table", call: "table[0]", want: []string{"unknown is not defined"}},
+		{name: "table by another", call: "open[0]", want: []string{"unknown is not defined"}},
+		{name: "table in a template", call: "pick(0)", want: []string{"unknown is not defined"}},
+		{name: "circular table", call: "circle[0]", want: []string{"depends on itself"}},
 		{name: "small", call: "right()", small: true, want: []string{"missing is", "absent is"}},
 		{name: "check", call: "right()", opts: checkAll, want: []string{"missing is", "absent is"}},
 	} {

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/slir-lang/slir/frontend/internal/syntax"
+	"github.com/slir-lang/slir/frontend/internal/typed"
+	"github.com/slir-lang/slir/ir/diag"
 )
 
 // An entry point uses little of an engine's headers, and checking the rest would take half of a compile.
@@ -25,6 +27,29 @@ func (c *checker) mayWait(sym *symbol) bool {
 	// A method may be called through an interface.
 	owner := sym.parent()
 	return owner == nil || owner.kind == symStruct && len(owner.aggregate.baseExprs) == 0
+}
+
+// tableMayWait reports whether a variable is a constant array in a large header, which matters only once
+// something names it. Slang has rules for what such an initializer may use, and so checks it at once.
+func (c *checker) tableMayWait(sym *symbol) bool {
+	d, isVar := sym.syntax.(*syntax.VarDecl)
+	if !isVar || !c.opts.Skims || c.dialect().constantInitializers || sym.variable.isNamed {
+		return false
+	}
+	_, isArray := d.Type.(*syntax.ArrayType)
+	isTable := isArray && d.Init != nil && storageOf(sym) == typed.Constant && sym.scope.isNamespace()
+	postpones := sym.scope.file.syntax.Postpones
+	return isTable && postpones != nil && postpones(diag.Span{First: d.At, Last: d.At})
+}
+
+// noteName checks a table that has waited.
+func (c *checker) noteName(sym *symbol) {
+	v := sym.variable
+	wasWaiting := v.isWaiting
+	v.isNamed, v.isWaiting = true, false
+	if wasWaiting {
+		c.initOf(sym)
+	}
 }
 
 // noteCall makes sure that the body of a function gets checked, after the one that calls it.

@@ -37,7 +37,10 @@ func (c *checker) validate(sym *symbol) {
 			}
 		}
 	case symVar:
-		c.validateVar(sym)
+		sym.variable.isWaiting = c.tableMayWait(sym)
+		if !sym.variable.isWaiting {
+			c.validateVar(sym)
+		}
 	case symCase:
 		c.caseValue(sym)
 	case symAlias:

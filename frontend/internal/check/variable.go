@@ -20,6 +20,9 @@ type variable struct {
 	// A bit field has bitWidth bits of that word, from bitOffset up. Any other field's width is 0.
 	bitOffset, bitWidth int
 
+	// isWaiting is set while its initializer is left unchecked, since isNamed is not. See skim.go.
+	isWaiting, isNamed bool
+
 	previous *symbol // the enum case before it
 }
 
@@ -228,6 +231,7 @@ func (c *checker) variable(pos diag.Pos, m member, recv Expr) Expr {
 		return c.local(pos, sym)
 	}
 	v := c.varOf(sym)
+	c.noteName(sym)
 	switch {
 	case v.Storage == typed.Member:
 		return c.field(pos, c.object(pos, m, recv), m)

@@ -56,7 +56,7 @@ var mayImport = map[string]string{
 	"backends/engine/choose": "ir backends/engine backends/engine/interp backends/engine/jit backends/engine/vulkan",
 	"backends/engine/launch": "ir backends/engine backends/engine/bind backends/engine/interp " +
 		"backends/engine/datafile backends/engine/raster backends/engine/trace",
-	"backends/engine/render": "ir backends/engine backends/engine/bind " +
+	"backends/engine/render": "ir ir/analysis backends/engine backends/engine/bind " +
 		"backends/engine/datafile backends/engine/launch",
 	"backends/engine/golden":  "ir backends/engine backends/engine/bind backends/engine/launch",
 	"backends/engine/compare": "ir/ backends/engine backends/engine/bind backends/engine/interp backends/engine/launch",

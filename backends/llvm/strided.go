@@ -114,15 +114,18 @@ func (e *emitter) laneAddress(a *access, s strided, lane int) val {
 	return e.advance(s.starts[lane/s.run], e.i32(s.position(a, a.fields[0], lane%s.run)*int(a.width)))
 }
 
-// prefetch asks for the memory that later gangs will want. A workgroup of several rows, or a
-// loop in large steps, leaves the processor no stream to follow by itself.
+// prefetch asks for the memory that these lanes will want a few workgroups later, or a few rounds later
+// in a loop that steps by a workgroup. A workgroup of several rows, or such a loop, leaves the
+// processor no stream to follow by itself.
 func (e *emitter) prefetch(a *access, s strided) {
 	if a.arrangement != laidOut || a.steady || s.stride < 0 {
 		return
 	}
 	const read, keep, data = 0, 3, 1
-	size := int(s.stride*a.width) * s.run
-	ahead := max(4*cacheLine, size*e.chunks)
+	const groupsAhead, farthest = 4, 8 << 10 // in bytes: what came much sooner would be evicted before its use
+	step := int(s.stride * a.width)
+	size := step * s.run
+	ahead := max(4*cacheLine, size*e.chunks, min(groupsAhead*e.point.GroupSize[0]*step, farthest))
 	for i, start := range s.starts {
 		if i < len(s.origins) {
 			if e.prefetched[s.origins[i]] {

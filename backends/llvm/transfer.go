@@ -9,7 +9,8 @@ import "github.com/llir/llvm/ir/types"
 // A route is a way to move a chunk that works if a test at run time passes.
 type route struct {
 	holds val // a scalar
-	fits  val // a mask, all of which must be on; nil for no such test
+	guess val // a scalar, which says that the index follows its line; nil for no such test
+	fits  val // a mask, all of which must be on; likewise
 	move  func() []val
 
 	isGamble bool         // the test may well fail
@@ -21,7 +22,10 @@ func (e *emitter) always(move func() []val) route {
 }
 
 // isRarelyBarred reports whether a route has a test that mostly passes.
-func (r route) isRarelyBarred() bool { return !r.isGamble && (r.fits != nil || !is(r.holds, 1)) }
+func (r route) isRarelyBarred() bool {
+	hasTest := !is(r.holds, 1) || r.guess != nil && !is(r.guess, 1) || r.fits != nil
+	return hasTest && !r.isGamble
+}
 
 // routes returns the route of each chunk. One that has none takes the fallback.
 func (e *emitter) routes(chunks int, routeOf func(c int) (route, bool), fallback func(c int) []val) []route {
@@ -42,6 +46,12 @@ func (e *emitter) routes(chunks int, routeOf func(c int) (route, bool), fallback
 // processor overlap them. It returns the fields of each in turn.
 func (e *emitter) follow(routes []route) []val {
 	holds, fits := e.constant(types.I1, 1), e.constant(types.I1, 1)
+	// The guesses go first. They are the same for each row of a filter, so LLVM then joins them once.
+	for _, r := range routes {
+		if r.guess != nil {
+			holds = e.and(holds, r.guess)
+		}
+	}
 	for _, r := range routes {
 		holds = e.and(holds, r.holds)
 		if r.fits != nil {
@@ -103,11 +113,11 @@ func (e *emitter) loadRoute(a *access, c int, wanted val) (route, bool) {
 		e.prefetch(a, s)
 		return e.always(func() []val { return []val{e.loadMasked(a, s, e.inside(a, a.fields[0], c))} }), true
 	case ok && (s.isDense(a) || !a.hasRecords()):
-		return route{holds: e.and(s.holds, e.stridedInside(a, s, a.last())), move: func() []val {
+		return route{guess: s.holds, holds: e.stridedInside(a, s, a.last()), move: func() []val {
 			return e.loadStrided(a, s)
 		}}, true
 	case ok:
-		return route{holds: e.and(s.holds, e.stridedInside(a, s, a.recordsEnd())), move: func() []val {
+		return route{guess: s.holds, holds: e.stridedInside(a, s, a.recordsEnd()), move: func() []val {
 			e.prefetch(a, s)
 			return e.loadRecords(a, func(lane int) val { return e.laneAddress(a, s, lane) })
 		}}, true

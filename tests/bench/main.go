@@ -30,10 +30,12 @@ type bench struct {
 	kernels            []kernel
 }
 
-var measurements = []struct {
+type measurement struct {
 	name string
 	run  func(*bench)
-}{
+}
+
+var measurements = []measurement{
 	{"compile", (*bench).compile}, {"warm", (*bench).warm}, {"size", (*bench).size},
 	{"scale", (*bench).scale}, {"permute", (*bench).permute}, {"dispatch", (*bench).dispatch},
 	{"first", (*bench).first}, {"draw", (*bench).draw}, {"trace", (*bench).trace}, {"suite", (*bench).suite},
@@ -58,6 +60,11 @@ func main() {
 		traceAsChild(flag.Args())
 		return
 	}
+	chosen := choose(flag.Args())
+	if *peer == "" && len(chosen) > 1 {
+		runApart(chosen)
+		return
+	}
 
 	b := &bench{dir: must(os.MkdirTemp("", "slir-bench-")), glslang: need("glslangValidator")}
 	defer os.RemoveAll(b.dir)
@@ -67,17 +74,33 @@ func main() {
 	}
 	b.kernels, b.slir = loadKernels(b.dir, must(regexp.Compile(*only))), must(tools.Build(b.dir))
 	os.Setenv("SLIR_CACHE", filepath.Join(b.dir, "cache"))
-	ran := 0
+	chosen[0].run(b)
+	fmt.Println()
+}
+
+// choose returns the measurements that have these names, or all if there are no names.
+func choose(names []string) (chosen []measurement) {
+	var known []string
 	for _, m := range measurements {
-		if flag.NArg() == 0 || slices.Contains(flag.Args(), m.name) {
-			m.run(b)
-			fmt.Println()
-			ran++
+		known = append(known, m.name)
+		if len(names) == 0 || slices.Contains(names, m.name) {
+			chosen = append(chosen, m)
 		}
 	}
-	if ran < flag.NArg() {
-		log.Fatal("the measurements are compile, warm, size, scale, permute, dispatch, first, draw, trace, suite, " +
-			"gradients, derivatives, slangc and lsp")
+	if len(chosen) < len(names) {
+		log.Fatal("the measurements are ", strings.Join(known, ", "))
+	}
+	return chosen
+}
+
+// runApart gives each measurement a process of its own. Linux starts a child's peak of memory from its
+// parent's, so what one measurement used would show in the figures of the next.
+func runApart(chosen []measurement) {
+	flags := os.Args[1 : len(os.Args)-flag.NArg()]
+	for _, m := range chosen {
+		cmd := exec.Command(must(os.Executable()), append(slices.Clone(flags), m.name)...)
+		cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
+		check(cmd.Run())
 	}
 }
 

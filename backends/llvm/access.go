@@ -21,6 +21,8 @@ type access struct {
 	unit  int64
 	shape analysis.Shape // of index
 	valid lanes          // the terms are within their limits
+
+	endsBatch bool // it is the last of some loads that go together
 }
 
 // A field is one of the numbers of an access.
@@ -173,7 +175,9 @@ func (e *emitter) read(masked bool, places ...place) []lanes {
 	}
 	var together []*access
 	var shared []route
-	for _, a := range e.accesses(places...) {
+	accesses := e.accesses(places...)
+	for i, a := range accesses {
+		a.endsBatch = i == len(accesses)-1
 		if e.walks(a) {
 			deliver([]*access{a}, e.loadWalking(a, wanted))
 		} else if routes := e.loadRoutes(a, wanted); routes[0].isRarelyBarred() {

@@ -30,6 +30,7 @@ type kernel struct {
 	sharedCounters        bool // see Options
 
 	resources             []*ir.Global // in the order of their slots
+	written               map[*ir.Global]bool
 	histograms            []histogram
 	variables             map[*ir.Value]int64
 	localSize, sharedSize int64 // for a lane, and for a workgroup
@@ -47,7 +48,8 @@ func (m *module) newKernel(f *ir.Func, opts Options) *kernel {
 	size := f.Entry.GroupSize
 	k := &kernel{
 		owner: m, main: f, point: f.Entry, name: m.symbol(f.Entry.Name), size: size[0] * size[1] * size[2],
-		variables: map[*ir.Value]int64{}, variants: map[variant]*ll.Func{}, sharedCounters: opts.SharedCounters,
+		variables: map[*ir.Value]int64{}, variants: map[variant]*ll.Func{}, written: map[*ir.Global]bool{},
+		sharedCounters: opts.SharedCounters,
 	}
 	if k.size < 1 || max(k.size, size[0], size[1], size[2]) > maxGroupSize {
 		m.diags.Errorf(f.Pos, "a workgroup of %s has %d x %d x %d invocations; the limit is %d",
@@ -76,6 +78,8 @@ func (k *kernel) survey() (s survey) {
 				s.localBytes += k.owner.packedSize(v.Type.Elem)
 			case v.Op == ir.OpCall:
 				depth[f] = max(depth[f], depth[v.Callee]+1)
+			case v.Op.Is(ir.Addressed) && v.Op.Is(ir.Writes) && v.Args[0].Type.Space.IsBuffer():
+				k.written[bufferOf(v.Args[0])] = true
 			case isPause(v) && f != k.main:
 				k.owner.diags.Unsupportedf(v.Pos, "a barrier or a wait in %s, which is too large to inline everywhere",
 					f.Name)
@@ -101,6 +105,11 @@ func (k *kernel) survey() (s survey) {
 	}
 	k.findHistograms(graph.BottomUp)
 	return s
+}
+
+// leavesAlone reports whether the kernel writes a buffer under no name, whatever its type allows.
+func (k *kernel) leavesAlone(g *ir.Global) bool {
+	return g.Flags&ir.Aliased == 0 && !k.written[g]
 }
 
 func (k *kernel) slotOf(g *ir.Global) int64 { return int64(slices.Index(k.resources, g)) }

@@ -248,7 +248,7 @@ func (e *emitter) contents(handle *ir.Value, t *ir.Type) place {
 		base:     lanes{e.fixed(data.base[0], data.offset, types.I8Ptr)},
 		size:     lanes{e.fixed(data.base[0], data.offset+resourceLength, types.I32)},
 		steady:   handle.Type.Resource.Buffer.Space().IsReadOnly(),
-		readOnly: analysis.IsUnchanging(handle),
+		readOnly: e.leavesAlone(handle.Args[0].Root().Global),
 	}
 }
 

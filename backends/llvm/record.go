@@ -36,7 +36,22 @@ func (a *access) recordsEnd() field { return field{offset: slices.Max(a.records(
 
 // scatteredRecords is the route to records at any indices. Lanes that want none take the first.
 func (e *emitter) scatteredRecords(a *access, c int, wanted val) route {
-	return e.atRecords(a, c, wanted, func(address func(lane int) val) []val { return e.loadRecords(a, address) })
+	return e.atRecords(a, c, wanted, func(address func(lane int) val) []val {
+		e.prefetchTexels(a, address)
+		return e.loadRecords(a, address)
+	})
+}
+
+// prefetchTexels bets that a workgroup of several rows reads an image, and that its neighbours to the
+// right will read further along the same rows. One tap of a filter asks for all.
+func (e *emitter) prefetchTexels(a *access, address func(lane int) val) {
+	const ahead = 8 * cacheLine
+	if !a.endsBatch || a.steady || a.unit != recordSize || e.point.GroupSize[1] == 1 {
+		return
+	}
+	for lane := 0; lane < e.chunk; lane += cacheLine / recordSize {
+		e.prefetchLine(e.advance(address(lane), e.i32(ahead)))
+	}
 }
 
 // recordsOfQuads is the route to records that each four lanes share, as the pixels of a quad do their vertices.

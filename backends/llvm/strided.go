@@ -121,7 +121,6 @@ func (e *emitter) prefetch(a *access, s strided) {
 	if a.arrangement != laidOut || a.steady || s.stride < 0 {
 		return
 	}
-	const read, keep, data = 0, 3, 1
 	const groupsAhead, farthest = 4, 8 << 10 // in bytes: what came much sooner would be evicted before its use
 	step := int(s.stride * a.width)
 	size := step * s.run
@@ -134,10 +133,14 @@ func (e *emitter) prefetch(a *access, s strided) {
 			e.prefetched[s.origins[i]] = true
 		}
 		for at := 0; at < size; at += cacheLine {
-			e.callIntrinsic("prefetch.p0i8", types.Void,
-				e.advance(start, e.i32(ahead+at)), e.i32(read), e.i32(keep), e.i32(data))
+			e.prefetchLine(e.advance(start, e.i32(ahead+at)))
 		}
 	}
+}
+
+func (b *builder) prefetchLine(addr val) {
+	const read, keep, data = 0, 3, 1
+	b.callIntrinsic("prefetch.p0i8", types.Void, addr, b.i32(read), b.i32(keep), b.i32(data))
 }
 
 // position returns where a field of a lane lies in its run, in numbers from the start.

@@ -31,11 +31,15 @@ func Specialized(m *ir.Module, opts Options, load func(*ir.Module, Images) (Prog
 	if opts.Likely != nil {
 		_, likely, _ = p.lower(&Dispatch{Resources: opts.Likely}) // a mistake is for the dispatch to report
 	}
-	if _, err := p.version(likely); err != nil {
+	if _, err := p.version(likely, 0); err != nil {
 		return nil, err
 	}
+	p.versions[0].isStopgap = opts.Likely == nil
 	return p, nil
 }
+
+// stopgapGroups is the workgroups after which a version for the samplers that are bound has repaid its making.
+const stopgapGroups = 1 << 18
 
 // imagesOf returns the images and samplers that a compute entry point may reach.
 func imagesOf(m *ir.Module, entry string) (images []*ir.Global) {
@@ -72,11 +76,13 @@ type specialized struct {
 	mu       sync.Mutex
 	load     func(Images) (Program, error) // nil once closed
 	versions []version
+	groups   int64 // of all dispatches so far, up to stopgapGroups
 }
 
 type version struct {
 	Program
-	images Images
+	images    Images
+	isStopgap bool // it was made with no idea of what would be bound, so it serves any sampler, but slowly
 }
 
 func (p *specialized) Run(ctx context.Context, d *Dispatch) error {
@@ -84,7 +90,7 @@ func (p *specialized) Run(ctx context.Context, d *Dispatch) error {
 	if err != nil {
 		return err
 	}
-	program, err := p.version(images)
+	program, err := p.version(images, d.NumGroups())
 	if err != nil {
 		return err
 	}
@@ -156,18 +162,23 @@ func (v version) serves(images Images) bool {
 	return true
 }
 
-func (p *specialized) version(images Images) (Program, error) {
+// version returns the program that is to run so many workgroups.
+func (p *specialized) version(images Images, groups int64) (Program, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.load == nil {
 		return nil, ErrClosed
 	}
-	if i := slices.IndexFunc(p.versions, func(v version) bool { return v.serves(images) }); i >= 0 {
-		return p.versions[i].Program, nil
+	p.groups = min(p.groups+groups, stopgapGroups)
+	for _, v := range p.versions {
+		isRetired := v.isStopgap && p.groups == stopgapGroups
+		if !isRetired && v.serves(images) {
+			return v.Program, nil
+		}
 	}
 	program, err := p.load(images)
 	if err == nil {
-		p.versions = append(p.versions, version{program, images})
+		p.versions = append(p.versions, version{Program: program, images: images})
 	}
 	return program, err
 }

@@ -43,7 +43,7 @@ func timeOn(e engine.Engine, k kernel, level slir.Level, n int) (t timing) {
 	}
 	start := time.Now()
 	m := k.load(level)
-	program := must(e.Load(m, engine.Options{}))
+	program := must(e.Load(m, engine.Options{Likely: d.Resources}))
 	defer program.Close()
 	check(program.Run(context.Background(), d))
 	t.First, t.Sums = time.Since(start).Seconds()*1e3, sums(m, set)

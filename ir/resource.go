@@ -44,6 +44,19 @@ func (k BufferKind) Space() Space {
 // IsUnbound reports whether Vulkan gives such a buffer no binding.
 func (k BufferKind) IsUnbound() bool { return k == PushBlock || k == RecordBlock }
 
+// RegisterClass returns the letter of the Direct3D registers that a handle of type t takes.
+func (t *Type) RegisterClass() byte {
+	switch r := t.Resource; {
+	case t.Kind == Sampler:
+		return 's'
+	case r.Buffer == Constant || r.Buffer.IsUnbound():
+		return 'b'
+	case r.Writable:
+		return 'u'
+	}
+	return 't'
+}
+
 // Tail returns the unsized array that a laid-out type is or ends in, or nil, and where that starts.
 func (t *Type) Tail() (tail *Type, offset int) {
 	if n := len(t.Fields); n > 0 {

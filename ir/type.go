@@ -159,6 +159,20 @@ func (t *Type) Size() int {
 	return t.Lanes() * t.Scalar.Size()
 }
 
+// PackedSize returns the bytes of the numbers in t, with no padding.
+func (t *Type) PackedSize() (size int) {
+	switch {
+	case t.Kind == Number:
+		return t.Scalar.Size()
+	case t.HasElems():
+		return t.NumParts() * t.Elem.PackedSize()
+	}
+	for _, f := range t.Fields {
+		size += f.Type.PackedSize()
+	}
+	return size
+}
+
 // Stride returns the bytes between the parts of a vector, or of a laid-out matrix or array.
 func (t *Type) Stride() int {
 	if t.Layout != nil {

@@ -69,6 +69,9 @@ unformatted=$(find . -name node_modules -prune -o -name '*.go' -exec gofmt -l {}
 [ -z "$unformatted" ] || { echo "gofmt would change: $unformatted"; exit 1; }
 go vet ./...
 go tool staticcheck ./...
+for system in linux/386 darwin/arm64 windows/amd64; do
+    CGO_ENABLED=0 GOOS=${system%/*} GOARCH=${system#*/} go build ./cmd/slir/... .
+done
 wait
 check_javascript
 go test "$@" ./...

@@ -1,12 +1,8 @@
 package datafile
 
 import (
-	"encoding/binary"
 	"io"
-	"math"
 	"slices"
-
-	"github.com/woozymasta/bcn"
 
 	"github.com/slir-lang/slir/ir"
 )
@@ -15,9 +11,26 @@ import (
 type storage struct {
 	dxgi, vulkan uint32      // its number in DDS and in KTX2; 0 if it has none
 	texel        ir.FormatID // or, of blocks, what they decode to
-	blocks       bcn.Format  // of 4 x 4 texels; FormatUnknown if there are none
+	blocks       compression
 	quirks       quirks
 }
+
+// A compression packs blocks of 4 x 4 texels. An S marks a signed one, and a U an unsigned one.
+type compression uint8
+
+const (
+	uncompressed compression = iota
+	bc1
+	bc2
+	bc3
+	bc4
+	bc4S
+	bc5
+	bc5S
+	bc6HU
+	bc6HS
+	bc7
+)
 
 // quirks are the ways in which a storage departs from its texel.
 type quirks uint8
@@ -87,22 +100,22 @@ var storages = [...]storage{
 	{dxgi: 63, vulkan: 10, texel: ir.FormatR8Snorm},
 	{dxgi: 64, vulkan: 14, texel: ir.FormatR8I},
 
-	{dxgi: 71, vulkan: 133, texel: ir.FormatRGBA8, blocks: bcn.FormatBC1},
-	{dxgi: 72, vulkan: 134, texel: ir.FormatRGBA8, blocks: bcn.FormatBC1, quirks: sRGB},
-	{vulkan: 131, texel: ir.FormatRGBA8, blocks: bcn.FormatBC1, quirks: opaque},
-	{vulkan: 132, texel: ir.FormatRGBA8, blocks: bcn.FormatBC1, quirks: opaque | sRGB},
-	{dxgi: 74, vulkan: 135, texel: ir.FormatRGBA8, blocks: bcn.FormatBC2},
-	{dxgi: 75, vulkan: 136, texel: ir.FormatRGBA8, blocks: bcn.FormatBC2, quirks: sRGB},
-	{dxgi: 77, vulkan: 137, texel: ir.FormatRGBA8, blocks: bcn.FormatBC3},
-	{dxgi: 78, vulkan: 138, texel: ir.FormatRGBA8, blocks: bcn.FormatBC3, quirks: sRGB},
-	{dxgi: 80, vulkan: 139, texel: ir.FormatR8, blocks: bcn.FormatBC4},
-	{dxgi: 81, vulkan: 140, texel: ir.FormatR8Snorm, blocks: bcn.FormatBC4S},
-	{dxgi: 83, vulkan: 141, texel: ir.FormatRG8, blocks: bcn.FormatBC5},
-	{dxgi: 84, vulkan: 142, texel: ir.FormatRG8Snorm, blocks: bcn.FormatBC5S},
-	{dxgi: 95, vulkan: 143, texel: ir.FormatRGBA16F, blocks: bcn.FormatBC6HU, quirks: noAlpha},
-	{dxgi: 96, vulkan: 144, texel: ir.FormatRGBA16F, blocks: bcn.FormatBC6HS, quirks: noAlpha},
-	{dxgi: 98, vulkan: 145, texel: ir.FormatRGBA8, blocks: bcn.FormatBC7},
-	{dxgi: 99, vulkan: 146, texel: ir.FormatRGBA8, blocks: bcn.FormatBC7, quirks: sRGB},
+	{dxgi: 71, vulkan: 133, texel: ir.FormatRGBA8, blocks: bc1},
+	{dxgi: 72, vulkan: 134, texel: ir.FormatRGBA8, blocks: bc1, quirks: sRGB},
+	{vulkan: 131, texel: ir.FormatRGBA8, blocks: bc1, quirks: opaque},
+	{vulkan: 132, texel: ir.FormatRGBA8, blocks: bc1, quirks: opaque | sRGB},
+	{dxgi: 74, vulkan: 135, texel: ir.FormatRGBA8, blocks: bc2},
+	{dxgi: 75, vulkan: 136, texel: ir.FormatRGBA8, blocks: bc2, quirks: sRGB},
+	{dxgi: 77, vulkan: 137, texel: ir.FormatRGBA8, blocks: bc3},
+	{dxgi: 78, vulkan: 138, texel: ir.FormatRGBA8, blocks: bc3, quirks: sRGB},
+	{dxgi: 80, vulkan: 139, texel: ir.FormatR8, blocks: bc4},
+	{dxgi: 81, vulkan: 140, texel: ir.FormatR8Snorm, blocks: bc4S},
+	{dxgi: 83, vulkan: 141, texel: ir.FormatRG8, blocks: bc5},
+	{dxgi: 84, vulkan: 142, texel: ir.FormatRG8Snorm, blocks: bc5S},
+	{dxgi: 95, vulkan: 143, texel: ir.FormatRGBA16F, blocks: bc6HU, quirks: noAlpha},
+	{dxgi: 96, vulkan: 144, texel: ir.FormatRGBA16F, blocks: bc6HS, quirks: noAlpha},
+	{dxgi: 98, vulkan: 145, texel: ir.FormatRGBA8, blocks: bc7},
+	{dxgi: 99, vulkan: 146, texel: ir.FormatRGBA8, blocks: bc7, quirks: sRGB},
 }
 
 // findStorage returns the first storage that matches, or nil.
@@ -155,9 +168,9 @@ func (s *storage) describe(p *Picture) {
 func (s *storage) size(width, height int) int {
 	blocks := (width + 3) / 4 * ((height + 3) / 4)
 	switch s.blocks {
-	case bcn.FormatUnknown:
+	case uncompressed:
 		return width * height * s.format().Size()
-	case bcn.FormatBC1, bcn.FormatBC4, bcn.FormatBC4S:
+	case bc1, bc4, bc4S:
 		return 8 * blocks
 	}
 	return 16 * blocks
@@ -169,40 +182,18 @@ func (s *storage) readSlice(p *Picture, first, width, height int, data []byte) (
 	if len(data) < size {
 		return nil, io.ErrUnexpectedEOF
 	}
-	texels, err := s.expand(data[:size], width, height)
-	if err != nil {
-		return nil, err
+	texels := data[:size]
+	if s.blocks != uncompressed {
+		texels, err = s.expand(texels, width, height)
+		if err != nil {
+			return nil, err
+		}
 	}
 	format, stride := s.format(), len(texels)/(width*height)
 	for i := range width * height {
 		p.Set(first+i, s.quirks.undo(format.Decode(texels[i*stride:])))
 	}
 	return data[size:], nil
-}
-
-// expand turns blocks into texels, which may be followed by padding.
-func (s *storage) expand(data []byte, width, height int) ([]byte, error) {
-	serial := &bcn.DecodeOptions{Workers: 1}
-	switch s.blocks {
-	case bcn.FormatUnknown:
-		return data, nil
-	case bcn.FormatBC6HU, bcn.FormatBC6HS:
-		halves, err := bcn.DecodeBC6HWithOptions(data, width, height, s.blocks == bcn.FormatBC6HS, serial)
-		if err != nil {
-			return nil, err
-		}
-		return binary.Append(nil, binary.LittleEndian, halves)
-	}
-	picture, err := bcn.DecodeImageWithOptions(data, width, height, s.blocks, serial)
-	if err != nil {
-		return nil, err
-	}
-	if s.format().Encoding == ir.SnormChannel { // the library spreads -127 to 127 over 0 to 255
-		for i, x := range picture.Pix {
-			picture.Pix[i] = byte(int8(math.Round(float64(x)*254/255 - 127)))
-		}
-	}
-	return picture.Pix, nil
 }
 
 func (q quirks) undo(c [4]float64) [4]float64 {

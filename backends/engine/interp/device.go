@@ -24,8 +24,8 @@ func (l *launch) checkSharedSize(list *diag.List) {
 		if l.isKernelsOwn(p.global) {
 			continue
 		}
-		total += packedSize(p.global.Type())
-		if largest == nil || packedSize(p.global.Type()) > packedSize(largest.Type()) {
+		total += p.global.Type().PackedSize()
+		if largest == nil || p.global.Type().PackedSize() > largest.Type().PackedSize() {
 			largest = p.global
 		}
 	}
@@ -35,20 +35,6 @@ func (l *launch) checkSharedSize(list *diag.List) {
 		d.Code = "shared-memory"
 		d.Notef(0, "if your device has more, say so with -shared-limit")
 	}
-}
-
-// packedSize returns the bytes that a type takes with no padding.
-func packedSize(t *ir.Type) (size int) {
-	switch {
-	case t.Kind == ir.Number:
-		return t.Scalar.Size()
-	case !t.HasFields():
-		return t.NumParts() * packedSize(t.Elem)
-	}
-	for _, f := range t.Fields {
-		size += packedSize(f.Type)
-	}
-	return size
 }
 
 // checkAgreement finds lanes of a wave that choose different resources without saying so. A GPU may

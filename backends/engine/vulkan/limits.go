@@ -146,21 +146,10 @@ func exceeds(size [3]int, limit [3]uint32) bool {
 func sharedSize(m *ir.Module) (size int) {
 	for _, g := range m.Globals {
 		if g.Length != nil && g.Space() == ir.Workgroup {
-			size += m.Count(g.Length) * packedSize(g.Type().Elem)
+			size += m.Count(g.Length) * g.Type().Elem.PackedSize()
 		} else if g.Space() == ir.Workgroup {
-			size += packedSize(g.Type())
+			size += g.Type().PackedSize()
 		}
 	}
 	return size
-}
-
-// packedSize returns the bytes of a plain type with no padding.
-func packedSize(t *ir.Type) (size int) {
-	if t.HasElems() {
-		return t.Len * packedSize(t.Elem)
-	}
-	for _, f := range t.Fields {
-		size += packedSize(f.Type)
-	}
-	return max(size, t.Size())
 }

@@ -117,7 +117,7 @@ func (r *reader) declareResource(v *variable, views []*variable) {
 	}
 	g := r.m.NewGlobal(name, ir.Handle, t)
 	g.Pos, g.Binding = v.pos, r.binding(v)
-	g.Register = ir.Register{Class: registerClass(g.Handle()), Index: g.Binding.Index, Space: g.Binding.Set}
+	g.Register = ir.Register{Class: g.Handle().RegisterClass(), Index: g.Binding.Index, Space: g.Binding.Set}
 	if t.Len == ir.Unsized && (isHeap || len(views) > 1 && !isRaw) {
 		g.ViewOf = name
 	}
@@ -159,18 +159,6 @@ func (r *reader) storageType(block *dataType, writable, isRaw bool) *ir.Type {
 		return r.m.Buffer(kind, contents, writable)
 	}
 	return r.m.Buffer(ir.Raw, nil, writable)
-}
-
-func registerClass(handle *ir.Type) byte {
-	switch {
-	case handle.Kind == ir.Sampler:
-		return 's'
-	case handle.Resource.Writable:
-		return 'u'
-	case handle.Kind == ir.Buffer && handle.Resource.Buffer.Space() != ir.Storage:
-		return 'b'
-	}
-	return 't'
 }
 
 // qualify gives a global the flags that the decorations of its variables stand for.

@@ -247,21 +247,21 @@ func (t *transposer) tidy(f *ir.Func) {
 
 // size returns the bytes of the numbers in a type, which may be nil.
 func (t *transposer) size(of *ir.Type) int {
-	const handleSize, most = 4, 1 << 40
+	const handleSize, most = 4, 1 << 30
 	switch {
 	case of == nil:
 		return 0
 	case of.IsNumeric():
 		return of.Size()
 	case of.HasElems():
-		return min(of.NumParts()*t.size(of.Elem), most)
+		return int(min(int64(of.NumParts())*int64(t.size(of.Elem)), most))
 	case !of.HasFields():
 		return handleSize
 	}
 	size, known := t.sizes[of]
 	if !known {
 		for _, f := range of.Fields {
-			size = min(size+t.size(f.Type), most)
+			size += min(t.size(f.Type), most-size)
 		}
 		t.sizes[of] = size
 	}

@@ -151,7 +151,7 @@ func (t *texture) addr(c codec, index *ir.Value) *ir.Value {
 	}
 	const beyond = 1 << 31 // no buffer is that large
 	size := c.stored.Size()
-	index = t.Op(ir.OpMin, t.Convert(index, ir.U32), t.Uint(beyond/size+1))
+	index = t.Op(ir.OpMin, t.Convert(index, ir.U32), t.ConstInt(t.Number(ir.U32), beyond/int64(size)+1))
 	return t.RawAddr(t.texels, t.Op(ir.OpMul, index, t.Uint(size)), c.stored)
 }
 

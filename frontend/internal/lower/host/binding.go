@@ -44,18 +44,6 @@ func (f *leaf) isUnbound() bool {
 
 func (f *leaf) isCombined() bool { return f.global != nil && f.global.Handle().Resource.Combined }
 
-func registerClass(handle *ir.Type) byte {
-	switch r := handle.Resource; {
-	case handle.Kind == ir.Sampler:
-		return 's'
-	case r.Buffer == ir.Constant || r.Buffer.IsUnbound():
-		return 'b'
-	case r.Writable:
-		return 'u'
-	}
-	return 't'
-}
-
 func (h *Boundary) newClaim(v *typed.Var) *claim {
 	c := &claim{at: v.Pos, owner: v}
 	h.decorateClaim(c)

@@ -309,6 +309,7 @@ func (h *Boundary) bind(handle *ir.Type, s site) *ir.Global {
 	g := h.m.NewGlobal(s.name, ir.Handle, t)
 	g.Pos = s.v.Pos
 	nested := s.claim.owner != nil && s.claim.owner != s.v
-	s.claim.leaves = append(s.claim.leaves, leaf{global: g, class: registerClass(handle), count: count, nested: nested})
+	s.claim.leaves = append(s.claim.leaves,
+		leaf{global: g, class: handle.RegisterClass(), count: count, nested: nested})
 	return g
 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/slir-lang/slir/ir"
@@ -38,14 +39,14 @@ func (e Extent) Level(i int) Extent {
 	return Extent{max(e.Width>>i, 1), max(e.Height>>i, 1), max(e.Depth>>i, 1), max(e.Layers, 1), 1}
 }
 
-// Texels returns the number of texels in all levels.
+// Texels returns the number of texels in all levels, or the largest int if that is less.
 func (e Extent) Texels() int {
-	n := 0
+	var n int64
 	for i := range max(e.Levels, 1) {
 		l := e.Level(i)
-		n += l.Width * l.Height * l.Depth * l.Layers
+		n += int64(l.Width) * int64(l.Height) * int64(l.Depth) * int64(l.Layers)
 	}
-	return n
+	return int(min(n, math.MaxInt))
 }
 
 // MaxBufferSize bounds a resource's bytes, so that an offset fits in 31 bits.

@@ -11,7 +11,9 @@ import (
 
 // covers is the top-left rule, in integers.
 func covers(corners [3][2]int, x, y int) bool {
-	side := func(a, b [2]int, x, y int) int { return (b[0]-a[0])*(y-a[1]) - (b[1]-a[1])*(x-a[0]) }
+	side := func(a, b [2]int, x, y int) int64 {
+		return int64(b[0]-a[0])*int64(y-a[1]) - int64(b[1]-a[1])*int64(x-a[0])
+	}
 	if side(corners[0], corners[1], corners[2][0], corners[2][1]) < 0 {
 		corners[1], corners[2] = corners[2], corners[1]
 	}

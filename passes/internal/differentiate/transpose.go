@@ -1,6 +1,7 @@
 package differentiate
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -247,7 +248,8 @@ func (t *transposer) tidy(f *ir.Func) {
 
 // size returns the bytes of the numbers in a type, which may be nil.
 func (t *transposer) size(of *ir.Type) int {
-	const handleSize, most = 4, 1 << 30
+	const handleSize = 4
+	const most = min(1<<40, math.MaxInt/2) // a sum of two must fit an int of 32 bits too
 	switch {
 	case of == nil:
 		return 0
@@ -261,7 +263,7 @@ func (t *transposer) size(of *ir.Type) int {
 	size, known := t.sizes[of]
 	if !known {
 		for _, f := range of.Fields {
-			size += min(t.size(f.Type), most-size)
+			size = min(size+t.size(f.Type), most)
 		}
 		t.sizes[of] = size
 	}

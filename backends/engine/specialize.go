@@ -34,8 +34,12 @@ func Specialized(m *ir.Module, opts Options, load func(*ir.Module, Images) (Prog
 	if _, err := p.version(likely, 0); err != nil {
 		return nil, err
 	}
-	p.versions[0].isStopgap = opts.Likely == nil
+	p.versions[0].isStopgap = opts.Likely == nil && slices.ContainsFunc(p.images, hasSampler)
 	return p, nil
+}
+
+func hasSampler(g *ir.Global) bool {
+	return g.Handle().Kind == ir.Sampler || g.Handle().Resource.Combined
 }
 
 // stopgapGroups is the workgroups after which a version for the samplers that are bound has repaid its making.

@@ -23,17 +23,18 @@ func (r recorder) Run(context.Context, *engine.Dispatch) error {
 
 func (recorder) Close() error { return nil }
 
-func TestMuchWorkEarnsCodeForItsSampler(t *testing.T) {
+// runGrowing runs a statement in two small dispatches, a large one and a small one. It returns the
+// versions that were made, and the notes of those that ran.
+func runGrowing(t *testing.T, statement string) (made int, runs []bool) {
+	t.Helper()
 	shader, err := slir.Load(nil, slir.Source{Name: "test.hlsl", Text: []byte(`
 		Texture2D picture;
 		SamplerState state;
 		RWStructuredBuffer<float4> colors;
-		[numthreads(1, 1, 1)] void main() { colors[0] = picture.SampleLevel(state, 0.5, 0); }`)})
+		[numthreads(1, 1, 1)] void main() { ` + statement + ` }`)})
 	if err != nil {
 		t.Fatal(err)
 	}
-	var runs []bool
-	made := 0
 	load := func(_ *ir.Module, images engine.Images) (engine.Program, error) {
 		made++
 		return recorder{len(images["state"].Words) > 0, &runs}, nil
@@ -47,7 +48,18 @@ func TestMuchWorkEarnsCodeForItsSampler(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+	return made, runs
+}
+
+func TestMuchWorkEarnsCodeForItsSampler(t *testing.T) {
+	made, runs := runGrowing(t, "colors[0] = picture.SampleLevel(state, 0.5, 0);")
 	if want := []bool{false, false, true, true}; !slices.Equal(runs, want) || made != 2 {
 		t.Errorf("%d versions ran as %v; want 2, as %v", made, runs, want)
+	}
+}
+
+func TestAKernelWithNoSamplerIsMadeOnce(t *testing.T) {
+	if made, _ := runGrowing(t, "colors[0] = picture.Load(int3(0, 0, 0));"); made != 1 {
+		t.Errorf("%d versions were made", made)
 	}
 }

@@ -98,7 +98,7 @@ func readsConstant(v *ir.Value) bool {
 	if v.Op.Is(ir.Addressed) {
 		return IsImmutable(v.Args[0])
 	}
-	return v.Op.Class() == ir.ClassImage && IsUnchanging(v.Args[0])
+	return v.Op.Class() == ir.ClassImage && isUnchanging(v.Args[0])
 }
 
 // IsImmutable reports whether the memory at addr stays the same throughout a dispatch.
@@ -110,13 +110,13 @@ func IsImmutable(addr *ir.Value) bool {
 	case ir.OpGlobal:
 		return root.Global.Flags&ir.ReadOnly != 0
 	case ir.OpBufferAddr, ir.OpRawAddr:
-		return IsUnchanging(root.Args[0])
+		return isUnchanging(root.Args[0])
 	}
 	return false
 }
 
-// IsUnchanging reports whether a resource is known to be written under no name.
-func IsUnchanging(handle *ir.Value) bool {
+// isUnchanging reports whether a resource is known to be written under no name.
+func isUnchanging(handle *ir.Value) bool {
 	if handle.Type.Resource.Writable || handle.Op != ir.OpLoad {
 		return false
 	}
